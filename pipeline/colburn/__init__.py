@@ -1,0 +1,26 @@
+"""Colburn reduces convection experiments to a correlation, its counterpart and a test report.
+
+The public interface is what ``__all__`` lists here, in ``colburn.physics`` and in ``colburn.plots``.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from colburn.analysis import analyse
+    from colburn.errors import InputError
+    from colburn.result import Result
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Result", "analyse"]
+
+# Loaded on first use, so that `colburn --help` and an idle `make` import no numerical library.
+_HOMES = {"analyse": "analysis", "InputError": "errors", "Result": "result"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"colburn.{_HOMES[name]}"), name)
+    if name in ("physics", "plots"):
+        return import_module(f"colburn.{name}")
+    raise AttributeError(f"module 'colburn' has no attribute {name!r}")

@@ -1,0 +1,34 @@
+"""Physics on plain SI arrays. Nothing here knows of sheets, units or uncertainty."""
+
+from colburn.physics.analogies import (
+    carry_over,
+    j_factor,
+    stanton_chilton_colburn,
+    stanton_prandtl,
+    stanton_reynolds,
+    stanton_von_karman,
+)
+from colburn.physics.boundary_layers import boundary_layer, coefficient_from_profile, wall_gradient
+from colburn.physics.fluids import fluid_state
+from colburn.physics.humidity import psychrometric_humidity, relative_humidity, wet_bulb_temperature, wet_surface
+from colburn.physics.references import REFERENCES, nusselt_whitaker, unheated_start_factor
+
+__all__ = [
+    "REFERENCES",
+    "boundary_layer",
+    "carry_over",
+    "coefficient_from_profile",
+    "fluid_state",
+    "j_factor",
+    "nusselt_whitaker",
+    "psychrometric_humidity",
+    "relative_humidity",
+    "stanton_chilton_colburn",
+    "stanton_prandtl",
+    "stanton_reynolds",
+    "stanton_von_karman",
+    "unheated_start_factor",
+    "wall_gradient",
+    "wet_bulb_temperature",
+    "wet_surface",
+]

@@ -1,0 +1,135 @@
+"""Fluid properties from CoolProp, which is imported only when the cached tables cannot answer."""
+
+import re
+from functools import cache, partial
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from colburn.arrays import Array, Mask
+from colburn.cache import remembered
+from colburn.physics.tables import StateTable
+
+AIR = "Air"
+TRIPLE_POINT_OF_WATER = 273.16
+_LIQUID, _SUPERCRITICAL, _GAS = 1.0, 2.0, 3.0
+_PHASES = {0: _LIQUID, 1: _SUPERCRITICAL, 2: _GAS, 3: _SUPERCRITICAL, 5: _GAS}  # by CoolProp's index
+
+
+class FluidState(NamedTuple):
+    """Properties in SI, NaN where CoolProp has none. ``phase`` is 1 for liquid, 2 supercritical, 3 gas."""
+
+    density: Array
+    viscosity: Array
+    conductivity: Array
+    specific_heat: Array
+    phase: Array
+
+
+def _coolprop() -> Any:
+    from CoolProp import CoolProp
+
+    return CoolProp
+
+
+@cache
+def _release() -> str:
+    return f"CoolProp {version('CoolProp')}"
+
+
+def _list_fluids() -> dict[str, str]:
+    def listed(parameter: str) -> list[str]:
+        return _coolprop().get_global_param_string(parameter).split(",")
+
+    names = {}
+    for name in listed("FluidsList"):
+        aliases = _coolprop().get_fluid_param_string(name, "aliases").split(",")
+        names |= {alias.casefold(): name for alias in aliases if len(alias) > 1 and alias[0].isalpha()}
+    liquids = [f"INCOMP::{name}" for name in listed("incompressible_list_pure") + listed("incompressible_list_solution")]
+    return names | {name.casefold(): name for name in listed("FluidsList") + liquids}
+
+
+@cache
+def fluid_names() -> dict[str, str]:
+    """CoolProp's name for each name or alias in lower case."""
+    return remembered(f"{_release()} names", _list_fluids)
+
+
+def coolprop_name(name: str) -> str | None:
+    """CoolProp's spelling of a fluid, or None. A solution keeps its strength, as in ``INCOMP::MEG-30%``."""
+    name = name.strip()
+    if name.casefold() == "air":
+        return AIR
+    solution = re.fullmatch(r"(INCOMP::\w+)(-[\d.]+%|\[[\d.]+\])", name, re.IGNORECASE)
+    known = fluid_names().get((solution[1] if solution else name).casefold())
+    return known and known + (solution[2] if solution else "")
+
+
+def _ask(outputs: list[str], first: str, firsts: Array, second: str, seconds: Array, fluid: str) -> Array:
+    """CoolProp's answers as (outputs, n). It raises if every state fails, and gives inf if some do."""
+    try:
+        answers = _coolprop().PropsSI(outputs, first, np.array(firsts), second, np.array(seconds), fluid)
+        answers = np.reshape(answers, (len(firsts), len(outputs))).T
+    except ValueError:
+        return np.full((len(outputs), len(firsts)), np.nan)
+    return np.where(np.isfinite(answers), answers, np.nan)
+
+
+def _exact_state(fluid: str, temperature: Array, pressure: Array) -> Array:
+    if fluid.startswith("INCOMP::"):
+        answers = _ask(["D", "V", "L", "C"], "T", temperature, "P", pressure, fluid)
+        return np.vstack([np.where(answers > 0, answers, np.nan), np.where(answers[0] > 0, _LIQUID, np.nan)])
+    answers = _ask(["D", "V", "L", "C", "Phase"], "T", temperature, "P", pressure, fluid)
+    answers[4] = [_PHASES.get(index, np.nan) for index in answers[4].tolist()]
+    lowest, highest = (_coolprop().PropsSI(limit, fluid) for limit in ("Tmin", "Tmax"))
+    # CoolProp extrapolates past these limits without a word.
+    return np.where((temperature >= lowest - 1e-9) & (temperature <= highest) & (answers > 0), answers, np.nan)
+
+
+@cache
+def _table(fluid: str) -> StateTable:
+    return StateTable(f"{_release()} state {fluid}", partial(_exact_state, fluid), len(FluidState._fields))
+
+
+def fluid_state(fluid: str, temperature: Array, pressure: Array = 101325.0) -> FluidState:
+    """Density, viscosity, conductivity and specific heat of a CoolProp fluid, named in any letter case.
+
+    >>> round(float(fluid_state("air", 298.15).conductivity), 7)
+    0.0262469
+    """
+    name = coolprop_name(fluid)
+    if name is None:
+        raise ValueError(f"CoolProp has no fluid {fluid!r}")
+    return FluidState(*_table(name)(temperature, pressure))
+
+
+def changes_phase(one: FluidState, other: FluidState) -> Mask:
+    """Where one state is liquid and the other gas."""
+    return np.abs(one.phase - other.phase) > 1.5
+
+
+def _exact_saturation(temperature: Array, _: Array) -> Array:
+    pressure, liquid = _ask(["P", "H"], "T", temperature, "Q", np.zeros(len(temperature)), "Water")
+    (vapour,) = _ask(["H"], "T", temperature, "Q", np.ones(len(temperature)), "Water")
+    return np.array([pressure, vapour - liquid])
+
+
+@cache
+def _saturation_table() -> StateTable:
+    return StateTable(f"{_release()} saturation Water", _exact_saturation, 2)
+
+
+def water_saturation(temperature: Array) -> tuple[Array, Array]:
+    """Saturation pressure (Pa) and latent heat (J/kg) of liquid water.
+
+    Below the triple point, where a dew point may lie, the Clausius-Clapeyron equation carries the curve on
+    over supercooled water, with the latent heat linear in temperature.
+    """
+    above = np.maximum(temperature, TRIPLE_POINT_OF_WATER)
+    pressure, latent_heat = _saturation_table()(above, 101325.0)
+    gas_constant, heat_capacity_gap = 461.52, 2360.0  # J/(kg K): of the vapour; liquid less vapour
+    with np.errstate(all="ignore"):
+        exponent = (latent_heat + heat_capacity_gap * above) * (1 / above - 1 / temperature)
+        exponent = (exponent + heat_capacity_gap * np.log(above / temperature)) / gas_constant
+        return pressure * np.exp(exponent), latent_heat + heat_capacity_gap * (above - temperature)

@@ -1,0 +1,93 @@
+"""The properties that a campaign works with: built-in, or replaced by the user, and nudged by their errors."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from colburn.arrays import Array
+from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT
+from colburn.physics.fluids import AIR, FluidState, coolprop_name, fluid_state
+from colburn.physics.species import SPECIES, PropertyModel
+
+PROPERTY_UNITS = {
+    "density": "kg/m³",
+    "viscosity": "Pa s",
+    "conductivity": "W/(m K)",
+    "specific_heat": "J/(kg K)",
+    "diffusivity": "m²/s",
+    "vapour_pressure": "Pa",
+    "latent_heat": "J/kg",
+    "molar_mass": "kg/mol",
+    "solid_density": "kg/m³",
+}
+FLUID_UNCERTAINTIES = {"density": 0.001, "viscosity": 0.005, "conductivity": 0.01, "specific_heat": 0.002}
+_STATES_KEPT = 3
+
+
+@dataclass(frozen=True)
+class Materials:
+    """A fluid, and a species that diffuses in air.
+
+    ``constants`` and ``models`` are keyed by ``label``, so each follows its own substance when the fluid or
+    species is swapped. ``errors`` may hold "<label> gain" and "<label> shift", by which a value is nudged.
+    """
+
+    fluid: str = AIR
+    species: str = "naphthalene"
+    constants: Mapping[str, float] = field(default_factory=dict)
+    models: Mapping[str, str] = field(default_factory=dict)
+    errors: Mapping[str, Array] = field(default_factory=dict)
+    _states: list[tuple[str, Array, Array, FluidState]] = field(default_factory=list, repr=False, compare=False)
+
+    def label(self, name: str) -> str:
+        """Such as "conductivity of air"."""
+        fluid = self.fluid.lower() if self.fluid.istitle() and self.fluid.isalpha() else self.fluid
+        return f"{name.replace('_', ' ')} of {fluid if name in FLUID_UNCERTAINTIES else self.species}"
+
+    def model(self, name: str) -> PropertyModel:
+        """The model in use for a property of the species."""
+        choices = SPECIES[self.species][name]
+        return choices[self.models.get(self.label(name), next(iter(choices)))]
+
+    def state(self, temperature: Array, pressure: Array) -> FluidState:
+        """CoolProp's values. The last few are kept, since most nudges leave the state as it was."""
+        for place, (fluid, kept_temperature, kept_pressure, state) in enumerate(self._states):
+            if fluid == self.fluid and _same(kept_temperature, temperature) and _same(kept_pressure, pressure):
+                self._states.insert(0, self._states.pop(place))
+                return state
+        state = fluid_state(self.fluid, temperature, pressure)
+        self._states[:] = [(self.fluid, temperature, pressure, state), *self._states[: _STATES_KEPT - 1]]
+        return state
+
+    @property
+    def in_coolprop(self) -> bool:
+        return coolprop_name(self.fluid) is not None
+
+    def get(self, name: str, temperature: Array, pressure: Array = ATMOSPHERE) -> Array:
+        """One of ``PROPERTY_UNITS``, in that unit."""
+        label = self.label(name)
+        if label in self.constants:
+            value = self.constants[label]
+        elif name in FLUID_UNCERTAINTIES:
+            value = getattr(self.state(temperature, pressure), name)
+        else:
+            value = self.model(name).function(temperature, pressure)
+        gain, shift = self.errors.get(f"{label} gain", 1.0), self.errors.get(f"{label} shift", 0.0)
+        return value if gain == 1 and shift == 0 else value * gain + shift
+
+    def vapour_density(self, temperature: Array) -> Array:
+        """Density of the saturated vapour as an ideal gas, in kg/m³."""
+        molar_mass = self.get("molar_mass", temperature)
+        return self.get("vapour_pressure", temperature) * molar_mass / (GAS_CONSTANT * temperature)
+
+    def lewis(self, temperature: Array, pressure: Array) -> Array:
+        """Le = α/D."""
+        k, density, cp, diffusivity = (
+            self.get(name, temperature, pressure) for name in ("conductivity", "density", "specific_heat", "diffusivity")
+        )
+        return k / (density * cp * diffusivity)
+
+
+def _same(one: Array, other: Array) -> bool:
+    return one is other or np.array_equal(one, other)

@@ -1,0 +1,162 @@
+"""Published correlations, each with its range and scatter as data. Sh and Sc may stand for Nu and Pr."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import ht
+import numpy as np
+
+from colburn.arrays import Array, Mask
+from colburn.physics.constants import PLATE_TRANSITION, TUBE_TRANSITION
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A correlation for Nu, with the Cf that goes with it if there is one.
+
+    ``scatter`` is the relative standard deviation by which sound experiments differ from it, in our judgement.
+    ``wall`` is None if it serves both wall conditions. A ``local`` one is based on the distance from the
+    leading edge. The functions do not check their range; ``covers`` does.
+
+    >>> round(float(REFERENCES["churchill-bernstein"].nusselt(1e4, 0.7)), 3)
+    53.328
+    """
+
+    title: str
+    shape: str
+    function: Callable[[Array, Array], Array]
+    reynolds: tuple[float, float]
+    prandtl: tuple[float, float]
+    scatter: float
+    friction: Callable[[Array], Array] | None = None
+    wall: str | None = None
+    local: bool = False
+    schmidt: tuple[float, float] | None = None
+    least_peclet: float = 0.0
+
+    def nusselt(self, reynolds: Array, prandtl: Array) -> Array:
+        return self.function(np.asarray(reynolds, dtype=float), np.asarray(prandtl, dtype=float))
+
+    def sherwood(self, reynolds: Array, schmidt: Array) -> Array:
+        return self.nusselt(reynolds, schmidt)
+
+    def skin_friction(self, reynolds: Array) -> Array:
+        """Cf, which is the Fanning factor."""
+        if self.friction is None:
+            raise ValueError(f"{self.title} has no friction form")
+        return self.friction(np.asarray(reynolds, dtype=float))
+
+    def covers(self, reynolds: Array, prandtl: Array | None = None, schmidt: Array | None = None) -> Mask:
+        """Where the correlation may be used."""
+        inside = (np.asarray(reynolds) >= self.reynolds[0]) & (np.asarray(reynolds) <= self.reynolds[1])
+        for number, (low, high) in ((prandtl, self.prandtl), (schmidt, self.schmidt or self.prandtl)):
+            if number is not None:
+                # Ranges are quoted to one or two digits: "Pr ≥ 0.7" is meant to include air at 0.69.
+                inside = inside & (number >= 0.97 * low) & (number <= high) & (reynolds * number >= self.least_peclet)
+        return inside
+
+
+def unheated_start_factor(start_over_position: Array, turbulent: Array = False) -> Array:
+    """The factor on a plate's local Nu where heating starts at ξ, for ξ/x < 1.
+
+    Laminar [1 - (ξ/x)^0.75]^(-1/3); turbulent [1 - (ξ/x)^0.9]^(-1/9).
+
+    >>> round(float(unheated_start_factor(0.5)), 5)
+    1.35116
+    """
+    ratio = np.asarray(start_over_position, dtype=float)
+    return np.where(turbulent, (1 - ratio**0.9) ** (-1 / 9), (1 - ratio**0.75) ** (-1 / 3))
+
+
+def nusselt_whitaker(reynolds: Array, prandtl: Array, viscosity_ratio: Array = 1.0) -> Array:
+    """A sphere: Nu = 2 + (0.4 Re^0.5 + 0.06 Re^(2/3)) Pr^0.4 (μ/μs)^0.25, for Re 3.5-7.6e4.
+
+    >>> round(float(nusselt_whitaker(1e4, 0.71)), 3)
+    61.163
+    """
+    return 2 + (0.4 * reynolds**0.5 + 0.06 * reynolds ** (2 / 3)) * prandtl**0.4 * viscosity_ratio**0.25
+
+
+def _hilpert(reynolds: Array, prandtl: Array) -> Array:
+    band = np.searchsorted([4, 40, 4e3, 4e4], reynolds, side="right")
+    c, m = np.array([0.989, 0.911, 0.683, 0.193, 0.027]), np.array([0.330, 0.385, 0.466, 0.618, 0.805])
+    return c[band] * reynolds ** m[band] * np.cbrt(prandtl)
+
+
+def _smooth_tube_friction(reynolds: Array) -> Array:
+    return (0.790 * np.log(reynolds) - 1.64) ** -2 / 4
+
+
+def _gnielinski(reynolds: Array, prandtl: Array) -> Array:
+    return ht.turbulent_Gnielinski(reynolds, prandtl, fd=4 * _smooth_tube_friction(reynolds))
+
+
+def _plate(title: str, c: float, m: float, wall: str | None, *, local: bool, lost: float = 0.0) -> Reference:
+    """Nu = (c Re^m - lost) Pr^(1/3). On an isothermal plate Cf/2 = j."""
+    laminar = m == 0.5
+    return Reference(
+        title,
+        "plate",
+        lambda re, pr: (c * re**m - lost) * np.cbrt(pr),
+        (100.0, PLATE_TRANSITION) if laminar else (PLATE_TRANSITION if local or lost else 1e4, 1e8),
+        (0.6, 50.0 if laminar else 60.0),
+        0.05 if laminar else 0.15 if lost else 0.08,
+        friction=None if wall == "uniform-flux" else lambda re: 2 * (c * re**m - lost) / re,
+        wall=wall,
+        local=local,
+        schmidt=(0.6, 300.0),
+    )
+
+
+def _laminar_tube(value: float, wall: str) -> Reference:
+    return Reference(
+        f"developed laminar tube, {wall}",
+        "tube",
+        lambda re, pr: np.full(np.broadcast(re, pr).shape, value),
+        (1e-9, TUBE_TRANSITION),
+        (0.0, np.inf),
+        0.05,
+        friction=lambda re: 16 / re,
+        wall=wall,
+    )
+
+
+_GASES_AND_LIQUIDS = (0.6, 160.0)
+# For a shape, the first entry that covers a run is its reference.
+REFERENCES: dict[str, Reference] = {
+    "plate-laminar": _plate("laminar plate", 0.664, 0.5, "isothermal", local=False),
+    # The local 0.453 integrated for Nu based on the mean wall temperature, which is what a rig measures.
+    "plate-laminar-flux": _plate("laminar plate, uniform flux", 1.5 * 0.453, 0.5, "uniform-flux", local=False),
+    "plate-mixed": _plate("plate with transition", 0.037, 0.8, None, local=False, lost=871),
+    "plate-tripped": _plate("tripped plate", 0.037, 0.8, None, local=False),
+    "plate-laminar-local": _plate("laminar plate, local", 0.332, 0.5, "isothermal", local=True),
+    "plate-laminar-local-flux": _plate("laminar plate, local, uniform flux", 0.453, 0.5, "uniform-flux", local=True),
+    "plate-turbulent-local": _plate("turbulent plate, local", 0.0296, 0.8, "isothermal", local=True),
+    "plate-turbulent-local-flux": _plate("turbulent plate, local, uniform flux", 0.0308, 0.8, "uniform-flux", local=True),
+    "churchill-bernstein": Reference(
+        "Churchill-Bernstein", "cylinder", ht.Nu_cylinder_Churchill_Bernstein, (1e-9, 1e7), (0, np.inf), 0.10,
+        least_peclet=0.2,
+    ),
+    "hilpert": Reference("Hilpert", "cylinder", _hilpert, (0.4, 4e5), (0.7, np.inf), 0.10),
+    "zukauskas": Reference(
+        "Zukauskas", "cylinder", np.vectorize(ht.Nu_cylinder_Zukauskas, otypes=[float]), (1, 1e6), (0.7, 500), 0.10
+    ),
+    "ranz-marshall": Reference(
+        "Ranz-Marshall", "sphere", lambda re, pr: 2 + 0.6 * re**0.5 * np.cbrt(pr), (0, 200), (0.6, 400), 0.10
+    ),
+    "whitaker": Reference("Whitaker", "sphere", nusselt_whitaker, (3.5, 7.6e4), (0.6, 380), 0.12),
+    "tube-laminar": _laminar_tube(3.66, "isothermal"),
+    "tube-laminar-flux": _laminar_tube(4.36, "uniform-flux"),
+    "gnielinski": Reference("Gnielinski", "tube", _gnielinski, (3000, 5e6), (0.5, 2000), 0.08, _smooth_tube_friction),
+    "dittus-boelter": Reference(
+        "Dittus-Boelter", "tube", ht.turbulent_Dittus_Boelter, (1e4, np.inf), _GASES_AND_LIQUIDS, 0.12
+    ),
+    "dittus-boelter-cooling": Reference(
+        "Dittus-Boelter, cooling", "tube", lambda re, pr: ht.turbulent_Dittus_Boelter(re, pr, heating=False),
+        (1e4, np.inf), _GASES_AND_LIQUIDS, 0.12,
+    ),
+    "colburn": Reference("Colburn", "tube", ht.turbulent_Colburn, (1e4, np.inf), _GASES_AND_LIQUIDS, 0.12),
+    "gilliland-sherwood": Reference(
+        "Gilliland-Sherwood", "tube", lambda re, sc: 0.023 * re**0.83 * sc**0.44, (2000, 35000), (0.6, 2.5), 0.12
+    ),
+}  # fmt: skip

@@ -1,0 +1,74 @@
+"""Vapours that diffuse in air: naphthalene and water."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from colburn.arrays import Array
+from colburn.physics.constants import ATMOSPHERE
+from colburn.physics.fluids import water_saturation
+
+NAPHTHALENE_MELTS = 353.37
+CONFIRMED = "confirmed against textbooks or secondary sources"
+RECALLED = "recalled; agrees with independent data, but not seen in the original print"
+
+
+@dataclass(frozen=True)
+class PropertyModel:
+    """A property as a function of temperature (K) and pressure (Pa), with its relative standard uncertainty."""
+
+    function: Callable[[Array, Array], Array]
+    title: str
+    uncertainty: float = 0.0
+    temperatures: tuple[float, float] = (0.0, np.inf)
+    standing: str = CONFIRMED
+
+
+def vapour_pressure_ambrose(temperature: Array, _pressure: Array = ATMOSPHERE) -> Array:
+    """Vapour pressure of solid naphthalene in Pa, from Ambrose's Chebyshev series; 230-344 K.
+
+    >>> round(float(vapour_pressure_ambrose(298.15)), 4)
+    11.2184
+    """
+    x = (2 * temperature - 574) / 114
+    series = 301.6247 / 2 + 791.4937 * x - 8.2536 * (2 * x**2 - 1) + 0.4043 * (4 * x**3 - 3 * x)
+    return 10 ** (series / temperature)
+
+
+def _constant(value: float, title: str, uncertainty: float = 0.0) -> dict[str, PropertyModel]:
+    return {"default": PropertyModel(lambda t, p: value, title, uncertainty)}
+
+
+# For each species and property, the models by name. The first is the default.
+SPECIES: Mapping[str, Mapping[str, Mapping[str, PropertyModel]]] = {
+    "naphthalene": {
+        "vapour_pressure": {
+            "ambrose": PropertyModel(vapour_pressure_ambrose, "Ambrose", 0.02, (230, 344), RECALLED),
+            "sogin": PropertyModel(lambda t, p: np.exp(31.23252 - 8587.36 / t), "Sogin", 0.02, (230, 344)),
+            "sherwood-bryant": PropertyModel(
+                lambda t, p: 133.322387 * 10 ** (11.55 - 3765 / t), "Sherwood-Bryant", 0.02, (230, 344), RECALLED
+            ),
+        },
+        "diffusivity": {
+            "goldstein-cho": PropertyModel(
+                lambda t, p: 0.0681e-4 * 1.013e5 / p * (t / 298.16) ** 1.93, "Goldstein-Cho", 0.025, (288, 310), RECALLED
+            ),
+            "cho": PropertyModel(lambda t, p: 8.1771e-11 * ATMOSPHERE / p * t**1.983, "Cho", 0.025, (288, 310), RECALLED),
+            "textbook": PropertyModel(lambda t, p: 0.62e-5 * ATMOSPHERE / p, "textbook tables", 0.05, (295, 305)),
+        },
+        "latent_heat": _constant(566e3, "566 kJ/kg"),
+        "molar_mass": _constant(128.17e-3, "128.17 g/mol"),
+        "solid_density": _constant(1145.0, "1145 kg/m³", 0.013),
+    },
+    "water": {
+        "vapour_pressure": {"coolprop": PropertyModel(lambda t, p: water_saturation(t)[0], "CoolProp")},
+        "diffusivity": {
+            "marrero-mason": PropertyModel(
+                lambda t, p: 1.87e-10 * ATMOSPHERE / p * t**2.072, "Marrero-Mason", 0.03, (282, 450)
+            )
+        },
+        "latent_heat": {"coolprop": PropertyModel(lambda t, p: water_saturation(t)[1], "CoolProp")},
+        "molar_mass": _constant(18.015e-3, "18.015 g/mol"),
+    },
+}  # fmt: skip

@@ -1,0 +1,79 @@
+"""Interpolation of a slow function of temperature and pressure, on tiles that check their own accuracy.
+
+The tiles lie on a fixed grid, so a value depends on its own state alone: not on the other runs, and not on
+whether the tile came from the cache. A tile that misses the tolerance, as one does across a phase boundary or
+near a critical point, is never used; its states go to the function itself.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from colburn.arrays import Array
+from colburn.cache import remembered
+
+Exact = Callable[[Array, Array], Array]
+
+TOLERANCE = 5e-8
+_ORIGIN, _WIDTH = 273.16, 16.0  # K; an edge at water's triple point keeps cold water inside a tile
+_TILES_PER_OCTAVE = 2  # of pressure
+_DEGREES = 8, 4  # in temperature and in the logarithm of pressure
+_STRIDE = 1024
+
+
+class StateTable:
+    """``exact`` maps n temperatures and n pressures to an (outputs, n) array, with NaN where it fails."""
+
+    def __init__(self, key: str, exact: Exact, outputs: int) -> None:
+        self._key = f"{key} {TOLERANCE} {_ORIGIN} {_WIDTH} {_TILES_PER_OCTAVE} {_DEGREES}"
+        self._exact = exact
+        self._outputs = outputs
+        self._tiles: dict[tuple[int, int], Array | None] = {}
+
+    def __call__(self, temperature: Array, pressure: Array) -> Array:
+        shape = np.broadcast_shapes(np.shape(temperature), np.shape(pressure))
+        one_pressure = np.ndim(pressure) == 0
+        temperature = np.broadcast_to(temperature, shape).ravel()
+        pressure = np.atleast_1d(pressure) if one_pressure else np.broadcast_to(pressure, shape).ravel()
+        with np.errstate(all="ignore"):
+            x, y = (temperature - _ORIGIN) / _WIDTH, np.log2(pressure) * _TILES_PER_OCTAVE
+            keys = np.floor(x) * _STRIDE + np.floor(y)
+            keys[~((temperature > 0) & (temperature < 1e4) & (pressure >= 1) & (pressure < 1e10))] = np.inf
+        result = np.full((self._outputs, len(x)), np.nan)
+        for key in np.unique(keys):
+            if key == np.inf:
+                continue
+            rows = np.flatnonzero(keys == key)
+            i, j = divmod(int(key), _STRIDE)
+            pressure_rows = [0] if one_pressure else rows
+            tile = self._tile(i, j)
+            if tile is None:
+                result[:, rows] = self._exact(temperature[rows], np.broadcast_to(pressure[pressure_rows], len(rows)))
+            else:
+                result[:, rows] = _evaluate(tile, 2 * (x[rows] - i) - 1, 2 * (y[pressure_rows] - j) - 1)
+        return result.reshape(self._outputs, *shape)
+
+    def _tile(self, i: int, j: int) -> Array | None:
+        if (i, j) not in self._tiles:
+            stored = remembered(f"{self._key} {i} {j}", lambda: self._build(i, j))
+            self._tiles[i, j] = None if stored is None else np.array(stored)
+        return self._tiles[i, j]
+
+    def _build(self, i: int, j: int) -> list[object] | None:
+        """Fit at Chebyshev extrema, which make neighbours meet, and check half-way between all of them."""
+        nodes = [chebyshev.chebpts2(2 * degree + 1) for degree in _DEGREES]
+        x, y = (grid.ravel() for grid in np.meshgrid(*nodes, indexing="ij"))
+        exact = self._exact(_ORIGIN + _WIDTH * (i + (x + 1) / 2), 2 ** ((j + (y + 1) / 2) / _TILES_PER_OCTAVE))
+        if not np.isfinite(exact).all():
+            return None
+        by_x, by_y = (np.linalg.inv(chebyshev.chebvander(n[::2], d)) for n, d in zip(nodes, _DEGREES, strict=True))
+        tile = by_x @ exact.reshape(-1, len(nodes[0]), len(nodes[1]))[:, ::2, ::2] @ by_y.T
+        return tile.tolist() if np.allclose(_evaluate(tile, x, y), exact, rtol=TOLERANCE, atol=0) else None
+
+
+def _evaluate(tile: Array, x: Array, y: Array) -> Array:
+    by_x, by_y = chebyshev.chebvander(x, _DEGREES[0]).T, chebyshev.chebvander(y, _DEGREES[1]).T
+    if len(y) == 1:
+        return (tile @ by_y[:, 0]) @ by_x
+    return np.stack([np.sum((coefficients.T @ by_x) * by_y, axis=0) for coefficients in tile])

@@ -1,0 +1,1 @@
+"""Error sources and their propagation. Nothing here knows any physics."""

@@ -1,0 +1,45 @@
+"""Each source's share of a variance."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from colburn.uncertainty.quantity import Kind, Origin, Uncertain
+
+
+@dataclass(frozen=True)
+class Share:
+    """What one source adds: its standard uncertainty, and its fraction of the variance."""
+
+    source: str
+    kind: Kind
+    origin: Origin
+    u: float
+    share: float
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The shares in one quantity, largest first. If ``relative``, uncertainties are fractions of the value."""
+
+    quantity: str
+    relative: bool
+    u: float
+    shares: tuple[Share, ...]
+
+
+def budget(name: str, quantity: Uncertain, *, relative: bool = True) -> Budget:
+    """The budget of a quantity; for one with many runs, the root mean square over them."""
+    variances: defaultdict[tuple[str, Kind, Origin], float] = defaultdict(float)
+    scale = 1 / quantity.value if relative else 1.0
+    for source, effect in quantity.effects.items():
+        scaled = np.ravel(effect * scale)
+        variances[source.name, source.kind, source.origin] += float(np.mean(scaled * scaled))
+    total = sum(variances.values())
+    shares = [
+        Share(*key, u=variance**0.5, share=variance / total)
+        for key, variance in sorted(variances.items(), key=lambda item: -item[1])
+        if variance > max(1e-10 * total, 1e-20)  # less is the rounding left by an error that cancels
+    ]
+    return Budget(name, relative, total**0.5, tuple(shares))
