@@ -41,7 +41,7 @@ def figure(value: float, digits: int = 3) -> str:
     >>> figure(18797.4), figure(0.70730), figure(6.81e-6)
     ('18800', '0.707', '6.81e-06')
     """
-    return f"{float(f'{value:.{digits}g}'):.{max(digits, 7)}g}"
+    return f"{float(f'{value:.{digits}g}'):.{max(digits, 9)}g}"
 
 
 def span(low: float, high: float, digits: int = 3) -> str:
@@ -50,8 +50,8 @@ def span(low: float, high: float, digits: int = 3) -> str:
     return ends[0] if ends[0] == ends[1] else " to ".join(ends)
 
 
-def did_you_mean(word: str, known: Iterable[str]) -> str:
+def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence, with a leading space, that offers the nearest known word; empty if none is near."""
     by_lower = {name.lower(): name for name in known}
-    near = difflib.get_close_matches(word.lower()[:200], by_lower, n=1, cutoff=0.6)
+    near = difflib.get_close_matches(word.lower()[:200], by_lower, n=1, cutoff=cutoff)
     return f" Did you mean {quoted(by_lower[near[0]])}?" if near else ""

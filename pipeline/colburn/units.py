@@ -151,7 +151,7 @@ def parse_unit(text: str) -> Unit:
         raise UnitError(f"the unit {quoted(text)} is not known.")
     dimension: Counter[str] = Counter()
     for unit, power in factors:
-        dimension.update({name: exponent * power for name, exponent in unit.dimension})  # type: ignore[misc]
+        dimension.update({name: exponent * power for name, exponent in unit.dimension})
     offset = factors[0][0].offset if len(factors) == 1 and factors[0][1] == 1 else 0.0
     return Unit(text, scale, offset, frozenset((name, power) for name, power in dimension.items() if power))
 

@@ -46,7 +46,9 @@ def _list_fluids() -> dict[str, str]:
     for name in listed("FluidsList"):
         aliases = _coolprop().get_fluid_param_string(name, "aliases").split(",")
         names |= {alias.casefold(): name for alias in aliases if len(alias) > 1 and alias[0].isalpha()}
-    liquids = [f"INCOMP::{name}" for name in listed("incompressible_list_pure") + listed("incompressible_list_solution")]
+    liquids = [
+        f"INCOMP::{name}" for name in listed("incompressible_list_pure") + listed("incompressible_list_solution")
+    ]
     return names | {name.casefold(): name for name in listed("FluidsList") + liquids}
 
 

@@ -84,7 +84,8 @@ class Materials:
     def lewis(self, temperature: Array, pressure: Array) -> Array:
         """Le = α/D."""
         k, density, cp, diffusivity = (
-            self.get(name, temperature, pressure) for name in ("conductivity", "density", "specific_heat", "diffusivity")
+            self.get(name, temperature, pressure)
+            for name in ("conductivity", "density", "specific_heat", "diffusivity")
         )
         return k / (density * cp * diffusivity)
 

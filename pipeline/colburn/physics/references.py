@@ -33,6 +33,7 @@ class Reference:
     local: bool = False
     schmidt: tuple[float, float] | None = None
     least_peclet: float = 0.0
+    friction_title: str = ""
 
     def nusselt(self, reynolds: Array, prandtl: Array) -> Array:
         return self.function(np.asarray(reynolds, dtype=float), np.asarray(prandtl, dtype=float))
@@ -118,6 +119,7 @@ def _laminar_tube(value: float, wall: str) -> Reference:
         0.05,
         friction=lambda re: 16 / re,
         wall=wall,
+        friction_title="Poiseuille",
     )
 
 
@@ -132,9 +134,16 @@ REFERENCES: dict[str, Reference] = {
     "plate-laminar-local": _plate("laminar plate, local", 0.332, 0.5, "isothermal", local=True),
     "plate-laminar-local-flux": _plate("laminar plate, local, uniform flux", 0.453, 0.5, "uniform-flux", local=True),
     "plate-turbulent-local": _plate("turbulent plate, local", 0.0296, 0.8, "isothermal", local=True),
-    "plate-turbulent-local-flux": _plate("turbulent plate, local, uniform flux", 0.0308, 0.8, "uniform-flux", local=True),
+    "plate-turbulent-local-flux": _plate(
+        "turbulent plate, local, uniform flux", 0.0308, 0.8, "uniform-flux", local=True
+    ),
     "churchill-bernstein": Reference(
-        "Churchill-Bernstein", "cylinder", ht.Nu_cylinder_Churchill_Bernstein, (1e-9, 1e7), (0, np.inf), 0.10,
+        "Churchill-Bernstein",
+        "cylinder",
+        ht.Nu_cylinder_Churchill_Bernstein,
+        (1e-9, 1e7),
+        (0, np.inf),
+        0.10,
         least_peclet=0.2,
     ),
     "hilpert": Reference("Hilpert", "cylinder", _hilpert, (0.4, 4e5), (0.7, np.inf), 0.10),
@@ -147,16 +156,29 @@ REFERENCES: dict[str, Reference] = {
     "whitaker": Reference("Whitaker", "sphere", nusselt_whitaker, (3.5, 7.6e4), (0.6, 380), 0.12),
     "tube-laminar": _laminar_tube(3.66, "isothermal"),
     "tube-laminar-flux": _laminar_tube(4.36, "uniform-flux"),
-    "gnielinski": Reference("Gnielinski", "tube", _gnielinski, (3000, 5e6), (0.5, 2000), 0.08, _smooth_tube_friction),
+    "gnielinski": Reference(
+        "Gnielinski",
+        "tube",
+        _gnielinski,
+        (3000, 5e6),
+        (0.5, 2000),
+        0.08,
+        _smooth_tube_friction,
+        friction_title="Petukhov",
+    ),
     "dittus-boelter": Reference(
         "Dittus-Boelter", "tube", ht.turbulent_Dittus_Boelter, (1e4, np.inf), _GASES_AND_LIQUIDS, 0.12
     ),
     "dittus-boelter-cooling": Reference(
-        "Dittus-Boelter, cooling", "tube", lambda re, pr: ht.turbulent_Dittus_Boelter(re, pr, heating=False),
-        (1e4, np.inf), _GASES_AND_LIQUIDS, 0.12,
+        "Dittus-Boelter, cooling",
+        "tube",
+        lambda re, pr: ht.turbulent_Dittus_Boelter(re, pr, heating=False),
+        (1e4, np.inf),
+        _GASES_AND_LIQUIDS,
+        0.12,
     ),
     "colburn": Reference("Colburn", "tube", ht.turbulent_Colburn, (1e4, np.inf), _GASES_AND_LIQUIDS, 0.12),
     "gilliland-sherwood": Reference(
         "Gilliland-Sherwood", "tube", lambda re, sc: 0.023 * re**0.83 * sc**0.44, (2000, 35000), (0.6, 2.5), 0.12
     ),
-}  # fmt: skip
+}

@@ -52,9 +52,15 @@ SPECIES: Mapping[str, Mapping[str, Mapping[str, PropertyModel]]] = {
         },
         "diffusivity": {
             "goldstein-cho": PropertyModel(
-                lambda t, p: 0.0681e-4 * 1.013e5 / p * (t / 298.16) ** 1.93, "Goldstein-Cho", 0.025, (288, 310), RECALLED
+                lambda t, p: 0.0681e-4 * 1.013e5 / p * (t / 298.16) ** 1.93,
+                "Goldstein-Cho",
+                0.025,
+                (288, 310),
+                RECALLED,
             ),
-            "cho": PropertyModel(lambda t, p: 8.1771e-11 * ATMOSPHERE / p * t**1.983, "Cho", 0.025, (288, 310), RECALLED),
+            "cho": PropertyModel(
+                lambda t, p: 8.1771e-11 * ATMOSPHERE / p * t**1.983, "Cho", 0.025, (288, 310), RECALLED
+            ),
             "textbook": PropertyModel(lambda t, p: 0.62e-5 * ATMOSPHERE / p, "textbook tables", 0.05, (295, 305)),
         },
         "latent_heat": _constant(566e3, "566 kJ/kg"),
@@ -71,4 +77,4 @@ SPECIES: Mapping[str, Mapping[str, Mapping[str, PropertyModel]]] = {
         "latent_heat": {"coolprop": PropertyModel(lambda t, p: water_saturation(t)[1], "CoolProp")},
         "molar_mass": _constant(18.015e-3, "18.015 g/mol"),
     },
-}  # fmt: skip
+}

@@ -18,7 +18,7 @@ Exact = Callable[[Array, Array], Array]
 TOLERANCE = 5e-8
 _ORIGIN, _WIDTH = 273.16, 16.0  # K; an edge at water's triple point keeps cold water inside a tile
 _TILES_PER_OCTAVE = 2  # of pressure
-_DEGREES = 8, 4  # in temperature and in the logarithm of pressure
+_DEGREES = 8, 6  # in temperature and in the logarithm of pressure
 _STRIDE = 1024
 
 

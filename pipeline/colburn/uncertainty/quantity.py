@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Kind = Literal["random", "systematic"]
 Scope = Literal["campaign", "run", "point"]
-Origin = Literal["input", "instrument", "property", "scatter"]
+Origin = Literal["input", "instrument", "property", "constant", "scatter"]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,37 @@
+# Sets up .venv with the tested versions. The rules for campaigns are those that `colburn new` gives a lab.
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+COLBURN_PYTHON := $(BIN)/python
+SETUP := .venv/installed
+TEST_SETUP := .venv/installed-for-tests
+CODE := $(shell find pipeline -name '*.py' -o -name '*.typ' -o -name '*.html')
+
+include pipeline/colburn/scaffold/campaigns.mk
+
+$(SETUP): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Colburn needs Python 3.11 or later: make PYTHON=python3.11")'
+	@echo "Setting up .venv; this takes a minute or two, once."
+	@$(PYTHON) -m venv .venv
+	@$(COLBURN_PYTHON) -m pip install --quiet --constraint constraints.txt --editable .
+	@touch $@
+
+$(TEST_SETUP): $(SETUP)
+	@$(COLBURN_PYTHON) -m pip install --quiet --constraint constraints.txt --editable '.[test]'
+	@touch $@
+
+test: $(TEST_SETUP) ## run the tests
+	$(COLBURN_PYTHON) -m pytest --numprocesses auto --maxprocesses 4 --quiet -rs
+
+lint: $(TEST_SETUP) ## run ruff on all code and mypy on the source
+	$(COLBURN_PYTHON) -m ruff check .
+	$(COLBURN_PYTHON) -m ruff format --check .
+	$(COLBURN_PYTHON) -m mypy
+
+bench: $(TEST_SETUP) ## measure speed and memory beside their baselines
+	$(COLBURN_PYTHON) -m benchmarks.speed
+
+coverage: $(TEST_SETUP) ## count how often the intervals hold a simulated truth
+	$(COLBURN_PYTHON) -m benchmarks.coverage
+
+docs: $(TEST_SETUP) ## write the tables in docs/ from the code, and the README's figure
+	$(COLBURN_PYTHON) -m docs.generate

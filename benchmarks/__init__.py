@@ -1,0 +1,1 @@
+"""Simulated rigs, and the studies of coverage and speed that use them."""

@@ -1,0 +1,162 @@
+"""Simulated rigs with a known truth.
+
+They are written from the physics and CoolProp, and import nothing from Colburn. A ``Lab`` draws every calibration
+error once, the properties' errors included, and every random error for each reading.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from CoolProp.CoolProp import PropsSI
+
+SIGMA, GAS_CONSTANT, ATMOSPHERE, ZERO = 5.670374419e-8, 8.314462618, 101325.0, 273.15
+PROPERTY_ERRORS = {"D": 0.001, "V": 0.005, "L": 0.01, "C": 0.002, "diffusivity": 0.025, "vapour": 0.02, "solid": 0.013}
+
+
+@dataclass(frozen=True)
+class Law:
+    C: float
+    m: float
+    n: float
+
+    def __call__(self, reynolds, ratio):
+        return self.C * reynolds**self.m * ratio**self.n
+
+
+CYLINDER = Law(0.193, 0.618, 1 / 3)  # Hilpert's, for Re 4000 to 40000
+TUBE = Law(0.023, 0.8, 0.4)  # Dittus and Boelter's
+SPHERE = Law(0.30, 0.59, 1 / 3)  # close to Whitaker's near Re 10000
+PLATE = Law(0.332, 0.5, 1 / 3)  # laminar and local
+
+
+@dataclass
+class Lab:
+    """``stated`` scales the random errors that the campaign admits to; at 0 it states none."""
+
+    seed: int
+    stated: float = 1.0
+    exact_properties: bool = False
+    inputs: dict = field(default_factory=dict)
+    columns: dict = field(default_factory=dict)
+
+    def __post_init__(self):
+        self.rng = np.random.default_rng(self.seed)
+        self._errors = {}
+
+    def error(self, name):
+        if name not in self._errors:
+            self._errors[name] = self.rng.standard_normal()
+        return self._errors[name]
+
+    def forget(self, keep):
+        """Change every instrument but those whose names begin so."""
+        self._errors = {name: error for name, error in self._errors.items() if name.startswith(keep)}
+
+    def _off(self, key, substance=""):
+        return 1 if self.exact_properties else 1 + PROPERTY_ERRORS[key] * self.error(substance + key)
+
+    def fluid(self, name, temperature, pressure=ATMOSPHERE):
+        """The true density, viscosity, conductivity and specific heat."""
+        return [PropsSI(key, "T", temperature, "P", pressure, name) * self._off(key, name) for key in "DVLC"]
+
+    def diffusivity(self, temperature, pressure=ATMOSPHERE):
+        return 0.0681e-4 * (temperature / 298.16) ** 1.93 * 1.013e5 / pressure * self._off("diffusivity")
+
+    def vapour_density(self, temperature):
+        x = (2 * temperature - 574) / 114
+        series = np.polynomial.chebyshev.chebval(x, [301.6247 / 2, 791.4937, -8.2536, 0.4043])
+        return 10 ** (series / temperature) * self._off("vapour") * 0.12817 / (GAS_CONSTANT * temperature)
+
+    def solid_density(self):
+        return 1145 * self._off("solid")
+
+    def read(self, name, truth, unit, systematic=0.0, random=0.0, percent=False, instrument=None):
+        """A reading of ``truth``, which is in ``unit``. An array goes to the sheet, a number to the campaign."""
+        scale, amount = (np.abs(truth) / 100, "%") if percent else (1, unit)
+        noise = random * self.rng.standard_normal(np.shape(truth))
+        reading = truth + scale * (systematic * self.error(instrument or name) + noise)
+        entry = {"systematic": f"{systematic} {amount}"} | ({"instrument": instrument} if instrument else {})
+        if random and self.stated:
+            entry["random"] = f"{random * self.stated} {amount}"
+        if np.ndim(truth):
+            self.columns[f"{name} [{unit}]"] = reading
+        else:
+            entry["value"] = f"{reading} {unit}"
+        self.inputs[name] = entry
+        return reading
+
+    def campaign(self, method, shape, **keys):
+        return {"method": method, "shape": shape, "simulated": True, "inputs": self.inputs, **keys}, pd.DataFrame(
+            self.columns
+        )
+
+
+def heated_cylinder(lab, runs=12, diameter=0.02, length=0.2, emissivity=0.0):
+    """2 % on speed, 1 % on power and 0.3 K on each temperature. The power is set to keep the surface near 62 °C."""
+    speed = np.geomspace(5, 30, runs)
+    air = ZERO + 22 + lab.rng.uniform(-1, 1, runs)
+    surface = air + 40 + lab.rng.uniform(-2, 2, runs)
+    density, viscosity, k, cp = lab.fluid("Air", (air + surface) / 2)
+    h = CYLINDER(density * speed * diameter / viscosity, viscosity * cp / k) * k / diameter
+    power = np.pi * diameter * length * (h * (surface - air) + emissivity * SIGMA * (surface**4 - air**4))
+    lab.read("diameter", diameter * 1e3, "mm", 0.02)
+    lab.read("length", length * 1e3, "mm", 0.3)
+    lab.read("velocity", speed, "m/s", 2, 0.7, percent=True)
+    lab.read("power", power, "W", 1, 0.3, percent=True)
+    lab.read("surface_temperature", surface - ZERO, "degC", 0.3, 0.15)
+    lab.read("fluid_temperature", air - ZERO, "degC", 0.3, 0.1)
+    return lab.campaign("heated-body", "cylinder")
+
+
+def naphthalene_cylinder(lab, runs=12, diameter=0.02, length=0.1):
+    speed = np.geomspace(4, 26, runs)
+    temperature = ZERO + 23 + lab.rng.uniform(-1.5, 1.5, runs)
+    minutes = np.round(60 * (speed / 4) ** -0.4)
+    density, viscosity, _, _ = lab.fluid("Air", temperature)
+    diffusivity = lab.diffusivity(temperature)
+    h_m = CYLINDER(density * speed * diameter / viscosity, viscosity / (density * diffusivity)) * diffusivity / diameter
+    lost = h_m * np.pi * diameter * length * minutes * 60 * lab.vapour_density(temperature)
+    lab.read("diameter", diameter * 1e3, "mm", 0.02)
+    lab.read("length", length * 1e3, "mm", 0.3)
+    lab.read("velocity", speed, "m/s", 2, 0.7, percent=True)
+    lab.read("mass_loss", lost * 1e6, "mg", 0.2, 0.8)
+    lab.read("duration", minutes, "min", 0.02, 0.05)
+    lab.read("surface_temperature", temperature - ZERO, "degC", 0.1, 0.05)
+    return lab.campaign("naphthalene-weighing", "cylinder")
+
+
+def water_tube(lab, runs=16, diameter=0.012, length=1.0):
+    """Four inlet temperatures at each of several flows, under a wall 20 K hotter than the inlet."""
+    inlet = ZERO + np.resize([10.0, 26.0, 44.0, 64.0], runs) + lab.rng.uniform(-0.5, 0.5, runs)
+    wall = inlet + 20 + lab.rng.uniform(-1, 1, runs)
+    reynolds = np.repeat(np.geomspace(12e3, 60e3, -(-runs // 4)), 4)[:runs] * lab.rng.uniform(0.95, 1.05, runs)
+    outlet = inlet + 6
+    for _ in range(6):
+        _, viscosity, k, cp = lab.fluid("Water", (inlet + outlet) / 2)
+        flow = reynolds * np.pi * diameter * viscosity / 4
+        outlet = wall - (wall - inlet) * np.exp(-TUBE(reynolds, viscosity * cp / k) * k * np.pi * length / (flow * cp))
+    lab.read("diameter", diameter * 1e3, "mm", 0.02)
+    lab.read("length", length * 1e3, "mm", 1.0)
+    lab.read("mass_flow", flow, "kg/s", 0.5, 0.3, percent=True)
+    lab.read("inlet_temperature", inlet - ZERO, "degC", 0.05, 0.02)
+    lab.read("outlet_temperature", outlet - ZERO, "degC", 0.05, 0.02)
+    lab.read("wall_temperature", wall - ZERO, "degC", 0.2, 0.08)
+    return lab.campaign("heated-tube", "tube", fluid="water")
+
+
+def cooling_sphere(lab, speed, air, diameter=0.025, density=8933.0, specific_heat=385.0, flat=20.0, step=2.0):
+    """Times and true temperatures in °C of a copper sphere that is held 50 K above the air, then let cool."""
+    rho, viscosity, k, cp = lab.fluid("Air", ZERO + air + 8)  # the film temperature, averaged over three time constants
+    h = SPHERE(rho * speed * diameter / viscosity, viscosity * cp / k) * k / diameter
+    constant = density * specific_heat * diameter / (6 * h)
+    time = np.arange(0, flat + 3 * constant, step)
+    return time, air + 50 * np.exp(-np.maximum(time - flat, 0) / constant)
+
+
+def plate_depth(lab, position, speed, temperature, seconds):
+    """The true depth in metres lost from a laminar plate."""
+    density, viscosity, _, _ = lab.fluid("Air", temperature)
+    diffusivity = lab.diffusivity(temperature)
+    h_m = PLATE(density * speed * position / viscosity, viscosity / (density * diffusivity)) * diffusivity / position
+    return h_m * lab.vapour_density(temperature) * seconds / lab.solid_density()

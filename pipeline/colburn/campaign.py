@@ -1,0 +1,222 @@
+"""The campaign file as pydantic models. The descriptions here are the reference in docs/campaign.md."""
+
+import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictFloat, StrictInt, StrictStr, model_validator
+
+
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+def _as_text(given: Any) -> Any:
+    plain = isinstance(given, int | float | datetime.date) and not isinstance(given, bool)
+    return str(given) if plain or hasattr(given, "__fspath__") else given
+
+
+def _as_keyword(given: Any) -> Any:
+    return given.strip().lower().replace("_", "-").replace(" ", "-") if isinstance(given, str) else given
+
+
+def _as_exponent(given: Any) -> Any:
+    """A number, "1/3", or a keyword."""
+    if not isinstance(given, str):
+        return given
+    top, slash, bottom = given.partition("/")
+    try:
+        return float(top) / (float(bottom) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        return _as_keyword(given)
+
+
+def _bare(key: str) -> BeforeValidator:
+    """Lets a bare string or number stand for a table with that one key."""
+    return BeforeValidator(lambda given: given if isinstance(given, dict | BaseModel) else {key: given})
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
+Texts = Annotated[list[Text], BeforeValidator(_as_list), Field(min_length=1)]
+Keyword = BeforeValidator(_as_keyword)
+Quantity = StrictStr | StrictFloat
+ColumnName = StrictStr | Annotated[StrictInt, Field(ge=1)]
+ColumnNames = Annotated[list[ColumnName], BeforeValidator(_as_list), Field(min_length=1)]
+Exponent = Annotated[StrictFloat, Field(ge=-10, le=10)]
+Positive = Annotated[StrictFloat, Field(ge=1e-4, le=1e7)]
+Shape = Literal["plate", "cylinder", "sphere", "tube", "custom"]
+
+
+def _key(description: str, default: Any = None) -> Any:
+    return Field(default, description=description)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class FromColumn(Section):
+    column: ColumnName
+    unit: str | None = None
+
+
+class Uncertainties(Section):
+    random: Quantity | FromColumn | None = _key("Standard uncertainty, new in each run.")
+    systematic: Quantity | FromColumn | None = _key("Standard uncertainty, the same error in all runs.")
+    accuracy: Quantity | FromColumn | None = _key("A data sheet's ± limit: systematic and rectangular, u = limit/√3.")
+
+    @property
+    def is_stated(self) -> bool:
+        return any(amount is not None for amount in (self.random, self.systematic, self.accuracy))
+
+
+class InputEntry(Uncertainties):
+    value: Quantity | None = _key('A constant, such as "15.8 mm". A bare string or number means the same.')
+    column: ColumnNames | None = _key("A header, or a column's number from 1. A list means their mean.")
+    channel: ColumnNames | None = _key("The same, in each run's log.")
+    formula: str | None = _key("Arithmetic on other inputs.")
+    unit: str | None = _key("The unit of the column, channel, bare value or formula's result. Overrides the header.")
+    instrument: Text | None = _key("Inputs that name the same instrument share one systematic error.")
+
+    @model_validator(mode="after")
+    def _one_source(self) -> "InputEntry":
+        given = [key for key in ("value", "column", "channel", "formula") if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise ValueError(f"has both {given[0]} and {given[1]}. Keep one")
+        return self
+
+    @property
+    def has_source(self) -> bool:
+        return any(source is not None for source in (self.value, self.column, self.channel, self.formula))
+
+
+class PropertyEntry(Uncertainties):
+    value: Quantity | None = _key("A constant, with only the uncertainty stated beside it.")
+    unit: str | None = _key("The unit of a bare value.")
+    model: Annotated[str | None, Keyword] = _key("Another built-in model.")
+
+
+class SheetSection(Section):
+    run: ColumnName | None = _key("The column of run names. Default: a column named run, else 1, 2, ...")
+    worksheet: ColumnName | None = _key("A worksheet's name, or its number from 1.")
+    header_row: Annotated[StrictInt, Field(ge=0)] | None = _key("The line that holds the names; 0 if there is none.")
+    columns: Texts | None = _key('Names for the columns, in order, such as ["U [m/s]", "Ts [degC]"].')
+    encoding: str | None = _key('Such as "cp1252" or "shift_jis".')
+    delimiter: Annotated[str, Field(min_length=1)] | None = _key('One character, "tab" or "space".')
+    decimal: Literal[".", ","] | None = _key('"." or ",".')
+    date_order: Annotated[Literal["day-first", "month-first"] | None, Keyword] = _key('"day-first" or "month-first".')
+
+
+class LogTime(Section):
+    column: ColumnName | None = None
+    unit: str | None = None
+    step: Quantity | None = None
+
+
+class LogSection(Section):
+    file: Text | FromColumn = Field(description='A path or glob, one file for each run; or { column = "..." }.')
+    time: Annotated[LogTime, _bare("column")] = _key(
+        '{ column, unit }, or { step = "0.1 s" } for a log with no clock. Default: found by name.', LogTime()
+    )
+    window: tuple[Quantity, Quantity] | None = _key(
+        'The part to use, such as ["10 min", "15 min"]. Clock times count from the first sample.'
+    )
+    sheet: SheetSection = _key("The keys of [sheet], for the logs.", SheetSection())
+
+
+class FitSection(Section):
+    m: Annotated[Exponent | Literal["free"] | None, BeforeValidator(_as_exponent)] = _key("Hold m. Default: free.")
+    n: Annotated[Exponent | Literal["free"] | None, BeforeValidator(_as_exponent)] = _key(
+        'A number, or "free". Default: free where the data determines it, else 1/3.'
+    )
+    offset: Annotated[StrictFloat, Field(ge=0, le=1e6)] = _key("Nu = offset + C Re^m Pr^n. Default 0.", 0.0)
+    residuals: Annotated[Literal["log", "absolute"], Keyword] = _key('"log" (default) or "absolute".', "log")
+    reynolds: tuple[Annotated[StrictFloat, Field(ge=0)], Annotated[StrictFloat, Field(allow_inf_nan=True)]] | None = (
+        _key("Fit only [low, high], ends included.")
+    )
+    reference: Annotated[str | None, Keyword] = _key('A reference correlation, or "none". Default: by shape and Re.')
+
+    @model_validator(mode="after")
+    def _ordered(self) -> "FitSection":
+        if self.reynolds and not self.reynolds[0] < self.reynolds[1]:
+            raise ValueError("reynolds must be [low, high]")
+        return self
+
+
+class TransferSection(Section):
+    species: Annotated[Literal["naphthalene", "water"] | None, Keyword] = _key(
+        'Carry heat or friction runs to this vapour in air: "naphthalene" (default for heat) or "water".'
+    )
+    schmidt: Positive | None = _key("Or to this Sc, in the campaign's fluid.")
+    prandtl: Positive | None = _key("Carry mass or friction runs to this Pr. Default: the campaign's fluid.")
+    temperature: Quantity | None = _key("Of the target. Default: the run's own in the same fluid, else 298.15 K.")
+    n: Annotated[Exponent | Literal["fitted"] | None, BeforeValidator(_as_exponent)] = _key(
+        'A number, or "fitted". Default 1/3, which is Chilton-Colburn.'
+    )
+    analogy: Annotated[Literal["chilton-colburn", "reynolds", "prandtl", "von-karman"], Keyword] = _key(
+        'For friction runs: "chilton-colburn" (default), "reynolds", "prandtl" or "von-karman".', "chilton-colburn"
+    )
+
+
+class OperatingPoint(Section):
+    velocity: Quantity = Field(description="The stream's speed; in a tube, the mean.")
+    length: Quantity = Field(description="The length or diameter that Re is based on.")
+    fluid_temperature: Quantity = Field(description="Of the stream; in a tube, the mean bulk.")
+    surface_temperature: Quantity | None = _key("Needed for fluxes and rates.")
+    pressure: Quantity | None = _key("Default 101325 Pa.")
+    fluid: str | None = _key("Default: the campaign's.")
+    species: Annotated[Literal["naphthalene", "water"] | None, Keyword] = _key("Default: the campaign's.")
+    area: Quantity | None = _key("For rates. Default: the tested body's, scaled by the square of the length.")
+    relative_humidity: Quantity | None = _key("Vapour in the stream, as a fraction of saturation. Default 0.")
+    vapour_density: Quantity | None = _key("Or as mass per volume.")
+    name: Text | None = _key("A label for the report.")
+
+
+class MonteCarloSection(Section):
+    trials: Annotated[StrictInt, Field(ge=100, le=1_000_000)] = _key("Default 2000.", 2000)
+    seed: Annotated[StrictInt, Field(ge=0)] = _key("Default 0.", 0)
+
+
+class ReportSection(Section):
+    number: Text | None = _key("The report's identifier. Default: a digest of the inputs.")
+    laboratory: Text | None = _key("Name and address.")
+    customer: Text | None = _key("Name and address.")
+    item: Text | None = _key("What was tested.")
+    operator: Text | None = _key("Who ran the test.")
+    received: Text | None = _key("The date on which the item came.")
+    tested: Text | None = _key("The date or dates of the test.")
+    issued: Text | None = _key("The date of the report.")
+    approver: Text | None = _key("Who signs.")
+    notes: Text | None = _key("Remarks, and deviations from the method.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _other_names(cls, given: Any) -> Any:
+        usual = {"report_number": "number", "test_item": "item", "date": "tested", "test_date": "tested"}
+        if not isinstance(given, dict):
+            return given
+        return {usual[key] if key in usual and usual[key] not in given else key: text for key, text in given.items()}
+
+
+class Campaign(Section):
+    title: Text | None = _key("Default: the file's name.")
+    method: Annotated[str, Keyword] = Field(description="The kind of rig.")
+    shape: Annotated[Shape, Keyword] = _key('"plate", "cylinder", "sphere", "tube" or "custom" (default).', "custom")
+    fluid: str = _key('Any CoolProp name, in any letter case. Default "air".', "air")
+    data: Texts | None = _key("A path, glob or list, relative to this file. With none, the constants are one run.")
+    wall: Annotated[Literal["isothermal", "uniform-flux"], Keyword] = _key(
+        '"isothermal" (default) or "uniform-flux".', "isothermal"
+    )
+    driving_force: Annotated[Literal["mass-fraction", "density"], Keyword] = _key(
+        'For water vapour: "mass-fraction" (default) or "density".', "mass-fraction"
+    )
+    simulated: bool = _key('Marks every output. Also set by a line above the header that begins "Simulated".', False)
+    inputs: dict[str, Annotated[InputEntry, _bare("value")]] = {}
+    properties: dict[str, Annotated[PropertyEntry, _bare("value")]] = {}
+    sheet: SheetSection = SheetSection()
+    log: LogSection | None = None
+    fit: FitSection = FitSection()
+    transfer: TransferSection = TransferSection()
+    predict: Annotated[list[OperatingPoint], BeforeValidator(_as_list)] = []
+    exclude: dict[Text, Annotated[str, Field(min_length=1)]] = {}
+    monte_carlo: MonteCarloSection | None = None
+    report: ReportSection = ReportSection()

@@ -1,0 +1,46 @@
+"""The ``colburn`` command. Each command imports what it needs when it runs, so that ``--help`` is instant."""
+
+from typing import Annotated
+
+import typer
+
+from colburn import __version__
+from colburn.cli import calculators, campaigns
+from colburn.cli.terminal import guarded
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for _command in (
+    campaigns.run,
+    campaigns.check,
+    campaigns.new,
+    campaigns.predict,
+    campaigns.compare,
+    campaigns.clean,
+    calculators.wet_bulb,
+    calculators.wet_surface,
+    calculators.boundary_layer,
+    calculators.profile,
+):
+    app.command()(guarded(_command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"colburn {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Reduce convection experiments to a correlation, its heat or mass counterpart, and a test report.
+
+    Exit status: 0 done, 1 could not write, 2 input refused, 3 warnings under --strict.
+    """
+
+
+def main() -> None:
+    app(prog_name="colburn")

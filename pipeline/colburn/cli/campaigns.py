@@ -1,0 +1,167 @@
+"""Commands that work on campaigns and their results."""
+
+import sys
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from colburn.cli.terminal import FAILED, REFUSED, WARNED, AsJson, attempt, say, showing_progress
+from colburn.errors import InputError
+from colburn.files import shown_name
+
+if TYPE_CHECKING:
+    from colburn.result import Result
+
+PROCESSED = Path("data/processed")
+Campaigns = Annotated[list[Path], Argument(metavar="CAMPAIGN.toml...", readable=False)]
+Out = Annotated[Path, Option(metavar="DIR", help="Outputs go to DIR/NAME/.")]
+Strict = Annotated[bool, Option("--strict", help="Exit with status 3 if there are warnings.")]
+
+
+def _worst(statuses: list[int]) -> int:
+    return next((status for status in (REFUSED, FAILED, WARNED) if status in statuses), 0)
+
+
+def _tell_findings(result: "Result", strict: bool) -> int:
+    from colburn.report.summary import one_line
+
+    say((f"  {one_line(finding)}" for finding in result.findings), error=True)
+    return WARNED if strict and any(finding.severity == "warning" for finding in result.findings) else 0
+
+
+def run(
+    campaigns: Campaigns,
+    out: Out = PROCESSED,
+    strict: Strict = False,
+    monte_carlo: Annotated[
+        int | None, Option(metavar="TRIALS", min=100, help="Check the intervals by simulation.")
+    ] = None,
+) -> int:
+    """Reduce, fit and transfer each campaign, and write its report."""
+    if len({path.stem for path in campaigns}) < len({path.resolve() for path in campaigns}):
+        raise InputError("Two campaign files have the same name, and would be written to the same folder.")
+
+    def one(path: Path) -> int:
+        with showing_progress(path.stem):
+            from colburn.analysis import analyse
+            from colburn.report.summary import summary_lines
+            from colburn.result import stages_of
+
+            result = analyse(path, monte_carlo=monte_carlo)
+            report = result.write(out / path.stem)
+        say(summary_lines(stages_of(result)))
+        status = _tell_findings(result, strict)
+        say(f"  report: {shown_name(report)}")
+        return status
+
+    return _worst([attempt(partial(one, path)) for path in campaigns])
+
+
+def check(campaigns: Campaigns, strict: Strict = False) -> int:
+    """Validate campaigns and show how their sheets are read. Nothing is written."""
+
+    def one(path: Path) -> int:
+        with showing_progress(path.stem):
+            from colburn.analysis import analyse
+            from colburn.report.summary import reading_lines
+            from colburn.result import stages_of
+
+            result = analyse(path)
+        say([f"{shown_name(path)}: valid", *reading_lines(stages_of(result))])
+        return _tell_findings(result, strict)
+
+    return _worst([attempt(partial(one, path)) for path in campaigns])
+
+
+def new(
+    words: Annotated[list[str] | None, Argument(metavar="[NAME] [METHOD]")] = None,
+    method: Annotated[str | None, Option(help="Such as heated-body. With --from it is guessed if left out.")] = None,
+    shape: Annotated[str | None, Option(help="plate, cylinder, sphere, tube or custom.")] = None,
+    sheet: Annotated[
+        Path | None, Option("--from", metavar="SHEET", help="Start from this run sheet.", readable=False)
+    ] = None,
+) -> None:
+    """Start a campaign file, and a blank sheet unless you bring your own. Nothing is overwritten."""
+    from colburn.scaffold import start_campaign
+
+    say(start_campaign(words or [], method, shape, sheet))
+
+
+def _processed(path: Path) -> Path:
+    """A campaign's name will do for its folder."""
+    named = PROCESSED / path.stem
+    return named if (path.suffix == ".toml" or not path.exists()) and len(path.parts) <= 2 and named.is_dir() else path
+
+
+def predict(
+    results: Annotated[Path, Argument(help="A results.json, its folder, or the campaign's name.", readable=False)],
+    velocity: Annotated[str, Option(help='Such as "12 m/s".')],
+    length: Annotated[str, Option(help="The length or diameter that Re is based on.")],
+    fluid_temperature: Annotated[str, Option(help='Such as "20 degC".')],
+    surface_temperature: Annotated[str | None, Option(help="For fluxes and rates.")] = None,
+    pressure: str | None = None,
+    fluid: str | None = None,
+    species: Annotated[str | None, Option(help="naphthalene or water.")] = None,
+    area: Annotated[str | None, Option(help="Default: the tested body's, scaled.")] = None,
+    relative_humidity: Annotated[str | None, Option(help='Vapour in the stream, such as "40 %".')] = None,
+    vapour_density: Annotated[str | None, Option(help='Or such as "5 g/m3".')] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Give h, h_m, fluxes and rates at another size, speed, temperature, fluid or species."""
+    given = dict(locals())
+    from colburn.campaign import OperatingPoint
+    from colburn.ingest.campaign_file import validated
+    from colburn.report import record, summary
+    from colburn.transfer import prediction
+
+    stored = record.read_results(_processed(results))
+    point = validated(
+        OperatingPoint, {key: given[key] for key in OperatingPoint.model_fields if given.get(key) is not None}
+    )
+    found = prediction.predict(stored.fit, stored.setup, point, "1")
+    if as_json:
+        sys.stdout.write(
+            record.as_json(
+                found.to_dict() | {"simulated": stored.simulated, "findings": [f.to_dict() for f in found.findings]}
+            )
+        )
+    else:
+        area_used = [f"  rates are for an area of {found.point['area']:.4g} m²"] if "heat_rate" in found.results else []
+        title = summary.one_line(stored.title) + (" [simulated data]" if stored.simulated else "")
+        say([title, *(f"  {line}" for line in summary.prediction_lines(found)), *area_used])
+    say((f"  {finding}" for finding in found.findings), error=True)
+    if stored.warnings:
+        say(f"  The campaign itself has warnings ({', '.join(stored.warnings)}); see its report.", error=True)
+
+
+def compare(
+    results: Annotated[
+        list[Path], Argument(help="Two or more: a results.json, its folder, or the campaign's name.", readable=False)
+    ],
+    out: Out = PROCESSED,
+    name: Annotated[str, Option(help="The NAME of the folder.")] = "comparison",
+    as_json: AsJson = False,
+) -> None:
+    """Set processed campaigns side by side, and say whether the analogy holds."""
+    from colburn.report import comparison, record
+
+    found = comparison.compare([_processed(path) for path in results])
+    report = comparison.write_comparison(found, out / name)
+    if as_json:
+        sys.stdout.write(record.as_json(found.to_dict()))
+    else:
+        say([*found.lines(), f"  report: {shown_name(report)}"])
+    say((f"  {caution}" for caution in found.cautions), error=True)
+
+
+def clean(out: Out = PROCESSED) -> None:
+    """Remove the outputs that Colburn wrote, and nothing else."""
+    from colburn.report import folder
+
+    say(
+        f"removed the outputs in {shown_name(path)}"
+        for path in sorted(out.glob("*"))
+        if path.is_dir() and folder.clean(path)
+    )

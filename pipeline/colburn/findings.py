@@ -1,0 +1,132 @@
+"""What a careful experimenter would want to know, short of a refusal."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from colburn.prose import listing
+
+Severity = Literal["note", "warning"]
+
+# For each code: when it is raised, and what to do. docs/findings.md is generated from this.
+CATALOGUE: dict[str, tuple[str, str]] = {
+    "no-fit": (
+        "No speed, a single speed, or too few runs for the free parameters.",
+        "Add runs at other speeds, or hold `m`.",
+    ),
+    "not-fitted": ("Runs at zero speed or outside `[fit] reynolds`.", "Nothing; they stay in the tables."),
+    "n-held": ("The exponent of Pr or Sc was not fitted.", "Quote n as assumed, or vary Pr by a factor of 2 or more."),
+    "collinear": ("ln Re and ln Pr correlate beyond 0.9.", "Add runs that change one without the other."),
+    "outlier": (
+        "A run is off the line of the others, at the 1 % level for the campaign.",
+        "Check its readings; exclude it only for a reason.",
+    ),
+    "curvature": (
+        "A quadratic term in ln Re is significant at 1 %, shared errors allowed for.",
+        "Fit each regime with `[fit] reynolds`, or use `offset`.",
+    ),
+    "exponent-implausible": (
+        "The interval of m or n lies outside what the shape allows.",
+        "Look for a heat loss or a wrong speed calibration.",
+    ),
+    "far-from-reference": (
+        "Runs differ from the reference by over 3 combined standard uncertainties.",
+        "Check area, units and losses, or explain the difference.",
+    ),
+    "outside-analogy-range": (
+        "Pr or Sc is outside the analogy's range, or a friction analogy meets laminar flow.",
+        "Treat the transferred values as rough.",
+    ),
+    "analogy-error": (
+        "Theory puts the exponent elsewhere than the transfer does. A warning from 10 %.",
+        "Set `[transfer] n`, or quote the shift.",
+    ),
+    "form-drag": (
+        "Friction on a custom shape, which may include form drag.",
+        "Make sure that only skin friction was measured.",
+    ),
+    "wall-condition": (
+        "A uniform-flux wall stands in for an isothermal one, or a wall called isothermal is not.",
+        "Check `wall`; expect a bias in laminar flow.",
+    ),
+    "extrapolation": (
+        "A prediction lies outside the tested Re, or 10 % outside the tested Pr or Sc.",
+        "Test there; the interval does not cover the model's form.",
+    ),
+    "uncertainty-missing": (
+        "Inputs with no stated uncertainty count as exact.",
+        "Add `accuracy`, `systematic` or `random`.",
+    ),
+    "nonlinear": (
+        "The Monte Carlo result disagrees with the linear one.",
+        "Quote the simulated interval, and reduce the largest error.",
+    ),
+    "mixed-convection": ("Gr/Re² is above 0.1.", "Run faster or cooler, or leave these runs out of the fit."),
+    "large-correction": (
+        "Radiation, conduction loss, idle loss or blockage is above 10 %.",
+        "Reduce it, or measure it and state its uncertainty.",
+    ),
+    "energy-balance": (
+        "Heater power and enthalpy rise differ by over 10 %, beyond their uncertainty.",
+        "Insulate, mix the outlet, check the flow meter.",
+    ),
+    "mass-balance": (
+        "Weighing and depth scan differ by over 5 %, beyond their uncertainty. A note if they agree.",
+        "Look for loss from edges, and check the solid's density.",
+    ),
+    "acceleration": (
+        "Over 5 % of a heated tube's pressure drop goes to the change in density.",
+        "Measure friction unheated.",
+    ),
+    "small-signal": (
+        "A temperature difference, mass loss or depth is uncertain by over 5 %.",
+        "Run hotter or longer, by the factor given.",
+    ),
+    "not-steady": (
+        "A channel drifts across its window by over 0.1 K or 0.5 %, beyond its noise.",
+        "Wait longer, or set `[log] window`.",
+    ),
+    "bad-channel": ("One of several thermocouples is open or wild.", "Repair it, or take it off the list."),
+    "biot": ("Bi is above 0.1. A note if it could not be checked.", "Use a smaller or better-conducting body."),
+    "not-exponential": (
+        "h differs by over 10 % between thirds of the curve, beyond their noise.",
+        "Check the air temperature; set `[log] window`.",
+    ),
+    "not-levelled": ("A depth scan has no rim points.", "Scan the rim too, and mark it in `rim`."),
+    "property-range": (
+        "A property model or constant is used away from its temperatures.",
+        "Give a better value under `[properties]`.",
+    ),
+    "unusual-value": ("Readings that are possible, but look like another unit's.", "Check the unit."),
+    "unit-differs": ("`unit` in the campaign overrides a different unit in the header.", "Make them agree."),
+    "assumed": ("A default stands in for an input, or one of two ways to give it was chosen.", "State the input."),
+    "rows-skipped": ("Rows within or below the table were not read as data.", "Check that none is a run."),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A code, a sentence that says what to do, and the runs concerned (none if it is about all of them)."""
+
+    code: str
+    severity: Severity
+    message: str
+    runs: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if self.code not in CATALOGUE:
+            raise KeyError(f"{self.code} is not in the catalogue of findings")
+        object.__setattr__(self, "runs", list(self.runs))
+
+    @property
+    def text(self) -> str:
+        """The message, with the runs named."""
+        if not self.runs:
+            return self.message
+        return f"{self.message} ({'Run' if len(self.runs) == 1 else 'Runs'} {listing(self.runs)}.)"
+
+    def __str__(self) -> str:
+        return f"{self.severity} [{self.code}] {self.text}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"code": self.code, "severity": self.severity, "runs": list(self.runs), "message": self.message}

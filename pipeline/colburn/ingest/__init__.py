@@ -1,0 +1,1 @@
+"""Stage 1: the user's files to validated SI numbers."""

@@ -1,0 +1,149 @@
+"""What a cell holds, and its number. A workbook gives floats; everything else is text."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+
+import numpy as np
+
+from colburn.arrays import Array
+from colburn.ingest.times import is_time
+from colburn.prose import quoted
+from colburn.units import is_lab_unit
+
+Cell = str | float
+
+_PLAIN = str.maketrans({code + 0xFEE0: code for code in range(0x21, 0x7F)} | dict.fromkeys(map(ord, "−–‐‑"), ord("-")))
+_GAP = " \u00a0\u202f\u2009'’"
+_NUMERAL = re.compile(
+    rf"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,]|[{_GAP}](?=[0-9]{{3}}))*)(?P<exponent>[eE][-+]?[0-9]{{1,3}})?"
+    r"\s*(?P<unit>(?:[^\W\d]|[%°]).{0,19})?"
+)
+_SPELLINGS = {
+    point: re.compile(
+        rf"[0-9]*[{point}]?[0-9]*|[1-9][0-9]{{0,2}}([{group}{_GAP}])[0-9]{{3}}(\1[0-9]{{3}})*([{point}][0-9]*)?"
+    )
+    for point, group in (".,", ",.")
+}
+_MISSING = re.compile(
+    r"[-–—?*.#]+|[-+]?(n/?a|nan|inf(inity)?|null|none|ol|ovld|over(load|flow|range)?|open|err(or)?)|#[\w/]+[!?]|#n/a",
+    re.IGNORECASE,
+)
+_OVERLOAD = 1e30
+_SENTINELS = (-999.0, -999.9, -999.99, -7999.0, -9999.0, -9999.9, -99999.0)
+
+
+class Kind(Enum):
+    EMPTY = 0
+    VALUE = 1  # a number, date or time
+    MISSING = 2  # a mark that stands for one
+    TEXT = 3
+
+
+@dataclass(frozen=True)
+class _Numeral:
+    """The number with each decimal mark under which the text is well formed."""
+
+    readings: dict[str, float]
+    unit: str
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return len(set(self.readings.values())) > 1
+
+
+@lru_cache(maxsize=65536)
+def _numeral(text: str) -> _Numeral | None:
+    match = _NUMERAL.fullmatch(text.translate(_PLAIN).strip()) if len(text) < 80 else None
+    if not match or (match["unit"] and not is_lab_unit(match["unit"])):
+        return None
+    readings = {}
+    for point, spelling in _SPELLINGS.items():
+        if (written := spelling.fullmatch(match["digits"])) and not (written[1] and match["exponent"]):
+            digits = match["digits"].replace(written[1], "") if written[1] else match["digits"]
+            readings[point] = float(match["sign"] + digits.replace(",", ".") + (match["exponent"] or ""))
+    return _Numeral(readings, match["unit"] or "") if readings else None
+
+
+def kind_of(cell: Cell) -> Kind:
+    if not isinstance(cell, str):
+        return Kind.VALUE
+    if not cell:
+        return Kind.EMPTY
+    if _numeral(cell) or is_time(cell):
+        return Kind.VALUE
+    return Kind.MISSING if _MISSING.fullmatch(cell) else Kind.TEXT
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else "" if math.isnan(cell) else f"{cell:.15g}"
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that some cell can only be read with: "0,5" shows a comma, "1,234" shows nothing."""
+    numerals = (_numeral(cell) for cell in cells if isinstance(cell, str))
+    return {next(iter(numeral.readings)) for numeral in numerals if numeral and len(numeral.readings) == 1}
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A column's numbers, NaN where ``causes`` says why not, and the unit typed in each row that has one."""
+
+    values: Array
+    causes: dict[int, str]
+    units: dict[int, str]
+
+
+def read_numbers(cells: Sequence[Cell], decimal: str | None, *, stated: bool = False) -> Numbers:
+    """``decimal`` is the file's mark, if known. Unless it was ``stated``, the column's own evidence comes first."""
+    own = decimal_marks(cells)
+    if own and not stated:
+        decimal = own.pop() if len(own) == 1 else None
+    values = np.full(len(cells), np.nan)
+    causes, units, grouped = {}, {}, {}
+    for row, cell in enumerate(cells):
+        if not isinstance(cell, str):
+            values[row] = cell
+        elif (numeral := _numeral(cell)) is None:
+            causes[row] = f"{quoted(cell)} is not a number." if cell else "the cell is empty."
+        elif stated and decimal not in numeral.readings:
+            causes[row] = f"{quoted(cell)} is not a number with {quoted(decimal)} as its decimal mark."
+        elif numeral.is_ambiguous and decimal is None:
+            causes[row] = _ambiguous(cell, numeral)
+        else:
+            values[row] = numeral.readings.get(decimal or "", next(iter(numeral.readings.values())))
+            if numeral.unit:
+                units[row] = numeral.unit
+            if numeral.is_ambiguous and decimal not in cell and not stated:
+                grouped[row] = numeral
+    # "1,234" among 1.1 and 1.3 is more likely a slip of the hand than a thousand.
+    others = np.abs(np.delete(values, list(grouped)))
+    for row, numeral in grouped.items() if np.any(others > 0) else ():
+        if abs(values[row]) > 100 * np.nanmax(others):
+            causes[row], values[row] = _ambiguous(str(cells[row]), numeral), np.nan
+    return without_overloads(Numbers(values, causes, units))
+
+
+def _ambiguous(cell: str, numeral: _Numeral) -> str:
+    small, large = sorted(numeral.readings.values(), key=abs)
+    return f'{quoted(cell)} could be {small:g} or {large:g}. Set  decimal = "."  or  decimal = ","  under [sheet].'
+
+
+def without_overloads(numbers: Numbers) -> Numbers:
+    """Take out what instruments write in place of a reading."""
+    values = numbers.values
+    bad = ~(np.abs(values) < _OVERLOAD)
+    low = np.flatnonzero(values <= max(_SENTINELS))
+    bad[low] |= np.isin(values[low], _SENTINELS)
+    if not bad.any():
+        return numbers
+    causes = {
+        row: "there is no number."
+        if math.isnan(value)
+        else f"{value:G} is an overload or open-sensor mark, not a reading."
+        for row, value in zip(np.flatnonzero(bad).tolist(), values[bad].tolist(), strict=True)
+    }
+    return Numbers(np.where(bad, np.nan, values), causes | numbers.causes, numbers.units)

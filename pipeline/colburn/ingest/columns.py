@@ -1,0 +1,122 @@
+"""One column's cells as SI numbers: its unit, and the kinds of cell that are not plain numbers."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from colburn.arrays import Array
+from colburn.errors import InputError
+from colburn.findings import Finding
+from colburn.ingest.cells import text_of
+from colburn.ingest.table import Column, Table
+from colburn.ingest.times import Times, is_time, read_times
+from colburn.prose import quoted
+from colburn.units import NO_UNIT, Unit, UnitError, known_unit, parse_unit, require_dimension
+
+_YES = {"1", "1.0", "y", "yes", "true", "x", "rim"}
+_NO = {"", "0", "0.0", "n", "no", "false", "-"}
+_TWO_PARTS = 'could be hours and minutes, or minutes and seconds. Set  unit = "hh:mm"  or  unit = "mm:ss".'
+
+
+@dataclass
+class Converted:
+    """``values`` are in SI, and NaN in the rows for which ``causes`` has a reason."""
+
+    values: Array
+    unit: Unit
+    causes: dict[int, str] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    times: Times | None = None
+
+
+def convert(table: Table, column: Column, stated: str | None, si: str | None) -> Converted:
+    """``stated`` is the campaign's unit for the column, and ``si`` the input's; a helper has none."""
+    try:
+        if si in (None, "s") and holds_times(column):
+            return _times(column, stated, elapsed=si is not None)
+        unit, findings = _unit(table, column, stated, si)
+    except UnitError as error:
+        raise InputError(table.problem(str(error), column=column)) from None
+    numbers = column.numbers
+    causes = dict(numbers.causes)
+    for row, text in numbers.units.items():
+        if not (typed := known_unit(text)) or not typed.same_as(unit):
+            causes[row] = f"{quoted(column.cells[row])} is not in the column's unit, {quoted(unit.text or '-')}."
+    values = unit.to_si(numbers.values)
+    values[list(causes)] = np.nan
+    return Converted(values, unit, causes, findings)
+
+
+def holds_times(column: Column) -> bool:
+    if column.parsed is not None:
+        return False
+    sample = [cell for cell in column.cells[:20] if cell != ""]
+    return 2 * sum(is_time(text_of(cell)) for cell in sample) > len(sample)
+
+
+def _unit(table: Table, column: Column, stated: str | None, si: str | None) -> tuple[Unit, list[Finding]]:
+    written = column.unit_text(si)
+    if stated is not None:
+        unit, findings = parse_unit(stated), []
+        if column.header.unit and not ((other := known_unit(column.header.unit)) and other.same_as(unit)):
+            message = (
+                f"{table.name}: column {quoted(column.label)} is read in {stated}, as the campaign says, though the "
+                f"sheet says {column.header.unit}. Make them agree."
+            )
+            findings.append(Finding("unit-differs", "warning", message))
+        return unit if si is None else require_dimension(unit, si), findings
+    try:
+        if si is not None:
+            return require_dimension(None if written is None else parse_unit(written), si), []
+        unit = NO_UNIT if written is None else parse_unit(written)
+        if written and written == column.header.suffix and len(written) == 1 and unit.scale != 1:
+            raise UnitError(f"{quoted(written)} may be a unit or a subscript.")
+    except UnitError as error:
+        plain = '; unit = "" takes the numbers as written' if si is None else ""
+        raise UnitError(f'{error} Put the unit in the header, or set  unit = "..."  for the input{plain}.') from None
+    return unit, []
+
+
+def _times(column: Column, stated: str | None, elapsed: bool) -> Converted:
+    times = read_times(column.texts)
+    form = (stated or column.header.unit or "".join(re.findall(r"[(\[](\w+:[\w:]+)", column.header.text))).lower()
+    values = times.clock
+    if times.two_part and re.match(r"m+(in)?:s", form):
+        values = np.where([text.count(":") == 1 for text in column.texts], values / 60, values)
+        times = Times(values, times.days, False)
+    elif re.match(r"h+:m", form):
+        times = Times(values, times.days, False)
+    if elapsed and times.days:
+        raise UnitError('these are dates, not durations. Use a formula such as "end - start".')
+    if elapsed:
+        require_unambiguous(column, times)
+    bad = np.isnan(next(iter(times.seconds().values())))
+    causes = {
+        row: f"{quoted(column.texts[row])} is not a time like those around it."
+        if column.texts[row]
+        else "the cell is empty."
+        for row in np.flatnonzero(bad).tolist()
+    }
+    return Converted(np.where(bad, np.nan, values), parse_unit("s"), causes, times=times)
+
+
+def require_unambiguous(column: Column, times: Times) -> None:
+    if times.two_part:
+        raise UnitError(f"{quoted(next(text for text in column.texts if text.count(':') == 1))} {_TWO_PARTS}")
+
+
+def convert_flags(column: Column) -> Converted:
+    """Yes or no, as 1 or 0. An empty cell is no."""
+    if column.parsed is not None:
+        values = np.nan_to_num(column.parsed)
+    else:
+        values = np.array(
+            [1.0 if (word := text.lower()) in _YES else 0.0 if word in _NO else np.nan for text in column.texts]
+        )
+    bad = ~np.isin(values, (0, 1))
+    causes = {
+        row: f"{quoted(column.texts[row])} is neither yes (1, x) nor no (0, empty)."
+        for row in np.flatnonzero(bad).tolist()
+    }
+    return Converted(np.where(bad, np.nan, values), NO_UNIT, causes)

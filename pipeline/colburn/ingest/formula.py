@@ -1,0 +1,87 @@
+"""Formulas: arithmetic on inputs, checked on the syntax tree and worked out in floating point."""
+
+import ast
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from colburn import limits
+from colburn.arrays import Array
+from colburn.prose import quoted
+
+_OPERATORS: dict[type, Callable[..., Array]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+}
+_FUNCTIONS: dict[str, Callable[..., Array]] = {"sqrt": np.sqrt, "exp": np.exp, "log": np.log, "abs": np.abs}
+
+
+class FormulaError(ValueError):
+    """A formula that is not plain arithmetic."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    """``names`` are the inputs that it uses; ``differences`` the pairs of them that stand as ``a - b``.
+
+    >>> float(parse_formula("2 * sqrt(x)")({"x": 9.0}))
+    6.0
+    """
+
+    tree: ast.expr
+    names: tuple[str, ...]
+    differences: tuple[tuple[str, str], ...]
+
+    def __call__(self, values: Mapping[str, Array]) -> Array:
+        with np.errstate(all="ignore"):
+            return _evaluate(self.tree, lambda name: values[name], 0)
+
+
+def parse_formula(text: str) -> Formula:
+    if len(text) > limits.FORMULA_LENGTH:
+        raise FormulaError(f"the formula has {len(text):,} characters; the limit is {limits.FORMULA_LENGTH:,}.")
+    try:
+        tree = ast.parse(" ".join(text.replace("−", "-").split()), mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        raise FormulaError(f"the formula {quoted(text)} is not valid arithmetic.") from None
+    names: dict[str, float] = {}
+    with np.errstate(all="ignore"):
+        _evaluate(tree, lambda name: names.setdefault(name, 1.0), 0)
+    differences = [
+        (node.left.id, node.right.id)
+        for node in ast.walk(tree)
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Sub)
+        if isinstance(node.left, ast.Name) and isinstance(node.right, ast.Name)
+    ]
+    return Formula(tree, tuple(names), tuple(differences))
+
+
+def _evaluate(node: ast.expr, value_of: Callable[[str], Array], depth: int) -> Array:
+    if depth > limits.FORMULA_DEPTH:
+        raise FormulaError(f"the formula is nested more than {limits.FORMULA_DEPTH} deep, which is the limit.")
+
+    def inner(child: ast.expr) -> Array:
+        return _evaluate(child, value_of, depth + 1)
+
+    match node:
+        case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
+            return np.float64(str(number))  # by way of text, a huge integer becomes inf instead of raising
+        case ast.Name(id=name):
+            return np.pi if name == "pi" else value_of(name)
+        case ast.BinOp(op=ast.BitXor()):
+            raise FormulaError("write ** for a power, not ^.")
+        case ast.BinOp(left=left, op=operator, right=right) if type(operator) in _OPERATORS:
+            return _OPERATORS[type(operator)](inner(left), inner(right))
+        case ast.UnaryOp(op=sign, operand=operand) if type(sign) in _OPERATORS:
+            return _OPERATORS[type(sign)](inner(operand))
+        case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if name in _FUNCTIONS:
+            return _FUNCTIONS[name](inner(argument))
+    raise FormulaError(
+        f"a formula may hold only numbers, input names, + - * / **, pi, {', '.join(_FUNCTIONS)} and brackets."
+    )

@@ -1,0 +1,272 @@
+"""Decide which inputs a campaign uses, and where each comes from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from colburn.campaign import InputEntry
+from colburn.errors import InputError, Problem
+from colburn.findings import Finding
+from colburn.ingest.formula import Formula, FormulaError, parse_formula
+from colburn.ingest.headers import loosely
+from colburn.ingest.table import Column, Table
+from colburn.method import Input, Method, Need, Rig
+from colburn.prose import did_you_mean, listing, quoted
+from colburn.units import known_unit
+
+CLOCKS = {
+    "start": Input(
+        "start", "s", "", "When the run began.", ("start time", "time start", "t start", "begin", "started")
+    ),
+    "end": Input(
+        "end", "s", "", "When it ended.", ("end time", "time end", "t end", "stop", "stop time", "finish", "ended")
+    ),
+}
+
+
+@dataclass
+class Plan:
+    """``entries`` holds every input in use, each after those that its formula needs. ``chosen`` go to the method."""
+
+    known: dict[str, Input]
+    entries: dict[str, InputEntry] = field(default_factory=dict)
+    formulas: dict[str, Formula] = field(default_factory=dict)
+    columns: dict[str, list[list[Column]]] = field(default_factory=dict)  # for each sheet, those that are averaged
+    chosen: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+
+def headers_sought(entries: Mapping[str, InputEntry], known: Mapping[str, Input]) -> list[str]:
+    """Every header that the campaign might use."""
+    names = [name for entry in entries.values() for name in entry.column or () if isinstance(name, str)]
+    names += [name for name, entry in entries.items() if not entry.has_source]
+    for item in known.values():
+        if not (item.name in entries and entries[item.name].has_source):
+            names += [item.name, *item.aliases]
+    return names
+
+
+def recognise(table: Table, item: Input, *, insist: bool = True, taken: Sequence[Column] = ()) -> list[Column]:
+    """The columns that best match an input's name or, given the right dimension, one of its symbols.
+
+    A symbol of a letter or two with no unit is too weak a sign, unless we ``insist`` on finding the input.
+    """
+    scores = {}
+    for column in (column for column in table.columns if column not in taken):
+        header = column.header
+        for name in (item.name, *item.aliases):
+            if not (rank := header.rank(name)):
+                continue
+            text = column.unit_text(item.unit)
+            unit = known_unit(text) if text is not None else None
+            fits = bool(unit and unit.measures(item.unit)) or (text is None and not item.unit)
+            if loosely(name) not in (loosely(header.name), loosely(header.text)) and not (fits and text):
+                continue  # the match rests on a suffix that is no unit of this input
+            if fits or name == item.name or len(loosely(name)) > 3 or (unit is None and (insist or len(name) > 2)):
+                score = (name == item.name, fits, min(rank, 3))
+                scores[column] = max(score, scores.get(column, score))
+    return [column for column, score in scores.items() if score == max(scores.values())]
+
+
+class _Planner:
+    def __init__(self, method: Method, rig: Rig, listed: Mapping[str, InputEntry], tables: list[Table]) -> None:
+        self.method, self.rig, self.tables = method, rig, tables
+        self.listed = dict(listed)
+        self.plan = Plan(method.inputs(rig))
+        self.insisted = {item.name for one in method.needs(rig) if one.level != "optional" for item in one.inputs}
+        self.failed: set[str] = set()
+        for name, entry in listed.items():
+            if entry.formula is not None:
+                try:
+                    self.plan.formulas[name] = parse_formula(entry.formula)
+                except FormulaError as error:
+                    self.refuse(name, str(error))
+        self.in_formulas = {name for formula in self.plan.formulas.values() for name in formula.names}
+        named = [name for entry in listed.values() for name in entry.column or ()]
+        self.taken = [
+            column for table in tables for name in named if len(found := table.matches(name)) == 1 for column in found
+        ]
+
+    def refuse(self, name: str, cause: str) -> None:
+        self.failed.add(name)
+        self.plan.problems.append(Problem(f"[inputs] {name}: {cause}"))
+
+    def find(self, table: Table, name: str) -> list[Column]:
+        item = self.plan.known.get(name) or CLOCKS.get(name)
+        if item is None:
+            return table.matches(name)
+        return recognise(table, item, insist=name in self.insisted or name in self.listed, taken=self.taken)
+
+    def available(self, name: str) -> bool:
+        if name in self.listed or any(self.find(table, name) for table in self.tables):
+            return True
+        if name == "duration" and all(map(self.available, CLOCKS)):
+            self.listed[name] = InputEntry()
+            return True
+        return False
+
+    def choose(self, one: Need) -> None:
+        """Take the complete way that uses most of what the campaign lists."""
+        geometry = {item.name for item in one.inputs if item.geometry}
+        stated = {item.name for item in one.inputs if item.name in self.listed} - self.in_formulas - geometry
+        here = {item.name for item in one.inputs if self.available(item.name)}
+        ways = [[item.name for item in way] for way in one.ways]
+        complete = [way for way in ways if here.issuperset(way)]
+        leads = list(dict.fromkeys(way[0] for way in ways if way[0] in here))
+        if one.exclusive and len(leads) > 1 and not any(lead in self.listed for lead in leads):
+            cause = (
+                f"the sheet has {listing(leads)}. Name the measured one under [inputs], as in  {leads[0]} = {{ column "
+                f'= "..." }}.'
+            )
+            self.failed |= here
+            return self.plan.problems.append(self.tables[0].problem(cause))
+        fullest = max(
+            ways, key=lambda way: (len(stated.intersection(way)), way in complete, len(here.intersection(way)))
+        )
+        if fullest not in complete:
+            return self.lacking(one, fullest, stated, here)
+        way = max(complete, key=lambda way: len(stated.intersection(way)))
+        self.plan.chosen += [name for name in way if name not in self.plan.chosen]
+        for name in stated.difference(way):
+            self.refuse(
+                name, f"it is not used, since the method takes {listing(way)} instead. Remove one or the other."
+            )
+        passed = [
+            other
+            for other in complete
+            if not set(other) <= geometry.union(way) and not self.in_formulas.intersection(other)
+        ]
+        if passed and not stated and not any(name in self.listed for name in set(way) - geometry):
+            message = (
+                f"The sheet has {listing(way)} and also {listing(passed[0])}. The former is used; to use the latter, "
+                "list it under [inputs]."
+            )
+            self.plan.findings.append(Finding("assumed", "note", message))
+        return None
+
+    def lacking(self, one: Need, way: list[str], stated: set[str], here: set[str]) -> None:
+        first = one.ways[0][0]
+        if first.default is not None:
+            self.listed[first.name] = InputEntry(value=first.default, unit=first.unit or None)
+            self.plan.chosen.append(first.name)
+            if not first.exact:
+                message = (
+                    f"No {first.name} is given, so {first.default:g} {first.unit} is taken. State it under [inputs] "
+                    "if it differed."
+                )
+                self.plan.findings.append(Finding("assumed", "note", message))
+            return
+        stray = [
+            (table, column)
+            for table in self.tables
+            for column in table.columns
+            if one.level == "wanted"
+            and column not in self.taken
+            and not self.in_formulas.intersection([column.header.name])
+            if (text := column.unit_text(first.unit)) and (unit := known_unit(text)) and unit.measures(first.unit)
+        ]
+        if one.level == "required" or stated or stray:
+            self.failed |= stated
+            options = listing([" with ".join(item.name for item in way) for way in one.ways], "or")
+            begun = [name for name in way if name in here]
+            cause = (
+                f"{listing(begun)} needs {listing([n for n in way if n not in here])} too"
+                if begun
+                else f"{options} is needed"
+            )
+            cause += ", and was not found. Add it under [inputs]"
+            if stray:
+                cause += f': if it is this column, as  {first.name} = {{ column = "{stray[0][1].label}" }}'
+            self.plan.problems.append(
+                self.tables[0].problem(f"{cause}. {self.tables[0].contents}")
+                if self.tables
+                else Problem(f"[inputs] {cause}.")
+            )
+
+    def add(self, name: str, path: tuple[str, ...] = ()) -> None:
+        """Enter an input, after all that it depends on."""
+        if name in path:
+            return self.refuse(name, f"the formulas go round in a circle: {' -> '.join((*path, name))}.")
+        if name in self.plan.entries or name in self.failed:
+            return None
+        if len(path) > 50:
+            return self.refuse(name, "formulas depend on each other more than 50 deep, which is the limit.")
+        entry = self.listed.get(name, InputEntry())
+        if (
+            name == "duration"
+            and not entry.has_source
+            and not any(self.find(table, name) for table in self.tables)
+            and all(map(self.available, CLOCKS))
+        ):
+            entry = entry.model_copy(update={"formula": "end - start"})
+            self.plan.formulas[name] = parse_formula("end - start")
+        for other in self.plan.formulas[name].names if entry.formula else ():
+            default = self.plan.known[other].default if other in self.plan.known else None
+            if self.available(other) or default is not None:
+                self.add(other, (*path, name))
+            else:
+                self.refuse(
+                    name,
+                    f"the formula uses {other}, which is neither an input nor a "
+                    f"column.{did_you_mean(other, self.listed)}",
+                )
+            if other in self.failed:
+                self.failed.add(name)
+        if entry.column or not entry.has_source:
+            self.locate(name, entry)
+        if name not in self.failed:
+            self.plan.entries[name] = entry
+        return None
+
+    def locate(self, name: str, entry: InputEntry) -> None:
+        if not self.tables:
+            return self.refuse(
+                name, "it has no value, and there is no sheet to read it from: the campaign has no data key."
+            )
+        si = self.plan.known[name].unit if name in self.plan.known else None
+        self.plan.columns[name] = []
+        for table in self.tables:
+            columns = []
+            for wanted in entry.column or [name]:
+                try:
+                    found = [] if entry.column else self.find(table, name)
+                    if len(found) > 1:
+                        labels = listing([f"{quoted(column.label)} (column {column.number})" for column in found], "or")
+                        raise InputError(
+                            table.problem(
+                                f"{name} could be {labels}. Say which with  {name} = {{ column = ... }}  under "
+                                "[inputs]."
+                            )
+                        )
+                    columns += found or [table.column(wanted, si)]
+                except InputError as error:
+                    self.failed.add(name)
+                    self.plan.problems += error.problems
+            if len(set(columns)) < len(columns):
+                self.refuse(name, "the list names one column twice.")
+            self.plan.columns[name].append(columns)
+        return None
+
+
+def make_plan(method: Method, rig: Rig, listed: Mapping[str, InputEntry], tables: list[Table]) -> Plan:
+    planner = _Planner(method, rig, listed, tables)
+    for one in method.needs(rig):
+        planner.choose(one)
+    for name in planner.plan.chosen:
+        planner.add(name)
+    plan = planner.plan
+    for name in listed:
+        if name not in plan.entries and name not in planner.failed and name not in planner.in_formulas:
+            if any(listed[other].formula is not None and other not in plan.formulas for other in listed):
+                continue  # it may belong to the formula that could not be read
+            hint = did_you_mean(name, plan.known.keys() - {name})
+            planner.refuse(
+                name, f"neither the method {method.name}, with shape {rig.shape}, nor a formula uses it.{hint}"
+            )
+    used = [column for sheets in plan.columns.values() for columns in sheets for column in columns]
+    for column in (column for table in tables[:1] for column in table.columns if column not in used):
+        unused = [name for name in plan.known if name not in plan.entries and len(name) > 7]
+        near = did_you_mean(column.header.name, unused, cutoff=0.85)
+        if near and loosely(column.header.name) not in map(loosely, plan.known):
+            plan.findings.append(Finding("assumed", "warning", f"The column {quoted(column.label)} is not used.{near}"))
+    return plan

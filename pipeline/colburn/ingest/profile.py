@@ -1,0 +1,30 @@
+"""A sheet that holds one profile near a wall."""
+
+from pathlib import Path
+
+from colburn.arrays import Array
+from colburn.campaign import SheetSection
+from colburn.errors import InputError
+from colburn.ingest.columns import convert
+from colburn.ingest.reader import read_table
+from colburn.units import known_unit
+
+_KINDS = ("K", "kg/m³", "mol/m³", "")  # a temperature, two concentrations, or a fraction
+
+
+def read_profile(path: Path, distance: str | int, value: str | int) -> tuple[Array, Array, str]:
+    """The distances and the values in SI, and the unit of the values."""
+    table = read_table(path, SheetSection(), [name for name in (distance, value) if isinstance(name, str)])
+    columns = table.column(distance), table.column(value)
+    unit = known_unit(columns[1].unit_text() or "K")
+    si = next((kind for kind in _KINDS if unit and unit.measures(kind)), "K")
+    read = [convert(table, column, None, wanted) for column, wanted in zip(columns, ("m", si), strict=True)]
+    problems = [table.problem(cause, row) for row, cause in table.faults.items()]
+    problems += [
+        table.problem(cause, row, column)
+        for column, one in zip(columns, read, strict=True)
+        for row, cause in one.causes.items()
+    ]
+    if problems:
+        raise InputError(problems)
+    return read[0].values, read[1].values, si

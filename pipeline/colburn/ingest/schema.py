@@ -1,0 +1,154 @@
+"""Validation: a pandera schema built from the method's inputs, and checks for the usual slips of unit."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+
+from colburn.arrays import Array, Index, Mask
+from colburn.errors import Problem
+from colburn.findings import Finding
+from colburn.ingest.rows import Rows
+from colburn.ingest.values import Reading
+from colburn.method import Input, Relation
+from colburn.physics.constants import ZERO_CELSIUS
+from colburn.prose import span
+from colburn.units import Unit
+
+_CRYOGENS = ("helium", "hydrogen", "deuterium", "neon", "nitrogen", "oxygen", "argon", "methane", "krypton", "xenon")
+_COLDEST_IN_KELVIN = 200.0
+Cause = Callable[[int], str]
+
+
+def refuse_input(
+    rows: Rows, readings: Sequence[Reading], failing: Index, cause: Cause, part: int | None = None
+) -> None:
+    """Refuse rows, at the first of these inputs that is a column; or refuse constants, once."""
+    blamed = next((reading for reading in readings if reading.columns), readings[0])
+    if not len(failing):
+        return
+    if all(np.ndim(reading.quantity.value) == 0 for reading in readings):
+        rows.unusable[failing] = True
+        rows.problems.append(Problem(f"[inputs] {readings[0].name}: {cause(failing[0])}"))
+    elif blamed is readings[0] and blamed.columns:
+        rows.refuse(failing, cause, blamed.labels(part))
+    else:
+        rows.refuse(failing, lambda row: f"{readings[0].name}: {cause(row)}", blamed.labels())
+
+
+def _by_row(values: Array, item: Input, count: int) -> Array:
+    """One number for each row. A series is represented by its worst sample."""
+    if np.ndim(values) == 2:
+        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+        values = np.where(item.admits(low), high, low)
+    return np.broadcast_to(values, count)
+
+
+def _looks_celsius(values: Array, units: Sequence[Unit], rows: Rows, reading: Reading) -> Mask:
+    in_kelvin = np.array([unit.measures("K") and unit.offset == 0 and unit.scale == 1 for unit in units])
+    return (np.repeat(in_kelvin, np.diff(rows.starts)) if reading.columns else in_kelvin.any()) & (
+        values < _COLDEST_IN_KELVIN
+    )
+
+
+def _out_of_bounds(item: Input, value: float, unit: Unit, celsius: bool) -> str:
+    if not np.isfinite(value):
+        return "the formula gives no finite number here."
+    if celsius:
+        return f"{unit.show(value)} is too cold for a rig like this. Is it in Celsius? Then correct the unit to degC."
+    if value > item.high:
+        percent = (
+            ' If it is a percentage, give the unit "%".'
+            if item.high <= 1.1 and not unit.text
+            else " Is the unit right?"
+        )
+        return f"{unit.show(value)} is above the most that {item.name} can be, {unit.show(item.high)}.{percent}"
+    return (
+        f"{item.name} must be {'at least' if item.may_equal_low else 'above'} {unit.show(item.low)}, but is "
+        f"{unit.show(value)}."
+    )
+
+
+def validate(readings: Mapping[str, Reading], relations: Sequence[Relation], rows: Rows, fluid: str) -> None:
+    """Check bounds and relations. Cells that could not be read are NaN here, and have been reported."""
+    data: dict[str, Array] = {}
+    columns: dict[str, pa.Column] = {}
+    on_failure: dict[str, Callable[[Index], None]] = {}
+    sound: dict[str, Array] = {}
+    for name, reading in readings.items():
+        if (item := reading.item) is None:
+            continue
+        parts = reading.parts if len(reading.parts) > 1 else [reading.quantity.value]
+        passed = np.ones(len(rows), dtype=bool)
+        for part, values in enumerate(parts):
+            key = f"{name} {part}"
+            data[key] = values = _by_row(values, item, len(rows))
+            if reading.entry.formula:  # here NaN is news, unless an input of the formula was at fault
+                data[key] = values = np.where(np.isnan(values) & ~rows.unusable, np.inf, values)
+            celsius = np.zeros(len(rows), dtype=bool)
+            if item.unit == "K" and not any(cryogen in fluid.lower() for cryogen in _CRYOGENS):
+                celsius = _looks_celsius(values, reading.units, rows, reading)
+            good = item.admits(values) & ~celsius
+            passed &= good
+
+            def cause(
+                row: int, item: Input = item, reading: Reading = reading, x: Array = values, c: Mask = celsius
+            ) -> str:
+                return _out_of_bounds(item, x[row], reading.unit_at(rows, row), c[row])
+
+            columns[key] = pa.Column(float, _check(key, good | np.isnan(values)), nullable=True)
+            on_failure[key] = partial(
+                refuse_input, rows, [reading], cause=cause, part=part if reading.columns else None
+            )
+        sound[name] = np.where(passed, _by_row(reading.quantity.value, item, len(rows)), np.nan)
+    for number, relation in enumerate(relations):
+        if sound.keys() >= set(relation.inputs):
+            key, values = f"relation {number}", [sound[name] for name in relation.inputs]
+            involved = [readings[name] for name in relation.inputs]
+
+            def explain(
+                row: int, text: str = relation.cause, x: Array = values, those: list[Reading] = involved
+            ) -> str:
+                return text.format(*(one.unit_at(rows, row).show(v[row]) for one, v in zip(those, x, strict=True)))
+
+            data[key] = values[0]
+            columns[key] = pa.Column(float, _check(key, relation.holds(*values) | np.isnan(sum(values))), nullable=True)
+            on_failure[key] = partial(refuse_input, rows, involved, cause=explain)
+    try:
+        pa.DataFrameSchema(columns).validate(pd.DataFrame(data, copy=False), lazy=True, inplace=True)
+    except pa.errors.SchemaErrors as errors:
+        for key, cases in errors.failure_cases.groupby("column", sort=False):
+            on_failure[key](np.sort(cases["index"].to_numpy(dtype=np.intp)))
+
+
+def _check(name: str, passes: Mask) -> pa.Check:
+    return pa.Check(lambda series: pd.Series(passes, index=series.index), name=name, ignore_na=False)
+
+
+def unusual_values(readings: Mapping[str, Reading], fluid: str) -> list[Finding]:
+    """Values that are possible, but more likely to be in another unit."""
+    findings = []
+    for name, reading in readings.items():
+        values = np.ravel(reading.quantity.value)
+        values = values[np.isfinite(values)]
+        if not (reading.item and len(values)):
+            continue
+        low, high, unit, doubt = values.min(), values.max(), reading.unit, ""
+        if name == "pressure" and fluid == "Air" and not 5e4 <= low <= high <= 5e6:
+            doubt = "It must be the absolute pressure."
+        elif (
+            name in ("fluid_temperature", "inlet_temperature")
+            and unit.offset == ZERO_CELSIUS
+            and 273 <= low - ZERO_CELSIUS <= 325
+        ):
+            doubt = "Is it in kelvin?"
+        elif unit.is_percent and 0 < high <= 0.01:
+            doubt = "Is it a fraction, as a spreadsheet stores a cell formatted as a percentage?"
+        if doubt:
+            shown = span(unit.from_si(low), unit.from_si(high), 4)
+            findings.append(
+                Finding("unusual-value", "warning", f"{name} is {shown} {unit.text}, which is unusual. {doubt}")
+            )
+    return findings

@@ -1,0 +1,48 @@
+"""Rows that sum up the runs above them, and must never become runs."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from colburn.ingest.cells import Cell, read_numbers, text_of
+
+_CERTAIN = (
+    r"means?|averages?|avg|ave|median|totals?|subtotal|sums?|summary|st(?:andar)?d?\.? ?dev(?:iation)?|std|s\.?d|stdev\.[sp]"
+    r"|st(?:andar)?d\.? ?err(?:or)?|sem|variance|uncertainty|mittel(?:wert)?e?|durchschnitt|summe|gesamt|moyennes?|somme"
+    r"|m[eé]dia|promedio|suma|soma|totale|gemiddelde?|medel(?:värde)?|średnia|průměr|ortalama|среднее|итого|сумма"
+    r"|平均[值値]?|均值|合[计計]|总计|標準偏差|标准差|평균|합계|σ|x̄|ø|⌀"
+)
+_POSSIBLE = r"min(?:imum)?|max(?:imum)?|range|count|n|cv|rsd|var|se|error|最[大小][值値]?"  # also names of fan settings
+_FRAME = (
+    r"\W*(?:(?:overall|grand|arithmetic|sample|column|run|daily) )?(?:{})"
+    r"(?: (?:values?|of .*|over .*|all.*))?(?: ?[(\[±/].*)?\W*"
+)
+_CERTAIN_LABEL = re.compile(_FRAME.format(_CERTAIN), re.IGNORECASE)
+_ANY_LABEL = re.compile(_FRAME.format(f"{_CERTAIN}|{_POSSIBLE}"), re.IGNORECASE)
+_MOST_ROWS = 3000
+
+
+def is_summary_label(cell: Cell, *, certain: bool = True) -> bool:
+    """Whether a cell names a statistic; unless ``certain``, also with a word that might name a run."""
+    label = _CERTAIN_LABEL if certain else _ANY_LABEL
+    return isinstance(cell, str) and len(cell) < 60 and label.fullmatch(cell) is not None
+
+
+def sums_up(row: Sequence[Cell], above: Sequence[Sequence[Cell]], columns: Sequence[int], least: int) -> bool:
+    """Whether each number is the mean or sum of its column above, to its last digit, in ``least`` that vary."""
+    if not 2 <= len(above) <= _MOST_ROWS:
+        return False
+    matches = 0
+    for column in columns:
+        cells = [line[column] if column < len(line) else "" for line in (*above, row)]
+        *earlier, last = read_numbers(cells, ".").values
+        if np.isnan(last) or np.isnan(earlier).all():
+            continue
+        written = re.fullmatch(r".*[.,](\d+)", text_of(cells[-1]))
+        digit = 10.0 ** -len(written[1]) if written else 1.0
+        if not any(abs(last - x) <= 0.51 * digit + 1e-12 * abs(x) for x in (np.nanmean(earlier), np.nansum(earlier))):
+            return False
+        # A column says little if it varies by no more than a few of its last digit.
+        matches += np.nanmax(earlier) - np.nanmin(earlier) > 8 * digit
+    return matches >= least

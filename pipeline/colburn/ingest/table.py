@@ -1,0 +1,157 @@
+"""A sheet or log, once read: named columns whose rows know their line."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from colburn.arrays import Array, Index
+from colburn.errors import InputError, Problem
+from colburn.findings import Finding
+from colburn.ingest.cells import Cell, Numbers, read_numbers, text_of, without_overloads
+from colburn.ingest.headers import Header, parse_header
+from colburn.prose import counted, did_you_mean, listing, quoted
+from colburn.units import known_unit
+
+
+@dataclass(eq=False)
+class Column:
+    """``load`` gives the cells as written. ``parsed`` holds their numbers where a fast reader already has them."""
+
+    number: int
+    header: Header
+    load: Callable[[], Sequence[Cell]]
+    decimal: str | None = "."
+    decimal_stated: bool = False
+    parsed: Array | None = None
+    first_cells: Sequence[Cell] = ()
+
+    @property
+    def label(self) -> str:
+        return self.header.text or str(self.number)
+
+    @cached_property
+    def cells(self) -> Sequence[Cell]:
+        return self.load()
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [cell if type(cell) is str else text_of(cell) for cell in self.cells]
+
+    def first_texts(self, count: int) -> list[str]:
+        """The first cells as written, without loading a long column for their sake."""
+        return list(map(text_of, (self.first_cells if len(self.first_cells) >= count else self.cells)[:count]))
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        if self.parsed is None:
+            return read_numbers(self.cells, self.decimal, stated=self.decimal_stated)
+        return without_overloads(Numbers(self.parsed, {}, {}))
+
+    def unit_text(self, si: str | None = None) -> str | None:
+        """The unit in the header or the cells. A suffix counts only if it has the dimension of ``si``."""
+        if self.header.unit is not None:
+            return self.header.unit
+        if self.numbers.units:
+            return next(iter(self.numbers.units.values()))
+        suffix = known_unit(self.header.suffix) if self.header.suffix else None
+        return self.header.suffix if suffix and (si is None or suffix.measures(si)) else None
+
+
+@dataclass(eq=False)
+class Table:
+    """``label`` names the file in messages, and ``name`` in results. ``faults`` are rows whose cells are astray."""
+
+    label: str
+    name: str
+    columns: list[Column]
+    lines: Index
+    header_line: int | None = None
+    sha256: str = ""
+    form: str = ""
+    simulated: bool = False
+    faults: dict[int, str] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def problem(self, cause: str, row: int | None = None, column: Column | None = None) -> Problem:
+        line = self.header_line if row is None else int(self.lines[row])
+        return Problem(cause, self.label, line, column.label if column else None)
+
+    def matches(self, name: str | int) -> list[Column]:
+        """The columns that match best. An exact spelling wins over a loose one."""
+        if isinstance(name, int):
+            return self.columns[name - 1 : name]
+        ranks = [column.header.rank(name) for column in self.columns]
+        return [column for column, rank in zip(self.columns, ranks, strict=True) if rank and rank == max(ranks)]
+
+    def column(self, name: str | int, si: str | None = None) -> Column:
+        """The one column of this name, or a refusal. Among namesakes, the dimension of ``si`` may decide."""
+        found = self.matches(name)
+        if len(found) > 1 and si is not None:
+            units = [known_unit(column.header.unit) if column.header.unit else None for column in found]
+            found = [
+                column for column, unit in zip(found, units, strict=True) if not unit or unit.measures(si)
+            ] or found
+        if len(found) == 1:
+            return found[0]
+        if found:
+            numbers = listing([str(column.number) for column in found])
+            cause = (
+                f"{quoted(name)} fits columns {numbers}. Give the number of the right one, as in  column = "
+                f"{found[0].number}."
+            )
+        else:
+            cause = (
+                f"there is no column {quoted(name)}.{did_you_mean(str(name), (c.header.name for c in self.columns))} "
+                f"{self.contents}"
+            )
+        raise InputError(self.problem(cause))
+
+    @property
+    def description(self) -> str:
+        """How the file was read."""
+        header = f"header on line {self.header_line}" if self.header_line else "no header"
+        return (
+            f"{self.label}: {self.form}; {header}; {counted(len(self), 'row')} on lines {self.lines[0]} to "
+            f"{self.lines[-1]}"
+        )
+
+    @property
+    def contents(self) -> str:
+        names = [quoted(column.header.text, 30) for column in self.columns if column.header.text]
+        if not names:
+            return "No header was found: name the columns with columns under [sheet], or set header_row."
+        return (
+            f"The columns are {listing(names, most=15)}. If they are misread, set header_row, delimiter or encoding "
+            "under [sheet]."
+        )
+
+
+def table_from_frame(frame: pd.DataFrame) -> Table:
+    """A data frame as a sheet. Its rows count as lines from 1."""
+    if frame.index.name is not None and frame.index.name not in frame.columns:
+        frame = frame.reset_index()
+    if frame.empty:
+        raise InputError(Problem("there are no runs.", "data frame"))
+    columns = [_frame_column(i + 1, str(name), frame.iloc[:, i]) for i, name in enumerate(frame.columns)]
+    return Table("data frame", "data frame", columns, np.arange(1, len(frame) + 1))
+
+
+def _frame_column(number: int, name: str, series: pd.Series) -> Column:
+    if series.dtype.kind == "m":
+        series, name = series.dt.total_seconds(), f"{parse_header(name).name} [s]"
+    if series.dtype.kind in "iuf":
+        values = series.to_numpy(dtype=float, na_value=np.nan)
+        return Column(number, parse_header(name), values.tolist, parsed=values, first_cells=values[:100].tolist())
+
+    def cells() -> list[Cell]:
+        return [
+            "" if pd.isna(cell) is True else cell if isinstance(cell, float) else str(cell).strip() for cell in series
+        ]
+
+    return Column(number, parse_header(name), cells)

@@ -1,0 +1,96 @@
+"""Bytes to text, whatever the encoding."""
+
+import codecs
+import hashlib
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from colburn.errors import InputError, Problem
+from colburn.files import shown_name
+from colburn.prose import quoted
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CODE_PAGES = [
+    "cp1252",
+    "gb18030",
+    "cp932",
+    "cp949",
+    "cp950",
+    "euc_jp",
+    "cp1251",
+    "cp1250",
+    "cp1253",
+    "cp850",
+    "mac_roman",
+]
+_UNIT_SIGNS = re.compile(r"[°º] ?[CFKС]\b|[℃℉]|[µμ][mgsVA]\b|m[²³]|(?<=[\[(/ ])Ω")
+_SAMPLE = 200_000
+
+
+def read_bytes(path: Path, limit: int) -> tuple[bytes, str]:
+    """A file's content and its SHA-256."""
+    try:
+        if (size := path.stat().st_size) > limit:
+            raise InputError(Problem(f"the file has {size:,} bytes; the limit is {limit:,}.", shown_name(path)))
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(Problem(f"cannot be read: {error.strerror}.", shown_name(path))) from None
+    return data, hashlib.sha256(data).hexdigest()
+
+
+def decode(data: bytes, encoding: str | None = None, names: Collection[str] = ()) -> tuple[str, str]:
+    """The text, with newlines for line ends, and its encoding.
+
+    Digits are the same in every code page, so a wrong guess can spoil a name but never a number.
+    """
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _guess(data, names)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(Problem(f"this is not {encoding} text. Set encoding under [sheet].", line=line)) from None
+    except (LookupError, ValueError):
+        raise InputError(f"[sheet] encoding {quoted(encoding)} is not a known encoding.") from None
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError("this is not a text file or a workbook, or it is damaged: it holds NUL bytes.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", ""), encoding
+
+
+def _guess(data: bytes, names: Collection[str]) -> str:
+    start = data[:2000]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if data.isascii() or _decoded(data, "utf-8") is not None:
+        return "utf-8"
+    texts = {page: text[:_SAMPLE] for page in _CODE_PAGES if (text := _decoded(data, page)) is not None}
+    foreign = [name for name in names if not name.isascii()]
+    scores = {
+        page: (sum(name in text for name in foreign), len(_UNIT_SIGNS.findall(text))) for page, text in texts.items()
+    }
+    best = [page for page in texts if scores[page] == max(scores.values())]
+    # Western text has its accents one or two at a time; other scripts read as cp1252 give long runs of them.
+    if len(best) == 1 or (best[0] == "cp1252" and not re.search(r"[^\x00-\x7f]{3}", texts["cp1252"])):
+        return best[0]
+    from charset_normalizer import from_bytes
+
+    lines = b"\n".join(line for line in data[:_SAMPLE].splitlines() if not line.isascii())
+    likeliest = from_bytes(lines, cp_isolation=best).best()
+    return likeliest.encoding if likeliest else best[0]
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return None

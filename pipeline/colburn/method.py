@@ -1,0 +1,110 @@
+"""What a method is: a list of inputs and a pure function. Ingest reads the list; reduce calls the function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from colburn.arrays import Array, Mask
+
+if TYPE_CHECKING:
+    from colburn.physics.materials import Materials
+    from colburn.reduce.checks import Checks
+    from colburn.reduce.working import Preparation, Working
+
+
+@dataclass(frozen=True)
+class Input:
+    """A quantity that a method takes, in the SI ``unit``, above ``low`` and at most ``high``.
+
+    ``aliases`` are the headers, besides its name, under which it is found. A ``pointwise`` input is read
+    afresh at each point of a scan, a ``series`` is a whole log, and a ``flag`` is yes or no.
+    """
+
+    name: str
+    unit: str
+    symbol: str
+    help: str
+    aliases: tuple[str, ...] = ()
+    low: float = 0.0
+    high: float = 1e15
+    may_equal_low: bool = False
+    default: float | None = None
+    typical: str = ""  # the unit that a blank sheet offers
+    constant: bool = False  # whether a template lists it as a constant, not a column
+    exact: bool = False  # whether it needs no stated uncertainty
+    geometry: bool = False  # a dimension of the body, which never counts as unused
+    pointwise: bool = False
+    series: bool = False
+    flag: bool = False
+
+    def admits(self, values: Array) -> Mask:
+        return np.asarray(((values >= self.low) if self.may_equal_low else (values > self.low)) & (values <= self.high))
+
+
+@dataclass(frozen=True)
+class Need:
+    """Something that a method needs, and the ways to give it, the preferred one first.
+
+    A ``wanted`` need is expected, but the method gives what it can without it. If it is ``exclusive``, a sheet
+    that offers several ways is refused until the campaign names one.
+    """
+
+    ways: tuple[tuple[Input, ...], ...]
+    level: str = "required"  # or "wanted" or "optional"
+    exclusive: bool = False
+
+    @property
+    def inputs(self) -> list[Input]:
+        return list(dict.fromkeys(item for way in self.ways for item in way))
+
+
+def need(*ways: Input | tuple[Input, ...], level: str = "required", exclusive: bool = False) -> Need:
+    return Need(tuple(way if isinstance(way, tuple) else (way,) for way in ways), level, exclusive)
+
+
+def optional(*ways: Input | tuple[Input, ...]) -> Need:
+    return need(*ways, level="optional")
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A condition between inputs, checked where all are given. ``cause`` shows their readings as {0}, {1}, ..."""
+
+    inputs: tuple[str, ...]
+    holds: Callable[..., Mask]
+    cause: str
+
+
+@dataclass(frozen=True)
+class Rig:
+    shape: str = "custom"
+    wall: str = "isothermal"
+    driving_force: str = "mass-fraction"
+
+
+@dataclass(frozen=True)
+class Method:
+    """A kind of rig.
+
+    ``compute`` maps SI arrays to SI arrays, one run to one run. ``check`` looks once at its results.
+    ``prepare``, if there is one, first turns whole logs or scans into inputs for it. ``cumulative`` marks a
+    result that builds up over the run, and gives the function of each named input that a log is averaged in.
+    """
+
+    name: str
+    summary: str
+    shapes: tuple[str, ...]
+    needs: Callable[[Rig], Sequence[Need]]
+    compute: Callable[[Working], None]
+    check: Callable[[Checks], None] = lambda checks: None
+    relations: Callable[[Rig], Sequence[Relation]] = lambda rig: ()
+    prepare: Callable[[Preparation], None] | None = None
+    species: str | None = None
+    cumulative: Mapping[str, Callable[[Materials, Array], Array]] | None = None
+
+    def inputs(self, rig: Rig) -> dict[str, Input]:
+        return {item.name: item for one in self.needs(rig) for item in one.inputs}

@@ -1,0 +1,112 @@
+"""The campaign's fluid and [properties] table as materials, with an error source for each property."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from colburn.amounts import parse_amount
+from colburn.campaign import FromColumn, PropertyEntry
+from colburn.errors import InputError, Problem
+from colburn.physics.fluids import coolprop_name, fluid_names
+from colburn.physics.materials import FLUID_UNCERTAINTIES, PROPERTY_UNITS, Materials
+from colburn.physics.species import SPECIES
+from colburn.prose import did_you_mean, listing, quoted
+from colburn.uncertainty.quantity import Origin, Source, Uncertain
+from colburn.units import Unit, UnitError, parse_quantity, parse_unit, require_dimension
+
+
+@dataclass(frozen=True)
+class Properties:
+    """``stated`` holds, by label, the errors that replace a property's default: on its gain, and on its zero."""
+
+    materials: Materials
+    stated: Mapping[str, tuple[Uncertain, Uncertain]]
+
+    def swapped(self, fluid: str | None = None, species: str | None = None) -> "Properties":
+        """For another fluid or species. What the user stated stays with the substance that it was stated for."""
+        materials = self.materials
+        return replace(
+            self, materials=replace(materials, fluid=fluid or materials.fluid, species=species or materials.species)
+        )
+
+    def errors(self) -> dict[str, Uncertain]:
+        """The inputs through which a model is nudged: pass their values to ``Materials.errors``."""
+        errors = {}
+        for name in [*FLUID_UNCERTAINTIES, *SPECIES[self.materials.species]]:
+            label = self.materials.label(name)
+            if label in self.stated:
+                errors[f"{label} gain"], errors[f"{label} shift"] = self.stated[label]
+            elif default := self.default_uncertainty(name):
+                errors[f"{label} gain"] = Uncertain(1.0, {Source(label, origin="property"): default})
+        return errors
+
+    def default_uncertainty(self, name: str) -> float:
+        return FLUID_UNCERTAINTIES.get(name) or self.materials.model(name).uncertainty
+
+
+def named_fluid(name: str) -> str:
+    """CoolProp's spelling, or a refusal."""
+    if known := coolprop_name(name):
+        return known
+    raise InputError(
+        f"CoolProp has no fluid {quoted(name)}.{did_you_mean(name, fluid_names().values())} For another fluid give "
+        f"{listing(list(FLUID_UNCERTAINTIES))} under [properties]."
+    )
+
+
+def load_properties(fluid: str, species: str, table: Mapping[str, PropertyEntry]) -> Properties:
+    """Check the table and apply it to this fluid and species."""
+    all_given = all(name in table and table[name].value is not None for name in FLUID_UNCERTAINTIES)
+    materials = Materials((coolprop_name(fluid) or fluid) if all_given else named_fluid(fluid), species)
+    constants, models, stated, problems = {}, {}, {}, []
+    for name, entry in table.items():
+        label = materials.label(name)
+        try:
+            if name not in PROPERTY_UNITS:
+                raise UnitError(f"this is not a property.{did_you_mean(name, PROPERTY_UNITS)}")
+            if name not in FLUID_UNCERTAINTIES and name not in SPECIES[species]:
+                raise UnitError(f"{species} has no such property.")
+            if entry.model is not None:
+                models[label] = _model(entry, list(SPECIES[species].get(name, ["coolprop"])))
+            if entry.value is not None:
+                constants[label] = _constant(entry.value, entry.unit, PROPERTY_UNITS[name])
+            if entry.value is not None or entry.is_stated:
+                stated[label] = _errors(label, entry, parse_unit(PROPERTY_UNITS[name]))
+        except UnitError as error:
+            problems.append(Problem(f"[properties] {name}: {error}"))
+    if problems:
+        raise InputError(problems)
+    return Properties(replace(materials, constants=constants, models=models), stated)
+
+
+def _model(entry: PropertyEntry, known: list[str]) -> str:
+    if entry.value is not None:
+        raise UnitError("give a value or a model, not both.")
+    if entry.model not in known:
+        raise UnitError(f"there is no model {quoted(entry.model)}. Choose {listing(known, 'or')}.")
+    return entry.model
+
+
+def _constant(given: str | float, unit_text: str | None, si: str) -> float:
+    number, unit = parse_quantity(given)
+    value = require_dimension(unit or (parse_unit(unit_text) if unit_text else None), si).to_si(number)
+    if not 1e-30 < value < 1e30:
+        raise UnitError(f"{quoted(given)} is not a positive number of any possible size.")
+    return float(value)
+
+
+def _errors(label: str, entry: PropertyEntry, unit: Unit) -> tuple[Uncertain, Uncertain]:
+    if entry.random is not None:
+        raise UnitError("a property's error is the same in every run. Write systematic or accuracy, not random.")
+    relative, absolute = 0.0, 0.0
+    for given, divisor in ((entry.systematic, 1.0), (entry.accuracy, 3**0.5)):
+        if isinstance(given, FromColumn):
+            raise UnitError("a property's uncertainty cannot come from a column.")
+        if given is not None and (relative or absolute):
+            raise UnitError("give systematic or accuracy, not both.")
+        if given is not None:
+            amount = parse_amount(given, unit)
+            relative, absolute = amount.relative / divisor, amount.absolute / divisor
+    # A stated constant is this campaign's own, so its error is not shared with the built-in value's.
+    origin: Origin = "property" if entry.value is None else "constant"
+    source = Source(label, origin=origin, rectangular=entry.systematic is None)
+    return Uncertain(1.0, {source: relative}), Uncertain(0.0, {source: absolute})

@@ -1,0 +1,24 @@
+"""Stage 2: h or h_m, Re, Pr or Sc, and Nu or Sh for each run. Any module here with a ``METHOD`` is a method."""
+
+import pkgutil
+from functools import cache
+from importlib import import_module
+
+from colburn.errors import InputError
+from colburn.method import Method
+from colburn.prose import did_you_mean, listing, quoted
+
+
+@cache
+def methods() -> dict[str, Method]:
+    modules = [import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__)]
+    return {module.METHOD.name: module.METHOD for module in modules if hasattr(module, "METHOD")}
+
+
+def method_named(name: str) -> Method:
+    if name not in methods():
+        known = list(methods())
+        raise InputError(
+            f"method {quoted(name)} is not known.{did_you_mean(name, known)} Choose {listing(known, 'or')}."
+        )
+    return methods()[name]

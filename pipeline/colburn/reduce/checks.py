@@ -1,0 +1,125 @@
+"""A look at a method's results: refusals for what is impossible, findings for what is doubtful."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from colburn.arrays import Array, Mask
+from colburn.findings import Finding, Severity
+from colburn.ingest.readings import Readings
+from colburn.physics.constants import GRAVITY
+from colburn.physics.fluids import changes_phase
+from colburn.physics.materials import FLUID_UNCERTAINTIES
+from colburn.prose import figure
+from colburn.reduce.working import Working
+from colburn.uncertainty.quantity import Uncertain
+
+_LARGE_CORRECTION = 0.10
+_SMALL_SIGNAL, _GOOD_SIGNAL = 0.05, 0.02
+_MIXED_CONVECTION = 0.1
+
+
+@dataclass
+class Checks:
+    """``rows`` holds the values of each row, ``runs`` the tracked results of each run with their uncertainty."""
+
+    rows: Working
+    runs: Mapping[str, Uncertain]
+    mean: Callable[[Array], Array]  # from rows to runs
+    readings: Readings
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def live(self) -> Mask:
+        """The runs that are neither excluded nor refused."""
+        rows = self.readings.rows
+        return ~rows.excluded & (np.bincount(rows.run_of_row, rows.unusable) == 0)
+
+    def require(self, holds: Array, inputs: Sequence[str], cause: str | Callable[[int], str]) -> None:
+        """Refuse the rows where something does not hold, on account of these inputs."""
+        failing = ~np.broadcast_to(holds, len(self.readings.rows))
+        if failing.any():
+            self.readings.refuse(failing, inputs, (lambda _: cause) if isinstance(cause, str) else cause)
+
+    def flag(
+        self, code: str, where: Array, number: Array, message: Callable[[float], str], severity: Severity = "warning"
+    ) -> None:
+        """A finding for these runs. Its message is given the number of largest size among them."""
+        runs = where & self.live if np.any(where) else np.zeros(1, dtype=bool)
+        if runs.any():
+            numbers = np.broadcast_to(number, len(runs))[runs]
+            worst = float(numbers[np.argmax(np.abs(numbers))])
+            self.findings.append(Finding(code, severity, message(worst), self.readings.rows.named(runs)))
+
+    def correction(self, what: str, fraction: Array, of: str, cure: str) -> None:
+        share = self.mean(fraction)
+        self.flag(
+            "large-correction",
+            np.abs(share) > _LARGE_CORRECTION,
+            share,
+            lambda x: f"{what} is up to {abs(x) * 100:.0f} % of {of}. {cure}",
+        )
+
+    def signal(self, name: str, what: str, cure: str) -> None:
+        """``cure`` has a place for the factor by which the signal should grow."""
+        relative = self.runs[name].u / np.abs(self.runs[name].value)
+
+        def message(worst: float) -> str:
+            return (
+                f"{what} is uncertain by up to {worst * 100:.0f} % of itself. For {_GOOD_SIGNAL * 100:.0f} %, "
+                f"{cure.format(figure(worst / _GOOD_SIGNAL, 2))}."
+            )
+
+        self.flag("small-signal", relative > _SMALL_SIGNAL, relative, message)
+
+    def single_phase(self, temperatures: Mapping[str, Array]) -> None:
+        """The fluid must have a state, and the same phase, at each of these inputs' temperatures."""
+        materials, pressure = self.rows.materials, self.rows["pressure"]
+        if all(materials.label(name) in materials.constants for name in FLUID_UNCERTAINTIES):
+            return
+        states = {name: materials.state(temperature, pressure) for name, temperature in temperatures.items()}
+        stream = next(iter(states))
+
+        def at(name: str, row: int) -> str:
+            return f"{self.readings.shown(name, row)} and {self.readings.shown('pressure', row)}"
+
+        for name, state in states.items():
+            self.require(
+                np.isfinite(state.density),
+                [name, "pressure"],
+                lambda row, name=name: (
+                    f"CoolProp has no state of {materials.fluid} at {at(name, row)}. Is it frozen, or is the unit "
+                    "wrong?"
+                ),  # type: ignore[misc]
+            )
+        for name, state in states.items():
+            self.require(
+                ~changes_phase(states[stream], state),
+                [name, stream, "pressure"],
+                lambda row, name=name: (
+                    f"{materials.fluid} at {at(name, row)} is in another phase than in the stream, at "  # type: ignore[misc]
+                    f"{self.readings.shown(stream, row)}: it would boil or condense, and this is no longer "
+                    "single-phase convection. Is the pressure right?"
+                ),
+            )
+
+    def buoyancy(self, stream: Array, wall: Array, lighter: Array = 0.0) -> None:
+        """Gr/Re² from the densities at the two temperatures. ``lighter`` adds the fraction that a vapour takes off."""
+        work = self.rows
+        if "Re" not in work or not work.materials.in_coolprop:
+            return
+        outer, inner = (work.materials.state(t, work["pressure"]).density for t in (stream, wall))
+        inner = inner * (1 - lighter)
+        ratio = self.mean(
+            GRAVITY * 2 * np.abs(outer - inner) / (outer + inner) * work["base_length"] / work["speed"] ** 2
+        )
+        self.flag(
+            "mixed-convection",
+            (ratio > _MIXED_CONVECTION) & np.isfinite(ratio),
+            ratio,
+            lambda x: (
+                f"Gr/Re² is up to {figure(x, 2)}; above {_MIXED_CONVECTION} buoyancy adds to the forced flow. Run "
+                "faster or cooler, or keep these runs out of the fit."
+            ),
+        )

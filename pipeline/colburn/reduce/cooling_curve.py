@@ -1,0 +1,210 @@
+"""A body that cools or warms in a stream, at one temperature throughout."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from colburn.arrays import Array
+from colburn.errors import Problem
+from colburn.findings import Finding
+from colburn.method import Input, Method, Need, Rig, need, optional
+from colburn.physics.constants import STEFAN_BOLTZMANN
+from colburn.prose import figure, listing
+from colburn.reduce import decay, flow, geometry, inputs
+from colburn.reduce.checks import Checks
+from colburn.reduce.working import Preparation, Step, Working
+from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.quantity import Source
+
+BODY_TEMPERATURE = inputs.temperature("body_temperature", "T", "Of the body: a channel of each run's log.", series=True)
+BODY_MASS = replace(inputs.mass("body_mass", "m", "Of the body.", "m", "mass"), constant=True)
+BODY_DENSITY = Input("body_density", "kg/m³", "ρ_b", "Of the body.", high=3e4, typical="kg/m^3", constant=True)
+BODY_VOLUME = geometry.dimension(
+    "body_volume", "V", "Of the body. Replaces the computed one.", unit="m³", typical="cm^3"
+)
+BODY_SPECIFIC_HEAT = Input("body_specific_heat", "J/(kg K)", "c", "Of the body.", low=20.0, high=2e4, constant=True)
+BODY_CONDUCTIVITY = Input(
+    "body_conductivity", "W/(m K)", "k_b", "Of the body, to check the Biot number.", constant=True, exact=True
+)
+_SIZES = {"sphere": [(geometry.DIAMETER,)], "cylinder": [(geometry.DIAMETER, geometry.LENGTH)]}
+_BIOT, _UNEVEN = 0.1, 0.10
+
+
+def needs(rig: Rig) -> list[Need]:
+    sizes = [*_SIZES.get(rig.shape, []), (BODY_VOLUME,)]
+    return [
+        *geometry.surface(rig.shape),
+        need(BODY_TEMPERATURE),
+        need(inputs.FLUID_TEMPERATURE),
+        need((BODY_MASS, BODY_DENSITY), BODY_MASS, *((BODY_DENSITY, *size) for size in sizes)),
+        need(BODY_SPECIFIC_HEAT),
+        *flow.flow_needs(rig),
+        optional(inputs.PRESSURE),
+        optional(BODY_VOLUME),
+        optional(BODY_CONDUCTIVITY),
+        inputs.RADIATION,
+    ]
+
+
+def prepare(logs: Preparation) -> None:
+    """Replace the logs by each run's decay rate, and by their means over the part that was fitted."""
+    rows = logs.readings.rows
+    body = logs.inputs["body_temperature"].without(lambda source: source.kind == "random")  # the residuals show that
+    parts, rates, noise = _fit_each(logs, body.value - logs.inputs["fluid_temperature"].value)
+
+    def means(series: Array) -> Array:
+        if np.ndim(series) < 2:
+            return series
+        return np.array([series[parts[run][0], run].mean() if run in parts else np.nan for run in range(len(rows))])
+
+    def refit(temperature: Array, stream: Array) -> Array:
+        excess, result = temperature - stream, np.full(len(rows), np.nan)
+        for run, (part, time) in parts.items():
+            result[run] = decay.refine(time, excess[part, run], rates[run])
+        return result
+
+    logs.inputs["body_temperature"] = body
+    logs.inputs.update({name: quantity.mapped(means) for name, quantity in logs.inputs.items()})
+    stream = logs.inputs["fluid_temperature"]
+    logs.inputs["decay_rate"] = derive(refit, body, stream).plus({Source("noise in the log", "random", "run"): noise})
+    first = np.array([parts[run][0].start if run in parts else 0 for run in range(len(rows))])
+    logs.inputs["first_temperature"] = body.mapped(lambda x: x[first, np.arange(len(rows))] if np.ndim(x) == 2 else x)
+    logs.steps += [
+        Step("decay_rate", 'b "from" T − T_∞ = θ_0 exp(−b t)', "1/s", logs.inputs["decay_rate"].value),
+        Step("mean_body_temperature", "T_s", "K", logs.inputs["body_temperature"].value),
+    ]
+    logs.remarks.append(
+        "The exponential is fitted to the temperature itself, from the end of any flat start. Properties and "
+        "radiation are taken at the body's mean temperature over that part."
+    )
+
+
+def _fit_each(logs: Preparation, excess: Array) -> tuple[dict[int, tuple[slice, Array]], Array, Array]:
+    """For each sound run the part that decays and its times; and for all runs the rate and its uncertainty."""
+    rows = logs.readings.rows
+    parts, uneven = {}, {}
+    rates, noise = np.full((2, len(rows)), np.nan)
+    stream = np.asarray(logs.inputs["fluid_temperature"].value)
+    for run, log in logs.readings.logs.items():
+        if rows.unusable[run]:
+            continue
+        time = log.time[log.window]
+        curve, fit = excess[: len(time), run], None
+        if len(time) >= decay.FEWEST_SAMPLES and np.ptp(curve) > 0:
+            start, guess = decay.find_start(time, curve)
+            part = slice(start, len(time))
+            air = stream[part, run] if stream.ndim == 2 else np.broadcast_to(stream, len(rows))[run]
+            curve = curve[part] + air - np.mean(air)
+            fit = decay.fit_decay(time[part], curve, guess)
+        if fit is None or not (fit.rate > 3 * fit.u and fit.rate * (time[-1] - time[start]) > 1e-3):
+            rows.unusable[run] = True
+            cause = (
+                f"the body does not approach the fluid temperature over {decay.FEWEST_SAMPLES} or more samples. Check "
+                "fluid_temperature, the channel and any window."
+            )
+            rows.problems += [] if run in rows.reasons else [Problem(cause + rows.way_out(run), log.label)]
+            continue
+        parts[run], rates[run], noise[run] = (part, time[part]), fit.rate, fit.u
+        log.window, log.fitted = slice(log.window.start + start, log.window.stop), fit.curve + np.mean(air)
+        pieces = decay.thirds(time[part], curve, fit.rate)
+        if run not in rows.reasons and any(
+            abs(a.rate - b.rate) > max(_UNEVEN * fit.rate, 3 * np.hypot(a.u, b.u)) for a, b in combinations(pieces, 2)
+        ):
+            uneven[run] = [piece.rate / fit.rate for piece in pieces]
+    if uneven:
+        worst = listing([f"{ratio:.2f}" for ratio in max(uneven.values(), key=np.ptp)])
+        message = (
+            f"The curve is not one exponential: by thirds of the log, h is {worst} times its overall value. Check the "
+            "fluid temperature and that the flow was steady, or set window under [log]."
+        )
+        logs.findings.append(Finding("not-exponential", "warning", message, [rows.names[run] for run in uneven]))
+    return parts, rates, noise
+
+
+def _volume(work: Working) -> None:
+    if "body_volume" in work:
+        return
+    if "body_mass" in work and "body_density" in work:
+        work.step("body_volume", "V = {m}/{ρ_b}", work["body_mass"] / work["body_density"], "m³")
+    elif work.rig.shape == "sphere" and "diameter" in work:
+        work.step("body_volume", "V = π D^3/6", np.pi / 6 * work["diameter"] ** 3, "m³")
+    elif work.rig.shape == "cylinder" and "diameter" in work and "length" in work:
+        work.step("body_volume", "V = π D^2 L/4", np.pi / 4 * work["diameter"] ** 2 * work["length"], "m³")
+
+
+def compute(work: Working) -> None:
+    body, stream, area = work["body_temperature"], work["fluid_temperature"], geometry.area(work)
+    _volume(work)
+    if "body_mass" not in work:
+        work.step("body_mass", "m = ρ_b V", work["body_density"] * work["body_volume"], "kg")
+    total = work["decay_rate"] * work["body_mass"] * work["body_specific_heat"] / area
+    equation, h = "h = {b m c}/{A}", total
+    if "emissivity" in work:
+        walls = work.first("surroundings_temperature", "fluid_temperature")
+        symbol = "T_{sur}" if "surroundings_temperature" in work else "T_∞"
+        radiative = work["emissivity"] * STEFAN_BOLTZMANN * (body**2 + walls**2) * (body + walls)
+        h = total - work.step("radiation", f"h_r = ε σ (T_s^2 + {symbol}^2) (T_s + {symbol})", radiative, "W/(m² K)")
+        equation += " − h_r"
+    work.step("h", equation, h, "W/(m² K)")
+    work.step("initial_difference", "θ_0", work["first_temperature"] - stream, "K", track=True)
+    if "body_conductivity" in work and "body_volume" in work:
+        work.step("Bi", "Bi = {b m c V}/{A^2 k_b}", total * work["body_volume"] / (area * work["body_conductivity"]))
+    flow.film(work, body, stream)
+    geometry.measure(work)
+    flow.stream_speed(work, stream)
+    flow.heat_groups(work)
+
+
+def check(checks: Checks) -> None:
+    work = checks.rows
+    checks.single_phase({"fluid_temperature": work["fluid_temperature"], "body_temperature": work["first_temperature"]})
+    checks.require(
+        work["h"] > 0,
+        ["body_temperature"],
+        "radiation alone would change the temperature faster than this. Check emissivity, mass and area.",
+    )
+    if "radiation" in work:
+        checks.correction(
+            "Radiation",
+            work["radiation"] / (work["h"] + work["radiation"]),
+            "the heat exchanged",
+            "Polish the surface, or make sure of the emissivity.",
+        )
+    if "Bi" in work:
+        checks.flag(
+            "biot",
+            work["Bi"] > _BIOT,
+            work["Bi"],
+            lambda x: (
+                f"Bi is up to {figure(x, 2)}. Above {_BIOT} the body is not at one temperature, and h comes out too "
+                "low. Use a smaller or better-conducting body."
+            ),
+        )
+    elif "body_conductivity" in work:
+        checks.findings.append(
+            Finding("biot", "note", "Bi could not be checked: give body_volume or body_density too.")
+        )
+    else:
+        checks.findings.append(
+            Finding(
+                "assumed",
+                "note",
+                f"The body is taken to be at one temperature. Give body_conductivity to have Bi < {_BIOT} checked.",
+            )
+        )
+    flow.check_blockage(checks)
+    checks.signal("initial_difference", "The initial temperature difference", "start with {} times the difference")
+    checks.buoyancy(work["fluid_temperature"], work["body_temperature"])
+
+
+METHOD = Method(
+    "cooling-curve",
+    "A body at one temperature throughout cools or warms in a stream. The rate of its exponential approach gives h.",
+    geometry.BODIES,
+    needs,
+    compute,
+    check,
+    lambda rig: [geometry.WHOLE_SIDES, flow.FITS_THE_TUNNEL],
+    prepare,
+)

@@ -1,0 +1,173 @@
+"""The stream: its speed past a body or through a tube, and the groups that follow."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from colburn.arrays import Array
+from colburn.method import Input, Need, Relation, Rig, need, optional
+from colburn.reduce.checks import Checks
+from colburn.reduce.geometry import DIAMETER, LENGTH, dimension
+from colburn.reduce.inputs import temperature
+from colburn.reduce.working import Working
+
+VELOCITY = Input(
+    "velocity",
+    "m/s",
+    "U",
+    "Of the free stream; in a tube, the mean.",
+    ("U", "V", "speed", "air speed", "air velocity", "wind speed", "flow velocity", "U_inf", "vel"),
+    may_equal_low=True,
+    high=3000.0,
+)
+DYNAMIC_PRESSURE = Input(
+    "dynamic_pressure",
+    "Pa",
+    "Δp",
+    "From a pitot-static tube.",
+    ("p_dyn", "q_dyn", "pitot", "dp", "Δp", "delta p"),
+    may_equal_low=True,
+    high=1e7,
+)
+MASS_FLOW = Input(
+    "mass_flow",
+    "kg/s",
+    "ṁ",
+    "Through the tube.",
+    ("mdot", "m_dot", "ṁ", "q_m", "mass flow rate", "flow", "flow rate"),
+    high=1e5,
+)
+VOLUME_FLOW = Input(
+    "volume_flow",
+    "m³/s",
+    "q_V",
+    "Through the tube.",
+    ("Q", "q_v", "Vdot", "V_dot", "flow", "flow rate", "volume flow rate", "volumetric flow"),
+    high=1e3,
+    typical="L/min",
+)
+FLOW_TEMPERATURE = temperature(
+    "flow_temperature",
+    "T_{flow}",
+    "Where the flow is metered. Default: the inlet for a volume flow, the bulk for a speed.",
+    "T_flow",
+)
+TUNNEL_AREA = replace(
+    dimension("tunnel_area", "A_t", "Cross-section of the tunnel, to correct for blockage.", unit="m²", typical="m^2"),
+    geometry=False,
+)
+FRONTAL_AREA = replace(
+    dimension("frontal_area", "A_f", "The area that the body blocks.", unit="m²", typical="cm^2"), geometry=False
+)
+
+
+def flow_needs(rig: Rig, level: str = "wanted") -> list[Need]:
+    if rig.shape == "tube":
+        speed = replace(VELOCITY, may_equal_low=False), DIAMETER
+        return [need(MASS_FLOW, (VOLUME_FLOW, FLOW_TEMPERATURE), VOLUME_FLOW, (*speed, FLOW_TEMPERATURE), speed)]
+    blocking = {"cylinder": [(TUNNEL_AREA, DIAMETER, LENGTH)], "sphere": [(TUNNEL_AREA, DIAMETER)]}.get(rig.shape, [])
+    return [need(VELOCITY, DYNAMIC_PRESSURE, level=level), optional((TUNNEL_AREA, FRONTAL_AREA), *blocking)]
+
+
+FITS_THE_TUNNEL = Relation(
+    ("frontal_area", "tunnel_area"), np.less, "the body's frontal area, {0}, is not less than the tunnel's, {1}."
+)
+
+
+def stream_speed(work: Working, stream_temperature: Array) -> None:
+    """The speed past a body, if it is known."""
+    if "velocity" in work:
+        speed = work.step("speed", "U", work["velocity"], "m/s")
+    elif "dynamic_pressure" in work:
+        density = work.property("density", stream_temperature, "∞")
+        speed = work.step(
+            "speed", "U = ({2 Δp}/{ρ(T_∞)})^{1/2}", np.sqrt(2 * work["dynamic_pressure"] / density), "m/s"
+        )
+    else:
+        return
+    if "tunnel_area" in work:
+        if "frontal_area" in work:
+            equation, frontal = "A_f", work["frontal_area"]
+        elif work.rig.shape == "sphere":
+            equation, frontal = "π D^2/4", np.pi * work["diameter"] ** 2 / 4
+        else:
+            equation, frontal = "D L", work["diameter"] * work["length"]
+        work.steps["open_tunnel_speed"] = replace(work.steps.pop("speed"), name="open_tunnel_speed")
+        blockage = work.step("blockage", f"β = {{{equation}}}/{{A_t}}", frontal / work["tunnel_area"])
+        work.step("speed", "U ← U (1 + β/4)", speed * (1 + blockage / 4), "m/s")
+
+
+def check_blockage(checks: Checks) -> None:
+    if "blockage" in checks.rows:
+        checks.require(
+            checks.rows["blockage"] < 1, ["tunnel_area"], "the body is larger than the tunnel. Is the unit right?"
+        )
+        checks.correction(
+            "The body's frontal area",
+            checks.rows["blockage"],
+            "the tunnel's",
+            "The blockage rule is rough beyond a few percent: use a smaller body.",
+        )
+
+
+def tube_flow(work: Working, inlet_temperature: Array) -> Array:
+    """The mass flow through a tube. Also notes the mean speed at the bulk temperature."""
+    section = np.pi / 4 * work["diameter"] ** 2 if "diameter" in work else None
+    if "flow_temperature" in work:
+        metered, density = "ρ(T_{flow})", work.property("density", work["flow_temperature"], "flow")
+    elif "volume_flow" in work:
+        metered, density = "ρ(T_{in})", work.property("density", inlet_temperature, "in")
+    else:
+        metered, density = "ρ", work.property("density")
+    if "volume_flow" in work:
+        work.step("mass_flow", f"ṁ = {metered} q_V", density * work["volume_flow"], "kg/s")
+    elif "velocity" in work:
+        work.step("mass_flow", f"ṁ = {metered} U π D^2/4", density * work["velocity"] * section, "kg/s")
+    if section is not None:
+        work.step("speed", "U = {4 ṁ}/{ρ π D^2}", work["mass_flow"] / (work.property("density") * section), "m/s")
+    return work["mass_flow"]
+
+
+def film(work: Working, surface: Array, stream: Array) -> Array:
+    return work.step("property_temperature", "T_{film} = {T_s + T_∞}/{2}", (surface + stream) / 2, "K")
+
+
+def reynolds(work: Working) -> None:
+    if "speed" in work and "base_length" in work:
+        value = work.property("density") * work["speed"] * work["base_length"] / work.property("viscosity")
+        work.step("Re", "Re = {ρ U L_c}/{μ}", value)
+
+
+def heat_groups(work: Working) -> None:
+    """Re, Pr and Nu, as far as the inputs allow."""
+    reynolds(work)
+    conductivity = work.property("conductivity")
+    work.step("Pr", "Pr = {μ c_p}/{k}", work.property("viscosity") * work.property("specific_heat") / conductivity)
+    if "base_length" in work:
+        work.step("Nu", "Nu = {h L_c}/{k}", work["h"] * work["base_length"] / conductivity)
+
+
+def mass_groups(work: Working) -> None:
+    """Re, Sc and Sh, as far as the inputs allow."""
+    reynolds(work)
+    diffusivity = work.property("diffusivity")
+    work.step("Sc", "Sc = {μ}/{ρ D_{AB}}", work.property("viscosity") / (work.property("density") * diffusivity))
+    if "base_length" in work:
+        work.step("Sh", "Sh = {h_m L_c}/{D_{AB}}", work["h_m"] * work["base_length"] / diffusivity)
+
+
+def tube_friction(work: Working) -> None:
+    dynamic = work.property("density") * work["speed"] ** 2
+    work.step(
+        "Cf", "C_f = {Δp D}/{2 L ρ U^2}", work["pressure_drop"] * work["diameter"] / (2 * work["length"] * dynamic)
+    )
+
+
+def log_mean(one: Array, other: Array) -> Array:
+    """(one - other)/ln(one/other), which stays exact as the two meet.
+
+    >>> round(float(log_mean(np.float64(20.0), np.float64(10.0))), 4)
+    14.427
+    """
+    excess = one / other - 1
+    return other * np.where(excess == 0, 1.0, excess / np.log1p(np.where(excess == 0, 1.0, excess)))

@@ -1,0 +1,74 @@
+"""Skin friction in a tube or on a plate."""
+
+from colburn.method import Input, Method, Need, Rig, need, optional
+from colburn.reduce import flow, geometry, inputs
+from colburn.reduce.checks import Checks
+from colburn.reduce.working import Working
+
+DRAG = Input("drag", "N", "F", "Friction force on the plate.", ("F", "F_D", "drag force", "force"))
+WALL_SHEAR = Input(
+    "wall_shear",
+    "Pa",
+    "τ",
+    "Mean shear stress at the wall.",
+    ("tau", "τ", "tau_w", "wall shear stress", "shear stress"),
+)
+
+
+def needs(rig: Rig) -> list[Need]:
+    tube = rig.shape == "tube"
+    ways = (
+        [(inputs.PRESSURE_DROP, geometry.LENGTH)] if tube else [(DRAG, *way) for way in geometry.area_ways(rig.shape)]
+    )
+    return [
+        need(geometry.base_length(rig.shape)),
+        *geometry.dimensions(rig.shape),
+        *flow.flow_needs(rig, "required"),
+        need(*ways, WALL_SHEAR),
+        need(
+            inputs.temperature(
+                "fluid_temperature",
+                "T_∞",
+                inputs.FLUID_TEMPERATURE.help,
+                *inputs.FLUID_TEMPERATURE.aliases,
+                "T",
+                "temperature",
+            )
+        ),
+        optional(inputs.PRESSURE),
+    ]
+
+
+def compute(work: Working) -> None:
+    temperature = work.step("property_temperature", "T_∞", work["fluid_temperature"], "K")
+    geometry.measure(work)
+    if work.rig.shape == "tube":
+        flow.tube_flow(work, temperature)
+    else:
+        flow.stream_speed(work, temperature)
+    flow.reynolds(work)
+    if "pressure_drop" in work:
+        flow.tube_friction(work)
+        return
+    if "drag" in work:
+        work.step("wall_shear", "τ = {F}/{A}", work["drag"] / geometry.area(work), "Pa")
+    work.step("Cf", "C_f = {2 τ}/{ρ U^2}", 2 * work["wall_shear"] / (work.property("density") * work["speed"] ** 2))
+
+
+def check(checks: Checks) -> None:
+    checks.single_phase({"fluid_temperature": checks.rows["fluid_temperature"]})
+    checks.require(
+        checks.rows["speed"] != 0, ["velocity", "dynamic_pressure"], "there is no friction coefficient at zero speed."
+    )
+    flow.check_blockage(checks)
+
+
+METHOD = Method(
+    "friction",
+    "The shear on the wall, from a pressure drop, a drag force or a gauge, gives the skin-friction coefficient.",
+    ("custom", "tube", "plate", "cylinder", "sphere"),
+    needs,
+    compute,
+    check,
+    lambda rig: [geometry.WHOLE_SIDES, flow.FITS_THE_TUNNEL],
+)

@@ -1,0 +1,144 @@
+"""A steadily heated body in a stream."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from colburn.method import Input, Method, Need, Relation, Rig, need, optional
+from colburn.physics.constants import STEFAN_BOLTZMANN
+from colburn.reduce import flow, geometry, inputs
+from colburn.reduce.checks import Checks
+from colburn.reduce.working import Working
+
+VOLTAGE = Input("voltage", "V", "V", "Across the heater.", ("V", "U", "E", "heater voltage"), high=1e5)
+CURRENT = Input("current", "A", "I", "Through the heater.", ("I", "heater current"), high=1e5)
+RESISTANCE = Input("resistance", "ohm", "R", "Of the heater, when hot.", ("R", "heater resistance"), constant=True)
+LOSS_CONDUCTANCE = Input(
+    "loss_conductance",
+    "W/K",
+    "G",
+    "Heat lost through the supports for each kelvin.",
+    ("G",),
+    may_equal_low=True,
+    constant=True,
+)
+UNHEATED_LENGTH = Input(
+    "unheated_length", "m", "ξ", "From a plate's leading edge to where heating starts.", ("unheated starting length",),
+    may_equal_low=True, typical="mm", constant=True,
+)  # fmt: skip
+POSITION = replace(inputs.POSITION, low=0.0, may_equal_low=True, help="From the leading edge, for local values.")
+_SAME_WALL = 0.15  # the spread of the temperature difference along a wall that still counts as isothermal
+
+
+def needs(rig: Rig) -> list[Need]:
+    return [
+        *geometry.surface(rig.shape),
+        *flow.flow_needs(rig),
+        need(inputs.POWER, (VOLTAGE, CURRENT), (VOLTAGE, RESISTANCE), (CURRENT, RESISTANCE)),
+        need(inputs.SURFACE_TEMPERATURE),
+        need(inputs.FLUID_TEMPERATURE),
+        optional(inputs.PRESSURE),
+        inputs.RADIATION,
+        optional(LOSS_CONDUCTANCE),
+        optional((POSITION, UNHEATED_LENGTH), POSITION) if rig.shape == "plate" else optional(POSITION),
+    ]
+
+
+def relations(rig: Rig) -> list[Relation]:
+    on_plate = Relation(
+        ("position", "length"), lambda x, length: x <= length * (1 + 1e-9), "{0} is beyond the end of the plate, {1}."
+    )
+    return [
+        Relation(
+            ("surface_temperature", "fluid_temperature"),
+            np.greater,
+            "{0} is not above the fluid temperature, {1}. Are the two columns swapped?",
+        ),
+        Relation(("position", "unheated_length"), np.greater, "{0} is not beyond the unheated start, {1}."),
+        geometry.WHOLE_SIDES,
+        flow.FITS_THE_TUNNEL,
+        *([on_plate] if rig.shape == "plate" else []),
+    ]
+
+
+def compute(work: Working) -> None:
+    surface, stream = work["surface_temperature"], work["fluid_temperature"]
+    area = geometry.area(work)
+    if "power" in work:
+        heat = work["power"]
+    elif "resistance" not in work:
+        heat = work.step("power", "P = V I", work["voltage"] * work["current"], "W")
+    elif "voltage" in work:
+        heat = work.step("power", "P = {V^2}/{R}", work["voltage"] ** 2 / work["resistance"], "W")
+    else:
+        heat = work.step("power", "P = I^2 R", work["current"] ** 2 * work["resistance"], "W")
+    difference = work.step("temperature_difference", "ΔT = T_s − T_∞", surface - stream, "K", track=True)
+    terms = "P"
+    if "emissivity" in work:
+        walls, symbol = (
+            work.first("surroundings_temperature", "fluid_temperature"),
+            "T_{sur}" if "surroundings_temperature" in work else "T_∞",
+        )
+        radiated = work["emissivity"] * STEFAN_BOLTZMANN * area * (np.square(surface**2) - np.square(walls**2))
+        heat = heat - work.step("radiation", f"Q_{{rad}} = ε σ A (T_s^4 − {symbol}^4)", radiated, "W")
+        terms += " − Q_{rad}"
+    if "loss_conductance" in work:
+        heat = heat - work.step("conduction_loss", "Q_{loss} = G ΔT", work["loss_conductance"] * difference, "W")
+        terms += " − Q_{loss}"
+    work.step("h", f"h = {{{terms}}}/{{A ΔT}}", heat / (area * difference), "W/(m² K)")
+    flow.film(work, surface, stream)
+    geometry.measure(work)
+    flow.stream_speed(work, stream)
+    flow.heat_groups(work)
+
+
+def check(checks: Checks) -> None:
+    work = checks.rows
+    checks.single_phase({name: work[name] for name in ("fluid_temperature", "surface_temperature")})
+    checks.require(
+        work["h"] > 0,
+        ["power", "voltage", "current", "surface_temperature"],
+        "radiation and conduction would take all of the heater's power. Check emissivity, loss_conductance and the "
+        "area.",
+    )
+    if "radiation" in work:
+        checks.correction(
+            "Radiation",
+            work["radiation"] / work["power"],
+            "the power",
+            "Polish the surface, or make sure of the emissivity.",
+        )
+    if "conduction_loss" in work:
+        checks.correction(
+            "Conduction loss",
+            work["conduction_loss"] / work["power"],
+            "the power",
+            "Insulate the supports, or calibrate the loss.",
+        )
+    flow.check_blockage(checks)
+    checks.signal("temperature_difference", "The temperature difference", "run hotter, with {} times the difference")
+    checks.buoyancy(work["fluid_temperature"], work["surface_temperature"])
+    if "position" in work and work.rig.wall == "isothermal":
+        difference = work["temperature_difference"]
+        spread = np.sqrt(np.maximum(checks.mean(difference**2) / checks.mean(difference) ** 2 - 1, 0)) * 12**0.5
+        checks.flag(
+            "wall-condition",
+            spread > _SAME_WALL,
+            spread,
+            lambda x: (
+                f"The wall is taken as isothermal, but its excess temperature varies by about {x * 100:.0f} % along "
+                'it. For an evenly heated foil set  wall = "uniform-flux".'
+            ),
+        )
+
+
+METHOD = Method(
+    "heated-body",
+    "A body is heated steadily in a stream. What the heater gives, less radiation and conduction, leaves by "
+    "convection.",
+    geometry.BODIES,
+    needs,
+    compute,
+    check,
+    relations,
+)

@@ -1,0 +1,126 @@
+"""A fluid heated or cooled in a tube."""
+
+import numpy as np
+
+from colburn.method import Method, Need, Relation, Rig, need, optional
+from colburn.reduce import flow, geometry, inputs
+from colburn.reduce.checks import Checks
+from colburn.reduce.working import Working
+
+INLET = inputs.temperature(
+    "inlet_temperature", "T_{in}", "Bulk temperature at the inlet.", "T_in", "Ti", "T_inlet", "inlet temp", "inlet"
+)
+OUTLET = inputs.temperature(
+    "outlet_temperature",
+    "T_{out}",
+    "Bulk temperature at the outlet.",
+    "T_out",
+    "To",
+    "T_outlet",
+    "outlet temp",
+    "outlet",
+)
+WALL = inputs.temperature(
+    "wall_temperature", "T_w", "Mean temperature of the inner wall.", "Tw", "T_wall", "wall temp", "Ts", "wall"
+)
+_IMBALANCE, _ACCELERATION = 0.10, 0.05
+
+
+def needs(rig: Rig) -> list[Need]:
+    return [
+        *geometry.surface("tube"),
+        *flow.flow_needs(rig),
+        need(INLET),
+        need(OUTLET),
+        need(WALL),
+        optional(inputs.PRESSURE),
+        optional(inputs.POWER),
+        optional((inputs.PRESSURE_DROP, geometry.DIAMETER, geometry.LENGTH)),
+    ]
+
+
+def relations(rig: Rig) -> list[Relation]:
+    names = ("outlet_temperature", "inlet_temperature", "wall_temperature")
+    if rig.wall == "isothermal":
+        cause = (
+            "{0} is not between the inlet, {1}, and the isothermal wall, {2}. Are columns swapped, or is  wall = "
+            '"uniform-flux"  meant?'
+        )
+        return [Relation(names, lambda outlet, inlet, wall: (outlet - inlet) * (wall - outlet) > 0, cause)]
+    cause = "the fluid cannot go from {1} to {0} beside a wall whose mean is {2}. Are columns swapped?"
+    return [Relation(names, lambda outlet, inlet, wall: (outlet - inlet) * (wall - (inlet + outlet) / 2) > 0, cause)]
+
+
+def compute(work: Working) -> None:
+    inlet, outlet, wall = work["inlet_temperature"], work["outlet_temperature"], work["wall_temperature"]
+    area = geometry.area(work)
+    bulk = work.step("property_temperature", "T_b = {T_{in} + T_{out}}/{2}", (inlet + outlet) / 2, "K")
+    mass_flow = flow.tube_flow(work, inlet)
+    rise = work.step("temperature_rise", "ΔT_b = T_{out} − T_{in}", outlet - inlet, "K", track=True)
+    heat = work.step("heat_rate", "Q = ṁ c_p ΔT_b", mass_flow * work.property("specific_heat") * rise, "W")
+    if work.rig.wall == "isothermal":
+        equation, difference = (
+            "ΔT = {ΔT_b}/{ln[(T_w − T_{in})/(T_w − T_{out})]}",
+            flow.log_mean(wall - inlet, wall - outlet),
+        )
+    else:
+        equation, difference = "ΔT = T_w − T_b", wall - bulk
+    work.step("temperature_difference", equation, difference, "K", track=True)
+    work.step("h", "h = {Q}/{A ΔT}", heat / (area * difference), "W/(m² K)")
+    if "power" in work:
+        work.step("energy_balance", "{Q}/{P}", np.abs(heat) / work["power"], track=True)
+    geometry.measure(work)
+    flow.heat_groups(work)
+    if "pressure_drop" in work:
+        flow.tube_friction(work)
+
+
+def check(checks: Checks) -> None:
+    work = checks.rows
+    names = ("inlet_temperature", "outlet_temperature", "wall_temperature", "flow_temperature")
+    checks.single_phase({name: work[name] for name in names if name in work})
+    checks.signal(
+        "temperature_rise",
+        "The fluid's change in temperature",
+        "make it {} times as large, with a hotter wall or a longer tube",
+    )
+    checks.signal(
+        "temperature_difference",
+        "The difference between wall and fluid",
+        "make it {} times as large, with a hotter wall or a shorter tube",
+    )
+    checks.buoyancy(work["property_temperature"], work["wall_temperature"])
+    if "power" in work:
+        ratio = checks.runs["energy_balance"]
+        checks.flag(
+            "energy-balance",
+            np.abs(ratio.value - 1) > np.maximum(_IMBALANCE, 2 * ratio.u),
+            ratio.value - 1,
+            lambda x: (
+                f"The enthalpy rise, on which h rests, is up to {abs(x) * 100:.0f} % {'above' if x > 0 else 'below'} "
+                "the heater's power. Check the insulation, the mixing at the outlet and the flow meter."
+            ),
+        )
+    if "pressure_drop" in work and work.materials.in_coolprop:
+        before, after = (work.materials.state(work[name], work["pressure"]).density for name in names[:2])
+        share = (work["density"] * work["speed"]) ** 2 * (1 / after - 1 / before) / work["pressure_drop"]
+        checks.flag(
+            "acceleration",
+            np.abs(share) > _ACCELERATION,
+            share,
+            lambda x: (
+                f"The change in density along the tube accounts for up to {x * 100:.0f} % of the pressure drop, and "
+                "Cf includes that part. Measure friction unheated."
+            ),
+        )
+
+
+METHOD = Method(
+    "heated-tube",
+    "A fluid is heated or cooled in a tube. Its change in enthalpy gives the heat that crosses the wall.",
+    ("tube",),
+    needs,
+    compute,
+    check,
+    relations,
+)

@@ -1,0 +1,146 @@
+"""A naphthalene surface, scanned for the depth that has sublimed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from colburn.method import Input, Method, Need, Rig, need, optional
+from colburn.reduce import flow, geometry, inputs, sublimation
+from colburn.reduce.checks import Checks
+from colburn.reduce.levelling import integrate_along, level
+from colburn.reduce.working import Preparation, Working
+from colburn.uncertainty.propagation import derive
+
+
+def _height(name: str, symbol: str, help: str, *aliases: str) -> Input:
+    return Input(name, "m", symbol, help, aliases, low=-10.0, high=10.0, typical="um", pointwise=True)
+
+
+DEPTH = _height(
+    "depth", "Δz", "Depth lost at the point, positive downwards.", "dz", "Δz", "delta z", "sublimation depth"
+)
+BEFORE = _height("height_before", "z_1", "Height of the point before the run.", "z_before", "z1")
+AFTER = _height("height_after", "z_2", "Height of the point after the run.", "z_after", "z2")
+IDLE_DEPTH = Input(
+    "idle_depth",
+    "m",
+    "Δz_{idle}",
+    "Depth lost in handling and scanning.",
+    ("dz_idle",),
+    may_equal_low=True,
+    typical="um",
+)
+SPAN = replace(
+    inputs.POSITION, name="span_position", symbol="y", help="Across the flow, for a map.", aliases=("y", "span")
+)
+RIM = Input(
+    "rim", "", "rim", "1 or x at points that cannot sublime; they level the scan.", ("is rim", "on rim"),
+    may_equal_low=True, high=1, exact=True, flag=True,
+)  # fmt: skip
+_MISMATCH = 0.05
+
+
+def needs(rig: Rig) -> list[Need]:
+    weighings = (inputs.MASS_LOSS,), (inputs.MASS_BEFORE, inputs.MASS_AFTER)
+    return [
+        *([need(geometry.DIAMETER)] if rig.shape == "tube" else []),
+        *geometry.dimensions(rig.shape),
+        need(inputs.POSITION),
+        optional(SPAN),
+        need(DEPTH, (BEFORE, AFTER)),
+        optional(RIM),
+        optional(IDLE_DEPTH),
+        *sublimation.conditions(rig),
+        optional(*((*weighing, *area) for weighing in weighings for area in geometry.area_ways(rig.shape))),
+    ]
+
+
+def prepare(scan: Preparation) -> None:
+    if "depth" not in scan.inputs:
+        scan.inputs["depth"] = derive(np.subtract, scan.inputs["height_before"], scan.inputs["height_after"])
+        scan.remarks.append("The depth is the height before less the height after.")
+    level(scan)
+    if scan.rig.shape == "tube":
+        idle = scan.inputs.get("idle_depth", 0.0)
+        scan.inputs["upstream_depth"] = integrate_along(scan, derive(np.subtract, scan.inputs["depth"], idle))
+
+
+def compute(work: Working) -> None:
+    vapour, solid = sublimation.surface_vapour(work), work.property("solid_density")
+    if "idle_depth" in work:
+        depth = work.step("net_depth", "Δz_{net} = Δz − Δz_{idle}", work["depth"] - work["idle_depth"], "m", track=True)
+    else:
+        depth = work.step("net_depth", "Δz_{net} = Δz", work["depth"], "m", track=True)
+    symbol = "ρ_{v,s}"
+    if work.rig.shape == "tube":
+        taken_up = (
+            solid * np.pi * work["diameter"] * work["upstream_depth"] / (work["duration"] * work["bulk_volume_flow"])
+        )
+        bulk = work.step("bulk_vapour_density", "ρ_{v,b} = {ρ_{solid} π D}/{t q_b} ∫ Δz_{net} dx", taken_up, "kg/m³")
+        vapour, symbol = vapour - bulk, "(ρ_{v,s} − ρ_{v,b})"
+    work.step(
+        "h_m", f"h_m = {{ρ_{{solid}} Δz_{{net}}}}/{{t {symbol}}}", solid * depth / (work["duration"] * vapour), "m/s"
+    )
+    if "mass_loss" in work or "mass_before" in work:
+        scanned = solid * work["depth"] * geometry.area(work)
+        work.step("scan_over_weighing", "{ρ_{solid} Δz A}/{Δm}", scanned / sublimation.mass_lost(work), track=True)
+    flow.mass_groups(work)
+
+
+def check(checks: Checks) -> None:
+    work, rows = checks.rows, checks.readings.rows
+    blamed = ["depth", "height_after"]
+    gained = np.zeros(len(rows), dtype=bool)
+    gained[rows.first_row] = checks.runs["net_depth"].value <= 0
+    checks.require(
+        ~gained,
+        blamed,
+        "the run that starts here lost no depth on average. Depth counts downwards: are the heights swapped, or the "
+        "sign?",
+    )
+    if work.rig.shape == "tube":
+        checks.require(
+            ~(work["bulk_vapour_density"] >= work["vapour_density"]),
+            blamed,
+            "more was lost upstream than the air could carry. Check the flow.",
+        )
+    if "idle_depth" in work:
+        share = work["idle_depth"] / np.broadcast_to(checks.mean(work["depth"]), len(rows.names))[rows.run_of_row]
+        checks.correction("The idle depth", share, "the mean depth", "Run longer, or scan faster.")
+    flow.check_blockage(checks)
+    checks.signal("net_depth", "The mean depth", "run {} times longer")
+    if "scan_over_weighing" in work:
+        ratio = checks.runs["scan_over_weighing"]
+        gap = ratio.value - 1
+        apart = np.abs(gap) > np.maximum(_MISMATCH, 2 * ratio.u)
+        checks.flag(
+            "mass-balance",
+            apart,
+            gap,
+            lambda x: (
+                f"The scan accounts for up to {abs(x) * 100:.1f} % {'more' if x > 0 else 'less'} mass than the "
+                "weighing. Look for loss from edges or unscanned parts, and check solid_density."
+            ),
+        )
+        checks.flag(
+            "mass-balance",
+            ~apart,
+            gap,
+            lambda x: f"The scan and the weighing agree within {abs(x) * 100:.1f} %.",
+            "note",
+        )
+
+
+METHOD = Method(
+    "naphthalene-depth",
+    "Naphthalene sublimes into a stream of clean air. The depth lost at each point gives the local mass-transfer "
+    "coefficient.",
+    sublimation.SHAPES,
+    needs,
+    compute,
+    check,
+    lambda rig: sublimation.RELATIONS,
+    prepare,
+    "naphthalene",
+    sublimation.AVERAGED_IN,
+)

@@ -1,0 +1,80 @@
+"""A naphthalene body or tube, weighed before and after."""
+
+from colburn.method import Method, Need, Relation, Rig, need, optional
+from colburn.reduce import flow, geometry, inputs, sublimation
+from colburn.reduce.checks import Checks
+from colburn.reduce.working import Working
+
+IDLE_LOSS = inputs.mass(
+    "idle_loss", "Δm_{idle}", "Mass lost in handling, from a run with no flow.", "m_idle", "dm_idle", may_be_zero=True
+)
+
+
+def needs(rig: Rig) -> list[Need]:
+    weighing = need(inputs.MASS_LOSS, (inputs.MASS_BEFORE, inputs.MASS_AFTER))
+    return [*geometry.surface(rig.shape), weighing, *sublimation.conditions(rig), optional(IDLE_LOSS)]
+
+
+def relations(rig: Rig) -> list[Relation]:
+    return [
+        *sublimation.RELATIONS,
+        Relation(("mass_loss", "idle_loss"), lambda loss, idle: loss > idle, "{0} is no more than the idle loss, {1}."),
+        Relation(
+            ("mass_after", "mass_before", "idle_loss"),
+            lambda after, before, idle: (before <= after) | (before - after > idle),
+            "the loss from {1} to {0} is no more than the idle loss, {2}.",
+        ),
+    ]
+
+
+def compute(work: Working) -> None:
+    area, lost = geometry.area(work), sublimation.mass_lost(work)
+    if "idle_loss" in work:
+        net = work.step("net_loss", "Δm_{net} = Δm − Δm_{idle}", lost - work["idle_loss"], "kg", track=True)
+    else:
+        net = work.step("net_loss", "Δm_{net} = Δm", lost, "kg", track=True)
+    force, symbol = sublimation.surface_vapour(work), "ρ_{v,s}"
+    if work.rig.shape == "tube":
+        outlet = work.step(
+            "outlet_vapour_density",
+            "ρ_{v,out} = {Δm_{net}}/{t q_b}",
+            net / (work["duration"] * work["bulk_volume_flow"]),
+            "kg/m³",
+        )
+        equation, symbol = "Δρ = {ρ_{v,out}}/{ln[ρ_{v,s}/(ρ_{v,s} − ρ_{v,out})]}", "Δρ"
+        force = work.step("driving_force", equation, flow.log_mean(force, force - outlet), "kg/m³")
+    work.step("h_m", f"h_m = {{Δm_{{net}}}}/{{A t {symbol}}}", net / (area * work["duration"] * force), "m/s")
+    flow.mass_groups(work)
+
+
+def check(checks: Checks) -> None:
+    work = checks.rows
+    if work.rig.shape == "tube":
+        checks.require(
+            ~(work["outlet_vapour_density"] >= work["vapour_density"]),
+            ["mass_loss", "mass_after"],
+            "more was lost than the air could carry even if it left saturated. Check the flow, the duration and the "
+            "temperature.",
+        )
+    if "idle_loss" in work:
+        checks.correction(
+            "The idle loss",
+            work["idle_loss"] / work["mass_loss"],
+            "the mass lost",
+            "Run longer, or handle the specimen faster.",
+        )
+    flow.check_blockage(checks)
+    checks.signal("net_loss", "The mass loss", "run {} times longer")
+
+
+METHOD = Method(
+    "naphthalene-weighing",
+    "Naphthalene sublimes into a stream of clean air. The mass lost gives the mean mass-transfer coefficient.",
+    sublimation.SHAPES,
+    needs,
+    compute,
+    check,
+    relations,
+    species="naphthalene",
+    cumulative=sublimation.AVERAGED_IN,
+)

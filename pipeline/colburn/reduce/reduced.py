@@ -1,0 +1,78 @@
+"""Runs that are already dimensionless."""
+
+import numpy as np
+
+from colburn.method import Input, Method, Need, Rig, need
+from colburn.reduce import geometry
+from colburn.reduce.checks import Checks
+from colburn.reduce.working import Working
+
+REYNOLDS = Input(
+    "reynolds", "", "Re", "Reynolds number.", ("Re", "reynolds number", "Re_D", "Re_L"), may_equal_low=True
+)
+PRANDTL = Input("prandtl", "", "Pr", "Prandtl number.", ("Pr", "prandtl number"), high=1e9)
+SCHMIDT = Input("schmidt", "", "Sc", "Schmidt number.", ("Sc", "schmidt number"), high=1e9)
+NUSSELT = Input("nusselt", "", "Nu", "Nusselt number.", ("Nu", "nusselt number", "Nu_D", "Nu_L"))
+SHERWOOD = Input("sherwood", "", "Sh", "Sherwood number.", ("Sh", "sherwood number", "Sh_D", "Sh_L"))
+J_HEAT = Input("j_heat", "", "j_H", "Colburn's factor St Pr^(2/3).", ("jH",), high=1e6)
+J_MASS = Input("j_mass", "", "j_m", "Colburn's factor St_m Sc^(2/3).", ("jm", "jD"), high=1e6)
+DARCY = Input(
+    "darcy_factor",
+    "",
+    "f_D",
+    "Darcy friction factor, 4 Cf.",
+    ("darcy", "f_Darcy", "fD", "darcy friction factor"),
+    high=1e6,
+)
+FANNING = Input(
+    "fanning_factor",
+    "",
+    "C_f",
+    "Fanning friction factor, Cf.",
+    ("fanning", "f_Fanning", "Cf", "fanning friction factor"),
+    high=1e6,
+)
+
+
+def needs(rig: Rig) -> list[Need]:
+    friction = [(factor, *target) for factor in (DARCY, FANNING) for target in ((PRANDTL,), (SCHMIDT,), ())]
+    measured = need(
+        (NUSSELT, PRANDTL), (SHERWOOD, SCHMIDT), (J_HEAT, PRANDTL), (J_MASS, SCHMIDT), *friction, exclusive=True
+    )
+    return [need(REYNOLDS), measured, *geometry.dimensions(rig.shape)]
+
+
+def compute(work: Working) -> None:
+    for item, name in (
+        (REYNOLDS, "Re"),
+        (PRANDTL, "Pr"),
+        (SCHMIDT, "Sc"),
+        (NUSSELT, "Nu"),
+        (SHERWOOD, "Sh"),
+        (FANNING, "Cf"),
+    ):
+        if item.name in work:
+            work.step(name, item.symbol, work[item.name])
+    if "j_heat" in work:
+        work.step("Nu", "Nu = j_H Re Pr^{1/3}", work["j_heat"] * work["Re"] * np.cbrt(work["Pr"]))
+    if "j_mass" in work:
+        work.step("Sh", "Sh = j_m Re Sc^{1/3}", work["j_mass"] * work["Re"] * np.cbrt(work["Sc"]))
+    if "darcy_factor" in work:
+        work.step("Cf", "C_f = {f_D}/{4}", work["darcy_factor"] / 4)
+
+
+def check(checks: Checks) -> None:
+    if not ("nusselt" in checks.rows or "sherwood" in checks.rows):
+        checks.require(
+            checks.rows["Re"] != 0, ["reynolds"], "a j factor or friction factor has no meaning at zero speed."
+        )
+
+
+METHOD = Method(
+    "reduced",
+    "The runs were reduced elsewhere, and are given as dimensionless groups.",
+    (*geometry.BODIES, "tube"),
+    needs,
+    compute,
+    check,
+)

@@ -1,0 +1,117 @@
+"""The reduce stage: run a method on the readings, with every error carried along, and check what comes out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from colburn.arrays import Array, Mask
+from colburn.errors import InputError
+from colburn.findings import Finding
+from colburn.ingest.readings import Readings
+from colburn.method import Method, Rig
+from colburn.physics.materials import FLUID_UNCERTAINTIES
+from colburn.progress import announce
+from colburn.properties import Properties
+from colburn.reduce.checks import Checks
+from colburn.reduce.scans import Scan, make_scan
+from colburn.reduce.working import Preparation, Working
+from colburn.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.uncertainty.propagation import Values, propagate
+from colburn.uncertainty.quantity import Uncertain
+
+_RESULTS = ("Re", "Pr", "Sc", "Nu", "Sh", "Cf", "h", "h_m", "base_length", "property_temperature", "pressure")
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """``runs`` and, for a scan, ``points`` hold the results by name; what is the same in all may be a scalar.
+
+    ``sound`` runs have results, and ``included`` ones are also not excluded. ``speed`` stands for the flow
+    setting of each run, free of the changes that temperature alone makes to Re.
+    """
+
+    side: Side
+    runs: dict[str, Uncertain]
+    points: dict[str, Uncertain]
+    scan: Scan | None
+    names: list[str]
+    sound: Mask
+    included: Mask
+    speed: Array | None
+    working: Working
+    remarks: list[str]
+    findings: list[Finding]
+
+    def values(self, name: str) -> Array:
+        """A result for every run."""
+        return np.broadcast_to(self.runs[name].value, len(self.names))
+
+    def named(self, runs: Mask) -> list[str]:
+        return [self.names[run] for run in np.flatnonzero(runs).tolist()]
+
+
+def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties) -> Reduced:
+    announce("reducing the runs")
+    rows = readings.rows
+    chosen = {name: readings.inputs[name].quantity for name in readings.chosen}
+    prepared = Preparation(chosen, rig, readings, np.ones(len(rows), dtype=bool))
+    with np.errstate(all="ignore"):
+        if method.prepare:
+            method.prepare(prepared)
+        inputs = prepared.inputs | properties.errors()
+        nominal: list[Working] = []
+
+        def model(values: Values) -> Values:
+            work = Working(values, rig, replace(properties.materials, errors=values))
+            method.compute(work)
+            if not nominal:
+                nominal.append(work)
+            return {name: work[name] for name in (*_RESULTS, *sorted(work.tracked)) if name in work}
+
+        points = propagate(model, inputs)
+        work = nominal[0]
+        work.steps = {step.name: step for step in prepared.steps} | work.steps
+        scan = None
+        if rows.scanned:
+            span = work["span_position"] if "span_position" in work else None
+            scan = make_scan(rows.members, rows.run_of_row, work["position"], span, prepared.counted)
+        runs = {name: scan.mean_of(quantity) for name, quantity in points.items()} if scan else points
+        checks = Checks(work, runs, scan.mean if scan else lambda values: values, readings)
+        method.check(checks)
+        side = HEAT if "h" in work or "Nu" in work else MASS if "h_m" in work or "Sh" in work else MOMENTUM
+        _require_results(checks, side)
+        speed = (
+            checks.mean(work["speed"] * work["base_length"] * work["pressure"])
+            if "speed" in work and "Re" in work
+            else None
+        )
+    if rows.problems:
+        raise InputError(rows.problems)
+    sound = np.bincount(rows.run_of_row, rows.unusable) == 0
+    points = points | {"position": prepared.inputs["position"]} if scan else {}
+    findings = prepared.findings + checks.findings
+    return Reduced(
+        side, runs, points, scan, rows.names, sound, sound & ~rows.excluded, speed, work, prepared.remarks, findings
+    )
+
+
+def _require_results(checks: Checks, side: Side) -> None:
+    """The last net: no run goes on with a result that is not a finite, positive number."""
+    work, rows = checks.rows, checks.readings.rows
+    temperatures = [name for name in checks.readings.chosen if name.endswith("_temperature")]
+    for name in (name for name in FLUID_UNCERTAINTIES if name in work):
+        cause = (
+            f"CoolProp gives no {name.replace('_', ' ')} of {work.materials.fluid} at this temperature and pressure. "
+            "Check them, or give it under [properties]."
+        )
+        checks.require(np.isfinite(work[name]), temperatures, cause)
+    for name, quantity in checks.runs.items():
+        if name in (side.coefficient, side.number, side.ratio, "Re"):
+            good = (quantity.value >= 0 if name == "Re" else quantity.value > 1e-100) & (
+                quantity.value + quantity.u < 1e100
+            )
+            failing = np.zeros(len(rows), dtype=bool)
+            failing[rows.first_row] = ~good & (np.bincount(rows.run_of_row, rows.unusable) == 0)
+            checks.require(
+                ~failing, [], f"the readings give no finite, positive {name}, or no finite uncertainty for it."
+            )

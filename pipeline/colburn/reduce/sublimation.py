@@ -1,0 +1,90 @@
+"""What the naphthalene methods share: the surface's temperature and vapour density."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from colburn.arrays import Array
+from colburn.method import Need, Relation, Rig, need, optional
+from colburn.physics.constants import PLATE_TRANSITION, TUBE_TRANSITION
+from colburn.physics.materials import Materials
+from colburn.physics.species import NAPHTHALENE_MELTS
+from colburn.reduce import flow, geometry, inputs
+from colburn.reduce.working import Working
+
+SHAPES = (*geometry.BODIES, "tube")
+AVERAGED_IN: dict[str, Callable[[Materials, Array], Array]] = dict.fromkeys(
+    ("surface_temperature", "fluid_temperature"), Materials.vapour_density
+)
+RELATIONS = [
+    inputs.MASS_IS_LOST,
+    *(
+        Relation((name,), lambda t: t < NAPHTHALENE_MELTS, "naphthalene is not solid at {0}: it melts at 80.2 °C.")
+        for name in AVERAGED_IN
+    ),
+    geometry.WHOLE_SIDES,
+    flow.FITS_THE_TUNNEL,
+]
+
+
+def conditions(rig: Rig) -> list[Need]:
+    surface, stream = inputs.SURFACE_TEMPERATURE, inputs.FLUID_TEMPERATURE
+    return [
+        need(inputs.DURATION),
+        *flow.flow_needs(rig),
+        need((surface, stream), surface, stream),
+        optional(inputs.PRESSURE),
+    ]
+
+
+def mass_lost(work: Working) -> Array:
+    if "mass_loss" in work:
+        return work["mass_loss"]
+    return work.step("mass_loss", "Δm = m_1 − m_2", work["mass_before"] - work["mass_after"], "kg")
+
+
+def surface_vapour(work: Working) -> Array:
+    """Work out the stream, and return the vapour density at the surface."""
+    stream, tube = work.first("fluid_temperature", "surface_temperature"), work.rig.shape == "tube"
+    geometry.measure(work)
+    both = "fluid_temperature" in work and "surface_temperature" in work
+    if both and not tube:
+        flow.film(work, work["surface_temperature"], stream)
+    else:
+        work.step("property_temperature", "T_∞" if "fluid_temperature" in work else "T_s", stream, "K")
+    if tube:
+        work.step("bulk_volume_flow", "q_b = {ṁ}/{ρ}", flow.tube_flow(work, stream) / work.property("density"), "m³/s")
+    else:
+        flow.stream_speed(work, stream)
+    if "surface_temperature" not in work:
+        _surface_from_air(work, stream)
+    surface = work["surface_temperature"]
+    work.property("vapour_pressure", surface, "s")
+    work.property("molar_mass")
+    return work.step(
+        "vapour_density", "ρ_{v,s} = {p_{sat} M}/{R_u T_s}", work.materials.vapour_density(surface), "kg/m³"
+    )
+
+
+def _surface_from_air(work: Working, air: Array) -> None:
+    """Friction warms the surface and sublimation cools it. A measured temperature has both in it already."""
+    density, cp = work.property("density"), work.property("specific_heat")
+    recovery: Array = 0.0
+    if "speed" in work:
+        flow.reynolds(work)
+        transition = {"plate": PLATE_TRANSITION, "tube": TUBE_TRANSITION}.get(work.rig.shape, np.inf)
+        turbulent = work["Re"] > transition if "Re" in work else False
+        prandtl = work.property("viscosity") * cp / work.property("conductivity")
+        factor = work.step(
+            "recovery_factor",
+            'r = Pr^{1/2} "laminar", Pr^{1/3} "turbulent"',
+            prandtl ** np.where(turbulent, 1 / 3, 1 / 2),
+        )
+        recovery = work.step("recovery_heating", "ΔT_r = {r U^2}/{2 c_p}", factor * work["speed"] ** 2 / (2 * cp), "K")
+    per_density = work.property("latent_heat") / (density * cp * work.materials.lewis(air, work["pressure"]) ** (2 / 3))
+    cooling: Array = 0.0
+    for _ in range(12):  # each pass gains a factor of 80 at room temperature, and of 3 near melting
+        cooling = per_density * work.materials.vapour_density(air + recovery - cooling)
+    work.step("sublimation_cooling", "ΔT_{sub} = {h_{fg} ρ_{v,s}}/{ρ c_p Le^{2/3}}", cooling, "K")
+    equation = "T_s = T_∞ + ΔT_r − ΔT_{sub}" if "speed" in work else "T_s = T_∞ − ΔT_{sub}"
+    work.step("surface_temperature", equation, air + recovery - cooling, "K")

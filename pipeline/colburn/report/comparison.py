@@ -1,0 +1,184 @@
+"""The report of ``colburn compare``."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from colburn import __version__
+from colburn.errors import InputError
+from colburn.plots import style
+from colburn.prose import figure, listing
+from colburn.report import record, rounding, summary
+from colburn.report.blocks import SIMULATED, estimate_cells
+from colburn.report.document import Block, Document, Heading, Notice, Paragraph, Table
+from colburn.report.figures import Figures
+from colburn.report.folder import publish
+from colburn.report.outputs import rendered
+from colburn.sides import HEAT, MASS, MOMENTUM
+from colburn.transfer.agreement import Agreement, Tested, agreement, j_name
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    campaigns: dict[str, record.Stored]
+
+    @cached_property
+    def tested(self) -> list[Tested]:
+        return [Tested.of(name, stored.fit) for name, stored in self.campaigns.items()]
+
+    @cached_property
+    def pairs(self) -> list[Agreement]:
+        return [agreement(one, other) for one, other in combinations(self.tested, 2)]
+
+    @property
+    def simulated(self) -> bool:
+        return any(stored.simulated for stored in self.campaigns.values())
+
+    @property
+    def cautions(self) -> list[str]:
+        found = [
+            f"{name} has the warnings {listing(stored.warnings)}; see its report."
+            for name, stored in self.campaigns.items()
+            if stored.warnings
+        ]
+        if len({stored.setup.wall for stored in self.campaigns.values() if stored.fit.side is not MOMENTUM}) > 1:
+            found.append("The wall conditions differ, and the analogy needs them to be the same.")
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        campaigns = [
+            {"name": name, "number": s.fit.number, "simulated": s.simulated, "sha256": s.sha256}
+            for name, s in self.campaigns.items()
+        ]
+        return {
+            "format": 1,
+            "simulated": self.simulated,
+            "campaigns": campaigns,
+            "pairs": [pair.to_dict() for pair in self.pairs],
+            "cautions": self.cautions,
+        }
+
+    def lines(self) -> list[str]:
+        lines = []
+        for pair in self.pairs:
+            lines += [" and ".join(pair.names) + (" [simulated data]" if self.simulated else ""), f"  {pair.statement}"]
+            lines += (
+                [f"  measured n = {rounding.with_u(pair.n.value, pair.n.u)}  (95 %: {rounding.interval(pair.n)})"]
+                if pair.n
+                else []
+            )
+        return lines
+
+
+def compare(paths: Sequence[Path]) -> Comparison:
+    """Open processed campaigns, heat first, then mass, then friction."""
+    found = sorted(map(record.read_results, paths), key=lambda stored: (HEAT, MASS, MOMENTUM).index(stored.fit.side))
+    if len({stored.path.resolve() for stored in found}) < max(len(found), 2):
+        raise InputError("A comparison needs two or more different campaigns.")
+    if len(shapes := {stored.setup.shape for stored in found} - {"custom"}) > 1:
+        raise InputError(
+            f"The campaigns are of different shapes, {listing(sorted(shapes))}. The analogy holds only for one shape."
+        )
+    names = [stored.path.resolve().parent.name for stored in found]
+    return Comparison(
+        {
+            name if names.count(name) == 1 else f"{name} ({i + 1})": stored
+            for i, (name, stored) in enumerate(zip(names, found, strict=True))
+        }
+    )
+
+
+def _fitted_runs(stored: record.Stored) -> tuple[np.ndarray, np.ndarray]:
+    """Re and j from the runs.csv beside the results; none if it is not there."""
+    side = stored.fit.side
+    try:
+        runs = pd.read_csv(stored.path.with_name("runs.csv"), usecols=["Re", side.j or "Cf", "in_fit"])
+        runs = runs[runs["in_fit"]].iloc[lambda rows: style.thinned(np.arange(len(rows)))]
+        return runs["Re"].to_numpy(float), runs[side.j or "Cf"].to_numpy(float) * (1 if side.j else 0.5)
+    except (OSError, ValueError, KeyError):
+        return np.zeros(0), np.zeros(0)
+
+
+def _draw(comparison: Comparison, ax: Axes) -> None:
+    with style.drawing(ax, comparison.simulated):
+        symbols = {tested.name: style.LABELS[tested.law.side.j or "Cf/2"] for tested in comparison.tested}
+        style.log_axes(ax, "Re", ", ".join(dict.fromkeys(symbols.values())))
+        for series, tested in enumerate(comparison.tested):
+            grid, colour = np.geomspace(*tested.law.reynolds_range, 40), style.COLOURS[series % len(style.COLOURS)]
+            j = tested.j(grid).estimate(positive=True)
+            ax.fill_between(grid, *j.interval, color=colour, alpha=0.18, linewidth=0)
+            label = f"{symbols[tested.name]}, {style.users_text(tested.name, f'campaign {series + 1}')}"
+            ax.plot(
+                grid,
+                j.value,
+                style.DASHES[series % len(style.DASHES)],
+                color=colour,
+                marker=style.MARKERS[series % len(style.MARKERS)],
+                markevery=[],
+                label=label,
+            )
+            x, y = _fitted_runs(comparison.campaigns[tested.name])
+            style.markers(ax, x, y, None, series, "", crowded=len(x) > style.CROWD)
+        style.legend(ax)
+
+
+def _blocks(comparison: Comparison, figures: Figures) -> Iterator[Block]:
+    yield from [SIMULATED] if comparison.simulated else []
+    yield from (Notice("Caution.", text, severe=True) for text in comparison.cautions)
+    for pair in comparison.pairs:
+        yield Heading(" and ".join(pair.names))
+        yield Notice(f"Verdict: {pair.verdict}.", pair.statement, severe=pair.verdict != "holds")
+        if pair.ratios:
+            yield Table(
+                ["Re", f"{pair.quotient} ± u", "95 % interval"],
+                [[figure(re), *estimate_cells(ratio)] for re, ratio in pair.ratios.items()],
+                "rrr",
+            )
+        if pair.n:
+            yield Paragraph(
+                f"The measured exponent of Pr and Sc is n = {rounding.with_u(pair.n.value, pair.n.u)} (95 %: "
+                f"{rounding.interval(pair.n)}). Chilton-Colburn takes 1/3."
+            )
+    yield figures.add(
+        "j-factors", "Each campaign's runs and fit, with its 95 % confidence band.", lambda ax: _draw(comparison, ax)
+    )
+    yield Heading("The campaigns")
+    rows = [
+        [name, j_name(s.fit.side), rounding.equation(s.fit).text, summary.validity(s.fit)]
+        for name, s in comparison.campaigns.items()
+    ]
+    yield Table(["Campaign", "Factor", "Correlation", "Range"], rows, "llww")
+    yield Table(
+        ["Campaign", "SHA-256 of results.json"], [[name, s.sha256] for name, s in comparison.campaigns.items()], "wc"
+    )
+    yield Paragraph(
+        "The errors of a built-in property, and of instruments with the same name, are taken as common to the "
+        f"campaigns; all others as independent. Computed with colburn {__version__}.",
+        small=True,
+    )
+
+
+def write_comparison(comparison: Comparison, folder: Path) -> Path:
+    figures = Figures()
+    identifier = (
+        hashlib.sha256("".join(stored.sha256 for stored in comparison.campaigns.values()).encode())
+        .hexdigest()[:10]
+        .upper()
+    )
+    document = Document(
+        "Comparison", "Does the analogy hold?", identifier, comparison.simulated, list(_blocks(comparison, figures))
+    )
+    publish(
+        folder,
+        rendered(document, figures) | {"comparison.json": [record.as_json(comparison.to_dict()).encode("ascii")]},
+        {},
+    )
+    return folder / "report.html"

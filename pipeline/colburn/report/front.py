@@ -1,0 +1,119 @@
+"""The first page, which must not mislead a reader who stops there, and the particulars of the test."""
+
+import hashlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from colburn import plots
+from colburn.correlation import Correlation
+from colburn.prose import counted
+from colburn.report import rounding, summary
+from colburn.report.blocks import SIMULATED, estimate_cells, notice, symbol
+from colburn.report.document import Block, Display, Heading, Math, Paragraph, Signatures, Table
+from colburn.report.figures import Figures
+from colburn.result import Result, stages_of
+from colburn.stages import Stages
+
+_ALWAYS_IN_FRONT = ("no-fit", "analogy-error", "uncertainty-missing")
+_PARTICULARS = {
+    "number": "Report number", "laboratory": "Laboratory", "customer": "Customer", "item": "Test item",
+    "received": "Item received", "tested": "Date of test", "operator": "Operator", "issued": "Date of issue",
+    "notes": "Remarks",
+}  # fmt: skip
+
+
+def identifier(stages: Stages) -> str:
+    """The campaign's own number, or a digest of what went in."""
+    if number := stages.file.campaign.report.number:
+        return " ".join(number.split())[:80]
+    digest = hashlib.sha256((stages.file.campaign.model_dump_json() + "".join(stages.readings.files.values())).encode())
+    for reading in stages.readings.inputs.values() if not stages.readings.files else ():
+        digest.update(np.asarray(reading.quantity.value).tobytes())
+    return digest.hexdigest()[:10].upper()
+
+
+def _parameters(laws: list[Correlation]) -> Table:
+    rows = []
+    for name in ("C", "m", "n") if any(law.side.ratio for law in laws) else ("C", "m"):
+        cells = [estimate_cells(getattr(law, name)) if name != "n" or law.side.ratio else ["", ""] for law in laws]
+        rows.append([Math(name), *(cell for pair in cells for cell in pair)])
+    header = [text for law in laws for text in (f"In {law.number}: value ± u", "95 % interval")]
+    return Table(["", *header], rows, "l" + "rr" * len(laws))  # type: ignore[arg-type]
+
+
+def headline(stages: Stages) -> Iterator[Block]:
+    """The result and what qualifies it."""
+    fit, counterpart, reduced = stages.fit, stages.counterpart, stages.reduced
+    if stages.simulated:
+        yield SIMULATED
+    carried = f"for {counterpart.target.title}, by {counterpart.rule.title}"
+    if fit and counterpart.correlation:
+        excluded = len(stages.readings.rows.reasons)
+        yield Paragraph(
+            f"Fitted to {counted(fit.runs, 'run')}{f' ({excluded} more excluded)' if excluded else ''}, and valid for "
+            f"{summary.validity(fit)}:"
+        )
+        yield Display(Math(rounding.equation(fit).notation))
+        yield Paragraph(f"Its counterpart, not measured, {carried}; {summary.validity(counterpart.correlation)}:")
+        yield Display(Math(rounding.equation(counterpart.correlation).notation))
+        yield _parameters([law for law in (fit, counterpart.correlation) if not law.outer])
+        reynolds, middle = fit.centre[0], fit.predict(*fit.centre[:1])
+        yield Paragraph(
+            "u is the standard uncertainty. C and m are correlated, so the line is known better than they suggest: "
+            f"at Re {rounding.number(reynolds, 3)}, "
+            f"{fit.number} is {rounding.with_u(middle.value, middle.u)} (95 %: {rounding.interval(middle)}). The "
+            "equations carry extra digits to reproduce the line.",
+            small=True,
+        )
+    else:
+        side = reduced.side
+        names = [side.coefficient if side.coefficient in reduced.runs else side.number, counterpart.headline]
+        runs = np.flatnonzero(reduced.included)
+        yield Paragraph(f"Measured {side.name}{' transfer' if side.ratio else ''}, and its counterpart {carried}:")
+        rows = [
+            [
+                reduced.names[run],
+                *(
+                    cell
+                    for name in names
+                    for cell in estimate_cells(counterpart.runs[name].at(run).estimate(positive=True))
+                ),
+            ]
+            for run in runs[:8]
+        ]
+        yield Table(["Run", *(cell for name in names for cell in (symbol(name), "95 % interval"))], rows, "lrrrr")
+        yield Paragraph(
+            "± is the standard uncertainty, where there is one."
+            + (" The other runs follow under Results." if len(runs) > 8 else ""),
+            small=True,
+        )
+    yield from (notice(finding) for finding in stages.findings if finding.severity == "warning")
+    yield from (notice(finding) for finding in stages.notes if finding.code in _ALWAYS_IN_FRONT)
+
+
+def first_page(result: Result, figures: Figures) -> Iterator[Block]:
+    stages = stages_of(result)
+    yield from headline(stages)
+    if stages.has_reynolds:
+        bars = "Bars, where drawn, are ±2 standard uncertainties, shared errors included."
+        yield figures.add(
+            "fit", f"The runs{' and the fit' if stages.fit else ''}. {bars}", lambda ax: plots.fit(result, ax)
+        )
+
+
+def particulars(stages: Stages) -> Iterator[Block]:
+    report = stages.file.campaign.report
+    if rows := [[label, text] for key, label in _PARTICULARS.items() if (text := getattr(report, key))]:
+        yield Heading("Particulars")
+        yield Table([], rows, "lw")
+
+
+def closing(stages: Stages) -> Iterator[Block]:
+    report = stages.file.campaign.report
+    yield Heading("Approval")
+    yield Paragraph(
+        "The results relate only to the item tested, under the conditions stated. Reproduce this report only in full."
+    )
+    roles = {"Tested by": report.operator, "Approved by": report.approver}
+    yield Signatures([f"{role}{(name and ' ' + name) or ''}: signature and date" for role, name in roles.items()])

@@ -1,0 +1,69 @@
+"""Put a campaign's report together, and hand every output to the folder."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from colburn import manifest
+from colburn.progress import announce
+from colburn.report import front, method_sections, record, result_sections, tables
+from colburn.report.document import Block, Document, PageBreak, as_html, as_pdf
+from colburn.report.figures import Figures
+from colburn.report.folder import publish
+from colburn.report.workbook import as_workbook
+from colburn.result import Result, stages_of
+
+
+def _blocks(result: Result, figures: Figures) -> Iterator[Block]:
+    stages = stages_of(result)
+    yield from front.first_page(result, figures)
+    yield from [PageBreak()] if stages.has_reynolds else []
+    yield from front.particulars(stages)
+    yield from method_sections.method(stages)
+    yield from method_sections.readings(result, figures)
+    yield from result_sections.results(result, figures)
+    yield from method_sections.worked_run(stages)
+    yield from result_sections.fit(result, figures)
+    yield from result_sections.uncertainty(result, figures)
+    yield from result_sections.transfer(result, figures)
+    yield from result_sections.predictions(stages)
+    yield from result_sections.notes(stages)
+    yield from method_sections.provenance(stages)
+    yield from front.closing(stages)
+
+
+def rendered(document: Document, figures: Figures) -> dict[str, Iterable[bytes]]:
+    """The page, the PDF and the figure files. Typst works beside matplotlib, since it needs no interpreter."""
+    announce("typesetting the report")
+    with ThreadPoolExecutor(1) as pool:
+        pdf = pool.submit(as_pdf, document, figures.svg)
+        files = dict(figures.files()) | {
+            "report.html": as_html(document, figures.svg).encode("utf-8"),
+            "report.pdf": pdf.result(),
+        }
+    return {name: [content] for name, content in files.items()}
+
+
+def write_outputs(result: Result, folder: Path) -> Path:
+    stages, figures = stages_of(result), Figures()
+    blocks = list(_blocks(result, figures))
+    files = rendered(Document("Test report", stages.title, front.identifier(stages), stages.simulated, blocks), figures)
+    announce("writing the workbook")
+    files["results.xlsx"] = [as_workbook(result)]
+    files["runs.csv"] = tables.as_csv(result.runs)
+    if result.local is not None:
+        files["local.csv"] = tables.as_csv(result.local)
+    files["results.json"] = [record.as_json(result.to_dict()).encode("ascii")]
+    campaign = stages.file.campaign
+    patterns = [
+        *(campaign.data or ()),
+        *([campaign.log.file] if campaign.log and isinstance(campaign.log.file, str) else ()),
+    ]
+    publish(folder, files, manifest.sources(stages.file.sha256, patterns, stages.readings.files))
+    return folder / "report.html"
+
+
+def notebook_summary(result: Result) -> str:
+    stages, figures = stages_of(result), Figures()
+    blocks = list(front.first_page(result, figures))
+    return as_html(Document("", stages.title, "", stages.simulated, blocks), figures.svg, fragment=True)

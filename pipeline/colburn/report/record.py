@@ -1,0 +1,172 @@
+"""results.json: written from an analysis, and read back for predictions and comparisons."""
+
+import json
+import math
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from colburn import __version__, limits
+from colburn.correlation import Correlation
+from colburn.errors import InputError, Problem
+from colburn.files import shown_name
+from colburn.ingest.text import read_bytes
+from colburn.sides import BY_FITTED
+from colburn.stages import Stages
+from colburn.transfer.prediction import Setup
+from colburn.uncertainty.quantity import Source, Uncertain
+
+FORMAT = 1
+_LIBRARIES = ("numpy", "scipy", "pandas", "pandera", "lmfit", "CoolProp", "ht", "pint")
+_STORED = ("ln_C", "m", "n", "ln_ratio")
+_SOURCE_KEYS = ("name", "kind", "origin", "part", "sample")
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {"colburn": __version__} | {name: version(name) for name in _LIBRARIES}
+
+
+def provenance(stages: Stages) -> dict[str, Any]:
+    """Nothing here depends on the time, or on where the files lie."""
+    file = stages.file
+    campaign = {"path": file.path.name, "sha256": file.sha256} if file.path else None
+    inputs = [{"path": name, "sha256": digest} for name, digest in stages.readings.files.items()]
+    return {"campaign": campaign, "inputs": inputs, "versions": dict(_versions())}
+
+
+def _sources(fit: Correlation) -> dict[str, Any]:
+    """Each error's effect on the parameters, from which any later use of the fit gets its interval."""
+    sources = dict.fromkeys(source for name in _STORED for source in fit.parameters[name].effects)
+    return {
+        "values": {name: fit.parameters[name].value for name in _STORED},
+        "sources": [
+            {key: getattr(source, key) for key in (*_SOURCE_KEYS, "dof")}
+            | {"effects": {name: fit.parameters[name].effects.get(source, 0.0) for name in _STORED}}
+            for source in sources
+        ],
+    }
+
+
+def results_record(stages: Stages) -> dict[str, Any]:
+    fit, counterpart, reference, simulation = stages.fit, stages.counterpart, stages.reference, stages.simulation
+    record = {
+        "format": FORMAT,
+        "title": stages.title,
+        "method": stages.method.name,
+        "simulated": stages.simulated,
+        "fit": fit and fit.to_dict() | {"propagation": _sources(fit)},
+        "transfer": counterpart.correlation
+        and counterpart.correlation.to_dict() | {"target": counterpart.target.title},
+        "analogy_error": [error.to_dict() for error in counterpart.errors],
+        "reference": reference
+        and {"name": reference.title, "mean_deviation": np.nanmean(reference.deviations[stages.reduced.included])},
+        "budget": {
+            budget.quantity: {
+                "u": budget.u,
+                "relative": budget.relative,
+                "sources": [asdict(share) for share in budget.shares],
+            }
+            for budget in stages.budgets.budgets
+        },
+        "advice": stages.budgets.advice,
+        "monte_carlo": simulation
+        and simulation.options.model_dump()
+        | {
+            "results": {
+                trial.quantity: {
+                    "linear": trial.linear.to_dict(),
+                    "simulated": trial.simulated.to_dict(),
+                    "failed": trial.failed,
+                    "agrees": trial.agrees,
+                }
+                for trial in simulation.trials
+            }
+        },
+        "predictions": [prediction.to_dict() for prediction in stages.predictions],
+        "findings": [finding.to_dict() for finding in stages.findings],
+        "setup": stages.setup.model_dump(mode="json", exclude_none=True),
+        "provenance": provenance(stages),
+    }
+    return plain(record)
+
+
+def plain(value: Any) -> Any:
+    """Plain JSON types throughout; what is not finite becomes null."""
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [item if type(item) is str else plain(item) for item in value]
+    if isinstance(value, np.generic | np.ndarray):
+        return plain(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def as_json(record: Any) -> str:
+    """In ASCII, so that it reads the same under any locale and shows no control character."""
+    return json.dumps(plain(record), indent=1, allow_nan=False) + "\n"
+
+
+@dataclass(frozen=True, eq=False)
+class Stored:
+    """A processed campaign."""
+
+    path: Path
+    sha256: str
+    title: str
+    simulated: bool
+    setup: Setup
+    fit: Correlation
+    warnings: list[str]
+
+
+def read_results(path: Path) -> Stored:
+    """Open a results.json, or the one in a folder. It must hold a fit."""
+    path = path / "results.json" if path.is_dir() else path
+    data, digest = read_bytes(path, limits.FILE_BYTES)
+    try:
+        record = json.loads(data)
+        if record["format"] > FORMAT:
+            cause = f"it has format {record['format']}, from a later Colburn. Upgrade to open it."
+        elif record["fit"] is None:
+            cause = "this campaign has no correlation (see its finding no-fit)."
+        else:
+            warnings = sorted({str(found["code"]) for found in record["findings"] if found["severity"] == "warning"})
+            return Stored(
+                path,
+                digest,
+                str(record["title"]),
+                bool(record["simulated"]),
+                Setup.model_validate(record["setup"]),
+                _correlation(record["fit"]),
+                warnings,
+            )
+    except (ValueError, LookupError, TypeError, RecursionError):
+        cause = "this is not a results.json written by Colburn, or it is damaged. Run the campaign again."
+    raise InputError(Problem(cause, shown_name(path)))
+
+
+def _correlation(fit: dict[str, Any]) -> Correlation:
+    side, stored = BY_FITTED[fit["number"]], fit["propagation"]
+    sources = {
+        Source(**{key: row[key] for key in _SOURCE_KEYS}, dof=float(row["dof"] or np.inf)): row["effects"]
+        for row in stored["sources"]
+    }
+    parameters = {
+        name: Uncertain(
+            float(stored["values"][name]),
+            {source: float(effects[name]) for source, effects in sources.items() if effects[name]},
+        )
+        for name in _STORED
+    }
+    held = frozenset(name for name in ("m", "n") if dict(fit[name]).get("held"))
+    (re_low, re_high), (low, high) = (
+        map(float, ends) for ends in (fit["range"]["Re"], fit["range"][side.ratio] if side.ratio else (1, 1))
+    )
+    if not (0 < re_low <= re_high and 0 < low <= high):
+        raise ValueError("range")
+    return Correlation(side, parameters, held, float(fit["offset"]), (re_low, re_high), (low, high), None)

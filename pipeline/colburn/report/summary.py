@@ -1,0 +1,78 @@
+"""The result in a few lines of plain text, for a terminal or a prompt."""
+
+import numpy as np
+
+from colburn.correlation import Correlation
+from colburn.findings import Finding
+from colburn.prose import counted, printable, span
+from colburn.report import rounding
+from colburn.stages import Stages
+from colburn.transfer.prediction import UNITS, Prediction
+
+_RUNS_SHOWN = 5
+
+
+def one_line(text: Finding | str) -> str:
+    return printable(" ".join(str(text).split("\n")))
+
+
+def validity(law: Correlation) -> str:
+    ranges = [f"Re {span(*law.reynolds_range)}"] + (
+        [f"{law.side.ratio} {span(*law.ratio_range)}"] if law.side.ratio else []
+    )
+    return ", ".join(ranges)
+
+
+def _law(law: Correlation, origin: str) -> list[str]:
+    estimates = {"C": law.C, "m": law.m, "n": law.n}
+    intervals = [f"{name} {rounding.interval(e)}" for name, e in estimates.items() if e and not e.held]
+    lines = [f"  {rounding.equation(law).text}", f"    {origin}; {validity(law)}"]
+    return lines + ([f"    95 %: {', '.join(intervals)}"] if intervals else [])
+
+
+def prediction_lines(prediction: Prediction, names: tuple[str, ...] = ()) -> list[str]:
+    return [
+        f"{name} = {rounding.with_u(e.value, e.u)} {UNITS.get(name, '')}".rstrip() + f"  (95 %: {rounding.interval(e)})"
+        for name, e in prediction.results.items()
+        if name in names or not names
+    ]
+
+
+def summary_lines(stages: Stages) -> list[str]:
+    fit, counterpart, reduced = stages.fit, stages.counterpart, stages.reduced
+    lines = [stages.title + (" [simulated data]" if stages.simulated else "")]
+    if fit and counterpart.correlation:
+        lines += _law(
+            fit, f"fitted to {counted(fit.runs, 'run')}, mean deviation {rounding.percent(fit.mean_deviation)}"
+        )
+        lines += _law(counterpart.correlation, f"{counterpart.target.title}, by {counterpart.rule.title}")
+    else:
+        side = reduced.side
+        names = [side.coefficient if side.coefficient in reduced.runs else side.number, counterpart.headline]
+        for run in np.flatnonzero(reduced.included)[:_RUNS_SHOWN]:
+            results = {name: counterpart.runs[name].at(run) for name in names}
+            shown = [
+                f"{name} = {rounding.with_u(float(q.value), float(q.u))} {UNITS.get(name, '')}".rstrip()
+                for name, q in results.items()
+            ]
+            lines.append(f"  run {reduced.names[run]}: {', '.join(shown)}")
+        if reduced.included.sum() > _RUNS_SHOWN:
+            lines.append("  ... and the other runs in runs.csv")
+    for prediction in stages.predictions:
+        lines += [
+            f"  prediction {prediction.name}:",
+            *(f"    {line}" for line in prediction_lines(prediction, ("h", "h_m"))),
+        ]
+    return [one_line(line) for line in lines]
+
+
+def reading_lines(stages: Stages) -> list[str]:
+    """How each sheet was read, and where each input came from."""
+    rows = stages.readings.rows
+    lines = [f"  {table.description}" for table in rows.tables]
+    lines += [f"  {reading.name}: {reading.source}" for reading in stages.readings.inputs.values()]
+    lines.append(
+        f"  {counted(len(rows.names), 'run')}, {len(rows.reasons)} "
+        f"excluded{'; simulated data' if stages.simulated else ''}"
+    )
+    return [one_line(line) for line in lines]

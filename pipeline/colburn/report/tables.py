@@ -1,0 +1,145 @@
+"""The tables of runs and of points, as data frames and as CSV."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from colburn.arrays import Array, Index, Mask
+from colburn.physics.constants import TUBE_TRANSITION
+from colburn.progress import tracked
+from colburn.prose import printable
+from colburn.sides import HEAT
+from colburn.stages import Stages
+from colburn.uncertainty.propagation import propagate
+from colburn.uncertainty.quantity import Uncertain
+
+RESULTS = ("Re", "Pr", "Sc", "Le", "h", "h_m", "Nu", "Sh", "St", "St_m", "j_heat", "j_mass", "Cf", "Cf_implied")
+_UNITS = {"h": "W/(m^2*K)", "h_m": "m/s", "position": "m", "span_position": "m", "depth": "m"}
+_ROWS_AT_ONCE = 20_000
+_FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+
+
+def _places(stages: Stages, rows: Index) -> dict[str, Array]:
+    all_rows = stages.readings.rows
+    if not all_rows.tables:
+        logs = stages.readings.logs
+        files = [logs[run].name if run in logs else "" for run in all_rows.run_of_row[rows].tolist()]
+        return {"file": files, "line": pd.array([None] * len(rows), dtype="Int64")}
+    names = pd.Categorical.from_codes(all_rows.table_of(rows), [table.name for table in all_rows.tables])
+    return {"file": names, "line": np.concatenate([table.lines for table in all_rows.tables])[rows]}
+
+
+def _with_uncertainties(results: Mapping[str, Uncertain], names: tuple[str, ...], valid: Mask) -> dict[str, Array]:
+    columns = {}
+    for name in (name for name in names if name in results):
+        shown = valid & np.isfinite(results[name].value)
+        if shown.any():
+            columns[name] = np.where(shown, results[name].value, np.nan)
+            columns[f"u_{name}"] = np.where(shown, results[name].u, np.nan)
+    return columns
+
+
+def runs_table(stages: Stages) -> pd.DataFrame:
+    reduced, rows, fit = stages.reduced, stages.readings.rows, stages.fit
+    count = len(rows.names)
+    columns = _with_uncertainties(stages.counterpart.runs, RESULTS, reduced.sound)
+    if "Cf_implied" in columns:
+        laminar = (stages.rig.shape == "tube") & (columns["Re"] < TUBE_TRANSITION)
+        for prefix in ("", "u_"):
+            implied = np.where(laminar, np.nan, columns.pop(f"{prefix}Cf_implied"))
+            if not np.all(laminar):
+                columns[prefix + ("Cf_implied" if "Cf" in reduced.runs else "Cf")] = implied
+    if fit:
+        columns["deviation_from_fit"] = np.full(count, np.nan)
+        columns["deviation_from_fit"][fit.used] = fit.deviations
+    if stages.reference:
+        columns["deviation_from_reference"] = stages.reference.deviations
+    reasons = np.full(count, "", dtype=object)
+    reasons[list(rows.reasons)] = list(rows.reasons.values())
+    marks = {"in_fit": fit.used if fit else False, "excluded": reasons, "warnings": _warnings(stages)}
+    origin = {"data": "simulated"} if stages.simulated else {}
+    return pd.DataFrame(
+        {"run": rows.names, **_places(stages, rows.first_row), **columns, **marks, **origin}, copy=False
+    )
+
+
+def _warnings(stages: Stages) -> Array:
+    """The codes of the warnings that name each run."""
+    names = stages.reduced.names
+    codes = np.full(len(names), "", dtype=object)
+    runs_by_code: dict[str, list[str]] = {}
+    for finding in stages.findings:
+        if finding.severity == "warning" and finding.runs:
+            runs_by_code.setdefault(finding.code, []).extend(finding.runs)
+    for code, runs in runs_by_code.items():
+        named = np.fromiter(map(set(runs).__contains__, names), bool, len(names))
+        codes[named] = np.where(codes[named] == "", code, codes[named] + f" {code}")
+    return codes
+
+
+def local_table(stages: Stages) -> pd.DataFrame | None:
+    """On a heated body Re and Nu are based on the position. A depth scan keeps the shape's length for them, and on
+    a plate adds Re_x, Nu_x and Sh_x."""
+    reduced, rows = stages.reduced, stages.readings.rows
+    if (scan := reduced.scan) is None:
+        return None
+    points, heat = dict(stages.counterpart.points), reduced.side is HEAT
+    groups = [name for name in ("Re", "Nu", "Sh") if name in points]
+    if groups and (heat or stages.rig.shape == "plate"):
+        names = {name: name if heat else f"{name}_x" for name in groups}
+        points |= propagate(
+            lambda x: {new: x[old] * x["position"] / x["base_length"] for old, new in names.items()},
+            points,
+            totals=names.values(),
+        )
+    points |= {"depth": points["net_depth"]} if "net_depth" in points else {}
+    valid = reduced.sound[rows.run_of_row] & scan.counted
+    columns = {"position": scan.position} | ({} if scan.span is None else {"span_position": scan.span})
+    columns |= _with_uncertainties(points, ("depth", "Re", "Re_x", "h", "h_m", "Nu", "Nu_x", "Sh", "Sh_x"), valid)
+    if stages.reference and stages.reference.local is not None:
+        columns[f"{reduced.side.number}{'' if heat else '_x'}_reference"] = np.where(
+            valid, stages.reference.local, np.nan
+        )
+    columns |= {"area_weight": scan.weights} | ({} if scan.counted.all() else {"rim": ~scan.counted})
+    run = pd.Categorical.from_codes(rows.run_of_row, rows.names)
+    origin = {"data": "simulated"} if stages.simulated else {}
+    return pd.DataFrame({"run": run, **_places(stages, np.arange(len(rows))), **columns, **origin}, copy=False)
+
+
+def heading(name: str) -> str:
+    """A column's name with its SI unit."""
+    unit = _UNITS.get(name.removeprefix("u_"))
+    return f"{name} [{unit}]" if unit else name
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula when it opens the CSV."""
+    text = printable(text)
+    harmless = not text.lstrip().startswith(_FORMULA_START) or text.lstrip("+-").replace(".", "", 1).isdigit()
+    return text if harmless else f"'{text}"
+
+
+def as_csv(frame: pd.DataFrame) -> Iterator[bytes]:
+    """UTF-8 with twelve significant digits, in pieces. It has a byte-order mark only if Excel would need one."""
+    columns, plain = [], True
+    for _, column in frame.items():
+        if column.dtype.kind == "f":
+            columns.append(column.to_numpy())
+        else:
+            codes, distinct = pd.factorize(column)
+            texts = [str(x).lower() if column.dtype.kind in "iub" else _quoted(inert(x)) for x in distinct.tolist()]
+            plain &= all(map(str.isascii, texts))
+            columns.append(np.array([*texts, ""], dtype=object)[codes])
+    yield (",".join(map(heading, frame.columns)) + "\n").encode("utf-8" if plain else "utf-8-sig")
+    for start in tracked(range(0, len(frame), _ROWS_AT_ONCE), "writing the table, part"):
+        parts = [column[start : start + _ROWS_AT_ONCE] for column in columns]
+        cells = [
+            part.tolist() if part.dtype == object else ["" if x != x else f"{x:.12g}" for x in part.tolist()]
+            for part in parts
+        ]
+        yield ("\n".join(map(",".join, zip(*cells, strict=True))) + "\n").encode("utf-8")
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\n\t') else text

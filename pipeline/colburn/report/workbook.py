@@ -1,0 +1,111 @@
+"""results.xlsx: real numbers, units in the headers, and text that stays text."""
+
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from colburn.prose import listing, printable
+from colburn.report import rounding, tables
+from colburn.result import Result, stages_of
+from colburn.stages import Stages
+from colburn.transfer.prediction import UNITS
+
+_MOST_ROWS = 20_000
+
+
+def _frame(frame: pd.DataFrame, whole: str) -> Iterator[Sequence[Any]]:
+    yield list(map(tables.heading, frame.columns))
+    yield from zip(*(column.iloc[:_MOST_ROWS].tolist() for _, column in frame.items()), strict=True)
+    if len(frame) > _MOST_ROWS:
+        yield [f"These are the first {_MOST_ROWS:,} of {len(frame):,} rows. All are in {whole}."]
+
+
+def _fit(stages: Stages) -> Iterator[Sequence[Any]]:
+    yield ["correlation", "quantity", "value", "u", "95 % low", "95 % high", "remark"]
+    for role, law in (("fit", stages.fit), ("transfer", stages.counterpart.correlation)):
+        if law is None:
+            yield [role, "none", *[None] * 4, "see the findings"]
+            continue
+        for name in ("C", "m", "n"):
+            if estimate := getattr(law, name):
+                yield [
+                    role,
+                    name,
+                    estimate.value,
+                    *([None, None, None, "held"] if estimate.held else [estimate.u, *estimate.interval]),
+                ]
+        yield [role, "offset", law.offset]
+        for name, ends in (("Re", law.reynolds_range), (law.side.ratio, law.ratio_range)):
+            yield from (
+                [role, f"{end} {name}", value] for end, value in zip(("lowest", "highest"), ends, strict=True) if name
+            )
+        yield [role, "equation", *[None] * 4, rounding.equation(law).text]
+        yield [role, "LaTeX", *[None] * 4, rounding.equation(law).latex]
+
+
+def _sheets(result: Result) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
+    stages = stages_of(result)
+    yield "runs", _frame(result.runs, "runs.csv")
+    if result.local is not None:
+        yield "local", _frame(result.local, "local.csv")
+    yield "fit", _fit(stages)
+    shares = [
+        [
+            budget.quantity,
+            share.source,
+            share.kind,
+            share.u * (100 if budget.relative else 1),
+            "%" if budget.relative else "1",
+            100 * share.share,
+        ]
+        for budget in stages.budgets.budgets
+        for share in budget.shares
+    ]
+    yield "budget", [["quantity", "source", "kind", "standard uncertainty", "unit", "share of variance [%]"], *shares]
+    findings = [
+        [finding.code, finding.severity, listing(finding.runs, most=500), finding.message]
+        for finding in stages.findings
+    ]
+    yield "findings", [["code", "severity", "runs", "message"], *findings]
+    predicted = [
+        [p.name, name, UNITS.get(name, "1"), e.value, e.u, *e.interval]
+        for p in stages.predictions
+        for name, e in p.results.items()
+    ]
+    if predicted:
+        yield "predictions", [["prediction", "quantity", "unit", "value", "u", "95 % low", "95 % high"], *predicted]
+
+
+def as_workbook(result: Result) -> bytes:
+    stages, buffer = stages_of(result), io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        book.set_properties({"title": printable(stages.title)})
+        bold = book.add_format({"bold": True, "bottom": 1})
+        for name, rows in _sheets(result):
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for number, row in enumerate(rows):
+                for column, value in enumerate(row):
+                    if isinstance(value, bool):
+                        sheet.write_boolean(number, column, value)
+                    elif isinstance(value, str) and value:
+                        sheet.write_string(number, column, _as_text(value), None if number else bold)
+                    elif isinstance(value, int | float) and math.isfinite(value):
+                        sheet.write_number(number, column, value)
+                if number == min(20, len(result.runs)):
+                    sheet.autofit(420)
+            if name not in ("runs", "local"):
+                if stages.simulated:
+                    sheet.write_string(number + 2, 0, "Simulated data")
+                sheet.autofit(900)
+    return buffer.getvalue()
+
+
+def _as_text(text: str) -> str:
+    """XlsxWriter takes a string of the form <r>...</r> for markup of its own."""
+    text = printable(text)
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

@@ -1,0 +1,69 @@
+"""What ``analyse`` returns."""
+
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from colburn.findings import Finding
+from colburn.fit.power_law import Fit
+from colburn.report import record, summary, tables
+from colburn.stages import Stages
+from colburn.transfer.target import Transfer
+
+
+class Result:
+    """One campaign's runs, fit, transfer and findings."""
+
+    def __init__(self, stages: Stages) -> None:
+        self._stages = stages
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """A row for each run, as in runs.csv: SI values, with no unit in the names."""
+        return tables.runs_table(self._stages)
+
+    @cached_property
+    def local(self) -> pd.DataFrame | None:
+        """A row for each point, as in local.csv; None if there is no ``position``."""
+        return tables.local_table(self._stages)
+
+    @property
+    def fit(self) -> Fit | None:
+        """The correlation: ``C``, ``m``, ``n``, ``covariance`` and ``predict``. None if there is no fit."""
+        return self._stages.fit
+
+    @property
+    def transfer(self) -> Transfer | None:
+        """Its counterpart, with the same attributes."""
+        return self._stages.counterpart.correlation
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Each has a ``code``, ``severity``, ``message`` and ``runs``."""
+        return self._stages.findings
+
+    def to_dict(self) -> dict[str, Any]:
+        """What results.json holds."""
+        return record.results_record(self._stages)
+
+    def write(self, folder: str | PathLike[str]) -> Path:
+        """Write every output into this folder, all or none, and return the path of report.html."""
+        from colburn.report.outputs import write_outputs
+
+        return write_outputs(self, Path(folder))
+
+    def __repr__(self) -> str:
+        return "\n".join([*summary.summary_lines(self._stages), *map(summary.one_line, self.findings)])
+
+    def _repr_html_(self) -> str:
+        from colburn.report.outputs import notebook_summary
+
+        return notebook_summary(self)
+
+
+def stages_of(result: Result) -> Stages:
+    """The inside of a result, for the plots and the report. It is not part of the public interface."""
+    return result._stages

@@ -1,0 +1,92 @@
+"""All that the analysis of one campaign found, as the report reads it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from colburn.assessment import Budgets, Simulation
+from colburn.findings import Finding
+from colburn.fit.power_law import Fit
+from colburn.ingest.campaign_file import CampaignFile
+from colburn.ingest.readings import Readings
+from colburn.method import Method, Rig
+from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
+from colburn.physics.fluids import AIR
+from colburn.properties import Properties
+from colburn.reduce.runs import Reduced
+from colburn.sides import HEAT, MASS
+from colburn.transfer.counterpart import Counterpart, own_ratio
+from colburn.transfer.prediction import Prediction, Setup
+from colburn.transfer.reference import Comparison
+
+
+@dataclass(frozen=True, eq=False)
+class Stages:
+    file: CampaignFile
+    method: Method
+    rig: Rig
+    properties: Properties
+    setup: Setup
+    readings: Readings
+    reduced: Reduced
+    fit: Fit | None
+    about_fit: list[Finding]
+    counterpart: Counterpart
+    reference: Comparison | None
+    predictions: list[Prediction]
+    budgets: Budgets
+    simulation: Simulation | None
+
+    @property
+    def title(self) -> str:
+        return self.file.campaign.title or self.file.name
+
+    @property
+    def simulated(self) -> bool:
+        return self.readings.simulated
+
+    @property
+    def has_reynolds(self) -> bool:
+        """Whether there is anything to plot against Re."""
+        return "Re" in self.reduced.runs and bool(np.any(self.reduced.values("Re")[self.reduced.included] > 0))
+
+    @cached_property
+    def typical_run(self) -> int:
+        """The run with the median Re."""
+        runs = np.flatnonzero(self.fit.used if self.fit else self.reduced.included)
+        order = (
+            np.argsort(self.reduced.values("Re")[runs], kind="stable")
+            if "Re" in self.reduced.runs
+            else range(len(runs))
+        )
+        return int(runs[order[len(runs) // 2]])
+
+    @property
+    def typical_ratios(self) -> tuple[float, float]:
+        """Pr and Sc of that run. Friction runs have only one of them, and take the other from naphthalene in air."""
+        room = self.properties.swapped(fluid=AIR).materials
+        prandtl, schmidt = (
+            self.counterpart.runs[side.ratio].at(self.typical_run).value
+            if side.ratio in self.counterpart.runs
+            else own_ratio(room, side, ROOM_TEMPERATURE, ATMOSPHERE)[0]
+            for side in (HEAT, MASS)
+        )
+        return float(prandtl), float(schmidt)
+
+    @property
+    def notes(self) -> list[Finding]:
+        """The notes on the test itself, not on a prediction."""
+        apart = [finding for prediction in self.predictions for finding in prediction.findings]
+        return [finding for finding in self.findings if finding.severity == "note" and finding not in apart]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Warnings first, and otherwise in the order of the stages."""
+        found = [*self.readings.findings, *self.reduced.findings, *self.about_fit, *self.counterpart.findings]
+        for part in (self.reference, *self.predictions, self.simulation):
+            found += part.findings if part else []
+        if self.file.campaign.predict and not self.fit:
+            found.append(Finding("assumed", "warning", "[[predict]] needs a correlation, so nothing is predicted."))
+        distinct = {(finding.code, finding.message): finding for finding in found}
+        return sorted(distinct.values(), key=lambda finding: finding.severity != "warning")

@@ -1,0 +1,133 @@
+"""Does the analogy hold? The j factors of separate campaigns, over the Re that they have in common."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from colburn.arrays import Array
+from colburn.correlation import Correlation
+from colburn.physics.analogies import j_factor
+from colburn.prose import figure, span
+from colburn.sides import Side
+from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.quantity import Estimate, Source, Uncertain
+
+_TOO_WIDE = 1.25  # the factor on the ratio beyond which agreement shows nothing
+_LEAST_SPREAD = 1.2  # of Pr and Sc, for an exponent to be measured
+
+
+@dataclass(frozen=True, eq=False)
+class Tested:
+    """A campaign's correlation. Only built-in properties and named instruments are shared with other campaigns."""
+
+    name: str
+    law: Correlation
+
+    @classmethod
+    def of(cls, name: str, law: Correlation) -> "Tested":
+        def own(source: Source) -> Source:
+            return source if source.origin in ("property", "instrument") else replace(source, sample=name)
+
+        parameters = {
+            key: Uncertain(q.value, {own(s): e for s, e in q.effects.items()}) for key, q in law.parameters.items()
+        }
+        return cls(name, replace(law, parameters=parameters))
+
+    @property
+    def ratio(self) -> Uncertain:
+        """The mean Pr or Sc of the runs."""
+        return derive(np.exp, self.law.parameters["ln_ratio"])
+
+    def j(self, reynolds: Array) -> Uncertain:
+        """j_H, j_m or Cf/2."""
+        number = self.law.at(reynolds, self.ratio)
+        return derive(j_factor, number, reynolds, self.ratio) if self.law.side.ratio else number
+
+
+def j_name(side: Side) -> str:
+    return {"j_heat": "j_H", "j_mass": "j_m"}.get(side.j, "Cf/2")
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """``ratios`` are the first campaign's j over the second's, at the ends and the middle of the common Re."""
+
+    names: tuple[str, str]
+    quotient: str
+    ratios: dict[float, Estimate]
+    n: Estimate | None
+    verdict: str
+    statement: str
+
+    def to_dict(self) -> dict[str, Any]:
+        places = list(self.ratios)
+        return {
+            "campaigns": list(self.names),
+            "quotient": self.quotient,
+            "reynolds": [places[0], places[-1]] if places else None,
+            "ratio": self.ratios[places[len(places) // 2]].to_dict() if places else None,
+            "ratios": [{"Re": reynolds} | ratio.to_dict() for reynolds, ratio in self.ratios.items()],
+            "n": self.n and self.n.to_dict(),
+            "verdict": self.verdict,
+            "statement": self.statement,
+        }
+
+
+def agreement(one: Tested, other: Tested) -> Agreement:
+    """The ratio is tested at 95 % in the middle of the common range, and at 99.5 % at its ends."""
+    names, quotient = (one.name, other.name), f"{j_name(one.law.side)} / {j_name(other.law.side)}"
+    low, high = max(t.law.reynolds_range[0] for t in (one, other)), min(t.law.reynolds_range[1] for t in (one, other))
+    if low > high:
+        return Agreement(
+            names,
+            quotient,
+            {},
+            None,
+            "no common range",
+            "The campaigns have no Re in common, so they say nothing about the analogy.",
+        )
+    places = np.geomspace(low, high, 3).tolist()
+    ratios = {reynolds: derive(np.divide, one.j(reynolds), other.j(reynolds)) for reynolds in places}
+    middle = ratios[places[1]].estimate(positive=True)
+    strict = [ratios[reynolds].estimate(positive=True, level=0.995) for reynolds in (places[0], places[2])]
+    n = None
+    if (
+        one.law.side.ratio
+        and other.law.side.ratio
+        and abs(np.log(one.ratio.value / other.ratio.value)) > np.log(_LEAST_SPREAD)
+    ):
+        n = derive(
+            lambda ratio, first, second: 1 / 3 + np.log(ratio) / np.log(first / second),
+            ratios[places[1]],
+            one.ratio,
+            other.ratio,
+        ).estimate()
+    found = (
+        f"{quotient} is {middle.value:.3f} (95 %: {middle.interval[0]:.3f} to {middle.interval[1]:.3f}) at Re "
+        f"{figure(places[1])}"
+    )
+    same_side = one.law.side is other.law.side
+    subject = "The two campaigns" if same_side else "The Chilton-Colburn analogy"
+    if not all(ratio.interval[0] <= 1 <= ratio.interval[1] for ratio in (middle, *strict)):
+        ends = " and ".join(f"{ratio.value:.3f}" for ratio in strict)
+        verdict, statement = (
+            "does not hold",
+            f"{subject} {'do not agree' if same_side else 'does not hold'} within the uncertainty: {found}, and "
+            f"{ends} at the ends of Re {span(low, high)}.",
+        )
+    elif middle.interval[1] / middle.value > _TOO_WIDE:
+        verdict, statement = "inconclusive", f"The uncertainty is too large to tell: {found}."
+    else:
+        verdict, statement = (
+            "holds",
+            f"{subject} {'agree' if same_side else 'holds'} within the uncertainty over Re {span(low, high)}: {found}.",
+        )
+    return Agreement(
+        names,
+        quotient,
+        {reynolds: ratio.estimate(positive=True) for reynolds, ratio in ratios.items()},
+        n,
+        verdict,
+        statement,
+    )

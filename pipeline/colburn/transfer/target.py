@@ -1,0 +1,140 @@
+"""What a campaign is carried over to, and by which rule."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from colburn.arrays import Array
+from colburn.campaign import TransferSection
+from colburn.correlation import Correlation
+from colburn.errors import InputError
+from colburn.physics.analogies import ANALOGIES, carry_over
+from colburn.physics.fluids import AIR
+from colburn.properties import Properties
+from colburn.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.uncertainty.propagation import propagate
+from colburn.uncertainty.quantity import Uncertain
+from colburn.units import UnitError, to_si
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """An analogy. ``n`` is the exponent of Pr and Sc, or None for one that is no power law."""
+
+    measured: Side
+    analogy: str
+    n: Uncertain | None
+    offset: float
+
+    @property
+    def title(self) -> str:
+        if self.analogy in ANALOGIES:
+            return f"the {ANALOGIES[self.analogy].title} analogy"
+        return f"the analogy with n = {float(self.n.value):.3g}" if self.n else "the analogy"
+
+    def carry(self, number: Array, reynolds: Array, given: Array, wanted: Array, n: Array | None = None) -> Array:
+        """The counterpart of Nu, Sh or Cf at the Pr or Sc ``wanted``."""
+        if self.n is None:
+            return ANALOGIES[self.analogy].stanton(number, wanted) * reynolds * wanted
+        n = self.n.value if n is None else n
+        if self.measured is MOMENTUM:
+            return number / 2 * reynolds * wanted**n
+        return carry_over(number, given, wanted, n, self.offset)
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer(Correlation):
+    """The counterpart of a fitted correlation."""
+
+    analogy: str
+
+    def to_dict(self) -> dict[str, object]:
+        return {"number": self.number, "analogy": self.analogy} | super().to_dict()
+
+    def __repr__(self) -> str:
+        return f"Transfer({self.number}, {self.analogy}, C={self.C}, m={self.m}, n={self.n})"
+
+
+@dataclass(frozen=True)
+class Target:
+    """``ratio`` is a Pr or Sc that the campaign fixes; otherwise it comes from ``properties``."""
+
+    side: Side
+    properties: Properties
+    same_fluid: bool
+    ratio: float | None
+    temperature: float | None
+
+    @property
+    def title(self) -> str:
+        materials = self.properties.materials
+        if self.ratio:
+            return f"{self.side.name} transfer at {self.side.ratio} = {self.ratio:g}"
+        fluid = materials.label("density").removeprefix("density of ")
+        return f"heat transfer in {fluid}" if self.side is HEAT else f"mass transfer of {materials.species} in {fluid}"
+
+
+def choose_rule(measured: Side, options: TransferSection, offset: float, fit: Correlation | None) -> Rule:
+    if measured is not MOMENTUM and options.analogy != "chilton-colburn":
+        raise InputError(f"[transfer] analogy: {options.analogy} is for friction runs. Between heat and mass, set n.")
+    if options.n is not None and (
+        options.analogy != "chilton-colburn" or (measured is MOMENTUM and options.n == "fitted")
+    ):
+        raise InputError("[transfer] n: friction runs have no fitted n, and only chilton-colburn takes another.")
+    if options.n == "fitted" and fit:
+        return Rule(measured, "power-law", fit.parameters["n"], offset)
+    n = options.n if isinstance(options.n, float) else ANALOGIES[options.analogy].n
+    other = isinstance(options.n, float) and abs(options.n - 1 / 3) > 1e-3
+    return Rule(measured, "power-law" if other else options.analogy, None if n is None else Uncertain(n), offset)
+
+
+def choose_target(
+    measured: Side, options: TransferSection, properties: Properties, species: str | None, wants_mass: bool
+) -> Target:
+    """``species`` is the method's own, if it has one. ``wants_mass`` is for friction runs that come with an Sc."""
+    named = [key for key in ("species", "schmidt", "prandtl") if getattr(options, key) is not None]
+    if measured is MASS and options.species == species and "species" in named:
+        named.remove("species")
+    if len(named) > 1:
+        raise InputError(f"[transfer] {named[1]}: there is {named[0]} too. Name one target.")
+    if named and measured is (HEAT if named == ["prandtl"] else MASS):
+        raise InputError(
+            f"[transfer] {named[0]}: these runs measure {measured.name} transfer already. For another fluid or "
+            "species use [[predict]]."
+        )
+    side = MASS if measured is HEAT or named in (["species"], ["schmidt"]) or (wants_mass and not named) else HEAT
+    try:
+        temperature = None if options.temperature is None else to_si(options.temperature, "K")
+    except UnitError as error:
+        raise InputError(f"[transfer] temperature: {error}") from None
+    ratio = options.prandtl or options.schmidt
+    own = properties.materials
+    in_air = side is MASS and not ratio and own.label("diffusivity") not in own.constants
+    target = properties.swapped(fluid=AIR) if in_air or (side is MASS and options.species) else properties
+    if temperature is not None and not (
+        temperature > 200 and np.isfinite(target.materials.get("viscosity", temperature))
+    ):
+        raise InputError(
+            f"[transfer] temperature: {target.materials.fluid} is not usable at {options.temperature}. Is the unit "
+            "right?"
+        )
+    return Target(side, target, target.materials.fluid == own.fluid, ratio, temperature)
+
+
+def carry_correlation(fit: Correlation, rule: Rule, side: Side, ratio_range: tuple[float, float]) -> Transfer:
+    """C' = C Pr0^(n - n') keeps the measured points; from friction, Nu = (Cf/2) Re Pr^n'."""
+    held = (fit.held & {"m"}) | ({"n"} if rule.n is None or not rule.n.effects else set())
+    parameters, outer = dict(fit.parameters), None
+    if rule.n is None:
+
+        def outer(half: Array, reynolds: Array, ratio: Array) -> Array:
+            return rule.carry(2 * half, reynolds, 1.0, ratio)
+
+    else:
+        step = 1 if rule.measured is MOMENTUM else 0
+        parameters |= propagate(
+            lambda x: {"ln_C": x["ln_C"] + (x["n"] - x["new n"]) * x["ln_ratio"], "m": x["m"] + step},
+            {**fit.parameters, "new n": rule.n},
+        )
+        parameters["n"] = rule.n
+    return Transfer(side, parameters, frozenset(held), fit.offset, fit.reynolds_range, ratio_range, outer, rule.analogy)
