@@ -1,6 +1,6 @@
 """The uncertainty of the results, taken apart: budgets, what to improve first, and the Monte Carlo check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,7 +53,7 @@ def budgets(reduced: Reduced, fit: Fit | None, counterpart: Counterpart) -> Budg
     found = of_runs(_measured(reduced), _measured(reduced))
     main = found[0]
     if fit:
-        found.append(Budget(**vars(budget("C", fit.parameters["ln_C"], relative=False)) | {"relative": True}))
+        found.append(replace(budget("C", fit.parameters["ln_C"], relative=False), relative=True))
         found += [budget(name, fit.parameters[name], relative=False) for name in ("m", "n") if name not in fit.held]
         found.append(main := budget(f"{fit.number} at mid-range", fit.at(*fit.centre)))
     found += of_runs(counterpart.headline, f"transferred {counterpart.headline}")

@@ -105,7 +105,7 @@ def _errors(label: str, entry: PropertyEntry, unit: Unit) -> tuple[Uncertain, Un
             raise UnitError("give systematic or accuracy, not both.")
         if given is not None:
             amount = parse_amount(given, unit)
-            relative, absolute = amount.relative / divisor, amount.absolute / divisor
+            relative, absolute = float(amount.relative / divisor), float(amount.absolute / divisor)
     # A stated constant is this campaign's own, so its error is not shared with the built-in value's.
     origin: Origin = "property" if entry.value is None else "constant"
     source = Source(label, origin=origin, rectangular=entry.systematic is None)

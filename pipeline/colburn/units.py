@@ -47,7 +47,7 @@ class Unit:
     def is_percent(self) -> bool:
         return not self.dimension and math.isclose(self.scale, 0.01)
 
-    def show(self, value: float) -> str:
+    def show(self, value: Array) -> str:
         """An SI value as the user would write it."""
         return f"{round(float(self.from_si(value)), 12):.6g} {self.text}".strip()
 

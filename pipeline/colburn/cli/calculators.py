@@ -73,7 +73,7 @@ def wet_bulb(
             fraction = humidity.relative_humidity(air, bulb, total, driving_force=driving_force)
         elif wet is None and relative_humidity is not None:
             fraction = _si("relative-humidity", relative_humidity, "")
-            bulb = humidity.wet_bulb_temperature(air, fraction, total, driving_force=driving_force)
+            bulb = float(humidity.wet_bulb_temperature(air, fraction, total, driving_force=driving_force))
         else:
             raise InputError("Give either --wet or --relative-humidity.")
     values = {

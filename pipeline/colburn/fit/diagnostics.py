@@ -39,7 +39,7 @@ def examine(
 def _collinearity(fit: Correlation, solution: Solution) -> Finding | None:
     if "m" in fit.held or fit.ratio_range[1] / fit.ratio_range[0] < (1.5 if "n" in fit.held else 1):
         return None
-    r = np.corrcoef(solution.regression.basis[1:])[0, 1]
+    r = np.asarray(np.corrcoef(solution.regression.basis[1:]))[0, 1]
     if not abs(r) > _COLLINEAR:
         return None
     effect = "m depends on the n that is assumed" if "n" in fit.held else "m and n can be traded against each other"

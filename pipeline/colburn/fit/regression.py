@@ -15,7 +15,7 @@ import numpy as np
 from colburn.arrays import Array
 
 # The relative effects of one source on the measured number, Re and Pr; 0.0 where it has none.
-Effects = tuple[Array, Array, Array]
+Effects = tuple[Array, ...]
 _ROUNDING = 1e-9  # the least relative scatter that is believed, so that exact data still has an error bar
 
 

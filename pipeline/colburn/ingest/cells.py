@@ -117,7 +117,7 @@ def read_numbers(cells: Sequence[Cell], decimal: str | None, *, stated: bool = F
             values[row] = numeral.readings.get(decimal or "", next(iter(numeral.readings.values())))
             if numeral.unit:
                 units[row] = numeral.unit
-            if numeral.is_ambiguous and decimal not in cell and not stated:
+            if numeral.is_ambiguous and str(decimal) not in cell and not stated:
                 grouped[row] = numeral
     # "1,234" among 1.1 and 1.3 is more likely a slip of the hand than a thousand.
     others = np.abs(np.delete(values, list(grouped)))

@@ -143,7 +143,7 @@ def _tables(rows: list[Row], wanted: Wanted) -> list[Layout]:
     for row in rows:
         top, body = blocks[-1]
         if body and row.line in headings and not (row.comment and blocks[-1][0]):
-            above = []
+            above: list[Row] = []
             while not body[-1].values and unit_share(body[-1].words) >= 0.5:
                 above.insert(0, body.pop())
             blocks.append(([*above, row], []))

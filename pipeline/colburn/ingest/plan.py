@@ -51,7 +51,7 @@ def recognise(table: Table, item: Input, *, insist: bool = True, taken: Sequence
 
     A symbol of a letter or two with no unit is too weak a sign, unless we ``insist`` on finding the input.
     """
-    scores = {}
+    scores: dict[Column, tuple[bool, bool, int]] = {}
     for column in (column for column in table.columns if column not in taken):
         header = column.header
         for name in (item.name, *item.aliases):

@@ -60,7 +60,7 @@ class Rows:
         return [self.names[run] for run in np.flatnonzero(runs).tolist()]
 
     def refuse(self, rows: Sequence[int] | Index, cause: Callable[[int], str], columns: Sequence[str] = ()) -> None:
-        """Mark rows as unusable, with a problem for each that is not excluded. ``columns`` has a label for each sheet."""
+        """Mark rows as unusable, with a problem for each unless excluded. ``columns`` has a label for each sheet."""
         rows = np.asarray(rows, dtype=np.intp)
         self.unusable[rows] = True
         rows = rows[~self.excluded[self.run_of_row[rows]]] if len(rows) else rows

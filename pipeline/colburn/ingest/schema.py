@@ -147,7 +147,7 @@ def unusual_values(readings: Mapping[str, Reading], fluid: str) -> list[Finding]
         elif unit.is_percent and 0 < high <= 0.01:
             doubt = "Is it a fraction, as a spreadsheet stores a cell formatted as a percentage?"
         if doubt:
-            shown = span(unit.from_si(low), unit.from_si(high), 4)
+            shown = span(float(unit.from_si(low)), float(unit.from_si(high)), 4)
             findings.append(
                 Finding("unusual-value", "warning", f"{name} is {shown} {unit.text}, which is unusual. {doubt}")
             )

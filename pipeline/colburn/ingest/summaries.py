@@ -8,8 +8,9 @@ import numpy as np
 from colburn.ingest.cells import Cell, read_numbers, text_of
 
 _CERTAIN = (
-    r"means?|averages?|avg|ave|median|totals?|subtotal|sums?|summary|st(?:andar)?d?\.? ?dev(?:iation)?|std|s\.?d|stdev\.[sp]"
-    r"|st(?:andar)?d\.? ?err(?:or)?|sem|variance|uncertainty|mittel(?:wert)?e?|durchschnitt|summe|gesamt|moyennes?|somme"
+    r"means?|averages?|avg|ave|median|totals?|subtotal|sums?|summary|st(?:andar)?d?\.? ?dev(?:iation)?"
+    r"|std|s\.?d|stdev\.[sp]|st(?:andar)?d\.? ?err(?:or)?|sem|variance|uncertainty"
+    r"|mittel(?:wert)?e?|durchschnitt|summe|gesamt|moyennes?|somme"
     r"|m[eé]dia|promedio|suma|soma|totale|gemiddelde?|medel(?:värde)?|średnia|průměr|ortalama|среднее|итого|сумма"
     r"|平均[值値]?|均值|合[计計]|总计|標準偏差|标准差|평균|합계|σ|x̄|ø|⌀"
 )

@@ -110,9 +110,10 @@ def _clock(match: re.Match[str], fields: dict[str, Array]) -> Array:
 
 
 def _days(match: re.Match[str], fields: dict[str, Array], order: str) -> Array:
+    month: Array
     if match["year"]:
         month = _MONTHS.index((match["month"] or match["month_first"])[:3].lower()) + 1
-        year, day = fields["year"], fields.get("day", fields.get("day_second"))
+        year, day = fields["year"], fields["day" if match["day"] else "day_second"]
     else:
         if len(match["a"]) > 2:
             order = "year-first"

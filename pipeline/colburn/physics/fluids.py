@@ -42,7 +42,7 @@ def _list_fluids() -> dict[str, str]:
     def listed(parameter: str) -> list[str]:
         return _coolprop().get_global_param_string(parameter).split(",")
 
-    names = {}
+    names: dict[str, str] = {}
     for name in listed("FluidsList"):
         aliases = _coolprop().get_fluid_param_string(name, "aliases").split(",")
         names |= {alias.casefold(): name for alias in aliases if len(alias) > 1 and alias[0].isalpha()}

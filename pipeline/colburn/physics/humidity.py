@@ -22,7 +22,7 @@ def mass_fraction(partial_pressure: Array, pressure: Array, molar_mass: Array) -
 def vapour_difference(
     materials: Materials, surface: Array, stream: Array, partial_pressure: Array, pressure: Array, form: str
 ) -> Array:
-    """The driving force, flux over h_m, in kg/m³, from a saturated surface at ``surface`` K to a stream at ``stream`` K.
+    """The driving force, flux over h_m, in kg/m³, between a saturated surface and a stream at these temperatures.
 
     "mass-fraction": ρ ln((1 - w∞)/(1 - w_s)), with ρ of dry air at the film temperature.
     "density": ρ_v,s - ρ_v,∞.

@@ -68,7 +68,7 @@ class Materials:
         """One of ``PROPERTY_UNITS``, in that unit."""
         label = self.label(name)
         if label in self.constants:
-            value = self.constants[label]
+            value: Array = self.constants[label]
         elif name in FLUID_UNCERTAINTIES:
             value = getattr(self.state(temperature, pressure), name)
         else:

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 import numpy as np
 from matplotlib.axes import Axes
 
-from colburn.arrays import Array
+from colburn.arrays import Array, Mask
 from colburn.correlation import Correlation
 from colburn.physics import analogies as physics
 from colburn.plots import style
@@ -19,7 +19,7 @@ from colburn.uncertainty.quantity import Source, Uncertain
 def _runs(
     ax: Axes, stages: Stages, y: Array, u: Array, label: str, *, only_fitted: bool = False, series: int | None = None
 ) -> None:
-    """A marker for each sheet, unless one ``series`` is given. Runs outside the fit are hollow; excluded ones are crosses."""
+    """A marker for each sheet, or that of one ``series``. Runs outside the fit are hollow, excluded ones crosses."""
     reduced, rows = stages.reduced, stages.readings.rows
     if "Re" not in reduced.runs:
         raise ValueError("these runs have no Reynolds number to plot against")
@@ -28,7 +28,7 @@ def _runs(
     fitted = stages.fit.used if stages.fit else reduced.included
     by_sheet = series is None and 1 < len(rows.tables) <= len(style.MARKERS)
     sheet = rows.table_of(rows.first_row)
-    groups = [
+    groups: list[tuple[Mask, int, str, dict[str, str]]] = [
         (fitted & (sheet == i), i, style.users_text(PurePosixPath(table.name).stem, f"sheet {i + 1}"), {})
         for i, table in enumerate(rows.tables if by_sheet else [])
     ] or [(fitted, series or 0, label, {})]
@@ -91,7 +91,8 @@ def _bands(ax: Axes, stages: Stages, law: Correlation, shown: Callable[[Array, A
 def _at_one_ratio(stages: Stages, law: Correlation | None, name: str, ratio: str) -> tuple[Array, Array, str]:
     """The runs' values, moved along the law to its middle Pr or Sc if they differ in that, and the axis label."""
     quantity = stages.counterpart.runs[name]
-    factor, label = (1.0, name) if ratio else (0.5, "Cf/2")
+    factor: Array = 1.0 if ratio else 0.5
+    label = name if ratio else "Cf/2"
     if law and ratio and law.ratio_range[1] > 1.03 * law.ratio_range[0]:
         with np.errstate(all="ignore"):
             reynolds = stages.reduced.values("Re")

@@ -1,6 +1,7 @@
 """Budgets, logs, local values and boundary layers."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,10 @@ def budget(result: Result, ax: Axes | None = None) -> Axes:
     sources = next(
         found for least in (0.005, 0.02, 0.05, 0.2, 1) if len(found := stages.budgets.sources(least)) <= _SOURCES_SHOWN
     )
-    looks = {"systematic": {"facecolor": style.COLOURS[0]}, "random": {"facecolor": "white", "hatch": "//////"}}
+    looks: dict[str, dict[str, Any]] = {
+        "systematic": {"facecolor": style.COLOURS[0]},
+        "random": {"facecolor": "white", "hatch": "//////"},
+    }
     with style.drawing(ax, stages.simulated) as ax:
         for column, one in enumerate(budgets):
             ax.axvline(column, color=style.GREY, linewidth=0.6)
@@ -69,7 +73,7 @@ def trace(result: Result, ax: Axes | None = None, *, name: str | None = None) ->
         for place, (run, log) in enumerate(logs.items()):
             first, values = place == 0, unit.from_si(log.traces[name].values)
             time, used = log.time[log.window], values[log.window]
-            look = {"linewidth": 0.9, "rasterized": len(logs) > 12}
+            look: dict[str, Any] = {"linewidth": 0.9, "rasterized": len(logs) > 12}
             ax.plot(log.time, values, color="#bbbbbb", label="not used" * first, **look)
             ax.plot(time, used, color=style.COLOURS[0], label="window" * first, **look)
             ax.plot(time[[0, -1]], used[[0, -1]], "|", color=style.INK, markersize=9)
@@ -178,7 +182,7 @@ def local_map(result: Result, ax: Axes | None = None, *, quantity: str | None = 
             grid = np.full((len(ys), len(xs)), np.nan)
             grid[j, i] = values
             across, along = (slice(None, None, 1 + len(axis) // _MAP_SIDE) for axis in (ys, xs))
-            drawn = ax.contourf(xs[along], ys[across], grid[across, along], 12, cmap="cividis", zorder=-1)
+            drawn: Any = ax.contourf(xs[along], ys[across], grid[across, along], 12, cmap="cividis", zorder=-1)
         else:
             some = style.thinned(np.arange(len(values)))
             try:

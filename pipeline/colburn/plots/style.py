@@ -130,7 +130,7 @@ class _RoundNumbers(ticker.Locator):
         return [step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high]
 
 
-def _tick(value: float, _: int | None) -> str:
+def _tick(value: float, _: float) -> str:
     if 1e-4 <= value < 1e6:
         return f"{value:,.6g}".replace(",", "\u2009" if value >= 1e4 else "")
     mantissa, power = f"{value:.3e}".split("e")
@@ -155,19 +155,16 @@ def markers(
     ax: Axes, x: Array, y: Array, u: tuple[Array, Array] | None, series: int, label: str, *, crowded: bool, **look: Any
 ) -> None:
     """Points with bars of two standard uncertainties; a crowd goes without bars, and as an image."""
-    look = {
+    usual: dict[str, Any] = {
         "marker": MARKERS[series % len(MARKERS)],
         "color": COLOURS[series % len(COLOURS)],
         "linestyle": "none",
         "zorder": 3,
-    } | look
+    }
+    look = usual | look
     if crowded:
-        ax.plot(
-            x,
-            y,
-            label=label,
-            **look | {"markersize": 2, "markeredgewidth": 0.3, "alpha": 0.6, "rasterized": True, "zorder": 1.5},
-        )
+        look.update(markersize=2, markeredgewidth=0.3, alpha=0.6, rasterized=True, zorder=1.5)
+        ax.plot(x, y, label=label, **look)
         return
     if u is not None:
         floors = [

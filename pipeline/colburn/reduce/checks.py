@@ -38,7 +38,7 @@ class Checks:
 
     def require(self, holds: Array, inputs: Sequence[str], cause: str | Callable[[int], str]) -> None:
         """Refuse the rows where something does not hold, on account of these inputs."""
-        failing = ~np.broadcast_to(holds, len(self.readings.rows))
+        failing = np.logical_not(np.broadcast_to(holds, len(self.readings.rows)))
         if failing.any():
             self.readings.refuse(failing, inputs, (lambda _: cause) if isinstance(cause, str) else cause)
 
@@ -46,7 +46,7 @@ class Checks:
         self, code: str, where: Array, number: Array, message: Callable[[float], str], severity: Severity = "warning"
     ) -> None:
         """A finding for these runs. Its message is given the number of largest size among them."""
-        runs = where & self.live if np.any(where) else np.zeros(1, dtype=bool)
+        runs = np.logical_and(where, self.live) if np.any(where) else np.zeros(1, dtype=bool)
         if runs.any():
             numbers = np.broadcast_to(number, len(runs))[runs]
             worst = float(numbers[np.argmax(np.abs(numbers))])

@@ -27,7 +27,10 @@ BODY_SPECIFIC_HEAT = Input("body_specific_heat", "J/(kg K)", "c", "Of the body."
 BODY_CONDUCTIVITY = Input(
     "body_conductivity", "W/(m K)", "k_b", "Of the body, to check the Biot number.", constant=True, exact=True
 )
-_SIZES = {"sphere": [(geometry.DIAMETER,)], "cylinder": [(geometry.DIAMETER, geometry.LENGTH)]}
+_SIZES: dict[str, list[tuple[Input, ...]]] = {
+    "sphere": [(geometry.DIAMETER,)],
+    "cylinder": [(geometry.DIAMETER, geometry.LENGTH)],
+}
 _BIOT, _UNEVEN = 0.1, 0.10
 
 

@@ -45,7 +45,9 @@ def fit_decay(time: Array, excess: Array, rate: float) -> Decay:
     shape = np.exp(-rate * time)
     amplitude = shape @ excess / (shape @ shape)
     slope = _slope(time, shape, amplitude)
-    return Decay(rate, np.sqrt(effective_variance(excess - amplitude * shape, 2) / (slope @ slope)), amplitude * shape)
+    return Decay(
+        rate, float(np.sqrt(effective_variance(excess - amplitude * shape, 2) / (slope @ slope))), amplitude * shape
+    )
 
 
 def find_start(time: Array, excess: Array) -> tuple[int, float]:

@@ -65,8 +65,14 @@ def flow_needs(rig: Rig, level: str = "wanted") -> list[Need]:
     if rig.shape == "tube":
         speed = replace(VELOCITY, may_equal_low=False), DIAMETER
         return [need(MASS_FLOW, (VOLUME_FLOW, FLOW_TEMPERATURE), VOLUME_FLOW, (*speed, FLOW_TEMPERATURE), speed)]
-    blocking = {"cylinder": [(TUNNEL_AREA, DIAMETER, LENGTH)], "sphere": [(TUNNEL_AREA, DIAMETER)]}.get(rig.shape, [])
-    return [need(VELOCITY, DYNAMIC_PRESSURE, level=level), optional((TUNNEL_AREA, FRONTAL_AREA), *blocking)]
+    blocking: dict[str, list[tuple[Input, ...]]] = {
+        "cylinder": [(TUNNEL_AREA, DIAMETER, LENGTH)],
+        "sphere": [(TUNNEL_AREA, DIAMETER)],
+    }
+    return [
+        need(VELOCITY, DYNAMIC_PRESSURE, level=level),
+        optional((TUNNEL_AREA, FRONTAL_AREA), *blocking.get(rig.shape, [])),
+    ]
 
 
 FITS_THE_TUNNEL = Relation(
@@ -112,7 +118,7 @@ def check_blockage(checks: Checks) -> None:
 
 def tube_flow(work: Working, inlet_temperature: Array) -> Array:
     """The mass flow through a tube. Also notes the mean speed at the bulk temperature."""
-    section = np.pi / 4 * work["diameter"] ** 2 if "diameter" in work else None
+    section = np.pi / 4 * work["diameter"] ** 2 if "diameter" in work else np.nan
     if "flow_temperature" in work:
         metered, density = "ρ(T_{flow})", work.property("density", work["flow_temperature"], "flow")
     elif "volume_flow" in work:
@@ -123,7 +129,7 @@ def tube_flow(work: Working, inlet_temperature: Array) -> Array:
         work.step("mass_flow", f"ṁ = {metered} q_V", density * work["volume_flow"], "kg/s")
     elif "velocity" in work:
         work.step("mass_flow", f"ṁ = {metered} U π D^2/4", density * work["velocity"] * section, "kg/s")
-    if section is not None:
+    if "diameter" in work:
         work.step("speed", "U = {4 ṁ}/{ρ π D^2}", work["mass_flow"] / (work.property("density") * section), "m/s")
     return work["mass_flow"]
 

@@ -16,7 +16,8 @@ def mass(name: str, symbol: str, help: str, *aliases: str, may_be_zero: bool = F
 
 PRESSURE = Input(
     "pressure", "Pa", "p", "Absolute pressure of the stream.",
-    ("p", "p_atm", "p_amb", "p_abs", "p_baro", "barometer", "barometric pressure", "ambient pressure", "atmospheric pressure"),
+    ("p", "p_atm", "p_amb", "p_abs", "p_baro", "barometer", "barometric pressure",
+     "ambient pressure", "atmospheric pressure"),
     low=10.0, high=1e9, default=ATMOSPHERE, typical="kPa", constant=True,
 )  # fmt: skip
 FLUID_TEMPERATURE = temperature(

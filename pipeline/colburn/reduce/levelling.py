@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colburn.arrays import Array, Index
+from colburn.arrays import Array, Index, Mask
 from colburn.findings import Finding
 from colburn.reduce.working import Preparation
 from colburn.uncertainty.quantity import Source, Uncertain
@@ -75,7 +75,7 @@ def level(scan: Preparation) -> None:
     scan.remarks.append("The least-squares plane through each run's rim points was subtracted from its depths.")
 
 
-def _basis(axes: list[Array], on_rim: Array) -> Array:
+def _basis(axes: list[Array], on_rim: Mask) -> Array:
     """A constant and the slopes that the rim determines, at every point; orthonormal over the rim."""
     places = np.column_stack([(axis - axis[on_rim].mean()) / (np.ptp(axis) or 1) for axis in axes])
     _, sizes, directions = np.linalg.svd(places[on_rim], full_matrices=False)

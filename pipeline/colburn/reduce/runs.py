@@ -73,7 +73,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         work.steps = {step.name: step for step in prepared.steps} | work.steps
         scan = None
         if rows.scanned:
-            span = work["span_position"] if "span_position" in work else None
+            span = work.inputs.get("span_position")
             scan = make_scan(rows.members, rows.run_of_row, work["position"], span, prepared.counted)
         runs = {name: scan.mean_of(quantity) for name, quantity in points.items()} if scan else points
         checks = Checks(work, runs, scan.mean if scan else lambda values: values, readings)

@@ -40,7 +40,7 @@ def shown_rows(count: int) -> range:
 
 
 def wide_table(header: Sequence[Cell], rows: Sequence[Sequence[str]], count: int, rest: str) -> Iterator[Block]:
-    """A table cut into as many as fit a page's width, each with the first column; and a pointer to the rows left out."""
+    """A table cut to a page's width, each part with the first column; and a pointer to the rows left out."""
     lengths = [max(map(len, (item.after if isinstance(item, Math) else item).split() or [""])) for item in header]
     widths = np.minimum(np.max([lengths, *([len(cell) for cell in row] for row in rows)], axis=0), 30) + 2
     parts = int(np.ceil(widths[1:].sum() / (128 - widths[0]))) or 1

@@ -114,7 +114,7 @@ def method(stages: Stages) -> Iterator[Block]:
                 Math(reading.item.symbol) if reading.item else "",
                 reading.source,
                 random,
-                " ".join(filter(None, shared)) or "–",
+                " ".join(text for text in shared if text) or "–",
             ]
         )
     yield Table(["Input", "Symbol", "Source", "Random", "Systematic"], rows, "llwll")
@@ -181,7 +181,7 @@ def readings(result: Result, figures: Figures) -> Iterator[Block]:
         for run, log in list(logs.items())[: len(shown_rows(len(logs)))]:
             time = log.time[log.window]
             means = [
-                rounding.with_u(r.unit.from_si(log.traces[r.name].mean), log.traces[r.name].u / r.unit.scale)
+                rounding.with_u(float(r.unit.from_si(log.traces[r.name].mean)), log.traces[r.name].u / r.unit.scale)
                 for r in steady
             ]
             body.append([rows.names[run], log.name.rpartition("/")[2], f"{time[0]:.4g} to {time[-1]:.5g}", *means])

@@ -28,7 +28,7 @@ _USUAL_SHAPE = {
 
 
 def start_campaign(words: list[str], method_name: str | None, shape: str | None, sheet: Path | None) -> list[str]:
-    """Write the files in the working folder, and return what to tell the user. ``words`` are a name, a method, or both."""
+    """Write the files in the working folder, and return what to say. ``words`` are a name, a method, or both."""
     if method_name is None and (named := [word for word in words if word in methods()]):
         method_name, words = named[-1], [word for word in words if word != named[-1]]
     if method_name is None and len(words) == 2:

@@ -1,0 +1,199 @@
+"""Speed and memory beside their baselines: ``python -m benchmarks.speed [analyse|commands|log|scaling ...]``
+
+Each time is the best of three, but for the cases of a million rows, which run once in a process of their own.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from CoolProp.CoolProp import PropsSI
+from uncertainties import ufloat, unumpy
+
+import colburn
+from benchmarks import rigs
+
+COLBURN = [sys.executable, "-m", "colburn"]
+# Time and peak memory of an analysis, or of one with all its outputs. The imports are left out of the time.
+_CHILD = """
+import resource, sys, time, colburn.analysis, colburn.report.outputs
+start = time.perf_counter()
+result = colburn.analyse(sys.argv[1])
+result.runs
+middle = time.perf_counter()
+result.write(sys.argv[2])
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(middle - start, time.perf_counter() - start, peak / 1e9)
+"""
+
+
+def best(*works, times=3):
+    """The shortest time of each. They take turns, so that a busy spell slows them alike."""
+    found = np.full(len(works), np.inf)
+    for _ in range(times):
+        for i, work in enumerate(works):
+            start = time.perf_counter()
+            work()
+            found[i] = min(found[i], time.perf_counter() - start)
+    return found
+
+
+def command(*words, cwd=None):
+    return lambda: subprocess.run(list(map(str, words)), check=True, capture_output=True, cwd=cwd, text=True).stdout
+
+
+def row(work, ours, baseline, ratio, target, met):
+    print(f"| {work} | {ours:.3g} s | {baseline:.3g} s | {ratio} | {target} | {'yes' if met else 'NO'} |", flush=True)
+
+
+def many_runs(count):
+    """A heated cylinder's runs, from a pattern of 2000 with fresh noise."""
+    campaign, frame = rigs.heated_cylinder(rigs.Lab(0), runs=min(count, 2000))
+    frame = frame.iloc[np.arange(count) % len(frame)].reset_index(drop=True)
+    return campaign, frame * (1 + 0.001 * np.random.default_rng(0).standard_normal(frame.shape))
+
+
+def save(path, campaign, extra=""):
+    top = [f"{key} = {json.dumps(value)}" for key, value in campaign.items() if key != "inputs"]
+    inputs = [
+        f"{name} = {{ {', '.join(f'{k} = {json.dumps(v)}' for k, v in entry.items())} }}"
+        for name, entry in campaign["inputs"].items()
+    ]
+    path.write_text("\n".join([*top, "[inputs]", *inputs, extra]), encoding="utf-8")
+    return path
+
+
+def analyse(_):
+    campaign, frame = many_runs(100_000)
+    speed, power, surface, air = frame.to_numpy().T
+    film = (surface + air) / 2 + rigs.ZERO
+
+    def by_hand():
+        density, viscosity, k, cp = (PropsSI(key, "T", film, "P", 101325.0, "Air") for key in "DVLC")
+        diameter, length = ufloat(0.02, 2e-5), ufloat(0.2, 3e-4)
+        h = unumpy.uarray(power, 0.01 * power) / (
+            np.pi * diameter * length * (unumpy.uarray(surface, 0.3) - unumpy.uarray(air, 0.3))
+        )
+        reynolds = unumpy.uarray(speed, 0.02 * speed) * density * diameter / viscosity
+        return [unumpy.std_devs(x) for x in (h, reynolds, h * diameter / k)], viscosity * cp / k
+
+    ours, baseline = best(lambda: colburn.analyse(campaign, runs=frame).runs, by_hand)
+    exact = np.array([PropsSI(key, "T", film, "P", 101325.0, "Air") for key in "DVLC"])
+    error = np.abs(np.array(colburn.physics.fluid_state("air", film)[:4]) / exact - 1).max()
+    row(
+        "`analyse`, 100,000 runs",
+        ours,
+        baseline,
+        f"{baseline / ours:.1f} times faster; properties within {error:.0e}",
+        "20 times; 1e-6",
+        baseline > 20 * ours and error < 1e-6,
+    )
+
+
+def commands(folder):
+    campaign, frame = many_runs(8)
+    command(*COLBURN, "new", "eight", "heated-body", cwd=folder)()
+    sheet = folder / "data/raw/eight/runs.csv"
+    frame.to_csv(sheet, index=False)
+    save(folder / "configs/eight.toml", campaign | {"data": "../data/raw/eight/*.csv"})
+    command("make", cwd=folder)()
+    script, run, idle, usage = best(
+        command(sys.executable, Path(__file__).with_name("bare_script.py"), sheet, folder / "plot.png"),
+        command(*COLBURN, "run", "configs/eight.toml", cwd=folder),
+        command("make", cwd=folder),
+        command(*COLBURN, "--help"),
+    )
+    for work, ours, most in (
+        ("`colburn run`, 8 runs, every output", run, 1),
+        ("`make`, nothing changed", idle, 0.1),
+        ("`colburn --help`", usage, 0.1),
+    ):
+        row(work, ours, script, f"{ours / script:.2f} of the time", f"at most {most}", ours <= most * script)
+
+
+def log(folder):
+    rng, names = np.random.default_rng(0), [f"T{i}" for i in range(10)]
+    readings = np.column_stack([np.arange(1e6) / 100, [60] * 8 + [20] * 2 + 0.1 * rng.standard_normal((1_000_000, 10))])
+    np.savetxt(
+        folder / "log.csv",
+        readings,
+        "%.3f",
+        ",",
+        header=",".join(["time [s]", *(f"{name} [degC]" for name in names)]),
+        comments="",
+    )
+    inputs = {
+        "diameter": "20 mm",
+        "length": "200 mm",
+        "power": "40 W",
+        "velocity": "10 m/s",
+        "surface_temperature": {"channel": names[:8]},
+        "fluid_temperature": {"channel": names[8:]},
+    }
+    campaign = {"method": "heated-body", "shape": "cylinder", "log": {"file": folder / "log.csv"}, "inputs": inputs}
+    ours, baseline = best(lambda: colburn.analyse(campaign).runs, lambda: pd.read_csv(folder / "log.csv"))
+    row(
+        "`analyse`, a log of 1,000,000 rows and 10 channels",
+        ours,
+        baseline,
+        f"{ours / baseline:.1f} times the time",
+        "at most 3",
+        ours <= 3 * baseline,
+    )
+
+
+def _runs_case(folder, count):
+    campaign, frame = many_runs(count)
+    frame.to_csv(folder / "runs.csv", index=False, float_format="%.4f")
+    return save(folder / "runs.toml", campaign | {"data": "runs.csv"})
+
+
+def _map_case(folder, count):
+    x, y = (grid.ravel() for grid in np.meshgrid(np.linspace(5, 150, 1000), np.linspace(-34, 34, count // 1000)))
+    lab, rim = rigs.Lab(0), np.abs(y) > 30
+    lab.read("depth", np.where(rim, 0, 1e6 * rigs.plate_depth(lab, x / 1e3, 10, 296.0, 9000)), "um", 0.2, 0.5)
+    for name, value, unit in (
+        ("length", 150, "mm"),
+        ("velocity", 10, "m/s"),
+        ("duration", 9000, "s"),
+        ("surface_temperature", 296, "K"),
+    ):
+        lab.read(name, value, unit, 0.1)
+    campaign, frame = lab.campaign("naphthalene-depth", "plate", data="map.csv")
+    frame.assign(**{"x [mm]": x, "y [mm]": y, "rim": rim.astype(int)}).to_csv(
+        folder / "map.csv", index=False, float_format="%.4f"
+    )
+    return save(folder / "map.toml", campaign)
+
+
+def scaling(folder):
+    for work, case in (("1,000,000 runs", _runs_case), ("a 1000 x 1000 depth map", _map_case)):
+        tenth, whole = (
+            np.array(
+                command(sys.executable, "-c", _CHILD, case(folder, count), folder / case.__name__)().split(), float
+            )
+            for count in (100_000, 1_000_000)
+        )
+        for i, part in enumerate(("`analyse`", "with every output")):
+            ratio = f"{whole[i] / tenth[i]:.1f} times the time" + f"; {whole[2]:.2f} GB" * i
+            row(
+                f"{work}, {part}",
+                whole[i],
+                tenth[i],
+                ratio,
+                "at most 12" + "; 2 GB" * i,
+                whole[i] <= 12 * tenth[i] and whole[2] < 2,
+            )
+
+
+if __name__ == "__main__":
+    print("| Work | Colburn | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|")
+    for benchmark in (analyse, commands, log, scaling):
+        if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            with tempfile.TemporaryDirectory() as scratch:
+                benchmark(Path(scratch))
