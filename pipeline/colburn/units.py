@@ -30,7 +30,7 @@ class Unit:
     dimension: frozenset[tuple[str, float]] = frozenset()
 
     def to_si(self, reading: Array) -> Array:
-        return reading * self.scale + self.offset
+        return (reading if self.scale == 1 else reading * self.scale) + self.offset
 
     def from_si(self, value: Array) -> Array:
         return (value - self.offset) / self.scale

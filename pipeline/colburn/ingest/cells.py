@@ -135,6 +135,8 @@ def _ambiguous(cell: str, numeral: _Numeral) -> str:
 def without_overloads(numbers: Numbers) -> Numbers:
     """Take out what instruments write in place of a reading."""
     values = numbers.values
+    if values.min(initial=0) > max(_SENTINELS) and values.max(initial=0) < _OVERLOAD:
+        return numbers
     bad = ~(np.abs(values) < _OVERLOAD)
     low = np.flatnonzero(values <= max(_SENTINELS))
     bad[low] |= np.isin(values[low], _SENTINELS)

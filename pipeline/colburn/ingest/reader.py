@@ -1,8 +1,6 @@
 """The one reader for sheets and logs."""
 
-import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
@@ -18,11 +16,11 @@ from colburn.campaign import SheetSection
 from colburn.errors import InputError, Problem
 from colburn.files import relative_name, shown_name
 from colburn.findings import Finding
+from colburn.ingest.bulk import Lines, extend, irregular, read_bulk
 from colburn.ingest.cells import Cell, decimal_marks
 from colburn.ingest.delimited import COLUMNS_OF_SPACES, SPACES, split_text
 from colburn.ingest.headers import RUN_NAMES, loosely, parse_header
 from colburn.ingest.layout import Layout, Row, Wanted
-from colburn.ingest.summaries import is_summary_label
 from colburn.ingest.table import Column, Table
 from colburn.ingest.text import decode, read_bytes
 from colburn.ingest.workbook import is_workbook, read_workbook
@@ -54,7 +52,7 @@ def read_table(path: Path, options: SheetSection, names: Collection[str] = (), f
             text, encoding = decode(data, options.encoding, names)
             del data
             table.form = encoding
-            _read_text(table, text.split("\n"), options, wanted)
+            _read_text(table, Lines(text), options, wanted)
     except InputError as error:
         raise InputError(replace(problem, file=problem.file or table.label) for problem in error.problems) from None
     return table
@@ -68,29 +66,32 @@ def _with_data(layout: Layout | None) -> Layout:
     return layout
 
 
-def _read_text(table: Table, lines: list[str], options: SheetSection, wanted: Wanted) -> None:
+def _read_text(table: Table, lines: Lines, options: SheetSection, wanted: Wanted) -> None:
     def examine(indices: Collection[int]) -> tuple[str, Layout | None]:
         return split_text([(i + 1, lines[i]) for i in indices], options.delimiter, wanted, options.header_row)
 
-    head = _HEAD + (options.header_row or 0)
+    def bulk(middle: Index, delimiter: str, layout: Layout) -> pd.DataFrame | None:
+        return read_bulk(lines, middle, delimiter, layout, _decimal(layout, delimiter, options) or ".")
+
+    head, tail = _HEAD + (options.header_row or 0), len(lines) - _TAIL
     while 2 * head < len(lines):
-        sample = [*range(head), *range(len(lines) - _TAIL, len(lines))]
+        sample, middle = [*range(head), *range(tail, len(lines))], np.arange(head, tail)
         delimiter, layout = examine(sample)
-        inside = {row.line for row in layout.data} if layout else set()
-        if layout and inside & set(range(head - 2, head + 1)) and inside & set(sample[head + 1 : head + 4]):
-            middle = np.arange(head, len(lines) - _TAIL)
-            frame = _bulk(lines, np.union1d([row.line - 1 for row in layout.data], middle), delimiter, layout, options)
-            if frame is not None and len(odd := _irregular(frame, layout, middle)) <= _IRREGULAR:
-                if len(odd):
-                    delimiter, layout = examine(sorted({*sample, *odd.tolist()}))
-                    layout = _with_data(layout)
-                    kept = np.union1d([row.line - 1 for row in layout.data], np.setdiff1d(middle, odd))
-                    frame = _bulk(lines, kept, delimiter, layout, options) if not layout.unread else None
-                if frame is not None:
-                    _fill(table, layout, delimiter, options)
-                    return _extend(table, frame, lines, delimiter)
+        inside = {row.line - 1 for row in layout.data} if layout else set()
+        if not (layout and inside & set(range(head - 3, head)) and inside & set(range(tail, tail + 3))):
+            head *= 4  # the preamble may be longer than the sample
+            continue
+        frame = bulk(middle, delimiter, layout)
+        if frame is None or len(odd := irregular(frame, layout, middle)) > _IRREGULAR:
             break
-        head *= 4
+        if len(odd):
+            delimiter, layout = examine(sorted([*sample, *odd.tolist()]))
+            if layout is None or layout.unread or not layout.data:
+                break
+            if (frame := bulk(np.delete(middle, odd - head), delimiter, layout)) is None:
+                break
+        _fill(table, layout, delimiter, options)
+        return extend(table, frame, lines, delimiter)
     delimiter, layout = examine(range(len(lines)))
     return _fill(table, _with_data(layout), delimiter, options)
 
@@ -162,89 +163,3 @@ def _faults(layout: Layout, names: list[str], delimiter: str) -> dict[int, str]:
                 f"the row has only {len(row.cells)} cells for {usual} columns, so they may be out of place."
             )
     return faults
-
-
-def _parse(lines: list[str], indices: Index, delimiter: str, **options: object) -> pd.DataFrame:
-    whole = indices[-1] - indices[0] + 1 == len(indices)
-    text = "\n".join(lines[indices[0] : indices[-1] + 1] if whole else [lines[i] for i in indices])
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", pd.errors.ParserWarning)
-        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-        return pd.read_csv(
-            io.BytesIO(text.encode("utf-8", "replace")),
-            sep=r"\s+" if delimiter == SPACES else delimiter,
-            header=None,
-            index_col=False,
-            skipinitialspace=True,
-            skip_blank_lines=False,
-            keep_default_na=False,
-            **options,
-        )
-
-
-def _bulk(
-    lines: list[str], indices: Index, delimiter: str, layout: Layout, options: SheetSection
-) -> pd.DataFrame | None:
-    """These lines by pandas, indexed by their place; None if it does not split them as the sample was split."""
-    first = layout.data[0]
-    if (
-        delimiter == COLUMNS_OF_SPACES
-        or not delimiter.isascii()
-        or (delimiter == SPACES and len(lines[first.line - 1].split()) != len(first.cells))
-    ):
-        return None
-    width = Counter(len(row.cells) for row in layout.data).most_common(1)[0][0]
-    try:
-        decimal = _decimal(layout, delimiter, options) or "."
-        frame = _parse(
-            lines, indices, delimiter, names=range(max(width, len(layout.names))), decimal=decimal, na_values=[""]
-        )
-    except (ValueError, pd.errors.ParserWarning):
-        return None
-    return frame.set_axis(indices) if len(frame) == len(indices) else None
-
-
-def _irregular(frame: pd.DataFrame, layout: Layout, middle: Index) -> Index:
-    """Lines in the middle that may not be data: blank, short, a comment, a summary or a repeated header."""
-    odd = np.zeros(len(frame), dtype=bool)
-    for column in {min(layout.numeric, default=0), max(layout.numeric, default=0), layout.data[0].filled[0]}:
-        series = frame[min(column, frame.shape[1] - 1)]
-        odd |= series.isna().to_numpy()
-        if series.dtype.kind not in "iuf":
-            wordy = [
-                i
-                for i, cell in enumerate(series.tolist())
-                if (type(cell) is str and not cell[-1:].isdigit()) or str(cell)[:1] == "#"
-            ]
-            odd[
-                [
-                    i
-                    for i in wordy
-                    if column in layout.numeric or is_summary_label(series.iloc[i]) or series.iloc[i][:1] == "#"
-                ]
-            ] = True
-    places = frame.index.to_numpy()[odd]
-    return places[(places >= middle[0]) & (places <= middle[-1])]
-
-
-def _extend(table: Table, frame: pd.DataFrame, lines: list[str], delimiter: str) -> None:
-    """Swap the sample's rows for all of them."""
-    indices = frame.index.to_numpy()
-    table.faults = {int(np.searchsorted(indices, table.lines[row] - 1)): cause for row, cause in table.faults.items()}
-    leading = int(np.sum(table.lines == indices[: len(table)] + 1))
-    table.lines = indices + 1
-    width = frame.shape[1]
-    unparsed = cache(lambda: _parse(lines, indices, delimiter, names=range(width), dtype=str))
-
-    def as_written(i: int, series: pd.Series | None) -> list[Cell]:
-        cells = unparsed()[i] if series is None else series
-        return [cell.strip() if type(cell) is str else "" for cell in cells.tolist()]
-
-    del table.columns[width:]
-    for i, column in enumerate(table.columns):
-        series = frame[i]
-        all_text = series.dtype != object and pd.api.types.is_string_dtype(series)
-        column.first_cells = column.load()[:leading]
-        column.load = partial(as_written, i, series if all_text else None)
-        if series.dtype.kind in "iuf" and (column.decimal or series.dtype.kind != "f"):
-            column.parsed = series.to_numpy(dtype=float)

@@ -77,8 +77,10 @@ def average(time: Array, values: Array) -> Average:
 
 
 def spike(values: Array) -> float:
-    """The largest jump that is at once reversed. A step, or any smooth change, has none."""
+    """The largest jump, above 1, that is at once reversed. A step, or any smooth change, has none."""
     steps = np.diff(values)
+    if max(steps.max(initial=0), -steps.min(initial=0)) <= 1:
+        return 0.0
     large = np.flatnonzero(np.abs(steps[:-1]) > 1)
     first, second = steps[large], steps[large + 1]
     return float(np.max(np.minimum(np.abs(first), np.abs(second)), where=first * second < 0, initial=0))

@@ -13,6 +13,7 @@ Model = Callable[[Values], Values]
 
 # In standard deviations: small enough to give the derivative, large enough to stay clear of rounding.
 _NUDGE = 1e-4
+_MANY = 50_000  # rows, beyond which effects are kept in single precision: seven digits of an error are plenty
 _COMBINED = Source("combined")
 
 
@@ -66,7 +67,7 @@ def propagate(model: Model, inputs: Mapping[str, Uncertain], *, totals: Collecti
                     squares[name] = squares[name] + change if name in squares else change
                 elif np.any(np.abs(change) > 0):
                     change /= _NUDGE
-                    effects[name][source] = change
+                    effects[name][source] = change.astype(np.float32) if change.size > _MANY else change
     for name, square in squares.items():
         effects[name][_COMBINED] = np.sqrt(square) / _NUDGE
 

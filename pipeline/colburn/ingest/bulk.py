@@ -1,0 +1,118 @@
+"""The regular lines of a long file, read by pandas."""
+
+import io
+import os
+import warnings
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from colburn.arrays import Index
+from colburn.ingest.cells import Cell
+from colburn.ingest.delimited import COLUMNS_OF_SPACES, SPACES
+from colburn.ingest.layout import Layout
+from colburn.ingest.summaries import is_summary_label
+from colburn.ingest.table import Table
+
+_LINES_AT_ONCE = 32_768
+
+
+class Lines:
+    """The lines of a text, without the cost of a string for each."""
+
+    def __init__(self, text: str) -> None:
+        self._data = text.encode("utf-8", "replace")
+        ends = np.flatnonzero(np.frombuffer(self._data, np.uint8) == ord("\n"))
+        self._starts = np.concatenate([[0], ends + 1, [len(self._data) + 1]])
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def __getitem__(self, index: int) -> str:
+        return self._data[self._starts[index] : self._starts[index + 1] - 1].decode("utf-8")
+
+    def joined(self, indices: Index) -> bytes:
+        stretches = np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
+        return b"".join(self._data[self._starts[part[0]] : self._starts[part[-1] + 1]] for part in stretches)
+
+
+def _parse(lines: Lines, indices: Index, delimiter: str, width: int, **options: Any) -> pd.DataFrame:
+    def part(first: int) -> pd.DataFrame:
+        return pd.read_csv(
+            io.BytesIO(lines.joined(indices[first : first + _LINES_AT_ONCE])),
+            sep=r"\s+" if delimiter == SPACES else delimiter,
+            names=range(width),
+            index_col=False,
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            keep_default_na=False,
+            low_memory=False,
+            **options,
+        )
+
+    with warnings.catch_warnings(), ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        warnings.simplefilter("error", pd.errors.ParserWarning)  # which is how it says that it drops cells
+        return pd.concat(pool.map(part, range(0, len(indices), _LINES_AT_ONCE)), ignore_index=True)
+
+
+def read_bulk(lines: Lines, middle: Index, delimiter: str, layout: Layout, decimal: str) -> pd.DataFrame | None:
+    """The layout's data and the lines of the middle, indexed by their place in the file.
+
+    None if pandas would not split them as the layout's own rows were split.
+    """
+    first = layout.data[0]
+    regrouped = delimiter == SPACES and len(lines[first.line - 1].split()) != len(first.cells)
+    if delimiter == COLUMNS_OF_SPACES or not delimiter.isascii() or regrouped:
+        return None
+    wanted = np.zeros(len(lines), dtype=bool)
+    wanted[middle] = wanted[[row.line - 1 for row in layout.data]] = True
+    indices = np.flatnonzero(wanted)
+    width = max(Counter(len(row.cells) for row in layout.data).most_common(1)[0][0], len(layout.names))
+    try:
+        frame = _parse(lines, indices, delimiter, width, decimal=decimal, na_values=[""])
+    except (ValueError, pd.errors.ParserWarning):
+        return None
+    return frame.set_axis(indices) if len(frame) == len(indices) else None
+
+
+def irregular(frame: pd.DataFrame, layout: Layout, middle: Index) -> Index:
+    """Lines in the middle that may not be data: blank, short, too long, a comment, a summary or a header."""
+    odd = np.zeros(len(frame), dtype=bool)
+    last = max(layout.numeric, default=0)
+    for column in {min(layout.numeric, default=0), last, layout.data[0].filled[0]}:
+        series = frame[min(column, frame.shape[1] - 1)]
+        odd |= series.isna().to_numpy()
+        for row, cell in enumerate(series.tolist() if series.dtype.kind not in "iuf" else ()):
+            if type(cell) is str and (cell[0] == "#" or not cell[-1].isdigit()):
+                odd[row] |= column in layout.numeric or cell[0] == "#" or is_summary_label(cell)
+    if last + 1 < frame.shape[1] and not any(last + 1 in row.values for row in layout.data):
+        beyond = frame[last + 1].dropna()
+        odd[frame.index.get_indexer(beyond.index[pd.to_numeric(beyond, errors="coerce").notna()])] = True
+    places = frame.index.to_numpy()[odd]
+    return places[(places >= middle[0]) & (places <= middle[-1])]
+
+
+def extend(table: Table, frame: pd.DataFrame, lines: Lines, delimiter: str) -> None:
+    """Give a table that was made from a sample of the rows all of them."""
+    indices, width = frame.index.to_numpy(), frame.shape[1]
+    table.faults = {int(np.searchsorted(indices, table.lines[row] - 1)): cause for row, cause in table.faults.items()}
+    leading = int(np.sum(table.lines == indices[: len(table)] + 1))
+    table.lines = indices + 1
+    unparsed = cache(lambda: _parse(lines, indices, delimiter, width, dtype=str))
+
+    def as_written(i: int, series: pd.Series | None) -> list[Cell]:
+        cells = unparsed()[i] if series is None else series
+        return [cell.strip() if type(cell) is str else "" for cell in cells.tolist()]
+
+    del table.columns[width:]
+    for i, column in enumerate(table.columns):
+        series = frame[i]
+        all_text = series.dtype != object and pd.api.types.is_string_dtype(series)
+        column.first_cells = column.load()[:leading]
+        column.load = partial(as_written, i, series if all_text else None)
+        if series.dtype.kind in "iuf" and (column.decimal or series.dtype.kind != "f"):
+            column.parsed = series.to_numpy(dtype=float)

@@ -1,0 +1,130 @@
+"""The check values are evaluations of the published formulas, made apart from this code."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from colburn import physics
+from colburn.physics import REFERENCES
+
+
+@pytest.mark.parametrize(
+    ("analogy", "nusselt", "sherwood"),
+    [
+        (physics.stanton_reynolds, 91.690, 298.646),
+        (physics.stanton_chilton_colburn, 116.302, 172.399),
+        (physics.stanton_prandtl, 99.315, 224.957),
+        (physics.stanton_von_karman, 107.921, 197.341),
+    ],
+)
+def test_friction_analogies(analogy, nusselt, sherwood):
+    ratios = np.array([0.7, 2.28])
+    assert analogy(0.02095765 / 4, ratios) * 5e4 * ratios == approx([nusselt, sherwood], abs=6e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "reynolds", "prandtl", "expected"),
+    [
+        ("plate-laminar-local", 1e5, 0.7, 93.219),
+        ("plate-laminar-local-flux", 1e5, 0.7, 127.193),
+        ("plate-laminar", 1e5, 0.7, 186.438),
+        ("plate-mixed", 1e6, 0.7, 1299.48),
+        ("plate-turbulent-local", 1e6, 0.7, 1658.28),
+        ("plate-turbulent-local-flux", 1e6, 0.7, 1658.28 * 0.0308 / 0.0296),
+        ("plate-tripped", 1e6, 0.7, 2072.85),
+        ("hilpert", 1e4, 0.7, 50.807),
+        ("churchill-bernstein", 1e4, 0.7, 53.328),
+        ("zukauskas", 1e4, 0.7, 57.235),
+        ("whitaker", 1e4, 0.71, 61.163),
+        ("ranz-marshall", 100, 0.7, 7.3274),
+        ("dittus-boelter", 5e4, 0.7, 114.536),
+        ("colburn", 5e4, 0.7, 117.292),
+        ("gnielinski", 5e4, 0.7, 104.188),
+        ("tube-laminar", 1000, 0.7, 3.66),
+        ("tube-laminar-flux", 1000, 0.7, 4.36),
+        ("gilliland-sherwood", 1e4, 2.28, 69.059),
+    ],
+)
+def test_references(name, reynolds, prandtl, expected):
+    reference = REFERENCES[name]
+    assert reference.nusselt([reynolds] * 2, prandtl) == approx([expected] * 2, rel=1e-5)
+    assert reference.covers(reynolds, prandtl)
+
+
+def test_friction_forms_and_ranges():
+    assert REFERENCES["plate-laminar"].skin_friction(1e4) == approx(1.328e-2)
+    assert REFERENCES["plate-laminar-local"].skin_friction(1e4) == approx(0.664e-2)
+    assert REFERENCES["plate-mixed"].skin_friction(1e6) == approx(0.074 * 1e6**-0.2 - 1742e-6)
+    assert 4 * REFERENCES["gnielinski"].skin_friction(5e4) == approx(0.02095765, abs=5e-9)
+    assert not REFERENCES["gnielinski"].covers(500, 0.7)
+    assert physics.unheated_start_factor(0.5, [False, True]) == approx([1.35116, 1.08903], abs=5e-6)
+
+
+@pytest.mark.parametrize(
+    ("m", "shear", "gradients"),
+    [
+        (0, 0.332057336, [0.0515885, 0.292680, 0.332057, 0.441701, 0.728141, 3.387085]),
+        (1 / 3, 0.757447581, [0.0613347, 0.384156, 0.440075, 0.597301, 1.011551, 4.865170]),
+        (1, 1.232587657, [0.0759725, 0.495866, 0.570465, 0.781213, 1.338797, 6.529138]),
+    ],
+)
+def test_similarity_solutions(m, shear, gradients):
+    assert physics.boundary_layer(1, 1, m).velocity.wall_gradient == approx(shear, rel=1e-7)
+    assert physics.wall_gradient([0.01, 0.7, 1, 2.28, 10, 1000], m) == approx(gradients, rel=3e-6)
+
+
+def test_thicknesses():
+    layer = physics.boundary_layer(0.01, 1.0)
+    assert layer.velocity.thickness == approx(4.90999, abs=1e-4)  # Blasius
+    assert layer.temperature.thickness == approx(37.7, abs=0.05)
+    assert layer.ratios["velocity_to_concentration"] == approx(1, abs=1e-6)
+
+
+@pytest.mark.parametrize(("m", "n"), [(0, 0.348), (1 / 3, 0.374), (1, 0.385)])
+def test_effective_exponent_of_laminar_layers(m, n):
+    heat, mass = physics.wall_gradient([0.707, 2.28], m)
+    assert np.log(mass / heat) / np.log(2.28 / 0.707) == approx(n, abs=6e-4)
+
+
+def test_a_curved_profile_gives_its_wall_gradient():
+    y = np.linspace(2e-5, 3e-3, 60)
+    temperature = 300 + 50 * np.exp(-y / 5e-4)
+    assert physics.coefficient_from_profile(y, temperature, 300, 0.03) == approx(0.03 / 5e-4, rel=0.01)
+    with pytest.raises(ValueError, match="towards the free stream"):
+        physics.coefficient_from_profile(y, temperature, 400, 0.03)
+
+
+@pytest.mark.parametrize(("dry", "wet", "humidity"), [(45, 25, 0.207), (25, 18, 0.519), (30, 15, 0.190), (35, 28, 0.599)])
+def test_wet_bulb_both_ways(dry, wet, humidity):
+    found = physics.relative_humidity(dry + 273.15, wet + 273.15)
+    assert found == approx(humidity, abs=6e-4)
+    assert physics.wet_bulb_temperature(dry + 273.15, found) == approx(wet + 273.15, abs=1e-6)
+
+
+def test_the_tables_value_and_the_textbook_form():
+    assert physics.psychrometric_humidity(318.15, 298.15) == approx(0.1945, abs=1e-4)
+    # The textbook's own figures give 0.217; its Le is 0.88, where these properties give 0.86.
+    assert physics.relative_humidity(318.15, 298.15, driving_force="density") == approx(0.217, abs=0.003)
+
+
+def test_wet_surface_and_the_heat_that_holds_it():
+    assert physics.wet_surface(313.15, 0.2, [5, 50] * np.ones(2)).temperature == approx(273.15 + 21.56, abs=0.006)
+    heated = physics.wet_surface(313.15, 0.2, 25, added_heat=500, emissivity=0.95)
+    assert heated.temperature == approx(273.15 + 27.21, abs=0.006)
+    held = physics.wet_surface(313.15, 0.2, 25, emissivity=0.95, surface_temperature=273.15 + 27.21)
+    assert held.added_heat == approx(500, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("impossible", "cause"),
+    [
+        (lambda: physics.relative_humidity(300, 301), "above the dry bulb"),
+        (lambda: physics.relative_humidity(330, 280), "negative"),
+        (lambda: physics.wet_bulb_temperature(300, -0.1), "negative"),
+        (lambda: physics.wet_bulb_temperature(300, 1.2), "above 100"),
+        (lambda: physics.wet_bulb_temperature(275, 0.1), "freeze"),
+    ],
+)
+def test_impossible_states_are_refused(impossible, cause):
+    with pytest.raises(ValueError, match=cause):
+        impossible()
