@@ -5,7 +5,14 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 matplotlib.use("agg")
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=int(os.environ.get("EXAMPLES", "60")), suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=int(os.environ.get("EXAMPLES", "60")),
+    suppress_health_check=list(HealthCheck),
+)
 settings.load_profile("seeded")
 
 

@@ -11,11 +11,33 @@ from colburn.cli import app
 
 ROOT = Path(__file__).parent.parent
 PUBLIC = ROOT.parent / "shared" / "public"
-needs_public_data = pytest.mark.skipif(not PUBLIC.is_dir(), reason="the public measurements are not beside the checkout")
+needs_public_data = pytest.mark.skipif(
+    not PUBLIC.is_dir(), reason="the public measurements are not beside the checkout"
+)
 
-BODY = {"diameter": "20 mm", "length": "200 mm", "velocity": "10 m/s", "power": "40 W", "surface_temperature": "60 degC", "fluid_temperature": "20 degC"}
-TUBE = {"diameter": "12 mm", "length": "1 m", "mass_flow": "0.2 kg/s", "inlet_temperature": "20 degC", "outlet_temperature": "30 degC", "wall_temperature": "50 degC"}
-WEIGHING = {"area": "0.01 m^2", "length": "0.1 m", "mass_loss": "0.1 g", "duration": "1 h", "surface_temperature": "298.15 K"}
+BODY = {
+    "diameter": "20 mm",
+    "length": "200 mm",
+    "velocity": "10 m/s",
+    "power": "40 W",
+    "surface_temperature": "60 degC",
+    "fluid_temperature": "20 degC",
+}
+TUBE = {
+    "diameter": "12 mm",
+    "length": "1 m",
+    "mass_flow": "0.2 kg/s",
+    "inlet_temperature": "20 degC",
+    "outlet_temperature": "30 degC",
+    "wall_temperature": "50 degC",
+}
+WEIGHING = {
+    "area": "0.01 m^2",
+    "length": "0.1 m",
+    "mass_loss": "0.1 g",
+    "duration": "1 h",
+    "surface_temperature": "298.15 K",
+}
 
 
 def campaign(method, shape, inputs, changes=(), **keys):

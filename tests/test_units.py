@@ -29,7 +29,9 @@ from colburn.units import UnitError, parse_unit, to_si
     ],
 )
 def test_spellings(si, expected, spellings):
-    assert {text: to_si(f"1 {text}", si) for text in spellings.split("|")} == approx(dict.fromkeys(spellings.split("|"), expected), rel=1e-6)
+    assert {text: to_si(f"1 {text}", si) for text in spellings.split("|")} == approx(
+        dict.fromkeys(spellings.split("|"), expected), rel=1e-6
+    )
 
 
 @pytest.mark.parametrize("text", ["blorp", "m**9**9**9", "1000 kg", "m/", "dB", "(m/s)^2", "m^99", "__import__('os')"])

@@ -8,7 +8,12 @@ import colburn
 from tests.helpers import body
 
 HEADER = ["run", "U [m/s]", "power [W]", "Ts [°C]", "T_air [°C]"]
-ROWS = [["1", "5.2", "1021.5", "61.3", "-2.5"], ["2", "9.8", "1480.0", "60.1", "-1.75"], ["3", "15.1", "1933.25", "59.7", "0.5"], ["4", "24.0", "2560.5", "62.4", "1.5"]]
+ROWS = [
+    ["1", "5.2", "1021.5", "61.3", "-2.5"],
+    ["2", "9.8", "1480.0", "60.1", "-1.75"],
+    ["3", "15.1", "1933.25", "59.7", "0.5"],
+    ["4", "24.0", "2560.5", "62.4", "1.5"],
+]
 CLEAN = "".join(",".join(row) + "\n" for row in [HEADER, *ROWS])
 _SPEED, _POWER, _SURFACE, _AIR = np.array(ROWS, dtype=float).T[1:]
 H = _POWER / (np.pi * 0.1 * 2 * (_SURFACE - _AIR))
@@ -49,7 +54,9 @@ def workbook(kind, sheets):
 
         with pd.ExcelWriter(buffer, engine="odf") as writer:
             for name, rows in sheets.items():
-                pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+                pd.DataFrame([dict(enumerate(row)) for row in rows]).to_excel(
+                    writer, sheet_name=name, header=False, index=False
+                )
         return buffer.getvalue()
     book.save(buffer)
     return buffer.getvalue()

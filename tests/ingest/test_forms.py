@@ -67,8 +67,12 @@ FORMS = {
     "units above": ",[m/s],[W],[°C],[°C]\nrun,U,power,Ts,T_air\n" + DATA,
     "units below, with spaces": "run U power Ts T_air\nm/s W °C °C\n" + DATA.replace(",", " "),
     "group names above": ",Flow,Heater,Temperatures,\n" + CLEAN,
-    "units in cells": "run,U,power,Ts [C],T_air [C]\n" + "".join(f"{a},{b} m/s,{c}W,{d},{e}\n" for a, b, c, d, e in ROWS),
-    "runs named like settings": CLEAN.replace("\n1,", "\nmin,").replace("\n2,", "\nlow,").replace("\n3,", "\nhigh,").replace("\n4,", "\nmax,"),
+    "units in cells": "run,U,power,Ts [C],T_air [C]\n"
+    + "".join(f"{a},{b} m/s,{c}W,{d},{e}\n" for a, b, c, d, e in ROWS),
+    "runs named like settings": CLEAN.replace("\n1,", "\nmin,")
+    .replace("\n2,", "\nlow,")
+    .replace("\n3,", "\nhigh,")
+    .replace("\n4,", "\nmax,"),
     "runs named with hashes": re.sub(r"\n(\d)", r"\n#\1", CLEAN),
 }
 
@@ -85,12 +89,20 @@ def test_a_skipped_row_is_named_with_its_line(tmp_path):
 
 def test_no_header(tmp_path):
     assert read(tmp_path, DATA, sheet={"columns": HEADER}).runs["h"].tolist() == approx(H)
-    numbered = {"velocity": (2, "m/s"), "power": (3, "W"), "surface_temperature": (4, "degC"), "fluid_temperature": (5, "degC")}
+    numbered = {
+        "velocity": (2, "m/s"),
+        "power": (3, "W"),
+        "surface_temperature": (4, "degC"),
+        "fluid_temperature": (5, "degC"),
+    }
     inputs = {name: {"column": number, "unit": unit} for name, (number, unit) in numbered.items()}
     assert read(tmp_path, "A title\n" + DATA, inputs).runs["h"].tolist() == approx(H)
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("表面温度", "gbk"), ("表面温度", "cp932"), ("Температура", "cp1251"), ("Oberfläche", "cp1252")])
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("表面温度", "gbk"), ("表面温度", "cp932"), ("Температура", "cp1251"), ("Oberfläche", "cp1252")],
+)
 def test_headers_in_other_scripts(tmp_path, name, encoding):
     content = CLEAN.replace("Ts", name).replace("°C", "degC").encode(encoding)
     assert read(tmp_path, content, {"surface_temperature": {"column": name}}).runs["h"].tolist() == approx(H)
@@ -98,7 +110,11 @@ def test_headers_in_other_scripts(tmp_path, name, encoding):
 
 def test_exact_spelling_wins_and_a_suffix_yields_to_unit(tmp_path):
     content = CLEAN.replace("Ts [°C]", "T_1").replace("T_air [°C]", "t_1").replace("power [W]", "P_kW")
-    inputs = {"surface_temperature": {"column": "T_1", "unit": "degC"}, "fluid_temperature": {"column": "t_1", "unit": "degC"}, "power": {"column": "P_kW", "unit": "W"}}
+    inputs = {
+        "surface_temperature": {"column": "T_1", "unit": "degC"},
+        "fluid_temperature": {"column": "t_1", "unit": "degC"},
+        "power": {"column": "P_kW", "unit": "W"},
+    }
     result = read(tmp_path, content, inputs)
     assert result.runs["h"].tolist() == approx(H)
     assert "unit-differs" not in codes(result)
@@ -107,7 +123,12 @@ def test_exact_spelling_wins_and_a_suffix_yields_to_unit(tmp_path):
 
 def test_an_ambiguous_comma_is_decided_by_the_rest_of_the_file_or_refused(tmp_path):
     def power(other, **keys):
-        return read(tmp_path, f"U [m/s];power [W];Ts [C];T_air [C]\n5;1,234;{other};20\n", **keys).runs["h"].item() * np.pi * 0.2 * 40
+        return (
+            read(tmp_path, f"U [m/s];power [W];Ts [C];T_air [C]\n5;1,234;{other};20\n", **keys).runs["h"].item()
+            * np.pi
+            * 0.2
+            * 40
+        )
 
     assert power("60,0") == approx(1.234)
     assert power("60.0") == approx(1234)
@@ -146,7 +167,12 @@ def test_a_long_sheet_with_irregular_lines_in_the_middle(tmp_path, delimiter):
     assert runs["h"].tolist() == approx(np.tile(H, 1000))
     assert runs["line"].iloc[-1] == 4005
     with pytest.raises(colburn.InputError, match=r'line 3002, column "power \[W\]": "oops"'):
-        read(tmp_path, "\n".join([UNNAMED.splitlines()[0], *lines[:3000], "5.5,oops,60,20", *lines[3000:]]).replace(",", delimiter))
+        read(
+            tmp_path,
+            "\n".join([UNNAMED.splitlines()[0], *lines[:3000], "5.5,oops,60,20", *lines[3000:]]).replace(
+                ",", delimiter
+            ),
+        )
 
 
 @given(
@@ -155,7 +181,9 @@ def test_a_long_sheet_with_irregular_lines_in_the_middle(tmp_path, delimiter):
     quote=st.booleans(),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     newline=st.sampled_from(["\n", "\r\n", "\r"]),
-    preamble=st.lists(st.sampled_from(["", "Wind tunnel test", "# note: 3, 4", "Date: 2026-01-05", "Gain{0}2"]), max_size=5),
+    preamble=st.lists(
+        st.sampled_from(["", "Wind tunnel test", "# note: 3, 4", "Date: 2026-01-05", "Gain{0}2"]), max_size=5
+    ),
     units=st.sampled_from(["{} [{}]", "{} ({})", "{}/{}", "below", "above"]),
     order=st.permutations(range(1, 5)),
     closing=st.sampled_from(["", "Mean", "Total"]),
@@ -163,10 +191,16 @@ def test_a_long_sheet_with_irregular_lines_in_the_middle(tmp_path, delimiter):
     trailing=st.booleans(),
     case=st.sampled_from([str, str.upper, str.lower]),
 )
-def test_random_combinations_of_forms(tmp_path, delimiter, comma, quote, encoding, newline, preamble, units, order, closing, blanks, trailing, case):
+def test_random_combinations_of_forms(
+    tmp_path, delimiter, comma, quote, encoding, newline, preamble, units, order, closing, blanks, trailing, case
+):
     names, symbols = [case(name) for name in ("run", "U", "power", "Ts", "T_air")], ["-", "m/s", "W", "°C", "°C"]
-    top = {"below": [names, symbols], "above": [symbols, names]}.get(units) or [[names[0], *map(units.format, names[1:], symbols[1:])]]
-    rows = [[cell.replace(".", ",") if comma else cell for cell in row] for row in ROWS] + ([[closing, "1", "2", "3", "4"]] if closing else [])
+    top = {"below": [names, symbols], "above": [symbols, names]}.get(units) or [
+        [names[0], *map(units.format, names[1:], symbols[1:])]
+    ]
+    rows = [[cell.replace(".", ",") if comma else cell for cell in row] for row in ROWS] + (
+        [[closing, "1", "2", "3", "4"]] if closing else []
+    )
     mark = '"' if quote or (comma and "," in delimiter) else ""
     lines = [delimiter.join(mark + row[i] + mark for i in (0, *order)) + delimiter * trailing for row in top + rows]
     lines[-2:-2] = [""] * blanks
@@ -234,7 +268,13 @@ def test_public_logger_files(name, rows, column, place, value, unit):
     for names in ([], [column]):
         table = read_table(PUBLIC / "loggers" / name, SheetSection(), names)
         found = table.column(column)
-        assert (len(table), found.numbers.values[place], found.unit_text(), table.faults, table.findings) == (rows, value, unit, {}, [])
+        assert (len(table), found.numbers.values[place], found.unit_text(), table.faults, table.findings) == (
+            rows,
+            value,
+            unit,
+            {},
+            [],
+        )
 
 
 def test_logger_time_stamps():

@@ -51,7 +51,9 @@ def test_all_problems_come_at_once_and_long_lists_are_summarised(tmp_path):
 
 
 def test_an_excluded_run_stays_in_the_table_even_if_unreadable(tmp_path):
-    result = read(tmp_path, CLEAN.replace("60.1", "tripped"), exclude={"2": "heater tripped", 3: "doubtful"}, fit={"m": 0.6})
+    result = read(
+        tmp_path, CLEAN.replace("60.1", "tripped"), exclude={"2": "heater tripped", 3: "doubtful"}, fit={"m": 0.6}
+    )
     assert result.runs["excluded"].tolist() == ["", "heater tripped", "doubtful", ""]
     assert result.runs["h"].tolist() == approx([H[0], float("nan"), H[2], H[3]], nan_ok=True)
     assert result.fit.runs == 2
@@ -149,14 +151,21 @@ def test_a_copy_of_a_sheet_is_refused(tmp_path):
     assert "count twice" in refusal(sheet_campaign(tmp_path / "*.csv"))
 
 
-@pytest.mark.parametrize("changes", [{"pressure": "1013 Pa"}, {"fluid_temperature": "293 degC", "surface_temperature": "333 degC"}])
+@pytest.mark.parametrize(
+    "changes", [{"pressure": "1013 Pa"}, {"fluid_temperature": "293 degC", "surface_temperature": "333 degC"}]
+)
 def test_values_that_look_like_another_unit(changes):
     assert "unusual-value" in codes(colburn.analyse(body(changes)))
     assert "unusual-value" not in codes(colburn.analyse(body()))
 
 
 _DAMAGE = st.lists(
-    st.tuples(st.floats(0, 1), st.integers(0, 12), st.binary(max_size=3) | st.sampled_from([b"\n", b",", b'"', b"e400", b"0", b"-", b"#", b";", b" ", b"[", b"e-300", b":00", b"="])),
+    st.tuples(
+        st.floats(0, 1),
+        st.integers(0, 12),
+        st.binary(max_size=3)
+        | st.sampled_from([b"\n", b",", b'"', b"e400", b"0", b"-", b"#", b";", b" ", b"[", b"e-300", b":00", b"="]),
+    ),
     min_size=1,
     max_size=4,
 )
@@ -180,7 +189,9 @@ def test_any_damaged_sheet_gives_a_finite_result_or_a_refusal(tmp_path, damage, 
 
 @given(_DAMAGE, st.sampled_from(sorted((ROOT / "configs").glob("*.toml"))))
 def test_any_damaged_campaign_gives_a_result_or_a_refusal(tmp_path, damage, example):
-    lines = [line.split("  #")[0] for line in example.read_text(encoding="utf-8").splitlines() if not line.startswith("#")]
+    lines = [
+        line.split("  #")[0] for line in example.read_text(encoding="utf-8").splitlines() if not line.startswith("#")
+    ]
     text = _damaged("\n".join(lines).encode(), damage).replace(b'"../data', f'"{ROOT.as_posix()}/data'.encode())
     (tmp_path / "damaged.toml").write_bytes(text)
     with contextlib.suppress(colburn.InputError):

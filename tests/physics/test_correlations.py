@@ -6,6 +6,8 @@ from pytest import approx
 
 from colburn import physics
 from colburn.physics import REFERENCES
+from colburn.physics.humidity import wet_bulb_partial_pressure
+from colburn.physics.materials import Materials
 
 
 @pytest.mark.parametrize(
@@ -94,7 +96,9 @@ def test_a_curved_profile_gives_its_wall_gradient():
         physics.coefficient_from_profile(y, temperature, 400, 0.03)
 
 
-@pytest.mark.parametrize(("dry", "wet", "humidity"), [(45, 25, 0.207), (25, 18, 0.519), (30, 15, 0.190), (35, 28, 0.599)])
+@pytest.mark.parametrize(
+    ("dry", "wet", "humidity"), [(45, 25, 0.207), (25, 18, 0.519), (30, 15, 0.190), (35, 28, 0.599)]
+)
 def test_wet_bulb_both_ways(dry, wet, humidity):
     found = physics.relative_humidity(dry + 273.15, wet + 273.15)
     assert found == approx(humidity, abs=6e-4)
@@ -103,8 +107,17 @@ def test_wet_bulb_both_ways(dry, wet, humidity):
 
 def test_the_tables_value_and_the_textbook_form():
     assert physics.psychrometric_humidity(318.15, 298.15) == approx(0.1945, abs=1e-4)
-    # The textbook's own figures give 0.217; its Le is 0.88, where these properties give 0.86.
-    assert physics.relative_humidity(318.15, 298.15, driving_force="density") == approx(0.217, abs=0.003)
+
+    class Textbook(Materials):
+        def vapour_density(self, temperature):
+            return 1 / 44.25
+
+        def lewis(self, temperature, pressure):
+            return 0.88
+
+    figures = {"density of air": 1.135, "specific heat of air": 1007, "latent heat of water": 2443e3}
+    vapour = wet_bulb_partial_pressure(Textbook(species="water", constants=figures), 318.15, 298.15, 101325, "density")
+    assert vapour * 0.018015 / (8.314463 * 318.15) * 15.52 == approx(0.217, abs=5e-4)
 
 
 def test_wet_surface_and_the_heat_that_holds_it():

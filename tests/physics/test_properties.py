@@ -21,14 +21,18 @@ def test_air_at_room_temperature_matches_the_check_values():
 
 
 @given(
-    st.sampled_from([("Air", 200, 900), ("Water", 274, 500), ("CO2", 290, 330), ("R134a", 230, 400), ("INCOMP::MEG-30%", 270, 350)]),
+    st.sampled_from(
+        [("Air", 200, 900), ("Water", 274, 500), ("CO2", 290, 330), ("R134a", 230, 400), ("INCOMP::MEG-30%", 270, 350)]
+    ),
     st.floats(0, 1),
     st.sampled_from([8e4, 101325, 9e5, 7.4e6]),
 )
 def test_interpolation_is_within_a_millionth_of_coolprop_even_near_boiling_and_critical_points(fluid, place, pressure):
     name, low, high = fluid
     temperature = low + place * (high - low)
-    assert list(fluid_state(name, temperature, pressure)[:4]) == approx(properties(name, temperature, pressure), rel=1e-6)
+    assert list(fluid_state(name, temperature, pressure)[:4]) == approx(
+        properties(name, temperature, pressure), rel=1e-6
+    )
 
 
 def test_a_smooth_function_is_interpolated_and_a_broken_one_is_not():

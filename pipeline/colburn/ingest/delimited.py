@@ -46,19 +46,21 @@ def split_text(
             continue
         if layout:
             found.append((mark, layout))
-            if layout.hits > 1 and _merit(layout, layout.size)[:3] == (True, True, True) and not refusal:
+            if layout.hits > 1 and _merit(mark, layout, layout.size)[:3] == (True, True, True) and not refusal:
                 return mark, layout
     largest = max((layout.size for _, layout in found), default=0)
-    best = max(found, key=lambda pair: _merit(pair[1], largest), default=None)
+    best = max(found, key=lambda pair: _merit(*pair, largest), default=None)
     if refusal and not (best and best[1].hits > 1):
         raise refusal
     return best or (delimiter or ",", None)
 
 
-def _merit(layout: Layout, largest: int) -> tuple[bool, bool, bool, int, bool]:
+def _merit(delimiter: str, layout: Layout, largest: int) -> tuple[bool, bool, bool, int, bool]:
     sample = layout.data[:200]
     undivided = sum(any(_UNDIVIDED.fullmatch(str(row.cells[i])) for i in row.texts) for row in sample)
     named = bool(layout.header and layout.numeric) and max(layout.numeric) < len(layout.names)
+    if delimiter == SPACES:  # where a name with a space in it falls apart
+        named &= len(layout.names) <= max((len(row.cells) for row in sample), default=0)
     substantial = bool(sample) and (layout.hits > 0 or layout.size >= 0.3 * largest)
     return substantial, 2 * undivided <= len(sample), named, layout.hits, len(layout.numeric) > 1
 

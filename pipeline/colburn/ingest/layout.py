@@ -164,7 +164,7 @@ def _tables(rows: list[Row], wanted: Wanted) -> list[Layout]:
             and table.numeric == last.numeric
             and len(top) <= 2
             and not top[0].after_gap
-            and last.header
+            and last.hits
         ):
             last.body += top + body  # not a header after all, but words among the runs
         else:
@@ -266,6 +266,8 @@ def _sort_rows(table: Layout) -> None:
         closing = summary
         outside = not full[0].line < row.line < full[-1].line
         aside = not summary and _is_aside(row, numeric, name_column, outside, row.line in full_lines, bool(table.data))
+        if (aside or summary) and not table.data and not re.search(r"\d", "".join(row.words)):
+            continue  # more of the header
         (table.skipped if summary or aside else table.data).append(row)
 
 

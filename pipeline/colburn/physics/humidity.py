@@ -88,20 +88,18 @@ def relative_humidity(
 
 
 def psychrometric_humidity(dry: Array, wet: Array, pressure: Array = ATMOSPHERE) -> Array:
-    """Relative humidity as psychrometric tables give it, from adiabatic saturation (Le = 1).
+    """Relative humidity as psychrometric tables give it, from adiabatic saturation (Le = 1); NaN if negative.
 
     >>> round(float(psychrometric_humidity(318.15, 298.15)), 2)
     0.19
     """
-    from CoolProp.HumidAirProp import HAPropsSI
-
-    def one(dry: float, wet: float, pressure: float) -> float:
-        try:
-            return float(HAPropsSI("R", "T", dry, "B", wet, "P", pressure))
-        except ValueError:
-            return np.nan
-
-    return np.vectorize(one, otypes=[float])(dry, wet, pressure)
+    molar_ratio, air, vapour, liquid, latent = 0.621945, 1006.0, 1860.0, 4186.0, 2501e3  # the tables' own constants
+    saturated = MOIST_AIR.get("vapour_pressure", wet)
+    hot, cool = dry - ZERO_CELSIUS, wet - ZERO_CELSIUS
+    given_up = (latent - (liquid - vapour) * cool) * molar_ratio * saturated / (pressure - saturated)
+    moisture = (given_up - air * (hot - cool)) / (latent + vapour * hot - liquid * cool)
+    fraction = pressure * moisture / (molar_ratio + moisture) / MOIST_AIR.get("vapour_pressure", dry)
+    return np.where(fraction >= 0, fraction, np.nan)
 
 
 @dataclass(frozen=True)

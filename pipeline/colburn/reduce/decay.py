@@ -64,7 +64,7 @@ def find_start(time: Array, excess: Array) -> tuple[int, float]:
         [np.sign(scaled[0]), guess + 1e-6, np.clip(early - 0.2 * (late - early), 1e-9, 0.9)],
         bounds=([-np.inf, 0, 0], [np.inf, np.inf, 1]),
     ).x
-    start = peak + int(np.searchsorted(along, knee[2] - 1e-6))
+    start = peak + int(np.searchsorted(along, knee[2] - 0.05 * along[1]))
     return min(start, len(time) - FEWEST_SAMPLES), float(knee[1] / length)
 
 

@@ -18,7 +18,8 @@ _UNCERTAINTY = """\
 #   systematic = "1 % + 0.02 V"    or a calibration's standard uncertainty
 #   random = "0.1 K"               the standard deviation from run to run
 #   instrument = "probe"           on inputs that share one calibration error
-# Any input may have a value, a column (or a list to average), or a formula such as "0.704 * fan"."""
+# Any input may have a value, a column (or a list to average), or a formula such as "0.704 * fan".
+# With none of these, it is the column that has its name or usual symbol."""
 _REST = """
 [fit]
 # reynolds = [4000, 100000]    # fit only this range
@@ -53,7 +54,10 @@ def _unit(item: Input) -> str:
 
 
 def _line(item: Input, source: str, remark: str = "", *, active: bool = True) -> str:
-    return f"{'' if active else '# '}{item.name} = {{ {source} }}".ljust(60) + f"  # {remark}{item.help}"
+    return (
+        f"{'' if active else '# '}{item.name} = {{ {source} }}".replace("{  }", "{ }").ljust(48)
+        + f"  # {remark}{item.help}"
+    )
 
 
 def _constant(item: Input, value: str = "?") -> str:
@@ -128,7 +132,7 @@ def _lines(one: Need, table: Table | None, made: Draft, done: set[str]) -> list[
             lines.append(_line(item, 'column = "?"', f"{_MARK}; add unit if the header has none. "))
         else:
             made.headers.append(header)
-            lines.append(_line(item, f"column = {_toml(item.name)}"))
+            lines.append(_line(item, ""))
     others = [
         " with ".join(item.name for item in other)
         for other in one.ways

@@ -1,0 +1,251 @@
+import numpy as np
+import pandas as pd
+import pytest
+from CoolProp.CoolProp import PropsSI
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import colburn
+from benchmarks import rigs
+from tests.helpers import (
+    PUBLIC,
+    body,
+    campaign,
+    codes,
+    finding,
+    needs_public_data,
+    one_run,
+    properties,
+    refusal,
+    tube,
+    weighing,
+)
+
+AREA = np.pi * 0.02 * 0.2
+D = {"diffusivity": "6.81e-6 m^2/s"}
+WET = {
+    "area": "0.01 m^2",
+    "length": "0.1 m",
+    "velocity": "3 m/s",
+    "evaporation_rate": "5 g/h",
+    "surface_temperature": "18 degC",
+    "fluid_temperature": "25 degC",
+    "relative_humidity": "40 %",
+}
+
+
+def wet(changes=(), shape="custom", **keys):
+    return campaign("evaporation", shape, WET, changes, **keys)
+
+
+def test_heated_body_by_hand():
+    run = one_run(
+        body(
+            {
+                "emissivity": 0.5,
+                "surroundings_temperature": "15 degC",
+                "loss_conductance": "0.02 W/K",
+                "tunnel_area": "0.1 m^2",
+            }
+        )
+    )
+    density, viscosity, k, cp = properties("Air", 313.15)
+    h = (40 - 0.5 * 5.670374e-8 * AREA * (333.15**4 - 288.15**4) - 0.02 * 40) / (AREA * 40)
+    assert [run["h"], run["Nu"], run["Pr"]] == approx([h, h * 0.02 / k, viscosity * cp / k])
+    assert run["Re"] == approx(density * 10 * (1 + 0.004 / 0.4) * 0.02 / viscosity)
+    assert run["h"] / run["h_m"] == approx(density * cp * run["Le"] ** (2 / 3))
+    assert run["j_heat"] == approx(run["j_mass"])
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"power": None, "voltage": "20 V", "current": "2 A"},
+        {"power": None, "voltage": "20 V", "resistance": "10 ohm"},
+        {"velocity": None, "dynamic_pressure": f"{properties('Air', 293.15)[0] * 50} Pa"},
+        {"area": f"{AREA} m^2", "length": "5 m"},
+        {"surface_temperature": "140 degF", "length": f"{200 / 25.4} in"},
+    ],
+)
+def test_other_ways_to_give_the_same_body(changes):
+    assert one_run(body(changes))[["Re", "h", "Nu"]].tolist() == approx(one_run(body())[["Re", "h", "Nu"]].tolist())
+
+
+@pytest.mark.parametrize(
+    ("shape", "changes", "area", "length"),
+    [
+        ("plate", {"diameter": None, "width": "0.1 m", "sides": 2}, 0.04, 0.2),
+        ("sphere", {"length": None}, np.pi * 4e-4, 0.02),
+    ],
+)
+def test_shapes(shape, changes, area, length):
+    assert one_run(body(changes, shape=shape))["Nu"] == approx(length / area / properties("Air", 313.15)[2])
+
+
+@pytest.mark.parametrize("wall", ["isothermal", "uniform-flux"])
+@pytest.mark.parametrize(("inlet", "outlet", "surface"), [(20, 30, 50), (60, 50, 30)])
+def test_tube_heating_and_cooling(wall, inlet, outlet, surface):
+    names = ("inlet_temperature", "outlet_temperature", "wall_temperature")
+    run = one_run(tube({name: f"{t} degC" for name, t in zip(names, (inlet, outlet, surface), strict=True)}, wall=wall))
+    _, viscosity, _, cp = properties("Water", 273.15 + (inlet + outlet) / 2)
+    difference = 10 / np.log(30 / 20) if wall == "isothermal" else 25
+    assert [run["h"], run["Re"]] == approx(
+        [0.2 * cp * 10 / (np.pi * 0.012 * difference), 0.8 / (np.pi * 0.012 * viscosity)]
+    )
+    assert run["Sc"] == approx(2.288, abs=5e-4)  # naphthalene in air at 298.15 K, not in the water
+
+
+def test_a_volume_flow_is_metered_at_the_inlet():
+    assert one_run(tube({"mass_flow": None, "volume_flow": f"{0.2 / properties('Water', 293.15)[0]} m^3/s"}))[
+        "h"
+    ] == approx(one_run(tube())["h"])
+
+
+def test_weighing_matches_the_check_values():
+    assert one_run(weighing(properties=D))[["h_m", "Sh"]].tolist() == approx([4.7891e-3, 70.32], rel=8e-5)
+    assert one_run(weighing({"mass_loss": "0.12 g", "idle_loss": "20 mg"}))["h_m"] == approx(4.7891e-3, rel=2e-5)
+    assert one_run(weighing({"volume_flow": "2e-3 m^3/s"}, shape="tube"))["h_m"] == approx(4.8473e-3, rel=2e-5)
+    assert "saturated" in refusal(weighing({"volume_flow": "2e-6 m^3/s"}, shape="tube"))
+
+
+@pytest.mark.parametrize(("speed", "warming"), [(0, -0.126), (30, 0.376 - 0.129)])
+def test_surface_temperature_from_the_airs(speed, warming):
+    # Recovery is 0.376 K at 30 m/s. Sublimation takes 0.126 K, and 2.4 % more of a surface that is 0.25 K warmer.
+    found = one_run(
+        weighing({"velocity": f"{speed} m/s", "surface_temperature": None, "fluid_temperature": "298.15 K"})
+    )
+    assert found["h_m"] == approx(one_run(weighing({"surface_temperature": f"{298.15 + warming} K"}))["h_m"], rel=3e-4)
+
+
+def test_friction_in_a_tube_and_on_a_plate():
+    density = properties("Water", 293.15)[0]
+    common = {"velocity": "2 m/s", "fluid_temperature": "20 degC", "length": "2 m"}
+    shear = 0.005 * density * 2
+    for shape, inputs in (
+        ("tube", {"diameter": "20 mm", "pressure_drop": f"{shear * 400} Pa"}),
+        ("plate", {"width": "0.5 m", "sides": 2, "drag": f"{shear * 2} N"}),
+        ("plate", {"wall_shear": f"{shear} Pa"}),
+    ):
+        run = one_run(campaign("friction", shape, common, inputs, fluid="water"))
+        assert [run["Cf"], run["j_heat"], run["h"]] == approx(
+            [0.005, 0.0025, 0.0025 * density * 2 * properties("Water", 293.15)[3] / run["Pr"] ** (2 / 3)]
+        )
+
+
+def _saturation(temperature):
+    return PropsSI("P", "T", temperature, "Q", 0, "Water")
+
+
+def test_evaporation_with_both_driving_forces():
+    surface, stream = _saturation(291.15), 0.4 * _saturation(298.15)
+    w_s, w = (18.015 * p / (18.015 * p + 28.966 * (101325 - p)) for p in (surface, stream))
+    flux = 5e-3 / 3600 / 0.01
+    assert one_run(wet())["h_m"] == approx(flux / (properties("Air", 294.65)[0] * np.log((1 - w) / (1 - w_s))))
+    difference = 0.018015 / 8.314462618 * (surface / 291.15 - stream / 298.15)
+    assert one_run(wet(driving_force="density"))["h_m"] == approx(flux / difference)
+    outlet = difference - flux * 0.01 / 1e-3
+    in_tube = wet({"velocity": None, "volume_flow": "1 L/s"}, "tube", driving_force="density")
+    assert one_run(in_tube)["h_m"] == approx(flux * np.log(difference / outlet) / (difference - outlet))
+
+
+def test_humidity_in_three_ways():
+    expected = one_run(wet({"relative_humidity": 0.519}))["h_m"]  # which is the check value for bulbs of 25 and 18 °C
+    dew = PropsSI("T", "P", 0.519 * _saturation(298.15), "Q", 0, "Water")
+    assert one_run(wet({"relative_humidity": None, "dew_point": f"{dew} K"}))["h_m"] == approx(expected)
+    assert one_run(wet({"relative_humidity": None, "wet_bulb_temperature": "18 degC"}))["h_m"] == approx(
+        expected, rel=4e-3
+    )
+    assert "condense" in refusal(wet({"relative_humidity": "90 %"}))
+
+
+def test_evaporation_recovers_a_simulated_truth():
+    lab, speed = rigs.Lab(1), np.geomspace(1, 8, 10)
+    density, viscosity, _, _ = lab.fluid("Air", 294.65)
+    diffusivity = 1.87e-10 * 294.65**2.072 * (1 + 0.03 * lab.error("water"))
+    h_m = (
+        0.664
+        * (density * speed * 0.2 / viscosity) ** 0.5
+        * (viscosity / density / diffusivity) ** (1 / 3)
+        * diffusivity
+        / 0.2
+    )
+    force = 0.018015 / 8.314462618 * (_saturation(291.15) / 291.15 - 0.4 * _saturation(298.15) / 298.15)
+    lab.read("velocity", speed, "m/s", 2, 1, percent=True)
+    lab.read("evaporation_rate", h_m * force * 0.02, "kg/s", 1, 1, percent=True)
+    for name, value, unit, u in (
+        ("surface_temperature", 18, "degC", 0.1),
+        ("fluid_temperature", 25, "degC", 0.1),
+        ("relative_humidity", 40, "%", 1),
+        ("length", 200, "mm", 0.1),
+        ("width", 100, "mm", 0.1),
+    ):
+        lab.read(name, value, unit, u)
+    given, frame = lab.campaign("evaporation", "plate", driving_force="density")
+    fit = colburn.analyse(given, runs=frame).fit
+    assert fit.C.interval[0] < 0.664 < fit.C.interval[1]
+    assert fit.m.interval[0] < 0.5 < fit.m.interval[1]
+
+
+@needs_public_data
+def test_on_measured_drops_the_analogy_gives_092_of_the_energy_balance():
+    sheet, runs = pd.read_csv(PUBLIC / "data/drops.csv"), colburn.analyse(PUBLIC / "drops.toml").runs
+    drop = sheet["T_drop_C"].to_numpy() + 273.15
+    latent = PropsSI("H", "T", drop, "Q", 1, "Water") - PropsSI("H", "T", drop, "Q", 0, "Water")
+    h = 1000 / 4 * sheet["dD2dt"] / 954e-6 * latent / (sheet["T_air_C"] - sheet["T_drop_C"])
+    assert (runs["h"] / h).mean() == approx(0.92, abs=0.01)
+
+
+def _with(value, **uncertainty):
+    return {"value": value, **uncertainty}
+
+
+@pytest.mark.parametrize(
+    ("code", "number", "raising", "sound"),
+    [
+        ("mixed-convection", "0.63", body({"velocity": "0.2 m/s"}), body()),
+        (
+            "large-correction",
+            "Radiation is up to 28 %",
+            body({"emissivity": 1, "power": "12.5 W"}),
+            body({"emissivity": 0.1}),
+        ),
+        ("large-correction", "20 %", body({"loss_conductance": "0.2 W/K"}), body({"loss_conductance": "0.02 W/K"})),
+        ("large-correction", "20 %", body({"tunnel_area": "0.02 m^2"}), body({"tunnel_area": "0.2 m^2"})),
+        ("large-correction", "30 %", weighing({"idle_loss": "30 mg"}), weighing({"idle_loss": "3 mg"})),
+        ("energy-balance", "16 % below", tube({"power": "10 kW"}), tube({"power": "8.5 kW"})),
+        (
+            "small-signal",
+            "run 5 times longer",
+            weighing({"mass_loss": _with("0.1 g", random="10 mg")}),
+            weighing({"mass_loss": _with("0.1 g", random="1 mg")}),
+        ),
+        (
+            "small-signal",
+            "hotter, with 12 times",
+            body({"surface_temperature": _with("22 degC", systematic="0.48 K")}),
+            body({"surface_temperature": _with("60 degC", systematic="0.5 K")}),
+        ),
+        (
+            "acceleration",
+            "%",
+            tube({"pressure_drop": "3 kPa", "mass_flow": "0.01 kg/s", "outlet_temperature": "45 degC"}, fluid="air"),
+            tube({"pressure_drop": "3 kPa"}),
+        ),
+        ("property-range", "288 to 310 K", weighing({"surface_temperature": "320 K"}), weighing()),
+        ("wall-condition", "36 %", body(wall="uniform-flux"), body()),
+        ("assumed", "101325 Pa", body(), body({"pressure": "1 bar"})),
+    ],
+)
+def test_checks_on_a_run(code, number, raising, sound):
+    assert number in finding(colburn.analyse(raising), code).message
+    assert code not in codes(colburn.analyse(sound))
+
+
+@given(st.floats(0.5, 50), st.floats(5, 200), st.floats(0.2, 0.6))
+def test_there_and_back_by_the_analogy(speed, power, n):
+    heat = one_run(body({"velocity": f"{speed} m/s", "power": f"{power} W"}, transfer={"n": n}))
+    inputs = {"reynolds": heat["Re"], "schmidt": heat["Sc"], "sherwood": heat["Sh"]}
+    assert one_run({"method": "reduced", "inputs": inputs, "transfer": {"prandtl": heat["Pr"], "n": n}})[
+        "Nu"
+    ] == approx(heat["Nu"])

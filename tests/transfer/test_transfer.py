@@ -1,0 +1,181 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import colburn
+from benchmarks import rigs
+from tests.helpers import body, cli, codes, finding, power_law, properties, reduced, refusal, tube
+
+DARCY = {"Re": np.geomspace(2e4, 2e5, 6), "darcy_factor": 0.184 * np.geomspace(2e4, 2e5, 6) ** -0.2}
+POINT = {"velocity": "3 m/s", "length": "100 mm", "fluid_temperature": "290 K", "surface_temperature": "300 K"}
+
+
+def test_the_transferred_correlation_keeps_the_measured_points():
+    result = reduced(power_law(noise=0), fit={"n": 0.4}, transfer={"schmidt": 2.5})
+    assert [result.fit.C.value, result.transfer.C.value, result.transfer.n.value] == approx(
+        [0.193 * 0.7 ** (1 / 3 - 0.4), 0.193, 1 / 3]
+    )
+    assert result.transfer.predict(reynolds=result.runs["Re"], schmidt=2.5).value == approx(
+        result.runs["Sh"].to_numpy()
+    )
+    with pytest.raises(ValueError, match="takes schmidt"):
+        result.transfer.predict(reynolds=1e4, prandtl=0.7)
+
+
+def test_an_offset_carries_over_unchanged():
+    reynolds = np.array([0, 4, 16, 64, 144])
+    result = reduced(
+        {"Re": reynolds, "Sc": 8, "Sh": 2 + 1.2 * reynolds**0.5}, fit={"offset": 2}, transfer={"prandtl": 1}
+    )
+    assert result.runs["Nu"].tolist() == approx(2 + 0.6 * reynolds**0.5)
+    assert result.transfer.predict(100, 1).value == approx(8)
+
+
+def test_outside_the_analogys_range():
+    assert "outside-analogy-range" not in codes(reduced(power_law(), transfer={"schmidt": 299}))
+    assert "Sc is 1000" in finding(reduced(power_law(), transfer={"schmidt": 1000}), "outside-analogy-range").message
+    assert finding(reduced(power_law(4) | {"Pr": [1, 5, 50, 200]}), "outside-analogy-range").runs == ["4"]
+
+
+@pytest.mark.parametrize(
+    ("analogy", "nusselt"),
+    [("reynolds", 91.690), ("chilton-colburn", 116.302), ("prandtl", 99.315), ("von-karman", 107.921)],
+)
+def test_friction_by_each_analogy(analogy, nusselt):
+    reynolds = np.array([2.5e4, 5e4, 1e5])
+    result = reduced(
+        {"Re": reynolds, "darcy_factor": 0.02095765 * (reynolds / 5e4) ** -0.2},
+        shape="tube",
+        transfer={"analogy": analogy, "prandtl": 0.7},
+    )
+    assert [result.runs["Nu"][1], result.transfer.predict(5e4, 0.7).value] == approx([nusselt] * 2, abs=6e-4)
+    assert (result.to_dict()["transfer"]["C"] is None) == (analogy in ("prandtl", "von-karman"))
+
+
+def test_where_the_friction_analogy_fails():
+    assert "form drag" in refusal({"method": "reduced", "shape": "cylinder"}, pd.DataFrame(DARCY))
+    assert "form-drag" in codes(reduced(DARCY))
+    assert not codes(reduced(DARCY, shape="tube")) & {"form-drag", "outside-analogy-range"}
+    laminar = finding(
+        reduced({"Re": [1000, 2000, 1e4], "fanning_factor": [0.016, 0.008, 0.0079]}, shape="tube"),
+        "outside-analogy-range",
+    )
+    assert laminar.runs == ["1", "2"]
+    assert "pressure gradient" in laminar.message
+
+
+def test_implied_and_measured_friction():
+    assert reduced(power_law(), shape="plate").runs.eval("Cf / j_heat").tolist() == approx([2] * 10)
+    assert "Cf" not in reduced(power_law(), shape="cylinder").runs
+    assert np.isnan(reduced(power_law(low=1000), shape="tube").runs["Cf"][0])
+    run = colburn.analyse(tube({"pressure_drop": "3 kPa"})).runs.iloc[0]
+    assert run["Cf"] == approx(3000 * 0.012 * properties("Water", 298.15)[0] / (2 * (0.2 / (np.pi * 0.006**2)) ** 2))
+    assert run["Cf_implied"] == approx(2 * run["j_heat"])
+
+
+@pytest.mark.parametrize(
+    ("shape", "reynolds", "n"),
+    [("plate", 1e5, 0.348), ("cylinder", 1e4, 0.385), ("tube", 1e4, 0.454), ("tube", 5e4, 0.544), ("tube", 1e5, 0.575)],
+)
+def test_effective_exponent(shape, reynolds, n):
+    (error,) = reduced({"Re": [reynolds], "Sc": 2.28, "Sh": 100}, shape=shape, transfer={"prandtl": 0.707}).to_dict()[
+        "analogy_error"
+    ]
+    assert [error["effective_n"], error["error"]] == approx([n, (2.28 / 0.707) ** (n - 1 / 3) - 1], abs=8e-4)
+
+
+def test_naphthalene_in_a_turbulent_tube_is_a_warning():
+    runs = {"Re": [1e4, 3e4, 1e5], "Sc": 2.28, "Sh": [50, 125, 330]}
+    found = finding(reduced(runs, shape="tube", transfer={"prandtl": 0.707}), "analogy-error")
+    assert (found.severity, "15 to 33 % too high" in found.message) == ("warning", True)
+    assert [error["effective_n"] for error in reduced(runs).to_dict()["analogy_error"]] == [0.3, 0.4]
+
+
+def _predicted(point, **keys):
+    given, frame = rigs.heated_cylinder(rigs.Lab(1))
+    result = colburn.analyse(given | {"predict": [point]} | keys, runs=frame)
+    return result, {
+        name: e["value"] if isinstance(e, dict) and "value" in e else e
+        for name, e in result.to_dict()["predictions"][0].items()
+    }
+
+
+def test_a_prediction_by_hand():
+    result, found = _predicted(
+        POINT | {"species": "water", "relative_humidity": "50 %", "area": "2 m^2"}, driving_force="density"
+    )
+    density, viscosity, k, cp = properties("Air", 295)
+    diffusivity, law = 1.87e-10 * 295**2.072, result.fit.C.value * (density * 0.3 / viscosity) ** result.fit.m.value
+    h, h_m = (
+        law * (viscosity * cp / k) ** (1 / 3) * k / 0.1,
+        law * (viscosity / density / diffusivity) ** (1 / 3) * diffusivity / 0.1,
+    )
+    molar = h_m * (3536.8 / 300 - 0.5 * 1920.0 / 290) / 8.314463  # saturation pressures from the steam tables
+    assert [found[key] for key in ("h", "h_m", "heat_rate", "molar_flux", "mass_rate")] == approx(
+        [h, h_m, h * 20, molar, molar * 2 * 0.018015], rel=1e-4
+    )
+    assert "extrapolation" not in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("change", "named"), [({"velocity": "30 m/s"}, "Re is"), ({"fluid": "water", "velocity": "0.2 m/s"}, "Pr is")]
+)
+def test_extrapolation(change, named):
+    assert named in finding(_predicted(POINT | change)[0], "extrapolation").message
+
+
+def test_conductivity_partly_cancels_between_test_and_prediction():
+    speed = np.geomspace(5, 30, 6)
+    frame = pd.DataFrame({"U [m/s]": speed, "power [W]": 10 * speed**0.6})
+    point = {"velocity": "12 m/s", "length": "20 mm", "fluid_temperature": "20 degC", "surface_temperature": "60 degC"}
+    found = colburn.analyse(body({"velocity": None, "power": None}, predict=[point]), runs=frame).to_dict()[
+        "predictions"
+    ][0]
+    assert [found["Nu"]["u"] / found["Nu"]["value"], found["h"]["u"], found["heat_rate"]["value"]] == approx(
+        [0.01, 0, 10 * 12**0.6], abs=2e-5
+    )
+
+
+def _store(folder, result):
+    folder.mkdir()
+    (folder / "results.json").write_text(json.dumps(result.to_dict()), encoding="utf-8")
+    return folder
+
+
+def test_predict_from_stored_results_gives_what_the_campaign_does(tmp_path):
+    result, _ = _predicted(POINT)
+    options = [word for key, value in POINT.items() for word in (f"--{key.replace('_', '-')}", value)]
+    answer = json.loads(cli("predict", _store(tmp_path / "a", result), *options, "--json").stdout)
+    for name in ("h", "h_m", "mass_rate"):
+        assert answer[name]["interval"] == approx(result.to_dict()["predictions"][0][name]["interval"], rel=1e-9)
+    (tmp_path / "a/results.json").write_text("{}", encoding="utf-8")
+    assert cli("predict", tmp_path / "a", *options).exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("n", "u", "low", "verdict"),
+    [
+        (1 / 3, 3, 5e3, "holds"),
+        (0.5, 3, 5e3, "does not hold"),
+        (0.5, 20, 5e3, "inconclusive"),
+        (1 / 3, 3, 1e5, "no common range"),
+    ],
+)
+def test_compare(tmp_path, n, u, low, verdict):
+    heat = reduced(power_law(noise=0), inputs={"nusselt": {"systematic": "4 %"}})
+    runs = power_law(noise=0, low=low, high=8 * low)
+    mass = reduced(
+        {"Re": runs["Re"], "Sc": 2.8, "Sh": runs["Nu"] * 4**n}, inputs={"sherwood": {"systematic": f"{u} %"}}
+    )
+    done = cli("compare", _store(tmp_path / "mass", mass), _store(tmp_path / "heat", heat), "--out", tmp_path, "--json")
+    (pair,) = json.loads(done.stdout)["pairs"]
+    assert pair["verdict"] == verdict
+    assert (tmp_path / "comparison/report.pdf").is_file()
+    if pair["ratio"]:
+        spread = np.hypot(0.04, u / 100)
+        assert [pair["ratio"]["value"], pair["ratio"]["u"], pair["n"]["value"], pair["n"]["u"]] == approx(
+            [4 ** (1 / 3 - n), spread * 4 ** (1 / 3 - n), n, spread / np.log(4)], rel=1e-3
+        )
