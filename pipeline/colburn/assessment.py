@@ -73,7 +73,7 @@ def _advice(main: Budget) -> str:
     if shares[0] is best:
         return f"{advice}."
     first = "scatter that no stated error explains" if shares[0].origin == "scatter" else f"the {shares[0].source}"
-    return f"{advice}; but more, {shares[0].share * 100:.0f} %, comes from {first}."
+    return f"{advice}. A larger share, {shares[0].share * 100:.0f} %, comes from {first}."
 
 
 def simulate(

@@ -238,6 +238,14 @@ class _Planner:
                                 "[inputs]."
                             )
                         )
+                    if not (found or entry.column) and name in self.plan.known:
+                        aliases = listing([name, *self.plan.known[name].aliases[:4]], "or")
+                        raise InputError(
+                            table.problem(
+                                f"there is no column for {name}: none is called {aliases}. Name it with  column = "
+                                f'"..."  under [inputs]. {table.contents}'
+                            )
+                        )
                     columns += found or [table.column(wanted, si)]
                 except InputError as error:
                     self.failed.add(name)

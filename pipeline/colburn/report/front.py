@@ -7,15 +7,14 @@ import numpy as np
 
 from colburn import plots
 from colburn.correlation import Correlation
-from colburn.prose import counted
+from colburn.prose import counted, span
 from colburn.report import rounding, summary
-from colburn.report.blocks import SIMULATED, estimate_cells, notice, symbol
+from colburn.report.blocks import ALWAYS_IN_FRONT, SIMULATED, estimate_cells, notice, symbol
 from colburn.report.document import Block, Display, Heading, Math, Paragraph, Signatures, Table
 from colburn.report.figures import Figures
 from colburn.result import Result, stages_of
 from colburn.stages import Stages
 
-_ALWAYS_IN_FRONT = ("no-fit", "analogy-error", "uncertainty-missing")
 _PARTICULARS = {
     "number": "Report number", "laboratory": "Laboratory", "customer": "Customer", "item": "Test item",
     "received": "Item received", "tested": "Date of test", "operator": "Operator", "issued": "Date of issue",
@@ -47,6 +46,12 @@ def headline(stages: Stages) -> Iterator[Block]:
     fit, counterpart, reduced = stages.fit, stages.counterpart, stages.reduced
     if stages.simulated:
         yield SIMULATED
+    if scan := reduced.scan:
+        scanned = scan.position[scan.counted & reduced.included[scan.run_of_row]] * 1e3
+        yield Paragraph(
+            f"Each run is the mean over the area scanned, from position {span(scanned.min(), scanned.max(), 4)} mm, "
+            "which need not be the mean over the whole body. Re is based on the shape's length."
+        )
     carried = f"for {counterpart.target.title}, by {counterpart.rule.title}"
     if fit and counterpart.correlation:
         excluded = len(stages.readings.rows.reasons)
@@ -89,7 +94,7 @@ def headline(stages: Stages) -> Iterator[Block]:
             small=True,
         )
     yield from (notice(finding) for finding in stages.findings if finding.severity == "warning")
-    yield from (notice(finding) for finding in stages.notes if finding.code in _ALWAYS_IN_FRONT)
+    yield from (notice(finding) for finding in stages.notes if finding.code in ALWAYS_IN_FRONT)
 
 
 def first_page(result: Result, figures: Figures) -> Iterator[Block]:

@@ -11,7 +11,7 @@ from colburn.physics.boundary_layers import boundary_layer
 from colburn.physics.constants import PLATE_TRANSITION
 from colburn.prose import counted, figure, listing, span
 from colburn.report import rounding
-from colburn.report.blocks import estimate_cells, notice, shown_rows, symbol, wide_table
+from colburn.report.blocks import ALWAYS_IN_FRONT, estimate_cells, notice, shown_rows, symbol, wide_table
 from colburn.report.document import Block, Cell, Code, Heading, Math, Paragraph, Table
 from colburn.report.figures import Figures
 from colburn.result import Result, stages_of
@@ -74,7 +74,7 @@ def results(result: Result, figures: Figures) -> Iterator[Block]:
     if scan is None or result.local is None:
         return
     yield Heading("Local values", 2)
-    yield Paragraph("Every point is in local.csv.")
+    yield Paragraph("Every point is in local.csv. The figures show their course:")
     number = next((name for name in (f"{side.number}_x", side.number) if name in result.local), "")
     wanted = [
         name for name in (side.coefficient, number, stages.counterpart.target.side.coefficient) if name in result.local
@@ -321,6 +321,6 @@ def predictions(stages: Stages) -> Iterator[Block]:
 
 
 def notes(stages: Stages) -> Iterator[Block]:
-    if found := stages.notes:
+    if found := [finding for finding in stages.notes if finding.code not in ALWAYS_IN_FRONT]:
         yield Heading("Notes")
         yield from map(notice, found)

@@ -60,7 +60,7 @@
       text(9pt)[#strong(part.label) #plain(part.text)],
     )
   } else if part.type == "Code" {
-    block(width: 100%, fill: luma(244), inset: 6pt, text(7.5pt, font: "DejaVu Sans Mono", plain(part.text, longest: 90)))
+    block(width: 100%, fill: luma(244), inset: 6pt, text(6.5pt, font: "DejaVu Sans Mono", plain(part.text, longest: 90)))
   } else if part.type == "Signatures" {
     block(above: 14mm, breakable: false, grid(
       columns: part.roles.map(_ => 1fr), gutter: 12mm,
