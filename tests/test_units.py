@@ -25,6 +25,8 @@ from colburn.units import UnitError, parse_unit, to_si
         ("m", 1e-6, "um|µm|μm|micron"),
         ("Pa s", 1e-3, "cP|mPa s|mPa*s"),
         ("", 0.01, "%|percent|%RH"),
+        ("K", 1 / 1.8, "delta_degF"),
+        ("K", 1, "delta_degC|K|kelvin"),
         ("ohm", 1, "Ω|Ohm|ohms"),
     ],
 )

@@ -120,7 +120,7 @@ class LogSection(Section):
     window: tuple[Quantity, Quantity] | None = _key(
         'The part to use, such as ["10 min", "15 min"]. Clock times count from the first sample.'
     )
-    sheet: SheetSection = _key("The keys of [sheet], for the logs.", SheetSection())
+    sheet: SheetSection = _key("The keys of [sheet], for the logs. With no data, [sheet] serves too.", SheetSection())
 
 
 class FitSection(Section):

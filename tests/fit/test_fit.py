@@ -78,7 +78,11 @@ def test_the_window_includes_its_ends_and_zero_speed_is_left_out():
 def test_too_few_runs_or_one_speed_gives_no_fit_but_the_runs():
     one_speed = pd.DataFrame({"power [W]": [20, 41, 80, 160], "Ts [degC]": [40, 60, 100, 180]})
     given = body({"power": None, "surface_temperature": None})
-    for result in (reduced(power_law(2)), colburn.analyse(given, runs=one_speed)):
+    for result in (
+        reduced(power_law(2)),
+        reduced(power_law(), fit={"offset": 500}),
+        colburn.analyse(given, runs=one_speed),
+    ):
         assert result.fit is None and result.transfer is None and "no-fit" in codes(result)
         assert np.isfinite(result.runs[["Nu", "Sh"]].to_numpy()).all()
     assert colburn.analyse(given | {"fit": {"m": 0.6}}, runs=one_speed).fit.C.u > 0

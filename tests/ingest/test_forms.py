@@ -60,6 +60,17 @@ FORMS = {
     "mean with no label": CLEAN + f",{MEANS}\n",
     "mean with no run column": UNNAMED + f"{MEANS}\n",
     "mean labelled at the right": UNNAMED + f"{MEANS},average\n",
+    "a longer label": CLEAN + "Mean velocity,13.5,1700,60.9,-0.5\n",
+    "extremes below named runs": re.sub(r"\n(\d)", r"\nR\1", CLEAN)
+    + "Min,5.2,1021.5,59.7,-2.5\nMax,24,2560.5,62.4,1.5\n",
+    "initials like a statistic": "by,"
+    + TOP
+    + "\n"
+    + "".join(f"{by},{row}\n" for by, row in zip(["JB", "SD", "SD", "JB"], DATA.splitlines(), strict=True)),
+    "lines for runs to come": CLEAN + "".join(f"{run},,,,\n" for run in range(5, 20)),
+    "section titles": CLEAN.replace("\n3,", "\n\nAfternoon, new filter, door open\n3,"),
+    "a comment after a number": CLEAN.replace("-2.5\n", "-2.5  # cold\n"),
+    "subscripts and suffixes": "run,U_m_s,P_W,T_s_degC,T_a_C,a,x\n" + DATA.replace("\n", ",1,2\n"),
     "footer": CLEAN + "\nOperator:,the night shift\nChecked:,2026-01-05\n",
     "upper case": TOP.upper() + "\n" + DATA,
     "words": "Run No., Velocity (m/s) ,POWER/W,Surface  Temperature (Deg C),fluid_temperature_degC\n" + DATA,

@@ -152,7 +152,12 @@ def test_a_copy_of_a_sheet_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "changes", [{"pressure": "1013 Pa"}, {"fluid_temperature": "293 degC", "surface_temperature": "333 degC"}]
+    "changes",
+    [
+        {"pressure": "1013 Pa"},
+        {"rise": "40 degC", "surface_temperature": {"formula": "fluid_temperature + rise"}},
+        {"fluid_temperature": "293 degC", "surface_temperature": "333 degC"},
+    ],
 )
 def test_values_that_look_like_another_unit(changes):
     assert "unusual-value" in codes(colburn.analyse(body(changes)))

@@ -86,6 +86,8 @@ def fit_runs(reduced: Reduced, options: FitSection, shape: str) -> tuple[Fit | N
                 f"{counted(int(used.sum()), 'run')} cannot give a fit with an error bar; it takes at least {fewest}."
             ),
         ]
+    if options.offset and np.median(reduced.values(side.number)[used]) <= options.offset:
+        return None, [*findings, no_fit(f"most runs are not above the offset, {options.offset:g}.")]
     picked = slice(None) if used.all() else used
     count = len(reduced.names)
     variables = [

@@ -20,7 +20,7 @@ _PLAIN = str.maketrans({code + 0xFEE0: code for code in range(0x21, 0x7F)} | dic
 _GAP = " \u00a0\u202f\u2009'’"
 _NUMERAL = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,]|[{_GAP}](?=[0-9]{{3}}))*)(?P<exponent>[eE][-+]?[0-9]{{1,3}})?"
-    r"\s*(?P<unit>(?:[^\W\d]|[%°]).{0,19})?"
+    r"\s*(?P<unit>(?:[^\W\d]|[%°])[^#]{0,19})?(?:\s+#.*)?"
 )
 _SPELLINGS = {
     point: re.compile(
@@ -58,14 +58,14 @@ class _Numeral:
 @lru_cache(maxsize=65536)
 def _numeral(text: str) -> _Numeral | None:
     match = _NUMERAL.fullmatch(text.translate(_PLAIN).strip()) if len(text) < 80 else None
-    if not match or (match["unit"] and not is_lab_unit(match["unit"])):
+    if not match or (match["unit"] and not is_lab_unit(match["unit"].strip())):
         return None
     readings = {}
     for point, spelling in _SPELLINGS.items():
         if (written := spelling.fullmatch(match["digits"])) and not (written[1] and match["exponent"]):
             digits = match["digits"].replace(written[1], "") if written[1] else match["digits"]
             readings[point] = float(match["sign"] + digits.replace(",", ".") + (match["exponent"] or ""))
-    return _Numeral(readings, match["unit"] or "") if readings else None
+    return _Numeral(readings, (match["unit"] or "").strip()) if readings else None
 
 
 def kind_of(cell: Cell) -> Kind:

@@ -70,7 +70,7 @@ def _unit(table: Table, column: Column, stated: str | None, si: str | None) -> t
         if si is not None:
             return require_dimension(None if written is None else parse_unit(written), si), []
         unit = NO_UNIT if written is None else parse_unit(written)
-        if written and written == column.header.suffix and len(written) == 1 and unit.scale != 1:
+        if written and column.header.splits and re.match(r"[^m](/|$)|m$", written) and unit.scale != 1:
             raise UnitError(f"{quoted(written)} may be a unit or a subscript.")
     except UnitError as error:
         plain = '; unit = "" takes the numbers as written' if si is None else ""

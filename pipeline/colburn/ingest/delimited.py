@@ -49,7 +49,7 @@ def split_text(
             if layout.hits > 1 and _merit(mark, layout, layout.size)[:3] == (True, True, True) and not refusal:
                 return mark, layout
     largest = max((layout.size for _, layout in found), default=0)
-    best = max(found, key=lambda pair: _merit(*pair, largest), default=None)
+    best = max(found, key=lambda pair: _merit(pair[0], pair[1], largest), default=None)
     if refusal and not (best and best[1].hits > 1):
         raise refusal
     return best or (delimiter or ",", None)

@@ -17,28 +17,27 @@ _SEPARATOR = re.compile(r"\s*/\s*|,\s*|\s+in\s+|\s+|_+|(?=[°%])")
 
 @dataclass(frozen=True)
 class Header:
-    """``unit`` is one that the header states. ``suffix`` may be one or a mere subscript, as in ``T_s``."""
+    """``unit`` is one that the header states. Otherwise ``splits`` holds each way to read it as a stem and a
+    suffix, which may be a unit or a mere subscript: ``T_s_C`` is ``T_s`` in °C, or ``T`` in s/°C."""
 
     text: str
     name: str
     unit: str | None = None
-    suffix: str | None = None
-    stem: str | None = None
+    splits: tuple[tuple[str, str], ...] = ()
 
     def rank(self, wanted: str) -> int:
         """How well this matches: 4 to the letter, 3 but for its unit, 2 or 1 loosely, 0 not at all."""
         if wanted.strip() == self.text:
             return 4
-        if _plain(wanted) in (self.name, self.stem):
+        stems = [stem for stem, _ in self.splits]
+        if _plain(wanted) in (self.name, *stems):
             return 3
         loose = loosely(wanted)
         if loose in (loosely(self.text), loosely(self.name)):
             return 2
         other = parse_header(wanted)
         same_unit = other.unit and self.unit and loosely(other.unit) == loosely(self.unit)
-        return int(
-            bool(loose == loosely(self.stem or self.name) or (same_unit and loosely(other.name) == loosely(self.name)))
-        )
+        return int(bool(loose in map(loosely, stems) or (same_unit and loosely(other.name) == loosely(self.name))))
 
 
 def _plain(text: str) -> str:
@@ -56,8 +55,8 @@ def loosely(text: str) -> str:
 def parse_header(text: str, unit_cell: str = "") -> Header:
     """Split a header, and its cell in a row of units if there is one.
 
-    >>> [parse_header(text).unit for text in ("T [°C]", "T (C)", "T/℃", "AirT_C(42)")], parse_header("T_degC").suffix
-    (['°C', 'C', '°C', None], 'degC')
+    >>> [parse_header(text).unit for text in ("T [°C]", "T (C)", "T/℃", "AirT_C(42)")], parse_header("T_degC").splits
+    (['°C', 'C', '°C', None], (('T', 'degC'),))
     """
     plain = _plain(text)[:200]
     name, unit = plain, None
@@ -68,15 +67,17 @@ def parse_header(text: str, unit_cell: str = "") -> Header:
             name, unit = match["name"], inside.strip()
     if unit is None and unit_cell.strip():
         unit = re.sub(r"^[\[({](.*)[\])}]$|^(?:in |/)", lambda m: m[1] or "", _plain(unit_cell))
+    splits: list[tuple[str, str]] = []
     for cut in _SEPARATOR.finditer(plain) if unit is None else ():
         stem, tail = plain[: cut.start()], plain[cut.end() :]
         if "_" in tail:
             tail = re.sub("_(?:per_)?", "/", tail)
         if stem and tail.casefold() != "in" and not re.match(r"(?i)in\b|.*[^/]\b\d$|.*/\d", tail) and is_lab_unit(tail):
-            if cut[0].strip(" _") or re.search("[°%]", tail):
+            if not splits and (cut[0].strip(" _") or re.fullmatch(r"%.*|°\w", tail)):
                 return Header(text.strip(), stem, tail)
-            return Header(text.strip(), plain, None, tail, stem)
-    return Header(text.strip(), name, unit)
+            if not cut[0].strip(" _"):
+                splits.append((stem, tail))
+    return Header(text.strip(), name, unit, tuple(splits))
 
 
 def _is_unit(text: str) -> bool:

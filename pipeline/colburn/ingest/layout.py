@@ -12,7 +12,7 @@ from functools import cached_property
 
 from colburn.errors import InputError, Problem
 from colburn.ingest.cells import Cell, Kind, kind_of, text_of
-from colburn.ingest.headers import loosely, unit_share
+from colburn.ingest.headers import RUN_NAMES, loosely, unit_share
 from colburn.ingest.summaries import is_summary_label, sums_up
 
 Wanted = Callable[[str], bool]
@@ -64,6 +64,7 @@ class Layout:
     def numeric(self) -> frozenset[int]:
         """The columns that hold a value in most rows."""
         rows = [row for row in self.body if row.values and not row.comment]
+        rows = [row for row in rows if len(row.filled) > 1] or rows
         counts = Counter(column for row in rows for column in row.values)
         return frozenset(column for column, count in counts.items() if 2 * count >= len(rows))
 
@@ -163,7 +164,7 @@ def _tables(rows: list[Row], wanted: Wanted) -> list[Layout]:
             and not table.hits
             and table.numeric == last.numeric
             and len(top) <= 2
-            and not top[0].after_gap
+            and (not top[0].after_gap or len(table.identity) < len(last.identity))
             and last.hits
         ):
             last.body += top + body  # not a header after all, but words among the runs
@@ -257,6 +258,7 @@ def _sort_rows(table: Layout) -> None:
         return
     named = Counter(row.filled[0] for row in full if row.filled[0] in row.texts and not is_summary_label(row.label))
     name_column = next((column for column, count in named.items() if 2 * count > len(full)), None)
+    numbered = len(numeric) > 2 and bool(table.names) and loosely(table.names[0]) in map(loosely, RUN_NAMES)
     full_lines, closing = {row.line for row in full}, False
     for row in table.body:
         if row.comment:
@@ -266,6 +268,7 @@ def _sort_rows(table: Layout) -> None:
         closing = summary
         outside = not full[0].line < row.line < full[-1].line
         aside = not summary and _is_aside(row, numeric, name_column, outside, row.line in full_lines, bool(table.data))
+        aside |= numbered and row.filled == [0] and row.line > full[-1].line  # a line prepared for a run to come
         if (aside or summary) and not table.data and not re.search(r"\d", "".join(row.words)):
             continue  # more of the header
         (table.skipped if summary or aside else table.data).append(row)
@@ -279,13 +282,16 @@ def _is_summary(row: Row, table: Layout, name_column: int | None, after_summary:
     labels = [column for column in row.texts if is_summary_label(row.cells[column], certain=False)]
     first = table.data[0].filled[0]
     unnamed = first not in row.filled or (first in row.texts and first != name_column)
-    if labels and (after_summary or unnamed or (row.after_gap and last and row.filled[0] in labels)):
+    closes = last and row.filled[0] in labels and (row.after_gap or re.match("(?i)mean|av", str(row.label)))
+    if labels and (after_summary or unnamed or closes):
         return True
     if not (last or labels or unnamed):
         return False
     marked = bool(labels or unnamed or row.after_gap)
     least = 1 if labels or unnamed else 2 if marked else 3
-    return sums_up(row.cells, [above.cells for above in table.data], sorted(table.numeric), least)
+    return sums_up(
+        row.cells, [above.cells for above in table.data], sorted(table.numeric), least, bool(labels or unnamed)
+    )
 
 
 def _is_aside(

@@ -62,7 +62,12 @@ def recognise(table: Table, item: Input, *, insist: bool = True, taken: Sequence
             fits = bool(unit and unit.measures(item.unit)) or (text is None and not item.unit)
             if loosely(name) not in (loosely(header.name), loosely(header.text)) and not (fits and text):
                 continue  # the match rests on a suffix that is no unit of this input
-            if fits or name == item.name or len(loosely(name)) > 3 or (unit is None and (insist or len(name) > 2)):
+            if (
+                fits
+                or name == item.name
+                or len(loosely(name)) > 3
+                or (unit is None and ((insist and (rank > 2 or len(name) > 1)) or len(name) > 2))
+            ):
                 score = (name == item.name, fits, min(rank, 3))
                 scores[column] = max(score, scores.get(column, score))
     return [column for column, score in scores.items() if score == max(scores.values())]
@@ -73,7 +78,8 @@ class _Planner:
         self.method, self.rig, self.tables = method, rig, tables
         self.listed = dict(listed)
         self.plan = Plan(method.inputs(rig))
-        self.insisted = {item.name for one in method.needs(rig) if one.level != "optional" for item in one.inputs}
+        needed = [item for one in method.needs(rig) if one.level != "optional" for item in one.inputs]
+        self.insisted = {item.name for item in needed if not item.geometry}
         self.failed: set[str] = set()
         for name, entry in listed.items():
             if entry.formula is not None:

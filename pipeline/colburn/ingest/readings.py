@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from colburn.arrays import Mask
-from colburn.campaign import Campaign, FromColumn
+from colburn.campaign import Campaign, FromColumn, SheetSection
 from colburn.errors import InputError, Problem
 from colburn.files import matching_files
 from colburn.findings import Finding
@@ -173,7 +173,11 @@ def _logs(
         return {}
     averaged_in = {name: partial(function, materials) for name, function in (method.cumulative or {}).items()}
     whole = series or (method.cumulative is not None and "duration" in plan.chosen)
-    reader = LogReader(campaign.log, entries, plan.known, folder, whole, averaged_in)
+    inherited = campaign.sheet.model_dump(include={"date_order"} if rows.tables else None, exclude_none=True)
+    options = SheetSection(**inherited | campaign.log.sheet.model_dump(exclude_none=True))
+    reader = LogReader(
+        campaign.log.model_copy(update={"sheet": options}), entries, plan.known, folder, whole, averaged_in
+    )
     logs = {}
     try:
         paths = _log_paths(campaign.log.file, folder, rows)

@@ -94,7 +94,7 @@ def run_column(table: Table, name: str | int | None) -> Column | None:
         (
             found[0]
             for usual in RUN_NAMES
-            if (found := [c for c in table.matches(usual) if not c.header.unit and not c.header.stem])
+            if (found := [c for c in table.matches(usual) if not c.header.unit and not c.header.splits])
         ),
         None,
     )

@@ -1,5 +1,6 @@
 """Validation: a pandera schema built from the method's inputs, and checks for the usual slips of unit."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
@@ -10,6 +11,7 @@ import pandera.pandas as pa
 from colburn.arrays import Array, Index, Mask
 from colburn.errors import Problem
 from colburn.findings import Finding
+from colburn.ingest.formula import parse_formula
 from colburn.ingest.rows import Rows
 from colburn.ingest.values import Reading
 from colburn.method import Input, Relation
@@ -19,6 +21,8 @@ from colburn.units import Unit
 
 _CRYOGENS = ("helium", "hydrogen", "deuterium", "neon", "nitrogen", "oxygen", "argon", "methane", "krypton", "xenon")
 _COLDEST_IN_KELVIN = 200.0
+_SLIP = 200.0  # K between a formula's temperature and those it is made of: about what a stray 273 adds
+_DIFFERENCE = re.compile(r"\bd_?T|Δ|(?i:delta|diff|rise)")
 Cause = Callable[[int], str]
 
 
@@ -127,12 +131,21 @@ def _check(name: str, passes: Mask) -> pa.Check:
     return pa.Check(lambda series: pd.Series(passes, index=series.index), name=name, ignore_na=False)
 
 
+def _temperatures_used(reading: Reading, readings: Mapping[str, Reading]) -> list[float]:
+    """The means of the Celsius and Fahrenheit temperatures that go into a formula."""
+    used = [readings[name] for name in parse_formula(reading.entry.formula).names] if reading.entry.formula else []
+    return [float(np.nanmean(other.quantity.value)) for other in used if other.unit.offset]
+
+
 def unusual_values(readings: Mapping[str, Reading], fluid: str) -> list[Finding]:
     """Values that are possible, but more likely to be in another unit."""
     findings = []
     for name, reading in readings.items():
         values = np.ravel(reading.quantity.value)
         values = values[np.isfinite(values)]
+        if not reading.item and reading.unit.offset and _DIFFERENCE.search(" ".join([name, *reading.labels()])):
+            message = f'{name} looks like a difference, but as a temperature in {reading.unit.text} it reaches formulas in kelvin. If it is a difference, set  unit = "K"  or "delta_degF".'
+            findings.append(Finding("unusual-value", "warning", message))
         if not (reading.item and len(values)):
             continue
         low, high, unit, doubt = values.min(), values.max(), reading.unit, ""
@@ -144,6 +157,12 @@ def unusual_values(readings: Mapping[str, Reading], fluid: str) -> list[Finding]
             and 273 <= low - ZERO_CELSIUS <= 325
         ):
             doubt = "Is it in kelvin?"
+        elif reading.item.unit == "K" and any(
+            abs(np.mean(values) - mean) > _SLIP for mean in _temperatures_used(reading, readings)
+        ):
+            doubt = (
+                "In a formula a temperature in °C arrives in kelvin. Give a difference in K, and the result no unit."
+            )
         elif unit.is_percent and 0 < high <= 0.01:
             doubt = "Is it a fraction, as a spreadsheet stores a cell formatted as a percentage?"
         if doubt:

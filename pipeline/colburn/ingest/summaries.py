@@ -8,13 +8,16 @@ import numpy as np
 from colburn.ingest.cells import Cell, read_numbers, text_of
 
 _CERTAIN = (
-    r"means?|averages?|avg|ave|median|totals?|subtotal|sums?|summary|st(?:andar)?d?\.? ?dev(?:iation)?"
-    r"|std|s\.?d|stdev\.[sp]|st(?:andar)?d\.? ?err(?:or)?|sem|variance|uncertainty"
+    r"means?|averages?|avg|median|totals?|subtotal|sums?|summary|st(?:andar)?d?\.? ?dev(?:iation)?"
+    r"|std|stdev\.[sp]|st(?:andar)?d\.? ?err(?:or)?|variance|uncertainty"
     r"|mittel(?:wert)?e?|durchschnitt|summe|gesamt|moyennes?|somme"
     r"|m[eé]dia|promedio|suma|soma|totale|gemiddelde?|medel(?:värde)?|średnia|průměr|ortalama|среднее|итого|сумма"
     r"|平均[值値]?|均值|合[计計]|总计|標準偏差|标准差|평균|합계|σ|x̄|ø|⌀"
 )
-_POSSIBLE = r"min(?:imum)?|max(?:imum)?|range|count|n|cv|rsd|var|se|error|最[大小][值値]?"  # also names of fan settings
+# Words that may also be a fan's setting or someone's initials.
+_POSSIBLE = (
+    r"min(?:imum)?|max(?:imum)?|range|count|n|cv|rsd|var|s\.?d|sem?|ave|error|最[大小][值値]?|(?:mean|average|avg)\b.*"
+)
 _FRAME = (
     r"\W*(?:(?:overall|grand|arithmetic|sample|column|run|daily) )?(?:{})"
     r"(?: (?:values?|of .*|over .*|all.*))?(?: ?[(\[±/].*)?\W*"
@@ -30,8 +33,14 @@ def is_summary_label(cell: Cell, *, certain: bool = True) -> bool:
     return isinstance(cell, str) and len(cell) < 60 and label.fullmatch(cell) is not None
 
 
-def sums_up(row: Sequence[Cell], above: Sequence[Sequence[Cell]], columns: Sequence[int], least: int) -> bool:
-    """Whether each number is the mean or sum of its column above, to its last digit, in ``least`` that vary."""
+def sums_up(
+    row: Sequence[Cell], above: Sequence[Sequence[Cell]], columns: Sequence[int], least: int, labelled: bool
+) -> bool:
+    """Whether each number is a statistic of its column above, to its last digit, in ``least`` columns that vary.
+
+    Without a label only the mean counts, since a real run may well be the sum of two others, or the highest.
+    """
+    statistics = (np.nanmean, np.nansum, np.nanmin, np.nanmax, np.nanmedian) if labelled else (np.nanmean,)
     if not 2 <= len(above) <= _MOST_ROWS:
         return False
     matches = 0
@@ -42,7 +51,7 @@ def sums_up(row: Sequence[Cell], above: Sequence[Sequence[Cell]], columns: Seque
             continue
         written = re.fullmatch(r".*[.,](\d+)", text_of(cells[-1]))
         digit = 10.0 ** -len(written[1]) if written else 1.0
-        if not any(abs(last - x) <= 0.51 * digit + 1e-12 * abs(x) for x in (np.nanmean(earlier), np.nansum(earlier))):
+        if not any(abs(last - x) <= 0.51 * digit + 1e-12 * abs(x) for x in (f(earlier) for f in statistics)):
             return False
         # A column says little if it varies by no more than a few of its last digit.
         matches += np.nanmax(earlier) - np.nanmin(earlier) > 8 * digit

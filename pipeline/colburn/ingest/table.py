@@ -56,8 +56,10 @@ class Column:
             return self.header.unit
         if self.numbers.units:
             return next(iter(self.numbers.units.values()))
-        suffix = known_unit(self.header.suffix) if self.header.suffix else None
-        return self.header.suffix if suffix and (si is None or suffix.measures(si)) else None
+        units = [unit for _, suffix in self.header.splits if (unit := known_unit(suffix))]
+        if si is None and units and units[-1].offset:  # T_w_C is in Celsius, not in watts per degree
+            return units[-1].text
+        return next((unit.text for unit in units if si is None or unit.measures(si)), None)
 
 
 @dataclass(eq=False)
@@ -84,9 +86,9 @@ class Table:
 
     def matches(self, name: str | int) -> list[Column]:
         """The columns that match best. An exact spelling wins over a loose one."""
-        if isinstance(name, int):
-            return self.columns[name - 1 : name]
-        ranks = [column.header.rank(name) for column in self.columns]
+        if isinstance(name, int) and name <= len(self.columns):
+            return [self.columns[name - 1]]
+        ranks = [column.header.rank(str(name)) for column in self.columns]
         return [column for column, rank in zip(self.columns, ranks, strict=True) if rank and rank == max(ranks)]
 
     def column(self, name: str | int, si: str | None = None) -> Column:

@@ -64,6 +64,11 @@ class Materials:
     def in_coolprop(self) -> bool:
         return coolprop_name(self.fluid) is not None
 
+    @property
+    def is_solution(self) -> bool:
+        """Whether a stated diffusivity is that in a liquid, and so belongs to the fluid and not to air."""
+        return self.constants.get(self.label("diffusivity"), 1.0) < 1e-7
+
     def get(self, name: str, temperature: Array, pressure: Array = ATMOSPHERE) -> Array:
         """One of ``PROPERTY_UNITS``, in that unit."""
         label = self.label(name)

@@ -125,7 +125,9 @@ def predict(fit: Correlation, setup: Setup, given: OperatingPoint, name: str) ->
     schmidt = setup.transfer.schmidt if same_fluid and not given.species else None
     if given.species and materials.fluid != AIR:
         raise InputError(f"[predict] species: its properties are those in air, not in {materials.fluid}.")
-    own_diffusivity = same_fluid and materials.label("diffusivity") in materials.constants
+    own_diffusivity = same_fluid and (
+        materials.is_solution or (fit.side is MASS and materials.label("diffusivity") in materials.constants)
+    )
     sides = [HEAT, MASS] if materials.fluid == AIR or schmidt or own_diffusivity else [HEAT]
     evaporates = materials.fluid == AIR and not schmidt and _gives_off_vapour(materials, point)
     rule = choose_rule(fit.side, setup.transfer, fit.offset, fit)

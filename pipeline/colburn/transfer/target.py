@@ -71,6 +71,8 @@ class Target:
         if self.ratio:
             return f"{self.side.name} transfer at {self.side.ratio} = {self.ratio:g}"
         fluid = materials.label("density").removeprefix("density of ")
+        if self.side is MASS and materials.fluid != AIR:
+            return f"mass transfer in {fluid}"
         return f"heat transfer in {fluid}" if self.side is HEAT else f"mass transfer of {materials.species} in {fluid}"
 
 
@@ -109,7 +111,7 @@ def choose_target(
         raise InputError(f"[transfer] temperature: {error}") from None
     ratio = options.prandtl or options.schmidt
     own = properties.materials
-    in_air = side is MASS and not ratio and own.label("diffusivity") not in own.constants
+    in_air = side is MASS and not ratio and not own.is_solution
     target = properties.swapped(fluid=AIR) if in_air or (side is MASS and options.species) else properties
     if temperature is not None and not (
         temperature > 200 and np.isfinite(target.materials.get("viscosity", temperature))
