@@ -18,7 +18,7 @@ CATALOGUE: dict[str, tuple[str, str]] = {
     "n-held": ("The exponent of Pr or Sc was not fitted.", "Quote n as assumed, or vary Pr by a factor of 2 or more."),
     "collinear": ("ln Re and ln Pr correlate beyond 0.9.", "Add runs that change one without the other."),
     "outlier": (
-        "A run is off the line of the others, at the 1 % level for the campaign.",
+        "A run is off the line of the others, at the 1 % level for the campaign; or one depth in a scan is wild.",
         "Check its readings; exclude it only for a reason.",
     ),
     "curvature": (
@@ -86,10 +86,14 @@ CATALOGUE: dict[str, tuple[str, str]] = {
         "A channel drifts across its window by over 0.1 K or 0.5 %, beyond its noise.",
         "Wait longer, or set `[log] window`.",
     ),
+    "several-levels": (
+        "A log has another settled stretch, higher or longer than the window found.",
+        "Set `[log] window`.",
+    ),
     "bad-channel": ("One of several thermocouples is open or wild.", "Repair it, or take it off the list."),
     "biot": ("Bi is above 0.1. A note if it could not be checked.", "Use a smaller or better-conducting body."),
     "not-exponential": (
-        "h differs by over 10 % between thirds of the curve, beyond their noise.",
+        "h differs by over 10 % between thirds of the curve, or the log leaves the fit by 5 %, beyond the noise.",
         "Check the air temperature; set `[log] window`.",
     ),
     "not-levelled": ("A depth scan has no rim points.", "Scan the rim too, and mark it in `rim`."),
@@ -99,7 +103,10 @@ CATALOGUE: dict[str, tuple[str, str]] = {
     ),
     "unusual-value": ("Readings that are possible, but look like another unit's.", "Check the unit."),
     "unit-differs": ("`unit` in the campaign overrides a different unit in the header.", "Make them agree."),
-    "assumed": ("A default stands in for an input, or one of two ways to give it was chosen.", "State the input."),
+    "assumed": (
+        "A default stands in for an input, one of two readings of the sheet was chosen, or a log does not fit its run.",
+        "State the input.",
+    ),
     "rows-skipped": ("Rows within or below the table were not read as data.", "Check that none is a run."),
 }
 

@@ -38,6 +38,7 @@ class Input:
     exact: bool = False  # whether it needs no stated uncertainty
     geometry: bool = False  # a dimension of the body, which never counts as unused
     pointwise: bool = False
+    setting: bool = False  # what is set for a run, and so the same at all the points of a scan
     series: bool = False
     flag: bool = False
 

@@ -24,4 +24,3 @@ HEAT = Side("heat", "Nu", "Pr", "h", "St", "j_heat")
 MASS = Side("mass", "Sh", "Sc", "h_m", "St_m", "j_mass")
 MOMENTUM = Side("friction", "Cf")
 BY_FITTED = {side.fitted: side for side in (HEAT, MASS, MOMENTUM)}
-COEFFICIENT_UNITS = {"h": "W/(m2 K)", "h_m": "m/s"}

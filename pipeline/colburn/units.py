@@ -59,7 +59,7 @@ _MEANINGS = {
     "degC": "c degc celsius centigrade oc", "degF": "f degf fahrenheit", "K": "k degk kelvin", "degR": "degr",
     "m": "m", "mm": "mm", "cm": "cm", "um": "um μm micron microns", "inch": "in inch inches", "ft": "ft",
     "s": "s sec secs seconds 秒 с", "ms": "ms msec", "min": "min mins minutes 分 мин", "hour": "h hr hrs hours ч",
-    "kg": "kg кг", "g": "g gm", "mg": "mg", "lb": "lb lbs lbm", "liter": "l ltr", "milliliter": "ml cc",
+    "kg": "kg кг", "g": "g gm gr", "mg": "mg", "lb": "lb lbs lbm", "liter": "l ltr lit", "milliliter": "ml cc",
     "Pa": "pa па", "hPa": "hpa", "kPa": "kpa кпа", "bar": "bar bara", "mbar": "mbar mb", "psi": "psi psia psid",
     "atm": "atm", "torr": "torr", "mmHg": "mmhg", "cmHg": "cmhg", "inHg": "inhg",
     "mmH2O": "mmwater", "cmH2O": "cmwater", "inH2O": "inwater", "mH2O": "mwater",
@@ -67,6 +67,7 @@ _MEANINGS = {
     "V": "v volt volts vdc vac vrms в", "mV": "mv", "A": "a amp amps adc aac arms а", "mA": "ma",
     "ohm": "ohm ohms ω ом", "Hz": "hz rps", "1/min": "rpm", "count": "rev", "percent": "% percent pct",
     "ft**3/min": "cfm", "ft/min": "fpm", "liter/min": "lpm", "liter/hour": "lph", "gallon/min": "gpm",
+    "gallon/hour": "gph",
     "m/s": "mps", "km/hour": "kph kmh", "mph": "mph", "m**3/hour": "cmh", "Pa*s": "pas", "cP": "cp",
     "meter": "м", "millimeter": "мм",
 }  # fmt: skip
@@ -199,7 +200,7 @@ def require_dimension(unit: Unit | None, si: str) -> Unit:
         if si:
             raise UnitError(f"there is no unit, and none is guessed. It needs one like {si}.")
         return NO_UNIT
-    if not unit.measures(si):
+    if not unit.measures(si) or (not si and "/" in unit.text):  # g/kg is a ratio, but not the one that is wanted
         wanted = f"a unit like {si}" if si else "a pure number"
         raise UnitError(f"the unit {quoted(unit.text or '-')} has the wrong dimension: {wanted} is needed.")
     return unit

@@ -71,6 +71,12 @@ FORMS = {
     "section titles": CLEAN.replace("\n3,", "\n\nAfternoon, new filter, door open\n3,"),
     "a comment after a number": CLEAN.replace("-2.5\n", "-2.5  # cold\n"),
     "subscripts and suffixes": "run,U_m_s,P_W,T_s_degC,T_a_C,a,x\n" + DATA.replace("\n", ",1,2\n"),
+    "means of groups": TOP
+    + "\n"
+    + "A{}\nA{}\nA avg,7.5,1250.8,60.7,-2.1\nB{}\nB{}\nB avg,19.55,2246.9,61.05,1.0\n".format(*DATA.splitlines()),
+    "mean and deviation with no labels": UNNAMED
+    + f"{MEANS}\n"
+    + ",".join(f"{x:.1f}" for x in np.array(ROWS, dtype=float).std(axis=0, ddof=1)[1:]),
     "footer": CLEAN + "\nOperator:,the night shift\nChecked:,2026-01-05\n",
     "upper case": TOP.upper() + "\n" + DATA,
     "words": "Run No., Velocity (m/s) ,POWER/W,Surface  Temperature (Deg C),fluid_temperature_degC\n" + DATA,
@@ -96,6 +102,20 @@ def test_form(tmp_path, form):
 def test_a_skipped_row_is_named_with_its_line(tmp_path):
     assert 'line 6 ("Mean")' in finding(read(tmp_path, CLEAN + f"Mean,{MEANS}\n"), "rows-skipped").message
     assert "rows-skipped" not in codes(read(tmp_path, FORMS["comments"]))
+
+
+def test_what_may_be_a_run_is_not_passed_over_without_a_warning(tmp_path):
+    named = re.sub(r"\n(\d)", r"\nR\1", CLEAN)
+    assert finding(read(tmp_path, named.replace("R3", "average")), "rows-skipped").severity == "warning"
+    assert finding(read(tmp_path, named + f"average,{MEANS}\n"), "rows-skipped").severity == "note"
+    tabs = workbook("xlsx", {"Mon": [HEADER, *ROWS], "Tue": [[*HEADER[:3], "Tsurf. mean", HEADER[4]], *ROWS]})
+    assert '"Tue"' in finding(read(tmp_path, tabs, name="a.xlsx"), "rows-skipped").message
+
+
+def test_an_exclusion_by_count_beside_the_sheets_own_numbers_is_a_warning(tmp_path):
+    renumbered = re.sub(r"\n(\d)", lambda run: f"\n{int(run[1]) + 1}", CLEAN.replace("run", "Test"))
+    assert "counts the runs" in str(read(tmp_path, renumbered, exclude={"3": "why"}))
+    assert "counts the runs" not in str(read(tmp_path, CLEAN.replace("run", "Test"), exclude={"3": "why"}))
 
 
 def test_no_header(tmp_path):
@@ -233,6 +253,8 @@ def _duration(tmp_path, header, cells, inputs=(), **keys):
         ("duration [mm:ss]", "90:00"),
         ("duration [hh:mm]", "1:30"),
         ("start;end", "23:00;00:30"),
+        ("Time;start;end", "09:30:00;09:30;11:00"),
+        ("start [min];end [min]", "10;100"),
         ("Start time;End time", "11:00 AM;12:30 PM"),
         ("start;end", "2026-12-31T23:00:00;2027-01-01T00:30:00"),
         ("start;end", "03/04/2026 10:00;03/04/2026 11:30"),
@@ -253,6 +275,8 @@ def test_times_that_could_mean_two_things_are_refused(tmp_path):
     assert _duration(tmp_path, *overnight, sheet={"date_order": "day-first"}) == approx(5400)
     with pytest.raises(colburn.InputError, match="mm:ss"):
         _duration(tmp_path, "duration", "12:30")
+    with pytest.raises(colburn.InputError, match="neither clock times"):
+        _duration(tmp_path, "start;end", "0930;1030")
     with pytest.raises(colburn.InputError, match="swapped"):
         _duration(tmp_path, "start;end", "10:30;10:00")
 

@@ -137,3 +137,44 @@ def test_an_excluded_runs_log_may_be_missing(tmp_path):
     assert '"gone.csv" names no file' in refusal(given, frame)
     result = colburn.analyse(given | {"exclude": {"2": "lost"}}, runs=frame)
     assert result.runs["h"].tolist() == approx([H_PER_RATE / 400, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("levels", "doubtful"),
+    [
+        (np.where(TIME < 700, 60, 50), True),
+        (np.where(TIME < 300, 60, 50), True),
+        (np.where(TIME < 300, 20, 60), False),
+        (60 - 40 * np.exp(-TIME / 80), False),
+    ],
+)
+def test_a_log_with_two_levels(tmp_path, levels, doubtful):
+    assert ("several-levels" in codes(colburn.analyse(steady(tmp_path, levels + noise(0))))) == doubtful
+
+
+def test_two_channels_at_odds_are_a_warning(tmp_path):
+    assert "bad-channel" in codes(colburn.analyse(steady(tmp_path, 60 + noise(0), 21 + noise(1))))
+    assert "bad-channel" not in codes(colburn.analyse(steady(tmp_path, 60 + noise(0), 57 + noise(1))))
+
+
+def test_a_gap_before_the_steady_window_does_no_harm(tmp_path):
+    readings = np.where(TIME == 6, np.nan, 60 - 40 * np.exp(-TIME / 60) + noise(0))
+    assert one_run(steady(tmp_path, readings))["h"] == approx(H, rel=3e-4)
+
+
+@pytest.mark.parametrize(("duration", "warned"), [("5 min", True), ("20 min", False)])
+def test_a_log_should_span_its_run(tmp_path, duration, warned):
+    given = weighing({"surface_temperature": {"channel": "T1"}, "duration": duration}, log=log(tmp_path, 25 + noise(0)))
+    assert ("differs from the duration" in str(colburn.analyse(given))) == warned
+
+
+@pytest.mark.parametrize("after", [lambda t: 20, lambda t: 0, lambda t: 22 + 0.1 * (t - 800)])
+def test_a_break_in_a_cooling_curve(tmp_path, after):
+    curve = np.where(TIME < 800, 20 + 60 * np.exp(-TIME / 450), after(TIME))
+    assert "not-exponential" in codes(colburn.analyse(cooling(tmp_path, curve + noise(0))))
+
+
+@pytest.mark.parametrize(("walls", "warned"), [("10 degC", True), ("20 degC", False)])
+def test_walls_that_move_the_level_a_body_tends_to(tmp_path, walls, warned):
+    given = cooling(tmp_path, 20 + 40 * np.exp(-TIME / 400), {"emissivity": 0.5, "surroundings_temperature": walls})
+    assert ("settle" in str(colburn.analyse(given))) == warned

@@ -117,3 +117,9 @@ def test_local_h_on_a_plate_with_an_unheated_start(start):
     assert result.fit.m.value == approx(0.5, abs=3e-3)  # the film temperature differs from run to run
     assert "taken as isothermal" not in str(result)
     assert "taken as isothermal" in str(colburn.analyse(body(changes, shape="plate"), runs=frame))
+
+
+def test_a_dropout_in_a_scan_is_a_warning_and_a_leading_edge_is_not():
+    x = np.linspace(0.1, 50, 200)
+    assert "outlier" not in codes(scan({"x [mm]": x, "depth [um]": 100 / x**0.5}))
+    assert "outlier" in codes(scan({"x [mm]": x, "depth [um]": np.where(x == x[50], 5000, 50)}))

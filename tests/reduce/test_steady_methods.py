@@ -102,6 +102,19 @@ def test_a_volume_flow_is_metered_at_the_inlet():
     ] == approx(one_run(tube())["h"])
 
 
+@pytest.mark.parametrize(
+    ("header", "value"), [("flow [kg/s]", 0.2), ("Flow rate [L/min]", 12e3 / properties("Water", 293.15)[0])]
+)
+def test_a_flow_is_known_by_its_unit(header, value):
+    result = colburn.analyse(tube({"mass_flow": None}), runs=pd.DataFrame({header: [value]}))
+    assert result.runs["h"].item() == approx(one_run(tube())["h"])
+
+
+def test_a_barometer_that_is_not_recognised_is_pointed_out():
+    found = finding(colburn.analyse(body(), runs=pd.DataFrame({"Luftdruck [hPa]": [850]})), "assumed")
+    assert (found.severity, "Luftdruck" in found.message) == ("warning", True)
+
+
 def test_weighing_matches_the_check_values():
     assert one_run(weighing(properties=D))[["h_m", "Sh"]].tolist() == approx([4.7891e-3, 70.32], rel=8e-5)
     assert one_run(weighing({"mass_loss": "0.12 g", "idle_loss": "20 mg"}))["h_m"] == approx(4.7891e-3, rel=2e-5)
@@ -156,6 +169,7 @@ def test_humidity_in_three_ways():
     assert one_run(wet({"relative_humidity": None, "wet_bulb_temperature": "18 degC"}))["h_m"] == approx(
         expected, rel=4e-3
     )
+    assert "wrong dimension" in refusal(wet({"relative_humidity": "10 g/kg"}))
     assert "condense" in refusal(wet({"relative_humidity": "90 %"}))
 
 

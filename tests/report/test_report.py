@@ -39,7 +39,7 @@ def pages(folder):
 def test_the_pdf_has_the_numbers_of_results_json_and_is_paged(example):
     _, folder = example
     fit, texts = json.loads((folder / "results.json").read_text(encoding="utf-8"))["fit"], pages(folder)
-    for name, (value, u) in zip("Cm", re.findall(r"(0\.\d+) ± (0\.\d+)", texts[0])[::2], strict=False):
+    for name, (value, u) in zip("Cm", re.findall(r"(0\.\d+) ± (0\.\d+)", texts[0]), strict=False):
         assert len(u.lstrip("0.")) == 2
         assert [float(value), float(u)] == approx([fit[name]["value"], fit[name]["u"]], abs=0.51 * 10.0 ** (2 - len(u)))
     (identifier,) = set(re.findall(r"Test report (\w+)", " ".join(texts)))

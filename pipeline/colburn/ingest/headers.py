@@ -65,6 +65,8 @@ def parse_header(text: str, unit_cell: str = "") -> Header:
         # Round brackets also hold remarks, such as (Filtered) or (42).
         if match["round"] is None or inside == "-" or _is_unit(inside):
             name, unit = match["name"], inside.strip()
+    if unit is None and re.fullmatch(r"% ?\w+", plain):
+        name, unit = plain[1:].strip(), "%"
     if unit is None and unit_cell.strip():
         unit = re.sub(r"^[\[({](.*)[\])}]$|^(?:in |/)", lambda m: m[1] or "", _plain(unit_cell))
     splits: list[tuple[str, str]] = []

@@ -58,6 +58,7 @@ class Layout:
     data: list[Row] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)
     unread: list[Row] = field(default_factory=list)  # the data of other tables below this one
+    doubtful: list[Row] = field(default_factory=list)  # those of the skipped that may be runs
     preamble: list[Row] = field(default_factory=list)
 
     @cached_property
@@ -259,13 +260,15 @@ def _sort_rows(table: Layout) -> None:
     named = Counter(row.filled[0] for row in full if row.filled[0] in row.texts and not is_summary_label(row.label))
     name_column = next((column for column, count in named.items() if 2 * count > len(full)), None)
     numbered = len(numeric) > 2 and bool(table.names) and loosely(table.names[0]) in map(loosely, RUN_NAMES)
-    full_lines, closing = {row.line for row in full}, False
+    full_lines, closed = {row.line for row in full}, -2
     for row in table.body:
         if row.comment:
             table.skipped += [row] if len(row.values) > 1 else []
             continue
-        summary = _is_summary(row, table, name_column, closing, last=row.line >= full[max(len(full) - 4, 0)].line)
-        closing = summary
+        summary = _is_summary(
+            row, table, name_column, row.line - closed <= 2, last=row.line >= full[max(len(full) - 4, 0)].line
+        )
+        closed = row.line if summary else -2
         outside = not full[0].line < row.line < full[-1].line
         aside = not summary and _is_aside(row, numeric, name_column, outside, row.line in full_lines, bool(table.data))
         aside |= numbered and row.filled == [0] and row.line > full[-1].line  # a line prepared for a run to come
@@ -275,23 +278,27 @@ def _sort_rows(table: Layout) -> None:
 
 
 def _is_summary(row: Row, table: Layout, name_column: int | None, after_summary: bool, last: bool) -> bool:
-    if is_summary_label(row.label):
-        return True
+    """A row that is one by its label alone, or by its numbers alone, is also noted as doubtful."""
     if not table.data or not row.values:
-        return False
+        return is_summary_label(row.label)
     labels = [column for column in row.texts if is_summary_label(row.cells[column], certain=False)]
     first = table.data[0].filled[0]
     unnamed = first not in row.filled or (first in row.texts and first != name_column)
-    closes = last and row.filled[0] in labels and (row.after_gap or re.match("(?i)mean|av", str(row.label)))
-    if labels and (after_summary or unnamed or closes):
+    if labels and (after_summary or unnamed):
         return True
-    if not (last or labels or unnamed):
+    marked = bool(labels or unnamed or after_summary)
+    if not (last or marked):
         return False
-    marked = bool(labels or unnamed or row.after_gap)
-    least = 1 if labels or unnamed else 2 if marked else 3
-    return sums_up(
-        row.cells, [above.cells for above in table.data], sorted(table.numeric), least, bool(labels or unnamed)
+    since = table.skipped[-1].line if table.skipped else 0
+    groups = table.data, [above for above in table.data[-100:] if above.line > since]
+    least = 1 if labels or unnamed else 2 if row.after_gap or after_summary else 3
+    adds_up = any(
+        sums_up(row.cells, [above.cells for above in group], sorted(table.numeric), least, marked) for group in groups
     )
+    closes = last and row.filled[0] in labels and bool(row.after_gap or re.match("(?i)mean|av", str(row.label)))
+    summary = adds_up or closes or is_summary_label(row.label)
+    table.doubtful += [row] if summary and not (adds_up and marked) else []
+    return summary
 
 
 def _is_aside(

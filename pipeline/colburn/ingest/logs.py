@@ -13,7 +13,17 @@ from colburn.errors import InputError, Problem
 from colburn.findings import Finding
 from colburn.ingest.columns import convert, holds_times, require_unambiguous
 from colburn.ingest.reader import read_table
-from colburn.ingest.steady import average, block_means, block_starts, spike, steady_window, strays
+from colburn.ingest.steady import (
+    APART,
+    at_odds,
+    average,
+    block_means,
+    block_starts,
+    rival_level,
+    spike,
+    steady_window,
+    strays,
+)
 from colburn.ingest.table import Column, Table
 from colburn.ingest.times import DAY, TimeError, agreed
 from colburn.method import Input
@@ -77,7 +87,29 @@ class LogReader:
             raise InputError(broken)
         time = self._time(table, end)
         part = self._given_window(table, time)
-        problems, traces = [], {}
+        try:
+            return self._averaged(table, time, part, findings, search=not (self.whole or self.section.window))
+        except InputError:
+            if self.whole or self.section.window or (steady := self._window_despite_gaps(table, end)) is None:
+                raise
+            return self._averaged(table, time, steady, findings, search=False)
+
+    def _window_despite_gaps(self, table: Table, end: int) -> slice | None:
+        """The steady window of a log with a few unreadable cells, which do no harm if they lie outside it."""
+        channels, starts = [], block_starts(end)
+        for name in (name for entry in self.entries.values() for name in entry.channel or ()):
+            for column in table.matches(name):
+                read = np.flatnonzero(np.isfinite(values := column.numbers.values[:end]))
+                channels += (
+                    [block_means(np.interp(np.arange(end), read, values[read]), starts)]
+                    if len(read) > 0.99 * end
+                    else []
+                )
+        window = steady_window(channels) if channels else None
+        return window and slice(*np.append(starts, end)[[window.start, window.stop]].tolist())
+
+    def _averaged(self, table: Table, time: Array, part: slice, found: list[Finding], *, search: bool) -> Log:
+        problems, traces, findings, end = [], {}, list(found), len(time)
         edges = pairwise([0, part.start, part.stop, end])
         starts = np.concatenate([first + block_starts(last - first) for first, last in edges])
         for name, entry in self.entries.items():
@@ -89,8 +121,15 @@ class LogReader:
         if problems:
             raise InputError(problems)
         window = slice(*np.searchsorted(starts, [part.start, part.stop]).tolist())
-        if not (self.whole or self.section.window):
+        if search:
             window = steady_window([trace.values for trace in traces.values()])
+            for name, trace in traces.items():
+                if rival_level(trace.values, window) is not None:
+                    message = (
+                        f"The log of {name} settles at more than one level, and the one averaged is not both the "
+                        "highest and the longest. Look at the trace, and set window under [log]."
+                    )
+                    findings.append(Finding("several-levels", "warning", message))
         log = Log(
             table.label, table.name, table.sha256, table.simulated, block_means(time, starts), window, traces, findings
         )
@@ -168,6 +207,12 @@ class LogReader:
             if stray and unit.measures("K"):
                 del sound[column]
                 faults.append(table.problem(f"its mean, {unit.show(mean)}, is far from the others'.", column=column))
+        if unit.measures("K") and at_odds([values[part].mean() for values in sound.values()], APART):
+            message = (
+                f"The two channels of {name} are over {APART:g} K apart, and both are in the mean. Check them, and "
+                "take a bad one off the list."
+            )
+            findings.append(Finding("bad-channel", "warning", message))
         if not sound:
             cure = " No sound channel is left for {}. Name another, set window under [log], or exclude the run."
             raise InputError(Problem(f.cause + cure.format(name), f.file, f.line, f.column) for f in faults)

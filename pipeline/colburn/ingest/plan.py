@@ -1,26 +1,19 @@
 """Decide which inputs a campaign uses, and where each comes from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import product
 
 from colburn.campaign import InputEntry
 from colburn.errors import InputError, Problem
 from colburn.findings import Finding
+from colburn.ingest.columns import holds_times
 from colburn.ingest.formula import Formula, FormulaError, parse_formula
 from colburn.ingest.headers import loosely
+from colburn.ingest.recognition import CLOCKS, has_dimension, misfits, recognise
 from colburn.ingest.table import Column, Table
 from colburn.method import Input, Method, Need, Rig
 from colburn.prose import did_you_mean, listing, quoted
-from colburn.units import known_unit
-
-CLOCKS = {
-    "start": Input(
-        "start", "s", "", "When the run began.", ("start time", "time start", "t start", "begin", "started")
-    ),
-    "end": Input(
-        "end", "s", "", "When it ended.", ("end time", "time end", "t end", "stop", "stop time", "finish", "ended")
-    ),
-}
 
 
 @dataclass
@@ -34,43 +27,6 @@ class Plan:
     chosen: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-
-
-def headers_sought(entries: Mapping[str, InputEntry], known: Mapping[str, Input]) -> list[str]:
-    """Every header that the campaign might use."""
-    names = [name for entry in entries.values() for name in entry.column or () if isinstance(name, str)]
-    names += [name for name, entry in entries.items() if not entry.has_source]
-    for item in known.values():
-        if not (item.name in entries and entries[item.name].has_source):
-            names += [item.name, *item.aliases]
-    return names
-
-
-def recognise(table: Table, item: Input, *, insist: bool = True, taken: Sequence[Column] = ()) -> list[Column]:
-    """The columns that best match an input's name or, given the right dimension, one of its symbols.
-
-    A symbol of a letter or two with no unit is too weak a sign, unless we ``insist`` on finding the input.
-    """
-    scores: dict[Column, tuple[bool, bool, int]] = {}
-    for column in (column for column in table.columns if column not in taken):
-        header = column.header
-        for name in (item.name, *item.aliases):
-            if not (rank := header.rank(name)):
-                continue
-            text = column.unit_text(item.unit)
-            unit = known_unit(text) if text is not None else None
-            fits = bool(unit and unit.measures(item.unit)) or (text is None and not item.unit)
-            if loosely(name) not in (loosely(header.name), loosely(header.text)) and not (fits and text):
-                continue  # the match rests on a suffix that is no unit of this input
-            if (
-                fits
-                or name == item.name
-                or len(loosely(name)) > 3
-                or (unit is None and ((insist and (rank > 2 or len(name) > 1)) or len(name) > 2))
-            ):
-                score = (name == item.name, fits, min(rank, 3))
-                scores[column] = max(score, scores.get(column, score))
-    return [column for column, score in scores.items() if score == max(scores.values())]
 
 
 class _Planner:
@@ -150,44 +106,56 @@ class _Planner:
             self.plan.findings.append(Finding("assumed", "note", message))
         return None
 
+    def spare(self, table: Table) -> list[Column]:
+        """The columns that no input or formula claims."""
+        claimed = [column for name in {*self.plan.known, *self.in_formulas} for column in self.find(table, name)]
+        return [column for column in table.columns if column not in self.taken and column not in claimed]
+
+    def assume(self, item: Input) -> None:
+        self.listed[item.name] = InputEntry(value=item.default, unit=item.unit or None)
+        self.plan.chosen.append(item.name)
+        if not item.exact:
+            near = [
+                c.label for t in self.tables[:1] for c in self.spare(t) if c.header.unit and has_dimension(c, item.unit)
+            ]
+            cure = (
+                f"If it is the column {quoted(near[0])}, name that under [inputs]."
+                if near
+                else "State it under [inputs] if it differed."
+            )
+            message = f"No {item.name} is given, so {item.default:g} {item.unit} is taken. {cure}"
+            self.plan.findings.append(Finding("assumed", "warning" if near else "note", message))
+
     def lacking(self, one: Need, way: list[str], stated: set[str], here: set[str]) -> None:
         first = one.ways[0][0]
         if first.default is not None:
-            self.listed[first.name] = InputEntry(value=first.default, unit=first.unit or None)
-            self.plan.chosen.append(first.name)
-            if not first.exact:
-                message = (
-                    f"No {first.name} is given, so {first.default:g} {first.unit} is taken. State it under [inputs] "
-                    "if it differed."
-                )
-                self.plan.findings.append(Finding("assumed", "note", message))
-            return
-        stray = [
-            (table, column)
-            for table in self.tables
-            for column in table.columns
-            if one.level == "wanted"
-            and column not in self.taken
-            and not self.in_formulas.intersection([column.header.name])
-            if (text := column.unit_text(first.unit)) and (unit := known_unit(text)) and unit.measures(first.unit)
-        ]
+            return self.assume(first)
+        if one.level == "optional" and not stated:
+            return None
+        spare = [column for table in self.tables[:1] for column in self.spare(table)]
+        if one.level != "optional" and (
+            wrong := misfits(spare, [item for item in one.inputs if item.name not in here])
+        ):
+            column, item = wrong[0]
+            cause = (
+                f"the unit {quoted(column.header.unit)} has the wrong dimension for {item.name}: a unit like "
+                f"{item.unit or '-'} is needed."
+            )
+            self.failed |= stated
+            return self.plan.problems.append(self.tables[0].problem(cause, column=column))
+        stray = [column for column in spare if one.level == "wanted" and has_dimension(column, first.unit)]
         if one.level == "required" or stated or stray:
             self.failed |= stated
+            begun, absent = [name for name in way if name in here], [name for name in way if name not in here]
             options = listing([" with ".join(item.name for item in way) for way in one.ways], "or")
-            begun = [name for name in way if name in here]
-            cause = (
-                f"{listing(begun)} needs {listing([n for n in way if n not in here])} too"
-                if begun
-                else f"{options} is needed"
-            )
+            cause = f"{listing(begun)} needs {listing(absent)} too" if way[0] in here else f"{options} is needed"
             cause += ", and was not found. Add it under [inputs]"
-            if stray:
-                cause += f': if it is this column, as  {first.name} = {{ column = "{stray[0][1].label}" }}'
+            cause += f': if it is this column, as  {first.name} = {{ column = "{stray[0].label}" }}' if stray else ""
+            table = self.tables[0] if self.tables else None
             self.plan.problems.append(
-                self.tables[0].problem(f"{cause}. {self.tables[0].contents}")
-                if self.tables
-                else Problem(f"[inputs] {cause}.")
+                table.problem(f"{cause}. {table.contents}") if table else Problem(f"[inputs] {cause}.")
             )
+        return None
 
     def add(self, name: str, path: tuple[str, ...] = ()) -> None:
         """Enter an input, after all that it depends on."""
@@ -206,6 +174,10 @@ class _Planner:
         ):
             entry = entry.model_copy(update={"formula": "end - start"})
             self.plan.formulas[name] = parse_formula("end - start")
+            for table, clock in product(self.tables, [clock for clock in CLOCKS if clock not in self.listed]):
+                for column in (c for c in self.find(table, clock) if not (holds_times(c) or has_dimension(c, "s"))):
+                    cause = "these are neither clock times like 09:30 nor numbers with a unit of time."
+                    self.plan.problems.append(table.problem(cause, column=column))
         for other in self.plan.formulas[name].names if entry.formula else ():
             default = self.plan.known[other].default if other in self.plan.known else None
             if self.available(other) or default is not None:

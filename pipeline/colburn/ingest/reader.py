@@ -45,9 +45,16 @@ def read_table(path: Path, options: SheetSection, names: Collection[str] = (), f
 
     try:
         if is_workbook(data):
-            worksheet, layout = read_workbook(data, options.worksheet, wanted, options.header_row)
+            worksheet, layout, others = read_workbook(data, options.worksheet, wanted, options.header_row)
             table.form = f"worksheet {quoted(worksheet)}"
             _fill(table, _with_data(layout), "", options)
+            if others:
+                message = (
+                    f"{table.name}: only the worksheet {quoted(worksheet)} is read, though "
+                    f"{listing([quoted(name) for name in others])} has some of the columns too. Save that as a file "
+                    "of its own, or set worksheet under [sheet]."
+                )
+                table.findings.append(Finding("rows-skipped", "warning", message))
         else:
             text, encoding = decode(data, options.encoding, names)
             del data
@@ -129,7 +136,11 @@ def _fill(table: Table, layout: Layout, delimiter: str, options: SheetSection) -
             message = (
                 f"{table.name}, {'line' if len(rows) == 1 else 'lines'} {shown}: {what}. Check that no run is there."
             )
-            table.findings.append(Finding("rows-skipped", "note" if rows is layout.skipped else "warning", message))
+            table.findings.append(
+                Finding(
+                    "rows-skipped", "note" if rows is layout.skipped and not layout.doubtful else "warning", message
+                )
+            )
 
 
 def _cells(rows: list[Row], column: int) -> list[Cell]:

@@ -1,5 +1,6 @@
 """The ingest stage: find the files, read the inputs, validate them."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -15,9 +16,10 @@ from colburn.files import matching_files
 from colburn.findings import Finding
 from colburn.ingest.headers import RUN_NAMES
 from colburn.ingest.logs import Log, LogReader, log_column, merged_findings
-from colburn.ingest.plan import Plan, headers_sought, make_plan
+from colburn.ingest.plan import Plan, make_plan
 from colburn.ingest.reader import read_table
-from colburn.ingest.rows import Rows, exclude, name_rows
+from colburn.ingest.recognition import headers_sought
+from colburn.ingest.rows import Rows, exclude, misleading_exclusions, name_rows
 from colburn.ingest.schema import refuse_input, unusual_values, validate
 from colburn.ingest.table import Table, table_from_frame
 from colburn.ingest.values import Gatherer, Reading
@@ -86,10 +88,12 @@ def ingest(
     if plan.problems or not inputs.keys() >= set(plan.chosen):
         raise InputError(rows.problems)
     findings = [
+        *misleading_exclusions(rows, campaign.sheet.run),
         *(finding for table in tables for finding in table.findings),
         *plan.findings,
         *gatherer.findings,
         *merged_findings({rows.names[run]: log for run, log in logs.items() if run not in rows.reasons}),
+        *_doubtful_logs(logs, rows, inputs.get("duration") if method.cumulative is not None else None),
         *unusual_values(inputs, materials.fluid),
         *_missing_uncertainties(campaign, plan, inputs),
     ]
@@ -191,6 +195,31 @@ def _logs(
             rows.unusable[rows.members[run]] = True
             rows.problems += [] if run in rows.reasons else error.problems
     return logs
+
+
+def _doubtful_logs(logs: Mapping[int, Log], rows: Rows, duration: Reading | None) -> list[Finding]:
+    """Logs that serve two runs, or that are averaged over a time unlike the run's."""
+    logs = {run: log for run, log in logs.items() if run not in rows.reasons}
+    digests = Counter(log.sha256 for log in logs.values())
+    doubts = {
+        "These runs share a log with another. Check the names of the files.": [
+            run for run, log in logs.items() if digests[log.sha256] > 1
+        ]
+    }
+    if duration:
+        seconds = np.broadcast_to(duration.quantity.value, len(rows))[rows.first_row]
+        unlike = [
+            run for run, log in logs.items() if abs(np.ptp(log.time[log.window]) - seconds[run]) > 0.25 * seconds[run]
+        ]
+        doubts[
+            "The log is averaged over a time that differs from the duration by over a quarter. Set window under [log] "
+            "to the run itself."
+        ] = unlike
+    return [
+        Finding("assumed", "warning", message, [rows.names[run] for run in runs])
+        for message, runs in doubts.items()
+        if runs
+    ]
 
 
 def _missing_uncertainties(campaign: Campaign, plan: Plan, inputs: Mapping[str, Reading]) -> list[Finding]:

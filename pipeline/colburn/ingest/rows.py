@@ -11,6 +11,7 @@ import pandas as pd
 
 from colburn.arrays import Index, Mask
 from colburn.errors import InputError, Problem
+from colburn.findings import Finding
 from colburn.ingest.headers import RUN_NAMES
 from colburn.ingest.table import Column, Table
 from colburn.prose import counted, did_you_mean, quoted
@@ -150,3 +151,23 @@ def exclude(rows: Rows, reasons: Mapping[str, str]) -> None:
     for table, start in zip(rows.tables, rows.starts, strict=False):
         faults = {start + row: cause for row, cause in table.faults.items()}
         rows.refuse(list(faults), faults.__getitem__)
+
+
+def misleading_exclusions(rows: Rows, run: str | int | None) -> list[Finding]:
+    """A warning where runs are counted 1, 2, ... and excluded so, while a first column numbers them otherwise."""
+    if not (rows.reasons and rows.tables) or rows.scanned or any(run_column(table, run) for table in rows.tables):
+        return []
+    first = rows.tables[0].columns[0]
+    own = [text for table in rows.tables for text in table.columns[0].texts]
+    excluded = [rows.names[run] for run in rows.reasons]
+    if (
+        first.header.unit
+        or not all(map(str.isdigit, own))
+        or all(own[run] == rows.names[run] or rows.names[run] not in own for run in rows.reasons)
+    ):
+        return []
+    message = (
+        f"[exclude] counts the runs 1, 2, ... in the order read, not by the column {quoted(first.label)}. To go by "
+        "that, name it with run under [sheet]."
+    )
+    return [Finding("assumed", "warning", message, excluded)]

@@ -23,6 +23,7 @@ _CRYOGENS = ("helium", "hydrogen", "deuterium", "neon", "nitrogen", "oxygen", "a
 _COLDEST_IN_KELVIN = 200.0
 _SLIP = 200.0  # K between a formula's temperature and those it is made of: about what a stray 273 adds
 _DIFFERENCE = re.compile(r"\bd_?T|Δ|(?i:delta|diff|rise)")
+_SAME_SETTING = 0.10
 Cause = Callable[[int], str]
 
 
@@ -33,6 +34,12 @@ def refuse_input(
     blamed = next((reading for reading in readings if reading.columns), readings[0])
     if not len(failing):
         return
+    if readings[0].entry.channel and readings[0].noise is not None:
+        plainly = cause
+
+        def cause(row: int) -> str:
+            return f"{plainly(row)} This is a log's mean: if its window is the wrong part, set window under [log]."
+
     if all(np.ndim(reading.quantity.value) == 0 for reading in readings):
         rows.unusable[failing] = True
         rows.problems.append(Problem(f"[inputs] {readings[0].name}: {cause(failing[0])}"))
@@ -107,6 +114,8 @@ def validate(readings: Mapping[str, Reading], relations: Sequence[Relation], row
                 refuse_input, rows, [reading], cause=cause, part=part if reading.columns else None
             )
         sound[name] = np.where(passed, _by_row(reading.quantity.value, item, len(rows)), np.nan)
+        if item.setting and rows.scanned and np.ndim(reading.quantity.value):
+            _require_one_setting(reading, sound[name], rows)
     for number, relation in enumerate(relations):
         if sound.keys() >= set(relation.inputs):
             key, values = f"relation {number}", [sound[name] for name in relation.inputs]
@@ -127,6 +136,21 @@ def validate(readings: Mapping[str, Reading], relations: Sequence[Relation], row
             on_failure[key](np.sort(cases["index"].to_numpy(dtype=np.intp)))
 
 
+def _require_one_setting(reading: Reading, values: Array, rows: Rows) -> None:
+    """Points at another speed belong to another run, and must not be averaged with these."""
+    first = values[rows.first_row][rows.run_of_row]
+    apart = np.flatnonzero(np.abs(values - first) > _SAME_SETTING * np.maximum(values, first))
+
+    def cause(row: int) -> str:
+        here, there = (reading.unit_at(rows, row).show(x[row]) for x in (values, first))
+        return (
+            f"{here} differs from the {there} of this run's first point. With a position, the rows of one run name, "
+            "or else of one file, are one run: name the column of run names with run under [sheet]."
+        )
+
+    refuse_input(rows, [reading], apart[np.unique(rows.run_of_row[apart], return_index=True)[1]], cause)
+
+
 def _check(name: str, passes: Mask) -> pa.Check:
     return pa.Check(lambda series: pd.Series(passes, index=series.index), name=name, ignore_na=False)
 
@@ -144,7 +168,10 @@ def unusual_values(readings: Mapping[str, Reading], fluid: str) -> list[Finding]
         values = np.ravel(reading.quantity.value)
         values = values[np.isfinite(values)]
         if not reading.item and reading.unit.offset and _DIFFERENCE.search(" ".join([name, *reading.labels()])):
-            message = f'{name} looks like a difference, but as a temperature in {reading.unit.text} it reaches formulas in kelvin. If it is a difference, set  unit = "K"  or "delta_degF".'
+            message = (
+                f"{name} looks like a difference, but as a temperature in {reading.unit.text} it reaches formulas in "
+                'kelvin. If it is a difference, set  unit = "K"  or "delta_degF".'
+            )
             findings.append(Finding("unusual-value", "warning", message))
         if not (reading.item and len(values)):
             continue

@@ -7,6 +7,7 @@ import numpy as np
 from colburn.arrays import Array, Index
 from colburn.uncertainty.series import effective_variance
 
+APART = 20.0  # K between sensors of one mean that calls for a look at them
 _BLOCKS = 2000
 _SHORTEST, _EARLIEST_END, _GRID = 0.25, 0.6, 41
 
@@ -32,7 +33,7 @@ def steady_window(channels: list[Array]) -> slice:
 def _settled(values: Array) -> tuple[int, int]:
     """A two-sided marginal-standard-error rule: least variance over length^1.5, which favours long windows.
 
-    The rule cuts where a transient sinks into the noise, so a fifth more is cut to be rid of its tail.
+    The rule cuts where a transient sinks into the noise, so a third more is cut to be rid of its tail.
     """
     count = len(values)
     steps = np.abs(np.diff(values))
@@ -51,7 +52,22 @@ def _settled(values: Array) -> tuple[int, int]:
     best = np.argmin(variance / length**1.5 * np.where(stop < count, 2, 1))
     if variance[best] > np.var(values) / 1.3:
         return 0, count
-    return int(start[best] + (length[best] // 5 if start[best] else 0)), int(stop[best])
+    return int(start[best] + (length[best] // 3 if start[best] else 0)), int(stop[best])
+
+
+def rival_level(values: Array, window: slice) -> float | None:
+    """The level of another settled stretch, if it is higher or longer than the window and so may be the run."""
+    inside, shortest = values[window], max(len(values) // 6, 6)
+    level, noise = np.mean(inside), np.std(inside)
+    for outside in (values[: window.start], values[window.stop :]):
+        for size in (shortest, max(len(inside), shortest)):
+            for first in range(0, len(outside) - size + 1, max(size // 8, 1)):
+                stretch = outside[first : first + size]
+                gap = np.mean(stretch) - level
+                settled = abs(gap) > max(30 * np.std(stretch), 10 * noise, 0.002 * abs(level))
+                if settled and (gap > 0 or size > shortest):
+                    return float(np.mean(stretch))
+    return None
 
 
 @dataclass(frozen=True)
@@ -84,6 +100,11 @@ def spike(values: Array) -> float:
     large = np.flatnonzero(np.abs(steps[:-1]) > 1)
     first, second = steps[large], steps[large + 1]
     return float(np.max(np.minimum(np.abs(first), np.abs(second)), where=first * second < 0, initial=0))
+
+
+def at_odds(means: Array, floor: float) -> Array:
+    """Whether exactly two sensors disagree, so that one is wrong and there is no telling which."""
+    return np.abs(means[0] - means[1]) > floor if len(means) == 2 else np.False_
 
 
 def strays(means: Array, floor: float) -> Array:

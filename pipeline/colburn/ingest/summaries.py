@@ -16,7 +16,8 @@ _CERTAIN = (
 )
 # Words that may also be a fan's setting or someone's initials.
 _POSSIBLE = (
-    r"min(?:imum)?|max(?:imum)?|range|count|n|cv|rsd|var|s\.?d|sem?|ave|error|最[大小][值値]?|(?:mean|average|avg)\b.*"
+    r"min(?:imum)?|max(?:imum)?|range|count|n|cv|rsd|var|s\.?d|sem?|ave|error|最[大小][值値]?"
+    r"|.*\b(?:mean|average|avg)\b.*"
 )
 _FRAME = (
     r"\W*(?:(?:overall|grand|arithmetic|sample|column|run|daily) )?(?:{})"
@@ -33,6 +34,10 @@ def is_summary_label(cell: Cell, *, certain: bool = True) -> bool:
     return isinstance(cell, str) and len(cell) < 60 and label.fullmatch(cell) is not None
 
 
+def _sample_deviation(values: list[float]) -> float:
+    return float(np.nanstd(values, ddof=1)) if np.isfinite(values).sum() > 1 else np.nan
+
+
 def sums_up(
     row: Sequence[Cell], above: Sequence[Sequence[Cell]], columns: Sequence[int], least: int, labelled: bool
 ) -> bool:
@@ -40,19 +45,23 @@ def sums_up(
 
     Without a label only the mean counts, since a real run may well be the sum of two others, or the highest.
     """
-    statistics = (np.nanmean, np.nansum, np.nanmin, np.nanmax, np.nanmedian) if labelled else (np.nanmean,)
+    statistics = (
+        (np.nanmean, np.nansum, np.nanmin, np.nanmax, np.nanmedian, np.nanstd, _sample_deviation)
+        if labelled
+        else (np.nanmean,)
+    )
     if not 2 <= len(above) <= _MOST_ROWS:
         return False
-    matches = 0
+    compared = []
     for column in columns:
         cells = [line[column] if column < len(line) else "" for line in (*above, row)]
         *earlier, last = read_numbers(cells, ".").values
-        if np.isnan(last) or np.isnan(earlier).all():
-            continue
-        written = re.fullmatch(r".*[.,](\d+)", text_of(cells[-1]))
-        digit = 10.0 ** -len(written[1]) if written else 1.0
-        if not any(abs(last - x) <= 0.51 * digit + 1e-12 * abs(x) for x in (f(earlier) for f in statistics)):
-            return False
-        # A column says little if it varies by no more than a few of its last digit.
-        matches += np.nanmax(earlier) - np.nanmin(earlier) > 8 * digit
-    return matches >= least
+        if not (np.isnan(last) or np.isnan(earlier).all()):
+            written = re.fullmatch(r".*[.,](\d+)", text_of(cells[-1]))
+            compared.append((earlier, last, 10.0 ** -len(written[1]) if written else 1.0))
+    # A column says little if it varies by no more than a few of its last digit.
+    telling = sum(np.nanmax(earlier) - np.nanmin(earlier) > 8 * digit for earlier, _, digit in compared)
+    return telling >= least and any(
+        all(abs(last - statistic(earlier)) <= 0.51 * digit + 1e-12 * abs(last) for earlier, last, digit in compared)
+        for statistic in statistics
+    )

@@ -14,7 +14,7 @@ from colburn.ingest.columns import Converted, convert, convert_flags, require_un
 from colburn.ingest.logs import Log
 from colburn.ingest.plan import Plan
 from colburn.ingest.rows import Rows
-from colburn.ingest.steady import strays
+from colburn.ingest.steady import APART, at_odds, strays
 from colburn.ingest.table import Column
 from colburn.ingest.times import DAY, TimeError, Times, agreed
 from colburn.method import Input
@@ -24,7 +24,7 @@ from colburn.uncertainty.quantity import Scope, Source, Uncertain
 from colburn.units import NO_UNIT, Unit, UnitError, parse_quantity, parse_unit, require_dimension
 
 _LONGEST_OVERNIGHT = 18 * 3600.0
-_STRAY = 20.0  # K
+_TWELVE_HOUR_SLIP = 12 * 3600.0  # what 12:30 to 1:30 on a twelve-hour clock would exceed
 
 
 @dataclass(eq=False)
@@ -57,7 +57,7 @@ class Reading:
             return f"{entry.formula}{f', in {entry.unit}' if entry.unit else ''}"
         names = [str(name) for name in entry.channel] if entry.channel else [column.label for column in self.columns[0]]
         kind = "channel" if entry.channel else "column"
-        unit = f", in {self.unit.text}" if self.unit.text and self.unit.text not in names[0] else ""
+        unit = f", in {self.unit.text}" if self.unit.text not in names[0] and not self.times else ""
         return (f"mean of {kind}s " if len(names) > 1 else f"{kind} ") + listing(names) + unit
 
     def labels(self, part: int | None = None) -> list[str]:
@@ -138,11 +138,11 @@ class Gatherer:
         if len({(unit.dimension, bool(unit.text)) for unit in every}) > 1 and not item:
             raise UnitError("its columns do not all have a unit of the same kind. Set unit for the input.")
         values = [np.concatenate([converted.values for converted in part]) for part in parts]
-        if units[0].measures("K") and (odd := strays(values, _STRAY)).any():
+        if units[0].measures("K") and (odd := np.logical_or(strays(values, APART), at_odds(values, APART))).any():
             labels = listing([quoted(column.label) for column, rows in zip(sheets[0], odd, strict=True) if rows.any()])
             runs = (np.bincount(self.rows.run_of_row, odd.any(axis=0)) > 0) & ~self.rows.excluded
             message = (
-                f"Column {labels} is over {_STRAY:g} K from the others in the mean for {name}. It is still used: "
+                f"Column {labels} is over {APART:g} K from the others in the mean for {name}. It is still used: "
                 "check the sensor and the typing."
             )
             self.findings += [Finding("bad-channel", "warning", message, self.rows.named(runs))] if runs.any() else []
@@ -208,7 +208,12 @@ class Gatherer:
                 f"{figure(elapsed[overnight].max() / 3600)} h. Use a 24-hour clock if it was not."
             )
             self.findings.append(
-                Finding("assumed", "note", message, self.rows.named(np.bincount(self.rows.run_of_row, overnight) > 0))
+                Finding(
+                    "assumed",
+                    "warning" if elapsed[overnight].max() > _TWELVE_HOUR_SLIP else "note",
+                    message,
+                    self.rows.named(np.bincount(self.rows.run_of_row, overnight) > 0),
+                )
             )
         return np.where(elapsed < 0, np.nan, elapsed)
 

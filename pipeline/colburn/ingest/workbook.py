@@ -22,8 +22,8 @@ def is_workbook(data: bytes) -> bool:
 
 def read_workbook(
     data: bytes, worksheet: str | int | None, wanted: Wanted, header_row: int | None
-) -> tuple[str, Layout | None]:
-    """The worksheet that was named, or else the only one that has the columns looked for; and its table."""
+) -> tuple[str, Layout | None, list[str]]:
+    """The worksheet that was named or has most of the columns looked for, its table, and others that come close."""
     layouts, refusal = {}, None
     for name, grid in _worksheets(data, worksheet).items():
         try:
@@ -40,7 +40,8 @@ def read_workbook(
     if len(best) > 1:
         names = listing([quoted(name) for name in best])
         raise InputError(f"the worksheets {names} could each be the one. Name it with worksheet under [sheet].")
-    return (best[0], tables[best[0]]) if best else ("", None)
+    close = [name for name, layout in tables.items() if name not in best and layout.hits >= max(2, most / 2)]
+    return (best[0], tables[best[0]], close) if best else ("", None, [])
 
 
 def _worksheets(data: bytes, worksheet: str | int | None) -> dict[str, list[list[Cell]]]:

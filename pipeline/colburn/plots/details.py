@@ -54,7 +54,7 @@ def budget(result: Result, ax: Axes | None = None) -> Axes:
         ax.set_yticks(range(len(sources)), names, size=8, family=style.families("".join(names)))
         titles = [textwrap.fill(one.quantity, 11, break_on_hyphens=False).replace("h_m", "$h_m$") for one in budgets]
         ax.set_xticks(range(len(budgets)), titles, ha="left", size=8)
-        ax.set(xlim=(0, max(len(budgets), 1)), ylim=(max(len(sources), 1) - 0.4, -0.6))
+        ax.set(xlim=(0, max(len(budgets), 1)), ylim=(max(len(sources), 6) - 0.4, -0.6))
         ax.tick_params(length=0)
         ax.grid(False)
         style.legend(ax)

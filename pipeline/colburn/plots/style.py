@@ -23,7 +23,7 @@ LABELS = {
     "h": "$h$ / (W m⁻² K⁻¹)", "h_m": "$h_m$ / (m s⁻¹)", "j_heat": "$j_H$", "j_mass": "$j_m$", "Cf/2": "$C_f$/2",
     "Sh_x": "Sh$_x$", "Nu_x": "Nu$_x$",
 }  # fmt: skip
-CROWD, _MOST_POINTS = 400, 5000
+CROWD, _MOST_BARS, _MOST_POINTS = 400, 60, 5000
 _OTHER_SCRIPTS = (
     "Noto Sans CJK JP",
     "Noto Sans CJK SC",
@@ -154,7 +154,7 @@ def thinned(rows: Index, most: int = _MOST_POINTS) -> Index:
 def markers(
     ax: Axes, x: Array, y: Array, u: tuple[Array, Array] | None, series: int, label: str, *, crowded: bool, **look: Any
 ) -> None:
-    """Points with bars of two standard uncertainties; a crowd goes without bars, and as an image."""
+    """Points with bars of two standard uncertainties; many go without bars, and a crowd as an image."""
     usual: dict[str, Any] = {
         "marker": MARKERS[series % len(MARKERS)],
         "color": COLOURS[series % len(COLOURS)],
@@ -166,7 +166,7 @@ def markers(
         look.update(markersize=2, markeredgewidth=0.3, alpha=0.6, rasterized=True, zorder=1.5)
         ax.plot(x, y, label=label, **look)
         return
-    if u is not None:
+    if u is not None and len(x) <= _MOST_BARS:
         floors = [
             0.9 * values if scale == "log" else np.inf for values, scale in ((x, ax.get_xscale()), (y, ax.get_yscale()))
         ]

@@ -31,7 +31,7 @@ _SIZES: dict[str, list[tuple[Input, ...]]] = {
     "sphere": [(geometry.DIAMETER,)],
     "cylinder": [(geometry.DIAMETER, geometry.LENGTH)],
 }
-_BIOT, _UNEVEN = 0.1, 0.10
+_BIOT, _UNEVEN, _MISFIT, _ASYMPTOTE = 0.1, 0.10, 0.05, 0.005
 
 
 def needs(rig: Rig) -> list[Need]:
@@ -100,29 +100,38 @@ def _fit_each(logs: Preparation, excess: Array) -> tuple[dict[int, tuple[slice, 
             air = stream[part, run] if stream.ndim == 2 else np.broadcast_to(stream, len(rows))[run]
             curve = curve[part] + air - np.mean(air)
             fit = decay.fit_decay(time[part], curve, guess)
-        if fit is None or not (fit.rate > 3 * fit.u and fit.rate * (time[-1] - time[start]) > 1e-3):
+        falls = fit and fit.rate * (time[-1] - time[start]) > 1e-3
+        if fit is None or not (falls and (fit.rate > 3 * fit.u or decay.misfit(curve, fit.curve))):
             rows.unusable[run] = True
             cause = (
                 f"the body does not approach the fluid temperature over {decay.FEWEST_SAMPLES} or more samples. Check "
-                "fluid_temperature, the channel and any window."
+                "fluid_temperature and the channel. If the log holds a reheating or a second curve, set window under "
+                "[log]."
             )
             rows.problems += [] if run in rows.reasons else [Problem(cause + rows.way_out(run), log.label)]
             continue
         parts[run], rates[run], noise[run] = (part, time[part]), fit.rate, fit.u
         log.window, log.fitted = slice(log.window.start + start, log.window.stop), fit.curve + np.mean(air)
-        pieces = decay.thirds(time[part], curve, fit.rate)
-        if run not in rows.reasons and any(
-            abs(a.rate - b.rate) > max(_UNEVEN * fit.rate, 3 * np.hypot(a.u, b.u)) for a, b in combinations(pieces, 2)
-        ):
-            uneven[run] = [piece.rate / fit.rate for piece in pieces]
+        if run not in rows.reasons and (how := _unevenness(time[part], curve, fit)):
+            uneven[rows.names[run]] = how
     if uneven:
-        worst = listing([f"{ratio:.2f}" for ratio in max(uneven.values(), key=np.ptp)])
+        name, how = next(iter(uneven.items()))
         message = (
-            f"The curve is not one exponential: by thirds of the log, h is {worst} times its overall value. Check the "
-            "fluid temperature and that the flow was steady, or set window under [log]."
+            f"The curve is not one exponential: in run {name}, {how}. Check the fluid temperature and that nothing "
+            "was disturbed, or set window under [log]."
         )
-        logs.findings.append(Finding("not-exponential", "warning", message, [rows.names[run] for run in uneven]))
+        logs.findings.append(Finding("not-exponential", "warning", message, list(uneven)))
     return parts, rates, noise
+
+
+def _unevenness(time: Array, excess: Array, fit: decay.Decay) -> str:
+    """How a log departs from one exponential, if it does. A break would hide in the thirds' noise."""
+    pieces = decay.thirds(time, excess, fit.rate)
+    if any(abs(a.rate - b.rate) > max(_UNEVEN * fit.rate, 3 * np.hypot(a.u, b.u)) for a, b in combinations(pieces, 2)):
+        ratios = listing([f"{piece.rate / fit.rate:.2f}" for piece in pieces])
+        return f"h by thirds of the log is {ratios} times its overall value"
+    misfit = decay.misfit(excess, fit.curve)
+    return f"the log leaves the fit by {misfit * 100:.0f} % of the initial difference" if misfit > _MISFIT else ""
 
 
 def _volume(work: Working) -> None:
@@ -173,6 +182,22 @@ def check(checks: Checks) -> None:
             work["radiation"] / (work["h"] + work["radiation"]),
             "the heat exchanged",
             "Polish the surface, or make sure of the emissivity.",
+        )
+    if "surroundings_temperature" in work:
+        shift = (
+            work["radiation"]
+            / (work["h"] + work["radiation"])
+            * (work["surroundings_temperature"] - work["fluid_temperature"])
+        )
+        checks.flag(
+            "large-correction",
+            np.abs(shift / work["initial_difference"]) > _ASYMPTOTE,
+            shift,
+            lambda x: (
+                f"Radiation makes the body settle {figure(abs(x), 2)} K {'above' if x > 0 else 'below'} the fluid "
+                "temperature, which the fit does not allow for, so h is biased. Bring the walls to the stream's "
+                "temperature, or polish the body."
+            ),
         )
     if "Bi" in work:
         checks.flag(

@@ -68,6 +68,13 @@ def find_start(time: Array, excess: Array) -> tuple[int, float]:
     return min(start, len(time) - FEWEST_SAMPLES), float(knee[1] / length)
 
 
+def misfit(excess: Array, curve: Array) -> float:
+    """The largest lasting departure from the curve, as a fraction of θ0; 0 if noise could account for it."""
+    residuals = excess - curve
+    largest = np.abs(uniform_filter1d(residuals, max(len(curve) // 50, 3))).max()
+    return float(largest / abs(curve[0])) if largest > 4 * np.std(np.diff(residuals)) / 2**0.5 else 0.0
+
+
 def thirds(time: Array, excess: Array, rate: float) -> list[Decay]:
     """Fits to the thirds of the curve's first three time constants, beyond which there is mostly noise."""
     end = int(np.searchsorted(time, time[0] + 3 / rate))

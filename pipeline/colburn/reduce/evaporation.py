@@ -5,7 +5,7 @@ import numpy as np
 from colburn.arrays import Array
 from colburn.method import Input, Method, Need, Relation, Rig, need, optional
 from colburn.physics.constants import GAS_CONSTANT, MOLAR_MASS_OF_AIR, ZERO_CELSIUS
-from colburn.physics.humidity import mass_fraction, vapour_difference, wet_bulb_partial_pressure
+from colburn.physics.humidity import mass_fraction, psychrometric_humidity, vapour_difference, wet_bulb_partial_pressure
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.checks import Checks
 from colburn.reduce.working import Working
@@ -157,6 +157,22 @@ def check(checks: Checks) -> None:
             work["outlet_driving_force"] > 0,
             ["evaporation_rate", "mass_loss", "mass_after"],
             "more evaporated than the air could carry even if it left saturated. Check the flow.",
+        )
+    if "wet_bulb_temperature" in work:
+        stream = work["fluid_temperature"]
+        tables = psychrometric_humidity(stream, work["wet_bulb_temperature"], work["pressure"]) * work.materials.get(
+            "vapour_pressure", stream
+        )
+        change = (saturated - vapour) / (saturated - tables) - 1
+        checks.flag(
+            "assumed",
+            np.abs(change) > 0.01,
+            change,
+            lambda x: (
+                "The wet bulb is converted by the analogy. By psychrometric tables, which take Le = 1, h_m would "
+                f"change by up to {x * 100:+.0f} %. A hygrometer avoids the choice."
+            ),
+            "note",
         )
     flow.check_blockage(checks)
     checks.signal("driving_force", "The driving force", "make it {} times as large, with warmer water or drier air")

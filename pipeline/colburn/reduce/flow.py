@@ -19,6 +19,7 @@ VELOCITY = Input(
     ("U", "V", "speed", "air speed", "air velocity", "wind speed", "flow velocity", "U_inf", "vel"),
     may_equal_low=True,
     high=3000.0,
+    setting=True,
 )
 DYNAMIC_PRESSURE = Input(
     "dynamic_pressure",
@@ -28,6 +29,7 @@ DYNAMIC_PRESSURE = Input(
     ("p_dyn", "q_dyn", "pitot", "dp", "Δp", "delta p"),
     may_equal_low=True,
     high=1e7,
+    setting=True,
 )
 MASS_FLOW = Input(
     "mass_flow",
@@ -36,6 +38,7 @@ MASS_FLOW = Input(
     "Through the tube.",
     ("mdot", "m_dot", "ṁ", "q_m", "mass flow rate", "flow", "flow rate"),
     high=1e5,
+    setting=True,
 )
 VOLUME_FLOW = Input(
     "volume_flow",
@@ -44,6 +47,7 @@ VOLUME_FLOW = Input(
     "Through the tube.",
     ("Q", "q_v", "Vdot", "V_dot", "flow", "flow rate", "volume flow rate", "volumetric flow"),
     high=1e3,
+    setting=True,
     typical="L/min",
 )
 FLOW_TEMPERATURE = temperature(

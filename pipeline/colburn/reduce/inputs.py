@@ -16,7 +16,7 @@ def mass(name: str, symbol: str, help: str, *aliases: str, may_be_zero: bool = F
 
 PRESSURE = Input(
     "pressure", "Pa", "p", "Absolute pressure of the stream.",
-    ("p", "p_atm", "p_amb", "p_abs", "p_baro", "barometer", "barometric pressure",
+    ("p", "p_atm", "p_amb", "p_abs", "p_baro", "baro", "barometer", "barometric pressure",
      "ambient pressure", "atmospheric pressure"),
     low=10.0, high=1e9, default=ATMOSPHERE, typical="kPa", constant=True,
 )  # fmt: skip
@@ -40,7 +40,8 @@ POWER = Input("power", "W", "P", "Heater power.", ("P", "Q", "heater power", "he
 PRESSURE_DROP = Input("pressure_drop", "Pa", "Δp", "Over the tube's length.", ("dp", "Δp", "delta p"), high=1e8)
 DURATION = Input(
     "duration", "s", "t", "Of the run; or columns start and end.",
-    ("t", "time", "dt", "Δt", "run time", "elapsed time", "exposure", "exposure time"), high=1e8, typical="min",
+    ("t", "time", "dt", "Δt", "run time", "elapsed time", "exposure", "exposure time"),
+    high=1e8, typical="min", setting=True,
 )  # fmt: skip
 MASS_LOSS = mass("mass_loss", "Δm", "Mass lost during the run.", "dm", "Δm", "delta m", "weight loss")
 MASS_BEFORE = mass(

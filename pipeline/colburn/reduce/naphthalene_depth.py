@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from colburn.arrays import Array
 from colburn.method import Input, Method, Need, Rig, need, optional
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.checks import Checks
@@ -38,6 +39,7 @@ RIM = Input(
     may_equal_low=True, high=1, exact=True, flag=True,
 )  # fmt: skip
 _MISMATCH = 0.05
+_SPIKE = 20.0  # above what the peak at a leading edge reaches
 
 
 def needs(rig: Rig) -> list[Need]:
@@ -87,6 +89,12 @@ def compute(work: Working) -> None:
     flow.mass_groups(work)
 
 
+def _spike(depths: Array) -> float:
+    """The largest distance from the median, over the usual size and spread of the depths."""
+    low, middle, high = np.quantile(depths, [0.1, 0.5, 0.9], method="nearest")
+    return float(np.abs(depths - middle).max() / max(high - low, abs(middle)))
+
+
 def check(checks: Checks) -> None:
     work, rows = checks.rows, checks.readings.rows
     blamed = ["depth", "height_after"]
@@ -109,6 +117,16 @@ def check(checks: Checks) -> None:
         checks.correction("The idle depth", share, "the mean depth", "Run longer, or scan faster.")
     flow.check_blockage(checks)
     checks.signal("net_depth", "The mean depth", "run {} times longer")
+    spikes = np.array([_spike(np.broadcast_to(work["net_depth"], len(rows))[members]) for members in rows.members])
+    checks.flag(
+        "outlier",
+        spikes > _SPIKE,
+        spikes,
+        lambda x: (
+            f"A point's depth is {x:.0f} times as far from the others as their own spread, and it is in the mean. "
+            "Look in local.csv for a dropout of the gauge."
+        ),
+    )
     if "scan_over_weighing" in work:
         ratio = checks.runs["scan_over_weighing"]
         gap = ratio.value - 1

@@ -10,7 +10,7 @@ from colburn.correlation import Correlation
 from colburn.prose import counted, span
 from colburn.report import rounding, summary
 from colburn.report.blocks import ALWAYS_IN_FRONT, SIMULATED, estimate_cells, notice, symbol
-from colburn.report.document import Block, Display, Heading, Math, Paragraph, Signatures, Table
+from colburn.report.document import Block, Cell, Display, Heading, Math, Paragraph, Signatures, Table
 from colburn.report.figures import Figures
 from colburn.result import Result, stages_of
 from colburn.stages import Stages
@@ -32,13 +32,19 @@ def identifier(stages: Stages) -> str:
     return digest.hexdigest()[:10].upper()
 
 
-def _parameters(laws: list[Correlation]) -> Table:
-    rows = []
-    for name in ("C", "m", "n") if any(law.side.ratio for law in laws) else ("C", "m"):
-        cells = [estimate_cells(getattr(law, name)) if name != "n" or law.side.ratio else ["", ""] for law in laws]
-        rows.append([Math(name), *(cell for pair in cells for cell in pair)])
-    header = [text for law in laws for text in (f"In {law.number}: value ± u", "95 % interval")]
-    return Table(["", *header], rows, "l" + "rr" * len(laws))  # type: ignore[arg-type]
+def _parameters(fit: Correlation, carried: Correlation) -> Table:
+    """The counterpart's parameters are listed apart only where they differ."""
+    rows: list[list[Cell]] = []
+    for name in ("C", "m", "n"):
+        own, other = (
+            estimate_cells(estimate) if (estimate := getattr(law, name)) and (name != "n" or law.side.ratio) else None
+            for law in (fit, carried)
+        )
+        apart = [(f"in {law.number}", cells) for law, cells in ((fit, own), (carried, other)) if cells]
+        rows += [
+            [Math(name, where), *cells] for where, cells in ([("in both", own)] if own and own == other else apart)
+        ]
+    return Table(["", "Value ± u", "95 % interval"], rows, "lrr")
 
 
 def headline(stages: Stages) -> Iterator[Block]:
@@ -62,7 +68,7 @@ def headline(stages: Stages) -> Iterator[Block]:
         yield Display(Math(rounding.equation(fit).notation))
         yield Paragraph(f"Its counterpart, not measured, {carried}; {summary.validity(counterpart.correlation)}:")
         yield Display(Math(rounding.equation(counterpart.correlation).notation))
-        yield _parameters([law for law in (fit, counterpart.correlation) if not law.outer])
+        yield _parameters(fit, counterpart.correlation)
         reynolds, middle = fit.centre[0], fit.predict(*fit.centre[:1])
         yield Paragraph(
             "u is the standard uncertainty. C and m are correlated, so the line is known better than they suggest: "

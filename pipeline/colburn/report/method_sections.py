@@ -9,6 +9,7 @@ import numpy as np
 from colburn import plots
 from colburn.amounts import describe
 from colburn.arrays import Array
+from colburn.ingest.columns import holds_times
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.materials import FLUID_UNCERTAINTIES, PROPERTY_UNITS
 from colburn.properties import Properties
@@ -159,7 +160,12 @@ def readings(result: Result, figures: Figures) -> Iterator[Block]:
         columns = sorted(used, key=lambda column: column.number)
         if columns and (shown := range(min(len(table), room - start))):
             header = [
-                column.label + (f" [{used[column].text}]" if used[column].text not in column.label else "")
+                column.label
+                + (
+                    f" [{used[column].text}]"
+                    if used[column].text not in column.label and not holds_times(column)
+                    else ""
+                )
                 for column in columns
             ]
             cells = [column.first_texts(len(shown)) for column in columns]

@@ -68,7 +68,7 @@ def results(result: Result, figures: Figures) -> Iterator[Block]:
         beside = ", beside the measured Cf/2" if side.ratio and "Cf" in stages.reduced.runs else ""
         yield figures.add(
             "j-factor",
-            f"Colburn's j factor{beside}. Bars are ±2 standard uncertainties.",
+            f"Colburn's j factor{beside}. Bars, where drawn, are ±2 standard uncertainties.",
             partial(plots.j_factor, result),
         )
     if scan is None or result.local is None:
@@ -127,7 +127,8 @@ def fit(result: Result, figures: Figures) -> Iterator[Block]:
             f"{rounding.percent(law.largest_deviation)} at most.{correlated}"
         )
         caption = (
-            "Deviations from the fit. Vertical bars are ±2 standard deviations of the scatter; the bands also hold "
+            "Deviations from the fit. Vertical bars, where drawn, are ±2 standard deviations of the scatter; the "
+            "bands also hold "
             "the shared errors."
         )
         yield figures.add("residuals", caption, partial(plots.residuals, result))
@@ -138,7 +139,8 @@ def fit(result: Result, figures: Figures) -> Iterator[Block]:
         deviations = deviations[np.isfinite(deviations)]
         ranges = listing(
             [
-                f"Re {'up to ' + figure(one.reynolds[1]) if one.reynolds[0] < 1e-3 else span(*one.reynolds)}"
+                "Re "
+                f"{'up to ' + rounding.number(one.reynolds[1], 2) if one.reynolds[0] < 1e-3 else span(*one.reynolds)}"
                 for one in reference.references
             ]
         )

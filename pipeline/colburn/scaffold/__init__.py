@@ -10,8 +10,8 @@ from colburn.campaign import Shape, SheetSection
 from colburn.errors import InputError, Problem
 from colburn.files import relative_name, shown_name
 from colburn.ingest.headers import RUN_NAMES
-from colburn.ingest.plan import headers_sought
 from colburn.ingest.reader import read_table
+from colburn.ingest.recognition import headers_sought
 from colburn.ingest.table import Table
 from colburn.method import Method, Rig
 from colburn.prose import counted, listing, quoted

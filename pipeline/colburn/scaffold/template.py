@@ -4,12 +4,11 @@ import json
 from dataclasses import dataclass, field
 
 from colburn.ingest.columns import holds_times
-from colburn.ingest.plan import CLOCKS, recognise
+from colburn.ingest.recognition import CLOCKS, has_dimension, recognise
 from colburn.ingest.rows import run_column
 from colburn.ingest.table import Column, Table
 from colburn.method import Input, Method, Need, Rig
 from colburn.prose import listing, printable
-from colburn.units import known_unit
 
 _MARK = "TO FILL IN"
 _UNCERTAINTY = """\
@@ -64,26 +63,10 @@ def _constant(item: Input, value: str = "?") -> str:
     return f"value = {_toml(f'{value} {_unit(item)}'.strip())}"
 
 
-def _found(item: Input, table: Table, made: Draft, insist: bool) -> list[Column]:
-    found = recognise(table, item, insist=insist, taken=list(made.mapped))
-    return [
-        column
-        for column in found
-        if not (
-            item.unit == "s"
-            and "duration" in item.name
-            and holds_times(column)
-            and column.header.name.lower() == "time"
-        )
-    ]
-
-
 def _from_sheet(item: Input, column: Column, table: Table, made: Draft) -> str:
     made.mapped[column] = item.name
     source = f"column = {_toml(column.header.text if table.matches(column.header.text) == [column] else column.number)}"
-    written = column.unit_text(item.unit)
-    unit = known_unit(written) if written else None
-    if item.unit and not (unit and unit.measures(item.unit)) and not holds_times(column):
+    if item.unit and not has_dimension(column, item.unit) and not holds_times(column):
         made.open_items.append(f"the unit of {item.name}")
         return _line(item, f'{source}, unit = "?"', f"{_MARK}: the unit, such as {_unit(item)}. ")
     return _line(item, source)
@@ -92,7 +75,10 @@ def _from_sheet(item: Input, column: Column, table: Table, made: Draft) -> str:
 def _lines(one: Need, table: Table | None, made: Draft, done: set[str]) -> list[str]:
     """The entries for one need: the way that the sheet comes closest to, or else the first."""
     optional = one.level == "optional"
-    found = {item: _found(item, table, made, not optional) if table else [] for item in one.inputs}
+    found = {
+        item: recognise(table, item, insist=not optional, taken=list(made.mapped)) if table else []
+        for item in one.inputs
+    }
     way = max(
         one.ways,
         key=lambda way: (
