@@ -10,9 +10,11 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from importlib.metadata import version
 from typing import Any
 
 from colburn.arrays import Array
+from colburn.cache import remembered
 from colburn.prose import quoted
 
 
@@ -100,18 +102,33 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
-@lru_cache(maxsize=1024)
-def _word(word: str) -> Unit:
+def _ask_pint(name: str) -> list[Any] | None:
+    """The scale, offset and dimension of a unit; None if pint has none, or a logarithmic one."""
     registry = _registry()
     try:
-        unit = registry.Unit(_WORDS.get(word.casefold(), "degree" if word == "°" else word))
+        unit = registry.Unit(name)
         zero, one, two = (float(registry.Quantity(x, unit).to_base_units().magnitude) for x in (0.0, 1.0, 2.0))
-    except Exception as error:  # pint raises many kinds for a word that it does not know
-        raise UnitError(word) from error
-    if not math.isclose(two - one, one - zero):  # a logarithmic unit
-        raise UnitError(word)
+    except Exception:  # pint raises many kinds for a word that it does not know
+        return None
     scale = float(f"{one - zero:.12g}") if zero else one
-    return Unit(word, scale, zero, frozenset(dict(unit.dimensionality).items()))
+    return [scale, zero, dict(unit.dimensionality)] if math.isclose(two - one, one - zero) else None
+
+
+@cache
+def _lab_units() -> dict[str, list[Any]]:
+    """The everyday units are cached, which spares most runs the half second that pint takes to load."""
+    return remembered(
+        f"pint {version('pint')} {list(_MEANINGS)}", lambda: {name: _ask_pint(name) for name in _MEANINGS}
+    )
+
+
+@lru_cache(maxsize=1024)
+def _word(word: str) -> Unit:
+    meaning = _WORDS.get(word.casefold())
+    found = _lab_units()[meaning] if meaning else _ask_pint("degree" if word == "°" else word)
+    if found is None:
+        raise UnitError(word)
+    return Unit(word, found[0], found[1], frozenset(found[2].items()))
 
 
 def _factors(text: str) -> list[tuple[str, int]]:

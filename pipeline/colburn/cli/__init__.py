@@ -1,5 +1,6 @@
 """The ``colburn`` command. Each command imports what it needs when it runs, so that ``--help`` is instant."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -43,4 +44,10 @@ def _options(
 
 
 def main() -> None:
-    app(prog_name="colburn")
+    # Importing the libraries makes a million objects that live to the end. Not searching them for garbage, as they
+    # come and again at exit, saves a second.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="colburn")
+    finally:
+        gc.freeze()

@@ -146,10 +146,14 @@ def _choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Find
     return reduced.included & ~still & ~outside, findings
 
 
+def _relative(effect: Array, value: Array) -> Array:
+    return (effect / value).astype(effect.dtype, copy=False)
+
+
 def _relative_effects(variables: list[Uncertain]) -> dict[Source, Effects]:
     sources = dict.fromkeys(source for variable in variables for source in variable.effects)
     return {
-        source: tuple(v.effects[source] / v.value if source in v.effects else 0.0 for v in variables)
+        source: tuple(_relative(v.effects[source], v.value) if source in v.effects else 0.0 for v in variables)
         for source in sources
     }
 

@@ -18,16 +18,18 @@ from colburn.ingest.layout import Layout
 from colburn.ingest.summaries import is_summary_label
 from colburn.ingest.table import Table
 
-_LINES_AT_ONCE = 32_768
+_LINES_AT_ONCE, _BYTES_AT_ONCE = 16_384, 1 << 18  # small enough to stay in the processor's cache
 
 
 class Lines:
-    """The lines of a text, without the cost of a string for each."""
+    """The lines of a UTF-8 text, without the cost of a string for each."""
 
-    def __init__(self, text: str) -> None:
-        self._data = text.encode("utf-8", "replace")
-        ends = np.flatnonzero(np.frombuffer(self._data, np.uint8) == ord("\n"))
-        self._starts = np.concatenate([[0], ends + 1, [len(self._data) + 1]])
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        codes = np.frombuffer(data, np.uint8)
+        pieces = range(0, len(data), _BYTES_AT_ONCE)
+        starts = [np.flatnonzero(codes[at : at + _BYTES_AT_ONCE] == ord("\n")) + (at + 1) for at in pieces]
+        self._starts = np.concatenate([[0], *starts, [len(data) + 1]])
 
     def __len__(self) -> int:
         return len(self._starts) - 1
@@ -42,12 +44,13 @@ class Lines:
 
 def _parse(lines: Lines, indices: Index, delimiter: str, width: int, **options: Any) -> pd.DataFrame:
     def part(first: int) -> pd.DataFrame:
+        text = lines.joined(indices[first : first + _LINES_AT_ONCE])
         return pd.read_csv(
-            io.BytesIO(lines.joined(indices[first : first + _LINES_AT_ONCE])),
+            io.BytesIO(text),
             sep=r"\s+" if delimiter == SPACES else delimiter,
             names=range(width),
             index_col=False,
-            skipinitialspace=True,
+            skipinitialspace=b'"' in text,  # it costs a third more, and matters only before a quote
             skip_blank_lines=False,
             keep_default_na=False,
             low_memory=False,
@@ -87,8 +90,8 @@ def irregular(frame: pd.DataFrame, layout: Layout, middle: Index) -> Index:
         series = frame[min(column, frame.shape[1] - 1)]
         odd |= series.isna().to_numpy()
         for row, cell in enumerate(series.tolist() if series.dtype.kind not in "iuf" else ()):
-            if type(cell) is str and (cell[0] == "#" or not cell[-1].isdigit()):
-                odd[row] |= column in layout.numeric or cell[0] == "#" or is_summary_label(cell)
+            if type(cell) is str and ("#" in cell or not cell[-1].isdigit()):
+                odd[row] |= column in layout.numeric or "#" in cell or cell.isspace() or is_summary_label(cell)
     if last + 1 < frame.shape[1] and not any(last + 1 in row.values for row in layout.data):
         beyond = frame[last + 1].dropna()
         odd[frame.index.get_indexer(beyond.index[pd.to_numeric(beyond, errors="coerce").notna()])] = True

@@ -16,7 +16,7 @@ from colburn import limits
 from colburn.campaign import Campaign
 from colburn.errors import InputError, Problem
 from colburn.files import shown_name
-from colburn.ingest.text import decode, read_bytes
+from colburn.ingest.text import as_utf8, read_bytes
 from colburn.prose import did_you_mean, listing, quoted
 
 Section = TypeVar("Section", bound=BaseModel)
@@ -79,7 +79,7 @@ def load_campaign(source: str | PathLike[str] | Mapping[str, Any]) -> CampaignFi
     data, digest = read_bytes(path, limits.CAMPAIGN_BYTES)
     unread = CampaignFile(Campaign(method=""), path, "", digest)
     try:
-        unread = replace(unread, text=decode(data)[0])
+        unread = replace(unread, text=as_utf8(data)[0].decode("utf-8"))
         return replace(unread, campaign=validated(Campaign, _parse(unread.text)))
     except InputError as error:
         raise unread.placed(error) from None

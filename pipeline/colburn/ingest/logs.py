@@ -195,7 +195,7 @@ class LogReader:
             findings += converted.findings
             if rows := [row for row in converted.causes if part.start <= row < part.stop]:
                 faults.append(table.problem(converted.causes[min(rows)], min(rows), column))
-            elif unit.measures("K") and (jump := spike(inside)) > _WILD:
+            elif unit.measures("K") and (jump := spike(inside, _WILD)) > _WILD:
                 row = part.start + int(np.argmax(np.abs(np.diff(inside, 2)))) + 1
                 faults.append(
                     table.problem(f"the reading is wild: it jumps by {figure(jump)} K and back.", row, column)

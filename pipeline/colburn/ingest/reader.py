@@ -22,7 +22,7 @@ from colburn.ingest.delimited import COLUMNS_OF_SPACES, SPACES, split_text
 from colburn.ingest.headers import RUN_NAMES, loosely, parse_header
 from colburn.ingest.layout import Layout, Row, Wanted
 from colburn.ingest.table import Column, Table
-from colburn.ingest.text import decode, read_bytes
+from colburn.ingest.text import as_utf8, read_bytes
 from colburn.ingest.workbook import is_workbook, read_workbook
 from colburn.progress import announce
 from colburn.prose import listing, quoted
@@ -56,8 +56,7 @@ def read_table(path: Path, options: SheetSection, names: Collection[str] = (), f
                 )
                 table.findings.append(Finding("rows-skipped", "warning", message))
         else:
-            text, encoding = decode(data, options.encoding, names)
-            del data
+            text, encoding = as_utf8(data, options.encoding, names)
             table.form = encoding
             _read_text(table, Lines(text), options, wanted)
     except InputError as error:

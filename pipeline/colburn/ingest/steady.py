@@ -92,12 +92,12 @@ def average(time: Array, values: Array) -> Average:
     return Average(mean, (variance / count) ** 0.5, drift, float(variance / (along @ along)) ** 0.5)
 
 
-def spike(values: Array) -> float:
-    """The largest jump, above 1, that is at once reversed. A step, or any smooth change, has none."""
-    steps = np.diff(values)
-    if max(steps.max(initial=0), -steps.min(initial=0)) <= 1:
+def spike(values: Array, least: float) -> float:
+    """The largest jump that is at once reversed, or 0 if none exceeds ``least``. A step has none."""
+    if np.ptp(values) <= least:
         return 0.0
-    large = np.flatnonzero(np.abs(steps[:-1]) > 1)
+    steps = np.diff(values)
+    large = np.flatnonzero((steps[:-1] > least) | (steps[:-1] < -least))
     first, second = steps[large], steps[large + 1]
     return float(np.max(np.minimum(np.abs(first), np.abs(second)), where=first * second < 0, initial=0))
 

@@ -1,7 +1,7 @@
 """Rows that sum up the runs above them, and must never become runs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -45,23 +45,22 @@ def sums_up(
 
     Without a label only the mean counts, since a real run may well be the sum of two others, or the highest.
     """
-    statistics = (
-        (np.nanmean, np.nansum, np.nanmin, np.nanmax, np.nanmedian, np.nanstd, _sample_deviation)
-        if labelled
-        else (np.nanmean,)
-    )
+    statistics: list[Callable[[list[float]], float]] = [np.nanmean]
+    if labelled:
+        statistics += [np.nansum, np.nanmin, np.nanmax, np.nanmedian, np.nanstd, _sample_deviation]
     if not 2 <= len(above) <= _MOST_ROWS:
         return False
-    compared = []
+    telling = 0
     for column in columns:
         cells = [line[column] if column < len(line) else "" for line in (*above, row)]
         *earlier, last = read_numbers(cells, ".").values
-        if not (np.isnan(last) or np.isnan(earlier).all()):
-            written = re.fullmatch(r".*[.,](\d+)", text_of(cells[-1]))
-            compared.append((earlier, last, 10.0 ** -len(written[1]) if written else 1.0))
-    # A column says little if it varies by no more than a few of its last digit.
-    telling = sum(np.nanmax(earlier) - np.nanmin(earlier) > 8 * digit for earlier, _, digit in compared)
-    return telling >= least and any(
-        all(abs(last - statistic(earlier)) <= 0.51 * digit + 1e-12 * abs(last) for earlier, last, digit in compared)
-        for statistic in statistics
-    )
+        if np.isnan(last) or np.isnan(earlier).all():
+            continue
+        written = re.fullmatch(r".*[.,](\d+)", text_of(cells[-1]))
+        digit = 10.0 ** -len(written[1]) if written else 1.0
+        statistics = [one for one in statistics if abs(last - one(earlier)) <= 0.51 * digit + 1e-12 * abs(last)]
+        if not statistics:
+            return False
+        # A column says little if it varies by no more than a few of its last digit.
+        telling += np.nanmax(earlier) - np.nanmin(earlier) > 8 * digit
+    return telling >= least

@@ -1,4 +1,4 @@
-"""Bytes to text, whatever the encoding."""
+"""A file's bytes as UTF-8, whatever its encoding."""
 
 import codecs
 import hashlib
@@ -45,11 +45,13 @@ def read_bytes(path: Path, limit: int) -> tuple[bytes, str]:
     return data, hashlib.sha256(data).hexdigest()
 
 
-def decode(data: bytes, encoding: str | None = None, names: Collection[str] = ()) -> tuple[str, str]:
-    """The text, with newlines for line ends, and its encoding.
+def as_utf8(data: bytes, encoding: str | None = None, names: Collection[str] = ()) -> tuple[bytes, str]:
+    """The text in UTF-8, with newlines for line ends, and the encoding that it had.
 
     Digits are the same in every code page, so a wrong guess can spoil a name but never a number.
     """
+    if encoding is None and data.isascii() and b"\0" not in data and not data.endswith(b"\x1a"):
+        return _with_newlines(data), "utf-8"  # as most long logs are
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _guess(data, names)
     try:
         text = data.decode(encoding)
@@ -61,9 +63,15 @@ def decode(data: bytes, encoding: str | None = None, names: Collection[str] = ()
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("this is not a text file or a workbook, or it is damaged: it holds NUL bytes.")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", ""), encoding
+    return _with_newlines(text.replace("\ufeff", "").encode("utf-8", "replace")), encoding
+
+
+def _with_newlines(data: bytes) -> bytes:
+    if b"\r" not in data:
+        return data
+    # Returns either stand before newlines, or end the lines themselves.
+    returns_alone = data.count(b"\r") > data.count(b"\r\n")
+    return re.sub(rb"\r\r?\n|\r", b"\n", data) if returns_alone else data.translate(None, b"\r")
 
 
 def _guess(data: bytes, names: Collection[str]) -> str:

@@ -91,7 +91,11 @@ def compute(work: Working) -> None:
 
 def _spike(depths: Array) -> float:
     """The largest distance from the median, over the usual size and spread of the depths."""
-    low, middle, high = np.quantile(depths, 0.1, method="higher"), np.median(depths), np.quantile(depths, 0.9, method="lower")
+    low, middle, high = (
+        np.quantile(depths, 0.1, method="higher"),
+        np.median(depths),
+        np.quantile(depths, 0.9, method="lower"),
+    )
     return float(np.abs(depths - middle).max() / max(high - low, abs(middle)))
 
 

@@ -36,7 +36,7 @@ def _with_uncertainties(results: Mapping[str, Uncertain], names: tuple[str, ...]
         shown = valid & np.isfinite(results[name].value)
         if shown.any():
             columns[name] = np.where(shown, results[name].value, np.nan)
-            columns[f"u_{name}"] = np.where(shown, results[name].u, np.nan)
+            columns[f"u_{name}"] = np.where(shown, np.sqrt(results[name].variance()), np.nan)
     return columns
 
 
@@ -122,23 +122,20 @@ def inert(text: str) -> str:
 
 def as_csv(frame: pd.DataFrame) -> Iterator[bytes]:
     """UTF-8 with twelve significant digits, in pieces. It has a byte-order mark only if Excel would need one."""
-    columns, plain = [], True
-    for _, column in frame.items():
-        if column.dtype.kind == "f":
-            columns.append(column.to_numpy())
-        else:
-            codes, distinct = pd.factorize(column)
-            texts = [str(x).lower() if column.dtype.kind in "iub" else _quoted(inert(x)) for x in distinct.tolist()]
-            plain &= all(map(str.isascii, texts))
-            columns.append(np.array([*texts, ""], dtype=object)[codes])
+    texts = [column for _, column in frame.items() if column.dtype.kind == "O"]
+    plain = all("".join(column.unique()).isascii() for column in texts)
     yield (",".join(map(heading, frame.columns)) + "\n").encode("utf-8" if plain else "utf-8-sig")
     for start in tracked(range(0, len(frame), _ROWS_AT_ONCE), "writing the table, part"):
-        parts = [column[start : start + _ROWS_AT_ONCE] for column in columns]
-        cells = [
-            part.tolist() if part.dtype == object else ["" if x != x else f"{x:.12g}" for x in part.tolist()]
-            for part in parts
-        ]
+        cells = [_cells(column) for _, column in frame.iloc[start : start + _ROWS_AT_ONCE].items()]
         yield ("\n".join(map(",".join, zip(*cells, strict=True))) + "\n").encode("utf-8")
+
+
+def _cells(column: pd.Series) -> list[str]:
+    if column.dtype.kind == "f":
+        return ["" if x != x else f"{x:.12g}" for x in column.tolist()]
+    codes, distinct = pd.factorize(column)
+    texts = [str(x).lower() if column.dtype.kind in "iub" else _quoted(inert(x)) for x in distinct.tolist()]
+    return np.array([*texts, ""], dtype=object)[codes].tolist()
 
 
 def _quoted(text: str) -> str:

@@ -14,7 +14,7 @@ from colburn.result import Result, stages_of
 from colburn.stages import Stages
 from colburn.transfer.prediction import UNITS
 
-_MOST_ROWS = 20_000
+_MOST_ROWS = 10_000
 
 
 def _frame(frame: pd.DataFrame, whole: str) -> Iterator[Sequence[Any]]:

@@ -35,6 +35,10 @@ class _Watched(Mapping[str, Array]):
         return len(self._values)
 
 
+def _compact(effect: Array) -> Array:
+    return effect.astype(np.float32) if effect.size > _MANY else effect
+
+
 def propagate(model: Model, inputs: Mapping[str, Uncertain], *, totals: Collection[str] = ()) -> dict[str, Uncertain]:
     """The model's outputs, each with the effect of every source that reaches it.
 
@@ -67,9 +71,9 @@ def propagate(model: Model, inputs: Mapping[str, Uncertain], *, totals: Collecti
                     squares[name] = squares[name] + change if name in squares else change
                 elif np.any(np.abs(change) > 0):
                     change /= _NUDGE
-                    effects[name][source] = change.astype(np.float32) if change.size > _MANY else change
+                    effects[name][source] = _compact(change)
     for name, square in squares.items():
-        effects[name][_COMBINED] = np.sqrt(square) / _NUDGE
+        effects[name][_COMBINED] = _compact(np.sqrt(square) / _NUDGE)
 
     def evaluate(draw: Draw) -> Values:
         return model(values | {name: np.asarray(draw.of(quantity)) for name, quantity in used.items()})
