@@ -6,6 +6,7 @@ import warnings
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -82,6 +83,14 @@ def read_bulk(lines: Lines, middle: Index, delimiter: str, layout: Layout, decim
     return frame.set_axis(indices) if len(frame) == len(indices) else None
 
 
+def _all_end_in_digits(cells: list[Any]) -> bool:
+    """A quick pass for a column of time stamps, which also makes sure that none is a comment."""
+    try:
+        return "#" not in "".join(cells) and "".join(map(itemgetter(-1), cells)).isdigit()
+    except TypeError:  # some are not text
+        return False
+
+
 def irregular(frame: pd.DataFrame, layout: Layout, middle: Index) -> Index:
     """Lines in the middle that may not be data: blank, short, too long, a comment, a summary or a header."""
     odd = np.zeros(len(frame), dtype=bool)
@@ -89,7 +98,8 @@ def irregular(frame: pd.DataFrame, layout: Layout, middle: Index) -> Index:
     for column in {min(layout.numeric, default=0), last, layout.data[0].filled[0]}:
         series = frame[min(column, frame.shape[1] - 1)]
         odd |= series.isna().to_numpy()
-        for row, cell in enumerate(series.tolist() if series.dtype.kind not in "iuf" else ()):
+        cells = series.tolist() if series.dtype.kind not in "iuf" else []
+        for row, cell in enumerate(() if _all_end_in_digits(cells) else cells):
             if type(cell) is str and ("#" in cell or not cell[-1].isdigit()):
                 odd[row] |= column in layout.numeric or "#" in cell or cell.isspace() or is_summary_label(cell)
     if last + 1 < frame.shape[1] and not any(last + 1 in row.values for row in layout.data):
@@ -109,7 +119,7 @@ def extend(table: Table, frame: pd.DataFrame, lines: Lines, delimiter: str) -> N
 
     def as_written(i: int, series: pd.Series | None) -> list[Cell]:
         cells = unparsed()[i] if series is None else series
-        return [cell.strip() if type(cell) is str else "" for cell in cells.tolist()]
+        return list(map(str.strip, cells.fillna("").tolist()))
 
     del table.columns[width:]
     for i, column in enumerate(table.columns):

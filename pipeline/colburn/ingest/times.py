@@ -93,7 +93,7 @@ def read_times(texts: Sequence[str] | Array) -> Times:
 
 
 def _digits(codes: Array) -> Array:
-    return (codes - 48.0) @ 10.0 ** np.arange(codes.shape[1] - 1, -1, -1)
+    return sum((codes[:, -1 - place] - 48.0) * 10.0**place for place in range(codes.shape[1]))
 
 
 def _clock(match: re.Match[str], fields: dict[str, Array]) -> Array:
