@@ -136,15 +136,16 @@ def log(folder):
         "fluid_temperature": {"channel": names[8:]},
     }
     campaign = {"method": "heated-body", "shape": "cylinder", "log": {"file": folder / "log.csv"}, "inputs": inputs}
-    ours, baseline = best(lambda: colburn.analyse(campaign).runs, lambda: pd.read_csv(folder / "log.csv"))
-    row(
-        "`analyse`, a log of 1,000,000 rows and 10 channels",
-        ours,
-        baseline,
-        f"{ours / baseline:.1f} times the time",
-        "at most 3",
-        ours <= 3 * baseline,
-    )
+
+    def measure(work):
+        ours, baseline = best(lambda: colburn.analyse(campaign).runs, lambda: pd.read_csv(folder / "log.csv"))
+        row(work, ours, baseline, f"{ours / baseline:.1f} times the time", "at most 3", ours <= 3 * baseline)
+
+    measure("`analyse`, a log of 1,000,000 rows and 10 channels")
+    frame = pd.read_csv(folder / "log.csv")
+    frame.insert(0, "Time", pd.Timestamp("2026-01-05 22:00") + pd.to_timedelta(frame.pop("time [s]").round(2), "s"))
+    frame.to_csv(folder / "log.csv", index=False, lineterminator="\r\n")
+    measure("the same, with date stamps and Windows line ends")
 
 
 def _runs_case(folder, count):

@@ -79,6 +79,7 @@ def test_make_in_a_new_lab_rebuilds_what_changed_and_nothing_else(here):
 
     assert cli("new", "a", "reduced").exit_code == 0
     add_campaign("b")
+    Path("configs/old.compare").write_text("b\ngone\n", encoding="utf-8")
     first = make()  # the sheet of a is still blank
     assert first.returncode and "no rows of numbers" in first.stderr and "Traceback" not in first.stderr
     assert stale() == ["a"]

@@ -23,7 +23,7 @@ LABELS = {
     "h": "$h$ / (W m⁻² K⁻¹)", "h_m": "$h_m$ / (m s⁻¹)", "j_heat": "$j_H$", "j_mass": "$j_m$", "Cf/2": "$C_f$/2",
     "Sh_x": "Sh$_x$", "Nu_x": "Nu$_x$",
 }  # fmt: skip
-CROWD, _MOST_BARS, _MOST_POINTS = 400, 60, 5000
+CROWD, _MOST_BARS, MOST_POINTS = 400, 60, 5000
 _OTHER_SCRIPTS = (
     "Noto Sans CJK JP",
     "Noto Sans CJK SC",
@@ -123,7 +123,7 @@ class _RoundNumbers(ticker.Locator):
         assert self.axis
         low, high = sorted(self.axis.get_view_interval())
         decades = math.log10(high / low)
-        if decades < 0.55:
+        if decades < 0.62:
             return list(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
         steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.15 else (1, 2, 5) if decades < 2.7 else (1,)
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1, 1 + int(decades // 9))
@@ -146,7 +146,7 @@ def log_axes(ax: Axes, x: str, y: str, *, log_y: bool = True) -> None:
         axis.set_minor_locator(ticker.NullLocator())
 
 
-def thinned(rows: Index, most: int = _MOST_POINTS) -> Index:
+def thinned(rows: Index, most: int = MOST_POINTS) -> Index:
     """A seeded sample, where there are more points than a figure can show."""
     return rows if len(rows) <= most else np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
 

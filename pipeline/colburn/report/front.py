@@ -7,6 +7,7 @@ import numpy as np
 
 from colburn import plots
 from colburn.correlation import Correlation
+from colburn.plots.style import MOST_POINTS
 from colburn.prose import counted, span
 from colburn.report import rounding, summary
 from colburn.report.blocks import ALWAYS_IN_FRONT, SIMULATED, estimate_cells, notice, symbol
@@ -108,6 +109,8 @@ def first_page(result: Result, figures: Figures) -> Iterator[Block]:
     yield from headline(stages)
     if stages.has_reynolds:
         bars = "Bars, where drawn, are ±2 standard uncertainties, shared errors included."
+        if len(stages.reduced.names) > MOST_POINTS:
+            bars += f" This and later figures show a random {MOST_POINTS:,} of the runs."
         yield figures.add(
             "fit", f"The runs{' and the fit' if stages.fit else ''}. {bars}", lambda ax: plots.fit(result, ax)
         )

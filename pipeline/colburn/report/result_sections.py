@@ -177,8 +177,8 @@ def uncertainty(result: Result, figures: Figures) -> Iterator[Block]:
             "Each source's share of the variance, in %. For a value that every run has, it is the mean over the runs:"
         )
         yield Table(["Source", "Kind", *(budget.quantity for budget in budgets)], rows, "wl" + "r" * len(budgets))
-        yield figures.add("budget", "The main shares of each variance.", partial(plots.budget, result), left=1.95)
-    if simulation := stages.simulation:
+        yield figures.add("budget", "The main shares of each variance.", partial(plots.budget, result), left=2.1)
+    if (simulation := stages.simulation) and simulation.trials:
         yield Heading("Monte Carlo check", 2)
         yield Paragraph(
             f"{simulation.options.trials:,} trials through the whole chain, with seed {simulation.options.seed}:"

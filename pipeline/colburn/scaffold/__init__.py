@@ -45,7 +45,7 @@ def start_campaign(words: list[str], method_name: str | None, shape: str | None,
     name = re.sub(r"[^\w.-]+", "-", stem).strip("-.") or method.name
     campaign, blank = Path("configs", f"{name}.toml"), Path("data", "raw", name, "runs.csv")
     data = relative_name(sheet, campaign.parent) if sheet else f"../data/raw/{name}/*.csv"
-    made = draft(method, rig, stem, data, table, guessed_shape=shape is None)
+    made = draft(method, rig, stem, data, table)
     contents = {campaign: made.text} | ({} if sheet else {blank: ",".join(made.headers) + "\n"})
     if taken := [path for path in contents if path.exists()]:
         raise InputError(
@@ -62,6 +62,8 @@ def start_campaign(words: list[str], method_name: str | None, shape: str | None,
         with path.open("x", encoding="utf-8", newline="\n") as file:
             file.write(text)
     guessed = [] if method_name else [f"The method is taken to be {method.name}. If it is not, name it with --method."]
+    if shape is None and len(method.shapes) > 1:
+        guessed.append(f"The shape is taken to be {rig.shape}. If it is not, name it with --shape.")
     todo = (
         [f"Fill in {listing(made.open_items)}, marked TO FILL IN in {campaign.as_posix()}."] if made.open_items else []
     )
@@ -122,7 +124,7 @@ def _reading(table: Table | None, made: Draft) -> list[str]:
         return []
     lines = [table.description, f"{counted(len(table.columns), 'column')}:"]
     for column in table.columns[:60]:
-        first = ", ".join(text[:20] for text in column.first_texts(3))
+        first = "  ".join(text[:20] for text in column.first_texts(3))
         lines.append(
             f"  {column.number:>3} {quoted(column.header.text, 30):32} {first:28} -> "
             f"{made.mapped.get(column, 'not used')}"

@@ -10,7 +10,10 @@ MAKEFLAGS += --keep-going --no-builtin-rules --no-print-directory
 
 FILES := $(wildcard configs/*.toml)
 CAMPAIGNS := $(patsubst configs/%.toml,%,$(filter configs/%.toml,$(FILES)))
-COMPARISONS := $(patsubst configs/%.compare,%,$(wildcard configs/*.compare))
+# configs/NAME.compare lists the campaigns to compare, one on a line. It is passed over if one of them is gone.
+compared = $(shell sed -e 's/\#.*//' configs/$(1).compare | tr -d '\r')
+whole = $(if $(filter-out $(CAMPAIGNS),$(call compared,$(1))),$(info configs/$(1).compare names a campaign that is not in configs/.),$(1))
+COMPARISONS := $(foreach name,$(patsubst configs/%.compare,%,$(filter configs/%.compare,$(wildcard configs/*.compare))),$(call whole,$(name)))
 # Make cannot name a target with a space in it, so such a campaign is run every time.
 SPACED := $(filter-out configs/%.toml,$(FILES))
 OWN_TARGETS := all check clean help new test lint bench coverage docs
@@ -27,8 +30,7 @@ $(filter-out $(OWN_TARGETS) $(CAMPAIGNS),$(COMPARISONS)): %: $(OUT)/%/comparison
 $(OUT)/%/results.json: configs/%.toml $(CODE) $(SETUP) $$(if $$(filter $$*,$(STALE)),FORCE)
 	@$(COLBURN) run "$<" --out $(OUT)
 
-# configs/NAME.compare lists the campaigns to compare, one on a line.
-$(OUT)/%/comparison.json: configs/%.compare $$(foreach name,$$(shell sed -e 's/\#.*//' configs/$$*.compare | tr -d '\r'),$(OUT)/$$(name)/results.json)
+$(OUT)/%/comparison.json: configs/%.compare $$(foreach name,$$(call compared,$$*),$(OUT)/$$(name)/results.json)
 	@$(COLBURN) compare $(filter %.json,$^) --out $(OUT) --name "$*"
 
 spaced-names: $(SETUP)

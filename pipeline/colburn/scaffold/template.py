@@ -8,7 +8,7 @@ from colburn.ingest.recognition import CLOCKS, has_dimension, recognise
 from colburn.ingest.rows import run_column
 from colburn.ingest.table import Column, Table
 from colburn.method import Input, Method, Need, Rig
-from colburn.prose import listing, printable
+from colburn.prose import listing, printable, quoted
 
 _MARK = "TO FILL IN"
 _UNCERTAINTY = """\
@@ -127,9 +127,7 @@ def _lines(one: Need, table: Table | None, made: Draft, done: set[str]) -> list[
     return lines + ([f"#   or instead: {listing(others, 'or', most=4)}"] if lines and others and not optional else [])
 
 
-def draft(
-    method: Method, rig: Rig, title: str, data: str, table: Table | None, *, guessed_shape: bool = False
-) -> Draft:
+def draft(method: Method, rig: Rig, title: str, data: str, table: Table | None) -> Draft:
     made, done = Draft(), set[str]()
     needs = sorted(method.needs(rig), key=lambda one: one.level == "optional")
     inputs = [line for one in needs for line in _lines(one, table, made, done)]
@@ -142,8 +140,6 @@ def draft(
             'file = { column = "log" }                # the column that names each run\'s log, such as logs/run1.csv',
             '# time = { column = "Time", unit = "s" }   # if it is not found by its name',
         ]
-    if guessed_shape and len(method.shapes) > 1 and method.name != "reduced":
-        made.open_items.insert(0, f"the shape if it is not a {rig.shape}")
     top = [
         f"# {method.summary}",
         f"title = {_toml(title)}",
@@ -153,7 +149,9 @@ def draft(
         *(['wall = "isothermal"'.ljust(30) + "# or uniform-flux"] if method.name.startswith("heated") else []),
         f"data = {_toml(data)}   # a path, glob or list, from this file's folder",
     ]
-    made.text = "\n".join([*top, "", "[inputs]", _UNCERTAINTY, *inputs, *log, _REST])
     if table and (run := run_column(table, None)):
         made.mapped[run] = "the run's name"
+    if spare := [quoted(column.label) for column in (table.columns if table else []) if column not in made.mapped]:
+        inputs.append(printable(f"# The sheet also has {listing(spare, most=30)}."))
+    made.text = "\n".join([*top, "", "[inputs]", _UNCERTAINTY, *inputs, *log, _REST])
     return made
