@@ -104,10 +104,10 @@ def _registry() -> Any:
 
 def _ask_pint(name: str) -> list[Any] | None:
     """The scale, offset and dimension of a unit; None if pint has none, or a logarithmic one."""
-    registry = _registry()
+    known = _registry()
     try:
-        unit = registry.Unit(name)
-        zero, one, two = (float(registry.Quantity(x, unit).to_base_units().magnitude) for x in (0.0, 1.0, 2.0))
+        unit = known.Unit(name)
+        zero, one, two = (float(known.Quantity(x, unit).to_base_units().magnitude) for x in (0.0, 1.0, 2.0))
     except Exception:  # pint raises many kinds for a word that it does not know
         return None
     scale = float(f"{one - zero:.12g}") if zero else one
