@@ -31,12 +31,13 @@
 } else { plain(item, longest: 28) }
 
 #block(below: 1em, text(17pt, weight: "bold", plain(doc.title)))
-#for part in doc.blocks {
+#for (part, next) in doc.blocks.zip(doc.blocks.slice(1) + ((type: none),)) {
   if part.type == "Heading" {
     heading(level: part.level, part.text)
   } else if part.type == "Paragraph" {
     let body = plain(part.text)
-    block(sticky: part.text.ends-with(":"), if part.small { text(8.5pt, fill: grey, body) } else { body })
+    let leads-on = part.text.ends-with(":") or next.type == "Signatures"
+    block(sticky: leads-on, if part.small { text(8.5pt, fill: grey, body) } else { body })
   } else if part.type == "Display" {
     align(center, text(12pt, equation(part.math)))
   } else if part.type == "Table" {
@@ -62,7 +63,7 @@
   } else if part.type == "Code" {
     block(width: 100%, fill: luma(244), inset: 6pt, text(6.5pt, font: "DejaVu Sans Mono", plain(part.text, longest: 90)))
   } else if part.type == "Signatures" {
-    block(above: 14mm, breakable: false, grid(
+    block(inset: (top: 12mm), breakable: false, grid(
       columns: part.roles.map(_ => 1fr), gutter: 12mm,
       ..part.roles.map(role => block(width: 100%, stroke: (top: 0.5pt), inset: (top: 4pt), text(8.5pt, role))),
     ))
