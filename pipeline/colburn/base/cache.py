@@ -14,6 +14,8 @@ from typing import Any
 
 import platformdirs
 
+from colburn.base import interrupts
+
 
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()
@@ -29,11 +31,12 @@ def remembered(key: str, compute: Callable[[], Any]) -> Any:
             return json.loads(text)
     text = json.dumps(compute())
     draft = path.with_suffix(f".{uuid.uuid4().hex}")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        draft.write_text(f"{_digest(key + text)}\n{text}", encoding="ascii")
-        draft.replace(path)
-    except OSError:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+    with interrupts.deferred():
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            draft.write_text(f"{_digest(key + text)}\n{text}", encoding="ascii")
+            draft.replace(path)
+        except OSError:
+            with contextlib.suppress(OSError):
+                draft.unlink()
     return json.loads(text)

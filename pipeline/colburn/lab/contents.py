@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from colburn.base import limits, manifest
+from colburn.base import interrupts, limits, manifest
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import matching_files, shown_name
 from colburn.base.prose import did_you_mean, listing, quoted
@@ -149,7 +149,7 @@ def are_one_folder(out: Path, first: str, second: str) -> bool:
         return False
     nearest = next(folder for folder in (out.absolute(), *out.absolute().parents) if folder.is_dir())
     try:
-        with tempfile.TemporaryDirectory(prefix=".colburn-trial-", dir=nearest) as trial:
+        with interrupts.deferred(), tempfile.TemporaryDirectory(prefix=".colburn-trial-", dir=nearest) as trial:
             Path(trial, first).mkdir()
             return Path(trial, second).exists()
     except OSError:  # nothing can be written here, which the run itself will tell

@@ -8,6 +8,7 @@ from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
+from colburn.base import interrupts
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
 from colburn.base.prose import listing
@@ -99,15 +100,16 @@ def _write(contents: Mapping[Path, str | bytes]) -> list[Path]:
     is_new_lab = not CONFIGS.exists()
     if is_new_lab and not any(Path(other).exists() for other in ("Makefile", "makefile", "GNUmakefile")):
         contents = {**contents, Path("Makefile"): _makefile()}
-    try:
-        for folder in (*(path.parent for path in contents), Path("data", "raw"), Path("data", "processed")):
-            folder.mkdir(parents=True, exist_ok=True)
-        create(contents)
-    except BaseException:
-        if is_new_lab:
-            with suppress(OSError):
-                CONFIGS.rmdir()  # so that the next try still lays out the lab
-        raise
+    with interrupts.deferred():
+        try:
+            for folder in (*(path.parent for path in contents), Path("data", "raw"), Path("data", "processed")):
+                folder.mkdir(parents=True, exist_ok=True)
+            create(contents)
+        except BaseException:
+            if is_new_lab:
+                with suppress(OSError):
+                    CONFIGS.rmdir()  # so that the next try still lays out the lab
+            raise
     return list(contents)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from colburn.base import manifest
+from colburn.base import interrupts, manifest
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import sha256, shown_name
 from colburn.base.progress import remark
@@ -60,19 +60,20 @@ def keep(path: Path) -> None:
 @contextlib.contextmanager
 def _in_order(folder: Path, *, remove_if_empty: bool) -> Iterator[None]:
     """This process's turn at the folder, once what a killed run left there has been put right."""
-    try:
-        with turn_at(folder):
-            for staging in Staging.left_in(folder):
-                for name in staging.edited():
-                    keep(folder / name)
-                staging.close()
-            try:
-                yield
-            finally:
-                _remove_if_empty(folder / "figures")
-    finally:
-        if remove_if_empty:
-            _remove_if_empty(folder)
+    with interrupts.deferred():
+        try:
+            with turn_at(folder):
+                for staging in Staging.left_in(folder):
+                    for name in staging.edited():
+                        keep(folder / name)
+                    staging.close()
+                try:
+                    yield
+                finally:
+                    _remove_if_empty(folder / "figures")
+        finally:
+            if remove_if_empty:
+                _remove_if_empty(folder)
 
 
 def _remove_if_empty(folder: Path) -> None:

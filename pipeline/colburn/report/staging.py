@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from colburn.base import manifest
+from colburn.base import interrupts, manifest
 from colburn.base.files import sha256
 
 PREFIX = ".colburn-staging-"
@@ -21,7 +21,9 @@ PREFIX = ".colburn-staging-"
 def write_through(path: Path, pieces: Iterable[bytes]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:
-        file.writelines(pieces)
+        for piece in pieces:
+            interrupts.checkpoint()
+            file.write(piece)
         file.flush()
         os.fsync(file.fileno())  # a full disk must show now, before anything is replaced
 
