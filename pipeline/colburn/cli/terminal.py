@@ -2,9 +2,7 @@
 
 import functools
 import os
-import signal
 import sys
-import threading
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
@@ -12,11 +10,11 @@ from typing import Annotated, Any
 
 import typer
 
-from colburn.base import progress
+from colburn.base import interrupts, progress
 from colburn.base.errors import InputError
 from colburn.base.prose import printable
 
-FAILED, REFUSED, WARNED, INTERRUPTED = 1, 2, 3, 130
+FAILED, REFUSED, WARNED = 1, 2, 3
 _PATIENCE = 2.0  # seconds of work before progress is shown
 _IN_USE = (32, 33)  # Windows' codes for a file that another program has open, or has locked
 
@@ -51,6 +49,7 @@ def attempt(work: Callable[[], int | None]) -> int:
 
 def explained(error: Exception) -> tuple[int, str]:
     """The exit status for a failure, and what to say of it."""
+    interrupts.checkpoint()  # a library may have turned an interrupt into this error
     if isinstance(error, InputError):
         return REFUSED, str(error)
     if isinstance(error, OSError):
@@ -76,18 +75,11 @@ def _cannot_write(error: OSError) -> str:
 
 
 def guarded(command: Callable[..., int | None]) -> Callable[..., None]:
-    """A command whose result is its exit status, and which a request to stop unwinds like Ctrl-C."""
+    """Make a command's result its exit status."""
 
     @functools.wraps(command)
     def wrapper(*arguments: Any, **options: Any) -> None:
-        if threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGTERM, signal.default_int_handler)
-        try:
-            status = attempt(lambda: command(*arguments, **options))
-        except KeyboardInterrupt:
-            say("Interrupted. Earlier outputs are kept.", error=True)
-            status = INTERRUPTED
-        raise typer.Exit(status)
+        raise typer.Exit(attempt(lambda: command(*arguments, **options)))
 
     return wrapper
 
