@@ -10,20 +10,24 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, Generic, TypeVar
 
-from colburn.base import progress
+from colburn.base import interrupts, progress
 
 Task = TypeVar("Task")
 Done = TypeVar("Done")
 
 _SHARED_IMPORTS = ("colburn.analysis", "colburn.report.outputs", "colburn.report.comparison")
 _MOST_ON_WINDOWS = 60  # it can wait for 63 things at a time
+_STOP_TIMEOUT = 5.0  # seconds that a worker has to clean up
 
 
 def cores() -> int:
@@ -42,24 +46,45 @@ class _Activity:
     text: str
 
 
-def _serve(connection: Connection, work: Callable[[Any], Any]) -> None:
+def _serve(connection: Connection, stop: Connection, work: Callable[[Any], Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then asks each worker to stop
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    gc.set_threshold(100_000)
-    progress.listener.set(lambda text: connection.send(_Activity(text)))
-    try:
-        while True:
-            connection.send(work(connection.recv()))
-    except (KeyboardInterrupt, EOFError, ConnectionError):
-        pass
+    with suppress(KeyboardInterrupt, EOFError, ConnectionError):
+        interrupts.run_process(lambda: _do_tasks(connection, stop, work))
     os._exit(0)  # taking the libraries apart would cost a second
 
 
-def _end_with_parent() -> None:
+def _do_tasks(connection: Connection, stop: Connection, work: Callable[[Any], Any]) -> None:
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, interrupts.SIGNALS)
+    threading.Thread(target=_end_with_parent, args=(stop,), daemon=True).start()
+    gc.set_threshold(100_000)
+    progress.listener.set(lambda text: connection.send(_Activity(text)))
+    while stop not in wait([connection, stop]):
+        connection.send(work(connection.recv()))
+
+
+def _end_with_parent(stop: Connection) -> None:
+    """Interrupt this worker when its parent asks for that, or dies."""
     if parent := multiprocessing.parent_process():
-        parent.join()
+        wait([parent.sentinel, stop])
+        interrupts.signal_main_thread(signal.SIGTERM)
+        time.sleep(_STOP_TIMEOUT)
         os._exit(1)
+
+
+@contextmanager
+def _signals_blocked(method: str) -> Iterator[None]:
+    """Block the signals, so that a process started meanwhile receives none until it has its own handlers."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    if method == "spawn":
+        resource_tracker.ensure_running()  # starting it unblocks them
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, interrupts.SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 class Workers(Generic[Task, Done]):
@@ -75,16 +100,18 @@ class Workers(Generic[Task, Done]):
         self._context: Any = multiprocessing.get_context(start_method())
         self._processes: dict[Connection, BaseProcess] = {}
         self._busy: dict[Connection, Task] = {}
+        # Not Process.terminate, which on Windows allows no clean-up. No worker reads the message, so all see it.
+        self._stop_reader, self._stop_writer = self._context.Pipe(duplex=False)
 
     def __enter__(self) -> "Workers[Task, Done]":
         return self
 
     def __exit__(self, *_: object) -> None:
-        for process in self._processes.values():
-            process.terminate()
-        for process in self._processes.values():
-            process.join(5)
-            process.kill()
+        with interrupts.deferred(), self._stop_reader, self._stop_writer:
+            self._stop_writer.send_bytes(b"stop")
+            for process in self._processes.values():
+                process.join(_STOP_TIMEOUT)
+                process.kill()
 
     def results(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Done | None]]:
         """Each task with its result, as they finish. The result is None if the worker died."""
@@ -118,10 +145,11 @@ class Workers(Generic[Task, Done]):
                 importlib.import_module(name)
             gc.freeze()  # or the search for garbage would copy every shared page
         ours, theirs = self._context.Pipe()
-        process = self._context.Process(target=_serve, args=(theirs, self._work), daemon=True)
-        process.start()
-        theirs.close()
-        self._processes[ours] = process
+        process = self._context.Process(target=_serve, args=(theirs, self._stop_reader, self._work), daemon=True)
+        with interrupts.deferred(), _signals_blocked(self._context.get_start_method()):
+            process.start()
+            theirs.close()
+            self._processes[ours] = process
         return ours
 
     def _hear(self, connection: Any) -> Iterator[tuple[Task, Done | None]]:
