@@ -1,6 +1,7 @@
-"""Release 0.1.0 as a test: its public names, and a lab that it laid out and processed. That lab is never regenerated.
+"""The releases as tests: their public names, and the labs that they laid out and processed.
 
-The lab's campaigns use, as helpers and as columns, names that later releases give a meaning of their own.
+The lists here are frozen, as the labs in stored/ are. The campaigns of lab-0.1.0 use, as helpers and as columns, names
+that later releases give a meaning of their own.
 """
 
 import inspect
@@ -10,19 +11,32 @@ import re
 import shutil
 import subprocess
 import sys
+from functools import cache
 from operator import attrgetter
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from pytest import approx
 
 import colburn
 from tests.helpers import ROOT, cli
 
-LAB = ROOT / "tests/stored/lab-0.1.0"
-CAMPAIGNS = sorted(path.stem for path in LAB.glob("configs/*.toml"))
+FIRST, SECOND = "0.1.0", "f36ca7d"
+LABS = {release: ROOT / f"tests/stored/lab-{release}" for release in (FIRST, SECOND)}
+CAMPAIGNS = [(release, path.stem) for release, lab in LABS.items() for path in sorted(lab.glob("configs/*.toml"))]
+COMPARISONS = [
+    (FIRST, "pair", ("body-columns", "weighing-columns")),
+    (SECOND, "cylinder-pair", ("cylinder-heated", "cylinder-naphthalene")),
+]
+# This leaves room for small corrections to the physics. A name that was taken over moves a result by far more.
+TOLERANCE = 1e-3
+# The second release already gave these another fit, with C within 1 %, and the first of them other uncertainties.
+REVISED = {(FIRST, "cooling-columns"), (FIRST, "tube-columns")}
+
 # Each function's arguments, in order. Those after * are given by keyword; those with = have a default.
-SIGNATURES = {
+SIGNATURES = {}
+SIGNATURES[FIRST] = {
     "analyse": "campaign runs= * monte_carlo=",
     "Result.write": "self folder",
     "Result.to_dict": "self",
@@ -51,7 +65,13 @@ SIGNATURES = {
     "physics.wet_surface": "air_temperature relative_humidity h * added_heat= emissivity= surroundings_temperature= "
     "surface_temperature= pressure= driving_force=",
 }
-FLAGS = {
+SIGNATURES[SECOND] = SIGNATURES[FIRST] | {
+    "plots.enhancement": "result ax= * quantity=",
+    "plots.fin_profile": "result ax=",
+    "plots.wilson": "result ax=",
+}
+FLAGS = {}
+FLAGS[FIRST] = {
     "run": "--out --strict --monte-carlo",
     "check": "--strict",
     "new": "--method --shape --from",
@@ -65,72 +85,276 @@ FLAGS = {
     "boundary-layer": "--prandtl --schmidt --m --json",
     "profile": "--free-stream --conductivity --diffusivity --wall --distance --value --json",
 }
+FLAGS[SECOND] = {
+    "run": FLAGS[FIRST]["run"] + " --only --force --dry-run --jobs",
+    "check": FLAGS[FIRST]["check"],
+    "new": FLAGS[FIRST]["new"] + " --no-input --example",
+    "predict": FLAGS[FIRST]["predict"] + " --rotation --curve --factor --inlet-temperature --diffusivity",
+    "compare": FLAGS[FIRST]["compare"],
+    "clean": FLAGS[FIRST]["clean"],
+    "wet-bulb": FLAGS[FIRST]["wet-bulb"],
+    "wet-surface": FLAGS[FIRST]["wet-surface"] + " --humidity --rh",
+    "boundary-layer": FLAGS[FIRST]["boundary-layer"] + " --velocity --speed --position --fluid --species "
+    "--diffusivity --temperature --fluid-temperature --pressure",
+    "profile": FLAGS[FIRST]["profile"] + " --fluid --species --temperature --fluid-temperature --pressure --noise "
+    "--offset",
+    "estimate": "--fluid-temperature --temperature --velocity --speed --rotation --natural --length --diameter --width "
+    "--height --inner-diameter --outer-diameter --area --surface-temperature --pressure --fluid --species "
+    "--diffusivity --relative-humidity --humidity --rh --vapour-density --wall --reference --mass-loss --mass --depth "
+    "--json",
+    "explain": "--help",
+}
+REFERENCES = """
+    plate-laminar plate-laminar-flux plate-mixed plate-tripped plate-laminar-local plate-laminar-local-flux
+    plate-turbulent-local plate-turbulent-local-flux churchill-bernstein hilpert zukauskas ranz-marshall whitaker
+    tube-laminar tube-laminar-flux gnielinski dittus-boelter dittus-boelter-cooling colburn gilliland-sherwood
+    duct-laminar annulus-laminar tube-laminar-entry duct-laminar-flux annulus-laminar-flux tube-laminar-entry-flux
+    gnielinski-entry annulus-turbulent levich disk-laminar disk-turbulent round-jet churchill-chu-cylinder
+    churchill-chu-plate popiel-churchill churchill-sphere plate-plume plate-blanket
+"""
+EXAMPLES = "blade cylinder-heated cylinder-naphthalene plate-depth ribbed-ducts sphere-cooling water-tube wilson-plot"
+# Each plot, with a campaign of the second lab that it can draw.
+PLOTS = [
+    ("analogies", "pipe", {}),
+    ("boundary_layer", "wick", {}),
+    ("budget", "cylinder-heated", {}),
+    ("enhancement", "ribbed-ducts", {"quantity": "performance"}),
+    ("fin_profile", "pin-fin", {}),
+    ("fit", "regimes", {}),
+    ("j_factor", "ribbed-ducts", {}),
+    ("local_map", "plate-scan", {"quantity": "Sh", "run": "1"}),
+    ("local_profile", "plate-scan", {"quantity": "Sh_x"}),
+    ("residuals", "rib-law", {}),
+    ("trace", "sphere-cooling", {"name": "body_temperature"}),
+    ("transfer", "cylinder-heated", {}),
+    ("wilson", "wilson-plot", {}),
+]
+# The manual's command lines that need no campaign.
+COMMAND_LINES = [
+    "--version",
+    "explain",
+    "explain outlier",
+    "explain heated-body",
+    "explain emissivity",
+    "explain fit.group",
+    "new my-rig heated-body --shape plate --no-input",
+    *(f"new --example {name}" for name in EXAMPLES.split()),
+    "estimate plate --length 100mm --width 50mm --velocity 5m/s --fluid-temperature 25degC --mass-loss 100mg "
+    "--depth 50um",
+    "estimate cylinder --diameter 40mm --length 500mm --natural horizontal --fluid-temperature 21degC "
+    "--surface-temperature 70degC",
+    "wet-bulb --dry 45degC --wet 25degC",
+    "wet-surface --air 40degC --relative-humidity 20% --h 25W/m2K --emissivity 0.95 --added-heat 500W/m2",
+    "boundary-layer --velocity 5m/s --position 100mm --temperature 25degC",
+    "boundary-layer --prandtl 0.7 --schmidt 2.28 --m 0",
+]
+
+needs_make = pytest.mark.skipif(not shutil.which("make"), reason="there is no make")
 
 
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_a_released_function_takes_the_arguments_that_it_took(name):
-    signature = inspect.signature(attrgetter(name)(colburn))
-    by_place, _, by_keyword = (part.split() for part in SIGNATURES[name].partition("*"))
-    assert list(signature.parameters)[: len(by_place)] == [word.rstrip("=") for word in by_place]
-    assert {word.rstrip("=") for word in by_keyword} <= signature.parameters.keys()
-    required = [key for key, parameter in signature.parameters.items() if parameter.default is parameter.empty]
-    assert set(required) <= {word for word in by_place if not word.endswith("=")}
+def each(frozen):
+    return [(release, name) for release, names in frozen.items() for name in names]
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_a_released_command_has_the_flags_that_it_had(command):
-    assert set(FLAGS[command].split()) <= set(re.findall(r"--[\w-]+", cli(command, "--help").stdout))
+@cache
+def analysed(release, name):
+    return colburn.analyse(LABS[release] / "configs" / f"{name}.toml")
+
+
+def stored(release, name, file="results.json"):
+    return json.loads((LABS[release] / "data/processed" / name / file).read_text(encoding="utf-8"))
+
+
+def assert_takes(function, arguments):
+    parameters = inspect.signature(function).parameters
+    by_place, _, by_keyword = (part.split() for part in arguments.partition("*"))
+    placed = [key for key, parameter in parameters.items() if parameter.kind is parameter.POSITIONAL_OR_KEYWORD]
+    assert placed[: len(by_place)] == [word.rstrip("=") for word in by_place]
+    assert {word.rstrip("=") for word in by_keyword} <= parameters.keys()
+    required = {
+        key
+        for key, parameter in parameters.items()
+        if parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD
+    }
+    assert required <= {word for word in by_place if not word.endswith("=")}
+
+
+def assert_holds(now, then, where=""):
+    """Every key of ``then`` is in ``now``, with the same number. Text may be reworded, and keys may be added."""
+    if isinstance(then, dict):
+        assert then.keys() <= now.keys(), where
+        for key in then:
+            assert_holds(now[key], then[key], f"{where}/{key}")
+    elif isinstance(then, list):
+        assert len(now) == len(then), where
+        for index, pair in enumerate(zip(now, then, strict=True)):
+            assert_holds(*pair, f"{where}/{index}")
+    elif isinstance(then, float):
+        assert now == approx(then, rel=TOLERANCE), where
+    elif isinstance(then, int):
+        assert now == then, where
+
+
+def figures(record):
+    """The part of results.json that a user quotes. How its uncertainty divides among the sources is left out."""
+    if isinstance(record, list):
+        return [figures(item) for item in record]
+    if isinstance(record, dict):
+        details = "propagation", "covariance", "deviation", "scatter_over_stated"
+        return {key: None if key in details else figures(item) for key, item in record.items()}
+    return record
+
+
+def make(*words):
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
+    return subprocess.run(["make", f"COLBURN_PYTHON={sys.executable}", *words], env=environment).returncode
+
+
+def copy_lab(release, folder, keep):
+    """The lab with only some of its campaigns, since each report takes seconds to write."""
+    shutil.copytree(LABS[release], folder, dirs_exist_ok=True)
+    for path in list(folder.glob("configs/*")):
+        if path.stem not in keep:
+            path.unlink()
+
+
+@pytest.mark.parametrize(("release", "name"), each(SIGNATURES))
+def test_a_released_function_takes_the_arguments_that_it_took(release, name):
+    assert_takes(attrgetter(name)(colburn), SIGNATURES[release][name])
+
+
+@pytest.mark.parametrize(("release", "command"), each(FLAGS))
+def test_a_released_command_has_the_flags_that_it_had(release, command):
+    assert set(FLAGS[release][command].split()) <= set(re.findall(r"--[\w-]+", cli(command, "--help").stdout))
+
+
+@pytest.mark.parametrize("line", COMMAND_LINES)
+def test_a_released_command_line_still_works(line, here):
+    assert cli(*line.split()).exit_code == 0
 
 
 def test_released_objects_have_the_attributes_that_they_had():
-    result = colburn.analyse(LAB / "configs/body-helpers.toml")
-    law = "number C m n offset covariance reynolds_range predict to_dict"
+    result, curve = analysed(FIRST, "body-helpers"), analysed(SECOND, "ribs").curves[0]
+    law = "number C m n factors offset covariance reynolds_range predict to_dict"
+    laws = result.fit, result.transfer, curve.fit, curve.transfer
     with pytest.raises(colburn.InputError) as refused:
         colburn.analyse({"method": "none"})
+    assert isinstance(result, colburn.Result)
     for thing, names in (
-        (result, "runs local fit transfer findings _repr_html_"),
-        (result.fit, law),
-        (result.transfer, law),
+        (result, "runs local fit transfer curves findings write to_dict _repr_html_"),
+        (curve, "name fit transfer"),
+        *((one, law) for one in laws),
+        *((estimate, "value u interval held") for estimate in (result.fit.C, result.fit.m, result.fit.n)),
         (result.fit.predict(reynolds=1e4, prandtl=0.7), "value u interval held"),
         (result.findings[0], "code severity message runs"),
         (refused.value.problems[0], "cause file line column"),
-        (colburn.physics.REFERENCES["gnielinski"], "nusselt sherwood skin_friction covers reynolds prandtl"),
+        (colburn.physics.fluid_state("air", 300.0), "density viscosity conductivity specific_heat"),
+        (colburn.physics.boundary_layer(0.7, 2.28), "velocity temperature concentration ratios"),
+        (colburn.physics.wet_surface(300, 0.3, 20), "temperature added_heat convection radiation evaporation_flux h_m"),
     ):
         assert [name for name in names.split() if not hasattr(thing, name)] == []
+    for one in laws:
+        assert_takes(one.predict, "reynolds prandtl= schmidt= * factors=")
+        assert_takes(one.to_dict, "")
     assert len(tuple(colburn.physics.fluid_state("air", 300.0))) == 5
 
 
-@pytest.mark.parametrize("name", CAMPAIGNS)
-def test_a_released_campaign_gives_what_it_gave(name):
-    # 0.1 % leaves room for small corrections to the physics. A name that was taken over moves a result by far more.
-    then = pd.read_csv(LAB / "data/processed" / name / "runs.csv").rename(columns=lambda text: text.split(" [")[0])
-    now = colburn.analyse(LAB / "configs" / f"{name}.toml").runs
-    assert set(then) <= set(now)
-    for column in {"Re", "Pr", "Sc", "h", "h_m", "Nu", "Sh", "Cf"}.intersection(then):
-        assert now[column].tolist() == approx(then[column].tolist(), rel=1e-3), column
+@pytest.mark.parametrize("name", REFERENCES.split())
+def test_a_released_reference_correlation_has_the_methods_that_it_had(name):
+    reference = colburn.physics.REFERENCES[name]
+    assert len(reference.reynolds) == len(reference.prandtl) == 2
+    assert_takes(reference.nusselt, "reynolds prandtl")
+    assert_takes(reference.sherwood, "reynolds schmidt")
+    assert_takes(reference.skin_friction, "reynolds")
+    assert_takes(reference.covers, "reynolds prandtl= schmidt=")
 
 
-def test_released_results_are_compared_and_predicted_from(here):
-    processed = LAB / "data/processed"
-    done = cli("compare", processed / "body-columns", processed / "weighing-columns", "--json")
-    then = json.loads((processed / "pair/comparison.json").read_text(encoding="utf-8"))
-    assert json.loads(done.stdout)["pairs"][0]["ratio"]["interval"] == approx(then["pairs"][0]["ratio"]["interval"])
-    for name in CAMPAIGNS:
-        point = "--velocity", "5 m/s", "--length", "20 mm", "--fluid-temperature", "20 degC"
-        assert cli("predict", processed / name, *point).exit_code == 0
+@pytest.mark.parametrize(("plot", "name", "options"), PLOTS, ids=[plot for plot, *_ in PLOTS])
+def test_a_released_plot_draws_on_the_axes_that_it_is_given(plot, name, options):
+    axes = Figure().subplots()
+    assert getattr(colburn.plots, plot)(analysed(SECOND, name), axes, **options) is axes
+    assert axes.has_data()
 
 
-@pytest.mark.skipif(not shutil.which("make"), reason="there is no make")
-def test_a_released_lab_is_brought_up_to_date_by_its_own_makefile(here):
-    def make(*words):
-        environment = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
-        return subprocess.run(["make", f"COLBURN_PYTHON={sys.executable}", *words], env=environment).returncode
+def test_a_released_law_predicts_from_arrays_and_factors():
+    (then,) = stored(SECOND, "rib-law")["predictions"]
+    result, reynolds = analysed(SECOND, "rib-law"), [then["Re"]["value"]] * 2
+    nusselt = result.fit.predict(reynolds=reynolds, prandtl=then["Pr"]["value"], factors=then["factors"])
+    sherwood = result.transfer.predict(reynolds=reynolds, schmidt=then["Sc"]["value"], factors=then["factors"])
+    assert list(nusselt.value) == approx([then["Nu"]["value"]] * 2, rel=TOLERANCE)
+    assert list(sherwood.value) == approx([then["Sh"]["value"]] * 2, rel=TOLERANCE)
 
-    shutil.copytree(LAB, here, dirs_exist_ok=True)
-    assert make("-q", "pair") == 1
-    assert make("pair") == 0
-    assert make("-q", "pair") == 0
-    assert (here / "data/processed/body-columns/report.pdf").is_file()
-    assert [make(target) for target in ("check", "help", "clean")] == [0, 0, 0]
+
+@pytest.mark.parametrize(("release", "name"), CAMPAIGNS)
+def test_a_released_campaign_gives_the_tables_that_it_gave(release, name):
+    result = analysed(release, name)
+    for path in (LABS[release] / "data/processed" / name).glob("*.csv"):
+        then = pd.read_csv(path).rename(columns=lambda text: text.split(" [")[0])
+        now = {"runs": result.runs, "local": result.local}[path.stem]
+        assert set(then) <= set(now)
+        for column in then.select_dtypes("float").dropna(axis="columns", how="all"):
+            if (release, name) == (FIRST, "cooling-columns") and column.startswith("u_"):
+                continue
+            near_zero = TOLERANCE if column.startswith("deviation") else 1e-12
+            expected = approx(then[column].tolist(), rel=TOLERANCE, abs=near_zero, nan_ok=True)
+            assert now[column].tolist() == expected, column
+
+
+@pytest.mark.parametrize(("release", "name"), CAMPAIGNS)
+def test_a_released_campaign_gives_the_results_that_it_gave(release, name):
+    now, then = analysed(release, name).to_dict(), stored(release, name)
+    assert then.keys() <= now.keys()
+    assert (now["method"], now["simulated"]) == (then["method"], then["simulated"])
+    if (release, name) in REVISED:
+        for key in "C", "m":
+            assert now["fit"][key]["value"] == approx(then["fit"][key]["value"], abs=then["fit"][key]["u"] / 4)
+        return
+    quoted = "fit transfer friction wilson curves exponent_tests baseline single_test predictions"
+    assert_holds(now, figures({key: then[key] for key in quoted.split() if key in then}))
+
+
+def test_the_lists_in_released_results_keep_their_keys():
+    now, then = analysed(SECOND, "cylinder-heated").to_dict(), stored(SECOND, "cylinder-heated")
+    for key in "analogy_error", "assumptions", "findings":
+        assert then[key][0].keys() <= now[key][0].keys(), key
+    for key in "reference", "monte_carlo", "setup", "provenance":
+        assert then[key].keys() <= now[key].keys(), key
+    assert_holds(now["budget"]["h"]["u"], then["budget"]["h"]["u"])
+    assert then["budget"]["h"]["sources"][0].keys() <= now["budget"]["h"]["sources"][0].keys()
+
+
+@pytest.mark.parametrize(("release", "name", "campaigns"), COMPARISONS, ids=LABS)
+def test_released_results_compare_as_they_did(release, name, campaigns, here):
+    done = cli("compare", *(LABS[release] / "data/processed" / campaign for campaign in campaigns), "--json")
+    now, then = json.loads(done.stdout), stored(release, name, "comparison.json")
+    assert_holds(now["pairs"], then["pairs"])
+    assert now["pairs"][0]["ratio"]["interval"] == approx(then["pairs"][0]["ratio"]["interval"])
+    assert now["pairs"][0]["verdict"] == then["pairs"][0]["verdict"]
+
+
+@needs_make
+@pytest.mark.parametrize(("release", "name", "campaigns"), COMPARISONS, ids=LABS)
+def test_a_released_lab_is_brought_up_to_date_by_its_own_makefile(release, name, campaigns, here):
+    copy_lab(release, here, keep=(name, *campaigns))
+    assert make("-q", name) == 1
+    assert make(name) == 0
+    assert make("-q", name) == 0
+    assert (here / "data/processed" / campaigns[0] / "report.pdf").is_file()
+    assert list(here.glob("data/processed/**/*.edited.*")) == []
+    assert [make(target) for target in ("all", "check", "help", "clean")] == [0, 0, 0, 0]
     assert list((here / "data/processed").iterdir()) == []
     assert make("new", "NAME=second", "METHOD=friction") == 0
+
+
+@needs_make
+def test_a_released_makefile_forces_a_run_and_drafts_from_a_sheet(here):
+    copy_lab(SECOND, here, keep=["drafted"])
+    report = here / "data/processed/drafted/report.html"
+    assert cli("run", "--only", "drafted").exit_code == 0
+    os.utime(report, (0, 0))
+    assert make("data/processed/drafted/results.json") == 0
+    assert report.stat().st_mtime == 0
+    make("-B")  # Its status is not held: this Makefile also tries to remake itself, which the release refused.
+    assert report.stat().st_mtime > 0
+    assert make("new", "NAME=again", "METHOD=reduced", "SHAPE=sphere", "FROM=data/raw/drafted/runs.csv") == 0
+    assert colburn.analyse("configs/again.toml").fit.m.value == approx(analysed(SECOND, "drafted").fit.m.value)
