@@ -13,6 +13,9 @@ from colburn.campaign.file import CampaignFile, load_campaign, validated
 from colburn.campaign.instruments import Instruments, with_instruments
 from colburn.campaign.keys import Campaign, MonteCarloSection
 from colburn.campaign.properties import Properties
+from colburn.compare.baseline import compare_with_baseline
+from colburn.compare.literature import compare_with_reference
+from colburn.compare.stagnation import stagnation
 from colburn.fit.curves import fit_curves
 from colburn.fit.series import worked_back
 from colburn.ingest.readings import ingest
@@ -20,19 +23,16 @@ from colburn.methods import method_named
 from colburn.outcome.budgets import budgets
 from colburn.outcome.simulation import simulate
 from colburn.outcome.stages import Stages
+from colburn.predict.curve_choice import laws_of
+from colburn.predict.prediction import predict_all
+from colburn.predict.tested_rig import describe_setup
 from colburn.reduce.method import Method
 from colburn.reduce.rig import rig_and_properties
 from colburn.reduce.runs import reduce
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.working import Rig
 from colburn.result import Result
-from colburn.transfer.baseline import compare_with_baseline
 from colburn.transfer.counterpart import transfer
-from colburn.transfer.laws import laws_of
-from colburn.transfer.prediction import predict_all
-from colburn.transfer.reference import compare_with_reference
-from colburn.transfer.setup import describe_setup
-from colburn.transfer.stagnation import stagnation
 
 
 @numpy_defaults()

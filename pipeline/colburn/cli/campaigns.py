@@ -118,8 +118,8 @@ def predict(
     given["properties"] = {"diffusivity": diffusivity} if diffusivity else None
     from colburn.campaign.file import validated
     from colburn.campaign.keys import OperatingPoint
+    from colburn.predict import prediction
     from colburn.report import record, summary
-    from colburn.transfer import prediction
 
     stored = record.read_results(_processed(results))
     point = validated(

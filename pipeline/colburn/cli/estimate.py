@@ -10,7 +10,7 @@ from colburn.cli.answers import Humidity, Pressure, answer, in_si
 from colburn.cli.terminal import AsJson, say
 
 if TYPE_CHECKING:
-    from colburn.transfer.estimate import Estimated
+    from colburn.predict.reference_estimate import Estimated
 
 Size = Annotated[str | None, Option(help='Such as "20 mm".')]
 _SIZES = ("length", "diameter", "width", "height", "inner_diameter", "outer_diameter")
@@ -57,7 +57,7 @@ def estimate(
     given = {name: value for name, value in locals().items() if value is not None}
     from colburn.campaign.file import validated
     from colburn.campaign.keys import Campaign
-    from colburn.transfer import estimate as estimates
+    from colburn.predict import reference_estimate
 
     sizes = _sizes(shape := body or shape or "", given)
     if not fluid_temperature:
@@ -68,7 +68,7 @@ def estimate(
     point.setdefault("surface_temperature", fluid_temperature)
     point |= {"properties": {"diffusivity": diffusivity}} if diffusivity else {}
     try:
-        found = estimates.estimate(campaign, sizes, point)
+        found = reference_estimate.estimate(campaign, sizes, point)
     except InputError as error:
         raise InputError(str(error).replace("[predict] ", "").replace("[fit] ", "--")) from None
     if surface_temperature is None:
@@ -108,7 +108,7 @@ def _add_time(values: dict[str, float], what: str, amount: float | str | None) -
 
 
 def _tell(found: "Estimated", as_json: bool) -> None:
-    from colburn.transfer.prediction import UNITS
+    from colburn.predict.prediction import UNITS
 
     sources = {
         number: {"name": (number == "Cf" and one.friction_title) or one.title, "scatter": one.scatter}

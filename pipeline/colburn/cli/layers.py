@@ -31,7 +31,7 @@ def _positive(option: str, text: str, unit: str) -> float:
 def _state(
     fluid: str, species: str | None, diffusivity: str | None, temperature: str, pressure: str
 ) -> "dict[str, Uncertain]":
-    from colburn.transfer.medium import medium
+    from colburn.predict.mixture import medium
 
     at = _positive("temperature", temperature, "K"), _positive("pressure", pressure, "Pa")
     return medium(fluid, species, diffusivity, *at).state()

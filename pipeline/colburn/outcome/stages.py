@@ -15,6 +15,9 @@ from colburn.base.symbols import Typesetter
 from colburn.campaign.file import CampaignFile
 from colburn.campaign.instruments import Instruments
 from colburn.campaign.properties import Properties
+from colburn.compare.baseline import Baseline
+from colburn.compare.literature import Comparison
+from colburn.compare.stagnation import Stagnation
 from colburn.fit.curves import Fitted
 from colburn.fit.power_law import Fit
 from colburn.ingest.readings import Readings
@@ -24,16 +27,13 @@ from colburn.outcome.simulation import Simulation
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.fluids import AIR
 from colburn.physics.sides import HEAT, MASS
+from colburn.predict.prediction import Prediction
+from colburn.predict.tested_rig import Setup
 from colburn.reduce.assumptions import Price
 from colburn.reduce.method import Method
 from colburn.reduce.runs import Reduced
 from colburn.reduce.working import Rig
-from colburn.transfer.baseline import Baseline
 from colburn.transfer.counterpart import Counterpart, own_ratio
-from colburn.transfer.prediction import Prediction
-from colburn.transfer.reference import Comparison
-from colburn.transfer.setup import Setup
-from colburn.transfer.stagnation import Stagnation
 from colburn.transfer.target import Transfer
 
 

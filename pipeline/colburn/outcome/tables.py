@@ -8,9 +8,9 @@ import pandas as pd
 from colburn.base.arrays import Array, Index, Mask
 from colburn.outcome.stages import Stages
 from colburn.physics.sides import HEAT
+from colburn.predict.prediction import UNITS
 from colburn.reduce.factors import key
 from colburn.reduce.working import Working
-from colburn.transfer.prediction import UNITS
 from colburn.uncertainty.propagation import propagate
 from colburn.uncertainty.quantity import Uncertain
 

@@ -14,7 +14,7 @@ from colburn.outcome.stages import Analysed, Stages, stages_of
 from colburn.outcome.worst import worst_runs
 from colburn.physics import boundary_layers
 from colburn.plots import style
-from colburn.transfer.prediction import UNITS
+from colburn.predict.prediction import UNITS
 
 RUNS_NAMED, _MAP_SIDE = 6, 200
 

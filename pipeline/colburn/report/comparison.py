@@ -20,6 +20,7 @@ from colburn.base.headline import Caution, Headline, Line
 from colburn.base.prose import figure, listing
 from colburn.base.symbols import Typesetter
 from colburn.base.version import __version__
+from colburn.compare.agreement import Agreement, Tested, agreement, common_factors, common_offset, j_name
 from colburn.physics.analogies import j_factor
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
 from colburn.plots import style
@@ -31,7 +32,6 @@ from colburn.report.equations import equation
 from colburn.report.figures import Figures
 from colburn.report.folder import publish
 from colburn.report.outputs import rendered
-from colburn.transfer.agreement import Agreement, Tested, agreement, common_factors, common_offset, j_name
 
 
 @dataclass(frozen=True, eq=False)

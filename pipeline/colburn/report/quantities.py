@@ -5,8 +5,8 @@ import numpy as np
 from colburn.base.customary import System, shown_unit
 from colburn.base.symbols import SYMBOLS
 from colburn.base.units import Unit
+from colburn.predict.prediction import UNITS
 from colburn.report.document import Cell, Math, Verbatim
-from colburn.transfer.prediction import UNITS
 from colburn.uncertainty.quantity import Estimate
 
 _IN_WORDS = ("_flux", "_rate", "drag", "_drop", "duty", "performance", "effectiveness", "efficiency", "_balance")

@@ -14,16 +14,16 @@ from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
 from colburn.base.version import __version__
+from colburn.compare.baseline import Baseline
 from colburn.fit.anchor import Anchor
 from colburn.fit.correlation import Correlation
 from colburn.fit.power_law import Fit
 from colburn.outcome.stages import Stages
 from colburn.physics.sides import BY_FITTED
+from colburn.predict.curve_choice import Law
+from colburn.predict.tested_rig import Setup
 from colburn.reduce.factors import key as factor_key
 from colburn.sheets.text import read_bytes
-from colburn.transfer.baseline import Baseline
-from colburn.transfer.laws import Law
-from colburn.transfer.setup import Setup
 from colburn.uncertainty.quantity import Source, Uncertain
 
 FORMAT = 1

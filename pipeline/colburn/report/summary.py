@@ -10,10 +10,10 @@ from colburn.fit.correlation import Correlation
 from colburn.ingest.reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.outcome.stages import Stages
+from colburn.predict.prediction import UNITS, Prediction
 from colburn.report import rounding
 from colburn.report.equations import equation
 from colburn.report.once import told_once
-from colburn.transfer.prediction import UNITS, Prediction
 
 _RUNS_SHOWN, _CURVES_SHOWN, _PREDICTIONS_SHOWN = 5, 6, 10
 

@@ -16,13 +16,13 @@ from colburn.fit.anchor import EQUAL, Anchor
 from colburn.fit.correlation import Correlation
 from colburn.physics.materials import Materials
 from colburn.physics.sides import MASS, MOMENTUM, Side
+from colburn.predict import prediction_validity
+from colburn.predict.curve_choice import Law, candidates, in_regime
+from colburn.predict.operating_point import Conditions, conditions_at, driven_sides, driver
+from colburn.predict.rates import rates
+from colburn.predict.tested_rig import Setup
 from colburn.reduce.factors import built_in
-from colburn.transfer import prediction_caveats as caveats
 from colburn.transfer.counterpart import own_ratio
-from colburn.transfer.laws import Law, candidates, in_regime
-from colburn.transfer.operating_point import Conditions, conditions_at, driven_sides, driver
-from colburn.transfer.rates import rates
-from colburn.transfer.setup import Setup
 from colburn.transfer.target import carry_correlation, choose_rule
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
@@ -92,10 +92,10 @@ def predict(laws: Sequence[Law], setup: Setup, given: OperatingPoint, name: str)
             "the vapour in the stream."
         )
     findings = [
-        *caveats.extrapolation(fit, results, factors, at),
-        *caveats.about_analogy(fit, rule, results, at),
-        *caveats.about_properties(setup, given, at),
-        *caveats.about_stream(at),
+        *prediction_validity.extrapolation(fit, results, factors, at),
+        *prediction_validity.about_analogy(fit, rule, results, at),
+        *prediction_validity.about_properties(setup, given, at),
+        *prediction_validity.about_stream(at),
     ]
     point = dict(at.point)
     if isinstance(fit, Anchor) and fit.abscissa == "Re":
@@ -172,7 +172,7 @@ def _coefficients(
     length, state = at.point["length"], (at.property_temperature, at.point["pressure"])
     density = materials.get("density", *state)
     kinematic_viscosity = materials.get("viscosity", *state) / density
-    names = ("Ra", caveats.COUNTERPART_RAYLEIGH) if at.shape.buoyant else ("Re",)
+    names = ("Ra", prediction_validity.COUNTERPART_RAYLEIGH) if at.shape.buoyant else ("Re",)
     out = {name: driver(at, materials, side) for name, side in zip(names, at.sides, strict=False)}
 
     def by_law(side: Side, ratio: Array) -> Array:

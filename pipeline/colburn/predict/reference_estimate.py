@@ -13,16 +13,16 @@ from colburn.campaign.properties import load_properties
 from colburn.physics.reference import Reference
 from colburn.physics.references import REFERENCES
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.predict import prediction_validity
+from colburn.predict.operating_point import Conditions, conditions_at, driven_sides, driver
+from colburn.predict.rates import rates
+from colburn.predict.tested_rig import Setup
 from colburn.reduce import geometry
+from colburn.reduce.reference_choice import Choice, named_reference, usual_references
 from colburn.reduce.rig import natural_variant
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.working import Rig, Working
-from colburn.transfer import prediction_caveats
 from colburn.transfer.counterpart import own_ratio
-from colburn.transfer.operating_point import Conditions, conditions_at, driven_sides, driver
-from colburn.transfer.rates import rates
-from colburn.transfer.reference import Choice, named_reference, usual_references
-from colburn.transfer.setup import Setup
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def estimate(campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str,
     if "mass_flux" in found.values and at.materials.knows("solid_density"):
         found.values["depth_rate"] = found.values["mass_flux"] / float(at.materials.get("solid_density", 0.0))
     found.findings.extend(
-        [*prediction_caveats.about_properties(setup, given, at), *prediction_caveats.about_stream(at)]
+        [*prediction_validity.about_properties(setup, given, at), *prediction_validity.about_stream(at)]
     )
     return found
 

@@ -11,13 +11,14 @@ from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.prose import did_you_mean, listing, quoted, span
+from colburn.compare.literature import proportions_of
 from colburn.fit.curves import Curve, Fitted
 from colburn.fit.power_law import Fit
 from colburn.physics.references import REFERENCES
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.factors import key
+from colburn.reduce.reference_choice import Choice, named_reference, usual_references
 from colburn.reduce.runs import Reduced
-from colburn.transfer.reference import Choice, named_reference, proportions_of, usual_references
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 

@@ -7,8 +7,8 @@ from colburn.base.arrays import Array
 from colburn.physics.constants import GAS_CONSTANT
 from colburn.physics.humidity import vapour_difference
 from colburn.physics.materials import Materials
-from colburn.transfer.operating_point import Conditions, stream_vapour
-from colburn.transfer.setup import Setup
+from colburn.predict.operating_point import Conditions, stream_vapour
+from colburn.predict.tested_rig import Setup
 from colburn.uncertainty.propagation import Values
 
 

@@ -17,9 +17,9 @@ from colburn.physics.fluids import AIR, boils, changes_phase
 from colburn.physics.materials import Materials
 from colburn.physics.sides import HEAT, MASS, Side
 from colburn.physics.species import NAPHTHALENE_MELTS, SPECIES
+from colburn.predict.tested_rig import Setup
 from colburn.reduce.shape import Shape
 from colburn.transfer.counterpart import own_ratio
-from colburn.transfer.setup import Setup
 
 POINT_UNITS = {
     "velocity": "m/s",

@@ -11,10 +11,10 @@ from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import FLUID_UNCERTAINTIES
 from colburn.physics.sides import HEAT, MASS
+from colburn.predict.operating_point import Conditions
+from colburn.predict.tested_rig import Setup
 from colburn.transfer.analogy_error import analogy_errors, error_finding
 from colburn.transfer.caveats import laminar_friction, property_range
-from colburn.transfer.operating_point import Conditions
-from colburn.transfer.setup import Setup
 from colburn.transfer.target import Rule
 from colburn.uncertainty.quantity import Estimate
 

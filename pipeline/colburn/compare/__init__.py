@@ -1,0 +1,1 @@
+"""Comparisons with the literature, with a baseline and with other campaigns."""

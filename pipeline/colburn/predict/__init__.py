@@ -1,0 +1,1 @@
+"""Predictions at other operating points, from a fitted or a published correlation."""
