@@ -32,7 +32,7 @@ from colburn.reduce.runs import reduce
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.working import Rig
 from colburn.result import Result
-from colburn.transfer.counterpart import transfer
+from colburn.transfer.by_analogy import transfer
 
 
 @numpy_defaults()

@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.fit.curves import Fitted
 from colburn.reduce.runs import Reduced
-from colburn.transfer.counterpart import Counterpart
+from colburn.transfer.by_analogy import Counterpart
 from colburn.uncertainty.budget import Budget, budget
 
 _CURVES = 4  # that have a budget of their own

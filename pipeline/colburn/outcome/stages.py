@@ -33,7 +33,7 @@ from colburn.reduce.assumptions import Price
 from colburn.reduce.method import Method
 from colburn.reduce.runs import Reduced
 from colburn.reduce.working import Rig
-from colburn.transfer.counterpart import Counterpart, own_ratio
+from colburn.transfer.by_analogy import Counterpart, own_ratio
 from colburn.transfer.target import Transfer
 
 

@@ -9,7 +9,7 @@ from colburn.campaign.keys import PropertyEntry
 from colburn.campaign.properties import Properties, load_properties
 from colburn.physics.fluids import AIR
 from colburn.physics.sides import HEAT, MASS
-from colburn.transfer.counterpart import own_ratio
+from colburn.transfer.by_analogy import own_ratio
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 

@@ -19,7 +19,7 @@ from colburn.physics.sides import HEAT, MASS, Side
 from colburn.physics.species import NAPHTHALENE_MELTS, SPECIES
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.shape import Shape
-from colburn.transfer.counterpart import own_ratio
+from colburn.transfer.by_analogy import own_ratio
 
 POINT_UNITS = {
     "velocity": "m/s",

@@ -22,7 +22,7 @@ from colburn.predict.operating_point import Conditions, conditions_at, driven_si
 from colburn.predict.rates import rates
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.factors import built_in
-from colburn.transfer.counterpart import own_ratio
+from colburn.transfer.by_analogy import own_ratio
 from colburn.transfer.target import carry_correlation, choose_rule
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate

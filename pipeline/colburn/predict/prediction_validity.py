@@ -14,7 +14,7 @@ from colburn.physics.sides import HEAT, MASS
 from colburn.predict.operating_point import Conditions
 from colburn.predict.tested_rig import Setup
 from colburn.transfer.analogy_error import analogy_errors, error_finding
-from colburn.transfer.caveats import laminar_friction, property_range
+from colburn.transfer.analogy_validity import laminar_friction, property_range
 from colburn.transfer.target import Rule
 from colburn.uncertainty.quantity import Estimate
 

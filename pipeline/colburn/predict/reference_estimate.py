@@ -22,7 +22,7 @@ from colburn.reduce.reference_choice import Choice, named_reference, usual_refer
 from colburn.reduce.rig import natural_variant
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.working import Rig, Working
-from colburn.transfer.counterpart import own_ratio
+from colburn.transfer.by_analogy import own_ratio
 
 
 @dataclass(frozen=True)

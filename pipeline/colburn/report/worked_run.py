@@ -16,7 +16,7 @@ from colburn.reduce.factors import BUILT_IN
 from colburn.reduce.working import PROPERTY_SYMBOLS
 from colburn.report import rounding
 from colburn.report.document import Block, Cell, Heading, Math, Table, Verbatim
-from colburn.transfer.counterpart import exponents_of_runs
+from colburn.transfer.by_analogy import exponents_of_runs
 from colburn.uncertainty.quantity import Uncertain
 
 _NAMES = {

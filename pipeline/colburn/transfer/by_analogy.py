@@ -22,7 +22,7 @@ from colburn.reduce.assumptions import Price
 from colburn.reduce.factors import key
 from colburn.reduce.runs import Reduced
 from colburn.reduce.working import Rig
-from colburn.transfer import caveats
+from colburn.transfer import analogy_validity
 from colburn.transfer.analogy_error import AnalogyError, analogy_errors, error_finding, exponent_price
 from colburn.transfer.target import Rule, Target, Transfer, carry_correlation, choose_rule, choose_target
 from colburn.uncertainty.propagation import Values, propagate
@@ -65,7 +65,7 @@ def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: P
     announce("carrying over")
     measured, options, fits = reduced.side, campaign.transfer, fitted.fits
     shape = reduced.working.rig.shape
-    about_drag = caveats.form_drag(measured, shape)
+    about_drag = analogy_validity.form_drag(measured, shape)
     offset = campaign.fit.offset if measured.number in reduced.runs else 0.0
     rule = choose_rule(measured, options, offset, fits[0] if fits else None, shape)
     species = properties.materials.species if reduced.method.species or campaign.species else None
@@ -87,14 +87,14 @@ def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: P
     errors = analogy_errors(shape, rule, tested, float(given), float(np.sqrt(np.prod(ratio_range))))
     prices = [
         exponent_price(errors, error_finding(errors, rule, target.side)),
-        *caveats.wall_condition(reduced, target.side, reduced.working.rig),
+        *analogy_validity.wall_condition(reduced, target.side, reduced.working.rig),
     ]
     findings = [
         *about_drag,
-        *caveats.out_of_range(reduced, runs, rule, target.side, shape),
-        *caveats.direction_of_flow(reduced, target),
+        *analogy_validity.out_of_range(reduced, runs, rule, target.side, shape),
+        *analogy_validity.direction_of_flow(reduced, target),
         *(price.finding for price in prices if price.finding),
-        *caveats.property_ranges(reduced, runs, target),
+        *analogy_validity.property_ranges(reduced, runs, target),
     ]
     if options.n == "fitted" and len(fits) < len(fitted.curves) and not shape.buoyant:
         findings.append(Finding("assumed", "note", "Runs that have no fitted n are carried over with n = 1/3."))
