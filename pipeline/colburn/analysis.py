@@ -20,9 +20,6 @@ from colburn.fit.curves import fit_curves
 from colburn.fit.series import worked_back
 from colburn.ingest.readings import ingest
 from colburn.methods import method_named
-from colburn.outcome.budgets import budgets
-from colburn.outcome.simulation import simulate
-from colburn.outcome.stages import Stages
 from colburn.predict.curve_choice import laws_of
 from colburn.predict.prediction import predict_all
 from colburn.predict.tested_rig import describe_setup
@@ -32,6 +29,9 @@ from colburn.reduce.runs import reduce
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.working import Rig
 from colburn.result import Result
+from colburn.results.monte_carlo_check import simulate
+from colburn.results.record import Stages
+from colburn.results.uncertainty_budgets import budgets
 from colburn.transfer.by_analogy import transfer
 
 

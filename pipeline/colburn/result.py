@@ -9,9 +9,9 @@ import pandas as pd
 
 from colburn.base.findings import Finding
 from colburn.fit.power_law import Fit
-from colburn.outcome import tables
-from colburn.outcome.stages import FittedCurve, Stages
 from colburn.report import record, summary
+from colburn.results import frames
+from colburn.results.record import FittedCurve, Stages
 from colburn.transfer.target import Transfer
 
 
@@ -24,12 +24,12 @@ class Result:
     @cached_property
     def runs(self) -> pd.DataFrame:
         """A row for each run, as in runs.csv: SI values, with no unit in the names."""
-        return tables.runs_table(self._stages)
+        return frames.runs_table(self._stages)
 
     @cached_property
     def local(self) -> pd.DataFrame | None:
         """A row for each point, as in local.csv; None if there is no scan."""
-        return tables.local_table(self._stages)
+        return frames.local_table(self._stages)
 
     @property
     def fit(self) -> Fit | None:

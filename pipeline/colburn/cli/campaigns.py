@@ -70,8 +70,8 @@ def check(campaigns: Campaigns = None, strict: Strict = False) -> int:
     def one(path: Path) -> int:
         with showing_progress(path.stem):
             from colburn.analysis import analyse
-            from colburn.outcome.stages import stages_of
             from colburn.report.summary import reading_lines
+            from colburn.results.record import stages_of
 
             result = analyse(path)
         say([f"{shown_name(path)}: valid", *reading_lines(stages_of(result))])

@@ -54,8 +54,8 @@ def make(job: Job, trials: int | None = None) -> Outcome:
 
 def _campaign(job: Job, trials: int | None) -> Outcome:
     from colburn.analysis import analyse
-    from colburn.outcome.stages import stages_of
     from colburn.report.summary import finding_lines, summary_lines
+    from colburn.results.record import stages_of
 
     result = analyse(job.path, monte_carlo=trials)
     return Outcome(

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
 from matplotlib.patches import Rectangle
 
-from colburn.outcome.stages import Analysed, stages_of
 from colburn.plots import style
+from colburn.results.record import Analysed, stages_of
 
 _SOURCES_SHOWN, _LEAST, _FULL_BAR = 12, 0.005, 0.62
 _LOOKS: dict[str, dict[str, Any]] = {

@@ -6,10 +6,10 @@ from matplotlib.axes import Axes
 from colburn.base.arrays import Array
 from colburn.base.prose import figure
 from colburn.compare.literature import Comparison
-from colburn.outcome.stages import Analysed, Stages, stages_of
 from colburn.physics import analogies as physics
 from colburn.physics.sides import MOMENTUM
 from colburn.plots import marks, style
+from colburn.results.record import Analysed, Stages, stages_of
 
 _STEEPEST = 3.0  # slope on log axes; beyond it one reference gives way to another, and the line breaks
 

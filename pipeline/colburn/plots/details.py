@@ -10,11 +10,11 @@ from colburn.base.arrays import Index
 from colburn.base.customary import shown_unit
 from colburn.base.prose import figure
 from colburn.base.units import Unit
-from colburn.outcome.stages import Analysed, Stages, stages_of
-from colburn.outcome.worst import worst_runs
 from colburn.physics import boundary_layers
 from colburn.plots import style
 from colburn.predict.prediction import UNITS
+from colburn.results.priority import worst_runs
+from colburn.results.record import Analysed, Stages, stages_of
 
 RUNS_NAMED, _MAP_SIDE = 6, 200
 

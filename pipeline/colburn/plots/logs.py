@@ -9,9 +9,9 @@ from matplotlib.collections import LineCollection
 from colburn.base.customary import shown_unit
 from colburn.base.units import Unit
 from colburn.ingest.logs import Log
-from colburn.outcome.stages import Analysed, Stages, stages_of
-from colburn.outcome.worst import worst_runs
 from colburn.plots import style
+from colburn.results.priority import worst_runs
+from colburn.results.record import Analysed, Stages, stages_of
 
 MOST_LOGS, WORST_LOGS = 12, 4  # beyond the first number, only the second are told apart
 _BACKGROUND_POINTS = 100_000  # shared among the logs of an overview

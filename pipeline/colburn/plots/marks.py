@@ -12,10 +12,10 @@ from colburn.base.prose import figure
 from colburn.fit.correlation import Correlation
 from colburn.fit.power_law import Fit
 from colburn.ingest.naming import sheet_name
-from colburn.outcome.stages import Stages
-from colburn.outcome.worst import worst_curves
 from colburn.plots import style
 from colburn.reduce.factors import key
+from colburn.results.priority import worst_curves
+from colburn.results.record import Stages
 from colburn.uncertainty.quantity import Source, Uncertain
 
 MOST_CURVES, WORST_CURVES = 12, 4  # beyond the first number, a figure tells only the second apart

@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 
 from colburn.base.customary import shown_unit
 from colburn.base.units import Unit
-from colburn.outcome.stages import Analysed, stages_of
 from colburn.physics import fins
 from colburn.physics.constants import ZERO_CELSIUS
 from colburn.plots import marks, style
 from colburn.plots.details import coordinate_unit, runs_to_show
 from colburn.reduce.factors import key
+from colburn.results.record import Analysed, stages_of
 
 
 def wilson(result: Analysed, ax: Axes | None = None) -> Axes:

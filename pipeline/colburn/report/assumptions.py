@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from colburn.base.prose import counted
-from colburn.outcome.stages import Stages
 from colburn.reduce.assumptions import Price
 from colburn.report.document import Block, Heading, Notice, Paragraph, Table
+from colburn.results.record import Stages
 
 _IN_FRONT, _NOTEWORTHY = 3, 0.005
 

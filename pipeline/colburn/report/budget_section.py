@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 
 from colburn import plots
-from colburn.outcome.budgets import Budgets
-from colburn.outcome.stages import Analysed, Stages, stages_of
 from colburn.report import assumptions, rounding
 from colburn.report.blocks import estimate_cells
 from colburn.report.document import Block, Heading, Paragraph, Table
 from colburn.report.figures import Figures
+from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.uncertainty_budgets import Budgets
 
 _WORTH_A_ROW, _MOST_ROWS = 0.005, 30
 

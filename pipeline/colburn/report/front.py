@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from colburn.outcome.stages import Stages
 from colburn.report.document import Block, Heading, Paragraph, Signatures, Table, Verbatim
+from colburn.results.record import Stages
 
 _PARTICULARS = {
     "number": "Report number",

@@ -1,9 +1,9 @@
 """What the lab's overview is told of a campaign."""
 
 from colburn.base.headline import Caution, Headline, Line
-from colburn.outcome.stages import Stages
 from colburn.report.equations import equation
 from colburn.report.summary import validity
+from colburn.results.record import Stages
 
 
 def headline_of(stages: Stages) -> Headline:

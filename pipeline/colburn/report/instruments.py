@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from colburn.campaign.amounts import describe
 from colburn.campaign.instruments import Instrument
-from colburn.outcome.stages import Stages
 from colburn.report.document import Block, Heading, Table, Verbatim
+from colburn.results.record import Stages
 
 
 def _errors(instrument: Instrument) -> str:

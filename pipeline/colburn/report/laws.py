@@ -6,8 +6,6 @@ from functools import partial
 from colburn import plots
 from colburn.base.prose import counted, figure, span
 from colburn.fit.correlation import Correlation
-from colburn.outcome.stages import Analysed, FittedCurve, Stages, stages_of
-from colburn.outcome.worst import worst_curves
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.report import rounding, summary
 from colburn.report.blocks import LONGEST_TABLE, estimate_cells
@@ -15,6 +13,8 @@ from colburn.report.document import Block, Cell, Code, Display, Heading, Math, P
 from colburn.report.equations import equation, factor_letters, general_form, python_function
 from colburn.report.figures import Figures
 from colburn.report.quantities import heading
+from colburn.results.priority import worst_curves
+from colburn.results.record import Analysed, FittedCurve, Stages, stages_of
 from colburn.uncertainty.quantity import Estimate
 
 _PASTED = 8  # curves whose code is printed

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from colburn.base.prose import listing
 from colburn.campaign.amounts import describe
 from colburn.campaign.properties import Properties
-from colburn.outcome.stages import Stages
 from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.sides import HEAT, MASS
 from colburn.physics.species import CONFIRMED
@@ -14,6 +13,7 @@ from colburn.report import record
 from colburn.report.blocks import shown_rows
 from colburn.report.document import Block, Cell, Code, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.worked_run import label_of, transfer_equation
+from colburn.results.record import Stages
 
 _LONGEST_CAMPAIGN, _MOST_LINES = 20_000, 160
 

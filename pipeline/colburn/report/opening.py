@@ -8,7 +8,6 @@ from colburn import plots
 from colburn.base.customary import shown_unit
 from colburn.base.findings import Finding
 from colburn.base.prose import counted, listing, span
-from colburn.outcome.stages import Analysed, Stages, stages_of
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.plots.style import MOST_POINTS
 from colburn.report import assumptions, laws, rigs, rounding
@@ -17,6 +16,7 @@ from colburn.report.document import Block, Cell, Heading, Paragraph, Steps, Tabl
 from colburn.report.figures import Figures
 from colburn.report.once import told_once
 from colburn.report.quantities import converted, heading, unit_of
+from colburn.results.record import Analysed, Stages, stages_of
 
 _RUNS_IN_FRONT, _WARNINGS_IN_FRONT, _MOST_FINDINGS = 8, 6, 60
 _NOTES_IN_FRONT = ("no-fit", "uncertainty-missing", "analogy-error")

@@ -7,7 +7,6 @@ from pathlib import Path
 from colburn.base import manifest
 from colburn.base.arrays import numpy_defaults
 from colburn.base.progress import announce
-from colburn.outcome.stages import Analysed, Stages, stages_of
 from colburn.report import (
     budget_section,
     front,
@@ -28,6 +27,7 @@ from colburn.report.headline import headline_of
 from colburn.report.rendering import as_html, as_pdf, prepared
 from colburn.report.workbook import as_workbook
 from colburn.report.worked_run import worked_run
+from colburn.results.record import Analysed, Stages, stages_of
 
 
 def _blocks(result: Analysed, figures: Figures) -> Iterator[Block]:

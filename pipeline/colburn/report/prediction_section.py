@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from colburn.base.customary import System, shown_unit
 from colburn.base.prose import listing
-from colburn.outcome.stages import Stages
 from colburn.predict.operating_point import POINT_UNITS
 from colburn.predict.prediction import Prediction
 from colburn.report import rounding
@@ -12,6 +11,7 @@ from colburn.report.blocks import estimate_cells, notice
 from colburn.report.document import Block, Cell, Heading, Paragraph, Table, Verbatim
 from colburn.report.once import told_once
 from colburn.report.quantities import converted, heading, unit_of
+from colburn.results.record import Stages
 
 MOST_IN_FULL, _WORST = 6, 3
 

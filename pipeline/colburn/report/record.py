@@ -18,11 +18,11 @@ from colburn.compare.baseline import Baseline
 from colburn.fit.anchor import Anchor
 from colburn.fit.correlation import Correlation
 from colburn.fit.power_law import Fit
-from colburn.outcome.stages import Stages
 from colburn.physics.sides import BY_FITTED
 from colburn.predict.curve_choice import Law
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.factors import key as factor_key
+from colburn.results.record import Stages
 from colburn.sheets.text import read_bytes
 from colburn.uncertainty.quantity import Source, Uncertain
 

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 
 from colburn import plots
-from colburn.outcome.stages import Analysed, Stages, stages_of
-from colburn.outcome.worst import worst_runs
 from colburn.plots.logs import MOST_LOGS, WORST_LOGS, log_unit
 from colburn.report import rounding
 from colburn.report.blocks import LONGEST_TABLE, shown_rows
 from colburn.report.document import Block, Heading, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
 from colburn.report.wide_tables import wide_table
+from colburn.results.priority import worst_runs
+from colburn.results.record import Analysed, Stages, stages_of
 from colburn.sheets.columns import holds_times
 from colburn.sheets.grid import letters
 

@@ -9,7 +9,6 @@ from colburn import plots
 from colburn.base.customary import shown_unit
 from colburn.base.prose import counted, figure, listing, span
 from colburn.fit.power_law import Fit
-from colburn.outcome.stages import Analysed, Stages, stages_of
 from colburn.physics.analogies import ANALOGIES, PRANDTL_RANGE, SCHMIDT_RANGE
 from colburn.physics.boundary_layers import boundary_layer
 from colburn.physics.sides import HEAT, MOMENTUM
@@ -21,6 +20,7 @@ from colburn.report.blocks import LONGEST_TABLE, SOME_RUNS, estimate_cells
 from colburn.report.document import Block, Cell, Figure, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
 from colburn.report.run_tables import run_table
+from colburn.results.record import Analysed, Stages, stages_of
 
 
 def results(result: Analysed, figures: Figures) -> Iterator[Block]:

@@ -5,7 +5,6 @@ from functools import partial
 
 from colburn import plots
 from colburn.base.customary import System, shown_unit
-from colburn.outcome.stages import Analysed, Stages, stages_of
 from colburn.plots.details import RUNS_NAMED
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.report.blocks import SOME_RUNS, estimate_cells
@@ -13,6 +12,7 @@ from colburn.report.document import Block, Cell, Display, Heading, Math, Paragra
 from colburn.report.figures import Figures
 from colburn.report.laws import curves_to_list
 from colburn.report.quantities import converted
+from colburn.results.record import Analysed, Stages, stages_of
 from colburn.uncertainty.quantity import Uncertain
 
 

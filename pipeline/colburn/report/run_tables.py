@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
-from colburn.outcome.stages import Analysed, stages_of
-from colburn.outcome.worst import worst_runs
 from colburn.report import rounding
 from colburn.report.blocks import shown_rows
 from colburn.report.document import Block, Cell, Math, Verbatim
 from colburn.report.quantities import heading, unit_of
 from colburn.report.wide_tables import wide_table
+from colburn.results.priority import worst_runs
+from colburn.results.record import Analysed, stages_of
 
 _OVERVIEW = {"lowest of all": 0.0, "median of all": 0.5, "highest of all": 1.0}
 

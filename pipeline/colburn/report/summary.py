@@ -9,11 +9,11 @@ from colburn.base.prose import counted, figure, listing, printable, span
 from colburn.fit.correlation import Correlation
 from colburn.ingest.reading import Reading
 from colburn.ingest.rows import Rows
-from colburn.outcome.stages import Stages
 from colburn.predict.prediction import UNITS, Prediction
 from colburn.report import rounding
 from colburn.report.equations import equation
 from colburn.report.once import told_once
+from colburn.results.record import Stages
 
 _RUNS_SHOWN, _CURVES_SHOWN, _PREDICTIONS_SHOWN = 5, 6, 10
 

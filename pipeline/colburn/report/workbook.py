@@ -9,10 +9,10 @@ import pandas as pd
 import xlsxwriter
 
 from colburn.base.prose import listing, printable
-from colburn.outcome.stages import Analysed, Stages, stages_of
 from colburn.predict.prediction import UNITS
 from colburn.report.csv_file import heading
 from colburn.report.equations import equation
+from colburn.results.record import Analysed, Stages, stages_of
 
 _MOST_ROWS = 10_000
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.customary import shown_unit
-from colburn.outcome.stages import Stages
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.physics.sides import HEAT, MASS, MOMENTUM
@@ -16,6 +15,7 @@ from colburn.reduce.factors import BUILT_IN
 from colburn.reduce.working import PROPERTY_SYMBOLS
 from colburn.report import rounding
 from colburn.report.document import Block, Cell, Heading, Math, Table, Verbatim
+from colburn.results.record import Stages
 from colburn.transfer.by_analogy import exponents_of_runs
 from colburn.uncertainty.quantity import Uncertain
 

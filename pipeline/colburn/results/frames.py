@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from colburn.base.arrays import Array, Index, Mask
-from colburn.outcome.stages import Stages
 from colburn.physics.sides import HEAT
 from colburn.predict.prediction import UNITS
 from colburn.reduce.factors import key
 from colburn.reduce.working import Working
+from colburn.results.record import Stages
 from colburn.uncertainty.propagation import propagate
 from colburn.uncertainty.quantity import Uncertain
 

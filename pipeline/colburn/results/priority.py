@@ -4,7 +4,7 @@ import numpy as np
 
 from colburn.base.arrays import Index
 from colburn.base.prose import quoted
-from colburn.outcome.stages import Stages
+from colburn.results.record import Stages
 
 
 def worst_runs(stages: Stages, count: int, among: Index | None = None) -> Index:

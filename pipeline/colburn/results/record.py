@@ -21,9 +21,6 @@ from colburn.compare.stagnation import Stagnation
 from colburn.fit.curves import Fitted
 from colburn.fit.power_law import Fit
 from colburn.ingest.readings import Readings
-from colburn.outcome.budgets import Budgets
-from colburn.outcome.names import users_names
-from colburn.outcome.simulation import Simulation
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.fluids import AIR
 from colburn.physics.sides import HEAT, MASS
@@ -33,6 +30,9 @@ from colburn.reduce.assumptions import Price
 from colburn.reduce.method import Method
 from colburn.reduce.runs import Reduced
 from colburn.reduce.working import Rig
+from colburn.results.monte_carlo_check import Simulation
+from colburn.results.uncertainty_budgets import Budgets
+from colburn.results.user_names import users_names
 from colburn.transfer.by_analogy import Counterpart, own_ratio
 from colburn.transfer.target import Transfer
 

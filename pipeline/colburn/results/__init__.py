@@ -1,0 +1,1 @@
+"""The record of one analysis, with its data frames and uncertainty budgets."""
