@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from colburn.base.findings import Finding
+from colburn.export import results_json
 from colburn.fit.power_law import Fit
-from colburn.report import record, summary
+from colburn.report import summary
 from colburn.results import frames
 from colburn.results.record import FittedCurve, Stages
 from colburn.transfer.target import Transfer
@@ -53,11 +54,11 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What results.json holds."""
-        return record.results_record(self._stages)
+        return results_json.results_record(self._stages)
 
     def write(self, folder: str | PathLike[str]) -> Path:
         """Write every output into this folder, all or none, and return the path of report.html."""
-        from colburn.report.outputs import write_outputs
+        from colburn.export.outputs import write_outputs
 
         return write_outputs(self, Path(folder))
 
@@ -65,6 +66,6 @@ class Result:
         return "\n".join([*summary.summary_lines(self._stages), *summary.finding_lines(self.findings)])
 
     def _repr_html_(self) -> str:
-        from colburn.report.outputs import notebook_summary
+        from colburn.report.assembly import notebook_summary
 
         return notebook_summary(self)

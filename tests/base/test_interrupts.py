@@ -14,11 +14,13 @@ from pathlib import Path
 import filelock
 import pytest
 
-from colburn.base import cache, progress, turns
-from colburn.base.turns import LOCK
+from colburn.base import cache, progress
+from colburn.export import folder_lock as turns
+from colburn.export import output_folder as folder
+from colburn.export import staging
+from colburn.export.folder_lock import LOCK
+from colburn.export.output_folder import clean, publish
 from colburn.lab import contents, creating, new, overview
-from colburn.report import folder, staging
-from colburn.report.folder import clean, publish
 
 pytestmark = pytest.mark.usefixtures("here")
 OUT = Path("out")
@@ -165,7 +167,7 @@ def test_a_programs_own_handler_is_called_and_kept():
 def test_sigterm_ends_a_program_that_has_no_handler_only_after_the_clean_up():
     code = """
 import pathlib, signal
-from colburn.report.folder import publish
+from colburn.export.output_folder import publish
 publish(pathlib.Path("out"), {"results.json": (signal.raise_signal(signal.SIGTERM) or b"new" for _ in range(1))}, {})
 """
     assert subprocess.run([sys.executable, "-c", code]).returncode == -signal.SIGTERM

@@ -39,7 +39,7 @@ def stop_when_ready(_, text):
 
 def write_slowly(_):
     from colburn.base.progress import announce
-    from colburn.report.folder import publish
+    from colburn.export.output_folder import publish
     def pieces():
         announce("ready")
         for _ in range(2000):
@@ -162,7 +162,7 @@ command(work)
 def test_a_worker_that_is_stopped_as_it_unlocks_removes_the_lock():
     code = """
 from colburn.base.progress import announce
-from colburn.report.folder import clean
+from colburn.export.output_folder import clean
 def pause(event, about):
     if event == "os.remove" and str(about[0]).endswith(".colburn-lock"):
         announce("ready")

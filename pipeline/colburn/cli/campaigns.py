@@ -118,17 +118,18 @@ def predict(
     given["properties"] = {"diffusivity": diffusivity} if diffusivity else None
     from colburn.campaign.file import validated
     from colburn.campaign.keys import OperatingPoint
+    from colburn.export import results_json
     from colburn.predict import prediction
-    from colburn.report import record, summary
+    from colburn.report import summary
 
-    stored = record.read_results(_processed(results))
+    stored = results_json.read_results(_processed(results))
     point = validated(
         OperatingPoint, {key: given[key] for key in OperatingPoint.model_fields if given.get(key) is not None}
     )
     found = prediction.predict(stored.laws, stored.setup, point, "1")
     if as_json:
         sys.stdout.write(
-            record.as_json(
+            results_json.as_json(
                 found.to_dict() | {"simulated": stored.simulated, "findings": [f.to_dict() for f in found.findings]}
             )
         )
@@ -150,24 +151,25 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Set processed campaigns side by side, and say whether the analogy holds."""
-    from colburn.report import comparison, record
+    from colburn.export import outputs, results_json
+    from colburn.report.comparison import comparison_lines
 
-    found = comparison.compare([_processed(path) for path in results])
-    report = comparison.write_comparison(found, out / name)
+    found = results_json.compare([_processed(path) for path in results])
+    report = outputs.write_comparison(found, out / name)
     if as_json:
-        sys.stdout.write(record.as_json(found.to_dict()))
+        sys.stdout.write(results_json.as_json(found.to_dict()))
     else:
-        say([*found.lines(), f"  report: {shown_name(report)}"])
+        say([*comparison_lines(found), f"  report: {shown_name(report)}"])
     say((f"  {caution}" for caution in found.cautions), error=True)
 
 
 def clean(out: Out = PROCESSED) -> int:
     """Remove the outputs that Colburn wrote, and nothing else. One that you have edited is kept."""
+    from colburn.export import output_folder
     from colburn.lab import overview
-    from colburn.report import folder
 
     def one(path: Path) -> None:
-        if folder.clean(path):
+        if output_folder.clean(path):
             say(f"removed the outputs in {shown_name(path)}")
 
     statuses = [attempt(partial(one, path)) for path in sorted(out.glob("*")) if path.is_dir()]

@@ -7,9 +7,9 @@ from colburn.base import progress
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
 from colburn.cli.terminal import FAILED, REFUSED, explained, say
+from colburn.export import output_folder
 from colburn.lab.contents import Job
 from colburn.lab.standing import Setback, State
-from colburn.report import folder
 
 _STATES: dict[int, State] = {0: "passed over", REFUSED: "refused", FAILED: "failed"}
 
@@ -42,7 +42,7 @@ def make(job: Job, trials: int | None = None) -> Outcome:
     outcome, remarks = Outcome(), list[str]()
     token = progress.remark_listener.set(remarks.append)
     try:
-        folder.restore(job.folder)
+        output_folder.restore(job.folder)
         outcome = _comparison(job) if job.is_comparison else _campaign(job, trials)
     except Exception as error:
         outcome.status, outcome.message = explained(error)
@@ -67,13 +67,16 @@ def _campaign(job: Job, trials: int | None) -> Outcome:
 
 
 def _comparison(job: Job) -> Outcome:
-    from colburn.report import comparison
+    from colburn.export import outputs, results_json
+    from colburn.report.comparison import comparison_lines
 
     if job.unreadable:
         raise InputError(Problem(f"cannot be read: {job.unreadable}.", shown_name(job.path)))
     try:
-        found = comparison.compare([member.folder for member in job.members])
+        found = results_json.compare([member.folder for member in job.members])
     except InputError as error:
         place = shown_name(job.path)
         raise InputError(one if one.file else Problem(one.cause, place) for one in error.problems) from None
-    return Outcome(summary=found.lines(), remarks=found.cautions, report=comparison.write_comparison(found, job.folder))
+    return Outcome(
+        summary=comparison_lines(found), remarks=found.cautions, report=outputs.write_comparison(found, job.folder)
+    )

@@ -11,10 +11,10 @@ from colburn.base.files import matching_files, shown_name
 from colburn.base.prose import listing
 from colburn.cli.jobs import Outcome, make
 from colburn.cli.terminal import FAILED, REFUSED, WARNED, attempt, say, showing_progress, worst
+from colburn.export import output_folder
 from colburn.lab import contents, overview
 from colburn.lab.contents import Job
 from colburn.lab.standing import Setback, Standing, passed_over, standings, table
-from colburn.report import folder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +76,7 @@ def run_lab(only: Sequence[str], options: Options) -> int:
     if not jobs:
         say("There is no campaign in configs/ yet. Start one with  colburn new.")
         return 0
-    statuses = [attempt(partial(folder.restore, job.folder)) for job in wanted]
+    statuses = [attempt(partial(output_folder.restore, job.folder)) for job in wanted]
     say((passed_over(job) for job in wanted if job.gone), error=True)
     outcomes = _clashing(wanted, [job.path for job in jobs], options.out)
     if due := [job for job in _due(wanted, options) if job not in outcomes]:
@@ -135,7 +135,7 @@ def _died(job: Job) -> Outcome:
         f"{shown_name(job.path)}: the process that was working on it was stopped, perhaps for lack of memory. "
         "Earlier outputs are kept. Try  colburn run --jobs 1."
     )
-    attempt(partial(folder.restore, job.folder))
+    attempt(partial(output_folder.restore, job.folder))
     return Outcome(status=FAILED, message=message)
 
 

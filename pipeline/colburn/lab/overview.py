@@ -19,11 +19,11 @@ from urllib.parse import quote
 from colburn.base.files import shown_name
 from colburn.base.progress import remark
 from colburn.base.prose import counted, printable
-from colburn.base.turns import LOCK, turn_at
+from colburn.export.folder_lock import LOCK, turn_at
+from colburn.export.output_folder import keep
+from colburn.export.staging import write_through
 from colburn.lab.standing import Setback, Standing
-from colburn.report.folder import keep
 from colburn.report.notation import typeset
-from colburn.report.staging import write_through
 
 NAME = "index.html"
 _DRAFT = ".colburn-index"

@@ -1,129 +1,33 @@
 """The report of ``colburn compare``."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import combinations, product
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from colburn.base import manifest
 from colburn.base.arrays import Array
-from colburn.base.errors import InputError, Problem
-from colburn.base.files import shown_name
 from colburn.base.headline import Caution, Headline, Line
-from colburn.base.prose import figure, listing
+from colburn.base.prose import figure
 from colburn.base.symbols import Typesetter
 from colburn.base.version import __version__
-from colburn.compare.agreement import Agreement, Tested, agreement, common_factors, common_offset, j_name
+from colburn.compare.agreement import Tested, common_factors, common_offset, j_name
 from colburn.physics.analogies import j_factor
-from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.sides import MOMENTUM
 from colburn.plots import style
-from colburn.reduce.shapes import SHAPES
-from colburn.report import record, rounding, summary
+from colburn.report import rounding, summary
+from colburn.report.assembly import rendered
 from colburn.report.blocks import SIMULATED, estimate_cells
 from colburn.report.document import Block, Cell, Document, Heading, Math, Notice, Paragraph, Table, Verbatim
 from colburn.report.equations import equation
 from colburn.report.figures import Figures
-from colburn.report.folder import publish
-from colburn.report.outputs import rendered
-
-
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    campaigns: dict[str, record.Stored]
-
-    @cached_property
-    def tested(self) -> list[Tested]:
-        return [Tested.of(name, curve, fit) for name, one in self.campaigns.items() for curve, fit in one.fits.items()]
-
-    @cached_property
-    def pairs(self) -> list[Agreement]:
-        """Two campaigns' curves are paired by name, where they have any in common."""
-        pairs: list[tuple[Tested, ...]] = []
-        for first, second in combinations(self.campaigns, 2):
-            every = list(product(*([one for one in self.tested if one.campaign == name] for name in (first, second))))
-            pairs += [(one, other) for one, other in every if one.curve == other.curve] or every
-        return [agreement(one, other) for one, other in pairs or combinations(self.tested, 2)]
-
-    @property
-    def abscissa(self) -> str:
-        return self.tested[0].law.abscissa
-
-    @property
-    def simulated(self) -> bool:
-        return any(stored.simulated for stored in self.campaigns.values())
-
-    @property
-    def cautions(self) -> list[str]:
-        found = [
-            f"{name} has the warnings {listing(stored.warnings)}; see its report."
-            for name, stored in self.campaigns.items()
-            if stored.warnings
-        ]
-        if len({stored.setup.wall for stored in self.campaigns.values() if _side(stored) is not MOMENTUM}) > 1:
-            found.append("The wall conditions differ, and the analogy needs them to be the same.")
-        return found
-
-    def to_dict(self) -> dict[str, Any]:
-        campaigns = [
-            {"name": name, "number": _side(s).fitted, "simulated": s.simulated, "sha256": s.sha256}
-            for name, s in self.campaigns.items()
-        ]
-        return {
-            "format": 1,
-            "simulated": self.simulated,
-            "campaigns": campaigns,
-            "pairs": [pair.to_dict() for pair in self.pairs],
-            "cautions": self.cautions,
-        }
-
-    def lines(self) -> list[str]:
-        lines = []
-        for pair in self.pairs:
-            lines += [" and ".join(pair.names) + (" [simulated data]" if self.simulated else ""), f"  {pair.statement}"]
-            lines += (
-                [f"  measured n = {rounding.with_u(pair.n.value, pair.n.u)}  (95 %: {rounding.interval(pair.n)})"]
-                if pair.n
-                else []
-            )
-        return lines
-
-
-def _side(stored: record.Stored) -> Side:
-    return next(iter(stored.fits.values())).side
-
-
-def compare(paths: Sequence[Path]) -> Comparison:
-    """Open processed campaigns, heat first, then mass, then friction."""
-    found = list(map(record.read_results, paths))
-    if lacking := [stored.path for stored in found if not stored.fits]:
-        raise InputError(Problem("this campaign has no correlation (see its finding no-fit).", shown_name(lacking[0])))
-    found.sort(key=lambda stored: (HEAT, MASS, MOMENTUM).index(_side(stored)))
-    if len({stored.path.resolve() for stored in found}) < len(found) or sum(len(stored.fits) for stored in found) < 2:
-        raise InputError("A comparison needs two or more different campaigns, or curves.")
-    if len(shapes := {stored.setup.shape for stored in found if SHAPES[stored.setup.shape].is_known}) > 1:
-        raise InputError(
-            f"The campaigns are of different shapes, {listing(sorted(shapes))}. The analogy holds only for one shape."
-        )
-    if len({stored.setup.natural for stored in found}) > 1:
-        raise InputError("The campaigns differ in convection or orientation. The analogy holds only for one flow.")
-    names = [stored.path.resolve().parent.name for stored in found]
-    return Comparison(
-        {
-            name if names.count(name) == 1 else f"{name} ({i + 1})": stored
-            for i, (name, stored) in enumerate(zip(names, found, strict=True))
-        }
-    )
+from colburn.results import stored
+from colburn.results.campaign_comparison import Comparison
 
 
 def _fitted_runs(
-    stored: record.Stored, tested: Tested, offset: float, factors: dict[str, Array]
+    stored: stored.Stored, tested: Tested, offset: float, factors: dict[str, Array]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Re and j from the runs.csv beside the results; none if it is not there."""
     law, side = tested.law, tested.law.side
@@ -211,7 +115,7 @@ def _blocks(comparison: Comparison, figures: Figures) -> Iterator[Block]:
     )
 
 
-def _headline(comparison: Comparison) -> Headline:
+def comparison_headline(comparison: Comparison) -> Headline:
     return Headline(
         title="Does the analogy hold?",
         simulated=comparison.simulated,
@@ -222,7 +126,7 @@ def _headline(comparison: Comparison) -> Headline:
     )
 
 
-def write_comparison(comparison: Comparison, folder: Path) -> Path:
+def comparison_files(comparison: Comparison) -> dict[str, Iterable[bytes]]:
     figures = Figures()
     identifier = (
         hashlib.sha256("".join(stored.sha256 for stored in comparison.campaigns.values()).encode())
@@ -237,10 +141,19 @@ def write_comparison(comparison: Comparison, folder: Path) -> Path:
         blocks=list(_blocks(comparison, figures)),
         typesetter=Typesetter(name for one in comparison.tested for name in (one.campaign, one.name)),
     )
-    publish(
-        folder,
-        rendered(document, figures) | {"comparison.json": [record.as_json(comparison.to_dict()).encode("ascii")]},
-        manifest.compared(stored.sha256 for stored in comparison.campaigns.values()),
-        _headline(comparison).to_dict(),
-    )
-    return folder / "report.html"
+    return rendered(document, figures)
+
+
+def comparison_lines(comparison: Comparison) -> list[str]:
+    lines = []
+    for pair in comparison.pairs:
+        lines += [
+            " and ".join(pair.names) + (" [simulated data]" if comparison.simulated else ""),
+            f"  {pair.statement}",
+        ]
+        lines += (
+            [f"  measured n = {rounding.with_u(pair.n.value, pair.n.u)}  (95 %: {rounding.interval(pair.n)})"]
+            if pair.n
+            else []
+        )
+    return lines

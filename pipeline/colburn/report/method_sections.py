@@ -9,10 +9,10 @@ from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.sides import HEAT, MASS
 from colburn.physics.species import CONFIRMED
 from colburn.reduce.working import PROPERTY_SYMBOLS, Step
-from colburn.report import record
 from colburn.report.blocks import shown_rows
 from colburn.report.document import Block, Cell, Code, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.worked_run import label_of, transfer_equation
+from colburn.results import traceability
 from colburn.results.record import Stages
 
 _LONGEST_CAMPAIGN, _MOST_LINES = 20_000, 160
@@ -144,7 +144,7 @@ def _properties(stages: Stages) -> Iterator[Block]:
 
 
 def provenance(stages: Stages) -> Iterator[Block]:
-    found = record.provenance(stages)
+    found = traceability.provenance(stages)
     files = [
         [Verbatim(file["path"]), Verbatim(file["sha256"])]
         for file in filter(None, [found["campaign"], *found["inputs"]])

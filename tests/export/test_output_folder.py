@@ -13,7 +13,7 @@ import pytest
 import colburn
 from colburn.base import manifest
 from colburn.cli.terminal import attempt
-from colburn.report.folder import clean, publish, restore
+from colburn.export.output_folder import clean, publish, restore
 
 OLD = {"results.json": [b"old"], "figures/a.svg": [b"old"], "local.csv": [b"old"]}
 NEW = {"results.json": [b"new"], "figures/b.svg": [b"new"]}
@@ -90,7 +90,7 @@ KILLED = f"""
 import os, signal, sys
 from pathlib import Path
 import filelock
-from colburn.report.folder import publish, restore
+from colburn.export.output_folder import publish, restore
 
 def work(folder, left, restoring):
     def count(event, arguments):
@@ -154,7 +154,7 @@ def test_runs_at_once_take_turns(tmp_path):
     code = """
 import sys, time
 from pathlib import Path
-from colburn.report.folder import clean, publish
+from colburn.export.output_folder import clean, publish
 
 def slowly():
     with open(sys.argv[1] + ".busy", "x"):

@@ -9,8 +9,8 @@ import pandas as pd
 import xlsxwriter
 
 from colburn.base.prose import listing, printable
+from colburn.export.csv_file import heading
 from colburn.predict.prediction import UNITS
-from colburn.report.csv_file import heading
 from colburn.report.equations import equation
 from colburn.results.record import Analysed, Stages, stages_of
 

@@ -2,9 +2,8 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass
-from functools import cache
-from importlib.metadata import version
+from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,35 +12,26 @@ import numpy as np
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.version import __version__
+from colburn.base.prose import listing
 from colburn.compare.baseline import Baseline
+from colburn.export import results_json
 from colburn.fit.anchor import Anchor
 from colburn.fit.correlation import Correlation
 from colburn.fit.power_law import Fit
-from colburn.physics.sides import BY_FITTED
+from colburn.physics.sides import BY_FITTED, HEAT, MASS, MOMENTUM
 from colburn.predict.curve_choice import Law
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.factors import key as factor_key
+from colburn.reduce.shapes import SHAPES
+from colburn.results.campaign_comparison import Comparison, side_of
 from colburn.results.record import Stages
+from colburn.results.stored import Stored
+from colburn.results.traceability import provenance
 from colburn.sheets.text import read_bytes
 from colburn.uncertainty.quantity import Source, Uncertain
 
 FORMAT = 1
-_LIBRARIES = ("numpy", "scipy", "pandas", "pandera", "lmfit", "CoolProp", "ht", "pint")
 _SOURCE_KEYS = ("name", "kind", "origin", "part", "sample")
-
-
-@cache
-def _versions() -> dict[str, str]:
-    return {"colburn": __version__} | {name: version(name) for name in _LIBRARIES}
-
-
-def provenance(stages: Stages) -> dict[str, Any]:
-    """Nothing here depends on the time, or on where the files lie."""
-    file = stages.file
-    campaign = {"path": file.path.name, "sha256": file.sha256} if file.path else None
-    inputs = [{"path": name, "sha256": digest} for name, digest in stages.files.items()]
-    return {"campaign": campaign, "inputs": inputs, "versions": dict(_versions())}
 
 
 def _sources(fit: Correlation) -> dict[str, Any]:
@@ -151,24 +141,6 @@ def as_json(record: Any) -> str:
     return json.dumps(plain(record), indent=1, allow_nan=False) + "\n"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Stored:
-    """A processed campaign."""
-
-    path: Path
-    sha256: str
-    title: str
-    simulated: bool
-    setup: Setup
-    laws: list[Law]
-    warnings: list[str]
-
-    @property
-    def fits(self) -> dict[str, Correlation]:
-        """By the curve's name. A single test is no fit."""
-        return {law.name: law.fit for law in self.laws if law.fit and not isinstance(law.fit, Anchor)}
-
-
 def read_results(path: Path) -> Stored:
     """Open a results.json, or the one in a folder. It must hold a fit."""
     path = path / "results.json" if path.is_dir() else path
@@ -243,4 +215,27 @@ def _correlation(fit: dict[str, Any]) -> Correlation:
         built_in=frozenset(fit.get("built_in", ())),
         abscissa=abscissa,
         outer=None,
+    )
+
+
+def compare(paths: Sequence[Path]) -> Comparison:
+    """Open processed campaigns, heat first, then mass, then friction."""
+    found = list(map(results_json.read_results, paths))
+    if lacking := [stored.path for stored in found if not stored.fits]:
+        raise InputError(Problem("this campaign has no correlation (see its finding no-fit).", shown_name(lacking[0])))
+    found.sort(key=lambda stored: (HEAT, MASS, MOMENTUM).index(side_of(stored)))
+    if len({stored.path.resolve() for stored in found}) < len(found) or sum(len(stored.fits) for stored in found) < 2:
+        raise InputError("A comparison needs two or more different campaigns, or curves.")
+    if len(shapes := {stored.setup.shape for stored in found if SHAPES[stored.setup.shape].is_known}) > 1:
+        raise InputError(
+            f"The campaigns are of different shapes, {listing(sorted(shapes))}. The analogy holds only for one shape."
+        )
+    if len({stored.setup.natural for stored in found}) > 1:
+        raise InputError("The campaigns differ in convection or orientation. The analogy holds only for one flow.")
+    names = [stored.path.resolve().parent.name for stored in found]
+    return Comparison(
+        {
+            name if names.count(name) == 1 else f"{name} ({i + 1})": stored
+            for i, (name, stored) in enumerate(zip(names, found, strict=True))
+        }
     )

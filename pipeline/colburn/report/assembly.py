@@ -1,11 +1,8 @@
-"""Put a campaign's report together, and hand every output to the folder."""
+"""Put the chapters of a campaign's report together, and render them."""
 
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
-from colburn.base import manifest
-from colburn.base.arrays import numpy_defaults
 from colburn.base.progress import announce
 from colburn.report import (
     budget_section,
@@ -15,17 +12,12 @@ from colburn.report import (
     method_sections,
     opening,
     prediction_section,
-    record,
     recorded,
     result_sections,
 )
-from colburn.report.csv_file import as_csv
 from colburn.report.document import Block, Contents, Document
 from colburn.report.figures import Figures
-from colburn.report.folder import publish
-from colburn.report.headline import headline_of
 from colburn.report.rendering import as_html, as_pdf, prepared
-from colburn.report.workbook import as_workbook
 from colburn.report.worked_run import worked_run
 from colburn.results.record import Analysed, Stages, stages_of
 
@@ -71,27 +63,13 @@ def rendered(document: Document, figures: Figures) -> dict[str, Iterable[bytes]]
     return {name: [content] for name, content in (*figures.files(), *files.items())}
 
 
-@numpy_defaults()
-def write_outputs(result: Analysed, folder: Path) -> Path:
-    stages, figures = stages_of(result), Figures()
-    files = rendered(_document(stages, _blocks(result, figures)), figures)
-    announce("writing the workbook")
-    files["results.xlsx"] = [as_workbook(result)]
-    files["runs.csv"] = as_csv(result.runs)
-    if result.local is not None:
-        files["local.csv"] = as_csv(result.local)
-    files["results.json"] = [record.as_json(result.to_dict()).encode("ascii")]
-    campaign = stages.file.campaign
-    patterns = [
-        *(campaign.data or ()),
-        *([campaign.log.file] if campaign.log and isinstance(campaign.log.file, str) else ()),
-    ]
-    sources = manifest.sources(stages.file.sha256, patterns, stages.files)
-    publish(folder, files, sources, headline_of(stages).to_dict())
-    return folder / "report.html"
-
-
 def notebook_summary(result: Analysed) -> str:
     figures = Figures(to_save=False)
     document = _document(stages_of(result), opening.first_page(result, figures))
     return as_html(prepared(document), figures.svg, fragment=True)
+
+
+def report_files(result: Analysed) -> dict[str, Iterable[bytes]]:
+    """Render the test report as a page and a PDF, with its figure files."""
+    figures = Figures()
+    return rendered(_document(stages_of(result), _blocks(result, figures)), figures)

@@ -11,8 +11,8 @@ from colburn.base import interrupts, manifest
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import sha256, shown_name
 from colburn.base.progress import remark
-from colburn.base.turns import LOCK, turn_at
-from colburn.report.staging import Staging, write_through
+from colburn.export.folder_lock import LOCK, turn_at
+from colburn.export.staging import Staging, write_through
 
 
 def publish(

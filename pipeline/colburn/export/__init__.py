@@ -1,0 +1,1 @@
+"""The output files (results.json, CSV, workbook, report), written all together or not at all."""

@@ -1,0 +1,44 @@
+"""Collect the output files of a campaign or a comparison, and write them to its folder."""
+
+from pathlib import Path
+
+from colburn.base import manifest
+from colburn.base.arrays import numpy_defaults
+from colburn.base.progress import announce
+from colburn.export import results_json
+from colburn.export.csv_file import as_csv
+from colburn.export.output_folder import publish
+from colburn.export.results_workbook import as_workbook
+from colburn.report.assembly import report_files
+from colburn.report.comparison import comparison_files, comparison_headline
+from colburn.report.headline import headline_of
+from colburn.results.campaign_comparison import Comparison
+from colburn.results.record import Analysed, stages_of
+
+
+@numpy_defaults()
+def write_outputs(result: Analysed, folder: Path) -> Path:
+    stages = stages_of(result)
+    files = report_files(result)
+    announce("writing the workbook")
+    files["results.xlsx"] = [as_workbook(result)]
+    files["runs.csv"] = as_csv(result.runs)
+    if result.local is not None:
+        files["local.csv"] = as_csv(result.local)
+    files["results.json"] = [results_json.as_json(result.to_dict()).encode("ascii")]
+    campaign = stages.file.campaign
+    patterns = [
+        *(campaign.data or ()),
+        *([campaign.log.file] if campaign.log and isinstance(campaign.log.file, str) else ()),
+    ]
+    sources = manifest.sources(stages.file.sha256, patterns, stages.files)
+    publish(folder, files, sources, headline_of(stages).to_dict())
+    return folder / "report.html"
+
+
+def write_comparison(comparison: Comparison, folder: Path) -> Path:
+    files = comparison_files(comparison)
+    files["comparison.json"] = [results_json.as_json(comparison.to_dict()).encode("ascii")]
+    sources = manifest.compared(stored.sha256 for stored in comparison.campaigns.values())
+    publish(folder, files, sources, comparison_headline(comparison).to_dict())
+    return folder / "report.html"

@@ -1,0 +1,65 @@
+"""The comparison of several processed campaigns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, product
+from typing import Any
+
+from colburn.base.prose import listing
+from colburn.compare.agreement import Agreement, Tested, agreement
+from colburn.physics.sides import MOMENTUM, Side
+from colburn.results import stored
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    campaigns: dict[str, stored.Stored]
+
+    @cached_property
+    def tested(self) -> list[Tested]:
+        return [Tested.of(name, curve, fit) for name, one in self.campaigns.items() for curve, fit in one.fits.items()]
+
+    @cached_property
+    def pairs(self) -> list[Agreement]:
+        """Two campaigns' curves are paired by name, where they have any in common."""
+        pairs: list[tuple[Tested, ...]] = []
+        for first, second in combinations(self.campaigns, 2):
+            every = list(product(*([one for one in self.tested if one.campaign == name] for name in (first, second))))
+            pairs += [(one, other) for one, other in every if one.curve == other.curve] or every
+        return [agreement(one, other) for one, other in pairs or combinations(self.tested, 2)]
+
+    @property
+    def abscissa(self) -> str:
+        return self.tested[0].law.abscissa
+
+    @property
+    def simulated(self) -> bool:
+        return any(stored.simulated for stored in self.campaigns.values())
+
+    @property
+    def cautions(self) -> list[str]:
+        found = [
+            f"{name} has the warnings {listing(stored.warnings)}; see its report."
+            for name, stored in self.campaigns.items()
+            if stored.warnings
+        ]
+        if len({stored.setup.wall for stored in self.campaigns.values() if side_of(stored) is not MOMENTUM}) > 1:
+            found.append("The wall conditions differ, and the analogy needs them to be the same.")
+        return found
+
+    def to_dict(self) -> dict[str, Any]:
+        campaigns = [
+            {"name": name, "number": side_of(s).fitted, "simulated": s.simulated, "sha256": s.sha256}
+            for name, s in self.campaigns.items()
+        ]
+        return {
+            "format": 1,
+            "simulated": self.simulated,
+            "campaigns": campaigns,
+            "pairs": [pair.to_dict() for pair in self.pairs],
+            "cautions": self.cautions,
+        }
+
+
+def side_of(stored: stored.Stored) -> Side:
+    return next(iter(stored.fits.values())).side
