@@ -8,7 +8,6 @@ from importlib import import_module
 from colburn.base import limits as limit
 from colburn.base.findings import CATALOGUE
 from colburn.base.prose import listing
-from colburn.lab import glossary
 from colburn.lab.examples import EXAMPLES, example_files
 from colburn.methods import methods as all_methods
 from colburn.physics.analogies import ANALOGIES
@@ -18,6 +17,7 @@ from colburn.reduce import natural
 from colburn.reduce.constant_prices import CONSTANT_PROPERTIES
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.stream_prices import of_shape
+from colburn.setup import glossary
 
 _REGION = re.compile(r"(<!-- generated: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
 _TYPED = re.compile(r'\[[{"].*?[}"]]|\{.*?}|".*?"')  # what a key's meaning quotes from a campaign

@@ -20,7 +20,8 @@ from colburn.export import output_folder as folder
 from colburn.export import staging
 from colburn.export.folder_lock import LOCK
 from colburn.export.output_folder import clean, publish
-from colburn.lab import contents, creating, new, overview
+from colburn.lab import contents, new, overview
+from colburn.setup import new_files as creating
 
 pytestmark = pytest.mark.usefixtures("here")
 OUT = Path("out")

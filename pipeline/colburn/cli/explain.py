@@ -13,6 +13,6 @@ def explain(
     ] = None,
 ) -> None:
     """Say what a finding, method, input or key means. With no name, list them all."""
-    from colburn.lab.explain import explanation
+    from colburn.setup.explanations import explanation
 
     say(explanation(" ".join(words or [])))

@@ -41,8 +41,8 @@ def new(
     ] = None,
 ) -> int:
     """Start a campaign file, and a blank sheet unless you bring your own. Nothing is overwritten."""
-    from colburn.lab.drafting.dialogue import Dialogue
     from colburn.lab.new import start_campaign, start_example
+    from colburn.setup.dialogue import Dialogue
 
     if example is not None:
         if words or method or shape or sources:

@@ -12,16 +12,16 @@ from colburn.base import interrupts
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
 from colburn.base.prose import listing
-from colburn.lab.creating import create
-from colburn.lab.drafting import account
-from colburn.lab.drafting.dialogue import Dialogue
-from colburn.lab.drafting.draft import compose
-from colburn.lab.drafting.questions import interview
-from colburn.lab.drafting.records import Draft
-from colburn.lab.drafting.survey import CONFIGS, Survey, survey_of
-from colburn.lab.drafting.text import GUESS, TO_FILL_IN, campaign_text
 from colburn.lab.examples import missing_files
 from colburn.methods import method_named, methods
+from colburn.setup import draft_summary
+from colburn.setup.campaign_text import GUESS, TO_FILL_IN, campaign_text
+from colburn.setup.dialogue import Dialogue
+from colburn.setup.draft import Draft
+from colburn.setup.drafting import compose
+from colburn.setup.new_files import create
+from colburn.setup.questions import interview
+from colburn.setup.survey import CONFIGS, Survey, survey_of
 
 
 def start_campaign(
@@ -44,7 +44,7 @@ def start_campaign(
     blank = None if sources else Path("data", "raw", name, "runs.csv")
     _require_free(campaign, blank)
     draft = compose(title, survey_of(sources) if sources else Survey(), given)
-    say([*account.reading(draft), *account.reasons(draft)])
+    say([*draft_summary.reading(draft), *draft_summary.reasons(draft)])
     if dialogue:
         draft = interview(draft, given, dialogue)
     contents = {campaign: campaign_text(draft, [f"../data/raw/{name}/*.csv"] if blank else draft.survey.data)}
@@ -117,7 +117,7 @@ def _next_steps(draft: Draft, campaign: Path, blank: Path | None) -> list[str]:
     lines = []
     if draft.open_items:
         lines.append(f"Fill in {listing(draft.open_items)}, marked {TO_FILL_IN} in {campaign.as_posix()}.")
-    if account.guesses(draft):
+    if draft_summary.guesses(draft):
         lines.append(f"Check what is marked {GUESS} in {campaign.as_posix()}.")
     if blank:
         lines.append(f"Enter the runs in {blank.as_posix()}, or put your own sheets in its place.")

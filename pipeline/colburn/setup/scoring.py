@@ -8,8 +8,8 @@ import numpy as np
 
 from colburn.ingest.needs import Input
 from colburn.ingest.recognition import CLOCKS, recognise
-from colburn.lab.drafting.clues import Clue
-from colburn.lab.drafting.vocabulary import QUALIFIERS, QUANTITIES, tags_of, words_of
+from colburn.setup.candidates import Clue
+from colburn.setup.vocabulary import QUALIFIERS, QUANTITIES, tags_of, words_of
 
 
 class Strength(IntEnum):

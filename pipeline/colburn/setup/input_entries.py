@@ -6,13 +6,13 @@ import numpy as np
 
 from colburn.ingest.needs import Input, Need
 from colburn.ingest.recognition import CLOCKS
-from colburn.lab.drafting.by_values import unit_of_temperatures
-from colburn.lab.drafting.clues import Clue
-from colburn.lab.drafting.matching import Matching
-from colburn.lab.drafting.records import OPEN, Entry
-from colburn.lab.drafting.signs import Context, may_hold, strength
-from colburn.lab.drafting.survey import Survey
-from colburn.lab.drafting.vocabulary import QUANTITIES, tags_of
+from colburn.setup.candidates import Clue
+from colburn.setup.draft import OPEN, Entry
+from colburn.setup.input_matching import Matching
+from colburn.setup.scoring import Context, may_hold, strength
+from colburn.setup.survey import Survey
+from colburn.setup.value_guesses import unit_of_temperatures
+from colburn.setup.vocabulary import QUANTITIES, tags_of
 
 
 def usual_unit(item: Input) -> str:

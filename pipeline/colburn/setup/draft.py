@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from colburn.ingest.needs import Input, Need
-from colburn.lab.drafting.clues import Clue
-from colburn.lab.drafting.survey import Survey
 from colburn.reduce.method import Method
+from colburn.setup.candidates import Clue
+from colburn.setup.survey import Survey
 
 OPEN = "?"
 

@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from tests.lab.test_drafts import PLAIN
+from tests.setup.test_drafts import PLAIN
 
 pty = pytest.importorskip("pty")
 pytestmark = pytest.mark.usefixtures("here")

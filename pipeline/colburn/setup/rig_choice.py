@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 from colburn.base.prose import listing, quoted
 from colburn.ingest.needs import Input
-from colburn.lab.drafting.hints import Hint, hints, mention
-from colburn.lab.drafting.matching import Matching, match
-from colburn.lab.drafting.records import Setting
-from colburn.lab.drafting.signs import Context, Strength
-from colburn.lab.drafting.survey import Survey
 from colburn.methods import methods
 from colburn.reduce.method import Method
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.working import Rig
+from colburn.setup.draft import Setting
+from colburn.setup.input_matching import Matching, match
+from colburn.setup.method_hints import Hint, hints, mention
+from colburn.setup.scoring import Context, Strength
+from colburn.setup.survey import Survey
 
 # A sheet often lacks these, because they were the same throughout. Their absence costs few points.
 _CONDITIONS = {"fluid_temperature": 0.1, "velocity": 0.1, "duration": 0.1, "rotation": 0.2, "relative_humidity": 0.5}

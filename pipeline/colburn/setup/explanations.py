@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from colburn.base.errors import InputError
 from colburn.base.findings import CATALOGUE
 from colburn.base.prose import did_you_mean, listing, quoted
-from colburn.lab import glossary
 from colburn.methods import methods
+from colburn.setup import glossary
 
 _WIDTH = 100
 _MARKUP = re.compile(r"`|\[([^]]*)]\([\w./#-]+\)")  # that a text carries for the manual: code, and links

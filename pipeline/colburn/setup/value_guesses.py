@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from colburn.lab.drafting.clues import Clue
-from colburn.lab.drafting.logs import swing
-from colburn.lab.drafting.vocabulary import QUALIFIERS
+from colburn.setup.candidates import Clue
+from colburn.setup.log_detection import swing
+from colburn.setup.vocabulary import QUALIFIERS
 
 Guesses = dict[str, tuple[list[Clue], str]]  # for an input, its columns and the reason
 _MOVES = 3.0  # K, by which a body's temperature must change in a log

@@ -2,7 +2,7 @@
 
 from colburn.base.prose import counted, quoted
 from colburn.ingest.naming import run_column
-from colburn.lab.drafting.records import Draft
+from colburn.setup.draft import Draft
 from colburn.sheets.table import Column
 
 _COLUMNS_SHOWN = 60

@@ -8,10 +8,10 @@ import numpy as np
 from colburn.base.prose import listing
 from colburn.base.units import UnitError, to_si
 from colburn.ingest.needs import Input
-from colburn.lab.drafting.clues import Clue
-from colburn.lab.drafting.dialogue import Dialogue
-from colburn.lab.drafting.entries import candidates, keys_for, open_entry, usual_unit
-from colburn.lab.drafting.records import Draft, Entry
+from colburn.setup.candidates import Clue
+from colburn.setup.dialogue import Dialogue
+from colburn.setup.draft import Draft, Entry
+from colburn.setup.input_entries import candidates, keys_for, open_entry, usual_unit
 
 _MOST_CHOICES = 9
 

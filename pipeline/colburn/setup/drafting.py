@@ -5,28 +5,28 @@ from dataclasses import replace
 
 from colburn.base.errors import InputError
 from colburn.base.prose import listing, quoted
-from colburn.lab.drafting import choice, settings
-from colburn.lab.drafting.entries import blank_header, entries_for
-from colburn.lab.drafting.records import Draft, Setting
-from colburn.lab.drafting.survey import Survey
 from colburn.methods import method_named, methods
 from colburn.reduce.method import Method
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.working import Rig
+from colburn.setup import key_settings, rig_choice
+from colburn.setup.draft import Draft, Setting
+from colburn.setup.input_entries import blank_header, entries_for
+from colburn.setup.survey import Survey
 
 
 def _method(survey: Survey, given: Mapping[str, str]) -> tuple[Setting, Method]:
     if "method" in given:
         return Setting(key="method", value=given["method"], choices=tuple(methods())), method_named(given["method"])
-    return choice.choose_method(survey, given.get("shape"))
+    return rig_choice.choose_method(survey, given.get("shape"))
 
 
 def _shape(survey: Survey, method: Method, given: str | None) -> tuple[Setting, str]:
     if given and given not in method.shapes:
         raise InputError(f"--shape: {method.name} takes {listing(method.shapes, 'or')}, not {quoted(given)}.")
     if survey.tables and not given:
-        return choice.choose_shape(survey, method)
-    shape = given or choice.usual_shape(method)
+        return rig_choice.choose_shape(survey, method)
+    shape = given or rig_choice.usual_shape(method)
     is_guess = not given and len(method.shapes) > 1
     choices = tuple(sorted(method.shapes, key=lambda name: name != shape))
     return Setting(
@@ -48,16 +48,16 @@ def compose(title: str, survey: Survey, given: Mapping[str, str], *, guessing: b
         raise InputError(f"--shape: {quoted(given['shape'])} is not a shape. Choose {listing(list(SHAPES), 'or')}.")
     of_method, method = _method(survey, given)
     of_shape, shape = _shape(survey, method, given.get("shape"))
-    matching = choice.matched(method, Rig(shape=SHAPES[shape]), survey)
-    of_flow, variant = settings.of_the_flow(survey, method, SHAPES[shape], matching, given)
+    matching = rig_choice.matched(method, Rig(shape=SHAPES[shape]), survey)
+    of_flow, variant = key_settings.of_the_flow(survey, method, SHAPES[shape], matching, given)
     if variant is not SHAPES[shape]:
-        matching = choice.matched(method, Rig(shape=variant), survey)
+        matching = rig_choice.matched(method, Rig(shape=variant), survey)
     entries = entries_for(matching, survey, guessing=guessing)
-    chosen = [of_method, of_shape, choice.choose_fluid(survey, method, shape, matching)]
+    chosen = [of_method, of_shape, rig_choice.choose_fluid(survey, method, shape, matching)]
     if not survey.tables and chosen[-1].value is None:
         chosen[-1] = replace(chosen[-1], value="air", why="it is the usual one", guess=True)
-    chosen += [*of_flow, *settings.of_the_method(survey, method, entries)]
-    chosen += [*settings.of_the_sheet(survey, entries), *settings.of_the_log(survey)]
+    chosen += [*of_flow, *key_settings.of_the_method(survey, method, entries)]
+    chosen += [*key_settings.of_the_sheet(survey, entries), *key_settings.of_the_log(survey)]
     headers = ["run", *(blank_header(entry.item) for entry in entries if not entry.keys)]
     if any(entry.item.series for entry in entries):
         headers.append("log")

@@ -3,9 +3,9 @@
 import re
 
 from colburn.base.prose import listing, printable
-from colburn.lab.drafting.entries import candidates, usual_unit
-from colburn.lab.drafting.records import OPEN, Draft, Entry, Setting
-from colburn.lab.drafting.signs import is_a_height_of_liquid
+from colburn.setup.draft import OPEN, Draft, Entry, Setting
+from colburn.setup.input_entries import candidates, usual_unit
+from colburn.setup.scoring import is_a_height_of_liquid
 
 TO_FILL_IN, GUESS = "TO FILL IN", "GUESS"
 _ESCAPES = {"\n": "\\n", "\t": "\\t", "\\": "\\\\"}

@@ -5,13 +5,13 @@ from itertools import pairwise
 
 from colburn.base.prose import quoted
 from colburn.ingest.naming import OTHER_RUN_NAMES, plain_column, run_column
-from colburn.lab.drafting.clues import key_of
-from colburn.lab.drafting.hints import mention
-from colburn.lab.drafting.matching import Matching
-from colburn.lab.drafting.records import Entry, Setting
-from colburn.lab.drafting.survey import Survey
 from colburn.reduce.method import Method
 from colburn.reduce.shape import Shape
+from colburn.setup.candidates import key_of
+from colburn.setup.draft import Entry, Setting
+from colburn.setup.input_matching import Matching
+from colburn.setup.method_hints import mention
+from colburn.setup.survey import Survey
 from colburn.sheets.table import Column, Table
 
 _SPEEDS = {"velocity", "dynamic_pressure", "rotation"}

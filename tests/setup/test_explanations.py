@@ -3,11 +3,11 @@ import pytest
 from colburn import InputError
 from colburn.base.findings import CATALOGUE
 from colburn.campaign import keys
-from colburn.lab import glossary
-from colburn.lab.explain import entries, explanation
 from colburn.methods import methods
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.working import Rig
+from colburn.setup import glossary
+from colburn.setup.explanations import entries, explanation
 from tests.helpers import cli
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from colburn.ingest.needs import Input, Need
 from colburn.ingest.recognition import CLOCKS
-from colburn.lab.drafting import by_values
-from colburn.lab.drafting.clues import Clue
-from colburn.lab.drafting.signs import Context, Strength, strength
+from colburn.setup import value_guesses
+from colburn.setup.candidates import Clue
+from colburn.setup.scoring import Context, Strength, strength
 
 _REASONS = {Strength.UNIT: "only its unit speaks for it", Strength.SYMBOL: "its name is short, and it has no unit"}
 
@@ -94,9 +94,9 @@ def _offers(matching: Matching, items: list[Input], clues: list[Clue], context: 
     taken = [clue for match in offers.values() for clue in match.clues]
     spare = [clue for clue in clues if clue not in taken]
     known = {name: match.clues for name, match in offers.items()}
-    guesses = by_values.weighings(needed, {*known, *matching.tied}, spare)
+    guesses = value_guesses.weighings(needed, {*known, *matching.tied}, spare)
     if not any(name.endswith("temperature") for name in matching.tied):
-        guesses |= by_values.temperatures(needed, known, spare)
+        guesses |= value_guesses.temperatures(needed, known, spare)
     for name, (found, reason) in guesses.items():
         in_order = sorted(found, key=lambda clue: clue.column.number)
         offers[name] = Match(clues=in_order, strength=Strength.SYMBOL, guess=reason)

@@ -11,13 +11,13 @@ from colburn.campaign.amounts import parse_amount
 from colburn.campaign.properties import named_fluid
 from colburn.ingest.needs import Input
 from colburn.ingest.recognition import CLOCKS
-from colburn.lab.drafting import account
-from colburn.lab.drafting.dialogue import Check, Dialogue
-from colburn.lab.drafting.draft import compose
-from colburn.lab.drafting.entries import usual_unit
-from colburn.lab.drafting.records import OPEN, Draft, Entry, Setting
-from colburn.lab.drafting.source_question import ask_source, spoken
 from colburn.methods import methods
+from colburn.setup import draft_summary
+from colburn.setup.dialogue import Check, Dialogue
+from colburn.setup.draft import OPEN, Draft, Entry, Setting
+from colburn.setup.drafting import compose
+from colburn.setup.input_entries import usual_unit
+from colburn.setup.input_question import ask_source, spoken
 
 _QUESTIONS = {
     "method": "What kind of test is it?",
@@ -154,7 +154,7 @@ def interview(draft: Draft, given: Mapping[str, str], dialogue: Dialogue) -> Dra
     told = dict(given)
     dialogue.say(["", "A few questions follow. Press Enter to pass one over; it can be answered in the file later."])
     draft = _settle(draft, told, dialogue, guessing=True)
-    if draft.settings[0].value is not None and (guesses := account.guesses(draft)) and not dialogue.is_over:
+    if draft.settings[0].value is not None and (guesses := draft_summary.guesses(draft)) and not dialogue.is_over:
         dialogue.say(["", "These are guesses:", *(f"  {line}" for line in guesses)])
         answer = dialogue.ask("Are they right?", ["yes", "no, ask me for each"])
         if answer == 0:

@@ -10,7 +10,7 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.prose import quoted
 from colburn.base.units import Unit, known_unit
-from colburn.lab.drafting.vocabulary import QUANTITIES, tags_of_header
+from colburn.setup.vocabulary import QUANTITIES, tags_of_header
 from colburn.sheets.cells import Kind, kind_of
 from colburn.sheets.columns import holds_times
 from colburn.sheets.constants import constant

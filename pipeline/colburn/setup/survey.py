@@ -15,12 +15,12 @@ from colburn.base.prose import listing, quoted
 from colburn.ingest.log_time import TIME_NAMES
 from colburn.ingest.naming import OTHER_RUN_NAMES, plain_column
 from colburn.ingest.recognition import headers_sought
-from colburn.lab.drafting.clues import Clue, cells_of, columns_of, key_of
-from colburn.lab.drafting.logs import clock_of, first_stretch
-from colburn.lab.drafting.vocabulary import QUANTITIES, words_of
 from colburn.methods import methods
 from colburn.reduce.shapes import SHAPES
 from colburn.reduce.working import Rig
+from colburn.setup.candidates import Clue, cells_of, columns_of, key_of
+from colburn.setup.log_detection import clock_of, first_stretch
+from colburn.setup.vocabulary import QUANTITIES, words_of
 from colburn.sheets.grid import WHOLE, letters, parse_part
 from colburn.sheets.headers import RUN_NAMES, loosely
 from colburn.sheets.options import SheetOptions

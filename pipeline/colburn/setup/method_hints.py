@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.prose import quoted
-from colburn.lab.drafting.clues import Clue
-from colburn.lab.drafting.logs import ends, swing
-from colburn.lab.drafting.matching import Matching
-from colburn.lab.drafting.survey import Survey
-from colburn.lab.drafting.vocabulary import tags_of
+from colburn.setup.candidates import Clue
+from colburn.setup.input_matching import Matching
+from colburn.setup.log_detection import ends, swing
+from colburn.setup.survey import Survey
+from colburn.setup.vocabulary import tags_of
 
 RULED_OUT = -100.0
 _TOPICS = {

@@ -1,1 +1,0 @@
-"""From a user's files to a campaign: survey -> matching -> choice -> draft -> questions -> text."""
