@@ -20,7 +20,9 @@ from colburn.export import output_folder as folder
 from colburn.export import staging
 from colburn.export.folder_lock import LOCK
 from colburn.export.output_folder import clean, publish
-from colburn.lab import contents, new, overview
+from colburn.lab import job_list as contents
+from colburn.lab import new_campaign as new
+from colburn.lab import overview
 from colburn.setup import new_files as creating
 
 pytestmark = pytest.mark.usefixtures("here")

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pytest
 
-from colburn.cli.tally import showing_tally
-from colburn.lab import contents, workers
+from colburn.cli.progress_line import showing_tally
+from colburn.lab import job_list, workers
 from tests.helpers import add_campaign, cli
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -88,7 +88,7 @@ def test_an_idle_make_loads_no_numerical_library_and_writes_nothing(sound_lab):
     times = {path: path.stat().st_mtime_ns for path in Path("data").rglob("*")}
     done = make("-j2", PYTHONPROFILEIMPORTTIME="1")
     assert done.returncode == 0 and "Nu = " in done.stdout
-    assert "colburn.cli.runs" in done.stderr and "numpy" not in done.stderr
+    assert "colburn.cli.run_command" in done.stderr and "numpy" not in done.stderr
     assert make("-q").returncode == 0
     assert times == {path: path.stat().st_mtime_ns for path in Path("data").rglob("*")}
     assert [cli("run", "--strict", *only).exit_code for only in ([], ["--only", "good"])] == [3, 0]
@@ -174,7 +174,7 @@ def test_names_that_differ_only_in_case(sound_lab):
         pytest.skip("this file system has one file for both names")
     done = cli("run", "--only", "single")
     assert done.exit_code == 0 and "warning: configs/single.toml" in done.stderr and "letter case" in done.stderr
-    assert not contents.are_one_folder(Path("not/there/yet"), "a", "A") and not list(Path().glob(".colburn*"))
+    assert not job_list.are_one_folder(Path("not/there/yet"), "a", "A") and not list(Path().glob(".colburn*"))
     Path("data/processed/Single").symlink_to("single")  # as a file system that ignores case would have it
     for words in ([], ["configs/Single.toml"]):
         done = cli("run", *words)

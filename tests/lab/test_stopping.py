@@ -22,8 +22,8 @@ class Finalized:
     __del__ = ctrl_c
 
 def command(work):
-    from colburn.cli import runs
-    runs.run_lab = lambda *_: work()
+    from colburn.cli import run_command
+    run_command.run_lab = lambda *_: work()
     sys.argv[1:] = ["run"]
     runpy.run_module("colburn", run_name="__main__")
 

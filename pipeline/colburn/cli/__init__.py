@@ -8,23 +8,30 @@ from typing import Annotated
 import typer
 
 from colburn.base.version import __version__
-from colburn.cli import calculators, campaigns, estimate, explain, layers, new
+from colburn.cli import (
+    boundary_layer_commands,
+    campaign_commands,
+    estimate_command,
+    explain_command,
+    humidity_commands,
+    new_command,
+)
 from colburn.cli.terminal import guarded
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _command in (
-    campaigns.run,
-    campaigns.check,
-    new.new,
-    campaigns.predict,
-    campaigns.compare,
-    campaigns.clean,
-    calculators.wet_bulb,
-    calculators.wet_surface,
-    layers.boundary_layer,
-    layers.profile,
-    estimate.estimate,
-    explain.explain,
+    campaign_commands.run,
+    campaign_commands.check,
+    new_command.new,
+    campaign_commands.predict,
+    campaign_commands.compare,
+    campaign_commands.clean,
+    humidity_commands.wet_bulb,
+    humidity_commands.wet_surface,
+    boundary_layer_commands.boundary_layer,
+    boundary_layer_commands.profile,
+    estimate_command.estimate,
+    explain_command.explain,
 ):
     app.command()(guarded(_command))
 

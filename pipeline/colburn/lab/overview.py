@@ -22,7 +22,7 @@ from colburn.base.prose import counted, printable
 from colburn.export.folder_lock import LOCK, turn_at
 from colburn.export.output_folder import keep
 from colburn.export.staging import write_through
-from colburn.lab.standing import Setback, Standing
+from colburn.lab.status import Setback, Standing
 from colburn.report.notation import typeset
 
 NAME = "index.html"

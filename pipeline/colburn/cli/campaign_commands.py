@@ -47,21 +47,21 @@ def run(
 
     With no campaign, bring all the campaigns and comparisons in configs/ up to date, as make does.
     """
-    from colburn.cli import runs
+    from colburn.cli import run_command
 
-    options = runs.Options(out=out, strict=strict, trials=monte_carlo, force=force, processes=jobs)
+    options = run_command.Options(out=out, strict=strict, trials=monte_carlo, force=force, processes=jobs)
     if campaigns and (only or dry_run or jobs):
         raise InputError("--only, --dry-run and --jobs are for the whole lab. Leave out the campaign files.")
     if campaigns:
-        return runs.run_named(campaigns, options)
+        return run_command.run_named(campaigns, options)
     if dry_run:
-        return runs.list_stale(only or [], options)
-    return runs.run_lab(only or [], options)
+        return run_command.list_stale(only or [], options)
+    return run_command.run_lab(only or [], options)
 
 
 def check(campaigns: Campaigns = None, strict: Strict = False) -> int:
     """Validate campaigns, by default all in configs/, and show how their sheets are read. Nothing is written."""
-    from colburn.lab.contents import campaign_files
+    from colburn.lab.job_list import campaign_files
 
     campaigns = campaigns or campaign_files()
     if not campaigns:

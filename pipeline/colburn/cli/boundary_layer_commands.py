@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from colburn.base.errors import InputError
-from colburn.cli.answers import Pressure, answer, in_si, refusing
+from colburn.cli.calculator_io import Pressure, answer, in_si, refusing
 from colburn.cli.terminal import AsJson, say
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from colburn.base import manifest
 from colburn.base.files import shown_name
 from colburn.base.headline import Headline
 from colburn.base.prose import listing, quoted
-from colburn.lab.contents import Job
+from colburn.lab.job_list import Job
 
 State = Literal["up to date", "out of date", "not yet run", "passed over", "refused", "failed"]
 _LINES_SHOWN, _ALIGNED_UP_TO = 4, 60

@@ -9,12 +9,12 @@ from pathlib import Path
 from colburn.base.errors import InputError
 from colburn.base.files import matching_files, shown_name
 from colburn.base.prose import listing
-from colburn.cli.jobs import Outcome, make
+from colburn.cli.job_runner import Outcome, make
 from colburn.cli.terminal import FAILED, REFUSED, WARNED, attempt, say, showing_progress, worst
 from colburn.export import output_folder
-from colburn.lab import contents, overview
-from colburn.lab.contents import Job
-from colburn.lab.standing import Setback, Standing, passed_over, standings, table
+from colburn.lab import job_list, overview
+from colburn.lab.job_list import Job
+from colburn.lab.status import Setback, Standing, passed_over, standings, table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,20 +42,20 @@ def run_named(paths: Sequence[Path], options: Options) -> int:
     statuses = [outcome.status for outcome in outcomes.values()]
     if options.strict and any(outcome.has_warnings for outcome in outcomes.values()):
         statuses.append(WARNED)
-    if contents.CONFIGS.is_dir() and overview.exists(options.out):
+    if job_list.CONFIGS.is_dir() and overview.exists(options.out):
         statuses.append(attempt(lambda: _update_overview(options.out, outcomes)))
     return worst(statuses)
 
 
 def _jobs(out: Path, only: Sequence[str]) -> tuple[list[Job], list[Job]]:
     """All the lab's jobs, and those that are asked for."""
-    jobs = contents.lab_jobs(out)
-    if not contents.CONFIGS.is_dir():
+    jobs = job_list.lab_jobs(out)
+    if not job_list.CONFIGS.is_dir():
         raise InputError(
             "There is no folder configs/ here. Go to the lab's folder, name a campaign file, or start one with  "
             "colburn new."
         )
-    return jobs, contents.chosen(jobs, only) if only else jobs
+    return jobs, job_list.chosen(jobs, only) if only else jobs
 
 
 def list_stale(only: Sequence[str], options: Options) -> int:
@@ -67,7 +67,7 @@ def list_stale(only: Sequence[str], options: Options) -> int:
 def _due(jobs: Sequence[Job], options: Options) -> list[Job]:
     if options.force or options.trials:
         return [job for job in jobs if not job.gone]
-    return contents.stale(jobs)
+    return job_list.stale(jobs)
 
 
 def run_lab(only: Sequence[str], options: Options) -> int:
@@ -95,7 +95,7 @@ def run_lab(only: Sequence[str], options: Options) -> int:
 
 def _clashing(jobs: Sequence[Job], paths: Sequence[Path], out: Path) -> dict[Job, Outcome]:
     """Tell of names that are alike, and give the refusals."""
-    clashes, refused = contents.clashes(paths, out), {}
+    clashes, refused = job_list.clashes(paths, out), {}
     for job in (job for job in jobs if job.path in clashes):
         clash = clashes[job.path]
         say(clash.message if clash.fatal else f"warning: {clash.message}", error=True)
@@ -106,7 +106,7 @@ def _clashing(jobs: Sequence[Job], paths: Sequence[Path], out: Path) -> dict[Job
 
 def _make_all(due: Sequence[Job], outcomes: dict[Job, Outcome], options: Options) -> None:
     """The campaigns side by side, and then the comparisons. Each outcome is told as it comes, and recorded."""
-    from colburn.cli.tally import showing_tally
+    from colburn.cli.progress_line import showing_tally
     from colburn.lab.workers import Workers, cores
 
     campaigns = [job for job in due if not job.is_comparison]
@@ -141,7 +141,7 @@ def _died(job: Job) -> Outcome:
 
 def _survey(jobs: Sequence[Job], outcomes: Mapping[Job, Outcome], earlier: Mapping[str, Setback]) -> list[Standing]:
     """An earlier setback stands until the job is tried again, or is found to be up to date."""
-    stale = contents.stale(jobs)
+    stale = job_list.stale(jobs)
     latest = {os.path.realpath(job.path): outcome for job, outcome in outcomes.items()}
     setbacks = {}
     for job in jobs:
@@ -155,6 +155,6 @@ def _survey(jobs: Sequence[Job], outcomes: Mapping[Job, Outcome], earlier: Mappi
 
 
 def _update_overview(out: Path, outcomes: Mapping[Job, Outcome], *, tell: bool = False) -> None:
-    page = overview.update(out, partial(_survey, contents.lab_jobs(out), outcomes))
+    page = overview.update(out, partial(_survey, job_list.lab_jobs(out), outcomes))
     if page and tell:
         say(f"overview: {shown_name(page)}")

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from typer import Option
 
 from colburn.base.errors import InputError
-from colburn.cli.answers import Humidity, Pressure, answer, in_si, refusing
+from colburn.cli.calculator_io import Humidity, Pressure, answer, in_si, refusing
 from colburn.cli.terminal import AsJson
 
 DrivingForce = Annotated[Literal["mass-fraction", "density"], Option(help="The form of the driving force.")]

@@ -8,8 +8,8 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
 from colburn.cli.terminal import FAILED, REFUSED, explained, say
 from colburn.export import output_folder
-from colburn.lab.contents import Job
-from colburn.lab.standing import Setback, State
+from colburn.lab.job_list import Job
+from colburn.lab.status import Setback, State
 
 _STATES: dict[int, State] = {0: "passed over", REFUSED: "refused", FAILED: "failed"}
 

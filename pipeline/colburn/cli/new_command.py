@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from colburn.base.errors import InputError
-from colburn.cli import campaigns
+from colburn.cli import campaign_commands
 from colburn.cli.terminal import say
 
 
@@ -41,7 +41,7 @@ def new(
     ] = None,
 ) -> int:
     """Start a campaign file, and a blank sheet unless you bring your own. Nothing is overwritten."""
-    from colburn.lab.new import start_campaign, start_example
+    from colburn.lab.new_campaign import start_campaign, start_example
     from colburn.setup.dialogue import Dialogue
 
     if example is not None:
@@ -52,5 +52,5 @@ def new(
     dialogue = Dialogue(say=say, listen=_listen) if _is_at_a_terminal() and not no_input else None
     ready = start_campaign(words or [], method=method, shape=shape, sources=sources or [], say=say, dialogue=dialogue)
     if ready and dialogue and dialogue.ask("Run it now?", ["yes", "no"]) == 0:
-        return campaigns.run([ready])
+        return campaign_commands.run([ready])
     return 0

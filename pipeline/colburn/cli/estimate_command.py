@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Option
 
 from colburn.base.errors import InputError
-from colburn.cli.answers import Humidity, Pressure, answer, in_si
+from colburn.cli.calculator_io import Humidity, Pressure, answer, in_si
 from colburn.cli.terminal import AsJson, say
 
 if TYPE_CHECKING:
