@@ -7,7 +7,7 @@ from scipy import optimize, special
 
 import colburn
 from tests.helpers import body, campaign, properties, weighing
-from tests.methods.test_exchanger import exchanger
+from tests.methods.test_heat_exchanger import exchanger
 
 
 def within_a_factor_of_two(result, name, real):

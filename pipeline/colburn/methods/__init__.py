@@ -1,4 +1,4 @@
-"""One file for each kind of rig, and nothing else. Each has a ``METHOD``, and is found by being here."""
+"""One file or package for each kind of rig. Each has a ``METHOD``, and is found by being here."""
 
 import pkgutil
 from functools import cache

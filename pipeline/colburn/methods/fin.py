@@ -9,10 +9,10 @@ from colburn.base.arrays import Array, Index
 from colburn.ingest.needs import Input, Need, Relation, need, optional
 from colburn.physics import fins
 from colburn.physics.constants import STEFAN_BOLTZMANN
+from colburn.physics.radiation import radiation_slope
 from colburn.reduce import flow, geometry, heat_prices, inputs
 from colburn.reduce.assumptions import Alarm, Assumption
 from colburn.reduce.checks import Checks
-from colburn.reduce.decay import radiation_slope
 from colburn.reduce.dimensions import LENGTH, PERIMETER, dimension
 from colburn.reduce.method import Method
 from colburn.reduce.working import Preparation, Rig, Step, Working

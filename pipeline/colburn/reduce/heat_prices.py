@@ -4,10 +4,10 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.physics.constants import STEFAN_BOLTZMANN
+from colburn.physics.radiation import radiation_slope
 from colburn.reduce import geometry
 from colburn.reduce.assumptions import NOT_PRICED, Assumption
 from colburn.reduce.checks import Checks
-from colburn.reduce.decay import radiation_slope
 from colburn.reduce.stream_prices import buoyancy, density_contrast
 from colburn.reduce.working import Working
 

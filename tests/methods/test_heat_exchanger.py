@@ -9,7 +9,7 @@ from pytest import approx
 
 import colburn
 from benchmarks import rigs
-from colburn.physics.exchangers import correction_factor
+from colburn.methods.heat_exchanger.lmtd_correction import correction_factor
 from tests.helpers import campaign, codes, finding, one_run, properties, refusal
 
 SUBTYPES = {"counterflow": "counterflow", "parallel": "parallel", "shell-and-tube": "S&T", "crossflow": "crossflow"}

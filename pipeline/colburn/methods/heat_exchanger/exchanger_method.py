@@ -8,14 +8,14 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.ingest.needs import Input, Need, Relation, need, optional
-from colburn.physics.exchangers import correction_factor
+from colburn.methods.heat_exchanger.lmtd_correction import correction_factor
+from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream
 from colburn.physics.fluids import pure_fluid, saturation_temperature
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
 from colburn.reduce.checks import Checks
 from colburn.reduce.dimensions import AREA
 from colburn.reduce.method import Method
-from colburn.reduce.streams import COLD, HOT, Stream
 from colburn.reduce.working import OVERALL, Preparation, Rig, Working
 
 STEAM_PRESSURE = Input(

@@ -9,9 +9,11 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.ingest.needs import Input, Need, need, optional
+from colburn.methods.cooling_curve import decay, log_fitting
+from colburn.methods.cooling_curve.decay import biot_from_eigenvalue
+from colburn.physics import radiation
 from colburn.physics.constants import STEFAN_BOLTZMANN
-from colburn.physics.transient import biot_from_eigenvalue
-from colburn.reduce import curves, decay, flow, geometry, heat_prices, inputs
+from colburn.reduce import flow, geometry, heat_prices, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
 from colburn.reduce.checks import Checks
 from colburn.reduce.dimensions import dimension
@@ -111,9 +113,9 @@ def prepare(logs: Preparation) -> None:
     series["body_temperature"] = series["body_temperature"].without(lambda source: source.kind == "random")
     values = {name: quantity.value for name, quantity in series.items()}
     body = logs.working({name: _at_start(value) for name, value in values.items()})
-    fits = curves.fit_curves(logs, values, _radiation(body), _HIGHER_MODES * _diffusion_time(body))
+    fits = log_fitting.fit_curves(logs, values, _radiation(body), _HIGHER_MODES * _diffusion_time(body))
 
-    def by_run(function: Callable[[int, curves.Fitted], Array]) -> Array:
+    def by_run(function: Callable[[int, log_fitting.Fitted], Array]) -> Array:
         return np.array([function(run, fits[run]) if run in fits else np.nan for run in range(len(rows))])
 
     # Only these, and the temperatures, move the rate. Without radiation the temperatures alone do.
@@ -128,7 +130,7 @@ def prepare(logs: Preparation) -> None:
             "rate": by_run(
                 lambda run, fit: (
                     decay.fit_decay(
-                        curves.curve_of(logs, x, run, radiation)[fit.part], fit.decay.rate, fit.decay.fitted
+                        log_fitting.curve_of(logs, x, run, radiation)[fit.part], fit.decay.rate, fit.decay.fitted
                     ).rate
                 )
             )
@@ -147,11 +149,11 @@ def prepare(logs: Preparation) -> None:
         "lag_bias": Uncertain(lag),
     }
     unexplained = {rows.names[run]: fit.decay for run, fit in fits.items() if run not in rows.reasons and not lag[run]}
-    logs.findings += curves.not_exponential(unexplained)
+    logs.findings += log_fitting.not_exponential(unexplained)
     _describe(logs, fits)
 
 
-def _describe(logs: Preparation, fits: Mapping[int, curves.Fitted]) -> None:
+def _describe(logs: Preparation, fits: Mapping[int, log_fitting.Fitted]) -> None:
     for run, fit in fits.items():
         log = logs.readings.logs[run]
         log.window, log.fitted = slice(log.window.start + fit.part.start, log.window.stop), fit.decay.fitted
@@ -175,7 +177,7 @@ def compute(work: Working) -> None:
     if "emissivity" in work:
         walls = work.first("surroundings_temperature", "fluid_temperature")
         symbol = "T_{sur}" if "surroundings_temperature" in work else "T_∞"
-        radiative = work["emissivity"] * STEFAN_BOLTZMANN * decay.radiation_slope(body, walls)
+        radiative = work["emissivity"] * STEFAN_BOLTZMANN * radiation.radiation_slope(body, walls)
         h = total - work.step("radiation", f"h_r = ε σ (T_s^2 + {symbol}^2) (T_s + {symbol})", radiative, "W/(m² K)")
         equation += " − h_r"
     work.step("h", equation, h, "W/(m² K)")

@@ -14,14 +14,10 @@ from scipy.ndimage import uniform_filter1d
 from scipy.optimize import least_squares
 
 from colburn.base.arrays import Array, Index
+from colburn.physics.radiation import radiation_slope
 from colburn.uncertainty.series import noise_of
 
 FEWEST_SAMPLES = 5
-
-
-def radiation_slope(body: Array, walls: Array) -> Array:
-    """(T⁴ - Tsur⁴)/(T - Tsur)."""
-    return (body**2 + walls**2) * (body + walls)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,3 +138,18 @@ def lag_bias(fit: Decay) -> float:
     rest, change, size = tries[best]
     is_lag = size * (fit.fitted[0] - fit.curve.stream[0]) < 0 < change and best < len(tries) - 1
     return float(fit.rate / (fit.rate + change) - 1) if is_lag and rest < np.std(fit.residuals) / 2 else 0.0
+
+
+_LARGEST_EIGENVALUE = {1: np.pi / 2, 2: 2.404825557695773, 3: np.pi}  # where h is infinite
+
+
+def biot_from_eigenvalue(eigenvalue: Array, dimensions: int) -> Array:
+    """hR/k of a body that decays at the rate ζ²α/R²; NaN where no h is large enough. R is a slab's half thickness.
+
+    Slab: ζ tan ζ. Cylinder: ζ J1(ζ)/J0(ζ). Sphere: 1 - ζ cot ζ. All three are ζ J_(d/2)(ζ)/J_(d/2-1)(ζ).
+
+    >>> round(float(biot_from_eigenvalue(np.pi / 2, 3)), 6)
+    1.0
+    """
+    biot = eigenvalue * special.jv(dimensions / 2, eigenvalue) / special.jv(dimensions / 2 - 1, eigenvalue)
+    return np.where(eigenvalue < _LARGEST_EIGENVALUE[dimensions], biot, np.nan)

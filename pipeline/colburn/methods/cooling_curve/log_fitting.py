@@ -10,8 +10,8 @@ from colburn.base.arrays import Array
 from colburn.base.errors import Problem
 from colburn.base.findings import Finding
 from colburn.base.prose import listing
-from colburn.reduce import decay
-from colburn.reduce.decay import FEWEST_SAMPLES, Curve, Decay
+from colburn.methods.cooling_curve import decay
+from colburn.methods.cooling_curve.decay import FEWEST_SAMPLES, Curve, Decay
 from colburn.reduce.working import Preparation
 from colburn.uncertainty.propagation import Values
 
