@@ -14,9 +14,8 @@ from colburn.physics.analogies import ANALOGIES
 from colburn.physics.references import REFERENCES
 from colburn.physics.species import SPECIES
 from colburn.reduce import natural
-from colburn.reduce.constant_prices import CONSTANT_PROPERTIES
+from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
 from colburn.reduce.shapes import SHAPES
-from colburn.reduce.stream_prices import of_shape
 from colburn.setup import glossary
 
 _REGION = re.compile(r"(<!-- generated: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)

@@ -10,7 +10,7 @@ from colburn.ingest.needs import Input, Need, Relation, need, optional
 from colburn.physics import fins
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.physics.radiation import radiation_slope
-from colburn.reduce import flow, geometry, heat_prices, inputs
+from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import Alarm, Assumption
 from colburn.reduce.checks import Checks
 from colburn.reduce.dimensions import LENGTH, PERIMETER, dimension
@@ -198,8 +198,8 @@ def check(checks: Checks) -> None:
 
 
 _ASSUMPTIONS = (
-    heat_prices.RADIATION,
-    heat_prices.BUOYANCY,
+    bias_estimates.RADIATION,
+    bias_estimates.BUOYANCY,
     Assumption(
         name="thin fin",
         claim="The fin is taken to be at one temperature across its section.",

@@ -9,7 +9,7 @@ from colburn.base.findings import Finding
 from colburn.ingest.needs import Input, Need, Relation, need, optional
 from colburn.ingest.steady import lasting_changes
 from colburn.physics.constants import STEFAN_BOLTZMANN
-from colburn.reduce import flow, geometry, heat_prices, inputs
+from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.checks import Checks
 from colburn.reduce.dimensions import UNHEATED_LENGTH
 from colburn.reduce.method import Method
@@ -212,11 +212,11 @@ METHOD = Method(
     compute=compute,
     check=check,
     assumptions=(
-        heat_prices.RADIATION,
-        heat_prices.SUPPORTS,
-        heat_prices.END_FACES,
-        heat_prices.FRICTIONAL_HEATING,
-        heat_prices.BUOYANCY,
+        bias_estimates.RADIATION,
+        bias_estimates.SUPPORTS,
+        bias_estimates.END_FACES,
+        bias_estimates.FRICTIONAL_HEATING,
+        bias_estimates.BUOYANCY,
     ),
     relations=relations,
     prepare=prepare,

@@ -15,13 +15,12 @@ from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce import factors, over_time
 from colburn.reduce.assumptions import Price, price_all
+from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
 from colburn.reduce.checks import Checks
-from colburn.reduce.constant_prices import CONSTANT_PROPERTIES
 from colburn.reduce.method import Method
 from colburn.reduce.plausibility import flag_implausible
 from colburn.reduce.scan_means import scan_means
 from colburn.reduce.scans import Scan, make_scan
-from colburn.reduce.stream_prices import of_shape
 from colburn.reduce.working import Preparation, Rig, Working
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain

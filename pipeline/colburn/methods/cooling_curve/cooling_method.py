@@ -13,7 +13,7 @@ from colburn.methods.cooling_curve import decay, log_fitting
 from colburn.methods.cooling_curve.decay import biot_from_eigenvalue
 from colburn.physics import radiation
 from colburn.physics.constants import STEFAN_BOLTZMANN
-from colburn.reduce import flow, geometry, heat_prices, inputs
+from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
 from colburn.reduce.checks import Checks
 from colburn.reduce.dimensions import dimension
@@ -282,10 +282,10 @@ METHOD = Method(
     compute=compute,
     check=check,
     assumptions=(
-        heat_prices.RADIATION,
-        heat_prices.SUPPORTS,
-        heat_prices.END_FACES,
-        heat_prices.BUOYANCY,
+        bias_estimates.RADIATION,
+        bias_estimates.SUPPORTS,
+        bias_estimates.END_FACES,
+        bias_estimates.BUOYANCY,
         _LUMPED,
         _INNER_CONDUCTION,
         _SLOW_SENSOR,
