@@ -5,9 +5,8 @@ import pandas as pd
 from pytest import approx
 
 import colburn
-from colburn.reduce.dimensions import AREA, LENGTH, dimension
-from colburn.reduce.shape import Measure, Shape
-from colburn.reduce.shapes import SHAPES
+from colburn.reduce.inputs import AREA, LENGTH, dimension
+from colburn.reduce.shapes import SHAPES, Measure, Shape
 from tests.helpers import body, properties, refusal, tube
 
 SIDE = dimension("side", symbol="a", help="Of the square.")

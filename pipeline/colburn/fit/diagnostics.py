@@ -14,7 +14,7 @@ from colburn.fit.departures import LEVEL, NEGLIGIBLE, departures
 from colburn.fit.regression import Solution
 from colburn.fit.sample import Sample
 from colburn.reduce.runs import Reduced
-from colburn.reduce.shape import Shape
+from colburn.reduce.shapes import Shape
 
 _COLLINEAR = 0.9
 _PLAUSIBLE_N = (0.2, 0.7)

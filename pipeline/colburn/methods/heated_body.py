@@ -11,7 +11,7 @@ from colburn.ingest.steady import lasting_changes
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.checks import Checks
-from colburn.reduce.dimensions import UNHEATED_LENGTH
+from colburn.reduce.inputs import UNHEATED_LENGTH
 from colburn.reduce.method import Method
 from colburn.reduce.working import Preparation, Rig, Working
 from colburn.uncertainty.quantity import Uncertain

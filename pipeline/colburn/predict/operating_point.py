@@ -18,7 +18,7 @@ from colburn.physics.materials import Materials
 from colburn.physics.sides import HEAT, MASS, Side
 from colburn.physics.species import NAPHTHALENE_MELTS, SPECIES
 from colburn.predict.tested_rig import Setup
-from colburn.reduce.shape import Shape
+from colburn.reduce.shapes import Shape
 from colburn.transfer.by_analogy import own_ratio
 
 POINT_UNITS = {

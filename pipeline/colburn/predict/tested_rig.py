@@ -11,8 +11,7 @@ from colburn.campaign.properties import Properties
 from colburn.reduce import geometry
 from colburn.reduce.rig import natural_variant
 from colburn.reduce.runs import Reduced
-from colburn.reduce.shape import Measure, Shape
-from colburn.reduce.shapes import SHAPES
+from colburn.reduce.shapes import SHAPES, Measure, Shape
 from colburn.reduce.working import Working
 
 

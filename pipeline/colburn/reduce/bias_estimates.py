@@ -16,7 +16,7 @@ from colburn.physics.sides import HEAT
 from colburn.reduce import geometry, natural
 from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
 from colburn.reduce.checks import Checks
-from colburn.reduce.shape import Shape
+from colburn.reduce.shapes import Shape
 from colburn.reduce.working import Working
 
 _BLEND = 3.5  # that n is 3 where the two flows run together, and 4 where they cross

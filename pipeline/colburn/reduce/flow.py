@@ -10,8 +10,7 @@ from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry, natural
 from colburn.reduce.checks import Checks
-from colburn.reduce.dimensions import dimension
-from colburn.reduce.inputs import temperature
+from colburn.reduce.inputs import dimension, temperature
 from colburn.reduce.working import Rig, Working
 
 VELOCITY = Input(

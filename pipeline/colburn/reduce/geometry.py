@@ -7,8 +7,8 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.ingest.needs import Input, Need, Relation, need, optional
 from colburn.reduce import inputs
-from colburn.reduce.dimensions import AREA
-from colburn.reduce.shape import Measure, Shape
+from colburn.reduce.inputs import AREA
+from colburn.reduce.shapes import Measure, Shape
 from colburn.reduce.working import Working
 
 RELATIONS = [

@@ -9,8 +9,7 @@ from colburn.physics.materials import Materials
 from colburn.reduce import geometry
 from colburn.reduce.assumptions import Assumption
 from colburn.reduce.checks import Checks
-from colburn.reduce.shape import Shape
-from colburn.reduce.shapes import SHAPES
+from colburn.reduce.shapes import SHAPES, Shape
 from colburn.reduce.working import Preparation, Rig, Working
 
 

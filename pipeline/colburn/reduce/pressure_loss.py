@@ -9,8 +9,8 @@ from colburn.ingest.needs import Input, Need, optional
 from colburn.physics.constants import GRAVITY
 from colburn.reduce import geometry, inputs
 from colburn.reduce.checks import Checks
-from colburn.reduce.dimensions import LENGTH
-from colburn.reduce.shape import Shape
+from colburn.reduce.inputs import LENGTH
+from colburn.reduce.shapes import Shape
 from colburn.reduce.working import Working
 
 OUTLET_PRESSURE = replace(

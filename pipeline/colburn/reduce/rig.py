@@ -10,7 +10,7 @@ from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.species import SPECIES, species_name
 from colburn.reduce.factors import BUILT_IN, WALLS
 from colburn.reduce.method import Method
-from colburn.reduce.shape import Shape
+from colburn.reduce.shapes import Shape
 from colburn.reduce.working import Rig
 
 _OF_ONE_METHOD = ("tip", "exchanger")

@@ -8,7 +8,7 @@ from colburn.base.findings import Finding
 from colburn.campaign.keys import ExchangerSection
 from colburn.ingest.readings import Readings
 from colburn.physics.materials import PROPERTY_UNITS, Materials
-from colburn.reduce.shape import Shape
+from colburn.reduce.shapes import Shape
 from colburn.uncertainty.propagation import Values
 from colburn.uncertainty.quantity import Uncertain
 

@@ -13,8 +13,7 @@ from colburn.ingest.needs import Input, Need
 from colburn.methods import methods
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.reduce.method import Method
-from colburn.reduce.shape import Shape
-from colburn.reduce.shapes import SHAPES
+from colburn.reduce.shapes import SHAPES, Shape
 from colburn.reduce.working import Rig
 
 # What each table of a campaign file is for. Its keys are described where they are defined, in campaign/keys.py.

@@ -10,7 +10,7 @@ from colburn.base.prose import span
 from colburn.physics.prandtl_effect import Theory
 from colburn.physics.sides import MOMENTUM, Side
 from colburn.reduce.assumptions import Price
-from colburn.reduce.shape import Shape
+from colburn.reduce.shapes import Shape
 from colburn.transfer.target import Rule
 
 _UNKNOWN_SHAPE = (0.3, 0.4)

@@ -13,7 +13,7 @@ from colburn.physics.materials import Materials
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.assumptions import Price
 from colburn.reduce.runs import Reduced
-from colburn.reduce.shape import Shape
+from colburn.reduce.shapes import Shape
 from colburn.reduce.working import Rig
 from colburn.transfer.target import Rule, Target
 from colburn.uncertainty.quantity import Uncertain

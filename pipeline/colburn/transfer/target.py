@@ -14,7 +14,7 @@ from colburn.physics.analogies import ANALOGIES, carry_over
 from colburn.physics.fluids import AIR
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
 from colburn.physics.species import species_name
-from colburn.reduce.shape import Shape
+from colburn.reduce.shapes import Shape
 from colburn.uncertainty.propagation import propagate
 from colburn.uncertainty.quantity import Uncertain
 

@@ -14,7 +14,7 @@ from colburn.physics.fluids import pure_fluid, saturation_temperature
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
 from colburn.reduce.checks import Checks
-from colburn.reduce.dimensions import AREA
+from colburn.reduce.inputs import AREA
 from colburn.reduce.method import Method
 from colburn.reduce.working import OVERALL, Preparation, Rig, Working
 
