@@ -13,7 +13,7 @@ from colburn.methods import methods as all_methods
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.references import REFERENCES
 from colburn.physics.species import SPECIES
-from colburn.reduce import natural
+from colburn.reduce import natural_convection
 from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
 from colburn.reduce.shapes import SHAPES
 from colburn.setup import glossary
@@ -105,7 +105,7 @@ def assumptions():
         for one in method.assumptions:
             users[one].append(method.name)
     users |= {one: [] for shape in SHAPES.values() for one in (*of_shape(shape), CONSTANT_PROPERTIES)}
-    users |= {one: ['convection = "natural"'] for one in natural.ASSUMPTIONS}
+    users |= {one: ['convection = "natural"'] for one in natural_convection.ASSUMPTIONS}
     rows = {}
     for one, names in users.items():
         code = f"`{one.alarm.code if one.alarm else 'assumption'}`" if one.basis else ""

@@ -23,11 +23,11 @@ from colburn.methods import method_named
 from colburn.predict.curve_choice import laws_of
 from colburn.predict.prediction import predict_all
 from colburn.predict.tested_rig import describe_setup
+from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
+from colburn.reduce.reduction import reduce
 from colburn.reduce.rig import rig_and_properties
-from colburn.reduce.runs import reduce
 from colburn.reduce.shapes import SHAPES
-from colburn.reduce.working import Rig
 from colburn.result import Result
 from colburn.results.monte_carlo_check import simulate
 from colburn.results.record import Stages

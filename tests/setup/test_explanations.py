@@ -4,8 +4,8 @@ from colburn import InputError
 from colburn.base.findings import CATALOGUE
 from colburn.campaign import keys
 from colburn.methods import methods
+from colburn.reduce.calculation import Rig
 from colburn.reduce.shapes import SHAPES
-from colburn.reduce.working import Rig
 from colburn.setup import glossary
 from colburn.setup.explanations import entries, explanation
 from tests.helpers import cli

@@ -17,8 +17,8 @@ from colburn.fit.power_law import Fit
 from colburn.physics.references import REFERENCES
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.factors import key
+from colburn.reduce.reduction import Reduced
 from colburn.reduce.reference_choice import Choice, named_reference, usual_references
-from colburn.reduce.runs import Reduced
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 

@@ -12,8 +12,8 @@ from colburn.physics.constants import PLATE_TRANSITION
 from colburn.physics.references import unheated_start_factor
 from colburn.physics.sides import HEAT, MOMENTUM
 from colburn.reduce import geometry
+from colburn.reduce.reduction import Reduced
 from colburn.reduce.reference_choice import Choice, named_reference, usual_references
-from colburn.reduce.runs import Reduced
 from colburn.reduce.scans import Scan
 
 _FAR = 3.0  # combined standard uncertainties

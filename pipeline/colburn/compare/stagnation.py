@@ -8,7 +8,7 @@ from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.base.prose import span
 from colburn.physics.boundary_layers import wall_gradient
-from colburn.reduce.runs import Reduced
+from colburn.reduce.reduction import Reduced
 
 _FRONT = 15 / 180  # of the way round, within which theory's value changes by under 2 %
 _SOUND = (0.85, 1.6)  # turbulence in the stream raises the ratio, but nothing lowers it

@@ -10,7 +10,7 @@ from colburn.fit.sample import Sample
 from colburn.fit.solving import DEFAULT_N, held_by
 from colburn.physics.sides import MOMENTUM
 from colburn.reduce.factors import key
-from colburn.reduce.runs import Reduced
+from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Source, Uncertain
 

@@ -14,7 +14,7 @@ from colburn.fit.correlation import Correlation
 from colburn.fit.regression import Solution
 from colburn.fit.sample import Sample
 from colburn.reduce import factors
-from colburn.reduce.runs import Reduced
+from colburn.reduce.reduction import Reduced
 
 _MOST_RUNS = 2000  # that are looked at
 

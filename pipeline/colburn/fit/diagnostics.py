@@ -13,7 +13,7 @@ from colburn.fit.correlation import Correlation
 from colburn.fit.departures import LEVEL, NEGLIGIBLE, departures
 from colburn.fit.regression import Solution
 from colburn.fit.sample import Sample
-from colburn.reduce.runs import Reduced
+from colburn.reduce.reduction import Reduced
 from colburn.reduce.shapes import Shape
 
 _COLLINEAR = 0.9

@@ -15,7 +15,7 @@ from colburn.fit.common import Solved
 from colburn.fit.correlation import Correlation
 from colburn.fit.solving import NoFit
 from colburn.reduce.factors import key
-from colburn.reduce.runs import Reduced
+from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Draw, Origin, Source, Uncertain
 

@@ -12,9 +12,9 @@ from colburn.base.prose import counted
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import Effects, Regression
 from colburn.physics.sides import MOMENTUM, Side
+from colburn.reduce.calculation import OVERALL
 from colburn.reduce.factors import key as factor_key
-from colburn.reduce.runs import Reduced
-from colburn.reduce.working import OVERALL
+from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.quantity import Kind, Source, Uncertain
 
 _ONE_SPEED = 1.05  # the ratio of highest to lowest below which runs count as being at one speed

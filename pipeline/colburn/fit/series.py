@@ -8,8 +8,8 @@ from colburn.base.findings import Finding
 from colburn.base.prose import figure, quoted, span
 from colburn.fit.curves import Fitted, of_each_run
 from colburn.fit.power_law import Fit
-from colburn.reduce.runs import Reduced
-from colburn.reduce.working import OVERALL
+from colburn.reduce.calculation import OVERALL
+from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import Values, propagate
 
 _NARROW = 2.0  # the ratio of highest to lowest Re below which m and the resistances stand in for each other

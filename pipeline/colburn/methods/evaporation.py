@@ -15,9 +15,9 @@ from colburn.physics.humidity import (
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.assumptions import NOT_PRICED, Assumption
 from colburn.reduce.bias_estimates import buoyancy, density_contrast
+from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
-from colburn.reduce.working import Preparation, Rig, Working
 from colburn.uncertainty.quantity import Source, Uncertain
 
 RATE = Input(

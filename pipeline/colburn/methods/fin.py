@@ -12,10 +12,10 @@ from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.physics.radiation import radiation_slope
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import Alarm, Assumption
+from colburn.reduce.calculation import Preparation, Rig, Step, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import LENGTH, PERIMETER, dimension
 from colburn.reduce.method import Method
-from colburn.reduce.working import Preparation, Rig, Step, Working
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Source, Uncertain
 

@@ -7,10 +7,10 @@ import numpy as np
 from colburn.base.findings import Finding
 from colburn.ingest.needs import Input, Need, Relation, need, optional
 from colburn.reduce import flow, geometry, inputs, pressure_loss
+from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import LENGTH
 from colburn.reduce.method import Method
-from colburn.reduce.working import Preparation, Rig, Working
 from colburn.uncertainty.quantity import Uncertain
 
 DRAG = Input(

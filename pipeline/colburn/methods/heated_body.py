@@ -10,10 +10,10 @@ from colburn.ingest.needs import Input, Need, Relation, need, optional
 from colburn.ingest.steady import lasting_changes
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
+from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import UNHEATED_LENGTH
 from colburn.reduce.method import Method
-from colburn.reduce.working import Preparation, Rig, Working
 from colburn.uncertainty.quantity import Uncertain
 
 VOLTAGE = Input(

@@ -9,9 +9,9 @@ from colburn.ingest.needs import Need, Relation, need, optional
 from colburn.reduce import flow, geometry, inputs, pressure_loss
 from colburn.reduce.assumptions import NOT_PRICED, Assumption
 from colburn.reduce.bias_estimates import buoyancy, density_contrast
+from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
-from colburn.reduce.working import Rig, Working
 
 OUTLET = inputs.temperature(
     "outlet_temperature",

@@ -10,9 +10,9 @@ from colburn.ingest.needs import Input, Need, Relation, need, optional
 from colburn.physics.constants import FARADAY
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Assumption
+from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
-from colburn.reduce.working import Preparation, Rig, Working
 
 CURRENT = Input(
     name="current",

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from colburn.ingest.needs import Need, Relation, need, optional
 from colburn.reduce import flow, geometry, inputs, pressure_loss, sublimation
+from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
-from colburn.reduce.working import Rig, Working
 
 IDLE_LOSS = inputs.mass(
     "idle_loss",

@@ -4,9 +4,9 @@ import numpy as np
 
 from colburn.ingest.needs import Input, Need, need
 from colburn.reduce import geometry
+from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
-from colburn.reduce.working import Rig, Working
 
 REYNOLDS = Input(
     name="reynolds",

@@ -18,10 +18,10 @@ from colburn.predict.operating_point import Conditions, conditions_at, driven_si
 from colburn.predict.rates import rates
 from colburn.predict.tested_rig import Setup
 from colburn.reduce import geometry
+from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.reference_choice import Choice, named_reference, usual_references
 from colburn.reduce.rig import natural_variant
 from colburn.reduce.shapes import SHAPES
-from colburn.reduce.working import Rig, Working
 from colburn.transfer.by_analogy import own_ratio
 
 

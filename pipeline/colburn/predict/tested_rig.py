@@ -9,10 +9,10 @@ from colburn.base.arrays import Array
 from colburn.campaign.keys import Campaign, PropertyEntry, Section, TransferSection
 from colburn.campaign.properties import Properties
 from colburn.reduce import geometry
+from colburn.reduce.calculation import Working
+from colburn.reduce.reduction import Reduced
 from colburn.reduce.rig import natural_variant
-from colburn.reduce.runs import Reduced
 from colburn.reduce.shapes import SHAPES, Measure, Shape
-from colburn.reduce.working import Working
 
 
 def _known_shape(name: str) -> str:

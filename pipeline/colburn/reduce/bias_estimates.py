@@ -13,11 +13,11 @@ from colburn.physics.fluids import AIR
 from colburn.physics.materials import FLUID_UNCERTAINTIES
 from colburn.physics.radiation import radiation_slope
 from colburn.physics.sides import HEAT
-from colburn.reduce import geometry, natural
+from colburn.reduce import geometry, natural_convection
 from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
+from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.shapes import Shape
-from colburn.reduce.working import Working
 
 _BLEND = 3.5  # that n is 3 where the two flows run together, and 4 where they cross
 USUAL_M = 0.6  # the exponent of Re by which an error in the speed becomes one in the correlation
@@ -130,7 +130,7 @@ def buoyancy(contrast: Callable[[Working], Array]) -> Assumption:
 
 def of_shape(shape: Shape) -> list[Assumption]:
     if shape.buoyant:
-        return list(natural.ASSUMPTIONS)
+        return list(natural_convection.ASSUMPTIONS)
     if shape.spins:
         return [COMPRESSIBILITY]
     return [ENTRY_LENGTH if shape.is_passage else BLOCKAGE, COMPRESSIBILITY]

@@ -11,8 +11,8 @@ from colburn.base.prose import figure
 from colburn.ingest.readings import Readings
 from colburn.physics.fluids import boils, changes_phase
 from colburn.physics.sides import Side
+from colburn.reduce.calculation import Working
 from colburn.reduce.scans import Scan
-from colburn.reduce.working import Working
 from colburn.uncertainty.quantity import Uncertain
 
 _LARGE_CORRECTION = 0.10

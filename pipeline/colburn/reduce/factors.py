@@ -8,7 +8,7 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.ingest.readings import Readings
 from colburn.physics.materials import Materials
-from colburn.reduce.working import Working
+from colburn.reduce.calculation import Working
 
 BUILT_IN = {"viscosity_ratio": "μ/μ_w", "prandtl_ratio": "Pr/Pr_w", "temperature_ratio": "T_w/T"}
 WALLS = ("wall_temperature", "surface_temperature", "body_temperature")

@@ -8,10 +8,10 @@ from colburn.base.arrays import Array
 from colburn.ingest.needs import Input, Need, need, optional
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.materials import Materials
-from colburn.reduce import geometry, natural
+from colburn.reduce import geometry, natural_convection
+from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import dimension, temperature
-from colburn.reduce.working import Rig, Working
 
 VELOCITY = Input(
     name="velocity",
@@ -186,7 +186,7 @@ def heat_groups(work: Working) -> None:
     if "base_length" in work and "h" in work:
         work.step("Nu", "Nu = {h L_c}/{k}", work["h"] * work["base_length"] / conductivity)
     if work.rig.shape.buoyant:
-        natural.by_heat(work)
+        natural_convection.by_heat(work)
 
 
 def mass_groups(work: Working) -> None:
@@ -197,7 +197,7 @@ def mass_groups(work: Working) -> None:
     if "base_length" in work:
         work.step("Sh", "Sh = {h_m L_c}/{D_{AB}}", work["h_m"] * work["base_length"] / diffusivity)
     if work.rig.shape.buoyant:
-        natural.by_vapour(work)
+        natural_convection.by_vapour(work)
 
 
 def mean_driving_force(work: Working, inlet: Array, outlet: Array) -> Array:

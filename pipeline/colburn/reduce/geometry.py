@@ -7,9 +7,9 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.ingest.needs import Input, Need, Relation, need, optional
 from colburn.reduce import inputs
+from colburn.reduce.calculation import Working
 from colburn.reduce.inputs import AREA
 from colburn.reduce.shapes import Measure, Shape
-from colburn.reduce.working import Working
 
 RELATIONS = [
     Relation(("sides",), lambda sides: (sides == 1) | (sides == 2), "a plate has 1 or 2 sides, not {0}."),

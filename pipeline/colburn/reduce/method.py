@@ -8,9 +8,9 @@ from colburn.ingest.needs import Input, Need, Relation, Request
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry
 from colburn.reduce.assumptions import Assumption
+from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.shapes import SHAPES, Shape
-from colburn.reduce.working import Preparation, Rig, Working
 
 
 @dataclass(frozen=True, kw_only=True)

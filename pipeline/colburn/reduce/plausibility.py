@@ -8,8 +8,8 @@ from colburn.base.arrays import Array, Mask
 from colburn.base.prose import figure, listing
 from colburn.base.units import parse_unit
 from colburn.physics.sides import HEAT, Side
+from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks
-from colburn.reduce.working import Working
 
 _ABOVE, _BELOW = 5.0, 8.0  # the factors beyond the plain flows at which a result is implausible
 _SIZES = (3e-3, 3.0)  # m: of a body whose length is not given

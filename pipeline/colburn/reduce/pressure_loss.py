@@ -8,10 +8,10 @@ from colburn.base.arrays import Array
 from colburn.ingest.needs import Input, Need, optional
 from colburn.physics.constants import GRAVITY
 from colburn.reduce import geometry, inputs
+from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import LENGTH
 from colburn.reduce.shapes import Shape
-from colburn.reduce.working import Working
 
 OUTLET_PRESSURE = replace(
     inputs.PRESSURE,

@@ -12,7 +12,7 @@ from colburn.physics.buoyancy import NATURAL_REFERENCES
 from colburn.physics.reference import Reference
 from colburn.physics.references import REFERENCES
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
-from colburn.reduce.working import Rig
+from colburn.reduce.calculation import Rig
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,10 +8,10 @@ from colburn.campaign.properties import Properties, load_properties, named_fluid
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.species import SPECIES, species_name
+from colburn.reduce.calculation import Rig
 from colburn.reduce.factors import BUILT_IN, WALLS
 from colburn.reduce.method import Method
 from colburn.reduce.shapes import Shape
-from colburn.reduce.working import Rig
 
 _OF_ONE_METHOD = ("tip", "exchanger")
 

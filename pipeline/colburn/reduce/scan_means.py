@@ -8,9 +8,9 @@ import numpy as np
 from colburn.base.arrays import Array, Index
 from colburn.physics.sides import Side
 from colburn.reduce.assumptions import Assumption
+from colburn.reduce.calculation import Rig
 from colburn.reduce.scans import Scan
 from colburn.reduce.shapes import Course
-from colburn.reduce.working import Rig
 from colburn.uncertainty.quantity import Uncertain
 
 _STEPS = (np.arange(200) + 0.5) / 200

@@ -8,8 +8,8 @@ from scipy.spatial import Delaunay, QhullError
 from colburn.base.arrays import Array, Index, Mask
 from colburn.ingest.rows import Rows
 from colburn.reduce import geometry
+from colburn.reduce.calculation import Working
 from colburn.reduce.shapes import Course
-from colburn.reduce.working import Working
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Uncertain
 

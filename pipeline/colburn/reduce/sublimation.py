@@ -6,8 +6,8 @@ from colburn.ingest.needs import Need, Relation, need, optional
 from colburn.physics.species import NAPHTHALENE_MELTS
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Assumption
+from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks
-from colburn.reduce.working import Rig, Working
 
 _BEAD = 0.8  # the recovery factor of a bare thermocouple
 

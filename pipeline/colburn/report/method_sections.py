@@ -8,7 +8,7 @@ from colburn.campaign.properties import Properties
 from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.sides import HEAT, MASS
 from colburn.physics.species import CONFIRMED
-from colburn.reduce.working import PROPERTY_SYMBOLS, Step
+from colburn.reduce.calculation import PROPERTY_SYMBOLS, Step
 from colburn.report.blocks import shown_rows
 from colburn.report.document import Block, Cell, Code, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.worked_run import label_of, transfer_equation

@@ -11,8 +11,8 @@ from colburn.physics.analogies import ANALOGIES
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.physics.sides import HEAT, MASS, MOMENTUM
 from colburn.predict.prediction import UNITS
+from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.reduce.factors import BUILT_IN
-from colburn.reduce.working import PROPERTY_SYMBOLS
 from colburn.report import rounding
 from colburn.report.document import Block, Cell, Heading, Math, Table, Verbatim
 from colburn.results.record import Stages

@@ -8,8 +8,8 @@ import pandas as pd
 from colburn.base.arrays import Array, Index, Mask
 from colburn.physics.sides import HEAT
 from colburn.predict.prediction import UNITS
+from colburn.reduce.calculation import Working
 from colburn.reduce.factors import key
-from colburn.reduce.working import Working
 from colburn.results.record import Stages
 from colburn.uncertainty.propagation import propagate
 from colburn.uncertainty.quantity import Uncertain

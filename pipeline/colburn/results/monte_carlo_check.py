@@ -8,7 +8,7 @@ from colburn.base.findings import Finding
 from colburn.base.prose import listing
 from colburn.campaign.keys import MonteCarloSection
 from colburn.fit.curves import Fitted
-from colburn.reduce.runs import Reduced
+from colburn.reduce.reduction import Reduced
 from colburn.transfer.by_analogy import Counterpart
 from colburn.uncertainty import monte_carlo
 from colburn.uncertainty.propagation import derive

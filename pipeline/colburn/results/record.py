@@ -27,9 +27,9 @@ from colburn.physics.sides import HEAT, MASS
 from colburn.predict.prediction import Prediction
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.assumptions import Price
+from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
-from colburn.reduce.runs import Reduced
-from colburn.reduce.working import Rig
+from colburn.reduce.reduction import Reduced
 from colburn.results.monte_carlo_check import Simulation
 from colburn.results.uncertainty_budgets import Budgets
 from colburn.results.user_names import users_names

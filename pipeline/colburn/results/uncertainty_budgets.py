@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from colburn.fit.curves import Fitted
-from colburn.reduce.runs import Reduced
+from colburn.reduce.reduction import Reduced
 from colburn.transfer.by_analogy import Counterpart
 from colburn.uncertainty.budget import Budget, budget
 

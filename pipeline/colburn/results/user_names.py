@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from colburn.campaign.keys import Campaign
 from colburn.fit.curves import Fitted
 from colburn.ingest.naming import sheet_name
-from colburn.reduce.runs import Reduced
+from colburn.reduce.reduction import Reduced
 
 
 def users_names(campaign: Campaign, reduced: Reduced, fitted: Fitted) -> Iterator[str]:

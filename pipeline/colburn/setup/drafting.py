@@ -6,9 +6,9 @@ from dataclasses import replace
 from colburn.base.errors import InputError
 from colburn.base.prose import listing, quoted
 from colburn.methods import method_named, methods
+from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
 from colburn.reduce.shapes import SHAPES
-from colburn.reduce.working import Rig
 from colburn.setup import key_settings, rig_choice
 from colburn.setup.draft import Draft, Setting
 from colburn.setup.input_entries import blank_header, entries_for

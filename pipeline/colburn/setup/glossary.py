@@ -12,9 +12,9 @@ from colburn.ingest.bases import BAROMETER, STANDARD_TEMPERATURE
 from colburn.ingest.needs import Input, Need
 from colburn.methods import methods
 from colburn.physics.materials import PROPERTY_UNITS
+from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
 from colburn.reduce.shapes import SHAPES, Shape
-from colburn.reduce.working import Rig
 
 # What each table of a campaign file is for. Its keys are described where they are defined, in campaign/keys.py.
 TABLES = {

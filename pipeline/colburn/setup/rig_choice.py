@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from colburn.base.prose import listing, quoted
 from colburn.ingest.needs import Input
 from colburn.methods import methods
+from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
 from colburn.reduce.shapes import SHAPES
-from colburn.reduce.working import Rig
 from colburn.setup.draft import Setting
 from colburn.setup.input_matching import Matching, match
 from colburn.setup.method_hints import Hint, hints, mention

@@ -16,8 +16,8 @@ from colburn.ingest.log_time import TIME_NAMES
 from colburn.ingest.naming import OTHER_RUN_NAMES, plain_column
 from colburn.ingest.recognition import headers_sought
 from colburn.methods import methods
+from colburn.reduce.calculation import Rig
 from colburn.reduce.shapes import SHAPES
-from colburn.reduce.working import Rig
 from colburn.setup.candidates import Clue, cells_of, columns_of, key_of
 from colburn.setup.log_detection import clock_of, first_stretch
 from colburn.setup.vocabulary import QUANTITIES, words_of

@@ -12,9 +12,9 @@ from colburn.physics.constants import MOLAR_MASS_OF_AIR, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.assumptions import Price
-from colburn.reduce.runs import Reduced
+from colburn.reduce.calculation import Rig
+from colburn.reduce.reduction import Reduced
 from colburn.reduce.shapes import Shape
-from colburn.reduce.working import Rig
 from colburn.transfer.target import Rule, Target
 from colburn.uncertainty.quantity import Uncertain
 

@@ -19,9 +19,9 @@ from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.assumptions import Price
+from colburn.reduce.calculation import Rig
 from colburn.reduce.factors import key
-from colburn.reduce.runs import Reduced
-from colburn.reduce.working import Rig
+from colburn.reduce.reduction import Reduced
 from colburn.transfer import analogy_validity
 from colburn.transfer.analogy_error import AnalogyError, analogy_errors, error_finding, exponent_price
 from colburn.transfer.target import Rule, Target, Transfer, carry_correlation, choose_rule, choose_target

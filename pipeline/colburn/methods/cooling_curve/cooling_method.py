@@ -15,10 +15,10 @@ from colburn.physics import radiation
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
+from colburn.reduce.calculation import Preparation, Rig, Step, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import dimension
 from colburn.reduce.method import Method
-from colburn.reduce.working import Preparation, Rig, Step, Working
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Source, Uncertain
 

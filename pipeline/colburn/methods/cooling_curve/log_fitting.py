@@ -12,7 +12,7 @@ from colburn.base.findings import Finding
 from colburn.base.prose import listing
 from colburn.methods.cooling_curve import decay
 from colburn.methods.cooling_curve.decay import FEWEST_SAMPLES, Curve, Decay
-from colburn.reduce.working import Preparation
+from colburn.reduce.calculation import Preparation
 from colburn.uncertainty.propagation import Values
 
 _UNEVEN, _MISFIT = 0.10, 0.05

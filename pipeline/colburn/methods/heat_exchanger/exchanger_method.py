@@ -13,10 +13,10 @@ from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream
 from colburn.physics.fluids import pure_fluid, saturation_temperature
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
+from colburn.reduce.calculation import OVERALL, Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import AREA
 from colburn.reduce.method import Method
-from colburn.reduce.working import OVERALL, Preparation, Rig, Working
 
 STEAM_PRESSURE = Input(
     name="steam_pressure",

@@ -7,7 +7,7 @@ from colburn.base.arrays import Array
 from colburn.ingest.needs import Input
 from colburn.physics.materials import Materials
 from colburn.reduce import flow, inputs
-from colburn.reduce.working import Working
+from colburn.reduce.calculation import Working
 
 _FLOWS = {"mass": (flow.MASS_FLOW, "ṁ_{}", ("m", "mdot")), "volume": (flow.VOLUME_FLOW, "q_{}", ("V", "q"))}
 

@@ -8,9 +8,9 @@ from colburn.base.arrays import Array
 from colburn.ingest.needs import Input, Need, need, optional
 from colburn.methods.naphthalene_depth.levelling import integrate_along, level
 from colburn.reduce import flow, geometry, inputs, sublimation
+from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
-from colburn.reduce.working import Preparation, Rig, Working
 from colburn.uncertainty.propagation import derive
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding, Severity
+from colburn.reduce.calculation import Preparation
 from colburn.reduce.scans import fraction_of_course
-from colburn.reduce.working import Preparation
 from colburn.uncertainty.quantity import Source, Uncertain
 
 

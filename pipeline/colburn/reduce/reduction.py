@@ -13,15 +13,15 @@ from colburn.campaign.properties import Properties
 from colburn.ingest.readings import Readings
 from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
 from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
-from colburn.reduce import factors, over_time
+from colburn.reduce import factors, time_averaging
 from colburn.reduce.assumptions import Price, price_all
 from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
+from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 from colburn.reduce.plausibility import flag_implausible
 from colburn.reduce.scan_means import scan_means
 from colburn.reduce.scans import Scan, make_scan
-from colburn.reduce.working import Preparation, Rig, Working
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
@@ -177,7 +177,7 @@ def _prepare(readings: Readings, method: Method, rig: Rig, materials: Materials)
     counted = np.ones(len(readings.rows), dtype=bool)
     prepared = Preparation(inputs=chosen, rig=rig, materials=materials, readings=readings, counted=counted)
     if method.driving_force and readings.logs and ("duration" in chosen or "mass" in chosen):
-        over_time.average(prepared, method.driving_force)
+        time_averaging.average(prepared, method.driving_force)
     if method.prepare:
         method.prepare(prepared)
     return prepared

@@ -8,7 +8,7 @@ from scipy.integrate import cumulative_trapezoid
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.ingest.logs import time_weights
-from colburn.reduce.working import Preparation, Step, Working
+from colburn.reduce.calculation import Preparation, Step, Working
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Source, Uncertain
 from colburn.uncertainty.series import noise_of

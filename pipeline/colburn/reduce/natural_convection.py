@@ -6,8 +6,8 @@ from colburn.base.arrays import Array
 from colburn.physics.buoyancy import grashof, mixture_contrast
 from colburn.physics.constants import GAS_CONSTANT
 from colburn.reduce.assumptions import NOT_PRICED, Assumption
+from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks
-from colburn.reduce.working import Working
 
 _USUAL_M = 0.25
 
