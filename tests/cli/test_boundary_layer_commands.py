@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import colburn
-from colburn.physics.profiles import relative_gradient
+from colburn.physics.wall_profiles import relative_gradient
 from tests.helpers import campaign, cli, properties
 
 DENSITY, VISCOSITY, CONDUCTIVITY, SPECIFIC_HEAT = properties("Air", 298.15)

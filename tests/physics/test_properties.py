@@ -8,8 +8,8 @@ from pytest import approx
 from colburn.base import cache
 from colburn.physics import fluid_state
 from colburn.physics.fluids import water_saturation
+from colburn.physics.interpolation import StateTable
 from colburn.physics.species import SPECIES
-from colburn.physics.tables import StateTable
 from tests.helpers import properties
 
 

@@ -124,7 +124,7 @@ def profile(
 ) -> None:
     """h, h_m or the wall shear from a profile measured near a wall, each with its standard uncertainty u."""
     from colburn.ingest.profile import read_profile
-    from colburn.physics.profiles import relative_gradient
+    from colburn.physics.wall_profiles import relative_gradient
     from colburn.uncertainty.propagation import derive, propagate
     from colburn.uncertainty.quantity import Source, Uncertain
 

@@ -15,7 +15,7 @@ from colburn.compare.literature import proportions_of
 from colburn.fit.curves import Curve, Fitted
 from colburn.fit.power_law import Fit
 from colburn.physics.references import REFERENCES
-from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.reference_choice import Choice, named_reference, usual_references

@@ -10,7 +10,7 @@ from colburn.base.findings import Finding
 from colburn.base.prose import listing
 from colburn.physics.constants import PLATE_TRANSITION
 from colburn.physics.references import unheated_start_factor
-from colburn.physics.sides import HEAT, MOMENTUM
+from colburn.physics.transfer_modes import HEAT, MOMENTUM
 from colburn.reduce import geometry
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.reference_choice import Choice, named_reference, usual_references

@@ -18,7 +18,7 @@ from colburn.export import results_json
 from colburn.fit.anchor import Anchor
 from colburn.fit.correlation import Correlation
 from colburn.fit.power_law import Fit
-from colburn.physics.sides import BY_FITTED, HEAT, MASS, MOMENTUM
+from colburn.physics.transfer_modes import BY_FITTED, HEAT, MASS, MOMENTUM
 from colburn.predict.curve_choice import Law
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.factors import key as factor_key

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.physics.sides import Side
+from colburn.physics.transfer_modes import Side
 from colburn.reduce.factors import key
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate, Uncertain

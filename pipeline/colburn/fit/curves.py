@@ -22,7 +22,7 @@ from colburn.fit.exponents import ExponentTest, compare_exponents
 from colburn.fit.power_law import Fit, assemble
 from colburn.fit.sample import Sample, choose_runs, take_sample
 from colburn.fit.solving import ENOUGH_SPREAD, NoFit, held_by, require_enough
-from colburn.physics.sides import MOMENTUM
+from colburn.physics.transfer_modes import MOMENTUM
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.quantity import Source, Uncertain

@@ -11,7 +11,7 @@ from colburn.base.findings import Finding
 from colburn.base.prose import counted
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import Effects, Regression
-from colburn.physics.sides import MOMENTUM, Side
+from colburn.physics.transfer_modes import MOMENTUM, Side
 from colburn.reduce.calculation import OVERALL
 from colburn.reduce.factors import key as factor_key
 from colburn.reduce.reduction import Reduced

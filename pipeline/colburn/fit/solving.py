@@ -9,7 +9,7 @@ from colburn.base.prose import counted, figure, span
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import Regression, Solution
 from colburn.fit.sample import Sample
-from colburn.physics.sides import MOMENTUM
+from colburn.physics.transfer_modes import MOMENTUM
 
 DEFAULT_N = 1 / 3
 ENOUGH_SPREAD = 1.2  # the ratio of highest to lowest Pr at which n is fitted unasked

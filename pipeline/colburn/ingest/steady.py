@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from colburn.base.arrays import Array, Index
-from colburn.uncertainty.series import noise_of
+from colburn.uncertainty.autocorrelation import noise_of
 
 _BLOCKS = 2000
 _TRANSIENT = 9.0  # standard deviations of the steady part

@@ -11,8 +11,8 @@ from colburn.physics.analogies import (
 from colburn.physics.boundary_layers import boundary_layer, wall_gradient
 from colburn.physics.fluids import fluid_state
 from colburn.physics.humidity import psychrometric_humidity, relative_humidity, wet_bulb_temperature, wet_surface
-from colburn.physics.profiles import coefficient_from_profile
 from colburn.physics.references import REFERENCES, nusselt_whitaker, unheated_start_factor
+from colburn.physics.wall_profiles import coefficient_from_profile
 
 __all__ = [
     "REFERENCES",

@@ -8,7 +8,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.physics.constants import GRAVITY, MOLAR_MASS_OF_AIR
 from colburn.physics.materials import Materials
-from colburn.physics.reference import Reference
+from colburn.physics.published_correlation import Reference
 
 
 def grashof(contrast: Array, length: Array, kinematic_viscosity: Array) -> Array:

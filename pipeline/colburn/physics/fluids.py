@@ -9,7 +9,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.cache import remembered
-from colburn.physics.tables import StateTable
+from colburn.physics.interpolation import StateTable
 
 AIR = "Air"
 TRIPLE_POINT_OF_WATER = 273.16

@@ -6,11 +6,11 @@ import ht
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.physics import other_shapes
+from colburn.physics import forced_convection
 from colburn.physics.buoyancy import NATURAL_REFERENCES
 from colburn.physics.constants import PLATE_TRANSITION, TUBE_TRANSITION
-from colburn.physics.entry import nusselt_laminar_entry
-from colburn.physics.reference import Reference
+from colburn.physics.forced_convection import nusselt_laminar_entry
+from colburn.physics.published_correlation import Reference
 
 
 def unheated_start_factor(start_over_position: Array, turbulent: Array = False) -> Array:
@@ -90,16 +90,16 @@ def _laminar_passages(wall: str) -> dict[str, Reference]:
             tube,
             title=f"developed laminar duct, {wall}",
             shape="duct",
-            function=lambda re, pr, aspect: other_shapes.nusselt_laminar_duct(aspect, flux) + 0 * re * pr,
-            friction=other_shapes.friction_laminar_duct,
+            function=lambda re, pr, aspect: forced_convection.nusselt_laminar_duct(aspect, flux) + 0 * re * pr,
+            friction=forced_convection.friction_laminar_duct,
             proportions={"aspect": (0, 1)},
         ),
         f"annulus-laminar{suffix}": replace(
             tube,
             title=f"developed laminar annulus, {wall}",
             shape="annulus",
-            function=lambda re, pr, bore: other_shapes.nusselt_laminar_annulus(bore, flux) + 0 * re * pr,
-            friction=other_shapes.friction_laminar_annulus,
+            function=lambda re, pr, bore: forced_convection.nusselt_laminar_annulus(bore, flux) + 0 * re * pr,
+            friction=forced_convection.friction_laminar_annulus,
             proportions={"bore": (0.05, 0.99)},
         ),
         f"tube-laminar-entry{suffix}": replace(
@@ -238,7 +238,7 @@ REFERENCES |= {
     "disk-laminar": Reference(
         title="laminar disk",
         shape="disk",
-        function=other_shapes.nusselt_laminar_disk,
+        function=forced_convection.nusselt_laminar_disk,
         reynolds=(10, 2e5),
         prandtl=(0.5, np.inf),
         scatter=0.06,
@@ -254,7 +254,7 @@ REFERENCES |= {
     "round-jet": Reference(
         title="Martin's round jet",
         shape="jet",
-        function=other_shapes.nusselt_round_jet,
+        function=forced_convection.nusselt_round_jet,
         reynolds=(2000, 4e5),
         prandtl=(0.6, 900),
         scatter=0.12,

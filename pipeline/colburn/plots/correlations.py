@@ -7,7 +7,7 @@ from colburn.base.arrays import Array
 from colburn.base.prose import figure
 from colburn.compare.literature import Comparison
 from colburn.physics import analogies as physics
-from colburn.physics.sides import MOMENTUM
+from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import marks, style
 from colburn.results.record import Analysed, Stages, stages_of
 

@@ -8,7 +8,7 @@ from colburn.base.errors import InputError
 from colburn.campaign.keys import PropertyEntry
 from colburn.campaign.properties import Properties, load_properties
 from colburn.physics.fluids import AIR
-from colburn.physics.sides import HEAT, MASS
+from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.transfer.by_analogy import own_ratio
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain

@@ -15,8 +15,8 @@ from colburn.physics.buoyancy import grashof, mixture_contrast
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from colburn.physics.fluids import AIR, boils, changes_phase
 from colburn.physics.materials import Materials
-from colburn.physics.sides import HEAT, MASS, Side
 from colburn.physics.species import NAPHTHALENE_MELTS, SPECIES
+from colburn.physics.transfer_modes import HEAT, MASS, Side
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.shapes import Shape
 from colburn.transfer.by_analogy import own_ratio

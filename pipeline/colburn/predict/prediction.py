@@ -15,7 +15,7 @@ from colburn.campaign.keys import OperatingPoint
 from colburn.fit.anchor import EQUAL, Anchor
 from colburn.fit.correlation import Correlation
 from colburn.physics.materials import Materials
-from colburn.physics.sides import MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import MASS, MOMENTUM, Side
 from colburn.predict import prediction_validity
 from colburn.predict.curve_choice import Law, candidates, in_regime
 from colburn.predict.operating_point import Conditions, conditions_at, driven_sides, driver

@@ -10,7 +10,7 @@ from colburn.fit.correlation import Correlation
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import FLUID_UNCERTAINTIES
-from colburn.physics.sides import HEAT, MASS
+from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.operating_point import Conditions
 from colburn.predict.tested_rig import Setup
 from colburn.transfer.analogy_error import analogy_errors, error_finding

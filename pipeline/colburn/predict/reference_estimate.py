@@ -10,9 +10,9 @@ from colburn.base.findings import Finding
 from colburn.base.prose import figure, listing, span
 from colburn.campaign.keys import Campaign, OperatingPoint, TransferSection
 from colburn.campaign.properties import load_properties
-from colburn.physics.reference import Reference
+from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES
-from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
 from colburn.predict import prediction_validity
 from colburn.predict.operating_point import Conditions, conditions_at, driven_sides, driver
 from colburn.predict.rates import rates

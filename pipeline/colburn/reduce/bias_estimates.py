@@ -8,11 +8,11 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.physics.constants import GRAVITY, STEFAN_BOLTZMANN
-from colburn.physics.entry import nusselt_laminar_entry, turbulent_entry_factor
 from colburn.physics.fluids import AIR
+from colburn.physics.forced_convection import nusselt_laminar_entry, turbulent_entry_factor
 from colburn.physics.materials import FLUID_UNCERTAINTIES
 from colburn.physics.radiation import radiation_slope
-from colburn.physics.sides import HEAT
+from colburn.physics.transfer_modes import HEAT
 from colburn.reduce import geometry, natural_convection
 from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
 from colburn.reduce.calculation import Working

@@ -10,7 +10,7 @@ from colburn.base.findings import Finding, Severity
 from colburn.base.prose import figure
 from colburn.ingest.readings import Readings
 from colburn.physics.fluids import boils, changes_phase
-from colburn.physics.sides import Side
+from colburn.physics.transfer_modes import Side
 from colburn.reduce.calculation import Working
 from colburn.reduce.scans import Scan
 from colburn.uncertainty.quantity import Uncertain

@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array, Mask
 from colburn.base.prose import figure, listing
 from colburn.base.units import parse_unit
-from colburn.physics.sides import HEAT, Side
+from colburn.physics.transfer_modes import HEAT, Side
 from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks
 

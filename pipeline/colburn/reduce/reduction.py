@@ -12,7 +12,7 @@ from colburn.base.progress import announce
 from colburn.campaign.properties import Properties
 from colburn.ingest.readings import Readings
 from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
-from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce import factors, time_averaging
 from colburn.reduce.assumptions import Price, price_all
 from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape

@@ -9,9 +9,9 @@ from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError
 from colburn.base.prose import did_you_mean, listing, quoted
 from colburn.physics.buoyancy import NATURAL_REFERENCES
-from colburn.physics.reference import Reference
+from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES
-from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.calculation import Rig
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.arrays import Array, Index
-from colburn.physics.sides import Side
+from colburn.physics.transfer_modes import Side
 from colburn.reduce.assumptions import Assumption
 from colburn.reduce.calculation import Rig
 from colburn.reduce.scans import Scan

@@ -8,9 +8,9 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.ingest.needs import Input
-from colburn.physics import prandtl_effect
+from colburn.physics import prandtl_dependence
 from colburn.physics.constants import PLATE_TRANSITION, TUBE_TRANSITION
-from colburn.physics.prandtl_effect import Theory
+from colburn.physics.prandtl_dependence import Theory
 from colburn.reduce.inputs import (
     AREA,
     DIAMETER,
@@ -168,7 +168,7 @@ _UNDER_A_JET = {
     "drag": "unknown",
     "transition": None,
     "references": ("jet",),
-    "theory": prandtl_effect.under_jet,
+    "theory": prandtl_dependence.under_jet,
     "plausible_m": lambda reynolds, offset: (0.4, 0.95),
 }
 _OF_A_JET = {
@@ -178,7 +178,7 @@ _OF_A_JET = {
 _IN_A_PASSAGE: dict[str, Any] = {
     "drag": "skin friction",
     "transition": TUBE_TRANSITION,
-    "theory": prandtl_effect.in_tube,
+    "theory": prandtl_dependence.in_tube,
     "plausible_m": _tube_exponents,
 }
 
@@ -189,7 +189,7 @@ def _still(length: Measure, family: str = "", like: str = "churchill-chu-plate",
         "buoyant": True,
         "base_length": length,
         "references": (family,) if family else (),
-        "theory": lambda rayleigh, low, high: prandtl_effect.by_reference(like, rayleigh),
+        "theory": lambda rayleigh, low, high: prandtl_dependence.by_reference(like, rayleigh),
         "plausible_m": lambda rayleigh, offset: (0.15 if rayleigh[0] > 1e3 or offset else 0.0, 0.42),
         **dict.fromkeys(("leading_edge", "spins"), False),
         **dict.fromkeys(("transition", "stagnation")),
@@ -227,10 +227,10 @@ _SHAPES = (
         transition=PLATE_TRANSITION,
         references=("plate",),
         proportions=_OF_A_JET,
-        theory=prandtl_effect.on_plate,
+        theory=prandtl_dependence.on_plate,
         plausible_m=_plate_exponents,
         variants={
-            "plate-tripped": {"transition": 1.0, "theory": prandtl_effect.on_tripped_plate},
+            "plate-tripped": {"transition": 1.0, "theory": prandtl_dependence.on_tripped_plate},
             "radius": _UNDER_A_JET,
             "natural vertical": _still(given(LENGTH), "still wall"),
             "natural horizontal": _still(_AREA_OVER_EDGE, "still level plate"),
@@ -260,7 +260,7 @@ _SHAPES = (
                 course=Course(extent=given(LENGTH), from_edge=True),
             ),
         },
-        theory=prandtl_effect.on_cylinder,
+        theory=prandtl_dependence.on_cylinder,
         plausible_m=_cylinder_exponents,
     ),
     Shape(
@@ -278,7 +278,7 @@ _SHAPES = (
             "angle": {"course": Course(coordinate="angle", extent=_HALF_A_TURN, round=True, weight=_sine)},
             "natural": _still(given(DIAMETER), "still sphere", "churchill-sphere"),
         },
-        theory=prandtl_effect.on_sphere,
+        theory=prandtl_dependence.on_sphere,
         plausible_m=_sphere_exponents,
     ),
     Shape(
@@ -294,7 +294,7 @@ _SHAPES = (
             "natural vertical": _still(given(DIAMETER), "still wall"),
             "natural horizontal": _still(Measure("D/4", (DIAMETER,), lambda d: d / 4), "still level plate"),
         },
-        theory=prandtl_effect.on_disk,
+        theory=prandtl_dependence.on_disk,
         plausible_m=lambda reynolds, offset: (0.4, 0.6 if reynolds[1] < 1.8e5 else 3.0),
     ),
     Shape(

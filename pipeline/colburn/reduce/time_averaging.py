@@ -9,9 +9,9 @@ from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.ingest.logs import time_weights
 from colburn.reduce.calculation import Preparation, Step, Working
+from colburn.uncertainty.autocorrelation import noise_of
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Source, Uncertain
-from colburn.uncertainty.series import noise_of
 
 _UNEVEN = 0.15
 

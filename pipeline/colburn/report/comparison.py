@@ -14,7 +14,7 @@ from colburn.base.symbols import Typesetter
 from colburn.base.version import __version__
 from colburn.compare.agreement import Tested, common_factors, common_offset, j_name
 from colburn.physics.analogies import j_factor
-from colburn.physics.sides import MOMENTUM
+from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import style
 from colburn.report import rounding, summary
 from colburn.report.assembly import rendered

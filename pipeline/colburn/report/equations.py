@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from colburn.fit.correlation import Correlation
 from colburn.physics.analogies import ANALOGIES
-from colburn.physics.sides import MASS
+from colburn.physics.transfer_modes import MASS
 from colburn.reduce.factors import BUILT_IN, key
 from colburn.report.rounding import held
 from colburn.transfer.target import Transfer

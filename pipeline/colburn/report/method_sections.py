@@ -6,8 +6,8 @@ from colburn.base.prose import listing
 from colburn.campaign.amounts import describe
 from colburn.campaign.properties import Properties
 from colburn.physics.materials import OF_THE_FLUID
-from colburn.physics.sides import HEAT, MASS
 from colburn.physics.species import CONFIRMED
+from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS, Step
 from colburn.report.blocks import shown_rows
 from colburn.report.document import Block, Cell, Code, Heading, Math, Paragraph, Table, Verbatim

@@ -11,7 +11,7 @@ from colburn.base.prose import counted, figure, listing, span
 from colburn.fit.power_law import Fit
 from colburn.physics.analogies import ANALOGIES, PRANDTL_RANGE, SCHMIDT_RANGE
 from colburn.physics.boundary_layers import boundary_layer
-from colburn.physics.sides import HEAT, MOMENTUM
+from colburn.physics.transfer_modes import HEAT, MOMENTUM
 from colburn.plots.details import RUNS_NAMED
 from colburn.plots.marks import MOST_CURVES
 from colburn.reduce.scans import Scan

@@ -9,7 +9,7 @@ from colburn.base.arrays import Array
 from colburn.base.customary import shown_unit
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.materials import PROPERTY_UNITS
-from colburn.physics.sides import HEAT, MASS, MOMENTUM
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM
 from colburn.predict.prediction import UNITS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.reduce.factors import BUILT_IN

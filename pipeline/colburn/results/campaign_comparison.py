@@ -7,7 +7,7 @@ from typing import Any
 
 from colburn.base.prose import listing
 from colburn.compare.agreement import Agreement, Tested, agreement
-from colburn.physics.sides import MOMENTUM, Side
+from colburn.physics.transfer_modes import MOMENTUM, Side
 from colburn.results import stored
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from colburn.base.arrays import Array, Index, Mask
-from colburn.physics.sides import HEAT
+from colburn.physics.transfer_modes import HEAT
 from colburn.predict.prediction import UNITS
 from colburn.reduce.calculation import Working
 from colburn.reduce.factors import key

@@ -23,7 +23,7 @@ from colburn.fit.power_law import Fit
 from colburn.ingest.readings import Readings
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.fluids import AIR
-from colburn.physics.sides import HEAT, MASS
+from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.prediction import Prediction
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.assumptions import Price

@@ -7,8 +7,8 @@ import numpy as np
 
 from colburn.base.findings import Finding
 from colburn.base.prose import span
-from colburn.physics.prandtl_effect import Theory
-from colburn.physics.sides import MOMENTUM, Side
+from colburn.physics.prandtl_dependence import Theory
+from colburn.physics.transfer_modes import MOMENTUM, Side
 from colburn.reduce.assumptions import Price
 from colburn.reduce.shapes import Shape
 from colburn.transfer.target import Rule

@@ -10,7 +10,7 @@ from colburn.base.findings import Finding
 from colburn.base.prose import span
 from colburn.physics.constants import MOLAR_MASS_OF_AIR, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
-from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.assumptions import Price
 from colburn.reduce.calculation import Rig
 from colburn.reduce.reduction import Reduced

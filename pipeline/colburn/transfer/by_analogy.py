@@ -17,7 +17,7 @@ from colburn.fit.curves import Fitted, by_run
 from colburn.physics.analogies import j_factor
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
-from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.assumptions import Price
 from colburn.reduce.calculation import Rig
 from colburn.reduce.factors import key

@@ -12,8 +12,8 @@ from colburn.campaign.properties import Properties
 from colburn.fit.correlation import Correlation
 from colburn.physics.analogies import ANALOGIES, carry_over
 from colburn.physics.fluids import AIR
-from colburn.physics.sides import HEAT, MASS, MOMENTUM, Side
 from colburn.physics.species import species_name
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.shapes import Shape
 from colburn.uncertainty.propagation import propagate
 from colburn.uncertainty.quantity import Uncertain

@@ -15,7 +15,7 @@ from scipy.optimize import least_squares
 
 from colburn.base.arrays import Array, Index
 from colburn.physics.radiation import radiation_slope
-from colburn.uncertainty.series import noise_of
+from colburn.uncertainty.autocorrelation import noise_of
 
 FEWEST_SAMPLES = 5
 

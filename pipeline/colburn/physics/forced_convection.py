@@ -1,10 +1,32 @@
-"""Correlations for ducts, annuli, a rotating disk and a round jet. Each was recalled. The laminar ones are
-tested against solutions of their equations, and the jet only against another correlation."""
+"""Formulas for forced convection that the published correlations and the bias estimates use."""
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from colburn.base.arrays import Array
+
+
+def nusselt_laminar_entry(graetz: Array, uniform_flux: bool = False) -> Array:
+    """Mean Nu of a laminar tube whose velocity is developed, with Gz = Re Pr D/L.
+
+    Isothermal wall, by Hausen: 3.66 + 0.0668 Gz/(1 + 0.04 Gz^(2/3)). Uniform flux, on the mean wall temperature:
+    the developed 4.364 joined to Lévêque's 1.736 Gz^(1/3). Hausen's is 11 % above the exact solution at Gz 1000.
+
+    >>> round(float(nusselt_laminar_entry(100.0)), 2)
+    7.25
+    """
+    if uniform_flux:
+        return np.cbrt(4.364**3 + 0.6**3 + (1.736 * np.cbrt(graetz) - 0.6) ** 3)
+    return 3.66 + 0.0668 * graetz / (1 + 0.04 * graetz ** (2 / 3))
+
+
+def turbulent_entry_factor(diameters: Array) -> Array:
+    """Mean Nu over the developed one, in a turbulent tube this many diameters long: 1 + 1.4 D/L.
+
+    It is for a gas whose velocity is developed. A sharp inlet gives more, and a liquid less.
+    """
+    return 1 + 1.4 / diameters
+
 
 # Inner over outer diameter, and Nu of the inner wall with the outer insulated, as Kays and Perkins give it.
 _BORES = (0.05, 0.1, 0.25, 0.5, 1.0), (0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)
