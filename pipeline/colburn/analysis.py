@@ -17,7 +17,7 @@ from colburn.compare.baseline import compare_with_baseline
 from colburn.compare.literature import compare_with_reference
 from colburn.compare.stagnation import stagnation
 from colburn.fit.curves import fit_curves
-from colburn.fit.series import worked_back
+from colburn.fit.wilson import worked_back
 from colburn.ingest.readings import ingest
 from colburn.methods import method_named
 from colburn.predict.curve_choice import laws_of

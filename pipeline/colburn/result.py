@@ -9,7 +9,7 @@ import pandas as pd
 
 from colburn.base.findings import Finding
 from colburn.export import results_json
-from colburn.fit.power_law import Fit
+from colburn.fit.fitted_correlation import Fit
 from colburn.report import summary
 from colburn.results import frames
 from colburn.results.record import FittedCurve, Stages

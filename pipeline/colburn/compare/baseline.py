@@ -13,7 +13,7 @@ from colburn.base.findings import Finding
 from colburn.base.prose import did_you_mean, listing, quoted, span
 from colburn.compare.literature import proportions_of
 from colburn.fit.curves import Curve, Fitted
-from colburn.fit.power_law import Fit
+from colburn.fit.fitted_correlation import Fit
 from colburn.physics.references import REFERENCES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
 from colburn.reduce.factors import key

@@ -15,9 +15,9 @@ from colburn.base.files import shown_name
 from colburn.base.prose import listing
 from colburn.compare.baseline import Baseline
 from colburn.export import results_json
-from colburn.fit.anchor import Anchor
 from colburn.fit.correlation import Correlation
-from colburn.fit.power_law import Fit
+from colburn.fit.fitted_correlation import Fit
+from colburn.fit.single_point import Anchor
 from colburn.physics.transfer_modes import BY_FITTED, HEAT, MASS, MOMENTUM
 from colburn.predict.curve_choice import Law
 from colburn.predict.tested_rig import Setup

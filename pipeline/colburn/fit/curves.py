@@ -16,12 +16,11 @@ from colburn.base.progress import tracked
 from colburn.base.prose import listing, quoted
 from colburn.campaign.keys import FitSection
 from colburn.fit import diagnostics
-from colburn.fit.anchor import Anchor, anchor
-from colburn.fit.common import solve_together
-from colburn.fit.exponents import ExponentTest, compare_exponents
-from colburn.fit.power_law import Fit, assemble
+from colburn.fit.exponent_tests import ExponentTest, compare_exponents
+from colburn.fit.fitted_correlation import Fit, assemble
 from colburn.fit.sample import Sample, choose_runs, take_sample
-from colburn.fit.solving import ENOUGH_SPREAD, NoFit, held_by, require_enough
+from colburn.fit.single_point import Anchor, anchor
+from colburn.fit.solver import ENOUGH_SPREAD, NoFit, held_by, require_enough, solve_together
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced

@@ -8,9 +8,9 @@ from scipy import special
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
 from colburn.base.prose import figure, listing
-from colburn.fit.bends import curvature
 from colburn.fit.correlation import Correlation
-from colburn.fit.departures import LEVEL, NEGLIGIBLE, departures
+from colburn.fit.curvature import curvature
+from colburn.fit.lack_of_fit import LEVEL, NEGLIGIBLE, departures
 from colburn.fit.regression import Solution
 from colburn.fit.sample import Sample
 from colburn.reduce.reduction import Reduced

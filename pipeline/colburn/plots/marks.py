@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from colburn.base.arrays import Array, Mask
 from colburn.base.prose import figure
 from colburn.fit.correlation import Correlation
-from colburn.fit.power_law import Fit
+from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.naming import sheet_name
 from colburn.plots import style
 from colburn.reduce.factors import key

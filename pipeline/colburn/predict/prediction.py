@@ -12,8 +12,8 @@ from colburn.base.findings import Finding
 from colburn.base.progress import tracked
 from colburn.base.prose import figure, quoted, span
 from colburn.campaign.keys import OperatingPoint
-from colburn.fit.anchor import EQUAL, Anchor
 from colburn.fit.correlation import Correlation
+from colburn.fit.single_point import EQUAL, Anchor
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import MASS, MOMENTUM, Side
 from colburn.predict import prediction_validity

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from colburn.base.findings import Finding
 from colburn.base.prose import figure, listing, span
 from colburn.campaign.keys import OperatingPoint
-from colburn.fit.anchor import EQUAL, Anchor
 from colburn.fit.correlation import Correlation
+from colburn.fit.single_point import EQUAL, Anchor
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import FLUID_UNCERTAINTIES

@@ -8,7 +8,7 @@ import numpy as np
 from colburn import plots
 from colburn.base.customary import shown_unit
 from colburn.base.prose import counted, figure, listing, span
-from colburn.fit.power_law import Fit
+from colburn.fit.fitted_correlation import Fit
 from colburn.physics.analogies import ANALOGIES, PRANDTL_RANGE, SCHMIDT_RANGE
 from colburn.physics.boundary_layers import boundary_layer
 from colburn.physics.transfer_modes import HEAT, MOMENTUM

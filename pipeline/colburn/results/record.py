@@ -19,7 +19,7 @@ from colburn.compare.baseline import Baseline
 from colburn.compare.literature import Comparison
 from colburn.compare.stagnation import Stagnation
 from colburn.fit.curves import Fitted
-from colburn.fit.power_law import Fit
+from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.readings import Readings
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.fluids import AIR

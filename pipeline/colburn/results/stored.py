@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from colburn.fit.anchor import Anchor
 from colburn.fit.correlation import Correlation
+from colburn.fit.single_point import Anchor
 from colburn.predict.curve_choice import Law
 from colburn.predict.tested_rig import Setup
 

@@ -11,9 +11,8 @@ from scipy import special
 
 from colburn.base.arrays import Array, Index
 from colburn.campaign.keys import FitSection
-from colburn.fit.common import Solved
 from colburn.fit.correlation import Correlation
-from colburn.fit.solving import NoFit
+from colburn.fit.solver import NoFit, Solved
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import derive

@@ -9,8 +9,8 @@ from scipy import special
 
 from colburn.base.findings import Finding
 from colburn.base.prose import figure, span
-from colburn.fit.departures import LEVEL
-from colburn.fit.power_law import Fit
+from colburn.fit.fitted_correlation import Fit
+from colburn.fit.lack_of_fit import LEVEL
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ import numpy as np
 from colburn.campaign.keys import FitSection
 from colburn.fit.correlation import Correlation
 from colburn.fit.sample import Sample
-from colburn.fit.solving import DEFAULT_N, held_by
+from colburn.fit.solver import DEFAULT_N, held_by
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced

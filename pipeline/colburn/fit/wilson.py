@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.findings import Finding
 from colburn.base.prose import figure, quoted, span
 from colburn.fit.curves import Fitted, of_each_run
-from colburn.fit.power_law import Fit
+from colburn.fit.fitted_correlation import Fit
 from colburn.reduce.calculation import OVERALL
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import Values, propagate
