@@ -123,7 +123,7 @@ def profile(
     offset: Annotated[str | None, Option(help="Standard uncertainty of where the wall is.")] = None,
 ) -> None:
     """h, h_m or the wall shear from a profile measured near a wall, each with its standard uncertainty u."""
-    from colburn.ingest.profile import read_profile
+    from colburn.ingest.profile_sheet import read_profile
     from colburn.physics.wall_profiles import relative_gradient
     from colburn.uncertainty.propagation import derive, propagate
     from colburn.uncertainty.quantity import Source, Uncertain

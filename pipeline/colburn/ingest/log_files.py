@@ -13,12 +13,12 @@ from colburn.base.findings import Finding
 from colburn.base.prose import quoted
 from colburn.base.units import UnitError, to_si
 from colburn.campaign.keys import Campaign, FromColumn, LogSection, SheetSection
-from colburn.ingest.columns import pick, read_cells
+from colburn.ingest.column_values import pick, read_cells
+from colburn.ingest.input_plan import Plan
+from colburn.ingest.input_reading import Reading
+from colburn.ingest.log_channels import Log, LogReader
 from colburn.ingest.log_time import Moment
-from colburn.ingest.logs import Log, LogReader
-from colburn.ingest.needs import Request
-from colburn.ingest.plan import Plan
-from colburn.ingest.reading import Reading
+from colburn.ingest.requirements import Request
 from colburn.ingest.rows import Rows
 from colburn.sheets.columns import holds_times
 from colburn.sheets.reader import worksheets_of

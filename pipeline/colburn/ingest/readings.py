@@ -13,16 +13,16 @@ from colburn.base.files import Place
 from colburn.base.findings import Finding
 from colburn.campaign.formula import parse_formula
 from colburn.campaign.keys import Campaign
-from colburn.ingest import doubts, log_files, naming
-from colburn.ingest.logs import Log, merged_findings
-from colburn.ingest.needs import Request
-from colburn.ingest.places import with_places
-from colburn.ingest.plan import Plan, make_plan
-from colburn.ingest.reading import Reading
-from colburn.ingest.recognition import headers_sought
+from colburn.ingest import log_files, run_names, sanity_checks
+from colburn.ingest.column_matching import headers_sought
+from colburn.ingest.input_plan import Plan, make_plan
+from colburn.ingest.input_reading import Reading
+from colburn.ingest.input_values import Gatherer
+from colburn.ingest.log_channels import Log, merged_findings
+from colburn.ingest.requirements import Request
 from colburn.ingest.rows import Rows
+from colburn.ingest.scan_points import with_places
 from colburn.ingest.schema import refuse_input, validate
-from colburn.ingest.values import Gatherer
 from colburn.sheets.headers import RUN_NAMES
 from colburn.sheets.reader import read_table
 from colburn.sheets.table import Table, table_from_frame
@@ -90,7 +90,7 @@ def ingest(campaign: Campaign, folder: Path, request: Request, frame: pd.DataFra
     plan = make_plan(request, with_places(campaign.inputs, request.inputs, tables), tables)
     try:
         rows = _rows(campaign, folder, plan, tables)
-        about_names = naming.exclude(rows, campaign.exclude, campaign.sheet.run)
+        about_names = run_names.exclude(rows, campaign.exclude, campaign.sheet.run)
     except InputError as error:
         raise InputError([*plan.problems, *error.problems]) from None
     rows.problems[:0] = plan.problems
@@ -112,10 +112,10 @@ def ingest(campaign: Campaign, folder: Path, request: Request, frame: pd.DataFra
         *gatherer.findings,
         *merged_findings({rows.names[run]: log for run, log in logs.items() if run not in rows.reasons}),
         *log_files.doubtful_logs(logs, rows, inputs.get("duration") if request.cumulative else None),
-        *doubts.duplicate_runs(inputs, rows),
-        *doubts.unusual_values(inputs, plan, request.fluid),
-        *doubts.dimensional_factors(inputs, plan, request.helpers),
-        *doubts.missing_uncertainties(campaign, plan, inputs),
+        *sanity_checks.duplicate_runs(inputs, rows),
+        *sanity_checks.unusual_values(inputs, plan, request.fluid),
+        *sanity_checks.dimensional_factors(inputs, plan, request.helpers),
+        *sanity_checks.missing_uncertainties(campaign, plan, inputs),
     ]
     return Readings(
         rows=rows,
@@ -123,8 +123,8 @@ def ingest(campaign: Campaign, folder: Path, request: Request, frame: pd.DataFra
         chosen=plan.chosen,
         standard=gatherer.standard,
         logs=logs,
-        remarks=naming.remarks(rows),
-        groups=naming.groups(rows, campaign.fit.group),
+        remarks=run_names.remarks(rows),
+        groups=run_names.groups(rows, campaign.fit.group),
         simulated=campaign.simulated or any(t.simulated for t in tables) or any(log.simulated for log in logs.values()),
         findings=findings,
     )
@@ -139,7 +139,7 @@ def _rows(campaign: Campaign, folder: Path, plan: Plan, tables: list[Table]) -> 
         names = [str(run + 1) for run in range(count)]
         return Rows(tables=[], names=names, run_of_line=np.arange(count), scanned=points > 1, points=points)
     axes = [name for name in plan.chosen if plan.known[name].coordinate or name == "span_position"]
-    return naming.name_rows(
+    return run_names.name_rows(
         tables,
         campaign.sheet,
         taken=[column for sheets in plan.columns.values() for columns in sheets for column in columns],

@@ -11,8 +11,8 @@ from pandera.config import ValidationDepth, config_context
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.errors import Problem
 from colburn.base.units import Unit
-from colburn.ingest.needs import Input, Relation
-from colburn.ingest.reading import Reading
+from colburn.ingest.input_reading import Reading
+from colburn.ingest.requirements import Input, Relation
 from colburn.ingest.rows import Rows
 
 _CRYOGENS = ("helium", "hydrogen", "deuterium", "neon", "nitrogen", "oxygen", "argon", "methane", "krypton", "xenon")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.needs import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Need, Relation, need, optional
 from colburn.physics.constants import GAS_CONSTANT, MOLAR_MASS_OF_AIR, ZERO_CELSIUS
 from colburn.physics.humidity import (
     mass_fraction,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array, Index
-from colburn.ingest.needs import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Need, Relation, need, optional
 from colburn.physics import fins
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.physics.radiation import radiation_slope

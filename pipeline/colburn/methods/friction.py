@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.ingest.needs import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Need, Relation, need, optional
 from colburn.reduce import flow, geometry, inputs, pressure_loss
 from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks

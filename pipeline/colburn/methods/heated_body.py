@@ -6,8 +6,8 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding
-from colburn.ingest.needs import Input, Need, Relation, need, optional
-from colburn.ingest.steady import lasting_changes
+from colburn.ingest.requirements import Input, Need, Relation, need, optional
+from colburn.ingest.steady_state import lasting_changes
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.calculation import Preparation, Rig, Working

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.needs import Need, Relation, need, optional
+from colburn.ingest.requirements import Need, Relation, need, optional
 from colburn.reduce import flow, geometry, inputs, pressure_loss
 from colburn.reduce.assumptions import NOT_PRICED, Assumption
 from colburn.reduce.bias_estimates import buoyancy, density_contrast

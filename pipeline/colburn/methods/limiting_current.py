@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
-from colburn.ingest.needs import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Need, Relation, need, optional
 from colburn.physics.constants import FARADAY
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Assumption

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from colburn.ingest.needs import Need, Relation, need, optional
+from colburn.ingest.requirements import Need, Relation, need, optional
 from colburn.reduce import flow, geometry, inputs, pressure_loss, sublimation
 from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colburn.ingest.needs import Input, Need, need
+from colburn.ingest.requirements import Input, Need, need
 from colburn.reduce import geometry
 from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 
 from colburn.base.customary import shown_unit
 from colburn.base.units import Unit
-from colburn.ingest.logs import Log
+from colburn.ingest.log_channels import Log
 from colburn.plots import style
 from colburn.results.priority import worst_runs
 from colburn.results.record import Analysed, Stages, stages_of

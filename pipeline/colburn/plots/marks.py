@@ -11,7 +11,7 @@ from colburn.base.arrays import Array, Mask
 from colburn.base.prose import figure
 from colburn.fit.correlation import Correlation
 from colburn.fit.fitted_correlation import Fit
-from colburn.ingest.naming import sheet_name
+from colburn.ingest.run_names import sheet_name
 from colburn.plots import style
 from colburn.reduce.factors import key
 from colburn.results.priority import worst_curves

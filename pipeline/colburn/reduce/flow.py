@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.needs import Input, Need, need, optional
+from colburn.ingest.requirements import Input, Need, need, optional
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry, natural_convection

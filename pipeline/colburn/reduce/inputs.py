@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from colburn.ingest.needs import Input, Need, Relation, optional
+from colburn.ingest.requirements import Input, Need, Relation, optional
 from colburn.physics.constants import ATMOSPHERE
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from colburn.base.arrays import Array
-from colburn.ingest.needs import Input, Need, Relation, Request
+from colburn.ingest.requirements import Input, Need, Relation, Request
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry
 from colburn.reduce.assumptions import Assumption

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.needs import Input, Need, optional
+from colburn.ingest.requirements import Input, Need, optional
 from colburn.physics.constants import GRAVITY
 from colburn.reduce import geometry, inputs
 from colburn.reduce.calculation import Working

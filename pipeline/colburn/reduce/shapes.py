@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from colburn.base.arrays import Array, Mask
-from colburn.ingest.needs import Input
+from colburn.ingest.requirements import Input
 from colburn.physics import prandtl_dependence
 from colburn.physics.constants import PLATE_TRANSITION, TUBE_TRANSITION
 from colburn.physics.prandtl_dependence import Theory

@@ -2,7 +2,7 @@
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.ingest.needs import Need, Relation, need, optional
+from colburn.ingest.requirements import Need, Relation, need, optional
 from colburn.physics.species import NAPHTHALENE_MELTS
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_PRICED, Assumption

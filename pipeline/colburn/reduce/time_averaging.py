@@ -7,7 +7,7 @@ from scipy.integrate import cumulative_trapezoid
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.ingest.logs import time_weights
+from colburn.ingest.log_channels import time_weights
 from colburn.reduce.calculation import Preparation, Step, Working
 from colburn.uncertainty.autocorrelation import noise_of
 from colburn.uncertainty.propagation import derive

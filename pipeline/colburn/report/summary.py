@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.findings import Finding
 from colburn.base.prose import counted, figure, listing, printable, span
 from colburn.fit.correlation import Correlation
-from colburn.ingest.reading import Reading
+from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.predict.prediction import UNITS, Prediction
 from colburn.report import rounding

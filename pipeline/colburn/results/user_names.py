@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from colburn.campaign.keys import Campaign
 from colburn.fit.curves import Fitted
-from colburn.ingest.naming import sheet_name
+from colburn.ingest.run_names import sheet_name
 from colburn.reduce.reduction import Reduced
 
 

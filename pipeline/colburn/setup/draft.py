@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from colburn.ingest.needs import Input, Need
+from colburn.ingest.requirements import Input, Need
 from colburn.reduce.method import Method
 from colburn.setup.candidates import Clue
 from colburn.setup.survey import Survey

@@ -1,7 +1,7 @@
 """What to tell the user of a draft: how the files were read, and what was chosen and why."""
 
 from colburn.base.prose import counted, quoted
-from colburn.ingest.naming import run_column
+from colburn.ingest.run_names import run_column
 from colburn.setup.draft import Draft
 from colburn.sheets.table import Column
 

@@ -8,8 +8,8 @@ from pydantic import BaseModel
 
 from colburn.base.prose import listing
 from colburn.campaign.keys import Campaign
-from colburn.ingest.bases import BAROMETER, STANDARD_TEMPERATURE
-from colburn.ingest.needs import Input, Need
+from colburn.ingest.reference_conditions import BAROMETER, STANDARD_TEMPERATURE
+from colburn.ingest.requirements import Input, Need
 from colburn.methods import methods
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.reduce.calculation import Rig

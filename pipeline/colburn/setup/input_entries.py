@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from colburn.ingest.needs import Input, Need
-from colburn.ingest.recognition import CLOCKS
+from colburn.ingest.column_matching import CLOCKS
+from colburn.ingest.requirements import Input, Need
 from colburn.setup.candidates import Clue
 from colburn.setup.draft import OPEN, Entry
 from colburn.setup.input_matching import Matching

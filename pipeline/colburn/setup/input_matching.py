@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from colburn.ingest.needs import Input, Need
-from colburn.ingest.recognition import CLOCKS
+from colburn.ingest.column_matching import CLOCKS
+from colburn.ingest.requirements import Input, Need
 from colburn.setup import value_guesses
 from colburn.setup.candidates import Clue
 from colburn.setup.scoring import Context, Strength, strength

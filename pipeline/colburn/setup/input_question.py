@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.prose import listing
 from colburn.base.units import UnitError, to_si
-from colburn.ingest.needs import Input
+from colburn.ingest.requirements import Input
 from colburn.setup.candidates import Clue
 from colburn.setup.dialogue import Dialogue
 from colburn.setup.draft import Draft, Entry

@@ -6,7 +6,7 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.campaign.keys import LogSection
 from colburn.ingest.log_time import time_column, timed
-from colburn.ingest.naming import OTHER_RUN_NAMES, plain_column, run_column
+from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column, run_column
 from colburn.setup.candidates import Clue
 
 _FEWEST, _SURELY = 5, 40  # rows

@@ -9,8 +9,8 @@ from colburn.base.prose import listing
 from colburn.base.units import UnitError, parse_unit, require_dimension, to_si
 from colburn.campaign.amounts import parse_amount
 from colburn.campaign.properties import named_fluid
-from colburn.ingest.needs import Input
-from colburn.ingest.recognition import CLOCKS
+from colburn.ingest.column_matching import CLOCKS
+from colburn.ingest.requirements import Input
 from colburn.methods import methods
 from colburn.setup import draft_summary
 from colburn.setup.dialogue import Check, Dialogue

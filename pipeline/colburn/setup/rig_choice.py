@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from colburn.base.prose import listing, quoted
-from colburn.ingest.needs import Input
+from colburn.ingest.requirements import Input
 from colburn.methods import methods
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method

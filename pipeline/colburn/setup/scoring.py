@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from colburn.ingest.needs import Input
-from colburn.ingest.recognition import CLOCKS, recognise
+from colburn.ingest.column_matching import CLOCKS, recognise
+from colburn.ingest.requirements import Input
 from colburn.setup.candidates import Clue
 from colburn.setup.vocabulary import QUALIFIERS, QUANTITIES, tags_of, words_of
 

@@ -12,9 +12,9 @@ from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import Place, matching_files, matching_places, relative_name, shown_name
 from colburn.base.prose import listing, quoted
+from colburn.ingest.column_matching import headers_sought
 from colburn.ingest.log_time import TIME_NAMES
-from colburn.ingest.naming import OTHER_RUN_NAMES, plain_column
-from colburn.ingest.recognition import headers_sought
+from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column
 from colburn.methods import methods
 from colburn.reduce.calculation import Rig
 from colburn.reduce.shapes import SHAPES

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.ingest.needs import Input, Need, need, optional
+from colburn.ingest.requirements import Input, Need, need, optional
 from colburn.methods.cooling_curve import decay, log_fitting
 from colburn.methods.cooling_curve.decay import biot_from_eigenvalue
 from colburn.physics import radiation

@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.ingest.needs import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Need, Relation, need, optional
 from colburn.methods.heat_exchanger.lmtd_correction import correction_factor
 from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream
 from colburn.physics.fluids import pure_fluid, saturation_temperature

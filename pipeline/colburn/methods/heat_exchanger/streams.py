@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from colburn.base.arrays import Array
-from colburn.ingest.needs import Input
+from colburn.ingest.requirements import Input
 from colburn.physics.materials import Materials
 from colburn.reduce import flow, inputs
 from colburn.reduce.calculation import Working

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.needs import Input, Need, need, optional
+from colburn.ingest.requirements import Input, Need, need, optional
 from colburn.methods.naphthalene_depth.levelling import integrate_along, level
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.calculation import Preparation, Rig, Working

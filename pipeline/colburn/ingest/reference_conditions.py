@@ -7,8 +7,8 @@ import numpy as np
 
 from colburn.base.units import UnitError, parse_unit
 from colburn.campaign.keys import InputEntry
-from colburn.ingest.needs import Input
-from colburn.ingest.reading import Reading
+from colburn.ingest.input_reading import Reading
+from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
 from colburn.physics.constants import ZERO_CELSIUS
 from colburn.uncertainty.propagation import derive

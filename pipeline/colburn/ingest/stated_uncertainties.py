@@ -10,8 +10,8 @@ from colburn.base.prose import quoted
 from colburn.base.units import Unit, UnitError
 from colburn.campaign.amounts import Amount, amount_in, parse_amount, standard_uncertainties
 from colburn.campaign.keys import FromColumn, InputEntry
-from colburn.ingest.columns import pick, read_cells
-from colburn.ingest.reading import Reading
+from colburn.ingest.column_values import pick, read_cells
+from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.uncertainty.quantity import Scope, Source
 

@@ -6,8 +6,8 @@ from colburn.base.errors import InputError
 from colburn.base.prose import quoted
 from colburn.base.units import UnitError, known_unit, parse_quantity
 from colburn.campaign.keys import InputEntry
-from colburn.ingest.needs import Input
-from colburn.ingest.recognition import recognise
+from colburn.ingest.column_matching import recognise
+from colburn.ingest.requirements import Input
 from colburn.sheets.cells import read_numbers
 from colburn.sheets.table import Table
 

@@ -6,7 +6,7 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.prose import figure, quoted
-from colburn.ingest.reading import Reading
+from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.sheets.columns import clock_from_digits
 from colburn.sheets.times import DAY, TimeError, agreed

@@ -10,15 +10,15 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.units import NO_UNIT, UnitError, parse_quantity, parse_unit, require_dimension
 from colburn.campaign.keys import InputEntry
-from colburn.ingest import bases, clocks, sensors
-from colburn.ingest.columns import Cells, first_filled, pick, read_cells, scatter_of_mean
-from colburn.ingest.logs import Log, Trace
-from colburn.ingest.needs import Input
-from colburn.ingest.plan import Plan
-from colburn.ingest.reading import Reading
-from colburn.ingest.repeats import doubt_repeats
+from colburn.ingest import elapsed_time, reference_conditions, sensor_faults
+from colburn.ingest.column_values import Cells, first_filled, pick, read_cells, scatter_of_mean
+from colburn.ingest.input_plan import Plan
+from colburn.ingest.input_reading import Reading
+from colburn.ingest.log_channels import Log, Trace
+from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
-from colburn.ingest.stated import stated_errors, with_instrument
+from colburn.ingest.sanity_checks import doubt_repeats
+from colburn.ingest.stated_uncertainties import stated_errors, with_instrument
 from colburn.sheets.columns import convert, require_unambiguous
 from colburn.sheets.constants import constant
 from colburn.sheets.times import TimeError
@@ -74,11 +74,11 @@ class Gatherer:
         return self._columns(name, entry, item)
 
     def _apply_basis(self, reading: Reading) -> None:
-        base = bases.base_of(reading.item)
+        base = reference_conditions.base_of(reading.item)
         del self.readings[reading.name]  # without its base it has no value to check
-        if base is bases.BAROMETER:
-            bases.make_absolute(reading, self.readings, self.rows)
-        elif base and (state := bases.standard_state(reading, self.readings)):
+        if base is reference_conditions.BAROMETER:
+            reference_conditions.make_absolute(reading, self.readings, self.rows)
+        elif base and (state := reference_conditions.standard_state(reading, self.readings)):
             self.standard[state.name] = state.quantity
         self.readings[reading.name] = reading
 
@@ -109,7 +109,7 @@ class Gatherer:
         every = [unit for part in parts for unit in part.units]
         if len({(unit.dimension, bool(unit.text)) for unit in every}) > 1 and not item:
             raise UnitError("its columns do not all have a unit of the same kind. Set unit for the input.")
-        if bases.base_of(item) and len({tuple(unit.basis for unit in part.units) for part in parts}) > 1:
+        if reference_conditions.base_of(item) and len({tuple(unit.basis for unit in part.units) for part in parts}) > 1:
             raise UnitError("its columns are not all counted from the same base. Make them all gauge, or all absolute.")
         if 0 < len(parts[0].times) < len(self.rows.tables) and not item:
             raise UnitError("it is a clock time in some sheets and a number in others.")
@@ -166,11 +166,13 @@ class Gatherer:
 
     def _doubt_sensors(self, reading: Reading) -> None:
         kept = ~self.rows.excluded[self.rows.run_of_row]
-        distances = sensors.distance_from_others(reading.parts) * kept
+        distances = sensor_faults.distance_from_others(reading.parts) * kept
         for column, distance in zip(reading.columns[0], distances, strict=False):
             if distance.any():
                 runs = self.rows.named(np.bincount(self.rows.run_of_row, distance) > 0)
-                self.findings.append(replace(sensors.doubt(column.label, reading.name, distance.max()), runs=runs))
+                self.findings.append(
+                    replace(sensor_faults.doubt(column.label, reading.name, distance.max()), runs=runs)
+                )
 
     def _channel(self, name: str, entry: InputEntry, item: Input | None) -> Reading:
         runs = range(len(self.rows.names))
@@ -216,11 +218,13 @@ class Gatherer:
         timed = [pair for pair in formula.differences if all(self.readings[other].times for other in pair)]
         for end, start in formula.differences:
             if (end, start) in timed:
-                seconds, findings = clocks.elapsed(self.readings[end], self.readings[start], self.rows, self.date_order)
+                seconds, findings = elapsed_time.elapsed(
+                    self.readings[end], self.readings[start], self.rows, self.date_order
+                )
                 inputs[end] = Uncertain(inputs[start].value + seconds, inputs[end].effects)
                 self.findings += findings
             elif (item and item.unit == "s") or (end, start) == ("end", "start"):
-                clocks.require_no_typed_clocks(self.readings[end], self.readings[start], self.rows, entry.unit)
+                elapsed_time.require_no_typed_clocks(self.readings[end], self.readings[start], self.rows, entry.unit)
         for other in set(formula.names).difference(*timed):
             for sheet, times in zip(self.readings[other].columns, self.readings[other].times, strict=False):
                 require_unambiguous(sheet[0], times)

@@ -8,7 +8,7 @@ from colburn.base.arrays import Array, Index
 from colburn.base.prose import listing
 from colburn.base.units import Unit
 from colburn.campaign.keys import InputEntry
-from colburn.ingest.needs import Input
+from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
 from colburn.sheets.table import Column
 from colburn.sheets.times import Times

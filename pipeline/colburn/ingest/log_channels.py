@@ -14,10 +14,10 @@ from colburn.base.findings import Finding
 from colburn.base.prose import figure, listing, quoted
 from colburn.base.units import Unit
 from colburn.campaign.keys import InputEntry, LogSection
-from colburn.ingest import sensors
+from colburn.ingest import sensor_faults
 from colburn.ingest.log_time import Moment, Timed, timed
-from colburn.ingest.needs import Input
-from colburn.ingest.steady import average, block_means, block_starts, rival_level, steady_window
+from colburn.ingest.requirements import Input
+from colburn.ingest.steady_state import average, block_means, block_starts, rival_level, steady_window
 from colburn.sheets.columns import convert
 from colburn.sheets.reader import read_table
 from colburn.sheets.table import Column, Table
@@ -170,20 +170,22 @@ class LogReader:
             findings += converted.findings
             if rows := [row for row in converted.causes if part.start <= row < part.stop]:
                 faults.append(table.problem(converted.causes[min(rows)], min(rows), column))
-            elif unit.measures("K") and (row := sensors.spike(inside)):
-                cause = f"the reading is wild: it jumps by over {sensors.JUMP:g} K and back."
+            elif unit.measures("K") and (row := sensor_faults.spike(inside)):
+                cause = f"the reading is wild: it jumps by over {sensor_faults.JUMP:g} K and back."
                 faults.append(table.problem(cause, part.start + row, column))
             else:
                 sound[column] = converted.values
         if unit.measures("K"):
             for column in list(sound):
                 others = [values[part] for other, values in sound.items() if other is not column]
-                if row := sensors.lone_step(sound[column][part], others):
+                if row := sensor_faults.lone_step(sound[column][part], others):
                     del sound[column]
                     faults.append(table.problem("the reading is wild: it jumps alone.", part.start + row, column))
-            distances = sensors.distance_from_others([values[part].mean() for values in sound.values()])
+            distances = sensor_faults.distance_from_others([values[part].mean() for values in sound.values()])
             findings += [
-                sensors.doubt(column.label, name, far) for column, far in zip(sound, distances, strict=True) if far
+                sensor_faults.doubt(column.label, name, far)
+                for column, far in zip(sound, distances, strict=True)
+                if far
             ]
         if not sound:
             cure = " No sound channel is left for {}. Name another, set window under [log], or exclude the run."

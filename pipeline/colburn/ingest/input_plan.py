@@ -11,9 +11,9 @@ from colburn.base.prose import did_you_mean, listing, quoted
 from colburn.base.units import known_unit
 from colburn.campaign.formula import Formula, FormulaError, parse_formula
 from colburn.campaign.keys import InputEntry
-from colburn.ingest.bases import base_of
-from colburn.ingest.needs import Input, Need, Request
-from colburn.ingest.recognition import CLOCKS, has_dimension, misfits, recognise
+from colburn.ingest.column_matching import CLOCKS, has_dimension, misfits, recognise
+from colburn.ingest.reference_conditions import base_of
+from colburn.ingest.requirements import Input, Need, Request
 from colburn.sheets.columns import holds_times
 from colburn.sheets.headers import loosely
 from colburn.sheets.table import Column, Table
