@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from colburn.sheets.columns import convert
+from colburn.sheets.conversion import convert
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
 from colburn.sheets.times import read_times

@@ -17,7 +17,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
 from colburn.base.prose import did_you_mean, listing, quoted
 from colburn.campaign.keys import Campaign
-from colburn.sheets.text import as_utf8, read_bytes
+from colburn.sheets.encoding import as_utf8, read_bytes
 
 Model = TypeVar("Model", bound=BaseModel)
 

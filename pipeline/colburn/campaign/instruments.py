@@ -15,7 +15,7 @@ from colburn.campaign.dates import last_day
 from colburn.campaign.file import CampaignFile, parse_toml, validated
 from colburn.campaign.forms import Text
 from colburn.campaign.keys import InputEntry, Uncertainties
-from colburn.sheets.text import as_utf8, read_bytes
+from colburn.sheets.encoding import as_utf8, read_bytes
 
 _OTHER_NAMES = {
     "serial": ("serial_number", "serial_no", "sn"),

@@ -27,7 +27,7 @@ from colburn.results.campaign_comparison import Comparison, side_of
 from colburn.results.record import Stages
 from colburn.results.stored import Stored
 from colburn.results.traceability import provenance
-from colburn.sheets.text import read_bytes
+from colburn.sheets.encoding import read_bytes
 from colburn.uncertainty.quantity import Source, Uncertain
 
 FORMAT = 1

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from colburn.base.units import known_unit
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.requirements import Input
-from colburn.sheets.columns import holds_times
+from colburn.sheets.conversion import holds_times
 from colburn.sheets.headers import loosely
 from colburn.sheets.table import Column, Table
 

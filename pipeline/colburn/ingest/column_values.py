@@ -10,7 +10,7 @@ from colburn.base.findings import Finding
 from colburn.base.units import Unit
 from colburn.ingest.rows import Rows
 from colburn.sheets.cells import Kind, is_blank, kind_of
-from colburn.sheets.columns import convert, convert_flags
+from colburn.sheets.conversion import convert, convert_flags
 from colburn.sheets.table import Column
 from colburn.sheets.times import Times
 

@@ -8,7 +8,7 @@ from colburn.base.findings import Finding
 from colburn.base.prose import figure, quoted
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
-from colburn.sheets.columns import clock_from_digits
+from colburn.sheets.conversion import clock_from_digits
 from colburn.sheets.times import DAY, TimeError, agreed
 
 _LONGEST_OVERNIGHT = 18 * 3600.0

@@ -14,7 +14,7 @@ from colburn.campaign.keys import InputEntry
 from colburn.ingest.column_matching import CLOCKS, has_dimension, misfits, recognise
 from colburn.ingest.reference_conditions import base_of
 from colburn.ingest.requirements import Input, Need, Request
-from colburn.sheets.columns import holds_times
+from colburn.sheets.conversion import holds_times
 from colburn.sheets.headers import loosely
 from colburn.sheets.table import Column, Table
 

@@ -19,8 +19,8 @@ from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
 from colburn.ingest.sanity_checks import doubt_repeats
 from colburn.ingest.stated_uncertainties import stated_errors, with_instrument
-from colburn.sheets.columns import convert, require_unambiguous
-from colburn.sheets.constants import constant
+from colburn.sheets.conversion import convert, require_unambiguous
+from colburn.sheets.single_cells import constant
 from colburn.sheets.times import TimeError
 from colburn.uncertainty.propagation import propagate
 from colburn.uncertainty.quantity import Uncertain

@@ -18,7 +18,7 @@ from colburn.ingest import sensor_faults
 from colburn.ingest.log_time import Moment, Timed, timed
 from colburn.ingest.requirements import Input
 from colburn.ingest.steady_state import average, block_means, block_starts, rival_level, steady_window
-from colburn.sheets.columns import convert
+from colburn.sheets.conversion import convert
 from colburn.sheets.reader import read_table
 from colburn.sheets.table import Column, Table
 

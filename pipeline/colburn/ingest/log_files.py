@@ -20,7 +20,7 @@ from colburn.ingest.log_channels import Log, LogReader
 from colburn.ingest.log_time import Moment
 from colburn.ingest.requirements import Request
 from colburn.ingest.rows import Rows
-from colburn.sheets.columns import holds_times
+from colburn.sheets.conversion import holds_times
 from colburn.sheets.reader import worksheets_of
 
 

@@ -10,7 +10,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.units import UnitError, to_si
 from colburn.campaign.keys import LogSection
-from colburn.sheets.columns import convert, holds_times, require_unambiguous
+from colburn.sheets.conversion import convert, holds_times, require_unambiguous
 from colburn.sheets.table import Column, Table
 from colburn.sheets.times import DAY, TimeError, Times, agreed
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.units import known_unit
-from colburn.sheets.columns import convert
+from colburn.sheets.conversion import convert
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
 

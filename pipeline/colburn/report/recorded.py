@@ -14,7 +14,7 @@ from colburn.report.figures import Figures
 from colburn.report.wide_tables import wide_table
 from colburn.results.priority import worst_runs
 from colburn.results.record import Analysed, Stages, stages_of
-from colburn.sheets.columns import holds_times
+from colburn.sheets.conversion import holds_times
 from colburn.sheets.grid import letters
 
 _WIDEST = 40

@@ -12,10 +12,10 @@ from colburn.base.prose import quoted
 from colburn.base.units import Unit, known_unit
 from colburn.setup.vocabulary import QUANTITIES, tags_of_header
 from colburn.sheets.cells import Kind, kind_of
-from colburn.sheets.columns import holds_times
-from colburn.sheets.constants import constant
+from colburn.sheets.conversion import holds_times
 from colburn.sheets.grid import letters
-from colburn.sheets.suffixes import is_unit_suffix
+from colburn.sheets.headers import is_unit_suffix
+from colburn.sheets.single_cells import constant
 from colburn.sheets.table import Column, Table
 
 _MOST_COLUMNS = 200

@@ -21,13 +21,13 @@ from colburn.reduce.shapes import SHAPES
 from colburn.setup.candidates import Clue, cells_of, columns_of, key_of
 from colburn.setup.log_detection import clock_of, first_stretch
 from colburn.setup.vocabulary import QUANTITIES, words_of
+from colburn.sheets.encoding import read_bytes
 from colburn.sheets.grid import WHOLE, letters, parse_part
 from colburn.sheets.headers import RUN_NAMES, loosely
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table, worksheets_of
 from colburn.sheets.table import Column, Table
-from colburn.sheets.text import read_bytes
-from colburn.sheets.workbook import is_workbook, open_workbook
+from colburn.sheets.workbooks.workbook import is_workbook, open_workbook
 
 CONFIGS = Path("configs")
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".lvm", ".log", ".prn", ".asc", ".xlsx", ".xlsm", ".xls", ".ods")

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.prose import quoted
-from colburn.sheets.arrangement import Finder
 from colburn.sheets.cells import Cell
 from colburn.sheets.layout import Layout
+from colburn.sheets.table_search import Finder
 from colburn.sheets.times import is_time
 
 SPACES = " "

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from colburn.sheets.cells import Cell, Kind, kind_of, text_of
 from colburn.sheets.headers import RUN_NAMES, loosely
-from colburn.sheets.summaries import is_summary_label, sums_up
+from colburn.sheets.summary_rows import is_summary_label, sums_up
 
 _FAR_BELOW = 20  # lines
 COMMENT = re.compile(r"(?:#(?![\w/]+[!?]$|N/A$)|//)[#/\s]*")

@@ -15,18 +15,18 @@ from colburn.base.files import Place, relative_name, shown_name
 from colburn.base.findings import Finding
 from colburn.base.progress import announce
 from colburn.base.prose import listing, quoted
-from colburn.sheets.arrangement import Finder
-from colburn.sheets.bulk import Bulk, Lines, extend, irregular, read_bulk
 from colburn.sheets.cells import Cell
 from colburn.sheets.delimited import cells_of, split_text
-from colburn.sheets.filling import decimal_mark, fill
+from colburn.sheets.encoding import as_utf8, read_bytes
 from colburn.sheets.grid import WHOLE, parse_part
 from colburn.sheets.headers import parse_header
 from colburn.sheets.layout import Layout
+from colburn.sheets.long_files import Bulk, Lines, extend, irregular, read_bulk
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.table import Table
-from colburn.sheets.text import as_utf8, read_bytes
-from colburn.sheets.workbook import Workbook, is_workbook, open_workbook
+from colburn.sheets.table_building import decimal_mark, fill
+from colburn.sheets.table_search import Finder
+from colburn.sheets.workbooks.workbook import Workbook, is_workbook, open_workbook
 
 # Of a long file only the ends, and any irregular lines, are looked at cell by cell; pandas reads the rest.
 _HEAD, _TAIL, _IRREGULAR = 400, 50, 5000

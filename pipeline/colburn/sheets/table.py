@@ -14,8 +14,7 @@ from colburn.base.prose import counted, did_you_mean, listing, quoted
 from colburn.base.units import known_unit
 from colburn.sheets.cells import Cell, Numbers, read_numbers, text_of, without_overloads
 from colburn.sheets.grid import WHOLE, Area, letters
-from colburn.sheets.headers import Header, parse_header
-from colburn.sheets.suffixes import is_unit_suffix
+from colburn.sheets.headers import Header, is_unit_suffix, parse_header
 
 
 @dataclass(eq=False, kw_only=True)

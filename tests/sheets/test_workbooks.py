@@ -10,7 +10,7 @@ import xlwt
 from odf import opendocument, style, table, text
 from pytest import approx
 
-from colburn.sheets.columns import convert
+from colburn.sheets.conversion import convert
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
 

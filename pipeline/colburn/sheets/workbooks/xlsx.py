@@ -11,9 +11,9 @@ import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from colburn.sheets.books.worksheet import Book, Worksheet, require_size, shown
 from colburn.sheets.cells import UNCALCULATED
 from colburn.sheets.grid import Area
+from colburn.sheets.workbooks.worksheet import Book, Worksheet, require_size, shown
 
 
 class _Parser(WorkSheetParser):

@@ -10,9 +10,9 @@ from functools import lru_cache
 
 from colburn.base.errors import InputError
 from colburn.base.prose import did_you_mean, listing, quoted
-from colburn.sheets.arrangement import Finder
-from colburn.sheets.books.worksheet import Book, Worksheet, require_size
 from colburn.sheets.layout import Layout
+from colburn.sheets.table_search import Finder
+from colburn.sheets.workbooks.worksheet import Book, Worksheet, require_size
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -36,21 +36,21 @@ def _refusing_damage() -> Iterator[None]:
 def _open(data: bytes) -> Book:
     """Each library is imported only for its own format."""
     if data.startswith(_COMPOUND):
-        from colburn.sheets.books.xls import open_xls
+        from colburn.sheets.workbooks.xls import open_xls
 
         return open_xls(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
     if "content.xml" in archive.namelist():
-        from colburn.sheets.books.ods import open_ods
+        from colburn.sheets.workbooks.ods import open_ods
 
         return open_ods(archive)
     if "xl/workbook.xml" in archive.namelist():
-        from colburn.sheets.books.xlsx import open_xlsx
+        from colburn.sheets.workbooks.xlsx import open_xlsx
 
         with suppress(TypeError, LookupError):  # openpyxl is strict about styles that some programs write
             if (book := open_xlsx(data, archive)).visible:
                 return book
-    from colburn.sheets.books.values_only import open_values
+    from colburn.sheets.workbooks.other_formats import open_values
 
     require_size(sum(entry.file_size for entry in archive.infolist()))
     return open_values(data)

@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element
 
 from colburn.base import limits
 from colburn.base.errors import InputError
-from colburn.sheets.books.worksheet import Book, Worksheet, duration, require_size, shown
 from colburn.sheets.cells import UNCALCULATED, Cell
 from colburn.sheets.grid import Area
+from colburn.sheets.workbooks.worksheet import Book, Worksheet, duration, require_size, shown
 
 _TABLE, _OFFICE, _STYLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "style", "text")

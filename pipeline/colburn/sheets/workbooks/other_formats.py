@@ -6,8 +6,8 @@ from functools import partial
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from colburn.sheets.books.worksheet import Book, Worksheet, duration
 from colburn.sheets.cells import Cell
+from colburn.sheets.workbooks.worksheet import Book, Worksheet, duration
 
 _DOUBT = "only its values could be read, not its error cells, hidden rows or percentages. Save it again as .xlsx."
 

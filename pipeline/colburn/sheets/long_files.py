@@ -18,7 +18,7 @@ from colburn.base.arrays import Array, Index
 from colburn.sheets.cells import Cell
 from colburn.sheets.delimited import COLUMNS_OF_SPACES, SPACES
 from colburn.sheets.layout import Layout
-from colburn.sheets.summaries import is_summary_label
+from colburn.sheets.summary_rows import is_summary_label
 from colburn.sheets.table import Table
 from colburn.sheets.times import is_time
 

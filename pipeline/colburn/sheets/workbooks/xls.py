@@ -6,9 +6,9 @@ from functools import partial
 
 import xlrd
 
-from colburn.sheets.books.worksheet import EPOCH, Book, Worksheet, shown
 from colburn.sheets.cells import Cell
 from colburn.sheets.grid import Area
+from colburn.sheets.workbooks.worksheet import EPOCH, Book, Worksheet, shown
 
 
 def open_xls(data: bytes) -> Book:

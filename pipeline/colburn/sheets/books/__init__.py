@@ -1,1 +1,0 @@
-"""The cells of workbooks as they are shown, one file for each format."""

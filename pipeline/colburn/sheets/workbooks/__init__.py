@@ -1,0 +1,1 @@
+"""The cells of workbooks as they are shown, with one file for each format."""
