@@ -7,7 +7,7 @@ from importlib import import_module
 
 from colburn.base import limits as limit
 from colburn.base.findings import CATALOGUE
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 from colburn.lab.examples import EXAMPLES, example_files
 from colburn.methods import methods as all_methods
 from colburn.physics.analogies import ANALOGIES

@@ -8,10 +8,10 @@ import pandas as pd
 
 from colburn.base.arrays import numpy_defaults
 from colburn.base.errors import InputError
-from colburn.base.prose import did_you_mean, listing
-from colburn.campaign.file import CampaignFile, load_campaign, validated
-from colburn.campaign.instruments import Instruments, with_instruments
+from colburn.base.wording import did_you_mean, listing
+from colburn.campaign.instruments_file import Instruments, with_instruments
 from colburn.campaign.keys import Campaign, MonteCarloSection
+from colburn.campaign.loading import CampaignFile, load_campaign, validated
 from colburn.campaign.properties import Properties
 from colburn.compare.baseline import compare_with_baseline
 from colburn.compare.literature import compare_with_reference

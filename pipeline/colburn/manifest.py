@@ -7,7 +7,7 @@ contents. It runs at every ``make``, so it loads the standard library only.
 import sys
 from pathlib import Path
 
-from colburn.base.manifest import is_current
+from colburn.base.output_manifest import is_current
 
 if __name__ == "__main__":
     out, *campaigns = map(Path, sys.argv[1:])

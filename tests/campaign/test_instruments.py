@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import colburn
-from colburn.base import manifest
+from colburn.base import output_manifest
 from colburn.campaign.dates import last_day
 from tests.helpers import codes, finding, refusal
 
@@ -86,8 +86,8 @@ def test_the_report_lists_those_used_and_a_change_makes_it_stale():
     assert all(text in page for text in ("Instruments used", "4711", "&lt;C-17&gt;", "2026-06-30"))
     assert "spare" not in page
     assert [file["path"] for file in result.to_dict()["provenance"]["inputs"]] == ["../instruments.toml"]
-    assert manifest.is_current(PATH, Path("out"))
-    assert not manifest.is_current(written(("4711", "4712")), Path("out"))
+    assert output_manifest.is_current(PATH, Path("out"))
+    assert not output_manifest.is_current(written(("4711", "4712")), Path("out"))
 
 
 @pytest.mark.parametrize(

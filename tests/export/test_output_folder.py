@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import colburn
-from colburn.base import manifest
+from colburn.base import output_manifest
 from colburn.cli.terminal import attempt
 from colburn.export.output_folder import clean, publish, restore
 
@@ -171,7 +171,7 @@ for _ in range(10):
     assert [run.wait() for run in runs] == [0, 0, 0]
     found = contents(folder)
     assert found.keys() == {"results.json", "runs.csv", "manifest.json"}
-    assert found["results.json"] == found["runs.csv"] and manifest.edited(folder) == []
+    assert found["results.json"] == found["runs.csv"] and output_manifest.edited(folder) == []
 
 
 def test_a_file_that_windows_will_not_release_gets_a_message_to_close_it(here, monkeypatch, capsys):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import colburn
-from colburn.base.symbols import Typesetter
+from colburn.base.typesetting import Typesetter
 from colburn.report.document import Document, Paragraph, Table
 from colburn.report.rendering import as_html, as_pdf, prepared
 from tests.helpers import power_law

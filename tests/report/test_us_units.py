@@ -8,7 +8,7 @@ from pytest import approx
 
 import colburn
 from colburn import plots
-from colburn.base import customary
+from colburn.base import us_units
 from tests.helpers import body, refusal
 from tests.report.reading import prose, table
 
@@ -19,14 +19,14 @@ SPEEDS = pd.DataFrame({"U [m/s]": [5, 8, 12, 20.0], "P [W]": [28, 36, 47, 64.0]}
 FOR_PINT = {"²": "**2", "³": "**3", "°F": "degR", "°R": "degR", "Btu": "Btu_it", "lbmol": "(453.59237*mol)", " ": "*"}
 
 
-@pytest.mark.parametrize("si", customary._US)
+@pytest.mark.parametrize("si", us_units._US)
 def test_each_factor_is_that_of_pint(si: str) -> None:
     def parsed(text: str) -> pint.Quantity:
         for ours, theirs in FOR_PINT.items():
             text = text.replace(ours, theirs)
         return pint.get_application_registry()(text.replace("h", "hour"))
 
-    unit = customary.shown_unit(si, "US")
+    unit = us_units.shown_unit(si, "US")
     assert unit.scale == approx((parsed(unit.text) / parsed(si)).m_as(""), rel=1e-9)
 
 

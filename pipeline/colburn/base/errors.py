@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from colburn.base.prose import counted, printable, quoted
+from colburn.base.wording import counted, printable, quoted
 
 _SHOWN_FOR_A_COLUMN = 6
 _SHOWN = 40

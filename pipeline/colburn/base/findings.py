@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 
 Severity = Literal["note", "warning"]
 

@@ -14,10 +14,10 @@ from functools import cache, lru_cache
 from importlib.metadata import version
 from typing import Any
 
-from colburn.base import spellings
+from colburn.base import unit_spellings
 from colburn.base.arrays import Array
 from colburn.base.cache import remembered
-from colburn.base.prose import quoted
+from colburn.base.wording import quoted
 
 
 class UnitError(ValueError):
@@ -90,17 +90,17 @@ def _ask_pint(name: str) -> list[Any] | None:
 def _lab_units() -> dict[str, list[Any]]:
     """The everyday units are cached, which spares most runs the half second that pint takes to load."""
     return remembered(
-        f"pint {version('pint')} {list(spellings.MEANINGS)}",
-        lambda: {name: _ask_pint(name) for name in spellings.MEANINGS},
+        f"pint {version('pint')} {list(unit_spellings.MEANINGS)}",
+        lambda: {name: _ask_pint(name) for name in unit_spellings.MEANINGS},
     )
 
 
 @lru_cache(maxsize=1024)
 def _word(word: str) -> Unit:
-    word = "degree" if word.casefold() in spellings.ANGLES[:-1] else word
-    if word not in spellings.CASE_MATTERS and (meaning := spellings.WORDS.get(word.casefold())):
+    word = "degree" if word.casefold() in unit_spellings.ANGLES[:-1] else word
+    if word not in unit_spellings.CASE_MATTERS and (meaning := unit_spellings.WORDS.get(word.casefold())):
         found = _lab_units()[meaning]
-    elif word in spellings.SYMBOLS or len(word) >= spellings.LONG:
+    elif word in unit_spellings.SYMBOLS or len(word) >= unit_spellings.LONG:
         found = remembered(f"pint {version('pint')} {word}", lambda: _ask_pint(word))
     else:
         found = None
@@ -110,11 +110,11 @@ def _word(word: str) -> Unit:
 
 
 def _is_listed(word: str) -> bool:
-    return word.casefold() in spellings.WORDS or word in spellings.SYMBOLS
+    return word.casefold() in unit_spellings.WORDS or word in unit_spellings.SYMBOLS
 
 
 def _unglued(word: str) -> tuple[str, ...]:
-    glued = None if _is_listed(word) else spellings.GLUED.fullmatch(word)
+    glued = None if _is_listed(word) else unit_spellings.GLUED.fullmatch(word)
     return glued.groups() if glued else (word,)
 
 
@@ -125,10 +125,10 @@ def _normal(text: str) -> str:
 def _without_basis(text: str) -> tuple[str, str]:
     """The plain unit, and what it is counted from: ``barg`` gives ("bar", "gauge")."""
     text = _normal(text)
-    for pattern, plain, basis in spellings.STANDARD_FLOWS:
+    for pattern, plain, basis in unit_spellings.STANDARD_FLOWS:
         if match := pattern.fullmatch(text):
             return match.expand(plain), basis
-    if not _is_listed(text) and (kind := spellings.PRESSURE_KIND.fullmatch(text)):
+    if not _is_listed(text) and (kind := unit_spellings.PRESSURE_KIND.fullmatch(text)):
         with contextlib.suppress(UnitError):
             if _product(kind["unit"]).dimension == _word("Pa").dimension:
                 return kind["unit"], "gauge" if kind["gauge"] else ""
@@ -137,7 +137,7 @@ def _without_basis(text: str) -> tuple[str, str]:
 
 def _factors(text: str) -> list[tuple[str, int]]:
     """Words and their powers. All that follows a slash divides, as in ``W/m2 K``."""
-    for pattern, replacement in spellings.REWRITES:
+    for pattern, replacement in unit_spellings.REWRITES:
         text = pattern.sub(replacement, text)
     factors = []
     for place, part in enumerate(text.split("/")):
@@ -210,7 +210,9 @@ def is_lab_unit(text: str) -> bool:
         return False
     if len(words) == 2 and text.isalpha():
         return False  # a word such as "Wm" or "Ls" is not two symbols
-    return bool(words) and all(word.casefold() in spellings.WORDS or word in spellings.EVERYDAY for word in words)
+    return bool(words) and all(
+        word.casefold() in unit_spellings.WORDS or word in unit_spellings.EVERYDAY for word in words
+    )
 
 
 def parse_quantity(given: str | float) -> tuple[float, Unit | None]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base import limits
 from colburn.base.arrays import Array
-from colburn.base.prose import quoted
+from colburn.base.wording import quoted
 
 _OPERATORS: dict[type, Callable[..., Array]] = {
     ast.Add: np.add,

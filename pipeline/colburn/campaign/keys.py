@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictFloat, StrictInt, model_validator
 
 from colburn.base import limits
-from colburn.campaign.forms import (
+from colburn.campaign.value_types import (
     ColumnName,
     ColumnNames,
     Exponent,

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from colburn.base.errors import InputError, Problem
-from colburn.base.prose import did_you_mean, listing, quoted
 from colburn.base.units import Unit, UnitError, parse_quantity, parse_unit, require_dimension
-from colburn.campaign.amounts import parse_amount
+from colburn.base.wording import did_you_mean, listing, quoted
 from colburn.campaign.keys import FromColumn, PropertyEntry
+from colburn.campaign.tolerances import parse_amount
 from colburn.physics.fluids import coolprop_name, fluid_names, strengths
 from colburn.physics.materials import FLUID_UNCERTAINTIES, OF_THE_FLUID, PROPERTY_UNITS, Materials
 from colburn.physics.species import OF_A_SPECIES, SPECIES, species_models, species_name

@@ -170,7 +170,7 @@ def profile(
 
 def _amount(option: str, text: str | None, si: str) -> float:
     from colburn.base.units import UnitError, parse_unit
-    from colburn.campaign.amounts import parse_amount
+    from colburn.campaign.tolerances import parse_amount
 
     try:
         amount = parse_amount(text, parse_unit(si)) if text else None

@@ -116,8 +116,8 @@ def predict(
     """Give h, h_m, fluxes and rates at another size, speed, temperature, fluid or species."""
     given = dict(locals()) | {"factors": dict(map(_factor, factor or ()))}
     given["properties"] = {"diffusivity": diffusivity} if diffusivity else None
-    from colburn.campaign.file import validated
     from colburn.campaign.keys import OperatingPoint
+    from colburn.campaign.loading import validated
     from colburn.export import results_json
     from colburn.predict import prediction
     from colburn.report import summary

@@ -55,8 +55,8 @@ def estimate(
 ) -> None:
     """Cf, h, h_m, the rates and a run's time from the published correlations, with no campaign."""
     given = {name: value for name, value in locals().items() if value is not None}
-    from colburn.campaign.file import validated
     from colburn.campaign.keys import Campaign
+    from colburn.campaign.loading import validated
     from colburn.predict import reference_estimate
 
     sizes = _sizes(shape := body or shape or "", given)
@@ -80,7 +80,7 @@ def estimate(
 
 
 def _sizes(name: str, given: dict[str, str]) -> dict[str, float]:
-    from colburn.base.prose import listing
+    from colburn.base.wording import listing
     from colburn.reduce.shapes import SHAPES
 
     known = [name for name, shape in SHAPES.items() if shape.is_known]

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from colburn.base.prose import printable
+from colburn.base.wording import printable
 from colburn.cli.terminal import say
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from colburn.base.errors import InputError
 from colburn.base.files import matching_files, shown_name
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 from colburn.cli.job_runner import Outcome, make
 from colburn.cli.terminal import FAILED, REFUSED, WARNED, attempt, say, showing_progress, worst
 from colburn.export import output_folder

@@ -12,7 +12,7 @@ import typer
 
 from colburn.base import interrupts, progress
 from colburn.base.errors import InputError
-from colburn.base.prose import printable
+from colburn.base.wording import printable
 
 FAILED, REFUSED, WARNED = 1, 2, 3
 _PATIENCE = 2.0  # seconds of work before progress is shown

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.prose import figure, span
+from colburn.base.wording import figure, span
 from colburn.fit.correlation import Correlation
 from colburn.physics.analogies import j_factor
 from colburn.uncertainty.propagation import derive

@@ -10,7 +10,7 @@ import numpy as np
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.prose import did_you_mean, listing, quoted, span
+from colburn.base.wording import did_you_mean, listing, quoted, span
 from colburn.compare.literature import proportions_of
 from colburn.fit.curves import Curve, Fitted
 from colburn.fit.fitted_correlation import Fit

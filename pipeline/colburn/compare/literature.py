@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 from colburn.physics.constants import PLATE_TRANSITION
 from colburn.physics.references import unheated_start_factor
 from colburn.physics.transfer_modes import HEAT, MOMENTUM

@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.base.prose import span
+from colburn.base.wording import span
 from colburn.physics.boundary_layers import wall_gradient
 from colburn.reduce.reduction import Reduced
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from colburn.base.progress import tracked
-from colburn.base.prose import printable
+from colburn.base.wording import printable
 
 _UNITS = {
     "h": "W/(m^2*K)",

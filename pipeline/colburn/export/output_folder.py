@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from colburn.base import interrupts, manifest
+from colburn.base import interrupts, output_manifest
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import sha256, shown_name
 from colburn.base.progress import remark
@@ -23,24 +23,24 @@ def publish(
 ) -> None:
     """Write everything beside the folder's contents, then swap it in."""
     with _in_order(folder, remove_if_empty=not folder.exists()):
-        ours = manifest.outputs(folder)
+        ours = output_manifest.outputs(folder)
         _require_free(folder, files, ours)
         staging = Staging.within(folder)
         try:
             for name, pieces in files.items():
                 write_through(staging.new / name, pieces)
             digests = {name: sha256(staging.new / name) for name in files}
-            write_through(staging.new / manifest.NAME, [manifest.text(digests, sources, headline)])
-            for name in manifest.edited(folder):
+            write_through(staging.new / output_manifest.NAME, [output_manifest.text(digests, sources, headline)])
+            for name in output_manifest.edited(folder):
                 keep(folder / name)
-            outgoing = [name for name in ours if name != manifest.NAME and os.path.lexists(folder / name)]
+            outgoing = [name for name in ours if name != output_manifest.NAME and os.path.lexists(folder / name)]
             staging.swap(outgoing, list(files))
         finally:
             staging.close()
 
 
 def _require_free(folder: Path, names: Collection[str], ours: Collection[str]) -> None:
-    foreign = [name for name in (*names, manifest.NAME) if os.path.lexists(folder / name) and name not in ours]
+    foreign = [name for name in (*names, output_manifest.NAME) if os.path.lexists(folder / name) and name not in ours]
     if foreign:
         cause = "Colburn did not write this file, and will not replace it. Move it, or write to another folder."
         raise InputError(Problem(cause, shown_name(folder / name)) for name in foreign)
@@ -94,12 +94,12 @@ def restore(folder: Path) -> None:
 
 def clean(folder: Path) -> bool:
     """Remove what Colburn wrote in this folder, and say whether there was anything."""
-    if not (manifest.outputs(folder) or _has_leftovers(folder)):
+    if not (output_manifest.outputs(folder) or _has_leftovers(folder)):
         return False
     with _in_order(folder, remove_if_empty=True):
-        for name in manifest.edited(folder):
+        for name in output_manifest.edited(folder):
             keep(folder / name)
-        ours = manifest.outputs(folder)
+        ours = output_manifest.outputs(folder)
         for name in ours:
             (folder / name).unlink(missing_ok=True)
     return bool(ours)

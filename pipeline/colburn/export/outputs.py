@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from colburn.base import manifest
+from colburn.base import output_manifest
 from colburn.base.arrays import numpy_defaults
 from colburn.base.progress import announce
 from colburn.export import results_json
@@ -31,7 +31,7 @@ def write_outputs(result: Analysed, folder: Path) -> Path:
         *(campaign.data or ()),
         *([campaign.log.file] if campaign.log and isinstance(campaign.log.file, str) else ()),
     ]
-    sources = manifest.sources(stages.file.sha256, patterns, stages.files)
+    sources = output_manifest.sources(stages.file.sha256, patterns, stages.files)
     publish(folder, files, sources, headline_of(stages).to_dict())
     return folder / "report.html"
 
@@ -39,6 +39,6 @@ def write_outputs(result: Analysed, folder: Path) -> Path:
 def write_comparison(comparison: Comparison, folder: Path) -> Path:
     files = comparison_files(comparison)
     files["comparison.json"] = [results_json.as_json(comparison.to_dict()).encode("ascii")]
-    sources = manifest.compared(stored.sha256 for stored in comparison.campaigns.values())
+    sources = output_manifest.compared(stored.sha256 for stored in comparison.campaigns.values())
     publish(folder, files, sources, comparison_headline(comparison).to_dict())
     return folder / "report.html"

@@ -12,7 +12,7 @@ import numpy as np
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 from colburn.compare.baseline import Baseline
 from colburn.export import results_json
 from colburn.fit.correlation import Correlation

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from colburn.base.prose import listing, printable
+from colburn.base.wording import listing, printable
 from colburn.export.csv_file import heading
 from colburn.predict.prediction import UNITS
 from colburn.report.equations import equation

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from colburn.base import interrupts, manifest
+from colburn.base import interrupts, output_manifest
 from colburn.base.files import sha256
 
 PREFIX = ".colburn-staging-"
@@ -58,13 +58,13 @@ class Staging:
 
     def swap(self, outgoing: Sequence[str], incoming: Sequence[str]) -> None:
         """Meanwhile the folder's manifest names no sources, so a mixture never passes for current."""
-        record = self.folder / manifest.NAME
+        record = self.folder / output_manifest.NAME
         interim = self.path / "interim"
-        write_through(interim, [manifest.text(dict.fromkeys([*outgoing, *incoming]), None, None)])
+        write_through(interim, [output_manifest.text(dict.fromkeys([*outgoing, *incoming]), None, None)])
         if record.exists():
-            write_through(self.old / manifest.NAME, [record.read_bytes()])
+            write_through(self.old / output_manifest.NAME, [record.read_bytes()])
             written = record.stat()
-            os.utime(self.old / manifest.NAME, ns=(written.st_atime_ns, written.st_mtime_ns))
+            os.utime(self.old / output_manifest.NAME, ns=(written.st_atime_ns, written.st_mtime_ns))
         else:
             write_through(self.path / "first", [])
         moves = self._moves(outgoing, incoming)
@@ -74,7 +74,7 @@ class Staging:
         interim.replace(record)
         for source, target in moves:
             source.replace(target)
-        (self.new / manifest.NAME).replace(record)
+        (self.new / output_manifest.NAME).replace(record)
 
     def _moves(self, outgoing: Sequence[str], incoming: Sequence[str]) -> list[tuple[Path, Path]]:
         moves = [(self.folder / name, self.old / name) for name in outgoing]
@@ -82,11 +82,11 @@ class Staging:
 
     def _unfinished(self) -> tuple[list[str], list[str]] | None:
         """What was to go out and to come in, if the swap has begun and not ended."""
-        if not (self.new / manifest.NAME).exists():
+        if not (self.new / output_manifest.NAME).exists():
             return None
         try:
             outgoing, incoming = json.loads(self._journal.read_bytes())
-            return (outgoing, incoming) if all(map(manifest.is_output_name, [*outgoing, *incoming])) else None
+            return (outgoing, incoming) if all(map(output_manifest.is_output_name, [*outgoing, *incoming])) else None
         except (FileNotFoundError, ValueError, TypeError):  # the list was never finished, so nothing was renamed
             return None
 
@@ -96,7 +96,7 @@ class Staging:
             return []
         return [
             name
-            for name, digest in manifest.digests(self.new).items()
+            for name, digest in output_manifest.digests(self.new).items()
             if not (self.new / name).exists()
             and (self.folder / name).is_file()
             and sha256(self.folder / name) != digest
@@ -115,6 +115,6 @@ class Staging:
                 source.parent.mkdir(exist_ok=True)
                 target.replace(source)
         if (self.path / "first").exists():
-            (self.folder / manifest.NAME).unlink(missing_ok=True)
-        elif (self.old / manifest.NAME).exists():
-            (self.old / manifest.NAME).replace(self.folder / manifest.NAME)
+            (self.folder / output_manifest.NAME).unlink(missing_ok=True)
+        elif (self.old / output_manifest.NAME).exists():
+            (self.old / output_manifest.NAME).replace(self.folder / output_manifest.NAME)

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 
 from colburn.base.arrays import Array, Index
 from colburn.base.findings import Finding
-from colburn.base.prose import figure, quoted
+from colburn.base.wording import figure, quoted
 from colburn.fit.correlation import Correlation
 from colburn.fit.regression import Solution
 from colburn.fit.sample import Sample

@@ -13,7 +13,7 @@ from colburn.base.arrays import Array, Index, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.progress import tracked
-from colburn.base.prose import listing, quoted
+from colburn.base.wording import listing, quoted
 from colburn.campaign.keys import FitSection
 from colburn.fit import diagnostics
 from colburn.fit.exponent_tests import ExponentTest, compare_exponents

@@ -7,7 +7,7 @@ from scipy import special
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
-from colburn.base.prose import figure, listing
+from colburn.base.wording import figure, listing
 from colburn.fit.correlation import Correlation
 from colburn.fit.curvature import curvature
 from colburn.fit.lack_of_fit import LEVEL, NEGLIGIBLE, departures

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from colburn.base.findings import Finding
-from colburn.base.prose import figure, span
+from colburn.base.wording import figure, span
 from colburn.fit.fitted_correlation import Fit
 from colburn.fit.lack_of_fit import LEVEL
 

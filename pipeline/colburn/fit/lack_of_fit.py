@@ -8,7 +8,7 @@ from scipy import special
 
 from colburn.base.arrays import Array, Index
 from colburn.base.findings import Finding
-from colburn.base.prose import figure
+from colburn.base.wording import figure
 from colburn.fit.regression import Effects, Solution
 from colburn.fit.sample import Sample
 

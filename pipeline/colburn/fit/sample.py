@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding
-from colburn.base.prose import counted
+from colburn.base.wording import counted
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import Effects, Regression
 from colburn.physics.transfer_modes import MOMENTUM, Side

@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.base.prose import counted, figure, span
+from colburn.base.wording import counted, figure, span
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import Regression, Solution
 from colburn.fit.sample import Sample

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.base.prose import figure, quoted, span
+from colburn.base.wording import figure, quoted, span
 from colburn.fit.curves import Fitted, of_each_run
 from colburn.fit.fitted_correlation import Fit
 from colburn.reduce.calculation import OVERALL

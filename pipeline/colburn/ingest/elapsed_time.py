@@ -5,7 +5,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.prose import figure, quoted
+from colburn.base.wording import figure, quoted
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.sheets.conversion import clock_from_digits

@@ -7,8 +7,8 @@ from itertools import product
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.prose import did_you_mean, listing, quoted
 from colburn.base.units import known_unit
+from colburn.base.wording import did_you_mean, listing, quoted
 from colburn.campaign.formula import Formula, FormulaError, parse_formula
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.column_matching import CLOCKS, has_dimension, misfits, recognise

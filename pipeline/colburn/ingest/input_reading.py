@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from colburn.base.arrays import Array, Index
-from colburn.base.prose import listing
 from colburn.base.units import Unit
+from colburn.base.wording import listing
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows

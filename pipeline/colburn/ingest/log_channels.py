@@ -11,8 +11,8 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import Place
 from colburn.base.findings import Finding
-from colburn.base.prose import figure, listing, quoted
 from colburn.base.units import Unit
+from colburn.base.wording import figure, listing, quoted
 from colburn.campaign.keys import InputEntry, LogSection
 from colburn.ingest import sensor_faults
 from colburn.ingest.log_time import Moment, Timed, timed

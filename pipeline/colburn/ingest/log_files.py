@@ -10,8 +10,8 @@ from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import Place, matching_places
 from colburn.base.findings import Finding
-from colburn.base.prose import quoted
 from colburn.base.units import UnitError, to_si
+from colburn.base.wording import quoted
 from colburn.campaign.keys import Campaign, FromColumn, LogSection, SheetSection
 from colburn.ingest.column_values import pick, read_cells
 from colburn.ingest.input_plan import Plan

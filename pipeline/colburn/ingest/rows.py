@@ -10,7 +10,7 @@ import numpy as np
 
 from colburn.base.arrays import Index, Mask
 from colburn.base.errors import Problem
-from colburn.base.prose import counted
+from colburn.base.wording import counted
 from colburn.sheets.table import Table
 
 _LISTED = 1000  # faults of one kind in one column; the rest are counted

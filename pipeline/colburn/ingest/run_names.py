@@ -9,7 +9,7 @@ import pandas as pd
 from colburn.base.arrays import Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.prose import did_you_mean, quoted
+from colburn.base.wording import did_you_mean, quoted
 from colburn.campaign.keys import SheetSection
 from colburn.ingest.rows import Rows
 from colburn.sheets.headers import RUN_NAMES

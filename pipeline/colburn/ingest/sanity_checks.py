@@ -10,7 +10,7 @@ import pandas as pd
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.base.prose import counted, figure, listing, span
+from colburn.base.wording import counted, figure, listing, span
 from colburn.campaign.keys import Campaign
 from colburn.ingest.column_values import Picked
 from colburn.ingest.input_plan import Plan

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from colburn.base.errors import InputError
-from colburn.base.prose import quoted
 from colburn.base.units import UnitError, known_unit, parse_quantity
+from colburn.base.wording import quoted
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.column_matching import recognise
 from colburn.ingest.requirements import Input

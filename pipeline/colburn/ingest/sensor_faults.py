@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.base.prose import quoted
+from colburn.base.wording import quoted
 
 JUMP = 10.0  # K from one sample to the next, which no thermocouple in contact does
 _DOUBTFUL, _UNLIKELY = 10.0, 20.0  # K from the others

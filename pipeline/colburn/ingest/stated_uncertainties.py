@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.prose import quoted
 from colburn.base.units import Unit, UnitError
-from colburn.campaign.amounts import Amount, amount_in, parse_amount, standard_uncertainties
+from colburn.base.wording import quoted
 from colburn.campaign.keys import FromColumn, InputEntry
+from colburn.campaign.tolerances import Amount, amount_in, parse_amount, standard_uncertainties
 from colburn.ingest.column_values import pick, read_cells
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows

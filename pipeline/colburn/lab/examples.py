@@ -4,7 +4,7 @@ from pathlib import Path
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.prose import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, listing, quoted
 
 # Each is configs/NAME.toml and data/raw/NAME/. A checkout is also a lab, and may hold campaigns that are nobody else's
 # business, so hatch_build.py puts only those named here into the wheel.

@@ -9,10 +9,10 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from colburn.base import interrupts, limits, manifest
+from colburn.base import interrupts, limits, output_manifest
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import matching_files, shown_name
-from colburn.base.prose import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, listing, quoted
 
 CONFIGS = Path("configs")
 
@@ -38,8 +38,8 @@ class Job:
     def is_current(self) -> bool:
         """For a comparison, whether it was made from its campaigns' results as they now stand."""
         if self.is_comparison:
-            return manifest.is_comparison_current([member.folder for member in self.members], self.folder)
-        return manifest.is_current(self.path, self.folder)
+            return output_manifest.is_comparison_current([member.folder for member in self.members], self.folder)
+        return output_manifest.is_current(self.path, self.folder)
 
 
 def campaign_files() -> list[Path]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from colburn.base import interrupts
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 from colburn.lab.examples import missing_files
 from colburn.methods import method_named, methods
 from colburn.setup import draft_summary

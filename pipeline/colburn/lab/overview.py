@@ -18,7 +18,7 @@ from urllib.parse import quote
 
 from colburn.base.files import shown_name
 from colburn.base.progress import remark
-from colburn.base.prose import counted, printable
+from colburn.base.wording import counted, printable
 from colburn.export.folder_lock import LOCK, turn_at
 from colburn.export.output_folder import keep
 from colburn.export.staging import write_through

@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from colburn.base import manifest
+from colburn.base import output_manifest
 from colburn.base.files import shown_name
-from colburn.base.headline import Headline
-from colburn.base.prose import listing, quoted
+from colburn.base.stored_summary import Headline
+from colburn.base.wording import listing, quoted
 from colburn.lab.job_list import Job
 
 State = Literal["up to date", "out of date", "not yet run", "passed over", "refused", "failed"]
@@ -48,7 +48,7 @@ def standings(jobs: Sequence[Job], stale: Collection[Job], setbacks: Mapping[str
 
 
 def _standing(job: Job, is_stale: bool, setback: Setback | None) -> Standing:
-    outputs = manifest.outputs(job.folder)
+    outputs = output_manifest.outputs(job.folder)
     if job.is_comparison != ("comparison.json" in outputs):  # the folder is a namesake's
         outputs = []
     if job.gone:
@@ -57,7 +57,7 @@ def _standing(job: Job, is_stale: bool, setback: Setback | None) -> Standing:
         return Standing(job=job, state=setback.state, message=setback.message, outputs=outputs)
     if is_stale:
         return Standing(job=job, state="out of date" if outputs else "not yet run", outputs=outputs)
-    headline = Headline.from_dict(manifest.headline(job.folder))
+    headline = Headline.from_dict(output_manifest.headline(job.folder))
     return Standing(job=job, state="up to date", headline=headline, outputs=outputs)
 
 

@@ -5,7 +5,7 @@ from functools import cache
 from importlib import import_module
 
 from colburn.base.errors import InputError
-from colburn.base.prose import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, listing, quoted
 from colburn.reduce.method import Method
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError
-from colburn.base.prose import did_you_mean
+from colburn.base.wording import did_you_mean
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT
 from colburn.physics.fluids import AIR, FluidState, coolprop_name, fluid_state, mean_specific_heat
 from colburn.physics.species import SPECIES, PropertyModel, species_models

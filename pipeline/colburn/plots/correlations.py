@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array
-from colburn.base.prose import figure
+from colburn.base.wording import figure
 from colburn.compare.literature import Comparison
 from colburn.physics import analogies as physics
 from colburn.physics.transfer_modes import MOMENTUM

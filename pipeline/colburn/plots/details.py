@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from colburn.base.arrays import Index
-from colburn.base.customary import shown_unit
-from colburn.base.prose import figure
 from colburn.base.units import Unit
+from colburn.base.us_units import shown_unit
+from colburn.base.wording import figure
 from colburn.physics import boundary_layers
 from colburn.plots import style
 from colburn.predict.prediction import UNITS

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from colburn.base.customary import shown_unit
 from colburn.base.units import Unit
+from colburn.base.us_units import shown_unit
 from colburn.ingest.log_channels import Log
 from colburn.plots import style
 from colburn.results.priority import worst_runs

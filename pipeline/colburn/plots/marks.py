@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array, Mask
-from colburn.base.prose import figure
+from colburn.base.wording import figure
 from colburn.fit.correlation import Correlation
 from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.run_names import sheet_name

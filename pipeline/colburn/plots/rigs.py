@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from colburn.base.customary import shown_unit
 from colburn.base.units import Unit
+from colburn.base.us_units import shown_unit
 from colburn.physics import fins
 from colburn.physics.constants import ZERO_CELSIUS
 from colburn.plots import marks, style

@@ -13,9 +13,9 @@ from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array, Index
-from colburn.base.prose import printable
-from colburn.base.symbols import Typesetter
+from colburn.base.typesetting import Typesetter
 from colburn.base.units import Unit
+from colburn.base.wording import printable
 
 # Okabe and Ito's colours, the darker ones first.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")

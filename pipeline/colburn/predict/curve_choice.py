@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.errors import InputError
-from colburn.base.prose import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, listing, quoted
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Fitted
 

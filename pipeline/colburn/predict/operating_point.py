@@ -7,8 +7,8 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError, Problem
-from colburn.base.prose import did_you_mean
 from colburn.base.units import UnitError, to_si
+from colburn.base.wording import did_you_mean
 from colburn.campaign.keys import OperatingPoint
 from colburn.campaign.properties import Properties, load_properties, named_fluid
 from colburn.physics.buoyancy import grashof, mixture_contrast

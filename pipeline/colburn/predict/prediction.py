@@ -10,7 +10,7 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.progress import tracked
-from colburn.base.prose import figure, quoted, span
+from colburn.base.wording import figure, quoted, span
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
 from colburn.fit.single_point import EQUAL, Anchor

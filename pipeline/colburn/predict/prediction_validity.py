@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from colburn.base.findings import Finding
-from colburn.base.prose import figure, listing, span
+from colburn.base.wording import figure, listing, span
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
 from colburn.fit.single_point import EQUAL, Anchor

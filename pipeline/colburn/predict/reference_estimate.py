@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.prose import figure, listing, span
+from colburn.base.wording import figure, listing, span
 from colburn.campaign.keys import Campaign, OperatingPoint, TransferSection
 from colburn.campaign.properties import load_properties
 from colburn.physics.published_correlation import Reference

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
-from colburn.base.prose import figure
+from colburn.base.wording import figure
 from colburn.reduce.checks import Checks
 
 _WORTH_A_WARNING = 0.02

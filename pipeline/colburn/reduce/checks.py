@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding, Severity
-from colburn.base.prose import figure
+from colburn.base.wording import figure
 from colburn.ingest.readings import Readings
 from colburn.physics.fluids import boils, changes_phase
 from colburn.physics.transfer_modes import Side

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from colburn.base.arrays import Array, Mask
-from colburn.base.prose import figure, listing
 from colburn.base.units import parse_unit
+from colburn.base.wording import figure, listing
 from colburn.physics.transfer_modes import HEAT, Side
 from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks

@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError
-from colburn.base.prose import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, listing, quoted
 from colburn.physics.buoyancy import NATURAL_REFERENCES
 from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES

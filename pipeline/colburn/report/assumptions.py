@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from colburn.base.prose import counted
+from colburn.base.wording import counted
 from colburn.reduce.assumptions import Price
 from colburn.report.document import Block, Heading, Notice, Paragraph, Table
 from colburn.results.record import Stages

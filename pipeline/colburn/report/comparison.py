@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array
-from colburn.base.headline import Caution, Headline, Line
-from colburn.base.prose import figure
-from colburn.base.symbols import Typesetter
+from colburn.base.stored_summary import Caution, Headline, Line
+from colburn.base.typesetting import Typesetter
 from colburn.base.version import __version__
+from colburn.base.wording import figure
 from colburn.compare.agreement import Tested, common_factors, common_offset, j_name
 from colburn.physics.analogies import j_factor
 from colburn.physics.transfer_modes import MOMENTUM

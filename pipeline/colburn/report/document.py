@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from colburn.base.symbols import Typesetter
+from colburn.base.typesetting import Typesetter
 
 
 class Verbatim(str):

@@ -1,6 +1,6 @@
 """What the lab's overview is told of a campaign."""
 
-from colburn.base.headline import Caution, Headline, Line
+from colburn.base.stored_summary import Caution, Headline, Line
 from colburn.report.equations import equation
 from colburn.report.summary import validity
 from colburn.results.record import Stages

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from colburn.campaign.amounts import describe
-from colburn.campaign.instruments import Instrument
+from colburn.campaign.instruments_file import Instrument
+from colburn.campaign.tolerances import describe
 from colburn.report.document import Block, Heading, Table, Verbatim
 from colburn.results.record import Stages
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from colburn import plots
-from colburn.base.prose import counted, figure, span
+from colburn.base.wording import counted, figure, span
 from colburn.fit.correlation import Correlation
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.report import rounding, summary

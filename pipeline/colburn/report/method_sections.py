@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from colburn.base.prose import listing
-from colburn.campaign.amounts import describe
+from colburn.base.wording import listing
 from colburn.campaign.properties import Properties
+from colburn.campaign.tolerances import describe
 from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.species import CONFIRMED
 from colburn.physics.transfer_modes import HEAT, MASS

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from colburn.base.findings import Finding
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 
 _OF_A_PREDICTION = re.compile(r'Prediction ("[^\n]*?")(?::| (?=is not made:))\s*(.*)', re.DOTALL)
 _FIGURE = r"\d[\d.]*(?:e[-+]\d+)?"

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from colburn import plots
-from colburn.base.customary import shown_unit
 from colburn.base.findings import Finding
-from colburn.base.prose import counted, listing, span
+from colburn.base.us_units import shown_unit
+from colburn.base.wording import counted, listing, span
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.plots.style import MOST_POINTS
 from colburn.report import assumptions, laws, rigs, rounding

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from colburn.base.customary import System, shown_unit
-from colburn.base.prose import listing
+from colburn.base.us_units import System, shown_unit
+from colburn.base.wording import listing
 from colburn.predict.operating_point import POINT_UNITS
 from colburn.predict.prediction import Prediction
 from colburn.report import rounding

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from colburn.base.customary import System, shown_unit
-from colburn.base.symbols import SYMBOLS
+from colburn.base.typesetting import SYMBOLS
 from colburn.base.units import Unit
+from colburn.base.us_units import System, shown_unit
 from colburn.predict.prediction import UNITS
 from colburn.report.document import Cell, Math, Verbatim
 from colburn.uncertainty.quantity import Estimate

@@ -13,8 +13,8 @@ from typing import Any
 import jinja2
 import typst
 
-from colburn.base.prose import printable
-from colburn.base.symbols import Piece, Typesetter
+from colburn.base.typesetting import Piece, Typesetter
+from colburn.base.wording import printable
 from colburn.report.document import Block, Code, Document, Figure, Heading, Math, Table, Verbatim
 from colburn.report.notation import typeset
 

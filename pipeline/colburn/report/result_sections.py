@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from colburn import plots
-from colburn.base.customary import shown_unit
-from colburn.base.prose import counted, figure, listing, span
+from colburn.base.us_units import shown_unit
+from colburn.base.wording import counted, figure, listing, span
 from colburn.fit.fitted_correlation import Fit
 from colburn.physics.analogies import ANALOGIES, PRANDTL_RANGE, SCHMIDT_RANGE
 from colburn.physics.boundary_layers import boundary_layer

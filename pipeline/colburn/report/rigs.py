@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from colburn import plots
-from colburn.base.customary import System, shown_unit
+from colburn.base.us_units import System, shown_unit
 from colburn.plots.details import RUNS_NAMED
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.report.blocks import SOME_RUNS, estimate_cells

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.base.prose import counted, figure, listing, printable, span
+from colburn.base.wording import counted, figure, listing, printable, span
 from colburn.fit.correlation import Correlation
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.customary import shown_unit
+from colburn.base.us_units import shown_unit
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import combinations, product
 from typing import Any
 
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 from colburn.compare.agreement import Agreement, Tested, agreement
 from colburn.physics.transfer_modes import MOMENTUM, Side
 from colburn.results import stored

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 from colburn.campaign.keys import MonteCarloSection
 from colburn.fit.curves import Fitted
 from colburn.reduce.reduction import Reduced

@@ -3,7 +3,7 @@
 import numpy as np
 
 from colburn.base.arrays import Index
-from colburn.base.prose import quoted
+from colburn.base.wording import quoted
 from colburn.results.record import Stages
 
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from colburn.base.arrays import Array, Mask
-from colburn.base.customary import System
 from colburn.base.findings import Finding
-from colburn.base.symbols import Typesetter
-from colburn.campaign.file import CampaignFile
-from colburn.campaign.instruments import Instruments
+from colburn.base.typesetting import Typesetter
+from colburn.base.us_units import System
+from colburn.campaign.instruments_file import Instruments
+from colburn.campaign.loading import CampaignFile
 from colburn.campaign.properties import Properties
 from colburn.compare.baseline import Baseline
 from colburn.compare.literature import Comparison

@@ -2,7 +2,7 @@
 
 import re
 
-from colburn.base.prose import listing, printable
+from colburn.base.wording import listing, printable
 from colburn.setup.draft import OPEN, Draft, Entry, Setting
 from colburn.setup.input_entries import candidates, usual_unit
 from colburn.setup.scoring import is_a_height_of_liquid

@@ -8,8 +8,8 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
-from colburn.base.prose import quoted
 from colburn.base.units import Unit, known_unit
+from colburn.base.wording import quoted
 from colburn.setup.vocabulary import QUANTITIES, tags_of_header
 from colburn.sheets.cells import Kind, kind_of
 from colburn.sheets.conversion import holds_times

@@ -1,6 +1,6 @@
 """What to tell the user of a draft: how the files were read, and what was chosen and why."""
 
-from colburn.base.prose import counted, quoted
+from colburn.base.wording import counted, quoted
 from colburn.ingest.run_names import run_column
 from colburn.setup.draft import Draft
 from colburn.sheets.table import Column

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from colburn.base.errors import InputError
-from colburn.base.prose import listing, quoted
+from colburn.base.wording import listing, quoted
 from colburn.methods import method_named, methods
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from colburn.base.errors import InputError
 from colburn.base.findings import CATALOGUE
-from colburn.base.prose import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, listing, quoted
 from colburn.methods import methods
 from colburn.setup import glossary
 

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 from colburn.campaign.keys import Campaign
 from colburn.ingest.reference_conditions import BAROMETER, STANDARD_TEMPERATURE
 from colburn.ingest.requirements import Input, Need

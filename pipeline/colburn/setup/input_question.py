@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from colburn.base.prose import listing
 from colburn.base.units import UnitError, to_si
+from colburn.base.wording import listing
 from colburn.ingest.requirements import Input
 from colburn.setup.candidates import Clue
 from colburn.setup.dialogue import Dialogue

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
-from colburn.base.prose import quoted
+from colburn.base.wording import quoted
 from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column, run_column
 from colburn.reduce.method import Method
 from colburn.reduce.shapes import Shape

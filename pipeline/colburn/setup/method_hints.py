@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from colburn.base.prose import quoted
+from colburn.base.wording import quoted
 from colburn.setup.candidates import Clue
 from colburn.setup.input_matching import Matching
 from colburn.setup.log_detection import ends, swing

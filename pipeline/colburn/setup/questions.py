@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from functools import partial
 
 from colburn.base.errors import InputError
-from colburn.base.prose import listing
 from colburn.base.units import UnitError, parse_unit, require_dimension, to_si
-from colburn.campaign.amounts import parse_amount
+from colburn.base.wording import listing
 from colburn.campaign.properties import named_fluid
+from colburn.campaign.tolerances import parse_amount
 from colburn.ingest.column_matching import CLOCKS
 from colburn.ingest.requirements import Input
 from colburn.methods import methods

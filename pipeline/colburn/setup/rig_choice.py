@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from colburn.base.prose import listing, quoted
+from colburn.base.wording import listing, quoted
 from colburn.ingest.requirements import Input
 from colburn.methods import methods
 from colburn.reduce.calculation import Rig

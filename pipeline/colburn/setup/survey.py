@@ -11,7 +11,7 @@ from pathlib import Path
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import Place, matching_files, matching_places, relative_name, shown_name
-from colburn.base.prose import listing, quoted
+from colburn.base.wording import listing, quoted
 from colburn.ingest.column_matching import headers_sought
 from colburn.ingest.log_time import TIME_NAMES
 from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column

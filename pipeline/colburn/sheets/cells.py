@@ -10,9 +10,9 @@ from functools import lru_cache
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.prose import quoted
-from colburn.base.spellings import ANGLES
+from colburn.base.unit_spellings import ANGLES
 from colburn.base.units import is_lab_unit
+from colburn.base.wording import quoted
 from colburn.sheets.times import is_time
 
 Cell = str | float

@@ -8,8 +8,8 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.prose import quoted
 from colburn.base.units import NO_UNIT, Unit, UnitError, known_unit, parse_unit, require_dimension
+from colburn.base.wording import quoted
 from colburn.sheets.table import Column, Table
 from colburn.sheets.times import Times, is_time, read_times
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
-from colburn.base.prose import quoted
+from colburn.base.wording import quoted
 from colburn.sheets.cells import Cell
 from colburn.sheets.layout import Layout
 from colburn.sheets.table_search import Finder

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.prose import quoted
+from colburn.base.wording import quoted
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

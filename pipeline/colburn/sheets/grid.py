@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from colburn.base import limits
 from colburn.base.errors import InputError
-from colburn.base.prose import quoted
+from colburn.base.wording import quoted
 from colburn.sheets.cells import Cell
 
 Grid: TypeAlias = Sequence[tuple[int, list[Cell]]]  # each row with its line, from 1; empty rows may be left out

@@ -14,7 +14,7 @@ from colburn.base.errors import InputError
 from colburn.base.files import Place, relative_name, shown_name
 from colburn.base.findings import Finding
 from colburn.base.progress import announce
-from colburn.base.prose import listing, quoted
+from colburn.base.wording import listing, quoted
 from colburn.sheets.cells import Cell
 from colburn.sheets.delimited import cells_of, split_text
 from colburn.sheets.encoding import as_utf8, read_bytes

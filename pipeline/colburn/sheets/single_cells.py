@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.errors import InputError, Problem
-from colburn.base.prose import quoted
 from colburn.base.units import is_lab_unit
+from colburn.base.wording import quoted
 from colburn.sheets.cells import Cell, Kind, kind_of
 from colburn.sheets.grid import letters, parse_address
 from colburn.sheets.headers import parse_header

@@ -10,8 +10,8 @@ import pandas as pd
 from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.prose import counted, did_you_mean, listing, quoted
 from colburn.base.units import known_unit
+from colburn.base.wording import counted, did_you_mean, listing, quoted
 from colburn.sheets.cells import Cell, Numbers, read_numbers, text_of, without_overloads
 from colburn.sheets.grid import WHOLE, Area, letters
 from colburn.sheets.headers import Header, is_unit_suffix, parse_header

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.prose import listing, quoted
+from colburn.base.wording import listing, quoted
 from colburn.sheets.cells import Cell, decimal_marks
 from colburn.sheets.delimited import COLUMNS_OF_SPACES, SPACES
 from colburn.sheets.headers import RUN_NAMES, Header, loosely, parse_header, stacked_header

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.base.prose import span
+from colburn.base.wording import span
 from colburn.physics.prandtl_dependence import Theory
 from colburn.physics.transfer_modes import MOMENTUM, Side
 from colburn.reduce.assumptions import Price

@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.prose import span
+from colburn.base.wording import span
 from colburn.physics.constants import MOLAR_MASS_OF_AIR, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side

@@ -9,7 +9,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import Problem
 from colburn.base.findings import Finding
-from colburn.base.prose import listing
+from colburn.base.wording import listing
 from colburn.methods.cooling_curve import decay
 from colburn.methods.cooling_curve.decay import FEWEST_SAMPLES, Curve, Decay
 from colburn.reduce.calculation import Preparation

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from colburn.base.errors import InputError
-from colburn.base.prose import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, listing, quoted
 from colburn.sheets.layout import Layout
 from colburn.sheets.table_search import Finder
 from colburn.sheets.workbooks.worksheet import Book, Worksheet, require_size

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.prose import quoted
 from colburn.base.units import Unit, UnitError, parse_quantity, require_dimension
+from colburn.base.wording import quoted
 from colburn.campaign.keys import FromColumn, Uncertainties
 
 

@@ -15,7 +15,7 @@ from pydantic import BaseModel, ValidationError
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.prose import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, listing, quoted
 from colburn.campaign.keys import Campaign
 from colburn.sheets.encoding import as_utf8, read_bytes
 

@@ -10,11 +10,11 @@ from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import relative_name, shown_name
 from colburn.base.findings import Finding, Severity
-from colburn.base.prose import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, listing, quoted
 from colburn.campaign.dates import last_day
-from colburn.campaign.file import CampaignFile, parse_toml, validated
-from colburn.campaign.forms import Text
 from colburn.campaign.keys import InputEntry, Uncertainties
+from colburn.campaign.loading import CampaignFile, parse_toml, validated
+from colburn.campaign.value_types import Text
 from colburn.sheets.encoding import as_utf8, read_bytes
 
 _OTHER_NAMES = {
