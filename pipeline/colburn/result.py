@@ -10,7 +10,7 @@ import pandas as pd
 from colburn.base.findings import Finding
 from colburn.export import results_json
 from colburn.fit.fitted_correlation import Fit
-from colburn.report import summary
+from colburn.report import text_summary
 from colburn.results import frames
 from colburn.results.record import FittedCurve, Stages
 from colburn.transfer.target import Transfer
@@ -63,7 +63,7 @@ class Result:
         return write_outputs(self, Path(folder))
 
     def __repr__(self) -> str:
-        return "\n".join([*summary.summary_lines(self._stages), *summary.finding_lines(self.findings)])
+        return "\n".join([*text_summary.summary_lines(self._stages), *text_summary.finding_lines(self.findings)])
 
     def _repr_html_(self) -> str:
         from colburn.report.assembly import notebook_summary

@@ -9,7 +9,7 @@ import pytest
 import colburn
 from colburn.base import limits
 from colburn.base.findings import Finding
-from colburn.report.once import told_once
+from colburn.report.duplicate_findings import told_once
 from tests.helpers import ROOT, body, cli, power_law, reduced, refusal
 from tests.report.reading import markup, pages, prose, table
 

@@ -21,7 +21,7 @@ Strict = Annotated[bool, Option("--strict", help="Exit with status 3 if there ar
 
 
 def _tell_findings(result: "Result", strict: bool) -> int:
-    from colburn.report.summary import finding_lines
+    from colburn.report.text_summary import finding_lines
 
     say((f"  {line}" for line in finding_lines(result.findings)), error=True)
     return WARNED if strict and any(finding.severity == "warning" for finding in result.findings) else 0
@@ -70,7 +70,7 @@ def check(campaigns: Campaigns = None, strict: Strict = False) -> int:
     def one(path: Path) -> int:
         with showing_progress(path.stem):
             from colburn.analysis import analyse
-            from colburn.report.summary import reading_lines
+            from colburn.report.text_summary import reading_lines
             from colburn.results.record import stages_of
 
             result = analyse(path)
@@ -120,7 +120,7 @@ def predict(
     from colburn.campaign.loading import validated
     from colburn.export import results_json
     from colburn.predict import prediction
-    from colburn.report import summary
+    from colburn.report import text_summary
 
     stored = results_json.read_results(_processed(results))
     point = validated(
@@ -135,8 +135,8 @@ def predict(
         )
     else:
         area_used = [f"  rates are for an area of {found.point['area']:.4g} m²"] if "heat_rate" in found.results else []
-        title = summary.one_line(stored.title) + (" [simulated data]" if stored.simulated else "")
-        say([title, *(f"  {line}" for line in summary.prediction_lines(found)), *area_used])
+        title = text_summary.one_line(stored.title) + (" [simulated data]" if stored.simulated else "")
+        say([title, *(f"  {line}" for line in text_summary.prediction_lines(found)), *area_used])
     say((f"  {finding}" for finding in found.findings), error=True)
     if stored.warnings:
         say(f"  The campaign itself has warnings ({', '.join(stored.warnings)}); see its report.", error=True)

@@ -54,7 +54,7 @@ def make(job: Job, trials: int | None = None) -> Outcome:
 
 def _campaign(job: Job, trials: int | None) -> Outcome:
     from colburn.analysis import analyse
-    from colburn.report.summary import finding_lines, summary_lines
+    from colburn.report.text_summary import finding_lines, summary_lines
     from colburn.results.record import stages_of
 
     result = analyse(job.path, monte_carlo=trials)

@@ -11,7 +11,7 @@ from colburn.export.output_folder import publish
 from colburn.export.results_workbook import as_workbook
 from colburn.report.assembly import report_files
 from colburn.report.comparison import comparison_files, comparison_headline
-from colburn.report.headline import headline_of
+from colburn.report.text_summary import headline_of
 from colburn.results.campaign_comparison import Comparison
 from colburn.results.record import Analysed, stages_of
 

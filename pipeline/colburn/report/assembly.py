@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from colburn.base.progress import announce
 from colburn.report import (
     budget_section,
+    correlation_blocks,
     front,
     instruments,
-    laws,
     method_sections,
     opening,
     prediction_section,
@@ -38,7 +38,7 @@ def _blocks(result: Analysed, figures: Figures) -> Iterator[Block]:
     yield from prediction_section.predictions(stages)
     yield from opening.further_findings(stages)
     yield from front.closing(stages)
-    yield from laws.to_paste(stages)
+    yield from correlation_blocks.to_paste(stages)
     yield from method_sections.provenance(stages)
 
 

@@ -16,7 +16,7 @@ from colburn.compare.agreement import Tested, common_factors, common_offset, j_n
 from colburn.physics.analogies import j_factor
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import style
-from colburn.report import rounding, summary
+from colburn.report import rounding, text_summary
 from colburn.report.assembly import rendered
 from colburn.report.blocks import SIMULATED, estimate_cells
 from colburn.report.document import Block, Cell, Document, Heading, Math, Notice, Paragraph, Table, Verbatim
@@ -102,7 +102,7 @@ def _blocks(comparison: Comparison, figures: Figures) -> Iterator[Block]:
     )
     yield Heading("The campaigns", listed=False)
     rows: list[list[Cell]] = [
-        [one.name, j_name(one.law), Math(equation(one.law).notation), summary.validity(one.law)]
+        [one.name, j_name(one.law), Math(equation(one.law).notation), text_summary.validity(one.law)]
         for one in comparison.tested
     ]
     yield Table(["Campaign", "Factor", "Correlation", "Range"], rows, "lllw", "The correlations that are compared.")

@@ -10,11 +10,11 @@ from colburn.base.us_units import shown_unit
 from colburn.base.wording import counted, listing, span
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.plots.style import MOST_POINTS
-from colburn.report import assumptions, laws, rigs, rounding
+from colburn.report import assumptions, correlation_blocks, rigs, rounding
 from colburn.report.blocks import SIMULATED, estimate_cells, notice
 from colburn.report.document import Block, Cell, Heading, Paragraph, Steps, Table, Verbatim
+from colburn.report.duplicate_findings import told_once
 from colburn.report.figures import Figures
-from colburn.report.once import told_once
 from colburn.report.quantities import converted, heading, unit_of
 from colburn.results.record import Analysed, Stages, stages_of
 
@@ -62,7 +62,7 @@ def _runs_alone(stages: Stages) -> Table:
     header = [cell for name in names for cell in (heading(name, stages.units), "95 % interval")]
     caption = f"The measured {reduced.side.name}{' transfer' if reduced.side.ratio else ''}"
     if counterpart.headline:
-        caption += f", and its counterpart {laws.carried_to(stages)}"
+        caption += f", and its counterpart {correlation_blocks.carried_to(stages)}"
     rest = " The other runs follow under Results." if len(runs) > _RUNS_IN_FRONT else ""
     return Table(["Run", *header], rows, "l" + "rr" * len(names), f"{caption}.{rest}")
 
@@ -71,12 +71,12 @@ def _found(stages: Stages) -> Iterator[Block]:
     yield _question("What was found")
     yield from _area_scanned(stages)
     if stages.fit and stages.transfer:
-        yield from laws.one_law(stages, stages.fit, stages.transfer)
+        yield from correlation_blocks.one_law(stages, stages.fit, stages.transfer)
     elif stages.fitted.fits:
-        yield from laws.several_laws(stages)
+        yield from correlation_blocks.several_laws(stages)
     else:
         yield _runs_alone(stages)
-    yield from laws.ratios(stages, slice(1, 2), MOST_CURVES)
+    yield from correlation_blocks.ratios(stages, slice(1, 2), MOST_CURVES)
     yield from _notes(stages, "no-fit")
 
 
@@ -87,7 +87,7 @@ def _percentages(fractions: list[float]) -> str:
 def _how_sure(stages: Stages) -> Iterator[Block]:
     yield _question("How sure it is")
     if stages.fit and stages.transfer:
-        yield from laws.certainty(stages.fit, stages.transfer)
+        yield from correlation_blocks.certainty(stages.fit, stages.transfer)
     elif fits := stages.fitted.fits:
         middles = [fit.predict(fit.centre[0]) for fit in fits]
         yield Paragraph(

@@ -9,7 +9,7 @@ from colburn.predict.prediction import Prediction
 from colburn.report import rounding
 from colburn.report.blocks import estimate_cells, notice
 from colburn.report.document import Block, Cell, Heading, Paragraph, Table, Verbatim
-from colburn.report.once import told_once
+from colburn.report.duplicate_findings import told_once
 from colburn.report.quantities import converted, heading, unit_of
 from colburn.results.record import Stages
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from colburn import plots
-from colburn.plots.logs import MOST_LOGS, WORST_LOGS, log_unit
+from colburn.plots.log_traces import MOST_LOGS, WORST_LOGS, log_unit
 from colburn.report import rounding
 from colburn.report.blocks import LONGEST_TABLE, shown_rows
 from colburn.report.document import Block, Heading, Paragraph, Table, Verbatim

@@ -12,10 +12,10 @@ from colburn.fit.fitted_correlation import Fit
 from colburn.physics.analogies import ANALOGIES, PRANDTL_RANGE, SCHMIDT_RANGE
 from colburn.physics.boundary_layers import boundary_layer
 from colburn.physics.transfer_modes import HEAT, MOMENTUM
-from colburn.plots.details import RUNS_NAMED
+from colburn.plots.local_values import RUNS_NAMED
 from colburn.plots.marks import MOST_CURVES
 from colburn.reduce.scans import Scan
-from colburn.report import laws, rigs, rounding
+from colburn.report import correlation_blocks, rigs, rounding
 from colburn.report.blocks import LONGEST_TABLE, SOME_RUNS, estimate_cells
 from colburn.report.document import Block, Cell, Figure, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
@@ -96,7 +96,7 @@ def _curves(stages: Stages) -> Iterator[Block]:
     common = stages.file.campaign.fit.common
     shared = f"They share {listing(common)}, and their scatter is pooled." if common else "Each has its own scatter."
     yield Paragraph(f"The curves are fitted by least squares. {shared}")
-    curves, rest = laws.curves_to_list(stages, LONGEST_TABLE, MOST_CURVES)
+    curves, rest = correlation_blocks.curves_to_list(stages, LONGEST_TABLE, MOST_CURVES)
     rows = [
         [
             Verbatim(curve.name),
@@ -124,7 +124,7 @@ def fit(result: Analysed, figures: Figures) -> Iterator[Block]:
         )
         caption = "Deviations from the fit. Vertical bars, where drawn, are ±2 standard deviations of the scatter."
         yield figures.add("residuals", caption, partial(plots.residuals, result))
-    yield from laws.baseline(result, figures)
+    yield from correlation_blocks.baseline(result, figures)
     if reference := stages.reference:
         covered, whose = stages.reduced.included & np.isfinite(reference.deviations), ""
         if stages.baseline and (plain := covered & stages.baseline.plain).any() and (plain != covered).any():
@@ -226,7 +226,7 @@ def transfer(result: Analysed, figures: Figures) -> Iterator[Block]:
     )
     names = [side.ratio, "Le", side.number, side.coefficient, *implied]
     yield from run_table(result, names, {}, "The counterpart of each run. None of these values was measured.")
-    yield from laws.several_counterparts(stages)
+    yield from correlation_blocks.several_counterparts(stages)
     if stages.has_reynolds:
         yield figures.add(
             "transfer",

@@ -5,12 +5,12 @@ from functools import partial
 
 from colburn import plots
 from colburn.base.us_units import System, shown_unit
-from colburn.plots.details import RUNS_NAMED
+from colburn.plots.local_values import RUNS_NAMED
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.report.blocks import SOME_RUNS, estimate_cells
+from colburn.report.correlation_blocks import curves_to_list
 from colburn.report.document import Block, Cell, Display, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
-from colburn.report.laws import curves_to_list
 from colburn.report.quantities import converted
 from colburn.results.record import Analysed, Stages, stages_of
 from colburn.uncertainty.quantity import Uncertain

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from colburn.base.findings import Finding
+from colburn.base.stored_summary import Caution, Headline, Line
 from colburn.base.wording import counted, figure, listing, printable, span
 from colburn.fit.correlation import Correlation
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.predict.prediction import UNITS, Prediction
 from colburn.report import rounding
+from colburn.report.duplicate_findings import told_once
 from colburn.report.equations import equation
-from colburn.report.once import told_once
 from colburn.results.record import Stages
 
 _RUNS_SHOWN, _CURVES_SHOWN, _PREDICTIONS_SHOWN = 5, 6, 10
@@ -113,3 +114,13 @@ def reading_lines(stages: Stages) -> list[str]:
         f"excluded{'; simulated data' if stages.simulated else ''}"
     )
     return [one_line(line) for line in lines]
+
+
+def headline_of(stages: Stages) -> Headline:
+    lines = []
+    for curve in stages.curves:
+        if curve.fit:
+            law = equation(curve.fit)
+            lines.append(Line(name=curve.name, text=law.text, notation=law.notation, validity=validity(curve.fit)))
+    warnings = [Caution(code=found.code, text=found.text) for found in stages.findings if found.severity == "warning"]
+    return Headline(title=stages.title, simulated=stages.simulated, lines=lines, warnings=warnings)

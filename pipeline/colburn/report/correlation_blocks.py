@@ -7,7 +7,7 @@ from colburn import plots
 from colburn.base.wording import counted, figure, span
 from colburn.fit.correlation import Correlation
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
-from colburn.report import rounding, summary
+from colburn.report import rounding, text_summary
 from colburn.report.blocks import LONGEST_TABLE, estimate_cells
 from colburn.report.document import Block, Cell, Code, Display, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.equations import equation, factor_letters, general_form, python_function
@@ -55,10 +55,10 @@ def one_law(stages: Stages, fit: Correlation, carried: Correlation) -> Iterator[
     excluded = len(stages.readings.rows.reasons)
     others = f" ({excluded} more excluded)" if excluded else ""
     yield Paragraph(
-        f"Fitted to {counted(int(stages.in_fit.sum()), 'run')}{others}, and valid for {summary.validity(fit)}:"
+        f"Fitted to {counted(int(stages.in_fit.sum()), 'run')}{others}, and valid for {text_summary.validity(fit)}:"
     )
     yield Display(Math(equation(fit).notation))
-    yield Paragraph(f"Its counterpart, not measured, {carried_to(stages)}; {summary.validity(carried)}:")
+    yield Paragraph(f"Its counterpart, not measured, {carried_to(stages)}; {text_summary.validity(carried)}:")
     yield Display(Math(equation(carried).notation))
 
 
@@ -88,7 +88,7 @@ def _table_of(curves: list[FittedCurve], role: str, caption: str) -> Table:
     for name, law in laws.items():
         found = _estimates(law) if law else {}
         cells = [estimate_cells(found[key])[0] if key in found else "–" for key in names]
-        rows.append([Verbatim(name), *cells, summary.validity(law) if law else "no correlation"])
+        rows.append([Verbatim(name), *cells, text_summary.validity(law) if law else "no correlation"])
     letters = {f"exponent of {x}": p for law in laws.values() if law for x, p in factor_letters(law).items()}
     header = [Math(letters.get(name, name)) for name in names]
     return Table(["Curve", *header, "Valid for"], rows, "l" + "r" * len(names) + "w", caption)

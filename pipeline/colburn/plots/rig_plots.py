@@ -8,7 +8,7 @@ from colburn.base.us_units import shown_unit
 from colburn.physics import fins
 from colburn.physics.constants import ZERO_CELSIUS
 from colburn.plots import marks, style
-from colburn.plots.details import coordinate_unit, runs_to_show
+from colburn.plots.local_values import coordinate_unit, runs_to_show
 from colburn.reduce.factors import key
 from colburn.results.record import Analysed, stages_of
 
