@@ -7,7 +7,7 @@ from importlib import import_module
 
 from colburn.base import limits as limit
 from colburn.base.findings import CATALOGUE
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.lab.examples import EXAMPLES, example_files
 from colburn.methods import methods as all_methods
 from colburn.physics.analogies import ANALOGIES
@@ -82,7 +82,7 @@ def methods():
 
 def needs(name):
     method = all_methods()[name]
-    shapes = listing([f"`{shape}`" for shape in method.shapes], "or")
+    shapes = join_words([f"`{shape}`" for shape in method.shapes], "or")
     lead, *rest = glossary.requirements(method)
     lines = [line if line.startswith("- ") else f"\n{line}" for line in rest]
     return "\n".join([f"The [`shape`](../shapes.md) is {shapes}. {lead}\n", *lines])

@@ -8,7 +8,7 @@ import pandas as pd
 
 from colburn.base.arrays import numpy_defaults
 from colburn.base.errors import InputError
-from colburn.base.wording import did_you_mean, listing
+from colburn.base.wording import did_you_mean, join_words
 from colburn.campaign.instruments_file import Instruments, with_instruments
 from colburn.campaign.keys import Campaign, MonteCarloSection
 from colburn.campaign.loading import CampaignFile, load_campaign, validated
@@ -102,5 +102,7 @@ def _set_up(campaign: Campaign) -> tuple[Method, Rig, Properties]:
     shape = campaign.shape if "shape" in campaign.model_fields_set else method.shapes[0]
     if shape not in method.shapes:
         hint = "" if shape in SHAPES else did_you_mean(shape, method.shapes)
-        raise InputError(f"shape: the method {method.name} is for {listing(method.shapes, 'or')}, not {shape}.{hint}")
+        raise InputError(
+            f"shape: the method {method.name} is for {join_words(method.shapes, 'or')}, not {shape}.{hint}"
+        )
     return method, *rig_and_properties(campaign, method, SHAPES[shape])

@@ -78,7 +78,7 @@ CASES = {
     "later outputs": (lambda: write(b"old"), lambda: write(b"new")),
     "clean": (lambda: write(b"old"), lambda: clean(OUT)),
     "overview": (lambda: None, lambda: overview.update(OUT, lambda _: [])),
-    "cache": (lambda: None, lambda: cache.remembered("key", lambda: 1)),
+    "cache": (lambda: None, lambda: cache.disk_cached("key", lambda: 1)),
     "new lab": (lambda: None, lambda: new._write({Path("configs/a.toml"): "a", Path("data/raw/a.csv"): "a"})),
     "letter case": (lambda: None, lambda: contents.are_one_folder(OUT, "a", "A")),
 }

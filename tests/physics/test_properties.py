@@ -57,17 +57,17 @@ def test_states_that_coolprop_lacks_or_would_extrapolate_are_nan():
 @pytest.mark.parametrize("damage", [b"", b"\xff\xfe", b"0\n[1]", None])
 def test_a_damaged_cache_changes_nothing(tmp_path, monkeypatch, damage):
     monkeypatch.setenv("COLBURN_CACHE", str(tmp_path))
-    assert cache.remembered("key", lambda: [0.1]) == [0.1]
-    assert cache.remembered("key", lambda: pytest.fail("it was stored")) == [0.1]
+    assert cache.disk_cached("key", lambda: [0.1]) == [0.1]
+    assert cache.disk_cached("key", lambda: pytest.fail("it was stored")) == [0.1]
     (entry,) = tmp_path.iterdir()
     entry.write_bytes(entry.read_bytes().replace(b"0.1]", b"0.2]") if damage is None else damage)
-    assert cache.remembered("key", lambda: [0.1]) == [0.1]
+    assert cache.disk_cached("key", lambda: [0.1]) == [0.1]
 
 
 def test_a_cache_that_cannot_be_written_changes_nothing(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("COLBURN_CACHE", str(tmp_path / "file" / "cache"))
-    assert cache.remembered("key", lambda: [0.1]) == [0.1]
+    assert cache.disk_cached("key", lambda: [0.1]) == [0.1]
 
 
 @pytest.mark.parametrize(

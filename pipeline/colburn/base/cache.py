@@ -21,7 +21,7 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode("utf-8", "replace")).hexdigest()
 
 
-def remembered(key: str, compute: Callable[[], Any]) -> Any:
+def disk_cached(key: str, compute: Callable[[], Any]) -> Any:
     """The JSON value stored under ``key``, computed and stored if it is not there, whole."""
     folder = Path(os.environ.get("COLBURN_CACHE") or platformdirs.user_cache_dir("colburn", appauthor=False))
     path = folder / f"{_digest(key)[:32]}.entry"

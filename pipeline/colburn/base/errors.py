@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from colburn.base.wording import counted, printable, quoted
+from colburn.base.wording import format_count, printable, quoted
 
 _SHOWN_FOR_A_COLUMN = 6
 _SHOWN = 40
@@ -48,7 +48,7 @@ class InputError(ValueError):
             else:
                 shown.append(str(problem))
         named = hidden.most_common(5)
-        shown += [f"... and {counted(number, 'more problem')} in {place}." for place, number in named]
+        shown += [f"... and {format_count(number, 'more problem')} in {place}." for place, number in named]
         if rest := hidden.total() - sum(number for _, number in named):
-            shown.append(f"... and {counted(rest, 'more problem')} elsewhere.")
+            shown.append(f"... and {format_count(rest, 'more problem')} elsewhere.")
         return "\n".join(shown)

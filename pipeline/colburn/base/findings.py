@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 
 Severity = Literal["note", "warning"]
 
@@ -177,7 +177,7 @@ class Finding:
         """The message, with the runs named."""
         if not self.runs:
             return self.message
-        return f"{self.message} ({'Run' if len(self.runs) == 1 else 'Runs'} {listing(self.runs)}.)"
+        return f"{self.message} ({'Run' if len(self.runs) == 1 else 'Runs'} {join_words(self.runs)}.)"
 
     def __str__(self) -> str:
         return f"{self.severity} [{self.code}] {self.text}"

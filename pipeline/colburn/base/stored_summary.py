@@ -5,7 +5,7 @@ from typing import Any
 
 
 @dataclass(frozen=True, kw_only=True)
-class Line:
+class SummaryLine:
     """A correlation, as plain ``text`` and in the report's ``notation``; or a comparison's verdict, which has none."""
 
     name: str
@@ -15,30 +15,30 @@ class Line:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Caution:
+class SummaryWarning:
     code: str
     text: str
 
 
 @dataclass(frozen=True, kw_only=True)
-class Headline:
+class StoredSummary:
     title: str
     simulated: bool
-    lines: list[Line]
-    warnings: list[Caution]
+    lines: list[SummaryLine]
+    warnings: list[SummaryWarning]
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 
     @classmethod
-    def from_dict(cls, stored: Any) -> "Headline | None":
+    def from_dict(cls, stored: Any) -> "StoredSummary | None":
         """None if it is missing or damaged."""
         try:
             return cls(
                 title=str(stored["title"]),
                 simulated=bool(stored["simulated"]),
-                lines=[Line(**_texts(line)) for line in stored["lines"]],
-                warnings=[Caution(**_texts(warning)) for warning in stored["warnings"]],
+                lines=[SummaryLine(**_texts(line)) for line in stored["lines"]],
+                warnings=[SummaryWarning(**_texts(warning)) for warning in stored["warnings"]],
             )
         except (LookupError, TypeError, AttributeError):
             return None

@@ -16,7 +16,7 @@ from typing import Any
 
 from colburn.base import unit_spellings
 from colburn.base.arrays import Array
-from colburn.base.cache import remembered
+from colburn.base.cache import disk_cached
 from colburn.base.wording import quoted
 
 
@@ -89,7 +89,7 @@ def _ask_pint(name: str) -> list[Any] | None:
 @cache
 def _lab_units() -> dict[str, list[Any]]:
     """The everyday units are cached, which spares most runs the half second that pint takes to load."""
-    return remembered(
+    return disk_cached(
         f"pint {version('pint')} {list(unit_spellings.MEANINGS)}",
         lambda: {name: _ask_pint(name) for name in unit_spellings.MEANINGS},
     )
@@ -101,7 +101,7 @@ def _word(word: str) -> Unit:
     if word not in unit_spellings.CASE_MATTERS and (meaning := unit_spellings.WORDS.get(word.casefold())):
         found = _lab_units()[meaning]
     elif word in unit_spellings.SYMBOLS or len(word) >= unit_spellings.LONG:
-        found = remembered(f"pint {version('pint')} {word}", lambda: _ask_pint(word))
+        found = disk_cached(f"pint {version('pint')} {word}", lambda: _ask_pint(word))
     else:
         found = None
     if found is None:

@@ -4,7 +4,7 @@ from typing import Literal
 
 from colburn.base.units import Unit
 
-System = Literal["SI", "US"]
+UnitSystem = Literal["SI", "US"]
 
 # Exact by definition. The Btu is that of the International Table.
 _FOOT, _POUND, _HOUR, _BTU, _RANKINE = 0.3048, 0.45359237, 3600.0, 1055.05585262, 5 / 9
@@ -44,7 +44,7 @@ _US = {
 }
 
 
-def shown_unit(si: str, system: System, name: str = "") -> Unit:
+def shown_unit(si: str, system: UnitSystem, name: str = "") -> Unit:
     """The unit in which to show a value that is held in ``si``. Seconds, volts and the like are the same in both.
 
     Only a quantity whose ``name`` ends in "temperature" is shown in °F. Any other kelvin become °R, which is as right

@@ -19,34 +19,34 @@ def quoted(text: object, longest: int = 60) -> str:
     return f'"{line}"' if len(line) <= longest else f'"{line[:longest]}..."'
 
 
-def listing(items: Sequence[str], last: str = "and", most: int = 12) -> str:
+def join_words(items: Sequence[str], conjunction: str = "and", max_items: int = 12) -> str:
     """Items as a phrase.
 
-    >>> listing(["a", "b", "c"], "or"), listing(["a", "b", "c"], most=2)
+    >>> join_words(["a", "b", "c"], "or"), join_words(["a", "b", "c"], max_items=2)
     ('a, b or c', 'a, b and 1 more')
     """
-    if len(items) > most:
-        return f"{', '.join(items[:most])} and {len(items) - most} more"
-    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+    if len(items) > max_items:
+        return f"{', '.join(items[:max_items])} and {len(items) - max_items} more"
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
-def counted(number: int, noun: str) -> str:
+def format_count(number: int, noun: str) -> str:
     """'1 run', '2 runs'."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def figure(value: float, digits: int = 3) -> str:
+def format_number(value: float, digits: int = 3) -> str:
     """A number to a few significant digits, without an exponent where it is of ordinary size.
 
-    >>> figure(18797.4), figure(0.70730), figure(6.81e-6)
+    >>> format_number(18797.4), format_number(0.70730), format_number(6.81e-6)
     ('18800', '0.707', '6.81e-06')
     """
     return f"{float(f'{value:.{digits}g}'):.{max(digits, 9)}g}"
 
 
-def span(low: float, high: float, digits: int = 3) -> str:
+def format_range(low: float, high: float, digits: int = 3) -> str:
     """'low to high', or one number where they read the same."""
-    ends = figure(low, digits), figure(high, digits)
+    ends = format_number(low, digits), format_number(high, digits)
     return ends[0] if ends[0] == ends[1] else " to ".join(ends)
 
 

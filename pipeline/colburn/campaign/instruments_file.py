@@ -10,7 +10,7 @@ from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import relative_name, shown_name
 from colburn.base.findings import Finding, Severity
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.dates import last_day
 from colburn.campaign.keys import InputEntry, Uncertainties
 from colburn.campaign.loading import CampaignFile, parse_toml, validated
@@ -173,7 +173,7 @@ def _instrument(table: Any) -> Instrument:
         raise InputError('give each instrument a table of its own, under a line such as  ["tunnel anemometer"].')
     for key in table:
         if len(alike := [other for other in table if _usual(other) == _usual(key)]) > 1:
-            raise InputError(f"{_usual(key)} is given twice, since {listing(alike)} mean the same. Keep one.")
+            raise InputError(f"{_usual(key)} is given twice, since {join_words(alike)} mean the same. Keep one.")
     return validated(Instrument, {_usual(key): value for key, value in table.items()})
 
 
@@ -191,7 +191,7 @@ def _disagreements(
     for name, served in inputs.items():
         stating = [one for one in served if entries[one].is_calibrated]
         if name not in known and not stating:
-            hint = did_you_mean(name, known) or f" It has {listing([quoted(one) for one in known]) or 'none'}."
+            hint = did_you_mean(name, known) or f" It has {join_words([quoted(one) for one in known]) or 'none'}."
             yield Problem(f"[inputs] {served[0]}: the instrument {quoted(name)} is not in {source.name}.{hint}")
         for one in stating if name in known and known[name].is_calibrated else ():
             if any(getattr(entries[one], key) != getattr(known[name], key) for key in _CALIBRATION):

@@ -15,7 +15,7 @@ from pydantic import BaseModel, ValidationError
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import Campaign
 from colburn.sheets.encoding import as_utf8, read_bytes
 
@@ -183,7 +183,8 @@ def _explain(keys: tuple[str, ...], known: tuple[str, ...], faults: Sequence[Any
         if len(keys) > 1 and keys[-1] in Campaign.model_fields:
             return f"{name} is not a known key here. It belongs at the top of the file, above every [table]."
         return (
-            f"{name} is not a known key.{did_you_mean(keys[-1], known) or f' Known here: {listing(known, most=20)}.'}"
+            f"{name} is not a known "
+            f"key.{did_you_mean(keys[-1], known) or f' Known here: {join_words(known, max_items=20)}.'}"
         )
     if fault["type"] == "missing":
         return f"{name} is missing{', or incomplete' if isinstance(fault['input'], list) else ''}."
@@ -191,7 +192,7 @@ def _explain(keys: tuple[str, ...], known: tuple[str, ...], faults: Sequence[Any
         return f"{name}: {fault['ctx']['error']}."
     expected = [_EXPECTED.get(f["type"]) or re.sub(r"^\w+ should (be )?", "", f["msg"]) for f in faults]
     choices = re.findall(r"'([^']+)'", " ".join(expected))
-    wanted = listing(list(dict.fromkeys(expected)), "or").replace("'", '"')
+    wanted = join_words(list(dict.fromkeys(expected)), "or").replace("'", '"')
     return (
         f"{name}: {quoted(fault['input'])} will not do. Expected: {wanted}.{did_you_mean(str(fault['input']), choices)}"
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.units import Unit, UnitError, parse_quantity, parse_unit, require_dimension
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import FromColumn, PropertyEntry
 from colburn.campaign.tolerances import parse_amount
 from colburn.physics.fluids import coolprop_name, fluid_names, strengths
@@ -79,7 +79,7 @@ def named_fluid(name: str) -> str:
         )
     raise InputError(
         f"CoolProp has no fluid {quoted(name)}.{did_you_mean(name, fluid_names().values())} For another fluid give "
-        f"{listing(list(FLUID_UNCERTAINTIES))} under [properties]."
+        f"{join_words(list(FLUID_UNCERTAINTIES))} under [properties]."
     )
 
 
@@ -117,7 +117,7 @@ def _model(entry: PropertyEntry, known: list[str]) -> str:
     if entry.value is not None:
         raise UnitError("give a value or a model, not both.")
     if entry.model not in known:
-        raise UnitError(f"there is no model {quoted(entry.model)}. Choose {listing(known, 'or')}.")
+        raise UnitError(f"there is no model {quoted(entry.model)}. Choose {join_words(known, 'or')}.")
     return entry.model
 
 

@@ -80,17 +80,17 @@ def estimate(
 
 
 def _sizes(name: str, given: dict[str, str]) -> dict[str, float]:
-    from colburn.base.wording import listing
+    from colburn.base.wording import join_words
     from colburn.reduce.shapes import SHAPES
 
     known = [name for name, shape in SHAPES.items() if shape.is_known]
     if name not in known:
-        raise InputError(f"Name the shape: {listing(known, 'or')}.")
+        raise InputError(f"Name the shape: {join_words(known, 'or')}.")
     sizes = {key: in_si(key.replace("_", "-"), given[key], "m") for key in _SIZES if key in given}
     own = [item.name for item in SHAPES[name].dimensions if item.name in _SIZES]
     for key, size in sizes.items():
         if key not in own:
-            raise InputError(f"--{key.replace('_', '-')}: a {name} is described by {listing(own)}.")
+            raise InputError(f"--{key.replace('_', '-')}: a {name} is described by {join_words(own)}.")
         if not 1e-9 < size < 1e4:
             raise InputError(f"--{key.replace('_', '-')}: {given[key]} is not a possible size.")
     return sizes

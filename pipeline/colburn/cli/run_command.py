@@ -8,7 +8,7 @@ from pathlib import Path
 
 from colburn.base.errors import InputError
 from colburn.base.files import matching_files, shown_name
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.cli.job_runner import Outcome, make
 from colburn.cli.terminal import FAILED, REFUSED, WARNED, attempt, say, showing_progress, worst
 from colburn.export import output_folder
@@ -124,7 +124,7 @@ def _make_all(due: Sequence[Job], outcomes: dict[Job, Outcome], options: Options
             record(job, outcome)
         for job in comparisons:
             if lacking := [one.name for one in job.members if one in outcomes and outcomes[one].status]:
-                message = f"{shown_name(job.path)} is passed over, since {listing(lacking)} gave no result."
+                message = f"{shown_name(job.path)} is passed over, since {join_words(lacking)} gave no result."
                 record(job, Outcome(message=message))
         for job, outcome in team.results([job for job in comparisons if job not in outcomes]):
             record(job, outcome)

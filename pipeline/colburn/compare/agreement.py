@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.wording import figure, span
+from colburn.base.wording import format_number, format_range
 from colburn.fit.correlation import Correlation
 from colburn.physics.analogies import j_factor
 from colburn.uncertainty.propagation import derive
@@ -135,7 +135,7 @@ def agreement(one: Tested, other: Tested) -> Agreement:
         ).estimate()
     found = (
         f"{quotient} is {middle.value:.3f} (95 %: {middle.interval[0]:.3f} to {middle.interval[1]:.3f}) at {axis} "
-        f"{figure(places[1])}"
+        f"{format_number(places[1])}"
     )
     found += f", with the offset of {offset:g} taken off" if offset else ""
     same_side = one.law.side is other.law.side
@@ -151,7 +151,7 @@ def agreement(one: Tested, other: Tested) -> Agreement:
         verdict, statement = (
             "does not hold",
             f"{subject} {'do not agree' if same_side else 'does not hold'} within the uncertainty: {found}, and "
-            f"{ends} at the ends of {axis} {span(low, high)}.",
+            f"{ends} at the ends of {axis} {format_range(low, high)}.",
         )
     elif middle.interval[1] / middle.value > _TOO_WIDE:
         verdict, statement = "inconclusive", f"The uncertainty is too large to tell: {found}."
@@ -159,7 +159,7 @@ def agreement(one: Tested, other: Tested) -> Agreement:
         verdict, statement = (
             "holds",
             f"{subject} {'agree' if same_side else 'holds'} within the uncertainty over {axis} "
-            f"{span(low, high)}: {found}.",
+            f"{format_range(low, high)}: {found}.",
         )
     return Agreement(
         names=names,

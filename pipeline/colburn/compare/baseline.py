@@ -10,7 +10,7 @@ import numpy as np
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.wording import did_you_mean, listing, quoted, span
+from colburn.base.wording import did_you_mean, format_range, join_words, quoted
 from colburn.compare.literature import proportions_of
 from colburn.fit.curves import Curve, Fitted
 from colburn.fit.fitted_correlation import Fit
@@ -144,7 +144,7 @@ def compare_with_baseline(name: str, reduced: Reduced, fitted: Fitted) -> Baseli
     elif (spelled := name.strip().lower().replace(" ", "-").replace("_", "-")) in REFERENCES:
         (laws, title, covered), tested = _reference_laws(spelled, reduced, sides), (0, np.inf)
     else:
-        known = f" The groups are {listing([quoted(one) for one in dict.fromkeys(groups)])}." if groups else ""
+        known = f" The groups are {join_words([quoted(one) for one in dict.fromkeys(groups)])}." if groups else ""
         hint = did_you_mean(name, [*dict.fromkeys(groups), *REFERENCES]) or known
         raise InputError(f"[fit] baseline: {quoted(name)} is neither a group nor a reference correlation.{hint}")
     factors = {factor: reduced.runs[key(factor)] for factor in reduced.working.rig.built_in}
@@ -169,7 +169,7 @@ def _extrapolated(reduced: Reduced, title: str, outside: Mask, *, has_law: bool)
     reynolds = reduced.values(reduced.abscissa)[outside]
     message = (
         f"The baseline, {title}, is used outside its range, at {reduced.abscissa} "
-        f"{span(reynolds.min(), reynolds.max())}. "
+        f"{format_range(reynolds.min(), reynolds.max())}. "
         "The ratios there assume that it goes on unchanged."
     )
     return [Finding("extrapolation", "warning", message, runs=reduced.named(outside))]

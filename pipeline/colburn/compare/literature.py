@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.physics.constants import PLATE_TRANSITION
 from colburn.physics.references import unheated_start_factor
 from colburn.physics.transfer_modes import HEAT, MOMENTUM
@@ -60,7 +60,7 @@ def _choose(reduced: Reduced, name: str | None, local: bool, wetted: bool) -> Ch
             item.name for key in missing if key in rig.shape.proportions for item in rig.shape.proportions[key].inputs
         ]
         raise InputError(
-            f"[fit] reference: {chosen.title} needs {listing(list(dict.fromkeys(needed))) or 'another shape'}."
+            f"[fit] reference: {chosen.title} needs {join_words(list(dict.fromkeys(needed))) or 'another shape'}."
         )
     return Choice(references=[chosen], side=side, proportions=proportions)
 

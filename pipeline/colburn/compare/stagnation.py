@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.base.wording import span
+from colburn.base.wording import format_range
 from colburn.physics.boundary_layers import wall_gradient
 from colburn.reduce.reduction import Reduced
 
@@ -44,7 +44,8 @@ def stagnation(reduced: Reduced) -> Stagnation | None:
         return None
     is_sound = _SOUND[0] <= found.min() and found.max() <= _SOUND[1]
     message = (
-        f"Within 15° of the front, {side.number} is {span(found.min(), found.max())} times the laminar solution for a "
+        f"Within 15° of the front, {side.number} is {format_range(found.min(), found.max())} times the laminar "
+        "solution for a "
         "stagnation line. "
     )
     message += (

@@ -11,7 +11,7 @@ LOCK = ".colburn-lock"
 
 
 @contextlib.contextmanager
-def turn_at(folder: Path) -> Iterator[None]:
+def lock_folder(folder: Path) -> Iterator[None]:
     """Wait until no other process is writing to the folder, which is made if need be.
 
     The system frees the lock of a process that is killed. The lock's file is removed while it is still held, and

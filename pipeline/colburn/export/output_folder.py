@@ -11,7 +11,7 @@ from colburn.base import interrupts, output_manifest
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import sha256, shown_name
 from colburn.base.progress import remark
-from colburn.export.folder_lock import LOCK, turn_at
+from colburn.export.folder_lock import LOCK, lock_folder
 from colburn.export.staging import Staging, write_through
 
 
@@ -62,7 +62,7 @@ def _in_order(folder: Path, *, remove_if_empty: bool) -> Iterator[None]:
     """This process's turn at the folder, once what a killed run left there has been put right."""
     with interrupts.deferred():
         try:
-            with turn_at(folder):
+            with lock_folder(folder):
                 for staging in Staging.left_in(folder):
                     for name in staging.edited():
                         keep(folder / name)

@@ -10,8 +10,8 @@ from colburn.export.csv_file import as_csv
 from colburn.export.output_folder import publish
 from colburn.export.results_workbook import as_workbook
 from colburn.report.assembly import report_files
-from colburn.report.comparison import comparison_files, comparison_headline
-from colburn.report.text_summary import headline_of
+from colburn.report.comparison import comparison_files, comparison_summary
+from colburn.report.text_summary import stored_summary_of
 from colburn.results.campaign_comparison import Comparison
 from colburn.results.record import Analysed, stages_of
 
@@ -32,7 +32,7 @@ def write_outputs(result: Analysed, folder: Path) -> Path:
         *([campaign.log.file] if campaign.log and isinstance(campaign.log.file, str) else ()),
     ]
     sources = output_manifest.sources(stages.file.sha256, patterns, stages.files)
-    publish(folder, files, sources, headline_of(stages).to_dict())
+    publish(folder, files, sources, stored_summary_of(stages).to_dict())
     return folder / "report.html"
 
 
@@ -40,5 +40,5 @@ def write_comparison(comparison: Comparison, folder: Path) -> Path:
     files = comparison_files(comparison)
     files["comparison.json"] = [results_json.as_json(comparison.to_dict()).encode("ascii")]
     sources = output_manifest.compared(stored.sha256 for stored in comparison.campaigns.values())
-    publish(folder, files, sources, comparison_headline(comparison).to_dict())
+    publish(folder, files, sources, comparison_summary(comparison).to_dict())
     return folder / "report.html"

@@ -12,7 +12,7 @@ import numpy as np
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.compare.baseline import Baseline
 from colburn.export import results_json
 from colburn.fit.correlation import Correlation
@@ -228,7 +228,8 @@ def compare(paths: Sequence[Path]) -> Comparison:
         raise InputError("A comparison needs two or more different campaigns, or curves.")
     if len(shapes := {stored.setup.shape for stored in found if SHAPES[stored.setup.shape].is_known}) > 1:
         raise InputError(
-            f"The campaigns are of different shapes, {listing(sorted(shapes))}. The analogy holds only for one shape."
+            f"The campaigns are of different shapes, {join_words(sorted(shapes))}. The analogy holds only for "
+            "one shape."
         )
     if len({stored.setup.natural for stored in found}) > 1:
         raise InputError("The campaigns differ in convection or orientation. The analogy holds only for one flow.")

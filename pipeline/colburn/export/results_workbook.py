@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from colburn.base.wording import listing, printable
+from colburn.base.wording import join_words, printable
 from colburn.export.csv_file import heading
 from colburn.predict.prediction import UNITS
 from colburn.report.equations import equation
@@ -76,7 +76,7 @@ def _sheets(result: Analysed) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
     ]
     yield "budget", [["quantity", "source", "kind", "standard uncertainty", "unit", "share of variance [%]"], *shares]
     findings = [
-        [finding.code, finding.severity, listing(finding.runs, most=500), finding.message]
+        [finding.code, finding.severity, join_words(finding.runs, max_items=500), finding.message]
         for finding in stages.findings
     ]
     yield "findings", [["code", "severity", "runs", "message"], *findings]

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 
 from colburn.base.arrays import Array, Index
 from colburn.base.findings import Finding
-from colburn.base.wording import figure, quoted
+from colburn.base.wording import format_number, quoted
 from colburn.fit.correlation import Correlation
 from colburn.fit.regression import Solution
 from colburn.fit.sample import Sample
@@ -71,7 +71,7 @@ def _zero_of_speed(runs: _Runs, speed: Array, what: str) -> Iterator[_Cause]:
         return runs.fitted(*terms, reynolds=runs.reynolds * (1 - zero / speed))[0]
 
     if zero := _least(squares, -speed.min(), 0.8 * speed.min()):
-        text = f"a zero error in {what.format(figure(abs(zero), 2))} too {'high' if zero > 0 else 'low'}"
+        text = f"a zero error in {what.format(format_number(abs(zero), 2))} too {'high' if zero > 0 else 'low'}"
         yield _Cause(text, lambda *terms: squares(zero, *terms))
 
 
@@ -82,7 +82,7 @@ def _break(runs: _Runs, abscissa: str) -> Iterator[_Cause]:
     place = min(
         np.linspace(distinct[1], distinct[-2], 200)[1:-1], key=lambda x: runs.fitted(np.maximum(along - x, 0))[0]
     )
-    border, hinge = figure(np.exp(place), 2), np.maximum(along - place, 0)
+    border, hinge = format_number(np.exp(place), 2), np.maximum(along - place, 0)
     yield _Cause(
         f"a break at {abscissa} {border} (regimes = [{border}] under [fit])",
         lambda *terms: runs.fitted(hinge, *terms)[0],
@@ -91,7 +91,7 @@ def _break(runs: _Runs, abscissa: str) -> Iterator[_Cause]:
 
 def _left_out(runs: _Runs, name: str, values: Array, cure: str) -> Iterator[_Cause]:
     if np.all(values > 0) and np.ptp(term := np.log(values)) > 0.01 and abs(size := runs.fitted(term)[1][0]) < 2:
-        text = f"{name}, left out of the law, to the power {figure(size, 2)} ({cure} under [fit])"
+        text = f"{name}, left out of the law, to the power {format_number(size, 2)} ({cure} under [fit])"
         yield _Cause(text, lambda *terms: runs.fitted(term, *terms)[0])
 
 
@@ -113,12 +113,16 @@ def _causes(runs: _Runs, picked: Index, fit: Correlation, reduced: Reduced) -> I
 
     yield from _break(runs, fit.abscissa)
     if fit.side.ratio:
-        yield from _taken_off(runs, 1.0, lambda x: f"an offset of {figure(runs.offset + x, 2)} (offset under [fit])")
+        yield from _taken_off(
+            runs, 1.0, lambda x: f"an offset of {format_number(runs.offset + x, 2)} (offset under [fit])"
+        )
     if reduced.method.amount:
         step = work.steps.get(reduced.method.amount)
         unit = step.unit if step else {"power": "W"}.get(reduced.method.amount, "kg/s")
         per_unit = runs.measured / np.abs(of_runs(work[reduced.method.amount]))
-        yield from _taken_off(runs, per_unit, lambda x: f"a constant {fit.side.name} loss of {figure(x, 2)} {unit}")
+        yield from _taken_off(
+            runs, per_unit, lambda x: f"a constant {fit.side.name} loss of {format_number(x, 2)} {unit}"
+        )
     if "speed" in work:
         yield from _zero_of_speed(runs, of_runs(work["speed"]), "the speed, which reads {} m/s")
     elif fit.abscissa == "Re":
@@ -159,8 +163,10 @@ def curvature(bend: float, fit: Correlation, solution: Solution, sample: Sample,
     line = fit.at(*fit.centre)
     u = float(line.u / line.value)
     is_slight = abs(bend) < u / 2
-    message = f"The runs bend away from one power law, by {figure(abs(bend) * 100, 2)} % in the middle of their range"
-    message += f", which is far less than the line's error bar of ±{figure(200 * u, 2)} %." if is_slight else "."
+    message = (
+        f"The runs bend away from one power law, by {format_number(abs(bend) * 100, 2)} % in the middle of their range"
+    )
+    message += f", which is far less than the line's error bar of ±{format_number(200 * u, 2)} %." if is_slight else "."
     if len(texts) > 1:
         message += f" The data cannot tell apart these causes, each of which straightens them: {'; '.join(texts)}."
     elif texts:

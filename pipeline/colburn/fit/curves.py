@@ -13,7 +13,7 @@ from colburn.base.arrays import Array, Index, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.progress import tracked
-from colburn.base.wording import listing, quoted
+from colburn.base.wording import join_words, quoted
 from colburn.campaign.keys import FitSection
 from colburn.fit import diagnostics
 from colburn.fit.exponent_tests import ExponentTest, compare_exponents
@@ -182,7 +182,9 @@ def _by_curve(curves: Sequence[Curve], findings: Sequence[Sequence[Finding]]) ->
             runs += finding.runs
     return [
         replace(
-            finding, runs=runs, message=f"Curve{'s' * (len(names) > 1)} {listing(names, most=6)}: {finding.message}"
+            finding,
+            runs=runs,
+            message=f"Curve{'s' * (len(names) > 1)} {join_words(names, max_items=6)}: {finding.message}",
         )
         if names
         else finding

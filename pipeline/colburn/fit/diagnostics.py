@@ -7,7 +7,7 @@ from scipy import special
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
-from colburn.base.wording import figure, listing
+from colburn.base.wording import format_number, join_words
 from colburn.fit.correlation import Correlation
 from colburn.fit.curvature import curvature
 from colburn.fit.lack_of_fit import LEVEL, NEGLIGIBLE, departures
@@ -38,7 +38,7 @@ def _stray_runs(solution: Solution, sample: Sample, reduced: Reduced) -> Finding
         return None
     worst = np.max(np.abs(solution.residuals / solution.regression.scale)[odd])
     message = (
-        f"Further from the line than the other runs' scatter allows, by up to {figure(worst * 100, 2)} %, and "
+        f"Further from the line than the other runs' scatter allows, by up to {format_number(worst * 100, 2)} %, and "
         "still in the fit. Check the readings; if there is a reason, give it under [exclude]."
     )
     return Finding("outlier", "warning", message, runs=[reduced.names[run] for run in sample.runs[odd]])
@@ -68,7 +68,7 @@ def _collinear_factors(fit: Correlation, solution: Solution) -> Iterator[Finding
         r = np.linalg.norm(np.linalg.lstsq(basis[others].T, basis[i])[0] @ basis[others]) / np.linalg.norm(basis[i])
         if r > _COLLINEAR:
             message = (
-                f"The factor {names[i]} moves together with {listing([names[j] for j in others])} (r = {r:.2f}), so "
+                f"The factor {names[i]} moves together with {join_words([names[j] for j in others])} (r = {r:.2f}), so "
                 "their exponents can be traded against each other. Hold one, or add runs that change it alone."
             )
             yield Finding("collinear", "warning", message)
@@ -118,7 +118,7 @@ def _exponents(fit: Correlation, shape: Shape) -> Finding | None:
     for name, (low, high) in ranges.items():
         estimate = fit.parameters[name].estimate()
         if name not in fit.held and (estimate.interval[1] < low or estimate.interval[0] > high):
-            told.append(f"{name} is {figure(estimate.value)}, where {low:.2g} to {high:.2g} is expected")
+            told.append(f"{name} is {format_number(estimate.value)}, where {low:.2g} to {high:.2g} is expected")
     if not told:
         return None
     where = (

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from colburn.base.findings import Finding
-from colburn.base.wording import figure, span
+from colburn.base.wording import format_number, format_range
 from colburn.fit.fitted_correlation import Fit
 from colburn.fit.lack_of_fit import LEVEL
 
@@ -59,8 +59,8 @@ def _chance(fits: Sequence[Fit], key: str) -> float:
 
 def _finding(name: str, values: list[float], chance: float, is_common: bool) -> Finding:
     what = name if name in ("m", "n") else f"the exponent of {name}"
-    found = f"Fitted to each curve by itself, {what} is {span(min(values), max(values))}."
-    odds = f"p = {figure(chance, 2)}" if chance >= 1e-4 else "p below 0.0001"
+    found = f"Fitted to each curve by itself, {what} is {format_range(min(values), max(values))}."
+    odds = f"p = {format_number(chance, 2)}" if chance >= 1e-4 else "p below 0.0001"
     if chance >= LEVEL:
         cure = "" if is_common else f' They may share one, with  common = ["{name}"]  under [fit].'
         return Finding("exponents-differ", "note", f"{found} These do not differ beyond their errors ({odds}).{cure}")

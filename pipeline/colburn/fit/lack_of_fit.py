@@ -8,7 +8,7 @@ from scipy import special
 
 from colburn.base.arrays import Array, Index
 from colburn.base.findings import Finding
-from colburn.base.wording import figure
+from colburn.base.wording import format_number
 from colburn.fit.regression import Effects, Solution
 from colburn.fit.sample import Sample
 
@@ -83,8 +83,9 @@ def departures(solution: Solution, sample: Sample) -> tuple[float | None, list[F
 def _sheets_differ(apart: Departure, relative: float, doubt: str = "") -> Finding:
     levels = np.append(apart.sizes, 0) * relative * 100
     message = (
-        f"The sheets disagree by up to {figure(np.ptp(levels), 2)} %, beyond their scatter, so the intervals are too "
+        f"The sheets disagree by up to {format_number(np.ptp(levels), 2)} %, beyond their scatter, so the "
+        "intervals are too "
         f"narrow.{doubt} If something changes from day to day, state it on that input, as in  per_sheet = "
-        f'"{figure(np.std(levels, ddof=1), 2)} %", and give each sheet the whole range of speeds.'
+        f'"{format_number(np.std(levels, ddof=1), 2)} %", and give each sheet the whole range of speeds.'
     )
     return Finding("sheets-differ", "warning", message)

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding
-from colburn.base.wording import counted
+from colburn.base.wording import format_count
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import Effects, Regression
 from colburn.physics.transfer_modes import MOMENTUM, Side
@@ -101,7 +101,7 @@ def choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Findi
     }
     for why, runs in reasons.items():
         if runs.any():
-            message = f"{why}, so the fit leaves out {counted(int(runs.sum()), 'run')}."
+            message = f"{why}, so the fit leaves out {format_count(int(runs.sum()), 'run')}."
             message += reduced.if_still if runs is still and reduced.abscissa == "Re" else ""
             findings.append(Finding("not-fitted", "note", message, runs=reduced.named(runs)))
     return reduced.included & ~still & ~outside, findings

@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.base.wording import counted, figure, span
+from colburn.base.wording import format_count, format_number, format_range
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import Regression, Solution
 from colburn.fit.sample import Sample
@@ -34,7 +34,7 @@ def require_enough(sample: Sample, options: FitSection, held: Mapping[str, float
     fewest = 2 + sum(value is None for name, value in held.items() if name != "n") + len(sample.series)
     if len(sample.runs) < fewest:
         raise NoFit(
-            f"{counted(len(sample.runs), 'run')} cannot give a fit with an error bar; it takes at least {fewest}."
+            f"{format_count(len(sample.runs), 'run')} cannot give a fit with an error bar; it takes at least {fewest}."
         )
     if options.offset and np.median(sample.variables[0].value) <= options.offset:
         raise NoFit(f"most runs are not above the offset, {options.offset:g}.")
@@ -62,7 +62,7 @@ def solve(
         return regression.solve(list({**held, "n": n}.values()))
 
     ratio = sample.variables[2].value
-    tested = f"{sample.side.ratio} is {span(ratio.min(), ratio.max())}"
+    tested = f"{sample.side.ratio} is {format_range(ratio.min(), ratio.max())}"
     if held["n"] is not None:
         message = (
             f"n is held at {held['n']:.4g}, as the campaign asks; it is not a result of this test. {tested} in "
@@ -77,7 +77,10 @@ def solve(
         u = free.scatter * np.linalg.norm(free.response[2] * free.sigma)
         if forced or (u < _DETERMINED and free.dof > 1):
             return _determined(free, sample), []
-        why = f"{tested}, but these runs do not determine n (it would be {figure(free.theta[2], 2)} ± {figure(u, 2)})"
+        why = (
+            f"{tested}, but these runs do not determine n (it would be {format_number(free.theta[2], 2)} ± "
+            f"{format_number(u, 2)})"
+        )
     else:
         why = f"{tested}, but these runs do not determine n"
     message = f"{why}, so it is held at 1/3. Use the correlation near this {sample.side.ratio}, and quote n as assumed."
@@ -91,7 +94,7 @@ def _determined(solution: Solution | None, sample: Sample) -> Solution:
         raise NoFit("the runs do not determine the power law. Check offset, and hold an exponent under [fit].")
     if abs(solution.theta[0] - solution.theta[1 : 1 + len(sample.centre)] @ sample.centre) > _LARGEST_LOGARITHM:
         raise NoFit(
-            f"m would be {figure(solution.theta[1])}, and C too far from 1 to write down. Widen the range of Re."
+            f"m would be {format_number(solution.theta[1])}, and C too far from 1 to write down. Widen the range of Re."
         )
     return solution
 

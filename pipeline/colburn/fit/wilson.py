@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.base.wording import figure, quoted, span
+from colburn.base.wording import format_number, format_range, quoted
 from colburn.fit.curves import Fitted, of_each_run
 from colburn.fit.fitted_correlation import Fit
 from colburn.reduce.calculation import OVERALL
@@ -48,7 +48,7 @@ def _negative(fit: Fit) -> Finding | None:
     for name, size in fit.series.items():
         if (estimate := size.estimate()).value < 0:
             what = (
-                f"remaining resistance, {figure(estimate.value, 2)} K/W,"
+                f"remaining resistance, {format_number(estimate.value, 2)} K/W,"
                 if name == "resistance"
                 else "other stream's resistance"
             )
@@ -70,8 +70,8 @@ def _not_separated(fit: Fit, reduced: Reduced) -> Finding | None:
     ]
     if line.u / line.value > _VAGUE or ("m" not in fit.held and high / low < _NARROW):
         message = (
-            f"The range of the flows, Re {span(low, high)}, cannot separate the tested side from the other "
-            f"resistances: its Nu is uncertain by {figure(float(100 * line.u / line.value), 2)} %, and the "
+            f"The range of the flows, Re {format_range(low, high)}, cannot separate the tested side from the other "
+            f"resistances: its Nu is uncertain by {format_number(float(100 * line.u / line.value), 2)} %, and the "
             "intervals are "
             "rough. Widen the range, lower the other resistances, or hold m under [fit]."
         )

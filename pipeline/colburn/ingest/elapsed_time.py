@@ -5,7 +5,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.wording import figure, quoted
+from colburn.base.wording import format_number, quoted
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.sheets.conversion import clock_from_digits
@@ -34,7 +34,7 @@ def elapsed(end: Reading, start: Reading, rows: Rows, date_order: str | None) ->
         longest = seconds[overnight].max()
         message = (
             f"{end.name} is earlier than {start.name}, which is taken as a run across midnight, of up to "
-            f"{figure(longest / 3600)} h. Use a 24-hour clock if it was not."
+            f"{format_number(longest / 3600)} h. Use a 24-hour clock if it was not."
         )
         runs = rows.named(np.bincount(rows.run_of_row, overnight) > 0)
         findings.append(Finding("assumed", "warning" if longest > _TWELVE_HOUR_SLIP else "note", message, runs=runs))

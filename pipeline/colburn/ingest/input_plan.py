@@ -8,7 +8,7 @@ from itertools import product
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.units import known_unit
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.formula import Formula, FormulaError, parse_formula
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.column_matching import CLOCKS, has_dimension, misfits, recognise
@@ -115,7 +115,8 @@ class _Planner:
         leads = list(dict.fromkeys(way[0] for way in ways if way[0] in here))
         if one.exclusive and len(leads) > 1 and not any(lead in self.listed for lead in leads):
             cause = (
-                f"the sheet has {listing(leads)}. Name the measured one under [inputs], as in  {leads[0]} = {{ column "
+                f"the sheet has {join_words(leads)}. Name the measured one under [inputs], as in  {leads[0]} = "
+                f"{{ column "
                 f'= "..." }}.'
             )
             self.failed |= here
@@ -129,7 +130,7 @@ class _Planner:
         self.plan.chosen += [name for name in way if name not in self.plan.chosen]
         for name in stated.difference(way):
             self.refuse(
-                name, f"it is not used, since the method takes {listing(way)} instead. Remove one or the other."
+                name, f"it is not used, since the method takes {join_words(way)} instead. Remove one or the other."
             )
         passed = [
             other
@@ -138,7 +139,8 @@ class _Planner:
         ]
         if passed and not stated and not any(name in self.listed for name in set(way) - geometry):
             message = (
-                f"The sheet has {listing(way)} and also {listing(passed[0])}. The former is used; to use the latter, "
+                f"The sheet has {join_words(way)} and also {join_words(passed[0])}. The former is used; to use "
+                "the latter, "
                 "list it under [inputs]."
             )
             self.plan.findings.append(Finding("assumed", "note", message))
@@ -186,8 +188,8 @@ class _Planner:
             self.failed |= stated
             begun, absent = [name for name in way if name in here], [name for name in way if name not in here]
             plain = [way for way in one.ways if not any(set(other) < set(way) for other in one.ways)]
-            options = listing([" with ".join(item.name for item in way) for way in plain], "or")
-            cause = f"{listing(begun)} needs {listing(absent)} too" if way[0] in here else f"{options} is needed"
+            options = join_words([" with ".join(item.name for item in way) for way in plain], "or")
+            cause = f"{join_words(begun)} needs {join_words(absent)} too" if way[0] in here else f"{options} is needed"
             cause += ", and was not found. Add it under [inputs]"
             cause += f': if it is this column, as  {first.name} = {{ column = "{stray[0].label}" }}' if stray else ""
             table = self.tables[0] if self.tables else None
@@ -283,7 +285,9 @@ class _Planner:
                 try:
                     found = [] if entry.column else self.find(table, name)
                     if len(found) > 1:
-                        labels = listing([f"{quoted(column.label)} (column {column.number})" for column in found], "or")
+                        labels = join_words(
+                            [f"{quoted(column.label)} (column {column.number})" for column in found], "or"
+                        )
                         raise InputError(
                             table.problem(
                                 f"{name} could be {labels}. Say which with  {name} = {{ column = ... }}  under "
@@ -291,7 +295,7 @@ class _Planner:
                             )
                         )
                     if not (found or entry.column) and name in self.plan.known:
-                        aliases = listing([name, *self.plan.known[name].aliases[:4]], "or")
+                        aliases = join_words([name, *self.plan.known[name].aliases[:4]], "or")
                         raise InputError(
                             table.problem(
                                 f"there is no column for {name}: none is called {aliases}. Name it with  column = "

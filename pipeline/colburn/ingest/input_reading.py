@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index
 from colburn.base.units import Unit
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
@@ -48,12 +48,12 @@ class Reading:
         if entry.cell:
             return f"cell {entry.cell}{f', in {self.unit.text}' if self.unit.text else ''}"
         if not (entry.channel or self.columns):
-            return listing([str(place) for place in entry.at or ()])
+            return join_words([str(place) for place in entry.at or ()])
         names = [str(name) for name in entry.channel] if entry.channel else [column.label for column in self.columns[0]]
         kind = "channel" if entry.channel else "column"
         unit = f", in {self.unit.text}" if self.unit.text not in names[0] and not self.times else ""
         how = "points in" if entry.at else f"{entry.combine} of"
-        return (f"{how} {kind}s " if len(names) > 1 else f"{kind} ") + listing(names) + unit
+        return (f"{how} {kind}s " if len(names) > 1 else f"{kind} ") + join_words(names) + unit
 
     def labels(self, part: int | None = None) -> list[str]:
         if part is not None and len(self.parts) > 1:

@@ -12,7 +12,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.files import Place
 from colburn.base.findings import Finding
 from colburn.base.units import Unit
-from colburn.base.wording import figure, listing, quoted
+from colburn.base.wording import format_number, join_words, quoted
 from colburn.campaign.keys import InputEntry, LogSection
 from colburn.ingest import sensor_faults
 from colburn.ingest.log_time import Moment, Timed, timed
@@ -208,7 +208,7 @@ class LogReader:
         trace.u = steady.u
         matters = _DRIFT_IN_KELVIN if trace.unit.measures("K") else _DRIFT * abs(trace.mean)
         if not self.whole and abs(steady.drift) > max(matters, _SIGNIFICANT * steady.u_drift):
-            drift = f"{figure(steady.drift / trace.unit.scale)} {trace.unit.text}".strip()
+            drift = f"{format_number(steady.drift / trace.unit.scale)} {trace.unit.text}".strip()
             return [Finding("not-steady", "warning", f"{name} drifts by {drift}")]
         is_fitted = self.is_curve or (name in self.known and self.known[name].falls)
         if steady.is_too_short and steady.u > matters / 20 and not is_fitted:
@@ -237,7 +237,7 @@ def merged_findings(logs: Mapping[str, Log]) -> list[Finding]:
                 runs.setdefault((finding.code, finding.severity, finding.message), []).append(run)
     merged = [Finding(code, severity, message, runs=names) for (code, severity, message), names in runs.items()]  # type: ignore[arg-type]
     if drifts:
-        told = listing([f"{text} in run {run}" for run, texts in drifts.items() for text in texts], most=4)
+        told = join_words([f"{text} in run {run}" for run, texts in drifts.items() for text in texts], max_items=4)
         merged.append(
             Finding(
                 "not-steady",

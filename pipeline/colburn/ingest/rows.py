@@ -10,7 +10,7 @@ import numpy as np
 
 from colburn.base.arrays import Index, Mask
 from colburn.base.errors import Problem
-from colburn.base.wording import counted
+from colburn.base.wording import format_count
 from colburn.sheets.table import Table
 
 _LISTED = 1000  # faults of one kind in one column; the rest are counted
@@ -100,7 +100,7 @@ class Rows:
         places = np.flatnonzero(~self.excluded[self.run_of_line[lines]]).tolist()
         self.problems += [self._problem(lines[place], cause(place), columns) for place in places[:_LISTED]]
         if rest := places[_LISTED:]:
-            text = f"from here on, {counted(len(rest), 'more row')} like those above."
+            text = f"from here on, {format_count(len(rest), 'more row')} like those above."
             self.problems.append(self._problem(lines[rest[0]], text, columns))
 
     def _problem(self, line: int, cause: str, columns: Sequence[str]) -> Problem:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.base.wording import counted, figure, listing, span
+from colburn.base.wording import format_count, format_number, format_range, join_words
 from colburn.campaign.keys import Campaign
 from colburn.ingest.column_values import Picked
 from colburn.ingest.input_plan import Plan
@@ -31,7 +31,7 @@ def unusual_values(readings: Mapping[str, Reading], plan: Plan, fluid: str) -> I
         values = values[np.isfinite(values)]
         if reading.item and len(values) and (doubt := _doubt(reading, values, readings, plan, fluid)):
             low, high = (float(reading.unit.from_si(end)) for end in (values.min(), values.max()))
-            message = f"{name} is {span(low, high, 4)} {reading.unit.text}, which is unusual. {doubt}"
+            message = f"{name} is {format_range(low, high, 4)} {reading.unit.text}, which is unusual. {doubt}"
             yield Finding("unusual-value", "warning", message)
     yield from _celsius_in_formulas(readings, plan)
     yield from _converted_twice(readings, plan)
@@ -149,7 +149,7 @@ def duplicate_runs(readings: Mapping[str, Reading], rows: Rows) -> Iterator[Find
         if is_most or (count > 1 and not rows.scanned and len(columns) > 2):
             runs = np.unique(rows.run_of_row[live][(sheet == copy) & (original == source)])
             message = (
-                f"{rows.tables[copy].name} has {counted(count, 'row')} with the same readings as in "
+                f"{rows.tables[copy].name} has {format_count(count, 'row')} with the same readings as in "
                 f"{rows.tables[source].name}. If it is a copy, they count twice and the intervals are too narrow: "
                 "take one of the two out of data."
             )
@@ -171,7 +171,8 @@ def missing_uncertainties(campaign: Campaign, plan: Plan, inputs: Mapping[str, R
     names = list(dict.fromkeys(leaf for name in plan.chosen for leaf in bare[name]))
     names += [name for name, entry in campaign.properties.items() if entry.value is not None and not entry.is_stated]
     message = (
-        f"No calibration error is stated for {listing(names, most=40)}. It is then in no interval, so the intervals "
+        f"No calibration error is stated for {join_words(names, max_items=40)}. It is then in no interval, so "
+        "the intervals "
         "may be much too narrow. Add accuracy or systematic to each; random does not cover it."
     )
     return [Finding("uncertainty-missing", "note", message)] if names else []
@@ -200,7 +201,7 @@ def doubt_repeats(reading: Reading, rows: Rows, picks: list[Picked]) -> list[Fin
     if not (changes > _DRIFT).any():
         return []
     message = (
-        f"{reading.name} drifts by up to {figure(changes.max(), 2)} K over the readings that are averaged. Wait "
+        f"{reading.name} drifts by up to {format_number(changes.max(), 2)} K over the readings that are averaged. Wait "
         'longer, or set  repeats = "last"  under [sheet].'
     )
     return [Finding("not-steady", "warning", message, runs=rows.named(changes > _DRIFT))]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 
 # Each is configs/NAME.toml and data/raw/NAME/. A checkout is also a lab, and may hold campaigns that are nobody else's
 # business, so hatch_build.py puts only those named here into the wheel.
@@ -31,7 +31,7 @@ def example_files(name: str) -> dict[Path, bytes]:
     if name not in EXAMPLES:
         raise InputError(
             f"--example: {quoted(name)} is not an example.{did_you_mean(name, EXAMPLES)} Choose "
-            f"{listing(EXAMPLES, 'or')}."
+            f"{join_words(EXAMPLES, 'or')}."
         )
     source = _source()
     sheets = sorted(path for path in (source / "data" / "raw" / name).rglob("*") if path.is_file())

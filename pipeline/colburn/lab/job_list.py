@@ -12,7 +12,7 @@ from pathlib import Path
 from colburn.base import interrupts, limits, output_manifest
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import matching_files, shown_name
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 
 CONFIGS = Path("configs")
 
@@ -130,7 +130,7 @@ def clashes(paths: Iterable[Path], out: Path) -> dict[Path, Clash]:
 
 def _clash(path: Path, others: Sequence[Path], out: Path) -> Clash:
     start = f"{shown_name(path)}: its name"
-    named = listing([shown_name(other) for other in others])
+    named = join_words([shown_name(other) for other in others])
     if any(other.stem == path.stem for other in others):
         is_first_served = path.suffix == ".toml" and all(other.suffix == ".compare" for other in others)
         message = f"{start} is also that of {named}, and they cannot share a folder. Rename one."

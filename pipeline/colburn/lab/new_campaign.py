@@ -11,7 +11,7 @@ from pathlib import Path
 from colburn.base import interrupts
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.lab.examples import missing_files
 from colburn.methods import method_named, methods
 from colburn.setup import draft_summary
@@ -73,7 +73,7 @@ def _title_and_method(words: list[str], method: str | None, sources: list[Path])
     if len(words) > 1 or not (method or sources):
         raise InputError(
             "Give a name and a method, as in  colburn new my-rig heated-body. The methods are "
-            f"{listing(list(methods()))}."
+            f"{join_words(list(methods()))}."
         )
     if method:
         method_named(method)
@@ -116,7 +116,7 @@ def _write(contents: Mapping[Path, str | bytes]) -> list[Path]:
 def _next_steps(draft: Draft, campaign: Path, blank: Path | None) -> list[str]:
     lines = []
     if draft.open_items:
-        lines.append(f"Fill in {listing(draft.open_items)}, marked {TO_FILL_IN} in {campaign.as_posix()}.")
+        lines.append(f"Fill in {join_words(draft.open_items)}, marked {TO_FILL_IN} in {campaign.as_posix()}.")
     if draft_summary.guesses(draft):
         lines.append(f"Check what is marked {GUESS} in {campaign.as_posix()}.")
     if blank:

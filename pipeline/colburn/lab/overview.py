@@ -18,8 +18,8 @@ from urllib.parse import quote
 
 from colburn.base.files import shown_name
 from colburn.base.progress import remark
-from colburn.base.wording import counted, printable
-from colburn.export.folder_lock import LOCK, turn_at
+from colburn.base.wording import format_count, printable
+from colburn.export.folder_lock import LOCK, lock_folder
 from colburn.export.output_folder import keep
 from colburn.export.staging import write_through
 from colburn.lab.status import Setback, Standing
@@ -67,7 +67,7 @@ def update(out: Path, survey: Survey) -> Path | None:
     has_leftovers = (out / LOCK).exists() or (out / _DRAFT).exists()
     if stored and not has_leftovers and stored.content == page(survey(stored.setbacks)):
         return out / NAME
-    with turn_at(out):
+    with lock_folder(out):
         stored = _stored(out)  # another run may have had its turn
         try:
             write_through(out / _DRAFT, [page(survey(stored.setbacks if stored else {}))])
@@ -83,7 +83,7 @@ def remove(out: Path) -> None:
     """Take the page away, unless it is the user's."""
     if not (exists(out) or (out / LOCK).exists() or (out / _DRAFT).exists()):
         return
-    with turn_at(out):
+    with lock_folder(out):
         (out / _DRAFT).unlink(missing_ok=True)
         stored = _stored(out)
         if stored and stored.is_ours and stored.is_edited:
@@ -111,9 +111,9 @@ def page(standings: Sequence[Standing]) -> bytes:
 
 def _tally(standings: Sequence[Standing]) -> str:
     comparisons = sum(standing.job.is_comparison for standing in standings)
-    jobs = counted(len(standings) - comparisons, "campaign")
+    jobs = format_count(len(standings) - comparisons, "campaign")
     if comparisons:
-        jobs += f" and {counted(comparisons, 'comparison')}"
+        jobs += f" and {format_count(comparisons, 'comparison')}"
     states = [f"{count} {state}" for state, count in Counter(standing.state for standing in standings).items()]
     return f"{jobs}: {', '.join(states)}." if states else f"{jobs}."
 

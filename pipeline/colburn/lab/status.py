@@ -6,8 +6,8 @@ from typing import Literal
 
 from colburn.base import output_manifest
 from colburn.base.files import shown_name
-from colburn.base.stored_summary import Headline
-from colburn.base.wording import listing, quoted
+from colburn.base.stored_summary import StoredSummary
+from colburn.base.wording import join_words, quoted
 from colburn.lab.job_list import Job
 
 State = Literal["up to date", "out of date", "not yet run", "passed over", "refused", "failed"]
@@ -29,7 +29,7 @@ class Standing:
     job: Job
     state: State
     message: str = ""
-    headline: Headline | None = None
+    headline: StoredSummary | None = None
     outputs: Sequence[str] = ()
 
     @property
@@ -38,7 +38,7 @@ class Standing:
 
 
 def passed_over(job: Job) -> str:
-    names = listing([quoted(name) for name in job.gone])
+    names = join_words([quoted(name) for name in job.gone])
     return f"{shown_name(job.path)} names a campaign that is not in configs/: {names}. It is passed over."
 
 
@@ -57,7 +57,7 @@ def _standing(job: Job, is_stale: bool, setback: Setback | None) -> Standing:
         return Standing(job=job, state=setback.state, message=setback.message, outputs=outputs)
     if is_stale:
         return Standing(job=job, state="out of date" if outputs else "not yet run", outputs=outputs)
-    headline = Headline.from_dict(output_manifest.headline(job.folder))
+    headline = StoredSummary.from_dict(output_manifest.headline(job.folder))
     return Standing(job=job, state="up to date", headline=headline, outputs=outputs)
 
 

@@ -5,7 +5,7 @@ from functools import cache
 from importlib import import_module
 
 from colburn.base.errors import InputError
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.reduce.method import Method
 
 
@@ -19,6 +19,6 @@ def method_named(name: str) -> Method:
     if name not in methods():
         known = list(methods())
         raise InputError(
-            f"method {quoted(name)} is not known.{did_you_mean(name, known)} Choose {listing(known, 'or')}."
+            f"method {quoted(name)} is not known.{did_you_mean(name, known)} Choose {join_words(known, 'or')}."
         )
     return methods()[name]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colburn.base.arrays import Array, Mask
-from colburn.base.cache import remembered
+from colburn.base.cache import disk_cached
 from colburn.physics.interpolation import StateTable
 
 AIR = "Air"
@@ -64,7 +64,7 @@ def _list_fluids() -> dict[str, str]:
 @cache
 def fluid_names() -> dict[str, str]:
     """CoolProp's name for each name or alias in lower case."""
-    return remembered(f"{_release()} names", _list_fluids)
+    return disk_cached(f"{_release()} names", _list_fluids)
 
 
 def coolprop_name(name: str) -> str | None:
@@ -151,7 +151,7 @@ def strengths(fluid: str) -> tuple[float, float] | None:
             return None
         return [_coolprop().PropsSI(limit, name) for limit in ("fraction_min", "fraction_max")]
 
-    found = remembered(f"{_release()} strengths {name}", ask)
+    found = disk_cached(f"{_release()} strengths {name}", ask)
     return found and (found[0], found[1])
 
 
@@ -193,7 +193,7 @@ def saturation_temperature(fluid: str, pressure: Array) -> Array:
 
 
 def molar_mass(fluid: str) -> float:
-    return remembered(f"{_release()} molar mass {fluid}", lambda: _coolprop().PropsSI("M", fluid))
+    return disk_cached(f"{_release()} molar mass {fluid}", lambda: _coolprop().PropsSI("M", fluid))
 
 
 def pure_fluid(name: str) -> str | None:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from colburn.base.arrays import Array
-from colburn.base.cache import remembered
+from colburn.base.cache import disk_cached
 
 Exact = Callable[[Array, Array], Array]
 
@@ -65,7 +65,7 @@ class StateTable:
 
     def _tile(self, i: int, j: int) -> Array | None:
         if (i, j) not in self._tiles:
-            stored = remembered(f"{self._key} {i} {j}", lambda: self._build(i, j))
+            stored = disk_cached(f"{self._key} {i} {j}", lambda: self._build(i, j))
             self._tiles[i, j] = None if stored is None else np.array(stored)
         return self._tiles[i, j]
 

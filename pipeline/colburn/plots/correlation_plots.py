@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array
-from colburn.base.wording import figure
+from colburn.base.wording import format_number
 from colburn.compare.literature import Comparison
 from colburn.physics import analogies as physics
 from colburn.physics.transfer_modes import MOMENTUM
@@ -85,7 +85,7 @@ def j_factor(result: Analysed, ax: Axes | None = None) -> Axes:
                 marks.runs(ax, stages, runs["Cf"].value / 2, runs["Cf"].u / 2, label, series=1)
         for place, (_, _, law) in enumerate(marks.drawn_laws(stages, carried=not side.ratio)):
             grid, ratio = marks.grid(law), law.centre[1]
-            label = f"fit, at {law.side.ratio} = {figure(ratio)}" * (place == 0)
+            label = f"fit, at {law.side.ratio} = {format_number(ratio)}" * (place == 0)
             ax.plot(grid, physics.j_factor(law.value(grid, ratio), grid, ratio), color=style.INK, label=label, zorder=2)
         style.legend(ax)
     return ax
@@ -133,7 +133,7 @@ def analogies(result: Analysed, ax: Axes | None = None) -> Axes:
         raise ValueError("the four analogies start from one curve of friction runs")
     with style.drawing(ax, stages.simulated) as ax:
         grid, ratio = marks.grid(law), carried.centre[1]
-        style.log_axes(ax, "Re", f"{carried.number} at {carried.side.ratio} = {figure(ratio)}")
+        style.log_axes(ax, "Re", f"{carried.number} at {carried.side.ratio} = {format_number(ratio)}")
         for analogy, colour, dash in zip(physics.ANALOGIES.values(), style.COLOURS, style.DASHES, strict=False):
             ax.plot(
                 grid,

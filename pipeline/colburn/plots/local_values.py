@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from colburn.base.arrays import Index
 from colburn.base.units import Unit
 from colburn.base.us_units import shown_unit
-from colburn.base.wording import figure
+from colburn.base.wording import format_number
 from colburn.physics import boundary_layers
 from colburn.plots import style
 from colburn.predict.prediction import UNITS
@@ -142,8 +142,8 @@ def boundary_layer(result: Analysed, ax: Axes | None = None) -> Axes:
     layer = boundary_layers.boundary_layer(prandtl, schmidt)
     profiles = {
         "velocity": layer.velocity,
-        f"temperature, Pr = {figure(prandtl)}": layer.temperature,
-        f"concentration, Sc = {figure(schmidt)}": layer.concentration,
+        f"temperature, Pr = {format_number(prandtl)}": layer.temperature,
+        f"concentration, Sc = {format_number(schmidt)}": layer.concentration,
     }
     eta = np.linspace(0, 1.2 * max(profile.thickness for profile in profiles.values()), 300)
     with style.drawing(ax, stages.simulated) as ax:

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array, Mask
-from colburn.base.wording import figure
+from colburn.base.wording import format_number
 from colburn.fit.correlation import Correlation
 from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.run_names import sheet_name
@@ -162,6 +162,8 @@ def referred(stages: Stages, carried: bool) -> tuple[Array, Array, str]:
         told |= {"mid-range factors": 0.0} if factors else {}
     label = side.fitted
     if told:
-        label += ", at " + " and ".join(f"{name} = {figure(value)}" if value else name for name, value in told.items())
+        label += ", at " + " and ".join(
+            f"{name} = {format_number(value)}" if value else name for name, value in told.items()
+        )
     half = 1.0 if side.ratio else 0.5
     return quantity.value * shift * half, quantity.u * shift * half, label

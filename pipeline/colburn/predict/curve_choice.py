@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.errors import InputError
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Fitted
 
@@ -27,7 +27,7 @@ def laws_of(fitted: Fitted) -> list[Law]:
 
 def candidates(laws: Sequence[Law], curve: str | None) -> list[Law]:
     """The laws of the curve or group that is named. They differ only in their regime."""
-    names = listing([quoted(law.name) for law in laws], "or")
+    names = join_words([quoted(law.name) for law in laws], "or")
     if curve is None:
         if len({law.group for law in laws}) > 1:
             raise InputError(f"[predict] curve is missing. Choose {names}.")

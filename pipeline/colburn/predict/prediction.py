@@ -10,7 +10,7 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.progress import tracked
-from colburn.base.wording import figure, quoted, span
+from colburn.base.wording import format_number, format_range, quoted
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
 from colburn.fit.single_point import EQUAL, Anchor
@@ -100,7 +100,9 @@ def predict(laws: Sequence[Law], setup: Setup, given: OperatingPoint, name: str)
     point = dict(at.point)
     if isinstance(fit, Anchor) and fit.abscissa == "Re":
         point["equal_reynolds_velocity"] = _equal_speed(fit, at)
-        message = f"The test's Re, {figure(fit.centre[0])}, is met at {figure(_equal_speed(fit, at), 4)} m/s."
+        message = (
+            f"The test's Re, {format_number(fit.centre[0])}, is met at {format_number(_equal_speed(fit, at), 4)} m/s."
+        )
         findings.append(Finding("assumed", "note", message))
     return Prediction(
         name=name,
@@ -137,10 +139,12 @@ def _law_and_conditions(
     low, high = fit.reynolds_range
     if isinstance(fit, Anchor) and not fit.at_any_reynolds and not low / EQUAL <= reynolds <= high * EQUAL:
         name = fit.abscissa
-        speed = "" if at.shape.buoyant else f" A velocity of {figure(_equal_speed(fit, at), 4)} m/s gives equal Re."
+        speed = (
+            "" if at.shape.buoyant else f" A velocity of {format_number(_equal_speed(fit, at), 4)} m/s gives equal Re."
+        )
         raise NoLaw(
-            f"[predict] {name} is {figure(reynolds)} here, and one test holds only at its own, "
-            f"{figure(fit.centre[0])}.{speed} For another {name}, hold m under [fit]."
+            f"[predict] {name} is {format_number(reynolds)} here, and one test holds only at its own, "
+            f"{format_number(fit.centre[0])}.{speed} For another {name}, hold m under [fit]."
         )
     if isinstance(fit, Anchor) and not fit.at_any_reynolds and at.shape.buoyant:
         at = replace(
@@ -159,7 +163,9 @@ def _factors(fit: Correlation, given: OperatingPoint, at: Conditions) -> dict[st
         if name in fit.built_in:
             factors.setdefault(name, float(built_in(name, at.materials, *state)))
         elif name not in factors and low < high:
-            raise InputError(f"[predict] factors needs a value for {name}, which was tested from {span(low, high)}.")
+            raise InputError(
+                f"[predict] factors needs a value for {name}, which was tested from {format_range(low, high)}."
+            )
         else:
             factors.setdefault(name, low)
     return factors

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from colburn.base.findings import Finding
-from colburn.base.wording import figure, listing, span
+from colburn.base.wording import format_number, format_range, join_words
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
 from colburn.fit.single_point import EQUAL, Anchor
@@ -57,11 +57,13 @@ def extrapolation(
             if side is fit.side or (side is HEAT and not same_fluid)
         }
     told = [
-        f"{key} is {figure(values[key])}, outside the tested {span(low, high)}"
+        f"{key} is {format_number(values[key])}, outside the tested {format_range(low, high)}"
         for key, ((low, high), slack) in ranges.items()
         if not low / slack <= values[key] <= high * slack
     ]
-    message = f"{listing(told)}. The interval assumes that the same power law goes on, which this test does not show."
+    message = (
+        f"{join_words(told)}. The interval assumes that the same power law goes on, which this test does not show."
+    )
     return [Finding("extrapolation", "warning", message)] if told else []
 
 
@@ -74,7 +76,8 @@ def about_analogy(fit: Correlation, rule: Rule, results: Mapping[str, Estimate],
         doubts = []
         if not rule.covers(side, ratio):
             doubts.append(
-                f"{side.ratio} is {figure(ratio)}, outside {span(*rule.holds_for(side))}, where {rule.title} holds."
+                f"{side.ratio} is {format_number(ratio)}, outside {format_range(*rule.holds_for(side))}, where "
+                f"{rule.title} holds."
             )
         message, laminar = laminar_friction(rule, side, at.shape, reynolds)
         doubts += [message] if laminar else []
@@ -88,7 +91,7 @@ def _constants_elsewhere(setup: Setup, at: Conditions) -> str:
     fixed = list(filter(materials.is_constant, (*FLUID_UNCERTAINTIES, "diffusivity", "vapour_pressure")))
     if fixed and setup.temperature and not setup.temperature[0] - 2 <= temperature <= setup.temperature[1] + 2:
         return (
-            f"The campaign's constant {listing(fixed)}, given for {span(*setup.temperature)} K, is used at "
+            f"The campaign's constant {join_words(fixed)}, given for {format_range(*setup.temperature)} K, is used at "
             f"{temperature:.0f} K."
         )
     low, high = setup.pressure or (ATMOSPHERE, ATMOSPHERE)
@@ -97,8 +100,9 @@ def _constants_elsewhere(setup: Setup, at: Conditions) -> str:
     ]
     if of_a_gas and not low / 1.02 <= pressure <= high * 1.02:
         return (
-            f"The campaign's constant {listing(of_a_gas)}, given for {span(low, high, 4)} Pa, is used at a pressure of "
-            f"{figure(pressure, 4)} Pa."
+            f"The campaign's constant {join_words(of_a_gas)}, given for {format_range(low, high, 4)} Pa, is "
+            "used at a pressure of "
+            f"{format_number(pressure, 4)} Pa."
         )
     return ""
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.wording import figure, listing, span
+from colburn.base.wording import format_number, format_range, join_words
 from colburn.campaign.keys import Campaign, OperatingPoint, TransferSection
 from colburn.campaign.properties import load_properties
 from colburn.physics.published_correlation import Reference
@@ -65,7 +65,7 @@ def _setup(campaign: Campaign, work: Working, variant: str | None) -> tuple[Setu
     if (length := geometry.size(work, shape.base_length)) is None:
         raise InputError(
             f"A {shape.name} needs "
-            f"{listing([f'--{item.name}'.replace('_', '-') for item in shape.base_length.inputs])}."
+            f"{join_words([f'--{item.name}'.replace('_', '-') for item in shape.base_length.inputs])}."
         )
     if length <= 0:
         raise InputError("--inner-diameter must be less than --outer-diameter.")
@@ -92,7 +92,7 @@ def _candidates(work: Working, side: Side, name: str | None) -> list[Reference]:
     named = named_reference(name, work.rig, HEAT) if name else None
     own = [f"{key} ({one.title})" for key, one in REFERENCES.items() if one.shape in work.rig.shape.references]
     if not named and side is HEAT and not usual_references(work.rig, side):
-        raise InputError(f"Say which correlation holds, with --reference {listing(own, 'or')}.")
+        raise InputError(f"Say which correlation holds, with --reference {join_words(own, 'or')}.")
     if named and (side is not MOMENTUM or named.friction):
         return [named]
     usual = usual_references(work.rig, side)
@@ -125,7 +125,7 @@ def _coefficients(at: Conditions, work: Working, name: str | None) -> Estimated:
 
 def _out_of_range(choice: Choice, axis: str, x: float, ratio: float) -> Finding:
     side = choice.side
-    here = f"{axis} {figure(x)}" + (f" at {side.ratio} {figure(ratio)}" if side.ratio else "")
+    here = f"{axis} {format_number(x)}" + (f" at {side.ratio} {format_number(ratio)}" if side.ratio else "")
     ranges: list[tuple[float, float]] = []
     for low, high in sorted(
         one.reynolds for one in choice.references if 0.97 * one.prandtl[0] <= ratio <= one.prandtl[1] or not side.ratio
@@ -134,7 +134,7 @@ def _out_of_range(choice: Choice, axis: str, x: float, ratio: float) -> Finding:
             ranges[-1] = ranges[-1][0], max(high, ranges[-1][1])
         else:
             ranges.append((low, high))
-    told = listing([_ends(low, high) for low, high in ranges])
+    told = join_words([_ends(low, high) for low, high in ranges])
     known = f"They hold for {axis} {told}." if ranges else "Name one that suits with --reference."
     return Finding(
         "extrapolation", "warning", f"{here} is outside the range of the correlations for {side.number}. {known}"
@@ -143,5 +143,5 @@ def _out_of_range(choice: Choice, axis: str, x: float, ratio: float) -> Finding:
 
 def _ends(low: float, high: float) -> str:
     if np.isinf(high):
-        return f"from {figure(low)}"
-    return f"up to {figure(high)}" if low < 1e-3 else span(low, high)
+        return f"from {format_number(low)}"
+    return f"up to {format_number(high)}" if low < 1e-3 else format_range(low, high)

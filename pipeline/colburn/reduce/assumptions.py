@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
-from colburn.base.wording import figure
+from colburn.base.wording import format_number
 from colburn.reduce.checks import Checks
 
 _WORTH_A_WARNING = 0.02
@@ -76,7 +76,7 @@ class Price:
             return "not priced"
         if self.size < 0.001:
             return "under 0.1 %"
-        return f"{figure(100 * self.size, 2)} % {self.direction}"
+        return f"{format_number(100 * self.size, 2)} % {self.direction}"
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -119,7 +119,7 @@ def _concern(assumption: Assumption, bias: Array, checks: Checks) -> tuple[str, 
     if alarm := assumption.alarm:
         measure = np.where(checks.live, alarm.measure(checks), np.nan)
         runs = np.isfinite(measure) & (measure > alarm.limit)
-        return alarm.code, alarm.text.format(figure(measure[runs].max(initial=0), 2)), runs
+        return alarm.code, alarm.text.format(format_number(measure[runs].max(initial=0), 2)), runs
     result = checks.result
     opening = f"{assumption.name.capitalize()}: {assumption.claim[0].lower()}{assumption.claim[1:]}"
     return "assumption", opening, np.abs(bias) > np.maximum(_WORTH_A_WARNING, result.u / result.value)

@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding, Severity
-from colburn.base.wording import figure
+from colburn.base.wording import format_number
 from colburn.ingest.readings import Readings
 from colburn.physics.fluids import boils, changes_phase
 from colburn.physics.transfer_modes import Side
@@ -79,7 +79,7 @@ class Checks:
         def message(worst: float) -> str:
             return (
                 f"{what} is uncertain by up to {worst * 100:.0f} % of itself. For {_GOOD_SIGNAL * 100:.0f} %, "
-                f"{cure.format(figure(worst / _GOOD_SIGNAL, 2))}."
+                f"{cure.format(format_number(worst / _GOOD_SIGNAL, 2))}."
             )
 
         self.flag("small-signal", relative > _SMALL_SIGNAL, relative, message)

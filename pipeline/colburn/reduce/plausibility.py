@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.units import parse_unit
-from colburn.base.wording import figure, listing
+from colburn.base.wording import format_number, join_words
 from colburn.physics.transfer_modes import HEAT, Side
 from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks
@@ -79,7 +79,7 @@ def flag_implausible(checks: Checks) -> None:
     name = side.coefficient if side.coefficient in work else side.number
     values = np.broadcast_to(checks.result.value, len(far))[far]
     is_high = np.mean(np.log(np.broadcast_to(excess, len(far))[far])) > 0
-    size = figure(values.max() if is_high else values.min(), 2)
+    size = format_number(values.max() if is_high else values.min(), 2)
     unit = f" {work.steps[name].unit}" if work.steps[name].unit else ""
     chosen = [key for key in checks.readings.chosen if not key.endswith(("temperature", "pressure", "sides"))]
     slips = [slip for key in chosen if (slip := _slip(checks, key, far))]
@@ -87,8 +87,8 @@ def flag_implausible(checks: Checks) -> None:
         f"{name} reaches {size}{unit}, far {'above' if is_high else 'below'} what this fluid and flow allow on "
         "any shape."
     )
-    message += f" Check {listing(chosen)}."
-    message += f" It would be ordinary if {listing(slips, 'or', most=4)}." if slips else ""
+    message += f" Check {join_words(chosen)}."
+    message += f" It would be ordinary if {join_words(slips, 'or', max_items=4)}." if slips else ""
     message += " The area must be the active surface, not a cross-section." if "area" in chosen and is_high else ""
     checks.flag("implausible", far, 0.0, lambda _: message)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.physics.buoyancy import NATURAL_REFERENCES
 from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES
@@ -40,7 +40,7 @@ class Choice:
         return values, which
 
     def title(self, which: Index | None = None) -> str:
-        return listing([(self.side is MOMENTUM and one.friction_title) or one.title for one in self.used(which)])
+        return join_words([(self.side is MOMENTUM and one.friction_title) or one.title for one in self.used(which)])
 
     def used(self, which: Index | None) -> list[Reference]:
         return self.references if which is None else [self.references[i] for i in np.unique(which[which >= 0])]
@@ -48,7 +48,7 @@ class Choice:
 
 def named_reference(name: str, rig: Rig, side: Side, key: str = "reference") -> Reference:
     if name not in REFERENCES:
-        hint = did_you_mean(name, REFERENCES) or f" Choose {listing(list(REFERENCES), 'or', most=50)}."
+        hint = did_you_mean(name, REFERENCES) or f" Choose {join_words(list(REFERENCES), 'or', max_items=50)}."
         raise InputError(f"[fit] {key}: {quoted(name)} is not known.{hint}")
     chosen, shape = REFERENCES[name], rig.shape
     if (name in NATURAL_REFERENCES) != shape.buoyant:

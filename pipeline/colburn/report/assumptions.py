@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from colburn.base.wording import counted
+from colburn.base.wording import format_count
 from colburn.reduce.assumptions import Price
 from colburn.report.document import Block, Heading, Notice, Paragraph, Table
 from colburn.results.record import Stages
@@ -32,7 +32,7 @@ def largest(stages: Stages, *, warned: bool) -> Iterator[Block]:
         dearest = max(priced, key=lambda price: price.size)
         told.append(f"The largest bias estimated for any other assumption is {dearest.text}.")
     if unpriced := len(behind) - len(priced):
-        told.append(f"The runs cannot show the bias of {counted(unpriced, 'assumption')}; see Other assumptions.")
+        told.append(f"The runs cannot show the bias of {format_count(unpriced, 'assumption')}; see Other assumptions.")
     if told:
         yield Paragraph(" ".join(told))
 

@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array
-from colburn.base.stored_summary import Caution, Headline, Line
+from colburn.base.stored_summary import StoredSummary, SummaryLine, SummaryWarning
 from colburn.base.typesetting import Typesetter
 from colburn.base.version import __version__
-from colburn.base.wording import figure
+from colburn.base.wording import format_number
 from colburn.compare.agreement import Tested, common_factors, common_offset, j_name
 from colburn.physics.analogies import j_factor
 from colburn.physics.transfer_modes import MOMENTUM
@@ -87,7 +87,7 @@ def _blocks(comparison: Comparison, figures: Figures) -> Iterator[Block]:
         if pair.ratios:
             yield Table(
                 [comparison.abscissa, f"{pair.quotient} ± u", "95 % interval"],
-                [[figure(re), *estimate_cells(ratio)] for re, ratio in pair.ratios.items()],
+                [[format_number(re), *estimate_cells(ratio)] for re, ratio in pair.ratios.items()],
                 "rrr",
                 "The ratio of the two, with its standard uncertainty u, where their ranges overlap.",
             )
@@ -115,14 +115,15 @@ def _blocks(comparison: Comparison, figures: Figures) -> Iterator[Block]:
     )
 
 
-def comparison_headline(comparison: Comparison) -> Headline:
-    return Headline(
+def comparison_summary(comparison: Comparison) -> StoredSummary:
+    return StoredSummary(
         title="Does the analogy hold?",
         simulated=comparison.simulated,
         lines=[
-            Line(name=" and ".join(pair.names), text=f'the verdict is "{pair.verdict}"') for pair in comparison.pairs
+            SummaryLine(name=" and ".join(pair.names), text=f'the verdict is "{pair.verdict}"')
+            for pair in comparison.pairs
         ],
-        warnings=[Caution(code="", text=text) for text in comparison.cautions],
+        warnings=[SummaryWarning(code="", text=text) for text in comparison.cautions],
     )
 
 

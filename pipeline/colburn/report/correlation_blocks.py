@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from colburn import plots
-from colburn.base.wording import counted, figure, span
+from colburn.base.wording import format_count, format_number, format_range
 from colburn.fit.correlation import Correlation
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.report import rounding, text_summary
@@ -55,7 +55,8 @@ def one_law(stages: Stages, fit: Correlation, carried: Correlation) -> Iterator[
     excluded = len(stages.readings.rows.reasons)
     others = f" ({excluded} more excluded)" if excluded else ""
     yield Paragraph(
-        f"Fitted to {counted(int(stages.in_fit.sum()), 'run')}{others}, and valid for {text_summary.validity(fit)}:"
+        f"Fitted to {format_count(int(stages.in_fit.sum()), 'run')}{others}, and valid for "
+        f"{text_summary.validity(fit)}:"
     )
     yield Display(Math(equation(fit).notation))
     yield Paragraph(f"Its counterpart, not measured, {carried_to(stages)}; {text_summary.validity(carried)}:")
@@ -97,8 +98,8 @@ def _table_of(curves: list[FittedCurve], role: str, caption: str) -> Table:
 def several_laws(stages: Stages) -> Iterator[Block]:
     fit, exponents = stages.fitted.fits[0], [float(one.parameters["m"].value) for one in stages.fitted.fits]
     curves, rest = curves_to_list(stages, MOST_CURVES, WORST_CURVES)
-    spread = f", in which m is {span(min(exponents), max(exponents))}" if rest else ""
-    yield Paragraph(f"The runs make {counted(len(stages.curves), 'curve')} of this form{spread}:")
+    spread = f", in which m is {format_range(min(exponents), max(exponents))}" if rest else ""
+    yield Paragraph(f"The runs make {format_count(len(stages.curves), 'curve')} of this form{spread}:")
     yield Display(Math(general_form(fit)))
     yield _table_of(curves, "fit", f"The curves, each parameter with its standard uncertainty.{rest}")
 
@@ -122,7 +123,7 @@ def ratios(stages: Stages, places: slice, most: int = LONGEST_TABLE) -> Iterator
     rows = [
         [
             Verbatim(name or "fit"),
-            figure(one.reynolds),
+            format_number(one.reynolds),
             *(cell for key in names for cell in (estimate_cells(one.ratios[key]) if key in one.ratios else "––")),
         ]
         for name, one in found[:most]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from colburn.base.findings import Finding
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 
 _OF_A_PREDICTION = re.compile(r'Prediction ("[^\n]*?")(?::| (?=is not made:))\s*(.*)', re.DOTALL)
 _FIGURE = r"\d[\d.]*(?:e[-+]\d+)?"
@@ -25,7 +25,7 @@ class _Alike:
     def merged(self) -> Finding:
         if not self.predictions:
             return self.finding
-        which = f"prediction{'s' * (len(self.predictions) > 1)} {listing(self.predictions, most=_NAMED)}"
+        which = f"prediction{'s' * (len(self.predictions) > 1)} {join_words(self.predictions, max_items=_NAMED)}"
         own = ", with other figures," if self.figures_differ else ""
         return replace(self.finding, message=f"{self.finding.message} The same holds{own} for {which}.")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.campaign.properties import Properties
 from colburn.campaign.tolerances import describe
 from colburn.physics.materials import OF_THE_FLUID
@@ -53,7 +53,7 @@ def method(stages: Stages) -> Iterator[Block]:
         streams = [f"{name} stream {own}" for name, own in rig.streams.items() if f"{name}_duty" in work]
         wall, fluid = (
             "",
-            f" {listing(streams).capitalize()}; "
+            f" {join_words(streams).capitalize()}; "
             f"{rig.exchanger.arrangement if len(streams) > 1 else 'the hot side condenses'}.",
         )
     scan = (
@@ -140,7 +140,7 @@ def _properties(stages: Stages) -> Iterator[Block]:
     yield Table(["Property", "Symbol", "Source", "Standard uncertainty"], list(rows.values()), "llwl", caption)
     if titles := _unchecked(used):
         original = f"the original publication{'s' * (len(titles) > 1)}"
-        yield Paragraph(f"The coefficients of {listing(titles)} were not checked against {original}.")
+        yield Paragraph(f"The coefficients of {join_words(titles)} were not checked against {original}.")
 
 
 def provenance(stages: Stages) -> Iterator[Block]:
@@ -156,7 +156,7 @@ def provenance(stages: Stages) -> Iterator[Block]:
     if len(files) > shown:
         yield Paragraph("The other files are listed in results.json.", small=True)
     yield Paragraph(
-        "Computed with " + listing([f"{name} {version}" for name, version in found["versions"].items()]) + "."
+        "Computed with " + join_words([f"{name} {version}" for name, version in found["versions"].items()]) + "."
     )
     text = stages.file.text or stages.file.campaign.model_dump_json(exclude_unset=True, indent=1)
     yield Paragraph("The campaign:")

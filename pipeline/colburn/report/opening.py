@@ -7,7 +7,7 @@ import numpy as np
 from colburn import plots
 from colburn.base.findings import Finding
 from colburn.base.us_units import shown_unit
-from colburn.base.wording import counted, listing, span
+from colburn.base.wording import format_count, format_range, join_words
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.plots.style import MOST_POINTS
 from colburn.report import assumptions, correlation_blocks, rigs, rounding
@@ -45,7 +45,7 @@ def _area_scanned(stages: Stages) -> Iterator[Block]:
             places, unit = shown.from_si(1e3 * scanned), f" {shown.text}"
         yield Paragraph(
             f"Each run is the mean over the area scanned, at {scan.coordinate} "
-            f"{span(places.min(), places.max(), 4)}{unit}. {reduced.abscissa} is based on the shape's length."
+            f"{format_range(places.min(), places.max(), 4)}{unit}. {reduced.abscissa} is based on the shape's length."
         )
 
 
@@ -114,8 +114,8 @@ def _biases(stages: Stages) -> Iterator[Block]:
     yield _question("What could bias it")
     yield from map(notice, warnings[:_WARNINGS_IN_FRONT])
     if rest := warnings[_WARNINGS_IN_FRONT:]:
-        codes = listing(list(dict.fromkeys(finding.code for finding in rest)))
-        yield Paragraph(f"Further findings has {counted(len(rest), 'more warning')}: {codes}.")
+        codes = join_words(list(dict.fromkeys(finding.code for finding in rest)))
+        yield Paragraph(f"Further findings has {format_count(len(rest), 'more warning')}: {codes}.")
     yield from _notes(stages, "analogy-error")
     yield from assumptions.largest(stages, warned=bool(warnings))
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from colburn.base.us_units import System, shown_unit
-from colburn.base.wording import listing
+from colburn.base.us_units import UnitSystem, shown_unit
+from colburn.base.wording import join_words
 from colburn.predict.operating_point import POINT_UNITS
 from colburn.predict.prediction import Prediction
 from colburn.report import rounding
@@ -16,17 +16,17 @@ from colburn.results.record import Stages
 MOST_IN_FULL, _WORST = 6, 3
 
 
-def _point(prediction: Prediction, system: System) -> str:
+def _point(prediction: Prediction, system: UnitSystem) -> str:
     told = []
     for key, value in prediction.point.items():
         unit = shown_unit(POINT_UNITS.get(key, "m/s"), system, key)
         told.append(f"{key.replace('_', ' ')} {unit.show(value)}")
     told += [f"{name} {value:.6g}" for name, value in prediction.factors.items()]
     vapour = f", with {prediction.species} as the vapour" if prediction.species else ""
-    return f"{prediction.fluid}{vapour}; {listing(told, most=len(told))}."
+    return f"{prediction.fluid}{vapour}; {join_words(told, max_items=len(told))}."
 
 
-def _in_full(prediction: Prediction, system: System) -> Iterator[Block]:
+def _in_full(prediction: Prediction, system: UnitSystem) -> Iterator[Block]:
     rows: list[list[Cell]] = [
         [heading(name, system), *estimate_cells(converted(estimate, unit_of(name, system)))]
         for name, estimate in prediction.results.items()
@@ -50,7 +50,7 @@ def worst_predictions(predictions: Sequence[Prediction], count: int) -> list[Pre
     return sorted(predictions, key=lambda one: (-_warnings(one), -_uncertainty(one)))[:count]
 
 
-def _overview(predictions: Sequence[Prediction], system: System) -> Table:
+def _overview(predictions: Sequence[Prediction], system: UnitSystem) -> Table:
     rows: list[list[Cell]] = []
     for name in dict.fromkeys(name for prediction in predictions for name in prediction.results):
         estimates = [prediction.results[name] for prediction in predictions if name in prediction.results]

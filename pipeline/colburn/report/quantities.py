@@ -4,7 +4,7 @@ import numpy as np
 
 from colburn.base.typesetting import SYMBOLS
 from colburn.base.units import Unit
-from colburn.base.us_units import System, shown_unit
+from colburn.base.us_units import UnitSystem, shown_unit
 from colburn.predict.prediction import UNITS
 from colburn.report.document import Cell, Math, Verbatim
 from colburn.uncertainty.quantity import Estimate
@@ -12,11 +12,11 @@ from colburn.uncertainty.quantity import Estimate
 _IN_WORDS = ("_flux", "_rate", "drag", "_drop", "duty", "performance", "effectiveness", "efficiency", "_balance")
 
 
-def unit_of(name: str, system: System) -> Unit:
+def unit_of(name: str, system: UnitSystem) -> Unit:
     return shown_unit(UNITS.get(name, ""), system, name)
 
 
-def heading(name: str, system: System, *, stacked: bool = False) -> Cell:
+def heading(name: str, system: UnitSystem, *, stacked: bool = False) -> Cell:
     """A result's symbol, with its unit beside it or ``stacked`` below it."""
     unit = unit_of(name, system).text
     bracketed = Verbatim("\n" * stacked + f"[{unit}]" if unit else "")

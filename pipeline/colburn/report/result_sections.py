@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn import plots
 from colburn.base.us_units import shown_unit
-from colburn.base.wording import counted, figure, listing, span
+from colburn.base.wording import format_count, format_number, format_range, join_words
 from colburn.fit.fitted_correlation import Fit
 from colburn.physics.analogies import ANALOGIES, PRANDTL_RANGE, SCHMIDT_RANGE
 from colburn.physics.boundary_layers import boundary_layer
@@ -80,7 +80,7 @@ def _how_fitted(law: Fit) -> str:
             f"{rounding.number(law.scatter_ratio, 2)} times what they predict, and {scale} the random part of the "
             "uncertainty"
         )
-    dof = "" if np.isinf(law.dof) else f", with {counted(int(law.dof), 'degree')} of freedom"
+    dof = "" if np.isinf(law.dof) else f", with {format_count(int(law.dof), 'degree')} of freedom"
     text = (
         f"The fit is by least squares on {of}. {weights}{dof}. The runs deviate from it by "
         f"{rounding.percent(law.mean_deviation)} on average, and by {rounding.percent(law.largest_deviation)} at most."
@@ -94,7 +94,7 @@ def _how_fitted(law: Fit) -> str:
 
 def _curves(stages: Stages) -> Iterator[Block]:
     common = stages.file.campaign.fit.common
-    shared = f"They share {listing(common)}, and their scatter is pooled." if common else "Each has its own scatter."
+    shared = f"They share {join_words(common)}, and their scatter is pooled." if common else "Each has its own scatter."
     yield Paragraph(f"The curves are fitted by least squares. {shared}")
     curves, rest = correlation_blocks.curves_to_list(stages, LONGEST_TABLE, MOST_CURVES)
     rows = [
@@ -130,20 +130,25 @@ def fit(result: Analysed, figures: Figures) -> Iterator[Block]:
         if stages.baseline and (plain := covered & stages.baseline.plain).any() and (plain != covered).any():
             covered, whose = plain, " of the baseline"
         deviations = reference.deviations[covered]
-        ranges = listing(
+        ranges = join_words(
             [
                 f"{stages.reduced.abscissa} "
-                f"{'up to ' + rounding.number(one.reynolds[1], 2) if one.reynolds[0] < 1e-3 else span(*one.reynolds)}"
+                + (
+                    f"up to {rounding.number(one.reynolds[1], 2)}"
+                    if one.reynolds[0] < 1e-3
+                    else format_range(*one.reynolds)
+                )
                 for one in reference.choice.references
             ]
         )
-        scatter = listing(list(dict.fromkeys(f"{one.scatter * 100:.0f} %" for one in reference.choice.references)))
+        scatter = join_words(list(dict.fromkeys(f"{one.scatter * 100:.0f} %" for one in reference.choice.references)))
         low, mean, high = (
             rounding.percent(x, signed=True) for x in (deviations.min(), deviations.mean(), deviations.max())
         )
         yield Heading("Comparison with the reference")
         yield Paragraph(
-            f"The reference is {reference.title}, for {ranges}. It covers {counted(len(deviations), 'run')}{whose}. "
+            f"The reference is {reference.title}, for {ranges}. It covers "
+            f"{format_count(len(deviations), 'run')}{whose}. "
             f"The deviation from it is {mean} on average ({low} to {high}). Sound experiments are taken to scatter "
             f"about it with a standard deviation of {scatter}."
         )
@@ -167,8 +172,8 @@ def _four_analogies(result: Analysed, figures: Figures) -> Iterator[Block]:
             ]
         )
     caption = (
-        f"The four analogies for run {stages.reduced.names[stages.typical_run]}, at Re {figure(reynolds)} and "
-        f"{side.ratio} {figure(ratio)}, with c = Cf/2."
+        f"The four analogies for run {stages.reduced.names[stages.typical_run]}, at Re {format_number(reynolds)} and "
+        f"{side.ratio} {format_number(ratio)}, with c = Cf/2."
     )
     yield Table(["Analogy", "Relation", "Range", side.number], rows, "lwlr", caption)
     if stages.fit:
@@ -218,7 +223,7 @@ def transfer(result: Analysed, figures: Figures) -> Iterator[Block]:
         ]
         unit = shown_unit("K", stages.units, "temperature")
         temperatures = unit.from_si(temperatures)
-        at = f", at {span(temperatures.min(), temperatures.max(), 5)} {unit.text}"
+        at = f", at {format_range(temperatures.min(), temperatures.max(), 5)} {unit.text}"
     implied = ["Cf_implied" if "Cf" in stages.reduced.runs else "Cf"] if measured.ratio else []
     friction = " Cf is twice j, the skin friction that the runs imply." if implied and implied[0] in result.runs else ""
     yield Paragraph(
@@ -244,7 +249,7 @@ def transfer(result: Analysed, figures: Figures) -> Iterator[Block]:
         )
         rows = [
             [
-                figure(e.reynolds) if e.reynolds else "any",
+                format_number(e.reynolds) if e.reynolds else "any",
                 e.basis,
                 "–" if e.n is None else f"{e.n:.3f}",
                 rounding.percent(e.error, signed=True),

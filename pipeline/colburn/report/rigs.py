@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from colburn import plots
-from colburn.base.us_units import System, shown_unit
+from colburn.base.us_units import UnitSystem, shown_unit
 from colburn.plots.local_values import RUNS_NAMED
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.report.blocks import SOME_RUNS, estimate_cells
@@ -16,7 +16,7 @@ from colburn.results.record import Analysed, Stages, stages_of
 from colburn.uncertainty.quantity import Uncertain
 
 
-def _in_series(name: str, size: Uncertain, system: System) -> list[Cell]:
+def _in_series(name: str, size: Uncertain, system: UnitSystem) -> list[Cell]:
     if name != "resistance":
         return [Math("b", "of the other stream [SI]"), *estimate_cells(size.estimate())]
     unit = shown_unit("K/W", system)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.base.stored_summary import Caution, Headline, Line
-from colburn.base.wording import counted, figure, listing, printable, span
+from colburn.base.stored_summary import StoredSummary, SummaryLine, SummaryWarning
+from colburn.base.wording import format_count, format_number, format_range, join_words, printable
 from colburn.fit.correlation import Correlation
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
@@ -24,9 +24,9 @@ def one_line(text: Finding | str) -> str:
 
 
 def validity(law: Correlation) -> str:
-    ranges = [f"{law.abscissa} {span(*law.reynolds_range)}"]
-    ranges += [f"{law.side.ratio} {span(*law.ratio_range)}"] if law.side.ratio else []
-    ranges += [f"{name} {span(*ends)}" for name, ends in law.factor_ranges.items() if ends != (1, 1)]
+    ranges = [f"{law.abscissa} {format_range(*law.reynolds_range)}"]
+    ranges += [f"{law.side.ratio} {format_range(*law.ratio_range)}"] if law.side.ratio else []
+    ranges += [f"{name} {format_range(*ends)}" for name, ends in law.factor_ranges.items() if ends != (1, 1)]
     return ", ".join(ranges)
 
 
@@ -51,7 +51,8 @@ def summary_lines(stages: Stages) -> list[str]:
     for curve in [curve for curve in stages.curves if curve.fit][:_CURVES_SHOWN]:
         assert curve.fit and curve.transfer
         origin = (
-            f"fitted to {counted(curve.fit.runs, 'run')}, mean deviation {rounding.percent(curve.fit.mean_deviation)}"
+            f"fitted to {format_count(curve.fit.runs, 'run')}, mean deviation "
+            f"{rounding.percent(curve.fit.mean_deviation)}"
         )
         lines += [f" {curve.name}:"] if curve.name else []
         lines += _law(curve.fit, origin) + _law(
@@ -64,7 +65,7 @@ def summary_lines(stages: Stages) -> list[str]:
             )
         for found in stages.baseline.curves.get(curve.name, [])[1:2] if stages.baseline else ():
             told = [f"{name} {rounding.with_u(ratio.value, ratio.u)}" for name, ratio in found.ratios.items()]
-            lines.append(f"  at {reduced.abscissa} {figure(found.reynolds)}: {', '.join(told)}")
+            lines.append(f"  at {reduced.abscissa} {format_number(found.reynolds)}: {', '.join(told)}")
     if len(stages.fitted.fits) > _CURVES_SHOWN:
         lines.append("  ... and the other curves in the report")
     if not stages.fitted.fits:
@@ -96,7 +97,9 @@ def _origin(reading: Reading, rows: Rows) -> str:
     """Its source, its cells in the first sheet, the unit understood, and its first value in SI."""
     told = [reading.source]
     if reading.columns:
-        told.append(f"cells {listing([rows.tables[0].cells_of(column) for column in reading.columns[0]], most=6)}")
+        told.append(
+            f"cells {join_words([rows.tables[0].cells_of(column) for column in reading.columns[0]], max_items=6)}"
+        )
     told.append(
         "read as clock times" if reading.times else f"read in {reading.unit.text}" if reading.unit.text else "no unit"
     )
@@ -110,17 +113,21 @@ def reading_lines(stages: Stages) -> list[str]:
     lines = [f"  {table.description}" for table in rows.tables]
     lines += [f"  {reading.name}: {_origin(reading, rows)}" for reading in stages.readings.inputs.values()]
     lines.append(
-        f"  {counted(len(rows.names), 'run')}, {len(rows.reasons)} "
+        f"  {format_count(len(rows.names), 'run')}, {len(rows.reasons)} "
         f"excluded{'; simulated data' if stages.simulated else ''}"
     )
     return [one_line(line) for line in lines]
 
 
-def headline_of(stages: Stages) -> Headline:
+def stored_summary_of(stages: Stages) -> StoredSummary:
     lines = []
     for curve in stages.curves:
         if curve.fit:
             law = equation(curve.fit)
-            lines.append(Line(name=curve.name, text=law.text, notation=law.notation, validity=validity(curve.fit)))
-    warnings = [Caution(code=found.code, text=found.text) for found in stages.findings if found.severity == "warning"]
-    return Headline(title=stages.title, simulated=stages.simulated, lines=lines, warnings=warnings)
+            lines.append(
+                SummaryLine(name=curve.name, text=law.text, notation=law.notation, validity=validity(curve.fit))
+            )
+    warnings = [
+        SummaryWarning(code=found.code, text=found.text) for found in stages.findings if found.severity == "warning"
+    ]
+    return StoredSummary(title=stages.title, simulated=stages.simulated, lines=lines, warnings=warnings)

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import combinations, product
 from typing import Any
 
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.compare.agreement import Agreement, Tested, agreement
 from colburn.physics.transfer_modes import MOMENTUM, Side
 from colburn.results import stored
@@ -39,7 +39,7 @@ class Comparison:
     @property
     def cautions(self) -> list[str]:
         found = [
-            f"{name} has the warnings {listing(stored.warnings)}; see its report."
+            f"{name} has the warnings {join_words(stored.warnings)}; see its report."
             for name, stored in self.campaigns.items()
             if stored.warnings
         ]

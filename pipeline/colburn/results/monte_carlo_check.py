@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.campaign.keys import MonteCarloSection
 from colburn.fit.curves import Fitted
 from colburn.reduce.reduction import Reduced
@@ -47,7 +47,8 @@ def simulate(options: MonteCarloSection, reduced: Reduced, fitted: Fitted, count
         ratio = max((trial.simulated.u / trial.linear.u for trial in apart), key=lambda x: abs(x - 1))
         failed = max(trial.failed for trial in apart)
         message = (
-            f"The simulation disagrees with the linear result for {listing([trial.quantity for trial in apart])}: its "
+            "The simulation disagrees with the linear result for "
+            f"{join_words([trial.quantity for trial in apart])}: its "
             f"spread is up to {ratio:.2f} times as large"
         )
         message += f", and {failed * 100:.0f} % of the trials were impossible" if failed >= 0.005 else ""

@@ -11,7 +11,7 @@ import pandas as pd
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
 from colburn.base.typesetting import Typesetter
-from colburn.base.us_units import System
+from colburn.base.us_units import UnitSystem
 from colburn.campaign.instruments_file import Instruments
 from colburn.campaign.loading import CampaignFile
 from colburn.campaign.properties import Properties
@@ -114,7 +114,7 @@ class Stages:
         return self.file.campaign.title or self.file.name
 
     @property
-    def units(self) -> System:
+    def units(self) -> UnitSystem:
         """Those of the report's tables and axes."""
         return self.file.campaign.report.units
 

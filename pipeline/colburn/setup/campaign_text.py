@@ -2,7 +2,7 @@
 
 import re
 
-from colburn.base.wording import listing, printable
+from colburn.base.wording import join_words, printable
 from colburn.setup.draft import OPEN, Draft, Entry, Setting
 from colburn.setup.input_entries import candidates, usual_unit
 from colburn.setup.scoring import is_a_height_of_liquid
@@ -78,10 +78,10 @@ def _setting(setting: Setting) -> str:
     value = OPEN if setting.value is None else setting.value
     others = [choice for choice in setting.choices if choice != value]
     if setting.value is None:
-        remarks = [f"{TO_FILL_IN}: {listing(others, 'or', most=20)}".removesuffix(": "), setting.why]
+        remarks = [f"{TO_FILL_IN}: {join_words(others, 'or', max_items=20)}".removesuffix(": "), setting.why]
     else:
         why = f"{GUESS}: {setting.why}" if setting.guess else setting.why
-        remarks = [why, f"or {listing(others, 'or', most=20)}" if others and setting.key != "method" else ""]
+        remarks = [why, f"or {join_words(others, 'or', max_items=20)}" if others and setting.key != "method" else ""]
     sentences = [f"{remark[0].upper()}{remark[1:]}." for remark in remarks if remark]
     return _line(f"{setting.key} = {toml(value)}", 28, *sentences, _REMARKS.get(setting.key, ""))
 
@@ -93,7 +93,7 @@ def _what_to_fill_in(entry: Entry, draft: Draft) -> str:
         usual = "mmH2O" if is_a_height_of_liquid(entry.clues[0], entry.item) else usual_unit(entry.item)
         return f"{TO_FILL_IN}: the unit, such as {usual}, of {entry.clues[0].described}."
     if found := candidates(entry.item, draft.spare):
-        described = listing([clue.described for clue in found], "or", most=8)
+        described = join_words([clue.described for clue in found], "or", max_items=8)
         return f"{TO_FILL_IN}. It may be {described}; add unit if none is shown."
     return f"{TO_FILL_IN}."
 
@@ -106,12 +106,14 @@ def _other_ways(entry: Entry, draft: Draft) -> list[str]:
     listed = {other.item for other in draft.entries if other.active}
     others = [way for way in entry.need.ways if not listed.issuperset(way)]
     names = [" with ".join(item.name for item in way) for way in others]
-    lines = [f"#   or instead: {listing(names, 'or', most=4)}"] if names else []
+    lines = [f"#   or instead: {join_words(names, 'or', max_items=4)}"] if names else []
     if any(other.open_keys and not other.clues for other in own):
         shown = candidates(entry.item, draft.spare)
         for item in dict.fromkeys(way[0] for way in others if way[0] not in listed):
             if found := [clue.described for clue in candidates(item, draft.spare) if clue not in shown]:
-                lines.append(_comment(f"{item.name} may be {listing(found, 'or', most=4)}").replace("#", "#  ", 1))
+                lines.append(
+                    _comment(f"{item.name} may be {join_words(found, 'or', max_items=4)}").replace("#", "#  ", 1)
+                )
     return lines
 
 
@@ -159,5 +161,5 @@ def campaign_text(draft: Draft, data: list[str]) -> str:
     lines += [*map(_comment, draft.survey.notes), "", "[inputs]", _UNCERTAINTY]
     lines += [line for entry in draft.entries for line in _entry(entry, draft)]
     if spare := [clue.described for clue in draft.spare if clue.source != "cell" or clue.unit]:
-        lines.append(_comment(f"The file also has {listing(spare, most=30)}."))
+        lines.append(_comment(f"The file also has {join_words(spare, max_items=30)}."))
     return "\n".join([*lines, *_tables(draft), _REST])

@@ -1,6 +1,6 @@
 """What to tell the user of a draft: how the files were read, and what was chosen and why."""
 
-from colburn.base.wording import counted, quoted
+from colburn.base.wording import format_count, quoted
 from colburn.ingest.run_names import run_column
 from colburn.setup.draft import Draft
 from colburn.sheets.table import Column
@@ -24,7 +24,7 @@ def reading(draft: Draft) -> list[str]:
     """Each column, its first values and its use."""
     survey, uses, lines = draft.survey, _uses(draft), []
     for table in survey.tables:
-        lines += [table.description, f"{counted(len(table.columns), 'column')}:"]
+        lines += [table.description, f"{format_count(len(table.columns), 'column')}:"]
         for column in table.columns[:_COLUMNS_SHOWN]:
             first = "  ".join(" ".join(text.split())[:20] for text in column.first_texts(3))
             name = quoted(column.header.text, 30)

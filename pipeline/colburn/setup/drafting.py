@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from colburn.base.errors import InputError
-from colburn.base.wording import listing, quoted
+from colburn.base.wording import join_words, quoted
 from colburn.methods import method_named, methods
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
@@ -23,7 +23,7 @@ def _method(survey: Survey, given: Mapping[str, str]) -> tuple[Setting, Method]:
 
 def _shape(survey: Survey, method: Method, given: str | None) -> tuple[Setting, str]:
     if given and given not in method.shapes:
-        raise InputError(f"--shape: {method.name} takes {listing(method.shapes, 'or')}, not {quoted(given)}.")
+        raise InputError(f"--shape: {method.name} takes {join_words(method.shapes, 'or')}, not {quoted(given)}.")
     if survey.tables and not given:
         return rig_choice.choose_shape(survey, method)
     shape = given or rig_choice.usual_shape(method)
@@ -45,7 +45,7 @@ def _as_told(setting: Setting, given: Mapping[str, str], *, guessing: bool) -> S
 def compose(title: str, survey: Survey, given: Mapping[str, str], *, guessing: bool = True) -> Draft:
     """``given`` has the settings that the user chose. Without ``guessing``, what would be a guess is left open."""
     if "shape" in given and "method" not in given and given["shape"] not in SHAPES:
-        raise InputError(f"--shape: {quoted(given['shape'])} is not a shape. Choose {listing(list(SHAPES), 'or')}.")
+        raise InputError(f"--shape: {quoted(given['shape'])} is not a shape. Choose {join_words(list(SHAPES), 'or')}.")
     of_method, method = _method(survey, given)
     of_shape, shape = _shape(survey, method, given.get("shape"))
     matching = rig_choice.matched(method, Rig(shape=SHAPES[shape]), survey)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from colburn.base.errors import InputError
 from colburn.base.findings import CATALOGUE
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.methods import methods
 from colburn.setup import glossary
 
@@ -35,10 +35,10 @@ def _findings() -> Iterator[Entry]:
 
 def _methods() -> Iterator[Entry]:
     for name, method in methods().items():
-        paragraphs = [method.summary, f"Its shape is {listing(method.shapes, 'or')}."]
+        paragraphs = [method.summary, f"Its shape is {join_words(method.shapes, 'or')}."]
         paragraphs += glossary.requirements(method)
         if assumptions := list(dict.fromkeys(one.name for one in method.assumptions)):
-            paragraphs.append(f"The report says what it has assumed about {listing(assumptions)}.")
+            paragraphs.append(f"The report says what it has assumed about {join_words(assumptions)}.")
         paragraphs.append(f"To start a campaign, type  colburn new my-rig {name}")
         yield Entry(kind="methods", names=(name,), title=f"{name} is a method.", paragraphs=tuple(paragraphs))
 
@@ -52,11 +52,11 @@ def _inputs() -> Iterator[Entry]:
         if item.default is not None:
             paragraphs.append(f"The default is {f'{item.default:g} {item.unit}'.strip()}.")
         if item.aliases:
-            paragraphs.append(f"Its column may also be headed {listing(item.aliases, 'or', len(item.aliases))}.")
+            paragraphs.append(f"Its column may also be headed {join_words(item.aliases, 'or', len(item.aliases))}.")
         yield Entry(
             kind="inputs",
             names=(item.name, f"inputs.{item.name}"),
-            title=f"{item.name} is an input of {listing(usage.methods)}.",
+            title=f"{item.name} is an input of {join_words(usage.methods)}.",
             paragraphs=tuple(paragraphs),
             headers=item.aliases,
         )

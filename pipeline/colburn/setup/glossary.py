@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.campaign.keys import Campaign
 from colburn.ingest.reference_conditions import BAROMETER, STANDARD_TEMPERATURE
 from colburn.ingest.requirements import Input, Need
@@ -23,7 +23,7 @@ TABLES = {
     "exclude": "Each line holds a run's name and the reason for leaving it out of the fit. The run stays in the tables "
     "and plots, marked, even if its cells cannot be read.",
     "properties": "An entry replaces a built-in property or its uncertainty, or gives one that is not built in. The "
-    f"entries are {listing([f'`{name}`' for name in PROPERTY_UNITS])}.",
+    f"entries are {join_words([f'`{name}`' for name in PROPERTY_UNITS])}.",
     "sheet": "This table says how the sheets are laid out. All its keys but `run` and `repeats` are needed only where "
     "detection fails.",
     "log": "This table names the logger's file for each run, and the part of it that is used.",
@@ -110,7 +110,7 @@ def _requirements(method: Method, shape: Shape) -> _Requirements:
         offered += [name for way in ways for name in way]
         least = [way for way in ways if not any(set(other) < set(way) for other in ways)]
         if need.level != "optional" and all(least):  # a way that is empty needs only the dimensions
-            needed.append("; or ".join(listing([f"`{name}`" for name in way]) for way in least))
+            needed.append("; or ".join(join_words([f"`{name}`" for name in way]) for way in least))
             named.update(*least)
     return _Requirements(needed=needed, optional=[f"`{name}`" for name in dict.fromkeys(offered) if name not in named])
 
@@ -128,9 +128,9 @@ def requirements(method: Method) -> Iterator[str]:
     yield from (f"- {phrase}" for phrase in needed)
     for place, one in places.items():
         yield from (f"- {place}: {phrase}" for phrase in one.needed if phrase not in needed)
-    sentences = [f"You may also give {listing(optional, most=len(optional))}."] if optional else []
+    sentences = [f"You may also give {join_words(optional, max_items=len(optional))}."] if optional else []
     for place, one in places.items():
         if further := [name for name in one.optional if name not in optional]:
-            sentences.append(f"{place} you may add {listing(further)}.")
+            sentences.append(f"{place} you may add {join_words(further)}.")
     if sentences:
         yield " ".join(sentences)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from colburn.base.units import UnitError, to_si
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.ingest.requirements import Input
 from colburn.setup.candidates import Clue
 from colburn.setup.dialogue import Dialogue
@@ -75,7 +75,7 @@ def _choices(entry: Entry, draft: Draft) -> list[tuple[str, Callable[[], object]
         choices.append((text, partial(_take_column, entry, item, clue, draft)))
     for way in _other_inputs(entry, draft):
         if all(way[0] != item for item, _ in options):
-            text = f"I have the {listing([spoken(item) for item in way])} instead"
+            text = f"I have the {join_words([spoken(item) for item in way])} instead"
             choices.append((text, partial(_take_way, entry, way, draft)))
     if entry.need and entry.need.level == "wanted" and not entry.item.geometry:
         choices.append(("it was not measured", partial(_do_without, entry)))

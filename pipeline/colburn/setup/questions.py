@@ -6,7 +6,7 @@ from functools import partial
 
 from colburn.base.errors import InputError
 from colburn.base.units import UnitError, parse_unit, require_dimension, to_si
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.campaign.properties import named_fluid
 from colburn.campaign.tolerances import parse_amount
 from colburn.ingest.column_matching import CLOCKS
@@ -98,7 +98,7 @@ def _ask_unit(entry: Entry, draft: Draft, dialogue: Dialogue) -> None:
 
 
 def _ask_positions(entry: Entry, dialogue: Dialogue) -> None:
-    question = f"Where are {listing([clue.label for clue in entry.clues])}? Type them as in  0 mm, 40 mm, 80 mm"
+    question = f"Where are {join_words([clue.label for clue in entry.clues])}? Type them as in  0 mm, 40 mm, 80 mm"
     if isinstance(answer := dialogue.ask(question, check=partial(_check_positions, len(entry.clues))), str):
         entry.keys["at"] = [part.strip() for part in answer.split(",")]
 
@@ -134,7 +134,7 @@ def _ask_accuracies(draft: Draft, dialogue: Dialogue) -> None:
             is_shared = item.unit == "K" or (item.unit, item.constant) in (("m", True), ("kg", False))
             groups.setdefault((item.unit, "" if is_shared else item.name), []).append(entry)
     for (unit, alone), entries in groups.items():
-        names = listing([spoken(entry.item) for entry in entries])
+        names = join_words([spoken(entry.item) for entry in entries])
         choices = _ACCURACIES.get(unit, _RELATIVE) if not alone or unit == "s" else _RELATIVE
         question = f"How accurate is the reading of the {names}? Choose, or type the ± limit."
         if accuracy := dialogue.choose(question, choices, partial(_check_accuracy, entries[0].item)):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from colburn.base.wording import listing, quoted
+from colburn.base.wording import join_words, quoted
 from colburn.ingest.requirements import Input
 from colburn.methods import methods
 from colburn.reduce.calculation import Rig
@@ -110,7 +110,7 @@ def choose_method(survey: Survey, shape: str | None) -> tuple[Setting, Method]:
         closest = best.method if best.points > 0.5 else commonest
         return Setting(key="method", choices=choices, why="the columns do not show which it is"), closest
     found = [name for name in best.matching.found if name not in {item.name for item in SHAPES[best.shape].dimensions}]
-    why = [*(hint.reason for hint in best.hints), *([f"there are readings for {listing(found)}"] if found else [])]
+    why = [*(hint.reason for hint in best.hints), *([f"there are readings for {join_words(found)}"] if found else [])]
     is_sure = lead >= 1.5 and not best.gaps and not any(one.guess for one in best.matching.found.values())
     setting = Setting(key="method", value=best.method.name, choices=choices, why="; ".join(why), guess=not is_sure)
     return setting, best.method
@@ -169,7 +169,7 @@ def choose_shape(survey: Survey, method: Method) -> tuple[Setting, str]:
     if len(shapes) == 1:
         return taken(shapes[0], "no other shape takes these readings", guess=len(ranked) > 1)
     if measured := _measured_shape(fitting):
-        return taken(measured[0], f"the file gives its {listing(measured[1])}")
+        return taken(measured[0], f"the file gives its {join_words(measured[1])}")
     if "tube" in shapes and all(SHAPES[name].is_passage for name in shapes):
         return taken("tube", "the fluid flows through a passage, and most are round")
     return Setting(key="shape", choices=choices, why="the file does not say"), shapes[0]
@@ -190,7 +190,7 @@ def choose_fluid(survey: Survey, method: Method, shape: str, matching: Matching)
     if method.species:
         return taken("air", f"the {method.species} goes into air", guess=False)
     if len(listed := _fluid_column(survey)) > 1 and method.name != "reduced":
-        return taken(None, f"the sheet has runs in {listing([quoted(name) for name in sorted(listed)])}")
+        return taken(None, f"the sheet has runs in {join_words([quoted(name) for name in sorted(listed)])}")
     named = {fluid: words for fluid in (*_FLUIDS, "liquid") if (words := mention(survey, fluid))}
     named |= dict.fromkeys(listed.intersection(_FLUIDS), "so in a column")
     if len(named) == 1 and "liquid" not in named:
@@ -200,7 +200,7 @@ def choose_fluid(survey: Survey, method: Method, shape: str, matching: Matching)
     if method.name == "reduced":
         return taken("air", "it matters only for the counterpart, since the sheet has the groups", guess=False)
     if named:
-        return taken(None, f"the file says {listing(list(dict.fromkeys(named.values())))}")
+        return taken(None, f"the file says {join_words(list(dict.fromkeys(named.values())))}")
     if method.name == "heat-exchanger" or "head_loss" in matching.found:
         return taken("water", "such a rig mostly holds water")
     if SHAPES[shape].is_passage:

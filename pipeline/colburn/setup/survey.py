@@ -11,7 +11,7 @@ from pathlib import Path
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import Place, matching_files, matching_places, relative_name, shown_name
-from colburn.base.wording import listing, quoted
+from colburn.base.wording import join_words, quoted
 from colburn.ingest.column_matching import headers_sought
 from colburn.ingest.log_time import TIME_NAMES
 from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column
@@ -269,7 +269,7 @@ def survey_of(sources: list[Path]) -> Survey:
     with_constants = {str(clue.key).rpartition("!")[0] for clue in constants}
     if left_out := [quoted(one.name, 200) for one in spare if one.worksheet not in with_constants or one in logs]:
         survey.notes.append(
-            f"These tables are not taken: {listing(left_out)}. To draft from one, name it after --from."
+            f"These tables are not taken: {join_words(left_out)}. To draft from one, name it after --from."
         )
     survey.notes += [f"Not read: {problem}" for problem in problems if "#" not in (problem.file or "")][:5]
     return survey

@@ -14,7 +14,7 @@ from colburn.base.errors import InputError
 from colburn.base.files import Place, relative_name, shown_name
 from colburn.base.findings import Finding
 from colburn.base.progress import announce
-from colburn.base.wording import listing, quoted
+from colburn.base.wording import join_words, quoted
 from colburn.sheets.cells import Cell
 from colburn.sheets.delimited import cells_of, split_text
 from colburn.sheets.encoding import as_utf8, read_bytes
@@ -82,7 +82,7 @@ def _read_workbook(table: Table, book: Workbook, worksheet: str | int | None, fi
     sheet = book.sheet(name)
     table.cell = lambda other, line, column: (book.sheet(book.named(other)) if other else sheet).cell(line, column)
     if others:
-        names, place = listing([quoted(one) for one in others]), quoted(f"{table.file}#{others[0]}", 200)
+        names, place = join_words([quoted(one) for one in others]), quoted(f"{table.file}#{others[0]}", 200)
         message = (
             f"{table.name}: only the worksheet {quoted(name)} is read, though {names} has some of the columns too. "
             f"To read that as well, add {place} to data."
@@ -90,7 +90,8 @@ def _read_workbook(table: Table, book: Workbook, worksheet: str | int | None, fi
         table.findings.append(Finding("rows-skipped", "warning", message))
     if not layout.sideways and (hidden := [str(row.line) for row in layout.data if row.line in sheet.hidden]):
         message = (
-            f"{table.name}, {'line' if len(hidden) == 1 else 'lines'} {listing(hidden)}: hidden in the workbook, but "
+            f"{table.name}, {'line' if len(hidden) == 1 else 'lines'} {join_words(hidden)}: hidden in the "
+            "workbook, but "
             "read like the others. To leave a run out, give a reason under [exclude]; otherwise show it again."
         )
         table.findings.append(Finding("hidden-rows", "warning", message))

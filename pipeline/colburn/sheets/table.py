@@ -11,7 +11,7 @@ from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.units import known_unit
-from colburn.base.wording import counted, did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, format_count, join_words, quoted
 from colburn.sheets.cells import Cell, Numbers, read_numbers, text_of, without_overloads
 from colburn.sheets.grid import WHOLE, Area, letters
 from colburn.sheets.headers import Header, is_unit_suffix, parse_header
@@ -154,7 +154,7 @@ class Table:
         if len(found) == 1:
             return found[0]
         if found:
-            numbers = listing([str(column.number) for column in found])
+            numbers = join_words([str(column.number) for column in found])
             cause = (
                 f"{quoted(name)} fits columns {numbers}. Give the number of the right one, as in  column = "
                 f"{found[0].number}."
@@ -171,10 +171,10 @@ class Table:
         """How the file was read."""
         if self.sideways:
             first, last = (letters(int(line)) for line in self.lines[[0, -1]])
-            return f"{self.label}: {self.form}; {counted(len(self), 'run')} in columns {first} to {last}"
+            return f"{self.label}: {self.form}; {format_count(len(self), 'run')} in columns {first} to {last}"
         header = f"header on line {self.header_line}" if self.header_line else "no header"
         return (
-            f"{self.label}: {self.form}; {header}; {counted(len(self), 'row')} on lines {self.lines[0]} to "
+            f"{self.label}: {self.form}; {header}; {format_count(len(self), 'row')} on lines {self.lines[0]} to "
             f"{self.lines[-1]}"
         )
 
@@ -184,7 +184,8 @@ class Table:
         if not names:
             return "No header was found: name the columns with columns under [sheet], or set header_row."
         return (
-            f"The columns are {listing(names, most=15)}. If they are misread, set header_row, delimiter or encoding "
+            f"The columns are {join_words(names, max_items=15)}. If they are misread, set header_row, delimiter "
+            "or encoding "
             "under [sheet]."
         )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.wording import listing, quoted
+from colburn.base.wording import join_words, quoted
 from colburn.sheets.cells import Cell, decimal_marks
 from colburn.sheets.delimited import COLUMNS_OF_SPACES, SPACES
 from colburn.sheets.headers import RUN_NAMES, Header, loosely, parse_header, stacked_header
@@ -65,7 +65,7 @@ def fill(table: Table, layout: Layout, delimiter: str, options: SheetOptions) ->
         )
     for rows, what in ((layout.skipped, "not read as data"), (layout.unread, "another table, which was not read")):
         if rows:
-            shown = listing([f"{row.line} ({quoted(row.label, 20)})" for row in rows], most=5)
+            shown = join_words([f"{row.line} ({quoted(row.label, 20)})" for row in rows], max_items=5)
             message = (
                 f"{table.name}, {'line' if len(rows) == 1 else 'lines'} {shown}: {what}. Check that no run is there."
             )

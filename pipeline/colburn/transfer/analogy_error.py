@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.base.wording import span
+from colburn.base.wording import format_range
 from colburn.physics.prandtl_dependence import Theory
 from colburn.physics.transfer_modes import MOMENTUM, Side
 from colburn.reduce.assumptions import Price
@@ -91,7 +91,9 @@ def error_finding(errors: list[AnalogyError], rule: Rule, side: Side) -> list[Fi
     size = "right within 0.1 %" if max(-low, high) < 0.001 else size
     exponents = [e.n for e in errors if e.n is not None]
     bases = " and ".join(dict.fromkeys(e.basis for e in errors))
-    theory = f"By {bases}" + (f" the effective n is {span(min(exponents), max(exponents))}, so" if exponents else ",")
+    theory = f"By {bases}" + (
+        f" the effective n is {format_range(min(exponents), max(exponents))}, so" if exponents else ","
+    )
     large = max(-low, high) >= _LARGE
     cure = " Set n under [transfer], or quote this shift." if exponents else " Compare the other analogies."
     message = (

@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.wording import span
+from colburn.base.wording import format_range
 from colburn.physics.constants import MOLAR_MASS_OF_AIR, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
@@ -26,7 +26,8 @@ def _outside_ranges(reduced: Reduced, runs: Mapping[str, Uncertain], rule: Rule,
         if (outside := reduced.included & ~rule.covers(one, values)).any():
             flagged |= outside
             told.append(
-                f"{one.ratio} is {span(values[outside].min(), values[outside].max())}, outside {low:g} to {high:g}"
+                f"{one.ratio} is {format_range(values[outside].min(), values[outside].max())}, outside {low:g} "
+                f"to {high:g}"
             )
     return f"{', and '.join(told)}, where {rule.title} holds. Treat the transferred values as rough.", flagged
 
@@ -94,7 +95,7 @@ def property_range(materials: Materials, name: str, temperature: Array) -> tuple
     outside = ((temperature < low) | (temperature > high)) & (materials.label(name) not in materials.constants)
     if not outside.any():
         return outside, ""
-    used = span(temperature[outside].min(), temperature[outside].max())
+    used = format_range(temperature[outside].min(), temperature[outside].max())
     return (
         outside,
         f"The {materials.label(name)} ({model.title}) was established for {low:g} to {high:g} K, and is used at "

@@ -9,7 +9,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import Problem
 from colburn.base.findings import Finding
-from colburn.base.wording import listing
+from colburn.base.wording import join_words
 from colburn.methods.cooling_curve import decay
 from colburn.methods.cooling_curve.decay import FEWEST_SAMPLES, Curve, Decay
 from colburn.reduce.calculation import Preparation
@@ -83,7 +83,8 @@ def _unevenness(fit: Decay) -> str:
     for (one, first), (other, second) in combinations(zip(rates, pieces, strict=True), 2):
         if abs(one - other) > _UNEVEN * fit.rate and abs(one - other) > 3 * np.hypot(first.u, second.u):
             return (
-                f"h by thirds of the log is {listing([f'{rate / fit.rate:.2f}' for rate in rates])} times its overall "
+                f"h by thirds of the log is {join_words([f'{rate / fit.rate:.2f}' for rate in rates])} times "
+                "its overall "
                 "value"
             )
     misfit = decay.misfit(fit)

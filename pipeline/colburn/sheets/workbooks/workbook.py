@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from colburn.base.errors import InputError
-from colburn.base.wording import did_you_mean, listing, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.sheets.layout import Layout
 from colburn.sheets.table_search import Finder
 from colburn.sheets.workbooks.worksheet import Book, Worksheet, require_size
@@ -81,7 +81,7 @@ class Workbook:
         if not chosen:
             raise InputError(
                 f"there is no worksheet {quoted(worksheet)}.{did_you_mean(str(worksheet), names)} "
-                f"It has {listing([quoted(name) for name in names])}."
+                f"It has {join_words([quoted(name) for name in names])}."
             )
         return chosen[0]
 
@@ -102,7 +102,7 @@ class Workbook:
             best = [name for name in best if tables[name].size >= 0.3 * max(one.size for one in tables.values())]
         if len(best) > 1:
             raise InputError(
-                f"the worksheets {listing([quoted(name) for name in best])} could each be the one. Name it with "
+                f"the worksheets {join_words([quoted(name) for name in best])} could each be the one. Name it with "
                 "worksheet under [sheet], or after the file's name, as in book.xlsx#Monday; book.xlsx#* takes them all."
             )
         close = [name for name, layout in tables.items() if name not in best and layout.hits >= max(2, most / 2)]
