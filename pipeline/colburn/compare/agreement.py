@@ -46,7 +46,7 @@ class Tested:
     def j(self, reynolds: Array, offset: float, factors: Mapping[str, Array]) -> Uncertain:
         """j_H, j_m or Cf/2, of what lies above the offset, which carries over unchanged."""
         number = self.law.at(reynolds, self.ratio, factors)
-        if not self.law.side.ratio:
+        if not self.law.mode.prandtl_or_schmidt:
             return number
         if self.law.abscissa == "Ra":
             return derive(np.subtract, number, offset)
@@ -68,7 +68,7 @@ def common_factors(campaigns: Iterable[Tested]) -> dict[str, Array]:
 
 def j_name(law: Correlation) -> str:
     """What is compared: at equal Ra, the numbers themselves."""
-    side = law.side
+    side = law.mode
     if law.abscissa == "Ra":
         return side.number
     return {"j_heat": "j_H", "j_mass": "j_m"}.get(side.j, "Cf/2")
@@ -123,8 +123,8 @@ def agreement(one: Tested, other: Tested) -> Agreement:
     strict = [ratios[reynolds].estimate(positive=True, level=0.995) for reynolds in (places[0], places[2])]
     n = None
     if (
-        one.law.side.ratio
-        and other.law.side.ratio
+        one.law.mode.prandtl_or_schmidt
+        and other.law.mode.prandtl_or_schmidt
         and abs(np.log(one.ratio.value / other.ratio.value)) > np.log(_LEAST_SPREAD)
     ):
         n = derive(
@@ -138,7 +138,7 @@ def agreement(one: Tested, other: Tested) -> Agreement:
         f"{format_number(places[1])}"
     )
     found += f", with the offset of {offset:g} taken off" if offset else ""
-    same_side = one.law.side is other.law.side
+    same_side = one.law.mode is other.law.mode
     subject = (
         "The two campaigns"
         if same_side

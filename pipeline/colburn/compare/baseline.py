@@ -15,7 +15,7 @@ from colburn.compare.literature import proportions_of
 from colburn.fit.curves import Curve, Fitted
 from colburn.fit.fitted_correlation import Fit
 from colburn.physics.references import REFERENCES
-from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.reference_choice import Choice, named_reference, usual_references
@@ -49,18 +49,18 @@ class Baseline:
     findings: list[Finding]
 
 
-def _fit_of(curve: Curve, side: Side) -> Fit | None:
-    return curve.fit if curve.fit and curve.fit.side is side else curve.friction if side is MOMENTUM else None
+def _fit_of(curve: Curve, side: TransferMode) -> Fit | None:
+    return curve.fit if curve.fit and curve.fit.mode is side else curve.friction if side is MOMENTUM else None
 
 
 def _number(fit: Fit, reynolds: Uncertain, ratio: Uncertain, factors: Mapping[str, Any]) -> Uncertain:
     """Nu, Sh or Cf. A friction law gives Cf/2."""
     value = fit.at(reynolds, ratio, factors)
-    return value.mapped(lambda half: 2 * half) if fit.side is MOMENTUM else value
+    return value.mapped(lambda half: 2 * half) if fit.mode is MOMENTUM else value
 
 
 def _of_group(
-    curves: list[Curve], side: Side, reynolds: Uncertain, ratio: Uncertain, factors: Mapping[str, Any]
+    curves: list[Curve], side: TransferMode, reynolds: Uncertain, ratio: Uncertain, factors: Mapping[str, Any]
 ) -> Uncertain:
     found = Uncertain(np.nan)
     for curve in curves:
@@ -70,21 +70,23 @@ def _of_group(
     return found
 
 
-def _reference_laws(name: str, reduced: Reduced, sides: list[Side]) -> tuple[dict[Side, Law], str, Mask]:
+def _reference_laws(
+    name: str, reduced: Reduced, sides: list[TransferMode]
+) -> tuple[dict[TransferMode, Law], str, Mask]:
     rig, proportions = reduced.working.rig, proportions_of(reduced)
-    reference = named_reference(name, rig, reduced.side, "baseline")
+    reference = named_reference(name, rig, reduced.mode, "baseline")
     if not reference.proportions.keys() <= proportions.keys():
         raise InputError(f"[fit] baseline: {reference.title} needs all the dimensions of the shape.")
     sizes, title = {key: float(np.nanmedian(value)) for key, value in proportions.items()}, reference.title
-    functions: dict[Side, Callable[..., Array]] = {reduced.side: partial(reference.nusselt, **sizes)}
+    functions: dict[TransferMode, Callable[..., Array]] = {reduced.mode: partial(reference.nusselt, **sizes)}
     if MOMENTUM in sides and reference.friction:
         functions[MOMENTUM] = lambda reynolds, ratio: reference.skin_friction(reynolds, **sizes)
     elif MOMENTUM in sides:
-        smooth = Choice(references=usual_references(rig, MOMENTUM), side=MOMENTUM, proportions=sizes)
+        smooth = Choice(references=usual_references(rig, MOMENTUM), mode=MOMENTUM, proportions=sizes)
         functions[MOMENTUM] = lambda reynolds, ratio: smooth.evaluate(reynolds, ratio)[0].reshape(np.shape(reynolds))
         title += f", with the friction of a smooth {rig.shape.name}"
-    ratio = reduced.values(reduced.side.ratio) if reduced.side.ratio else None
-    numbers = ratio if reduced.side is HEAT else None, ratio if reduced.side is MASS else None
+    ratio = reduced.values(reduced.mode.prandtl_or_schmidt) if reduced.mode.prandtl_or_schmidt else None
+    numbers = ratio if reduced.mode is HEAT else None, ratio if reduced.mode is MASS else None
     covered = reference.covers(reduced.values(reduced.abscissa), *numbers, **sizes)
     return {side: partial(_of_reference, function) for side, function in functions.items()}, title, covered
 
@@ -95,14 +97,16 @@ def _of_reference(
     return derive(lambda *point: np.where((value := function(*point)) > 0, value, np.nan), reynolds, ratio)
 
 
-def _ratios(laws: Mapping[Side, Law], own: Mapping[Side, Uncertain], *point: Any) -> dict[str, Uncertain]:
+def _ratios(
+    laws: Mapping[TransferMode, Law], own: Mapping[TransferMode, Uncertain], *point: Any
+) -> dict[str, Uncertain]:
     ratios = {f"{side.number}_ratio": derive(np.divide, value, laws[side](*point)) for side, value in own.items()}
     if len(ratios) == 2:
         ratios["performance"] = derive(lambda gain, friction: gain / np.cbrt(friction), *ratios.values())
     return ratios
 
 
-def _with_scatter(reduced: Reduced, fitted: Fitted, side: Side) -> Uncertain:
+def _with_scatter(reduced: Reduced, fitted: Fitted, side: TransferMode) -> Uncertain:
     """The runs' values, with any scatter about their curves that their stated random errors do not explain."""
     measured, seen = reduced.runs[side.number], np.zeros(len(reduced.names))
     for fit in filter(None, (_fit_of(curve, side) for curve in fitted.curves)):
@@ -111,7 +115,7 @@ def _with_scatter(reduced: Reduced, fitted: Fitted, side: Side) -> Uncertain:
     return measured.plus({Source(f"scatter of {side.number}", "random", "run", "scatter"): seen * measured.value})
 
 
-def _enhancements(curve: Curve, laws: Mapping[Side, Law], tested: tuple[float, float]) -> list[Enhancement]:
+def _enhancements(curve: Curve, laws: Mapping[TransferMode, Law], tested: tuple[float, float]) -> list[Enhancement]:
     if curve.fit is None:
         return []
     low, high = max(tested[0], curve.fit.reynolds_range[0]), min(tested[1], curve.fit.reynolds_range[1])
@@ -129,13 +133,13 @@ def _enhancements(curve: Curve, laws: Mapping[Side, Law], tested: tuple[float, f
 
 def compare_with_baseline(name: str, reduced: Reduced, fitted: Fitted) -> Baseline:
     groups, count = reduced.readings.groups or [], len(reduced.names)
-    if not {reduced.abscissa, reduced.side.number} <= reduced.runs.keys():
+    if not {reduced.abscissa, reduced.mode.number} <= reduced.runs.keys():
         raise InputError(
             f"[fit] baseline: the runs are compared at equal {reduced.abscissa}, but {reduced.why_no_groups}"
         )
-    sides = list(dict.fromkeys([reduced.side, *([MOMENTUM] if "Cf" in reduced.runs else [])]))
+    sides = list(dict.fromkeys([reduced.mode, *([MOMENTUM] if "Cf" in reduced.runs else [])]))
     reynolds, own = reduced.runs[reduced.abscissa], [curve for curve in fitted.curves if curve.group == name]
-    laws: dict[Side, Law]
+    laws: dict[TransferMode, Law]
     if own:
         laws, title = {side: partial(_of_group, own, side) for side in sides}, f"the group {quoted(name)}"
         ends = [end for curve in own if curve.fit for end in curve.fit.reynolds_range] or [np.nan]
@@ -149,7 +153,9 @@ def compare_with_baseline(name: str, reduced: Reduced, fitted: Fitted) -> Baseli
         raise InputError(f"[fit] baseline: {quoted(name)} is neither a group nor a reference correlation.{hint}")
     factors = {factor: reduced.runs[key(factor)] for factor in reduced.working.rig.built_in}
     measured = {side: _with_scatter(reduced, fitted, side) for side in sides}
-    runs = _ratios(laws, measured, reynolds, reduced.runs.get(reduced.side.ratio) or Uncertain(1.0), factors)
+    runs = _ratios(
+        laws, measured, reynolds, reduced.runs.get(reduced.mode.prandtl_or_schmidt) or Uncertain(1.0), factors
+    )
     return Baseline(
         title=title,
         plain=np.array([group == name for group in groups]) if own else np.zeros(count, dtype=bool),

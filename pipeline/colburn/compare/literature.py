@@ -47,10 +47,10 @@ class Comparison:
 
 
 def _choose(reduced: Reduced, name: str | None, local: bool, wetted: bool) -> Choice:
-    rig, side, proportions = reduced.working.rig, reduced.side, proportions_of(reduced)
+    rig, side, proportions = reduced.working.rig, reduced.mode, proportions_of(reduced)
     if name is None:
         return Choice(
-            references=usual_references(rig, side, local=local, wetted=wetted), side=side, proportions=proportions
+            references=usual_references(rig, side, local=local, wetted=wetted), mode=side, proportions=proportions
         )
     chosen = named_reference(name, rig, side)
     if local and not chosen.local:
@@ -62,14 +62,14 @@ def _choose(reduced: Reduced, name: str | None, local: bool, wetted: bool) -> Ch
         raise InputError(
             f"[fit] reference: {chosen.title} needs {join_words(list(dict.fromkeys(needed))) or 'another shape'}."
         )
-    return Choice(references=[chosen], side=side, proportions=proportions)
+    return Choice(references=[chosen], mode=side, proportions=proportions)
 
 
 def _along_plate(reduced: Reduced, scan: Scan, choice: Choice) -> tuple[Array, Array, Index]:
     """Each run's value, and each point's. Both means are taken over the points that a local correlation covers."""
-    side, points = reduced.side, {key: quantity.value for key, quantity in reduced.points.items()}
+    side, points = reduced.mode, {key: quantity.value for key, quantity in reduced.points.items()}
     fraction = scan.position / points["base_length"]
-    along, which = choice.evaluate(points["Re"] * fraction, points.get(side.ratio, 1.0))
+    along, which = choice.evaluate(points["Re"] * fraction, points.get(side.prandtl_or_schmidt, 1.0))
     if "unheated_length" in reduced.working:
         start = reduced.working["unheated_length"] / scan.position
         along = along * unheated_start_factor(start, points["Re"] * fraction > PLATE_TRANSITION)
@@ -80,7 +80,7 @@ def _along_plate(reduced: Reduced, scan: Scan, choice: Choice) -> tuple[Array, A
 
 def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, plain: Mask) -> Comparison | None:
     """Only the ``plain`` runs are expected to agree with it."""
-    side, scan, rig = reduced.side, reduced.scan, reduced.working.rig
+    side, scan, rig = reduced.mode, reduced.scan, reduced.working.rig
     local = scan is not None and scan.local and rig.shape.leading_edge
     choice = None if name == "none" else _choose(reduced, name, local, wetted)
     is_part = scan and scan.local and side is HEAT and not local and scan.coordinate == "position"
@@ -92,21 +92,23 @@ def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, pla
             values, along, which = _along_plate(reduced, scan, choice)
             scatter = max((one.scatter for one in choice.used(which)), default=0.0)
         else:
-            ratio = reduced.values(side.ratio) if side.ratio else 1.0
+            ratio = reduced.values(side.prandtl_or_schmidt) if side.prandtl_or_schmidt else 1.0
             (values, which), along = choice.evaluate(reduced.values(reduced.abscissa), ratio), None
             scatter = np.array([*(reference.scatter for reference in choice.references), 0.0])[which]
         deviations = np.where(reduced.sound, reduced.values(side.number) / values - 1, np.nan)
         far = reduced.included & plain & (np.abs(np.log1p(deviations)) > _FAR * _combined(reduced, scatter))
     if not np.isfinite(deviations[reduced.included]).any():
         return None
-    used = Choice(references=choice.used(which), side=side, proportions=choice.proportions)
+    used = Choice(references=choice.used(which), mode=side, proportions=choice.proportions)
     findings = [_too_far(used, deviations[far], reduced.named(far))] if far.any() else []
     return Comparison(choice=used, values=values, deviations=deviations, local=along, findings=findings)
 
 
 def _combined(reduced: Reduced, scatter: Array) -> Array:
-    measured, driver = reduced.runs[reduced.side.number], reduced.runs[reduced.abscissa]
-    slope = 0.7 if reduced.side.ratio and reduced.abscissa == "Re" else 0.25  # roughly, for the error that Re passes on
+    measured, driver = reduced.runs[reduced.mode.number], reduced.runs[reduced.abscissa]
+    slope = (
+        0.7 if reduced.mode.prandtl_or_schmidt and reduced.abscissa == "Re" else 0.25
+    )  # roughly, for the error that Re passes on
     return np.sqrt(
         scatter**2 + (measured.u / measured.value) ** 2 + np.nan_to_num(slope * driver.u / driver.value) ** 2
     )
@@ -115,9 +117,9 @@ def _combined(reduced: Reduced, scatter: Array) -> Array:
 def _too_far(choice: Choice, deviations: Array, runs: list[str]) -> Finding:
     ends = " to ".join(dict.fromkeys(f"{x * 100:+.0f} %" for x in (deviations.min(), deviations.max())))
     message = (
-        f"{choice.side.number} differs from the reference ({choice.title()}) by {ends}, well beyond both "
+        f"{choice.mode.number} differs from the reference ({choice.title()}) by {ends}, well beyond both "
         "uncertainties. Check the area, the units and any losses."
     )
-    if choice.side.ratio and any(one.developed for one in choice.references):
+    if choice.mode.prandtl_or_schmidt and any(one.developed for one in choice.references):
         message += " A laminar passage that is short has a higher value than a developed one."
     return Finding("far-from-reference", "warning", message, runs=runs)

@@ -25,13 +25,13 @@ class Stagnation:
 
 def stagnation(reduced: Reduced) -> Stagnation | None:
     """Nu = θ'(0) (K Re)^0.5, where the speed outside the layer rises as K U x/D."""
-    scan, side, gradient = reduced.scan, reduced.side, reduced.working.rig.shape.stagnation
+    scan, side, gradient = reduced.scan, reduced.mode, reduced.working.rig.shape.stagnation
     if not (scan and scan.local and gradient and {"Re", side.number} <= reduced.points.keys()):
         return None
     front = scan.counted & (scan.fraction <= _FRONT + 1e-6) & reduced.included[scan.run_of_row]
     if not front.any():
         return None
-    reynolds, ratio, measured = (reduced.points[name].value for name in ("Re", side.ratio, side.number))
+    reynolds, ratio, measured = (reduced.points[name].value for name in ("Re", side.prandtl_or_schmidt, side.number))
     usual = float(np.median(np.broadcast_to(ratio, len(front))[front]))
     if not 0.01 < usual < 1e4:
         return None

@@ -18,12 +18,12 @@ from colburn.export import results_json
 from colburn.fit.correlation import Correlation
 from colburn.fit.fitted_correlation import Fit
 from colburn.fit.single_point import Anchor
-from colburn.physics.transfer_modes import BY_FITTED, HEAT, MASS, MOMENTUM
+from colburn.physics.transfer_modes import HEAT, MASS, MODE_BY_FITTED_NUMBER, MOMENTUM
 from colburn.predict.curve_choice import Law
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.factors import key as factor_key
 from colburn.reduce.shapes import SHAPES
-from colburn.results.campaign_comparison import Comparison, side_of
+from colburn.results.campaign_comparison import Comparison, mode_of
 from colburn.results.record import Stages
 from colburn.results.stored import Stored
 from colburn.results.traceability import provenance
@@ -183,7 +183,7 @@ def _laws(record: dict[str, Any]) -> list[Law]:
 
 
 def _correlation(fit: dict[str, Any]) -> Correlation:
-    side, stored = BY_FITTED[fit["number"]], fit["propagation"]
+    side, stored = MODE_BY_FITTED_NUMBER[fit["number"]], fit["propagation"]
     sources = {
         Source(**{key: row[key] for key in _SOURCE_KEYS}, dof=float(row["dof"] or np.inf)): row["effects"]
         for row in stored["sources"]
@@ -200,17 +200,21 @@ def _correlation(fit: dict[str, Any]) -> Correlation:
     abscissa = "Ra" if "Ra" in fit["range"] else "Re"
     factors = {name: fit["range"]["factors"][name] for name in fit.get("factors", ())}
     (re_low, re_high), (low, high) = (
-        map(float, ends) for ends in (fit["range"][abscissa], fit["range"][side.ratio] if side.ratio else (1, 1))
+        map(float, ends)
+        for ends in (
+            fit["range"][abscissa],
+            fit["range"][side.prandtl_or_schmidt] if side.prandtl_or_schmidt else (1, 1),
+        )
     )
     if not (0 < re_low <= re_high and 0 < low <= high):
         raise ValueError("range")
     return Correlation(
-        side=side,
+        mode=side,
         parameters=parameters,
         held=held,
         offset=float(fit["offset"]),
         reynolds_range=(re_low, re_high),
-        ratio_range=(low, high),
+        prandtl_or_schmidt_range=(low, high),
         factor_ranges={name: (float(least), float(most)) for name, (least, most) in factors.items()},
         built_in=frozenset(fit.get("built_in", ())),
         abscissa=abscissa,
@@ -223,7 +227,7 @@ def compare(paths: Sequence[Path]) -> Comparison:
     found = list(map(results_json.read_results, paths))
     if lacking := [stored.path for stored in found if not stored.fits]:
         raise InputError(Problem("this campaign has no correlation (see its finding no-fit).", shown_name(lacking[0])))
-    found.sort(key=lambda stored: (HEAT, MASS, MOMENTUM).index(side_of(stored)))
+    found.sort(key=lambda stored: (HEAT, MASS, MOMENTUM).index(mode_of(stored)))
     if len({stored.path.resolve() for stored in found}) < len(found) or sum(len(stored.fits) for stored in found) < 2:
         raise InputError("A comparison needs two or more different campaigns, or curves.")
     if len(shapes := {stored.setup.shape for stored in found if SHAPES[stored.setup.shape].is_known}) > 1:

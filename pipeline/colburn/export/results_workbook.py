@@ -46,7 +46,7 @@ def _fit(stages: Stages) -> Iterator[Sequence[Any]]:
         yield [role, "offset", law.offset]
         for name, ends in (
             (law.abscissa, law.reynolds_range),
-            (law.side.ratio, law.ratio_range),
+            (law.mode.prandtl_or_schmidt, law.prandtl_or_schmidt_range),
             *law.factor_ranges.items(),
         ):
             yield from (

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.physics.transfer_modes import Side
+from colburn.physics.transfer_modes import TransferMode
 from colburn.reduce.factors import key
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate, Uncertain
@@ -24,12 +24,12 @@ class Correlation:
     the ``abscissa`` is Ra, which then stands wherever Re does.
     """
 
-    side: Side
+    mode: TransferMode
     parameters: Mapping[str, Uncertain]
     held: frozenset[str]
     offset: float
     reynolds_range: tuple[float, float]
-    ratio_range: tuple[float, float]
+    prandtl_or_schmidt_range: tuple[float, float]
     outer: Callable[[Array, Array, Array], Array] | None
     factor_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     built_in: frozenset[str] = frozenset()  # the factors that are ratios of the wall to the stream
@@ -37,7 +37,7 @@ class Correlation:
 
     @property
     def has_n(self) -> bool:
-        return bool(self.side.ratio) and (self.abscissa == "Re" or bool(self.parameters["n"].value))
+        return bool(self.mode.prandtl_or_schmidt) and (self.abscissa == "Re" or bool(self.parameters["n"].value))
 
     @property
     def factors(self) -> dict[str, Estimate | None]:
@@ -52,7 +52,7 @@ class Correlation:
     @property
     def number(self) -> str:
         """What it gives: Nu, Sh or Cf/2."""
-        return self.side.fitted
+        return self.mode.fitted_number
 
     @property
     def C(self) -> Estimate | None:
@@ -90,7 +90,7 @@ class Correlation:
     @property
     def centre(self) -> tuple[float, float]:
         """The geometric middle of the range of Re, and of Pr or Sc."""
-        return float(np.sqrt(np.prod(self.reynolds_range))), float(np.sqrt(np.prod(self.ratio_range)))
+        return float(np.sqrt(np.prod(self.reynolds_range))), float(np.sqrt(np.prod(self.prandtl_or_schmidt_range)))
 
     def factors_at(self, given: Factors = None) -> dict[str, Array]:
         """A value for each factor: the one given, or else the geometric middle of its range."""
@@ -124,11 +124,11 @@ class Correlation:
 
         Without Pr, Sc or a factor, the middle of the correlation's own range is taken.
         """
-        given, other = (prandtl, schmidt) if self.side.ratio == "Pr" else (schmidt, prandtl)
-        if self.side.ratio and given is None and other is not None:
+        given, other = (prandtl, schmidt) if self.mode.prandtl_or_schmidt == "Pr" else (schmidt, prandtl)
+        if self.mode.prandtl_or_schmidt and given is None and other is not None:
             raise ValueError(
                 f"this correlation gives {self.number}, so it takes "
-                f"{'prandtl' if self.side.ratio == 'Pr' else 'schmidt'}"
+                f"{'prandtl' if self.mode.prandtl_or_schmidt == 'Pr' else 'schmidt'}"
             )
         ratio = np.asarray(self.centre[1] if given is None else given, dtype=float)
         if unknown := sorted(set(factors or ()) - set(self.factor_ranges)):
@@ -140,7 +140,7 @@ class Correlation:
     def to_dict(self) -> dict[str, Any]:
         estimates = {"C": self.C, "m": self.m, "n": self.n}
         ranges = {self.abscissa: list(self.reynolds_range)} | (
-            {self.side.ratio: list(self.ratio_range)} if self.side.ratio else {}
+            {self.mode.prandtl_or_schmidt: list(self.prandtl_or_schmidt_range)} if self.mode.prandtl_or_schmidt else {}
         )
         return {
             "number": self.number,

@@ -112,7 +112,7 @@ def _causes(runs: _Runs, picked: Index, fit: Correlation, reduced: Reduced) -> I
         return reduced.of_runs(values)[picked]
 
     yield from _break(runs, fit.abscissa)
-    if fit.side.ratio:
+    if fit.mode.prandtl_or_schmidt:
         yield from _taken_off(
             runs, 1.0, lambda x: f"an offset of {format_number(runs.offset + x, 2)} (offset under [fit])"
         )
@@ -121,14 +121,19 @@ def _causes(runs: _Runs, picked: Index, fit: Correlation, reduced: Reduced) -> I
         unit = step.unit if step else {"power": "W"}.get(reduced.method.amount, "kg/s")
         per_unit = runs.measured / np.abs(of_runs(work[reduced.method.amount]))
         yield from _taken_off(
-            runs, per_unit, lambda x: f"a constant {fit.side.name} loss of {format_number(x, 2)} {unit}"
+            runs, per_unit, lambda x: f"a constant {fit.mode.name} loss of {format_number(x, 2)} {unit}"
         )
     if "speed" in work:
         yield from _zero_of_speed(runs, of_runs(work["speed"]), "the speed, which reads {} m/s")
     elif fit.abscissa == "Re":
         yield from _zero_of_speed(runs, runs.reynolds, "the speed, by which Re is {}")
     if "n" in fit.held and fit.has_n:
-        yield from _left_out(runs, f"a further part of {fit.side.ratio}", reduced.values(fit.side.ratio)[picked], "n")
+        yield from _left_out(
+            runs,
+            f"a further part of {fit.mode.prandtl_or_schmidt}",
+            reduced.values(fit.mode.prandtl_or_schmidt)[picked],
+            "n",
+        )
     if not fit.built_in and (ratio := factors.of_the_wall(work, "viscosity_ratio")) is not None:
         yield from _left_out(runs, "viscosity_ratio", of_runs(ratio), "factors")
     for name, values in _other_columns(reduced):

@@ -61,7 +61,9 @@ def fit_curves(reduced: Reduced, options: FitSection) -> Fitted:
     _check_options(options, reduced)
     divided = options.group is not None or bool(options.regimes)
     if why := _cannot_fit(reduced):
-        finding = _no_fit(why, several=len(reduced.names) > 1 and reduced.side.ratio in (*reduced.runs, ""))
+        finding = _no_fit(
+            why, several=len(reduced.names) > 1 and reduced.mode.prandtl_or_schmidt in (*reduced.runs, "")
+        )
         return Fitted(
             curves=[Curve(name="", group=None, regime=(0, np.inf), runs=np.arange(0))],
             divided=False,
@@ -71,7 +73,7 @@ def fit_curves(reduced: Reduced, options: FitSection) -> Fitted:
     curves = _divide(reduced, used, options)
     options = options.model_copy(update={"n": 0.0}) if reduced.abscissa == "Ra" else options
     with np.errstate(all="ignore"):
-        samples = [take_sample(reduced, curve.runs, reduced.side) for curve in curves]
+        samples = [take_sample(reduced, curve.runs, reduced.mode) for curve in curves]
         apart = _fit_all(curves, samples, reduced, options, ())
         fits, about = _fit_all(curves, samples, reduced, options, options.common) if options.common else apart
         curves = [
@@ -84,7 +86,7 @@ def fit_curves(reduced: Reduced, options: FitSection) -> Fitted:
 
 
 def _cannot_fit(reduced: Reduced) -> str:
-    if reduced.abscissa in reduced.runs and (reduced.side.number in reduced.runs or reduced.working.series):
+    if reduced.abscissa in reduced.runs and (reduced.mode.number in reduced.runs or reduced.working.series):
         return ""
     return reduced.why_no_groups
 
@@ -162,7 +164,7 @@ def _fit_all(
 
 
 def _friction(curve: Curve, reduced: Reduced) -> Fit | None:
-    if reduced.side is MOMENTUM or "Cf" not in reduced.runs:
+    if reduced.mode is MOMENTUM or "Cf" not in reduced.runs:
         return None
     options, sample = FitSection(), take_sample(reduced, curve.runs, MOMENTUM)
     try:
@@ -193,7 +195,7 @@ def _by_curve(curves: Sequence[Curve], findings: Sequence[Sequence[Finding]]) ->
 
 
 def _check_options(options: FitSection, reduced: Reduced) -> None:
-    if reduced.side is MOMENTUM and (options.offset or options.n is not None):
+    if reduced.mode is MOMENTUM and (options.offset or options.n is not None):
         key = "offset" if options.offset else "n"
         raise InputError(f"[fit] {key}: friction runs are fitted as Cf/2 = C Re^m, with no n or offset.")
     if reduced.abscissa == "Ra" and options.n is not None:

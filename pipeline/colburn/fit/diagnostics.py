@@ -45,7 +45,11 @@ def _stray_runs(solution: Solution, sample: Sample, reduced: Reduced) -> Finding
 
 
 def _collinearity(fit: Correlation, solution: Solution) -> Finding | None:
-    if "m" in fit.held or not fit.has_n or fit.ratio_range[1] / fit.ratio_range[0] < (1.5 if "n" in fit.held else 1):
+    if (
+        "m" in fit.held
+        or not fit.has_n
+        or fit.prandtl_or_schmidt_range[1] / fit.prandtl_or_schmidt_range[0] < (1.5 if "n" in fit.held else 1)
+    ):
         return None
     r = np.asarray(np.corrcoef(solution.regression.basis[1:3]))[0, 1]
     if not abs(r) > _COLLINEAR:
@@ -54,14 +58,15 @@ def _collinearity(fit: Correlation, solution: Solution) -> Finding | None:
     return Finding(
         "collinear",
         "warning",
-        f"ln Re and ln {fit.side.ratio} move together (r = {r:.2f}), so {effect}. Use the correlation only along "
+        f"ln Re and ln {fit.mode.prandtl_or_schmidt} move together (r = {r:.2f}), so {effect}. Use the "
+        "correlation only along "
         "these runs, or add runs that change one without the other.",
     )
 
 
 def _collinear_factors(fit: Correlation, solution: Solution) -> Iterator[Finding]:
     """A free factor that the other free variables, together, nearly determine."""
-    basis, names = solution.regression.basis, ["", fit.abscissa, fit.side.ratio, *fit.factor_ranges]
+    basis, names = solution.regression.basis, ["", fit.abscissa, fit.mode.prandtl_or_schmidt, *fit.factor_ranges]
     free = [i for i in solution.free if 0 < i < len(basis)]
     for i in (i for i in free if i > 2 and len(free) > 1):
         others = [j for j in free if j != i]
@@ -110,7 +115,7 @@ def outliers(solution: Solution) -> Mask:
 
 
 def _exponents(fit: Correlation, shape: Shape) -> Finding | None:
-    shift = 0 if fit.side.ratio else -1  # Cf/2 goes as Nu/Re
+    shift = 0 if fit.mode.prandtl_or_schmidt else -1  # Cf/2 goes as Nu/Re
     low, high = shape.plausible_m(fit.reynolds_range, fit.offset)
     laminar_tube = shape.is_laminar_passage(fit.reynolds_range[0])
     ranges = {"m": (low + shift, high + shift), "n": (-0.1 if laminar_tube else _PLAUSIBLE_N[0], _PLAUSIBLE_N[1])}

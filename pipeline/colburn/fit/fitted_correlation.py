@@ -172,12 +172,12 @@ def _fit(curve: Solved, theta: Uncertain, scatter: _Scatter, reduced: Reduced, o
     ranges = [(float(np.min(variable.value)), float(np.max(variable.value))) for variable in sample.variables[1:]]
     sizes = zip(sample.series, range(1 + len(names), len(solution.theta)), sample.series_scales, strict=True)
     return Fit(
-        side=sample.side,
+        mode=sample.mode,
         parameters=parameters,
         held=held,
         offset=options.offset,
         reynolds_range=ranges[0],
-        ratio_range=ranges[1],
+        prandtl_or_schmidt_range=ranges[1],
         factor_ranges=dict(zip(sample.factors, ranges[2:], strict=False)),
         built_in=reduced.working.rig.built_in.intersection(sample.factors),
         abscissa=reduced.abscissa,

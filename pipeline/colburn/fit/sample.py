@@ -11,7 +11,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_count
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import Effects, Regression
-from colburn.physics.transfer_modes import MOMENTUM, Side
+from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.reduce.calculation import OVERALL
 from colburn.reduce.factors import key as factor_key
 from colburn.reduce.reduction import Reduced
@@ -24,7 +24,7 @@ _ONE_SPEED = 1.05  # the ratio of highest to lowest below which runs count as be
 class Sample:
     """``variables`` are the measured number, Re, Pr or Sc, each factor, and each term in ``series``, of some runs."""
 
-    side: Side
+    mode: TransferMode
     abscissa: str
     runs: Index
     variables: list[Uncertain]
@@ -107,7 +107,7 @@ def choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Findi
     return reduced.included & ~still & ~outside, findings
 
 
-def take_sample(reduced: Reduced, runs: Index, side: Side) -> Sample:
+def take_sample(reduced: Reduced, runs: Index, side: TransferMode) -> Sample:
     """For the side that was measured, or for the friction beside it."""
     count = len(reduced.names)
     picked = slice(None) if len(runs) == count else runs
@@ -116,13 +116,16 @@ def take_sample(reduced: Reduced, runs: Index, side: Side) -> Sample:
         taken = quantity.mapped(lambda values: np.broadcast_to(values, count)[picked])
         return Uncertain(taken.value, {source: e for source, e in taken.effects.items() if e.any()}, taken.recipe)
 
-    is_own = side is reduced.side
+    is_own = side is reduced.mode
     factors, series = (reduced.working.rig.factors, tuple(reduced.working.series)) if is_own else ((), ())
     measured = pick(reduced.runs[OVERALL if series else side.number])
-    reynolds, ratio = pick(reduced.runs[reduced.abscissa]), pick(reduced.runs.get(side.ratio) or Uncertain(1.0))
+    reynolds, ratio = (
+        pick(reduced.runs[reduced.abscissa]),
+        pick(reduced.runs.get(side.prandtl_or_schmidt) or Uncertain(1.0)),
+    )
     further = [pick(reduced.runs[name]) for name in (*map(factor_key, factors), *series)]
     return Sample(
-        side=side,
+        mode=side,
         abscissa=reduced.abscissa,
         runs=runs,
         variables=[measured.mapped(lambda cf: cf / 2) if side is MOMENTUM else measured, reynolds, ratio, *further],

@@ -30,7 +30,7 @@ def anchor(sample: Sample, reduced: Reduced, options: FitSection) -> Anchor | No
         return None
     if (held["m"] is None and not sample.is_at_one_speed) or any(held[key(name)] is None for name in sample.factors):
         return None
-    usual = {"m": -0.25 if sample.side is MOMENTUM else 0.6 if reduced.abscissa == "Re" else 0.25, "n": DEFAULT_N}
+    usual = {"m": -0.25 if sample.mode is MOMENTUM else 0.6 if reduced.abscissa == "Re" else 0.25, "n": DEFAULT_N}
     exponents = {name: usual[name] if value is None else value for name, value in held.items()}
     each = derive(
         lambda number, *others: np.log(number - options.offset) - np.dot(list(exponents.values()), np.log(others)),
@@ -38,7 +38,7 @@ def anchor(sample: Sample, reduced: Reduced, options: FitSection) -> Anchor | No
     )
     ranges = [(float(np.min(variable.value)), float(np.max(variable.value))) for variable in sample.variables[1:]]
     return Anchor(
-        side=sample.side,
+        mode=sample.mode,
         parameters={
             "ln_C": _mean(each),
             "ln_ratio": _mean(derive(np.log, sample.variables[2])).without(lambda source: source.kind == "random"),
@@ -47,7 +47,7 @@ def anchor(sample: Sample, reduced: Reduced, options: FitSection) -> Anchor | No
         held=frozenset(exponents),
         offset=options.offset,
         reynolds_range=ranges[0],
-        ratio_range=ranges[1],
+        prandtl_or_schmidt_range=ranges[1],
         factor_ranges=dict(zip(sample.factors, ranges[2:], strict=True)),
         built_in=reduced.working.rig.built_in,
         abscissa=reduced.abscissa,

@@ -25,7 +25,7 @@ class NoFit(Exception):
 
 def held_by(options: FitSection, sample: Sample) -> dict[str, float | None]:
     """m, n and each factor's exponent as the campaign holds them; None for one that it does not."""
-    given = {"m": options.m, "n": 0.0 if sample.side is MOMENTUM else options.n}
+    given = {"m": options.m, "n": 0.0 if sample.mode is MOMENTUM else options.n}
     given |= {f"factor {name}": options.factors[name] for name in sample.factors}
     return {name: value if isinstance(value, float) else None for name, value in given.items()}
 
@@ -62,13 +62,13 @@ def solve(
         return regression.solve(list({**held, "n": n}.values()))
 
     ratio = sample.variables[2].value
-    tested = f"{sample.side.ratio} is {format_range(ratio.min(), ratio.max())}"
+    tested = f"{sample.mode.prandtl_or_schmidt} is {format_range(ratio.min(), ratio.max())}"
     if held["n"] is not None:
         message = (
             f"n is held at {held['n']:.4g}, as the campaign asks; it is not a result of this test. {tested} in "
             "these runs."
         )
-        is_asked = sample.side.ratio and options.n == held["n"]
+        is_asked = sample.mode.prandtl_or_schmidt and options.n == held["n"]
         return _determined(with_n(held["n"]), sample), [Finding("n-held", "note", message)] if is_asked else []
     forced = options.n == "free"
     if ratio.max() / ratio.min() < (_ONE_VALUE if forced else ENOUGH_SPREAD):
@@ -83,7 +83,10 @@ def solve(
         )
     else:
         why = f"{tested}, but these runs do not determine n"
-    message = f"{why}, so it is held at 1/3. Use the correlation near this {sample.side.ratio}, and quote n as assumed."
+    message = (
+        f"{why}, so it is held at 1/3. Use the correlation near this {sample.mode.prandtl_or_schmidt}, "
+        "and quote n as assumed."
+    )
     return _determined(with_n(DEFAULT_N), sample), [Finding("n-held", "warning" if forced else "note", message)]
 
 

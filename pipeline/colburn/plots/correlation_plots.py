@@ -35,7 +35,7 @@ def _reference(ax: Axes, stages: Stages, reference: Comparison, y: Array) -> Non
     if stages.fitted.fits and reference.local is None and len(runs):
         grid = np.geomspace(reynolds[runs[0]], reynolds[runs[-1]], 201)
         values = reference.choice.evaluate(grid, marks.usual_ratio(stages, False))[0] * (
-            1 if stages.reduced.side.ratio else 0.5
+            1 if stages.reduced.mode.prandtl_or_schmidt else 0.5
         )
         values[1:][np.abs(np.diff(np.log(values))) > _STEEPEST * np.diff(np.log(grid))] = np.nan
     else:
@@ -69,23 +69,23 @@ def residuals(result: Analysed, ax: Axes | None = None) -> Axes:
 def j_factor(result: Analysed, ax: Axes | None = None) -> Axes:
     """Colburn's j against Re, beside Cf/2 where friction was measured."""
     stages = stages_of(result)
-    runs, side = stages.counterpart.runs, stages.reduced.side
-    if (j := side.j or stages.counterpart.target.side.j) not in runs:
+    runs, side = stages.counterpart.runs, stages.reduced.mode
+    if (j := side.j or stages.counterpart.target.mode.j) not in runs:
         raise ValueError("these runs have no Reynolds number to plot against")
     friction, divided = "Cf" in stages.reduced.runs, stages.fitted.divided
     with style.drawing(ax, stages.simulated) as ax:
         style.log_axes(ax, "Re", f"{style.LABELS[j]} and {style.LABELS['Cf/2']}" if friction else j)
-        label = f"{style.LABELS[j]}, {'measured' if side.ratio else 'by analogy'}"
+        label = f"{style.LABELS[j]}, {'measured' if side.prandtl_or_schmidt else 'by analogy'}"
         marks.runs(ax, stages, runs[j].value, runs[j].u, label, series=0 if friction and not divided else None)
-        if friction and (side.ratio or stages.counterpart.rule.analogy != "chilton-colburn"):
+        if friction and (side.prandtl_or_schmidt or stages.counterpart.rule.analogy != "chilton-colburn"):
             label = f"{style.LABELS['Cf/2']}, measured"
             if divided:
                 marks.hollow_runs(ax, stages, runs["Cf"].value / 2, f"hollow: {label}")
             else:
                 marks.runs(ax, stages, runs["Cf"].value / 2, runs["Cf"].u / 2, label, series=1)
-        for place, (_, _, law) in enumerate(marks.drawn_laws(stages, carried=not side.ratio)):
+        for place, (_, _, law) in enumerate(marks.drawn_laws(stages, carried=not side.prandtl_or_schmidt)):
             grid, ratio = marks.grid(law), law.centre[1]
-            label = f"fit, at {law.side.ratio} = {format_number(ratio)}" * (place == 0)
+            label = f"fit, at {law.mode.prandtl_or_schmidt} = {format_number(ratio)}" * (place == 0)
             ax.plot(grid, physics.j_factor(law.value(grid, ratio), grid, ratio), color=style.INK, label=label, zorder=2)
         style.legend(ax)
     return ax
@@ -129,11 +129,11 @@ def analogies(result: Analysed, ax: Axes | None = None) -> Axes:
     stages = stages_of(result)
     _require_fit(stages)
     law, carried = stages.fit, stages.transfer
-    if stages.reduced.side is not MOMENTUM or law is None or carried is None:
+    if stages.reduced.mode is not MOMENTUM or law is None or carried is None:
         raise ValueError("the four analogies start from one curve of friction runs")
     with style.drawing(ax, stages.simulated) as ax:
         grid, ratio = marks.grid(law), carried.centre[1]
-        style.log_axes(ax, "Re", f"{carried.number} at {carried.side.ratio} = {format_number(ratio)}")
+        style.log_axes(ax, "Re", f"{carried.number} at {carried.mode.prandtl_or_schmidt} = {format_number(ratio)}")
         for analogy, colour, dash in zip(physics.ANALOGIES.values(), style.COLOURS, style.DASHES, strict=False):
             ax.plot(
                 grid,

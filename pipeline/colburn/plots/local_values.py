@@ -23,7 +23,7 @@ def _points(result: Analysed, quantity: str | None) -> tuple[Stages, pd.DataFram
     stages = stages_of(result)
     if result.local is None:
         raise ValueError("this campaign has no position")
-    return stages, result.local, quantity or stages.reduced.side.coefficient or stages.reduced.side.number
+    return stages, result.local, quantity or stages.reduced.mode.coefficient or stages.reduced.mode.number
 
 
 def coordinate_unit(stages: Stages, coordinate: str) -> Unit:
@@ -138,7 +138,7 @@ def local_map(result: Analysed, ax: Axes | None = None, *, quantity: str | None 
 def boundary_layer(result: Analysed, ax: Axes | None = None) -> Axes:
     """Velocity, temperature and concentration on a laminar plate, at the campaign's own Pr and Sc."""
     stages = stages_of(result)
-    prandtl, schmidt = stages.typical_ratios
+    prandtl, schmidt = stages.typical_prandtl_and_schmidt
     layer = boundary_layers.boundary_layer(prandtl, schmidt)
     profiles = {
         "velocity": layer.velocity,

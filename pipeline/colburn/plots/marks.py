@@ -145,7 +145,7 @@ def _with_new_run(line: Uncertain, x: Array, stages: Stages, fit: Fit) -> Uncert
 
 def referred(stages: Stages, carried: bool) -> tuple[Array, Array, str]:
     """The runs' values, moved along their law to one Pr or Sc and to the middle of each factor; and the axis label."""
-    side = stages.counterpart.target.side if carried else stages.reduced.side
+    side = stages.counterpart.target.mode if carried else stages.reduced.mode
     results, count = stages.counterpart.runs, len(stages.reduced.names)
     quantity, shift = results[side.number], np.ones(count)
     told: dict[str, float] = {}
@@ -155,15 +155,15 @@ def referred(stages: Stages, carried: bool) -> tuple[Array, Array, str]:
         def own(name: str, fit: Fit = fit) -> Array:
             return np.broadcast_to(results[name].value, count)[fit.members]
 
-        reynolds, ratio = own(law.abscissa), own(side.ratio) if side.ratio else 1.0
+        reynolds, ratio = own(law.abscissa), own(side.prandtl_or_schmidt) if side.prandtl_or_schmidt else 1.0
         factors = {name: own(key(name)) for name, (low, high) in law.factor_ranges.items() if high > low}
         shift[fit.members] = law.value(reynolds, usual) / law.value(reynolds, ratio, factors)
-        told |= {side.ratio: usual} if law.has_n and np.max(np.abs(np.log(ratio / usual))) > 0.015 else {}
+        told |= {side.prandtl_or_schmidt: usual} if law.has_n and np.max(np.abs(np.log(ratio / usual))) > 0.015 else {}
         told |= {"mid-range factors": 0.0} if factors else {}
-    label = side.fitted
+    label = side.fitted_number
     if told:
         label += ", at " + " and ".join(
             f"{name} = {format_number(value)}" if value else name for name, value in told.items()
         )
-    half = 1.0 if side.ratio else 0.5
+    half = 1.0 if side.prandtl_or_schmidt else 0.5
     return quantity.value * shift * half, quantity.u * shift * half, label

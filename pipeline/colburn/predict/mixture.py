@@ -9,7 +9,7 @@ from colburn.campaign.keys import PropertyEntry
 from colburn.campaign.properties import Properties, load_properties
 from colburn.physics.fluids import AIR
 from colburn.physics.transfer_modes import HEAT, MASS
-from colburn.transfer.by_analogy import own_ratio
+from colburn.transfer.by_analogy import prandtl_or_schmidt_of
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
@@ -31,9 +31,9 @@ class Medium:
         def model(x: Values) -> Values:
             materials, at = replace(self.properties.materials, errors=x), (self.temperature, self.pressure)
             found = {name: materials.get(name, *at) for name in ("density", "viscosity", "specific_heat")}
-            found["Pr"], found["conductivity"] = own_ratio(materials, HEAT, *at)
+            found["Pr"], found["conductivity"] = prandtl_or_schmidt_of(materials, HEAT, *at)
             if self.has_species:
-                found["Sc"], found["diffusivity"] = own_ratio(materials, MASS, *at)
+                found["Sc"], found["diffusivity"] = prandtl_or_schmidt_of(materials, MASS, *at)
             return found
 
         found = propagate(model, self.properties.errors())

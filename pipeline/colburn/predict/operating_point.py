@@ -16,10 +16,10 @@ from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from colburn.physics.fluids import AIR, boils, changes_phase
 from colburn.physics.materials import Materials
 from colburn.physics.species import NAPHTHALENE_MELTS, SPECIES
-from colburn.physics.transfer_modes import HEAT, MASS, Side
+from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.shapes import Shape
-from colburn.transfer.by_analogy import own_ratio
+from colburn.transfer.by_analogy import prandtl_or_schmidt_of
 
 POINT_UNITS = {
     "velocity": "m/s",
@@ -46,7 +46,7 @@ class Conditions:
     same_fluid: bool
     schmidt: float | None
     flow_area: float | None  # of a passage
-    sides: list[Side]
+    sides: list[TransferMode]
 
     @property
     def materials(self) -> Materials:
@@ -79,7 +79,7 @@ class Conditions:
         return bool(self.materials.get("vapour_pressure", surface) < self.point["pressure"])
 
 
-def conditions_at(given: OperatingPoint, setup: Setup, measured: Side) -> Conditions:
+def conditions_at(given: OperatingPoint, setup: Setup, measured: TransferMode) -> Conditions:
     point = _in_si(given, setup)
     tested = load_properties(setup.fluid, setup.species, setup.properties)
     properties = tested.swapped(given.fluid and named_fluid(given.fluid), given.species).with_table(given.properties)
@@ -168,7 +168,7 @@ def stream_vapour(point: Mapping[str, float], materials: Materials) -> Array:
     return point.get("vapour_density", 0.0) * GAS_CONSTANT * air / materials.get("molar_mass", air)
 
 
-def driver(at: Conditions, materials: Materials, side: Side) -> Array:
+def driver(at: Conditions, materials: Materials, side: TransferMode) -> Array:
     """Re; or Ra, which for heat is that of a dry surface, and for mass that of the mixture."""
     point, state = at.point, (at.property_temperature, at.point["pressure"])
     kinematic_viscosity = materials.get("viscosity", *state) / materials.get("density", *state)
@@ -179,10 +179,10 @@ def driver(at: Conditions, materials: Materials, side: Side) -> Array:
         contrast = mixture_contrast(materials, surface, stream, stream_vapour(point, materials), point["pressure"])
     else:
         contrast = materials.get("expansion", *state) * (surface - stream)
-    return grashof(contrast, point["length"], kinematic_viscosity) * own_ratio(materials, side, *state)[0]
+    return grashof(contrast, point["length"], kinematic_viscosity) * prandtl_or_schmidt_of(materials, side, *state)[0]
 
 
-def driven_sides(at: Conditions, tested: Side) -> list[Side]:
+def driven_modes(at: Conditions, tested: TransferMode) -> list[TransferMode]:
     """The sides on which buoyancy drives a flow, the tested one first."""
     sides = [side for side in at.sides if (side is HEAT or at.gives_off_vapour) and driver(at, at.materials, side) > 0]
     if not sides:

@@ -15,14 +15,14 @@ from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
 from colburn.fit.single_point import EQUAL, Anchor
 from colburn.physics.materials import Materials
-from colburn.physics.transfer_modes import MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
 from colburn.predict.curve_choice import Law, candidates, in_regime
-from colburn.predict.operating_point import Conditions, conditions_at, driven_sides, driver
+from colburn.predict.operating_point import Conditions, conditions_at, driven_modes, driver
 from colburn.predict.rates import rates
 from colburn.predict.tested_rig import Setup
 from colburn.reduce.factors import built_in
-from colburn.transfer.by_analogy import own_ratio
+from colburn.transfer.by_analogy import prandtl_or_schmidt_of
 from colburn.transfer.target import carry_correlation, choose_rule
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
@@ -74,9 +74,13 @@ def predict(laws: Sequence[Law], setup: Setup, given: OperatingPoint, name: str)
     """The operating point is exact. A property's error is the same one as in the test, so it may cancel."""
     curve, fit, at = _law_and_conditions(laws, setup, given)
     factors = _factors(fit, given, at)
-    rule = choose_rule(fit.side, setup.transfer, fit.offset, fit, at.shape)
-    by_side: dict[Side, Correlation] = {fit.side: fit}
-    by_side |= {side: carry_correlation(fit, rule, side, fit.ratio_range) for side in at.sides if side is not fit.side}
+    rule = choose_rule(fit.mode, setup.transfer, fit.offset, fit, at.shape)
+    by_side: dict[TransferMode, Correlation] = {fit.mode: fit}
+    by_side |= {
+        side: carry_correlation(fit, rule, side, fit.prandtl_or_schmidt_range)
+        for side in at.sides
+        if side is not fit.mode
+    }
 
     def model(x: Values) -> Values:
         materials = replace(at.materials, errors=x)
@@ -126,9 +130,9 @@ def _law_and_conditions(
     laws = candidates(laws, given.curve)
     if (fit := next((law.fit for law in laws if law.fit), None)) is None:
         raise NoLaw("[predict] this needs a correlation, and the runs give none.")
-    at = conditions_at(given, setup, fit.side)
+    at = conditions_at(given, setup, fit.mode)
     if at.shape.buoyant:
-        at = replace(at, sides=driven_sides(at, fit.side))
+        at = replace(at, sides=driven_modes(at, fit.mode))
     elif "velocity" not in at.point and isinstance(fit, Anchor):
         at = replace(at, point={**at.point, "velocity": _equal_speed(fit, at)})
     elif "velocity" not in at.point:
@@ -172,7 +176,11 @@ def _factors(fit: Correlation, given: OperatingPoint, at: Conditions) -> dict[st
 
 
 def _coefficients(
-    x: Values, laws: Mapping[Side, Correlation], factors: Mapping[str, float], at: Conditions, materials: Materials
+    x: Values,
+    laws: Mapping[TransferMode, Correlation],
+    factors: Mapping[str, float],
+    at: Conditions,
+    materials: Materials,
 ) -> dict[str, Array]:
     """Re or Ra, and what each law gives there. ``x`` holds the laws' parameters."""
     length, state = at.point["length"], (at.property_temperature, at.point["pressure"])
@@ -181,7 +189,7 @@ def _coefficients(
     names = ("Ra", prediction_validity.COUNTERPART_RAYLEIGH) if at.shape.buoyant else ("Re",)
     out = {name: driver(at, materials, side) for name, side in zip(names, at.sides, strict=False)}
 
-    def by_law(side: Side, ratio: Array) -> Array:
+    def by_law(side: TransferMode, ratio: Array) -> Array:
         law = laws[side]
         own = {**factors, **dict.fromkeys(law.built_in if side is MASS else (), 1.0)}
         return law.formula(
@@ -193,9 +201,9 @@ def _coefficients(
         if side is MASS and at.schmidt:
             ratio, transport = at.schmidt, kinematic_viscosity / at.schmidt
         else:
-            ratio, transport = own_ratio(materials, side, *state)
+            ratio, transport = prandtl_or_schmidt_of(materials, side, *state)
         number = by_law(side, ratio)
-        out |= {side.ratio: ratio, side.number: number, side.coefficient: number * transport / length}
+        out |= {side.prandtl_or_schmidt: ratio, side.number: number, side.coefficient: number * transport / length}
     if MOMENTUM in laws:
         out["Cf"] = 2 * by_law(MOMENTUM, 1.0)
         out["wall_shear"] = out["Cf"] * density * at.point["velocity"] ** 2 / 2

@@ -48,13 +48,13 @@ def extrapolation(
     if COUNTERPART_RAYLEIGH in values:
         ranges[COUNTERPART_RAYLEIGH] = ranges[fit.abscissa]
     ranges |= {
-        name: (ends, _NEAR) for name, ends in fit.factor_ranges.items() if fit.side is HEAT or name not in fit.built_in
+        name: (ends, _NEAR) for name, ends in fit.factor_ranges.items() if fit.mode is HEAT or name not in fit.built_in
     }
-    if fit.side.ratio:  # in another fluid, Pr stands where the tested Sc did
+    if fit.mode.prandtl_or_schmidt:  # in another fluid, Pr stands where the tested Sc did
         ranges |= {
-            side.ratio: (fit.ratio_range, _NEAR)
+            side.prandtl_or_schmidt: (fit.prandtl_or_schmidt_range, _NEAR)
             for side in sides
-            if side is fit.side or (side is HEAT and not same_fluid)
+            if side is fit.mode or (side is HEAT and not same_fluid)
         }
     told = [
         f"{key} is {format_number(values[key])}, outside the tested {format_range(low, high)}"
@@ -69,14 +69,18 @@ def extrapolation(
 
 def about_analogy(fit: Correlation, rule: Rule, results: Mapping[str, Estimate], at: Conditions) -> list[Finding]:
     findings = []
-    for side in (side for side in at.sides if side is not fit.side):
-        ratio, reynolds = results[side.ratio].value, results.get(COUNTERPART_RAYLEIGH, results[fit.abscissa]).value
+    for side in (side for side in at.sides if side is not fit.mode):
+        ratio, reynolds = (
+            results[side.prandtl_or_schmidt].value,
+            results.get(COUNTERPART_RAYLEIGH, results[fit.abscissa]).value,
+        )
         errors = analogy_errors(at.shape, rule, (reynolds, reynolds), fit.centre[1], ratio)
         findings += error_finding(errors, rule, side)
         doubts = []
         if not rule.covers(side, ratio):
             doubts.append(
-                f"{side.ratio} is {format_number(ratio)}, outside {format_range(*rule.holds_for(side))}, where "
+                f"{side.prandtl_or_schmidt} is {format_number(ratio)}, outside "
+                f"{format_range(*rule.holds_for(side))}, where "
                 f"{rule.title} holds."
             )
         message, laminar = laminar_friction(rule, side, at.shape, reynolds)

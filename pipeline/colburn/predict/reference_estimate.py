@@ -12,9 +12,9 @@ from colburn.campaign.keys import Campaign, OperatingPoint, TransferSection
 from colburn.campaign.properties import load_properties
 from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES
-from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
-from colburn.predict.operating_point import Conditions, conditions_at, driven_sides, driver
+from colburn.predict.operating_point import Conditions, conditions_at, driven_modes, driver
 from colburn.predict.rates import rates
 from colburn.predict.tested_rig import Setup
 from colburn.reduce import geometry
@@ -22,7 +22,7 @@ from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.reference_choice import Choice, named_reference, usual_references
 from colburn.reduce.rig import natural_variant
 from colburn.reduce.shapes import SHAPES
-from colburn.transfer.by_analogy import own_ratio
+from colburn.transfer.by_analogy import prandtl_or_schmidt_of
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def estimate(campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str,
     given = OperatingPoint.model_validate({**point, "length": f"{length!r} m"})
     at = conditions_at(given, setup, HEAT)
     if rig.shape.buoyant:
-        at = replace(at, sides=driven_sides(at, HEAT))
+        at = replace(at, sides=driven_modes(at, HEAT))
     elif "velocity" not in at.point:
         raise InputError("Give --rotation." if rig.shape.spins else "Give --velocity; or, in a still fluid, --natural.")
     found = _coefficients(at, work, campaign.fit.reference)
@@ -87,7 +87,7 @@ def _setup(campaign: Campaign, work: Working, variant: str | None) -> tuple[Setu
     return setup, float(length)
 
 
-def _candidates(work: Working, side: Side, name: str | None) -> list[Reference]:
+def _candidates(work: Working, side: TransferMode, name: str | None) -> list[Reference]:
     """In a passage of known length, those that allow for its entry come first."""
     named = named_reference(name, work.rig, HEAT) if name else None
     own = [f"{key} ({one.title})" for key, one in REFERENCES.items() if one.shape in work.rig.shape.references]
@@ -104,12 +104,14 @@ def _coefficients(at: Conditions, work: Working, name: str | None) -> Estimated:
     found, axis = Estimated({}, {}, []), "Ra" if at.shape.buoyant else "Re"
     has_friction = at.shape.drag == "skin friction"
     for side in [*at.sides, *([MOMENTUM] if has_friction else [])]:
-        ratio, transport = map(float, own_ratio(materials, side, *state)) if side.ratio else (1.0, 0.0)
-        choice = Choice(references=_candidates(work, side, name), side=side, proportions=geometry.proportions(work))
+        ratio, transport = (
+            map(float, prandtl_or_schmidt_of(materials, side, *state)) if side.prandtl_or_schmidt else (1.0, 0.0)
+        )
+        choice = Choice(references=_candidates(work, side, name), mode=side, proportions=geometry.proportions(work))
         x = float(driver(at, materials, side))
         (value,), (which,) = choice.evaluate(x, ratio)
         found.values["Ra_mass" if at.shape.buoyant and side is MASS else axis] = x
-        found.values.update({side.ratio: ratio} if side.ratio else {})
+        found.values.update({side.prandtl_or_schmidt: ratio} if side.prandtl_or_schmidt else {})
         if which < 0 or not np.isfinite(value):
             found.findings.append(_out_of_range(choice, axis, x, ratio))
             continue
@@ -124,11 +126,15 @@ def _coefficients(at: Conditions, work: Working, name: str | None) -> Estimated:
 
 
 def _out_of_range(choice: Choice, axis: str, x: float, ratio: float) -> Finding:
-    side = choice.side
-    here = f"{axis} {format_number(x)}" + (f" at {side.ratio} {format_number(ratio)}" if side.ratio else "")
+    side = choice.mode
+    here = f"{axis} {format_number(x)}" + (
+        f" at {side.prandtl_or_schmidt} {format_number(ratio)}" if side.prandtl_or_schmidt else ""
+    )
     ranges: list[tuple[float, float]] = []
     for low, high in sorted(
-        one.reynolds for one in choice.references if 0.97 * one.prandtl[0] <= ratio <= one.prandtl[1] or not side.ratio
+        one.reynolds
+        for one in choice.references
+        if 0.97 * one.prandtl[0] <= ratio <= one.prandtl[1] or not side.prandtl_or_schmidt
     ):
         if ranges and low <= ranges[-1][1]:
             ranges[-1] = ranges[-1][0], max(high, ranges[-1][1])

@@ -69,14 +69,14 @@ COMPRESSIBILITY = Assumption(
 
 
 def _entry_length(checks: Checks) -> Array | None:
-    work, side = checks.rows, checks.side
+    work, side = checks.rows, checks.mode
     diameter = geometry.size(work, work.rig.shape.base_length)
     if "entry length" in work.rig.settled:
         return None
-    if not (side.ratio and "length" in work and "Re" in work) or diameter is None:
+    if not (side.prandtl_or_schmidt and "length" in work and "Re" in work) or diameter is None:
         return NOT_PRICED
     diameters, flux = work["length"] / diameter, side is HEAT and work.rig.wall == "uniform-flux"
-    graetz = work["Re"] * work[side.ratio] / diameters
+    graetz = work["Re"] * work[side.prandtl_or_schmidt] / diameters
     laminar = nusselt_laminar_entry(graetz, flux) / nusselt_laminar_entry(0.0, flux)
     return checks.mean(np.where(work.rig.shape.is_laminar(work["Re"]), laminar, turbulent_entry_factor(diameters))) - 1
 
@@ -107,9 +107,11 @@ def buoyancy(contrast: Callable[[Working], Array]) -> Assumption:
         return checks.mean(GRAVITY * contrast(work) * work["base_length"] / work["speed"] ** 2)
 
     def bias(checks: Checks) -> Array | None:
-        if "Re" not in checks.runs or checks.side.number not in checks.runs:
+        if "Re" not in checks.runs or checks.mode.number not in checks.runs:
             return None
-        reynolds, ratio, number = (checks.runs[name].value for name in ("Re", checks.side.ratio, checks.side.number))
+        reynolds, ratio, number = (
+            checks.runs[name].value for name in ("Re", checks.mode.prandtl_or_schmidt, checks.mode.number)
+        )
         free = ht.Nu_horizontal_cylinder_Churchill_Chu(ratio, richardson(checks) * reynolds**2)
         return (1 - np.minimum(free / number, 0.99) ** _BLEND) ** (-1 / _BLEND) - 1
 
@@ -223,7 +225,7 @@ def _following_the_state(work: Working, name: str, live: Mask) -> Array:
 
 
 def _bias(checks: Checks) -> Array | None:
-    work, side, materials = checks.rows, checks.side, checks.rows.materials
+    work, side, materials = checks.rows, checks.mode, checks.rows.materials
     held = [name for name in _FOLLOW_THE_STATE if name in work.properties_used and materials.is_constant(name)]
     if not held:
         return None
@@ -242,8 +244,8 @@ def _bias(checks: Checks) -> Array | None:
         return checks.mean(work[name]) / checks.mean(other[name]) if name in work else 1.0
 
     in_coefficient = change(checks.measured) - 1
-    slope = USUAL_M if side.ratio else -0.25
-    in_correlation = change(side.number) / change("Re") ** slope / np.cbrt(change(side.ratio)) - 1
+    slope = USUAL_M if side.prandtl_or_schmidt else -0.25
+    in_correlation = change(side.number) / change("Re") ** slope / np.cbrt(change(side.prandtl_or_schmidt)) - 1
     return np.where((np.abs(in_correlation) > np.abs(in_coefficient)) & ("Re" in work), in_correlation, in_coefficient)
 
 

@@ -10,7 +10,7 @@ from colburn.base.findings import Finding, Severity
 from colburn.base.wording import format_number
 from colburn.ingest.readings import Readings
 from colburn.physics.fluids import boils, changes_phase
-from colburn.physics.transfer_modes import Side
+from colburn.physics.transfer_modes import TransferMode
 from colburn.reduce.calculation import Working
 from colburn.reduce.scans import Scan
 from colburn.uncertainty.quantity import Uncertain
@@ -26,7 +26,7 @@ class Checks:
 
     rows: Working
     runs: Mapping[str, Uncertain]
-    side: Side
+    mode: TransferMode
     measured: str  # the name of the result that matters most
     scan: Scan | None
     readings: Readings

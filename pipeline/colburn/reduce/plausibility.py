@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array, Mask
 from colburn.base.units import parse_unit
 from colburn.base.wording import format_number, join_words
-from colburn.physics.transfer_modes import HEAT, Side
+from colburn.physics.transfer_modes import HEAT, TransferMode
 from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks
 
@@ -41,9 +41,9 @@ def _plain_flow(reynolds: Array, ratio: Array) -> Array:
     return 2 + np.maximum(0.7 * reynolds**0.5, 0.04 * reynolds**0.8) * np.cbrt(ratio)
 
 
-def _excess(work: Working, side: Side, above: float, below: float) -> Array:
+def _excess(work: Working, side: TransferMode, above: float, below: float) -> Array:
     """The factor by which a result lies above, or below, the band that these margins make. It is 1 inside it."""
-    ratio, is_passage = work[side.ratio], work.rig.shape.is_passage
+    ratio, is_passage = work[side.prandtl_or_schmidt], work.rig.shape.is_passage
     lengths: Sequence[Array]
     if "property_temperature" not in work:
         number, lengths = work[side.number], [1.0]
@@ -67,8 +67,8 @@ def _inverse_viscosity(work: Working) -> Array:
 
 
 def flag_implausible(checks: Checks) -> None:
-    work, side = checks.rows, checks.side
-    if side.ratio not in work or checks.measured not in (side.coefficient, side.number):
+    work, side = checks.rows, checks.mode
+    if side.prandtl_or_schmidt not in work or checks.measured not in (side.coefficient, side.number):
         return
     if not {"Re", "property_temperature"} & work.steps.keys():
         return
@@ -105,7 +105,7 @@ def _slip(checks: Checks, name: str, runs: Mask) -> str:
             materials=work.materials,
         )
         checks.compute(trial)
-        excess = np.broadcast_to(checks.mean(_excess(trial, checks.side, 1.0, 1.0)), len(runs))
+        excess = np.broadcast_to(checks.mean(_excess(trial, checks.mode, 1.0, 1.0)), len(runs))
         distances[unit.text] = np.nan_to_num(np.abs(np.log(excess[runs])).max(), nan=np.inf)
     near = [text for text, distance in distances.items() if distance < np.log(2)]
     return f"{name} were in {min(near, key=distances.__getitem__)}, not {own.text}" if near else ""

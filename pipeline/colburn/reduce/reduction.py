@@ -12,7 +12,7 @@ from colburn.base.progress import announce
 from colburn.campaign.properties import Properties
 from colburn.ingest.readings import Readings
 from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
-from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce import factors, time_averaging
 from colburn.reduce.assumptions import Price, price_all
 from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
@@ -37,7 +37,7 @@ class Reduced:
     setting of each run, free of the changes that temperature alone makes to Re.
     """
 
-    side: Side
+    mode: TransferMode
     runs: dict[str, Uncertain]
     points: dict[str, Uncertain]
     scan: Scan | None
@@ -56,12 +56,12 @@ class Reduced:
     @property
     def measured(self) -> str:
         """The name of the result that matters most: the coefficient if there is one."""
-        return _measured(self.runs, self.side, self.method)
+        return _measured(self.runs, self.mode, self.method)
 
     @property
     def has_coefficient(self) -> bool:
         """Whether one surface's transfer is known, as a coefficient or a number, and so can be carried over."""
-        return self.measured in (self.side.coefficient, self.side.number)
+        return self.measured in (self.mode.coefficient, self.mode.number)
 
     @property
     def abscissa(self) -> str:
@@ -122,7 +122,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         checks = Checks(
             rows=work,
             runs=runs,
-            side=side,
+            mode=side,
             measured=_measured(runs, side, method),
             scan=scan,
             readings=readings,
@@ -141,7 +141,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         )
     sound = np.bincount(rows.run_of_row, rows.unusable) == 0
     return Reduced(
-        side=side,
+        mode=side,
         runs=runs,
         points=points | {"position": prepared.inputs[scan.coordinate]} if scan else {},
         scan=scan,
@@ -159,13 +159,13 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
     )
 
 
-def _side(work: Working) -> Side:
+def _side(work: Working) -> TransferMode:
     if "Cf" in work and not ("Nu" in work or "Sh" in work or "h" in work or "h_m" in work):
         return MOMENTUM
     return MASS if "h_m" in work or "Sh" in work else HEAT
 
 
-def _measured(runs: Collection[str], side: Side, method: Method) -> str:
+def _measured(runs: Collection[str], side: TransferMode, method: Method) -> str:
     return next(name for name in (side.coefficient, side.number, *method.results) if name in runs)
 
 
@@ -203,7 +203,7 @@ def _compute(prepared: Preparation, method: Method, properties: Properties) -> t
     return nominal[0], points
 
 
-def _require_results(checks: Checks, side: Side) -> None:
+def _require_results(checks: Checks, side: TransferMode) -> None:
     """The last net: no run goes on with a result that is not a finite, positive number."""
     work, rows = checks.rows, checks.readings.rows
     temperatures = [name for name in checks.readings.chosen if name.endswith("_temperature")]
@@ -214,7 +214,7 @@ def _require_results(checks: Checks, side: Side) -> None:
         )
         checks.require(np.isfinite(work[name]), temperatures, cause)
     for name, quantity in checks.runs.items():
-        if name in (checks.measured, side.number, side.ratio, "Re", "Ra"):
+        if name in (checks.measured, side.number, side.prandtl_or_schmidt, "Re", "Ra"):
             good = (quantity.value >= 0 if name in ("Re", "Ra") else quantity.value > 1e-100) & (
                 quantity.value + quantity.u < 1e100
             )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.arrays import Array, Index
-from colburn.physics.transfer_modes import Side
+from colburn.physics.transfer_modes import TransferMode
 from colburn.reduce.assumptions import Assumption
 from colburn.reduce.calculation import Rig
 from colburn.reduce.scans import Scan
@@ -61,7 +61,7 @@ class Means:
 
 
 def scan_means(
-    points: Mapping[str, Uncertain], scan: Scan, members: list[Index], rig: Rig, side: Side, weight: str | None
+    points: Mapping[str, Uncertain], scan: Scan, members: list[Index], rig: Rig, side: TransferMode, weight: str | None
 ) -> Means:
     """``weight`` names the temperature difference of a heated wall, whose mean h is its mean flux over that."""
     runs = {name: scan.mean_of(quantity) for name, quantity in points.items()}

@@ -30,9 +30,9 @@ def _fitted_runs(
     stored: stored.Stored, tested: Tested, offset: float, factors: dict[str, Array]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Re and j from the runs.csv beside the results; none if it is not there."""
-    law, side = tested.law, tested.law.side
+    law, side = tested.law, tested.law.mode
     try:
-        wanted = {law.abscissa, side.number, side.ratio, "in_fit", "curve", *law.factor_ranges}
+        wanted = {law.abscissa, side.number, side.prandtl_or_schmidt, "in_fit", "curve", *law.factor_ranges}
         runs = pd.read_csv(stored.path.with_name("runs.csv"), usecols=wanted.__contains__, dtype={"curve": str})
         runs = runs[runs["in_fit"] & (runs["curve"] == tested.curve if tested.curve else True)]
         runs = runs.iloc[style.thinned(np.arange(len(runs)))]
@@ -45,7 +45,7 @@ def _fitted_runs(
             return reynolds, number / 2
         if law.abscissa == "Ra":
             return reynolds, number - offset
-        return reynolds, j_factor(number - offset, reynolds, runs[side.ratio].to_numpy(float))
+        return reynolds, j_factor(number - offset, reynolds, runs[side.prandtl_or_schmidt].to_numpy(float))
     except (OSError, ValueError, KeyError):
         return np.zeros(0), np.zeros(0)
 
@@ -53,7 +53,7 @@ def _fitted_runs(
 def _draw(comparison: Comparison, ax: Axes) -> None:
     with style.drawing(ax, comparison.simulated):
         symbols = {
-            one.name: one.law.number if one.law.abscissa == "Ra" else style.LABELS[one.law.side.j or "Cf/2"]
+            one.name: one.law.number if one.law.abscissa == "Ra" else style.LABELS[one.law.mode.j or "Cf/2"]
             for one in comparison.tested
         }
         offset, factors = common_offset(comparison.tested), common_factors(comparison.tested)

@@ -41,9 +41,9 @@ def _exponent(law: Correlation, name: str, ends: tuple[float, float]) -> str:
 def _powers(law: Correlation) -> list[_Power]:
     variables = [(law.abscissa, law.abscissa, "m", law.reynolds_range)]
     if law.has_n and not law.outer:
-        variables.append((law.side.ratio, law.side.ratio, "n", law.ratio_range))
+        variables.append((law.mode.prandtl_or_schmidt, law.mode.prandtl_or_schmidt, "n", law.prandtl_or_schmidt_range))
     for name, ends in law.factor_ranges.items():
-        if not (name in law.built_in and law.side is MASS):  # where it is 1
+        if not (name in law.built_in and law.mode is MASS):  # where it is 1
             words = " ".join(re.findall(r"[^\W_]+", name))
             variables.append((name, f"({BUILT_IN[name]})" if name in law.built_in else f'("{words}")', key(name), ends))
     return [_Power(name, symbol, _exponent(law, parameter, ends), ends) for name, symbol, parameter, ends in variables]
@@ -52,7 +52,7 @@ def _powers(law: Correlation) -> list[_Power]:
 def _stanton(law: Correlation) -> str:
     """The denominator of an analogy that is no power law."""
     assert isinstance(law, Transfer)
-    return ANALOGIES[law.analogy].equation.removeprefix("St = {c}").replace("Pr", law.side.ratio)
+    return ANALOGIES[law.analogy].equation.removeprefix("St = {c}").replace("Pr", law.mode.prandtl_or_schmidt)
 
 
 def _readable(notation: str) -> str:
@@ -70,7 +70,7 @@ def equation(law: Correlation) -> Equation:
     right = f"{offset}{mantissa}{tens} " + " ".join(f"{one.symbol}^{{{one.exponent}}}" for one in powers)
     notation = f"{name.replace('Cf', 'C_f')} = {right}"
     if law.outer:
-        first = f"{law.side.number} = {{c Re {law.side.ratio}}}{_stanton(law)}"
+        first = f"{law.mode.number} = {{c Re {law.mode.prandtl_or_schmidt}}}{_stanton(law)}"
         text, notation = f"{_readable(first)}, with {text}", f"{first}, {notation}"
     return Equation(text, notation.replace("-", "−"), _latex(notation))
 
@@ -81,7 +81,7 @@ def factor_letters(law: Correlation) -> dict[str, str]:
 
 def general_form(law: Correlation) -> str:
     """In the report's notation, with letters for the parameters. The factors' exponents are p_1, p_2 and so on."""
-    letters = {law.abscissa: "m", law.side.ratio: "n"} | factor_letters(law)
+    letters = {law.abscissa: "m", law.mode.prandtl_or_schmidt: "n"} | factor_letters(law)
     powers = [f"{one.symbol}^{{{letters[one.name]}}}" for one in _powers(law)]
     offset = f"{law.offset:g} + " if law.offset else ""
     return f"{law.number.replace('Cf', 'C_f')} = {offset}C {' '.join(powers)}"
@@ -108,8 +108,8 @@ def python_function(law: Correlation, curve: str = "") -> str:
     """The law, which refuses a point outside its range. The range is rounded outwards."""
     powers = _powers(law)
     ranges = {identifier(one.name): one.ends for one in powers}
-    if law.side.ratio and (law.outer or law.has_n):
-        ranges[law.side.ratio] = law.ratio_range
+    if law.mode.prandtl_or_schmidt and (law.outer or law.has_n):
+        ranges[law.mode.prandtl_or_schmidt] = law.prandtl_or_schmidt_range
     terms = [
         f"{identifier(one.name)}**{f'({one.exponent})' if '/' in one.exponent else one.exponent}" for one in powers
     ]
@@ -118,8 +118,8 @@ def python_function(law: Correlation, curve: str = "") -> str:
     if law.outer:
         below = _readable(_stanton(law)).replace("[", "(").replace("]", ")").replace("ln", "log")
         below = re.sub(r"(?<=[\d]) (?=[c(])", " * ", below).replace("^", "**")
-        body = ["from math import log", f"c = {value}", f"return c * Re * {law.side.ratio} {below}"]
-    slack = {name: 1.1 if name == law.side.ratio else 1.001 for name in ranges}
+        body = ["from math import log", f"c = {value}", f"return c * Re * {law.mode.prandtl_or_schmidt} {below}"]
+    slack = {name: 1.1 if name == law.mode.prandtl_or_schmidt else 1.001 for name in ranges}
     inside = " and ".join(f"{low / slack[x]:.4g} <= {x} <= {high * slack[x]:.4g}" for x, (low, high) in ranges.items())
     name = {"Nu": "nusselt", "Sh": "sherwood"}.get(law.number, "half_cf")
     lines = [f"if not ({inside}):", '    raise ValueError("outside the tested range")', *body]

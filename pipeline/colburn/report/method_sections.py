@@ -47,7 +47,7 @@ def _property_row(stages: Stages, properties: Properties, name: str) -> list[Cel
 def method(stages: Stages) -> Iterator[Block]:
     work, rig, counterpart = stages.reduced.working, stages.rig, stages.counterpart
     yield Heading("Method")
-    wall = f" Wall: {rig.wall}." if stages.reduced.side is HEAT else ""
+    wall = f" Wall: {rig.wall}." if stages.reduced.mode is HEAT else ""
     fluid = f" Fluid: {stages.properties.materials.fluid}." if work.properties_used else ""
     if rig.streams:
         streams = [f"{name} stream {own}" for name, own in rig.streams.items() if f"{name}_duty" in work]
@@ -128,7 +128,7 @@ def _properties(stages: Stages) -> Iterator[Block]:
     if "target_temperature" in counterpart.runs:
         needed = (
             ("density", "viscosity", "diffusivity")
-            if counterpart.target.side is MASS
+            if counterpart.target.mode is MASS
             else ("viscosity", "conductivity", "specific_heat")
         )
         used += [(counterpart.target.properties, name) for name in needed]

@@ -60,7 +60,7 @@ def _runs_alone(stages: Stages) -> Table:
             cells += estimate_cells(converted(estimate, unit_of(name, stages.units)))
         rows.append(cells)
     header = [cell for name in names for cell in (heading(name, stages.units), "95 % interval")]
-    caption = f"The measured {reduced.side.name}{' transfer' if reduced.side.ratio else ''}"
+    caption = f"The measured {reduced.mode.name}{' transfer' if reduced.mode.prandtl_or_schmidt else ''}"
     if counterpart.headline:
         caption += f", and its counterpart {correlation_blocks.carried_to(stages)}"
     rest = " The other runs follow under Results." if len(runs) > _RUNS_IN_FRONT else ""

@@ -25,21 +25,21 @@ from colburn.results.record import Analysed, Stages, stages_of
 
 def results(result: Analysed, figures: Figures) -> Iterator[Block]:
     stages = stages_of(result)
-    side, scan = stages.reduced.side, stages.reduced.scan
+    side, scan = stages.reduced.mode, stages.reduced.scan
     yield Heading("Results")
     names = [
         *stages.method.results,
         stages.reduced.abscissa,
-        side.ratio,
+        side.prandtl_or_schmidt,
         side.coefficient,
         side.number,
         side.j,
-        *(["Cf"] if side.ratio and "Cf" in stages.reduced.runs else []),
+        *(["Cf"] if side.prandtl_or_schmidt and "Cf" in stages.reduced.runs else []),
     ]
     deviations = {"deviation_from_fit": "From the\nfit", "deviation_from_reference": "From the\nreference"}
     yield from run_table(result, names, deviations, "Each run, with its standard uncertainty where there is one.")
     if stages.has_reynolds and not stages.rig.shape.buoyant:
-        beside = ", beside the measured Cf/2" if side.ratio and "Cf" in stages.reduced.runs else ""
+        beside = ", beside the measured Cf/2" if side.prandtl_or_schmidt and "Cf" in stages.reduced.runs else ""
         yield figures.add(
             "j-factor",
             f"Colburn's j factor{beside}. Bars, where drawn, are ±2 standard uncertainties.",
@@ -55,7 +55,7 @@ def results(result: Analysed, figures: Figures) -> Iterator[Block]:
 
 def _local_figures(result: Analysed, scan: Scan, figures: Figures) -> Iterator[Figure]:
     stages, columns = stages_of(result), [] if result.local is None else list(result.local)
-    side, transferred = stages.reduced.side, stages.counterpart.target.side.coefficient
+    side, transferred = stages.reduced.mode, stages.counterpart.target.mode.coefficient
     number = f"{side.number}_x" if f"{side.number}_x" in columns else side.number
     across = "" if scan.span is None else ", averaged across the span"
     some = SOME_RUNS if stages.reduced.included.sum() > RUNS_NAMED else ""
@@ -156,24 +156,26 @@ def fit(result: Analysed, figures: Figures) -> Iterator[Block]:
 
 def _four_analogies(result: Analysed, figures: Figures) -> Iterator[Block]:
     stages = stages_of(result)
-    runs, side = stages.counterpart.runs, stages.counterpart.target.side
-    friction, reynolds, ratio = (float(runs[name].at(stages.typical_run).value) for name in ("Cf", "Re", side.ratio))
+    runs, side = stages.counterpart.runs, stages.counterpart.target.mode
+    friction, reynolds, ratio = (
+        float(runs[name].at(stages.typical_run).value) for name in ("Cf", "Re", side.prandtl_or_schmidt)
+    )
     rows: list[list[Cell]] = []
     for analogy in ANALOGIES.values():
         low, high = analogy.prandtl if side is HEAT else analogy.schmidt
-        valid = f"{side.ratio} {low:g} to {high:g}{', turbulent' if analogy.turbulent_only else ''}"
+        valid = f"{side.prandtl_or_schmidt} {low:g} to {high:g}{', turbulent' if analogy.turbulent_only else ''}"
         value = rounding.number(float(analogy.stanton(friction, ratio)) * reynolds * ratio)
         rows.append(
             [
                 analogy.title,
-                Math(analogy.equation.replace("Pr", side.ratio)),
+                Math(analogy.equation.replace("Pr", side.prandtl_or_schmidt)),
                 valid + ("" if 0.97 * low <= ratio <= high else " (outside)"),
                 value,
             ]
         )
     caption = (
         f"The four analogies for run {stages.reduced.names[stages.typical_run]}, at Re {format_number(reynolds)} and "
-        f"{side.ratio} {format_number(ratio)}, with c = Cf/2."
+        f"{side.prandtl_or_schmidt} {format_number(ratio)}, with c = Cf/2."
     )
     yield Table(["Analogy", "Relation", "Range", side.number], rows, "lwlr", caption)
     if stages.fit:
@@ -184,7 +186,7 @@ def _four_analogies(result: Analysed, figures: Figures) -> Iterator[Block]:
 
 def _laminar_layers(result: Analysed, figures: Figures) -> Iterator[Block]:
     stages = stages_of(result)
-    ratios = stages.typical_ratios
+    ratios = stages.typical_prandtl_and_schmidt
     if (
         stages.rig.shape.leading_edge
         and stages.has_reynolds
@@ -204,8 +206,8 @@ def _laminar_layers(result: Analysed, figures: Figures) -> Iterator[Block]:
 
 def transfer(result: Analysed, figures: Figures) -> Iterator[Block]:
     stages = stages_of(result)
-    counterpart, measured = stages.counterpart, stages.reduced.side
-    side = counterpart.target.side
+    counterpart, measured = stages.counterpart, stages.reduced.mode
+    side = counterpart.target.mode
     if not stages.reduced.has_coefficient:
         return
     yield Heading("Transfer by analogy")
@@ -224,12 +226,12 @@ def transfer(result: Analysed, figures: Figures) -> Iterator[Block]:
         unit = shown_unit("K", stages.units, "temperature")
         temperatures = unit.from_si(temperatures)
         at = f", at {format_range(temperatures.min(), temperatures.max(), 5)} {unit.text}"
-    implied = ["Cf_implied" if "Cf" in stages.reduced.runs else "Cf"] if measured.ratio else []
+    implied = ["Cf_implied" if "Cf" in stages.reduced.runs else "Cf"] if measured.prandtl_or_schmidt else []
     friction = " Cf is twice j, the skin friction that the runs imply." if implied and implied[0] in result.runs else ""
     yield Paragraph(
         f"The runs are carried over to {counterpart.target.title}{at}, by {counterpart.rule.title}.{holds}{friction}"
     )
-    names = [side.ratio, "Le", side.number, side.coefficient, *implied]
+    names = [side.prandtl_or_schmidt, "Le", side.number, side.coefficient, *implied]
     yield from run_table(result, names, {}, "The counterpart of each run. None of these values was measured.")
     yield from correlation_blocks.several_counterparts(stages)
     if stages.has_reynolds:

@@ -25,7 +25,11 @@ def one_line(text: Finding | str) -> str:
 
 def validity(law: Correlation) -> str:
     ranges = [f"{law.abscissa} {format_range(*law.reynolds_range)}"]
-    ranges += [f"{law.side.ratio} {format_range(*law.ratio_range)}"] if law.side.ratio else []
+    ranges += (
+        [f"{law.mode.prandtl_or_schmidt} {format_range(*law.prandtl_or_schmidt_range)}"]
+        if law.mode.prandtl_or_schmidt
+        else []
+    )
     ranges += [f"{name} {format_range(*ends)}" for name, ends in law.factor_ranges.items() if ends != (1, 1)]
     return ", ".join(ranges)
 

@@ -57,10 +57,10 @@ def _exponent(stages: Stages, name: str, letter: str, run: int | None) -> str:
 
 
 def transfer_equation(stages: Stages, run: int | None = None) -> str:
-    rule, measured, side = stages.counterpart.rule, stages.reduced.side, stages.counterpart.target.side
+    rule, measured, side = stages.counterpart.rule, stages.reduced.mode, stages.counterpart.target.mode
     if rule.n is None:
-        stanton = ANALOGIES[rule.analogy].equation.removeprefix("St = ").replace("Pr", side.ratio)
-        return f"{side.number} = Re {side.ratio} {stanton}, c = C_f/2"
+        stanton = ANALOGIES[rule.analogy].equation.removeprefix("St = ").replace("Pr", side.prandtl_or_schmidt)
+        return f"{side.number} = Re {side.prandtl_or_schmidt} {stanton}, c = C_f/2"
     n = _exponent(stages, "n", "n", run)
     if (
         not (rule.n.value or stages.rig.built_in)
@@ -69,7 +69,7 @@ def transfer_equation(stages: Stages, run: int | None = None) -> str:
     ):
         return f"{side.number} = {measured.number}"
     if measured is MOMENTUM:
-        return f"{side.number} = {{C_f}}/{{2}} Re {side.ratio}^{{{n}}}"
+        return f"{side.number} = {{C_f}}/{{2}} Re {side.prandtl_or_schmidt}^{{{n}}}"
     if measured.number not in stages.reduced.runs:
         factor = f"ρ c_p Le^{{1 − {n}}}"
         return f"h = h_m {factor}" if side is HEAT else f"h_m = {{h}}/{{{factor}}}"
@@ -77,7 +77,7 @@ def transfer_equation(stages: Stages, run: int | None = None) -> str:
     for name in sorted(stages.rig.built_in):  # which the counterpart lacks
         negated = f"−{_exponent(stages, f'exponent of {name}', 'p', run)}".replace("−−", "")
         scaled += f" ({BUILT_IN[name]})^{{{negated}}}"
-    return f"{side.number} = {scaled} ({{{side.ratio}}}/{{{measured.ratio}}})^{{{n}}}"
+    return f"{side.number} = {scaled} ({{{side.prandtl_or_schmidt}}}/{{{measured.prandtl_or_schmidt}}})^{{{n}}}"
 
 
 def worked_run(stages: Stages) -> Iterator[Block]:
@@ -137,7 +137,7 @@ def _counterpart_rows(
 ) -> list[list[Cell]]:
     work, counterpart = stages.reduced.working, stages.counterpart
     body: list[list[Cell]] = []
-    side, target = counterpart.target.side, counterpart.target
+    side, target = counterpart.target.mode, counterpart.target
     transport = "conductivity" if side is HEAT else "diffusivity"
     if "target_temperature" in results:
         temperature = results["target_temperature"].value
@@ -152,9 +152,9 @@ def _counterpart_rows(
     defined = "Pr = {μ c_p}/{k}" if side is HEAT else "Sc = {μ}/{ρ D_{AB}}"
     body.append(
         [
-            label_of(side.ratio),
-            Math(defined if "target_temperature" in results else side.ratio),
-            *shown(results[side.ratio].value, ""),
+            label_of(side.prandtl_or_schmidt),
+            Math(defined if "target_temperature" in results else side.prandtl_or_schmidt),
+            *shown(results[side.prandtl_or_schmidt].value, ""),
         ]
     )
     if side.number in results:

@@ -7,7 +7,7 @@ from typing import Any
 
 from colburn.base.wording import join_words
 from colburn.compare.agreement import Agreement, Tested, agreement
-from colburn.physics.transfer_modes import MOMENTUM, Side
+from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.results import stored
 
 
@@ -43,13 +43,13 @@ class Comparison:
             for name, stored in self.campaigns.items()
             if stored.warnings
         ]
-        if len({stored.setup.wall for stored in self.campaigns.values() if side_of(stored) is not MOMENTUM}) > 1:
+        if len({stored.setup.wall for stored in self.campaigns.values() if mode_of(stored) is not MOMENTUM}) > 1:
             found.append("The wall conditions differ, and the analogy needs them to be the same.")
         return found
 
     def to_dict(self) -> dict[str, Any]:
         campaigns = [
-            {"name": name, "number": side_of(s).fitted, "simulated": s.simulated, "sha256": s.sha256}
+            {"name": name, "number": mode_of(s).fitted_number, "simulated": s.simulated, "sha256": s.sha256}
             for name, s in self.campaigns.items()
         ]
         return {
@@ -61,5 +61,5 @@ class Comparison:
         }
 
 
-def side_of(stored: stored.Stored) -> Side:
-    return next(iter(stored.fits.values())).side
+def mode_of(stored: stored.Stored) -> TransferMode:
+    return next(iter(stored.fits.values())).mode

@@ -112,7 +112,7 @@ def local_table(stages: Stages) -> pd.DataFrame | None:
         return None
     if not scan.local:
         return _points_table(stages, {scan.coordinate: scan.position} | _fitted_temperatures(reduced.working))
-    points, heat = dict(stages.counterpart.points), reduced.side is HEAT and scan.coordinate == "position"
+    points, heat = dict(stages.counterpart.points), reduced.mode is HEAT and scan.coordinate == "position"
     groups = [name for name in ("Re", "Nu", "Sh") if name in points]
     if groups and (heat or stages.rig.shape.leading_edge):
         names = {name: name if heat else f"{name}_x" for name in groups}
@@ -126,12 +126,12 @@ def local_table(stages: Stages) -> pd.DataFrame | None:
     columns = {scan.coordinate: scan.position} | ({} if scan.span is None else {"span_position": scan.span})
     columns |= _with_uncertainties(points, ("depth", "Re", "Re_x", "Cf", "h", "h_m", "Nu", "Nu_x", "Sh", "Sh_x"), valid)
     if stages.reference and stages.reference.local is not None:
-        columns[f"{reduced.side.number}{'_x' if f'{reduced.side.number}_x' in points else ''}_reference"] = np.where(
+        columns[f"{reduced.mode.number}{'_x' if f'{reduced.mode.number}_x' in points else ''}_reference"] = np.where(
             valid, stages.reference.local, np.nan
         )
     if stages.stagnation:
         on_position = scan.position / points["base_length"].value if heat else 1
-        columns[f"{reduced.side.number}_reference"] = stages.stagnation.local * on_position
+        columns[f"{reduced.mode.number}_reference"] = stages.stagnation.local * on_position
     columns |= {"area_weight": scan.weights} | ({} if scan.counted.all() else {"rim": ~scan.counted})
     return _points_table(stages, columns)
 

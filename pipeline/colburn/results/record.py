@@ -33,7 +33,7 @@ from colburn.reduce.reduction import Reduced
 from colburn.results.monte_carlo_check import Simulation
 from colburn.results.uncertainty_budgets import Budgets
 from colburn.results.user_names import users_names
-from colburn.transfer.by_analogy import Counterpart, own_ratio
+from colburn.transfer.by_analogy import Counterpart, prandtl_or_schmidt_of
 from colburn.transfer.target import Transfer
 
 
@@ -130,7 +130,7 @@ class Stages:
     @property
     def has_reynolds(self) -> bool:
         """Whether there is anything to plot against Re."""
-        return self.reduced.reynolds_range is not None and self.reduced.side.number in self.reduced.runs
+        return self.reduced.reynolds_range is not None and self.reduced.mode.number in self.reduced.runs
 
     @cached_property
     def typical_run(self) -> int:
@@ -141,13 +141,13 @@ class Stages:
         return int(runs[len(runs) // 2])
 
     @property
-    def typical_ratios(self) -> tuple[float, float]:
+    def typical_prandtl_and_schmidt(self) -> tuple[float, float]:
         """Pr and Sc of that run. Friction runs have only one of them, and take the other from naphthalene in air."""
         room = self.properties.swapped(fluid=AIR).materials
         prandtl, schmidt = (
-            self.counterpart.runs[side.ratio].at(self.typical_run).value
-            if side.ratio in self.counterpart.runs
-            else own_ratio(room, side, ROOM_TEMPERATURE, ATMOSPHERE)[0]
+            self.counterpart.runs[side.prandtl_or_schmidt].at(self.typical_run).value
+            if side.prandtl_or_schmidt in self.counterpart.runs
+            else prandtl_or_schmidt_of(room, side, ROOM_TEMPERATURE, ATMOSPHERE)[0]
             for side in (HEAT, MASS)
         )
         return float(prandtl), float(schmidt)

@@ -8,7 +8,7 @@ import numpy as np
 from colburn.base.findings import Finding
 from colburn.base.wording import format_range
 from colburn.physics.prandtl_dependence import Theory
-from colburn.physics.transfer_modes import MOMENTUM, Side
+from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.reduce.assumptions import Price
 from colburn.reduce.shapes import Shape
 from colburn.transfer.target import Rule
@@ -77,7 +77,7 @@ def analogy_errors(
     return list(dict.fromkeys(errors))
 
 
-def error_finding(errors: list[AnalogyError], rule: Rule, side: Side) -> list[Finding]:
+def error_finding(errors: list[AnalogyError], rule: Rule, side: TransferMode) -> list[Finding]:
     if not errors:
         return []
     low, high = min(e.error for e in errors), max(e.error for e in errors)

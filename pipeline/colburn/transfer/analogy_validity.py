@@ -10,7 +10,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_range
 from colburn.physics.constants import MOLAR_MASS_OF_AIR, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
-from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce.assumptions import Price
 from colburn.reduce.calculation import Rig
 from colburn.reduce.reduction import Reduced
@@ -19,20 +19,23 @@ from colburn.transfer.target import Rule, Target
 from colburn.uncertainty.quantity import Uncertain
 
 
-def _outside_ranges(reduced: Reduced, runs: Mapping[str, Uncertain], rule: Rule, side: Side) -> tuple[str, Array]:
+def _outside_ranges(
+    reduced: Reduced, runs: Mapping[str, Uncertain], rule: Rule, side: TransferMode
+) -> tuple[str, Array]:
     told, flagged = [], np.zeros(len(reduced.names), dtype=bool)
-    for one in (one for one in (HEAT, MASS) if one in (side, reduced.side)):
-        values, (low, high) = np.broadcast_to(runs[one.ratio].value, len(flagged)), rule.holds_for(one)
+    for one in (one for one in (HEAT, MASS) if one in (side, reduced.mode)):
+        values, (low, high) = np.broadcast_to(runs[one.prandtl_or_schmidt].value, len(flagged)), rule.holds_for(one)
         if (outside := reduced.included & ~rule.covers(one, values)).any():
             flagged |= outside
             told.append(
-                f"{one.ratio} is {format_range(values[outside].min(), values[outside].max())}, outside {low:g} "
+                f"{one.prandtl_or_schmidt} is {format_range(values[outside].min(), values[outside].max())}, "
+                f"outside {low:g} "
                 f"to {high:g}"
             )
     return f"{', and '.join(told)}, where {rule.title} holds. Treat the transferred values as rough.", flagged
 
 
-def laminar_friction(rule: Rule, side: Side, shape: Shape, reynolds: Array) -> tuple[str, Array]:
+def laminar_friction(rule: Rule, side: TransferMode, shape: Shape, reynolds: Array) -> tuple[str, Array]:
     """Where a friction analogy meets laminar flow that it is not made for, and a sentence that says so."""
     if rule.measured is MOMENTUM and shape.transition and shape.is_passage:
         message = (
@@ -50,7 +53,7 @@ def laminar_friction(rule: Rule, side: Side, shape: Shape, reynolds: Array) -> t
 
 
 def out_of_range(
-    reduced: Reduced, runs: Mapping[str, Uncertain], rule: Rule, side: Side, shape: Shape
+    reduced: Reduced, runs: Mapping[str, Uncertain], rule: Rule, side: TransferMode, shape: Shape
 ) -> list[Finding]:
     doubts = [_outside_ranges(reduced, runs, rule, side)]
     if "Re" in reduced.runs:
@@ -70,7 +73,7 @@ def out_of_range(
     ]
 
 
-def form_drag(measured: Side, shape: Shape) -> list[Finding]:
+def form_drag(measured: TransferMode, shape: Shape) -> list[Finding]:
     """Friction on a bluff body is refused, and on an unknown one doubted."""
     if measured is not MOMENTUM or shape.drag == "skin friction":
         return []
@@ -106,10 +109,10 @@ def property_range(materials: Materials, name: str, temperature: Array) -> tuple
 def property_ranges(reduced: Reduced, runs: Mapping[str, Uncertain], target: Target) -> list[Finding]:
     work, findings = reduced.working, []
     used = {name: t for name, t in work.properties_used.items() if work.materials.has_model(name)}
-    if target.side is MASS and "target_temperature" in runs:
+    if target.mode is MASS and "target_temperature" in runs:
         used["diffusivity"] = runs["target_temperature"].value
     for name, temperature in used.items():
-        temperature = reduced.scan.mean(temperature) if reduced.scan and reduced.side is MASS else temperature
+        temperature = reduced.scan.mean(temperature) if reduced.scan and reduced.mode is MASS else temperature
         outside, message = property_range(work.materials, name, np.where(reduced.included, temperature, np.nan))
         if message:
             findings.append(
@@ -123,8 +126,8 @@ def property_ranges(reduced: Reduced, runs: Mapping[str, Uncertain], target: Tar
     return findings
 
 
-def wall_condition(reduced: Reduced, side: Side, rig: Rig) -> list[Price]:
-    if rig.wall != "uniform-flux" or MASS not in (side, reduced.side):
+def wall_condition(reduced: Reduced, side: TransferMode, rig: Rig) -> list[Price]:
+    if rig.wall != "uniform-flux" or MASS not in (side, reduced.mode):
         return []
     turbulent = rig.shape.is_passage and "Re" in reduced.runs and reduced.values("Re")[reduced.included].min() > 1e4
     if turbulent:
@@ -146,10 +149,10 @@ def direction_of_flow(reduced: Reduced, target: Target) -> list[Finding]:
     if not work.rig.shape.buoyant:
         return []
     message = "The counterpart is at equal Ra: not at equal temperatures, but wherever its own buoyancy gives that Ra."
-    if reduced.side is MASS:
+    if reduced.mode is MASS:
         sinks = np.median(work["density_contrast"]) < 0
         message += f" The layer here {'sinks, as on a cold' if sinks else 'rises, as on a warm'} body."
-    elif target.properties.materials.knows("molar_mass") and not target.ratio:
+    elif target.properties.materials.knows("molar_mass") and not target.prandtl_or_schmidt:
         materials = target.properties.materials
         heavy = materials.get("molar_mass", ROOM_TEMPERATURE) > MOLAR_MASS_OF_AIR
         rises = np.median(work.first("surface_temperature", "body_temperature") - work["fluid_temperature"]) > 0

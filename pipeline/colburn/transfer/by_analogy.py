@@ -17,7 +17,7 @@ from colburn.fit.curves import Fitted, by_run
 from colburn.physics.analogies import j_factor
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
-from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce.assumptions import Price
 from colburn.reduce.calculation import Rig
 from colburn.reduce.factors import key
@@ -47,11 +47,13 @@ class Counterpart:
     @property
     def headline(self) -> str | None:
         """The name of the transferred value that matters most: the coefficient if there is one."""
-        side = self.target.side
+        side = self.target.mode
         return next((name for name in (side.coefficient, side.number) if name in self.runs), None)
 
 
-def own_ratio(materials: Materials, side: Side, temperature: Array, pressure: Array) -> tuple[Array, Array]:
+def prandtl_or_schmidt_of(
+    materials: Materials, side: TransferMode, temperature: Array, pressure: Array
+) -> tuple[Array, Array]:
     """Pr and the conductivity, or Sc and the diffusivity."""
     viscosity = materials.get("viscosity", temperature, pressure)
     if side is HEAT:
@@ -63,7 +65,7 @@ def own_ratio(materials: Materials, side: Side, temperature: Array, pressure: Ar
 
 def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: Properties) -> Counterpart:
     announce("carrying over")
-    measured, options, fits = reduced.side, campaign.transfer, fitted.fits
+    measured, options, fits = reduced.mode, campaign.transfer, fitted.fits
     shape = reduced.working.rig.shape
     about_drag = analogy_validity.form_drag(measured, shape)
     offset = campaign.fit.offset if measured.number in reduced.runs else 0.0
@@ -76,22 +78,26 @@ def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: P
     runs, points = _both_sides(reduced, rule, target, properties, exponents_of_runs(reduced, fitted, campaign, rule))
     ratio_range = _target_range(reduced, runs, target)
     correlations = [
-        carry_correlation(fit, choose_rule(measured, options, offset, fit, shape), target.side, ratio_range)
+        carry_correlation(fit, choose_rule(measured, options, offset, fit, shape), target.mode, ratio_range)
         if fit
         else None
         for fit in (curve.fit for curve in fitted.curves)
     ]
-    given = np.exp(np.mean(np.log(reduced.values(measured.ratio)[reduced.included]))) if measured.ratio else 1.0
+    given = (
+        np.exp(np.mean(np.log(reduced.values(measured.prandtl_or_schmidt)[reduced.included])))
+        if measured.prandtl_or_schmidt
+        else 1.0
+    )
     ends = [end for fit in fits for end in fit.reynolds_range]
     tested = (min(ends), max(ends)) if ends else reduced.reynolds_range
     errors = analogy_errors(shape, rule, tested, float(given), float(np.sqrt(np.prod(ratio_range))))
     prices = [
-        exponent_price(errors, error_finding(errors, rule, target.side)),
-        *analogy_validity.wall_condition(reduced, target.side, reduced.working.rig),
+        exponent_price(errors, error_finding(errors, rule, target.mode)),
+        *analogy_validity.wall_condition(reduced, target.mode, reduced.working.rig),
     ]
     findings = [
         *about_drag,
-        *analogy_validity.out_of_range(reduced, runs, rule, target.side, shape),
+        *analogy_validity.out_of_range(reduced, runs, rule, target.mode, shape),
         *analogy_validity.direction_of_flow(reduced, target),
         *(price.finding for price in prices if price.finding),
         *analogy_validity.property_ranges(reduced, runs, target),
@@ -129,21 +135,21 @@ def _both_sides(
     """The results of the runs, and of the points of a scan, with their counterparts added."""
     errors = properties.errors() | target.properties.errors()
     model = partial(_carry, rule=rule, target=target, own=properties.materials, rig=reduced.working.rig)
-    totals, points = [*_TOTALS, target.side.ratio], {}
+    totals, points = [*_TOTALS, target.mode.prandtl_or_schmidt], {}
     if reduced.scan:
         at_points = {name: exponent.at(reduced.scan.run_of_row) for name, exponent in exponents.items()}
         points = reduced.points | propagate(model, reduced.points | errors | at_points, totals=totals)
-    if not target.ratio and (reduced.side.coefficient in reduced.runs or "base_length" in reduced.runs):
-        totals.append(target.side.number)  # the budget is that of the coefficient
+    if not target.prandtl_or_schmidt and (reduced.mode.coefficient in reduced.runs or "base_length" in reduced.runs):
+        totals.append(target.mode.number)  # the budget is that of the coefficient
     return reduced.runs | propagate(model, {**reduced.runs, **errors, **exponents}, totals=totals), points
 
 
 def _target_range(reduced: Reduced, runs: Mapping[str, Uncertain], target: Target) -> tuple[float, float]:
-    wanted = np.broadcast_to(runs[target.side.ratio].value, len(reduced.names))[reduced.included]
+    wanted = np.broadcast_to(runs[target.mode.prandtl_or_schmidt].value, len(reduced.names))[reduced.included]
     if not np.isfinite(wanted).all():
         raise InputError(
             f"[transfer] the properties for {target.title} are not known at the runs' temperature. Set temperature, "
-            f"or {'prandtl' if target.side is HEAT else 'schmidt'}."
+            f"or {'prandtl' if target.mode is HEAT else 'schmidt'}."
         )
     return float(wanted.min()), float(wanted.max())
 
@@ -151,56 +157,59 @@ def _target_range(reduced: Reduced, runs: Mapping[str, Uncertain], target: Targe
 def _target_state(x: Values, target: Target) -> dict[str, Array]:
     """The target's Pr or Sc as ``ratio``; and, where they are known, its conductivity or diffusivity as
     ``transport``, and the temperature at which they were taken."""
-    side, materials = target.side, replace(target.properties.materials, errors=x)
-    if target.ratio is None and side.ratio in x:
-        return {"ratio": x[side.ratio]}
+    side, materials = target.mode, replace(target.properties.materials, errors=x)
+    if target.prandtl_or_schmidt is None and side.prandtl_or_schmidt in x:
+        return {"ratio": x[side.prandtl_or_schmidt]}
     state_is_known = target.same_fluid and "property_temperature" in x
     if state_is_known:
         temperature, pressure = target.temperature or x["property_temperature"], x["pressure"]
     else:
         temperature, pressure = target.temperature or ROOM_TEMPERATURE, ATMOSPHERE
-    if target.ratio is None:
-        ratio, transport = own_ratio(materials, side, temperature, pressure)
+    if target.prandtl_or_schmidt is None:
+        ratio, transport = prandtl_or_schmidt_of(materials, side, temperature, pressure)
         return {"ratio": ratio, "transport": transport, "temperature": temperature}
     if not state_is_known:
-        return {"ratio": target.ratio}
+        return {"ratio": target.prandtl_or_schmidt}
     if side is MASS:
         viscosity, density = (materials.get(name, temperature, pressure) for name in ("viscosity", "density"))
-        return {"ratio": target.ratio, "transport": viscosity / (density * target.ratio)}
+        return {"ratio": target.prandtl_or_schmidt, "transport": viscosity / (density * target.prandtl_or_schmidt)}
     # A Pr far from the fluid's own is another fluid's, whose conductivity is not known.
-    ratio, conductivity = own_ratio(materials, side, temperature, pressure)
-    return {"ratio": target.ratio, "transport": np.where(np.abs(ratio / target.ratio - 1) < 0.05, conductivity, np.nan)}
+    ratio, conductivity = prandtl_or_schmidt_of(materials, side, temperature, pressure)
+    return {
+        "ratio": target.prandtl_or_schmidt,
+        "transport": np.where(np.abs(ratio / target.prandtl_or_schmidt - 1) < 0.05, conductivity, np.nan),
+    }
 
 
 def _carry(x: Values, *, rule: Rule, target: Target, own: Materials, rig: Rig) -> Values:
     """One run's counterpart: its number and coefficient, and the groups that follow."""
-    measured, side, state = rule.measured, target.side, _target_state(x, target)
-    given, wanted = x.get(measured.ratio, 1.0), state["ratio"]
+    measured, side, state = rule.measured, target.mode, _target_state(x, target)
+    given, wanted = x.get(measured.prandtl_or_schmidt, 1.0), state["ratio"]
     if measured.number in x:
         number, length = x[measured.number], x.get("base_length")
     else:  # with no length the coefficients still carry over, since it cancels
-        _, transport = own_ratio(replace(own, errors=x), measured, x["property_temperature"], x["pressure"])
+        _, transport = prandtl_or_schmidt_of(replace(own, errors=x), measured, x["property_temperature"], x["pressure"])
         number, length = x[measured.coefficient] / transport, 1.0
     of_the_wall = math.prod(x[key(name)] ** x[f"exponent of {name}"] for name in sorted(rig.built_in))
     plain = rule.offset + (number - rule.offset) / of_the_wall if rig.built_in else number
     carried = rule.carry(plain, x.get("Re"), given, wanted, x.get("n"))
-    out = {side.ratio: wanted}
+    out = {side.prandtl_or_schmidt: wanted}
     if "temperature" in state:
         out["target_temperature"] = state["temperature"]
     if "transport" in state and length is not None and "property_temperature" in x:
         out[side.coefficient] = carried * state["transport"] / length
-    if measured.ratio and target.same_fluid and target.temperature is None:
+    if measured.prandtl_or_schmidt and target.same_fluid and target.temperature is None:
         out["Le"] = wanted / given if side is MASS else given / wanted
     if measured.number in x:
         out[side.number] = carried
     if measured.number in x and "Re" in x:
         out |= _stanton_and_j(side, carried, x["Re"], wanted)
-        if measured.ratio:
+        if measured.prandtl_or_schmidt:
             out |= _stanton_and_j(measured, number, x["Re"], given)
-        if measured.ratio and rig.shape.drag == "skin friction":
+        if measured.prandtl_or_schmidt and rig.shape.drag == "skin friction":
             out["Cf_implied"] = 2 * out[measured.j]
     return out
 
 
-def _stanton_and_j(side: Side, number: Array, reynolds: Array, ratio: Array) -> dict[str, Array]:
+def _stanton_and_j(side: TransferMode, number: Array, reynolds: Array, ratio: Array) -> dict[str, Array]:
     return {side.stanton: number / (reynolds * ratio), side.j: j_factor(number, reynolds, ratio)}

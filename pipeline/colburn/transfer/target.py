@@ -13,7 +13,7 @@ from colburn.fit.correlation import Correlation
 from colburn.physics.analogies import ANALOGIES, carry_over
 from colburn.physics.fluids import AIR
 from colburn.physics.species import species_name
-from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, Side
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce.shapes import Shape
 from colburn.uncertainty.propagation import propagate
 from colburn.uncertainty.quantity import Uncertain
@@ -25,7 +25,7 @@ EQUAL_RAYLEIGH = "equal-rayleigh"
 class Rule:
     """An analogy. ``n`` is the exponent of Pr and Sc, or None for one that is no power law."""
 
-    measured: Side
+    measured: TransferMode
     analogy: str
     n: Uncertain | None
     offset: float
@@ -42,12 +42,12 @@ class Rule:
     def turbulent_only(self) -> bool:
         return self.analogy in ANALOGIES and ANALOGIES[self.analogy].turbulent_only
 
-    def holds_for(self, side: Side) -> tuple[float, float]:
+    def holds_for(self, side: TransferMode) -> tuple[float, float]:
         """The range of Pr or Sc."""
         analogy = ANALOGIES.get(self.analogy, ANALOGIES["chilton-colburn"])
         return analogy.prandtl if side is HEAT else analogy.schmidt
 
-    def covers(self, side: Side, ratio: Array) -> Mask:
+    def covers(self, side: TransferMode, ratio: Array) -> Mask:
         """Ranges are quoted to a digit or two, so "from 0.6" takes in 0.59."""
         low, high = self.holds_for(side)
         return np.logical_not((ratio < 0.97 * low) | (ratio > high))
@@ -79,24 +79,26 @@ class Transfer(Correlation):
 class Target:
     """``ratio`` is a Pr or Sc that the campaign fixes; otherwise it comes from ``properties``."""
 
-    side: Side
+    mode: TransferMode
     properties: Properties
     same_fluid: bool
-    ratio: float | None
+    prandtl_or_schmidt: float | None
     temperature: float | None
 
     @property
     def title(self) -> str:
         materials = self.properties.materials
-        if self.ratio:
-            return f"{self.side.name} transfer at {self.side.ratio} = {self.ratio:g}"
+        if self.prandtl_or_schmidt:
+            return f"{self.mode.name} transfer at {self.mode.prandtl_or_schmidt} = {self.prandtl_or_schmidt:g}"
         fluid = materials.label("density").removeprefix("density of ")
-        if self.side is MASS and materials.fluid != AIR:
+        if self.mode is MASS and materials.fluid != AIR:
             return f"mass transfer in {fluid}"
-        return f"heat transfer in {fluid}" if self.side is HEAT else f"mass transfer of {materials.species} in {fluid}"
+        return f"heat transfer in {fluid}" if self.mode is HEAT else f"mass transfer of {materials.species} in {fluid}"
 
 
-def choose_rule(measured: Side, options: TransferSection, offset: float, fit: Correlation | None, shape: Shape) -> Rule:
+def choose_rule(
+    measured: TransferMode, options: TransferSection, offset: float, fit: Correlation | None, shape: Shape
+) -> Rule:
     if measured is not MOMENTUM and options.analogy != "chilton-colburn":
         raise InputError(f"[transfer] analogy: {options.analogy} is for friction runs. Between heat and mass, set n.")
     if options.n is not None and (
@@ -119,7 +121,7 @@ def choose_rule(measured: Side, options: TransferSection, offset: float, fit: Co
 
 
 def choose_target(
-    measured: Side, options: TransferSection, properties: Properties, species: str | None, wants_mass: bool
+    measured: TransferMode, options: TransferSection, properties: Properties, species: str | None, wants_mass: bool
 ) -> Target:
     """``species`` is the method's own, if it has one. ``wants_mass`` is for friction runs that come with an Sc."""
     named = [key for key in ("species", "schmidt", "prandtl") if getattr(options, key) is not None]
@@ -149,15 +151,15 @@ def choose_target(
             "right?"
         )
     return Target(
-        side=side,
+        mode=side,
         properties=target,
         same_fluid=target.materials.fluid == own.fluid,
-        ratio=ratio,
+        prandtl_or_schmidt=ratio,
         temperature=temperature,
     )
 
 
-def carry_correlation(fit: Correlation, rule: Rule, side: Side, ratio_range: tuple[float, float]) -> Transfer:
+def carry_correlation(fit: Correlation, rule: Rule, side: TransferMode, ratio_range: tuple[float, float]) -> Transfer:
     """C' = C Pr0^(n - n') keeps the measured points; from friction, Nu = (Cf/2) Re Pr^n'."""
     held = (fit.held - {"n"}) | ({"n"} if rule.n is None or not rule.n.effects else set())
     parameters, outer = dict(fit.parameters), None
@@ -174,12 +176,12 @@ def carry_correlation(fit: Correlation, rule: Rule, side: Side, ratio_range: tup
         )
         parameters["n"] = rule.n
     return Transfer(
-        side=side,
+        mode=side,
         parameters=parameters,
         held=frozenset(held),
         offset=fit.offset,
         reynolds_range=fit.reynolds_range,
-        ratio_range=ratio_range,
+        prandtl_or_schmidt_range=ratio_range,
         factor_ranges={name: (1.0, 1.0) if name in fit.built_in else ends for name, ends in fit.factor_ranges.items()},
         built_in=fit.built_in,
         abscissa=fit.abscissa,
