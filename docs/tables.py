@@ -108,7 +108,7 @@ def assumptions():
     users |= {one: ['convection = "natural"'] for one in natural_convection.ASSUMPTIONS}
     rows = {}
     for one, names in users.items():
-        code = f"`{one.alarm.code if one.alarm else 'assumption'}`" if one.basis else ""
+        code = f"`{one.threshold.code if one.threshold else 'assumption'}`" if one.basis else ""
         rows.setdefault((one.name, one.claim, f"{one.basis or 'Not priced'}.", code), []).extend(names)
     yield from ((name, _code(names) or "any", *rest) for (name, *rest), names in sorted(rows.items()))
 

@@ -92,7 +92,7 @@ def results_record(stages: Stages) -> dict[str, Any]:
         "single_test": fitted.anchor
         and {**(_law(fitted.anchor) or {}), "at_any_reynolds": fitted.anchor.at_any_reynolds},
         "analogy_error": [error.to_dict() for error in counterpart.errors],
-        "assumptions": [price.to_dict() for price in stages.prices],
+        "assumptions": [price.to_dict() for price in stages.bias_estimates],
         "reference": reference
         and {"name": reference.title, "mean_deviation": np.nanmean(reference.deviations[stages.reduced.included])},
         "budget": {

@@ -81,8 +81,8 @@ def _sheets(result: Analysed) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
     ]
     yield "findings", [["code", "severity", "runs", "message"], *findings]
     priced = [
-        [price.name, price.claim, price.bias and 100 * price.size, price.direction, price.basis, price.cure]
-        for price in stages.prices
+        [price.name, price.claim, price.bias and 100 * price.size, price.direction, price.basis, price.remedy]
+        for price in stages.bias_estimates
     ]
     yield "assumptions", [["name", "assumption", "bias [%]", "direction", "basis", "cure"], *priced]
     predicted = [

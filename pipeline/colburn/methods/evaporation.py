@@ -13,7 +13,7 @@ from colburn.physics.humidity import (
     vapour_difference,
 )
 from colburn.reduce import flow, geometry, inputs, sublimation
-from colburn.reduce.assumptions import NOT_PRICED, Assumption
+from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.bias_estimates import buoyancy, density_contrast
 from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
@@ -233,14 +233,14 @@ _DILUTE = Assumption(
     name="dilute vapour",
     claim="The driving force is a difference of densities, as for a dilute vapour at one temperature.",
     basis="Set against the mass-fraction form",
-    cure='Set  driving_force = "mass-fraction".',
+    remedy='Set  driving_force = "mass-fraction".',
     bias=_blowing,
 )
 _CLEAN_STREAM = Assumption(
     name="clean stream",
     claim="The stream is taken to bring none of the vapour with it.",
-    cure="In a closed tunnel or a small room, measure it and state vapour_density.",
-    bias=lambda checks: None if set(_HUMIDITIES) & set(checks.readings.chosen) else NOT_PRICED,
+    remedy="In a closed tunnel or a small room, measure it and state vapour_density.",
+    bias=lambda checks: None if set(_HUMIDITIES) & set(checks.readings.chosen) else NOT_ESTIMATED,
 )
 
 METHOD = Method(

@@ -11,7 +11,7 @@ from colburn.physics import fins
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.physics.radiation import radiation_slope
 from colburn.reduce import bias_estimates, flow, geometry, inputs
-from colburn.reduce.assumptions import Alarm, Assumption
+from colburn.reduce.assumptions import Assumption, WarningThreshold
 from colburn.reduce.calculation import Preparation, Rig, Step, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import LENGTH, PERIMETER, dimension
@@ -204,9 +204,9 @@ _ASSUMPTIONS = (
         name="thin fin",
         claim="The fin is taken to be at one temperature across its section.",
         basis="With conduction across it, as in a round rod",
-        cure="Use a thinner or better-conducting fin.",
+        remedy="Use a thinner or better-conducting fin.",
         bias=lambda checks: checks.mean(-checks.rows["Bi"] / 2),
-        alarm=Alarm(
+        threshold=WarningThreshold(
             code="biot",
             measure=lambda checks: checks.mean(checks.rows["Bi"]),
             limit=0.05,
@@ -216,7 +216,7 @@ _ASSUMPTIONS = (
     Assumption(
         name="uniform coefficient",
         claim="h is taken to be the same all over the fin.",
-        cure="Keep all of the fin in the stream. In still air h falls with the temperature, so quote it as a mean.",
+        remedy="Keep all of the fin in the stream. In still air h falls with the temperature, so quote it as a mean.",
     ),
 )
 

@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.ingest.requirements import Need, Relation, need, optional
 from colburn.reduce import flow, geometry, inputs, pressure_loss
-from colburn.reduce.assumptions import NOT_PRICED, Assumption
+from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.bias_estimates import buoyancy, density_contrast
 from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks
@@ -113,7 +113,7 @@ def _wall_viscosity(checks: Checks) -> Array | None:
     if "wall viscosity" in work.rig.settled:
         return None
     if not work.materials.in_coolprop:
-        return NOT_PRICED
+        return NOT_ESTIMATED
     bulk, wall = (work.materials.state(work[t], work["pressure"]) for t in ("property_temperature", "wall_temperature"))
     return (bulk.viscosity / wall.viscosity) ** 0.14 - 1
 
@@ -139,14 +139,14 @@ _ASSUMPTIONS = (
         name="wall viscosity",
         claim="The viscosity at the wall is taken to be that of the bulk.",
         basis="By Sieder and Tate's ratio of the two to the power 0.14",
-        cure="Put it into the law, with  factors = { viscosity_ratio = 0.14 }  under [fit].",
+        remedy="Put it into the law, with  factors = { viscosity_ratio = 0.14 }  under [fit].",
         bias=_wall_viscosity,
     ),
     Assumption(
         name="varying specific heat",
         claim="The mean temperature difference is that of a fluid with a constant specific heat.",
         basis="With the specific heat as it varies along the tube",
-        cure="Keep the rise in temperature smaller.",
+        remedy="Keep the rise in temperature smaller.",
         bias=_varying_specific_heat,
     ),
     buoyancy(lambda work: density_contrast(work, work["property_temperature"], work["wall_temperature"])),

@@ -9,7 +9,7 @@ from colburn.base.errors import InputError
 from colburn.ingest.requirements import Input, Need, Relation, need, optional
 from colburn.physics.constants import FARADAY
 from colburn.reduce import flow, geometry, inputs
-from colburn.reduce.assumptions import NOT_PRICED, Assumption
+from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
@@ -100,7 +100,7 @@ def _drifting_diffusivity(checks: Checks) -> Array:
     """By Stokes and Einstein, D goes as T/μ; and Sh/Sc^(1/3) as D^(-2/3)."""
     work = checks.rows
     if not work.materials.in_coolprop:
-        return NOT_PRICED
+        return NOT_ESTIMATED
     temperature = np.broadcast_to(work["fluid_temperature"], len(checks.live))
     logs = np.log(temperature / work.materials.state(temperature, work["pressure"]).viscosity)
     return np.exp(2 / 3 * (logs - logs[checks.live].mean())) - 1
@@ -117,14 +117,14 @@ METHOD = Method(
         Assumption(
             name="plateau",
             claim="The current is taken to be on its plateau, with no side reaction and no migration.",
-            cure="Sweep the potential, take off the current of the bare electrolyte, and use a supporting salt in "
+            remedy="Sweep the potential, take off the current of the bare electrolyte, and use a supporting salt in "
             "fifty-fold excess.",
         ),
         Assumption(
             name="one diffusivity",
             claim="The stated diffusivity is taken to hold at every run's temperature.",
             basis="If it follows the temperature over the viscosity",
-            cure="Hold the bath at the temperature for which the diffusivity is stated.",
+            remedy="Hold the bath at the temperature for which the diffusivity is stated.",
             bias=_drifting_diffusivity,
         ),
     ),

@@ -12,11 +12,11 @@ from colburn.base.wording import format_number
 from colburn.reduce.checks import Checks
 
 _WORTH_A_WARNING = 0.02
-NOT_PRICED = np.nan
+NOT_ESTIMATED = np.nan
 
 
 @dataclass(frozen=True, kw_only=True)
-class Alarm:
+class WarningThreshold:
     """A finding with a threshold of its own, which stands in place of the warning ``assumption``.
 
     ``measure`` gives a number for each run, and ``text`` has a place for the largest.
@@ -38,23 +38,23 @@ class Assumption:
 
     name: str
     claim: str
-    cure: str
+    remedy: str
     basis: str = ""
-    bias: Callable[[Checks], Array | None] = lambda checks: NOT_PRICED
-    either_way: bool = False
-    alarm: Alarm | None = None
+    bias: Callable[[Checks], Array | None] = lambda checks: NOT_ESTIMATED
+    sign_unknown: bool = False
+    threshold: WarningThreshold | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Price:
+class BiasEstimate:
     """An assumption's largest ``bias`` over the runs, with its sign, and the finding that tells of it, if any."""
 
     name: str
     claim: str
-    cure: str
+    remedy: str
     basis: str
     bias: float | None
-    either_way: bool = False
+    sign_unknown: bool = False
     finding: Finding | None = None
 
     @property
@@ -65,7 +65,7 @@ class Price:
     def direction(self) -> str | None:
         if not self.bias:
             return None
-        if self.either_way:
+        if self.sign_unknown:
             return "either way"
         return "too high" if self.bias > 0 else "too low"
 
@@ -85,38 +85,38 @@ class Price:
             "direction": self.direction,
             "claim": self.claim,
             "basis": self.basis,
-            "cure": self.cure,
+            "cure": self.remedy,
             "finding": self.finding and self.finding.code,
         }
 
 
-def price_all(assumptions: Sequence[Assumption], checks: Checks) -> list[Price]:
+def estimate_biases(assumptions: Sequence[Assumption], checks: Checks) -> list[BiasEstimate]:
     """The prices of the assumptions that this campaign makes."""
     biases = [(assumption, assumption.bias(checks)) for assumption in assumptions]
     return [_price(assumption, bias, checks) for assumption, bias in biases if bias is not None]
 
 
-def _price(assumption: Assumption, bias: Array, checks: Checks) -> Price:
+def _price(assumption: Assumption, bias: Array, checks: Checks) -> BiasEstimate:
     bias = np.where(checks.live, bias, np.nan)
-    price = Price(
+    price = BiasEstimate(
         name=assumption.name,
         claim=assumption.claim,
-        cure=assumption.cure,
+        remedy=assumption.remedy,
         basis=assumption.basis,
         bias=float(bias[np.nanargmax(np.abs(bias))]) if np.isfinite(bias).any() else None,
-        either_way=assumption.either_way,
+        sign_unknown=assumption.sign_unknown,
     )
     code, opening, runs = _concern(assumption, bias, checks)
     if not runs.any():
         return price
     cost = f" {price.basis}, the result is up to {price.text.replace('either way', 'off')}." if price.bias else ""
     named = [] if runs.sum() == checks.live.sum() and code == "assumption" else checks.readings.rows.named(runs)
-    return replace(price, finding=Finding(code, "warning", f"{opening}{cost} {price.cure}", runs=named))
+    return replace(price, finding=Finding(code, "warning", f"{opening}{cost} {price.remedy}", runs=named))
 
 
 def _concern(assumption: Assumption, bias: Array, checks: Checks) -> tuple[str, str, Mask]:
     """The code and first sentence of the warning, and the runs that call for it."""
-    if alarm := assumption.alarm:
+    if alarm := assumption.threshold:
         measure = np.where(checks.live, alarm.measure(checks), np.nan)
         runs = np.isfinite(measure) & (measure > alarm.limit)
         return alarm.code, alarm.text.format(format_number(measure[runs].max(initial=0), 2)), runs

@@ -14,7 +14,7 @@ from colburn.physics.materials import FLUID_UNCERTAINTIES
 from colburn.physics.radiation import radiation_slope
 from colburn.physics.transfer_modes import HEAT
 from colburn.reduce import geometry, natural_convection
-from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
+from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
 from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.shapes import Shape
@@ -26,7 +26,7 @@ USUAL_M = 0.6  # the exponent of Re by which an error in the speed becomes one i
 def _blockage(checks: Checks) -> Array | None:
     work = checks.rows
     if "blockage" not in work:
-        return NOT_PRICED if "speed" in work else None
+        return NOT_ESTIMATED if "speed" in work else None
     share = checks.mean(work["blockage"])
     fuller_rule = 1 + 0.3 * share + 0.82 * share**2  # the wake at a drag coefficient of 1.2, and the solid body
     return (fuller_rule / (1 + share / 4)) ** USUAL_M - 1
@@ -36,9 +36,9 @@ BLOCKAGE = Assumption(
     name="blockage",
     claim="The tunnel's walls speed up the stream only as far as tunnel_area allows for.",
     basis="By the fuller rule for a bluff body and its wake",
-    cure="Give tunnel_area, and keep the body below a tenth of it.",
+    remedy="Give tunnel_area, and keep the body below a tenth of it.",
     bias=_blockage,
-    alarm=Alarm(
+    threshold=WarningThreshold(
         code="large-correction",
         measure=lambda checks: 100 * checks.mean(checks.rows.get("blockage", 0.0)),
         limit=10,
@@ -62,9 +62,9 @@ COMPRESSIBILITY = Assumption(
     name="compressibility",
     claim="The gas is taken as incompressible.",
     basis="Since its density changes by half the square of the Mach number",
-    cure="Stay below Mach 0.25, or leave the fastest runs out of the fit.",
+    remedy="Stay below Mach 0.25, or leave the fastest runs out of the fit.",
     bias=_compressibility,
-    either_way=True,
+    sign_unknown=True,
 )
 
 
@@ -74,7 +74,7 @@ def _entry_length(checks: Checks) -> Array | None:
     if "entry length" in work.rig.settled:
         return None
     if not (side.prandtl_or_schmidt and "length" in work and "Re" in work) or diameter is None:
-        return NOT_PRICED
+        return NOT_ESTIMATED
     diameters, flux = work["length"] / diameter, side is HEAT and work.rig.wall == "uniform-flux"
     graetz = work["Re"] * work[side.prandtl_or_schmidt] / diameters
     laminar = nusselt_laminar_entry(graetz, flux) / nusselt_laminar_entry(0.0, flux)
@@ -85,7 +85,7 @@ ENTRY_LENGTH = Assumption(
     name="entry length",
     claim="The flow is taken as developed along the whole passage.",
     basis="Set against a long passage, where the thin layer at the start counts for nothing",
-    cure="Use a longer one; or quote the law for this length only, and name an entry-length reference under [fit].",
+    remedy="Use a longer one; or quote the law for this length only, and name an entry-length reference under [fit].",
     bias=_entry_length,
 )
 
@@ -93,7 +93,7 @@ ENTRY_LENGTH = Assumption(
 def density_contrast(work: Working, stream: Array, wall: Array, lighter: Array = 0.0) -> Array:
     """Δρ/ρ between the stream and the wall. ``lighter`` is the fraction that a vapour takes off the latter."""
     if not work.materials.in_coolprop:
-        return NOT_PRICED
+        return NOT_ESTIMATED
     outer, inner = (work.materials.state(t, work["pressure"]).density for t in (stream, wall))
     inner = inner * (1 - lighter)
     return 2 * np.abs(outer - inner) / (outer + inner)
@@ -119,9 +119,9 @@ def buoyancy(contrast: Callable[[Working], Array]) -> Assumption:
         name="buoyancy",
         claim="Buoyancy is taken to add nothing to the forced flow.",
         basis="With free convection added",
-        cure="Run faster or cooler, or keep these runs out of the fit.",
+        remedy="Run faster or cooler, or keep these runs out of the fit.",
         bias=bias,
-        alarm=Alarm(
+        threshold=WarningThreshold(
             code="mixed-convection",
             measure=richardson,
             limit=0.1,
@@ -160,15 +160,15 @@ RADIATION = Assumption(
     name="radiation",
     claim="No emissivity is given, so radiation is counted as convection.",
     basis=f"At an emissivity of {_DULL}",
-    cure="State emissivity under [inputs], even if it is 0.",
+    remedy="State emissivity under [inputs], even if it is 0.",
     bias=_radiation,
 )
 
 SUPPORTS = Assumption(
     name="supports",
     claim="No heat is taken to pass through the supports, the leads or the back.",
-    cure="Insulate them. For a heated body, measure the loss and state it as loss_conductance.",
-    bias=lambda checks: None if "loss_conductance" in checks.rows else NOT_PRICED,
+    remedy="Insulate them. For a heated body, measure the loss and state it as loss_conductance.",
+    bias=lambda checks: None if "loss_conductance" in checks.rows else NOT_ESTIMATED,
 )
 
 
@@ -178,14 +178,14 @@ def _end_faces(checks: Checks) -> Array | None:
     if ends is None or "area" in work.inputs or "loss_conductance" in work:
         return None
     share = checks.mean(ends / work["area"])
-    return np.where(share > _STUBBY, share, NOT_PRICED)
+    return np.where(share > _STUBBY, share, NOT_ESTIMATED)
 
 
 END_FACES = Assumption(
     name="end faces",
     claim="The end faces are taken to exchange no heat.",
     basis="If they are as open to the stream as the side",
-    cure="State area, with the ends if they are open and without them if they are insulated.",
+    remedy="State area, with the ends if they are open and without them if they are insulated.",
     bias=_end_faces,
 )
 
@@ -204,7 +204,7 @@ FRICTIONAL_HEATING = Assumption(
     name="frictional heating",
     claim="An unheated wall is taken to be at the temperature that the stream's thermometer reads.",
     basis="If it reads the air at rest, whose warmth a wall in a fast stream does not fully recover",
-    cure="State probe_recovery under [inputs]: 1 for air read at rest, about 0.8 for a bead in the stream.",
+    remedy="State probe_recovery under [inputs]: 1 for air read at rest, about 0.8 for a bead in the stream.",
     bias=_frictional_heating,
 )
 
@@ -232,7 +232,7 @@ def _bias(checks: Checks) -> Array | None:
     known = [name for name in held if name in FLUID_UNCERTAINTIES and materials.in_coolprop]
     known += [name for name in held if materials.has_model(name) and materials.fluid == AIR]
     if not known:
-        return NOT_PRICED
+        return NOT_ESTIMATED
     live = checks.live[checks.readings.rows.run_of_row]
     freed = {materials.label(name): _following_the_state(work, name, live) for name in known}
     other = Working(
@@ -253,6 +253,6 @@ CONSTANT_PROPERTIES = Assumption(
     name="constant properties",
     claim="The constants under [properties] are taken to hold at every run's temperature and pressure.",
     basis="Set against the built-in values at those states",
-    cure="Give values for the runs' own state, or remove them so that the built-in ones are used.",
+    remedy="Give values for the runs' own state, or remove them so that the built-in ones are used.",
     bias=_bias,
 )

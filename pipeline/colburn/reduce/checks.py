@@ -63,23 +63,23 @@ class Checks:
             worst = float(numbers[np.argmax(np.abs(numbers))])
             self.findings.append(Finding(code, severity, message(worst), runs=self.readings.rows.named(runs)))
 
-    def correction(self, what: str, fraction: Array, of: str, cure: str) -> None:
+    def correction(self, what: str, fraction: Array, of: str, remedy: str) -> None:
         share = self.mean(fraction)
         self.flag(
             "large-correction",
             np.abs(share) > _LARGE_CORRECTION,
             share,
-            lambda x: f"{what} is up to {abs(x) * 100:.0f} % of {of}. {cure}",
+            lambda x: f"{what} is up to {abs(x) * 100:.0f} % of {of}. {remedy}",
         )
 
-    def signal(self, name: str, what: str, cure: str) -> None:
+    def signal(self, name: str, what: str, remedy: str) -> None:
         """``cure`` has a place for the factor by which the signal should grow."""
         relative = self.runs[name].u / np.abs(self.runs[name].value)
 
         def message(worst: float) -> str:
             return (
                 f"{what} is uncertain by up to {worst * 100:.0f} % of itself. For {_GOOD_SIGNAL * 100:.0f} %, "
-                f"{cure.format(format_number(worst / _GOOD_SIGNAL, 2))}."
+                f"{remedy.format(format_number(worst / _GOOD_SIGNAL, 2))}."
             )
 
         self.flag("small-signal", relative > _SMALL_SIGNAL, relative, message)

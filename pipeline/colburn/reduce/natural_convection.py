@@ -5,7 +5,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.physics.buoyancy import grashof, mixture_contrast
 from colburn.physics.constants import GAS_CONSTANT
-from colburn.reduce.assumptions import NOT_PRICED, Assumption
+from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.calculation import Working
 from colburn.reduce.checks import Checks
 
@@ -48,7 +48,7 @@ def _linear_density(checks: Checks) -> Array | None:
     if "expansion" not in work:
         return None
     if not work.materials.in_coolprop:
-        return NOT_PRICED
+        return NOT_ESTIMATED
     stream, wall = work["fluid_temperature"], _wall(work)
     outer, inner = (work.materials.state(t, work["pressure"]).density for t in (stream, wall))
     true, used = 2 * (outer - inner) / (outer + inner), work["expansion"] * (wall - stream)
@@ -67,20 +67,20 @@ ASSUMPTIONS = (
     Assumption(
         name="still surroundings",
         claim="The fluid is taken to be at rest far from the body, and at one temperature.",
-        cure="Screen the rig from draughts, and read the fluid's temperature level with the body.",
+        remedy="Screen the rig from draughts, and read the fluid's temperature level with the body.",
     ),
     Assumption(
         name="linear density",
         claim="The density is taken to change in step with the temperature, by β at the film temperature.",
         basis="Set against the densities at the wall and in the stream",
-        cure="Keep the temperature difference smaller; in water, stay well above 4 °C.",
+        remedy="Keep the temperature difference smaller; in water, stay well above 4 °C.",
         bias=_linear_density,
     ),
     Assumption(
         name="one temperature",
         claim="The surface and the air are taken to be equally warm, so that the vapour alone drives the flow.",
         basis="If the surface is 0.1 K the cooler",
-        cure="Measure both surface_temperature and fluid_temperature, with one instrument.",
+        remedy="Measure both surface_temperature and fluid_temperature, with one instrument.",
         bias=_one_temperature,
     ),
 )

@@ -14,7 +14,7 @@ from colburn.ingest.readings import Readings
 from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce import factors, time_averaging
-from colburn.reduce.assumptions import Price, price_all
+from colburn.reduce.assumptions import BiasEstimate, estimate_biases
 from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
 from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
@@ -50,7 +50,7 @@ class Reduced:
     readings: Readings
     method: Method
     remarks: list[str]
-    prices: list[Price]
+    bias_estimates: list[BiasEstimate]
     findings: list[Finding]
 
     @property
@@ -133,7 +133,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         if rows.problems:
             raise InputError(rows.problems)
         flag_implausible(checks)
-        prices = price_all(assumptions, checks)
+        prices = estimate_biases(assumptions, checks)
         speed = (
             checks.mean(work["speed"] * work["base_length"] * work["pressure"])
             if "speed" in work and "Re" in work
@@ -154,7 +154,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         readings=readings,
         method=method,
         remarks=prepared.remarks,
-        prices=prices,
+        bias_estimates=prices,
         findings=prepared.findings + checks.findings + [price.finding for price in prices if price.finding],
     )
 

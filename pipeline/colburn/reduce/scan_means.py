@@ -82,7 +82,7 @@ def _partial(bias: Array) -> Assumption:
         name="partial scan",
         claim="The mean over the part that was scanned stands for the whole surface.",
         basis="If the profile goes on beyond the scan as it ends",
-        cure='Scan nearer to the edges, or set  scan_mean = "whole"  to have the profile extended to them.',
+        remedy='Scan nearer to the edges, or set  scan_mean = "whole"  to have the profile extended to them.',
         bias=lambda checks: bias,
     )
 
@@ -92,7 +92,7 @@ def _extended(doubt: Array) -> Assumption:
         name="partial scan",
         claim="The profile is taken to go on beyond the scan as it ends.",
         basis="If the rest varies as much as the part that was scanned",
-        cure="Scan nearer to the edges, and give the shape's size.",
+        remedy="Scan nearer to the edges, and give the shape's size.",
         bias=lambda checks: doubt,
-        either_way=True,
+        sign_unknown=True,
     )

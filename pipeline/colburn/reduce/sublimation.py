@@ -5,7 +5,7 @@ from colburn.base.findings import Finding
 from colburn.ingest.requirements import Need, Relation, need, optional
 from colburn.physics.species import NAPHTHALENE_MELTS
 from colburn.reduce import flow, geometry, inputs
-from colburn.reduce.assumptions import NOT_PRICED, Assumption
+from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks
 
@@ -105,13 +105,15 @@ ASSUMPTIONS = (
         name="inferred surface temperature",
         claim="The surface's temperature is worked out from the air's.",
         basis="If the mount makes good the heat of sublimation, and the thermometer is a bead in the stream",
-        cure="Measure surface_temperature in the naphthalene, or at least state probe_recovery.",
+        remedy="Measure surface_temperature in the naphthalene, or at least state probe_recovery.",
         bias=_inferred_surface,
     ),
     Assumption(
         name="idle loss",
         claim="Nothing is taken to sublime in mounting and measuring.",
-        cure="Make a run with the fan off, and state idle_loss or idle_depth.",
-        bias=lambda checks: None if {"idle_loss", "idle_depth", "mass"} & set(checks.readings.chosen) else NOT_PRICED,
+        remedy="Make a run with the fan off, and state idle_loss or idle_depth.",
+        bias=lambda checks: (
+            None if {"idle_loss", "idle_depth", "mass"} & set(checks.readings.chosen) else NOT_ESTIMATED
+        ),
     ),
 )

@@ -3,22 +3,22 @@
 from collections.abc import Iterator
 
 from colburn.base.wording import format_count
-from colburn.reduce.assumptions import Price
+from colburn.reduce.assumptions import BiasEstimate
 from colburn.report.document import Block, Heading, Notice, Paragraph, Table
 from colburn.results.record import Stages
 
 _IN_FRONT, _NOTEWORTHY = 3, 0.005
 
 
-def _untold(stages: Stages) -> list[Price]:
-    return [price for price in stages.prices if not price.finding]
+def _untold(stages: Stages) -> list[BiasEstimate]:
+    return [price for price in stages.bias_estimates if not price.finding]
 
 
-def _in_front(stages: Stages) -> list[Price]:
+def _in_front(stages: Stages) -> list[BiasEstimate]:
     return [price for price in _untold(stages) if price.size >= _NOTEWORTHY][:_IN_FRONT]
 
 
-def _behind(stages: Stages) -> list[Price]:
+def _behind(stages: Stages) -> list[BiasEstimate]:
     in_front = _in_front(stages)
     return [price for price in _untold(stages) if price not in in_front]
 
@@ -37,17 +37,17 @@ def largest(stages: Stages, *, warned: bool) -> Iterator[Block]:
         yield Paragraph(" ".join(told))
 
 
-def _size(price: Price) -> str:
+def _size(price: BiasEstimate) -> str:
     return "up to " + price.text.replace("either way", "off, either way")
 
 
 def cures(stages: Stages) -> list[str]:
-    return [f"{price.name[0].upper()}{price.name[1:]}. {price.cure}" for price in _in_front(stages)]
+    return [f"{price.name[0].upper()}{price.name[1:]}. {price.remedy}" for price in _in_front(stages)]
 
 
 def others(stages: Stages) -> Iterator[Block]:
     if prices := _behind(stages):
-        rows = [[price.claim, price.text, price.cure] for price in prices]
+        rows = [[price.claim, price.text, price.remedy] for price in prices]
         caption = (
             "What else the reduction assumes. None of it is in the intervals. A bias is the largest over the runs."
         )

@@ -26,7 +26,7 @@ from colburn.physics.fluids import AIR
 from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.prediction import Prediction
 from colburn.predict.tested_rig import Setup
-from colburn.reduce.assumptions import Price
+from colburn.reduce.assumptions import BiasEstimate
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
 from colburn.reduce.reduction import Reduced
@@ -153,9 +153,9 @@ class Stages:
         return float(prandtl), float(schmidt)
 
     @property
-    def prices(self) -> list[Price]:
+    def bias_estimates(self) -> list[BiasEstimate]:
         """The assumptions, the dearest first, and last those that are not priced."""
-        found = [*self.reduced.prices, *self.counterpart.prices]
+        found = [*self.reduced.bias_estimates, *self.counterpart.bias_estimates]
         return sorted(found, key=lambda price: (price.bias is None, -price.size))
 
     @property

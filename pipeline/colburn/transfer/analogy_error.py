@@ -9,7 +9,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_range
 from colburn.physics.prandtl_dependence import Theory
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
-from colburn.reduce.assumptions import Price
+from colburn.reduce.assumptions import BiasEstimate
 from colburn.reduce.shapes import Shape
 from colburn.transfer.target import Rule
 
@@ -103,14 +103,14 @@ def error_finding(errors: list[AnalogyError], rule: Rule, side: TransferMode) ->
     return [Finding("analogy-error", "warning" if large else "note", message)]
 
 
-def exponent_price(errors: list[AnalogyError], findings: list[Finding]) -> Price:
+def exponent_bias(errors: list[AnalogyError], findings: list[Finding]) -> BiasEstimate:
     """The analogy's error among the other assumptions. It is a bias of the transferred values alone."""
-    return Price(
+    return BiasEstimate(
         name="transfer exponent",
         claim="The analogy gives the true effect of Pr and Sc on the transferred values.",
         basis=f"By {' and '.join(dict.fromkeys(error.basis for error in errors))}" if errors else "",
-        cure="Set n under [transfer], or quote the shift.",
+        remedy="Set n under [transfer], or quote the shift.",
         bias=max((error.error for error in errors), key=abs, default=None),
-        either_way=len({error.error > 0 for error in errors}) > 1,
+        sign_unknown=len({error.error > 0 for error in errors}) > 1,
         finding=findings[0] if findings else None,
     )

@@ -11,7 +11,7 @@ from colburn.base.wording import format_range
 from colburn.physics.constants import MOLAR_MASS_OF_AIR, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
-from colburn.reduce.assumptions import Price
+from colburn.reduce.assumptions import BiasEstimate
 from colburn.reduce.calculation import Rig
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.shapes import Shape
@@ -126,7 +126,7 @@ def property_ranges(reduced: Reduced, runs: Mapping[str, Uncertain], target: Tar
     return findings
 
 
-def wall_condition(reduced: Reduced, side: TransferMode, rig: Rig) -> list[Price]:
+def wall_condition(reduced: Reduced, side: TransferMode, rig: Rig) -> list[BiasEstimate]:
     if rig.wall != "uniform-flux" or MASS not in (side, reduced.mode):
         return []
     turbulent = rig.shape.is_passage and "Re" in reduced.runs and reduced.values("Re")[reduced.included].min() > 1e4
@@ -140,7 +140,7 @@ def wall_condition(reduced: Reduced, side: TransferMode, rig: Rig) -> list[Price
     )
     finding = Finding("wall-condition", "note" if turbulent else "warning", f"{claim} {size}")
     cure = "Test with an isothermal wall."
-    return [Price(name="wall condition", claim=claim, basis="", cure=cure, bias=None, finding=finding)]
+    return [BiasEstimate(name="wall condition", claim=claim, basis="", remedy=cure, bias=None, finding=finding)]
 
 
 def direction_of_flow(reduced: Reduced, target: Target) -> list[Finding]:

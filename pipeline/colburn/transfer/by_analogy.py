@@ -18,12 +18,12 @@ from colburn.physics.analogies import j_factor
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
-from colburn.reduce.assumptions import Price
+from colburn.reduce.assumptions import BiasEstimate
 from colburn.reduce.calculation import Rig
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
 from colburn.transfer import analogy_validity
-from colburn.transfer.analogy_error import AnalogyError, analogy_errors, error_finding, exponent_price
+from colburn.transfer.analogy_error import AnalogyError, analogy_errors, error_finding, exponent_bias
 from colburn.transfer.target import Rule, Target, Transfer, carry_correlation, choose_rule, choose_target
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
@@ -41,7 +41,7 @@ class Counterpart:
     correlations: list[Transfer | None]
     points: dict[str, Uncertain] = field(default_factory=dict)
     errors: list[AnalogyError] = field(default_factory=list)
-    prices: list[Price] = field(default_factory=list)
+    bias_estimates: list[BiasEstimate] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
     @property
@@ -92,7 +92,7 @@ def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: P
     tested = (min(ends), max(ends)) if ends else reduced.reynolds_range
     errors = analogy_errors(shape, rule, tested, float(given), float(np.sqrt(np.prod(ratio_range))))
     prices = [
-        exponent_price(errors, error_finding(errors, rule, target.mode)),
+        exponent_bias(errors, error_finding(errors, rule, target.mode)),
         *analogy_validity.wall_condition(reduced, target.mode, reduced.working.rig),
     ]
     findings = [
@@ -111,7 +111,7 @@ def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: P
         points=points,
         correlations=correlations,
         errors=errors,
-        prices=prices,
+        bias_estimates=prices,
         findings=findings,
     )
 

@@ -14,7 +14,7 @@ from colburn.methods.cooling_curve.decay import biot_from_eigenvalue
 from colburn.physics import radiation
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
-from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
+from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
 from colburn.reduce.calculation import Preparation, Rig, Step, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import dimension
@@ -227,7 +227,7 @@ def _unknown_conductivity(checks: Checks) -> Array | None:
     return (
         _lumping(work, work["h"] * work["body_volume"] / (work["area"] * _STEEL))
         if "body_volume" in work
-        else NOT_PRICED
+        else NOT_ESTIMATED
     )
 
 
@@ -240,7 +240,7 @@ def _lumping(work: Working, biot: Array) -> Array:
 def _known_conductivity(checks: Checks) -> Array | None:
     work = checks.rows
     if "Bi" not in work:
-        return NOT_PRICED if "body_conductivity" in work else None
+        return NOT_ESTIMATED if "body_conductivity" in work else None
     return 0.1 * (work["inner_factor"] - 1) if "inner_factor" in work else _lumping(work, work["Bi"])
 
 
@@ -248,17 +248,17 @@ _LUMPED = Assumption(
     name="lumped body",
     claim="No conductivity is given, so the body is taken to be at one temperature.",
     basis="If it conducts like stainless steel",
-    cure="State body_conductivity under [inputs].",
+    remedy="State body_conductivity under [inputs].",
     bias=_unknown_conductivity,
 )
 _INNER_CONDUCTION = Assumption(
     name="lumped body",
     claim="Conduction inside the body is allowed for on a plate, cylinder or sphere, and neglected on other shapes.",
     basis="For what is neglected, or for a tenth of what is allowed for",
-    cure="Use a smaller or better-conducting body.",
+    remedy="Use a smaller or better-conducting body.",
     bias=_known_conductivity,
-    either_way=True,
-    alarm=Alarm(
+    sign_unknown=True,
+    threshold=WarningThreshold(
         code="biot",
         measure=lambda checks: checks.rows.get("Bi", 0.0),
         limit=0.1,
@@ -269,7 +269,7 @@ _SLOW_SENSOR = Assumption(
     name="slow sensor",
     claim="The sensor is taken to follow the body at once.",
     basis="By the lag that the start of the log shows",
-    cure="Bond a finer sensor into the body, or start the window under [log] later.",
+    remedy="Bond a finer sensor into the body, or start the window under [log] later.",
     bias=lambda checks: checks.rows["lag_bias"],
 )
 

@@ -12,7 +12,7 @@ from colburn.methods.heat_exchanger.lmtd_correction import correction_factor
 from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream
 from colburn.physics.fluids import pure_fluid, saturation_temperature
 from colburn.reduce import flow, geometry, inputs
-from colburn.reduce.assumptions import NOT_PRICED, Alarm, Assumption
+from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
 from colburn.reduce.calculation import OVERALL, Preparation, Rig, Working
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import AREA
@@ -230,7 +230,7 @@ def check(checks: Checks) -> None:
 def _imbalance(checks: Checks) -> Array:
     work = checks.rows
     if _condenses(work):
-        return NOT_PRICED
+        return NOT_ESTIMATED
     return np.maximum(*(np.abs(work["duty"] / work[name] - 1) for name in ("hot_duty", "cold_duty")))
 
 
@@ -239,7 +239,7 @@ def _other_side(checks: Checks) -> Array | None:
     if not options.tested:
         return None
     if _condenses(work) or options.other == "power-law":
-        return NOT_PRICED
+        return NOT_ESTIMATED
     film = np.broadcast_to(_film_resistance(work, _tested_and_other(work)[1]), len(checks.live))
     return (film / film[checks.live].mean() - 1) / 2
 
@@ -249,10 +249,10 @@ _ASSUMPTIONS = (
         name="heat balance",
         claim="No heat is taken to pass to the surroundings, so that both streams have one duty.",
         basis="If either stream's duty is the true one",
-        cure="Check the insulation, the flow meters and the mixing at the outlets; or choose duty under [exchanger].",
+        remedy="Check the insulation, the flow meters and the mixing at the outlets; or choose duty under [exchanger].",
         bias=_imbalance,
-        either_way=True,
-        alarm=Alarm(
+        sign_unknown=True,
+        threshold=WarningThreshold(
             code="energy-balance",
             measure=lambda checks: 100 * np.abs(checks.rows.get("energy_balance", 1.0) - 1),
             limit=10,
@@ -262,15 +262,15 @@ _ASSUMPTIONS = (
     Assumption(
         name="uniform coefficient",
         claim="U and the specific heats are taken to be the same all along the exchanger.",
-        cure="Keep each stream's change in temperature small beside the difference between them.",
+        remedy="Keep each stream's change in temperature small beside the difference between them.",
     ),
     Assumption(
         name="other side",
         claim="The other side's resistance is taken to be constant, or to follow its stated law.",
         basis="If half of the whole resistance is the other stream's film, and that follows its flow",
-        cure='Hold the other stream\'s flow and temperature, or set  other = "power-law"  under [exchanger].',
+        remedy='Hold the other stream\'s flow and temperature, or set  other = "power-law"  under [exchanger].',
         bias=_other_side,
-        either_way=True,
+        sign_unknown=True,
     ),
 )
 
