@@ -10,7 +10,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.units import Unit, UnitError, parse_quantity, parse_unit, require_dimension
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import FromColumn, PropertyEntry
-from colburn.campaign.tolerances import parse_amount
+from colburn.campaign.tolerances import parse_tolerance
 from colburn.physics.fluids import coolprop_name, fluid_names, strengths
 from colburn.physics.materials import FLUID_UNCERTAINTIES, OF_THE_FLUID, PROPERTY_UNITS, Materials
 from colburn.physics.species import OF_A_SPECIES, SPECIES, species_models, species_name
@@ -139,7 +139,7 @@ def _errors(label: str, entry: PropertyEntry, unit: Unit) -> tuple[Uncertain, Un
         if given is not None and (relative or absolute):
             raise UnitError("give systematic or accuracy, not both.")
         if given is not None:
-            amount = parse_amount(given, unit)
+            amount = parse_tolerance(given, unit)
             relative, absolute = float(amount.relative / divisor), float(amount.absolute / divisor)
     # A stated constant is this campaign's own, so its error is not shared with the built-in value's.
     origin: Origin = "property" if entry.value is None else "constant"

@@ -13,7 +13,7 @@ from colburn.campaign.keys import FromColumn, Uncertainties
 
 
 @dataclass(frozen=True)
-class Amount:
+class Tolerance:
     """A fraction of the reading, plus an absolute part in SI."""
 
     relative: Array = 0.0
@@ -26,23 +26,23 @@ class Amount:
         return self.relative * np.abs(reading) + self.absolute if np.any(self.relative) else self.absolute
 
 
-def amount_in(number: Array, given: Unit | None, unit: Unit) -> Amount:
+def tolerance_in(number: Array, given: Unit | None, unit: Unit) -> Tolerance:
     """A number with the unit ``given``, as the uncertainty of an input that is read in ``unit``."""
     if given and given.is_percent and not unit.is_percent:
-        return Amount(relative=number * given.scale)
+        return Tolerance(relative=number * given.scale)
     if given is None and (unit.dimension or unit.is_percent) and np.any(number):
         raise UnitError(f'there is no unit. Write an amount like "0.1 {unit.text}" or "1 %".')
     if given and given.dimension != unit.dimension:
         require_dimension(given, unit.text)
-    return Amount(absolute=number * (given or unit).scale)
+    return Tolerance(absolute=number * (given or unit).scale)
 
 
-def parse_amount(stated: str | float, unit: Unit) -> Amount:
+def parse_tolerance(stated: str | float, unit: Unit) -> Tolerance:
     """Read a sum of percentages and absolute amounts.
 
     >>> from colburn.base.units import parse_unit
-    >>> parse_amount("2 % + 0.5 degC", parse_unit("degC"))
-    Amount(relative=0.02, absolute=0.5)
+    >>> parse_tolerance("2 % + 0.5 degC", parse_unit("degC"))
+    Tolerance(relative=0.02, absolute=0.5)
     """
     text = re.sub(r"±|\+/?-|\b(of )?(the )?(reading|rdg)\b", "", str(stated)).strip()
     if text.startswith("(") and text.endswith(")"):
@@ -52,12 +52,12 @@ def parse_amount(stated: str | float, unit: Unit) -> Amount:
         number, given = parse_quantity(term)
         if number < 0:
             raise UnitError(f"{quoted(stated)} is negative.")
-        terms.append(amount_in(number, given, unit))
-    return Amount(sum(term.relative for term in terms), sum(term.absolute for term in terms))
+        terms.append(tolerance_in(number, given, unit))
+    return Tolerance(sum(term.relative for term in terms), sum(term.absolute for term in terms))
 
 
 def standard_uncertainties(
-    stated: Uncertainties, unit: Unit, reading: Array, from_column: Callable[[FromColumn, Unit], Amount]
+    stated: Uncertainties, unit: Unit, reading: Array, from_column: Callable[[FromColumn, Unit], Tolerance]
 ) -> tuple[Array | None, Array | None]:
     """The random and the systematic standard uncertainty in SI, each None if it is not stated.
 
@@ -69,7 +69,7 @@ def standard_uncertainties(
         if given is None:
             return None
         try:
-            return (from_column if isinstance(given, FromColumn) else parse_amount)(given, unit).of(reading)
+            return (from_column if isinstance(given, FromColumn) else parse_tolerance)(given, unit).of(reading)
         except UnitError as error:
             raise UnitError(f"{key}: {error}") from None
 

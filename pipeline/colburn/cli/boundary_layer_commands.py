@@ -170,10 +170,10 @@ def profile(
 
 def _amount(option: str, text: str | None, si: str) -> float:
     from colburn.base.units import UnitError, parse_unit
-    from colburn.campaign.tolerances import parse_amount
+    from colburn.campaign.tolerances import parse_tolerance
 
     try:
-        amount = parse_amount(text, parse_unit(si)) if text else None
+        amount = parse_tolerance(text, parse_unit(si)) if text else None
     except UnitError as error:
         raise InputError(f"--{option}: {error}") from None
     if amount and amount.relative:

@@ -13,7 +13,7 @@ from colburn.campaign.formula import Formula, FormulaError, parse_formula
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.column_matching import CLOCKS, has_dimension, misfits, recognise
 from colburn.ingest.reference_conditions import base_of
-from colburn.ingest.requirements import Input, Need, Request
+from colburn.ingest.requirements import Input, InputRequest, Requirement
 from colburn.sheets.conversion import holds_times
 from colburn.sheets.headers import loosely
 from colburn.sheets.table import Column, Table
@@ -42,11 +42,11 @@ def _basis(text: str | None) -> str:
 
 
 class _Planner:
-    def __init__(self, request: Request, listed: Mapping[str, InputEntry], tables: list[Table]) -> None:
+    def __init__(self, request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table]) -> None:
         self.tables = tables
         self.listed = dict(listed)
         self.plan = Plan(known=request.inputs)
-        needed = [item for one in request.needs if one.level != "optional" for item in one.inputs]
+        needed = [item for one in request.requirements if one.level != "optional" for item in one.inputs]
         self.insisted = {item.name for item in needed if not item.geometry}
         self.failed: set[str] = set()
         for name, entry in listed.items():
@@ -57,7 +57,7 @@ class _Planner:
                     self.refuse(name, str(error))
         self.in_formulas = {name for formula in self.plan.formulas.values() for name in formula.names}
         for name in (*self.in_formulas, *request.helpers):
-            if name in self.plan.known and self.plan.known[name].added:
+            if name in self.plan.known and self.plan.known[name].opt_in:
                 del self.plan.known[name]  # it stays the helper that it was
         named = [name for entry in listed.values() for name in entry.column or ()]
         self.taken = [
@@ -83,34 +83,34 @@ class _Planner:
             return True
         return False
 
-    def open_ways(self, one: Need) -> Need:
+    def open_ways(self, one: Requirement) -> Requirement:
         """The need, less the ways that take an added input which is a helper here, or is not asked for."""
-        ways = [way for way in one.ways if all(item.name in self.plan.known for item in way)]
-        asked = [way for way in ways if all(item.name in self.listed for item in way if item.added)]
+        ways = [way for way in one.alternatives if all(item.name in self.plan.known for item in way)]
+        asked = [way for way in ways if all(item.name in self.listed for item in way if item.opt_in)]
         is_met = any(all(self.available(item.name) for item in way) for way in asked)
         if is_met or one.level != "required":
-            return replace(one, ways=tuple(asked))
+            return replace(one, alternatives=tuple(asked))
         found = [way for way in ways if all(self.available(item.name) for item in way)]
-        return replace(one, ways=tuple(dict.fromkeys(asked + found)))
+        return replace(one, alternatives=tuple(dict.fromkeys(asked + found)))
 
     def passed_over(self) -> None:
         """A note on each column that looks like an added input, and is not used."""
         used = [column for sheets in self.plan.columns.values() for columns in sheets for column in columns]
         for item in self.plan.known.values():
-            columns = self.find(self.tables[0], item.name) if item.added and self.tables else []
+            columns = self.find(self.tables[0], item.name) if item.opt_in and self.tables else []
             if columns and item.name not in self.plan.entries and columns[0] not in used:
                 message = (
                     f"The column {quoted(columns[0].label)} is not used. To use it, list {item.name} under [inputs]."
                 )
                 self.plan.findings.append(Finding("assumed", "note", message))
 
-    def choose(self, one: Need) -> None:
+    def choose(self, one: Requirement) -> None:
         """Take the complete way that uses most of what the campaign lists."""
         geometry = {item.name for item in one.inputs if item.geometry}
         stated = {item.name for item in one.inputs if item.name in self.listed} - self.in_formulas - geometry
         stated -= {item.name for item in one.inputs if item.coordinate and geometry}  # which another need takes
         here = {item.name for item in one.inputs if self.available(item.name)}
-        ways = [[item.name for item in way] for way in one.ways]
+        ways = [[item.name for item in way] for way in one.alternatives]
         complete = [way for way in ways if here.issuperset(way)]
         leads = list(dict.fromkeys(way[0] for way in ways if way[0] in here))
         if one.exclusive and len(leads) > 1 and not any(lead in self.listed for lead in leads):
@@ -166,8 +166,8 @@ class _Planner:
             message = f"No {item.name} is given, so {item.default:g} {item.unit} is taken. {cure}"
             self.plan.findings.append(Finding("assumed", "warning" if near else "note", message))
 
-    def lacking(self, one: Need, way: list[str], stated: set[str], here: set[str]) -> None:
-        first = one.ways[0][0]
+    def lacking(self, one: Requirement, way: list[str], stated: set[str], here: set[str]) -> None:
+        first = one.alternatives[0][0]
         if first.default is not None:
             return self.assume(first)
         if one.level == "optional" and not stated:
@@ -187,7 +187,7 @@ class _Planner:
         if one.level == "required" or stated or stray:
             self.failed |= stated
             begun, absent = [name for name in way if name in here], [name for name in way if name not in here]
-            plain = [way for way in one.ways if not any(set(other) < set(way) for other in one.ways)]
+            plain = [way for way in one.alternatives if not any(set(other) < set(way) for other in one.alternatives)]
             options = join_words([" with ".join(item.name for item in way) for way in plain], "or")
             cause = f"{join_words(begun)} needs {join_words(absent)} too" if way[0] in here else f"{options} is needed"
             cause += ", and was not found. Add it under [inputs]"
@@ -312,10 +312,10 @@ class _Planner:
         return None
 
 
-def make_plan(request: Request, listed: Mapping[str, InputEntry], tables: list[Table]) -> Plan:
+def make_plan(request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table]) -> Plan:
     planner = _Planner(request, listed, tables)
-    for one in request.needs:
-        if (one := planner.open_ways(one)).ways:
+    for one in request.requirements:
+        if (one := planner.open_ways(one)).alternatives:
             planner.choose(one)
     for name in (*planner.plan.chosen, *request.helpers):
         if planner.available(name) or name in planner.plan.chosen:
@@ -337,7 +337,7 @@ def make_plan(request: Request, listed: Mapping[str, InputEntry], tables: list[T
     used = [column for sheets in plan.columns.values() for columns in sheets for column in columns]
     for column in (column for table in tables[:1] for column in table.columns if column not in used):
         unused = [
-            name for name in plan.known if name not in plan.entries and len(name) > 7 and not plan.known[name].added
+            name for name in plan.known if name not in plan.entries and len(name) > 7 and not plan.known[name].opt_in
         ]
         near = did_you_mean(column.header.name, unused, cutoff=0.85)
         if near and loosely(column.header.name) not in map(loosely, plan.known):

@@ -22,7 +22,7 @@ class Reading:
 
     name: str
     entry: InputEntry
-    item: Input | None
+    spec: Input | None
     quantity: Uncertain
     units: list[Unit]
     columns: list[list[Column]] = field(default_factory=list)

@@ -74,7 +74,7 @@ class Gatherer:
         return self._columns(name, entry, item)
 
     def _apply_basis(self, reading: Reading) -> None:
-        base = reference_conditions.base_of(reading.item)
+        base = reference_conditions.base_of(reading.spec)
         del self.readings[reading.name]  # without its base it has no value to check
         if base is reference_conditions.BAROMETER:
             reference_conditions.make_absolute(reading, self.readings, self.rows)
@@ -94,7 +94,7 @@ class Gatherer:
                 raise InputError(own.problem(converted.causes[0], 0, own.columns[0]))
         values = np.concatenate([converted.values for converted in read])
         quantity = Uncertain(values[self.rows.sheet] if np.ptp(values) else values[0])
-        return Reading(name=name, entry=entry, item=item, quantity=quantity, units=[one.unit for one in read])
+        return Reading(name=name, entry=entry, spec=item, quantity=quantity, units=[one.unit for one in read])
 
     def _parts(self, name: str, entry: InputEntry, item: Input | None) -> list[Cells]:
         parts, problems = [], []
@@ -132,7 +132,7 @@ class Gatherer:
         reading = Reading(
             name=name,
             entry=entry,
-            item=item,
+            spec=item,
             quantity=Uncertain(np.nan),
             units=parts[0].units,
             columns=self.plan.columns[name],
@@ -181,7 +181,7 @@ class Gatherer:
         reading = Reading(
             name=name,
             entry=entry,
-            item=item,
+            spec=item,
             quantity=Uncertain(np.nan),
             units=[trace.unit for trace in traces.values()],
             shares=[1 / count] * count,
@@ -199,7 +199,7 @@ class Gatherer:
             noise = [of_runs(lambda trace, i=i: trace.points[i].u)[run] for i in range(count)]  # type: ignore[misc]
             return self._as_points(reading, means, noise)
         run = self.rows.run_of_row
-        if item and item.falls:
+        if item and item.uses_decrease:
             falls = [
                 np.subtract(*traces[i].values[self.logs[i].window][[0, -1]]) if i in traces else np.nan for i in runs
             ]
@@ -239,7 +239,7 @@ class Gatherer:
         return Reading(
             name=name,
             entry=entry,
-            item=item,
+            spec=item,
             quantity=propagate(lambda x: {name: unit.to_si(formula(x))}, inputs)[name],
             units=[unit],
         )
@@ -261,4 +261,4 @@ def _constant(name: str, entry: InputEntry, item: Input | None) -> Reading:
             raise UnitError(f"the value is in {unit.text}, but unit says {entry.unit}.")
         unit = parse_unit(entry.unit)
     unit = require_dimension(unit, item.unit) if item else unit or NO_UNIT
-    return Reading(name=name, entry=entry, item=item, quantity=Uncertain(np.float64(unit.to_si(number))), units=[unit])
+    return Reading(name=name, entry=entry, spec=item, quantity=Uncertain(np.float64(unit.to_si(number))), units=[unit])

@@ -210,7 +210,7 @@ class LogReader:
         if not self.whole and abs(steady.drift) > max(matters, _SIGNIFICANT * steady.u_drift):
             drift = f"{format_number(steady.drift / trace.unit.scale)} {trace.unit.text}".strip()
             return [Finding("not-steady", "warning", f"{name} drifts by {drift}")]
-        is_fitted = self.is_curve or (name in self.known and self.known[name].falls)
+        is_fitted = self.is_curve or (name in self.known and self.known[name].uses_decrease)
         if steady.is_too_short and steady.u > matters / 20 and not is_fitted:
             message = (
                 f"The log of {name} is too short to tell how slow its noise is, so its mean may be less certain than "

@@ -18,7 +18,7 @@ from colburn.ingest.input_plan import Plan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.log_channels import Log, LogReader
 from colburn.ingest.log_time import Moment
-from colburn.ingest.requirements import Request
+from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Rows
 from colburn.sheets.conversion import holds_times
 from colburn.sheets.reader import worksheets_of
@@ -87,7 +87,7 @@ def _moments(end: str | float | FromColumn, rows: Rows, date_order: str | None) 
     return [Moment.of(cells.times[i], line - rows.starts[i], date_order) for i, line in zip(sheets, lines, strict=True)]
 
 
-def read_logs(campaign: Campaign, folder: Path, plan: Plan, rows: Rows, request: Request) -> dict[int, Log]:
+def read_logs(campaign: Campaign, folder: Path, plan: Plan, rows: Rows, request: InputRequest) -> dict[int, Log]:
     entries = {name: entry for name, entry in plan.entries.items() if entry.channel}
     if not (campaign.log and entries):
         rows.problems += [Problem(f"[inputs] {name}: a channel needs a [log] table.") for name in entries]
@@ -107,7 +107,7 @@ def read_logs(campaign: Campaign, folder: Path, plan: Plan, rows: Rows, request:
         entries=entries,
         known=plan.known,
         folder=folder,
-        whole=series or (request.cumulative and any(item.falls or item.name == "duration" for item in chosen)),
+        whole=series or (request.cumulative and any(item.uses_decrease or item.name == "duration" for item in chosen)),
         is_curve=series,
     )
     try:

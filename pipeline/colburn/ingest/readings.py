@@ -19,7 +19,7 @@ from colburn.ingest.input_plan import Plan, make_plan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.input_values import Gatherer
 from colburn.ingest.log_channels import Log, merged_findings
-from colburn.ingest.requirements import Request
+from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Rows
 from colburn.ingest.scan_points import with_places
 from colburn.ingest.schema import refuse_input, validate
@@ -85,7 +85,7 @@ class Readings:
         return reading.unit_at(self.rows, row).show(value)
 
 
-def ingest(campaign: Campaign, folder: Path, request: Request, frame: pd.DataFrame | None) -> Readings:
+def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.DataFrame | None) -> Readings:
     tables = [table_from_frame(frame)] if frame is not None else _sheets(campaign, folder, request)
     plan = make_plan(request, with_places(campaign.inputs, request.inputs, tables), tables)
     try:
@@ -99,7 +99,7 @@ def ingest(campaign: Campaign, folder: Path, request: Request, frame: pd.DataFra
     gatherer = Gatherer(plan=plan, rows=rows, logs=logs, series=series, date_order=campaign.sheet.date_order)
     inputs = gatherer.gather()
     for name in (name for name in plan.chosen if name in inputs and not plan.is_logged(name)):
-        if plan.known[name].series or plan.known[name].falls:
+        if plan.known[name].series or plan.known[name].uses_decrease:
             rows.problems.append(Problem(f'[inputs] {name}: it must come from a log, as {{ channel = "..." }}.'))
             del inputs[name]
     validate(inputs, request.relations, rows, request.fluid)
@@ -149,7 +149,7 @@ def _rows(campaign: Campaign, folder: Path, plan: Plan, tables: list[Table]) -> 
     )
 
 
-def _sheets(campaign: Campaign, folder: Path, request: Request) -> list[Table]:
+def _sheets(campaign: Campaign, folder: Path, request: InputRequest) -> list[Table]:
     names = [*headers_sought(campaign.inputs, request.inputs), *RUN_NAMES, *log_files.log_columns(campaign.log)]
     names += [name for name in (campaign.sheet.run, campaign.fit.group, *request.helpers) if isinstance(name, str)]
     tables: dict[Place, Table] = {}

@@ -22,7 +22,7 @@ BAROMETER = Input(
     aliases=("p_atm", "p_amb", "p_baro", "baro", "barometric pressure", "ambient pressure", "atmospheric pressure"),
     low=1e4,
     high=5e5,
-    typical="kPa",
+    usual_unit="kPa",
     constant=True,
 )
 STANDARD_TEMPERATURE = Input(
@@ -32,7 +32,7 @@ STANDARD_TEMPERATURE = Input(
     help="At which, and at 1 atm, a flow in SLPM or scfm is counted. For Nm3/h the default is 0 °C.",
     low=270.0,
     high=305.0,
-    typical="degC",
+    usual_unit="degC",
     constant=True,
     exact=True,
 )
@@ -78,4 +78,4 @@ def standard_state(reading: Reading, readings: Mapping[str, Reading]) -> Reading
             'maker. Give it under [inputs], as in  standard_temperature = "0 degC".'
         )
     quantity, entry = Uncertain(np.float64(ZERO_CELSIUS)), InputEntry(value="0 degC")
-    return Reading(name=name, entry=entry, item=STANDARD_TEMPERATURE, quantity=quantity, units=[parse_unit("degC")])
+    return Reading(name=name, entry=entry, spec=STANDARD_TEMPERATURE, quantity=quantity, units=[parse_unit("degC")])

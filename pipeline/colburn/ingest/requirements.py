@@ -28,46 +28,48 @@ class Input:
     high: float = 1e15
     may_equal_low: bool = False
     default: float | None = None
-    typical: str = ""  # the unit that a blank sheet offers
+    usual_unit: str = ""  # the unit that a blank sheet offers
     constant: bool = False  # whether a template lists it as a constant, not a column
     exact: bool = False  # whether it needs no stated uncertainty
     geometry: bool = False  # a dimension of the body, which never counts as unused
     pointwise: bool = False
-    setting: bool = False  # what is set for a run, and so the same at all the points of a scan
+    constant_within_run: bool = False  # what is set for a run, and so the same at all the points of a scan
     series: bool = False
     flag: bool = False
-    added: bool = False
+    opt_in: bool = False
     coordinate: bool = False  # whether it makes the rows the points of a scan
     absolute: bool = False  # a pressure, to which a gauge reading needs the barometer added
-    falls: bool = False  # a channel of which only the fall during the run counts
+    uses_decrease: bool = False  # a channel of which only the fall during the run counts
 
     def admits(self, values: Array) -> Mask:
         return np.asarray(((values >= self.low) if self.may_equal_low else (values > self.low)) & (values <= self.high))
 
 
 @dataclass(frozen=True)
-class Need:
+class Requirement:
     """Something that a method needs, and the ways to give it, the preferred one first.
 
     A ``wanted`` need is expected, but the method gives what it can without it. If it is ``exclusive``, a sheet
     that offers several ways is refused until the campaign names one.
     """
 
-    ways: tuple[tuple[Input, ...], ...]
+    alternatives: tuple[tuple[Input, ...], ...]
     level: str = "required"  # or "wanted" or "optional"
     exclusive: bool = False
 
     @property
     def inputs(self) -> list[Input]:
-        return list(dict.fromkeys(item for way in self.ways for item in way))
+        return list(dict.fromkeys(item for way in self.alternatives for item in way))
 
 
-def need(*ways: Input | tuple[Input, ...], level: str = "required", exclusive: bool = False) -> Need:
-    return Need(tuple(way if isinstance(way, tuple) else (way,) for way in ways), level=level, exclusive=exclusive)
+def require(*ways: Input | tuple[Input, ...], level: str = "required", exclusive: bool = False) -> Requirement:
+    return Requirement(
+        tuple(way if isinstance(way, tuple) else (way,) for way in ways), level=level, exclusive=exclusive
+    )
 
 
-def optional(*ways: Input | tuple[Input, ...]) -> Need:
-    return need(*ways, level="optional")
+def optional(*ways: Input | tuple[Input, ...]) -> Requirement:
+    return require(*ways, level="optional")
 
 
 @dataclass(frozen=True)
@@ -81,14 +83,14 @@ class Relation:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class InputRequest:
     """All that ingest knows of a method. ``subject`` names it in a message.
 
     A ``cumulative`` result builds up over the run, so the whole of a log counts, and not its steady part.
     """
 
     subject: str
-    needs: Sequence[Need]
+    requirements: Sequence[Requirement]
     relations: Sequence[Relation] = ()
     fluid: str = ""
     cumulative: bool = False
@@ -96,4 +98,4 @@ class Request:
 
     @property
     def inputs(self) -> dict[str, Input]:
-        return {item.name: item for one in self.needs for item in one.inputs}
+        return {item.name: item for one in self.requirements for item in one.inputs}

@@ -29,7 +29,7 @@ def unusual_values(readings: Mapping[str, Reading], plan: Plan, fluid: str) -> I
     for name, reading in readings.items():
         values = np.ravel(reading.quantity.value)
         values = values[np.isfinite(values)]
-        if reading.item and len(values) and (doubt := _doubt(reading, values, readings, plan, fluid)):
+        if reading.spec and len(values) and (doubt := _doubt(reading, values, readings, plan, fluid)):
             low, high = (float(reading.unit.from_si(end)) for end in (values.min(), values.max()))
             message = f"{name} is {format_range(low, high, 4)} {reading.unit.text}, which is unusual. {doubt}"
             yield Finding("unusual-value", "warning", message)
@@ -42,7 +42,7 @@ def _converted_twice(readings: Mapping[str, Reading], plan: Plan) -> Iterator[Fi
     for name in (name for name in plan.formulas if name in readings):
         result, text = readings[name].unit, readings[name].entry.formula or ""
         factors = [float(number) for number in re.findall(r"(?<![\w.])\d+\.?\d*(?:[eE][-+]?\d+)?", text)]
-        for helper in (readings[other] for other in plan.formulas[name].names if not readings[other].item):
+        for helper in (readings[other] for other in plan.formulas[name].names if not readings[other].spec):
             scale = helper.unit.scale
             is_restated = result.dimension == helper.unit.dimension and np.isclose(result.scale, scale, atol=0)
             is_multiplied = np.isclose(factors, [[scale], [1 / scale]], rtol=1e-3, atol=0).any()
@@ -65,8 +65,8 @@ def _doubt(reading: Reading, values: Array, readings: Mapping[str, Reading], pla
         return "Is it in kelvin?"
     if unit.measures("K") and any(_has_zero(other) and abs(np.mean(values) - means[other]) > _SLIP for other in used):
         return "In a formula a temperature in °C arrives in kelvin. Give a difference in K, and the result no unit."
-    for other in used if base_of(reading.item) and not unit.basis else ():
-        if other.unit.basis and not other.item and np.isclose(np.mean(values), means[other], rtol=0.05, atol=0):
+    for other in used if base_of(reading.spec) and not unit.basis else ():
+        if other.unit.basis and not other.spec and np.isclose(np.mean(values), means[other], rtol=0.05, atol=0):
             kind = "Pa(g)" if other.unit.basis == "gauge" else "Sm3/s"
             return f'It follows {other.name}, in {other.unit.text}. If it is still such a value, set  unit = "{kind}".'
     if unit.is_percent and 0 < high <= 0.01:
@@ -93,7 +93,7 @@ def _evaluated(name: str, readings: Mapping[str, Reading], plan: Plan, shifts: M
 def _celsius_in_formulas(readings: Mapping[str, Reading], plan: Plan) -> Iterator[Finding]:
     """A helper in °C reaches a formula in kelvin. That does no harm where moving the zero of all temperatures
     leaves the result as it is, or moves a temperature with them."""
-    helpers = [one for one in readings.values() if _has_zero(one) and not one.item and one.name not in plan.formulas]
+    helpers = [one for one in readings.values() if _has_zero(one) and not one.spec and one.name not in plan.formulas]
     if not helpers:
         return
     read = {name: one for name, one in readings.items() if name not in plan.formulas and one.unit.measures("K")}
@@ -162,7 +162,7 @@ def missing_uncertainties(campaign: Campaign, plan: Plan, inputs: Mapping[str, R
     for name, reading in inputs.items():
         assumed = name not in campaign.inputs and reading.entry.value is not None
         is_zero = reading.entry.value is not None and not np.any(reading.quantity.value)
-        if reading.entry.is_calibrated or assumed or is_zero or (reading.item and reading.item.exact):
+        if reading.entry.is_calibrated or assumed or is_zero or (reading.spec and reading.spec.exact):
             bare[name] = []
         elif name in plan.formulas and plan.formulas[name].names:
             bare[name] = list(dict.fromkeys(leaf for other in plan.formulas[name].names for leaf in bare[other]))
@@ -183,7 +183,7 @@ _SAME_SETTING, _DRIFT = 0.15, 1.0  # a fraction; kelvin
 
 def doubt_repeats(reading: Reading, rows: Rows, picks: list[Picked]) -> list[Finding]:
     deviations = np.mean([np.asarray(picked.deviations) for picked in picks], axis=0)
-    if reading.item and reading.item.setting:
+    if reading.spec and reading.spec.constant_within_run:
         apart = np.flatnonzero(np.abs(deviations) > _SAME_SETTING * picks[0].values[rows.run_of_line])
         cause = (
             "this differs too much from the other readings of its run to be averaged with them. With repeats, the "

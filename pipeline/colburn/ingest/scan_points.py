@@ -33,7 +33,7 @@ def with_places(
         for item in known.values()
         if (item.coordinate or item.name == "span_position") and unit.measures(item.unit)
     ]
-    free = [item for item in sorted(axes, key=lambda item: item.added) if not _has_source(item, listed, tables)]
+    free = [item for item in sorted(axes, key=lambda item: item.opt_in) if not _has_source(item, listed, tables)]
     if not free:
         raise InputError(f"[inputs] {name}: at gives a coordinate in {unit.text}, and this method and shape lack none.")
     coordinate = next((item.name for item in free if item.name in listed), free[0].name)
@@ -43,7 +43,7 @@ def with_places(
 def _has_source(item: Input, listed: Mapping[str, InputEntry], tables: list[Table]) -> bool:
     if item.name in listed and listed[item.name].has_source:
         return True
-    return not item.added and any(recognise(table, item, insist=False) for table in tables[:1])
+    return not item.opt_in and any(recognise(table, item, insist=False) for table in tables[:1])
 
 
 def _from_headers(name: str, entry: InputEntry, tables: list[Table]) -> InputEntry:

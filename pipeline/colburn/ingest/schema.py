@@ -82,7 +82,7 @@ def validate(readings: Mapping[str, Reading], relations: Sequence[Relation], row
     on_failure: dict[str, Callable[[Index], None]] = {}
     sound: dict[str, Array] = {}
     for name, reading in readings.items():
-        if (item := reading.item) is None:
+        if (item := reading.spec) is None:
             continue
         parts = reading.parts if len(reading.parts) > 1 else [reading.quantity.value]
         passed = np.ones(len(rows), dtype=bool)
@@ -107,7 +107,7 @@ def validate(readings: Mapping[str, Reading], relations: Sequence[Relation], row
                 refuse_input, rows, [reading], cause=cause, part=part if reading.columns else None
             )
         sound[name] = np.where(passed, _by_row(reading.quantity.value, item, len(rows)), np.nan)
-        if item.setting and rows.scanned and np.ndim(reading.quantity.value):
+        if item.constant_within_run and rows.scanned and np.ndim(reading.quantity.value):
             _require_one_setting(reading, sound[name], rows)
     for number, relation in enumerate(relations):
         if sound.keys() >= set(relation.inputs) and relation.unless not in sound:

@@ -9,7 +9,7 @@ from colburn.base.arrays import Array
 from colburn.base.units import Unit, UnitError
 from colburn.base.wording import quoted
 from colburn.campaign.keys import FromColumn, InputEntry
-from colburn.campaign.tolerances import Amount, amount_in, parse_amount, standard_uncertainties
+from colburn.campaign.tolerances import Tolerance, parse_tolerance, standard_uncertainties, tolerance_in
 from colburn.ingest.column_values import pick, read_cells
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
@@ -36,10 +36,10 @@ def stated_errors(reading: Reading, rows: Rows) -> dict[Source, Array]:
     random, systematic = uncertainties(size)
     errors = _random(reading, rows, random)
     if systematic is not None:
-        offset = uncertainties(0 * size)[1] if reading.item and reading.item.falls else None
+        offset = uncertainties(0 * size)[1] if reading.spec and reading.spec.uses_decrease else None
         errors |= _systematic(reading, systematic if offset is None else systematic - offset)
     if entry.per_sheet is not None:
-        errors |= _per_sheet(rows, reading.name, parse_amount(entry.per_sheet, reading.unit).of(size))
+        errors |= _per_sheet(rows, reading.name, parse_tolerance(entry.per_sheet, reading.unit).of(size))
     return errors
 
 
@@ -81,10 +81,10 @@ def _scope(reading: Reading, rows: Rows) -> Scope:
     if not rows.scanned or np.ndim(value) == 0:
         return "run"
     varies = not np.array_equal(value, value[rows.first_row][rows.run_of_row], equal_nan=True)
-    return "point" if varies or reading.entry.at or (reading.item and reading.item.pointwise) else "run"
+    return "point" if varies or reading.entry.at or (reading.spec and reading.spec.pointwise) else "run"
 
 
-def _from_column(rows: Rows, given: FromColumn, unit: Unit) -> Amount:
+def _from_column(rows: Rows, given: FromColumn, unit: Unit) -> Tolerance:
     """A column of uncertainties, which without a unit of its own has the input's."""
     if not rows.tables:
         raise UnitError("there is no sheet to read the column from.")
@@ -93,11 +93,11 @@ def _from_column(rows: Rows, given: FromColumn, unit: Unit) -> Amount:
     cells = read_cells(rows, columns, unit.text if given.unit is None and not has_its_own else given.unit, None)
     amounts = []
     for own, values in zip(cells.units, np.split(cells.values, rows.starts[1:-1]), strict=True):
-        amount = amount_in(own.from_si(values), own, unit)
+        amount = tolerance_in(own.from_si(values), own, unit)
         amounts.append(np.broadcast_arrays(amount.relative, amount.absolute))
     relative, absolute = (pick(rows, part, cells.blank(rows)) for part in np.concatenate(amounts, axis=1))
     cells.require(rows, relative.used)
-    amount = Amount(np.repeat(relative.values, rows.points), np.repeat(absolute.values, rows.points))
+    amount = Tolerance(np.repeat(relative.values, rows.points), np.repeat(absolute.values, rows.points))
     negative = np.flatnonzero(amount.relative + amount.absolute < 0)
     rows.refuse(negative, lambda _: "an uncertainty cannot be negative.", [column.label for column in columns])
     return amount

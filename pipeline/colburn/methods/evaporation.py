@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.requirements import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics.constants import GAS_CONSTANT, MOLAR_MASS_OF_AIR, ZERO_CELSIUS
 from colburn.physics.humidity import (
     mass_fraction,
@@ -27,7 +27,7 @@ RATE = Input(
     help="Mass evaporated in unit time.",
     aliases=("m_evap", "evaporation", "rate"),
     high=1e3,
-    typical="g/h",
+    usual_unit="g/h",
 )
 HUMIDITY = Input(
     name="relative_humidity",
@@ -37,7 +37,7 @@ HUMIDITY = Input(
     aliases=("RH", "phi", "φ", "humidity", "rel humidity"),
     may_equal_low=True,
     high=1.0,
-    typical="%",
+    usual_unit="%",
 )
 DEW_POINT = inputs.temperature(
     "dew_point",
@@ -59,22 +59,22 @@ PSYCHROMETER = Input(
     low=3e-4,
     high=3e-3,
     constant=True,
-    added=True,
+    opt_in=True,
 )
-INLET = replace(inputs.INLET_TEMPERATURE, added=True)
+INLET = replace(inputs.INLET_TEMPERATURE, opt_in=True)
 _HUMIDITIES = ["relative_humidity", "dew_point", "wet_bulb_temperature", "vapour_density"]
 _FREEZING = ZERO_CELSIUS - 1e-9
 
 
-def needs(rig: Rig) -> list[Need]:
-    humidity = need(HUMIDITY, DEW_POINT, WET_BULB, (WET_BULB, PSYCHROMETER), inputs.VAPOUR_DENSITY)
+def needs(rig: Rig) -> list[Requirement]:
+    humidity = require(HUMIDITY, DEW_POINT, WET_BULB, (WET_BULB, PSYCHROMETER), inputs.VAPOUR_DENSITY)
     return [
         *geometry.surface(rig.shape),
-        need(RATE, *inputs.WEIGHINGS),
-        *flow.flow_needs(rig),
-        need(inputs.SURFACE_TEMPERATURE),
-        need(inputs.FLUID_TEMPERATURE),
-        humidity if rig.species in (None, "water") else optional(replace(inputs.VAPOUR_DENSITY, added=False)),
+        require(RATE, *inputs.WEIGHINGS),
+        *flow.flow_requirements(rig),
+        require(inputs.SURFACE_TEMPERATURE),
+        require(inputs.FLUID_TEMPERATURE),
+        humidity if rig.species in (None, "water") else optional(replace(inputs.VAPOUR_DENSITY, opt_in=False)),
         *([optional(INLET)] if rig.shape.is_passage else []),
         optional(inputs.PRESSURE),
     ]
@@ -248,7 +248,7 @@ METHOD = Method(
     summary=(
         "A liquid evaporates into a stream of air. The rate and the driving force give the mass-transfer coefficient."
     ),
-    needs=needs,
+    requirements=needs,
     compute=compute,
     check=check,
     assumptions=(buoyancy(_contrast), _DILUTE, _CLEAN_STREAM),

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array, Index
-from colburn.ingest.requirements import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics import fins
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.physics.radiation import radiation_slope
@@ -27,7 +27,7 @@ TEMPERATURE = replace(
     aliases=(*inputs.SURFACE_TEMPERATURE.aliases, "T", "temperature"),
     pointwise=True,
 )
-SECTION = dimension("section_area", symbol="A_c", help="Of a fin's section.", unit="m²", typical="mm^2")
+SECTION = dimension("section_area", symbol="A_c", help="Of a fin's section.", unit="m²", usual_unit="mm^2")
 CONDUCTIVITY = Input(
     name="body_conductivity",
     unit="W/(m K)",
@@ -43,15 +43,15 @@ _RELATIONS = [
 ]
 
 
-def needs(rig: Rig) -> list[Need]:
-    perimeter, section = (geometry.ways(size) for size in rig.shape.rod) if rig.shape.rod else ([], [])
+def needs(rig: Rig) -> list[Requirement]:
+    perimeter, section = (geometry.alternatives(size) for size in rig.shape.rod) if rig.shape.rod else ([], [])
     return [
-        need(LENGTH),
-        need(PERIMETER, *perimeter),
-        need(SECTION, *section),
+        require(LENGTH),
+        require(PERIMETER, *perimeter),
+        require(SECTION, *section),
         *geometry.dimensions(rig.shape),
-        *map(need, (POSITION, TEMPERATURE, inputs.FLUID_TEMPERATURE, CONDUCTIVITY)),
-        *flow.flow_needs(rig),
+        *map(require, (POSITION, TEMPERATURE, inputs.FLUID_TEMPERATURE, CONDUCTIVITY)),
+        *flow.flow_requirements(rig),
         optional(inputs.PRESSURE),
         inputs.RADIATION,
     ]
@@ -223,8 +223,8 @@ _ASSUMPTIONS = (
 METHOD = Method(
     name="fin",
     summary="A fin is heated at its base. The fall of its temperature along its length gives h.",
-    takes=lambda shape: shape.is_body and LENGTH in shape.dimensions,
-    needs=needs,
+    accepts_shape=lambda shape: shape.is_body and LENGTH in shape.dimensions,
+    requirements=needs,
     compute=compute,
     check=check,
     assumptions=_ASSUMPTIONS,

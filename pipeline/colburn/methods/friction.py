@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.ingest.requirements import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.reduce import flow, geometry, inputs, pressure_loss
 from colburn.reduce.calculation import Preparation, Rig, Working
 from colburn.reduce.checks import Checks
@@ -25,7 +25,7 @@ WALL_SHEAR = Input(
     aliases=("tau", "τ", "tau_w", "wall shear stress", "shear stress"),
 )
 FLUID_TEMPERATURE = replace(inputs.FLUID_TEMPERATURE, aliases=(*inputs.FLUID_TEMPERATURE.aliases, "T", "temperature"))
-POSITION = replace(inputs.POSITION, low=0.0, help="From a plate's leading edge, for a local wall_shear.", added=True)
+POSITION = replace(inputs.POSITION, low=0.0, help="From a plate's leading edge, for a local wall_shear.", opt_in=True)
 _RELATIONS = [
     Relation(
         ("position", "length"), lambda x, length: x <= length * (1 + 1e-9), "{0} is beyond the end of the plate, {1}."
@@ -33,18 +33,18 @@ _RELATIONS = [
 ]
 
 
-def needs(rig: Rig) -> list[Need]:
+def needs(rig: Rig) -> list[Requirement]:
     tube = rig.shape.is_passage
-    ways = [(DRAG, *way) for way in geometry.area_ways(rig.shape)]
+    ways = [(DRAG, *way) for way in geometry.area_alternatives(rig.shape)]
     if tube:
         ways = [(inputs.PRESSURE_DROP, LENGTH), (pressure_loss.HEAD_LOSS, LENGTH)]
     along = [(POSITION, WALL_SHEAR)] if rig.shape.leading_edge else []
     return [
-        need(*((LENGTH, *way) for way in along), *geometry.ways(rig.shape.base_length), *along),
+        require(*((LENGTH, *way) for way in along), *geometry.alternatives(rig.shape.base_length), *along),
         *geometry.dimensions(rig.shape),
-        *flow.flow_needs(rig, "required"),
-        need(*ways, WALL_SHEAR),
-        need(FLUID_TEMPERATURE),
+        *flow.flow_requirements(rig, "required"),
+        require(*ways, WALL_SHEAR),
+        require(FLUID_TEMPERATURE),
         pressure_loss.PRESSURES if tube else optional(inputs.PRESSURE),
     ]
 
@@ -87,8 +87,8 @@ METHOD = Method(
     name="friction",
     summary="The shear on the wall, from a pressure drop, a drag force or a gauge, gives the skin-friction "
     "coefficient.",
-    takes=lambda shape: not shape.spins,
-    needs=needs,
+    accepts_shape=lambda shape: not shape.spins,
+    requirements=needs,
     compute=compute,
     check=check,
     relations=lambda rig: _RELATIONS,

@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding
-from colburn.ingest.requirements import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.ingest.steady_state import lasting_changes
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
@@ -51,16 +51,16 @@ _SAME_SETTING, _STILL_WARMING = 0.02, 0.05
 _SAME_WALL = 0.15  # the spread of the temperature difference along a wall that still counts as isothermal
 
 
-def needs(rig: Rig) -> list[Need]:
+def needs(rig: Rig) -> list[Requirement]:
     coordinates = geometry.coordinates(rig.shape, POSITION)
     starts = [(POSITION, UNHEATED_LENGTH)] if rig.shape.area_behind_start else []
     return [
-        need(*geometry.area_ways(rig.shape), *(item for item in coordinates if item is geometry.RADIUS)),
+        require(*geometry.area_alternatives(rig.shape), *(item for item in coordinates if item is geometry.RADIUS)),
         *geometry.dimensions(rig.shape),
-        *flow.flow_needs(rig),
-        need(inputs.POWER, (VOLTAGE, CURRENT), (VOLTAGE, RESISTANCE), (CURRENT, RESISTANCE)),
-        need(inputs.SURFACE_TEMPERATURE),
-        need(inputs.FLUID_TEMPERATURE),
+        *flow.flow_requirements(rig),
+        require(inputs.POWER, (VOLTAGE, CURRENT), (VOLTAGE, RESISTANCE), (CURRENT, RESISTANCE)),
+        require(inputs.SURFACE_TEMPERATURE),
+        require(inputs.FLUID_TEMPERATURE),
         optional(inputs.PRESSURE),
         inputs.RADIATION,
         optional(LOSS_CONDUCTANCE),
@@ -207,8 +207,8 @@ METHOD = Method(
     name="heated-body",
     summary="A body is heated steadily in a stream. What the heater gives, less radiation and conduction, leaves by "
     "convection.",
-    takes=lambda shape: shape.is_body,
-    needs=needs,
+    accepts_shape=lambda shape: shape.is_body,
+    requirements=needs,
     compute=compute,
     check=check,
     assumptions=(

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.requirements import Need, Relation, need, optional
+from colburn.ingest.requirements import Relation, Requirement, optional, require
 from colburn.reduce import flow, geometry, inputs, pressure_loss
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.bias_estimates import buoyancy, density_contrast
@@ -28,13 +28,13 @@ WALL = inputs.temperature(
 _IMBALANCE = 0.10
 
 
-def needs(rig: Rig) -> list[Need]:
+def needs(rig: Rig) -> list[Requirement]:
     return [
         *geometry.surface(rig.shape),
-        *flow.flow_needs(rig),
-        need(inputs.INLET_TEMPERATURE),
-        need(OUTLET),
-        need(WALL),
+        *flow.flow_requirements(rig),
+        require(inputs.INLET_TEMPERATURE),
+        require(OUTLET),
+        require(WALL),
         pressure_loss.PRESSURES,
         optional(inputs.POWER),
         pressure_loss.beside(rig.shape, inputs.PRESSURE_DROP, pressure_loss.HEAD_LOSS),
@@ -155,8 +155,8 @@ _ASSUMPTIONS = (
 METHOD = Method(
     name="heated-tube",
     summary="A fluid is heated or cooled in a tube. Its change in enthalpy gives the heat that crosses the wall.",
-    takes=lambda shape: shape.is_passage,
-    needs=needs,
+    accepts_shape=lambda shape: shape.is_passage,
+    requirements=needs,
     compute=compute,
     check=check,
     assumptions=_ASSUMPTIONS,

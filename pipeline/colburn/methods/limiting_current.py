@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
-from colburn.ingest.requirements import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics.constants import FARADAY
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
@@ -22,7 +22,7 @@ CURRENT = Input(
     aliases=("I", "I_L", "I_lim", "i_L", "limiting current"),
     low=-1e5,
     high=1e5,
-    typical="mA",
+    usual_unit="mA",
 )
 CONCENTRATION = Input(
     name="concentration",
@@ -31,7 +31,7 @@ CONCENTRATION = Input(
     help="Of the reacting ion in the bulk; in a tube, at the inlet.",
     aliases=("c", "conc", "c_bulk"),
     high=6e4,
-    typical="mmol/L",
+    usual_unit="mmol/L",
     constant=True,
 )
 ELECTRONS = Input(
@@ -52,11 +52,11 @@ _RELATIONS = [
 ]
 
 
-def needs(rig: Rig) -> list[Need]:
+def needs(rig: Rig) -> list[Requirement]:
     return [
         *geometry.surface(rig.shape),
-        *flow.flow_needs(rig),
-        *map(need, (CURRENT, CONCENTRATION, ELECTRONS, TEMPERATURE)),
+        *flow.flow_requirements(rig),
+        *map(require, (CURRENT, CONCENTRATION, ELECTRONS, TEMPERATURE)),
         optional(inputs.PRESSURE),
     ]
 
@@ -110,7 +110,7 @@ METHOD = Method(
     name="limiting-current",
     summary="An ion reacts at an electrode as fast as the flow brings it. The current gives the mass-transfer "
     "coefficient.",
-    needs=needs,
+    requirements=needs,
     compute=compute,
     check=check,
     assumptions=(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from colburn.ingest.requirements import Need, Relation, need, optional
+from colburn.ingest.requirements import Relation, Requirement, optional, require
 from colburn.reduce import flow, geometry, inputs, pressure_loss, sublimation
 from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks
@@ -17,9 +17,9 @@ IDLE_LOSS = inputs.mass(
 )
 
 
-def needs(rig: Rig) -> list[Need]:
-    friction = [pressure_loss.beside(rig.shape, replace(inputs.PRESSURE_DROP, added=True))] * rig.shape.is_passage
-    weighing = need(*inputs.WEIGHINGS)
+def needs(rig: Rig) -> list[Requirement]:
+    friction = [pressure_loss.beside(rig.shape, replace(inputs.PRESSURE_DROP, opt_in=True))] * rig.shape.is_passage
+    weighing = require(*inputs.WEIGHINGS)
     return [*geometry.surface(rig.shape), weighing, *sublimation.conditions(rig), optional(IDLE_LOSS), *friction]
 
 
@@ -80,7 +80,7 @@ def check(checks: Checks) -> None:
 METHOD = Method(
     name="naphthalene-weighing",
     summary="Naphthalene sublimes into a stream of air. The mass lost gives the mean mass-transfer coefficient.",
-    needs=needs,
+    requirements=needs,
     compute=compute,
     check=check,
     assumptions=sublimation.ASSUMPTIONS,

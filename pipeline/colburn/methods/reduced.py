@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colburn.ingest.requirements import Input, Need, need
+from colburn.ingest.requirements import Input, Requirement, require
 from colburn.reduce import geometry
 from colburn.reduce.calculation import Rig, Working
 from colburn.reduce.checks import Checks
@@ -50,12 +50,12 @@ FANNING = Input(
 )
 
 
-def needs(rig: Rig) -> list[Need]:
+def needs(rig: Rig) -> list[Requirement]:
     friction = [(factor, *target) for factor in (DARCY, FANNING) for target in ((PRANDTL,), (SCHMIDT,), ())]
     transfer = (NUSSELT, PRANDTL), (SHERWOOD, SCHMIDT), (J_HEAT, PRANDTL), (J_MASS, SCHMIDT)
     both = [(*way, factor) for way in transfer for factor in (DARCY, FANNING)]
-    measured = need(*transfer, *friction, *both, exclusive=True)
-    return [need(REYNOLDS), measured, *geometry.dimensions(rig.shape)]
+    measured = require(*transfer, *friction, *both, exclusive=True)
+    return [require(REYNOLDS), measured, *geometry.dimensions(rig.shape)]
 
 
 def compute(work: Working) -> None:
@@ -87,7 +87,7 @@ def check(checks: Checks) -> None:
 METHOD = Method(
     name="reduced",
     summary="The runs were reduced elsewhere, and are given as dimensionless groups.",
-    needs=needs,
+    requirements=needs,
     compute=compute,
     check=check,
 )

@@ -21,8 +21,8 @@ _UNUSED = "#bbbbbb"
 def log_unit(stages: Stages, name: str) -> Unit:
     """The log's own unit, unless the report is in US units."""
     reading = stages.readings.inputs[name]
-    if stages.units == "US" and reading.item and not reading.unit.basis:
-        return shown_unit(reading.item.unit, "US", name)
+    if stages.units == "US" and reading.spec and not reading.unit.basis:
+        return shown_unit(reading.spec.unit, "US", name)
     return reading.unit
 
 
@@ -76,7 +76,7 @@ def trace(result: Analysed, ax: Axes | None = None, *, name: str | None = None) 
             if len(logs) > 1:
                 label = style.users_text(stages.reduced.names[run], str(run + 1), 10)
                 _name_it(ax, logs[run], name, unit, label, (place + 2) / (2 * len(runs) + 4))
-        words = name.replace("_", " ") if stages.readings.inputs[name].item else name
+        words = name.replace("_", " ") if stages.readings.inputs[name].spec else name
         label = style.users_text(words + (unit.text and f" / {unit.text.replace('deg', '°')}"), "reading", 60)
         ax.set_xlabel("time / s")
         ax.set_ylabel(label, family=style.families(label))

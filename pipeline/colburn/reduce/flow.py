@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.requirements import Input, Need, need, optional
+from colburn.ingest.requirements import Input, Requirement, optional, require
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry, natural_convection
@@ -21,7 +21,7 @@ VELOCITY = Input(
     aliases=("U", "V", "speed", "air speed", "air velocity", "wind speed", "flow velocity", "U_inf", "vel"),
     may_equal_low=True,
     high=3000.0,
-    setting=True,
+    constant_within_run=True,
 )
 DYNAMIC_PRESSURE = Input(
     name="dynamic_pressure",
@@ -31,7 +31,7 @@ DYNAMIC_PRESSURE = Input(
     aliases=("p_dyn", "q_dyn", "pitot", "dp", "Δp", "delta p"),
     may_equal_low=True,
     high=1e7,
-    setting=True,
+    constant_within_run=True,
 )
 ROTATION = Input(
     name="rotation",
@@ -41,8 +41,8 @@ ROTATION = Input(
     aliases=("rpm", "rotation rate", "rotation speed", "speed", "omega", "ω", "N"),
     may_equal_low=True,
     high=1e5,
-    setting=True,
-    typical="rpm",
+    constant_within_run=True,
+    usual_unit="rpm",
 )
 MASS_FLOW = Input(
     name="mass_flow",
@@ -51,7 +51,7 @@ MASS_FLOW = Input(
     help="Through the tube.",
     aliases=("mdot", "m_dot", "ṁ", "q_m", "mass flow rate", "flow", "flow rate"),
     high=1e5,
-    setting=True,
+    constant_within_run=True,
 )
 VOLUME_FLOW = Input(
     name="volume_flow",
@@ -60,8 +60,8 @@ VOLUME_FLOW = Input(
     help="Through the tube.",
     aliases=("Q", "q_v", "Vdot", "V_dot", "flow", "flow rate", "volume flow rate", "volumetric flow"),
     high=1e3,
-    setting=True,
-    typical="L/min",
+    constant_within_run=True,
+    usual_unit="L/min",
 )
 FLOW_TEMPERATURE = temperature(
     "flow_temperature",
@@ -75,28 +75,28 @@ TUNNEL_AREA = replace(
         symbol="A_t",
         help="Cross-section of the tunnel, to correct for blockage.",
         unit="m²",
-        typical="m^2",
+        usual_unit="m^2",
     ),
     geometry=False,
 )
 FRONTAL_AREA = replace(
-    dimension("frontal_area", symbol="A_f", help="The area that the body blocks.", unit="m²", typical="cm^2"),
+    dimension("frontal_area", symbol="A_f", help="The area that the body blocks.", unit="m²", usual_unit="cm^2"),
     geometry=False,
 )
 
 
-def flow_needs(rig: Rig, level: str = "wanted") -> list[Need]:
+def flow_requirements(rig: Rig, level: str = "wanted") -> list[Requirement]:
     shape = rig.shape
     if shape.flow_area:
-        speeds = [(replace(VELOCITY, may_equal_low=False), *way) for way in geometry.ways(shape.flow_area)]
+        speeds = [(replace(VELOCITY, may_equal_low=False), *way) for way in geometry.alternatives(shape.flow_area)]
         metered = [(*speed, FLOW_TEMPERATURE) for speed in speeds]
-        return [need(MASS_FLOW, (VOLUME_FLOW, FLOW_TEMPERATURE), VOLUME_FLOW, *metered, *speeds)]
+        return [require(MASS_FLOW, (VOLUME_FLOW, FLOW_TEMPERATURE), VOLUME_FLOW, *metered, *speeds)]
     if shape.buoyant:
         return []
     if shape.spins:
-        return [need((ROTATION, *shape.base_length.inputs), level=level)]
+        return [require((ROTATION, *shape.base_length.inputs), level=level)]
     frontal_areas = [(FRONTAL_AREA,), *([shape.frontal_area.inputs] if shape.frontal_area else [])]
-    return [need(VELOCITY, DYNAMIC_PRESSURE, level=level), optional(*((TUNNEL_AREA, *way) for way in frontal_areas))]
+    return [require(VELOCITY, DYNAMIC_PRESSURE, level=level), optional(*((TUNNEL_AREA, *way) for way in frontal_areas))]
 
 
 def stream_speed(work: Working, stream_temperature: Array) -> None:

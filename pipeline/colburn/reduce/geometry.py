@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.requirements import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.reduce import inputs
 from colburn.reduce.calculation import Working
 from colburn.reduce.inputs import AREA
@@ -28,8 +28,8 @@ ANGLE = replace(
     aliases=("theta", "θ"),
     low=-6.3,
     high=6.3,
-    typical="deg",
-    added=True,
+    usual_unit="deg",
+    opt_in=True,
 )
 RADIUS = replace(
     inputs.POSITION,
@@ -37,33 +37,33 @@ RADIUS = replace(
     symbol="r",
     help="From the centre of a disk, or of a jet.",
     aliases=("r",),
-    added=True,
+    opt_in=True,
 )
 
 
-def ways(measure: Measure) -> list[tuple[Input, ...]]:
+def alternatives(measure: Measure) -> list[tuple[Input, ...]]:
     """The inputs that must be given for a size, in each of its forms."""
     return [tuple(item for item in one.inputs if item.default is None) for one in measure]
 
 
-def dimensions(shape: Shape) -> list[Need]:
+def dimensions(shape: Shape) -> list[Requirement]:
     """All of the shape's dimensions, none of them required."""
     return [optional(item) for item in shape.dimensions]
 
 
-def area_ways(shape: Shape) -> list[tuple[Input, ...]]:
-    return list(dict.fromkeys([*ways(shape.area), (AREA,)]))
+def area_alternatives(shape: Shape) -> list[tuple[Input, ...]]:
+    return list(dict.fromkeys([*alternatives(shape.area), (AREA,)]))
 
 
-def surface(shape: Shape) -> list[Need]:
+def surface(shape: Shape) -> list[Requirement]:
     """The dimensions, with enough of them required to give the area."""
-    return [need(*area_ways(shape)), *dimensions(shape)]
+    return [require(*area_alternatives(shape)), *dimensions(shape)]
 
 
 def coordinates(shape: Shape, position: Input) -> list[Input]:
     """What a scan of this shape may run along."""
     if shape.course.coordinate == RADIUS.name:
-        return [replace(RADIUS, added=False)]
+        return [replace(RADIUS, opt_in=False)]
     return [position, *(item for item in (ANGLE, RADIUS) if item.name in shape.variants)]
 
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from colburn.ingest.requirements import Input, Need, Relation, optional
+from colburn.ingest.requirements import Input, Relation, Requirement, optional
 from colburn.physics.constants import ATMOSPHERE
 
 
 def temperature(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), series: bool = False) -> Input:
     return Input(
-        name=name, unit="K", symbol=symbol, help=help, aliases=aliases, high=2500.0, typical="degC", series=series
+        name=name, unit="K", symbol=symbol, help=help, aliases=aliases, high=2500.0, usual_unit="degC", series=series
     )
 
 
@@ -23,7 +23,7 @@ def mass(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), ma
         aliases=aliases,
         may_equal_low=may_be_zero,
         high=1e5,
-        typical="g",
+        usual_unit="g",
     )
 
 
@@ -47,7 +47,7 @@ PRESSURE = Input(
     low=10.0,
     high=1e9,
     default=ATMOSPHERE,
-    typical="kPa",
+    usual_unit="kPa",
     absolute=True,
     constant=True,
 )
@@ -115,8 +115,8 @@ DURATION = Input(
     help="Of the run; or columns start and end.",
     aliases=("t", "time", "dt", "Δt", "run time", "elapsed time", "exposure", "exposure time"),
     high=1e8,
-    typical="min",
-    setting=True,
+    usual_unit="min",
+    constant_within_run=True,
 )
 MASS_LOSS = mass(
     "mass_loss", symbol="Δm", help="Mass lost during the run.", aliases=("dm", "Δm", "delta m", "weight loss")
@@ -137,9 +137,9 @@ BALANCE = Input(
     help="A balance under the specimen, as a channel, in place of the loss and the duration.",
     low=-1e5,
     high=1e5,
-    typical="g",
-    added=True,
-    falls=True,
+    usual_unit="g",
+    opt_in=True,
+    uses_decrease=True,
 )
 WEIGHINGS = (MASS_LOSS, DURATION), (MASS_BEFORE, MASS_AFTER, DURATION), BALANCE
 POSITION = Input(
@@ -150,7 +150,7 @@ POSITION = Input(
     aliases=("x",),
     low=-1e3,
     high=1e3,
-    typical="mm",
+    usual_unit="mm",
     exact=True,
     pointwise=True,
     coordinate=True,
@@ -166,7 +166,7 @@ PROBE_RECOVERY = Input(
     high=1.0,
     constant=True,
     exact=True,
-    added=True,
+    opt_in=True,
 )
 VAPOUR_DENSITY = Input(
     name="vapour_density",
@@ -175,8 +175,8 @@ VAPOUR_DENSITY = Input(
     help="Of the vapour already in the stream; in a tube, at the inlet.",
     may_equal_low=True,
     high=100.0,
-    typical="g/m^3",
-    added=True,
+    usual_unit="g/m^3",
+    opt_in=True,
 )
 INLET_TEMPERATURE = temperature(
     "inlet_temperature",
@@ -185,7 +185,7 @@ INLET_TEMPERATURE = temperature(
     aliases=("T_in", "Ti", "T_inlet", "inlet temp", "inlet"),
 )
 
-RADIATION: Need = optional((EMISSIVITY, SURROUNDINGS_TEMPERATURE), EMISSIVITY)
+RADIATION: Requirement = optional((EMISSIVITY, SURROUNDINGS_TEMPERATURE), EMISSIVITY)
 MASS_IS_LOST = Relation(
     ("mass_after", "mass_before"),
     np.less,
@@ -194,7 +194,7 @@ MASS_IS_LOST = Relation(
 
 
 def dimension(
-    name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), unit: str = "m", typical: str = "mm"
+    name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), unit: str = "m", usual_unit: str = "mm"
 ) -> Input:
     return Input(
         name=name,
@@ -203,7 +203,7 @@ def dimension(
         help=help,
         aliases=aliases,
         high=1e4,
-        typical=typical,
+        usual_unit=usual_unit,
         constant=True,
         geometry=True,
     )
@@ -220,7 +220,7 @@ AREA = dimension(
     help="The active surface. Replaces the computed one.",
     aliases=("A", "As"),
     unit="m²",
-    typical="cm^2",
+    usual_unit="cm^2",
 )
 SIDES = Input(
     name="sides",
@@ -240,7 +240,7 @@ UNHEATED_LENGTH = Input(
     help="From a plate's leading edge to where heating starts.",
     aliases=("unheated starting length",),
     may_equal_low=True,
-    typical="mm",
+    usual_unit="mm",
     constant=True,
 )
 HEIGHT = dimension("height", symbol="H", help="Of a duct's section.", aliases=("H",))
@@ -250,7 +250,7 @@ FLOW_AREA = dimension(
     help="The section of one duct.",
     aliases=("A_c", "cross section"),
     unit="m²",
-    typical="cm^2",
+    usual_unit="cm^2",
 )
 PERIMETER = dimension(
     "perimeter", symbol="P_w", help="Of the section of a duct or a fin.", aliases=("wetted perimeter",)
@@ -268,10 +268,10 @@ TUBES = Input(
     constant=True,
     exact=True,
     geometry=True,
-    added=True,
+    opt_in=True,
 )
 NOZZLE_DISTANCE = replace(
     dimension("nozzle_distance", symbol="H", help="From a round jet's nozzle, whose diameter is length, to the plate."),
     exact=True,
-    added=True,
+    opt_in=True,
 )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from colburn.base.arrays import Array
-from colburn.ingest.requirements import Input, Need, Relation, Request
+from colburn.ingest.requirements import Input, InputRequest, Relation, Requirement
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry
 from colburn.reduce.assumptions import Assumption
@@ -24,8 +24,8 @@ class Method:
 
     name: str
     summary: str
-    takes: Callable[[Shape], bool] = lambda shape: True
-    needs: Callable[[Rig], Sequence[Need]]
+    accepts_shape: Callable[[Shape], bool] = lambda shape: True
+    requirements: Callable[[Rig], Sequence[Requirement]]
     compute: Callable[[Working], None]
     check: Callable[[Checks], None] = lambda checks: None
     assumptions: Sequence[Assumption] = ()
@@ -43,16 +43,16 @@ class Method:
 
     @property
     def shapes(self) -> list[str]:
-        return [name for name, shape in SHAPES.items() if self.takes(shape)]
+        return [name for name, shape in SHAPES.items() if self.accepts_shape(shape)]
 
     def inputs(self, rig: Rig) -> dict[str, Input]:
-        return {item.name: item for one in self.needs(rig) for item in one.inputs}
+        return {item.name: item for one in self.requirements(rig) for item in one.inputs}
 
-    def request(self, rig: Rig, materials: Materials, helpers: Sequence[str] = ()) -> Request:
+    def request(self, rig: Rig, materials: Materials, helpers: Sequence[str] = ()) -> InputRequest:
         """What ingest is to find."""
-        return Request(
+        return InputRequest(
             subject=f"the method {self.name}, with shape {rig.shape.name},",
-            needs=self.needs(rig),
+            requirements=self.requirements(rig),
             relations=[*self.relations(rig), *geometry.RELATIONS],
             fluid=materials.fluid,
             helpers=helpers,

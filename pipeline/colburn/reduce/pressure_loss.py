@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.requirements import Input, Need, optional
+from colburn.ingest.requirements import Input, Requirement, optional
 from colburn.physics.constants import GRAVITY
 from colburn.reduce import geometry, inputs
 from colburn.reduce.calculation import Working
@@ -20,7 +20,7 @@ OUTLET_PRESSURE = replace(
     help="Absolute pressure at the downstream tap, in place of the mean.",
     aliases=("p_out", "p_outlet"),
     default=None,
-    added=True,
+    opt_in=True,
 )
 HEAD_LOSS = Input(
     name="head_loss",
@@ -29,15 +29,15 @@ HEAD_LOSS = Input(
     help="The pressure drop, as a height of the flowing fluid.",
     aliases=("h_L", "h_f", "head"),
     high=1e4,
-    added=True,
+    opt_in=True,
 )
 PRESSURES = optional(inputs.PRESSURE, OUTLET_PRESSURE)
 _NOTEWORTHY = 0.05  # the share of the drop that goes to acceleration
 
 
-def beside(shape: Shape, *drops: Input) -> Need:
+def beside(shape: Shape, *drops: Input) -> Requirement:
     """Friction that may be measured beside heat or mass."""
-    return optional(*((drop, *way, LENGTH) for drop in drops for way in geometry.ways(shape.base_length)))
+    return optional(*((drop, *way, LENGTH) for drop in drops for way in geometry.alternatives(shape.base_length)))
 
 
 def mean_pressure(work: Working) -> None:

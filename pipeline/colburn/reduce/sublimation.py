@@ -2,7 +2,7 @@
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.ingest.requirements import Need, Relation, need, optional
+from colburn.ingest.requirements import Relation, Requirement, optional, require
 from colburn.physics.species import NAPHTHALENE_MELTS
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
@@ -20,11 +20,11 @@ def relations(rig: Rig) -> list[Relation]:
     return [inputs.MASS_IS_LOST, *(melting if rig.species in (None, "naphthalene") else [])]
 
 
-def conditions(rig: Rig) -> list[Need]:
+def conditions(rig: Rig) -> list[Requirement]:
     surface, stream = inputs.SURFACE_TEMPERATURE, inputs.FLUID_TEMPERATURE
     return [
-        *flow.flow_needs(rig),
-        need((surface, stream), surface, stream),
+        *flow.flow_requirements(rig),
+        require((surface, stream), surface, stream),
         optional(inputs.PRESSURE),
         optional(inputs.PROBE_RECOVERY),
         optional(inputs.VAPOUR_DENSITY),

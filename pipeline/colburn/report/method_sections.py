@@ -93,8 +93,8 @@ def _inputs(stages: Stages) -> Iterator[Block]:
         random = describe(entry, "random") or measured
         rows.append(
             [
-                label_of(reading.name) if reading.item else Verbatim(reading.name),
-                Math(reading.item.symbol) if reading.item else "",
+                label_of(reading.name) if reading.spec else Verbatim(reading.name),
+                Math(reading.spec.symbol) if reading.spec else "",
                 Verbatim(reading.source),
                 Verbatim(random),
                 Verbatim(" ".join(text for text in shared if text) or "–"),

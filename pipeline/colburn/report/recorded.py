@@ -80,7 +80,7 @@ def _traces(result: Analysed, figures: Figures) -> Iterator[Block]:
         caption = f"The log of {reading.name} in each run, with the window that was used."
         if len(readings.logs) > MOST_LOGS:
             caption = f"The logs of {reading.name}. The {WORST_LOGS} that most need a look show their window."
-        name = f"trace-{reading.name.replace('_', '-') if reading.item else number}"
+        name = f"trace-{reading.name.replace('_', '-') if reading.spec else number}"
         yield figures.add(name, caption, partial(plots.trace, result, name=reading.name))
 
 

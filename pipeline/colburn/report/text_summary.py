@@ -107,7 +107,7 @@ def _origin(reading: Reading, rows: Rows) -> str:
     told.append(
         "read as clock times" if reading.times else f"read in {reading.unit.text}" if reading.unit.text else "no unit"
     )
-    si = reading.item.unit if reading.item else "in SI" if reading.unit.text else ""
+    si = reading.spec.unit if reading.spec else "in SI" if reading.unit.text else ""
     return "; ".join([*told, f"first {np.ravel(reading.quantity.value)[0]:.6g} {si}".strip()])
 
 

@@ -102,9 +102,9 @@ def worked_run(stages: Stages) -> Iterator[Block]:
     work = reduced.working
     given = [stages.readings.inputs[name] for name in stages.readings.chosen]
     body: list[list[Cell]] = [
-        [label_of(r.name), Math(r.item.symbol), *shown(work.inputs[r.name], r.item.unit.replace("ohm", "Ω"), r.name)]
+        [label_of(r.name), Math(r.spec.symbol), *shown(work.inputs[r.name], r.spec.unit.replace("ohm", "Ω"), r.name)]
         for r in given
-        if r.item and not (r.item.series or r.item.flag)
+        if r.spec and not (r.spec.series or r.spec.flag)
     ]
     seen = {cells[1] for cells in body}
     body += [

@@ -21,10 +21,10 @@ def users_names(campaign: Campaign, reduced: Reduced, fitted: Fitted) -> Iterato
     yield from (log.name for log in readings.logs.values())
     for table in readings.rows.tables:
         yield from (table.name, sheet_name(table))
-    ours = {*reduced.runs, *(name for name, reading in readings.inputs.items() if reading.item)}
+    ours = {*reduced.runs, *(name for name, reading in readings.inputs.items() if reading.spec)}
     for name, reading in readings.inputs.items():
         labels = [column.label for columns in reading.columns or () for column in columns]
-        yield from [] if reading.item else [name]
+        yield from [] if reading.spec else [name]
         yield from [reading.entry.instrument] if reading.entry.instrument else []
         for label in (*labels, *(reading.entry.channel or ())):
             if isinstance(label, str) and label not in ours:

@@ -104,7 +104,7 @@ def _other_ways(entry: Entry, draft: Draft) -> list[str]:
     if entry.need is None or entry.need.level == "optional" or entry is not own[-1]:
         return []
     listed = {other.item for other in draft.entries if other.active}
-    others = [way for way in entry.need.ways if not listed.issuperset(way)]
+    others = [way for way in entry.need.alternatives if not listed.issuperset(way)]
     names = [" with ".join(item.name for item in way) for way in others]
     lines = [f"#   or instead: {join_words(names, 'or', max_items=4)}"] if names else []
     if any(other.open_keys and not other.clues for other in own):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from colburn.ingest.requirements import Input, Need
+from colburn.ingest.requirements import Input, Requirement
 from colburn.reduce.method import Method
 from colburn.setup.candidates import Clue
 from colburn.setup.survey import Survey
@@ -36,7 +36,7 @@ class Entry:
 
     item: Input
     keys: dict[str, Any]
-    need: Need | None = None
+    need: Requirement | None = None
     clues: list[Clue] = field(default_factory=list)
     guesses: dict[str, str] = field(default_factory=dict)
     active: bool = True

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from colburn.base.wording import join_words
 from colburn.campaign.keys import Campaign
 from colburn.ingest.reference_conditions import BAROMETER, STANDARD_TEMPERATURE
-from colburn.ingest.requirements import Input, Need
+from colburn.ingest.requirements import Input, Requirement
 from colburn.methods import methods
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.reduce.calculation import Rig
@@ -98,14 +98,16 @@ def inputs() -> list[Usage]:
     return [Usage(item=items[meaning], methods=tuple(users[meaning])) for meaning in sorted(items)]
 
 
-def _ways(need: Need, shape: Shape) -> list[tuple[str, ...]]:
+def _ways(need: Requirement, shape: Shape) -> list[tuple[str, ...]]:
     dimensions = {item.name for item in shape.dimensions}
-    return list(dict.fromkeys(tuple(item.name for item in way if item.name not in dimensions) for way in need.ways))
+    return list(
+        dict.fromkeys(tuple(item.name for item in way if item.name not in dimensions) for way in need.alternatives)
+    )
 
 
 def _requirements(method: Method, shape: Shape) -> _Requirements:
     needed, offered, named = [], [], set[str]()
-    for need in method.needs(Rig(shape=shape)):
+    for need in method.requirements(Rig(shape=shape)):
         ways = _ways(need, shape)
         offered += [name for way in ways for name in way]
         least = [way for way in ways if not any(set(other) < set(way) for other in ways)]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from colburn.ingest.column_matching import CLOCKS
-from colburn.ingest.requirements import Input, Need
+from colburn.ingest.requirements import Input, Requirement
 from colburn.setup.candidates import Clue
 from colburn.setup.draft import OPEN, Entry
 from colburn.setup.input_matching import Matching
@@ -16,7 +16,7 @@ from colburn.setup.vocabulary import QUANTITIES, tags_of
 
 
 def usual_unit(item: Input) -> str:
-    return item.typical or item.unit.replace("²", "^2").replace("³", "^3")
+    return item.usual_unit or item.unit.replace("²", "^2").replace("³", "^3")
 
 
 def blank_header(item: Input) -> str:
@@ -46,13 +46,13 @@ def keys_for(item: Input, clues: list[Clue], survey: Survey) -> dict[str, Any]:
     if first.source == "cell" and not survey.sheets:  # a campaign can name the cells of a sheet, and not of a log
         keys = {"value": float(first.values[0])} | ({"unit": first.unit.text} if first.unit else {})
     has_unit = all(clue.unit_for(item.unit) or clue.is_clock for clue in clues)
-    is_fraction_or_percent = item.typical == "%" and not has_unit
+    is_fraction_or_percent = item.usual_unit == "%" and not has_unit
     if (item.unit and not has_unit) or is_fraction_or_percent:
         keys["unit"] = OPEN
     return keys
 
 
-def open_entry(item: Input, one: Need, survey: Survey, *, active: bool = True) -> Entry:
+def open_entry(item: Input, one: Requirement, survey: Survey, *, active: bool = True) -> Entry:
     """An input that was not found. With no sheet yet, it is a column of the blank one."""
     keys: dict[str, Any]
     if item.series:
@@ -66,7 +66,7 @@ def open_entry(item: Input, one: Need, survey: Survey, *, active: bool = True) -
     return Entry(item=item, keys=keys, need=one, active=active)
 
 
-def _found_entry(item: Input, one: Need, matching: Matching, survey: Survey, *, guessing: bool) -> Entry:
+def _found_entry(item: Input, one: Requirement, matching: Matching, survey: Survey, *, guessing: bool) -> Entry:
     found = matching.found[item.name]
     if found.guess and not guessing:
         return open_entry(item, one, survey, active=one.level != "optional")
@@ -98,7 +98,7 @@ def entries_for(matching: Matching, survey: Survey, *, guessing: bool) -> list[E
     entries: dict[str, Entry] = {}
     pairs = sorted(zip(matching.needs, matching.ways, strict=True), key=lambda pair: pair[0].level == "optional")
     for one, way in pairs:
-        for item in (item for item in way or one.ways[0] if item.name not in entries):
+        for item in (item for item in way or one.alternatives[0] if item.name not in entries):
             if item.name in matching.found and way:
                 entries[item.name] = _found_entry(item, one, matching, survey, guessing=guessing)
             elif way and matching.has(item):

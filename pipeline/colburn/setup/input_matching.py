@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from colburn.ingest.column_matching import CLOCKS
-from colburn.ingest.requirements import Input, Need
+from colburn.ingest.requirements import Input, Requirement
 from colburn.setup import value_guesses
 from colburn.setup.candidates import Clue
 from colburn.setup.scoring import Context, Strength, strength
@@ -28,7 +28,7 @@ class Match:
 class Matching:
     """The way that is taken for each need, and what was found for its inputs. An optional need may have no way."""
 
-    needs: list[Need]
+    needs: list[Requirement]
     ways: list[tuple[Input, ...]] = field(default_factory=list)
     found: dict[str, Match] = field(default_factory=dict)
     tied: set[str] = field(default_factory=set)  # inputs for which several columns speak equally
@@ -103,7 +103,7 @@ def _offers(matching: Matching, items: list[Input], clues: list[Clue], context: 
     return offers
 
 
-def _way(one: Need, matching: Matching, offers: dict[str, Match], planned: set[Input]) -> tuple[Input, ...]:
+def _way(one: Requirement, matching: Matching, offers: dict[str, Match], planned: set[Input]) -> tuple[Input, ...]:
     """The way that lacks least. It is better to lack a constant, which can be typed, than a column.
 
     The inputs that are ``planned`` for other needs will be there, whether or not they were found.
@@ -120,13 +120,13 @@ def _way(one: Need, matching: Matching, offers: dict[str, Match], planned: set[I
             return False, way[0].name in matching.tied, -is_worked_out, False, 0
         return True, not lacking, -sum(not item.constant for item in lacking), is_sure, len(found) * bool(lacking)
 
-    way = max(one.ways, key=merit)
+    way = max(one.alternatives, key=merit)
     if offers and one.level != "optional" and not merit(way)[0]:  # then ask for no more than is needed
-        way = next((other for other in one.ways if other == way[:1]), way)
+        way = next((other for other in one.alternatives if other == way[:1]), way)
     return () if one.level == "optional" and not all(merit(way)[:2]) else way
 
 
-def match(needs: Sequence[Need], clues: list[Clue], context: Context) -> Matching:
+def match(needs: Sequence[Requirement], clues: list[Clue], context: Context) -> Matching:
     """The required needs choose first, and no clue serves two inputs."""
     ranks = {"required": 0, "wanted": 1, "optional": 2}
     matching = Matching(needs=list(needs))
@@ -136,7 +136,7 @@ def match(needs: Sequence[Need], clues: list[Clue], context: Context) -> Matchin
     offers = _offers(matching, items, clues, context)
     if CLOCKS.keys() <= offers.keys() and "duration" in offers and offers["duration"].guess:
         del offers["duration"]
-    ways: dict[Need, tuple[Input, ...]] = {}
+    ways: dict[Requirement, tuple[Input, ...]] = {}
     for one in sorted(needs, key=lambda one: ranks[one.level]):
         used = set(matching.used)
         free = {name: offer for name, offer in offers.items() if not used.intersection(offer.clues)} | matching.found

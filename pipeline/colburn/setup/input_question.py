@@ -30,7 +30,7 @@ def _options(entry: Entry, draft: Draft) -> list[tuple[Input, Clue]]:
     items = [entry.item]
     if entry.need and sum(other.need is entry.need for other in draft.entries) == 1:
         listed = {other.item for other in draft.entries if other.active}
-        items += [way[0] for way in entry.need.ways if way[0] not in listed]
+        items += [way[0] for way in entry.need.alternatives if way[0] not in listed]
     options = [(item, clue) for item in dict.fromkeys(items) for clue in candidates(item, draft.spare)]
     return options[:_MOST_CHOICES]
 
@@ -40,7 +40,9 @@ def _other_inputs(entry: Entry, draft: Draft) -> list[tuple[Input, ...]]:
     own = [other for other in draft.entries if other.need is entry.need]
     if entry.need is None or not all(other.open_keys and not other.clues for other in own) or entry.item.geometry:
         return []
-    ways = {way[0]: way for way in reversed(entry.need.ways) if entry.item not in way and not way[0].falls}
+    ways = {
+        way[0]: way for way in reversed(entry.need.alternatives) if entry.item not in way and not way[0].uses_decrease
+    }
     return list(reversed(ways.values()))[:3]
 
 
@@ -58,7 +60,7 @@ def _take_way(entry: Entry, way: tuple[Input, ...], draft: Draft) -> list[Entry]
 
 def _take_column(entry: Entry, item: Input, clue: Clue, draft: Draft) -> None:
     if item != entry.item and entry.need:
-        entry = _take_way(entry, min((way for way in entry.need.ways if way[0] == item), key=len), draft)[0]
+        entry = _take_way(entry, min((way for way in entry.need.alternatives if way[0] == item), key=len), draft)[0]
     entry.keys, entry.clues = keys_for(item, [clue], draft.survey), [clue]
 
 
@@ -92,7 +94,7 @@ def ask_source(entry: Entry, draft: Draft, dialogue: Dialogue) -> None:
         answer = dialogue.ask(question, texts) if texts else None
     elif not choices:
         answer = dialogue.ask(f"{question} Type {typed}.", check=check)
-    elif item.unit or item.typical:
+    elif item.unit or item.usual_unit:
         answer = dialogue.ask(f"{question} Choose, or type {typed}.", texts, check)
     else:  # a bare number would be taken for a choice
         answer = dialogue.ask(question, [*texts, "one number for all the runs"])

@@ -8,7 +8,7 @@ from colburn.base.errors import InputError
 from colburn.base.units import UnitError, parse_unit, require_dimension, to_si
 from colburn.base.wording import join_words
 from colburn.campaign.properties import named_fluid
-from colburn.campaign.tolerances import parse_amount
+from colburn.campaign.tolerances import parse_tolerance
 from colburn.ingest.column_matching import CLOCKS
 from colburn.ingest.requirements import Input
 from colburn.methods import methods
@@ -122,7 +122,7 @@ def _fill_in(draft: Draft, dialogue: Dialogue) -> None:
 def _check_accuracy(item: Input, text: str) -> None:
     if item.unit and not re.search(r"[^\d\s.,+±-]", text):
         raise InputError("give a unit or a % after the number.")
-    parse_amount(text, parse_unit(usual_unit(item)))
+    parse_tolerance(text, parse_unit(usual_unit(item)))
 
 
 def _ask_accuracies(draft: Draft, dialogue: Dialogue) -> None:

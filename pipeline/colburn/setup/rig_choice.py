@@ -47,7 +47,7 @@ def usual_shape(method: Method) -> str:
 
 def matched(method: Method, rig: Rig, survey: Survey) -> Matching:
     context = Context(wet=method.species == "water", passage=rig.shape.is_passage)
-    return match(method.needs(rig), survey.clues, context)
+    return match(method.requirements(rig), survey.clues, context)
 
 
 def _weight(item: Input, matching: Matching) -> float:

@@ -87,9 +87,9 @@ def is_a_height_of_liquid(clue: Clue, item: Input) -> bool:
 def may_hold(clue: Clue, item: Input) -> bool:
     """Whether nothing rules it out: its kind of source, its unit or its values."""
     is_channel = clue.source == "channel"
-    if ((item.series or item.falls) and not is_channel) or (is_channel and item.geometry):
+    if ((item.series or item.uses_decrease) and not is_channel) or (is_channel and item.geometry):
         return False
-    if is_channel and ((item.constant and not item.absolute) or (item.unit in ("kg", "s") and not item.falls)):
+    if is_channel and ((item.constant and not item.absolute) or (item.unit in ("kg", "s") and not item.uses_decrease)):
         return False
     if clue.is_clock:
         return item.unit == "s"

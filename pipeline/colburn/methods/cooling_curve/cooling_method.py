@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
-from colburn.ingest.requirements import Input, Need, need, optional
+from colburn.ingest.requirements import Input, Requirement, optional, require
 from colburn.methods.cooling_curve import decay, log_fitting
 from colburn.methods.cooling_curve.decay import biot_from_eigenvalue
 from colburn.physics import radiation
@@ -27,10 +27,10 @@ BODY_TEMPERATURE = inputs.temperature(
 )
 BODY_MASS = replace(inputs.mass("body_mass", symbol="m", help="Of the body.", aliases=("m", "mass")), constant=True)
 BODY_DENSITY = Input(
-    name="body_density", unit="kg/m³", symbol="ρ_b", help="Of the body.", high=3e4, typical="kg/m^3", constant=True
+    name="body_density", unit="kg/m³", symbol="ρ_b", help="Of the body.", high=3e4, usual_unit="kg/m^3", constant=True
 )
 BODY_VOLUME = dimension(
-    "body_volume", symbol="V", help="Of the body. Replaces the computed one.", unit="m³", typical="cm^3"
+    "body_volume", symbol="V", help="Of the body. Replaces the computed one.", unit="m³", usual_unit="cm^3"
 )
 BODY_SPECIFIC_HEAT = Input(
     name="body_specific_heat", unit="J/(kg K)", symbol="c", help="Of the body.", low=20.0, high=2e4, constant=True
@@ -48,15 +48,15 @@ _STEEL = 15.0  # W/(m K), about the least of any metal
 _HIGHER_MODES = 0.3  # the Fourier number by which all but the first have died away
 
 
-def needs(rig: Rig) -> list[Need]:
+def needs(rig: Rig) -> list[Requirement]:
     sizes = [*([rig.shape.volume.inputs] if rig.shape.volume else []), (BODY_VOLUME,)]
     return [
         *geometry.surface(rig.shape),
-        need(BODY_TEMPERATURE),
-        need(inputs.FLUID_TEMPERATURE),
-        need((BODY_MASS, BODY_DENSITY), BODY_MASS, *((BODY_DENSITY, *size) for size in sizes)),
-        need(BODY_SPECIFIC_HEAT),
-        *flow.flow_needs(rig),
+        require(BODY_TEMPERATURE),
+        require(inputs.FLUID_TEMPERATURE),
+        require((BODY_MASS, BODY_DENSITY), BODY_MASS, *((BODY_DENSITY, *size) for size in sizes)),
+        require(BODY_SPECIFIC_HEAT),
+        *flow.flow_requirements(rig),
         optional(inputs.PRESSURE),
         optional(BODY_VOLUME),
         optional(BODY_CONDUCTIVITY),
@@ -277,8 +277,8 @@ _SLOW_SENSOR = Assumption(
 METHOD = Method(
     name="cooling-curve",
     summary="A body cools or warms in a stream. The rate at which it approaches the stream's temperature gives h.",
-    takes=lambda shape: shape.is_body,
-    needs=needs,
+    accepts_shape=lambda shape: shape.is_body,
+    requirements=needs,
     compute=compute,
     check=check,
     assumptions=(

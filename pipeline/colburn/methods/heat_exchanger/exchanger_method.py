@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.ingest.requirements import Input, Need, Relation, need, optional
+from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.methods.heat_exchanger.lmtd_correction import correction_factor
 from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream
 from colburn.physics.fluids import pure_fluid, saturation_temperature
@@ -26,7 +26,7 @@ STEAM_PRESSURE = Input(
     aliases=("p_steam", "steam"),
     low=700.0,
     high=2.2e7,
-    typical="kPa",
+    usual_unit="kPa",
     absolute=True,
 )
 HOT_TEMPERATURE = inputs.temperature(
@@ -36,15 +36,15 @@ _HOT_IN, _HOT_OUT = "hot_inlet_temperature", "hot_outlet_temperature"
 _COLD_IN, _COLD_OUT = "cold_inlet_temperature", "cold_outlet_temperature"
 
 
-def needs(rig: Rig) -> list[Need]:
+def needs(rig: Rig) -> list[Requirement]:
     shape = rig.shape
     if rig.exchanger.tested and not shape.is_passage:
         raise InputError('[exchanger] tested: it needs the passage of that stream, as in  shape = "tube".')
-    sizes = [need(*geometry.ways(size)) for size in (shape.base_length, shape.flow_area) if size]
+    sizes = [require(*geometry.alternatives(size)) for size in (shape.base_length, shape.flow_area) if size]
     return [
         *([*sizes, *geometry.surface(shape)] if rig.exchanger.tested else geometry.dimensions(shape)),
-        need(*HOT.ways, STEAM_PRESSURE, HOT_TEMPERATURE),
-        need(*COLD.ways),
+        require(*HOT.ways, STEAM_PRESSURE, HOT_TEMPERATURE),
+        require(*COLD.ways),
         *map(optional, (inputs.PRESSURE, HOT.own_pressure, COLD.own_pressure)),
     ]
 
@@ -277,8 +277,8 @@ _ASSUMPTIONS = (
 METHOD = Method(
     name="heat-exchanger",
     summary="Heat passes from a hot stream to a cold one. The duty and the mean temperature difference give UA.",
-    takes=lambda shape: shape.is_passage or not shape.is_known,
-    needs=needs,
+    accepts_shape=lambda shape: shape.is_passage or not shape.is_known,
+    requirements=needs,
     compute=compute,
     check=check,
     assumptions=_ASSUMPTIONS,

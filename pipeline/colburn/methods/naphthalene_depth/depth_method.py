@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.ingest.requirements import Input, Need, need, optional
+from colburn.ingest.requirements import Input, Requirement, optional, require
 from colburn.methods.naphthalene_depth.levelling import integrate_along, level
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.calculation import Preparation, Rig, Working
@@ -23,7 +23,7 @@ def _height(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = ())
         aliases=aliases,
         low=-10.0,
         high=10.0,
-        typical="um",
+        usual_unit="um",
         pointwise=True,
     )
 
@@ -43,7 +43,7 @@ IDLE_DEPTH = Input(
     help="Depth lost in handling and scanning.",
     aliases=("dz_idle",),
     may_equal_low=True,
-    typical="um",
+    usual_unit="um",
 )
 SPAN = replace(
     inputs.POSITION,
@@ -68,19 +68,19 @@ _MISMATCH = 0.05
 _SPIKE = 20.0  # above what the peak at a leading edge reaches
 
 
-def needs(rig: Rig) -> list[Need]:
+def needs(rig: Rig) -> list[Requirement]:
     weighings = (inputs.MASS_LOSS,), (inputs.MASS_BEFORE, inputs.MASS_AFTER)
     return [
-        *([need(*geometry.ways(rig.shape.perimeter))] if rig.shape.perimeter else []),
+        *([require(*geometry.alternatives(rig.shape.perimeter))] if rig.shape.perimeter else []),
         *geometry.dimensions(rig.shape),
-        need(*geometry.coordinates(rig.shape, inputs.POSITION)),
+        require(*geometry.coordinates(rig.shape, inputs.POSITION)),
         optional(SPAN),
-        need(DEPTH, (BEFORE, AFTER)),
+        require(DEPTH, (BEFORE, AFTER)),
         optional(RIM),
         optional(IDLE_DEPTH),
-        need(inputs.DURATION),
+        require(inputs.DURATION),
         *sublimation.conditions(rig),
-        optional(*((*weighing, *area) for weighing in weighings for area in geometry.area_ways(rig.shape))),
+        optional(*((*weighing, *area) for weighing in weighings for area in geometry.area_alternatives(rig.shape))),
     ]
 
 
@@ -187,7 +187,7 @@ METHOD = Method(
     summary="Naphthalene sublimes into a stream of air. The depth lost at each point gives the local "
     "mass-transfer "
     "coefficient.",
-    needs=needs,
+    requirements=needs,
     compute=compute,
     check=check,
     assumptions=sublimation.ASSUMPTIONS,
