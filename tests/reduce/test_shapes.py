@@ -6,17 +6,17 @@ from pytest import approx
 
 import colburn
 from colburn.reduce.inputs import AREA, LENGTH, dimension
-from colburn.reduce.shapes import SHAPES, Measure, Shape
+from colburn.reduce.shapes import SHAPES, Shape, SizeFormula
 from tests.helpers import body, properties, refusal, tube
 
 SIDE = dimension("side", symbol="a", help="Of the square.")
 SQUARE_DUCT = Shape(
     name="square-duct",
     dimensions=(SIDE, LENGTH, AREA),
-    base_length=Measure("a", (SIDE,), lambda side: side),
-    area=Measure("4 a L", (SIDE, LENGTH), lambda side, length: 4 * side * length),
-    flow_area=Measure("a^2", (SIDE,), np.square),
-    perimeter=Measure("4 a", (SIDE,), lambda side: 4 * side),
+    characteristic_length=SizeFormula("a", (SIDE,), lambda side: side),
+    area=SizeFormula("4 a L", (SIDE, LENGTH), lambda side, length: 4 * side * length),
+    flow_area=SizeFormula("a^2", (SIDE,), np.square),
+    perimeter=SizeFormula("4 a", (SIDE,), lambda side: 4 * side),
     drag="skin friction",
     transition=2300,
     references=("tube",),

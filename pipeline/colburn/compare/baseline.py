@@ -18,7 +18,7 @@ from colburn.physics.references import REFERENCES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
-from colburn.reduce.reference_choice import Choice, named_reference, usual_references
+from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 
@@ -73,7 +73,7 @@ def _of_group(
 def _reference_laws(
     name: str, reduced: Reduced, sides: list[TransferMode]
 ) -> tuple[dict[TransferMode, Law], str, Mask]:
-    rig, proportions = reduced.working.rig, proportions_of(reduced)
+    rig, proportions = reduced.calculation.rig, proportions_of(reduced)
     reference = named_reference(name, rig, reduced.mode, "baseline")
     if not reference.proportions.keys() <= proportions.keys():
         raise InputError(f"[fit] baseline: {reference.title} needs all the dimensions of the shape.")
@@ -82,7 +82,7 @@ def _reference_laws(
     if MOMENTUM in sides and reference.friction:
         functions[MOMENTUM] = lambda reynolds, ratio: reference.skin_friction(reynolds, **sizes)
     elif MOMENTUM in sides:
-        smooth = Choice(references=usual_references(rig, MOMENTUM), mode=MOMENTUM, proportions=sizes)
+        smooth = ReferenceChoice(references=usual_references(rig, MOMENTUM), mode=MOMENTUM, proportions=sizes)
         functions[MOMENTUM] = lambda reynolds, ratio: smooth.evaluate(reynolds, ratio)[0].reshape(np.shape(reynolds))
         title += f", with the friction of a smooth {rig.shape.name}"
     ratio = reduced.values(reduced.mode.prandtl_or_schmidt) if reduced.mode.prandtl_or_schmidt else None
@@ -151,7 +151,7 @@ def compare_with_baseline(name: str, reduced: Reduced, fitted: Fitted) -> Baseli
         known = f" The groups are {join_words([quoted(one) for one in dict.fromkeys(groups)])}." if groups else ""
         hint = did_you_mean(name, [*dict.fromkeys(groups), *REFERENCES]) or known
         raise InputError(f"[fit] baseline: {quoted(name)} is neither a group nor a reference correlation.{hint}")
-    factors = {factor: reduced.runs[key(factor)] for factor in reduced.working.rig.built_in}
+    factors = {factor: reduced.runs[key(factor)] for factor in reduced.calculation.rig.built_in}
     measured = {side: _with_scatter(reduced, fitted, side) for side in sides}
     runs = _ratios(
         laws, measured, reynolds, reduced.runs.get(reduced.mode.prandtl_or_schmidt) or Uncertain(1.0), factors

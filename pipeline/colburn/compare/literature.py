@@ -13,7 +13,7 @@ from colburn.physics.references import unheated_start_factor
 from colburn.physics.transfer_modes import HEAT, MOMENTUM
 from colburn.reduce import geometry
 from colburn.reduce.reduction import Reduced
-from colburn.reduce.reference_choice import Choice, named_reference, usual_references
+from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
 from colburn.reduce.scans import Scan
 
 _FAR = 3.0  # combined standard uncertainties
@@ -21,10 +21,10 @@ _FAR = 3.0  # combined standard uncertainties
 
 def proportions_of(reduced: Reduced) -> dict[str, Array]:
     """Of each run. Under a jet, the mean is taken as far out as the scan goes."""
-    work, scan = reduced.working, reduced.scan
+    work, scan = reduced.calculation, reduced.scan
     found = {name: scan.mean(value) if scan else value for name, value in geometry.proportions(work).items()}
     if scan and "spacing" in found and scan.coordinate == "radius":
-        found["reach"] = np.nanmax(np.abs(scan.position[scan.counted])) / scan.mean(work["base_length"])
+        found["reach"] = np.nanmax(np.abs(scan.position[scan.counted])) / scan.mean(work["characteristic_length"])
     return found
 
 
@@ -35,7 +35,7 @@ class Comparison:
     ``deviations`` are measured over reference, less 1.
     """
 
-    choice: Choice
+    choice: ReferenceChoice
     values: Array
     deviations: Array
     local: Array | None
@@ -46,10 +46,10 @@ class Comparison:
         return self.choice.title()
 
 
-def _choose(reduced: Reduced, name: str | None, local: bool, wetted: bool) -> Choice:
-    rig, side, proportions = reduced.working.rig, reduced.mode, proportions_of(reduced)
+def _choose(reduced: Reduced, name: str | None, local: bool, wetted: bool) -> ReferenceChoice:
+    rig, side, proportions = reduced.calculation.rig, reduced.mode, proportions_of(reduced)
     if name is None:
-        return Choice(
+        return ReferenceChoice(
             references=usual_references(rig, side, local=local, wetted=wetted), mode=side, proportions=proportions
         )
     chosen = named_reference(name, rig, side)
@@ -62,16 +62,16 @@ def _choose(reduced: Reduced, name: str | None, local: bool, wetted: bool) -> Ch
         raise InputError(
             f"[fit] reference: {chosen.title} needs {join_words(list(dict.fromkeys(needed))) or 'another shape'}."
         )
-    return Choice(references=[chosen], mode=side, proportions=proportions)
+    return ReferenceChoice(references=[chosen], mode=side, proportions=proportions)
 
 
-def _along_plate(reduced: Reduced, scan: Scan, choice: Choice) -> tuple[Array, Array, Index]:
+def _along_plate(reduced: Reduced, scan: Scan, choice: ReferenceChoice) -> tuple[Array, Array, Index]:
     """Each run's value, and each point's. Both means are taken over the points that a local correlation covers."""
     side, points = reduced.mode, {key: quantity.value for key, quantity in reduced.points.items()}
-    fraction = scan.position / points["base_length"]
+    fraction = scan.position / points["characteristic_length"]
     along, which = choice.evaluate(points["Re"] * fraction, points.get(side.prandtl_or_schmidt, 1.0))
-    if "unheated_length" in reduced.working:
-        start = reduced.working["unheated_length"] / scan.position
+    if "unheated_length" in reduced.calculation:
+        start = reduced.calculation["unheated_length"] / scan.position
         along = along * unheated_start_factor(start, points["Re"] * fraction > PLATE_TRANSITION)
     covered, like = np.isfinite(along), along if side is MOMENTUM else along / fraction
     ratio = scan.mean(np.where(covered, points[side.number], 0)) / scan.mean(np.where(covered, like, 0))
@@ -80,7 +80,7 @@ def _along_plate(reduced: Reduced, scan: Scan, choice: Choice) -> tuple[Array, A
 
 def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, plain: Mask) -> Comparison | None:
     """Only the ``plain`` runs are expected to agree with it."""
-    side, scan, rig = reduced.mode, reduced.scan, reduced.working.rig
+    side, scan, rig = reduced.mode, reduced.scan, reduced.calculation.rig
     local = scan is not None and scan.local and rig.shape.leading_edge
     choice = None if name == "none" else _choose(reduced, name, local, wetted)
     is_part = scan and scan.local and side is HEAT and not local and scan.coordinate == "position"
@@ -95,11 +95,11 @@ def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, pla
             ratio = reduced.values(side.prandtl_or_schmidt) if side.prandtl_or_schmidt else 1.0
             (values, which), along = choice.evaluate(reduced.values(reduced.abscissa), ratio), None
             scatter = np.array([*(reference.scatter for reference in choice.references), 0.0])[which]
-        deviations = np.where(reduced.sound, reduced.values(side.number) / values - 1, np.nan)
+        deviations = np.where(reduced.valid, reduced.values(side.number) / values - 1, np.nan)
         far = reduced.included & plain & (np.abs(np.log1p(deviations)) > _FAR * _combined(reduced, scatter))
     if not np.isfinite(deviations[reduced.included]).any():
         return None
-    used = Choice(references=choice.used(which), mode=side, proportions=choice.proportions)
+    used = ReferenceChoice(references=choice.used(which), mode=side, proportions=choice.proportions)
     findings = [_too_far(used, deviations[far], reduced.named(far))] if far.any() else []
     return Comparison(choice=used, values=values, deviations=deviations, local=along, findings=findings)
 
@@ -114,7 +114,7 @@ def _combined(reduced: Reduced, scatter: Array) -> Array:
     )
 
 
-def _too_far(choice: Choice, deviations: Array, runs: list[str]) -> Finding:
+def _too_far(choice: ReferenceChoice, deviations: Array, runs: list[str]) -> Finding:
     ends = " to ".join(dict.fromkeys(f"{x * 100:+.0f} %" for x in (deviations.min(), deviations.max())))
     message = (
         f"{choice.mode.number} differs from the reference ({choice.title()}) by {ends}, well beyond both "

@@ -25,7 +25,7 @@ class Stagnation:
 
 def stagnation(reduced: Reduced) -> Stagnation | None:
     """Nu = θ'(0) (K Re)^0.5, where the speed outside the layer rises as K U x/D."""
-    scan, side, gradient = reduced.scan, reduced.mode, reduced.working.rig.shape.stagnation
+    scan, side, gradient = reduced.scan, reduced.mode, reduced.calculation.rig.shape.stagnation
     if not (scan and scan.local and gradient and {"Re", side.number} <= reduced.points.keys()):
         return None
     front = scan.counted & (scan.fraction <= _FRONT + 1e-6) & reduced.included[scan.run_of_row]

@@ -106,7 +106,7 @@ def _other_columns(reduced: Reduced) -> Iterator[tuple[str, Array]]:
 
 
 def _causes(runs: _Runs, picked: Index, fit: Correlation, reduced: Reduced) -> Iterator[_Cause]:
-    work = reduced.working
+    work = reduced.calculation
 
     def of_runs(values: Array) -> Array:
         return reduced.of_runs(values)[picked]

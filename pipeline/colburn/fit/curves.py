@@ -86,7 +86,7 @@ def fit_curves(reduced: Reduced, options: FitSection) -> Fitted:
 
 
 def _cannot_fit(reduced: Reduced) -> str:
-    if reduced.abscissa in reduced.runs and (reduced.mode.number in reduced.runs or reduced.working.series):
+    if reduced.abscissa in reduced.runs and (reduced.mode.number in reduced.runs or reduced.calculation.series):
         return ""
     return reduced.why_no_groups
 

@@ -27,7 +27,7 @@ def examine(fit: Correlation, solution: Solution, sample: Sample, reduced: Reduc
         *_collinear_factors(fit, solution),
         curvature(bend, fit, solution, sample, reduced) if bend else None,
         *about_sheets,
-        _exponents(fit, reduced.working.rig.shape),
+        _exponents(fit, reduced.calculation.rig.shape),
         _stray_runs(solution, sample, reduced),
     ]
     return [finding for finding in findings if finding]

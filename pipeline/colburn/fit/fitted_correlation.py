@@ -179,7 +179,7 @@ def _fit(curve: Solved, theta: Uncertain, scatter: _Scatter, reduced: Reduced, o
         reynolds_range=ranges[0],
         prandtl_or_schmidt_range=ranges[1],
         factor_ranges=dict(zip(sample.factors, ranges[2:], strict=False)),
-        built_in=reduced.working.rig.built_in.intersection(sample.factors),
+        built_in=reduced.calculation.rig.built_in.intersection(sample.factors),
         abscissa=reduced.abscissa,
         outer=None,
         members=sample.runs,

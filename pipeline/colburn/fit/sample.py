@@ -117,7 +117,7 @@ def take_sample(reduced: Reduced, runs: Index, side: TransferMode) -> Sample:
         return Uncertain(taken.value, {source: e for source, e in taken.effects.items() if e.any()}, taken.recipe)
 
     is_own = side is reduced.mode
-    factors, series = (reduced.working.rig.factors, tuple(reduced.working.series)) if is_own else ((), ())
+    factors, series = (reduced.calculation.rig.factors, tuple(reduced.calculation.series)) if is_own else ((), ())
     measured = pick(reduced.runs[OVERALL if series else side.number])
     reynolds, ratio = (
         pick(reduced.runs[reduced.abscissa]),

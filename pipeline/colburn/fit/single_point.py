@@ -49,7 +49,7 @@ def anchor(sample: Sample, reduced: Reduced, options: FitSection) -> Anchor | No
         reynolds_range=ranges[0],
         prandtl_or_schmidt_range=ranges[1],
         factor_ranges=dict(zip(sample.factors, ranges[2:], strict=True)),
-        built_in=reduced.working.rig.built_in,
+        built_in=reduced.calculation.rig.built_in,
         abscissa=reduced.abscissa,
         outer=None,
         at_any_reynolds=held["m"] is not None,

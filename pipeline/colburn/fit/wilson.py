@@ -19,7 +19,7 @@ _VAGUE = 0.15  # the standard uncertainty of the law, or of a share of the whole
 def worked_back(reduced: Reduced, fitted: Fitted) -> Reduced:
     """With the Nu and h that are left in each run once the fitted resistances are taken off. They are for the tables
     and figures, and are never fitted again."""
-    series = reduced.working.series
+    series = reduced.calculation.series
     if not (series and fitted.fits):
         return reduced
     count = len(reduced.names)

@@ -15,7 +15,7 @@ from colburn.physics.humidity import (
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.bias_estimates import buoyancy, density_contrast
-from colburn.reduce.calculation import Preparation, Rig, Working
+from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 from colburn.uncertainty.quantity import Source, Uncertain
@@ -107,7 +107,7 @@ def prepare(given: Preparation) -> None:
         given.inputs["psychrometer_error"] = Uncertain(1.0, {Source("psychrometer coefficient"): 0.05})
 
 
-def _by_psychrometer(work: Working, dry: Array, symbol: str) -> tuple[str, Array]:
+def _by_psychrometer(work: Calculation, dry: Array, symbol: str) -> tuple[str, Array]:
     wet = work["wet_bulb_temperature"]
     if "psychrometer_coefficient" not in work:
         usual = psychrometer_coefficient(wet) * work.inputs.get("psychrometer_error", 1.0)
@@ -118,7 +118,7 @@ def _by_psychrometer(work: Working, dry: Array, symbol: str) -> tuple[str, Array
     ) - depression
 
 
-def _stream_vapour(work: Working) -> Array:
+def _stream_vapour(work: Calculation) -> Array:
     """The vapour's pressure in the stream. In a tube the humidity is the inlet's, and is read at its temperature."""
     air, place = (work["inlet_temperature"], "in") if "inlet_temperature" in work else (work["fluid_temperature"], "∞")
     if "relative_humidity" in work:
@@ -136,12 +136,12 @@ def _stream_vapour(work: Working) -> Array:
     return work.step("stream_vapour_pressure", f"p_v = {equation}", pressure, "Pa")
 
 
-def _force_at(work: Working, vapour: Array) -> Array:
+def _force_at(work: Calculation, vapour: Array) -> Array:
     surface, stream = work["surface_temperature"], work["fluid_temperature"]
     return vapour_difference(work.materials, surface, stream, vapour, work["pressure"], work.rig.driving_force)
 
 
-def driving_force(work: Working) -> Array:
+def driving_force(work: Calculation) -> Array:
     """The flux over h_m; in a tube, at the inlet."""
     surface, stream = work["surface_temperature"], work["fluid_temperature"]
     if work.rig.shape.is_passage:
@@ -161,7 +161,7 @@ def driving_force(work: Working) -> Array:
     return work.step("driving_force", equation, _force_at(work, vapour), "kg/m³", track=True)
 
 
-def _outlet_driving_force(work: Working) -> Array:
+def _outlet_driving_force(work: Calculation) -> Array:
     stream = work["fluid_temperature"]
     volume_flow = flow.tube_flow(work, work.first("inlet_temperature", "fluid_temperature")) / work.property("density")
     gained = work["evaporation_rate"] / volume_flow * GAS_CONSTANT * stream / work["molar_mass"]
@@ -170,9 +170,9 @@ def _outlet_driving_force(work: Working) -> Array:
     return work.step("outlet_driving_force", "Δρ_{out} = Δρ(p_{v,out})", _force_at(work, outlet), "kg/m³")
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     area = geometry.area(work)
-    geometry.base_length(work)
+    geometry.characteristic_length(work)
     if "evaporation_rate" not in work:
         lost = work.step("net_loss", "Δm", sublimation.mass_lost(work), unit="kg", track=True)
         work.step("evaporation_rate", "ṁ_v = {Δm}/{t}", lost / work["duration"], "kg/s")
@@ -215,7 +215,7 @@ def check(checks: Checks) -> None:
         checks.signal("net_loss", "The mass loss", "run {} times longer")
 
 
-def _contrast(work: Working) -> Array:
+def _contrast(work: Calculation) -> Array:
     excess = (work["vapour_pressure_(s)"] - work["stream_vapour_pressure"]) / work["pressure"]
     lighter = excess * (1 - work["molar_mass"] / MOLAR_MASS_OF_AIR)
     return density_contrast(work, work["fluid_temperature"], work["surface_temperature"], lighter)

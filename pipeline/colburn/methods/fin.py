@@ -12,7 +12,7 @@ from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.physics.radiation import radiation_slope
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import Assumption, WarningThreshold
-from colburn.reduce.calculation import Preparation, Rig, Step, Working
+from colburn.reduce.calculation import Calculation, Preparation, Rig, Step
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import LENGTH, PERIMETER, dimension
 from colburn.reduce.method import Method
@@ -57,7 +57,7 @@ def needs(rig: Rig) -> list[Requirement]:
     ]
 
 
-def _tip_over_m(work: Working) -> Array:
+def _tip_over_m(work: Calculation) -> Array:
     """B = h/(m k) is m A/P. Also notes the section and its perimeter."""
     perimeter, section = work.rig.shape.rod or (None, None)
     geometry.note_size(work, "perimeter", "P_w", perimeter, "m")
@@ -65,12 +65,12 @@ def _tip_over_m(work: Working) -> Array:
     return work["section_area"] / work["perimeter"] * (work.rig.tip == "convecting")
 
 
-def _profile(work: Working, m: Array, base: Array) -> Array:
+def _profile(work: Calculation, m: Array, base: Array) -> Array:
     ratio = fins.excess_ratio(m, work["position"], work["length"], m * _tip_over_m(work))
     return work["fluid_temperature"] + base * ratio
 
 
-def _fit_each_run(points: Preparation, work: Working) -> Array:
+def _fit_each_run(points: Preparation, work: Calculation) -> Array:
     """m and θ_b of each row's run."""
     rows = points.readings.rows
     excess = work["surface_temperature"] - work["fluid_temperature"]
@@ -110,7 +110,7 @@ def _errors(
 def prepare(points: Preparation) -> None:
     """Fit m and θ_b to each run's points, and carry every error through that fit."""
     rows = points.readings.rows
-    work = points.working({name: quantity.value for name, quantity in points.inputs.items()})
+    work = points.calculation({name: quantity.value for name, quantity in points.inputs.items()})
     m, base = _fit_each_run(points, work)
     fitted = _profile(work, m, base)
     slopes = np.array(
@@ -118,7 +118,7 @@ def prepare(points: Preparation) -> None:
     )
 
     def residuals(x: Values) -> Values:
-        return {"residuals": x["surface_temperature"] - _profile(points.working(x), m, base)}
+        return {"residuals": x["surface_temperature"] - _profile(points.calculation(x), m, base)}
 
     misfit = propagate(residuals, points.inputs)["residuals"]
     effects: defaultdict[Source, Array] = defaultdict(lambda: np.zeros((2, len(rows))))
@@ -141,7 +141,7 @@ def prepare(points: Preparation) -> None:
     )
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     m, length, stream = work["fin_parameter"], work["length"], work["fluid_temperature"]
     tip = m * _tip_over_m(work)
     if work.rig.tip == "convecting":
@@ -162,7 +162,7 @@ def compute(work: Working) -> None:
         equation += " − h_r"
     work.step("h", equation, h, "W/(m² K)")
     flow.film(work, surface, stream)
-    geometry.base_length(work)
+    geometry.characteristic_length(work)
     flow.stream_speed(work, stream)
     flow.heat_groups(work)
 

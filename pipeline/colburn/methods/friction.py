@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.findings import Finding
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.reduce import flow, geometry, inputs, pressure_loss
-from colburn.reduce.calculation import Preparation, Rig, Working
+from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import LENGTH
 from colburn.reduce.method import Method
@@ -40,7 +40,7 @@ def needs(rig: Rig) -> list[Requirement]:
         ways = [(inputs.PRESSURE_DROP, LENGTH), (pressure_loss.HEAD_LOSS, LENGTH)]
     along = [(POSITION, WALL_SHEAR)] if rig.shape.leading_edge else []
     return [
-        require(*((LENGTH, *way) for way in along), *geometry.alternatives(rig.shape.base_length), *along),
+        require(*((LENGTH, *way) for way in along), *geometry.alternatives(rig.shape.characteristic_length), *along),
         *geometry.dimensions(rig.shape),
         *flow.flow_requirements(rig, "required"),
         require(*ways, WALL_SHEAR),
@@ -57,10 +57,10 @@ def prepare(given: Preparation) -> None:
         given.findings.append(Finding("assumed", "note", message))
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     temperature = work.step("property_temperature", "T_∞", work["fluid_temperature"], "K")
     pressure_loss.mean_pressure(work)
-    geometry.base_length(work)
+    geometry.characteristic_length(work)
     if work.rig.shape.is_passage:
         flow.tube_flow(work, temperature)
     else:

@@ -10,7 +10,7 @@ from colburn.ingest.requirements import Input, Relation, Requirement, optional, 
 from colburn.ingest.steady_state import lasting_changes
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
-from colburn.reduce.calculation import Preparation, Rig, Working
+from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import UNHEATED_LENGTH
 from colburn.reduce.method import Method
@@ -86,7 +86,7 @@ def relations(rig: Rig) -> list[Relation]:
 
 def prepare(scan: Preparation) -> None:
     """A plate under a jet, whose area is not given, is heated as far out as it was scanned."""
-    given = scan.working({name: quantity.value for name, quantity in scan.inputs.items()})
+    given = scan.calculation({name: quantity.value for name, quantity in scan.inputs.items()})
     if "area" in given or geometry.size(given, scan.rig.shape.area) is not None:
         return
     reach = float(np.nanmax(np.abs(given["radius"])))
@@ -95,7 +95,7 @@ def prepare(scan: Preparation) -> None:
     scan.findings.append(Finding("assumed", "note", f"{message} State area if more was heated."))
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     surface, stream = work["surface_temperature"], work["fluid_temperature"]
     area = geometry.area(work)
     if "power" in work:
@@ -107,7 +107,7 @@ def compute(work: Working) -> None:
     else:
         heat = work.step("power", "P = I^2 R", work["current"] ** 2 * work["resistance"], "W")
     flow.film(work, surface, stream)
-    geometry.base_length(work)
+    geometry.characteristic_length(work)
     flow.stream_speed(work, stream)
     if "probe_recovery" in work and "speed" in work:
         equation, difference = "ΔT = T_s − T_∞ − ΔT_r", surface - stream - flow.recovery_heating(work)
@@ -179,13 +179,13 @@ def _is_held(values: Array, starts: Index) -> Mask:
 
 def _check_warm_up(checks: Checks) -> None:
     """Rows in a row at one power and speed, over which the temperature keeps moving, were taken too soon."""
-    work, count = checks.rows, len(checks.live)
+    work, count = checks.rows, len(checks.included)
     power, speed, difference = (
         np.broadcast_to(work.get(name, 1.0), count) for name in ("power", "speed", "temperature_difference")
     )
     is_new = ~(np.isclose(power[1:], power[:-1], _SAME_SETTING) & np.isclose(speed[1:], speed[:-1], _SAME_SETTING))
     setting, change = np.cumsum(np.r_[True, is_new]), np.zeros(count)
-    runs = np.flatnonzero(checks.live & (np.bincount(setting)[setting] > 2))
+    runs = np.flatnonzero(checks.included & (np.bincount(setting)[setting] > 2))
     if len(runs):
         _, starts, sizes = np.unique(setting[runs], return_index=True, return_counts=True)
         is_held = _is_held(power[runs], starts) & _is_held(speed[runs], starts)

@@ -9,7 +9,7 @@ from colburn.ingest.requirements import Relation, Requirement, optional, require
 from colburn.reduce import flow, geometry, inputs, pressure_loss
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.bias_estimates import buoyancy, density_contrast
-from colburn.reduce.calculation import Rig, Working
+from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 
@@ -53,7 +53,7 @@ def relations(rig: Rig) -> list[Relation]:
     return [Relation(names, lambda outlet, inlet, wall: (outlet - inlet) * (wall - (inlet + outlet) / 2) > 0, cause)]
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     inlet, outlet, wall = work["inlet_temperature"], work["outlet_temperature"], work["wall_temperature"]
     area = geometry.area(work)
     bulk = work.step("property_temperature", "T_b = {T_{in} + T_{out}}/{2}", (inlet + outlet) / 2, "K")
@@ -74,7 +74,7 @@ def compute(work: Working) -> None:
     work.step("h", "h = {Q}/{A ΔT}", heat / (area * difference), "W/(m² K)")
     if "power" in work:
         work.step("energy_balance", "{Q}/{P}", np.abs(heat) / work["power"], track=True)
-    geometry.base_length(work)
+    geometry.characteristic_length(work)
     flow.heat_groups(work)
     if "pressure_drop" in work:
         pressure_loss.skin_friction(work, inlet, outlet)

@@ -10,7 +10,7 @@ from colburn.ingest.requirements import Input, Relation, Requirement, optional, 
 from colburn.physics.constants import FARADAY
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
-from colburn.reduce.calculation import Preparation, Rig, Working
+from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 
@@ -70,10 +70,10 @@ def prepare(given: Preparation) -> None:
         )
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     temperature = work.step("property_temperature", "T_∞", work["fluid_temperature"], "K")
     area = geometry.area(work)
-    geometry.base_length(work)
+    geometry.characteristic_length(work)
     rate = work.step("molar_rate", "N = {I}/{z F}", np.abs(work["current"]) / (work["electrons"] * FARADAY), "mol/s")
     force, symbol = work["concentration"], "c"
     if work.rig.shape.is_passage:
@@ -101,9 +101,9 @@ def _drifting_diffusivity(checks: Checks) -> Array:
     work = checks.rows
     if not work.materials.in_coolprop:
         return NOT_ESTIMATED
-    temperature = np.broadcast_to(work["fluid_temperature"], len(checks.live))
+    temperature = np.broadcast_to(work["fluid_temperature"], len(checks.included))
     logs = np.log(temperature / work.materials.state(temperature, work["pressure"]).viscosity)
-    return np.exp(2 / 3 * (logs - logs[checks.live].mean())) - 1
+    return np.exp(2 / 3 * (logs - logs[checks.included].mean())) - 1
 
 
 METHOD = Method(

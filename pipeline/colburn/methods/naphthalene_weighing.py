@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from colburn.ingest.requirements import Relation, Requirement, optional, require
 from colburn.reduce import flow, geometry, inputs, pressure_loss, sublimation
-from colburn.reduce.calculation import Rig, Working
+from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 
@@ -38,7 +38,7 @@ def relations(rig: Rig) -> list[Relation]:
     ]
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     area, lost = geometry.area(work), sublimation.mass_lost(work)
     if "idle_loss" in work:
         net = work.step("net_loss", "Δm_{net} = Δm − Δm_{idle}", lost - work["idle_loss"], "kg", track=True)

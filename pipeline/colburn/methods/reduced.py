@@ -4,7 +4,7 @@ import numpy as np
 
 from colburn.ingest.requirements import Input, Requirement, require
 from colburn.reduce import geometry
-from colburn.reduce.calculation import Rig, Working
+from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 
@@ -58,7 +58,7 @@ def needs(rig: Rig) -> list[Requirement]:
     return [require(REYNOLDS), measured, *geometry.dimensions(rig.shape)]
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     for item, name in (
         (REYNOLDS, "Re"),
         (PRANDTL, "Pr"),

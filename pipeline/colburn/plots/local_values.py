@@ -52,7 +52,7 @@ def local_profile(result: Analysed, ax: Axes | None = None, *, quantity: str | N
     """A column of ``result.local`` along the flow, averaged across it, with the local reference if there is one."""
     stages, table, quantity = _points(result, quantity)
     runs = runs_to_show(stages)
-    along = stages.rig.shape.course.coordinate
+    along = stages.rig.shape.scan_axis.coordinate
     x_unit, unit = coordinate_unit(stages, along), _quantity_unit(stages, quantity)
     table = table.rename(columns={along: "position"})
     wanted = [name for name in ("position", quantity, f"u_{quantity}", f"{quantity}_reference") if name in table]
@@ -106,7 +106,7 @@ def local_map(result: Analysed, ax: Axes | None = None, *, quantity: str | None 
     if "span_position" not in table:
         raise ValueError("this campaign has no span_position")
     rows = stages.readings.rows.members[stages.typical_run if run is None else stages.reduced.names.index(run)]
-    along = stages.rig.shape.course.coordinate
+    along = stages.rig.shape.scan_axis.coordinate
     x_unit, unit = coordinate_unit(stages, along), _quantity_unit(stages, quantity)
     y_unit = coordinate_unit(stages, "span_position")
     points = table[[along, "span_position", quantity]].iloc[rows].dropna()

@@ -65,7 +65,7 @@ def runs(
     if reduced.abscissa not in reduced.runs:
         raise ValueError("these runs have no Reynolds number to plot against")
     x, u_x, y, u = np.broadcast_arrays(reduced.values(reduced.abscissa), reduced.runs[reduced.abscissa].u, y, u)
-    shown, groups = reduced.sound & (x > 0) & np.isfinite(y), list(_fitted_series(stages, label, series))
+    shown, groups = reduced.valid & (x > 0) & np.isfinite(y), list(_fitted_series(stages, label, series))
     if not only_fitted:
         outside = reduced.included & ~np.any([group.runs for group in groups], axis=0)
         hollow, crossed = {"markerfacecolor": "white", "color": style.GREY}, {"marker": "x", "color": style.GREY}

@@ -41,7 +41,7 @@ def wilson(result: Analysed, ax: Axes | None = None) -> Axes:
             ax.errorbar(
                 0, scale * rest.value, spread, marker="D", color=style.INK, capsize=3, linestyle="", label=label
             )
-        less = " less the other film" * ("other_stream" in reduced.working.series)
+        less = " less the other film" * ("other_stream" in reduced.calculation.series)
         ax.set(xlabel=f"1/($hA$) of the tested side / ({unit})", ylabel=f"1/($UA$){less} / ({unit})")
         ax.set_ylim(bottom=min(0, ax.get_ylim()[0]))
         style.legend(ax)
@@ -51,7 +51,7 @@ def wilson(result: Analysed, ax: Axes | None = None) -> Axes:
 def fin_profile(result: Analysed, ax: Axes | None = None) -> Axes:
     """The temperatures along a fin, with the profile that was fitted to each run."""
     stages = stages_of(result)
-    reduced, work = stages.reduced, stages.reduced.working
+    reduced, work = stages.reduced, stages.reduced.calculation
     if "fin_parameter" not in work or reduced.scan is None:
         raise ValueError("this campaign is not of a fin")
     runs, distance = runs_to_show(stages), coordinate_unit(stages, "position")

@@ -18,8 +18,8 @@ from colburn.predict.operating_point import Conditions, conditions_at, driven_mo
 from colburn.predict.rates import rates
 from colburn.predict.tested_rig import Setup
 from colburn.reduce import geometry
-from colburn.reduce.calculation import Rig, Working
-from colburn.reduce.reference_choice import Choice, named_reference, usual_references
+from colburn.reduce.calculation import Calculation, Rig
+from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
 from colburn.reduce.rig import natural_variant
 from colburn.reduce.shapes import SHAPES
 from colburn.transfer.by_analogy import prandtl_or_schmidt_of
@@ -38,9 +38,9 @@ def estimate(campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str,
     """``campaign`` gives the shape, fluid and wall; ``sizes`` its dimensions in SI; ``point`` the rest of a
     prediction."""
     variant = natural_variant(campaign, SHAPES[campaign.shape])
-    rig = Rig(shape=SHAPES[campaign.shape].under(campaign.fit.reference, variant), wall=campaign.wall)
+    rig = Rig(shape=SHAPES[campaign.shape].with_variants(campaign.fit.reference, variant), wall=campaign.wall)
     properties = load_properties(campaign.fluid, "naphthalene", {})
-    work = Working(inputs={"sides": 1.0, **sizes}, rig=rig, materials=properties.materials)
+    work = Calculation(inputs={"sides": 1.0, **sizes}, rig=rig, materials=properties.materials)
     setup, length = _setup(campaign, work, variant)
     given = OperatingPoint.model_validate({**point, "length": f"{length!r} m"})
     at = conditions_at(given, setup, HEAT)
@@ -60,12 +60,12 @@ def estimate(campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str,
     return found
 
 
-def _setup(campaign: Campaign, work: Working, variant: str | None) -> tuple[Setup, float]:
+def _setup(campaign: Campaign, work: Calculation, variant: str | None) -> tuple[Setup, float]:
     shape = work.rig.shape
-    if (length := geometry.size(work, shape.base_length)) is None:
+    if (length := geometry.size(work, shape.characteristic_length)) is None:
         raise InputError(
             f"A {shape.name} needs "
-            f"{join_words([f'--{item.name}'.replace('_', '-') for item in shape.base_length.inputs])}."
+            f"{join_words([f'--{item.name}'.replace('_', '-') for item in shape.characteristic_length.inputs])}."
         )
     if length <= 0:
         raise InputError("--inner-diameter must be less than --outer-diameter.")
@@ -87,7 +87,7 @@ def _setup(campaign: Campaign, work: Working, variant: str | None) -> tuple[Setu
     return setup, float(length)
 
 
-def _candidates(work: Working, side: TransferMode, name: str | None) -> list[Reference]:
+def _candidates(work: Calculation, side: TransferMode, name: str | None) -> list[Reference]:
     """In a passage of known length, those that allow for its entry come first."""
     named = named_reference(name, work.rig, HEAT) if name else None
     own = [f"{key} ({one.title})" for key, one in REFERENCES.items() if one.shape in work.rig.shape.references]
@@ -99,7 +99,7 @@ def _candidates(work: Working, side: TransferMode, name: str | None) -> list[Ref
     return sorted(usual, key=lambda reference: "diameters" not in reference.proportions)
 
 
-def _coefficients(at: Conditions, work: Working, name: str | None) -> Estimated:
+def _coefficients(at: Conditions, work: Calculation, name: str | None) -> Estimated:
     state, materials = (at.property_temperature, at.point["pressure"]), at.materials
     found, axis = Estimated({}, {}, []), "Ra" if at.shape.buoyant else "Re"
     has_friction = at.shape.drag == "skin friction"
@@ -107,7 +107,9 @@ def _coefficients(at: Conditions, work: Working, name: str | None) -> Estimated:
         ratio, transport = (
             map(float, prandtl_or_schmidt_of(materials, side, *state)) if side.prandtl_or_schmidt else (1.0, 0.0)
         )
-        choice = Choice(references=_candidates(work, side, name), mode=side, proportions=geometry.proportions(work))
+        choice = ReferenceChoice(
+            references=_candidates(work, side, name), mode=side, proportions=geometry.proportions(work)
+        )
         x = float(driver(at, materials, side))
         (value,), (which,) = choice.evaluate(x, ratio)
         found.values["Ra_mass" if at.shape.buoyant and side is MASS else axis] = x
@@ -125,7 +127,7 @@ def _coefficients(at: Conditions, work: Working, name: str | None) -> Estimated:
     return found
 
 
-def _out_of_range(choice: Choice, axis: str, x: float, ratio: float) -> Finding:
+def _out_of_range(choice: ReferenceChoice, axis: str, x: float, ratio: float) -> Finding:
     side = choice.mode
     here = f"{axis} {format_number(x)}" + (
         f" at {side.prandtl_or_schmidt} {format_number(ratio)}" if side.prandtl_or_schmidt else ""

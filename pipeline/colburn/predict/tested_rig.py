@@ -9,10 +9,10 @@ from colburn.base.arrays import Array
 from colburn.campaign.keys import Campaign, PropertyEntry, Section, TransferSection
 from colburn.campaign.properties import Properties
 from colburn.reduce import geometry
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.rig import natural_variant
-from colburn.reduce.shapes import SHAPES, Measure, Shape
+from colburn.reduce.shapes import SHAPES, Shape, SizeFormula
 
 
 def _known_shape(name: str) -> str:
@@ -43,12 +43,12 @@ class Setup(Section):
 
     @property
     def form(self) -> Shape:
-        return SHAPES[self.shape].under(self.reference, self.coordinate, self.natural)
+        return SHAPES[self.shape].with_variants(self.reference, self.coordinate, self.natural)
 
 
 def _proportion(reduced: Reduced, area: Array | None) -> float | None:
     """An area over the square of the base length, if all the runs agree on it."""
-    length = geometry.size(reduced.working, reduced.working.rig.shape.base_length)
+    length = geometry.size(reduced.calculation, reduced.calculation.rig.shape.characteristic_length)
     if area is None or length is None:
         return None
     with np.errstate(all="ignore"):
@@ -64,7 +64,7 @@ def _range(reduced: Reduced, name: str) -> tuple[float, float] | None:
     return float(values.min()), float(values.max())
 
 
-def _of_all(work: Working, measure: Measure | None) -> Array | None:
+def _of_all(work: Calculation, measure: SizeFormula | None) -> Array | None:
     size = geometry.size(work, measure)
     return None if size is None else size * work.get("tubes", 1)
 
@@ -76,9 +76,9 @@ def _applies(name: str, properties: Properties) -> bool:
 
 def describe_setup(campaign: Campaign, properties: Properties, reduced: Reduced) -> Setup:
     """The test as a prediction sees it. Runs on bodies of different proportions give it no area to scale."""
-    work, rig = reduced.working, reduced.working.rig
+    work, rig = reduced.calculation, reduced.calculation.rig
     area = work["area"] if "area" in work else _of_all(work, rig.shape.area)
-    diameter = geometry.size(work, rig.shape.base_length)
+    diameter = geometry.size(work, rig.shape.characteristic_length)
     along = work["length"] * diameter if rig.shape.is_passage and "length" in work and diameter is not None else None
     return Setup.model_validate(
         {

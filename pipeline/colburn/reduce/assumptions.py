@@ -97,7 +97,7 @@ def estimate_biases(assumptions: Sequence[Assumption], checks: Checks) -> list[B
 
 
 def _price(assumption: Assumption, bias: Array, checks: Checks) -> BiasEstimate:
-    bias = np.where(checks.live, bias, np.nan)
+    bias = np.where(checks.included, bias, np.nan)
     price = BiasEstimate(
         name=assumption.name,
         claim=assumption.claim,
@@ -110,14 +110,14 @@ def _price(assumption: Assumption, bias: Array, checks: Checks) -> BiasEstimate:
     if not runs.any():
         return price
     cost = f" {price.basis}, the result is up to {price.text.replace('either way', 'off')}." if price.bias else ""
-    named = [] if runs.sum() == checks.live.sum() and code == "assumption" else checks.readings.rows.named(runs)
+    named = [] if runs.sum() == checks.included.sum() and code == "assumption" else checks.readings.rows.named(runs)
     return replace(price, finding=Finding(code, "warning", f"{opening}{cost} {price.remedy}", runs=named))
 
 
 def _concern(assumption: Assumption, bias: Array, checks: Checks) -> tuple[str, str, Mask]:
     """The code and first sentence of the warning, and the runs that call for it."""
     if alarm := assumption.threshold:
-        measure = np.where(checks.live, alarm.measure(checks), np.nan)
+        measure = np.where(checks.included, alarm.measure(checks), np.nan)
         runs = np.isfinite(measure) & (measure > alarm.limit)
         return alarm.code, alarm.text.format(format_number(measure[runs].max(initial=0), 2)), runs
     result = checks.result

@@ -15,7 +15,7 @@ from colburn.physics.radiation import radiation_slope
 from colburn.physics.transfer_modes import HEAT
 from colburn.reduce import geometry, natural_convection
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
 from colburn.reduce.shapes import Shape
 
@@ -70,7 +70,7 @@ COMPRESSIBILITY = Assumption(
 
 def _entry_length(checks: Checks) -> Array | None:
     work, side = checks.rows, checks.mode
-    diameter = geometry.size(work, work.rig.shape.base_length)
+    diameter = geometry.size(work, work.rig.shape.characteristic_length)
     if "entry length" in work.rig.settled:
         return None
     if not (side.prandtl_or_schmidt and "length" in work and "Re" in work) or diameter is None:
@@ -90,7 +90,7 @@ ENTRY_LENGTH = Assumption(
 )
 
 
-def density_contrast(work: Working, stream: Array, wall: Array, lighter: Array = 0.0) -> Array:
+def density_contrast(work: Calculation, stream: Array, wall: Array, lighter: Array = 0.0) -> Array:
     """Δρ/ρ between the stream and the wall. ``lighter`` is the fraction that a vapour takes off the latter."""
     if not work.materials.in_coolprop:
         return NOT_ESTIMATED
@@ -99,12 +99,12 @@ def density_contrast(work: Working, stream: Array, wall: Array, lighter: Array =
     return 2 * np.abs(outer - inner) / (outer + inner)
 
 
-def buoyancy(contrast: Callable[[Working], Array]) -> Assumption:
+def buoyancy(contrast: Callable[[Calculation], Array]) -> Assumption:
     """For a method that gives Δρ/ρ so. Nu^n is taken as the sum of that for forced and for free convection."""
 
     def richardson(checks: Checks) -> Array:
         work = checks.rows
-        return checks.mean(GRAVITY * contrast(work) * work["base_length"] / work["speed"] ** 2)
+        return checks.mean(GRAVITY * contrast(work) * work["characteristic_length"] / work["speed"] ** 2)
 
     def bias(checks: Checks) -> Array | None:
         if "Re" not in checks.runs or checks.mode.number not in checks.runs:
@@ -142,7 +142,7 @@ _DULL = 0.9  # the emissivity of paint, plastic and oxidised metal
 _STUBBY = 0.08  # the end faces' share of the area, at about six diameters; a longer body usually spans the tunnel
 
 
-def _surface(work: Working) -> Array:
+def _surface(work: Calculation) -> Array:
     return work.first("surface_temperature", "body_temperature")
 
 
@@ -215,7 +215,7 @@ _FOLLOW_THE_STATE = (*FLUID_UNCERTAINTIES, "vapour_pressure", "diffusivity")
 _BETTER_VALUE = 4  # default uncertainties, within which a constant counts as a better value for the runs' mean state
 
 
-def _following_the_state(work: Working, name: str, live: Mask) -> Array:
+def _following_the_state(work: Calculation, name: str, live: Mask) -> Array:
     built_in = replace(work.materials, constants={})
     values = built_in.get(name, work.properties_used[name], work["pressure"])
     logs = np.broadcast_to(np.log(work.materials.get(name, 0.0) / values), len(live))
@@ -233,9 +233,9 @@ def _bias(checks: Checks) -> Array | None:
     known += [name for name in held if materials.has_model(name) and materials.fluid == AIR]
     if not known:
         return NOT_ESTIMATED
-    live = checks.live[checks.readings.rows.run_of_row]
+    live = checks.included[checks.readings.rows.run_of_row]
     freed = {materials.label(name): _following_the_state(work, name, live) for name in known}
-    other = Working(
+    other = Calculation(
         inputs=work.inputs, rig=work.rig, materials=replace(materials, constants={**materials.constants, **freed})
     )
     checks.compute(other)

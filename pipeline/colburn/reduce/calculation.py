@@ -55,11 +55,12 @@ class Step:
 
 
 @dataclass(kw_only=True)
-class Working:
+class Calculation:
     """Inputs and results by name, in SI.
 
-    Later stages look for ``Re``, ``Pr``, ``Sc``, ``Nu``, ``Sh``, ``Cf``, ``h``, ``h_m``, ``base_length``, ``speed``
-    and ``property_temperature``. A result that a check wants the uncertainty of is named in ``tracked``.
+    Later stages look for ``Re``, ``Pr``, ``Sc``, ``Nu``, ``Sh``, ``Cf``, ``h``, ``h_m``, ``characteristic_length``,
+    ``speed`` and ``property_temperature``. A result that a check wants the uncertainty of is named in
+    ``tracked``.
     """
 
     inputs: Values
@@ -116,5 +117,5 @@ class Preparation:
     remarks: list[str] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
 
-    def working(self, values: Values) -> Working:
-        return Working(inputs=values, rig=self.rig, materials=self.materials)
+    def calculation(self, values: Values) -> Calculation:
+        return Calculation(inputs=values, rig=self.rig, materials=self.materials)

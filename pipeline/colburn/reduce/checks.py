@@ -11,7 +11,7 @@ from colburn.base.wording import format_number
 from colburn.ingest.readings import Readings
 from colburn.physics.fluids import boils, changes_phase
 from colburn.physics.transfer_modes import TransferMode
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 from colburn.reduce.scans import Scan
 from colburn.uncertainty.quantity import Uncertain
 
@@ -24,17 +24,17 @@ _TWO_PHASE = "and this is no longer single-phase convection. Is the pressure rig
 class Checks:
     """``rows`` holds the values of each row, ``runs`` the tracked results of each run with their uncertainty."""
 
-    rows: Working
+    rows: Calculation
     runs: Mapping[str, Uncertain]
     mode: TransferMode
     measured: str  # the name of the result that matters most
     scan: Scan | None
     readings: Readings
-    compute: Callable[[Working], None]
+    compute: Callable[[Calculation], None]
     findings: list[Finding] = field(default_factory=list)
 
     @property
-    def live(self) -> Mask:
+    def included(self) -> Mask:
         """The runs that are neither excluded nor refused."""
         rows = self.readings.rows
         return ~rows.excluded & (np.bincount(rows.run_of_row, rows.unusable) == 0)
@@ -57,7 +57,7 @@ class Checks:
         self, code: str, where: Array, number: Array, message: Callable[[float], str], severity: Severity = "warning"
     ) -> None:
         """A finding for these runs. Its message is given the number of largest size among them."""
-        runs = np.logical_and(where, self.live) if np.any(where) else np.zeros(1, dtype=bool)
+        runs = np.logical_and(where, self.included) if np.any(where) else np.zeros(1, dtype=bool)
         if runs.any():
             numbers = np.broadcast_to(number, len(runs))[runs]
             worst = float(numbers[np.argmax(np.abs(numbers))])

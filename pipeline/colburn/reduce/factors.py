@@ -8,7 +8,7 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.ingest.readings import Readings
 from colburn.physics.materials import Materials
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 
 BUILT_IN = {"viscosity_ratio": "μ/μ_w", "prandtl_ratio": "Pr/Pr_w", "temperature_ratio": "T_w/T"}
 WALLS = ("wall_temperature", "surface_temperature", "body_temperature")
@@ -33,7 +33,7 @@ def built_in(name: str, materials: Materials, stream: Array, wall: Array, pressu
     return materials.get("viscosity", stream, pressure) / materials.get("viscosity", wall, pressure)
 
 
-def of_the_wall(work: Working, name: str) -> Array | None:
+def of_the_wall(work: Calculation, name: str) -> Array | None:
     """A built-in factor of each row. It is 1 on the mass side, and None where no wall's temperature is known."""
     if "h_m" in work or "Sh" in work:
         return 1.0
@@ -43,7 +43,7 @@ def of_the_wall(work: Working, name: str) -> Array | None:
     return built_in(name, work.materials, stream, work.first(*WALLS), work["pressure"])
 
 
-def note_factors(work: Working, names: Collection[str]) -> None:
+def note_factors(work: Calculation, names: Collection[str]) -> None:
     for name in names:
         if key(name) in work.inputs:
             work.tracked.add(key(name))

@@ -9,7 +9,7 @@ from colburn.ingest.requirements import Input, Requirement, optional, require
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry, natural_convection
-from colburn.reduce.calculation import Rig, Working
+from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import dimension, temperature
 
@@ -94,15 +94,15 @@ def flow_requirements(rig: Rig, level: str = "wanted") -> list[Requirement]:
     if shape.buoyant:
         return []
     if shape.spins:
-        return [require((ROTATION, *shape.base_length.inputs), level=level)]
+        return [require((ROTATION, *shape.characteristic_length.inputs), level=level)]
     frontal_areas = [(FRONTAL_AREA,), *([shape.frontal_area.inputs] if shape.frontal_area else [])]
     return [require(VELOCITY, DYNAMIC_PRESSURE, level=level), optional(*((TUNNEL_AREA, *way) for way in frontal_areas))]
 
 
-def stream_speed(work: Working, stream_temperature: Array) -> None:
+def stream_speed(work: Calculation, stream_temperature: Array) -> None:
     """The speed past a body, if it is known."""
     if "rotation" in work:
-        speed = work.step("speed", "U = 2 π f L_c", 2 * np.pi * work["rotation"] * work["base_length"], "m/s")
+        speed = work.step("speed", "U = 2 π f L_c", 2 * np.pi * work["rotation"] * work["characteristic_length"], "m/s")
     elif "velocity" in work:
         speed = work.step("speed", "U", work["velocity"], "m/s")
     elif "dynamic_pressure" in work:
@@ -126,7 +126,7 @@ def check_blockage(checks: Checks) -> None:
         )
 
 
-def standard_density(work: Working, name: str, materials: Materials) -> Array:
+def standard_density(work: Calculation, name: str, materials: Materials) -> Array:
     """That of the gas at 1 atm and at the standard temperature of this flow. A constant is for the runs' own state."""
     if materials.in_coolprop:
         materials = replace(materials, constants={})
@@ -134,7 +134,7 @@ def standard_density(work: Working, name: str, materials: Materials) -> Array:
     return work.step(f"{name}_standard_density", "ρ_{std}", density, "kg/m³")
 
 
-def tube_flow(work: Working, inlet_temperature: Array) -> Array:
+def tube_flow(work: Calculation, inlet_temperature: Array) -> Array:
     """The mass flow through a tube. Also notes the mean speed at the bulk temperature."""
     geometry.note_size(work, "open_area", "A_c", work.rig.shape.flow_area, "m²", of_all=True)
     if "volume_flow_standard_temperature" in work:
@@ -154,11 +154,11 @@ def tube_flow(work: Working, inlet_temperature: Array) -> Array:
     return work["mass_flow"]
 
 
-def film(work: Working, surface: Array, stream: Array) -> Array:
+def film(work: Calculation, surface: Array, stream: Array) -> Array:
     return work.step("property_temperature", "T_{film} = {T_s + T_∞}/{2}", (surface + stream) / 2, "K")
 
 
-def recovery_heating(work: Working) -> Array:
+def recovery_heating(work: Calculation) -> Array:
     """How much warmer than its thermometer the stream leaves a wall that exchanges no heat with it."""
     reynolds(work)
     cp = work.property("specific_heat")
@@ -172,35 +172,35 @@ def recovery_heating(work: Working) -> Array:
     return work.step("recovery_heating", equation, (factor - probe) * work["speed"] ** 2 / (2 * cp), "K")
 
 
-def reynolds(work: Working) -> None:
-    if "speed" in work and "base_length" in work:
-        value = work.property("density") * work["speed"] * work["base_length"] / work.property("viscosity")
+def reynolds(work: Calculation) -> None:
+    if "speed" in work and "characteristic_length" in work:
+        value = work.property("density") * work["speed"] * work["characteristic_length"] / work.property("viscosity")
         work.step("Re", "Re = {ρ U L_c}/{μ}", value)
 
 
-def heat_groups(work: Working) -> None:
+def heat_groups(work: Calculation) -> None:
     """Re or Ra, Pr and Nu, as far as the inputs allow."""
     reynolds(work)
     conductivity = work.property("conductivity")
     work.step("Pr", "Pr = {μ c_p}/{k}", work.property("viscosity") * work.property("specific_heat") / conductivity)
-    if "base_length" in work and "h" in work:
-        work.step("Nu", "Nu = {h L_c}/{k}", work["h"] * work["base_length"] / conductivity)
+    if "characteristic_length" in work and "h" in work:
+        work.step("Nu", "Nu = {h L_c}/{k}", work["h"] * work["characteristic_length"] / conductivity)
     if work.rig.shape.buoyant:
         natural_convection.by_heat(work)
 
 
-def mass_groups(work: Working) -> None:
+def mass_groups(work: Calculation) -> None:
     """Re or Ra, Sc and Sh, as far as the inputs allow."""
     reynolds(work)
     diffusivity = work.property("diffusivity")
     work.step("Sc", "Sc = {μ}/{ρ D_{AB}}", work.property("viscosity") / (work.property("density") * diffusivity))
-    if "base_length" in work:
-        work.step("Sh", "Sh = {h_m L_c}/{D_{AB}}", work["h_m"] * work["base_length"] / diffusivity)
+    if "characteristic_length" in work:
+        work.step("Sh", "Sh = {h_m L_c}/{D_{AB}}", work["h_m"] * work["characteristic_length"] / diffusivity)
     if work.rig.shape.buoyant:
         natural_convection.by_vapour(work)
 
 
-def mean_driving_force(work: Working, inlet: Array, outlet: Array) -> Array:
+def mean_driving_force(work: Calculation, inlet: Array, outlet: Array) -> Array:
     return work.step("mean_driving_force", "Δρ_m = {Δρ − Δρ_{out}}/{ln(Δρ/Δρ_{out})}", log_mean(inlet, outlet), "kg/m³")
 
 

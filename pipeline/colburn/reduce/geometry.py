@@ -7,9 +7,9 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.reduce import inputs
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 from colburn.reduce.inputs import AREA
-from colburn.reduce.shapes import Measure, Shape
+from colburn.reduce.shapes import Shape, SizeFormula
 
 RELATIONS = [
     Relation(("sides",), lambda sides: (sides == 1) | (sides == 2), "a plate has 1 or 2 sides, not {0}."),
@@ -41,7 +41,7 @@ RADIUS = replace(
 )
 
 
-def alternatives(measure: Measure) -> list[tuple[Input, ...]]:
+def alternatives(measure: SizeFormula) -> list[tuple[Input, ...]]:
     """The inputs that must be given for a size, in each of its forms."""
     return [tuple(item for item in one.inputs if item.default is None) for one in measure]
 
@@ -62,23 +62,23 @@ def surface(shape: Shape) -> list[Requirement]:
 
 def coordinates(shape: Shape, position: Input) -> list[Input]:
     """What a scan of this shape may run along."""
-    if shape.course.coordinate == RADIUS.name:
+    if shape.scan_axis.coordinate == RADIUS.name:
         return [replace(RADIUS, opt_in=False)]
     return [position, *(item for item in (ANGLE, RADIUS) if item.name in shape.variants)]
 
 
-def _given(work: Working, measure: Measure | None) -> Measure | None:
+def _given(work: Calculation, measure: SizeFormula | None) -> SizeFormula | None:
     return next((one for one in measure or () if all(item.name in work for item in one.inputs)), None)
 
 
-def size(work: Working, measure: Measure | None) -> Array | None:
+def size(work: Calculation, measure: SizeFormula | None) -> Array | None:
     """Its value, if the shape has this size and its dimensions are given."""
     form = _given(work, measure)
     return form.function(*(work[item.name] for item in form.inputs)) if form else None
 
 
 def note_size(
-    work: Working, name: str, symbol: str, measure: Measure | None, unit: str, *, of_all: bool = False
+    work: Calculation, name: str, symbol: str, measure: SizeFormula | None, unit: str, *, of_all: bool = False
 ) -> None:
     """Work out a size as a step, unless it is given or cannot be known. It may be that ``of_all`` the passages."""
     if name not in work and (form := _given(work, measure)):
@@ -86,18 +86,18 @@ def note_size(
         work.step(name, f"{symbol} = {'N ' * many}{form.expression}", value * work["tubes"] if many else value, unit)
 
 
-def base_length(work: Working) -> None:
+def characteristic_length(work: Calculation) -> None:
     """Note the length that Re and Nu are based on, if it is known."""
-    note_size(work, "base_length", "L_c", work.rig.shape.base_length, "m")
+    note_size(work, "characteristic_length", "L_c", work.rig.shape.characteristic_length, "m")
 
 
-def area(work: Working) -> Array:
+def area(work: Calculation) -> Array:
     for measure in (work.rig.shape.area_behind_start, work.rig.shape.area):
         note_size(work, "area", "A", measure, "m²", of_all=True)
     return work["area"]
 
 
-def proportions(work: Working) -> dict[str, Array]:
+def proportions(work: Calculation) -> dict[str, Array]:
     """Those of the shape's proportions that its dimensions give."""
     found = {name: size(work, measure) for name, measure in work.rig.shape.proportions.items()}
     return {name: value for name, value in found.items() if value is not None}

@@ -8,7 +8,7 @@ from colburn.ingest.requirements import Input, InputRequest, Relation, Requireme
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry
 from colburn.reduce.assumptions import Assumption
-from colburn.reduce.calculation import Preparation, Rig, Working
+from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.shapes import SHAPES, Shape
 
@@ -26,7 +26,7 @@ class Method:
     summary: str
     accepts_shape: Callable[[Shape], bool] = lambda shape: True
     requirements: Callable[[Rig], Sequence[Requirement]]
-    compute: Callable[[Working], None]
+    compute: Callable[[Calculation], None]
     check: Callable[[Checks], None] = lambda checks: None
     assumptions: Sequence[Assumption] = ()
     relations: Callable[[Rig], Sequence[Relation]] = lambda rig: ()
@@ -39,7 +39,7 @@ class Method:
     # The step by which a scan's mean h and Nu are weighted, so that the mean gives back the whole flow of heat.
     mean_weight: str | None = None
     amount: str | None = None  # the step to which the result is proportional, and from which a constant loss would come
-    driving_force: Callable[[Working], Array] | None = None
+    driving_force: Callable[[Calculation], Array] | None = None
 
     @property
     def shapes(self) -> list[str]:

@@ -6,29 +6,29 @@ from colburn.base.arrays import Array
 from colburn.physics.buoyancy import grashof, mixture_contrast
 from colburn.physics.constants import GAS_CONSTANT
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
 
 _USUAL_M = 0.25
 
 
-def _wall(work: Working) -> Array:
+def _wall(work: Calculation) -> Array:
     return work.first("surface_temperature", "body_temperature")
 
 
-def _rayleigh(work: Working, contrast: Array, symbol: str, ratio: str) -> None:
-    if "base_length" in work:
+def _rayleigh(work: Calculation, contrast: Array, symbol: str, ratio: str) -> None:
+    if "characteristic_length" in work:
         kinematic_viscosity = work.property("viscosity") / work.property("density")
-        value = grashof(contrast, work["base_length"], kinematic_viscosity)
+        value = grashof(contrast, work["characteristic_length"], kinematic_viscosity)
         work.step("Gr", f"Gr = {{g {symbol} L_c^3 ρ^2}}/{{μ^2}}", value)
         work.step("Ra", f"Ra = Gr {ratio}", value * work[ratio])
 
 
-def by_heat(work: Working) -> None:
+def by_heat(work: Calculation) -> None:
     _rayleigh(work, work.property("expansion") * (_wall(work) - work["fluid_temperature"]), "β (T_s − T_∞)", "Pr")
 
 
-def _contrast(work: Working, surface: Array) -> Array:
+def _contrast(work: Calculation, surface: Array) -> Array:
     stream = work.first("fluid_temperature", "surface_temperature")
     vapour = work.get("vapour_density", 0.0) * GAS_CONSTANT * stream / work["molar_mass"]
     return mixture_contrast(
@@ -36,7 +36,7 @@ def _contrast(work: Working, surface: Array) -> Array:
     )
 
 
-def by_vapour(work: Working) -> None:
+def by_vapour(work: Calculation) -> None:
     """A surface's temperature that was only inferred from the air's adds nothing to the buoyancy."""
     contrast = _contrast(work, work.inputs.get("surface_temperature", work.get("fluid_temperature", np.nan)))
     work.step("density_contrast", "δ = {ρ_∞ − ρ_s}/{ρ}", contrast)

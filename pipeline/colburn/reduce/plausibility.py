@@ -8,7 +8,7 @@ from colburn.base.arrays import Array, Mask
 from colburn.base.units import parse_unit
 from colburn.base.wording import format_number, join_words
 from colburn.physics.transfer_modes import HEAT, TransferMode
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
 
 _ABOVE, _BELOW = 5.0, 8.0  # the factors beyond the plain flows at which a result is implausible
@@ -41,7 +41,7 @@ def _plain_flow(reynolds: Array, ratio: Array) -> Array:
     return 2 + np.maximum(0.7 * reynolds**0.5, 0.04 * reynolds**0.8) * np.cbrt(ratio)
 
 
-def _excess(work: Working, side: TransferMode, above: float, below: float) -> Array:
+def _excess(work: Calculation, side: TransferMode, above: float, below: float) -> Array:
     """The factor by which a result lies above, or below, the band that these margins make. It is 1 inside it."""
     ratio, is_passage = work[side.prandtl_or_schmidt], work.rig.shape.is_passage
     lengths: Sequence[Array]
@@ -52,7 +52,10 @@ def _excess(work: Working, side: TransferMode, above: float, below: float) -> Ar
         liquid = bool(np.any(work.materials.is_liquid(work["property_temperature"], work["pressure"])))
         per_length = _inverse_viscosity(work)
         transport = work["conductivity" if side is HEAT else "diffusivity"]
-        number, lengths = work[side.coefficient] / transport, [work["base_length"]] if "base_length" in work else _SIZES
+        number, lengths = (
+            work[side.coefficient] / transport,
+            [work["characteristic_length"]] if "characteristic_length" in work else _SIZES,
+        )
         slow = [per_length * length * work.get("speed", 0.0) for length in lengths]
         fastest = work.get("speed", 0.0 if work.rig.shape.buoyant else _FASTEST[liquid]) + _FREE_SPEED[liquid]
         fast = [per_length * length * fastest for length in lengths]
@@ -61,7 +64,7 @@ def _excess(work: Working, side: TransferMode, above: float, below: float) -> Ar
     return np.maximum(number / (above * highest), 1) * np.minimum(number * below / lowest, 1)
 
 
-def _inverse_viscosity(work: Working) -> Array:
+def _inverse_viscosity(work: Calculation) -> Array:
     state = work["property_temperature"], work["pressure"]
     return work.materials.get("density", *state) / work.materials.get("viscosity", *state)
 
@@ -73,7 +76,7 @@ def flag_implausible(checks: Checks) -> None:
     if not {"Re", "property_temperature"} & work.steps.keys():
         return
     excess = checks.mean(_excess(work, side, _ABOVE, _BELOW))
-    far = (np.abs(np.log(excess)) > 1e-6) & checks.live
+    far = (np.abs(np.log(excess)) > 1e-6) & checks.included
     if not far.any():
         return
     name = side.coefficient if side.coefficient in work else side.number
@@ -99,7 +102,7 @@ def _slip(checks: Checks, name: str, runs: Mask) -> str:
     others = [unit for unit in map(parse_unit, _UNITS) if unit.dimension == own.dimension and name in work.inputs]
     distances = {}
     for unit in others:
-        trial = Working(
+        trial = Calculation(
             inputs={**work.inputs, name: work.inputs[name] * unit.scale / own.scale},
             rig=work.rig,
             materials=work.materials,

@@ -8,7 +8,7 @@ from colburn.base.arrays import Array
 from colburn.ingest.requirements import Input, Requirement, optional
 from colburn.physics.constants import GRAVITY
 from colburn.reduce import geometry, inputs
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import LENGTH
 from colburn.reduce.shapes import Shape
@@ -37,10 +37,12 @@ _NOTEWORTHY = 0.05  # the share of the drop that goes to acceleration
 
 def beside(shape: Shape, *drops: Input) -> Requirement:
     """Friction that may be measured beside heat or mass."""
-    return optional(*((drop, *way, LENGTH) for drop in drops for way in geometry.alternatives(shape.base_length)))
+    return optional(
+        *((drop, *way, LENGTH) for drop in drops for way in geometry.alternatives(shape.characteristic_length))
+    )
 
 
-def mean_pressure(work: Working) -> None:
+def mean_pressure(work: Calculation) -> None:
     """Note the drop, where it is given as a head; and the pressure half-way along, where that at the outlet is
     given."""
     if "head_loss" in work:
@@ -52,13 +54,13 @@ def mean_pressure(work: Working) -> None:
         )
 
 
-def _density_at_tap(work: Working, temperature: Array, above_mean: Array) -> Array:
+def _density_at_tap(work: Calculation, temperature: Array, above_mean: Array) -> Array:
     """A liquid's density does not follow its pressure, which is often not even known."""
     liquid = work.materials.is_liquid(work["property_temperature"], work["pressure"])
     return work.materials.get("density", temperature, work["pressure"] + np.where(liquid, 0, above_mean))
 
 
-def skin_friction(work: Working, inlet_temperature: Array, outlet_temperature: Array) -> None:
+def skin_friction(work: Calculation, inlet_temperature: Array, outlet_temperature: Array) -> None:
     """Cf from what is left of the drop once the stream has been speeded up by its fall in density."""
     drop, density, speed = work["pressure_drop"], work.property("density"), work["speed"]
     before = _density_at_tap(work, inlet_temperature, drop / 2)
@@ -72,7 +74,7 @@ def skin_friction(work: Working, inlet_temperature: Array, outlet_temperature: A
     work.step(
         "Cf",
         "C_f = {(Δp − Δp_a) L_c}/{2 L ρ U^2}",
-        (drop - acceleration) * work["base_length"] / (2 * work["length"] * density * speed**2),
+        (drop - acceleration) * work["characteristic_length"] / (2 * work["length"] * density * speed**2),
     )
 
 

@@ -16,7 +16,7 @@ from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce import factors, time_averaging
 from colburn.reduce.assumptions import BiasEstimate, estimate_biases
 from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
-from colburn.reduce.calculation import Preparation, Rig, Working
+from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 from colburn.reduce.plausibility import flag_implausible
@@ -26,7 +26,7 @@ from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
 _RESULTS: tuple[str, ...] = ("Re", "Gr", "Ra", "Pr", "Sc", "Nu", "Sh", "Cf", "h", "h_m")
-_RESULTS += ("base_length", "property_temperature", "pressure")
+_RESULTS += ("characteristic_length", "property_temperature", "pressure")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,10 +43,10 @@ class Reduced:
     scan: Scan | None
     names: list[str]
     sheets: Index  # the sheet of each run
-    sound: Mask
+    valid: Mask
     included: Mask
     speed: Array | None
-    working: Working
+    calculation: Calculation
     readings: Readings
     method: Method
     remarks: list[str]
@@ -73,17 +73,17 @@ class Reduced:
         """What is lacking, where the runs have no Nu or no Re."""
         if not self.has_coefficient:
             return "that of one side needs tested under [exchanger], and the shape of its passage."
-        if self.working.rig.shape.buoyant:
+        if self.calculation.rig.shape.buoyant:
             return "Ra needs a length. Give the shape's dimensions under [inputs]."
         return (
             "Re needs a speed and a length. Give them under "
-            f"[inputs].{'' if 'speed' in self.working else self.if_still}"
+            f"[inputs].{'' if 'speed' in self.calculation else self.if_still}"
         )
 
     @property
     def if_still(self) -> str:
         """A pointer for runs that have no speed."""
-        can_be = self.method.natural and self.working.rig.shape.is_body
+        can_be = self.method.natural and self.calculation.rig.shape.is_body
         return ' If the fluid is still, set  convection = "natural".' if can_be else ""
 
     @property
@@ -107,7 +107,9 @@ class Reduced:
 def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties) -> Reduced:
     announce("reducing the runs")
     rows = readings.rows
-    rig = replace(rig, shape=rig.shape.under(*(name for name in readings.chosen if name in ("angle", "radius"))))
+    rig = replace(
+        rig, shape=rig.shape.with_variants(*(name for name in readings.chosen if name in ("angle", "radius")))
+    )
     with np.errstate(all="ignore"):
         prepared = _prepare(readings, method, rig, properties.materials)
         work, points = _compute(prepared, method, properties)
@@ -135,7 +137,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         flag_implausible(checks)
         prices = estimate_biases(assumptions, checks)
         speed = (
-            checks.mean(work["speed"] * work["base_length"] * work["pressure"])
+            checks.mean(work["speed"] * work["characteristic_length"] * work["pressure"])
             if "speed" in work and "Re" in work
             else None
         )
@@ -147,10 +149,10 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         scan=scan,
         names=rows.names,
         sheets=rows.table_of(rows.first_row),
-        sound=sound,
+        valid=sound,
         included=sound & ~rows.excluded,
         speed=speed,
-        working=work,
+        calculation=work,
         readings=readings,
         method=method,
         remarks=prepared.remarks,
@@ -159,7 +161,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
     )
 
 
-def _side(work: Working) -> TransferMode:
+def _side(work: Calculation) -> TransferMode:
     if "Cf" in work and not ("Nu" in work or "Sh" in work or "h" in work or "h_m" in work):
         return MOMENTUM
     return MASS if "h_m" in work or "Sh" in work else HEAT
@@ -183,12 +185,12 @@ def _prepare(readings: Readings, method: Method, rig: Rig, materials: Materials)
     return prepared
 
 
-def _compute(prepared: Preparation, method: Method, properties: Properties) -> tuple[Working, dict[str, Uncertain]]:
+def _compute(prepared: Preparation, method: Method, properties: Properties) -> tuple[Calculation, dict[str, Uncertain]]:
     """The steps at the values as read, and each row's results with their errors."""
-    nominal: list[Working] = []
+    nominal: list[Calculation] = []
 
     def model(values: Values) -> Values:
-        work = Working(inputs=values, rig=prepared.rig, materials=replace(properties.materials, errors=values))
+        work = Calculation(inputs=values, rig=prepared.rig, materials=replace(properties.materials, errors=values))
         method.compute(work)
         factors.note_factors(work, work.rig.factors)
         if not nominal:

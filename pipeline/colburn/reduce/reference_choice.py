@@ -16,7 +16,7 @@ from colburn.reduce.calculation import Rig
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Choice:
+class ReferenceChoice:
     """Some references, of which the first that covers a point serves for it."""
 
     references: list[Reference]

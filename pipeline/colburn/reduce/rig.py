@@ -93,7 +93,7 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
     streams = _streams(campaign, method, properties.materials.fluid)
     properties = properties.swapped(fluid=streams.get(campaign.exchanger.tested or "cold"))
     rig = Rig(
-        shape=shape.under(campaign.fit.reference, natural_variant(campaign, shape)),
+        shape=shape.with_variants(campaign.fit.reference, natural_variant(campaign, shape)),
         species=properties.materials.species,
         wall=campaign.wall,
         driving_force=campaign.driving_force,

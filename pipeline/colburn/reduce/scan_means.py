@@ -10,13 +10,13 @@ from colburn.physics.transfer_modes import TransferMode
 from colburn.reduce.assumptions import Assumption
 from colburn.reduce.calculation import Rig
 from colburn.reduce.scans import Scan
-from colburn.reduce.shapes import Course
+from colburn.reduce.shapes import ScanAxis
 from colburn.uncertainty.quantity import Uncertain
 
 _STEPS = (np.arange(200) + 0.5) / 200
 
 
-def whole_over_scanned(scan: Scan, course: Course, values: Array, members: list[Index]) -> tuple[Array, Array]:
+def whole_over_scanned(scan: Scan, course: ScanAxis, values: Array, members: list[Index]) -> tuple[Array, Array]:
     """For each run: the mean over the whole surface over that of the scan, and the doubt in that ratio.
 
     The doubt is the part that was not scanned, times the relative spread of the part that was.
@@ -26,7 +26,7 @@ def whole_over_scanned(scan: Scan, course: Course, values: Array, members: list[
     return np.array([ratio for ratio, _ in found]), np.array([doubt for _, doubt in found])
 
 
-def _run_ratio(scan: Scan, course: Course, values: Array, rows: Index) -> tuple[float, float]:
+def _run_ratio(scan: Scan, course: ScanAxis, values: Array, rows: Index) -> tuple[float, float]:
     fraction, weights, values = scan.fraction[rows], scan.weights[rows], values[rows]
     if len(rows) < 2 or not np.isfinite(fraction + weights + values).all() or not np.ptp(fraction) > 0:
         return np.nan, np.nan
@@ -43,7 +43,7 @@ def _run_ratio(scan: Scan, course: Course, values: Array, rows: Index) -> tuple[
     return 1 - missing + beyond / whole_area / mean, missing * spread
 
 
-def _onward(course: Course, fraction: Array, values: Array, end: float, places: Array) -> Array:
+def _onward(course: ScanAxis, fraction: Array, values: Array, end: float, places: Array) -> Array:
     """The values beyond one end. A layer that grows from an edge goes on as a power of the distance; others hold."""
     distance = np.abs(fraction - end)
     at_end = np.mean(values[distance <= distance.min() + 1e-3 * np.ptp(fraction)])
@@ -68,7 +68,7 @@ def scan_means(
     results = [name for name in (side.coefficient, side.number) if name in points]
     if weight:
         runs |= {name: scan.weighted_mean_of(points[name], points[weight]) for name in results}
-    ratio, doubt = whole_over_scanned(scan, rig.shape.course, points[weight or results[0]].value, members)
+    ratio, doubt = whole_over_scanned(scan, rig.shape.scan_axis, points[weight or results[0]].value, members)
     factor = 1 / ratio if weight else ratio
     if rig.scan_mean == "whole":
         runs |= {name: runs[name].mapped(lambda x: x * np.nan_to_num(factor, nan=1.0)) for name in results}

@@ -8,8 +8,8 @@ from scipy.spatial import Delaunay, QhullError
 from colburn.base.arrays import Array, Index, Mask
 from colburn.ingest.rows import Rows
 from colburn.reduce import geometry
-from colburn.reduce.calculation import Working
-from colburn.reduce.shapes import Course
+from colburn.reduce.calculation import Calculation
+from colburn.reduce.shapes import ScanAxis
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Uncertain
 
@@ -82,15 +82,15 @@ class Scan:
         return Uncertain(self.mean(quantity.value), effects, lambda draw: self.mean(draw.of(quantity)))
 
 
-def _places(work: Working, rows: Rows) -> Array:
+def _places(work: Calculation, rows: Rows) -> Array:
     """A radius may be given with a sign, for a scan right across."""
-    coordinate = work.rig.shape.course.coordinate
+    coordinate = work.rig.shape.scan_axis.coordinate
     return np.broadcast_to(np.abs(work[coordinate]) if coordinate == "radius" else work[coordinate], len(rows))
 
 
-def fraction_of_course(work: Working, rows: Rows) -> Array:
+def fraction_of_axis(work: Calculation, rows: Rows) -> Array:
     """Each position over the extent of the shape's course. NaN in a run whose positions cannot lie on that course."""
-    course = work.rig.shape.course
+    course = work.rig.shape.scan_axis
     places = _places(work, rows)
     if (extent := geometry.size(work, course.extent) if course.extent else np.nanmax(places)) is None:
         return np.full(len(rows), np.nan)
@@ -120,7 +120,7 @@ def _folded(fraction: Array) -> Array:
     return np.round(np.abs((fraction + 1) % 2 - 1), 6)
 
 
-def _weights(course: Course, position: Array, fraction: Array, span: Array | None) -> Array:
+def _weights(course: ScanAxis, position: Array, fraction: Array, span: Array | None) -> Array:
     if course.coordinate == "radius":
         weights = area_weights(np.abs(position), span) * (course.weight(position) + 1e-15)
         return weights / weights.sum()
@@ -130,9 +130,9 @@ def _weights(course: Course, position: Array, fraction: Array, span: Array | Non
     return weights / weights.sum()
 
 
-def make_scan(work: Working, rows: Rows, counted: Mask, *, local: bool) -> Scan:
-    course = work.rig.shape.course
-    position, fraction = np.broadcast_to(work[course.coordinate], len(rows)), fraction_of_course(work, rows)
+def make_scan(work: Calculation, rows: Rows, counted: Mask, *, local: bool) -> Scan:
+    course = work.rig.shape.scan_axis
+    position, fraction = np.broadcast_to(work[course.coordinate], len(rows)), fraction_of_axis(work, rows)
     span = np.broadcast_to(work["span_position"], len(rows)) if "span_position" in work else None
     weights = np.full(len(rows), np.nan)
     for members in rows.members:

@@ -6,7 +6,7 @@ from colburn.ingest.requirements import Relation, Requirement, optional, require
 from colburn.physics.species import NAPHTHALENE_MELTS
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
-from colburn.reduce.calculation import Rig, Working
+from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
 
 _BEAD = 0.8  # the recovery factor of a bare thermocouple
@@ -31,16 +31,16 @@ def conditions(rig: Rig) -> list[Requirement]:
     ]
 
 
-def mass_lost(work: Working) -> Array:
+def mass_lost(work: Calculation) -> Array:
     if "mass_loss" in work:
         return work["mass_loss"]
     return work.step("mass_loss", "Δm = m_1 − m_2", work["mass_before"] - work["mass_after"], "kg")
 
 
-def driving_force(work: Working) -> Array:
+def driving_force(work: Calculation) -> Array:
     """Work out the stream, and return the vapour density at the surface less that in the stream, or at the inlet."""
     stream, tube = work.first("fluid_temperature", "surface_temperature"), work.rig.shape.is_passage
-    geometry.base_length(work)
+    geometry.characteristic_length(work)
     both = "fluid_temperature" in work and "surface_temperature" in work
     if both and not tube:
         flow.film(work, work["surface_temperature"], stream)
@@ -74,7 +74,7 @@ def check(checks: Checks) -> None:
         checks.findings.append(Finding("assumed", "note", message))
 
 
-def _surface_from_air(work: Working, air: Array) -> None:
+def _surface_from_air(work: Calculation, air: Array) -> None:
     """Friction warms the surface and sublimation cools it. A measured temperature has both in it already."""
     density, cp = work.property("density"), work.property("specific_heat")
     recovery = flow.recovery_heating(work) if "speed" in work else 0.0

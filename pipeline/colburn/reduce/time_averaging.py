@@ -8,7 +8,7 @@ from scipy.integrate import cumulative_trapezoid
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.ingest.log_channels import time_weights
-from colburn.reduce.calculation import Preparation, Step, Working
+from colburn.reduce.calculation import Calculation, Preparation, Step
 from colburn.uncertainty.autocorrelation import noise_of
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Source, Uncertain
@@ -16,21 +16,21 @@ from colburn.uncertainty.quantity import Source, Uncertain
 _UNEVEN = 0.15
 
 
-def average(logs: Preparation, driving_force: Callable[[Working], Array]) -> None:
+def average(logs: Preparation, driving_force: Callable[[Calculation], Array]) -> None:
     """Turn logs into the inputs of a run that was weighed before and after."""
     if "mass" in logs.inputs:
         _weigh(logs, driving_force)
     _average_driving_force(logs, driving_force)
 
 
-def _weigh(logs: Preparation, driving_force: Callable[[Working], Array]) -> None:
+def _weigh(logs: Preparation, driving_force: Callable[[Calculation], Array]) -> None:
     """A balance's reading falls in a straight line against the time integral of the driving force, however that
     changes. The loss is that line's fall, and its uncertainty comes from the scatter about it."""
     rows = logs.readings.rows
     loss, noise, duration, bend = np.full((4, len(rows.names)), np.nan)
     for run, log in logs.readings.logs.items():
         history, time = logs.readings.history(run), log.time[log.window]
-        force = np.broadcast_to(driving_force(logs.working(history)), len(time))
+        force = np.broadcast_to(driving_force(logs.calculation(history)), len(time))
         exposure = cumulative_trapezoid(force, time, initial=0)
         along = (
             (exposure - exposure.mean()) / exposure[-1] if np.all(force > 0) else (time - time.mean()) / np.ptp(time)
@@ -72,7 +72,7 @@ def _change_of_slope(along: Array, residuals: Array) -> float:
     return float(weights @ residuals) if abs(weights @ residuals) > 3 * noise_of(rest).u(weights) else 0.0
 
 
-def _average_driving_force(logs: Preparation, driving_force: Callable[[Working], Array]) -> None:
+def _average_driving_force(logs: Preparation, driving_force: Callable[[Calculation], Array]) -> None:
     """The loss follows the mean of the driving force, which is more than the driving force at the mean temperature.
 
     So the temperature is moved from its mean to the one that gives the mean driving force.
@@ -82,11 +82,11 @@ def _average_driving_force(logs: Preparation, driving_force: Callable[[Working],
     shifts = np.zeros(len(rows.names))
     for run, log in logs.readings.logs.items():
         history, weights = logs.readings.history(run), time_weights(log.time[log.window])
-        wanted = np.average(np.broadcast_to(driving_force(logs.working(history)), len(weights)), weights=weights)
+        wanted = np.average(np.broadcast_to(driving_force(logs.calculation(history)), len(weights)), weights=weights)
         means = {key: np.broadcast_to(x.value, len(rows))[rows.first_row[run]] for key, x in logs.inputs.items()}
         for _ in range(4):  # Newton's method
             nearby = means | {name: means[name] + shifts[run] + np.array([0, 0.01])}
-            here, above = driving_force(logs.working(nearby))
+            here, above = driving_force(logs.calculation(nearby))
             shifts[run] += 0.01 * (wanted - here) / (above - here) if above != here else 0
     logs.inputs[name] = derive(np.add, logs.inputs[name], np.nan_to_num(shifts)[rows.run_of_row])
     logs.remarks.append(

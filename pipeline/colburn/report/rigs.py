@@ -40,7 +40,7 @@ def resistances(stages: Stages) -> Iterator[Block]:
 
 def wilson(result: Analysed, figures: Figures) -> Iterator[Block]:
     stages = stages_of(result)
-    if not (series := stages.reduced.working.series):
+    if not (series := stages.reduced.calculation.series):
         return
     other = " + {b}/{k (ṁ/μ)^{0.8} Pr^{1/3}}" * ("other_stream" in series)
     yield Paragraph("The correlation and the other resistances come from one regression on the logarithm of UA:")

@@ -99,7 +99,7 @@ def worked_run(stages: Stages) -> Iterator[Block]:
             cells += [rounding.number(float(other.from_si(number)), 6), Verbatim(other.text)]
         return cells
 
-    work = reduced.working
+    work = reduced.calculation
     given = [stages.readings.inputs[name] for name in stages.readings.chosen]
     body: list[list[Cell]] = [
         [label_of(r.name), Math(r.spec.symbol), *shown(work.inputs[r.name], r.spec.unit.replace("ohm", "Ω"), r.name)]
@@ -135,7 +135,7 @@ def worked_run(stages: Stages) -> Iterator[Block]:
 def _counterpart_rows(
     stages: Stages, results: Mapping[str, Uncertain], shown: Callable[[Array, str], list[str]]
 ) -> list[list[Cell]]:
-    work, counterpart = stages.reduced.working, stages.counterpart
+    work, counterpart = stages.reduced.calculation, stages.counterpart
     body: list[list[Cell]] = []
     side, target = counterpart.target.mode, counterpart.target
     transport = "conductivity" if side is HEAT else "diffusivity"

@@ -8,7 +8,7 @@ import pandas as pd
 from colburn.base.arrays import Array, Index, Mask
 from colburn.physics.transfer_modes import HEAT
 from colburn.predict.prediction import UNITS
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 from colburn.reduce.factors import key
 from colburn.results.record import Stages
 from colburn.uncertainty.propagation import propagate
@@ -59,7 +59,7 @@ def _with_uncertainties(results: Mapping[str, Uncertain], names: tuple[str, ...]
 def runs_table(stages: Stages) -> pd.DataFrame:
     reduced, rows = stages.reduced, stages.readings.rows
     count = len(rows.names)
-    columns = _with_uncertainties(stages.counterpart.runs, (*RESULTS, *stages.method.results), reduced.sound)
+    columns = _with_uncertainties(stages.counterpart.runs, (*RESULTS, *stages.method.results), reduced.valid)
     if "Cf_implied" in columns:
         laminar = stages.rig.shape.is_laminar_passage(columns["Re"])
         for prefix in ("", "u_"):
@@ -69,7 +69,7 @@ def runs_table(stages: Stages) -> pd.DataFrame:
     for name in stages.rig.factors:
         columns[f"factor_{name}" if name in (*columns, *_MARKS, *UNITS) else name] = reduced.values(key(name))
     if stages.baseline:
-        columns |= _with_uncertainties(stages.baseline.runs, tuple(stages.baseline.runs), reduced.sound)
+        columns |= _with_uncertainties(stages.baseline.runs, tuple(stages.baseline.runs), reduced.valid)
     if stages.stagnation:
         columns["stagnation_ratio"] = stages.stagnation.ratios
     if stages.fitted.divided:
@@ -111,18 +111,18 @@ def local_table(stages: Stages) -> pd.DataFrame | None:
     if (scan := reduced.scan) is None:
         return None
     if not scan.local:
-        return _points_table(stages, {scan.coordinate: scan.position} | _fitted_temperatures(reduced.working))
+        return _points_table(stages, {scan.coordinate: scan.position} | _fitted_temperatures(reduced.calculation))
     points, heat = dict(stages.counterpart.points), reduced.mode is HEAT and scan.coordinate == "position"
     groups = [name for name in ("Re", "Nu", "Sh") if name in points]
     if groups and (heat or stages.rig.shape.leading_edge):
         names = {name: name if heat else f"{name}_x" for name in groups}
         points |= propagate(
-            lambda x: {new: x[old] * x["position"] / x["base_length"] for old, new in names.items()},
+            lambda x: {new: x[old] * x["position"] / x["characteristic_length"] for old, new in names.items()},
             points,
             totals=names.values(),
         )
     points |= {"depth": points["net_depth"]} if "net_depth" in points else {}
-    valid = reduced.sound[rows.run_of_row] & scan.counted
+    valid = reduced.valid[rows.run_of_row] & scan.counted
     columns = {scan.coordinate: scan.position} | ({} if scan.span is None else {"span_position": scan.span})
     columns |= _with_uncertainties(points, ("depth", "Re", "Re_x", "Cf", "h", "h_m", "Nu", "Nu_x", "Sh", "Sh_x"), valid)
     if stages.reference and stages.reference.local is not None:
@@ -130,13 +130,13 @@ def local_table(stages: Stages) -> pd.DataFrame | None:
             valid, stages.reference.local, np.nan
         )
     if stages.stagnation:
-        on_position = scan.position / points["base_length"].value if heat else 1
+        on_position = scan.position / points["characteristic_length"].value if heat else 1
         columns[f"{reduced.mode.number}_reference"] = stages.stagnation.local * on_position
     columns |= {"area_weight": scan.weights} | ({} if scan.counted.all() else {"rim": ~scan.counted})
     return _points_table(stages, columns)
 
 
-def _fitted_temperatures(work: Working) -> dict[str, Array]:
+def _fitted_temperatures(work: Calculation) -> dict[str, Array]:
     return {"temperature": work.inputs["surface_temperature"], "fitted_temperature": work["fitted_temperature"]}
 
 

@@ -78,7 +78,7 @@ class Stages:
 
     @property
     def rig(self) -> Rig:
-        return self.reduced.working.rig
+        return self.reduced.calculation.rig
 
     @cached_property
     def curves(self) -> list[FittedCurve]:

@@ -42,10 +42,10 @@ def of_the_flow(
     if given.get("convection", convection.value) == "forced":
         return [convection], shape
     if "natural" in shape.variants:
-        return [convection], shape.under(None, "natural")
+        return [convection], shape.with_variants(None, "natural")
     orientation = _from_words(survey, "orientation", ("horizontal", "vertical"))
     variant = f"natural {given.get('orientation', orientation.value or 'horizontal')}"
-    return [convection, orientation], shape.under(None, variant)
+    return [convection, orientation], shape.with_variants(None, variant)
 
 
 def of_the_method(survey: Survey, method: Method, entries: list[Entry]) -> list[Setting]:

@@ -107,7 +107,7 @@ def property_range(materials: Materials, name: str, temperature: Array) -> tuple
 
 
 def property_ranges(reduced: Reduced, runs: Mapping[str, Uncertain], target: Target) -> list[Finding]:
-    work, findings = reduced.working, []
+    work, findings = reduced.calculation, []
     used = {name: t for name, t in work.properties_used.items() if work.materials.has_model(name)}
     if target.mode is MASS and "target_temperature" in runs:
         used["diffusivity"] = runs["target_temperature"].value
@@ -145,7 +145,7 @@ def wall_condition(reduced: Reduced, side: TransferMode, rig: Rig) -> list[BiasE
 
 def direction_of_flow(reduced: Reduced, target: Target) -> list[Finding]:
     """In natural convection the counterpart must be turned over if one layer rises and the other sinks."""
-    work = reduced.working
+    work = reduced.calculation
     if not work.rig.shape.buoyant:
         return []
     message = "The counterpart is at equal Ra: not at equal temperatures, but wherever its own buoyancy gives that Ra."

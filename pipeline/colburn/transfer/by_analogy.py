@@ -66,7 +66,7 @@ def prandtl_or_schmidt_of(
 def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: Properties) -> Counterpart:
     announce("carrying over")
     measured, options, fits = reduced.mode, campaign.transfer, fitted.fits
-    shape = reduced.working.rig.shape
+    shape = reduced.calculation.rig.shape
     about_drag = analogy_validity.form_drag(measured, shape)
     offset = campaign.fit.offset if measured.number in reduced.runs else 0.0
     rule = choose_rule(measured, options, offset, fits[0] if fits else None, shape)
@@ -93,7 +93,7 @@ def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: P
     errors = analogy_errors(shape, rule, tested, float(given), float(np.sqrt(np.prod(ratio_range))))
     prices = [
         exponent_bias(errors, error_finding(errors, rule, target.mode)),
-        *analogy_validity.wall_condition(reduced, target.mode, reduced.working.rig),
+        *analogy_validity.wall_condition(reduced, target.mode, reduced.calculation.rig),
     ]
     findings = [
         *about_drag,
@@ -121,7 +121,7 @@ def exponents_of_runs(reduced: Reduced, fitted: Fitted, campaign: Campaign, rule
     count, exponents = len(reduced.names), {"n": rule.n} if rule.n else {}
     if campaign.transfer.n == "fitted" and fitted.divided and reduced.abscissa == "Re":
         exponents["n"] = by_run(fitted, count, "n", 1 / 3)
-    for name in reduced.working.rig.built_in:
+    for name in reduced.calculation.rig.built_in:
         held = campaign.fit.factors[name]
         exponents[f"exponent of {name}"] = (
             Uncertain(held) if isinstance(held, float) else by_run(fitted, count, key(name), 0.0)
@@ -134,12 +134,14 @@ def _both_sides(
 ) -> tuple[dict[str, Uncertain], dict[str, Uncertain]]:
     """The results of the runs, and of the points of a scan, with their counterparts added."""
     errors = properties.errors() | target.properties.errors()
-    model = partial(_carry, rule=rule, target=target, own=properties.materials, rig=reduced.working.rig)
+    model = partial(_carry, rule=rule, target=target, own=properties.materials, rig=reduced.calculation.rig)
     totals, points = [*_TOTALS, target.mode.prandtl_or_schmidt], {}
     if reduced.scan:
         at_points = {name: exponent.at(reduced.scan.run_of_row) for name, exponent in exponents.items()}
         points = reduced.points | propagate(model, reduced.points | errors | at_points, totals=totals)
-    if not target.prandtl_or_schmidt and (reduced.mode.coefficient in reduced.runs or "base_length" in reduced.runs):
+    if not target.prandtl_or_schmidt and (
+        reduced.mode.coefficient in reduced.runs or "characteristic_length" in reduced.runs
+    ):
         totals.append(target.mode.number)  # the budget is that of the coefficient
     return reduced.runs | propagate(model, {**reduced.runs, **errors, **exponents}, totals=totals), points
 
@@ -186,7 +188,7 @@ def _carry(x: Values, *, rule: Rule, target: Target, own: Materials, rig: Rig) -
     measured, side, state = rule.measured, target.mode, _target_state(x, target)
     given, wanted = x.get(measured.prandtl_or_schmidt, 1.0), state["ratio"]
     if measured.number in x:
-        number, length = x[measured.number], x.get("base_length")
+        number, length = x[measured.number], x.get("characteristic_length")
     else:  # with no length the coefficients still carry over, since it cancels
         _, transport = prandtl_or_schmidt_of(replace(own, errors=x), measured, x["property_temperature"], x["pressure"])
         number, length = x[measured.coefficient] / transport, 1.0

@@ -15,7 +15,7 @@ from colburn.physics import radiation
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
-from colburn.reduce.calculation import Preparation, Rig, Step, Working
+from colburn.reduce.calculation import Calculation, Preparation, Rig, Step
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import dimension
 from colburn.reduce.method import Method
@@ -64,7 +64,7 @@ def needs(rig: Rig) -> list[Requirement]:
     ]
 
 
-def _body(work: Working) -> Array:
+def _body(work: Calculation) -> Array:
     """Note the body's area, volume and mass, and return its heat capacity for each unit of area."""
     area = geometry.area(work)
     if "body_volume" not in work and "body_mass" in work and "body_density" in work:
@@ -75,7 +75,7 @@ def _body(work: Working) -> Array:
     return work["body_mass"] * work["body_specific_heat"] / area
 
 
-def _diffusion_time(work: Working) -> Array:
+def _diffusion_time(work: Calculation) -> Array:
     """R²/α, with R a radius or a slab's half thickness; 0 if the body must be taken as lumped."""
     capacity, dimensions = _body(work), work.rig.shape.inner_dimensions
     if not (dimensions and "body_conductivity" in work and "body_volume" in work):
@@ -83,7 +83,7 @@ def _diffusion_time(work: Working) -> Array:
     return dimensions**2 * work["body_volume"] / work["area"] * capacity / work["body_conductivity"]
 
 
-def _inner_factor(work: Working, rate: Array) -> Array:
+def _inner_factor(work: Calculation, rate: Array) -> Array:
     """The true h over that of a lumped body which decays as fast."""
     time, dimensions = _diffusion_time(work), work.rig.shape.inner_dimensions
     if not (dimensions and np.any(time)):
@@ -94,7 +94,7 @@ def _inner_factor(work: Working, rate: Array) -> Array:
     return work.step("inner_factor", f"F = {equation}", factor)
 
 
-def _radiation(work: Working, rate: Array | None = None) -> Array:
+def _radiation(work: Calculation, rate: Array | None = None) -> Array:
     """εσA/(F m c), the factor on T⁴ - Tsur⁴ in dT/dt."""
     if "emissivity" not in work:
         return 0.0
@@ -112,10 +112,10 @@ def prepare(logs: Preparation) -> None:
     # The residuals show the random error of the body's sensor.
     series["body_temperature"] = series["body_temperature"].without(lambda source: source.kind == "random")
     values = {name: quantity.value for name, quantity in series.items()}
-    body = logs.working({name: _at_start(value) for name, value in values.items()})
+    body = logs.calculation({name: _at_start(value) for name, value in values.items()})
     fits = log_fitting.fit_curves(logs, values, _radiation(body), _HIGHER_MODES * _diffusion_time(body))
 
-    def by_run(function: Callable[[int, log_fitting.Fitted], Array]) -> Array:
+    def by_run(function: Callable[[int, log_fitting.FittedLog], Array]) -> Array:
         return np.array([function(run, fits[run]) if run in fits else np.nan for run in range(len(rows))])
 
     # Only these, and the temperatures, move the rate. Without radiation the temperatures alone do.
@@ -124,7 +124,7 @@ def prepare(logs: Preparation) -> None:
 
     def refit(x: Values) -> Values:
         radiation = _radiation(
-            logs.working({name: _at_start(x[name]) for name in sizes}), by_run(lambda run, fit: fit.decay.rate)
+            logs.calculation({name: _at_start(x[name]) for name in sizes}), by_run(lambda run, fit: fit.decay.rate)
         )
         return {
             "rate": by_run(
@@ -153,7 +153,7 @@ def prepare(logs: Preparation) -> None:
     _describe(logs, fits)
 
 
-def _describe(logs: Preparation, fits: Mapping[int, log_fitting.Fitted]) -> None:
+def _describe(logs: Preparation, fits: Mapping[int, log_fitting.FittedLog]) -> None:
     for run, fit in fits.items():
         log = logs.readings.logs[run]
         log.window, log.fitted = slice(log.window.start + fit.part.start, log.window.stop), fit.decay.fitted
@@ -170,7 +170,7 @@ def _describe(logs: Preparation, fits: Mapping[int, log_fitting.Fitted]) -> None
     )
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     body, stream = work["body_temperature"], work["fluid_temperature"]
     total = work["decay_rate"] * _body(work) * _inner_factor(work, work["decay_rate"])
     equation, h = f"h = {{{'F ' * ('inner_factor' in work)}b m c}}/{{A}}", total
@@ -189,7 +189,7 @@ def compute(work: Working) -> None:
             total * work["body_volume"] / (work["area"] * work["body_conductivity"]),
         )
     flow.film(work, body, stream)
-    geometry.base_length(work)
+    geometry.characteristic_length(work)
     flow.stream_speed(work, stream)
     flow.heat_groups(work)
 
@@ -231,7 +231,7 @@ def _unknown_conductivity(checks: Checks) -> Array | None:
     )
 
 
-def _lumping(work: Working, biot: Array) -> Array:
+def _lumping(work: Calculation, biot: Array) -> Array:
     """A body in which heat flows in d dimensions decays more slowly than a lumped one, by 1 + Bi d/(d + 2)."""
     dimensions = work.rig.shape.inner_dimensions or 3
     return 1 / (1 + biot * dimensions / (dimensions + 2)) - 1

@@ -21,7 +21,7 @@ FEWEST_SAMPLES = 5
 
 
 @dataclass(frozen=True, kw_only=True)
-class Curve:
+class TemperatureHistory:
     """Series over the same times. ``radiation`` is r = εσA/(mc)."""
 
     time: Array
@@ -34,7 +34,7 @@ class Curve:
     def radiative_rate(self) -> float:
         return float(self.radiation * radiation_slope(np.mean(self.body), np.mean(self.walls)))
 
-    def __getitem__(self, part: slice | Index) -> "Curve":
+    def __getitem__(self, part: slice | Index) -> "TemperatureHistory":
         return replace(
             self, time=self.time[part], body=self.body[part], stream=self.stream[part], walls=self.walls[part]
         )
@@ -44,7 +44,7 @@ class Curve:
 class Decay:
     """A fitted curve. ``changes`` has the change in ``fitted`` with its first temperature, and with the rate."""
 
-    curve: Curve
+    curve: TemperatureHistory
     rate: float
     fitted: Array
     changes: Array
@@ -70,7 +70,7 @@ def _response(time: Array, rate: float, forcing: Array) -> Array:
     return dtbtrs(np.array([np.ones(len(time)), np.append(-np.exp(z), 0)]), gained, uplo="L")[0]
 
 
-def fit_decay(curve: Curve, rate: float, guess: Array | None = None) -> Decay:
+def fit_decay(curve: TemperatureHistory, rate: float, guess: Array | None = None) -> Decay:
     """Gauss-Newton from a rate that is already close. What is not linear in T is taken from the last pass's curve."""
     time, level = curve.time - curve.time[0], np.mean(curve.stream)
     radiative = curve.radiative_rate

@@ -11,7 +11,7 @@ from colburn.base.errors import Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import join_words
 from colburn.methods.cooling_curve import decay
-from colburn.methods.cooling_curve.decay import FEWEST_SAMPLES, Curve, Decay
+from colburn.methods.cooling_curve.decay import FEWEST_SAMPLES, Decay, TemperatureHistory
 from colburn.reduce.calculation import Preparation
 from colburn.uncertainty.propagation import Values
 
@@ -19,14 +19,14 @@ _UNEVEN, _MISFIT = 0.10, 0.05
 
 
 @dataclass(frozen=True)
-class Fitted:
+class FittedLog:
     """``part`` is the place of the fitted samples in the run's window."""
 
     part: slice
     decay: Decay
 
 
-def curve_of(logs: Preparation, values: Values, run: int, radiation: Array) -> Curve:
+def curve_of(logs: Preparation, values: Values, run: int, radiation: Array) -> TemperatureHistory:
     """One run's series, out of inputs that hold those of all runs, or one number for each."""
     log, count = logs.readings.logs[run], len(logs.readings.rows)
     time = log.time[log.window]
@@ -36,7 +36,7 @@ def curve_of(logs: Preparation, values: Values, run: int, radiation: Array) -> C
             return values[name][: len(time), run]
         return np.full(len(time), np.broadcast_to(values[name], count)[run])
 
-    return Curve(
+    return TemperatureHistory(
         time=time,
         body=series("body_temperature"),
         stream=series("fluid_temperature"),
@@ -45,7 +45,7 @@ def curve_of(logs: Preparation, values: Values, run: int, radiation: Array) -> C
     )
 
 
-def _fit(curve: Curve, settling: float) -> Fitted | None:
+def _fit(curve: TemperatureHistory, settling: float) -> FittedLog | None:
     excess = curve.body - curve.stream
     if len(excess) < FEWEST_SAMPLES or not np.ptp(excess) > 0:
         return None
@@ -54,10 +54,10 @@ def _fit(curve: Curve, settling: float) -> Fitted | None:
     part = slice(max(start, min(settled, (start + len(excess)) // 2, len(excess) - FEWEST_SAMPLES)), None)
     fit = decay.fit_decay(curve[part], guess)
     falls = fit.rate * np.ptp(fit.curve.time) > 1e-3
-    return Fitted(part, fit) if falls and (fit.rate > 3 * fit.u or decay.misfit(fit)) else None
+    return FittedLog(part, fit) if falls and (fit.rate > 3 * fit.u or decay.misfit(fit)) else None
 
 
-def fit_curves(logs: Preparation, values: Values, radiation: Array, settling: Array) -> dict[int, Fitted]:
+def fit_curves(logs: Preparation, values: Values, radiation: Array, settling: Array) -> dict[int, FittedLog]:
     """Fit each sound run, from ``settling`` seconds after the end of any flat start. Refuse those that do not decay."""
     rows, fits = logs.readings.rows, {}
     for run, log in logs.readings.logs.items():

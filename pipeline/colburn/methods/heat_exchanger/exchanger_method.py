@@ -13,7 +13,7 @@ from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream
 from colburn.physics.fluids import pure_fluid, saturation_temperature
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
-from colburn.reduce.calculation import OVERALL, Preparation, Rig, Working
+from colburn.reduce.calculation import OVERALL, Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import AREA
 from colburn.reduce.method import Method
@@ -40,7 +40,7 @@ def needs(rig: Rig) -> list[Requirement]:
     shape = rig.shape
     if rig.exchanger.tested and not shape.is_passage:
         raise InputError('[exchanger] tested: it needs the passage of that stream, as in  shape = "tube".')
-    sizes = [require(*geometry.alternatives(size)) for size in (shape.base_length, shape.flow_area) if size]
+    sizes = [require(*geometry.alternatives(size)) for size in (shape.characteristic_length, shape.flow_area) if size]
     return [
         *([*sizes, *geometry.surface(shape)] if rig.exchanger.tested else geometry.dimensions(shape)),
         require(*HOT.ways, STEAM_PRESSURE, HOT_TEMPERATURE),
@@ -79,7 +79,7 @@ def relations(rig: Rig) -> list[Relation]:
     ]
 
 
-def _condenses(work: Working) -> bool:
+def _condenses(work: Calculation) -> bool:
     return _HOT_IN not in work
 
 
@@ -100,14 +100,14 @@ def prepare(given: Preparation) -> None:
         given.findings.append(Finding("assumed", "warning" if len(unnamed) > 1 else "note", message))
 
 
-def _hot_ends(work: Working) -> tuple[Array, Array]:
+def _hot_ends(work: Calculation) -> tuple[Array, Array]:
     if "steam_pressure" in work and _condenses(work):
         vapour = pure_fluid(work.rig.exchanger.hot_fluid or "") or "Water"
         work.step("hot_temperature", "T_h = T_{sat}(p_h)", saturation_temperature(vapour, work["steam_pressure"]), "K")
     return (work["hot_temperature"],) * 2 if _condenses(work) else HOT.ends(work)
 
 
-def _mean_difference(work: Working, hot_in: Array, hot_out: Array) -> Array:
+def _mean_difference(work: Calculation, hot_in: Array, hot_out: Array) -> Array:
     (cold_in, cold_out), arrangement = COLD.ends(work), work.rig.exchanger.arrangement
     ends = {"T_{h,in} − T_{c,out}": hot_in - cold_out, "T_{h,out} − T_{c,in}": hot_out - cold_in}
     if _condenses(work):
@@ -125,7 +125,7 @@ def _mean_difference(work: Working, hot_in: Array, hot_out: Array) -> Array:
     return work.step("temperature_difference", f"ΔT = {equation}", mean, "K", track=True)
 
 
-def _duty(work: Working) -> Array:
+def _duty(work: Calculation) -> Array:
     if _condenses(work):
         return work.step("duty", "Q = Q_c", COLD.duty(work), "W", track=True)
     hot, cold = HOT.duty(work), COLD.duty(work)
@@ -134,17 +134,17 @@ def _duty(work: Working) -> Array:
     return work.step("duty", *choices[work.rig.exchanger.duty], "W", track=True)
 
 
-def _film_resistance(work: Working, stream: Stream) -> Array:
+def _film_resistance(work: Calculation, stream: Stream) -> Array:
     """That of a turbulent stream, but for a constant: 1/(k (ṁ/μ)^0.8 Pr^(1/3))."""
     viscosity, k, cp = (stream.at_bulk(work, name) for name in ("viscosity", "conductivity", "specific_heat"))
     return 1 / (k * (stream.mass_flow(work) / viscosity) ** 0.8 * np.cbrt(viscosity * cp / k))
 
 
-def _tested_and_other(work: Working) -> tuple[Stream, Stream]:
+def _tested_and_other(work: Calculation) -> tuple[Stream, Stream]:
     return (HOT, COLD) if work.rig.exchanger.tested == "hot" else (COLD, HOT)
 
 
-def _tested_side(work: Working) -> None:
+def _tested_side(work: Calculation) -> None:
     """1/UA = 1/(h A) + R + b X, made dimensionless: 1/Nu_o = 1/Nu + R G + b X G, with G = k A/L_c."""
     tested, other = _tested_and_other(work)
     letter = tested.letter
@@ -156,12 +156,12 @@ def _tested_side(work: Working) -> None:
     )
     if tested.own_pressure.name in work:
         work.step("pressure", f"p = p_{letter}", tested.pressure(work), "Pa")
-    geometry.base_length(work)
+    geometry.characteristic_length(work)
     geometry.note_size(work, "open_area", "A_c", work.rig.shape.flow_area, "m²", of_all=True)
     speed = tested.mass_flow(work) / (work.property("density") * work["open_area"])
     work.step("speed", f"u = {{ṁ_{letter}}}/{{ρ A_c}}", speed, "m/s")
     flow.heat_groups(work)
-    conductance = work["conductivity"] * work["area"] / work["base_length"]
+    conductance = work["conductivity"] * work["area"] / work["characteristic_length"]
     work.step("resistance", "G = {k A}/{L_c}", conductance, "W/K", track=True)
     work.step(OVERALL, "Nu_o = {UA}/{G}", work["UA"] / conductance, track=True)
     work.series = ["resistance"]
@@ -173,7 +173,7 @@ def _tested_side(work: Working) -> None:
         work.series.append("other_stream")
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     hot_in, hot_out = _hot_ends(work)
     duty = _duty(work)
     overall = work.step("UA", "UA = {Q}/{ΔT}", duty / _mean_difference(work, hot_in, hot_out), "W/K", track=True)
@@ -192,7 +192,7 @@ def compute(work: Working) -> None:
 def check(checks: Checks) -> None:
     work = checks.rows
     for stream in (COLD,) if _condenses(work) else (HOT, COLD):
-        own = Working(inputs={"pressure": stream.pressure(work)}, rig=work.rig, materials=stream.materials(work))
+        own = Calculation(inputs={"pressure": stream.pressure(work)}, rig=work.rig, materials=stream.materials(work))
         names = (f"{stream.name}_{end}_temperature" for end in ("inlet", "outlet"))
         replace(checks, rows=own).single_phase({name: work[name] for name in names})
     hot = [_HOT_OUT, "hot_temperature", "steam_pressure"]
@@ -240,8 +240,8 @@ def _other_side(checks: Checks) -> Array | None:
         return None
     if _condenses(work) or options.other == "power-law":
         return NOT_ESTIMATED
-    film = np.broadcast_to(_film_resistance(work, _tested_and_other(work)[1]), len(checks.live))
-    return (film / film[checks.live].mean() - 1) / 2
+    film = np.broadcast_to(_film_resistance(work, _tested_and_other(work)[1]), len(checks.included))
+    return (film / film[checks.included].mean() - 1) / 2
 
 
 _ASSUMPTIONS = (

@@ -7,7 +7,7 @@ from colburn.base.arrays import Array
 from colburn.ingest.requirements import Input
 from colburn.physics.materials import Materials
 from colburn.reduce import flow, inputs
-from colburn.reduce.calculation import Working
+from colburn.reduce.calculation import Calculation
 
 _FLOWS = {"mass": (flow.MASS_FLOW, "ṁ_{}", ("m", "mdot")), "volume": (flow.VOLUME_FLOW, "q_{}", ("V", "q"))}
 
@@ -57,20 +57,20 @@ class Stream:
             default=None,
         )
 
-    def materials(self, work: Working) -> Materials:
+    def materials(self, work: Calculation) -> Materials:
         return replace(work.materials, fluid=work.rig.streams[self.name])
 
-    def pressure(self, work: Working) -> Array:
+    def pressure(self, work: Calculation) -> Array:
         return work.inputs.get(f"{self.name}_pressure", work.inputs["pressure"])
 
-    def ends(self, work: Working) -> tuple[Array, Array]:
+    def ends(self, work: Calculation) -> tuple[Array, Array]:
         return work[f"{self.name}_inlet_temperature"], work[f"{self.name}_outlet_temperature"]
 
-    def at_bulk(self, work: Working, name: str) -> Array:
+    def at_bulk(self, work: Calculation, name: str) -> Array:
         """A property at the mean of inlet and outlet."""
         return self.materials(work).get(name, sum(self.ends(work)) / 2, self.pressure(work))
 
-    def mass_flow(self, work: Working) -> Array:
+    def mass_flow(self, work: Calculation) -> Array:
         name, volume, letter = f"{self.name}_mass_flow", f"{self.name}_volume_flow", self.letter
         if name in work:
             return work[name]
@@ -82,7 +82,7 @@ class Stream:
             work.step(f"{self.name}_inlet_density", metered, density, "kg/m³")
         return work.step(name, f"ṁ_{letter} = {metered} q_{letter}", density * work[volume], "kg/s")
 
-    def duty(self, work: Working) -> Array:
+    def duty(self, work: Calculation) -> Array:
         """The heat given or taken. Also notes the capacity rate, on the mean specific heat between the ends."""
         (inlet, outlet), name, letter = self.ends(work), self.name, self.letter
         mass_flow = self.mass_flow(work)

@@ -8,7 +8,7 @@ from colburn.base.arrays import Array
 from colburn.ingest.requirements import Input, Requirement, optional, require
 from colburn.methods.naphthalene_depth.levelling import integrate_along, level
 from colburn.reduce import flow, geometry, inputs, sublimation
-from colburn.reduce.calculation import Preparation, Rig, Working
+from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 from colburn.uncertainty.propagation import derive
@@ -94,7 +94,7 @@ def prepare(scan: Preparation) -> None:
         scan.inputs["upstream_depth"] = integrate_along(scan, derive(np.subtract, scan.inputs["depth"], idle))
 
 
-def compute(work: Working) -> None:
+def compute(work: Calculation) -> None:
     vapour, solid = sublimation.driving_force(work), work.property("solid_density")
     if "idle_depth" in work:
         depth = work.step("net_depth", "Δz_{net} = Δz − Δz_{idle}", work["depth"] - work["idle_depth"], "m", track=True)

@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding, Severity
 from colburn.reduce.calculation import Preparation
-from colburn.reduce.scans import fraction_of_course
+from colburn.reduce.scans import fraction_of_axis
 from colburn.uncertainty.quantity import Source, Uncertain
 
 
@@ -31,14 +31,14 @@ class _Plane:
 def _terms(scan: Preparation) -> tuple[list[Array], list[Array]]:
     """What remounting adds to the depths: the terms that the rim must determine, and those that it may."""
     count = len(scan.readings.rows)
-    names = scan.rig.shape.course.coordinate, "span_position"
+    names = scan.rig.shape.scan_axis.coordinate, "span_position"
     axes = [np.broadcast_to(scan.inputs[name].value, count) for name in names if name in scan.inputs]
-    angle = np.pi * fraction_of_course(
-        scan.working({name: x.value for name, x in scan.inputs.items()}), scan.readings.rows
+    angle = np.pi * fraction_of_axis(
+        scan.calculation({name: x.value for name, x in scan.inputs.items()}), scan.readings.rows
     )
     if names[0] == "radius" and np.nanmin(axes[0]) >= 0:
         return [], axes  # a rim at one radius shows the offset alone
-    if not scan.rig.shape.course.round or np.isnan(angle).all():
+    if not scan.rig.shape.scan_axis.round or np.isnan(angle).all():
         return axes, []
     off_axis = [np.nan_to_num(np.cos(angle)), np.nan_to_num(np.sin(angle))]
     return [*off_axis, *axes[1:]], [axes[0], *(term * span for term in off_axis for span in axes[1:])]
@@ -119,7 +119,7 @@ def level(scan: Preparation) -> None:
         Source("levelling", "random", "run", part=part): error for part, error in enumerate(errors) if error.any()
     }
     scan.inputs["depth"] = Uncertain(value, effects)
-    shift = ", with a shift of the body's axis," if scan.rig.shape.course.round else ""
+    shift = ", with a shift of the body's axis," if scan.rig.shape.scan_axis.round else ""
     scan.remarks.append(f"The least-squares plane through each run's rim points{shift} was subtracted from its depths.")
 
 
