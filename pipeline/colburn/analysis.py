@@ -17,12 +17,12 @@ from colburn.compare.baseline import compare_with_baseline
 from colburn.compare.literature import compare_with_reference
 from colburn.compare.stagnation import stagnation
 from colburn.fit.curves import fit_curves
-from colburn.fit.wilson import worked_back
+from colburn.fit.wilson import remove_series_resistances
 from colburn.ingest.readings import ingest
 from colburn.methods import method_named
 from colburn.predict.curve_choice import laws_of
 from colburn.predict.prediction import predict_all
-from colburn.predict.tested_rig import describe_setup
+from colburn.predict.tested_rig import describe_tested_rig
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
 from colburn.reduce.reduction import reduce
@@ -62,7 +62,7 @@ def _stages(file: CampaignFile, instruments: Instruments, frame: pd.DataFrame | 
     readings = ingest(campaign, file.folder, method.request(rig, properties.materials, helpers), frame)
     reduced = reduce(readings, method, rig, properties)
     fitted = fit_curves(reduced, options)
-    reduced = worked_back(reduced, fitted)
+    reduced = remove_series_resistances(reduced, fitted)
     counterpart = transfer(reduced, fitted, campaign, properties)
     properties.materials.forget_states()
 
@@ -72,7 +72,7 @@ def _stages(file: CampaignFile, instruments: Instruments, frame: pd.DataFrame | 
         else compare_with_baseline(options.baseline, reduced, fitted)
     )
     plain = baseline.plain if baseline else reduced.included
-    setup = describe_setup(campaign, properties, reduced)
+    setup = describe_tested_rig(campaign, properties, reduced)
     predictions, unpredicted = predict_all(laws_of(fitted), setup, campaign.predict)
 
     simulation = campaign.monte_carlo
@@ -83,10 +83,10 @@ def _stages(file: CampaignFile, instruments: Instruments, frame: pd.DataFrame | 
         instruments=instruments,
         method=method,
         properties=properties,
-        setup=setup,
+        tested_rig=setup,
         reduced=reduced,
         fitted=fitted,
-        counterpart=counterpart,
+        transferred=counterpart,
         reference=compare_with_reference(reduced, options.reference, method.species == "water", plain),
         stagnation=stagnation(reduced),
         baseline=baseline,

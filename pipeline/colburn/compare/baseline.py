@@ -12,7 +12,7 @@ from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, format_range, join_words, quoted
 from colburn.compare.literature import proportions_of
-from colburn.fit.curves import Curve, Fitted
+from colburn.fit.curves import Curve, FitResults
 from colburn.fit.fitted_correlation import Fit
 from colburn.physics.references import REFERENCES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
@@ -106,7 +106,7 @@ def _ratios(
     return ratios
 
 
-def _with_scatter(reduced: Reduced, fitted: Fitted, side: TransferMode) -> Uncertain:
+def _with_scatter(reduced: Reduced, fitted: FitResults, side: TransferMode) -> Uncertain:
     """The runs' values, with any scatter about their curves that their stated random errors do not explain."""
     measured, seen = reduced.runs[side.number], np.zeros(len(reduced.names))
     for fit in filter(None, (_fit_of(curve, side) for curve in fitted.curves)):
@@ -131,7 +131,7 @@ def _enhancements(curve: Curve, laws: Mapping[TransferMode, Law], tested: tuple[
     return found
 
 
-def compare_with_baseline(name: str, reduced: Reduced, fitted: Fitted) -> Baseline:
+def compare_with_baseline(name: str, reduced: Reduced, fitted: FitResults) -> Baseline:
     groups, count = reduced.readings.groups or [], len(reduced.names)
     if not {reduced.abscissa, reduced.mode.number} <= reduced.runs.keys():
         raise InputError(

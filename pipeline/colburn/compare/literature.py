@@ -29,7 +29,7 @@ def proportions_of(reduced: Reduced) -> dict[str, Array]:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Comparison:
+class ReferenceComparison:
     """``values`` is the reference Nu, Sh or Cf of each run, and ``local`` that of each point; NaN where none applies.
 
     ``deviations`` are measured over reference, less 1.
@@ -78,7 +78,7 @@ def _along_plate(reduced: Reduced, scan: Scan, choice: ReferenceChoice) -> tuple
     return reduced.values(side.number) / ratio, along, which
 
 
-def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, plain: Mask) -> Comparison | None:
+def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, plain: Mask) -> ReferenceComparison | None:
     """Only the ``plain`` runs are expected to agree with it."""
     side, scan, rig = reduced.mode, reduced.scan, reduced.calculation.rig
     local = scan is not None and scan.local and rig.shape.leading_edge
@@ -101,7 +101,7 @@ def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, pla
         return None
     used = ReferenceChoice(references=choice.used(which), mode=side, proportions=choice.proportions)
     findings = [_too_far(used, deviations[far], reduced.named(far))] if far.any() else []
-    return Comparison(choice=used, values=values, deviations=deviations, local=along, findings=findings)
+    return ReferenceComparison(choice=used, values=values, deviations=deviations, local=along, findings=findings)
 
 
 def _combined(reduced: Reduced, scatter: Array) -> Array:

@@ -12,7 +12,7 @@ from colburn.export.results_workbook import as_workbook
 from colburn.report.assembly import report_files
 from colburn.report.comparison import comparison_files, comparison_summary
 from colburn.report.text_summary import stored_summary_of
-from colburn.results.campaign_comparison import Comparison
+from colburn.results.campaign_comparison import CampaignComparison
 from colburn.results.record import Analysed, stages_of
 
 
@@ -36,7 +36,7 @@ def write_outputs(result: Analysed, folder: Path) -> Path:
     return folder / "report.html"
 
 
-def write_comparison(comparison: Comparison, folder: Path) -> Path:
+def write_comparison(comparison: CampaignComparison, folder: Path) -> Path:
     files = comparison_files(comparison)
     files["comparison.json"] = [results_json.as_json(comparison.to_dict()).encode("ascii")]
     sources = output_manifest.compared(stored.sha256 for stored in comparison.campaigns.values())

@@ -17,15 +17,15 @@ from colburn.compare.baseline import Baseline
 from colburn.export import results_json
 from colburn.fit.correlation import Correlation
 from colburn.fit.fitted_correlation import Fit
-from colburn.fit.single_point import Anchor
+from colburn.fit.single_point import SinglePointCorrelation
 from colburn.physics.transfer_modes import HEAT, MASS, MODE_BY_FITTED_NUMBER, MOMENTUM
 from colburn.predict.curve_choice import Law
-from colburn.predict.tested_rig import Setup
+from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.factors import key as factor_key
 from colburn.reduce.shapes import SHAPES
-from colburn.results.campaign_comparison import Comparison, mode_of
+from colburn.results.campaign_comparison import CampaignComparison, mode_of
 from colburn.results.record import Stages
-from colburn.results.stored import Stored
+from colburn.results.stored import StoredResults
 from colburn.results.traceability import provenance
 from colburn.sheets.encoding import read_bytes
 from colburn.uncertainty.quantity import Source, Uncertain
@@ -53,7 +53,7 @@ def _law(fit: Correlation | None) -> dict[str, Any] | None:
 
 
 def _carried(stages: Stages, law: Correlation | None) -> dict[str, Any] | None:
-    return law.to_dict() | {"target": stages.counterpart.target.title} if law else None
+    return law.to_dict() | {"target": stages.transferred.target.title} if law else None
 
 
 def _wilson(fit: Fit | None) -> dict[str, Any] | None:
@@ -66,7 +66,7 @@ def _curves(stages: Stages) -> list[dict[str, Any]]:
         {"name": curve.name, "group": curve.group, "regime": curve.regime}
         | {"fit": _law(curve.fit), "transfer": _carried(stages, carried), "friction": _law(curve.friction)}
         | {"wilson": _wilson(curve.fit)}
-        for curve, carried in zip(stages.fitted.curves, stages.counterpart.correlations, strict=True)
+        for curve, carried in zip(stages.fitted.curves, stages.transferred.correlations, strict=True)
     ]
 
 
@@ -76,7 +76,7 @@ def _baseline(baseline: Baseline) -> dict[str, Any]:
 
 
 def results_record(stages: Stages) -> dict[str, Any]:
-    fitted, counterpart, reference, simulation = stages.fitted, stages.counterpart, stages.reference, stages.simulation
+    fitted, counterpart, reference, simulation = stages.fitted, stages.transferred, stages.reference, stages.simulation
     record = {
         "format": FORMAT,
         "title": stages.title,
@@ -89,8 +89,8 @@ def results_record(stages: Stages) -> dict[str, Any]:
         "curves": _curves(stages) if fitted.divided else [],
         "exponent_tests": [test.to_dict() for test in fitted.tests],
         "baseline": stages.baseline and _baseline(stages.baseline),
-        "single_test": fitted.anchor
-        and {**(_law(fitted.anchor) or {}), "at_any_reynolds": fitted.anchor.at_any_reynolds},
+        "single_test": fitted.single_point
+        and {**(_law(fitted.single_point) or {}), "at_any_reynolds": fitted.single_point.at_any_reynolds},
         "analogy_error": [error.to_dict() for error in counterpart.errors],
         "assumptions": [price.to_dict() for price in stages.bias_estimates],
         "reference": reference
@@ -119,7 +119,7 @@ def results_record(stages: Stages) -> dict[str, Any]:
         },
         "predictions": [prediction.to_dict() for prediction in stages.predictions],
         "findings": [finding.to_dict() for finding in stages.findings],
-        "setup": stages.setup.model_dump(mode="json", exclude_none=True),
+        "setup": stages.tested_rig.model_dump(mode="json", exclude_none=True),
         "provenance": provenance(stages),
     }
     return plain(record)
@@ -141,7 +141,7 @@ def as_json(record: Any) -> str:
     return json.dumps(plain(record), indent=1, allow_nan=False) + "\n"
 
 
-def read_results(path: Path) -> Stored:
+def read_results(path: Path) -> StoredResults:
     """Open a results.json, or the one in a folder. It must hold a fit."""
     path = path / "results.json" if path.is_dir() else path
     data, digest = read_bytes(path, limits.FILE_BYTES)
@@ -154,12 +154,12 @@ def read_results(path: Path) -> Stored:
             cause = "this campaign has no correlation (see its finding no-fit)."
         else:
             warnings = sorted({str(found["code"]) for found in record["findings"] if found["severity"] == "warning"})
-            return Stored(
+            return StoredResults(
                 path=path,
                 sha256=digest,
                 title=str(record["title"]),
                 simulated=bool(record["simulated"]),
-                setup=Setup.model_validate(record["setup"]),
+                tested_rig=TestedRig.model_validate(record["setup"]),
                 laws=laws,
                 warnings=warnings,
             )
@@ -170,7 +170,13 @@ def read_results(path: Path) -> Stored:
 
 def _laws(record: dict[str, Any]) -> list[Law]:
     if single := record.get("single_test"):
-        return [Law(fit=Anchor(**vars(_correlation(single)), at_any_reynolds=bool(single["at_any_reynolds"])))]
+        return [
+            Law(
+                fit=SinglePointCorrelation(
+                    **vars(_correlation(single)), at_any_reynolds=bool(single["at_any_reynolds"])
+                )
+            )
+        ]
     return [
         Law(
             name=str(curve["name"]),
@@ -211,7 +217,7 @@ def _correlation(fit: dict[str, Any]) -> Correlation:
     return Correlation(
         mode=side,
         parameters=parameters,
-        held=held,
+        fixed=held,
         offset=float(fit["offset"]),
         reynolds_range=(re_low, re_high),
         prandtl_or_schmidt_range=(low, high),
@@ -222,7 +228,7 @@ def _correlation(fit: dict[str, Any]) -> Correlation:
     )
 
 
-def compare(paths: Sequence[Path]) -> Comparison:
+def compare(paths: Sequence[Path]) -> CampaignComparison:
     """Open processed campaigns, heat first, then mass, then friction."""
     found = list(map(results_json.read_results, paths))
     if lacking := [stored.path for stored in found if not stored.fits]:
@@ -230,15 +236,15 @@ def compare(paths: Sequence[Path]) -> Comparison:
     found.sort(key=lambda stored: (HEAT, MASS, MOMENTUM).index(mode_of(stored)))
     if len({stored.path.resolve() for stored in found}) < len(found) or sum(len(stored.fits) for stored in found) < 2:
         raise InputError("A comparison needs two or more different campaigns, or curves.")
-    if len(shapes := {stored.setup.shape for stored in found if SHAPES[stored.setup.shape].is_known}) > 1:
+    if len(shapes := {stored.tested_rig.shape for stored in found if SHAPES[stored.tested_rig.shape].is_known}) > 1:
         raise InputError(
             f"The campaigns are of different shapes, {join_words(sorted(shapes))}. The analogy holds only for "
             "one shape."
         )
-    if len({stored.setup.natural for stored in found}) > 1:
+    if len({stored.tested_rig.natural for stored in found}) > 1:
         raise InputError("The campaigns differ in convection or orientation. The analogy holds only for one flow.")
     names = [stored.path.resolve().parent.name for stored in found]
-    return Comparison(
+    return CampaignComparison(
         {
             name if names.count(name) == 1 else f"{name} ({i + 1})": stored
             for i, (name, stored) in enumerate(zip(names, found, strict=True))

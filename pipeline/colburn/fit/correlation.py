@@ -26,7 +26,7 @@ class Correlation:
 
     mode: TransferMode
     parameters: Mapping[str, Uncertain]
-    held: frozenset[str]
+    fixed: frozenset[str]
     offset: float
     reynolds_range: tuple[float, float]
     prandtl_or_schmidt_range: tuple[float, float]
@@ -75,7 +75,7 @@ class Correlation:
         if self.outer:
             return None
         return (
-            Estimate(value, 0.0, (value, value), held=True) if name in self.held else self.parameters[name].estimate()
+            Estimate(value, 0.0, (value, value), held=True) if name in self.fixed else self.parameters[name].estimate()
         )
 
     @property

@@ -127,7 +127,7 @@ def _causes(runs: _Runs, picked: Index, fit: Correlation, reduced: Reduced) -> I
         yield from _zero_of_speed(runs, of_runs(work["speed"]), "the speed, which reads {} m/s")
     elif fit.abscissa == "Re":
         yield from _zero_of_speed(runs, runs.reynolds, "the speed, by which Re is {}")
-    if "n" in fit.held and fit.has_n:
+    if "n" in fit.fixed and fit.has_n:
         yield from _left_out(
             runs,
             f"a further part of {fit.mode.prandtl_or_schmidt}",

@@ -19,8 +19,8 @@ from colburn.fit import diagnostics
 from colburn.fit.exponent_tests import ExponentTest, compare_exponents
 from colburn.fit.fitted_correlation import Fit, assemble
 from colburn.fit.sample import Sample, choose_runs, take_sample
-from colburn.fit.single_point import Anchor, anchor
-from colburn.fit.solver import ENOUGH_SPREAD, NoFit, held_by, require_enough, solve_together
+from colburn.fit.single_point import SinglePointCorrelation, single_point_correlation
+from colburn.fit.solver import ENOUGH_SPREAD, NoFit, fixed_exponents, require_enough, solve_together
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
@@ -43,28 +43,28 @@ class Curve:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Fitted:
+class FitResults:
     """A campaign that is not ``divided`` has one curve, with no name. ``anchor`` stands in for a fit at one Re."""
 
     curves: list[Curve]
     divided: bool
     findings: list[Finding]
     tests: Sequence[ExponentTest] = ()
-    anchor: Anchor | None = None
+    single_point: SinglePointCorrelation | None = None
 
     @property
     def fits(self) -> list[Fit]:
         return [curve.fit for curve in self.curves if curve.fit]
 
 
-def fit_curves(reduced: Reduced, options: FitSection) -> Fitted:
+def fit_curves(reduced: Reduced, options: FitSection) -> FitResults:
     _check_options(options, reduced)
     divided = options.group is not None or bool(options.regimes)
     if why := _cannot_fit(reduced):
         finding = _no_fit(
             why, several=len(reduced.names) > 1 and reduced.mode.prandtl_or_schmidt in (*reduced.runs, "")
         )
-        return Fitted(
+        return FitResults(
             curves=[Curve(name="", group=None, regime=(0, np.inf), runs=np.arange(0))],
             divided=False,
             findings=[finding],
@@ -81,8 +81,8 @@ def fit_curves(reduced: Reduced, options: FitSection) -> Fitted:
         ]
         tests = compare_exponents([fit for fit in apart[0] if fit], options.common)
     findings += _by_curve(curves, about) + [test.finding for test in tests]
-    single = None if divided or fits[0] else anchor(samples[0], reduced, options)
-    return Fitted(curves=curves, divided=divided, findings=findings, tests=tests, anchor=single)
+    single = None if divided or fits[0] else single_point_correlation(samples[0], reduced, options)
+    return FitResults(curves=curves, divided=divided, findings=findings, tests=tests, single_point=single)
 
 
 def _cannot_fit(reduced: Reduced) -> str:
@@ -127,7 +127,7 @@ def _name(group: str | None, regime: tuple[float, float], abscissa: str) -> str:
 
 def _common(samples: Sequence[Sample], options: FitSection, names: Sequence[str]) -> list[str]:
     """Those that are free. A common n is, if it is asked for or Pr varies enough within some curve."""
-    held = held_by(options, samples[0])
+    held = fixed_exponents(options, samples[0])
     varies = options.n == "free" or any(
         len(one.runs) and np.ptp(one.logs[1]) > np.log(ENOUGH_SPREAD) for one in samples
     )
@@ -139,7 +139,7 @@ def _fit_all(
     curves: Sequence[Curve], samples: Sequence[Sample], reduced: Reduced, options: FitSection, names: Sequence[str]
 ) -> tuple[list[Fit | None], list[list[Finding]]]:
     """Each curve's fit and findings. One that cannot be fitted does not stop the others."""
-    held, common = held_by(options, samples[0]), _common(samples, options, names)
+    held, common = fixed_exponents(options, samples[0]), _common(samples, options, names)
     fits: list[Fit | None] = [None] * len(curves)
     findings: list[list[Finding]] = [[] for _ in curves]
     ready = []
@@ -168,7 +168,7 @@ def _friction(curve: Curve, reduced: Reduced) -> Fit | None:
         return None
     options, sample = FitSection(), take_sample(reduced, curve.runs, MOMENTUM)
     try:
-        require_enough(sample, options, held := held_by(options, sample))
+        require_enough(sample, options, held := fixed_exponents(options, sample))
         return assemble(solve_together([sample], options, held, ()), reduced, options, f"friction {curve.name}")[0]
     except NoFit:
         return None
@@ -202,12 +202,12 @@ def _check_options(options: FitSection, reduced: Reduced) -> None:
         raise InputError("[fit] n: natural convection is fitted as Nu = offset + C Ra^m, with no n.")
 
 
-def by_run(fitted: Fitted, count: int, parameter: str, otherwise: float) -> Uncertain:
+def by_run(fitted: FitResults, count: int, parameter: str, otherwise: float) -> Uncertain:
     """A parameter of each run's own curve."""
     return of_each_run(fitted, count, [fit.parameters[parameter] for fit in fitted.fits], otherwise)
 
 
-def of_each_run(fitted: Fitted, count: int, by_fit: Sequence[Uncertain], otherwise: float) -> Uncertain:
+def of_each_run(fitted: FitResults, count: int, by_fit: Sequence[Uncertain], otherwise: float) -> Uncertain:
     """From a value for each fit. The curves' separate scatters become one source, to keep the cost linear."""
     if not fitted.divided:
         return by_fit[0] if by_fit else Uncertain(otherwise)

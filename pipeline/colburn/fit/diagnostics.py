@@ -46,15 +46,15 @@ def _stray_runs(solution: Solution, sample: Sample, reduced: Reduced) -> Finding
 
 def _collinearity(fit: Correlation, solution: Solution) -> Finding | None:
     if (
-        "m" in fit.held
+        "m" in fit.fixed
         or not fit.has_n
-        or fit.prandtl_or_schmidt_range[1] / fit.prandtl_or_schmidt_range[0] < (1.5 if "n" in fit.held else 1)
+        or fit.prandtl_or_schmidt_range[1] / fit.prandtl_or_schmidt_range[0] < (1.5 if "n" in fit.fixed else 1)
     ):
         return None
     r = np.asarray(np.corrcoef(solution.regression.basis[1:3]))[0, 1]
     if not abs(r) > _COLLINEAR:
         return None
-    effect = "m depends on the n that is assumed" if "n" in fit.held else "m and n can be traded against each other"
+    effect = "m depends on the n that is assumed" if "n" in fit.fixed else "m and n can be traded against each other"
     return Finding(
         "collinear",
         "warning",
@@ -122,7 +122,7 @@ def _exponents(fit: Correlation, shape: Shape) -> Finding | None:
     told = []
     for name, (low, high) in ranges.items():
         estimate = fit.parameters[name].estimate()
-        if name not in fit.held and (estimate.interval[1] < low or estimate.interval[0] > high):
+        if name not in fit.fixed and (estimate.interval[1] < low or estimate.interval[0] > high):
             told.append(f"{name} is {format_number(estimate.value)}, where {low:.2g} to {high:.2g} is expected")
     if not told:
         return None

@@ -29,7 +29,7 @@ def compare_exponents(fits: Sequence[Fit], common: Sequence[str]) -> list[Expone
     """For curves that were each fitted by themselves."""
     tests = []
     for key in fits[0].varied[1:] if fits else ():
-        if len(free := [fit for fit in fits if key not in fit.held]) > 1:
+        if len(free := [fit for fit in fits if key not in fit.fixed]) > 1:
             name, values = key.removeprefix("factor "), [float(fit.parameters[key].value) for fit in free]
             chance = _chance(free, key)
             tests.append(ExponentTest(name=name, chance=chance, finding=_finding(name, values, chance, name in common)))

@@ -174,7 +174,7 @@ def _fit(curve: Solved, theta: Uncertain, scatter: _Scatter, reduced: Reduced, o
     return Fit(
         mode=sample.mode,
         parameters=parameters,
-        held=held,
+        fixed=held,
         offset=options.offset,
         reynolds_range=ranges[0],
         prandtl_or_schmidt_range=ranges[1],

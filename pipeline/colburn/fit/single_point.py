@@ -7,7 +7,7 @@ import numpy as np
 from colburn.campaign.keys import FitSection
 from colburn.fit.correlation import Correlation
 from colburn.fit.sample import Sample
-from colburn.fit.solver import DEFAULT_N, held_by
+from colburn.fit.solver import DEFAULT_N, fixed_exponents
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
@@ -18,14 +18,14 @@ EQUAL = 1.02  # the factor within which two values of Re count as equal
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Anchor(Correlation):
+class SinglePointCorrelation(Correlation):
     """Where m is not held, a usual one serves only to carry the error in Re, and over the last percent or two."""
 
     at_any_reynolds: bool
 
 
-def anchor(sample: Sample, reduced: Reduced, options: FitSection) -> Anchor | None:
-    held = held_by(options, sample)
+def single_point_correlation(sample: Sample, reduced: Reduced, options: FitSection) -> SinglePointCorrelation | None:
+    held = fixed_exponents(options, sample)
     if not len(sample.runs) or sample.series or np.min(sample.variables[0].value) <= options.offset:
         return None
     if (held["m"] is None and not sample.is_at_one_speed) or any(held[key(name)] is None for name in sample.factors):
@@ -37,14 +37,14 @@ def anchor(sample: Sample, reduced: Reduced, options: FitSection) -> Anchor | No
         *sample.variables,
     )
     ranges = [(float(np.min(variable.value)), float(np.max(variable.value))) for variable in sample.variables[1:]]
-    return Anchor(
+    return SinglePointCorrelation(
         mode=sample.mode,
         parameters={
             "ln_C": _mean(each),
             "ln_ratio": _mean(derive(np.log, sample.variables[2])).without(lambda source: source.kind == "random"),
             **{name: Uncertain(value) for name, value in exponents.items()},
         },
-        held=frozenset(exponents),
+        fixed=frozenset(exponents),
         offset=options.offset,
         reynolds_range=ranges[0],
         prandtl_or_schmidt_range=ranges[1],

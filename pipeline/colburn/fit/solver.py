@@ -23,7 +23,7 @@ class NoFit(Exception):
     """Why the runs give no correlation."""
 
 
-def held_by(options: FitSection, sample: Sample) -> dict[str, float | None]:
+def fixed_exponents(options: FitSection, sample: Sample) -> dict[str, float | None]:
     """m, n and each factor's exponent as the campaign holds them; None for one that it does not."""
     given = {"m": options.m, "n": 0.0 if sample.mode is MOMENTUM else options.n}
     given |= {f"factor {name}": options.factors[name] for name in sample.factors}

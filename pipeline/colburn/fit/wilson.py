@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range, quoted
-from colburn.fit.curves import Fitted, of_each_run
+from colburn.fit.curves import FitResults, of_each_run
 from colburn.fit.fitted_correlation import Fit
 from colburn.reduce.calculation import OVERALL
 from colburn.reduce.reduction import Reduced
@@ -16,7 +16,7 @@ _NARROW = 2.0  # the ratio of highest to lowest Re below which m and the resista
 _VAGUE = 0.15  # the standard uncertainty of the law, or of a share of the whole resistance, that says too little
 
 
-def worked_back(reduced: Reduced, fitted: Fitted) -> Reduced:
+def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
     """With the Nu and h that are left in each run once the fitted resistances are taken off. They are for the tables
     and figures, and are never fitted again."""
     series = reduced.calculation.series
@@ -68,7 +68,7 @@ def _not_separated(fit: Fit, reduced: Reduced) -> Finding | None:
         size.u * np.mean((reduced.values(name) * reduced.values(OVERALL))[fit.members])
         for name, size in fit.series.items()
     ]
-    if line.u / line.value > _VAGUE or ("m" not in fit.held and high / low < _NARROW):
+    if line.u / line.value > _VAGUE or ("m" not in fit.fixed and high / low < _NARROW):
         message = (
             f"The range of the flows, Re {format_range(low, high)}, cannot separate the tested side from the other "
             f"resistances: its Nu is uncertain by {format_number(float(100 * line.u / line.value), 2)} %, and the "

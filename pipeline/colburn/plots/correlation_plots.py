@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array
 from colburn.base.wording import format_number
-from colburn.compare.literature import Comparison
+from colburn.compare.literature import ReferenceComparison
 from colburn.physics import analogies as physics
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import marks, style
@@ -28,7 +28,7 @@ def fit(result: Analysed, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _reference(ax: Axes, stages: Stages, reference: Comparison, y: Array) -> None:
+def _reference(ax: Axes, stages: Stages, reference: ReferenceComparison, y: Array) -> None:
     reynolds = stages.reduced.values(stages.reduced.abscissa)
     runs = np.flatnonzero(stages.reduced.included & (reynolds > 0) & np.isfinite(reference.values))
     runs = runs[np.argsort(reynolds[runs])]
@@ -69,15 +69,15 @@ def residuals(result: Analysed, ax: Axes | None = None) -> Axes:
 def j_factor(result: Analysed, ax: Axes | None = None) -> Axes:
     """Colburn's j against Re, beside Cf/2 where friction was measured."""
     stages = stages_of(result)
-    runs, side = stages.counterpart.runs, stages.reduced.mode
-    if (j := side.j or stages.counterpart.target.mode.j) not in runs:
+    runs, side = stages.transferred.runs, stages.reduced.mode
+    if (j := side.j or stages.transferred.target.mode.j) not in runs:
         raise ValueError("these runs have no Reynolds number to plot against")
     friction, divided = "Cf" in stages.reduced.runs, stages.fitted.divided
     with style.drawing(ax, stages.simulated) as ax:
         style.log_axes(ax, "Re", f"{style.LABELS[j]} and {style.LABELS['Cf/2']}" if friction else j)
         label = f"{style.LABELS[j]}, {'measured' if side.prandtl_or_schmidt else 'by analogy'}"
         marks.runs(ax, stages, runs[j].value, runs[j].u, label, series=0 if friction and not divided else None)
-        if friction and (side.prandtl_or_schmidt or stages.counterpart.rule.analogy != "chilton-colburn"):
+        if friction and (side.prandtl_or_schmidt or stages.transferred.rule.analogy != "chilton-colburn"):
             label = f"{style.LABELS['Cf/2']}, measured"
             if divided:
                 marks.hollow_runs(ax, stages, runs["Cf"].value / 2, f"hollow: {label}")
@@ -94,7 +94,7 @@ def j_factor(result: Analysed, ax: Axes | None = None) -> Axes:
 def transfer(result: Analysed, ax: Axes | None = None) -> Axes:
     """The transferred runs and correlation, and where theory would put them."""
     stages = stages_of(result)
-    errors, law = stages.counterpart.errors, stages.transfer
+    errors, law = stages.transferred.errors, stages.transfer
     with style.drawing(ax, stages.simulated) as ax:
         y, u, label = marks.referred(stages, carried=True)
         style.log_axes(ax, stages.reduced.abscissa, f"{label} (by analogy)")

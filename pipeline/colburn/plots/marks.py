@@ -145,8 +145,8 @@ def _with_new_run(line: Uncertain, x: Array, stages: Stages, fit: Fit) -> Uncert
 
 def referred(stages: Stages, carried: bool) -> tuple[Array, Array, str]:
     """The runs' values, moved along their law to one Pr or Sc and to the middle of each factor; and the axis label."""
-    side = stages.counterpart.target.mode if carried else stages.reduced.mode
-    results, count = stages.counterpart.runs, len(stages.reduced.names)
+    side = stages.transferred.target.mode if carried else stages.reduced.mode
+    results, count = stages.transferred.runs, len(stages.reduced.names)
     quantity, shift = results[side.number], np.ones(count)
     told: dict[str, float] = {}
     usual = usual_ratio(stages, carried) if stages.fitted.fits else 1.0

@@ -8,7 +8,7 @@ import numpy as np
 from colburn.base.errors import InputError
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.fit.correlation import Correlation
-from colburn.fit.curves import Fitted
+from colburn.fit.curves import FitResults
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,9 +19,9 @@ class Law:
     fit: Correlation | None
 
 
-def laws_of(fitted: Fitted) -> list[Law]:
-    if fitted.anchor:
-        return [Law(fit=fitted.anchor)]
+def laws_of(fitted: FitResults) -> list[Law]:
+    if fitted.single_point:
+        return [Law(fit=fitted.single_point)]
     return [Law(name=curve.name, group=curve.group, regime=curve.regime, fit=curve.fit) for curve in fitted.curves]
 
 

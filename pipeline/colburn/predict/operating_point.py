@@ -17,7 +17,7 @@ from colburn.physics.fluids import AIR, boils, changes_phase
 from colburn.physics.materials import Materials
 from colburn.physics.species import NAPHTHALENE_MELTS, SPECIES
 from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
-from colburn.predict.tested_rig import Setup
+from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.shapes import Shape
 from colburn.transfer.by_analogy import prandtl_or_schmidt_of
 
@@ -79,7 +79,7 @@ class Conditions:
         return bool(self.materials.get("vapour_pressure", surface) < self.point["pressure"])
 
 
-def conditions_at(given: OperatingPoint, setup: Setup, measured: TransferMode) -> Conditions:
+def conditions_at(given: OperatingPoint, setup: TestedRig, measured: TransferMode) -> Conditions:
     point = _in_si(given, setup)
     tested = load_properties(setup.fluid, setup.species, setup.properties)
     properties = tested.swapped(given.fluid and named_fluid(given.fluid), given.species).with_table(given.properties)
@@ -120,7 +120,7 @@ def _value(key: str, text: str | float) -> float:
     return value
 
 
-def _in_si(given: OperatingPoint, setup: Setup) -> dict[str, float]:
+def _in_si(given: OperatingPoint, setup: TestedRig) -> dict[str, float]:
     point, problems = {"pressure": ATMOSPHERE}, []
     for key in POINT_UNITS:
         try:

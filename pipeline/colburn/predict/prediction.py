@@ -13,17 +13,17 @@ from colburn.base.progress import tracked
 from colburn.base.wording import format_number, format_range, quoted
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
-from colburn.fit.single_point import EQUAL, Anchor
+from colburn.fit.single_point import EQUAL, SinglePointCorrelation
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
 from colburn.predict.curve_choice import Law, candidates, in_regime
 from colburn.predict.operating_point import Conditions, conditions_at, driven_modes, driver
 from colburn.predict.rates import rates
-from colburn.predict.tested_rig import Setup
+from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.factors import built_in
 from colburn.transfer.by_analogy import prandtl_or_schmidt_of
-from colburn.transfer.target import carry_correlation, choose_rule
+from colburn.transfer.target import choose_rule, transfer_correlation
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
 
@@ -70,14 +70,14 @@ class NoLaw(InputError):
     """The test gives no law that holds at this point."""
 
 
-def predict(laws: Sequence[Law], setup: Setup, given: OperatingPoint, name: str) -> Prediction:
+def predict(laws: Sequence[Law], setup: TestedRig, given: OperatingPoint, name: str) -> Prediction:
     """The operating point is exact. A property's error is the same one as in the test, so it may cancel."""
     curve, fit, at = _law_and_conditions(laws, setup, given)
     factors = _factors(fit, given, at)
     rule = choose_rule(fit.mode, setup.transfer, fit.offset, fit, at.shape)
     by_side: dict[TransferMode, Correlation] = {fit.mode: fit}
     by_side |= {
-        side: carry_correlation(fit, rule, side, fit.prandtl_or_schmidt_range)
+        side: transfer_correlation(fit, rule, side, fit.prandtl_or_schmidt_range)
         for side in at.sides
         if side is not fit.mode
     }
@@ -102,7 +102,7 @@ def predict(laws: Sequence[Law], setup: Setup, given: OperatingPoint, name: str)
         *prediction_validity.about_stream(at),
     ]
     point = dict(at.point)
-    if isinstance(fit, Anchor) and fit.abscissa == "Re":
+    if isinstance(fit, SinglePointCorrelation) and fit.abscissa == "Re":
         point["equal_reynolds_velocity"] = _equal_speed(fit, at)
         message = (
             f"The test's Re, {format_number(fit.centre[0])}, is met at {format_number(_equal_speed(fit, at), 4)} m/s."
@@ -125,7 +125,7 @@ def _equal_speed(fit: Correlation, at: Conditions) -> float:
 
 
 def _law_and_conditions(
-    laws: Sequence[Law], setup: Setup, given: OperatingPoint
+    laws: Sequence[Law], setup: TestedRig, given: OperatingPoint
 ) -> tuple[str, Correlation, Conditions]:
     laws = candidates(laws, given.curve)
     if (fit := next((law.fit for law in laws if law.fit), None)) is None:
@@ -133,7 +133,7 @@ def _law_and_conditions(
     at = conditions_at(given, setup, fit.mode)
     if at.shape.buoyant:
         at = replace(at, sides=driven_modes(at, fit.mode))
-    elif "velocity" not in at.point and isinstance(fit, Anchor):
+    elif "velocity" not in at.point and isinstance(fit, SinglePointCorrelation):
         at = replace(at, point={**at.point, "velocity": _equal_speed(fit, at)})
     elif "velocity" not in at.point:
         raise InputError("[predict] velocity is missing.")
@@ -141,7 +141,11 @@ def _law_and_conditions(
     if (law := in_regime(laws, reynolds)).fit is None:
         raise NoLaw(f"[predict] the curve {quoted(law.name)} has no correlation.")
     low, high = fit.reynolds_range
-    if isinstance(fit, Anchor) and not fit.at_any_reynolds and not low / EQUAL <= reynolds <= high * EQUAL:
+    if (
+        isinstance(fit, SinglePointCorrelation)
+        and not fit.at_any_reynolds
+        and not low / EQUAL <= reynolds <= high * EQUAL
+    ):
         name = fit.abscissa
         speed = (
             "" if at.shape.buoyant else f" A velocity of {format_number(_equal_speed(fit, at), 4)} m/s gives equal Re."
@@ -150,7 +154,7 @@ def _law_and_conditions(
             f"[predict] {name} is {format_number(reynolds)} here, and one test holds only at its own, "
             f"{format_number(fit.centre[0])}.{speed} For another {name}, hold m under [fit]."
         )
-    if isinstance(fit, Anchor) and not fit.at_any_reynolds and at.shape.buoyant:
+    if isinstance(fit, SinglePointCorrelation) and not fit.at_any_reynolds and at.shape.buoyant:
         at = replace(
             at, sides=[side for side in at.sides if low / EQUAL <= driver(at, at.materials, side) <= high * EQUAL]
         )
@@ -211,7 +215,7 @@ def _coefficients(
 
 
 def predict_all(
-    laws: Sequence[Law], setup: Setup, points: Sequence[OperatingPoint]
+    laws: Sequence[Law], setup: TestedRig, points: Sequence[OperatingPoint]
 ) -> tuple[list[Prediction], list[Finding]]:
     """The predictions that can be made, and a warning for each that cannot."""
     predictions, findings = [], []

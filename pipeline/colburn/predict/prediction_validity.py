@@ -6,16 +6,16 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range, join_words
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
-from colburn.fit.single_point import EQUAL, Anchor
+from colburn.fit.single_point import EQUAL, SinglePointCorrelation
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import FLUID_UNCERTAINTIES
 from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.operating_point import Conditions
-from colburn.predict.tested_rig import Setup
+from colburn.predict.tested_rig import TestedRig
 from colburn.transfer.analogy_error import analogy_errors, error_finding
 from colburn.transfer.analogy_validity import laminar_friction, property_range
-from colburn.transfer.target import Rule
+from colburn.transfer.target import AnalogyRule
 from colburn.uncertainty.quantity import Estimate
 
 COUNTERPART_RAYLEIGH = "Ra_counterpart"
@@ -44,7 +44,7 @@ def extrapolation(
 ) -> list[Finding]:
     sides, same_fluid = at.sides, at.same_fluid
     values = {key: estimate.value for key, estimate in results.items()} | dict(factors)
-    ranges = {fit.abscissa: (fit.reynolds_range, EQUAL if isinstance(fit, Anchor) else 1 + 1e-9)}
+    ranges = {fit.abscissa: (fit.reynolds_range, EQUAL if isinstance(fit, SinglePointCorrelation) else 1 + 1e-9)}
     if COUNTERPART_RAYLEIGH in values:
         ranges[COUNTERPART_RAYLEIGH] = ranges[fit.abscissa]
     ranges |= {
@@ -67,7 +67,9 @@ def extrapolation(
     return [Finding("extrapolation", "warning", message)] if told else []
 
 
-def about_analogy(fit: Correlation, rule: Rule, results: Mapping[str, Estimate], at: Conditions) -> list[Finding]:
+def about_analogy(
+    fit: Correlation, rule: AnalogyRule, results: Mapping[str, Estimate], at: Conditions
+) -> list[Finding]:
     findings = []
     for side in (side for side in at.sides if side is not fit.mode):
         ratio, reynolds = (
@@ -89,7 +91,7 @@ def about_analogy(fit: Correlation, rule: Rule, results: Mapping[str, Estimate],
     return findings
 
 
-def _constants_elsewhere(setup: Setup, at: Conditions) -> str:
+def _constants_elsewhere(setup: TestedRig, at: Conditions) -> str:
     """A constant was given for the runs' state; where they state no pressure, for 1 atm."""
     materials, temperature, pressure = at.materials, at.property_temperature, at.point["pressure"]
     fixed = list(filter(materials.is_constant, (*FLUID_UNCERTAINTIES, "diffusivity", "vapour_pressure")))
@@ -111,7 +113,7 @@ def _constants_elsewhere(setup: Setup, at: Conditions) -> str:
     return ""
 
 
-def about_properties(setup: Setup, given: OperatingPoint, at: Conditions) -> list[Finding]:
+def about_properties(setup: TestedRig, given: OperatingPoint, at: Conditions) -> list[Finding]:
     findings, materials, film = [], at.materials, at.property_temperature
     if MASS in at.sides and materials.fluid == AIR and (message := property_range(materials, "diffusivity", film)[1]):
         findings.append(Finding("property-range", "note", message))

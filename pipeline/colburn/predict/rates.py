@@ -8,7 +8,7 @@ from colburn.physics.constants import GAS_CONSTANT
 from colburn.physics.humidity import vapour_difference
 from colburn.physics.materials import Materials
 from colburn.predict.operating_point import Conditions, stream_vapour
-from colburn.predict.tested_rig import Setup
+from colburn.predict.tested_rig import TestedRig
 from colburn.uncertainty.propagation import Values
 
 
@@ -35,7 +35,7 @@ def _mean_driving_force(h_m: Array, at: Conditions, materials: Materials, form: 
     return inlet * special.exprel(-slope * units)
 
 
-def rates(coefficients: Values, at: Conditions, materials: Materials, setup: Setup) -> dict[str, Array]:
+def rates(coefficients: Values, at: Conditions, materials: Materials, setup: TestedRig) -> dict[str, Array]:
     """The mean fluxes, where there is a surface temperature, and the rates, where there is an area too."""
     point, out = at.point, {}
     stream, surface, pressure = point["fluid_temperature"], point.get("surface_temperature"), point["pressure"]

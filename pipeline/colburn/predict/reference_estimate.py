@@ -16,7 +16,7 @@ from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
 from colburn.predict.operating_point import Conditions, conditions_at, driven_modes, driver
 from colburn.predict.rates import rates
-from colburn.predict.tested_rig import Setup
+from colburn.predict.tested_rig import TestedRig
 from colburn.reduce import geometry
 from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
@@ -60,7 +60,7 @@ def estimate(campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str,
     return found
 
 
-def _setup(campaign: Campaign, work: Calculation, variant: str | None) -> tuple[Setup, float]:
+def _setup(campaign: Campaign, work: Calculation, variant: str | None) -> tuple[TestedRig, float]:
     shape = work.rig.shape
     if (length := geometry.size(work, shape.characteristic_length)) is None:
         raise InputError(
@@ -70,7 +70,7 @@ def _setup(campaign: Campaign, work: Calculation, variant: str | None) -> tuple[
     if length <= 0:
         raise InputError("--inner-diameter must be less than --outer-diameter.")
     area, section = geometry.size(work, shape.area), geometry.size(work, shape.flow_area)
-    setup = Setup(
+    setup = TestedRig(
         shape=shape.name,
         wall=campaign.wall,
         fluid=work.materials.fluid,

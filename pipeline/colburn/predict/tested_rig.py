@@ -21,7 +21,7 @@ def _known_shape(name: str) -> str:
     return name
 
 
-class Setup(Section):
+class TestedRig(Section):
     """What a prediction needs to know of the test. results.json stores it, so its fields may only grow."""
 
     shape: Annotated[str, AfterValidator(_known_shape)]
@@ -74,13 +74,13 @@ def _applies(name: str, properties: Properties) -> bool:
     return properties.materials.label(name) in (*properties.stated, *properties.materials.models)
 
 
-def describe_setup(campaign: Campaign, properties: Properties, reduced: Reduced) -> Setup:
+def describe_tested_rig(campaign: Campaign, properties: Properties, reduced: Reduced) -> TestedRig:
     """The test as a prediction sees it. Runs on bodies of different proportions give it no area to scale."""
     work, rig = reduced.calculation, reduced.calculation.rig
     area = work["area"] if "area" in work else _of_all(work, rig.shape.area)
     diameter = geometry.size(work, rig.shape.characteristic_length)
     along = work["length"] * diameter if rig.shape.is_passage and "length" in work and diameter is not None else None
-    return Setup.model_validate(
+    return TestedRig.model_validate(
         {
             "shape": rig.shape.name,
             "wall": rig.wall,

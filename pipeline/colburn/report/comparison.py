@@ -23,11 +23,11 @@ from colburn.report.document import Block, Cell, Document, Heading, Math, Notice
 from colburn.report.equations import equation
 from colburn.report.figures import Figures
 from colburn.results import stored
-from colburn.results.campaign_comparison import Comparison
+from colburn.results.campaign_comparison import CampaignComparison
 
 
 def _fitted_runs(
-    stored: stored.Stored, tested: Tested, offset: float, factors: dict[str, Array]
+    stored: stored.StoredResults, tested: Tested, offset: float, factors: dict[str, Array]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Re and j from the runs.csv beside the results; none if it is not there."""
     law, side = tested.law, tested.law.mode
@@ -50,7 +50,7 @@ def _fitted_runs(
         return np.zeros(0), np.zeros(0)
 
 
-def _draw(comparison: Comparison, ax: Axes) -> None:
+def _draw(comparison: CampaignComparison, ax: Axes) -> None:
     with style.drawing(ax, comparison.simulated):
         symbols = {
             one.name: one.law.number if one.law.abscissa == "Ra" else style.LABELS[one.law.mode.j or "Cf/2"]
@@ -78,7 +78,7 @@ def _draw(comparison: Comparison, ax: Axes) -> None:
         style.legend(ax)
 
 
-def _blocks(comparison: Comparison, figures: Figures) -> Iterator[Block]:
+def _blocks(comparison: CampaignComparison, figures: Figures) -> Iterator[Block]:
     yield from [SIMULATED] if comparison.simulated else []
     yield from (Notice("Caution.", text, severe=True) for text in comparison.cautions)
     for pair in comparison.pairs:
@@ -115,7 +115,7 @@ def _blocks(comparison: Comparison, figures: Figures) -> Iterator[Block]:
     )
 
 
-def comparison_summary(comparison: Comparison) -> StoredSummary:
+def comparison_summary(comparison: CampaignComparison) -> StoredSummary:
     return StoredSummary(
         title="Does the analogy hold?",
         simulated=comparison.simulated,
@@ -127,7 +127,7 @@ def comparison_summary(comparison: Comparison) -> StoredSummary:
     )
 
 
-def comparison_files(comparison: Comparison) -> dict[str, Iterable[bytes]]:
+def comparison_files(comparison: CampaignComparison) -> dict[str, Iterable[bytes]]:
     figures = Figures()
     identifier = (
         hashlib.sha256("".join(stored.sha256 for stored in comparison.campaigns.values()).encode())
@@ -145,7 +145,7 @@ def comparison_files(comparison: Comparison) -> dict[str, Iterable[bytes]]:
     return rendered(document, figures)
 
 
-def comparison_lines(comparison: Comparison) -> list[str]:
+def comparison_lines(comparison: CampaignComparison) -> list[str]:
     lines = []
     for pair in comparison.pairs:
         lines += [

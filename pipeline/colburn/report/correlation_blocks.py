@@ -48,7 +48,7 @@ def _parameters(fit: Correlation, carried: Correlation) -> Table:
 
 
 def carried_to(stages: Stages) -> str:
-    return f"for {stages.counterpart.target.title}, by {stages.counterpart.rule.title}"
+    return f"for {stages.transferred.target.title}, by {stages.transferred.rule.title}"
 
 
 def one_law(stages: Stages, fit: Correlation, carried: Correlation) -> Iterator[Block]:
@@ -160,7 +160,7 @@ def baseline(result: Analysed, figures: Figures) -> Iterator[Block]:
 def to_paste(stages: Stages) -> Iterator[Block]:
     laws = [
         (curve.name, law)
-        for curve, carried in zip(stages.fitted.curves[:_PASTED], stages.counterpart.correlations, strict=False)
+        for curve, carried in zip(stages.fitted.curves[:_PASTED], stages.transferred.correlations, strict=False)
         for law in (curve.fit, carried, curve.friction)
         if law
     ]

@@ -32,7 +32,7 @@ class _Power:
 
 def _exponent(law: Correlation, name: str, ends: tuple[float, float]) -> str:
     value = float(law.parameters[name].value)
-    if name in law.held and (math.isclose(value, 1 / 3) or math.isclose(value, round(value, 5), abs_tol=1e-12)):
+    if name in law.fixed and (math.isclose(value, 1 / 3) or math.isclose(value, round(value, 5), abs_tol=1e-12)):
         return held(value).replace("−", "-")
     reach = max(abs(math.log(ends[0])), abs(math.log(ends[1])), 1.0)
     return f"{value:.{math.ceil(-math.log10(2 * _EQUATION_ERROR / reach))}f}"

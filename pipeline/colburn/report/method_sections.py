@@ -45,7 +45,7 @@ def _property_row(stages: Stages, properties: Properties, name: str) -> list[Cel
 
 
 def method(stages: Stages) -> Iterator[Block]:
-    work, rig, counterpart = stages.reduced.calculation, stages.rig, stages.counterpart
+    work, rig, counterpart = stages.reduced.calculation, stages.rig, stages.transferred
     yield Heading("Method")
     wall = f" Wall: {rig.wall}." if stages.reduced.mode is HEAT else ""
     fluid = f" Fluid: {stages.properties.materials.fluid}." if work.properties_used else ""
@@ -118,7 +118,7 @@ def _unchecked(used: list[tuple[Properties, str]]) -> list[str]:
 
 
 def _properties(stages: Stages) -> Iterator[Block]:
-    work, rig, counterpart = stages.reduced.calculation, stages.rig, stages.counterpart
+    work, rig, counterpart = stages.reduced.calculation, stages.rig, stages.transferred
     used = [(stages.properties, name) for name in work.properties_used]
     used += [
         (stages.properties.swapped(fluid=own), "specific_heat")

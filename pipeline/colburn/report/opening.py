@@ -50,7 +50,7 @@ def _area_scanned(stages: Stages) -> Iterator[Block]:
 
 
 def _runs_alone(stages: Stages) -> Table:
-    counterpart, reduced = stages.counterpart, stages.reduced
+    counterpart, reduced = stages.transferred, stages.reduced
     names = [name for name in (reduced.measured, counterpart.headline) if name]
     runs, rows = np.flatnonzero(reduced.included), []
     for run in runs[:_RUNS_IN_FRONT]:
@@ -98,7 +98,7 @@ def _how_sure(stages: Stages) -> Iterator[Block]:
         )
     else:
         reduced = stages.reduced
-        measured = stages.counterpart.runs[reduced.measured].at(reduced.included)
+        measured = stages.transferred.runs[reduced.measured].at(reduced.included)
         relative = np.atleast_1d(measured.u / measured.value)
         if relative.max() > 1e-8:
             size = _percentages([relative.min(), relative.max()])

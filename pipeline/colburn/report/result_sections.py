@@ -55,7 +55,7 @@ def results(result: Analysed, figures: Figures) -> Iterator[Block]:
 
 def _local_figures(result: Analysed, scan: Scan, figures: Figures) -> Iterator[Figure]:
     stages, columns = stages_of(result), [] if result.local is None else list(result.local)
-    side, transferred = stages.reduced.mode, stages.counterpart.target.mode.coefficient
+    side, transferred = stages.reduced.mode, stages.transferred.target.mode.coefficient
     number = f"{side.number}_x" if f"{side.number}_x" in columns else side.number
     across = "" if scan.span is None else ", averaged across the span"
     some = SOME_RUNS if stages.reduced.included.sum() > RUNS_NAMED else ""
@@ -85,7 +85,7 @@ def _how_fitted(law: Fit) -> str:
         f"The fit is by least squares on {of}. {weights}{dof}. The runs deviate from it by "
         f"{rounding.percent(law.mean_deviation)} on average, and by {rounding.percent(law.largest_deviation)} at most."
     )
-    if "m" not in law.held:
+    if "m" not in law.fixed:
         covariance = law.covariance
         r = f"{covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1]):.4f}".replace("-", "−")
         text += f" The correlation coefficient of ln C and m is {r}."
@@ -156,7 +156,7 @@ def fit(result: Analysed, figures: Figures) -> Iterator[Block]:
 
 def _four_analogies(result: Analysed, figures: Figures) -> Iterator[Block]:
     stages = stages_of(result)
-    runs, side = stages.counterpart.runs, stages.counterpart.target.mode
+    runs, side = stages.transferred.runs, stages.transferred.target.mode
     friction, reynolds, ratio = (
         float(runs[name].at(stages.typical_run).value) for name in ("Cf", "Re", side.prandtl_or_schmidt)
     )
@@ -206,7 +206,7 @@ def _laminar_layers(result: Analysed, figures: Figures) -> Iterator[Block]:
 
 def transfer(result: Analysed, figures: Figures) -> Iterator[Block]:
     stages = stages_of(result)
-    counterpart, measured = stages.counterpart, stages.reduced.mode
+    counterpart, measured = stages.transferred, stages.reduced.mode
     side = counterpart.target.mode
     if not stages.reduced.has_coefficient:
         return

@@ -50,7 +50,7 @@ def prediction_lines(prediction: Prediction, names: tuple[str, ...] = ()) -> lis
 
 
 def summary_lines(stages: Stages) -> list[str]:
-    counterpart, reduced = stages.counterpart, stages.reduced
+    counterpart, reduced = stages.transferred, stages.reduced
     lines = [stages.title + (" [simulated data]" if stages.simulated else "")]
     for curve in [curve for curve in stages.curves if curve.fit][:_CURVES_SHOWN]:
         assert curve.fit and curve.transfer

@@ -50,14 +50,14 @@ def label_of(name: str) -> str:
 
 def _exponent(stages: Stages, name: str, letter: str, run: int | None) -> str:
     """An exponent of the transfer. Where each curve has its own, that of this run's, or with no run its letter."""
-    exponent = exponents_of_runs(stages.reduced, stages.fitted, stages.file.campaign, stages.counterpart.rule)[name]
+    exponent = exponents_of_runs(stages.reduced, stages.fitted, stages.file.campaign, stages.transferred.rule)[name]
     if np.ndim(exponent.value) and run is None:
         return letter
     return rounding.held(float(exponent.at(run).value))
 
 
 def transfer_equation(stages: Stages, run: int | None = None) -> str:
-    rule, measured, side = stages.counterpart.rule, stages.reduced.mode, stages.counterpart.target.mode
+    rule, measured, side = stages.transferred.rule, stages.reduced.mode, stages.transferred.target.mode
     if rule.n is None:
         stanton = ANALOGIES[rule.analogy].equation.removeprefix("St = ").replace("Pr", side.prandtl_or_schmidt)
         return f"{side.number} = Re {side.prandtl_or_schmidt} {stanton}, c = C_f/2"
@@ -81,7 +81,7 @@ def transfer_equation(stages: Stages, run: int | None = None) -> str:
 
 
 def worked_run(stages: Stages) -> Iterator[Block]:
-    reduced, rows, counterpart, run = stages.reduced, stages.readings.rows, stages.counterpart, stages.typical_run
+    reduced, rows, counterpart, run = stages.reduced, stages.readings.rows, stages.transferred, stages.typical_run
     row, results, where = run, counterpart.runs, ""
     if reduced.scan:
         points = rows.members[run][reduced.scan.counted[rows.members[run]]]
@@ -135,7 +135,7 @@ def worked_run(stages: Stages) -> Iterator[Block]:
 def _counterpart_rows(
     stages: Stages, results: Mapping[str, Uncertain], shown: Callable[[Array, str], list[str]]
 ) -> list[list[Cell]]:
-    work, counterpart = stages.reduced.calculation, stages.counterpart
+    work, counterpart = stages.reduced.calculation, stages.transferred
     body: list[list[Cell]] = []
     side, target = counterpart.target.mode, counterpart.target
     transport = "conductivity" if side is HEAT else "diffusivity"

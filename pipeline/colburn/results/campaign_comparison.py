@@ -12,8 +12,8 @@ from colburn.results import stored
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
-    campaigns: dict[str, stored.Stored]
+class CampaignComparison:
+    campaigns: dict[str, stored.StoredResults]
 
     @cached_property
     def tested(self) -> list[Tested]:
@@ -43,7 +43,7 @@ class Comparison:
             for name, stored in self.campaigns.items()
             if stored.warnings
         ]
-        if len({stored.setup.wall for stored in self.campaigns.values() if mode_of(stored) is not MOMENTUM}) > 1:
+        if len({stored.tested_rig.wall for stored in self.campaigns.values() if mode_of(stored) is not MOMENTUM}) > 1:
             found.append("The wall conditions differ, and the analogy needs them to be the same.")
         return found
 
@@ -61,5 +61,5 @@ class Comparison:
         }
 
 
-def mode_of(stored: stored.Stored) -> TransferMode:
+def mode_of(stored: stored.StoredResults) -> TransferMode:
     return next(iter(stored.fits.values())).mode

@@ -59,7 +59,7 @@ def _with_uncertainties(results: Mapping[str, Uncertain], names: tuple[str, ...]
 def runs_table(stages: Stages) -> pd.DataFrame:
     reduced, rows = stages.reduced, stages.readings.rows
     count = len(rows.names)
-    columns = _with_uncertainties(stages.counterpart.runs, (*RESULTS, *stages.method.results), reduced.valid)
+    columns = _with_uncertainties(stages.transferred.runs, (*RESULTS, *stages.method.results), reduced.valid)
     if "Cf_implied" in columns:
         laminar = stages.rig.shape.is_laminar_passage(columns["Re"])
         for prefix in ("", "u_"):
@@ -112,7 +112,7 @@ def local_table(stages: Stages) -> pd.DataFrame | None:
         return None
     if not scan.local:
         return _points_table(stages, {scan.coordinate: scan.position} | _fitted_temperatures(reduced.calculation))
-    points, heat = dict(stages.counterpart.points), reduced.mode is HEAT and scan.coordinate == "position"
+    points, heat = dict(stages.transferred.points), reduced.mode is HEAT and scan.coordinate == "position"
     groups = [name for name in ("Re", "Nu", "Sh") if name in points]
     if groups and (heat or stages.rig.shape.leading_edge):
         names = {name: name if heat else f"{name}_x" for name in groups}

@@ -7,9 +7,9 @@ import numpy as np
 from colburn.base.findings import Finding
 from colburn.base.wording import join_words
 from colburn.campaign.keys import MonteCarloSection
-from colburn.fit.curves import Fitted
+from colburn.fit.curves import FitResults
 from colburn.reduce.reduction import Reduced
-from colburn.transfer.by_analogy import Counterpart
+from colburn.transfer.by_analogy import TransferResults
 from colburn.uncertainty import monte_carlo
 from colburn.uncertainty.propagation import derive
 
@@ -21,7 +21,9 @@ class Simulation:
     findings: list[Finding]
 
 
-def simulate(options: MonteCarloSection, reduced: Reduced, fitted: Fitted, counterpart: Counterpart) -> Simulation:
+def simulate(
+    options: MonteCarloSection, reduced: Reduced, fitted: FitResults, counterpart: TransferResults
+) -> Simulation:
     """Simulate the least certain run and the fit. Positive quantities are compared on the scale of their intervals."""
     measured = counterpart.runs[reduced.measured]
     with np.errstate(all="ignore"):
@@ -33,7 +35,7 @@ def simulate(options: MonteCarloSection, reduced: Reduced, fitted: Fitted, count
     }
     for curve, carried in zip(fitted.curves[:8], counterpart.correlations, strict=False):
         of = f", {curve.name}" if curve.name else ""
-        for name in (name for name in curve.fit.varied if name not in curve.fit.held) if curve.fit else ():
+        for name in (name for name in curve.fit.varied if name not in curve.fit.fixed) if curve.fit else ():
             assert curve.fit
             quantities[name.replace("ln_C", "ln C").replace("factor", "exponent of", 1) + of] = curve.fit.parameters[
                 name

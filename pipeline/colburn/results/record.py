@@ -16,16 +16,16 @@ from colburn.campaign.instruments_file import Instruments
 from colburn.campaign.loading import CampaignFile
 from colburn.campaign.properties import Properties
 from colburn.compare.baseline import Baseline
-from colburn.compare.literature import Comparison
+from colburn.compare.literature import ReferenceComparison
 from colburn.compare.stagnation import Stagnation
-from colburn.fit.curves import Fitted
+from colburn.fit.curves import FitResults
 from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.readings import Readings
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.fluids import AIR
 from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.prediction import Prediction
-from colburn.predict.tested_rig import Setup
+from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.assumptions import BiasEstimate
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
@@ -33,7 +33,7 @@ from colburn.reduce.reduction import Reduced
 from colburn.results.monte_carlo_check import Simulation
 from colburn.results.uncertainty_budgets import Budgets
 from colburn.results.user_names import users_names
-from colburn.transfer.by_analogy import Counterpart, prandtl_or_schmidt_of
+from colburn.transfer.by_analogy import TransferResults, prandtl_or_schmidt_of
 from colburn.transfer.target import Transfer
 
 
@@ -55,11 +55,11 @@ class Stages:
     instruments: Instruments
     method: Method
     properties: Properties
-    setup: Setup
+    tested_rig: TestedRig
     reduced: Reduced
-    fitted: Fitted
-    counterpart: Counterpart
-    reference: Comparison | None
+    fitted: FitResults
+    transferred: TransferResults
+    reference: ReferenceComparison | None
     stagnation: Stagnation | None
     baseline: Baseline | None
     predictions: list[Prediction]
@@ -83,7 +83,7 @@ class Stages:
     @cached_property
     def curves(self) -> list[FittedCurve]:
         """A campaign that is not divided has one, with no name."""
-        pairs = zip(self.fitted.curves, self.counterpart.correlations, strict=True)
+        pairs = zip(self.fitted.curves, self.transferred.correlations, strict=True)
         return [FittedCurve(curve.name, curve.fit, carried) for curve, carried in pairs]
 
     @property
@@ -145,8 +145,8 @@ class Stages:
         """Pr and Sc of that run. Friction runs have only one of them, and take the other from naphthalene in air."""
         room = self.properties.swapped(fluid=AIR).materials
         prandtl, schmidt = (
-            self.counterpart.runs[side.prandtl_or_schmidt].at(self.typical_run).value
-            if side.prandtl_or_schmidt in self.counterpart.runs
+            self.transferred.runs[side.prandtl_or_schmidt].at(self.typical_run).value
+            if side.prandtl_or_schmidt in self.transferred.runs
             else prandtl_or_schmidt_of(room, side, ROOM_TEMPERATURE, ATMOSPHERE)[0]
             for side in (HEAT, MASS)
         )
@@ -155,7 +155,7 @@ class Stages:
     @property
     def bias_estimates(self) -> list[BiasEstimate]:
         """The assumptions, the dearest first, and last those that are not priced."""
-        found = [*self.reduced.bias_estimates, *self.counterpart.bias_estimates]
+        found = [*self.reduced.bias_estimates, *self.transferred.bias_estimates]
         return sorted(found, key=lambda price: (price.bias is None, -price.size))
 
     @property
@@ -167,7 +167,7 @@ class Stages:
     @cached_property
     def findings(self) -> list[Finding]:
         """Warnings first, and otherwise in the order of the stages."""
-        found = [*self.readings.findings, *self.reduced.findings, *self.fitted.findings, *self.counterpart.findings]
+        found = [*self.readings.findings, *self.reduced.findings, *self.fitted.findings, *self.transferred.findings]
         for part in (self.reference, self.baseline, *self.predictions, self.simulation):
             found += part.findings if part else []
         found += [*self.unpredicted, *([self.stagnation.finding] if self.stagnation else [])]

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from colburn.fit.curves import Fitted
+from colburn.fit.curves import FitResults
 from colburn.reduce.reduction import Reduced
-from colburn.transfer.by_analogy import Counterpart
+from colburn.transfer.by_analogy import TransferResults
 from colburn.uncertainty.budget import Budget, budget
 
 _CURVES = 4  # that have a budget of their own
@@ -26,7 +26,7 @@ class Budgets:
         return sorted((name for name in names if largest[name] >= least), key=lambda name: -round(largest[name], 4))
 
 
-def budgets(reduced: Reduced, fitted: Fitted, counterpart: Counterpart) -> Budgets:
+def budgets(reduced: Reduced, fitted: FitResults, counterpart: TransferResults) -> Budgets:
     def of_runs(name: str, label: str) -> list[Budget]:
         quantity = counterpart.runs[name]
         runs = reduced.included & np.isfinite(quantity.value)
@@ -42,7 +42,7 @@ def budgets(reduced: Reduced, fitted: Fitted, counterpart: Counterpart) -> Budge
         found += [
             budget(name.replace("factor", "exponent of", 1), fit.parameters[name], relative=False)
             for name in fit.varied[1:]
-            if name not in fit.held
+            if name not in fit.fixed
         ]
         found.append(main := budget(f"{fit.number} at mid-range", fit.at(*fit.centre)))
     if counterpart.headline:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from colburn.campaign.keys import Campaign
-from colburn.fit.curves import Fitted
+from colburn.fit.curves import FitResults
 from colburn.ingest.run_names import sheet_name
 from colburn.reduce.reduction import Reduced
 
 
-def users_names(campaign: Campaign, reduced: Reduced, fitted: Fitted) -> Iterator[str]:
+def users_names(campaign: Campaign, reduced: Reduced, fitted: FitResults) -> Iterator[str]:
     """Of runs, curves, files, columns, helpers, instruments and predictions.
 
     A column that bears the name of an input or a result means that very thing, and is not among them.

@@ -11,7 +11,7 @@ from colburn.physics.prandtl_dependence import Theory
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.reduce.assumptions import BiasEstimate
 from colburn.reduce.shapes import Shape
-from colburn.transfer.target import Rule
+from colburn.transfer.target import AnalogyRule
 
 _UNKNOWN_SHAPE = (0.3, 0.4)
 _LARGE = 0.10
@@ -42,20 +42,20 @@ def _places(tested: tuple[float, float] | None) -> list[float | None]:
     return np.unique(np.geomspace(*tested, 3)).tolist() if tested[0] < tested[1] else [tested[0]]
 
 
-def _by_theory(theory: Theory, rule: Rule, reynolds: float, given: float, wanted: float) -> AnalogyError:
+def _by_theory(theory: Theory, rule: AnalogyRule, reynolds: float, given: float, wanted: float) -> AnalogyError:
     truth, n = theory.nusselt(wanted), None
     if rule.measured is MOMENTUM:
-        carried = rule.carry(theory.skin_friction, reynolds, given, wanted)
+        carried = rule.transfer(theory.skin_friction, reynolds, given, wanted)
     else:
         start = theory.nusselt(given)
-        carried = rule.carry(start, reynolds, given, wanted)
+        carried = rule.transfer(start, reynolds, given, wanted)
         if min(start, truth) > rule.offset:
             n = float(np.log((truth - rule.offset) / (start - rule.offset)) / np.log(wanted / given))
     return AnalogyError(reynolds=reynolds, basis=theory.title, n=n, error=float(carried / truth - 1))
 
 
 def analogy_errors(
-    shape: Shape, rule: Rule, tested: tuple[float, float] | None, given: float, wanted: float
+    shape: Shape, rule: AnalogyRule, tested: tuple[float, float] | None, given: float, wanted: float
 ) -> list[AnalogyError]:
     """At the ends and the middle of the range of Re. Where there is no theory, the ends of a range of n."""
     friction = rule.measured is MOMENTUM
@@ -77,7 +77,7 @@ def analogy_errors(
     return list(dict.fromkeys(errors))
 
 
-def error_finding(errors: list[AnalogyError], rule: Rule, side: TransferMode) -> list[Finding]:
+def error_finding(errors: list[AnalogyError], rule: AnalogyRule, side: TransferMode) -> list[Finding]:
     if not errors:
         return []
     low, high = min(e.error for e in errors), max(e.error for e in errors)

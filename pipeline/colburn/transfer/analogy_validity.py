@@ -15,12 +15,12 @@ from colburn.reduce.assumptions import BiasEstimate
 from colburn.reduce.calculation import Rig
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.shapes import Shape
-from colburn.transfer.target import Rule, Target
+from colburn.transfer.target import AnalogyRule, Target
 from colburn.uncertainty.quantity import Uncertain
 
 
 def _outside_ranges(
-    reduced: Reduced, runs: Mapping[str, Uncertain], rule: Rule, side: TransferMode
+    reduced: Reduced, runs: Mapping[str, Uncertain], rule: AnalogyRule, side: TransferMode
 ) -> tuple[str, Array]:
     told, flagged = [], np.zeros(len(reduced.names), dtype=bool)
     for one in (one for one in (HEAT, MASS) if one in (side, reduced.mode)):
@@ -35,7 +35,7 @@ def _outside_ranges(
     return f"{', and '.join(told)}, where {rule.title} holds. Treat the transferred values as rough.", flagged
 
 
-def laminar_friction(rule: Rule, side: TransferMode, shape: Shape, reynolds: Array) -> tuple[str, Array]:
+def laminar_friction(rule: AnalogyRule, side: TransferMode, shape: Shape, reynolds: Array) -> tuple[str, Array]:
     """Where a friction analogy meets laminar flow that it is not made for, and a sentence that says so."""
     if rule.measured is MOMENTUM and shape.transition and shape.is_passage:
         message = (
@@ -53,7 +53,7 @@ def laminar_friction(rule: Rule, side: TransferMode, shape: Shape, reynolds: Arr
 
 
 def out_of_range(
-    reduced: Reduced, runs: Mapping[str, Uncertain], rule: Rule, side: TransferMode, shape: Shape
+    reduced: Reduced, runs: Mapping[str, Uncertain], rule: AnalogyRule, side: TransferMode, shape: Shape
 ) -> list[Finding]:
     doubts = [_outside_ranges(reduced, runs, rule, side)]
     if "Re" in reduced.runs:

@@ -13,7 +13,7 @@ from colburn.base.findings import Finding
 from colburn.base.progress import announce
 from colburn.campaign.keys import Campaign
 from colburn.campaign.properties import Properties
-from colburn.fit.curves import Fitted, by_run
+from colburn.fit.curves import FitResults, by_run
 from colburn.physics.analogies import j_factor
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
@@ -24,7 +24,7 @@ from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
 from colburn.transfer import analogy_validity
 from colburn.transfer.analogy_error import AnalogyError, analogy_errors, error_finding, exponent_bias
-from colburn.transfer.target import Rule, Target, Transfer, carry_correlation, choose_rule, choose_target
+from colburn.transfer.target import AnalogyRule, Target, Transfer, choose_rule, choose_target, transfer_correlation
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
@@ -32,11 +32,11 @@ _TOTALS = ("St", "St_m", "j_heat", "j_mass", "Le", "Cf_implied", "target_tempera
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Counterpart:
+class TransferResults:
     """``runs`` and ``points`` hold both sides' results by name. ``correlations`` has one for each curve."""
 
     target: Target
-    rule: Rule
+    rule: AnalogyRule
     runs: dict[str, Uncertain]
     correlations: list[Transfer | None]
     points: dict[str, Uncertain] = field(default_factory=dict)
@@ -63,7 +63,7 @@ def prandtl_or_schmidt_of(
     return viscosity / (materials.get("density", temperature, pressure) * diffusivity), diffusivity
 
 
-def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: Properties) -> Counterpart:
+def transfer(reduced: Reduced, fitted: FitResults, campaign: Campaign, properties: Properties) -> TransferResults:
     announce("carrying over")
     measured, options, fits = reduced.mode, campaign.transfer, fitted.fits
     shape = reduced.calculation.rig.shape
@@ -74,11 +74,11 @@ def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: P
     wants_mass = measured is MOMENTUM and ("Sc" in reduced.runs or bool(campaign.species))
     target = choose_target(measured, options, properties, species, wants_mass)
     if not reduced.has_coefficient:
-        return Counterpart(target=target, rule=rule, runs=reduced.runs, correlations=[None] * len(fitted.curves))
+        return TransferResults(target=target, rule=rule, runs=reduced.runs, correlations=[None] * len(fitted.curves))
     runs, points = _both_sides(reduced, rule, target, properties, exponents_of_runs(reduced, fitted, campaign, rule))
     ratio_range = _target_range(reduced, runs, target)
     correlations = [
-        carry_correlation(fit, choose_rule(measured, options, offset, fit, shape), target.mode, ratio_range)
+        transfer_correlation(fit, choose_rule(measured, options, offset, fit, shape), target.mode, ratio_range)
         if fit
         else None
         for fit in (curve.fit for curve in fitted.curves)
@@ -104,7 +104,7 @@ def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: P
     ]
     if options.n == "fitted" and len(fits) < len(fitted.curves) and not shape.buoyant:
         findings.append(Finding("assumed", "note", "Runs that have no fitted n are carried over with n = 1/3."))
-    return Counterpart(
+    return TransferResults(
         target=target,
         rule=rule,
         runs=runs,
@@ -116,7 +116,9 @@ def transfer(reduced: Reduced, fitted: Fitted, campaign: Campaign, properties: P
     )
 
 
-def exponents_of_runs(reduced: Reduced, fitted: Fitted, campaign: Campaign, rule: Rule) -> dict[str, Uncertain]:
+def exponents_of_runs(
+    reduced: Reduced, fitted: FitResults, campaign: Campaign, rule: AnalogyRule
+) -> dict[str, Uncertain]:
     """For each run: the n of the transfer, and the exponent of each built-in factor, which the counterpart lacks."""
     count, exponents = len(reduced.names), {"n": rule.n} if rule.n else {}
     if campaign.transfer.n == "fitted" and fitted.divided and reduced.abscissa == "Re":
@@ -130,7 +132,7 @@ def exponents_of_runs(reduced: Reduced, fitted: Fitted, campaign: Campaign, rule
 
 
 def _both_sides(
-    reduced: Reduced, rule: Rule, target: Target, properties: Properties, exponents: Mapping[str, Uncertain]
+    reduced: Reduced, rule: AnalogyRule, target: Target, properties: Properties, exponents: Mapping[str, Uncertain]
 ) -> tuple[dict[str, Uncertain], dict[str, Uncertain]]:
     """The results of the runs, and of the points of a scan, with their counterparts added."""
     errors = properties.errors() | target.properties.errors()
@@ -183,7 +185,7 @@ def _target_state(x: Values, target: Target) -> dict[str, Array]:
     }
 
 
-def _carry(x: Values, *, rule: Rule, target: Target, own: Materials, rig: Rig) -> Values:
+def _carry(x: Values, *, rule: AnalogyRule, target: Target, own: Materials, rig: Rig) -> Values:
     """One run's counterpart: its number and coefficient, and the groups that follow."""
     measured, side, state = rule.measured, target.mode, _target_state(x, target)
     given, wanted = x.get(measured.prandtl_or_schmidt, 1.0), state["ratio"]
@@ -194,7 +196,7 @@ def _carry(x: Values, *, rule: Rule, target: Target, own: Materials, rig: Rig) -
         number, length = x[measured.coefficient] / transport, 1.0
     of_the_wall = math.prod(x[key(name)] ** x[f"exponent of {name}"] for name in sorted(rig.built_in))
     plain = rule.offset + (number - rule.offset) / of_the_wall if rig.built_in else number
-    carried = rule.carry(plain, x.get("Re"), given, wanted, x.get("n"))
+    carried = rule.transfer(plain, x.get("Re"), given, wanted, x.get("n"))
     out = {side.prandtl_or_schmidt: wanted}
     if "temperature" in state:
         out["target_temperature"] = state["temperature"]

@@ -22,7 +22,7 @@ EQUAL_RAYLEIGH = "equal-rayleigh"
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
+class AnalogyRule:
     """An analogy. ``n`` is the exponent of Pr and Sc, or None for one that is no power law."""
 
     measured: TransferMode
@@ -52,7 +52,7 @@ class Rule:
         low, high = self.holds_for(side)
         return np.logical_not((ratio < 0.97 * low) | (ratio > high))
 
-    def carry(self, number: Array, reynolds: Array, given: Array, wanted: Array, n: Array | None = None) -> Array:
+    def transfer(self, number: Array, reynolds: Array, given: Array, wanted: Array, n: Array | None = None) -> Array:
         """The counterpart of Nu, Sh or Cf at the Pr or Sc ``wanted``."""
         if self.n is None:
             return ANALOGIES[self.analogy].stanton(number, wanted) * reynolds * wanted
@@ -98,7 +98,7 @@ class Target:
 
 def choose_rule(
     measured: TransferMode, options: TransferSection, offset: float, fit: Correlation | None, shape: Shape
-) -> Rule:
+) -> AnalogyRule:
     if measured is not MOMENTUM and options.analogy != "chilton-colburn":
         raise InputError(f"[transfer] analogy: {options.analogy} is for friction runs. Between heat and mass, set n.")
     if options.n is not None and (
@@ -107,12 +107,14 @@ def choose_rule(
         raise InputError("[transfer] n: friction runs have no fitted n, and only chilton-colburn takes another.")
     if shape.buoyant:
         n = options.n if isinstance(options.n, float) else 0.0
-        return Rule(measured=measured, analogy="power-law" if n else EQUAL_RAYLEIGH, n=Uncertain(n), offset=offset)
+        return AnalogyRule(
+            measured=measured, analogy="power-law" if n else EQUAL_RAYLEIGH, n=Uncertain(n), offset=offset
+        )
     if options.n == "fitted" and fit:
-        return Rule(measured=measured, analogy="power-law", n=fit.parameters["n"], offset=offset)
+        return AnalogyRule(measured=measured, analogy="power-law", n=fit.parameters["n"], offset=offset)
     usual = options.n if isinstance(options.n, float) else ANALOGIES[options.analogy].n
     other = isinstance(options.n, float) and abs(options.n - 1 / 3) > 1e-3
-    return Rule(
+    return AnalogyRule(
         measured=measured,
         analogy="power-law" if other else options.analogy,
         n=None if usual is None else Uncertain(usual),
@@ -159,14 +161,16 @@ def choose_target(
     )
 
 
-def carry_correlation(fit: Correlation, rule: Rule, side: TransferMode, ratio_range: tuple[float, float]) -> Transfer:
+def transfer_correlation(
+    fit: Correlation, rule: AnalogyRule, side: TransferMode, ratio_range: tuple[float, float]
+) -> Transfer:
     """C' = C Pr0^(n - n') keeps the measured points; from friction, Nu = (Cf/2) Re Pr^n'."""
-    held = (fit.held - {"n"}) | ({"n"} if rule.n is None or not rule.n.effects else set())
+    held = (fit.fixed - {"n"}) | ({"n"} if rule.n is None or not rule.n.effects else set())
     parameters, outer = dict(fit.parameters), None
     if rule.n is None:
 
         def outer(half: Array, reynolds: Array, ratio: Array) -> Array:
-            return rule.carry(2 * half, reynolds, 1.0, ratio)
+            return rule.transfer(2 * half, reynolds, 1.0, ratio)
 
     else:
         step = 1 if rule.measured is MOMENTUM else 0
@@ -178,7 +182,7 @@ def carry_correlation(fit: Correlation, rule: Rule, side: TransferMode, ratio_ra
     return Transfer(
         mode=side,
         parameters=parameters,
-        held=frozenset(held),
+        fixed=frozenset(held),
         offset=fit.offset,
         reynolds_range=fit.reynolds_range,
         prandtl_or_schmidt_range=ratio_range,
