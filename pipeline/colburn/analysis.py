@@ -30,7 +30,7 @@ from colburn.reduce.rig import rig_and_properties
 from colburn.reduce.shapes import SHAPES
 from colburn.result import Result
 from colburn.results.monte_carlo_check import simulate
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 from colburn.results.uncertainty_budgets import budgets
 from colburn.transfer.by_analogy import transfer
 
@@ -49,12 +49,14 @@ def analyse(
     """
     file, instruments = with_instruments(load_campaign(campaign))
     try:
-        return Result(_stages(file, instruments, runs, monte_carlo))
+        return Result(_record(file, instruments, runs, monte_carlo))
     except InputError as error:
         raise file.placed(instruments.placed(error)) from None
 
 
-def _stages(file: CampaignFile, instruments: Instruments, frame: pd.DataFrame | None, trials: int | None) -> Stages:
+def _record(
+    file: CampaignFile, instruments: Instruments, frame: pd.DataFrame | None, trials: int | None
+) -> AnalysisRecord:
     campaign, options = file.campaign, file.campaign.fit
     method, rig, properties = _set_up(campaign)
 
@@ -78,7 +80,7 @@ def _stages(file: CampaignFile, instruments: Instruments, frame: pd.DataFrame | 
     simulation = campaign.monte_carlo
     if trials is not None:
         simulation = validated(MonteCarloSection, {"trials": trials, "seed": simulation.seed if simulation else 0})
-    return Stages(
+    return AnalysisRecord(
         file=file,
         instruments=instruments,
         method=method,

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from colburn.cli.progress_line import showing_tally
+from colburn.cli.progress_line import showing_progress_line
 from colburn.lab import job_list, workers
 from tests.helpers import add_campaign, cli
 
@@ -198,7 +198,7 @@ def test_outside_a_lab_nothing_is_written(here):
 
 def test_on_a_terminal_one_line_says_what_is_being_done(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    with showing_tally(2) as tally:
+    with showing_progress_line(2) as tally:
         tally.doing("a", "fitting")
         with tally.finishing("a"):
             tally.doing("b", "drawing")

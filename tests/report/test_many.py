@@ -9,7 +9,7 @@ import pytest
 import colburn
 from colburn.base import limits
 from colburn.base.findings import Finding
-from colburn.report.duplicate_findings import told_once
+from colburn.report.duplicate_findings import merge_duplicate_findings
 from tests.helpers import ROOT, body, cli, power_law, reduced, refusal
 from tests.report.reading import markup, pages, prose, table
 
@@ -69,7 +69,7 @@ def test_findings_that_differ_in_more_than_figures_stay_apart() -> None:
         'Prediction "b": Pr is 7, outside 0.7.',
         'Prediction "c": Re is 100, outside 5000 to 40000.',
     ]
-    merged = told_once([Finding("extrapolation", "warning", message) for message in messages])
+    merged = merge_duplicate_findings([Finding("extrapolation", "warning", message) for message in messages])
     assert [finding.message for finding in merged] == [
         f'{messages[0]} The same holds, with other figures, for prediction "c".',
         messages[1],

@@ -71,10 +71,10 @@ def check(campaigns: Campaigns = None, strict: Strict = False) -> int:
         with showing_progress(path.stem):
             from colburn.analysis import analyse
             from colburn.report.text_summary import reading_lines
-            from colburn.results.record import stages_of
+            from colburn.results.record import record_of
 
             result = analyse(path)
-        say([f"{shown_name(path)}: valid", *reading_lines(stages_of(result))])
+        say([f"{shown_name(path)}: valid", *reading_lines(record_of(result))])
         return _tell_findings(result, strict)
 
     return worst([attempt(partial(one, path)) for path in campaigns])

@@ -9,7 +9,7 @@ from colburn.base.files import shown_name
 from colburn.cli.terminal import FAILED, REFUSED, explained, say
 from colburn.export import output_folder
 from colburn.lab.job_list import Job
-from colburn.lab.status import Setback, State
+from colburn.lab.status import JobFailure, State
 
 _STATES: dict[int, State] = {0: "passed over", REFUSED: "refused", FAILED: "failed"}
 
@@ -26,8 +26,8 @@ class Outcome:
     report: Path | None = None
 
     @property
-    def setback(self) -> Setback | None:
-        return Setback(state=_STATES[self.status], message=self.message) if self.message else None
+    def setback(self) -> JobFailure | None:
+        return JobFailure(state=_STATES[self.status], message=self.message) if self.message else None
 
     def tell(self) -> None:
         say(self.summary)
@@ -55,11 +55,11 @@ def make(job: Job, trials: int | None = None) -> Outcome:
 def _campaign(job: Job, trials: int | None) -> Outcome:
     from colburn.analysis import analyse
     from colburn.report.text_summary import finding_lines, summary_lines
-    from colburn.results.record import stages_of
+    from colburn.results.record import record_of
 
     result = analyse(job.path, monte_carlo=trials)
     return Outcome(
-        summary=summary_lines(stages_of(result)),
+        summary=summary_lines(record_of(result)),
         remarks=finding_lines(result.findings),
         has_warnings=any(finding.severity == "warning" for finding in result.findings),
         report=result.write(job.folder),

@@ -9,7 +9,7 @@ from colburn.base.wording import printable
 from colburn.cli.terminal import say
 
 
-class Tally:
+class ProgressLine:
     """One line that is written over. It has no thread of its own, since workers are forked while it is shown."""
 
     def __init__(self, total: int) -> None:
@@ -51,8 +51,8 @@ class Tally:
 
 
 @contextmanager
-def showing_tally(total: int) -> Iterator[Tally]:
-    tally = Tally(total)
+def showing_progress_line(total: int) -> Iterator[ProgressLine]:
+    tally = ProgressLine(total)
     tally.show()
     try:
         yield tally

@@ -14,7 +14,7 @@ from colburn.cli.terminal import FAILED, REFUSED, WARNED, attempt, say, showing_
 from colburn.export import output_folder
 from colburn.lab import job_list, overview
 from colburn.lab.job_list import Job
-from colburn.lab.status import Setback, Standing, passed_over, standings, table
+from colburn.lab.status import JobFailure, JobStatus, job_statuses, passed_over, table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,14 +106,17 @@ def _clashing(jobs: Sequence[Job], paths: Sequence[Path], out: Path) -> dict[Job
 
 def _make_all(due: Sequence[Job], outcomes: dict[Job, Outcome], options: Options) -> None:
     """The campaigns side by side, and then the comparisons. Each outcome is told as it comes, and recorded."""
-    from colburn.cli.progress_line import showing_tally
+    from colburn.cli.progress_line import showing_progress_line
     from colburn.lab.workers import Workers, cores
 
     campaigns = [job for job in due if not job.is_comparison]
     comparisons = [job for job in due if job.is_comparison]
     count = min(options.processes or cores(), max(len(campaigns), len(comparisons)))
     work = partial(make, trials=options.trials)
-    with showing_tally(len(due)) as tally, Workers(work, count, lambda job, text: tally.doing(job.name, text)) as team:
+    with (
+        showing_progress_line(len(due)) as tally,
+        Workers(work, count, lambda job, text: tally.doing(job.name, text)) as team,
+    ):
 
         def record(job: Job, outcome: Outcome | None) -> None:
             outcomes[job] = outcome or _died(job)
@@ -139,7 +142,7 @@ def _died(job: Job) -> Outcome:
     return Outcome(status=FAILED, message=message)
 
 
-def _survey(jobs: Sequence[Job], outcomes: Mapping[Job, Outcome], earlier: Mapping[str, Setback]) -> list[Standing]:
+def _survey(jobs: Sequence[Job], outcomes: Mapping[Job, Outcome], earlier: Mapping[str, JobFailure]) -> list[JobStatus]:
     """An earlier setback stands until the job is tried again, or is found to be up to date."""
     stale = job_list.stale(jobs)
     latest = {os.path.realpath(job.path): outcome for job, outcome in outcomes.items()}
@@ -151,7 +154,7 @@ def _survey(jobs: Sequence[Job], outcomes: Mapping[Job, Outcome], earlier: Mappi
             setback = earlier.get(job.path.name) if job in stale else None
         if setback:
             setbacks[job.path.name] = setback
-    return standings(jobs, stale, setbacks)
+    return job_statuses(jobs, stale, setbacks)
 
 
 def _update_overview(out: Path, outcomes: Mapping[Job, Outcome], *, tell: bool = False) -> None:

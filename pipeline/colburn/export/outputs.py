@@ -13,12 +13,12 @@ from colburn.report.assembly import report_files
 from colburn.report.comparison import comparison_files, comparison_summary
 from colburn.report.text_summary import stored_summary_of
 from colburn.results.campaign_comparison import CampaignComparison
-from colburn.results.record import Analysed, stages_of
+from colburn.results.record import AnalysisResult, record_of
 
 
 @numpy_defaults()
-def write_outputs(result: Analysed, folder: Path) -> Path:
-    stages = stages_of(result)
+def write_outputs(result: AnalysisResult, folder: Path) -> Path:
+    stages = record_of(result)
     files = report_files(result)
     announce("writing the workbook")
     files["results.xlsx"] = [as_workbook(result)]

@@ -24,7 +24,7 @@ from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.factors import key as factor_key
 from colburn.reduce.shapes import SHAPES
 from colburn.results.campaign_comparison import CampaignComparison, mode_of
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 from colburn.results.stored import StoredResults
 from colburn.results.traceability import provenance
 from colburn.sheets.encoding import read_bytes
@@ -52,7 +52,7 @@ def _law(fit: Correlation | None) -> dict[str, Any] | None:
     return fit.to_dict() | {"built_in": sorted(fit.built_in), "propagation": _sources(fit)} if fit else None
 
 
-def _carried(stages: Stages, law: Correlation | None) -> dict[str, Any] | None:
+def _carried(stages: AnalysisRecord, law: Correlation | None) -> dict[str, Any] | None:
     return law.to_dict() | {"target": stages.transferred.target.title} if law else None
 
 
@@ -61,7 +61,7 @@ def _wilson(fit: Fit | None) -> dict[str, Any] | None:
     return {name: size.estimate().to_dict() for name, size in fit.series.items()} if fit and fit.series else None
 
 
-def _curves(stages: Stages) -> list[dict[str, Any]]:
+def _curves(stages: AnalysisRecord) -> list[dict[str, Any]]:
     return [
         {"name": curve.name, "group": curve.group, "regime": curve.regime}
         | {"fit": _law(curve.fit), "transfer": _carried(stages, carried), "friction": _law(curve.friction)}
@@ -75,7 +75,7 @@ def _baseline(baseline: Baseline) -> dict[str, Any]:
     return {"name": baseline.title, "ratios": ratios}
 
 
-def results_record(stages: Stages) -> dict[str, Any]:
+def results_record(stages: AnalysisRecord) -> dict[str, Any]:
     fitted, counterpart, reference, simulation = stages.fitted, stages.transferred, stages.reference, stages.simulation
     record = {
         "format": FORMAT,

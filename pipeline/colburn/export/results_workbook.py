@@ -12,7 +12,7 @@ from colburn.base.wording import join_words, printable
 from colburn.export.csv_file import heading
 from colburn.predict.prediction import UNITS
 from colburn.report.equations import equation
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
 _MOST_ROWS = 10_000
 
@@ -24,7 +24,7 @@ def _frame(frame: pd.DataFrame, whole: str) -> Iterator[Sequence[Any]]:
         yield [f"These are the first {_MOST_ROWS:,} of {len(frame):,} rows. All are in {whole}."]
 
 
-def _fit(stages: Stages) -> Iterator[Sequence[Any]]:
+def _fit(stages: AnalysisRecord) -> Iterator[Sequence[Any]]:
     yield ["correlation", "quantity", "value", "u", "95 % low", "95 % high", "remark"]
     laws = [
         (f"{role}, {one.name}" if one.name else role, one[role])
@@ -56,8 +56,8 @@ def _fit(stages: Stages) -> Iterator[Sequence[Any]]:
         yield [role, "LaTeX", *[None] * 4, equation(law).latex]
 
 
-def _sheets(result: Analysed) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
-    stages = stages_of(result)
+def _sheets(result: AnalysisResult) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
+    stages = record_of(result)
     yield "runs", _frame(result.runs, "runs.csv")
     if result.local is not None:
         yield "local", _frame(result.local, "local.csv")
@@ -94,8 +94,8 @@ def _sheets(result: Analysed) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
         yield "predictions", [["prediction", "quantity", "unit", "value", "u", "95 % low", "95 % high"], *predicted]
 
 
-def as_workbook(result: Analysed) -> bytes:
-    stages, buffer = stages_of(result), io.BytesIO()
+def as_workbook(result: AnalysisResult) -> bytes:
+    stages, buffer = record_of(result), io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": printable(stages.title)})
         bold = book.add_format({"bold": True, "bottom": 1})

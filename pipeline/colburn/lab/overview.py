@@ -22,7 +22,7 @@ from colburn.base.wording import format_count, printable
 from colburn.export.folder_lock import LOCK, lock_folder
 from colburn.export.output_folder import keep
 from colburn.export.staging import write_through
-from colburn.lab.status import Setback, Standing
+from colburn.lab.status import JobFailure, JobStatus
 from colburn.report.notation import typeset
 
 NAME = "index.html"
@@ -31,13 +31,13 @@ _MARK = b'<meta name="generator" content="colburn overview">'
 _SEALED = re.compile(rb"(.*<!-- ([\w+/=]*) -->\n)<!-- ([0-9a-f]{64}) -->\n", re.DOTALL)
 _LINES_SHOWN = 8
 
-Survey = Callable[[Mapping[str, Setback]], Sequence[Standing]]
+Survey = Callable[[Mapping[str, JobFailure]], Sequence[JobStatus]]
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Stored:
     content: bytes
-    setbacks: dict[str, Setback]
+    setbacks: dict[str, JobFailure]
     is_ours: bool
     is_edited: bool
 
@@ -49,7 +49,7 @@ def _stored(out: Path) -> _Stored | None:
     sealed = _SEALED.fullmatch(content)
     if not sealed or hashlib.sha256(sealed[1]).hexdigest() != sealed[3].decode("ascii"):
         return _Stored(content=content, setbacks={}, is_ours=_MARK in content, is_edited=True)
-    setbacks = {name: Setback(**one) for name, one in json.loads(base64.b64decode(sealed[2])).items()}
+    setbacks = {name: JobFailure(**one) for name, one in json.loads(base64.b64decode(sealed[2])).items()}
     return _Stored(content=content, setbacks=setbacks, is_ours=True, is_edited=False)
 
 
@@ -92,7 +92,7 @@ def remove(out: Path) -> None:
             (out / NAME).unlink()
 
 
-def page(standings: Sequence[Standing]) -> bytes:
+def page(standings: Sequence[JobStatus]) -> bytes:
     import jinja2
 
     environment = jinja2.Environment(
@@ -101,7 +101,7 @@ def page(standings: Sequence[Standing]) -> bytes:
     template = environment.from_string((files("colburn.lab") / "overview.html").read_text(encoding="utf-8"))
     text = template.render(tally=_tally(standings), entries=list(map(_entry, standings)))
     setbacks = {
-        one.job.path.name: asdict(Setback(state=one.state, message=one.message))
+        one.job.path.name: asdict(JobFailure(state=one.state, message=one.message))
         for one in standings
         if one.message and not one.job.gone
     }
@@ -109,7 +109,7 @@ def page(standings: Sequence[Standing]) -> bytes:
     return b"%b<!-- %b -->\n" % (body, hashlib.sha256(body).hexdigest().encode("ascii"))
 
 
-def _tally(standings: Sequence[Standing]) -> str:
+def _tally(standings: Sequence[JobStatus]) -> str:
     comparisons = sum(standing.job.is_comparison for standing in standings)
     jobs = format_count(len(standings) - comparisons, "campaign")
     if comparisons:
@@ -118,7 +118,7 @@ def _tally(standings: Sequence[Standing]) -> str:
     return f"{jobs}: {', '.join(states)}." if states else f"{jobs}."
 
 
-def _entry(standing: Standing) -> dict[str, Any]:
+def _entry(standing: JobStatus) -> dict[str, Any]:
     headline = standing.headline
     lines = headline.lines if headline else []
     figures = [name for name in standing.outputs if name.endswith(".svg")] if headline else []

@@ -15,7 +15,7 @@ _LINES_SHOWN, _ALIGNED_UP_TO = 4, 60
 
 
 @dataclass(frozen=True, kw_only=True)
-class Setback:
+class JobFailure:
     """Why the last attempt at a job gave no report."""
 
     state: State
@@ -23,7 +23,7 @@ class Setback:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Standing:
+class JobStatus:
     """Only a job that is up to date has a ``headline``: an earlier result must not pass for the present one."""
 
     job: Job
@@ -42,26 +42,26 @@ def passed_over(job: Job) -> str:
     return f"{shown_name(job.path)} names a campaign that is not in configs/: {names}. It is passed over."
 
 
-def standings(jobs: Sequence[Job], stale: Collection[Job], setbacks: Mapping[str, Setback]) -> list[Standing]:
+def job_statuses(jobs: Sequence[Job], stale: Collection[Job], setbacks: Mapping[str, JobFailure]) -> list[JobStatus]:
     """``setbacks`` go by the name of the job's file."""
     return [_standing(job, job in stale, setbacks.get(job.path.name)) for job in jobs]
 
 
-def _standing(job: Job, is_stale: bool, setback: Setback | None) -> Standing:
+def _standing(job: Job, is_stale: bool, setback: JobFailure | None) -> JobStatus:
     outputs = output_manifest.outputs(job.folder)
     if job.is_comparison != ("comparison.json" in outputs):  # the folder is a namesake's
         outputs = []
     if job.gone:
-        return Standing(job=job, state="passed over", message=passed_over(job), outputs=outputs)
+        return JobStatus(job=job, state="passed over", message=passed_over(job), outputs=outputs)
     if setback:
-        return Standing(job=job, state=setback.state, message=setback.message, outputs=outputs)
+        return JobStatus(job=job, state=setback.state, message=setback.message, outputs=outputs)
     if is_stale:
-        return Standing(job=job, state="out of date" if outputs else "not yet run", outputs=outputs)
+        return JobStatus(job=job, state="out of date" if outputs else "not yet run", outputs=outputs)
     headline = StoredSummary.from_dict(output_manifest.headline(job.folder))
-    return Standing(job=job, state="up to date", headline=headline, outputs=outputs)
+    return JobStatus(job=job, state="up to date", headline=headline, outputs=outputs)
 
 
-def table(found: Sequence[Standing]) -> list[str]:
+def table(found: Sequence[JobStatus]) -> list[str]:
     """A row for each job, and one more for each further curve."""
     rows = [["campaign", "correlation", "warnings", "report"]]
     for standing in found:
@@ -78,7 +78,7 @@ def table(found: Sequence[Standing]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
-def _results(standing: Standing) -> list[str]:
+def _results(standing: JobStatus) -> list[str]:
     if not standing.headline:
         return [standing.state]
     lines = standing.headline.lines

@@ -8,7 +8,7 @@ from matplotlib.collections import PatchCollection
 from matplotlib.patches import Rectangle
 
 from colburn.plots import style
-from colburn.results.record import Analysed, stages_of
+from colburn.results.record import AnalysisResult, record_of
 
 _SOURCES_SHOWN, _LEAST, _FULL_BAR = 12, 0.005, 0.62
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -17,9 +17,9 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 
 
-def budget(result: Analysed, ax: Axes | None = None) -> Axes:
+def budget(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """Each source's share of each variance: its systematic part solid, and its random part hatched."""
-    stages = stages_of(result)
+    stages = record_of(result)
     budgets, sources = stages.budgets.budgets, stages.budgets.source_names(_LEAST)[:_SOURCES_SHOWN]
     bars: dict[str, list[Rectangle]] = {kind: [] for kind in _LOOKS}
     with style.drawing(ax, stages.simulated) as ax:

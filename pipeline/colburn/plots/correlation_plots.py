@@ -9,14 +9,14 @@ from colburn.compare.literature import ReferenceComparison
 from colburn.physics import analogies as physics
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import marks, style
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
 _STEEPEST = 3.0  # slope on log axes; beyond it one reference gives way to another, and the line breaks
 
 
-def fit(result: Analysed, ax: Axes | None = None) -> Axes:
+def fit(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """The runs on log axes, with each fitted line, its bands and the reference correlation."""
-    stages = stages_of(result)
+    stages = record_of(result)
     with style.drawing(ax, stages.simulated) as ax:
         y, u, label = marks.referred(stages, carried=False)
         style.log_axes(ax, stages.reduced.abscissa, label)
@@ -28,7 +28,7 @@ def fit(result: Analysed, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _reference(ax: Axes, stages: Stages, reference: ReferenceComparison, y: Array) -> None:
+def _reference(ax: Axes, stages: AnalysisRecord, reference: ReferenceComparison, y: Array) -> None:
     reynolds = stages.reduced.values(stages.reduced.abscissa)
     runs = np.flatnonzero(stages.reduced.included & (reynolds > 0) & np.isfinite(reference.values))
     runs = runs[np.argsort(reynolds[runs])]
@@ -45,14 +45,14 @@ def _reference(ax: Axes, stages: Stages, reference: ReferenceComparison, y: Arra
     )
 
 
-def _require_fit(stages: Stages) -> None:
+def _require_fit(stages: AnalysisRecord) -> None:
     if not stages.fitted.fits:
         raise ValueError("this result has no fit")
 
 
-def residuals(result: Analysed, ax: Axes | None = None) -> Axes:
+def residuals(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """Each run's deviation from its fit. The bars hold only random errors, since shared ones move the line too."""
-    stages = stages_of(result)
+    stages = record_of(result)
     _require_fit(stages)
     with style.drawing(ax, stages.simulated) as ax:
         style.log_axes(ax, stages.reduced.abscissa, "measured / fitted − 1, in %", log_y=False)
@@ -66,9 +66,9 @@ def residuals(result: Analysed, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def j_factor(result: Analysed, ax: Axes | None = None) -> Axes:
+def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """Colburn's j against Re, beside Cf/2 where friction was measured."""
-    stages = stages_of(result)
+    stages = record_of(result)
     runs, side = stages.transferred.runs, stages.reduced.mode
     if (j := side.j or stages.transferred.target.mode.j) not in runs:
         raise ValueError("these runs have no Reynolds number to plot against")
@@ -91,9 +91,9 @@ def j_factor(result: Analysed, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def transfer(result: Analysed, ax: Axes | None = None) -> Axes:
+def transfer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """The transferred runs and correlation, and where theory would put them."""
-    stages = stages_of(result)
+    stages = record_of(result)
     errors, law = stages.transferred.errors, stages.transfer
     with style.drawing(ax, stages.simulated) as ax:
         y, u, label = marks.referred(stages, carried=True)
@@ -109,9 +109,9 @@ def transfer(result: Analysed, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def enhancement(result: Analysed, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
+def enhancement(result: AnalysisResult, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
     """Each run over the baseline at equal Re: by default the ratio of Nu or Sh, or else Cf_ratio or performance."""
-    stages = stages_of(result)
+    stages = record_of(result)
     if stages.baseline is None:
         raise ValueError("this campaign has no baseline")
     quantity = quantity or next(iter(stages.baseline.runs))
@@ -124,9 +124,9 @@ def enhancement(result: Analysed, ax: Axes | None = None, *, quantity: str | Non
     return ax
 
 
-def analogies(result: Analysed, ax: Axes | None = None) -> Axes:
+def analogies(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """The four analogies applied to fitted friction runs."""
-    stages = stages_of(result)
+    stages = record_of(result)
     _require_fit(stages)
     law, carried = stages.fit, stages.transfer
     if stages.reduced.mode is not MOMENTUM or law is None or carried is None:

@@ -13,42 +13,42 @@ from colburn.base.wording import format_number
 from colburn.physics import boundary_layers
 from colburn.plots import style
 from colburn.predict.prediction import UNITS
-from colburn.results.priority import worst_runs
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.priority import runs_by_priority
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
 RUNS_NAMED, _MAP_SIDE = 6, 200
 
 
-def _points(result: Analysed, quantity: str | None) -> tuple[Stages, pd.DataFrame, str]:
-    stages = stages_of(result)
+def _points(result: AnalysisResult, quantity: str | None) -> tuple[AnalysisRecord, pd.DataFrame, str]:
+    stages = record_of(result)
     if result.local is None:
         raise ValueError("this campaign has no position")
     return stages, result.local, quantity or stages.reduced.mode.coefficient or stages.reduced.mode.number
 
 
-def coordinate_unit(stages: Stages, coordinate: str) -> Unit:
+def coordinate_unit(stages: AnalysisRecord, coordinate: str) -> Unit:
     if coordinate == "angle":
         return Unit("degrees", np.pi / 180)
     millimetres = shown_unit("mm", stages.units)
     return Unit(millimetres.text, millimetres.scale / 1000)
 
 
-def _quantity_unit(stages: Stages, quantity: str) -> Unit:
+def _quantity_unit(stages: AnalysisRecord, quantity: str) -> Unit:
     return shown_unit((UNITS | {"depth": "m"}).get(quantity.removeprefix("u_"), ""), stages.units)
 
 
-def runs_to_show(stages: Stages) -> Index:
+def runs_to_show(stages: AnalysisRecord) -> Index:
     """Of many runs, the worst three, and three that span the others."""
     runs = np.flatnonzero(stages.reduced.included)
     if len(runs) <= RUNS_NAMED:
         return runs
-    worst = worst_runs(stages, RUNS_NAMED // 2)
+    worst = runs_by_priority(stages, RUNS_NAMED // 2)
     others = np.setdiff1d(runs, worst)
     others = others[np.argsort(stages.reduced.values(stages.reduced.measured)[others], kind="stable")]
     return np.sort([*worst, *others[[0, len(others) // 2, -1]]])
 
 
-def local_profile(result: Analysed, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
+def local_profile(result: AnalysisResult, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
     """A column of ``result.local`` along the flow, averaged across it, with the local reference if there is one."""
     stages, table, quantity = _points(result, quantity)
     runs = runs_to_show(stages)
@@ -100,7 +100,9 @@ def local_profile(result: Analysed, ax: Axes | None = None, *, quantity: str | N
     return ax
 
 
-def local_map(result: Analysed, ax: Axes | None = None, *, quantity: str | None = None, run: str | None = None) -> Axes:
+def local_map(
+    result: AnalysisResult, ax: Axes | None = None, *, quantity: str | None = None, run: str | None = None
+) -> Axes:
     """Contours of a column of ``result.local`` in one run; by default the run that the report works through."""
     stages, table, quantity = _points(result, quantity)
     if "span_position" not in table:
@@ -135,9 +137,9 @@ def local_map(result: Analysed, ax: Axes | None = None, *, quantity: str | None 
     return ax
 
 
-def boundary_layer(result: Analysed, ax: Axes | None = None) -> Axes:
+def boundary_layer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """Velocity, temperature and concentration on a laminar plate, at the campaign's own Pr and Sc."""
-    stages = stages_of(result)
+    stages = record_of(result)
     prandtl, schmidt = stages.typical_prandtl_and_schmidt
     layer = boundary_layers.boundary_layer(prandtl, schmidt)
     profiles = {

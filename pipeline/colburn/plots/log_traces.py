@@ -10,15 +10,15 @@ from colburn.base.units import Unit
 from colburn.base.us_units import shown_unit
 from colburn.ingest.log_channels import Log
 from colburn.plots import style
-from colburn.results.priority import worst_runs
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.priority import runs_by_priority
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
 MOST_LOGS, WORST_LOGS = 12, 4  # beyond the first number, only the second are told apart
 _BACKGROUND_POINTS = 100_000  # shared among the logs of an overview
 _UNUSED = "#bbbbbb"
 
 
-def log_unit(stages: Stages, name: str) -> Unit:
+def log_unit(stages: AnalysisRecord, name: str) -> Unit:
     """The log's own unit, unless the report is in US units."""
     reading = stages.readings.inputs[name]
     if stages.units == "US" and reading.spec and not reading.unit.basis:
@@ -56,12 +56,12 @@ def _name_it(ax: Axes, log: Log, name: str, unit: Unit, label: str, along: float
     ax.annotate(label, point, ha="center", va="center", size=7, family=style.families(label), bbox=box)
 
 
-def trace(result: Analysed, ax: Axes | None = None, *, name: str | None = None) -> Axes:
+def trace(result: AnalysisResult, ax: Axes | None = None, *, name: str | None = None) -> Axes:
     """One logged input in every run, dark inside the window that was used. ``name`` defaults to the first.
 
     Of many logs, only the worst few are dark.
     """
-    stages = stages_of(result)
+    stages = record_of(result)
     logs = stages.readings.logs
     if not logs:
         raise ValueError("this campaign has no logs")
@@ -70,7 +70,7 @@ def trace(result: Analysed, ax: Axes | None = None, *, name: str | None = None) 
     with style.drawing(ax, stages.simulated) as ax:
         if len(logs) > MOST_LOGS:
             _overview(ax, list(logs.values()), name, unit)
-            runs = worst_runs(stages, WORST_LOGS, among=np.array(runs)).tolist()
+            runs = runs_by_priority(stages, WORST_LOGS, among=np.array(runs)).tolist()
         for place, run in enumerate(runs):
             _one_log(ax, logs[run], name, unit, in_legend=place == 0)
             if len(logs) > 1:

@@ -14,8 +14,8 @@ from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.run_names import sheet_name
 from colburn.plots import style
 from colburn.reduce.factors import key
-from colburn.results.priority import worst_curves
-from colburn.results.record import Stages
+from colburn.results.priority import curves_by_priority
+from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Source, Uncertain
 
 MOST_CURVES, WORST_CURVES = 12, 4  # beyond the first number, a figure tells only the second apart
@@ -29,13 +29,13 @@ class _Series:
     look: dict[str, Any] = field(default_factory=dict)
 
 
-def _told_apart(stages: Stages) -> list[int]:
+def _told_apart(stages: AnalysisRecord) -> list[int]:
     """The numbers of the curves that a figure shows by name."""
     count = len(stages.curves)
-    return list(range(count)) if count <= MOST_CURVES else worst_curves(stages, WORST_CURVES)
+    return list(range(count)) if count <= MOST_CURVES else curves_by_priority(stages, WORST_CURVES)
 
 
-def _fitted_series(stages: Stages, label: str, series: int | None) -> Iterator[_Series]:
+def _fitted_series(stages: AnalysisRecord, label: str, series: int | None) -> Iterator[_Series]:
     """One for each curve, or else for each sheet."""
     rows, fitted = stages.readings.rows, stages.in_fit if stages.in_fit.any() else stages.reduced.included
     if series is None and stages.fitted.divided:
@@ -58,7 +58,14 @@ def _fitted_series(stages: Stages, label: str, series: int | None) -> Iterator[_
 
 
 def runs(
-    ax: Axes, stages: Stages, y: Array, u: Array, label: str, *, only_fitted: bool = False, series: int | None = None
+    ax: Axes,
+    stages: AnalysisRecord,
+    y: Array,
+    u: Array,
+    label: str,
+    *,
+    only_fitted: bool = False,
+    series: int | None = None,
 ) -> None:
     """Runs outside the fit are hollow, and excluded ones are crosses."""
     reduced = stages.reduced
@@ -78,7 +85,7 @@ def runs(
             style.markers(ax, x[picked], y[picked], bars, group.number, group.label, crowded=crowded, **group.look)
 
 
-def hollow_runs(ax: Axes, stages: Stages, y: Array, label: str) -> None:
+def hollow_runs(ax: Axes, stages: AnalysisRecord, y: Array, label: str) -> None:
     """A second quantity of the same runs, in hollow markers of each curve's own shape and colour."""
     x, y = np.broadcast_arrays(stages.reduced.values(stages.reduced.abscissa), y)
     for place, group in enumerate(_fitted_series(stages, label, None)):
@@ -92,14 +99,14 @@ def grid(law: Correlation) -> Array:
     return np.geomspace(low, high, 60) if high > 1.05 * low else np.geomspace(low / 1.02, high * 1.02, 5)
 
 
-def laws(stages: Stages, carried: bool = False) -> Iterator[tuple[int, Fit, Correlation]]:
+def laws(stages: AnalysisRecord, carried: bool = False) -> Iterator[tuple[int, Fit, Correlation]]:
     """Each curve's number and fit, with that fit or its counterpart."""
     for number, curve in enumerate(stages.curves):
         if curve.fit and (law := curve.transfer if carried else curve.fit):
             yield number, curve.fit, law
 
 
-def drawn_laws(stages: Stages, carried: bool = False) -> Iterator[tuple[int, Fit, Correlation]]:
+def drawn_laws(stages: AnalysisRecord, carried: bool = False) -> Iterator[tuple[int, Fit, Correlation]]:
     """The same of the curves that are told apart, each with the number of its colour."""
     for place, number in enumerate(_told_apart(stages)):
         curve = stages.curves[number]
@@ -107,12 +114,14 @@ def drawn_laws(stages: Stages, carried: bool = False) -> Iterator[tuple[int, Fit
             yield place, curve.fit, law
 
 
-def usual_ratio(stages: Stages, carried: bool) -> float:
+def usual_ratio(stages: AnalysisRecord, carried: bool) -> float:
     """The Pr or Sc to which a figure refers all its runs."""
     return float(np.exp(np.mean([np.log(law.centre[1]) for _, _, law in laws(stages, carried)])))
 
 
-def lines(ax: Axes, stages: Stages, shown: Callable[[Array, Array], Array], label: str, carried: bool = False) -> None:
+def lines(
+    ax: Axes, stages: AnalysisRecord, shown: Callable[[Array, Array], Array], label: str, carried: bool = False
+) -> None:
     """Each law with its 95 % confidence band; a lone one also with the band in which 95 % of new runs would lie."""
     is_alone, ratio = not stages.fitted.divided, usual_ratio(stages, carried) if stages.fitted.fits else 1.0
     for place, (number, fit, law) in enumerate(drawn_laws(stages, carried)):
@@ -136,14 +145,14 @@ def _edges(line: Uncertain) -> Array:
     return np.clip(line.estimate(positive=True).interval, line.value / 10, line.value * 10)
 
 
-def _with_new_run(line: Uncertain, x: Array, stages: Stages, fit: Fit) -> Uncertain:
+def _with_new_run(line: Uncertain, x: Array, stages: AnalysisRecord, fit: Fit) -> Uncertain:
     along, scatter = np.log(stages.reduced.values(fit.abscissa)[fit.members]), np.log(fit.run_scatter)
     trend = np.polyfit(along, scatter, 1) if np.ptp(along) > 0.05 else [scatter.mean()]
     new_run = Source("a new run", "random", dof=fit.dof, sample=fit.sample)
     return Uncertain(line.value, {**line.effects, new_run: line.value * np.exp(np.polyval(trend, np.log(x)))})
 
 
-def referred(stages: Stages, carried: bool) -> tuple[Array, Array, str]:
+def referred(stages: AnalysisRecord, carried: bool) -> tuple[Array, Array, str]:
     """The runs' values, moved along their law to one Pr or Sc and to the middle of each factor; and the axis label."""
     side = stages.transferred.target.mode if carried else stages.reduced.mode
     results, count = stages.transferred.runs, len(stages.reduced.names)

@@ -10,12 +10,12 @@ from colburn.physics.constants import ZERO_CELSIUS
 from colburn.plots import marks, style
 from colburn.plots.local_values import coordinate_unit, runs_to_show
 from colburn.reduce.factors import key
-from colburn.results.record import Analysed, stages_of
+from colburn.results.record import AnalysisResult, record_of
 
 
-def wilson(result: Analysed, ax: Axes | None = None) -> Axes:
+def wilson(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """The whole resistance against that of the tested side. The line meets the axis at the constant resistance."""
-    stages = stages_of(result)
+    stages = record_of(result)
     reduced = stages.reduced
     if not any(fit.series for fit in stages.fitted.fits):
         raise ValueError("this result has no Wilson plot")
@@ -48,9 +48,9 @@ def wilson(result: Analysed, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def fin_profile(result: Analysed, ax: Axes | None = None) -> Axes:
+def fin_profile(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """The temperatures along a fin, with the profile that was fitted to each run."""
-    stages = stages_of(result)
+    stages = record_of(result)
     reduced, work = stages.reduced, stages.reduced.calculation
     if "fin_parameter" not in work or reduced.scan is None:
         raise ValueError("this campaign is not of a fin")

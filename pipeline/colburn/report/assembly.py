@@ -19,11 +19,11 @@ from colburn.report.document import Block, Contents, Document
 from colburn.report.figures import Figures
 from colburn.report.rendering import as_html, as_pdf, prepared
 from colburn.report.worked_run import worked_run
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
 
-def _blocks(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def _blocks(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     yield from opening.first_page(result, figures)
     yield Contents()
     yield from front.particulars(stages)
@@ -42,7 +42,7 @@ def _blocks(result: Analysed, figures: Figures) -> Iterator[Block]:
     yield from method_sections.provenance(stages)
 
 
-def _document(stages: Stages, blocks: Iterable[Block]) -> Document:
+def _document(stages: AnalysisRecord, blocks: Iterable[Block]) -> Document:
     return Document(
         kind="Test report",
         title=stages.title,
@@ -63,13 +63,13 @@ def rendered(document: Document, figures: Figures) -> dict[str, Iterable[bytes]]
     return {name: [content] for name, content in (*figures.files(), *files.items())}
 
 
-def notebook_summary(result: Analysed) -> str:
+def notebook_summary(result: AnalysisResult) -> str:
     figures = Figures(to_save=False)
-    document = _document(stages_of(result), opening.first_page(result, figures))
+    document = _document(record_of(result), opening.first_page(result, figures))
     return as_html(prepared(document), figures.svg, fragment=True)
 
 
-def report_files(result: Analysed) -> dict[str, Iterable[bytes]]:
+def report_files(result: AnalysisResult) -> dict[str, Iterable[bytes]]:
     """Render the test report as a page and a PDF, with its figure files."""
     figures = Figures()
-    return rendered(_document(stages_of(result), _blocks(result, figures)), figures)
+    return rendered(_document(record_of(result), _blocks(result, figures)), figures)

@@ -5,25 +5,25 @@ from collections.abc import Iterator
 from colburn.base.wording import format_count
 from colburn.reduce.assumptions import BiasEstimate
 from colburn.report.document import Block, Heading, Notice, Paragraph, Table
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 
 _IN_FRONT, _NOTEWORTHY = 3, 0.005
 
 
-def _untold(stages: Stages) -> list[BiasEstimate]:
+def _untold(stages: AnalysisRecord) -> list[BiasEstimate]:
     return [price for price in stages.bias_estimates if not price.finding]
 
 
-def _in_front(stages: Stages) -> list[BiasEstimate]:
+def _in_front(stages: AnalysisRecord) -> list[BiasEstimate]:
     return [price for price in _untold(stages) if price.size >= _NOTEWORTHY][:_IN_FRONT]
 
 
-def _behind(stages: Stages) -> list[BiasEstimate]:
+def _behind(stages: AnalysisRecord) -> list[BiasEstimate]:
     in_front = _in_front(stages)
     return [price for price in _untold(stages) if price not in in_front]
 
 
-def largest(stages: Stages, *, warned: bool) -> Iterator[Block]:
+def largest(stages: AnalysisRecord, *, warned: bool) -> Iterator[Block]:
     for price in _in_front(stages):
         yield Notice(f"Assumption, {price.name}.", f"{price.claim} The result may be {_size(price)}.", severe=False)
     told = [] if warned else ["No check gave a warning."]
@@ -41,11 +41,11 @@ def _size(price: BiasEstimate) -> str:
     return "up to " + price.text.replace("either way", "off, either way")
 
 
-def cures(stages: Stages) -> list[str]:
+def cures(stages: AnalysisRecord) -> list[str]:
     return [f"{price.name[0].upper()}{price.name[1:]}. {price.remedy}" for price in _in_front(stages)]
 
 
-def others(stages: Stages) -> Iterator[Block]:
+def others(stages: AnalysisRecord) -> Iterator[Block]:
     if prices := _behind(stages):
         rows = [[price.claim, price.text, price.remedy] for price in prices]
         caption = (

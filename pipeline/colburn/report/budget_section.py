@@ -8,7 +8,7 @@ from colburn.report import assumptions, rounding
 from colburn.report.blocks import estimate_cells
 from colburn.report.document import Block, Heading, Paragraph, Table
 from colburn.report.figures import Figures
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.results.uncertainty_budgets import Budgets
 
 _WORTH_A_ROW, _MOST_ROWS = 0.005, 30
@@ -43,7 +43,7 @@ def _shares(found: Budgets) -> Table:
     return Table(["Source", "Kind", *(one.quantity for one in budgets)], rows, "wl" + "r" * len(budgets), caption)
 
 
-def _monte_carlo(stages: Stages) -> Iterator[Block]:
+def _monte_carlo(stages: AnalysisRecord) -> Iterator[Block]:
     if not (stages.simulation and stages.simulation.trials):
         return
     options, rows = stages.simulation.options, []
@@ -60,8 +60,8 @@ def _monte_carlo(stages: Stages) -> Iterator[Block]:
     )
 
 
-def uncertainty(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def uncertainty(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     yield Heading("Uncertainty budget")
     if stages.budgets.budgets:
         yield _shares(stages.budgets)

@@ -13,8 +13,8 @@ from colburn.report.document import Block, Cell, Code, Display, Heading, Math, P
 from colburn.report.equations import equation, factor_letters, general_form, python_function
 from colburn.report.figures import Figures
 from colburn.report.quantities import heading
-from colburn.results.priority import worst_curves
-from colburn.results.record import Analysed, FittedCurve, Stages, stages_of
+from colburn.results.priority import curves_by_priority
+from colburn.results.record import AnalysisRecord, AnalysisResult, FittedCurve, record_of
 from colburn.uncertainty.quantity import Estimate
 
 _PASTED = 8  # curves whose code is printed
@@ -47,11 +47,11 @@ def _parameters(fit: Correlation, carried: Correlation) -> Table:
     return Table(["Parameter", "Value ± u", "95 % interval"], rows, "lrr", caption)
 
 
-def carried_to(stages: Stages) -> str:
+def carried_to(stages: AnalysisRecord) -> str:
     return f"for {stages.transferred.target.title}, by {stages.transferred.rule.title}"
 
 
-def one_law(stages: Stages, fit: Correlation, carried: Correlation) -> Iterator[Block]:
+def one_law(stages: AnalysisRecord, fit: Correlation, carried: Correlation) -> Iterator[Block]:
     excluded = len(stages.readings.rows.reasons)
     others = f" ({excluded} more excluded)" if excluded else ""
     yield Paragraph(
@@ -74,12 +74,12 @@ def certainty(fit: Correlation, carried: Correlation) -> Iterator[Block]:
     yield _parameters(fit, carried)
 
 
-def curves_to_list(stages: Stages, most: int, of_more: int) -> tuple[list[FittedCurve], str]:
+def curves_to_list(stages: AnalysisRecord, most: int, of_more: int) -> tuple[list[FittedCurve], str]:
     """All the curves; or of more than ``most``, the worst few and a sentence that says so."""
     if len(stages.curves) <= most:
         return stages.curves, ""
     told = f" These are the {of_more} of {len(stages.curves):,} that most need a look; all are in results.xlsx."
-    return [stages.curves[number] for number in worst_curves(stages, of_more)], told
+    return [stages.curves[number] for number in curves_by_priority(stages, of_more)], told
 
 
 def _table_of(curves: list[FittedCurve], role: str, caption: str) -> Table:
@@ -95,7 +95,7 @@ def _table_of(curves: list[FittedCurve], role: str, caption: str) -> Table:
     return Table(["Curve", *header, "Valid for"], rows, "l" + "r" * len(names) + "w", caption)
 
 
-def several_laws(stages: Stages) -> Iterator[Block]:
+def several_laws(stages: AnalysisRecord) -> Iterator[Block]:
     fit, exponents = stages.fitted.fits[0], [float(one.parameters["m"].value) for one in stages.fitted.fits]
     curves, rest = curves_to_list(stages, MOST_CURVES, WORST_CURVES)
     spread = f", in which m is {format_range(min(exponents), max(exponents))}" if rest else ""
@@ -104,13 +104,13 @@ def several_laws(stages: Stages) -> Iterator[Block]:
     yield _table_of(curves, "fit", f"The curves, each parameter with its standard uncertainty.{rest}")
 
 
-def several_counterparts(stages: Stages) -> Iterator[Block]:
+def several_counterparts(stages: AnalysisRecord) -> Iterator[Block]:
     if stages.fitted.divided and stages.fitted.fits:
         curves, rest = curves_to_list(stages, LONGEST_TABLE, MOST_CURVES)
         yield _table_of(curves, "transfer", f"The curves' counterparts, not measured, {carried_to(stages)}.{rest}")
 
 
-def ratios(stages: Stages, places: slice, most: int = LONGEST_TABLE) -> Iterator[Block]:
+def ratios(stages: AnalysisRecord, places: slice, most: int = LONGEST_TABLE) -> Iterator[Block]:
     """Each curve over the baseline, at some of its lowest, middle and highest Re."""
     found = (
         [(name, one) for name, curve in stages.baseline.curves.items() for one in curve[places]]
@@ -135,8 +135,8 @@ def ratios(stages: Stages, places: slice, most: int = LONGEST_TABLE) -> Iterator
     yield Table(["Curve", stages.reduced.abscissa, *header], rows, "lr" + "r" * len(header), caption)
 
 
-def baseline(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def baseline(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     if stages.baseline is None:
         return
     yield Heading("Enhancement")
@@ -157,7 +157,7 @@ def baseline(result: Analysed, figures: Figures) -> Iterator[Block]:
         yield figures.add(name.replace("_", "-"), caption, partial(plots.enhancement, result, quantity=name))
 
 
-def to_paste(stages: Stages) -> Iterator[Block]:
+def to_paste(stages: AnalysisRecord) -> Iterator[Block]:
     laws = [
         (curve.name, law)
         for curve, carried in zip(stages.fitted.curves[:_PASTED], stages.transferred.correlations, strict=False)

@@ -30,7 +30,7 @@ class _Alike:
         return replace(self.finding, message=f"{self.finding.message} The same holds{own} for {which}.")
 
 
-def told_once(findings: Sequence[Finding]) -> list[Finding]:
+def merge_duplicate_findings(findings: Sequence[Finding]) -> list[Finding]:
     """A prediction's finding joins an earlier one that differs from it only in its figures."""
     told: list[_Alike] = []
     by_pattern: dict[tuple[str, str, str], _Alike] = {}

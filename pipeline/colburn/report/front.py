@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from colburn.report.document import Block, Heading, Paragraph, Signatures, Table, Verbatim
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 
 _PARTICULARS = {
     "number": "Report number",
@@ -21,7 +21,7 @@ _PARTICULARS = {
 }
 
 
-def identifier(stages: Stages) -> str:
+def identifier(stages: AnalysisRecord) -> str:
     """The campaign's own number, or a digest of what went in."""
     if number := stages.file.campaign.report.number:
         return " ".join(number.split())[:80]
@@ -31,14 +31,14 @@ def identifier(stages: Stages) -> str:
     return digest.hexdigest()[:10].upper()
 
 
-def particulars(stages: Stages) -> Iterator[Block]:
+def particulars(stages: AnalysisRecord) -> Iterator[Block]:
     report = stages.file.campaign.report
     if rows := [[label, Verbatim(text)] for key, label in _PARTICULARS.items() if (text := getattr(report, key))]:
         yield Heading("Particulars")
         yield Table([], rows, "lw")
 
 
-def closing(stages: Stages) -> Iterator[Block]:
+def closing(stages: AnalysisRecord) -> Iterator[Block]:
     report = stages.file.campaign.report
     yield Heading("Approval")
     yield Paragraph(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from colburn.campaign.instruments_file import Instrument
 from colburn.campaign.tolerances import describe
 from colburn.report.document import Block, Heading, Table, Verbatim
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 
 
 def _errors(instrument: Instrument) -> str:
@@ -16,7 +16,7 @@ def _errors(instrument: Instrument) -> str:
     return "; ".join(stated)
 
 
-def used(stages: Stages) -> Iterator[Block]:
+def used(stages: AnalysisRecord) -> Iterator[Block]:
     rows = []
     for name, instrument in stages.instruments.used.items():
         cells = [

@@ -13,7 +13,7 @@ from colburn.report.blocks import shown_rows
 from colburn.report.document import Block, Cell, Code, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.worked_run import label_of, transfer_equation
 from colburn.results import traceability
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 
 _LONGEST_CAMPAIGN, _MOST_LINES = 20_000, 160
 
@@ -22,7 +22,7 @@ def _is_equation(step: Step) -> bool:
     return any(mark in step.equation for mark in "=←") or step.equation.startswith("{")
 
 
-def _property_row(stages: Stages, properties: Properties, name: str) -> list[Cell]:
+def _property_row(stages: AnalysisRecord, properties: Properties, name: str) -> list[Cell]:
     materials = properties.materials
     label, entry = materials.label(name), stages.file.campaign.properties.get(name)
     if label in materials.constants and entry:
@@ -44,7 +44,7 @@ def _property_row(stages: Stages, properties: Properties, name: str) -> list[Cel
     return [label, Math(PROPERTY_SYMBOLS[name]), source, u]
 
 
-def method(stages: Stages) -> Iterator[Block]:
+def method(stages: AnalysisRecord) -> Iterator[Block]:
     work, rig, counterpart = stages.reduced.calculation, stages.rig, stages.transferred
     yield Heading("Method")
     wall = f" Wall: {rig.wall}." if stages.reduced.mode is HEAT else ""
@@ -78,7 +78,7 @@ def method(stages: Stages) -> Iterator[Block]:
     yield from _properties(stages)
 
 
-def _inputs(stages: Stages) -> Iterator[Block]:
+def _inputs(stages: AnalysisRecord) -> Iterator[Block]:
     yield Heading("Inputs and instruments", 2)
     rows: list[list[Cell]] = []
     for reading in stages.readings.inputs.values():
@@ -117,7 +117,7 @@ def _unchecked(used: list[tuple[Properties, str]]) -> list[str]:
     return list(dict.fromkeys(model.title for model in models if model.standing != CONFIRMED))
 
 
-def _properties(stages: Stages) -> Iterator[Block]:
+def _properties(stages: AnalysisRecord) -> Iterator[Block]:
     work, rig, counterpart = stages.reduced.calculation, stages.rig, stages.transferred
     used = [(stages.properties, name) for name in work.properties_used]
     used += [
@@ -143,7 +143,7 @@ def _properties(stages: Stages) -> Iterator[Block]:
         yield Paragraph(f"The coefficients of {join_words(titles)} were not checked against {original}.")
 
 
-def provenance(stages: Stages) -> Iterator[Block]:
+def provenance(stages: AnalysisRecord) -> Iterator[Block]:
     found = traceability.provenance(stages)
     files = [
         [Verbatim(file["path"]), Verbatim(file["sha256"])]

@@ -13,10 +13,10 @@ from colburn.plots.style import MOST_POINTS
 from colburn.report import assumptions, correlation_blocks, rigs, rounding
 from colburn.report.blocks import SIMULATED, estimate_cells, notice
 from colburn.report.document import Block, Cell, Heading, Paragraph, Steps, Table, Verbatim
-from colburn.report.duplicate_findings import told_once
+from colburn.report.duplicate_findings import merge_duplicate_findings
 from colburn.report.figures import Figures
 from colburn.report.quantities import converted, heading, unit_of
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
 _RUNS_IN_FRONT, _WARNINGS_IN_FRONT, _MOST_FINDINGS = 8, 6, 60
 _NOTES_IN_FRONT = ("no-fit", "uncertainty-missing", "analogy-error")
@@ -26,15 +26,15 @@ def _question(text: str) -> Heading:
     return Heading(text, 2, listed=False)
 
 
-def _warnings(stages: Stages) -> list[Finding]:
-    return told_once([finding for finding in stages.findings if finding.severity == "warning"])
+def _warnings(stages: AnalysisRecord) -> list[Finding]:
+    return merge_duplicate_findings([finding for finding in stages.findings if finding.severity == "warning"])
 
 
-def _notes(stages: Stages, code: str) -> Iterator[Block]:
+def _notes(stages: AnalysisRecord, code: str) -> Iterator[Block]:
     yield from [notice(finding) for finding in stages.notes if finding.code == code][:_WARNINGS_IN_FRONT]
 
 
-def _area_scanned(stages: Stages) -> Iterator[Block]:
+def _area_scanned(stages: AnalysisRecord) -> Iterator[Block]:
     reduced = stages.reduced
     if (scan := reduced.scan) and scan.local and stages.rig.scan_mean == "scanned":
         scanned = scan.position[scan.counted & reduced.included[scan.run_of_row]]
@@ -49,7 +49,7 @@ def _area_scanned(stages: Stages) -> Iterator[Block]:
         )
 
 
-def _runs_alone(stages: Stages) -> Table:
+def _runs_alone(stages: AnalysisRecord) -> Table:
     counterpart, reduced = stages.transferred, stages.reduced
     names = [name for name in (reduced.measured, counterpart.headline) if name]
     runs, rows = np.flatnonzero(reduced.included), []
@@ -67,7 +67,7 @@ def _runs_alone(stages: Stages) -> Table:
     return Table(["Run", *header], rows, "l" + "rr" * len(names), f"{caption}.{rest}")
 
 
-def _found(stages: Stages) -> Iterator[Block]:
+def _found(stages: AnalysisRecord) -> Iterator[Block]:
     yield _question("What was found")
     yield from _area_scanned(stages)
     if stages.fit and stages.transfer:
@@ -84,7 +84,7 @@ def _percentages(fractions: list[float]) -> str:
     return " to ".join(dict.fromkeys(rounding.percent(end) for end in (min(fractions), max(fractions))))
 
 
-def _how_sure(stages: Stages) -> Iterator[Block]:
+def _how_sure(stages: AnalysisRecord) -> Iterator[Block]:
     yield _question("How sure it is")
     if stages.fit and stages.transfer:
         yield from correlation_blocks.certainty(stages.fit, stages.transfer)
@@ -109,7 +109,7 @@ def _how_sure(stages: Stages) -> Iterator[Block]:
     yield from _notes(stages, "uncertainty-missing")
 
 
-def _biases(stages: Stages) -> Iterator[Block]:
+def _biases(stages: AnalysisRecord) -> Iterator[Block]:
     warnings = _warnings(stages)
     yield _question("What could bias it")
     yield from map(notice, warnings[:_WARNINGS_IN_FRONT])
@@ -120,7 +120,7 @@ def _biases(stages: Stages) -> Iterator[Block]:
     yield from assumptions.largest(stages, warned=bool(warnings))
 
 
-def _next_steps(stages: Stages) -> Iterator[Block]:
+def _next_steps(stages: AnalysisRecord) -> Iterator[Block]:
     steps = []
     if count := len(_warnings(stages)):
         which, them = ("the warning", "it") if count == 1 else (f"the {count} warnings", "them")
@@ -129,8 +129,8 @@ def _next_steps(stages: Stages) -> Iterator[Block]:
     yield Steps([*steps, *assumptions.cures(stages), f"Instruments. {stages.budgets.advice}"])
 
 
-def first_page(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def first_page(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     yield from [SIMULATED] if stages.simulated else []
     for answer in (_found, _how_sure, _biases, _next_steps):
         yield from answer(stages)
@@ -144,7 +144,7 @@ def first_page(result: Analysed, figures: Figures) -> Iterator[Block]:
         yield figures.add("fit", caption, lambda ax: plots.fit(result, ax))
 
 
-def further_findings(stages: Stages) -> Iterator[Block]:
+def further_findings(stages: AnalysisRecord) -> Iterator[Block]:
     """What the first page had no room for."""
     found = _warnings(stages)[_WARNINGS_IN_FRONT:]
     for code in _NOTES_IN_FRONT:

@@ -9,9 +9,9 @@ from colburn.predict.prediction import Prediction
 from colburn.report import rounding
 from colburn.report.blocks import estimate_cells, notice
 from colburn.report.document import Block, Cell, Heading, Paragraph, Table, Verbatim
-from colburn.report.duplicate_findings import told_once
+from colburn.report.duplicate_findings import merge_duplicate_findings
 from colburn.report.quantities import converted, heading, unit_of
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 
 MOST_IN_FULL, _WORST = 6, 3
 
@@ -45,7 +45,7 @@ def _warnings(prediction: Prediction) -> int:
     return sum(finding.severity == "warning" for finding in prediction.findings)
 
 
-def worst_predictions(predictions: Sequence[Prediction], count: int) -> list[Prediction]:
+def predictions_by_priority(predictions: Sequence[Prediction], count: int) -> list[Prediction]:
     """Those with the most warnings, and then the least certain."""
     return sorted(predictions, key=lambda one: (-_warnings(one), -_uncertainty(one)))[:count]
 
@@ -66,7 +66,7 @@ def _overview(predictions: Sequence[Prediction], system: UnitSystem) -> Table:
     return Table(["Quantity", "Lowest", "Highest", "Largest u"], rows, "lrrr", caption)
 
 
-def predictions(stages: Stages) -> Iterator[Block]:
+def predictions(stages: AnalysisRecord) -> Iterator[Block]:
     shown = stages.predictions
     if not shown:
         return
@@ -78,7 +78,7 @@ def predictions(stages: Stages) -> Iterator[Block]:
     if len(shown) > MOST_IN_FULL:
         yield _overview(shown, stages.units)
         notes = [finding for prediction in shown for finding in prediction.findings if finding.severity == "note"]
-        yield from map(notice, told_once(notes))
-        shown = worst_predictions(shown, _WORST)
+        yield from map(notice, merge_duplicate_findings(notes))
+        shown = predictions_by_priority(shown, _WORST)
     for prediction in shown:
         yield from _in_full(prediction, stages.units)

@@ -12,15 +12,15 @@ from colburn.report.blocks import LONGEST_TABLE, shown_rows
 from colburn.report.document import Block, Heading, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
 from colburn.report.wide_tables import wide_table
-from colburn.results.priority import worst_runs
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.priority import runs_by_priority
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.sheets.conversion import holds_times
 from colburn.sheets.grid import letters
 
 _WIDEST = 40
 
 
-def _sheet(stages: Stages, sheet: int, count: int) -> Iterator[Block]:
+def _sheet(stages: AnalysisRecord, sheet: int, count: int) -> Iterator[Block]:
     """The first rows of one sheet, in the columns that were used."""
     rows, inputs = stages.readings.rows, stages.readings.inputs.values()
     table, start = rows.tables[sheet], rows.starts[sheet]
@@ -40,7 +40,7 @@ def _sheet(stages: Stages, sheet: int, count: int) -> Iterator[Block]:
     yield from wide_table(header, body, Verbatim(f"The readings in {table.name}."))
 
 
-def _sheets(stages: Stages) -> Iterator[Block]:
+def _sheets(stages: AnalysisRecord) -> Iterator[Block]:
     rows = stages.readings.rows
     count = len(rows.run_of_line)
     room = len(shown_rows(count))
@@ -54,13 +54,13 @@ def _sheets(stages: Stages) -> Iterator[Block]:
         )
 
 
-def _windows(stages: Stages) -> Iterator[Block]:
+def _windows(stages: AnalysisRecord) -> Iterator[Block]:
     logs, names = stages.readings.logs, stages.readings.rows.names
     steady = [one for one in stages.readings.inputs.values() if one.entry.channel and one.noise is not None]
     units = {reading.name: log_unit(stages, reading.name) for reading in steady}
     runs, caption = list(logs), "The logs, and the window used in each."
     if len(shown := shown_rows(len(logs))) < len(logs):
-        runs = worst_runs(stages, len(shown), among=np.array(runs)).tolist()
+        runs = runs_by_priority(stages, len(shown), among=np.array(runs)).tolist()
         caption = f"The {len(runs)} of {len(logs):,} logs that most need a look, and the window used in each."
     body = []
     for run in runs:
@@ -73,8 +73,8 @@ def _windows(stages: Stages) -> Iterator[Block]:
     yield from wide_table(["Run", "Log", "Window [s]", *header], body, caption, names=2)
 
 
-def _traces(result: Analysed, figures: Figures) -> Iterator[Block]:
-    readings = stages_of(result).readings
+def _traces(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    readings = record_of(result).readings
     channels = [reading for reading in readings.inputs.values() if reading.entry.channel]
     for number, reading in enumerate(channels, start=1):
         caption = f"The log of {reading.name} in each run, with the window that was used."
@@ -92,8 +92,8 @@ def _about_runs(title: str, column: str, said: list[tuple[str, str]], caption: s
         yield Table(["Run", column], rows, "lw", caption + rest)
 
 
-def readings(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def readings(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     rows = stages.readings.rows
     if rows.tables or stages.readings.logs:
         yield Heading("Readings as recorded")

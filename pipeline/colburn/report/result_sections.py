@@ -20,11 +20,11 @@ from colburn.report.blocks import LONGEST_TABLE, SOME_RUNS, estimate_cells
 from colburn.report.document import Block, Cell, Figure, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
 from colburn.report.run_tables import run_table
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
 
-def results(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def results(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     side, scan = stages.reduced.mode, stages.reduced.scan
     yield Heading("Results")
     names = [
@@ -53,8 +53,8 @@ def results(result: Analysed, figures: Figures) -> Iterator[Block]:
         yield from drawn
 
 
-def _local_figures(result: Analysed, scan: Scan, figures: Figures) -> Iterator[Figure]:
-    stages, columns = stages_of(result), [] if result.local is None else list(result.local)
+def _local_figures(result: AnalysisResult, scan: Scan, figures: Figures) -> Iterator[Figure]:
+    stages, columns = record_of(result), [] if result.local is None else list(result.local)
     side, transferred = stages.reduced.mode, stages.transferred.target.mode.coefficient
     number = f"{side.number}_x" if f"{side.number}_x" in columns else side.number
     across = "" if scan.span is None else ", averaged across the span"
@@ -92,7 +92,7 @@ def _how_fitted(law: Fit) -> str:
     return text
 
 
-def _curves(stages: Stages) -> Iterator[Block]:
+def _curves(stages: AnalysisRecord) -> Iterator[Block]:
     common = stages.file.campaign.fit.common
     shared = f"They share {join_words(common)}, and their scatter is pooled." if common else "Each has its own scatter."
     yield Paragraph(f"The curves are fitted by least squares. {shared}")
@@ -112,8 +112,8 @@ def _curves(stages: Stages) -> Iterator[Block]:
     yield Table(["Curve", "Runs", Math("C"), Math("m"), "Mean deviation", "Largest"], rows, "lrrrrr", caption)
 
 
-def fit(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def fit(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     if stages.fitted.fits:
         yield Heading("Fit")
         yield from rigs.wilson(result, figures)
@@ -154,8 +154,8 @@ def fit(result: Analysed, figures: Figures) -> Iterator[Block]:
         )
 
 
-def _four_analogies(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def _four_analogies(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     runs, side = stages.transferred.runs, stages.transferred.target.mode
     friction, reynolds, ratio = (
         float(runs[name].at(stages.typical_run).value) for name in ("Cf", "Re", side.prandtl_or_schmidt)
@@ -184,8 +184,8 @@ def _four_analogies(result: Analysed, figures: Figures) -> Iterator[Block]:
         )
 
 
-def _laminar_layers(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def _laminar_layers(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     ratios = stages.typical_prandtl_and_schmidt
     if (
         stages.rig.shape.leading_edge
@@ -204,8 +204,8 @@ def _laminar_layers(result: Analysed, figures: Figures) -> Iterator[Block]:
         yield figures.add("boundary-layers", caption, partial(plots.boundary_layer, result))
 
 
-def transfer(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def transfer(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     counterpart, measured = stages.transferred, stages.reduced.mode
     side = counterpart.target.mode
     if not stages.reduced.has_coefficient:

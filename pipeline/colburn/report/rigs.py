@@ -12,7 +12,7 @@ from colburn.report.correlation_blocks import curves_to_list
 from colburn.report.document import Block, Cell, Display, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
 from colburn.report.quantities import converted
-from colburn.results.record import Analysed, Stages, stages_of
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.uncertainty.quantity import Uncertain
 
 
@@ -24,7 +24,7 @@ def _in_series(name: str, size: Uncertain, system: UnitSystem) -> list[Cell]:
     return [label, *estimate_cells(converted(size.estimate(), unit))]
 
 
-def resistances(stages: Stages) -> Iterator[Block]:
+def resistances(stages: AnalysisRecord) -> Iterator[Block]:
     curves, rest = curves_to_list(stages, MOST_CURVES, WORST_CURVES)
     divided = stages.fitted.divided
     rows = [
@@ -38,8 +38,8 @@ def resistances(stages: Stages) -> Iterator[Block]:
         yield Table(header, rows, "l" * divided + "lrr", f"What is in series with the tested side.{rest}")
 
 
-def wilson(result: Analysed, figures: Figures) -> Iterator[Block]:
-    stages = stages_of(result)
+def wilson(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    stages = record_of(result)
     if not (series := stages.reduced.calculation.series):
         return
     other = " + {b}/{k (ṁ/μ)^{0.8} Pr^{1/3}}" * ("other_stream" in series)
@@ -54,8 +54,8 @@ def wilson(result: Analysed, figures: Figures) -> Iterator[Block]:
     yield figures.add("wilson", caption, partial(plots.wilson, result))
 
 
-def fin(result: Analysed, figures: Figures) -> Iterator[Block]:
-    some = SOME_RUNS if stages_of(result).reduced.included.sum() > RUNS_NAMED else ""
+def fin(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    some = SOME_RUNS if record_of(result).reduced.included.sum() > RUNS_NAMED else ""
     caption = f"The temperatures read, and the profiles fitted to them.{some}"
     drawn = figures.add("fin-profile", caption, partial(plots.fin_profile, result))
     yield Heading("Temperatures along the fin", 2)

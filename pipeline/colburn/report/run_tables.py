@@ -9,8 +9,8 @@ from colburn.report.blocks import shown_rows
 from colburn.report.document import Block, Cell, Math, Verbatim
 from colburn.report.quantities import heading, unit_of
 from colburn.report.wide_tables import wide_table
-from colburn.results.priority import worst_runs
-from colburn.results.record import Analysed, stages_of
+from colburn.results.priority import runs_by_priority
+from colburn.results.record import AnalysisResult, record_of
 
 _OVERVIEW = {"lowest of all": 0.0, "median of all": 0.5, "highest of all": 1.0}
 
@@ -28,14 +28,16 @@ def _overview(runs: pd.DataFrame, scales: Mapping[str, float], deviations: Seque
     ]
 
 
-def run_table(result: Analysed, names: Sequence[str], deviations: Mapping[str, str], caption: str) -> Iterator[Block]:
+def run_table(
+    result: AnalysisResult, names: Sequence[str], deviations: Mapping[str, str], caption: str
+) -> Iterator[Block]:
     """``names`` are results, and ``deviations`` columns of fractions with their headings, where the runs have them."""
-    stages, runs = stages_of(result), result.runs
+    stages, runs = record_of(result), result.runs
     scales = {name: unit_of(name, stages.units).scale for name in names if name in runs}
     deviations = {name: text for name, text in deviations.items() if name in runs}
     shown, rows, curve = runs, [], ["Curve"] * stages.fitted.divided
     if (count := len(shown_rows(len(runs)))) < len(runs):
-        shown, rows = runs.iloc[worst_runs(stages, count)], _overview(runs, scales, list(deviations))
+        shown, rows = runs.iloc[runs_by_priority(stages, count)], _overview(runs, scales, list(deviations))
         rows = [[label, *[""] * len(curve), *cells] for label, *cells in rows]
         caption += f" These are the range of the {len(runs):,} runs, and the {len(shown)} that most need a look."
         caption += " All are in runs.csv."

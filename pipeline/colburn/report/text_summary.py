@@ -12,9 +12,9 @@ from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.predict.prediction import UNITS, Prediction
 from colburn.report import rounding
-from colburn.report.duplicate_findings import told_once
+from colburn.report.duplicate_findings import merge_duplicate_findings
 from colburn.report.equations import equation
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 
 _RUNS_SHOWN, _CURVES_SHOWN, _PREDICTIONS_SHOWN = 5, 6, 10
 
@@ -49,7 +49,7 @@ def prediction_lines(prediction: Prediction, names: tuple[str, ...] = ()) -> lis
     ]
 
 
-def summary_lines(stages: Stages) -> list[str]:
+def summary_lines(stages: AnalysisRecord) -> list[str]:
     counterpart, reduced = stages.transferred, stages.reduced
     lines = [stages.title + (" [simulated data]" if stages.simulated else "")]
     for curve in [curve for curve in stages.curves if curve.fit][:_CURVES_SHOWN]:
@@ -94,7 +94,7 @@ def summary_lines(stages: Stages) -> list[str]:
 
 
 def finding_lines(findings: Sequence[Finding]) -> list[str]:
-    return [one_line(finding) for finding in told_once(findings)]
+    return [one_line(finding) for finding in merge_duplicate_findings(findings)]
 
 
 def _origin(reading: Reading, rows: Rows) -> str:
@@ -111,7 +111,7 @@ def _origin(reading: Reading, rows: Rows) -> str:
     return "; ".join([*told, f"first {np.ravel(reading.quantity.value)[0]:.6g} {si}".strip()])
 
 
-def reading_lines(stages: Stages) -> list[str]:
+def reading_lines(stages: AnalysisRecord) -> list[str]:
     """How each sheet was read, and where each input came from."""
     rows = stages.readings.rows
     lines = [f"  {table.description}" for table in rows.tables]
@@ -123,7 +123,7 @@ def reading_lines(stages: Stages) -> list[str]:
     return [one_line(line) for line in lines]
 
 
-def stored_summary_of(stages: Stages) -> StoredSummary:
+def stored_summary_of(stages: AnalysisRecord) -> StoredSummary:
     lines = []
     for curve in stages.curves:
         if curve.fit:

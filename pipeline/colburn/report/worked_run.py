@@ -15,7 +15,7 @@ from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.reduce.factors import BUILT_IN
 from colburn.report import rounding
 from colburn.report.document import Block, Cell, Heading, Math, Table, Verbatim
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 from colburn.transfer.by_analogy import exponents_of_runs
 from colburn.uncertainty.quantity import Uncertain
 
@@ -48,7 +48,7 @@ def label_of(name: str) -> str:
     return _NAMES.get(name) or re.sub(r"_\(.*", "", name).replace("_", " ")
 
 
-def _exponent(stages: Stages, name: str, letter: str, run: int | None) -> str:
+def _exponent(stages: AnalysisRecord, name: str, letter: str, run: int | None) -> str:
     """An exponent of the transfer. Where each curve has its own, that of this run's, or with no run its letter."""
     exponent = exponents_of_runs(stages.reduced, stages.fitted, stages.file.campaign, stages.transferred.rule)[name]
     if np.ndim(exponent.value) and run is None:
@@ -56,7 +56,7 @@ def _exponent(stages: Stages, name: str, letter: str, run: int | None) -> str:
     return rounding.held(float(exponent.at(run).value))
 
 
-def transfer_equation(stages: Stages, run: int | None = None) -> str:
+def transfer_equation(stages: AnalysisRecord, run: int | None = None) -> str:
     rule, measured, side = stages.transferred.rule, stages.reduced.mode, stages.transferred.target.mode
     if rule.n is None:
         stanton = ANALOGIES[rule.analogy].equation.removeprefix("St = ").replace("Pr", side.prandtl_or_schmidt)
@@ -80,7 +80,7 @@ def transfer_equation(stages: Stages, run: int | None = None) -> str:
     return f"{side.number} = {scaled} ({{{side.prandtl_or_schmidt}}}/{{{measured.prandtl_or_schmidt}}})^{{{n}}}"
 
 
-def worked_run(stages: Stages) -> Iterator[Block]:
+def worked_run(stages: AnalysisRecord) -> Iterator[Block]:
     reduced, rows, counterpart, run = stages.reduced, stages.readings.rows, stages.transferred, stages.typical_run
     row, results, where = run, counterpart.runs, ""
     if reduced.scan:
@@ -133,7 +133,7 @@ def worked_run(stages: Stages) -> Iterator[Block]:
 
 
 def _counterpart_rows(
-    stages: Stages, results: Mapping[str, Uncertain], shown: Callable[[Array, str], list[str]]
+    stages: AnalysisRecord, results: Mapping[str, Uncertain], shown: Callable[[Array, str], list[str]]
 ) -> list[list[Cell]]:
     work, counterpart = stages.reduced.calculation, stages.transferred
     body: list[list[Cell]] = []

@@ -10,7 +10,7 @@ from colburn.physics.transfer_modes import HEAT
 from colburn.predict.prediction import UNITS
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.factors import key
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.propagation import propagate
 from colburn.uncertainty.quantity import Uncertain
 
@@ -35,7 +35,7 @@ RESULTS = (
 )
 
 
-def _places(stages: Stages, rows: Index) -> dict[str, Array]:
+def _places(stages: AnalysisRecord, rows: Index) -> dict[str, Array]:
     all_rows = stages.readings.rows
     if not all_rows.tables:
         logs = stages.readings.logs
@@ -56,7 +56,7 @@ def _with_uncertainties(results: Mapping[str, Uncertain], names: tuple[str, ...]
     return columns
 
 
-def runs_table(stages: Stages) -> pd.DataFrame:
+def runs_table(stages: AnalysisRecord) -> pd.DataFrame:
     reduced, rows = stages.reduced, stages.readings.rows
     count = len(rows.names)
     columns = _with_uncertainties(stages.transferred.runs, (*RESULTS, *stages.method.results), reduced.valid)
@@ -90,7 +90,7 @@ def runs_table(stages: Stages) -> pd.DataFrame:
     )
 
 
-def _warnings(stages: Stages) -> Array:
+def _warnings(stages: AnalysisRecord) -> Array:
     """The codes of the warnings that name each run."""
     names = stages.reduced.names
     codes = np.full(len(names), "", dtype=object)
@@ -104,7 +104,7 @@ def _warnings(stages: Stages) -> Array:
     return codes
 
 
-def local_table(stages: Stages) -> pd.DataFrame | None:
+def local_table(stages: AnalysisRecord) -> pd.DataFrame | None:
     """Along a heated wall Re and Nu are based on the position. Any other scan keeps the shape's length for them, and on
     a plate adds Re_x, Nu_x and Sh_x."""
     reduced, rows = stages.reduced, stages.readings.rows
@@ -140,7 +140,7 @@ def _fitted_temperatures(work: Calculation) -> dict[str, Array]:
     return {"temperature": work.inputs["surface_temperature"], "fitted_temperature": work["fitted_temperature"]}
 
 
-def _points_table(stages: Stages, columns: Mapping[str, Array]) -> pd.DataFrame:
+def _points_table(stages: AnalysisRecord, columns: Mapping[str, Array]) -> pd.DataFrame:
     rows = stages.readings.rows
     run = pd.Categorical.from_codes(rows.run_of_row, rows.names)
     origin = {"data": "simulated"} if stages.simulated else {}

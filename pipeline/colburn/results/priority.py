@@ -4,10 +4,10 @@ import numpy as np
 
 from colburn.base.arrays import Index
 from colburn.base.wording import quoted
-from colburn.results.record import Stages
+from colburn.results.record import AnalysisRecord
 
 
-def worst_runs(stages: Stages, count: int, among: Index | None = None) -> Index:
+def runs_by_priority(stages: AnalysisRecord, count: int, among: Index | None = None) -> Index:
     """Those that the most warnings name; then those farthest from their fit, or with no fit the least certain."""
     names = stages.reduced.names
     warnings = np.zeros(len(names))
@@ -25,7 +25,7 @@ def worst_runs(stages: Stages, count: int, among: Index | None = None) -> Index:
     return runs[order[:count]]
 
 
-def worst_curves(stages: Stages, count: int) -> list[int]:
+def curves_by_priority(stages: AnalysisRecord, count: int) -> list[int]:
     """The numbers of the curves that a warning names, and then of those whose runs scatter the most."""
     warnings = " ".join(finding.message for finding in stages.fitted.findings if finding.severity == "warning")
     warned = [quoted(curve.name) in warnings for curve in stages.curves]

@@ -50,7 +50,7 @@ class FittedCurve:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Stages:
+class AnalysisRecord:
     file: CampaignFile
     instruments: Instruments
     method: Method
@@ -176,10 +176,10 @@ class Stages:
         return sorted(distinct.values(), key=lambda finding: finding.severity != "warning")
 
 
-class Analysed(Protocol):
+class AnalysisResult(Protocol):
     """A ``colburn.Result``, as the figures and the report know it."""
 
-    _stages: Stages
+    _record: AnalysisRecord
 
     @property
     def runs(self) -> pd.DataFrame: ...
@@ -190,6 +190,6 @@ class Analysed(Protocol):
     def to_dict(self) -> dict[str, Any]: ...
 
 
-def stages_of(result: Analysed) -> Stages:
+def record_of(result: AnalysisResult) -> AnalysisRecord:
     """The inside of a result. It is not part of the public interface."""
-    return result._stages
+    return result._record

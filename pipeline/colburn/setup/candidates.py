@@ -23,7 +23,7 @@ _LINES_SEARCHED, _COLUMNS_SEARCHED = 80, 30  # for constants
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Clue:
+class Candidate:
     """``source`` is the key by which a campaign takes it, "column", "channel" or "cell", and ``key`` is its value."""
 
     source: str
@@ -114,23 +114,23 @@ def key_of(column: Column, tables: list[Table]) -> str | int:
     return text if is_alone else column.number
 
 
-def columns_of(tables: list[Table], source: str = "column") -> list[Clue]:
+def columns_of(tables: list[Table], source: str = "column") -> list[Candidate]:
     """The first table's columns of numbers or times."""
     clues = [
-        Clue(source=source, key=key_of(column, tables), column=column, table=tables[0])
+        Candidate(source=source, key=key_of(column, tables), column=column, table=tables[0])
         for column in tables[0].columns[:_MOST_COLUMNS]
     ]
     return [clue for clue in clues if clue.is_clock or len(clue.values)]
 
 
-def _cell(table: Table, address: str) -> Clue | None:
+def _cell(table: Table, address: str) -> Candidate | None:
     try:
         alone = constant(table, address)
     except InputError:
         return None
     (column,) = alone.columns
     column = replace(column, header=replace(column.header, text=column.header.name))
-    clue = Clue(source="cell", key=address, column=column, table=alone)
+    clue = Candidate(source="cell", key=address, column=column, table=alone)
     return clue if clue.name and len(clue.values) and not clue.is_clock else None
 
 
@@ -150,7 +150,7 @@ def _is_in_table(table: Table, line: int, number: int) -> bool:
     return not is_set_apart or table.columns[index].first_texts(len(table) if len(table) < 50 else 50).count("") == 0
 
 
-def cells_of(tables: list[Table], worksheet: str | None = None) -> list[Clue]:
+def cells_of(tables: list[Table], worksheet: str | None = None) -> list[Candidate]:
     """The labelled numbers around a table, or on another worksheet, that each of the tables has in the same place."""
     table, clues = tables[0], []
     for line in range(1, _LINES_SEARCHED):

@@ -5,7 +5,7 @@ from typing import Any
 
 from colburn.ingest.requirements import Input, Requirement
 from colburn.reduce.method import Method
-from colburn.setup.candidates import Clue
+from colburn.setup.candidates import Candidate
 from colburn.setup.survey import Survey
 
 OPEN = "?"
@@ -37,7 +37,7 @@ class Entry:
     item: Input
     keys: dict[str, Any]
     need: Requirement | None = None
-    clues: list[Clue] = field(default_factory=list)
+    clues: list[Candidate] = field(default_factory=list)
     guesses: dict[str, str] = field(default_factory=dict)
     active: bool = True
 
@@ -67,6 +67,6 @@ class Draft:
         return items
 
     @property
-    def spare(self) -> list[Clue]:
+    def spare(self) -> list[Candidate]:
         used = [clue for entry in self.entries for clue in entry.clues]
         return [clue for clue in self.survey.clues if clue not in used]

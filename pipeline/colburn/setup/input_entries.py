@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.ingest.column_matching import CLOCKS
 from colburn.ingest.requirements import Input, Requirement
-from colburn.setup.candidates import Clue
+from colburn.setup.candidates import Candidate
 from colburn.setup.draft import OPEN, Entry
 from colburn.setup.input_matching import Matching
 from colburn.setup.scoring import Context, may_hold, strength
@@ -23,10 +23,10 @@ def blank_header(item: Input) -> str:
     return f"{item.name} [{usual_unit(item)}]" if usual_unit(item) else item.name
 
 
-def candidates(item: Input, spare: list[Clue]) -> list[Clue]:
+def candidates(item: Input, spare: list[Candidate]) -> list[Candidate]:
     """The unused columns and cells that could hold an input, the likeliest first."""
 
-    def is_possible(clue: Clue) -> bool:
+    def is_possible(clue: Candidate) -> bool:
         if clue.unit_for(item.unit) or strength(clue, item, Context()):
             return True
         names_another = bool((clue.tags & QUANTITIES) - tags_of(item.name)) or clue.is_clock
@@ -39,7 +39,7 @@ def candidates(item: Input, spare: list[Clue]) -> list[Clue]:
     return sorted(possible, key=lambda clue: (-strength(clue, item, Context()), not clue.unit_for(item.unit)))
 
 
-def keys_for(item: Input, clues: list[Clue], survey: Survey) -> dict[str, Any]:
+def keys_for(item: Input, clues: list[Candidate], survey: Survey) -> dict[str, Any]:
     """The keys that take an input from these clues. A unit that they do not show is left open."""
     first = clues[0]
     keys: dict[str, Any] = {first.source: [clue.key for clue in clues] if len(clues) > 1 else first.key}

@@ -8,7 +8,7 @@ import numpy as np
 from colburn.ingest.column_matching import CLOCKS
 from colburn.ingest.requirements import Input, Requirement
 from colburn.setup import value_guesses
-from colburn.setup.candidates import Clue
+from colburn.setup.candidates import Candidate
 from colburn.setup.scoring import Context, Strength, strength
 
 _REASONS = {Strength.UNIT: "only its unit speaks for it", Strength.SYMBOL: "its name is short, and it has no unit"}
@@ -18,7 +18,7 @@ _REASONS = {Strength.UNIT: "only its unit speaks for it", Strength.SYMBOL: "its 
 class Match:
     """``guess`` is the reason for an unsure match. Of ``alternate`` gauges, the first that is filled counts."""
 
-    clues: list[Clue]
+    clues: list[Candidate]
     strength: Strength
     guess: str = ""
     alternate: bool = False
@@ -34,14 +34,14 @@ class Matching:
     tied: set[str] = field(default_factory=set)  # inputs for which several columns speak equally
 
     @property
-    def used(self) -> list[Clue]:
+    def used(self) -> list[Candidate]:
         return [clue for match in self.found.values() for clue in match.clues]
 
     def has(self, item: Input) -> bool:
         return item.name in self.found or (item.name == "duration" and CLOCKS.keys() <= self.found.keys())
 
 
-def _take_turns(clues: list[Clue]) -> bool:
+def _take_turns(clues: list[Candidate]) -> bool:
     """Whether these are gauges for several ranges, of which one is read in each run."""
     if len({len(clue.column.numbers.values) for clue in clues}) > 1:
         return False
@@ -49,7 +49,7 @@ def _take_turns(clues: list[Clue]) -> bool:
     return bool(np.mean(filled == 1) > 0.8)
 
 
-def _best(item: Input, scored: dict[Clue, Strength]) -> Match | None:
+def _best(item: Input, scored: dict[Candidate, Strength]) -> Match | None:
     """The strongest clue, or several that belong together. None if there is a tie."""
     top = max(scored.values())
     clues = [clue for clue, one in scored.items() if one == top]
@@ -76,7 +76,7 @@ def _best(item: Input, scored: dict[Clue, Strength]) -> Match | None:
     return None
 
 
-def _offers(matching: Matching, items: list[Input], clues: list[Clue], context: Context) -> dict[str, Match]:
+def _offers(matching: Matching, items: list[Input], clues: list[Candidate], context: Context) -> dict[str, Match]:
     """For each input its best match, among the clues that do not speak more strongly for another."""
     needed = {item.name for one in matching.needs if one.level != "optional" for item in one.inputs}
     scores = {clue: {item: strength(clue, item, context) for item in items} for clue in clues}
@@ -126,7 +126,7 @@ def _way(one: Requirement, matching: Matching, offers: dict[str, Match], planned
     return () if one.level == "optional" and not all(merit(way)[:2]) else way
 
 
-def match(needs: Sequence[Requirement], clues: list[Clue], context: Context) -> Matching:
+def match(needs: Sequence[Requirement], clues: list[Candidate], context: Context) -> Matching:
     """The required needs choose first, and no clue serves two inputs."""
     ranks = {"required": 0, "wanted": 1, "optional": 2}
     matching = Matching(needs=list(needs))

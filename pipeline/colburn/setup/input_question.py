@@ -8,7 +8,7 @@ import numpy as np
 from colburn.base.units import UnitError, to_si
 from colburn.base.wording import join_words
 from colburn.ingest.requirements import Input
-from colburn.setup.candidates import Clue
+from colburn.setup.candidates import Candidate
 from colburn.setup.dialogue import Dialogue
 from colburn.setup.draft import Draft, Entry
 from colburn.setup.input_entries import candidates, keys_for, open_entry, usual_unit
@@ -25,7 +25,7 @@ def _check_value(item: Input, text: str) -> None:
         raise UnitError(f"the {spoken(item)} cannot be {text}.")
 
 
-def _options(entry: Entry, draft: Draft) -> list[tuple[Input, Clue]]:
+def _options(entry: Entry, draft: Draft) -> list[tuple[Input, Candidate]]:
     """The columns that could meet the need: as this input or, if nothing of its way is known, as another."""
     items = [entry.item]
     if entry.need and sum(other.need is entry.need for other in draft.entries) == 1:
@@ -58,7 +58,7 @@ def _take_way(entry: Entry, way: tuple[Input, ...], draft: Draft) -> list[Entry]
     return fresh
 
 
-def _take_column(entry: Entry, item: Input, clue: Clue, draft: Draft) -> None:
+def _take_column(entry: Entry, item: Input, clue: Candidate, draft: Draft) -> None:
     if item != entry.item and entry.need:
         entry = _take_way(entry, min((way for way in entry.need.alternatives if way[0] == item), key=len), draft)[0]
     entry.keys, entry.clues = keys_for(item, [clue], draft.survey), [clue]

@@ -7,13 +7,13 @@ from colburn.base.errors import InputError
 from colburn.campaign.keys import LogSection
 from colburn.ingest.log_time import time_column, timed
 from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column, run_column
-from colburn.setup.candidates import Clue
+from colburn.setup.candidates import Candidate
 
 _FEWEST, _SURELY = 5, 40  # rows
 _SETTING_UNITS = ("m/s", "m³/s", "kg/s", "rev/s")
 
 
-def _seconds(clock: Clue) -> Array:
+def _seconds(clock: Candidate) -> Array:
     if not clock.is_clock:
         return clock.values
     section = {"file": "", "time": {"column": clock.column.number}, "sheet": {"date_order": "day-first"}}
@@ -23,7 +23,7 @@ def _seconds(clock: Clue) -> Array:
         return np.zeros(0)
 
 
-def _is_a_setting(clue: Clue) -> bool:
+def _is_a_setting(clue: Candidate) -> bool:
     """Whether this is a speed or a flow, or the like, that is changed from row to row."""
     is_speed = clue.tags & {"velocity", "flow", "rotation", "dynamic", "manometer"} or any(
         map(clue.unit_for, _SETTING_UNITS)
@@ -31,7 +31,7 @@ def _is_a_setting(clue: Clue) -> bool:
     return bool(is_speed and len(clue.values) and np.ptp(clue.values) > 0.3 * np.max(np.abs(clue.values)))
 
 
-def clock_of(clues: list[Clue]) -> Clue | None:
+def clock_of(clues: list[Candidate]) -> Candidate | None:
     """The column of times, if the rows are samples of one run and not runs of their own."""
     if not clues or len(table := clues[0].table) < _FEWEST:
         return None
@@ -53,7 +53,7 @@ def clock_of(clues: list[Clue]) -> Clue | None:
     return clocks[0] if is_regular or starts_at_zero else None
 
 
-def first_stretch(clock: Clue) -> int | None:
+def first_stretch(clock: Candidate) -> int | None:
     """The rows before the time first goes back, where the log is several runs one below the other."""
     times = clock.column.numbers.values
     rows = np.flatnonzero(np.isfinite(times))
@@ -64,13 +64,13 @@ def first_stretch(clock: Clue) -> int | None:
     return int(rows[backs[0]]) + 1 if max(lengths) < 2 / 3 * len(rows) else None
 
 
-def ends(channel: Clue) -> tuple[float, float]:
+def ends(channel: Candidate) -> tuple[float, float]:
     """A temperature at the start of the log and at its end."""
     values = channel.in_si("K")
     count = max(1, len(values) // 100)
     return float(np.median(values[:count])), float(np.median(values[-count:]))
 
 
-def swing(channel: Clue) -> float:
+def swing(channel: Candidate) -> float:
     """How far a temperature moves, stray samples aside."""
     return float(np.ptp(np.percentile(channel.in_si("K"), [0.5, 99.5])))

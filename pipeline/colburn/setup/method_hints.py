@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.wording import quoted
-from colburn.setup.candidates import Clue
+from colburn.setup.candidates import Candidate
 from colburn.setup.input_matching import Matching
 from colburn.setup.log_detection import ends, swing
 from colburn.setup.survey import Survey
@@ -38,7 +38,7 @@ def mention(survey: Survey, tag: str, *, in_headers: bool = True) -> str | None:
     return next((quoted(text, 40) for text in texts if tag in tags_of(text)), None)
 
 
-def _first(matching: Matching, *names: str) -> Clue | None:
+def _first(matching: Matching, *names: str) -> Candidate | None:
     return next((matching.found[name].clues[0] for name in names if name in matching.found), None)
 
 
@@ -81,7 +81,7 @@ def _of_a_fin(matching: Matching) -> list[Hint]:
     return [Hint(1.5, "the temperatures fall from each sensor to the next")] if falls else []
 
 
-def _is_hot(clue: Clue | None) -> bool:
+def _is_hot(clue: Candidate | None) -> bool:
     return bool(clue and clue.unit_for("K") and np.max(clue.in_si("K")) > _TOO_HOT_FOR_NAPHTHALENE)
 
 

@@ -30,7 +30,7 @@ _FLUIDS = ("air", "water")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Trial:
+class ScoredRig:
     """How well one method and shape fit the files. ``gaps`` counts the measurements of its own that are absent."""
 
     method: Method
@@ -66,7 +66,7 @@ def _unexplained(matching: Matching, survey: Survey) -> int:
     return min(len(kinds), 2) + sum(any(clue.unit_for(si) for clue in spare) for si in ("kg", "W", "V", "kg/s", "m³/s"))
 
 
-def _trial(method: Method, shape: str, survey: Survey) -> Trial:
+def _trial(method: Method, shape: str, survey: Survey) -> ScoredRig:
     matching = matched(method, Rig(shape=SHAPES[shape]), survey)
     points, gaps, counted = 0.0, 0, set[Input]()
     for one, way in zip(matching.needs, matching.ways, strict=True):
@@ -89,10 +89,10 @@ def _trial(method: Method, shape: str, survey: Survey) -> Trial:
         points = min(points + 1, most) if "reynolds" in matching.found else points - 1
     else:
         points -= 0.4 * _unexplained(matching, survey)
-    return Trial(method=method, shape=shape, matching=matching, points=points, gaps=gaps, hints=found)
+    return ScoredRig(method=method, shape=shape, matching=matching, points=points, gaps=gaps, hints=found)
 
 
-def trials(survey: Survey, method: Method, shape: str | None = None) -> list[Trial]:
+def scored_rigs(survey: Survey, method: Method, shape: str | None = None) -> list[ScoredRig]:
     """The method with each of its shapes, the best first."""
     shapes = [shape] if shape else sorted(method.shapes, key=lambda name: name != usual_shape(method))
     return sorted((_trial(method, name, survey) for name in shapes), key=lambda trial: -round(trial.points, 6))
@@ -101,7 +101,7 @@ def trials(survey: Survey, method: Method, shape: str | None = None) -> list[Tri
 def choose_method(survey: Survey, shape: str | None) -> tuple[Setting, Method]:
     """The method, which may be left open; and that which comes closest, for which the inputs are written."""
     usable = [method for method in methods().values() if not shape or shape in method.shapes]
-    ranked = [trials(survey, method, shape)[0] for method in usable]
+    ranked = [scored_rigs(survey, method, shape)[0] for method in usable]
     ranked.sort(key=lambda trial: (-round(trial.points, 6), trial.method.name != "heated-body"))
     best, choices = ranked[0], tuple(trial.method.name for trial in ranked)
     lead = best.points - ranked[1].points if len(ranked) > 1 else best.points
@@ -132,7 +132,7 @@ def _named_shapes(survey: Survey, shapes: list[str]) -> dict[str, str]:
     return {}
 
 
-def _measured_shape(fitting: list[Trial]) -> tuple[str, list[str]] | None:
+def _measured_shape(fitting: list[ScoredRig]) -> tuple[str, list[str]] | None:
     """The one shape whose dimensions are just those that were found."""
     sizes = {
         trial.shape: [item.name for item in SHAPES[trial.shape].dimensions if item.name in trial.matching.found]
@@ -153,7 +153,7 @@ def _measured_shape(fitting: list[Trial]) -> tuple[str, list[str]] | None:
 
 def choose_shape(survey: Survey, method: Method) -> tuple[Setting, str]:
     """The shape, which may be left open; and that for which the inputs are written."""
-    ranked = trials(survey, method)
+    ranked = scored_rigs(survey, method)
     fitting = [trial for trial in ranked if trial.points > ranked[0].points - 0.05]
     shapes = [trial.shape for trial in fitting]
     choices = tuple(trial.shape for trial in ranked)

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.ingest.column_matching import CLOCKS, recognise
 from colburn.ingest.requirements import Input
-from colburn.setup.candidates import Clue
+from colburn.setup.candidates import Candidate
 from colburn.setup.vocabulary import QUALIFIERS, QUANTITIES, tags_of, words_of
 
 
@@ -80,11 +80,11 @@ _THIN_AIR = 5e4  # Pa: a barometer reads more, and a pitot tube less
 MANOMETERS = ("dynamic_pressure", "pressure_drop")
 
 
-def is_a_height_of_liquid(clue: Clue, item: Input) -> bool:
+def is_a_height_of_liquid(clue: Candidate, item: Input) -> bool:
     return item.name in MANOMETERS and bool(clue.unit_for("m"))
 
 
-def may_hold(clue: Clue, item: Input) -> bool:
+def may_hold(clue: Candidate, item: Input) -> bool:
     """Whether nothing rules it out: its kind of source, its unit or its values."""
     is_channel = clue.source == "channel"
     if ((item.series or item.uses_decrease) and not is_channel) or (is_channel and item.geometry):
@@ -110,7 +110,7 @@ def _senses(item: Input, context: Context) -> list[frozenset[str]]:
     return senses
 
 
-def _is_another_thing(clue: Clue, item: Input, context: Context) -> bool:
+def _is_another_thing(clue: Candidate, item: Input, context: Context) -> bool:
     tags = clue.tags
     if "derived" in tags or ("apparatus" in tags and item.unit != "K" and item.name not in ("velocity", "rotation")):
         return not tags_of(item.name) & {"apparatus"} and not (item.name.endswith("flow") and "derived" not in tags)
@@ -132,7 +132,7 @@ def _harmless(item: Input, context: Context) -> set[str]:
     return harmless | ({"inner" if context.passage else "outer"} if item.name == "diameter" else set())
 
 
-def _by_words(clue: Clue, item: Input, context: Context) -> Strength:
+def _by_words(clue: Candidate, item: Input, context: Context) -> Strength:
     fits = bool(clue.unit_for(item.unit))
     tags = set(clue.tags)
     if item.unit in _SHOWN_BY_UNIT and fits:
@@ -159,7 +159,7 @@ def _by_words(clue: Clue, item: Input, context: Context) -> Strength:
     return min(best, Strength.SYMBOL) if item.unit == "K" and is_bare_place and not fits else best
 
 
-def _by_name(clue: Clue, item: Input) -> Strength:
+def _by_name(clue: Candidate, item: Input) -> Strength:
     alone = replace(clue.table, columns=[clue.column])
     if not recognise(alone, item, insist=not item.geometry and clue.source != "cell"):
         return Strength.NONE
@@ -171,7 +171,7 @@ def _by_name(clue: Clue, item: Input) -> Strength:
     return Strength.LOOSE if "ambient" in clue.tags and item.name == "fluid_temperature" else Strength.NAME
 
 
-def _by_unit(clue: Clue, item: Input, context: Context) -> Strength:
+def _by_unit(clue: Candidate, item: Input, context: Context) -> Strength:
     if item.unit not in _TELLING_UNITS or not clue.unit_for(item.unit) or tags_of(item.name) & {"hot", "cold", "steam"}:
         return Strength.NONE
     if (clue.tags & QUALIFIERS) - _harmless(item, context) or item.name in ("wall_shear", "outlet_pressure", *CLOCKS):
@@ -181,7 +181,7 @@ def _by_unit(clue: Clue, item: Input, context: Context) -> Strength:
     return Strength.UNIT
 
 
-def _has_other_values(clue: Clue, item: Input) -> bool:
+def _has_other_values(clue: Candidate, item: Input) -> bool:
     """A barometer does not read 200 Pa, nor a pitot tube 1 bar."""
     unit = clue.unit_for("Pa")
     if item.unit != "Pa" or not unit or unit.basis:
@@ -193,7 +193,7 @@ def _has_other_values(clue: Clue, item: Input) -> bool:
 
 
 @lru_cache(maxsize=65536)
-def strength(clue: Clue, item: Input, context: Context) -> Strength:
+def strength(clue: Candidate, item: Input, context: Context) -> Strength:
     if not may_hold(clue, item) or _is_another_thing(clue, item, context) or _has_other_values(clue, item):
         return Strength.NONE
     if item.name in CLOCKS:

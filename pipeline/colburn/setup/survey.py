@@ -18,7 +18,7 @@ from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column
 from colburn.methods import methods
 from colburn.reduce.calculation import Rig
 from colburn.reduce.shapes import SHAPES
-from colburn.setup.candidates import Clue, cells_of, columns_of, key_of
+from colburn.setup.candidates import Candidate, cells_of, columns_of, key_of
 from colburn.setup.log_detection import clock_of, first_stretch
 from colburn.setup.vocabulary import QUANTITIES, words_of
 from colburn.sheets.encoding import read_bytes
@@ -56,8 +56,8 @@ class Survey:
     data: list[str] = field(default_factory=list)
     log: Table | None = None
     log_file: str | dict[str, str | int] = ""
-    clock: Clue | None = None
-    clues: list[Clue] = field(default_factory=list)
+    clock: Candidate | None = None
+    clues: list[Candidate] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
     turned: bool = False
     notes: list[str] = field(default_factory=list)
@@ -210,7 +210,7 @@ def _take_log(survey: Survey, logs: list[Found]) -> list[Found]:
     return logs if pattern else logs[:1]
 
 
-def _constants(survey: Survey, used: list[Found], spare: list[Found]) -> list[Clue]:
+def _constants(survey: Survey, used: list[Found], spare: list[Found]) -> list[Candidate]:
     """The cells around the table, and on those worksheets of its workbook that hold no runs."""
     tables = survey.sheets or survey.tables
     clues = cells_of(tables) if tables[0].area is WHOLE or survey.sheets else []

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from colburn.setup.candidates import Clue
+from colburn.setup.candidates import Candidate
 from colburn.setup.log_detection import swing
 from colburn.setup.vocabulary import QUALIFIERS
 
-Guesses = dict[str, tuple[list[Clue], str]]  # for an input, its columns and the reason
+Guesses = dict[str, tuple[list[Candidate], str]]  # for an input, its columns and the reason
 _MOVES = 3.0  # K, by which a body's temperature must change in a log
 
 # The temperatures of a kind of rig, from the coldest up, and the reason to give for each.
@@ -19,16 +19,16 @@ _ORDERS = (
 )
 
 
-def _level(clue: Clue) -> float:
+def _level(clue: Candidate) -> float:
     """The usual value in °C, or as written."""
     return float(np.median(clue.in_si("K"))) - (273.15 if clue.unit_for("K") else 0.0)
 
 
-def _are_alike(clues: list[Clue]) -> bool:
+def _are_alike(clues: list[Candidate]) -> bool:
     return len({(clue.family, clue.source) for clue in clues}) == 1 and (len(clues) == 1 or clues[0].source != "cell")
 
 
-def _split(clues: list[Clue], count: int) -> list[list[Clue]]:
+def _split(clues: list[Candidate], count: int) -> list[list[Candidate]]:
     """The columns in this many groups, from the coldest up, if the gaps between the groups are plain."""
     clues = sorted(clues, key=_level)
     gaps = np.diff([_level(clue) for clue in clues])
@@ -45,7 +45,7 @@ def _split(clues: list[Clue], count: int) -> list[list[Clue]]:
     return groups if is_tight and is_few and all(map(_are_alike, groups)) else []
 
 
-def _in_order(order: Mapping[str, str], known: Mapping[str, list[Clue]], free: list[Clue]) -> Guesses:
+def _in_order(order: Mapping[str, str], known: Mapping[str, list[Candidate]], free: list[Candidate]) -> Guesses:
     names = list(order)
     lacking = [name for name in names if name not in known]
     if len(lacking) == len(names):
@@ -57,7 +57,7 @@ def _in_order(order: Mapping[str, str], known: Mapping[str, list[Clue]], free: l
     return {name: (group, f"it is {order[name]} of the temperatures") for name, group in groups.items()}
 
 
-def _lies_right(names: list[str], name: str, known: Mapping[str, list[Clue]], free: list[Clue]) -> bool:
+def _lies_right(names: list[str], name: str, known: Mapping[str, list[Candidate]], free: list[Candidate]) -> bool:
     """Whether all the free columns are well clear of each known temperature, and on the expected side of it."""
     for other in (other for other in names if other != name):
         side = 1 if names.index(name) > names.index(other) else -1
@@ -67,7 +67,7 @@ def _lies_right(names: list[str], name: str, known: Mapping[str, list[Clue]], fr
     return True
 
 
-def _in_a_log(body: str, known: Collection[str], free: list[Clue]) -> Guesses:
+def _in_a_log(body: str, known: Collection[str], free: list[Candidate]) -> Guesses:
     most = max(map(swing, free))
     moving = [clue for clue in free if swing(clue) > max(_MOVES, most / 2)]
     steady = [clue for clue in free if swing(clue) < max(most / 4, _MOVES / 2)]
@@ -79,7 +79,7 @@ def _in_a_log(body: str, known: Collection[str], free: list[Clue]) -> Guesses:
     return guesses
 
 
-def temperatures(wanted: Collection[str], known: Mapping[str, list[Clue]], spare: list[Clue]) -> Guesses:
+def temperatures(wanted: Collection[str], known: Mapping[str, list[Candidate]], spare: list[Candidate]) -> Guesses:
     """``wanted`` names the inputs of the rig, and ``known`` has those that were found by their names."""
     free = [clue for clue in spare if clue.is_temperature and not clue.tags & (QUALIFIERS | {"derived"})]
     free = [clue for clue in free if clue.source != "cell"] or free
@@ -98,7 +98,7 @@ def temperatures(wanted: Collection[str], known: Mapping[str, list[Clue]], spare
     return {}
 
 
-def weighings(wanted: Collection[str], known: Collection[str], spare: list[Clue]) -> Guesses:
+def weighings(wanted: Collection[str], known: Collection[str], spare: list[Candidate]) -> Guesses:
     """Two columns of masses, of which one is always a little less, are the weighings before and after."""
     masses = [clue for clue in spare if clue.unit_for("kg") and clue.source == "column"]
     if "mass_before" not in wanted or {"mass_before", "mass_after"} & set(known) or len(masses) != 2:
@@ -112,7 +112,7 @@ def weighings(wanted: Collection[str], known: Collection[str], spare: list[Clue]
     return {"mass_before": ([before], "it is the greater mass"), "mass_after": ([after], "it is the lesser mass")}
 
 
-def unit_of_temperatures(clues: list[Clue]) -> str | None:
+def unit_of_temperatures(clues: list[Candidate]) -> str | None:
     """The unit of temperatures that show none, if the coldest is a room's or a tap's in only that unit."""
     coldest = min(float(np.median(clue.values)) for clue in clues)
     if 5 <= coldest <= 34:
