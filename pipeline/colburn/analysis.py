@@ -20,7 +20,7 @@ from colburn.fit.curves import fit_curves
 from colburn.fit.wilson import remove_series_resistances
 from colburn.ingest.readings import ingest
 from colburn.methods import method_named
-from colburn.predict.curve_choice import laws_of
+from colburn.predict.curve_choice import curves_for_prediction
 from colburn.predict.prediction import predict_all
 from colburn.predict.tested_rig import describe_tested_rig
 from colburn.reduce.calculation import Rig
@@ -75,7 +75,7 @@ def _record(
     )
     plain = baseline.plain if baseline else reduced.included
     setup = describe_tested_rig(campaign, properties, reduced)
-    predictions, unpredicted = predict_all(laws_of(fitted), setup, campaign.predict)
+    predictions, unpredicted = predict_all(curves_for_prediction(fitted), setup, campaign.predict)
 
     simulation = campaign.monte_carlo
     if trials is not None:

@@ -9,11 +9,12 @@ import pandas as pd
 
 from colburn.base.findings import Finding
 from colburn.export import results_json
+from colburn.fit.correlation import Transfer
+from colburn.fit.curves import Curve
 from colburn.fit.fitted_correlation import Fit
 from colburn.report import text_summary
 from colburn.results import frames
-from colburn.results.record import AnalysisRecord, FittedCurve
-from colburn.transfer.target import Transfer
+from colburn.results.record import AnalysisRecord
 
 
 class Result:
@@ -43,7 +44,7 @@ class Result:
         return self._record.transfer
 
     @property
-    def curves(self) -> list[FittedCurve]:
+    def curves(self) -> list[Curve[Fit | None]]:
         """With ``group`` or ``regimes``, each curve's ``name``, ``fit`` and ``transfer``; otherwise empty."""
         return self._record.curves if self._record.fitted.divided else []
 

@@ -126,7 +126,7 @@ def predict(
     point = validated(
         OperatingPoint, {key: given[key] for key in OperatingPoint.model_fields if given.get(key) is not None}
     )
-    found = prediction.predict(stored.laws, stored.tested_rig, point, "1")
+    found = prediction.predict(stored.curves, stored.tested_rig, point, "1")
     if as_json:
         sys.stdout.write(
             results_json.as_json(

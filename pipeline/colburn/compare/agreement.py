@@ -9,6 +9,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.wording import format_number, format_range
 from colburn.fit.correlation import Correlation
+from colburn.fit.curves import Curve
 from colburn.physics.analogies import j_factor
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
@@ -17,51 +18,45 @@ _TOO_WIDE = 1.25  # the factor on the ratio beyond which agreement shows nothing
 _LEAST_SPREAD = 1.2  # of Pr and Sc, for an exponent to be measured
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Tested:
-    """A campaign's correlation. Only built-in properties and named instruments are shared with other campaigns."""
+def curve_to_compare(campaign: str, name: str, fit: Correlation) -> Curve[Correlation]:
+    """Make a campaign's errors independent of other campaigns', except for built-in properties and instruments."""
 
-    name: str
-    campaign: str
-    curve: str
-    law: Correlation
+    def own(source: Source) -> Source:
+        if source.origin in ("property", "instrument"):
+            return source
+        return replace(source, sample=f"{campaign} {source.sample}")
 
-    @classmethod
-    def of(cls, campaign: str, curve: str, law: Correlation) -> "Tested":
-        def own(source: Source) -> Source:
-            is_shared = source.origin in ("property", "instrument")
-            return source if is_shared else replace(source, sample=f"{campaign} {source.sample}")
-
-        parameters = {
-            key: Uncertain(q.value, {own(s): e for s, e in q.effects.items()}) for key, q in law.parameters.items()
-        }
-        name = f"{campaign}: {curve}" if curve else campaign
-        return cls(name=name, campaign=campaign, curve=curve, law=replace(law, parameters=parameters))
-
-    @property
-    def ratio(self) -> Uncertain:
-        """The mean Pr or Sc of the runs."""
-        return derive(np.exp, self.law.parameters["ln_ratio"])
-
-    def j(self, reynolds: Array, offset: float, factors: Mapping[str, Array]) -> Uncertain:
-        """j_H, j_m or Cf/2, of what lies above the offset, which carries over unchanged."""
-        number = self.law.at(reynolds, self.ratio, factors)
-        if not self.law.mode.prandtl_or_schmidt:
-            return number
-        if self.law.abscissa == "Ra":
-            return derive(np.subtract, number, offset)
-        return derive(lambda number, ratio: j_factor(number - offset, reynolds, ratio), number, self.ratio)
+    parameters = {
+        key: Uncertain(q.value, {own(s): e for s, e in q.effects.items()}) for key, q in fit.parameters.items()
+    }
+    return Curve(campaign=campaign, name=name, fit=replace(fit, parameters=parameters))
 
 
-def common_offset(campaigns: Iterable[Tested]) -> float:
+def mean_prandtl_or_schmidt(fit: Correlation) -> Uncertain:
+    """Return the geometric mean Pr or Sc of the fitted runs."""
+    return derive(np.exp, fit.parameters["ln_ratio"])
+
+
+def j_at(fit: Correlation, reynolds: Array, offset: float, factors: Mapping[str, Array]) -> Uncertain:
+    """Return j_H, j_m or Cf/2 of the part above the offset, which the analogy leaves unchanged."""
+    prandtl_or_schmidt = mean_prandtl_or_schmidt(fit)
+    number = fit.at(reynolds, prandtl_or_schmidt, factors)
+    if not fit.mode.prandtl_or_schmidt:
+        return number
+    if fit.abscissa == "Ra":
+        return derive(np.subtract, number, offset)
+    return derive(lambda number, prandtl: j_factor(number - offset, reynolds, prandtl), number, prandtl_or_schmidt)
+
+
+def common_offset(campaigns: Iterable[Curve[Correlation]]) -> float:
     """An offset belongs to the shape, so one that any campaign states holds for them all."""
-    return max(campaign.law.offset for campaign in campaigns)
+    return max(campaign.fit.offset for campaign in campaigns)
 
 
-def common_factors(campaigns: Iterable[Tested]) -> dict[str, Array]:
+def common_factors(campaigns: Iterable[Curve[Correlation]]) -> dict[str, Array]:
     """Each factor at the middle of the first range that has it; the built-in ones at 1, as on the mass side."""
     factors: dict[str, Array] = {}
-    for law in (campaign.law for campaign in campaigns):
+    for law in (campaign.fit for campaign in campaigns):
         factors = law.factors_at(dict.fromkeys(law.built_in, 1.0)) | factors
     return factors
 
@@ -99,11 +94,11 @@ class Agreement:
         }
 
 
-def agreement(one: Tested, other: Tested) -> Agreement:
+def agreement(one: Curve[Correlation], other: Curve[Correlation]) -> Agreement:
     """The ratio is tested at 95 % in the middle of the common range, and at 99.5 % at its ends."""
-    names, quotient = (one.name, other.name), f"{j_name(one.law)} / {j_name(other.law)}"
-    axis = one.law.abscissa
-    low, high = max(t.law.reynolds_range[0] for t in (one, other)), min(t.law.reynolds_range[1] for t in (one, other))
+    names, quotient = (one.label, other.label), f"{j_name(one.fit)} / {j_name(other.fit)}"
+    axis = one.fit.abscissa
+    low, high = max(t.fit.reynolds_range[0] for t in (one, other)), min(t.fit.reynolds_range[1] for t in (one, other))
     if low > high:
         return Agreement(
             names=names,
@@ -116,29 +111,32 @@ def agreement(one: Tested, other: Tested) -> Agreement:
     offset, factors = common_offset([one, other]), common_factors([one, other])
     places = np.geomspace(low, high, 3).tolist()
     ratios = {
-        reynolds: derive(np.divide, one.j(reynolds, offset, factors), other.j(reynolds, offset, factors))
+        reynolds: derive(
+            np.divide, j_at(one.fit, reynolds, offset, factors), j_at(other.fit, reynolds, offset, factors)
+        )
         for reynolds in places
     }
     middle = ratios[places[1]].estimate(positive=True)
     strict = [ratios[reynolds].estimate(positive=True, level=0.995) for reynolds in (places[0], places[2])]
     n = None
     if (
-        one.law.mode.prandtl_or_schmidt
-        and other.law.mode.prandtl_or_schmidt
-        and abs(np.log(one.ratio.value / other.ratio.value)) > np.log(_LEAST_SPREAD)
+        one.fit.mode.prandtl_or_schmidt
+        and other.fit.mode.prandtl_or_schmidt
+        and abs(np.log(mean_prandtl_or_schmidt(one.fit).value / mean_prandtl_or_schmidt(other.fit).value))
+        > np.log(_LEAST_SPREAD)
     ):
         n = derive(
             lambda ratio, first, second: (1 / 3 if axis == "Re" else 0) + np.log(ratio) / np.log(first / second),
             ratios[places[1]],
-            one.ratio,
-            other.ratio,
+            mean_prandtl_or_schmidt(one.fit),
+            mean_prandtl_or_schmidt(other.fit),
         ).estimate()
     found = (
         f"{quotient} is {middle.value:.3f} (95 %: {middle.interval[0]:.3f} to {middle.interval[1]:.3f}) at {axis} "
         f"{format_number(places[1])}"
     )
     found += f", with the offset of {offset:g} taken off" if offset else ""
-    same_side = one.law.mode is other.law.mode
+    same_side = one.fit.mode is other.fit.mode
     subject = (
         "The two campaigns"
         if same_side

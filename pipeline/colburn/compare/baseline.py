@@ -23,7 +23,7 @@ from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 
 # A baseline's Nu, Sh or Cf, from Re, Pr or Sc, and the built-in factors.
-Law = Callable[[Uncertain, Uncertain, Mapping[str, Any]], Uncertain]
+BaselineFunction = Callable[[Uncertain, Uncertain, Mapping[str, Any]], Uncertain]
 _NEAR = 1.10  # the factor on a baseline's range within which it is not extrapolated
 
 
@@ -72,7 +72,7 @@ def _of_group(
 
 def _reference_laws(
     name: str, reduced: Reduced, sides: list[TransferMode]
-) -> tuple[dict[TransferMode, Law], str, Mask]:
+) -> tuple[dict[TransferMode, BaselineFunction], str, Mask]:
     rig, proportions = reduced.calculation.rig, proportions_of(reduced)
     reference = named_reference(name, rig, reduced.mode, "baseline")
     if not reference.proportions.keys() <= proportions.keys():
@@ -98,7 +98,7 @@ def _of_reference(
 
 
 def _ratios(
-    laws: Mapping[TransferMode, Law], own: Mapping[TransferMode, Uncertain], *point: Any
+    laws: Mapping[TransferMode, BaselineFunction], own: Mapping[TransferMode, Uncertain], *point: Any
 ) -> dict[str, Uncertain]:
     ratios = {f"{side.number}_ratio": derive(np.divide, value, laws[side](*point)) for side, value in own.items()}
     if len(ratios) == 2:
@@ -115,7 +115,9 @@ def _with_scatter(reduced: Reduced, fitted: FitResults, side: TransferMode) -> U
     return measured.plus({Source(f"scatter of {side.number}", "random", "run", "scatter"): seen * measured.value})
 
 
-def _enhancements(curve: Curve, laws: Mapping[TransferMode, Law], tested: tuple[float, float]) -> list[Enhancement]:
+def _enhancements(
+    curve: Curve, laws: Mapping[TransferMode, BaselineFunction], tested: tuple[float, float]
+) -> list[Enhancement]:
     if curve.fit is None:
         return []
     low, high = max(tested[0], curve.fit.reynolds_range[0]), min(tested[1], curve.fit.reynolds_range[1])
@@ -139,7 +141,7 @@ def compare_with_baseline(name: str, reduced: Reduced, fitted: FitResults) -> Ba
         )
     sides = list(dict.fromkeys([reduced.mode, *([MOMENTUM] if "Cf" in reduced.runs else [])]))
     reynolds, own = reduced.runs[reduced.abscissa], [curve for curve in fitted.curves if curve.group == name]
-    laws: dict[TransferMode, Law]
+    laws: dict[TransferMode, BaselineFunction]
     if own:
         laws, title = {side: partial(_of_group, own, side) for side in sides}, f"the group {quoted(name)}"
         ends = [end for curve in own if curve.fit for end in curve.fit.reynolds_range] or [np.nan]

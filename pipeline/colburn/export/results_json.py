@@ -16,10 +16,10 @@ from colburn.base.wording import join_words
 from colburn.compare.baseline import Baseline
 from colburn.export import results_json
 from colburn.fit.correlation import Correlation
+from colburn.fit.curves import Curve
 from colburn.fit.fitted_correlation import Fit
 from colburn.fit.single_point import SinglePointCorrelation
 from colburn.physics.transfer_modes import HEAT, MASS, MODE_BY_FITTED_NUMBER, MOMENTUM
-from colburn.predict.curve_choice import Law
 from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.factors import key as factor_key
 from colburn.reduce.shapes import SHAPES
@@ -160,7 +160,7 @@ def read_results(path: Path) -> StoredResults:
                 title=str(record["title"]),
                 simulated=bool(record["simulated"]),
                 tested_rig=TestedRig.model_validate(record["setup"]),
-                laws=laws,
+                curves=laws,
                 warnings=warnings,
             )
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -168,17 +168,17 @@ def read_results(path: Path) -> StoredResults:
     raise InputError(Problem(cause, shown_name(path)))
 
 
-def _laws(record: dict[str, Any]) -> list[Law]:
+def _laws(record: dict[str, Any]) -> list[Curve[Correlation | None]]:
     if single := record.get("single_test"):
         return [
-            Law(
+            Curve(
                 fit=SinglePointCorrelation(
                     **vars(_correlation(single)), at_any_reynolds=bool(single["at_any_reynolds"])
                 )
             )
         ]
     return [
-        Law(
+        Curve(
             name=str(curve["name"]),
             group=curve["group"],
             regime=(float(curve["regime"][0]), float(curve["regime"][1] or np.inf)),

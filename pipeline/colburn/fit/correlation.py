@@ -154,3 +154,16 @@ class Correlation:
             if self.factor_ranges
             else ranges,
         }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Transfer(Correlation):
+    """The counterpart of a fitted correlation."""
+
+    analogy: str
+
+    def to_dict(self) -> dict[str, object]:
+        return {"number": self.number, "analogy": self.analogy} | super().to_dict()
+
+    def __repr__(self) -> str:
+        return f"Transfer({self.number}, {self.analogy}, C={self.C}, m={self.m}, n={self.n})"

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise, product
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from colburn.base.progress import tracked
 from colburn.base.wording import join_words, quoted
 from colburn.campaign.keys import FitSection
 from colburn.fit import diagnostics
+from colburn.fit.correlation import Correlation, Transfer
 from colburn.fit.exponent_tests import ExponentTest, compare_exponents
 from colburn.fit.fitted_correlation import Fit, assemble
 from colburn.fit.sample import Sample, choose_runs, take_sample
@@ -26,27 +28,54 @@ from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.quantity import Source, Uncertain
 
+CorrelationT = TypeVar("CorrelationT", bound=Correlation | None, covariant=True)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Curve:
-    """The runs of one group in one regime, which holds Re from ``regime[0]`` up to ``regime[1]``.
+class Curve(Generic[CorrelationT]):
+    """The runs of one group in one flow regime, with their correlations.
 
-    ``friction`` is the fit of a Cf that was measured beside heat or mass.
+    ``name``, ``fit`` and ``transfer`` can be read as attributes or by key, as in ``curve["name"]``.
+
+    Attributes
+    ----------
+    name : str
+        The group and the regime in words. It is empty if the campaign has only one curve.
+    fit : Fit or None
+        The fitted correlation, or None if the runs give none.
+    transfer : Transfer or None
+        That correlation transferred by the analogy.
+    group : str or None
+        The value of the ``[fit] group`` column in these runs.
+    regime : tuple of float
+        The lower limit of Re, which is included, and the upper limit, which is not.
+    friction : Fit or None
+        The fit of Cf/2, where friction was measured beside heat or mass transfer.
     """
 
-    name: str
-    group: str | None
-    regime: tuple[float, float]
-    runs: Index
-    fit: Fit | None = None
+    name: str = ""
+    fit: CorrelationT
+    transfer: Transfer | None = None
+    group: str | None = None
+    regime: tuple[float, float] = (0.0, np.inf)
     friction: Fit | None = None
+    runs: Index = field(default_factory=lambda: np.arange(0), repr=False)  # empty if read from results.json
+    campaign: str = field(default="", repr=False)  # named only where several campaigns are compared
+
+    @property
+    def label(self) -> str:
+        """The name, after the campaign's name where there is one."""
+        return ": ".join(part for part in (self.campaign, self.name) if part)
+
+    def __getitem__(self, key: str) -> Any:
+        return {"name": self.name, "fit": self.fit, "transfer": self.transfer}[key]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FitResults:
     """A campaign that is not ``divided`` has one curve, with no name. ``anchor`` stands in for a fit at one Re."""
 
-    curves: list[Curve]
+    curves: list[Curve[Fit | None]]
     divided: bool
     findings: list[Finding]
     tests: Sequence[ExponentTest] = ()
@@ -65,7 +94,7 @@ def fit_curves(reduced: Reduced, options: FitSection) -> FitResults:
             why, several=len(reduced.names) > 1 and reduced.mode.prandtl_or_schmidt in (*reduced.runs, "")
         )
         return FitResults(
-            curves=[Curve(name="", group=None, regime=(0, np.inf), runs=np.arange(0))],
+            curves=[Curve(fit=None)],
             divided=False,
             findings=[finding],
         )
@@ -108,7 +137,7 @@ def _divide(reduced: Reduced, used: Mask, options: FitSection) -> list[Curve]:
         np.flatnonzero(used)[np.argsort(curve, kind="stable")], np.cumsum(np.bincount(curve, minlength=count))[:-1]
     )
     return [
-        Curve(name=_name(group, ends, reduced.abscissa), group=group, regime=ends, runs=runs)
+        Curve(fit=None, name=_name(group, ends, reduced.abscissa), group=group, regime=ends, runs=runs)
         for (group, ends), runs in zip(product(names, regimes), members, strict=True)
         if group != ""
     ]

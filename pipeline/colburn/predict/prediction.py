@@ -13,11 +13,12 @@ from colburn.base.progress import tracked
 from colburn.base.wording import format_number, format_range, quoted
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
+from colburn.fit.curves import Curve
 from colburn.fit.single_point import EQUAL, SinglePointCorrelation
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
-from colburn.predict.curve_choice import Law, candidates, in_regime
+from colburn.predict.curve_choice import candidates, in_regime
 from colburn.predict.operating_point import Conditions, conditions_at, driven_modes, driver
 from colburn.predict.rates import rates
 from colburn.predict.tested_rig import TestedRig
@@ -66,11 +67,13 @@ class Prediction:
         return {"name": self.name, "fluid": self.fluid, "species": self.species, **given, **results}
 
 
-class NoLaw(InputError):
+class NoCorrelation(InputError):
     """The test gives no law that holds at this point."""
 
 
-def predict(laws: Sequence[Law], setup: TestedRig, given: OperatingPoint, name: str) -> Prediction:
+def predict(
+    laws: Sequence[Curve[Correlation | None]], setup: TestedRig, given: OperatingPoint, name: str
+) -> Prediction:
     """The operating point is exact. A property's error is the same one as in the test, so it may cancel."""
     curve, fit, at = _law_and_conditions(laws, setup, given)
     factors = _factors(fit, given, at)
@@ -125,11 +128,11 @@ def _equal_speed(fit: Correlation, at: Conditions) -> float:
 
 
 def _law_and_conditions(
-    laws: Sequence[Law], setup: TestedRig, given: OperatingPoint
+    laws: Sequence[Curve[Correlation | None]], setup: TestedRig, given: OperatingPoint
 ) -> tuple[str, Correlation, Conditions]:
     laws = candidates(laws, given.curve)
     if (fit := next((law.fit for law in laws if law.fit), None)) is None:
-        raise NoLaw("[predict] this needs a correlation, and the runs give none.")
+        raise NoCorrelation("[predict] this needs a correlation, and the runs give none.")
     at = conditions_at(given, setup, fit.mode)
     if at.shape.buoyant:
         at = replace(at, sides=driven_modes(at, fit.mode))
@@ -139,7 +142,7 @@ def _law_and_conditions(
         raise InputError("[predict] velocity is missing.")
     reynolds = float(driver(at, at.materials, at.sides[0]))
     if (law := in_regime(laws, reynolds)).fit is None:
-        raise NoLaw(f"[predict] the curve {quoted(law.name)} has no correlation.")
+        raise NoCorrelation(f"[predict] the curve {quoted(law.name)} has no correlation.")
     low, high = fit.reynolds_range
     if (
         isinstance(fit, SinglePointCorrelation)
@@ -150,7 +153,7 @@ def _law_and_conditions(
         speed = (
             "" if at.shape.buoyant else f" A velocity of {format_number(_equal_speed(fit, at), 4)} m/s gives equal Re."
         )
-        raise NoLaw(
+        raise NoCorrelation(
             f"[predict] {name} is {format_number(reynolds)} here, and one test holds only at its own, "
             f"{format_number(fit.centre[0])}.{speed} For another {name}, hold m under [fit]."
         )
@@ -215,7 +218,7 @@ def _coefficients(
 
 
 def predict_all(
-    laws: Sequence[Law], setup: TestedRig, points: Sequence[OperatingPoint]
+    laws: Sequence[Curve[Correlation | None]], setup: TestedRig, points: Sequence[OperatingPoint]
 ) -> tuple[list[Prediction], list[Finding]]:
     """The predictions that can be made, and a warning for each that cannot."""
     predictions, findings = [], []
@@ -223,7 +226,7 @@ def predict_all(
         name = point.name or str(number)
         try:
             predictions.append(predict(laws, setup, point, name))
-        except NoLaw as why:
+        except NoCorrelation as why:
             message = f"Prediction {quoted(name)} is not made: {str(why).removeprefix('[predict] ')}"
             findings.append(Finding("assumed", "warning", message))
     return predictions, findings

@@ -12,7 +12,9 @@ from colburn.base.stored_summary import StoredSummary, SummaryLine, SummaryWarni
 from colburn.base.typesetting import Typesetter
 from colburn.base.version import __version__
 from colburn.base.wording import format_number
-from colburn.compare.agreement import Tested, common_factors, common_offset, j_name
+from colburn.compare.agreement import common_factors, common_offset, j_at, j_name
+from colburn.fit.correlation import Correlation
+from colburn.fit.curves import Curve
 from colburn.physics.analogies import j_factor
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import style
@@ -27,14 +29,14 @@ from colburn.results.campaign_comparison import CampaignComparison
 
 
 def _fitted_runs(
-    stored: stored.StoredResults, tested: Tested, offset: float, factors: dict[str, Array]
+    stored: stored.StoredResults, tested: Curve[Correlation], offset: float, factors: dict[str, Array]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Re and j from the runs.csv beside the results; none if it is not there."""
-    law, side = tested.law, tested.law.mode
+    law, side = tested.fit, tested.fit.mode
     try:
         wanted = {law.abscissa, side.number, side.prandtl_or_schmidt, "in_fit", "curve", *law.factor_ranges}
         runs = pd.read_csv(stored.path.with_name("runs.csv"), usecols=wanted.__contains__, dtype={"curve": str})
-        runs = runs[runs["in_fit"] & (runs["curve"] == tested.curve if tested.curve else True)]
+        runs = runs[runs["in_fit"] & (runs["curve"] == tested.name if tested.name else True)]
         runs = runs.iloc[style.thinned(np.arange(len(runs)))]
         reynolds, number = runs[law.abscissa].to_numpy(float), runs[side.number].to_numpy(float)
         for name, exponent in law.factors.items():
@@ -53,17 +55,17 @@ def _fitted_runs(
 def _draw(comparison: CampaignComparison, ax: Axes) -> None:
     with style.drawing(ax, comparison.simulated):
         symbols = {
-            one.name: one.law.number if one.law.abscissa == "Ra" else style.LABELS[one.law.mode.j or "Cf/2"]
+            one.label: one.fit.number if one.fit.abscissa == "Ra" else style.LABELS[one.fit.mode.j or "Cf/2"]
             for one in comparison.tested
         }
         offset, factors = common_offset(comparison.tested), common_factors(comparison.tested)
         less = f", less the offset of {offset:g}" if offset else ""
         style.log_axes(ax, comparison.abscissa, ", ".join(dict.fromkeys(symbols.values())) + less)
         for series, tested in enumerate(comparison.tested):
-            grid, colour = np.geomspace(*tested.law.reynolds_range, 40), style.COLOURS[series % len(style.COLOURS)]
-            j = tested.j(grid, offset, factors).estimate(positive=True)
+            grid, colour = np.geomspace(*tested.fit.reynolds_range, 40), style.COLOURS[series % len(style.COLOURS)]
+            j = j_at(tested.fit, grid, offset, factors).estimate(positive=True)
             ax.fill_between(grid, *j.interval, color=colour, alpha=0.18, linewidth=0)
-            label = f"{symbols[tested.name]}, {style.users_text(tested.name, f'campaign {series + 1}')}"
+            label = f"{symbols[tested.label]}, {style.users_text(tested.label, f'campaign {series + 1}')}"
             ax.plot(
                 grid,
                 j.value,
@@ -102,7 +104,7 @@ def _blocks(comparison: CampaignComparison, figures: Figures) -> Iterator[Block]
     )
     yield Heading("The campaigns", listed=False)
     rows: list[list[Cell]] = [
-        [one.name, j_name(one.law), Math(equation(one.law).notation), text_summary.validity(one.law)]
+        [one.label, j_name(one.fit), Math(equation(one.fit).notation), text_summary.validity(one.fit)]
         for one in comparison.tested
     ]
     yield Table(["Campaign", "Factor", "Correlation", "Range"], rows, "lllw", "The correlations that are compared.")
@@ -140,7 +142,7 @@ def comparison_files(comparison: CampaignComparison) -> dict[str, Iterable[bytes
         identifier=identifier,
         simulated=comparison.simulated,
         blocks=list(_blocks(comparison, figures)),
-        typesetter=Typesetter(name for one in comparison.tested for name in (one.campaign, one.name)),
+        typesetter=Typesetter(name for one in comparison.tested for name in (one.campaign, one.label)),
     )
     return rendered(document, figures)
 

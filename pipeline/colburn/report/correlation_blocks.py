@@ -6,6 +6,8 @@ from functools import partial
 from colburn import plots
 from colburn.base.wording import format_count, format_number, format_range
 from colburn.fit.correlation import Correlation
+from colburn.fit.curves import Curve
+from colburn.fit.fitted_correlation import Fit
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.report import rounding, text_summary
 from colburn.report.blocks import LONGEST_TABLE, estimate_cells
@@ -14,7 +16,7 @@ from colburn.report.equations import equation, factor_letters, general_form, pyt
 from colburn.report.figures import Figures
 from colburn.report.quantities import heading
 from colburn.results.priority import curves_by_priority
-from colburn.results.record import AnalysisRecord, AnalysisResult, FittedCurve, record_of
+from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.uncertainty.quantity import Estimate
 
 _PASTED = 8  # curves whose code is printed
@@ -74,7 +76,7 @@ def certainty(fit: Correlation, carried: Correlation) -> Iterator[Block]:
     yield _parameters(fit, carried)
 
 
-def curves_to_list(stages: AnalysisRecord, most: int, of_more: int) -> tuple[list[FittedCurve], str]:
+def curves_to_list(stages: AnalysisRecord, most: int, of_more: int) -> tuple[list[Curve[Fit | None]], str]:
     """All the curves; or of more than ``most``, the worst few and a sentence that says so."""
     if len(stages.curves) <= most:
         return stages.curves, ""
@@ -82,7 +84,7 @@ def curves_to_list(stages: AnalysisRecord, most: int, of_more: int) -> tuple[lis
     return [stages.curves[number] for number in curves_by_priority(stages, of_more)], told
 
 
-def _table_of(curves: list[FittedCurve], role: str, caption: str) -> Table:
+def _table_of(curves: list[Curve[Fit | None]], role: str, caption: str) -> Table:
     laws = {curve.name: curve[role] for curve in curves}
     names = list(dict.fromkeys(name for law in laws.values() if law for name in _estimates(law)))
     rows: list[list[Cell]] = []

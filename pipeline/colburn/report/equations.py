@@ -5,12 +5,11 @@ import math
 import re
 from dataclasses import dataclass
 
-from colburn.fit.correlation import Correlation
+from colburn.fit.correlation import Correlation, Transfer
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.transfer_modes import MASS
 from colburn.reduce.factors import BUILT_IN, key
 from colburn.report.rounding import held
-from colburn.transfer.target import Transfer
 
 _EQUATION_ERROR = 2e-4  # allowed to each parameter, so that the printed equation is within about 0.1 % of the line
 

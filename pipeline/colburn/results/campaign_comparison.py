@@ -6,7 +6,9 @@ from itertools import combinations, product
 from typing import Any
 
 from colburn.base.wording import join_words
-from colburn.compare.agreement import Agreement, Tested, agreement
+from colburn.compare.agreement import Agreement, agreement, curve_to_compare
+from colburn.fit.correlation import Correlation
+from colburn.fit.curves import Curve
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.results import stored
 
@@ -16,21 +18,25 @@ class CampaignComparison:
     campaigns: dict[str, stored.StoredResults]
 
     @cached_property
-    def tested(self) -> list[Tested]:
-        return [Tested.of(name, curve, fit) for name, one in self.campaigns.items() for curve, fit in one.fits.items()]
+    def tested(self) -> list[Curve[Correlation]]:
+        return [
+            curve_to_compare(name, curve, fit)
+            for name, one in self.campaigns.items()
+            for curve, fit in one.fits.items()
+        ]
 
     @cached_property
     def pairs(self) -> list[Agreement]:
         """Two campaigns' curves are paired by name, where they have any in common."""
-        pairs: list[tuple[Tested, ...]] = []
+        pairs: list[tuple[Curve[Correlation], ...]] = []
         for first, second in combinations(self.campaigns, 2):
             every = list(product(*([one for one in self.tested if one.campaign == name] for name in (first, second))))
-            pairs += [(one, other) for one, other in every if one.curve == other.curve] or every
+            pairs += [(one, other) for one, other in every if one.name == other.name] or every
         return [agreement(one, other) for one, other in pairs or combinations(self.tested, 2)]
 
     @property
     def abscissa(self) -> str:
-        return self.tested[0].law.abscissa
+        return self.tested[0].fit.abscissa
 
     @property
     def simulated(self) -> bool:

@@ -1,7 +1,7 @@
 """All that the analysis of one campaign found, as the report reads it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -18,7 +18,8 @@ from colburn.campaign.properties import Properties
 from colburn.compare.baseline import Baseline
 from colburn.compare.literature import ReferenceComparison
 from colburn.compare.stagnation import Stagnation
-from colburn.fit.curves import FitResults
+from colburn.fit.correlation import Transfer
+from colburn.fit.curves import Curve, FitResults
 from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.readings import Readings
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
@@ -34,19 +35,6 @@ from colburn.results.monte_carlo_check import Simulation
 from colburn.results.uncertainty_budgets import Budgets
 from colburn.results.user_names import users_names
 from colburn.transfer.by_analogy import TransferResults, prandtl_or_schmidt_of
-from colburn.transfer.target import Transfer
-
-
-@dataclass(frozen=True, eq=False)
-class FittedCurve:
-    """One of a campaign's curves. Its parts can be had by attribute or by key."""
-
-    name: str
-    fit: Fit | None
-    transfer: Transfer | None
-
-    def __getitem__(self, key: str) -> Any:
-        return {"name": self.name, "fit": self.fit, "transfer": self.transfer}[key]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,10 +69,10 @@ class AnalysisRecord:
         return self.reduced.calculation.rig
 
     @cached_property
-    def curves(self) -> list[FittedCurve]:
+    def curves(self) -> list[Curve[Fit | None]]:
         """A campaign that is not divided has one, with no name."""
         pairs = zip(self.fitted.curves, self.transferred.correlations, strict=True)
-        return [FittedCurve(curve.name, curve.fit, carried) for curve, carried in pairs]
+        return [replace(curve, transfer=transferred) for curve, transferred in pairs]
 
     @property
     def fit(self) -> Fit | None:

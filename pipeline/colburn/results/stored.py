@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from colburn.fit.correlation import Correlation
+from colburn.fit.curves import Curve
 from colburn.fit.single_point import SinglePointCorrelation
-from colburn.predict.curve_choice import Law
 from colburn.predict.tested_rig import TestedRig
 
 
@@ -18,10 +18,14 @@ class StoredResults:
     title: str
     simulated: bool
     tested_rig: TestedRig
-    laws: list[Law]
+    curves: list[Curve[Correlation | None]]
     warnings: list[str]
 
     @property
     def fits(self) -> dict[str, Correlation]:
         """By the curve's name. A single test is no fit."""
-        return {law.name: law.fit for law in self.laws if law.fit and not isinstance(law.fit, SinglePointCorrelation)}
+        return {
+            curve.name: curve.fit
+            for curve in self.curves
+            if curve.fit and not isinstance(curve.fit, SinglePointCorrelation)
+        }

@@ -13,6 +13,7 @@ from colburn.base.findings import Finding
 from colburn.base.progress import announce
 from colburn.campaign.keys import Campaign
 from colburn.campaign.properties import Properties
+from colburn.fit.correlation import Transfer
 from colburn.fit.curves import FitResults, by_run
 from colburn.physics.analogies import j_factor
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
@@ -24,7 +25,7 @@ from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
 from colburn.transfer import analogy_validity
 from colburn.transfer.analogy_error import AnalogyError, analogy_errors, error_finding, exponent_bias
-from colburn.transfer.target import AnalogyRule, Target, Transfer, choose_rule, choose_target, transfer_correlation
+from colburn.transfer.target import AnalogyRule, Target, choose_rule, choose_target, transfer_correlation
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 

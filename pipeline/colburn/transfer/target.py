@@ -9,7 +9,7 @@ from colburn.base.errors import InputError
 from colburn.base.units import UnitError, to_si
 from colburn.campaign.keys import TransferSection
 from colburn.campaign.properties import Properties
-from colburn.fit.correlation import Correlation
+from colburn.fit.correlation import Correlation, Transfer
 from colburn.physics.analogies import ANALOGIES, carry_over
 from colburn.physics.fluids import AIR
 from colburn.physics.species import species_name
@@ -60,19 +60,6 @@ class AnalogyRule:
         if self.measured is MOMENTUM:
             return number / 2 * reynolds * wanted**n
         return carry_over(number, given, wanted, n, self.offset)
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Transfer(Correlation):
-    """The counterpart of a fitted correlation."""
-
-    analogy: str
-
-    def to_dict(self) -> dict[str, object]:
-        return {"number": self.number, "analogy": self.analogy} | super().to_dict()
-
-    def __repr__(self) -> str:
-        return f"Transfer({self.number}, {self.analogy}, C={self.C}, m={self.m}, n={self.n})"
 
 
 @dataclass(frozen=True, kw_only=True)
