@@ -26,7 +26,7 @@ ON_CPU = "--cpu" in sys.argv
 COLBURN = [sys.executable, "-m", "colburn"]
 # Time and peak memory of an analysis, or of one with all its outputs. The imports are left out of the time.
 _CHILD = """
-import resource, sys, time, colburn.analysis, colburn.report.outputs
+import resource, sys, time, colburn.analysis, colburn.export.outputs
 clock = time.process_time if sys.argv[3] == "True" else time.perf_counter
 start = clock()
 result = colburn.analyse(sys.argv[1])

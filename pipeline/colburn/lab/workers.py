@@ -25,7 +25,7 @@ from colburn.base import interrupts, progress
 Task = TypeVar("Task")
 Done = TypeVar("Done")
 
-_SHARED_IMPORTS = ("colburn.analysis", "colburn.report.assembly", "colburn.report.comparison")
+_SHARED_IMPORTS = ("colburn.analysis", "colburn.export.outputs")
 _MOST_ON_WINDOWS = 60  # it can wait for 63 things at a time
 _STOP_TIMEOUT = 5.0  # seconds that a worker has to clean up
 
