@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[np.float64] | Any
+FloatArray: TypeAlias = NDArray[np.float64]
+Array: TypeAlias = FloatArray | Any  # an array or a float, for internal use; a public function takes ArrayLike
 Mask: TypeAlias = NDArray[np.bool_]
 Index: TypeAlias = NDArray[np.intp]
 
