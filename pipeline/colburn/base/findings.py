@@ -1,4 +1,4 @@
-"""What a careful experimenter would want to know, short of a refusal."""
+"""Warnings and notes: what the user should know about an analysis that was not refused."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,159 +8,223 @@ from colburn.base.wording import join_words
 
 Severity = Literal["note", "warning"]
 
-# For each code: when it is raised, and what to do. docs/findings.md is generated from this.
+# For each code: when it is raised, and what to do. The manual and `colburn explain` print these texts.
 CATALOGUE: dict[str, tuple[str, str]] = {
     "no-fit": (
-        "There is no speed, or only one, or there are too few runs for the free parameters.",
-        "Add runs at other speeds, or hold `m`.",
+        "No correlation could be fitted. The runs have no velocity or only one velocity, or there are too few runs "
+        "for the free parameters.",
+        "Add runs at other velocities, or fix the exponent `m` under `[fit]`.",
     ),
     "not-fitted": (
-        "Some runs are at zero speed, or outside `[fit] reynolds`.",
-        "You need do nothing. They stay in the tables.",
+        "Some runs were left out of the fit, because their velocity is zero or their Re is outside `[fit] reynolds`.",
+        "You do not need to do anything. These runs stay in the tables.",
     ),
-    "n-held": ("The exponent of Pr or Sc was not fitted.", "Quote n as assumed, or vary Pr by a factor of 2 or more."),
+    "n-held": (
+        "The exponent n of Pr or Sc was fixed, not fitted.",
+        "Report n as an assumed value. To fit it, vary Pr by a factor of 2 or more.",
+    ),
     "exponents-differ": (
-        "Says whether the curves' exponents differ at the 1 % level. A warning if they do, and are held in common.",
-        "Share an exponent with `[fit] common` only where they agree.",
+        "This says whether the exponents of the curves differ, at the 1 % significance level. It is a warning if they "
+        "differ but were fitted as one common value.",
+        "List an exponent under `[fit] common` only if the curves agree on it.",
     ),
     "stagnation-line": (
-        "Gives the front of a cylinder over the laminar solution. A warning outside 0.85 to 1.6.",
-        "Check the speed, the losses and the zero of the angle.",
+        "This gives the ratio of Nu or Sh at the front of a cylinder to the laminar solution for a stagnation line. "
+        "It is a warning if the ratio is outside 0.85 to 1.6.",
+        "Check the velocity, the losses and the zero of the angle.",
     ),
     "negative-resistance": (
-        "A Wilson plot gives a resistance below zero.",
-        "Check that the other side was held as stated, and fit only runs of one flow regime.",
+        "A Wilson plot gives a negative value for the wall, fouling and other-side thermal resistance.",
+        "Check that the other stream behaved as `[exchanger] other` states, and fit only runs of one flow regime.",
     ),
     "collinear": (
-        "The logarithms of Re, Pr or a factor correlate beyond 0.9, or a Wilson plot cannot separate the resistances.",
-        "Add runs that change one without the other.",
+        "Two of Re, Pr and the factors change together, so the fit cannot separate their effects: the correlation "
+        "coefficient of their logarithms is above 0.9. Or a Wilson plot cannot separate the thermal resistances.",
+        "Add runs in which one of them changes and the other does not.",
     ),
     "outlier": (
-        "A run is off the line of the others, at the 1 % level for the campaign; or one depth in a scan is wild.",
-        "Check its readings; exclude it only for a reason.",
+        "A run lies far from the line through the other runs, at the 1 % significance level for the whole campaign. "
+        "Or one depth in a scan lies far from the other depths.",
+        "Check the readings of that run. Exclude it only if you find a reason.",
     ),
     "curvature": (
-        "The runs bend, at the 1 % level, shared errors allowed for. A note if the bend is far below the error bar.",
-        "Check the causes that the message names; each comes with the value that would straighten the runs.",
+        "The runs follow a curve, not a straight line, on log axes. The test is at the 1 % significance level and "
+        "allows for systematic errors. It is only a note if the curvature is much smaller than the uncertainty.",
+        "Check the causes that the message names. For each cause it gives the value that would remove the curvature.",
     ),
     "sheets-differ": (
-        "The sheets lie on different lines, at the 1 % level, beyond their scatter and any `per_sheet`.",
-        "State `per_sheet` on the input that changes, and give each sheet the whole range of speeds.",
+        "The runs of different sheets lie on different lines, at the 1 % significance level. Their scatter and any "
+        "stated `per_sheet` uncertainty do not explain the difference.",
+        "State `per_sheet` for the input that changes between sheets, and cover the whole velocity range in each "
+        "sheet.",
     ),
     "exponent-implausible": (
-        "The interval of m or n lies outside what the shape allows.",
-        "Look for a heat loss or a wrong speed calibration.",
+        "The interval of the exponent m or n lies outside the range that is plausible for the shape.",
+        "Look for a heat loss or a wrong calibration of the velocity.",
     ),
     "far-from-reference": (
-        "Runs differ from the reference by over 3 combined standard uncertainties.",
-        "Check area, units and losses, or explain the difference.",
+        "The runs differ from the reference correlation by more than 3 combined standard uncertainties.",
+        "Check the area, the units and the losses, or explain the difference.",
     ),
     "outside-analogy-range": (
-        "Pr or Sc is outside the analogy's range, or a friction analogy meets laminar flow.",
-        "Treat the transferred values as rough.",
+        "Pr or Sc is outside the range in which the analogy is valid, or a friction analogy is applied to laminar "
+        "flow.",
+        "Treat the transferred values as rough estimates.",
     ),
     "analogy-error": (
-        "Theory puts the exponent elsewhere than the transfer does. A warning from 10 %.",
-        "Set `[transfer] n`, or quote the shift.",
+        "Theory gives a different exponent of Pr and Sc from the one that the analogy uses, so the transferred values "
+        "are biased. It is a warning if the bias is 10 % or more.",
+        "Set `[transfer] n`, or report the correction that the message gives.",
     ),
     "assumption": (
-        "Something that the reduction neglects could bias a run by more than 2 %, and more than its uncertainty.",
-        "Apply the cure that the message gives; often it is to state one more input.",
+        "An effect that the data reduction neglects could bias a run by more than 2 %, and by more than the run's "
+        "uncertainty.",
+        "Apply the remedy that the message gives. Often it is to state one more input.",
     ),
     "form-drag": (
-        "Friction was measured on a custom shape, so it may include form drag.",
+        "Friction was measured on a custom shape, so it may include form drag. The analogies apply to skin friction "
+        "only.",
         "Make sure that only skin friction was measured.",
     ),
     "wall-condition": (
-        "A uniform-flux wall stands in for an isothermal one, or a wall called isothermal is not.",
-        "Check `wall`; expect a bias in laminar flow.",
+        "A wall with a uniform heat flux is used in place of an isothermal wall. Or the wall is stated to be "
+        "isothermal, but its temperature varies.",
+        "Check the key `wall`. Expect a bias in laminar flow.",
     ),
     "extrapolation": (
-        "A prediction or a baseline is used outside the tested Re, or 10 % outside the tested Pr, Sc or factors.",
-        "Test there; the interval does not cover the model's form.",
+        "A prediction or a baseline is used outside the tested range of Re, or more than 10 % outside the tested "
+        "range of Pr, Sc or a factor.",
+        "Add runs at those conditions. The stated uncertainty does not include an error in the form of the "
+        "correlation.",
     ),
     "uncertainty-missing": (
-        "An input has no `accuracy` or `systematic`, so its calibration counts as exact.",
-        "Add one; `random` does not cover it.",
+        "An input has neither `accuracy` nor `systematic`, so its calibration is treated as exact.",
+        "State `accuracy` or `systematic` for that input. The key `random` does not cover calibration.",
     ),
     "nonlinear": (
-        "The Monte Carlo result disagrees with the linear one.",
-        "Quote the simulated interval, and reduce the largest error.",
+        "The Monte Carlo simulation disagrees with the linear propagation of uncertainty.",
+        "Report the simulated interval, and reduce the largest uncertainty.",
     ),
-    "mixed-convection": ("Gr/Re² is above 0.1.", "Run faster or cooler, or leave these runs out of the fit."),
+    "mixed-convection": (
+        "Gr/Re² is above 0.1, so natural convection is not negligible beside forced convection.",
+        "Use a higher velocity or a smaller temperature difference, or leave these runs out of the fit.",
+    ),
     "large-correction": (
-        "Radiation, conduction loss, idle loss or blockage is above 10 %.",
-        "Reduce it, or measure it and state its uncertainty.",
+        "The correction for radiation, conduction loss, idle loss or blockage is above 10 %.",
+        "Reduce that effect, or measure it and state its uncertainty.",
     ),
     "energy-balance": (
-        "Heater power and enthalpy rise, or an exchanger's two duties, differ by over 10 %.",
-        "Insulate, mix the outlet, check the flow meter.",
+        "The heater power and the enthalpy rise of the fluid differ by more than 10 %, or the duties of the two "
+        "streams of a heat exchanger do.",
+        "Insulate the rig, mix the fluid before the outlet sensor, and check the flow meter.",
     ),
     "mass-balance": (
-        "Weighing and depth scan differ by over 5 %, beyond their uncertainty. A note if they agree.",
-        "Look for loss from edges, and check the solid's density.",
+        "The mass loss from weighing and that from the depth scan differ by more than 5 %, and by more than their "
+        "uncertainty. It is a note if they agree.",
+        "Look for mass lost from the edges, and check the density of the solid.",
     ),
     "acceleration": (
-        "Over 5 % of a tube's pressure drop goes to the change in density, and has been taken off.",
-        "For a surer Cf, measure it unheated and at a lower speed.",
+        "More than 5 % of a tube's pressure drop accelerates the fluid as its density changes. That part has been "
+        "subtracted.",
+        "For a more certain Cf, measure it without heating and at a lower velocity.",
     ),
     "small-signal": (
-        "A temperature difference, mass loss or depth is uncertain by over 5 %.",
-        "Run hotter or longer, by the factor given.",
+        "The uncertainty of a temperature difference, a mass loss or a depth is more than 5 % of its value.",
+        "Increase the temperature difference or the duration of the run, by the factor that the message gives.",
     ),
     "not-steady": (
-        "A channel drifts across its window by over 0.1 K or 0.5 %, or rows were taken while the body still warmed.",
-        "Wait longer; set `[log] window`, or `[sheet] repeats`.",
+        "A logged channel drifts by more than 0.1 K or 0.5 % within its averaging window. Or rows were recorded "
+        "before the body reached steady state.",
+        "Wait longer for steady state. To use only the steady readings, set `[log] window` or `[sheet] repeats`.",
     ),
     "several-levels": (
-        "A log has another settled stretch, higher or longer than the window found.",
-        "Set `[log] window`.",
+        "A log has a second steady period, which is higher or longer than the averaging window that Colburn chose.",
+        "Set `[log] window` to the period that you want.",
     ),
-    "short-log": ("A log is too short to show how slow its noise is.", "Log for longer."),
+    "short-log": (
+        "A log is too short to show how slowly its noise varies, so its mean may be less certain than stated.",
+        "Record a longer log.",
+    ),
     "bad-channel": (
-        "One of several thermocouples is open or jumps, and is left out; or it reads far from two others, and is kept.",
-        "Repair it, or take it off the list.",
+        "One of several thermocouples has an open circuit or jumps, and is left out of the mean. Or it reads far from "
+        "two others, and is kept.",
+        "Repair the thermocouple, or remove it from the list of columns or channels.",
     ),
     "biot": (
-        "Bi is above 0.1, or above 0.05 across a fin. A note if it could not be checked.",
-        "Use a smaller or better-conducting body.",
+        "The Biot number Bi is above 0.1, or above 0.05 across a fin, so the temperature inside the body is not "
+        "uniform. It is a note if Bi could not be checked.",
+        "Use a smaller body, or one with a higher thermal conductivity.",
     ),
     "not-exponential": (
-        "h differs by over 10 % between thirds of the curve, or the log leaves the fit by 5 %, beyond the "
-        "noise. A fin's temperatures leave its profile by 3 %.",
-        "Check the air temperature and the sensors; set `[log] window`.",
+        "A cooling curve is not exponential: h differs by more than 10 % between thirds of the curve, or the log "
+        "deviates from the fit by 5 %, beyond the noise. Or a fin's temperatures deviate from its profile by 3 %.",
+        "Check the air temperature and the sensors. To fit only a part of the curve, set `[log] window`.",
     ),
-    "not-levelled": ("A depth scan has no rim points.", "Scan the rim too, and mark it in `rim`."),
+    "not-levelled": (
+        "A depth scan has no rim points, or has them along one side only, so it could not be fully levelled.",
+        "Scan the rim on all sides, and mark those points in a column `rim`.",
+    ),
     "property-range": (
-        "A property model or constant is used away from its temperatures.",
+        "A property model or a constant property is used outside the temperatures for which it is valid.",
         "Give a better value under `[properties]`.",
     ),
-    "unusual-value": ("The readings are possible, but look like another unit's.", "Check the unit."),
-    "unit-differs": ("`unit` in the campaign overrides a different unit in the header.", "Make them agree."),
+    "unusual-value": (
+        "The readings are possible, but their size suggests that they are in a different unit.",
+        "Check the unit.",
+    ),
+    "unit-differs": (
+        "The key `unit` in the campaign file overrides a different unit in the column's header.",
+        "Correct the one that is wrong, so that they agree.",
+    ),
     "assumed": (
-        "A default stands in for an input, one of two readings of the sheet was chosen, or a log does not fit its run.",
-        "State the input.",
+        "Colburn had to assume something. For example, it used a default for an input, or it chose one of two ways to "
+        "read the sheet, or a log does not match its run.",
+        "Check the assumption that the message names. If it is wrong, state the input in the campaign file.",
     ),
     "calibration-due": (
-        "The test is dated after an instrument's due date, or a date cannot be read. A note if it was not checked.",
-        "Have the instrument checked; write dates as 2026-03-04.",
+        "The test date is after the date on which an instrument was due for calibration, or a date cannot be read. "
+        "It is a note if the calibration was not checked.",
+        "Have the instrument's calibration checked. Write dates as year-month-day, such as 2026-03-04.",
     ),
-    "hidden-rows": ("Rows that are hidden in a workbook were read.", "Exclude them with a reason, or show them again."),
+    "hidden-rows": (
+        "A workbook has hidden rows, and they were read as data.",
+        "Exclude those runs with a reason, or unhide the rows.",
+    ),
     "duplicate-runs": (
-        "Two sheets hold the same readings, so that they count twice.",
-        "Take the copy out of the folder, or out of `data`.",
+        "Two sheets hold the same readings, so those runs count twice.",
+        "Remove the copy from the folder, or from the key `data`.",
     ),
     "implausible": (
-        "h, h_m or Nu is far outside what the fluid and Re allow on any shape.",
+        "h, h_m or Nu is far outside the range that is plausible for this fluid and Re, on any shape.",
         "Check the inputs that the message names, and their units.",
     ),
-    "rows-skipped": ("Rows within or below the table were not read as data.", "Check that none is a run."),
+    "rows-skipped": (
+        "Some rows within or below the table were not read as data.",
+        "Check that none of these rows is a run.",
+    ),
 }
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A code, a sentence that says what to do, and the runs concerned (none if it is about all of them)."""
+    """A warning or a note about an analysis.
+
+    Attributes
+    ----------
+    code : str
+        The kind of warning or note, such as "outlier". ``colburn explain`` describes each code.
+    severity : {"warning", "note"}
+        A warning needs the user's attention. A note is for information.
+    message : str
+        What was detected, and what to do about it.
+    runs : list of str
+        The names of the runs concerned. It is empty if the message is about the whole campaign.
+
+    Raises
+    ------
+    KeyError
+        If the code is not one of Colburn's codes.
+    """
 
     code: str
     severity: Severity
@@ -174,13 +238,28 @@ class Finding:
 
     @property
     def text(self) -> str:
-        """The message, with the runs named."""
+        """Return the message, followed by the names of the runs concerned.
+
+        Returns
+        -------
+        str
+            The text that the terminal and the report show.
+        """
         if not self.runs:
             return self.message
-        return f"{self.message} ({'Run' if len(self.runs) == 1 else 'Runs'} {join_words(self.runs)}.)"
+        if len(self.runs) == 1:
+            return f"{self.message} (Run {self.runs[0]}.)"
+        return f"{self.message} (Runs {join_words(self.runs)}.)"
 
     def __str__(self) -> str:
         return f"{self.severity} [{self.code}] {self.text}"
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the warning or note as results.json stores it.
+
+        Returns
+        -------
+        dict
+            The keys are "code", "severity", "runs" and "message".
+        """
         return {"code": self.code, "severity": self.severity, "runs": list(self.runs), "message": self.message}
