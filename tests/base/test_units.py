@@ -44,7 +44,7 @@ from colburn.base.units import UnitError, parse_unit, to_si
         ("ohm", 1, "Ω|Ohm|ohms"),
     ],
 )
-def test_spellings(si, expected, spellings):
+def test_every_spelling_of_a_unit_gives_the_same_si_value(si, expected, spellings):
     assert {text: to_si(f"1 {text}", si) for text in spellings.split("|")} == approx(
         dict.fromkeys(spellings.split("|"), expected), rel=1e-6
     )
@@ -68,7 +68,7 @@ def test_spellings(si, expected, spellings):
         "__import__('os')",
     ],
 )
-def test_what_is_no_unit_is_refused(text):
+def test_text_that_is_not_a_unit_is_refused(text):
     with pytest.raises(UnitError):
         parse_unit(text)
 
@@ -77,5 +77,5 @@ def test_what_is_no_unit_is_refused(text):
     ("basis", "spellings"),
     [("gauge", "barg|psi(g)|kg/cm2g"), ("", "bara|mmHg|inHg|psid"), ("standard", "SLPM|scfm"), ("normal", "Nm3/h")],
 )
-def test_a_unit_keeps_what_it_is_counted_from(basis, spellings):
+def test_a_unit_records_a_gauge_standard_or_normal_basis(basis, spellings):
     assert {parse_unit(text).basis for text in spellings.split("|")} == {basis}

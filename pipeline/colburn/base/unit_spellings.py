@@ -1,9 +1,9 @@
-"""The list of what labs write for a unit. Nothing short goes to pint unless it is here."""
+"""The ways in which labs spell units. A short word is passed to pint only if it is listed here."""
 
 import re
 
-# Words with one meaning in a laboratory, whatever their letter case, and the pint unit that each stands for.
-MEANINGS = {
+# For each pint unit, the spellings that have only that meaning in a laboratory, whatever their letter case.
+SPELLINGS_BY_PINT_UNIT = {
     "degC": "c degc celsius centigrade oc",
     "degF": "f degf fahrenheit",
     "K": "k degk kelvin",
@@ -74,7 +74,9 @@ MEANINGS = {
     "meter": "м",
     "millimeter": "мм",
 }
-WORDS = {word: meaning for meaning, words in MEANINGS.items() for word in words.split()}
+PINT_UNIT_BY_SPELLING = {word: unit for unit, words in SPELLINGS_BY_PINT_UNIT.items() for word in words.split()}
+
+# Substitutions that are applied in order, before a unit is split into words: "in. w.g." becomes "inwater".
 REWRITES = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in [
@@ -96,37 +98,32 @@ REWRITES = [
     ]
 ]
 
-# Symbols whose letter case matters, and which may carry a prefix.
-_PREFIXED = "m g s A K mol Hz N Pa J W V S L l bar cal P St Ω ohm Wh M Torr rad F H T"
-ANGLES = ("°", "deg", "degree", "degrees", "rad")
-_OTHERS = "yd mi oz t d day days kn knot hp lbf kgf gf dyn ksi gal slug erg ppm P foot feet hour dyne mole mile yard Ah"
-SYMBOLS = {prefix + symbol for prefix in ("", *"GMkhdcmuμnp") for symbol in _PREFIXED.split()}
+DEGREE_SPELLINGS = ("°", "deg", "degree", "degrees")
+ANGLES = (*DEGREE_SPELLINGS, "rad")
+
+# SYMBOLS are passed to pint exactly as written, because their letter case matters.
+_PREFIXES = ("", *"GMkhdcmuμnp")
+_PREFIXABLE_SYMBOLS = "m g s A K mol Hz N Pa J W V S L l bar cal P St Ω ohm Wh M Torr rad F H T"
+_UNPREFIXED_SYMBOLS = (
+    "yd mi oz t d day days kn knot hp lbf kgf gf dyn ksi gal slug erg ppm P foot feet hour dyne mole mile yard Ah"
+)
+SYMBOLS = {prefix + symbol for prefix in _PREFIXES for symbol in _PREFIXABLE_SYMBOLS.split()}
+# In a lab sheet these are names of quantities or other words, not units.
 SYMBOLS -= {"M", "P", "F", "H", "T", "S", "Ts", "pH", "dP", "dT", "dH", "dW", "dV", "dF", "dM", "MM", "Gs"}
-SYMBOLS |= set(_OTHERS.split())
-CASE_MATTERS = {"mM", "mS", "Mg", "Mm"}  # not what the same letters mean in lower case
-EVERYDAY = {
-    "km",
-    "mW",
-    "MPa",
-    "mPa",
-    "μPa",
-    "uPa",
-    "mN",
-    "mol",
-    "mmol",
-    "mM",
-    "μA",
-    "uA",
-    "kΩ",
-}  # and so known in a header
-LONG = 5  # letters, from which a word is a unit's whole name, and safe to ask pint about
+SYMBOLS |= set(_UNPREFIXED_SYMBOLS.split())
+CASE_SENSITIVE_SYMBOLS = {"mM", "mS", "Mg", "Mm"}  # the same letters mean another unit in lower case
+# Symbols that are common enough to be recognised as a unit in a column's header.
+COMMON_SYMBOLS = {"km", "mW", "MPa", "mPa", "μPa", "uPa", "mN", "mol", "mmol", "mM", "μA", "uA", "kΩ"}
+MIN_FULL_NAME_LENGTH = 5  # a word with this many letters is a unit's full name, and is safe to pass to pint
 
 # Two symbols written as one word, as in Wm-2, kgm-3 and Ns/m2.
-GLUED = re.compile(r"([kmμu]?(?:W|J|N|Pa|g|L|l|cal|mol)|Btu|m)([cm]?m|s|min|hr?|K|C|k?g|L|l|mol)")
-PRESSURE_KIND = re.compile(
+JOINED_SYMBOLS = re.compile(r"([kmμu]?(?:W|J|N|Pa|g|L|l|cal|mol)|Btu|m)([cm]?m|s|min|hr?|K|C|k?g|L|l|mol)")
+# A pressure unit that is marked as gauge, absolute or differential, as in barg and kPa (abs).
+PRESSURE_SUFFIX = re.compile(
     r"(?P<unit>.+?)[ _,-]*[(\[]?(?:(?P<gauge>g|ga|gauge|gage|ü)|a|abs\.?|absolute|d|diff\.?)[)\]]?", re.IGNORECASE
 )
-# Volume flows of a gas as it would be at 1 atm and a standard temperature; at 0 °C if they are called normal.
+# Volume flows of a gas, referred to 1 atm and a standard temperature, or to 0 °C if they are called normal.
+# Each has its pattern, the plain unit that replaces it, and its basis.
 STANDARD_FLOWS = [
     (re.compile(pattern, re.IGNORECASE), replacement, basis)
     for pattern, replacement, basis in [

@@ -1,6 +1,6 @@
-"""Units as labs write them, turned into a scale and an offset to SI.
+"""Parsing of units as labs write them, into a scale and an offset that convert to SI.
 
-The spelling is taken apart here and pint is asked about one word at a time. Left to itself it would read
+This module splits a unit into words, and passes one word at a time to pint. Given the whole text, pint would read
 ``C`` as a coulomb, ``cfm`` as a length, ``W/mK`` as watts per millikelvin and ``rpm`` in radians.
 """
 
@@ -12,7 +12,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
 from colburn.base import unit_spellings
 from colburn.base.arrays import Array
@@ -26,9 +26,11 @@ class UnitError(ValueError):
 
 @dataclass(frozen=True)
 class Unit:
-    """SI value = reading x scale + offset. A difference takes the scale alone.
+    """A unit, with its conversion: SI value = reading × scale + offset. A difference is converted by the scale alone.
 
-    A "gauge" pressure still lacks the barometer's. A "standard" or "normal" volume flow stands for a mass flow.
+    ``text`` is the unit as it was written. ``dimension`` holds each base dimension with its power. ``basis`` is
+    "gauge" for a pressure to which the barometric pressure must still be added, "standard" or "normal" for a volume
+    flow at reference conditions, which represents a mass flow, and otherwise empty.
     """
 
     text: str
@@ -38,164 +40,215 @@ class Unit:
     basis: str = ""
 
     def to_si(self, reading: Array) -> Array:
-        return (reading if self.scale == 1 else reading * self.scale) + self.offset
+        if self.scale == 1:
+            return reading + self.offset
+        return reading * self.scale + self.offset
 
     def from_si(self, value: Array) -> Array:
         return (value - self.offset) / self.scale
 
     def measures(self, si: str) -> bool:
-        """Whether this has the dimension of the unit ``si``."""
+        """Check whether this unit has the same dimension as the unit ``si``."""
         return self.dimension == parse_unit(si).dimension
 
     def same_as(self, other: "Unit") -> bool:
-        scaled_alike = math.isclose(self.scale, other.scale) and math.isclose(self.offset, other.offset)
-        return scaled_alike and (self.dimension, self.basis) == (other.dimension, other.basis)
+        """Check whether two units differ at most in their spelling."""
+        same_conversion = math.isclose(self.scale, other.scale) and math.isclose(self.offset, other.offset)
+        return same_conversion and (self.dimension, self.basis) == (other.dimension, other.basis)
 
     @property
     def is_percent(self) -> bool:
         return not self.dimension and math.isclose(self.scale, 0.01)
 
     def show(self, value: Array) -> str:
-        """An SI value as the user would write it."""
+        """Format an SI value in this unit, as the user would write it."""
         return f"{round(float(self.from_si(value)), 12):.6g} {self.text}".strip()
 
 
 NO_UNIT = Unit("")
 
-_LONGEST = 40
+_MAX_UNIT_LENGTH = 40  # characters
+_DIMENSIONLESS_SPELLINGS = ("", "-", "–", "—", "1", "dimensionless", "fraction")
+# A word with its power, which is written as in m^2 and m**2 ("raised") or as in m2 ("bare").
 _FACTOR = re.compile(r"(?P<word>[^\W\d]+|%|°|1)(?: ?(?:\^|\*\*) ?\(?(?P<raised>[-+]?\d)\)?|(?P<bare>-?\d))?(?!\d)")
-_NUMBER = re.compile(r"\s*([-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+_FACTOR_SEPARATORS = " ()*·⋅∙×."
+_POWER_OF_BRACKET = re.compile(r"\) ?[\^*]+ ?-?\d")
+_NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+_HOURS_MINUTES_SECONDS = re.compile(r"\s*(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d*)?)\s*")
+
+
+class _Factor(NamedTuple):
+    """One word of a compound unit, with its power: ``W/m2`` has ("W", 1) and ("m", -2)."""
+
+    word: str
+    power: int
 
 
 @cache
-def _registry() -> Any:
+def _pint_registry() -> Any:
     import pint
 
     return pint.UnitRegistry()
 
 
-def _ask_pint(name: str) -> list[Any] | None:
-    """The scale, offset and dimension of a unit; None if pint has none, or a logarithmic one."""
-    known = _registry()
+def _pint_conversion(name: str) -> list[Any] | None:
+    """Return the scale, offset and dimension of a unit, or None if pint does not know it or it is logarithmic."""
+    registry = _pint_registry()
     try:
-        unit = known.Unit(name)
-        zero, one, two = (float(known.Quantity(x, unit).to_base_units().magnitude) for x in (0.0, 1.0, 2.0))
-    except Exception:  # pint raises many kinds for a word that it does not know
+        unit = registry.Unit(name)
+        si_values = [float(registry.Quantity(reading, unit).to_base_units().magnitude) for reading in (0.0, 1.0, 2.0)]
+    except Exception:  # pint raises many kinds of exception for a word that it does not know
         return None
-    scale = float(f"{one - zero:.12g}") if zero else one
-    return [scale, zero, dict(unit.dimensionality)] if math.isclose(two - one, one - zero) else None
+    at_zero, at_one, at_two = si_values
+    is_linear = math.isclose(at_two - at_one, at_one - at_zero)
+    if not is_linear:
+        return None
+    scale = at_one
+    if at_zero:
+        scale = float(f"{at_one - at_zero:.12g}")  # removes the rounding error of the subtraction
+    return [scale, at_zero, dict(unit.dimensionality)]
 
 
 @cache
-def _lab_units() -> dict[str, list[Any]]:
-    """The everyday units are cached, which spares most runs the half second that pint takes to load."""
-    return disk_cached(
-        f"pint {version('pint')} {list(unit_spellings.MEANINGS)}",
-        lambda: {name: _ask_pint(name) for name in unit_spellings.MEANINGS},
-    )
+def _common_conversions() -> dict[str, list[Any]]:
+    """Return the conversions of the common units. Their disk cache saves the half second that pint takes to load."""
+    names = list(unit_spellings.SPELLINGS_BY_PINT_UNIT)
+    return disk_cached(f"pint {version('pint')} {names}", lambda: {name: _pint_conversion(name) for name in names})
 
 
 @lru_cache(maxsize=1024)
-def _word(word: str) -> Unit:
-    word = "degree" if word.casefold() in unit_spellings.ANGLES[:-1] else word
-    if word not in unit_spellings.CASE_MATTERS and (meaning := unit_spellings.WORDS.get(word.casefold())):
-        found = _lab_units()[meaning]
-    elif word in unit_spellings.SYMBOLS or len(word) >= unit_spellings.LONG:
-        found = disk_cached(f"pint {version('pint')} {word}", lambda: _ask_pint(word))
+def _parse_word(word: str) -> Unit:
+    """Return the unit that a single word names."""
+    if word.casefold() in unit_spellings.DEGREE_SPELLINGS:
+        word = "degree"
+    pint_name = unit_spellings.PINT_UNIT_BY_SPELLING.get(word.casefold())
+    if pint_name and word not in unit_spellings.CASE_SENSITIVE_SYMBOLS:
+        conversion = _common_conversions()[pint_name]
+    elif word in unit_spellings.SYMBOLS or len(word) >= unit_spellings.MIN_FULL_NAME_LENGTH:
+        conversion = disk_cached(f"pint {version('pint')} {word}", lambda: _pint_conversion(word))
     else:
-        found = None
-    if found is None:
+        conversion = None
+    if conversion is None:
         raise UnitError(word)
-    return Unit(word, scale=found[0], offset=found[1], dimension=frozenset(found[2].items()))
+    scale, offset, dimension = conversion
+    return Unit(word, scale=scale, offset=offset, dimension=frozenset(dimension.items()))
 
 
-def _is_listed(word: str) -> bool:
-    return word.casefold() in unit_spellings.WORDS or word in unit_spellings.SYMBOLS
+def _is_listed_spelling(word: str) -> bool:
+    return word.casefold() in unit_spellings.PINT_UNIT_BY_SPELLING or word in unit_spellings.SYMBOLS
 
 
-def _unglued(word: str) -> tuple[str, ...]:
-    glued = None if _is_listed(word) else unit_spellings.GLUED.fullmatch(word)
-    return glued.groups() if glued else (word,)
+def _split_joined_symbols(word: str) -> tuple[str, ...]:
+    """Split two symbols that are written as one word, such as ``Wm``. Return any other word alone."""
+    if _is_listed_spelling(word):
+        return (word,)
+    if match := unit_spellings.JOINED_SYMBOLS.fullmatch(word):
+        return match.groups()
+    return (word,)
 
 
-def _normal(text: str) -> str:
+def _normalise_characters(text: str) -> str:
+    """Replace superscripts, and characters that look like a degree sign or a minus sign, by their plain forms."""
     return unicodedata.normalize("NFKC", re.sub("[º˚∘]", "°", text)).replace("−", "-")
 
 
-def _without_basis(text: str) -> tuple[str, str]:
-    """The plain unit, and what it is counted from: ``barg`` gives ("bar", "gauge")."""
-    text = _normal(text)
-    for pattern, plain, basis in unit_spellings.STANDARD_FLOWS:
+def _split_basis(text: str) -> tuple[str, str]:
+    """Split a unit into the plain unit and its basis: ``barg`` gives ("bar", "gauge")."""
+    text = _normalise_characters(text)
+    for pattern, plain_unit, basis in unit_spellings.STANDARD_FLOWS:
         if match := pattern.fullmatch(text):
-            return match.expand(plain), basis
-    if not _is_listed(text) and (kind := unit_spellings.PRESSURE_KIND.fullmatch(text)):
-        with contextlib.suppress(UnitError):
-            if _product(kind["unit"]).dimension == _word("Pa").dimension:
-                return kind["unit"], "gauge" if kind["gauge"] else ""
-    return text, ""
+            return match.expand(plain_unit), basis
+    if _is_listed_spelling(text):
+        return text, ""
+    match = unit_spellings.PRESSURE_SUFFIX.fullmatch(text)
+    if not match or not _is_pressure_unit(match["unit"]):
+        return text, ""
+    if match["gauge"]:
+        return match["unit"], "gauge"
+    return match["unit"], ""
 
 
-def _factors(text: str) -> list[tuple[str, int]]:
-    """Words and their powers. All that follows a slash divides, as in ``W/m2 K``."""
+def _is_pressure_unit(text: str) -> bool:
+    try:
+        return _parse_product(text).dimension == _parse_word("Pa").dimension
+    except UnitError:
+        return False
+
+
+def _split_factors(text: str) -> list[_Factor]:
+    """Split a unit into words and their powers. Everything after a slash is in the denominator, as in ``W/m2 K``."""
     for pattern, replacement in unit_spellings.REWRITES:
         text = pattern.sub(replacement, text)
+    numerator, *denominators = text.split("/")
+    factors = _factors_of_part(numerator, sign=1)
+    for denominator in denominators:
+        if not denominator.strip():
+            raise UnitError(text)
+        factors += _factors_of_part(denominator, sign=-1)
+    return factors
+
+
+def _factors_of_part(part: str, sign: int) -> list[_Factor]:
+    """Return the factors of a numerator (``sign`` 1) or of a denominator (``sign`` -1)."""
+    unrecognised = _FACTOR.sub("", part).strip(_FACTOR_SEPARATORS)
+    if unrecognised or _POWER_OF_BRACKET.search(part):
+        raise UnitError(part)
     factors = []
-    for place, part in enumerate(text.split("/")):
-        if _FACTOR.sub("", part).strip(" ()*·⋅∙×.") or re.search(r"\) ?[\^*]+ ?-?\d", part):
-            raise UnitError(text)
-        if place and not part.strip():
-            raise UnitError(text)
-        for match in _FACTOR.finditer(part):
-            if match["word"] != "1":
-                *first, last = _unglued(match["word"])
-                sign, power = -1 if place else 1, int(match["raised"] or match["bare"] or 1)
-                factors += [*((word, sign) for word in first), (last, sign * power)]
-            elif match[0] != "1":
-                raise UnitError(text)
+    for match in _FACTOR.finditer(part):
+        if match[0] == "1":  # as in 1/min
+            continue
+        if match["word"] == "1":  # a number, such as 10
+            raise UnitError(part)
+        # In joined symbols, such as Wm-2, the power belongs to the last symbol.
+        *leading_words, last_word = _split_joined_symbols(match["word"])
+        power = int(match["raised"] or match["bare"] or 1)
+        factors += [_Factor(word, sign) for word in leading_words]
+        factors.append(_Factor(last_word, sign * power))
     return factors
 
 
 @lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit:
-    """Read a unit.
+    """Parse a unit, or raise ``UnitError``.
 
     >>> parse_unit("Deg C").to_si(25.0), round(parse_unit("m3/h").to_si(3600.0), 9)
     (298.15, 1.0)
     """
     text = text.strip()
-    if text.casefold() in ("", "-", "–", "—", "1", "dimensionless", "fraction"):
+    if text.casefold() in _DIMENSIONLESS_SPELLINGS:
         return NO_UNIT
-    try:
-        plain, basis = _without_basis(text[:_LONGEST])
-        return replace(_product(plain if len(text) <= _LONGEST else ""), text=text, basis=basis)
-    except UnitError:
-        raise UnitError(f"the unit {quoted(text)} is not known.") from None
+    if len(text) <= _MAX_UNIT_LENGTH:
+        with contextlib.suppress(UnitError):
+            plain_unit, basis = _split_basis(text)
+            return replace(_parse_product(plain_unit), text=text, basis=basis)
+    raise UnitError(f"the unit {quoted(text)} is not known.")
 
 
-def _product(text: str) -> Unit:
+def _parse_product(text: str) -> Unit:
+    """Parse a product of powers of units, such as ``W/m2 K``."""
     try:
-        factors = [(_word(word), power) for word, power in _factors(text)]
+        factors = [(_parse_word(word), power) for word, power in _split_factors(text)]
         scale = math.prod(unit.scale**power for unit, power in factors)
-    except (UnitError, ArithmeticError):
-        factors = []
+    except ArithmeticError:
+        raise UnitError(text) from None
     if not factors or not 0 < scale < math.inf:
         raise UnitError(text)
-    if len(factors) > 1 and factors[-1][0].text.casefold() == "vac":
-        raise UnitError(text)  # a vacuum, not volts
-    dimension: Counter[str] = Counter()
+    last_unit, last_power = factors[-1]
+    if len(factors) > 1 and last_unit.text.casefold() == "vac":
+        raise UnitError(text)  # "inHg vac" is a vacuum, not volts AC
+    powers: Counter[str] = Counter()
     for unit, power in factors:
-        dimension.update({name: exponent * power for name, exponent in unit.dimension})
-    offset = factors[0][0].offset if len(factors) == 1 and factors[0][1] == 1 else 0.0
-    return Unit(
-        text,
-        scale=scale,
-        offset=offset,
-        dimension=frozenset((name, power) for name, power in dimension.items() if power),
-    )
+        powers.update({name: exponent * power for name, exponent in unit.dimension})
+    dimension = frozenset((name, power) for name, power in powers.items() if power)
+    # Only a unit that stands alone keeps its offset. In W/(m °C), °C is a temperature difference.
+    offset = 0.0
+    if len(factors) == 1 and last_power == 1:
+        offset = last_unit.offset
+    return Unit(text, scale=scale, offset=offset, dimension=dimension)
 
 
 def known_unit(text: str) -> Unit | None:
-    """The unit, or None if the text is not one."""
+    """Parse a unit, or return None if the text is not a unit."""
     try:
         return parse_unit(text)
     except UnitError:
@@ -203,55 +256,66 @@ def known_unit(text: str) -> Unit | None:
 
 
 def is_lab_unit(text: str) -> bool:
-    """Whether the text is made only of everyday units. pint alone takes ``Re``, ``Ts`` and ``U`` for units."""
+    """Check whether the text consists only of common units. pint alone reads ``Re``, ``Ts`` and ``U`` as units."""
+    if len(text) > _MAX_UNIT_LENGTH:
+        return False
     try:
-        words = [word for word, _ in _factors(_without_basis(text)[0])] if len(text) <= _LONGEST else []
+        plain_unit, _ = _split_basis(text)
+        words = [factor.word for factor in _split_factors(plain_unit)]
     except UnitError:
         return False
     if len(words) == 2 and text.isalpha():
         return False  # a word such as "Wm" or "Ls" is not two symbols
-    return bool(words) and all(
-        word.casefold() in unit_spellings.WORDS or word in unit_spellings.EVERYDAY for word in words
-    )
+    return bool(words) and all(map(_is_common_unit, words))
 
 
-def parse_quantity(given: str | float) -> tuple[float, Unit | None]:
-    """A number and its unit, if it has one.
+def _is_common_unit(word: str) -> bool:
+    return word.casefold() in unit_spellings.PINT_UNIT_BY_SPELLING or word in unit_spellings.COMMON_SYMBOLS
+
+
+def parse_quantity(quantity: str | float) -> tuple[float, Unit | None]:
+    """Split a quantity into its number and its unit, which is None if it has none. ``h:mm:ss`` gives seconds.
 
     >>> number, unit = parse_quantity("15.8 mm")
     >>> number, unit.scale
     (15.8, 0.001)
     """
-    text = str(given).replace("−", "-")
-    if clock := re.fullmatch(r"\s*(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d*)?)\s*", text):
-        return 3600 * float(clock[1]) + 60 * float(clock[2]) + float(clock[3]), parse_unit("s")
-    match = _NUMBER.fullmatch(text)
+    text = str(quantity).replace("−", "-")
+    if duration := _HOURS_MINUTES_SECONDS.fullmatch(text):
+        hours, minutes, seconds = map(float, duration.groups())
+        return 3600 * hours + 60 * minutes + seconds, parse_unit("s")
+    match = _NUMBER_AND_UNIT.fullmatch(text)
     if not match:
-        raise UnitError(f'{quoted(given)} is not a number with a unit, such as "15.8 mm".')
-    if "," in match[1]:
-        raise UnitError(f"{quoted(given)} has a comma. Write a decimal point, and no thousands separator.")
-    if not math.isfinite(number := float(match[1])):
-        raise UnitError(f"{quoted(given)} is too large.")
-    return number, parse_unit(match[2]) if match[2] else None
+        raise UnitError(f'{quoted(quantity)} is not a number with a unit, such as "15.8 mm".')
+    number_text, unit_text = match.groups()
+    if "," in number_text:
+        raise UnitError(f"{quoted(quantity)} has a comma. Write a decimal point, and no thousands separator.")
+    number = float(number_text)
+    if not math.isfinite(number):
+        raise UnitError(f"{quoted(quantity)} is too large.")
+    if not unit_text:
+        return number, None
+    return number, parse_unit(unit_text)
 
 
 def require_dimension(unit: Unit | None, si: str) -> Unit:
-    """The unit, if it can be converted to ``si``. Only a pure number may go without one."""
+    """Return the unit if it can be converted to ``si``, or raise ``UnitError``. Only a pure number may have no unit."""
     if unit is None:
         if si:
-            raise UnitError(f"there is no unit, and none is guessed. It needs one like {si}.")
+            raise UnitError(f"there is no unit, and Colburn does not guess one. Add a unit like {si}.")
         return NO_UNIT
     if si == "rev/s" and unit.measures(si) and re.search("rad|deg|°", unit.text):
-        return replace(unit, scale=unit.scale / (2 * math.pi))
+        return replace(unit, scale=unit.scale / (2 * math.pi))  # from radians to revolutions
     if unit.text == "M" and si == "mol/m³":
-        return replace(parse_unit("mol/L"), text="M")
-    if not unit.measures(si) or (not si and "/" in unit.text):  # g/kg is a ratio, but not the one that is wanted
-        wanted = f"a unit like {si}" if si else "a pure number"
-        raise UnitError(f"the unit {quoted(unit.text or '-')} has the wrong dimension: {wanted} is needed.")
-    return unit
+        return replace(parse_unit("mol/L"), text="M")  # molar, not metres
+    is_unwanted_ratio = not si and "/" in unit.text  # g/kg is dimensionless, but is not the fraction that is wanted
+    if unit.measures(si) and not is_unwanted_ratio:
+        return unit
+    expected = f"a unit like {si}" if si else "a pure number"
+    raise UnitError(f"the unit {quoted(unit.text or '-')} has the wrong dimension: {expected} is needed.")
 
 
-def to_si(given: str | float, si: str) -> float:
-    """A quantity such as ``"45 degC"`` in the unit ``si``, whose dimension it must have."""
-    number, unit = parse_quantity(given)
+def to_si(quantity: str | float, si: str) -> float:
+    """Convert a quantity such as ``"45 degC"`` to the unit ``si``, whose dimension it must have."""
+    number, unit = parse_quantity(quantity)
     return float(require_dimension(unit, si).to_si(number))

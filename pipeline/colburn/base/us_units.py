@@ -7,9 +7,18 @@ from colburn.base.units import Unit
 UnitSystem = Literal["SI", "US"]
 
 # Exact by definition. The Btu is that of the International Table.
-_FOOT, _POUND, _HOUR, _BTU, _RANKINE = 0.3048, 0.45359237, 3600.0, 1055.05585262, 5 / 9
-_POUND_FORCE, _POUND_MOLE, _BTU_PER_HOUR = _POUND * 9.80665, 1000 * _POUND, _BTU / _HOUR
+_FOOT = 0.3048  # m
+_POUND = 0.45359237  # kg
+_HOUR = 3600.0  # s
+_BTU = 1055.05585262  # J
+_RANKINE = 5 / 9  # K
+_STANDARD_GRAVITY = 9.80665  # m/s²
+_POUND_FORCE = _POUND * _STANDARD_GRAVITY  # N
+_POUND_MOLE = 1000 * _POUND  # mol
+_BTU_PER_HOUR = _BTU / _HOUR  # W
 _FAHRENHEIT = Unit("°F", _RANKINE, 459.67 * _RANKINE)
+
+# For each SI unit, the US unit that replaces it.
 _US = {
     "mm": Unit("in", 25.4),
     "m": Unit("ft", _FOOT),
@@ -45,10 +54,10 @@ _US = {
 
 
 def shown_unit(si: str, system: UnitSystem, name: str = "") -> Unit:
-    """The unit in which to show a value that is held in ``si``. Seconds, volts and the like are the same in both.
+    """Return the unit in which to show a value whose SI unit is ``si``.
 
-    Only a quantity whose ``name`` ends in "temperature" is shown in °F. Any other kelvin become °R, which is as right
-    for a difference as for a temperature.
+    Units such as seconds and volts are the same in both systems. Only a quantity whose ``name`` ends in "temperature"
+    is shown in °F. Any other value in kelvin is shown in °R, which is correct for a temperature and for a difference.
 
     >>> shown_unit("K", "US", "fluid_temperature").show(373.15), shown_unit("K", "US", "rise").show(10)
     ('212 °F', '18 °R')
