@@ -1,4 +1,4 @@
-"""Colburn reduces convection experiments to a correlation, its counterpart and a test report.
+"""Colburn reduces convection experiments to a correlation, transfers it by analogy, and writes a test report.
 
 The public interface is what ``__all__`` lists here, in ``colburn.physics`` and in ``colburn.plots``.
 """
@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 __all__ = ["InputError", "Result", "analyse"]
 
 # Loaded on first use, so that `colburn --help` and an idle `make` import no numerical library.
-_HOMES = {"analyse": "analysis", "InputError": "base.errors", "Result": "result"}
+_MODULE_BY_NAME = {"analyse": "analysis", "InputError": "base.errors", "Result": "result"}
 
 
 def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f"colburn.{_HOMES[name]}"), name)
+    if name in _MODULE_BY_NAME:
+        return getattr(import_module(f"colburn.{_MODULE_BY_NAME[name]}"), name)
     if name in ("physics", "plots"):
         return import_module(f"colburn.{name}")
     raise AttributeError(f"module 'colburn' has no attribute {name!r}")

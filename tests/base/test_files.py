@@ -6,7 +6,7 @@ NAMES = ["day 2/a.csv", "day [2]/a.csv", "day [3]/notes.txt", "day 3/a.csv", "r[
 
 
 @pytest.mark.parametrize(
-    ("pattern", "found"),
+    ("pattern", "expected"),
     [
         ("day [2]/*.csv", ["day [2]/a.csv"]),
         ("day [2]\\a.csv", ["day [2]/a.csv"]),
@@ -18,9 +18,9 @@ NAMES = ["day 2/a.csv", "day [2]/a.csv", "day [3]/notes.txt", "day 3/a.csv", "r[
         ("r?.csv#Monday", ["r1.csv Monday"]),
     ],
 )
-def test_a_name_is_taken_as_written_before_it_is_a_pattern_or_a_place(tmp_path, pattern, found):
+def test_a_path_is_tried_as_a_file_name_before_it_is_a_glob_or_a_cell_range(tmp_path, pattern, expected):
     for name in NAMES:
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
-    places = matching_places(tmp_path, pattern)
-    assert [f"{place.path.relative_to(tmp_path).as_posix()} {place.part}".strip() for place in places] == found
+    matches = matching_places(tmp_path, pattern)
+    assert [f"{match.path.relative_to(tmp_path).as_posix()} {match.part}".strip() for match in matches] == expected

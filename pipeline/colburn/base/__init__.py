@@ -1,1 +1,1 @@
-"""What every layer uses: refusals, findings, units, limits, wording and files."""
+"""Code that all other packages use: input errors, warnings and notes, units, limits, wording and files."""

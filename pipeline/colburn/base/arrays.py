@@ -15,6 +15,6 @@ Index: TypeAlias = NDArray[np.intp]
 
 @contextmanager
 def numpy_defaults() -> Iterator[None]:
-    """NumPy as it comes, whatever the calling program has set: underflow is no error, and numbers print in full."""
+    """Use NumPy's default settings, whatever the caller has set: underflow is no error, and numbers print in full."""
     with np.errstate(all="warn", under="ignore"), np.printoptions(legacy=False):
         yield

@@ -1,4 +1,4 @@
-"""Refused input."""
+"""The exception that Colburn raises when it refuses input, and the problems that the exception lists."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -6,13 +6,29 @@ from dataclasses import dataclass
 
 from colburn.base.wording import format_count, printable, quoted
 
-_SHOWN_FOR_A_COLUMN = 6
-_SHOWN = 40
+# Limits on the length of an InputError's message. The problems beyond them are only counted.
+_MAX_PROBLEMS_PER_COLUMN = 6
+_MAX_PROBLEMS = 40
+_MAX_COUNTED_LOCATIONS = 5
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One reason for a refusal, with its place as far as that is known."""
+    """One reason why input was refused, with its location as far as that is known.
+
+    ``str(problem)`` gives the location and the cause as one message.
+
+    Attributes
+    ----------
+    cause : str
+        What is wrong, and how to correct it.
+    file : str or None
+        The file that holds the problem.
+    line : int or None
+        The line of that file, counted from 1.
+    column : str or None
+        The header of the column that holds the problem.
+    """
 
     cause: str
     file: str | None = None
@@ -20,35 +36,70 @@ class Problem:
     column: str | None = None
 
     def __str__(self) -> str:
-        place = [self.file, self.line and f"line {self.line}", self.column and f"column {quoted(self.column)}"]
-        where = ", ".join(part for part in place if part)
-        return printable(f"{where}: {self.cause}" if where else self.cause)
+        location = _format_location(self.file, self.line, self.column)
+        if not location:
+            return printable(self.cause)
+        return f"{location}: {printable(self.cause)}"
 
 
 class InputError(ValueError):
-    """Input that cannot be trusted. ``problems`` holds them all; the message summarises a long list."""
+    """Raised when Colburn refuses a campaign, its data or an output folder.
+
+    ``str(error)`` gives one line for each problem. It shortens a long list, and counts the problems that it leaves out.
+
+    Parameters
+    ----------
+    problems : iterable of Problem, Problem or str
+        The reasons for the refusal. A string is the cause of one problem that has no location.
+
+    Attributes
+    ----------
+    problems : list of Problem
+        Every problem, once, in the order in which they were found.
+    """
 
     def __init__(self, problems: Iterable[Problem] | Problem | str) -> None:
         if isinstance(problems, str):
             problems = Problem(problems)
-        self.problems = [problems] if isinstance(problems, Problem) else list(dict.fromkeys(problems))
+        if isinstance(problems, Problem):
+            problems = [problems]
+        self.problems = list(dict.fromkeys(problems))
         super().__init__(self.problems)
 
     def __str__(self) -> str:
-        seen: Counter[tuple[str | None, str | None]] = Counter()
-        hidden: Counter[str] = Counter()
-        shown: list[str] = []
+        count_by_column: Counter[tuple[str | None, str | None]] = Counter()
+        omitted_by_location: Counter[str] = Counter()
+        lines: list[str] = []
         for problem in self.problems:
-            seen[problem.file, problem.column] += 1
-            crowded = problem.column and seen[problem.file, problem.column] > _SHOWN_FOR_A_COLUMN
-            if crowded or len(shown) >= _SHOWN:
-                hidden[
-                    str(Problem("", problem.file, line=None, column=problem.column)).rstrip(": ") or "the input"
-                ] += 1
+            count_by_column[problem.file, problem.column] += 1
+            column_is_full = problem.column and count_by_column[problem.file, problem.column] > _MAX_PROBLEMS_PER_COLUMN
+            if column_is_full or len(lines) >= _MAX_PROBLEMS:
+                location = _format_location(problem.file, None, problem.column) or "the input"
+                omitted_by_location[location] += 1
             else:
-                shown.append(str(problem))
-        named = hidden.most_common(5)
-        shown += [f"... and {format_count(number, 'more problem')} in {place}." for place, number in named]
-        if rest := hidden.total() - sum(number for _, number in named):
-            shown.append(f"... and {format_count(rest, 'more problem')} elsewhere.")
-        return "\n".join(shown)
+                lines.append(str(problem))
+        return "\n".join(lines + _omitted_problem_lines(omitted_by_location))
+
+
+def _format_location(file: str | None, line: int | None, column: str | None) -> str:
+    """Return the known parts of a location as text, such as 'day2.csv, line 14, column "Ts"'."""
+    parts = []
+    if file:
+        parts.append(file)
+    if line:
+        parts.append(f"line {line}")
+    if column:
+        parts.append(f"column {quoted(column)}")
+    return printable(", ".join(parts))
+
+
+def _omitted_problem_lines(omitted_by_location: Counter[str]) -> list[str]:
+    """Return the lines that count the problems which a message leaves out."""
+    lines = []
+    remaining = omitted_by_location.total()
+    for location, count in omitted_by_location.most_common(_MAX_COUNTED_LOCATIONS):
+        lines.append(f"... and {format_count(count, 'more problem')} in {location}.")
+        remaining -= count
+    if remaining:
+        lines.append(f"... and {format_count(remaining, 'more problem')} elsewhere.")
+    return lines

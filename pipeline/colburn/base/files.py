@@ -1,4 +1,7 @@
-"""Finding, naming and fingerprinting files. Standard library only: ``make`` runs this to see what is stale."""
+"""Finding files by path or glob, naming them in messages, and computing their checksums.
+
+``make`` loads this module to see which outputs are out of date, so it uses the standard library only.
+"""
 
 import glob
 import hashlib
@@ -7,59 +10,83 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-_LEFT_BY_PROGRAMS = re.compile(r"~\$|\.|(thumbs\.db|desktop\.ini)$|.*~$", re.IGNORECASE)
+# Lock files, hidden files, thumbnail caches and editors' backups.
+_IGNORED_FILE_NAME = re.compile(r"~\$|\.|(thumbs\.db|desktop\.ini)$|.*~$", re.IGNORECASE)
+_SORTED_NUMBER_WIDTH = 20  # digits, to which a number in a name is padded for sorting
 
 
 @dataclass(frozen=True)
 class Place:
-    """A file, or the ``part`` of it that follows # in ``book.xlsx#Monday!A3:F20``."""
+    """A file, with the worksheet or cell range that follows # in ``book.xlsx#Monday!A3:F20``, if there is one."""
 
     path: Path
     part: str = ""
 
 
 def matching_places(folder: Path, pattern: str) -> list[Place]:
-    """What a path or glob names. It is tried as written, then as a glob, and only then split at its last #."""
+    """Return the files that a path or glob matches, each with its worksheet or cell range.
+
+    The pattern is tried as a file name, then as a glob, and only then split at its last #.
+    """
     pattern = pattern.replace("\\", "/")
-    if found := _files(folder, pattern):
-        return [Place(path) for path in found]
-    file, _, part = pattern.rpartition("#")
-    return [Place(path, part.strip()) for path in _files(folder, file)] if file else []
+    if paths := _find_files(folder, pattern):
+        return [Place(path) for path in paths]
+    file_pattern, _, worksheet_or_range = pattern.rpartition("#")
+    if not file_pattern:
+        return []
+    return [Place(path, worksheet_or_range.strip()) for path in _find_files(folder, file_pattern)]
 
 
 def matching_files(folder: Path, pattern: str) -> list[Path]:
-    return [place.path for place in matching_places(folder, pattern)]
+    return [location.path for location in matching_places(folder, pattern)]
 
 
-def _files(folder: Path, pattern: str) -> list[Path]:
-    """In natural order, less lock files and hidden ones. Square brackets are first taken as part of the name."""
+def _find_files(folder: Path, pattern: str) -> list[Path]:
+    """Return the matching files. Square brackets are tried as part of a name first, and then as glob syntax."""
     if os.path.isfile(folder / pattern):  # noqa: PTH113  never raises, whatever the name
         return [folder / pattern]
     parent, slash, name = pattern.rpartition("/")
     if os.path.isdir(folder / parent):  # noqa: PTH112
         parent = glob.escape(parent)
-    elif found := _globbed(folder, pattern.replace("[", "[[]")):
-        return found
-    return _globbed(folder, parent + slash + name.replace("[", "[[]")) or _globbed(folder, parent + slash + name)
+    elif paths := _glob_files(folder, _escape_brackets(pattern)):
+        return paths
+    if paths := _glob_files(folder, parent + slash + _escape_brackets(name)):
+        return paths
+    return _glob_files(folder, parent + slash + name)
 
 
-def _globbed(folder: Path, pattern: str) -> list[Path]:
-    """Letter case is ignored in the extension, so ``*.csv`` finds ``DAY2.CSV`` on every system."""
-    any_case = re.sub(r"(?<=\.)[A-Za-z]+$", lambda end: "".join(f"[{c.lower()}{c.upper()}]" for c in end[0]), pattern)
+def _escape_brackets(pattern: str) -> str:
+    return pattern.replace("[", "[[]")
+
+
+def _glob_files(folder: Path, pattern: str) -> list[Path]:
+    """Return the files that a glob matches, in natural order, without lock files and hidden files.
+
+    Letter case is ignored in the extension, so ``*.csv`` finds ``DAY2.CSV`` on every system.
+    """
+    pattern = re.sub(r"(?<=\.)[A-Za-z]+$", _case_insensitive_glob, pattern)
     try:
-        found = [folder / name for name in glob.glob(any_case, root_dir=folder, recursive=True)]  # noqa: PTH207
+        paths = [folder / name for name in glob.glob(pattern, root_dir=folder, recursive=True)]  # noqa: PTH207
     except (OSError, ValueError, re.error):
         return []
-    return sorted((path for path in found if path.is_file() and not _LEFT_BY_PROGRAMS.match(path.name)), key=_natural)
+    files = [path for path in paths if path.is_file() and not _IGNORED_FILE_NAME.match(path.name)]
+    return sorted(files, key=_natural_sort_key)
 
 
-def _natural(path: Path) -> tuple[list[str], str]:
+def _case_insensitive_glob(extension: re.Match[str]) -> str:
+    """Turn ``csv`` into ``[cC][sS][vV]``."""
+    return "".join(f"[{letter.lower()}{letter.upper()}]" for letter in extension[0])
+
+
+def _natural_sort_key(path: Path) -> tuple[list[str], str]:
+    """Return a key that sorts ``day2`` before ``day10``."""
     parts = re.split(r"(\d+)", path.as_posix().casefold())
-    return [part.zfill(20) if part.isdigit() else part for part in parts], path.as_posix()
+    padded = [part.zfill(_SORTED_NUMBER_WIDTH) if part.isdigit() else part for part in parts]
+    return padded, path.as_posix()
 
 
 def relative_name(path: Path, folder: Path) -> str:
-    """The path as seen from a folder, with forward slashes."""
+    """Return the path relative to a folder, with forward slashes."""
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # on another drive
@@ -67,11 +94,14 @@ def relative_name(path: Path, folder: Path) -> str:
 
 
 def shown_name(path: Path) -> str:
-    """The path as a message gives it: from the working folder if it lies below it."""
-    name = relative_name(path, Path.cwd())
-    return os.path.normpath(path) if name.startswith("..") else name
+    """Return the path as a message shows it: relative to the working folder if it is inside that folder."""
+    relative = relative_name(path, Path.cwd())
+    if relative.startswith(".."):
+        return os.path.normpath(path)
+    return relative
 
 
 def sha256(path: Path) -> str:
+    """Return the SHA-256 checksum of a file, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM: where they may stop the work, and how a process of Colburn's own ends on them.
+"""Handling of Ctrl-C and SIGTERM: where they may stop the work, and how a Colburn process then exits.
 
 Python raises KeyboardInterrupt between any two steps, so ``try`` and ``finally`` alone cannot promise that a temporary
 file is removed. Code that makes one runs within ``deferred``, and calls ``checkpoint`` wherever it is safe to stop.
@@ -18,6 +18,7 @@ from typing import Any
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _REPEAT_INTERVAL = 0.1  # seconds
 _EXIT_TIMEOUT = 10.0  # seconds after an interrupt, when a process that is stuck is ended
+_SIGNAL_EXIT_STATUS = 128  # by the shell's convention, a process that a signal ends exits with this plus the signal
 
 
 class _Interrupt(KeyboardInterrupt):
@@ -25,19 +26,21 @@ class _Interrupt(KeyboardInterrupt):
 
 
 class _Deferral:
-    """The handlers that are set aside, and the signals that wait for them."""
+    """The original signal handlers, and the signals that have arrived while those handlers are replaced."""
 
     def __init__(self) -> None:
         self.handlers: dict[int, Any] = {}
         self.pending: list[int] = []
 
     def handle(self, number: int, frame: FrameType | None) -> None:
+        """Record a signal for later, or deliver it at once if this deferral has ended."""
         if _deferral is not self:
             self.deliver(number, frame)
         elif number not in self.pending:
             self.pending.append(number)
 
     def deliver(self, number: int, frame: FrameType | None = None) -> None:
+        """Pass a signal to its original handler."""
         if self.handlers[number] == signal.SIG_DFL:
             signal.signal(number, signal.SIG_DFL)
             signal.raise_signal(number)
@@ -56,7 +59,7 @@ def _in_main_thread() -> bool:
 
 @contextmanager
 def deferred() -> Iterator[None]:
-    """Hold the signals back until a checkpoint or the end of the outermost block."""
+    """Delay the signals until a checkpoint or the end of the outermost block."""
     global _deferral
     if _deferral or not _in_main_thread():  # no handler runs in another thread
         yield
@@ -65,14 +68,15 @@ def deferred() -> Iterator[None]:
     try:
         _deferral = deferral
         for number in SIGNALS:
-            if (handler := signal.getsignal(number)) not in (None, signal.SIG_IGN):
+            handler = signal.getsignal(number)
+            if handler not in (None, signal.SIG_IGN):
                 deferral.handlers[number] = handler
                 signal.signal(number, deferral.handle)
         yield
     finally:
         _deferral = None
-        for saved, handler in deferral.handlers.items():
-            signal.signal(saved, handler)
+        for replaced_signal, handler in deferral.handlers.items():
+            signal.signal(replaced_signal, handler)
         _deliver_pending(deferral)
 
 
@@ -92,20 +96,21 @@ def checkpoint() -> None:
     if _deferral:
         for number in _deferral.pending:
             if _deferral.handlers[number] == signal.SIG_DFL:
-                raise SystemExit(128 + number)  # the signal stays pending, and ends the process after the clean-up
+                # The signal stays pending, and ends the process after the clean-up.
+                raise SystemExit(_SIGNAL_EXIT_STATUS + number)
         _deliver_pending(_deferral)
     if _interrupted:
         raise _Interrupt
 
 
 def run_process(work: Callable[[], None]) -> None:
-    """Do all of a process's work, and raise KeyboardInterrupt, whatever else came of it, if a signal arrived."""
+    """Run a process's main function. If a signal arrived, raise KeyboardInterrupt, however the function ended."""
     global _deferral, _interrupted, _finished
-    _deferral, _interrupted, _finished = None, False, False  # a forked process has its parent's
+    _deferral, _interrupted, _finished = None, False, False  # a forked process inherits its parent's values
     try:
-        signal.signal(signal.SIGTERM, _interrupt)
+        signal.signal(signal.SIGTERM, _raise_interrupt)
         if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
-            signal.signal(signal.SIGINT, _interrupt)
+            signal.signal(signal.SIGINT, _raise_interrupt)
         work()
     finally:
         _finished = True
@@ -123,17 +128,18 @@ def signal_main_thread(number: int) -> None:
         _thread.interrupt_main(signal.Signals(number))
 
 
-def _interrupt(number: int, _frame: FrameType | None) -> None:
+def _raise_interrupt(number: int, _frame: FrameType | None) -> None:
     """Raise KeyboardInterrupt, unless the clean-up after an earlier one is under way."""
     global _interrupted
     if _finished:
         return
     if not _interrupted:
         _interrupted = True
-        # Python would print an interrupt that lands in a finalizer, and extension modules one that fails their import.
+        # Otherwise an interrupt is printed if it occurs in a finalizer, or during the import of an extension module.
         sys.unraisablehook = lambda _: None
         sys.excepthook = lambda *_: None
-        _thread.start_new_thread(_repeat, (number,))  # threading takes locks, which the interrupted code may hold
+        # The threading module is avoided because it takes locks, which the interrupted code may hold.
+        _thread.start_new_thread(_repeat_signal, (number,))
     error = sys.exception()
     while error is not None and not isinstance(error, KeyboardInterrupt):
         error = error.__context__
@@ -141,11 +147,11 @@ def _interrupt(number: int, _frame: FrameType | None) -> None:
         raise _Interrupt
 
 
-def _repeat(number: int) -> None:
+def _repeat_signal(number: int) -> None:
     """Repeat the signal, since a finalizer or a library may discard the exception, and end a process that is stuck."""
     deadline = time.monotonic() + _EXIT_TIMEOUT
     while _deferral or time.monotonic() < deadline:
         time.sleep(_REPEAT_INTERVAL)
         if not _finished:
             signal_main_thread(number)
-    os._exit(128 + signal.SIGINT)
+    os._exit(_SIGNAL_EXIT_STATUS + signal.SIGINT)

@@ -1,4 +1,4 @@
-"""Limits on input, far above real use. Past them a file is refused before any work is done on it."""
+"""Size limits on input, set far above real use. A file that exceeds one is refused before it is processed."""
 
 FILE_BYTES = 1_000_000_000
 CAMPAIGN_BYTES = 1_000_000

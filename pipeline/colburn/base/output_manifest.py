@@ -1,6 +1,7 @@
-"""What an output folder was made from, and whether that still stands.
+"""The manifest of an output folder: which files Colburn wrote, from what, and whether they are up to date.
 
-``make`` loads this to learn what is stale, so it uses the standard library only.
+A digest is a SHA-256 checksum. ``make`` loads this module to see which outputs are out of date, so it uses the standard
+library only.
 """
 
 import hashlib
@@ -14,100 +15,125 @@ from typing import Any
 from colburn.base.files import matching_files, relative_name, sha256
 
 NAME = "manifest.json"
-_OUTPUT = re.compile(r"(figures/)?\w[\w.-]*")
-_COPYING_TIME = 1.0  # seconds by which the files of a folder may differ merely because it was copied
+_OUTPUT_NAME = re.compile(r"(figures/)?\w[\w.-]*")
+_COPYING_TIME = 1.0  # seconds by which the modification times in a folder may differ only because it was copied
 
 
 @cache
-def _code() -> str:
+def _code_digest() -> str:
+    """Return one digest of Colburn's source files and templates."""
     package = Path(__file__).parent.parent
     files = sorted(path for path in package.rglob("*") if path.suffix in (".py", ".html", ".typ"))
     return hashlib.sha256("".join(map(sha256, files)).encode("ascii")).hexdigest()
 
 
-def sources(campaign: str, patterns: Iterable[str], files: Mapping[str, str]) -> dict[str, Any]:
-    """The record of a campaign file's digest, its patterns, the files read, and the code."""
-    return {"campaign": campaign, "patterns": list(patterns), "files": dict(files), "code": _code()}
+def sources(campaign_digest: str, patterns: Iterable[str], file_digests: Mapping[str, str]) -> dict[str, Any]:
+    """Return what a campaign's outputs depend on: the campaign file, its globs, the files read, and the code."""
+    return {
+        "campaign": campaign_digest,
+        "patterns": list(patterns),
+        "files": dict(file_digests),
+        "code": _code_digest(),
+    }
 
 
-def compared(results: Iterable[str]) -> dict[str, Any]:
-    """The record of a comparison: the digest of each results.json in it, and the code."""
-    return {"compared": sorted(results), "code": _code()}
+def compared(result_digests: Iterable[str]) -> dict[str, Any]:
+    """Return what a comparison's outputs depend on: each campaign's results.json, and the code."""
+    return {"compared": sorted(result_digests), "code": _code_digest()}
 
 
 def text(
-    digests: Mapping[str, str | None], made_from: Mapping[str, Any] | None, headline: Mapping[str, Any] | None
+    output_digests: Mapping[str, str | None], made_from: Mapping[str, Any] | None, summary: Mapping[str, Any] | None
 ) -> bytes:
-    """A manifest of the outputs named in ``digests``."""
-    record = {"colburn_outputs": sorted(digests), "sources": made_from, "digests": dict(digests), "headline": headline}
-    return json.dumps(record, indent=1).encode("ascii")
+    """Return the contents of manifest.json for these output files."""
+    manifest = {
+        "colburn_outputs": sorted(output_digests),
+        "sources": made_from,
+        "digests": dict(output_digests),
+        "headline": summary,
+    }
+    return json.dumps(manifest, indent=1).encode("ascii")
 
 
-def _read(folder: Path) -> dict[str, Any]:
+def _read_manifest(folder: Path) -> dict[str, Any]:
+    """Return the folder's manifest, or an empty dict if it is missing, damaged or not Colburn's."""
     try:
-        record = json.loads((folder / NAME).read_text(encoding="utf-8"))
-        return record if all(map(is_output_name, record["colburn_outputs"])) else {}
+        manifest = json.loads((folder / NAME).read_text(encoding="utf-8"))
+        if all(map(is_output_name, manifest["colburn_outputs"])):
+            return manifest
+        return {}
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
         return {}
 
 
 def is_output_name(name: str) -> bool:
-    """Whether Colburn could have written this. No such name leads out of the folder."""
-    return bool(_OUTPUT.fullmatch(name))
+    """Check whether Colburn could have written a file of this name. No such name leads out of the folder."""
+    return bool(_OUTPUT_NAME.fullmatch(name))
 
 
 def outputs(folder: Path) -> list[str]:
-    """The files in this folder that are Colburn's own; the manifest is the last."""
-    return [*record["colburn_outputs"], NAME] if (record := _read(folder)) else []
+    """Return the names of the files that Colburn wrote in this folder, with the manifest last."""
+    manifest = _read_manifest(folder)
+    if not manifest:
+        return []
+    return [*manifest["colburn_outputs"], NAME]
 
 
 def headline(folder: Path) -> Any:
-    """What was stored for the lab's overview; None if nothing was."""
-    return _read(folder).get("headline")
+    """Return the summary that was stored for the lab's overview, or None if there is none."""
+    return _read_manifest(folder).get("headline")
 
 
 def digests(folder: Path) -> dict[str, str]:
-    """Of each output as it was written. Release 0.1.0 stored none."""
-    stored = _read(folder).get("digests")
-    return {name: digest for name, digest in stored.items() if digest} if isinstance(stored, dict) else {}
+    """Return the digest that each output had when it was written. Release 0.1.0 stored none."""
+    stored = _read_manifest(folder).get("digests")
+    if not isinstance(stored, dict):
+        return {}
+    return {name: digest for name, digest in stored.items() if digest}
 
 
 def edited(folder: Path) -> list[str]:
-    """The outputs that have been changed since they were written. With no digest, that is any newer than its record."""
-    written = digests(folder)
+    """Return the outputs that have been changed since they were written.
 
-    def is_edited(path: Path, name: str) -> bool:
+    An output with no stored digest counts as changed if it is newer than the manifest.
+    """
+    written_digests = digests(folder)
+
+    def is_edited(name: str) -> bool:
+        path = folder / name
         if not path.is_file():
             return path.is_dir()
-        if name in written:
-            return sha256(path) != written[name]
+        if name in written_digests:
+            return sha256(path) != written_digests[name]
         return path.stat().st_mtime > (folder / NAME).stat().st_mtime + _COPYING_TIME
 
-    return [name for name in outputs(folder)[:-1] if is_edited(folder / name, name)]
+    return [name for name in outputs(folder)[:-1] if is_edited(name)]
 
 
-def _is_whole(folder: Path) -> bool:
+def _has_all_outputs(folder: Path) -> bool:
     return all((folder / name).is_file() for name in outputs(folder))
 
 
 def is_current(campaign: Path, folder: Path) -> bool:
-    """Whether every output is there, and was made by this code from these very files."""
-    home = campaign.parent
+    """Check whether every output exists, and was made by this code from the input files as they are now."""
+    campaign_folder = campaign.parent
     try:
-        made_from = _read(folder)["sources"]
-        matched = {
-            relative_name(path, home) for pattern in made_from["patterns"] for path in matching_files(home, pattern)
-        }
-        files = {name: sha256(home / name) for name in matched.union(made_from["files"])}
-        return _is_whole(folder) and made_from == sources(sha256(campaign), made_from["patterns"], files)
+        made_from = _read_manifest(folder)["sources"]
+        input_names = set(made_from["files"])
+        for pattern in made_from["patterns"]:
+            input_names.update(
+                relative_name(path, campaign_folder) for path in matching_files(campaign_folder, pattern)
+            )
+        file_digests = {name: sha256(campaign_folder / name) for name in input_names}
+        return _has_all_outputs(folder) and made_from == sources(sha256(campaign), made_from["patterns"], file_digests)
     except (OSError, LookupError, TypeError):
         return False
 
 
-def is_comparison_current(campaigns: Sequence[Path], folder: Path) -> bool:
-    """The same for a comparison of the campaigns in these folders."""
+def is_comparison_current(campaign_folders: Sequence[Path], folder: Path) -> bool:
+    """Check whether every output of a comparison exists, and was made by this code from the present results."""
     try:
-        results = [sha256(campaign / "results.json") for campaign in campaigns]
-        return _is_whole(folder) and _read(folder)["sources"] == compared(results)
+        result_digests = [sha256(campaign_folder / "results.json") for campaign_folder in campaign_folders]
+        return _has_all_outputs(folder) and _read_manifest(folder)["sources"] == compared(result_digests)
     except (OSError, LookupError):
         return False

@@ -1,4 +1,4 @@
-"""Progress of slow work. Stages say what they are doing; it is shown only if a command is listening."""
+"""Progress messages for slow work. They are shown only if a command has set a listener."""
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -12,21 +12,21 @@ remark_listener: ContextVar[Callable[[str], None] | None] = ContextVar("remark_l
 
 
 def remark(message: str) -> None:
-    """Say something that the user must not miss. With no command listening, it is a Python warning."""
-    if listen := remark_listener.get():
-        listen(message)
+    """Show a message that the user must not miss. If no listener is set, issue it as a Python warning."""
+    if callback := remark_listener.get():
+        callback(message)
     else:
         warnings.warn(message, stacklevel=2)
 
 
 def announce(activity: str) -> None:
-    """Say what is being done now."""
-    if listen := listener.get():
-        listen(activity)
+    """Tell the listener, if there is one, what is being done now."""
+    if callback := listener.get():
+        callback(activity)
 
 
 def tracked(items: Sequence[T], activity: str) -> Iterator[T]:
-    """The items, counted aloud."""
-    for done, item in enumerate(items):
-        announce(f"{activity} {done + 1}/{len(items)}")
+    """Yield the items, and announce each with its count, such as "fitting 2/5"."""
+    for number, item in enumerate(items, start=1):
+        announce(f"{activity} {number}/{len(items)}")
         yield item

@@ -1,4 +1,7 @@
-"""The little of a result that a lab's table and overview show. It is stored, so that they need no analysis."""
+"""The short summary of a result that a lab's status table and overview page show.
+
+It is stored in the manifest, so that they can be shown without running the analysis again.
+"""
 
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -6,7 +9,11 @@ from typing import Any
 
 @dataclass(frozen=True, kw_only=True)
 class SummaryLine:
-    """A correlation, as plain ``text`` and in the report's ``notation``; or a comparison's verdict, which has none."""
+    """One correlation, or one verdict of a comparison.
+
+    ``text`` is plain text, and ``notation`` is the same in the report's equation notation; a verdict has no notation.
+    ``validity`` is the range in which the correlation applies.
+    """
 
     name: str
     text: str
@@ -32,17 +39,17 @@ class StoredSummary:
 
     @classmethod
     def from_dict(cls, stored: Any) -> "StoredSummary | None":
-        """None if it is missing or damaged."""
+        """Return the summary that ``to_dict`` stored, or None if it is missing or damaged."""
         try:
             return cls(
                 title=str(stored["title"]),
                 simulated=bool(stored["simulated"]),
-                lines=[SummaryLine(**_texts(line)) for line in stored["lines"]],
-                warnings=[SummaryWarning(**_texts(warning)) for warning in stored["warnings"]],
+                lines=[SummaryLine(**_values_as_text(line)) for line in stored["lines"]],
+                warnings=[SummaryWarning(**_values_as_text(warning)) for warning in stored["warnings"]],
             )
         except (LookupError, TypeError, AttributeError):
             return None
 
 
-def _texts(stored: dict[str, Any]) -> dict[str, str]:
+def _values_as_text(stored: dict[str, Any]) -> dict[str, str]:
     return {key: str(value) for key, value in stored.items()}

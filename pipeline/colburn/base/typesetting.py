@@ -1,7 +1,7 @@
-"""Find the symbols and the names of inputs in the program's sentences, so that a report can set them properly.
+"""Find the symbols and the names of inputs in the program's sentences, so that a report can typeset them.
 
 A sentence is written once, for a terminal: ``h_m``, ``Re^0.61``, ``surface_temperature``. What the user wrote is never
-touched: neither text in double quotes, nor any of the names that a ``Typesetter`` is told of.
+changed: neither text in double quotes, nor any of the names that are passed to the ``Typesetter``.
 """
 
 import re
@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-# Results whose name in the files is not their symbol.
+# The symbol of each result whose name in the output files is different from its symbol.
 SYMBOLS = {
     "j_heat": "j_H",
     "j_mass": "j_m",
@@ -24,19 +24,27 @@ SYMBOLS = {
     "base_excess": "θ_b",
 }
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_BASE = r"(?:Nu|Sh|Re|Ra|Gr|Pr|Sc|St|Le|Bi|Δ?[A-Za-zα-ω])"
+_BASE_SYMBOL = r"(?:Nu|Sh|Re|Ra|Gr|Pr|Sc|St|Le|Bi|Δ?[A-Za-zα-ω])"
 _POWER = r"\^(?:\([-−]?\d+(?:[./]\d+)?\)|[-−]?\d+(?:\.\d+)?|[mn]\b)"
-_WORDS = r"[a-z]{2,}(?:_[a-z]{2,})+"
-_END = r"(?!\w|\.\w)"
+_UNDERSCORED_NAME = r"[a-z]{2,}(?:_[a-z]{2,})+"
+_TOKEN_END = r"(?!\w|\.\w)"
+# The alternatives, in order:
+#   quoted    text in double quotes
+#   named     a name in SYMBOLS
+#   scripted  a symbol with a subscript or a power, such as h_m or Re^0.61
+#   key       a campaign key with an underscore, after "[table] " or before " = "
+#   words     any other name with an underscore, such as surface_temperature
+#   number    a number with an exponent, such as 6.8e-06
+#   letter    one of the symbols C, h, j, m, n and u, where it is not a unit
 _TOKEN = re.compile(
     rf"""
       (?P<quoted>"[^"\n]*")
     | (?<![\w.\\])(?:
-          (?P<named>{"|".join(sorted(SYMBOLS, key=len, reverse=True))}){_END}
-        | (?P<scripted>{_BASE}(?:_[A-Za-z0-9∞]{{1,4}}(?:{_POWER})?|{_POWER})){_END}
-        | (?P<key>(?<=\]\ ){_WORDS}|{_WORDS}(?=\ =\ )){_END}
-        | (?P<words>(?<!/){_WORDS}){_END}
-        | (?P<number>\d(?:\.\d+)?e[-+]\d\d){_END}
+          (?P<named>{"|".join(sorted(SYMBOLS, key=len, reverse=True))}){_TOKEN_END}
+        | (?P<scripted>{_BASE_SYMBOL}(?:_[A-Za-z0-9∞]{{1,4}}(?:{_POWER})?|{_POWER})){_TOKEN_END}
+        | (?P<key>(?<=\]\ ){_UNDERSCORED_NAME}|{_UNDERSCORED_NAME}(?=\ =\ )){_TOKEN_END}
+        | (?P<words>(?<!/){_UNDERSCORED_NAME}){_TOKEN_END}
+        | (?P<number>\d(?:\.\d+)?e[-+]\d\d){_TOKEN_END}
         | (?P<letter>(?<![/°'(\[-])(?<!\d\ )(?<!W\ )[Chjmnu])(?![\w/'\]⁻]|\.\w|\ [Ks]\b)
     )""",
     re.VERBOSE,
@@ -45,63 +53,77 @@ _TOKEN = re.compile(
 
 @dataclass(frozen=True)
 class Piece:
-    """Plain text, a symbol in the notation of the report's equations, or a key that is to be typed as it stands."""
+    """Plain text, a symbol in the notation of the report's equations, or a key that the user must type exactly."""
 
     kind: Literal["text", "symbol", "key"]
     text: str
 
 
-def _notation(written: str) -> str:
-    body, _, power = written.partition("^")
-    base, _, subscript = body.partition("_")
-    below = f"_{{{subscript}}}" if len(subscript) > 1 else f"_{subscript}" * len(subscript)
-    above = f"^{{{power.strip('()').replace('-', '−')}}}" if power else ""
-    return base + below + above
+def _equation_notation(symbol: str) -> str:
+    """Convert a symbol as a sentence writes it, such as ``Pr^(1/3)``, to the report's notation, ``Pr^{1/3}``."""
+    body, _, power = symbol.partition("^")
+    notation, _, subscript = body.partition("_")
+    if len(subscript) > 1:
+        notation += f"_{{{subscript}}}"
+    elif subscript:
+        notation += f"_{subscript}"
+    if power:
+        exponent = power.strip("()").replace("-", "−")
+        notation += f"^{{{exponent}}}"
+    return notation
 
 
-def _piece(match: re.Match[str]) -> Piece:
-    written = match[0]
+def _typeset_token(match: re.Match[str]) -> Piece:
+    token = match[0]
     if match["named"]:
-        return Piece("symbol", SYMBOLS[written])
+        return Piece("symbol", SYMBOLS[token])
     if match["key"]:
-        return Piece("key", written)
+        return Piece("key", token)
     if match["words"]:
-        return Piece("text", written.replace("_", " "))
+        return Piece("text", token.replace("_", " "))
     if match["number"]:
-        mantissa, _, power = written.partition("e")
+        mantissa, _, power = token.partition("e")
         return Piece("text", f"{mantissa} × 10{str(int(power)).translate(_SUPERSCRIPTS)}")
-    return Piece("symbol", _notation(written))
+    return Piece("symbol", _equation_notation(token))
 
 
 class Typesetter:
-    """Takes sentences apart. ``names`` are the user's own, and stay as they are wherever they stand.
+    """Splits sentences into text, symbols and keys. ``names`` were chosen by the user, and are never changed.
 
     >>> [piece.text for piece in Typesetter(["day_one"]).pieces("Cf of day_one, by mass_loss")]
     ['C_f', ' of day_one, by mass loss']
     """
 
     def __init__(self, names: Iterable[str] = ()) -> None:
-        self._names: defaultdict[str, list[tuple[str, int]]] = defaultdict(list)
+        # For each token: the user's names that contain it, and its offset in each of them.
+        self._names_by_token: defaultdict[str, list[tuple[str, int]]] = defaultdict(list)
         for name in names:
             if not name.isdigit():
                 for match in _TOKEN.finditer(name):
-                    self._names[match[0]].append((name, match.start()))
+                    self._names_by_token[match[0]].append((name, match.start()))
 
-    def _is_the_users(self, match: re.Match[str]) -> bool:
-        places = self._names.get(match[0], ())
-        return bool(match["quoted"]) or any(match.string.startswith(name, match.start() - at) for name, at in places)
+    def _is_user_text(self, match: re.Match[str]) -> bool:
+        """Check whether a token is quoted text, or is part of one of the user's names."""
+        if match["quoted"]:
+            return True
+        names = self._names_by_token.get(match[0], ())
+        return any(match.string.startswith(name, match.start() - offset) for name, offset in names)
 
     def pieces(self, sentence: str) -> list[Piece]:
-        found, plain, end = [], "", 0
+        """Split a sentence into pieces. Neighbouring plain text is joined into one piece."""
+        pieces = []
+        pending_text = ""
+        position = 0
         for match in _TOKEN.finditer(sentence):
-            if self._is_the_users(match):
+            if self._is_user_text(match):
                 continue
-            plain += sentence[end : match.start()]
-            piece, end = _piece(match), match.end()
+            pending_text += sentence[position : match.start()]
+            position = match.end()
+            piece = _typeset_token(match)
             if piece.kind == "text":
-                plain += piece.text
+                pending_text += piece.text
             else:
-                found += [Piece("text", plain), piece]
-                plain = ""
-        found.append(Piece("text", plain + sentence[end:]))
-        return [piece for piece in found if piece.text]
+                pieces += [Piece("text", pending_text), piece]
+                pending_text = ""
+        pieces.append(Piece("text", pending_text + sentence[position:]))
+        return [piece for piece in pieces if piece.text]

@@ -1,3 +1,3 @@
-"""The release's number."""
+"""The version number of Colburn."""
 
 __version__ = "0.2.0"
