@@ -1,4 +1,4 @@
-"""The campaign file as pydantic models. The descriptions here are the reference in docs/campaign.md."""
+"""The keys of a campaign file, as pydantic models. The manual and ``colburn explain`` print their descriptions."""
 
 from typing import Annotated, Any, Literal
 
@@ -17,27 +17,41 @@ from colburn.campaign.value_types import (
     Texts,
     as_exponent,
     as_list,
-    bare,
-    described,
-    in_capitals,
+    as_upper_case,
+    optional_key,
+    shorthand_for,
 )
 from colburn.sheets.options import SheetOptions
 
+_VALUE_SOURCE_KEYS = ("value", "column", "channel", "cell", "formula")
+_REPORT_KEY_ALIASES = {"report_number": "number", "test_item": "item", "date": "tested", "test_date": "tested"}
+
 
 class Section(BaseModel):
+    """A table of the campaign file. It refuses unknown keys, and cannot be changed."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class FromColumn(Section):
+    """A value that is read for each run from a column of the sheet."""
+
     column: ColumnName
     unit: str | None = None
 
 
 class Uncertainties(Section):
-    random: Quantity | FromColumn | None = described("Standard uncertainty, new in each run.")
-    systematic: Quantity | FromColumn | None = described("Standard uncertainty, the same error in all runs.")
-    accuracy: Quantity | FromColumn | None = described(
-        "A data sheet's ± limit: systematic and rectangular, u = limit/√3."
+    """The keys that state the uncertainty of an input, a property or an instrument."""
+
+    random: Quantity | FromColumn | None = optional_key(
+        "The standard uncertainty of a random error, which is different in each run."
+    )
+    systematic: Quantity | FromColumn | None = optional_key(
+        "The standard uncertainty of a systematic error, which is the same in all runs."
+    )
+    accuracy: Quantity | FromColumn | None = optional_key(
+        "The ± limit from a data sheet. It is treated as a systematic error with a rectangular distribution, so u = "
+        "limit/√3."
     )
 
     @property
@@ -49,80 +63,111 @@ class Uncertainties(Section):
         return self.random is not None or self.is_calibrated
 
 
-_SOURCES = ("value", "column", "channel", "cell", "formula")
-
-
 class InputEntry(Uncertainties):
-    value: Quantity | None = described('A constant, such as "15.8 mm". A bare string or number means the same.')
-    column: ColumnNames | None = described("A header, or a column's number from 1. A list means their mean.")
-    channel: ColumnNames | None = described("A header or a column's number in each run's log. A list means their mean.")
-    cell: str | None = described(
-        'A constant of each sheet, such as "B2". Its unit is in it, in the next cell or in its label.'
+    """One entry under [inputs]: where the value comes from, and its uncertainty."""
+
+    value: Quantity | None = optional_key(
+        'A constant, such as "15.8 mm". You may also write the constant alone, in place of the table.'
     )
-    formula: str | None = described("Arithmetic on other inputs.")
-    combine: Annotated[Literal["mean", "first"], Keyword] = described(
-        'For a list of columns: their "mean" (default), or the "first" that is filled, each in its own unit.', "mean"
+    column: ColumnNames | None = optional_key(
+        "The column of the sheet that holds the input: its header, or its number counted from 1. A list of columns "
+        "gives their mean."
     )
-    at: Annotated[list[Quantity], Field(min_length=1)] | str | None = described(
-        'The positions, angles or radii of a list, which become the points of one run; or their unit, such as "mm", '
-        "if they are the headers of a matrix."
+    channel: ColumnNames | None = optional_key(
+        "The column of each run's log that holds the input: its header or its number. A list of channels gives "
+        "their mean."
     )
-    sensors: Annotated[Literal["shared", "independent"], Keyword] = described(
-        'For a list: one "shared" calibration error (default), or an "independent" one for each.', "shared"
+    cell: str | None = optional_key(
+        'The cell that holds a constant for each sheet, such as "B2". The unit is read from that cell, from the '
+        "next cell or from its label."
     )
-    unit: str | None = described(
-        "The unit of the column, channel, bare value or formula's result. Overrides the header."
+    formula: str | None = optional_key("A formula that computes this input from other inputs.")
+    combine: Annotated[Literal["mean", "first"], Keyword] = optional_key(
+        'How a list of columns gives one value: their "mean" (default), or the "first" column that is not empty. '
+        "Each column is read in its own unit.",
+        "mean",
     )
-    per_sheet: Quantity | None = described("Standard uncertainty that is new for each sheet, as after remounting.")
-    instrument: Text | None = described("Inputs that name the same instrument share one systematic error.")
+    at: Annotated[list[Quantity], Field(min_length=1)] | str | None = optional_key(
+        "The position, angle or radius of each listed column or channel. They then become the points of one run. If "
+        'the headers of a matrix are the positions, give only their unit, such as "mm".'
+    )
+    sensors: Annotated[Literal["shared", "independent"], Keyword] = optional_key(
+        'Whether the listed columns or channels have one "shared" calibration error (default), or each has an '
+        '"independent" one.',
+        "shared",
+    )
+    unit: str | None = optional_key(
+        "The unit of the column, the channel, the formula's result or a value that has no unit. It overrides the "
+        "unit in the header."
+    )
+    per_sheet: Quantity | None = optional_key(
+        "The standard uncertainty of an error that is the same within a sheet but differs between sheets, for "
+        "example after remounting."
+    )
+    instrument: Text | None = optional_key(
+        "The name of the instrument. Inputs that name the same instrument share one systematic error."
+    )
 
     @model_validator(mode="after")
-    def _one_source(self) -> "InputEntry":
-        given = [key for key in _SOURCES if getattr(self, key) is not None]
-        if len(given) > 1:
-            raise ValueError(f"has both {given[0]} and {given[1]}. Keep one")
+    def _check_value_source(self) -> "InputEntry":
+        source_keys = [key for key in _VALUE_SOURCE_KEYS if getattr(self, key) is not None]
+        if len(source_keys) > 1:
+            raise ValueError(f"this input has both {source_keys[0]} and {source_keys[1]}. Keep one of them")
         if self.combine == "first" and (not self.column or self.at):
-            raise ValueError('combine = "first" is for a list of columns, without at')
+            raise ValueError('combine = "first" needs a list of columns, and cannot be used with the key at')
         if isinstance(self.at, list) and len(self.at) != len(self.column or self.channel or ()):
-            raise ValueError("at needs one entry for each of the columns or channels that are listed")
+            raise ValueError("the key at needs one entry for each of the columns or channels that are listed")
         return self
 
     @property
     def has_source(self) -> bool:
-        return any(getattr(self, key) is not None for key in (*_SOURCES, "at"))
+        """Check whether the entry says where the value comes from. If not, the column is found by its name."""
+        return any(getattr(self, key) is not None for key in (*_VALUE_SOURCE_KEYS, "at"))
 
 
 class PropertyEntry(Uncertainties):
-    value: Quantity | None = described("A constant, with only the uncertainty stated beside it.")
-    unit: str | None = described("The unit of a bare value.")
-    model: Annotated[str | None, Keyword] = described("Another built-in model.")
+    """One entry under [properties]."""
+
+    value: Quantity | None = optional_key(
+        "A constant value for the property. It has no uncertainty unless you state one beside it."
+    )
+    unit: str | None = optional_key("The unit of the value, if the value is written without one.")
+    model: Annotated[str | None, Keyword] = optional_key(
+        "The name of a built-in model to use in place of the default model."
+    )
 
 
 class SheetSection(Section):
-    run: ColumnName | None = described("The column of run names. Default: one named run, test or trial; else 1, 2, ...")
-    worksheet: ColumnName | None = described("A worksheet's name, or its number from 1.")
-    header_row: Annotated[StrictInt, Field(ge=0)] | None = described(
-        "The line that holds the names; 0 if there is none."
+    run: ColumnName | None = optional_key(
+        "The column that holds the names of the runs. The default is a column named run, test or trial. If there is "
+        "none, the runs are numbered 1, 2, ..."
     )
-    columns: Texts | None = described('Names for the columns, in order, such as ["U [m/s]", "Ts [degC]"].')
-    encoding: str | None = described('The encoding of a text file, such as "cp1252" or "shift_jis".')
-    delimiter: Annotated[str, Field(min_length=1)] | None = described(
-        'What separates the cells: one character, "tab" or "space".'
+    worksheet: ColumnName | None = optional_key("The worksheet to read: its name, or its number counted from 1.")
+    header_row: Annotated[StrictInt, Field(ge=0)] | None = optional_key(
+        "The number of the line that holds the column names, or 0 if there is no such line."
     )
-    decimal: Literal[".", ","] | None = described('The decimal mark: "." or ",".')
-    runs: Annotated[Literal["rows", "columns"] | None, Keyword] = described(
-        '"rows" or "columns": where each run stands.'
+    columns: Texts | None = optional_key(
+        'The names to give to the columns, in order, such as ["U [m/s]", "Ts [degC]"].'
     )
-    repeats: Annotated[Literal["mean", "last"] | None, Keyword] = described(
-        'Rows with one run name, or none below a named one, are readings of one run: take their "mean" or the "last".'
+    encoding: str | None = optional_key('The encoding of a text file, such as "cp1252" or "shift_jis".')
+    delimiter: Annotated[str, Field(min_length=1)] | None = optional_key(
+        'What separates the cells of a text file: one character, "tab" or "space".'
     )
-    date_order: Annotated[Literal["day-first", "month-first"] | None, Keyword] = described(
-        'How 03/04 is read: "day-first" or "month-first".'
+    decimal: Literal[".", ","] | None = optional_key('The decimal mark: "." or ",".')
+    runs: Annotated[Literal["rows", "columns"] | None, Keyword] = optional_key(
+        'Whether the runs are in the "rows" or in the "columns" of the sheet.'
+    )
+    repeats: Annotated[Literal["mean", "last"] | None, Keyword] = optional_key(
+        'Treats several rows as repeated readings of one run, and uses their "mean" or the "last" of them. Rows '
+        "belong to one run if they have the same run name, or have no name and follow a named row."
+    )
+    date_order: Annotated[Literal["day-first", "month-first"] | None, Keyword] = optional_key(
+        'How a date such as 03/04 is read: "day-first" or "month-first".'
     )
 
     @property
     def options(self) -> SheetOptions:
-        """The keys that concern the file's form."""
+        """Return the keys that describe the format of the file, for the sheet reader."""
         return SheetOptions(**self.model_dump(exclude={"run", "repeats", "date_order"}))
 
 
@@ -133,199 +178,276 @@ class LogTime(Section):
 
 
 class LogSection(Section):
-    file: Text | FromColumn = Field(description='A path or glob, one file for each run; or { column = "..." }.')
-    time: Annotated[LogTime, bare("column")] = described(
-        '{ column, unit }, or { step = "0.1 s" } for a log with no clock. Default: found by name.', LogTime()
+    file: Text | FromColumn = Field(
+        description='The log files, one for each run: a path or a glob, or { column = "..." } for a column that '
+        "names each file."
     )
-    window: tuple[Quantity | FromColumn, Quantity | FromColumn] | None = described(
-        'The part to use, such as ["10 min", "15 min"], where clock times count from the first sample; or for each '
-        'run, [{ column = "from" }, { column = "to" }].'
+    time: Annotated[LogTime, shorthand_for("column")] = optional_key(
+        'The time of each sample: { column, unit }, or { step = "0.1 s" } for a log that has no time column. By '
+        "default the column is found by its name.",
+        LogTime(),
     )
-    sheet: SheetSection = described(
-        "The keys of [sheet], for the logs. With no data, [sheet] serves too.", SheetSection()
+    window: tuple[Quantity | FromColumn, Quantity | FromColumn] | None = optional_key(
+        'The part of each log to use, such as ["10 min", "15 min"]. Clock times are counted from the first sample. '
+        'To give each run its own window, write [{ column = "from" }, { column = "to" }].'
+    )
+    sheet: SheetSection = optional_key(
+        "How to read the log files, with the same keys as [sheet]. If the campaign has no data key, [sheet] also "
+        "applies to the logs.",
+        SheetSection(),
     )
 
 
 class FitSection(Section):
-    m: Annotated[Exponent | Literal["free"] | None, BeforeValidator(as_exponent)] = described(
-        "A number at which the exponent of Re is held. By default it is fitted."
+    m: Annotated[Exponent | Literal["free"] | None, BeforeValidator(as_exponent)] = optional_key(
+        "A fixed value for the exponent of Re. By default the exponent is fitted."
     )
-    n: Annotated[Exponent | Literal["free"] | None, BeforeValidator(as_exponent)] = described(
-        'The exponent of Pr or Sc: a number, or "free". Default: free where the data determines it, else 1/3.'
+    n: Annotated[Exponent | Literal["free"] | None, BeforeValidator(as_exponent)] = optional_key(
+        'The exponent of Pr or Sc: a fixed number, or "free" to fit it. By default it is fitted if the data can '
+        "determine it, and is otherwise fixed at 1/3."
     )
-    offset: Annotated[StrictFloat, Field(ge=0, le=1e6)] = described(
-        "The constant in Nu = offset + C Re^m Pr^n. Default 0.", 0.0
+    offset: Annotated[StrictFloat, Field(ge=0, le=1e6)] = optional_key(
+        "The constant term in Nu = offset + C Re^m Pr^n. The default is 0.", 0.0
     )
-    residuals: Annotated[Literal["log", "absolute"], Keyword] = described(
-        'What the fit minimises: "log" (default) or "absolute" differences.', "log"
+    residuals: Annotated[Literal["log", "absolute"], Keyword] = optional_key(
+        'The residuals whose squares the fit minimises: "log" (default) for differences of logarithms, or '
+        '"absolute" for differences of the values.',
+        "log",
     )
     reynolds: tuple[Annotated[StrictFloat, Field(ge=0)], Annotated[StrictFloat, Field(allow_inf_nan=True)]] | None = (
-        described("Only runs whose Re is in [low, high] are fitted, ends included.")
+        optional_key(
+            "The range of Re to fit, as [low, high], with both ends included. Runs outside it are left out of the fit."
+        )
     )
-    reference: Annotated[str | None, Keyword] = described(
-        'A reference correlation, or "none". Default: by shape and Re.'
+    reference: Annotated[str | None, Keyword] = optional_key(
+        'The published correlation with which the runs are compared, or "none". By default it is chosen from the '
+        "shape and Re."
     )
 
-    factors: dict[str, Annotated[Exponent | Literal["free"], BeforeValidator(as_exponent)]] = described(
-        'Further powers, such as { rib_height = "free", viscosity_ratio = 0.14 }: dimensionless helpers, or the '
-        "built-in viscosity_ratio, prandtl_ratio and temperature_ratio.",
+    factors: dict[str, Annotated[Exponent | Literal["free"], BeforeValidator(as_exponent)]] = optional_key(
+        'Further factors of the correlation, each with its exponent, such as { rib_height = "free", viscosity_ratio '
+        "= 0.14 }. A factor is a dimensionless helper input, or one of the built-in viscosity_ratio, prandtl_ratio "
+        "and temperature_ratio.",
         {},
     )
-    group: ColumnName | None = described('A column, or "sheet": one curve for each of its values.')
-    regimes: Annotated[list[Annotated[StrictFloat, Field(gt=0)]], BeforeValidator(as_list)] = described(
-        "The borders in Re between curves, rising. A run on a border goes to the upper one.", []
+    group: ColumnName | None = optional_key(
+        'A column that divides the runs into groups, or "sheet" to group them by sheet. Each group gets its own curve.'
     )
-    common: Annotated[list[str], BeforeValidator(as_list)] = described(
-        'Exponents that all curves share, such as ["m"].', []
+    regimes: Annotated[list[Annotated[StrictFloat, Field(gt=0)]], BeforeValidator(as_list)] = optional_key(
+        "The values of Re that divide the runs into flow regimes, in increasing order. Each regime gets its own "
+        "curve. A run exactly on a boundary belongs to the upper regime.",
+        [],
     )
-    baseline: Text | None = described("A group's name or a reference correlation, to which each run's ratio is given.")
-
-    @property
-    def held_m(self) -> float | None:
-        return None if self.m in (None, "free") else float(self.m)
+    common: Annotated[list[str], BeforeValidator(as_list)] = optional_key(
+        'The exponents that have one common value in all curves, such as ["m"].', []
+    )
+    baseline: Text | None = optional_key(
+        "The name of a group or of a reference correlation. Each run is also reported as a ratio to this baseline."
+    )
 
     @model_validator(mode="after")
-    def _ordered(self) -> "FitSection":
+    def _check_consistency(self) -> "FitSection":
         if self.reynolds and not self.reynolds[0] < self.reynolds[1]:
-            raise ValueError("reynolds must be [low, high]")
+            raise ValueError("reynolds must be [low, high], with low less than high")
         if self.regimes != sorted(set(self.regimes)):
-            raise ValueError("regimes must rise")
+            raise ValueError("regimes must be in increasing order")
         if self.common and not (self.group or self.regimes):
             raise ValueError("common needs several curves: give group or regimes")
         if unknown := [name for name in self.common if name not in ("m", "n", *self.factors)]:
-            raise ValueError(f'common names {unknown[0]}, which is not "m", "n" or one of the factors')
+            raise ValueError(f'common lists {unknown[0]}, which is not "m", "n" or one of the factors')
         return self
 
 
 class TransferSection(Section):
-    species: Species | None = described("Carry heat or friction runs to this, as the top-level species does.")
-    schmidt: Positive | None = described("Carry heat or friction runs to this Sc, in the campaign's fluid.")
-    prandtl: Positive | None = described("Carry mass or friction runs to this Pr. Default: the campaign's fluid.")
-    temperature: Quantity | None = described("Of the target. Default: the run's own in the same fluid, else 298.15 K.")
-    n: Annotated[Exponent | Literal["fitted"] | None, BeforeValidator(as_exponent)] = described(
-        'The exponent in the analogy: a number, or "fitted". Default 1/3, which is Chilton-Colburn.'
+    species: Species | None = optional_key(
+        "The species to which heat-transfer or friction runs are transferred by the analogy. It acts like the key "
+        "species at the top of the file."
     )
-    analogy: Annotated[Literal["chilton-colburn", "reynolds", "prandtl", "von-karman"], Keyword] = described(
-        'For friction runs: "chilton-colburn" (default), "reynolds", "prandtl" or "von-karman".', "chilton-colburn"
+    schmidt: Positive | None = optional_key(
+        "The Schmidt number to which heat-transfer or friction runs are transferred, in the campaign's fluid."
+    )
+    prandtl: Positive | None = optional_key(
+        "The Prandtl number to which mass-transfer or friction runs are transferred. The default is that of the "
+        "campaign's fluid."
+    )
+    temperature: Quantity | None = optional_key(
+        "The temperature at which the transferred values apply. The default is each run's own temperature if the "
+        "fluid is the same, and otherwise 298.15 K."
+    )
+    n: Annotated[Exponent | Literal["fitted"] | None, BeforeValidator(as_exponent)] = optional_key(
+        'The exponent of Pr and Sc in the analogy: a number, or "fitted" to use the exponent of the fit. The '
+        "default is 1/3, which is the Chilton-Colburn analogy."
+    )
+    analogy: Annotated[Literal["chilton-colburn", "reynolds", "prandtl", "von-karman"], Keyword] = optional_key(
+        'The analogy for friction runs: "chilton-colburn" (default), "reynolds", "prandtl" or "von-karman".',
+        "chilton-colburn",
     )
 
 
 class ExchangerSection(Section):
     arrangement: Annotated[Literal["counterflow", "parallel", "shell-and-tube", "crossflow"] | None, Keyword] = (
-        described(
-            '"counterflow", "parallel", "shell-and-tube" (one shell pass, an even number of tube passes) or '
-            '"crossflow" '
-            "(both streams unmixed). Not needed with a condensing side."
+        optional_key(
+            'The flow arrangement: "counterflow", "parallel", "shell-and-tube" (one shell pass, an even number of tube '
+            'passes) or "crossflow" (both streams unmixed). It is not needed if one side condenses.'
         )
     )
-    hot_fluid: str | None = described("Default: the campaign's fluid. Steam is water unless this says otherwise.")
-    cold_fluid: str | None = described("Default: the campaign's fluid.")
-    duty: Annotated[Literal["mean", "hot", "cold"], Keyword] = described(
-        'The duty on which UA rests: the "mean" (default), or that of the "hot" or "cold" stream.', "mean"
+    hot_fluid: str | None = optional_key(
+        "The fluid of the hot stream. The default is the campaign's fluid, or water if the hot stream is steam."
     )
-    tested: Annotated[Literal["hot", "cold"] | None, Keyword] = described(
-        '"hot" or "cold": the stream whose passage shape describes, and whose correlation a Wilson plot is to give.'
+    cold_fluid: str | None = optional_key("The fluid of the cold stream. The default is the campaign's fluid.")
+    duty: Annotated[Literal["mean", "hot", "cold"], Keyword] = optional_key(
+        'The heat duty from which UA is computed: the "mean" of both streams (default), or that of the "hot" or the '
+        '"cold" stream.',
+        "mean",
     )
-    other: Annotated[Literal["constant", "power-law"], Keyword] = described(
-        'The other stream\'s resistance: "constant" (default), or a "power-law" of its flow, with exponent 0.8.',
+    tested: Annotated[Literal["hot", "cold"] | None, Keyword] = optional_key(
+        'The stream for which a Wilson plot gives a correlation: "hot" or "cold". The key shape describes the '
+        "passage of this stream."
+    )
+    other: Annotated[Literal["constant", "power-law"], Keyword] = optional_key(
+        'The thermal resistance of the other stream: "constant" (default), or a "power-law" of its flow rate with '
+        "the exponent 0.8.",
         "constant",
     )
 
 
 class OperatingPoint(Section):
-    velocity: Quantity | None = described(
-        "The stream's speed; in a tube, the mean. From one test, the default gives its Re."
+    """One [[predict]] table: the conditions for which a prediction is wanted."""
+
+    velocity: Quantity | None = optional_key(
+        "The free-stream velocity, or the mean velocity in a tube. For a prediction from a single test, the default "
+        "is the velocity that gives the tested Re."
     )
-    rotation: Quantity | None = described("Of a disk, in place of velocity.")
-    length: Quantity = Field(description="The length or diameter that Re is based on.")
-    fluid_temperature: Quantity = Field(description="Of the stream; in a tube, the mean bulk.")
-    surface_temperature: Quantity | None = described("Needed for fluxes and rates.")
-    pressure: Quantity | None = described("Default 101325 Pa.")
-    fluid: str | None = described("Default: the campaign's.")
-    species: Species | None = described("Default: the campaign's.")
-    properties: dict[str, Annotated[PropertyEntry, bare("value")]] = described(
-        'As [properties], for this fluid and species, such as { diffusivity = "1.2e-5 m^2/s" }.', {}
+    rotation: Quantity | None = optional_key("The rotational speed of a disk. Give it in place of velocity.")
+    length: Quantity = Field(description="The characteristic length: the length or diameter on which Re is based.")
+    fluid_temperature: Quantity = Field(
+        description="The free-stream temperature, or the mean bulk temperature in a tube."
     )
-    area: Quantity | None = described("For rates. Default: the tested body's, scaled by the square of the length.")
-    relative_humidity: Quantity | None = described("Of water vapour in the stream; in a tube, at the inlet. Default 0.")
-    inlet_temperature: Quantity | None = described("In a tube, where the humidity is read. Default: fluid_temperature.")
-    vapour_density: Quantity | None = described("Of any species, as mass per volume.")
-    curve: Text | None = described("The name of a curve or a group. Among regimes, Re chooses.")
-    factors: dict[str, Annotated[StrictFloat, Field(gt=0)]] = described(
-        "A value for each factor. The built-in ones follow from the temperatures.", {}
+    surface_temperature: Quantity | None = optional_key(
+        "The temperature of the surface. It is needed to predict fluxes and rates."
     )
-    name: Text | None = described("A label for the report.")
+    pressure: Quantity | None = optional_key("The absolute pressure. The default is 101325 Pa.")
+    fluid: str | None = optional_key("The fluid at this operating point. The default is the campaign's fluid.")
+    species: Species | None = optional_key(
+        "The species at this operating point. The default is the campaign's species."
+    )
+    properties: dict[str, Annotated[PropertyEntry, shorthand_for("value")]] = optional_key(
+        'Properties of this fluid and species, written as under [properties], such as { diffusivity = "1.2e-5 '
+        'm^2/s" }.',
+        {},
+    )
+    area: Quantity | None = optional_key(
+        "The surface area, from which rates are computed. The default is the area of the tested body, scaled by the "
+        "square of the length."
+    )
+    relative_humidity: Quantity | None = optional_key(
+        "The relative humidity of the free stream, or at the inlet of a tube. The default is 0."
+    )
+    inlet_temperature: Quantity | None = optional_key(
+        "The temperature at the inlet of a tube, at which the humidity is measured. The default is fluid_temperature."
+    )
+    vapour_density: Quantity | None = optional_key(
+        "The concentration of the species in the free stream, as mass per volume. It can be given for any species."
+    )
+    curve: Text | None = optional_key(
+        "The name of the curve or group to predict from. Among flow regimes, the curve is chosen by Re."
+    )
+    factors: dict[str, Annotated[StrictFloat, Field(gt=0)]] = optional_key(
+        "The value of each factor of the correlation. The built-in factors are computed from the temperatures.", {}
+    )
+    name: Text | None = optional_key("The name of this prediction in the report.")
 
 
 class MonteCarloSection(Section):
-    trials: Annotated[StrictInt, Field(ge=100, le=limits.TRIALS)] = described(
-        "How many campaigns are simulated. Default 2000.", 2000
+    trials: Annotated[StrictInt, Field(ge=100, le=limits.TRIALS)] = optional_key(
+        "The number of Monte Carlo trials. Each trial simulates the whole campaign. The default is 2000.", 2000
     )
-    seed: Annotated[StrictInt, Field(ge=0)] = described("The seed of the random numbers. Default 0.", 0)
+    seed: Annotated[StrictInt, Field(ge=0)] = optional_key(
+        "The seed of the random number generator. The default is 0.", 0
+    )
 
 
 class ReportSection(Section):
-    number: Text | None = described("The report's identifier. Default: a digest of the inputs.")
-    laboratory: Text | None = described("Name and address.")
-    customer: Text | None = described("Name and address.")
-    item: Text | None = described("What was tested.")
-    operator: Text | None = described("Who ran the test.")
-    received: Text | None = described("The date on which the item came.")
-    tested: Text | None = described("The date or dates of the test.")
-    issued: Text | None = described("The date of the report.")
-    approver: Text | None = described("Who signs.")
-    notes: Text | None = described("Remarks, and deviations from the method.")
-    units: Annotated[Literal["SI", "US"], BeforeValidator(in_capitals)] = described(
-        'Of the report\'s tables and axes: "SI" (default), or "US" for US customary. The stored numbers stay SI.', "SI"
+    number: Text | None = optional_key("The identifier of the report. The default is a checksum of the input files.")
+    laboratory: Text | None = optional_key("The name and address of the laboratory.")
+    customer: Text | None = optional_key("The name and address of the customer.")
+    item: Text | None = optional_key("The item that was tested.")
+    operator: Text | None = optional_key("The person who ran the test.")
+    received: Text | None = optional_key("The date on which the item was received.")
+    tested: Text | None = optional_key("The date or dates of the test.")
+    issued: Text | None = optional_key("The date on which the report is issued.")
+    approver: Text | None = optional_key("The person who approves and signs the report.")
+    notes: Text | None = optional_key("Remarks, and any deviations from the test method.")
+    units: Annotated[Literal["SI", "US"], BeforeValidator(as_upper_case)] = optional_key(
+        'The units of the report\'s tables and axes: "SI" (default), or "US" for US customary units. The stored '
+        "numbers are always in SI.",
+        "SI",
     )
 
     @model_validator(mode="before")
     @classmethod
-    def _other_names(cls, given: Any) -> Any:
-        usual = {"report_number": "number", "test_item": "item", "date": "tested", "test_date": "tested"}
-        if not isinstance(given, dict):
-            return given
-        return {usual[key] if key in usual and usual[key] not in given else key: text for key, text in given.items()}
+    def _resolve_aliases(cls, table: Any) -> Any:
+        """Rename each alias to its standard key, unless the table also has that key."""
+        if not isinstance(table, dict):
+            return table
+        resolved = {}
+        for key, value in table.items():
+            standard_key = _REPORT_KEY_ALIASES.get(key, key)
+            if standard_key in table:
+                resolved[key] = value
+            else:
+                resolved[standard_key] = value
+        return resolved
 
 
 class Campaign(Section):
-    title: Text | None = described("The title of the report. Default: the file's name.")
-    method: Annotated[str, Keyword] = Field(description="The kind of rig.")
-    shape: Annotated[str, Keyword] = described(
-        "Of the body or passage. Default: the first that the method takes.", "custom"
+    """The whole campaign file: its top-level keys, and then its tables."""
+
+    title: Text | None = optional_key("The title of the report. The default is the name of the campaign file.")
+    method: Annotated[str, Keyword] = Field(description="The measurement method, which is the kind of rig.")
+    shape: Annotated[str, Keyword] = optional_key(
+        "The shape of the body or passage. The default is the first shape that the method accepts.", "custom"
     )
-    fluid: str = described('Any CoolProp name, in any letter case. Default "air".', "air")
-    species: Species | None = described(
-        'What evaporates, or what heat runs are carried over to: "naphthalene", "water", a pure CoolProp liquid with '
-        "its diffusivity under [properties], or any name with its [properties]. Default: the method's, or naphthalene."
+    fluid: str = optional_key('The name of any CoolProp fluid, in any letter case. The default is "air".', "air")
+    species: Species | None = optional_key(
+        "The substance that evaporates, or to which heat-transfer runs are transferred by the analogy. It is "
+        '"naphthalene", "water", a pure CoolProp liquid with its diffusivity under [properties], or any other name '
+        "with all of its [properties]. The default is the method's own species, or else naphthalene."
     )
-    convection: Annotated[Literal["forced", "natural"], Keyword] = described(
-        'The flow is "forced" (default), or "natural" if buoyancy alone drives it.', "forced"
+    convection: Annotated[Literal["forced", "natural"], Keyword] = optional_key(
+        'The kind of convection: "forced" (default), or "natural" if buoyancy alone drives the flow.', "forced"
     )
-    orientation: Annotated[Literal["horizontal", "vertical"] | None, Keyword] = described(
-        'In natural convection: "horizontal" or "vertical", of a cylinder\'s axis or of a flat face.'
+    orientation: Annotated[Literal["horizontal", "vertical"] | None, Keyword] = optional_key(
+        'In natural convection, whether the axis of a cylinder, or a flat face, is "horizontal" or "vertical".'
     )
-    tip: Annotated[Literal["convecting", "insulated"], Keyword] = described(
-        'Of a fin: "convecting" (default) or "insulated".', "convecting"
+    tip: Annotated[Literal["convecting", "insulated"], Keyword] = optional_key(
+        'The condition at the tip of a fin: "convecting" (default) or "insulated".', "convecting"
     )
-    data: Texts | None = described(
-        "A path, glob, place or list, relative to this file. With none, the constants are one run."
+    data: Texts | None = optional_key(
+        "The sheets to read: a path or a glob relative to this file, or a list of them. A worksheet or cell range "
+        "may follow after #. Without this key, the constant inputs make one run."
     )
-    instruments: Text | None = described("The lab's [instruments file](lab.md#instruments), relative to this file.")
-    wall: Annotated[Literal["isothermal", "uniform-flux"], Keyword] = described(
-        'The wall is "isothermal" (default), or has a "uniform-flux" of heat.', "isothermal"
+    instruments: Text | None = optional_key("The lab's [instruments file](lab.md#instruments), relative to this file.")
+    wall: Annotated[Literal["isothermal", "uniform-flux"], Keyword] = optional_key(
+        'The thermal condition of the wall: "isothermal" (default), or "uniform-flux" for a uniform heat flux.',
+        "isothermal",
     )
-    driving_force: Annotated[Literal["mass-fraction", "density"], Keyword] = described(
-        'For evaporation: "mass-fraction" (default) or "density".', "mass-fraction"
+    driving_force: Annotated[Literal["mass-fraction", "density"], Keyword] = optional_key(
+        'The driving force for evaporation: the difference in "mass-fraction" (default) or in vapour "density".',
+        "mass-fraction",
     )
-    scan_mean: Annotated[Literal["scanned", "whole"], Keyword] = described(
-        'A scan\'s mean is over the area "scanned" (default), or is extended to the "whole" surface.', "scanned"
+    scan_mean: Annotated[Literal["scanned", "whole"], Keyword] = optional_key(
+        'The area over which a scan is averaged: only the "scanned" area (default), or the "whole" surface, by '
+        "extrapolation.",
+        "scanned",
     )
-    simulated: bool = described(
-        'Marks every output. Also set by a line above the header that begins "Simulated".', False
+    simulated: bool = optional_key(
+        'Set this to true to mark every output as simulated data. A line that begins with "Simulated" above the '
+        "header of a sheet does the same.",
+        False,
     )
-    inputs: dict[str, Annotated[InputEntry, bare("value")]] = {}
-    properties: dict[str, Annotated[PropertyEntry, bare("value")]] = {}
+    inputs: dict[str, Annotated[InputEntry, shorthand_for("value")]] = {}
+    properties: dict[str, Annotated[PropertyEntry, shorthand_for("value")]] = {}
     sheet: SheetSection = SheetSection()
     log: LogSection | None = None
     exchanger: ExchangerSection = ExchangerSection()

@@ -1,4 +1,4 @@
-"""The forms in which a value may be written in a campaign file."""
+"""The types of the values in a campaign file, with converters for the different ways to write them."""
 
 import datetime
 from typing import Annotated, Any
@@ -6,37 +6,56 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, Field, StrictFloat, StrictInt, StrictStr
 
 
-def as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
+def as_list(value: Any) -> Any:
+    """Accept a single value in place of a list."""
+    if isinstance(value, list | tuple):
+        return value
+    return [value]
 
 
-def _as_text(given: Any) -> Any:
-    plain = isinstance(given, int | float | datetime.date) and not isinstance(given, bool)
-    return str(given) if plain or hasattr(given, "__fspath__") else given
+def _as_text(value: Any) -> Any:
+    """Accept a number, a date or a path in place of text."""
+    is_number_or_date = isinstance(value, int | float | datetime.date) and not isinstance(value, bool)
+    if is_number_or_date or hasattr(value, "__fspath__"):
+        return str(value)
+    return value
 
 
-def _as_keyword(given: Any) -> Any:
-    return given.strip().lower().replace("_", "-").replace(" ", "-") if isinstance(given, str) else given
+def _as_keyword(value: Any) -> Any:
+    """Convert text to lower case with hyphens, so that "Uniform flux" means "uniform-flux"."""
+    if not isinstance(value, str):
+        return value
+    return value.strip().lower().replace("_", "-").replace(" ", "-")
 
 
-def in_capitals(given: Any) -> Any:
-    return given.strip().upper() if isinstance(given, str) else given
+def as_upper_case(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    return value.strip().upper()
 
 
-def as_exponent(given: Any) -> Any:
-    """A number, "1/3", or a keyword."""
-    if not isinstance(given, str):
-        return given
-    top, slash, bottom = given.partition("/")
+def as_exponent(value: Any) -> Any:
+    """Convert text such as "0.4" or "1/3" to a number, and any other text to a keyword."""
+    if not isinstance(value, str):
+        return value
+    numerator, slash, denominator = value.partition("/")
     try:
-        return float(top) / (float(bottom) if slash else 1)
+        if slash:
+            return float(numerator) / float(denominator)
+        return float(numerator)
     except (ValueError, ZeroDivisionError):
-        return _as_keyword(given)
+        return _as_keyword(value)
 
 
-def bare(key: str) -> BeforeValidator:
-    """Lets a bare string or number stand for a table with that one key."""
-    return BeforeValidator(lambda given: given if isinstance(given, dict | BaseModel) else {key: given})
+def shorthand_for(key: str) -> BeforeValidator:
+    """Return a validator that accepts a single value in place of a table that has only this key."""
+
+    def as_table(value: Any) -> Any:
+        if isinstance(value, dict | BaseModel):
+            return value
+        return {key: value}
+
+    return BeforeValidator(as_table)
 
 
 Text = Annotated[str, BeforeValidator(_as_text)]
@@ -50,5 +69,6 @@ Exponent = Annotated[StrictFloat, Field(ge=-10, le=10)]
 Positive = Annotated[StrictFloat, Field(ge=1e-4, le=1e7)]
 
 
-def described(description: str, default: Any = None) -> Any:
+def optional_key(description: str, default: Any = None) -> Any:
+    """Declare a key that may be left out, with the description that the manual prints."""
     return Field(default, description=description)
