@@ -1,6 +1,11 @@
-"""Carry errors through any function by evaluating it again with each source nudged."""
+"""The law of propagation of uncertainty (JCGM 100, 5.1), for any measurement model y = f(x).
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+The sensitivity coefficients are not derived by hand. For each source of error, the inputs are perturbed by a small
+fraction ε of their components u_i(x), and the model is evaluated again: u_i(y) = [f(x + ε u_i(x)) - f(x)]/ε.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from itertools import chain
 
 import numpy as np
 
@@ -10,21 +15,22 @@ from colburn.uncertainty.quantity import Draw, Source, Uncertain
 Values = Mapping[str, Array]
 Model = Callable[[Values], Values]
 
-# In standard deviations: small enough to give the derivative, large enough to stay clear of rounding.
-_NUDGE = 1e-4
-_MANY = 50_000  # rows, beyond which effects are kept in single precision: seven digits of an error are plenty
-_COMBINED = Source("combined")
+# ε, in standard deviations: small enough to give the derivative, and large enough to avoid rounding errors.
+_PERTURBATION = 1e-4
+# A component with more rows than this is stored in single precision. Seven digits are enough for an uncertainty.
+_MAX_DOUBLE_PRECISION_ROWS = 50_000
+_COMBINED_SOURCE = Source("combined")
 
 
-class _Watched(Mapping[str, Array]):
-    """Values that note which of them are read."""
+class _ReadTracker(Mapping[str, Array]):
+    """A mapping of input values that records which of them the model reads."""
 
     def __init__(self, values: Values) -> None:
         self._values = values
-        self.read: set[str] = set()
+        self.names_read: set[str] = set()
 
     def __getitem__(self, name: str) -> Array:
-        self.read.add(name)
+        self.names_read.add(name)
         return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -34,15 +40,12 @@ class _Watched(Mapping[str, Array]):
         return len(self._values)
 
 
-def _compact(effect: Array) -> Array:
-    return effect.astype(np.float32) if effect.size > _MANY else effect
-
-
 def propagate(model: Model, inputs: Mapping[str, Uncertain], *, totals: Collection[str] = ()) -> dict[str, Uncertain]:
-    """The model's outputs, each with the effect of every source that reaches it.
+    """Return the model's outputs, each with a component of uncertainty for every source that affects it.
 
-    The model must treat runs independently: a random source is nudged in all runs at once, which is why the
-    cost is runs x sources. Outputs named in ``totals`` keep only their combined uncertainty, to save memory.
+    The model must treat each run independently of the others, because a random source is perturbed in all runs at
+    once. The cost is therefore proportional to runs × sources. To save memory, the outputs that are named in
+    ``totals`` keep only their combined standard uncertainty.
 
     >>> probe = Source("probe")
     >>> ends = {"hot": Uncertain(350.0, {probe: 0.5}), "cold": Uncertain(300.0, {probe: 0.5})}
@@ -50,40 +53,75 @@ def propagate(model: Model, inputs: Mapping[str, Uncertain], *, totals: Collecti
     0.0
     """
     values = {name: np.asarray(quantity.value, dtype=float) for name, quantity in inputs.items()}
+    tracker = _ReadTracker(values)
     with np.errstate(all="ignore"):
-        nominal = model(watched := _Watched(values))
-        used = {name: quantity for name, quantity in inputs.items() if name in watched.read}
-        effects: dict[str, dict[Source, Array]] = {name: {} for name in nominal}
-        squares: dict[str, Array] = {}
-        for source in dict.fromkeys(source for quantity in used.values() for source in quantity.effects):
-            moved = {
-                name: values[name] + _NUDGE * quantity.effects[source]
-                for name, quantity in used.items()
-                if source in quantity.effects
-            }
-            for name, value in model(values | moved).items():
-                if value is nominal[name]:
-                    continue
-                change = value - nominal[name]
-                if name in totals:
-                    change *= change
-                    squares[name] = squares[name] + change if name in squares else change
-                elif np.any(np.abs(change) > 0):
-                    change /= _NUDGE
-                    effects[name][source] = _compact(change)
-    for name, square in squares.items():
-        effects[name][_COMBINED] = _compact(np.sqrt(square) / _NUDGE)
+        nominal = model(tracker)
+        used_inputs = {name: quantity for name, quantity in inputs.items() if name in tracker.names_read}
+        output_components = _output_components(model, values, used_inputs, nominal, totals)
 
-    def evaluate(draw: Draw) -> Values:
-        return model(values | {name: np.asarray(draw.of(quantity)) for name, quantity in used.items()})
+    def evaluate_in_trial(draw: Draw) -> Values:
+        drawn_values = {name: np.asarray(draw.of(quantity)) for name, quantity in used_inputs.items()}
+        return model(values | drawn_values)
 
-    def recipe(name: str) -> Callable[[Draw], Array]:
-        return lambda draw: draw.once(evaluate)[name]
+    def output_in_trial(name: str) -> Callable[[Draw], Array]:
+        return lambda draw: draw.once(evaluate_in_trial)[name]
 
-    return {name: Uncertain(value, effects[name], recipe(name)) for name, value in nominal.items()}
+    return {name: Uncertain(value, output_components[name], output_in_trial(name)) for name, value in nominal.items()}
+
+
+def _output_components(
+    model: Model,
+    values: dict[str, Array],
+    inputs: Mapping[str, Uncertain],
+    nominal: Values,
+    combined_outputs: Collection[str],
+) -> dict[str, dict[Source, Array]]:
+    """Compute each output's components of uncertainty by forward differences from the ``nominal`` outputs."""
+    components: dict[str, dict[Source, Array]] = {name: {} for name in nominal}
+    sums_of_squares: dict[str, Array] = {}
+    for source in _distinct_sources(inputs.values()):
+        perturbed_inputs = {
+            name: values[name] + _PERTURBATION * quantity.effects[source]
+            for name, quantity in inputs.items()
+            if source in quantity.effects
+        }
+        for name, perturbed_output in model(values | perturbed_inputs).items():
+            if perturbed_output is nominal[name]:
+                continue
+            change = perturbed_output - nominal[name]
+            if name in combined_outputs:
+                change *= change
+                if name in sums_of_squares:
+                    change = sums_of_squares[name] + change
+                sums_of_squares[name] = change
+            elif np.any(np.abs(change) > 0):
+                change /= _PERTURBATION
+                components[name][source] = _single_precision_if_large(change)
+    for name, sum_of_squares in sums_of_squares.items():
+        components[name][_COMBINED_SOURCE] = _single_precision_if_large(np.sqrt(sum_of_squares) / _PERTURBATION)
+    return components
+
+
+def _distinct_sources(quantities: Iterable[Uncertain]) -> list[Source]:
+    """Return each source of these quantities once, in the order of first appearance."""
+    return list(dict.fromkeys(chain.from_iterable(quantity.effects for quantity in quantities)))
+
+
+def _single_precision_if_large(component: Array) -> Array:
+    if component.size > _MAX_DOUBLE_PRECISION_ROWS:
+        return component.astype(np.float32)
+    return component
 
 
 def derive(function: Callable[..., Array], *arguments: Uncertain | Array) -> Uncertain:
-    """``propagate`` for a function with one result. Plain numbers count as exact."""
-    inputs = {str(i): x if isinstance(x, Uncertain) else Uncertain(x) for i, x in enumerate(arguments)}
-    return propagate(lambda x: {"result": function(*(x[name] for name in inputs))}, inputs)["result"]
+    """Propagate uncertainty through a function that has one result. An argument that is a plain number is exact."""
+    inputs = {}
+    for position, argument in enumerate(arguments):
+        if not isinstance(argument, Uncertain):
+            argument = Uncertain(argument)
+        inputs[str(position)] = argument
+
+    def model(values: Values) -> Values:
+        return {"result": function(*(values[name] for name in inputs))}
+
+    return propagate(model, inputs)["result"]
