@@ -4,7 +4,7 @@ from pytest import approx
 from tests.helpers import body, one_run, refusal
 
 
-def test_formulas_take_si_and_count_revolutions():
+def test_formulas_use_si_values_and_revolutions_per_second():
     inputs = {"fan": "600 rpm", "gain": 2, "gap": "500 mm", "velocity": {"formula": "fan * gain * gap * sqrt(abs(-1))"}}
     assert one_run(body(inputs))["Re"] == approx(one_run(body())["Re"])
     assert one_run(body({"velocity": {"formula": "36", "unit": "km/h"}}))["Re"] == approx(one_run(body())["Re"])
@@ -27,5 +27,5 @@ def test_formulas_take_si_and_count_revolutions():
         ("(" * 400 + "1" + ")" * 400, "not valid arithmetic"),
     ],
 )
-def test_a_formula_is_only_arithmetic(formula, message):
+def test_a_formula_that_is_not_finite_arithmetic_is_refused(formula, message):
     assert message in refusal(body({"velocity": {"formula": formula}}))

@@ -1,4 +1,4 @@
-"""The campaign's fluid and [properties] table as materials, with an error source for each property."""
+"""The campaign's fluid, species and [properties] table, with an error source for each property."""
 
 import re
 from collections.abc import Mapping
@@ -10,40 +10,49 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.units import Unit, UnitError, parse_quantity, parse_unit, require_dimension
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import FromColumn, PropertyEntry
-from colburn.campaign.tolerances import parse_tolerance
+from colburn.campaign.tolerances import Tolerance, parse_tolerance
 from colburn.physics.fluids import coolprop_name, fluid_names, strengths
 from colburn.physics.materials import FLUID_UNCERTAINTIES, OF_THE_FLUID, PROPERTY_UNITS, Materials
 from colburn.physics.species import OF_A_SPECIES, SPECIES, species_models, species_name
-from colburn.uncertainty.quantity import Origin, Source, Uncertain
+from colburn.uncertainty.quantity import RECTANGULAR_DIVISOR, Origin, Source, Uncertain
+
+_SOLUTION_NAME = re.compile(r"glycol|brine|antifreeze|sea ?water|^(MEG|MPG)\b", re.IGNORECASE)
+_SMALLEST_VALUE, _LARGEST_VALUE = 1e-30, 1e30  # of any property, in SI
 
 
 @dataclass(frozen=True)
 class Properties:
-    """``stated`` holds, by label, the errors that replace a property's default: on its gain, and on its zero."""
+    """The property models of a fluid and a species, with their uncertainties.
+
+    A property's error is modelled as value × gain + shift. ``stated`` holds the gain and the shift of each property,
+    by its label, for which the user's statement replaces the default uncertainty.
+    """
 
     materials: Materials
     stated: Mapping[str, tuple[Uncertain, Uncertain]]
 
     def swapped(self, fluid: str | None = None, species: str | None = None) -> "Properties":
-        """For another fluid or species. What the user stated stays with the substance that it was stated for."""
+        """Return the properties of another fluid or species. Stated values stay with their own substance."""
         materials = self.materials
         species = species_name(species) if species else materials.species
         return replace(self, materials=replace(materials, fluid=fluid or materials.fluid, species=species))
 
     def with_table(self, table: Mapping[str, PropertyEntry]) -> "Properties":
-        """With a [properties] table applied to this fluid and species."""
-        materials, problems = self.materials, []
+        """Return these properties with a [properties] table applied to this fluid and species."""
+        materials = self.materials
         constants, models, stated = dict(materials.constants), dict(materials.models), dict(self.stated)
+        problems = []
         for name, entry in table.items():
             label = materials.label(name)
             try:
                 _require_property(name, materials.species)
                 if entry.model is not None:
-                    models[label] = _model(entry, list(species_models(materials.species).get(name, ["coolprop"])))
+                    available_models = list(species_models(materials.species).get(name, ["coolprop"]))
+                    models[label] = _chosen_model(entry, available_models)
                 if entry.value is not None:
-                    constants[label] = _constant(entry.value, entry.unit, PROPERTY_UNITS[name])
+                    constants[label] = _constant_in_si(entry.value, entry.unit, PROPERTY_UNITS[name])
                 if entry.value is not None or entry.is_stated:
-                    stated[label] = _errors(label, entry, parse_unit(PROPERTY_UNITS[name]))
+                    stated[label] = _gain_and_shift(label, entry, parse_unit(PROPERTY_UNITS[name]))
             except UnitError as error:
                 problems.append(Problem(f"[properties] {name}: {error}"))
         if problems:
@@ -51,7 +60,10 @@ class Properties:
         return Properties(replace(materials, constants=constants, models=models), stated)
 
     def errors(self) -> dict[str, Uncertain]:
-        """The inputs through which a model is nudged: pass their values to ``Materials.errors``."""
+        """Return the gain and shift of each property, as inputs for ``propagate``.
+
+        Pass their values to ``Materials.errors`` to perturb the property models.
+        """
         errors = {}
         for name in [*OF_THE_FLUID, *OF_A_SPECIES]:
             label = self.materials.label(name)
@@ -62,20 +74,22 @@ class Properties:
         return errors
 
     def default_uncertainty(self, name: str) -> float:
+        """Return the relative standard uncertainty that a property has if the user states none."""
         if self.materials.has_model(name):
             return self.materials.model(name).uncertainty
         return FLUID_UNCERTAINTIES.get(name, 0.0)
 
 
 def named_fluid(name: str) -> str:
-    """CoolProp's spelling, or a refusal."""
-    if known := coolprop_name(name):
-        _require_strength(known)
-        return known
-    if re.search(r"glycol|brine|antifreeze|sea ?water|^(MEG|MPG)\b", name, re.IGNORECASE):
+    """Return CoolProp's spelling of a fluid's name. Refuse a fluid that CoolProp does not have."""
+    if fluid := coolprop_name(name):
+        _require_concentration(fluid)
+        return fluid
+    if _SOLUTION_NAME.search(name):
         raise InputError(
-            f'fluid: {quoted(name)} needs its kind and strength. Write it as CoolProp does: "INCOMP::MEG-30%" is 30 % '
-            "ethylene glycol by mass, MPG is propylene glycol, MNA salt brine and MITSW sea water."
+            f"fluid: {quoted(name)} is a solution, and needs its type and strength. Write it as CoolProp does: "
+            '"INCOMP::MEG-30%" is 30 % ethylene glycol by mass. MPG is propylene glycol, MNA is salt brine and MITSW '
+            "is sea water."
         )
     raise InputError(
         f"CoolProp has no fluid {quoted(name)}.{did_you_mean(name, fluid_names().values())} For another fluid give "
@@ -83,26 +97,35 @@ def named_fluid(name: str) -> str:
     )
 
 
-def _require_strength(fluid: str) -> None:
-    """A brine or glycol is a solution, and has no properties without its strength."""
-    if (limits := strengths(fluid)) is None:
+def _require_concentration(fluid: str) -> None:
+    """Refuse a brine or glycol whose concentration is missing, or is outside the range that CoolProp covers."""
+    allowed_range = strengths(fluid)
+    if allowed_range is None:
         return
-    name, percent, fraction = re.split(r"-(.*)%|\[(.*)\]|$", fluid)[:3]
+    lowest, highest = allowed_range
+    name, percent, fraction = re.split(r"-(.*)%|\[(.*)\]|$", fluid)[:3]  # as in MEG-30% or MEG[0.3]
     try:
-        strength = float(percent) / 100 if percent else float(fraction)
+        concentration = float(percent) / 100 if percent else float(fraction)
     except (TypeError, ValueError):
-        strength = np.nan
-    if not limits[0] <= strength <= limits[1]:
+        concentration = np.nan
+    if not lowest <= concentration <= highest:
+        middle_percent = 50 * (lowest + highest)
         raise InputError(
-            f"fluid: {quoted(fluid)} is a solution, and needs a strength from {limits[0] * 100:g} to "
-            f'{limits[1] * 100:g} %, as in "{name}-{50 * sum(limits):.0f}%".'
+            f"fluid: {quoted(fluid)} is a solution, and needs a strength from {lowest * 100:g} to "
+            f'{highest * 100:g} %, as in "{name}-{middle_percent:.0f}%".'
         )
 
 
 def load_properties(fluid: str, species: str, table: Mapping[str, PropertyEntry]) -> Properties:
-    """Check the table and apply it to this fluid and species."""
-    all_given = all(name in table and table[name].value is not None for name in FLUID_UNCERTAINTIES)
-    fluid = (coolprop_name(fluid) or fluid) if all_given else named_fluid(fluid)
+    """Check a [properties] table, and apply it to this fluid and species.
+
+    The fluid may have any name if the table gives a value for each of its properties.
+    """
+    has_all_values = all(name in table and table[name].value is not None for name in FLUID_UNCERTAINTIES)
+    if not has_all_values:
+        fluid = named_fluid(fluid)
+    elif coolprop_spelling := coolprop_name(fluid):
+        fluid = coolprop_spelling
     return Properties(Materials(fluid=fluid, species=species_name(species)), {}).with_table(table)
 
 
@@ -113,35 +136,46 @@ def _require_property(name: str, species: str) -> None:
         raise UnitError(f"{species} has no such property.")
 
 
-def _model(entry: PropertyEntry, known: list[str]) -> str:
+def _chosen_model(entry: PropertyEntry, available_models: list[str]) -> str:
     if entry.value is not None:
         raise UnitError("give a value or a model, not both.")
-    if entry.model not in known:
-        raise UnitError(f"there is no model {quoted(entry.model)}. Choose {join_words(known, 'or')}.")
+    if entry.model not in available_models:
+        raise UnitError(f"there is no model {quoted(entry.model)}. Choose {join_words(available_models, 'or')}.")
     return entry.model
 
 
-def _constant(given: str | float, unit_text: str | None, si: str) -> float:
-    number, unit = parse_quantity(given)
-    value = require_dimension(unit or (parse_unit(unit_text) if unit_text else None), si).to_si(number)
-    if not 1e-30 < value < 1e30:
-        raise UnitError(f"{quoted(given)} is not a positive number of any possible size.")
+def _constant_in_si(quantity: str | float, unit_text: str | None, si: str) -> float:
+    """Convert a stated property to SI. ``unit_text`` applies if the quantity has no unit of its own."""
+    number, unit = parse_quantity(quantity)
+    if unit is None and unit_text:
+        unit = parse_unit(unit_text)
+    value = require_dimension(unit, si).to_si(number)
+    if not _SMALLEST_VALUE < value < _LARGEST_VALUE:
+        raise UnitError(f"{quoted(quantity)} must be a positive number of a physically possible size.")
     return float(value)
 
 
-def _errors(label: str, entry: PropertyEntry, unit: Unit) -> tuple[Uncertain, Uncertain]:
-    if entry.random is not None:
-        raise UnitError("a property's error is the same in every run. Write systematic or accuracy, not random.")
-    relative, absolute = 0.0, 0.0
-    for given, divisor in ((entry.systematic, 1.0), (entry.accuracy, 3**0.5)):
-        if isinstance(given, FromColumn):
-            raise UnitError("a property's uncertainty cannot come from a column.")
-        if given is not None and (relative or absolute):
-            raise UnitError("give systematic or accuracy, not both.")
-        if given is not None:
-            amount = parse_tolerance(given, unit)
-            relative, absolute = float(amount.relative / divisor), float(amount.absolute / divisor)
-    # A stated constant is this campaign's own, so its error is not shared with the built-in value's.
+def _gain_and_shift(label: str, entry: PropertyEntry, unit: Unit) -> tuple[Uncertain, Uncertain]:
+    """Return a property's gain and shift, which hold the relative and the absolute part of one error source."""
+    uncertainty = _standard_uncertainty(entry, unit)
+    # A stated constant belongs to this campaign alone, so its error is not correlated with that of the built-in value.
     origin: Origin = "property" if entry.value is None else "constant"
     source = Source(label, origin=origin, rectangular=entry.systematic is None)
-    return Uncertain(1.0, {source: relative}), Uncertain(0.0, {source: absolute})
+    return Uncertain(1.0, {source: uncertainty.relative}), Uncertain(0.0, {source: uncertainty.absolute})
+
+
+def _standard_uncertainty(entry: PropertyEntry, unit: Unit) -> Tolerance:
+    """Return the standard uncertainty that ``systematic`` or ``accuracy`` states for a property."""
+    if entry.random is not None:
+        raise UnitError("a property's error is the same in every run. Write systematic or accuracy, not random.")
+    uncertainty = Tolerance()
+    for stated, divisor in ((entry.systematic, 1.0), (entry.accuracy, RECTANGULAR_DIVISOR)):
+        if stated is None:
+            continue
+        if isinstance(stated, FromColumn):
+            raise UnitError("a property's uncertainty cannot come from a column.")
+        if uncertainty.relative or uncertainty.absolute:
+            raise UnitError("give systematic or accuracy, not both.")
+        tolerance = parse_tolerance(stated, unit)
+        uncertainty = Tolerance(float(tolerance.relative / divisor), float(tolerance.absolute / divisor))
+    return uncertainty

@@ -1,4 +1,4 @@
-"""Stated uncertainties, such as "0.2 % + 0.01 V", as error sources."""
+"""Parsing of stated tolerances, such as "0.2 % + 0.01 V", and their conversion to standard uncertainties."""
 
 import re
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from colburn.base.arrays import Array
 from colburn.base.units import Unit, UnitError, parse_quantity, require_dimension
 from colburn.base.wording import quoted
 from colburn.campaign.keys import FromColumn, Uncertainties
+from colburn.uncertainty.quantity import RECTANGULAR_DIVISOR
 
 
 @dataclass(frozen=True)
@@ -20,25 +21,36 @@ class Tolerance:
     absolute: Array = 0.0
 
     def of(self, reading: Array) -> Array:
-        """A pure gain error keeps the reading's sign, so that it cancels properly between shared inputs."""
+        """Return the size of the tolerance at a reading.
+
+        A purely relative tolerance keeps the sign of the reading, so that a gain error cancels correctly between
+        inputs that share an instrument.
+        """
         if not np.any(self.absolute):
             return self.relative * reading
-        return self.relative * np.abs(reading) + self.absolute if np.any(self.relative) else self.absolute
+        if not np.any(self.relative):
+            return self.absolute
+        return self.relative * np.abs(reading) + self.absolute
 
 
-def tolerance_in(number: Array, given: Unit | None, unit: Unit) -> Tolerance:
-    """A number with the unit ``given``, as the uncertainty of an input that is read in ``unit``."""
-    if given and given.is_percent and not unit.is_percent:
-        return Tolerance(relative=number * given.scale)
-    if given is None and (unit.dimension or unit.is_percent) and np.any(number):
-        raise UnitError(f'there is no unit. Write an amount like "0.1 {unit.text}" or "1 %".')
-    if given and given.dimension != unit.dimension:
-        require_dimension(given, unit.text)
-    return Tolerance(absolute=number * (given or unit).scale)
+def tolerance_in(number: Array, stated_unit: Unit | None, input_unit: Unit) -> Tolerance:
+    """Convert a number in ``stated_unit`` to the tolerance of an input that is read in ``input_unit``.
+
+    A percentage is relative to the reading, unless the input is itself a percentage.
+    """
+    if stated_unit is None:
+        if (input_unit.dimension or input_unit.is_percent) and np.any(number):
+            raise UnitError(f'there is no unit. Write the uncertainty like "0.1 {input_unit.text}" or "1 %".')
+        return Tolerance(absolute=number * input_unit.scale)
+    if stated_unit.is_percent and not input_unit.is_percent:
+        return Tolerance(relative=number * stated_unit.scale)
+    if stated_unit.dimension != input_unit.dimension:
+        require_dimension(stated_unit, input_unit.text)
+    return Tolerance(absolute=number * stated_unit.scale)
 
 
 def parse_tolerance(stated: str | float, unit: Unit) -> Tolerance:
-    """Read a sum of percentages and absolute amounts.
+    """Parse a sum of percentages and absolute terms, for an input that is read in ``unit``.
 
     >>> from colburn.base.units import parse_unit
     >>> parse_tolerance("2 % + 0.5 degC", parse_unit("degC"))
@@ -48,38 +60,48 @@ def parse_tolerance(stated: str | float, unit: Unit) -> Tolerance:
     if text.startswith("(") and text.endswith(")"):
         text = text[1:-1]
     terms = []
-    for term in re.split(r"(?<!\d[eE])\+", text):
-        number, given = parse_quantity(term)
+    for term in re.split(r"(?<!\d[eE])\+", text):  # at each +, except that of an exponent
+        number, stated_unit = parse_quantity(term)
         if number < 0:
             raise UnitError(f"{quoted(stated)} is negative.")
-        terms.append(tolerance_in(number, given, unit))
+        terms.append(tolerance_in(number, stated_unit, unit))
     return Tolerance(sum(term.relative for term in terms), sum(term.absolute for term in terms))
 
 
 def standard_uncertainties(
     stated: Uncertainties, unit: Unit, reading: Array, from_column: Callable[[FromColumn, Unit], Tolerance]
 ) -> tuple[Array | None, Array | None]:
-    """The random and the systematic standard uncertainty in SI, each None if it is not stated.
+    """Return the random and the systematic standard uncertainty in SI. Each is None if it is not stated.
 
-    ``reading`` is the value in SI, measured from the zero of its own unit.
+    ``reading`` is the value in SI, measured from the zero of its own unit. An ``accuracy`` is the half-width a of a
+    rectangular distribution, so u = a/√3 (JCGM 100, 4.3.7). It is added to ``systematic`` in quadrature.
     """
 
-    def size(key: str) -> Array | None:
-        given = getattr(stated, key)
-        if given is None:
+    def evaluate(key: str) -> Array | None:
+        tolerance = getattr(stated, key)
+        if tolerance is None:
             return None
         try:
-            return (from_column if isinstance(given, FromColumn) else parse_tolerance)(given, unit).of(reading)
+            if isinstance(tolerance, FromColumn):
+                return from_column(tolerance, unit).of(reading)
+            return parse_tolerance(tolerance, unit).of(reading)
         except UnitError as error:
             raise UnitError(f"{key}: {error}") from None
 
-    random, systematic, limit = size("random"), size("systematic"), size("accuracy")
-    if limit is not None:
-        systematic = limit / 3**0.5 if systematic is None else np.hypot(systematic, limit / 3**0.5)
-    return random, systematic
+    random, systematic, half_width = evaluate("random"), evaluate("systematic"), evaluate("accuracy")
+    if half_width is None:
+        return random, systematic
+    from_accuracy = half_width / RECTANGULAR_DIVISOR
+    if systematic is None:
+        return random, from_accuracy
+    return random, np.hypot(systematic, from_accuracy)
 
 
 def describe(stated: Uncertainties, key: str) -> str:
-    """An amount as the campaign gives it."""
-    given = getattr(stated, key)
-    return "" if given is None else f"column {given.column}" if isinstance(given, FromColumn) else str(given)
+    """Return a tolerance as the campaign file states it, or "" if it is not stated."""
+    tolerance = getattr(stated, key)
+    if tolerance is None:
+        return ""
+    if isinstance(tolerance, FromColumn):
+        return f"column {tolerance.column}"
+    return str(tolerance)
