@@ -1,4 +1,4 @@
-"""What ``analyse`` returns."""
+"""The result that ``analyse`` returns."""
 
 from functools import cached_property
 from os import PathLike
@@ -18,47 +18,134 @@ from colburn.results.record import AnalysisRecord
 
 
 class Result:
-    """One campaign's runs, fit, transfer and findings."""
+    """The result of analysing one campaign. ``colburn.analyse`` creates it.
 
-    def __init__(self, stages: AnalysisRecord) -> None:
-        self._record = stages
+    Printing it gives a short summary. In a notebook, it shows the first page of its report.
+
+    Attributes
+    ----------
+    runs : pandas.DataFrame
+        The results of each run.
+    local : pandas.DataFrame or None
+        The results at each point of a scan.
+    fit : Fit or None
+        The fitted correlation.
+    transfer : Transfer or None
+        The correlation that the analogy gives for the other transfer mode.
+    curves : list of Curve
+        The correlations of each group or flow regime, if the campaign has several.
+    findings : list of Finding
+        The warnings and notes.
+    """
+
+    def __init__(self, record: AnalysisRecord) -> None:
+        self._record = record
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """A row for each run, as in runs.csv: SI values, with no unit in the names."""
+        """Return the results of each run, as in runs.csv.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each run. The values are in SI, and the column names have no units. A column such as ``u_Nu``
+            holds the standard uncertainty of ``Nu``. Every access returns the same frame.
+        """
         return frames.runs_table(self._record)
 
     @cached_property
     def local(self) -> pd.DataFrame | None:
-        """A row for each point, as in local.csv; None if there is no scan."""
+        """Return the results at each point of a scan, as in local.csv.
+
+        Returns
+        -------
+        pandas.DataFrame or None
+            One row for each point, with values in SI, or None if the campaign has no scan. Every access returns the
+            same frame.
+        """
         return frames.local_table(self._record)
 
     @property
     def fit(self) -> Fit | None:
-        """The correlation: ``C``, ``m``, ``n``, ``covariance`` and ``predict``. None if there is none, or several."""
+        """Return the fitted correlation, such as Nu = C Re^m Pr^n.
+
+        Returns
+        -------
+        Fit or None
+            It has ``C``, ``m``, ``n``, ``covariance`` and ``predict``. It is None if no correlation was fitted, or if
+            the campaign has groups or regimes; see ``curves`` for those.
+        """
         return self._record.fit
 
     @property
     def transfer(self) -> Transfer | None:
-        """Its counterpart, with the same attributes."""
+        """Return the correlation that the analogy gives from the fit, such as Sh = C Re^m Sc^n from Nu.
+
+        Returns
+        -------
+        Transfer or None
+            It has the same attributes as ``fit``, and is None if ``fit`` is None.
+        """
         return self._record.transfer
 
     @property
     def curves(self) -> list[Curve[Fit | None]]:
-        """With ``group`` or ``regimes``, each curve's ``name``, ``fit`` and ``transfer``; otherwise empty."""
-        return self._record.curves if self._record.fitted.divided else []
+        """Return the curve of each group or flow regime.
+
+        Returns
+        -------
+        list of Curve
+            Each has a ``name``, a ``fit`` and a ``transfer``. The list is empty unless the campaign sets ``group`` or
+            ``regimes`` under ``[fit]``.
+        """
+        if not self._record.fitted.divided:
+            return []
+        return self._record.curves
 
     @property
     def findings(self) -> list[Finding]:
-        """Each has a ``code``, ``severity``, ``message`` and ``runs``."""
+        """Return the warnings and notes of the analysis.
+
+        Returns
+        -------
+        list of Finding
+            The warnings come first. Each has a ``code``, a ``severity``, a ``message`` and ``runs``.
+        """
         return self._record.findings
 
     def to_dict(self) -> dict[str, Any]:
-        """What results.json holds."""
+        """Return the results as plain Python data.
+
+        Returns
+        -------
+        dict
+            The contents of results.json, with values in SI.
+        """
         return results_json.results_record(self._record)
 
     def write(self, folder: str | PathLike[str]) -> Path:
-        """Write every output into this folder, all or none, and return the path of report.html."""
+        """Write the report, the tables and results.json into a folder.
+
+        Either all the outputs are written or none is. They replace the outputs that Colburn wrote there before. If one
+        of those has been edited since, a copy of it is kept, with a warning.
+
+        Parameters
+        ----------
+        folder : str or path-like
+            The folder for the outputs. It is created if it does not exist.
+
+        Returns
+        -------
+        pathlib.Path
+            The path of report.html.
+
+        Raises
+        ------
+        InputError
+            If an output would replace a file that Colburn did not write, or if the folder holds a comparison.
+        OSError
+            If the folder cannot be written.
+        """
         from colburn.export.outputs import write_outputs
 
         return write_outputs(self, Path(folder))

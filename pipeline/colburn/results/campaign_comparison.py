@@ -10,53 +10,78 @@ from colburn.compare.agreement import Agreement, agreement, curve_to_compare
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
-from colburn.results import stored
+from colburn.results.stored import StoredResults
 
 
 @dataclass(frozen=True, eq=False)
 class CampaignComparison:
-    campaigns: dict[str, stored.StoredResults]
+    """The stored results of several campaigns, by name, and how well their correlations agree."""
+
+    campaigns: dict[str, StoredResults]
 
     @cached_property
     def tested(self) -> list[Curve[Correlation]]:
-        return [
-            curve_to_compare(name, curve, fit)
-            for name, one in self.campaigns.items()
-            for curve, fit in one.fits.items()
-        ]
+        """Return the fitted curves of all the campaigns."""
+        fitted_curves = []
+        for campaign_name, results in self.campaigns.items():
+            for curve_name, fit in results.fits.items():
+                fitted_curves.append(curve_to_compare(campaign_name, curve_name, fit))
+        return fitted_curves
 
     @cached_property
     def pairs(self) -> list[Agreement]:
-        """Two campaigns' curves are paired by name, where they have any in common."""
-        pairs: list[tuple[Curve[Correlation], ...]] = []
-        for first, second in combinations(self.campaigns, 2):
-            every = list(product(*([one for one in self.tested if one.campaign == name] for name in (first, second))))
-            pairs += [(one, other) for one, other in every if one.name == other.name] or every
-        return [agreement(one, other) for one, other in pairs or combinations(self.tested, 2)]
+        """Return the agreement of each pair of curves. With only one campaign, its own curves are compared."""
+        curve_pairs = []
+        for first_campaign, second_campaign in combinations(self.campaigns, 2):
+            curve_pairs += self._pair_curves(first_campaign, second_campaign)
+        if not curve_pairs:
+            curve_pairs = list(combinations(self.tested, 2))
+        return [agreement(first, second) for first, second in curve_pairs]
+
+    def _pair_curves(
+        self, first_campaign: str, second_campaign: str
+    ) -> list[tuple[Curve[Correlation], Curve[Correlation]]]:
+        """Pair the curves of two campaigns by name. If no names match, pair every curve with every other."""
+        first_curves = [curve for curve in self.tested if curve.campaign == first_campaign]
+        second_curves = [curve for curve in self.tested if curve.campaign == second_campaign]
+        all_pairs = list(product(first_curves, second_curves))
+        same_name_pairs = [(first, second) for first, second in all_pairs if first.name == second.name]
+        return same_name_pairs or all_pairs
 
     @property
     def abscissa(self) -> str:
+        """Return the name of the dimensionless number on the x axis, such as Re."""
         return self.tested[0].fit.abscissa
 
     @property
     def simulated(self) -> bool:
-        return any(stored.simulated for stored in self.campaigns.values())
+        return any(results.simulated for results in self.campaigns.values())
 
     @property
     def cautions(self) -> list[str]:
-        found = [
-            f"{name} has the warnings {join_words(stored.warnings)}; see its report."
-            for name, stored in self.campaigns.items()
-            if stored.warnings
+        """Return the warnings that a reader of the comparison needs."""
+        messages = [
+            f"{name} has the warnings {join_words(results.warnings)}; see its report."
+            for name, results in self.campaigns.items()
+            if results.warnings
         ]
-        if len({stored.tested_rig.wall for stored in self.campaigns.values() if mode_of(stored) is not MOMENTUM}) > 1:
-            found.append("The wall conditions differ, and the analogy needs them to be the same.")
-        return found
+        wall_conditions = {
+            results.tested_rig.wall for results in self.campaigns.values() if mode_of(results) is not MOMENTUM
+        }
+        if len(wall_conditions) > 1:
+            messages.append("The wall conditions differ, and the analogy needs them to be the same.")
+        return messages
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the contents of comparison.json."""
         campaigns = [
-            {"name": name, "number": mode_of(s).fitted_number, "simulated": s.simulated, "sha256": s.sha256}
-            for name, s in self.campaigns.items()
+            {
+                "name": name,
+                "number": mode_of(results).fitted_number,
+                "simulated": results.simulated,
+                "sha256": results.sha256,
+            }
+            for name, results in self.campaigns.items()
         ]
         return {
             "format": 1,
@@ -67,5 +92,7 @@ class CampaignComparison:
         }
 
 
-def mode_of(stored: stored.StoredResults) -> TransferMode:
-    return next(iter(stored.fits.values())).mode
+def mode_of(results: StoredResults) -> TransferMode:
+    """Return the transfer mode that a campaign measured: heat, mass or momentum."""
+    first_fit = next(iter(results.fits.values()))
+    return first_fit.mode

@@ -1,6 +1,6 @@
-"""The tables of runs and of points."""
+"""The data frames of a result: one row for each run (runs.csv), and one for each point of a scan (local.csv)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,12 +10,14 @@ from colburn.physics.transfer_modes import HEAT
 from colburn.predict.prediction import UNITS
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.factors import key
+from colburn.reduce.scans import Scan
 from colburn.results.record import AnalysisRecord
-from colburn.uncertainty.propagation import propagate
+from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
-_MARKS = ("run", "file", "line", "curve", "in_fit", "excluded", "warnings", "remarks", "data")
-RESULTS = (
+# The columns of the runs table that do not hold a result.
+_METADATA_COLUMNS = ("run", "file", "line", "curve", "in_fit", "excluded", "warnings", "remarks", "data")
+_RUN_RESULTS = (
     "Re",
     "Gr",
     "Ra",
@@ -33,115 +35,195 @@ RESULTS = (
     "Cf",
     "Cf_implied",
 )
+_POINT_RESULTS = ("depth", "Re", "Re_x", "Cf", "h", "h_m", "Nu", "Nu_x", "Sh", "Sh_x")
 
 
-def _places(stages: AnalysisRecord, rows: Index) -> dict[str, Array]:
-    all_rows = stages.readings.rows
-    if not all_rows.tables:
-        logs = stages.readings.logs
-        files = [logs[run].name if run in logs else "" for run in all_rows.run_of_row[rows].tolist()]
-        return {"file": files, "line": pd.array([None] * len(rows), dtype="Int64")}
-    names = pd.Categorical.from_codes(all_rows.table_of(rows), [table.name for table in all_rows.tables])
-    lines = np.concatenate([table.lines for table in all_rows.tables])
-    return {"file": names, "line": lines[all_rows.line_of_row[rows]]}
+def runs_table(record: AnalysisRecord) -> pd.DataFrame:
+    """Build the table that has one row for each run."""
+    reduced, rows = record.reduced, record.readings.rows
+    result_names = (*_RUN_RESULTS, *record.method.results)
+    results = _value_and_uncertainty_columns(record.transferred.runs, result_names, reduced.valid)
+    if "Cf_implied" in results:
+        _finish_implied_friction_columns(record, results)
+    for factor in record.rig.factors:
+        header = factor
+        if factor in (*results, *_METADATA_COLUMNS, *UNITS):
+            header = f"factor_{factor}"
+        results[header] = reduced.values(key(factor))
+    columns = {
+        "run": rows.names,
+        **_file_and_line_columns(record, rows.first_row),
+        **results,
+        **_comparison_columns(record),
+        **_status_columns(record),
+    }
+    return _data_frame(record, columns)
 
 
-def _with_uncertainties(results: Mapping[str, Uncertain], names: tuple[str, ...], valid: Mask) -> dict[str, Array]:
+def _data_frame(record: AnalysisRecord, columns: dict[str, Array]) -> pd.DataFrame:
+    """Make a data frame of these columns. Simulated data gets a last column that says so."""
+    if record.simulated:
+        columns = columns | {"data": "simulated"}
+    return pd.DataFrame(columns, copy=False)
+
+
+def _file_and_line_columns(record: AnalysisRecord, row_indices: Index) -> dict[str, Array]:
+    """Return the file and the line from which each of these rows was read."""
+    rows = record.readings.rows
+    if not rows.tables:
+        log_names = {run: log.name for run, log in record.readings.logs.items()}
+        files = [log_names.get(run, "") for run in rows.run_of_row[row_indices].tolist()]
+        return {"file": files, "line": pd.array([None] * len(row_indices), dtype="Int64")}
+    table_names = pd.Categorical.from_codes(rows.table_of(row_indices), [table.name for table in rows.tables])
+    lines = np.concatenate([table.lines for table in rows.tables])
+    return {"file": table_names, "line": lines[rows.line_of_row[row_indices]]}
+
+
+def _value_and_uncertainty_columns(
+    results: Mapping[str, Uncertain], names: tuple[str, ...], valid: Mask
+) -> dict[str, Array]:
+    """Return the columns ``name`` and ``u_name`` for each named result that has a value in at least one valid row."""
     columns = {}
-    for name in (name for name in names if name in results):
-        shown = valid & np.isfinite(results[name].value)
-        if shown.any():
-            columns[name] = np.where(shown, results[name].value, np.nan)
-            columns[f"u_{name}"] = np.where(shown, np.sqrt(results[name].variance()), np.nan)
+    for name in names:
+        if name not in results:
+            continue
+        has_value = valid & np.isfinite(results[name].value)
+        if has_value.any():
+            columns[name] = np.where(has_value, results[name].value, np.nan)
+            columns[f"u_{name}"] = np.where(has_value, np.sqrt(results[name].variance()), np.nan)
     return columns
 
 
-def runs_table(stages: AnalysisRecord) -> pd.DataFrame:
-    reduced, rows = stages.reduced, stages.readings.rows
-    count = len(rows.names)
-    columns = _with_uncertainties(stages.transferred.runs, (*RESULTS, *stages.method.results), reduced.valid)
-    if "Cf_implied" in columns:
-        laminar = stages.rig.shape.is_laminar_passage(columns["Re"])
-        for prefix in ("", "u_"):
-            implied = np.where(laminar, np.nan, columns.pop(f"{prefix}Cf_implied"))
-            if not np.all(laminar):
-                columns[prefix + ("Cf_implied" if "Cf" in reduced.runs else "Cf")] = implied
-    for name in stages.rig.factors:
-        columns[f"factor_{name}" if name in (*columns, *_MARKS, *UNITS) else name] = reduced.values(key(name))
-    if stages.baseline:
-        columns |= _with_uncertainties(stages.baseline.runs, tuple(stages.baseline.runs), reduced.valid)
-    if stages.stagnation:
-        columns["stagnation_ratio"] = stages.stagnation.ratios
-    if stages.fitted.divided:
-        columns["curve"] = np.full(count, "", dtype=object)
-        for curve in stages.fitted.curves:
+def _finish_implied_friction_columns(record: AnalysisRecord, columns: dict[str, Array]) -> None:
+    """Remove the Cf that the analogy implies from runs in a laminar passage, where the analogy does not apply.
+
+    The column is named Cf_implied if friction was also measured, and otherwise Cf.
+    """
+    is_laminar = record.rig.shape.is_laminar_passage(columns["Re"])
+    values, uncertainties = columns.pop("Cf_implied"), columns.pop("u_Cf_implied")
+    if np.all(is_laminar):
+        return
+    header = "Cf_implied" if "Cf" in record.reduced.runs else "Cf"
+    columns[header] = np.where(is_laminar, np.nan, values)
+    columns[f"u_{header}"] = np.where(is_laminar, np.nan, uncertainties)
+
+
+def _comparison_columns(record: AnalysisRecord) -> dict[str, Array]:
+    """Return the columns that compare each run with the baseline, the stagnation line, its fit and the reference."""
+    columns: dict[str, Array] = {}
+    if record.baseline:
+        ratios = record.baseline.runs
+        columns |= _value_and_uncertainty_columns(ratios, tuple(ratios), record.reduced.valid)
+    if record.stagnation:
+        columns["stagnation_ratio"] = record.stagnation.ratios
+    if record.fitted.divided:
+        columns["curve"] = np.full(len(record.readings.rows.names), "", dtype=object)
+        for curve in record.fitted.curves:
             columns["curve"][curve.runs] = curve.name
-    if stages.fitted.fits:
-        columns["deviation_from_fit"] = stages.by_run(lambda fit: fit.deviations)
-    if stages.reference:
-        columns["deviation_from_reference"] = stages.reference.deviations
-    reasons = np.full(count, "", dtype=object)
-    reasons[list(rows.reasons)] = list(rows.reasons.values())
-    marks = {"in_fit": stages.in_fit, "excluded": reasons, "warnings": _warnings(stages)}
-    marks |= {"remarks": stages.readings.remarks} if stages.readings.remarks else {}
-    origin = {"data": "simulated"} if stages.simulated else {}
-    return pd.DataFrame(
-        {"run": rows.names, **_places(stages, rows.first_row), **columns, **marks, **origin}, copy=False
-    )
+    if record.fitted.fits:
+        columns["deviation_from_fit"] = record.by_run(lambda fit: fit.deviations)
+    if record.reference:
+        columns["deviation_from_reference"] = record.reference.deviations
+    return columns
 
 
-def _warnings(stages: AnalysisRecord) -> Array:
-    """The codes of the warnings that name each run."""
-    names = stages.reduced.names
-    codes = np.full(len(names), "", dtype=object)
-    runs_by_code: dict[str, list[str]] = {}
-    for finding in stages.findings:
+def _status_columns(record: AnalysisRecord) -> dict[str, Array]:
+    """Return the columns that say whether each run was fitted, why it was excluded, and its warnings and remarks."""
+    rows = record.readings.rows
+    exclusion_reasons = np.full(len(rows.names), "", dtype=object)
+    exclusion_reasons[list(rows.reasons)] = list(rows.reasons.values())
+    columns = {"in_fit": record.in_fit, "excluded": exclusion_reasons, "warnings": _warning_codes(record)}
+    if record.readings.remarks:
+        columns["remarks"] = record.readings.remarks
+    return columns
+
+
+def _warning_codes(record: AnalysisRecord) -> Array:
+    """Return, for each run, the codes of the warnings that name it, separated by spaces."""
+    run_names = record.reduced.names
+    runs_by_code: dict[str, set[str]] = {}
+    for finding in record.findings:
         if finding.severity == "warning" and finding.runs:
-            runs_by_code.setdefault(finding.code, []).extend(finding.runs)
-    for code, runs in runs_by_code.items():
-        named = np.fromiter(map(set(runs).__contains__, names), bool, len(names))
-        codes[named] = np.where(codes[named] == "", code, codes[named] + f" {code}")
+            runs_by_code.setdefault(finding.code, set()).update(finding.runs)
+    codes = np.full(len(run_names), "", dtype=object)
+    for code, warned_runs in runs_by_code.items():
+        is_warned = np.fromiter(map(warned_runs.__contains__, run_names), bool, len(run_names))
+        codes[is_warned] = np.where(codes[is_warned] == "", code, codes[is_warned] + f" {code}")
     return codes
 
 
-def local_table(stages: AnalysisRecord) -> pd.DataFrame | None:
-    """Along a heated wall Re and Nu are based on the position. Any other scan keeps the shape's length for them, and on
-    a plate adds Re_x, Nu_x and Sh_x."""
-    reduced, rows = stages.reduced, stages.readings.rows
-    if (scan := reduced.scan) is None:
+def local_table(record: AnalysisRecord) -> pd.DataFrame | None:
+    """Build the table that has one row for each point of a scan, or return None if there is no scan."""
+    scan, rows = record.reduced.scan, record.readings.rows
+    if scan is None:
         return None
-    if not scan.local:
-        return _points_table(stages, {scan.coordinate: scan.position} | _fitted_temperatures(reduced.calculation))
-    points, heat = dict(stages.transferred.points), reduced.mode is HEAT and scan.coordinate == "position"
-    groups = [name for name in ("Re", "Nu", "Sh") if name in points]
-    if groups and (heat or stages.rig.shape.leading_edge):
-        names = {name: name if heat else f"{name}_x" for name in groups}
-        points |= propagate(
-            lambda x: {new: x[old] * x["position"] / x["characteristic_length"] for old, new in names.items()},
-            points,
-            totals=names.values(),
-        )
-    points |= {"depth": points["net_depth"]} if "net_depth" in points else {}
-    valid = reduced.valid[rows.run_of_row] & scan.counted
-    columns = {scan.coordinate: scan.position} | ({} if scan.span is None else {"span_position": scan.span})
-    columns |= _with_uncertainties(points, ("depth", "Re", "Re_x", "Cf", "h", "h_m", "Nu", "Nu_x", "Sh", "Sh_x"), valid)
-    if stages.reference and stages.reference.local is not None:
-        columns[f"{reduced.mode.number}{'_x' if f'{reduced.mode.number}_x' in points else ''}_reference"] = np.where(
-            valid, stages.reference.local, np.nan
-        )
-    if stages.stagnation:
-        on_position = scan.position / points["characteristic_length"].value if heat else 1
-        columns[f"{reduced.mode.number}_reference"] = stages.stagnation.local * on_position
-    columns |= {"area_weight": scan.weights} | ({} if scan.counted.all() else {"rim": ~scan.counted})
-    return _points_table(stages, columns)
+    if scan.local:
+        results = _local_result_columns(record, scan)
+    else:
+        results = _fitted_temperature_columns(record.reduced.calculation)
+    columns = {
+        "run": pd.Categorical.from_codes(rows.run_of_row, rows.names),
+        **_file_and_line_columns(record, np.arange(len(rows))),
+        scan.coordinate: scan.position,
+        **results,
+    }
+    return _data_frame(record, columns)
 
 
-def _fitted_temperatures(work: Calculation) -> dict[str, Array]:
+def _fitted_temperature_columns(work: Calculation) -> dict[str, Array]:
+    """Return the measured and the fitted temperature at each point along a fin."""
     return {"temperature": work.inputs["surface_temperature"], "fitted_temperature": work["fitted_temperature"]}
 
 
-def _points_table(stages: AnalysisRecord, columns: Mapping[str, Array]) -> pd.DataFrame:
-    rows = stages.readings.rows
-    run = pd.Categorical.from_codes(rows.run_of_row, rows.names)
-    origin = {"data": "simulated"} if stages.simulated else {}
-    return pd.DataFrame({"run": run, **_places(stages, np.arange(len(rows))), **columns, **origin}, copy=False)
+def _local_result_columns(record: AnalysisRecord, scan: Scan) -> dict[str, Array]:
+    """Return the columns of a scan that gives a local coefficient at each point."""
+    reduced = record.reduced
+    number = reduced.mode.number
+    is_along_heated_wall = reduced.mode is HEAT and scan.coordinate == "position"
+    points = _point_results(record, is_along_heated_wall)
+    valid = reduced.valid[record.readings.rows.run_of_row] & scan.counted
+
+    columns: dict[str, Array] = {}
+    if scan.span is not None:
+        columns["span_position"] = scan.span
+    columns |= _value_and_uncertainty_columns(points, _POINT_RESULTS, valid)
+    if record.reference and record.reference.local is not None:
+        compared_number = number
+        if f"{number}_x" in points:
+            compared_number = f"{number}_x"
+        columns[f"{compared_number}_reference"] = np.where(valid, record.reference.local, np.nan)
+    if record.stagnation:
+        length_ratio: Array = 1
+        if is_along_heated_wall:
+            length_ratio = scan.position / points["characteristic_length"].value
+        columns[f"{number}_reference"] = record.stagnation.local * length_ratio
+    columns["area_weight"] = scan.weights
+    if not scan.counted.all():
+        columns["rim"] = ~scan.counted
+    return columns
+
+
+def _point_results(record: AnalysisRecord, is_along_heated_wall: bool) -> dict[str, Uncertain]:
+    """Return the results at each point of a scan.
+
+    Along a heated wall, Re, Nu and Sh are based on the position x. Any other scan keeps the characteristic length L
+    for them, and on a plate it adds Re_x, Nu_x and Sh_x.
+    """
+    points = dict(record.transferred.points)
+    numbers = [name for name in ("Re", "Nu", "Sh") if name in points]
+    if numbers and is_along_heated_wall:
+        points |= _based_on_position(points, numbers, suffix="")
+    elif numbers and record.rig.shape.leading_edge:
+        points |= _based_on_position(points, numbers, suffix="_x")
+    if "net_depth" in points:
+        points["depth"] = points["net_depth"]
+    return points
+
+
+def _based_on_position(points: Mapping[str, Uncertain], numbers: Sequence[str], suffix: str) -> dict[str, Uncertain]:
+    """Convert dimensionless numbers from the characteristic length to the position, as in Nu_x = Nu x/L."""
+
+    def model(values: Values) -> Values:
+        return {name + suffix: values[name] * values["position"] / values["characteristic_length"] for name in numbers}
+
+    return propagate(model, points, totals=[name + suffix for name in numbers])

@@ -1,4 +1,4 @@
-"""Where there are too many runs or curves to show, the few that most need a look."""
+"""The choice of runs and curves for a report that has too many to show them all."""
 
 import numpy as np
 
@@ -7,27 +7,33 @@ from colburn.base.wording import quoted
 from colburn.results.record import AnalysisRecord
 
 
-def runs_by_priority(stages: AnalysisRecord, count: int, among: Index | None = None) -> Index:
-    """Those that the most warnings name; then those farthest from their fit, or with no fit the least certain."""
-    names = stages.reduced.names
-    warnings = np.zeros(len(names))
-    for finding in stages.findings:
+def runs_by_priority(record: AnalysisRecord, count: int, among: Index | None = None) -> Index:
+    """Return the indices of the runs that most need attention, from ``among`` or else from all included runs.
+
+    The runs with the most warnings come first. Ties go to the run that is farthest from its fit or, if there is no
+    fit, to the run with the largest relative uncertainty.
+    """
+    run_names = record.reduced.names
+    warning_counts = np.zeros(len(run_names))
+    for finding in record.findings:
         if finding.severity == "warning" and finding.runs:
-            warnings += np.fromiter(map(set(finding.runs).__contains__, names), bool, len(names))
-    if stages.fitted.fits:
-        doubt = np.abs(stages.by_run(lambda fit: fit.deviations))
+            warning_counts += np.fromiter(map(set(finding.runs).__contains__, run_names), bool, len(run_names))
+    if record.fitted.fits:
+        tie_breaker = np.abs(record.by_run(lambda fit: fit.deviations))
     else:
-        measured = stages.reduced.runs[stages.reduced.measured]
+        measured = record.reduced.runs[record.reduced.measured]
         with np.errstate(all="ignore"):
-            doubt = np.broadcast_to(measured.u / np.abs(measured.value), len(names))
-    runs = np.flatnonzero(stages.reduced.included) if among is None else among
-    order = np.lexsort((-np.nan_to_num(doubt[runs]), -warnings[runs]))
-    return runs[order[:count]]
+            tie_breaker = np.broadcast_to(measured.u / np.abs(measured.value), len(run_names))
+    if among is None:
+        among = np.flatnonzero(record.reduced.included)
+    order = np.lexsort((-np.nan_to_num(tie_breaker[among]), -warning_counts[among]))  # the last key sorts first
+    return among[order[:count]]
 
 
-def curves_by_priority(stages: AnalysisRecord, count: int) -> list[int]:
-    """The numbers of the curves that a warning names, and then of those whose runs scatter the most."""
-    warnings = " ".join(finding.message for finding in stages.fitted.findings if finding.severity == "warning")
-    warned = [quoted(curve.name) in warnings for curve in stages.curves]
-    scatter = [curve.fit.mean_deviation if curve.fit else np.inf for curve in stages.curves]
-    return np.lexsort((np.negative(scatter), np.logical_not(warned)))[:count].tolist()
+def curves_by_priority(record: AnalysisRecord, count: int) -> list[int]:
+    """Return the indices of the curves that a warning names, followed by those whose runs scatter the most."""
+    warning_text = " ".join(finding.message for finding in record.fitted.findings if finding.severity == "warning")
+    has_warning = [quoted(curve.name) in warning_text for curve in record.curves]
+    scatter = [curve.fit.mean_deviation if curve.fit else np.inf for curve in record.curves]
+    order = np.lexsort((np.negative(scatter), np.logical_not(has_warning)))  # the last key sorts first
+    return order[:count].tolist()

@@ -11,7 +11,10 @@ from colburn.predict.tested_rig import TestedRig
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StoredResults:
-    """A processed campaign."""
+    """What a prediction or a comparison needs from a results.json.
+
+    ``path`` and ``sha256`` are those of that file. ``warnings`` holds the codes of the campaign's warnings.
+    """
 
     path: Path
     sha256: str
@@ -23,7 +26,7 @@ class StoredResults:
 
     @property
     def fits(self) -> dict[str, Correlation]:
-        """By the curve's name. A single test is no fit."""
+        """Return the fitted correlations by curve name. A correlation from a single test is not a fit."""
         return {
             curve.name: curve.fit
             for curve in self.curves

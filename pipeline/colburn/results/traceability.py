@@ -15,9 +15,11 @@ def _versions() -> dict[str, str]:
     return {"colburn": __version__} | {name: version(name) for name in _LIBRARIES}
 
 
-def provenance(stages: AnalysisRecord) -> dict[str, Any]:
-    """Nothing here depends on the time, or on where the files lie."""
-    file = stages.file
-    campaign = {"path": file.path.name, "sha256": file.sha256} if file.path else None
-    inputs = [{"path": name, "sha256": digest} for name, digest in stages.files.items()]
+def provenance(record: AnalysisRecord) -> dict[str, Any]:
+    """Return the checksums of the input files and the library versions. None depends on the time or the lab's path."""
+    file = record.file
+    campaign = None
+    if file.path:
+        campaign = {"path": file.path.name, "sha256": file.sha256}
+    inputs = [{"path": name, "sha256": digest} for name, digest in record.files.items()]
     return {"campaign": campaign, "inputs": inputs, "versions": dict(_versions())}
