@@ -1,4 +1,4 @@
-"""The stages, in order. The fifth, the report, is ``Result.write``."""
+"""The analysis of a campaign: read the data, reduce it, fit it and transfer it. ``Result.write`` makes the report."""
 
 from collections.abc import Mapping
 from os import PathLike
@@ -9,7 +9,7 @@ import pandas as pd
 from colburn.base.arrays import numpy_defaults
 from colburn.base.errors import InputError
 from colburn.base.wording import did_you_mean, join_words
-from colburn.campaign.instruments_file import Instruments, with_instruments
+from colburn.campaign.instruments_file import Instruments, apply_instruments_file
 from colburn.campaign.keys import Campaign, MonteCarloSection
 from colburn.campaign.loading import CampaignFile, load_campaign, validated
 from colburn.campaign.properties import Properties
@@ -29,9 +29,9 @@ from colburn.reduce.reduction import reduce
 from colburn.reduce.rig import rig_and_properties
 from colburn.reduce.shapes import SHAPES
 from colburn.result import Result
-from colburn.results.monte_carlo_check import simulate
+from colburn.results.monte_carlo_check import run_monte_carlo_check
 from colburn.results.record import AnalysisRecord
-from colburn.results.uncertainty_budgets import budgets
+from colburn.results.uncertainty_budgets import compute_budgets
 from colburn.transfer.by_analogy import transfer
 
 
@@ -42,69 +42,108 @@ def analyse(
     *,
     monte_carlo: int | None = None,
 ) -> Result:
-    """Reduce a campaign, fit it and carry it over. Nothing is written.
+    """Reduce the runs of a campaign, fit a correlation, and transfer it by the heat and mass transfer analogy.
 
-    ``campaign`` is the path of a campaign file, or a mapping with the same keys. A data frame of ``runs`` stands
-    in for the sheets. ``monte_carlo`` is a number of trials. Refused input raises ``InputError``.
+    No output file is written; use ``Result.write`` for that. The default analogy is that of Chilton and Colburn (1934).
+    Uncertainties are propagated as in JCGM 100 (2008), and the optional Monte Carlo check follows JCGM 101 (2008).
+
+    Parameters
+    ----------
+    campaign : str, path-like or mapping
+        The path of a campaign file, or a mapping with the same keys. Paths in a mapping are relative to the working
+        folder.
+    runs : pandas.DataFrame, optional
+        The readings, to be used in place of the campaign's sheets. Write the units in the column names, as in
+        "velocity [m/s]".
+    monte_carlo : int, optional
+        The number of trials for a Monte Carlo check of the uncertainties, from 100 to 1,000,000. It overrides
+        ``trials`` under ``[monte_carlo]``. By default the check is made only if the campaign has that table.
+
+    Returns
+    -------
+    Result
+        The reduced runs, the fitted and the transferred correlation, and the warnings and notes.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or if the campaign, its data or ``monte_carlo`` is refused. The error's ``problems``
+        give each cause, with its file, line and column where they are known.
     """
-    file, instruments = with_instruments(load_campaign(campaign))
+    file, instruments = apply_instruments_file(load_campaign(campaign))
     try:
-        return Result(_record(file, instruments, runs, monte_carlo))
+        return Result(_run_stages(file, instruments, runs, monte_carlo))
     except InputError as error:
-        raise file.placed(instruments.placed(error)) from None
+        raise file.add_locations(instruments.add_locations(error)) from None
 
 
-def _record(
+def _run_stages(
     file: CampaignFile, instruments: Instruments, frame: pd.DataFrame | None, trials: int | None
 ) -> AnalysisRecord:
-    campaign, options = file.campaign, file.campaign.fit
-    method, rig, properties = _set_up(campaign)
+    campaign, fit_options = file.campaign, file.campaign.fit
+    method, rig, properties = _method_rig_and_properties(campaign)
 
-    helpers = [name for name in rig.factors if name not in rig.built_in]
-    readings = ingest(campaign, file.folder, method.request(rig, properties.materials, helpers), frame)
+    user_factors = [name for name in rig.factors if name not in rig.built_in]
+    readings = ingest(campaign, file.folder, method.request(rig, properties.materials, user_factors), frame)
     reduced = reduce(readings, method, rig, properties)
-    fitted = fit_curves(reduced, options)
+    fitted = fit_curves(reduced, fit_options)
     reduced = remove_series_resistances(reduced, fitted)
-    counterpart = transfer(reduced, fitted, campaign, properties)
+    transferred = transfer(reduced, fitted, campaign, properties)
     properties.materials.forget_states()
 
-    baseline = (
-        None
-        if options.baseline is None or not reduced.has_coefficient
-        else compare_with_baseline(options.baseline, reduced, fitted)
-    )
-    plain = baseline.plain if baseline else reduced.included
-    setup = describe_tested_rig(campaign, properties, reduced)
-    predictions, unpredicted = predict_all(curves_for_prediction(fitted), setup, campaign.predict)
+    baseline = None
+    runs_for_reference = reduced.included
+    if fit_options.baseline is not None and reduced.has_coefficient:
+        baseline = compare_with_baseline(fit_options.baseline, reduced, fitted)
+    if baseline:
+        runs_for_reference = baseline.plain  # an enhanced surface is not expected to agree with the reference
+    tested_rig = describe_tested_rig(campaign, properties, reduced)
+    predictions, skipped_prediction_warnings = predict_all(curves_for_prediction(fitted), tested_rig, campaign.predict)
 
-    simulation = campaign.monte_carlo
-    if trials is not None:
-        simulation = validated(MonteCarloSection, {"trials": trials, "seed": simulation.seed if simulation else 0})
+    monte_carlo_options = _monte_carlo_options(campaign, trials)
+    is_wetted = method.species == "water"
+    reference = compare_with_reference(reduced, fit_options.reference, is_wetted, runs_for_reference)
+    stagnation_comparison = stagnation(reduced)
+    budgets = compute_budgets(reduced, fitted, transferred)
+    check = None
+    if monte_carlo_options:
+        check = run_monte_carlo_check(monte_carlo_options, reduced, fitted, transferred)
     return AnalysisRecord(
         file=file,
         instruments=instruments,
         method=method,
         properties=properties,
-        tested_rig=setup,
+        tested_rig=tested_rig,
         reduced=reduced,
         fitted=fitted,
-        transferred=counterpart,
-        reference=compare_with_reference(reduced, options.reference, method.species == "water", plain),
-        stagnation=stagnation(reduced),
+        transferred=transferred,
+        reference=reference,
+        stagnation=stagnation_comparison,
         baseline=baseline,
         predictions=predictions,
-        unpredicted=unpredicted,
-        budgets=budgets(reduced, fitted, counterpart),
-        simulation=simulate(simulation, reduced, fitted, counterpart) if simulation else None,
+        skipped_prediction_warnings=skipped_prediction_warnings,
+        budgets=budgets,
+        simulation=check,
     )
 
 
-def _set_up(campaign: Campaign) -> tuple[Method, Rig, Properties]:
+def _method_rig_and_properties(campaign: Campaign) -> tuple[Method, Rig, Properties]:
+    """Look up the campaign's method and shape. Refuse a shape that the method does not accept."""
     method = method_named(campaign.method)
-    shape = campaign.shape if "shape" in campaign.model_fields_set else method.shapes[0]
+    shape = method.shapes[0]
+    if "shape" in campaign.model_fields_set:
+        shape = campaign.shape
     if shape not in method.shapes:
-        hint = "" if shape in SHAPES else did_you_mean(shape, method.shapes)
-        raise InputError(
-            f"shape: the method {method.name} is for {join_words(method.shapes, 'or')}, not {shape}.{hint}"
-        )
+        message = f"shape: the method {method.name} is for {join_words(method.shapes, 'or')}, not {shape}."
+        if shape not in SHAPES:
+            message += did_you_mean(shape, method.shapes)
+        raise InputError(message)
     return method, *rig_and_properties(campaign, method, SHAPES[shape])
+
+
+def _monte_carlo_options(campaign: Campaign, trials: int | None) -> MonteCarloSection | None:
+    """Return the campaign's [monte_carlo] table, with its number of trials replaced if the caller gave one."""
+    if trials is None:
+        return campaign.monte_carlo
+    options = campaign.monte_carlo or MonteCarloSection()
+    return validated(MonteCarloSection, {"trials": trials, "seed": options.seed})

@@ -5,7 +5,7 @@ from pytest import approx
 
 import colburn
 from colburn.base import output_manifest
-from colburn.campaign.dates import last_day
+from colburn.campaign.dates import parse_last_date
 from tests.helpers import codes, finding, refusal
 
 CAMPAIGN = """method = "heated-body"
@@ -42,8 +42,8 @@ def _lab(here):
     PATH.parent.mkdir()
 
 
-def written(*changes):
-    """The two files, with each change made in whichever holds the text."""
+def write_files(*changes):
+    """Write the campaign file and the instruments file, with each (old, new) replacement made in both."""
     texts = CAMPAIGN, INSTRUMENTS
     for old, new in changes:
         assert old in "".join(texts)
@@ -66,28 +66,30 @@ def relative_u(result):
         (('"40 W",', '"40 W", accuracy = "3 %",'),),
     ],
 )
-def test_inputs_take_their_errors_from_the_file(changes):
+def test_inputs_take_their_uncertainties_from_the_file(changes):
     # A 3 % limit is √3 %, which with 1 % makes 2 %. The logger's one error cancels in the difference.
-    result = colburn.analyse(written(*changes))
+    result = colburn.analyse(write_files(*changes))
     assert relative_u(result) == approx(0.02, rel=1e-4)
     assert "calibration-due" not in codes(result)
 
 
-def test_an_inputs_own_scatter_stands_and_an_instrument_may_state_no_calibration():
-    assert relative_u(colburn.analyse(written(('"40 W",', '"40 W", random = "0 %",')))) == approx(0.03 / 3**0.5, 1e-4)
-    result = colburn.analyse(written(('accuracy = "3 %"', "")))
+def test_an_input_keeps_its_own_random_error_and_an_instrument_may_state_no_systematic_error():
+    assert relative_u(colburn.analyse(write_files(('"40 W",', '"40 W", random = "0 %",')))) == approx(
+        0.03 / 3**0.5, 1e-4
+    )
+    result = colburn.analyse(write_files(('accuracy = "3 %"', "")))
     assert relative_u(result) == approx(0.01, rel=1e-4)
     assert "power" in finding(result, "uncertainty-missing").message
 
 
-def test_the_report_lists_those_used_and_a_change_makes_it_stale():
-    result = colburn.analyse(written())
+def test_the_report_lists_the_instruments_used_and_a_change_makes_it_out_of_date():
+    result = colburn.analyse(write_files())
     page = result.write("out").read_text(encoding="utf-8")
     assert all(text in page for text in ("Instruments used", "4711", "&lt;C-17&gt;", "2026-06-30"))
     assert "spare" not in page
     assert [file["path"] for file in result.to_dict()["provenance"]["inputs"]] == ["../instruments.toml"]
     assert output_manifest.is_current(PATH, Path("out"))
-    assert not output_manifest.is_current(written(("4711", "4712")), Path("out"))
+    assert not output_manifest.is_current(write_files(("4711", "4712")), Path("out"))
 
 
 @pytest.mark.parametrize(
@@ -103,19 +105,23 @@ def test_the_report_lists_those_used_and_a_change_makes_it_stale():
         ('""', "2026-06-30", "note", "not checked"),
     ],
 )
-def test_the_date_of_the_test_is_set_against_the_due_date(tested, due, severity, words):
+def test_the_date_of_the_test_is_compared_with_the_due_date(tested, due, severity, words):
     changes = ("due = 2026-06-30", f"due = {due}"), ("tested = 2026-03-04", f"tested = {tested}")
-    found = [one for one in colburn.analyse(written(*changes)).findings if one.code == "calibration-due"]
-    assert [(one.severity, words in one.message) for one in found] == [(severity, True)] * bool(severity)
+    result = colburn.analyse(write_files(*changes))
+    calibration_findings = [item for item in result.findings if item.code == "calibration-due"]
+    if severity is None:
+        assert calibration_findings == []
+    else:
+        assert [(item.severity, words in item.message) for item in calibration_findings] == [(severity, True)]
 
 
 def test_an_instrument_that_only_the_campaign_states_gets_a_note():
-    result = colburn.analyse(written(('instrument = "watt meter"', 'accuracy = "1 %", instrument = "wattmeter"')))
+    result = colburn.analyse(write_files(('instrument = "watt meter"', 'accuracy = "1 %", instrument = "wattmeter"')))
     assert 'Did you mean "watt meter"?' in finding(result, "calibration-due").message
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "place", "cause"),
+    ("old", "new", "location", "cause"),
     [
         ("../instruments", "../tools", "configs/rig.toml, line 3", "cannot be read"),
         ('= "watt meter"', '= "wattmeter"', "configs/rig.toml, line 7", 'Did you mean "watt meter"?'),
@@ -125,14 +131,14 @@ def test_an_instrument_that_only_the_campaign_states_gets_a_note():
         ('"3 %"', "3 %", "instruments.toml, line 2", "not valid TOML"),
         ("random", "randon", "instruments.toml, line 3", 'Did you mean "random"?'),
         ("serial = 4711", "due_date = 2027-01-01", "instruments.toml, line 4", "mean the same"),
-        ("serial = 4711", "serial_number = [1]", "instruments.toml, line 4", "will not do"),
+        ("serial = 4711", "serial_number = [1]", "instruments.toml, line 4", "is not valid"),
         ('["watt meter"]', 'lab = "B"\n["watt meter"]', "instruments.toml, line 1", "a table of its own"),
         ("[spare]", "[instruments.logger]", "instruments.toml, line 8", "twice"),
     ],
 )
-def test_a_fault_is_told_with_its_file_and_line(old, new, place, cause):
-    message = refusal(written((old, new)))
-    assert message.startswith(f"{place}:") and cause in message
+def test_a_mistake_is_reported_with_its_file_and_line(old, new, location, cause):
+    message = refusal(write_files((old, new)))
+    assert message.startswith(f"{location}:") and cause in message
 
 
 @pytest.mark.parametrize(
@@ -156,6 +162,9 @@ def test_a_fault_is_told_with_its_file_and_line(old, new, place, cause):
         ("2026", None),
     ],
 )
-def test_dates_are_read_or_left_unread(text, days):
-    day = last_day(text)
-    assert (day and f"{day.earliest:%m-%d} {day.latest:%m-%d}") == days
+def test_a_date_gives_its_earliest_and_latest_day_or_is_not_parsed(text, days):
+    day = parse_last_date(text)
+    if days is None:
+        assert day is None
+    else:
+        assert f"{day.earliest:%m-%d} {day.latest:%m-%d}" == days

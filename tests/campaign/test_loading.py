@@ -44,15 +44,15 @@ def test_a_campaign_files_problems_have_their_line(tmp_path):
     assert "a.toml, line 5: [inputs] nusselt" in refusal(path)
 
 
-@pytest.mark.parametrize("written", [r'"new\runs.csv"', r'["new\\runs.csv"]', r"'new\runs.csv'", r'".\new\*.csv"'])
-def test_backslashes_in_a_path(tmp_path, written):
+@pytest.mark.parametrize("toml_value", [r'"new\runs.csv"', r'["new\\runs.csv"]', r"'new\runs.csv'", r'".\new\*.csv"'])
+def test_a_path_may_have_backslashes(tmp_path, toml_value):
     (tmp_path / "new").mkdir()
     (tmp_path / "new/runs.csv").write_text("Re,Pr,Nu\n1000,0.7,15\n", encoding="utf-8")
-    (tmp_path / "a.toml").write_text(f'method = "reduced"\ndata = {written}\n', encoding="utf-8")
+    (tmp_path / "a.toml").write_text(f'method = "reduced"\ndata = {toml_value}\n', encoding="utf-8")
     assert colburn.analyse(tmp_path / "a.toml").runs["Nu"].item() == 15
 
 
-def test_every_unfilled_mark_is_named_with_its_line(tmp_path):
+def test_every_placeholder_is_refused_with_its_line(tmp_path):
     text = 'method = "?"\n[inputs]\n# width = "?"\nlength = { value = "? mm" }  # or "?"\npower = ?\n'
     (tmp_path / "a.toml").write_text(text, encoding="utf-8")
     with pytest.raises(colburn.InputError, match=r'the value of length is still "\? mm", at character 20') as caught:

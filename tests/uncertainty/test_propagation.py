@@ -10,7 +10,7 @@ from uncertainties import ufloat
 
 import colburn
 from benchmarks import coverage, rigs
-from colburn.uncertainty.budget import budget
+from colburn.uncertainty.budget import compute_budget
 from colburn.uncertainty.quantity import Source, Uncertain
 from tests.helpers import body, codes, finding, one_run, power_law, reduced, weighing
 
@@ -39,27 +39,29 @@ def test_a_single_run_agrees_with_the_uncertainties_package():
     assert [run["u_h"], run["u_Nu"]] == approx([h.s, (h * diameter / ufloat(0.026, 0.00026)).s], rel=1e-4)
 
 
-def test_ln_c_and_m_agree_with_gtc_with_shared_errors():
+def test_ln_c_and_m_agree_with_gtc_with_systematic_errors():
     _, frame = rigs.heated_cylinder(rigs.Lab(3))
-    speed, power, surface, air = frame.to_numpy().T
-    shared = {
+    velocity, power, surface, air = frame.to_numpy().T
+    systematic = {
         "velocity": "2 % + 0.2 m/s",
         "power": "1 % + 0.3 W",
         "surface_temperature": "0.3 K",
         "fluid_temperature": "0.3 K",
     }
     fit = colburn.analyse(
-        body({name: {"systematic": u} for name, u in shared.items()}, properties=CONSTANT_AIR), runs=frame
+        body({name: {"systematic": u} for name, u in systematic.items()}, properties=CONSTANT_AIR), runs=frame
     ).fit
-    e = [GTC.ureal(0, 1) for _ in range(5)]
-    k = 0.026 * (1 + 0.01 * e[4])
-    x = [GTC.log(1.2 * (u + (0.02 * u + 0.2) * e[0]) * 0.02 / 1.8e-5) for u in speed]
-    y = [
-        GTC.log((p + (0.01 * p + 0.3) * e[1]) / (np.pi * 0.2 * (s + 0.3 * e[2] - a - 0.3 * e[3]) * k))
+    errors = [GTC.ureal(0, 1) for _ in range(5)]
+    k = 0.026 * (1 + 0.01 * errors[4])
+    ln_reynolds = [GTC.log(1.2 * (u + (0.02 * u + 0.2) * errors[0]) * 0.02 / 1.8e-5) for u in velocity]
+    ln_nusselt_over_prandtl_factor = [
+        GTC.log((p + (0.01 * p + 0.3) * errors[1]) / (np.pi * 0.2 * (s + 0.3 * errors[2] - a - 0.3 * errors[3]) * k))
         - GTC.log(1.8e-5 * 1007 / k) / 3
         for p, s, a in zip(power, surface, air, strict=True)
     ]
-    ln_c, m = map(partial(GTC.type_a.merge, TOL=1e-10), GTC.type_a.line_fit(x, y).a_b, GTC.type_b.line_fit(x, y).a_b)
+    type_a = GTC.type_a.line_fit(ln_reynolds, ln_nusselt_over_prandtl_factor).a_b
+    type_b = GTC.type_b.line_fit(ln_reynolds, ln_nusselt_over_prandtl_factor).a_b
+    ln_c, m = map(partial(GTC.type_a.merge, TOL=1e-10), type_a, type_b)
     assert [np.log(fit.C.value), fit.m.value] == approx([ln_c.x, m.x])
     assert [fit.C.u / fit.C.value, fit.m.u, fit.covariance[0, 1]] == approx(
         [ln_c.u, m.u, GTC.get_covariance(ln_c, m)], rel=0.01
@@ -68,7 +70,7 @@ def test_ln_c_and_m_agree_with_gtc_with_shared_errors():
 
 
 def test_one_probes_offset_cancels_in_a_difference():
-    def u(**instrument):
+    def relative_u(**instrument):
         changes = {
             name: {"value": t, "accuracy": "1 K", **instrument}
             for name, t in (("surface_temperature", "60 degC"), ("fluid_temperature", "20 degC"))
@@ -76,7 +78,7 @@ def test_one_probes_offset_cancels_in_a_difference():
         run = one_run(body(changes))
         return run["u_h"] / run["h"]
 
-    assert [u(instrument="probe"), u()] == approx([0, (2 / 3) ** 0.5 / 40], abs=1e-7)
+    assert [relative_u(instrument="probe"), relative_u()] == approx([0, (2 / 3) ** 0.5 / 40], abs=1e-7)
 
 
 def test_three_percent_on_diffusivity_is_two_on_a_transferred_h():
@@ -97,13 +99,13 @@ def test_over_a_list_of_columns_only_the_random_part_averages_down():
 
 def test_random_error_is_not_counted_twice_and_few_runs_widen_the_interval():
     runs = power_law(5, noise=0.02)
-    usual = stats.linregress(np.log(runs["Re"]), np.log(runs["Nu"]))
+    ordinary_fit = stats.linregress(np.log(runs["Re"]), np.log(runs["Nu"]))
     for inputs in ({}, {"nusselt": {"random": "2 %"}}, {"nusselt": {"random": "0.5 %"}}):
         m = reduced(runs, inputs=inputs).fit.m
-        assert [m.u, m.interval[1] - m.value] == approx([usual.stderr, 3.1824 * usual.stderr], rel=1e-4)
+        assert [m.u, m.interval[1] - m.value] == approx([ordinary_fit.stderr, 3.1824 * ordinary_fit.stderr], rel=1e-4)
 
 
-def test_stated_errors_take_over_where_the_scatter_is_implausibly_small():
+def test_stated_uncertainties_are_used_where_the_scatter_is_implausibly_small():
     runs = power_law(noise=0)
     assert reduced(runs, inputs={"nusselt": {"random": "2 %"}}).fit.m.u == approx(
         0.02 / (np.std(np.log(runs["Re"])) * 10**0.5)
@@ -111,10 +113,10 @@ def test_stated_errors_take_over_where_the_scatter_is_implausibly_small():
     assert 0 < reduced(runs).fit.m.u < 1e-8
 
 
-def test_the_budget_and_what_is_missing_from_it():
+def test_the_budget_gives_each_share_and_a_note_names_inputs_without_uncertainty():
     result = colburn.analyse(body({"power": {"value": "40 W", "systematic": "2 %", "random": "1 %"}}))
-    shares = result.to_dict()["budget"]["h"]["sources"]
-    assert [(s["source"], s["kind"], s["share"]) for s in shares] == [
+    entries = result.to_dict()["budget"]["h"]["sources"]
+    assert [(entry["source"], entry["kind"], entry["share"]) for entry in entries] == [
         ("power", "systematic", approx(0.8)),
         ("power", "random", approx(0.2)),
     ]
@@ -124,18 +126,18 @@ def test_the_budget_and_what_is_missing_from_it():
     assert "power" not in missing
 
 
-def test_monte_carlo_is_seeded_and_agrees_on_a_sound_campaign():
-    given, frame = rigs.heated_cylinder(rigs.Lab(2))
-    first, second = (colburn.analyse(given, runs=frame, monte_carlo=600) for _ in range(2))
+def test_monte_carlo_is_seeded_and_agrees_on_a_nearly_linear_campaign():
+    campaign, frame = rigs.heated_cylinder(rigs.Lab(2))
+    first, second = (colburn.analyse(campaign, runs=frame, monte_carlo=600) for _ in range(2))
     assert first.to_dict() == second.to_dict()
     assert not codes(first) & {"nonlinear", "uncertainty-missing"}
-    for one in first.to_dict()["monte_carlo"]["results"].values():
-        assert one["simulated"]["u"] == approx(one["linear"]["u"], rel=0.1)
+    for comparison in first.to_dict()["monte_carlo"]["results"].values():
+        assert comparison["simulated"]["u"] == approx(comparison["linear"]["u"], rel=0.1)
 
 
-def test_monte_carlo_finds_a_nonlinear_chain():
-    given = body({"surface_temperature": {"value": "22 degC", "systematic": "0.6 K"}}, monte_carlo={"trials": 600})
-    assert "nonlinear" in codes(colburn.analyse(given))
+def test_monte_carlo_detects_a_nonlinear_model():
+    campaign = body({"surface_temperature": {"value": "22 degC", "systematic": "0.6 K"}}, monte_carlo={"trials": 600})
+    assert "nonlinear" in codes(colburn.analyse(campaign))
 
 
 @pytest.mark.parametrize(
@@ -143,18 +145,18 @@ def test_monte_carlo_finds_a_nonlinear_chain():
 )
 def test_coverage_in_a_small_study(name):
     rates = coverage.study(coverage.SCENARIOS[name], 80)
-    # Of 80 campaigns, a true 95 % holds in fewer than 70 about twice in a thousand.
+    # Of 80 campaigns, fewer than 70 are covered about twice in a thousand studies if the true coverage is 95 %.
     assert min(rates[key] for key in ("C", "m", "predicted")) >= 70 / 80
     assert rates["usual predicted"] < 0.5
     assert max(rates.get(code, 0) for code in coverage.WARNINGS) < 0.05
 
 
 @pytest.mark.parametrize(("kind", "noted"), [("random", True), ("systematic", False), ("accuracy", False)])
-def test_random_errors_alone_do_not_stand_for_a_calibration(kind, noted):
+def test_random_errors_alone_do_not_count_as_a_calibration(kind, noted):
     inputs = {name: {kind: "1 %"} for name in ("reynolds", "prandtl", "nusselt")}
     assert ("uncertainty-missing" in codes(reduced(power_law(), inputs=inputs))) == noted
 
 
 def test_shares_that_differ_only_by_rounding_keep_their_order():
     quantity = Uncertain(1.0, {Source("width"): 0.1, Source("height"): 0.1 + 1e-12, Source("speed"): 0.2})
-    assert [share.source for share in budget("h", quantity).shares] == ["speed", "width", "height"]
+    assert [entry.source for entry in compute_budget("h", quantity).shares] == ["speed", "width", "height"]

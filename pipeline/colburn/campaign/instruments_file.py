@@ -1,9 +1,9 @@
-"""The lab's instruments file: each instrument's errors and calibration, stated once for every campaign."""
+"""The lab's instruments file: each instrument's uncertainties and calibration, stated once for all campaigns."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from colburn.base import limits
@@ -11,25 +11,26 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.files import relative_name, shown_name
 from colburn.base.findings import Finding, Severity
 from colburn.base.wording import did_you_mean, join_words, quoted
-from colburn.campaign.dates import last_day
+from colburn.campaign.dates import DateRange, parse_last_date
 from colburn.campaign.keys import InputEntry, Uncertainties
 from colburn.campaign.loading import CampaignFile, parse_toml, validated
 from colburn.campaign.value_types import Text
 from colburn.sheets.encoding import as_utf8, read_bytes
 
-_OTHER_NAMES = {
+_KEY_ALIASES = {
     "serial": ("serial_number", "serial_no", "sn"),
     "certificate": ("certificate_number", "certificate_no", "calibration_certificate", "cert"),
     "due": ("due_date", "calibration_due", "calibration_due_date", "cal_due", "next_calibration", "expires"),
     "description": ("model", "type"),
 }
-_USUAL_NAME = {other: usual for usual, others in _OTHER_NAMES.items() for other in others}
-_PREFIXES = ("instruments", "instrument")
-_CALIBRATION = ("systematic", "accuracy")
-_ISO = "Write it as year-month-day, such as 2026-03-04."
+_PARENT_TABLES = ("instruments", "instrument")  # as in [instruments.logger], which means the same as [logger]
+_SYSTEMATIC_KEYS = ("systematic", "accuracy")
+_DATE_ADVICE = "Write it as year-month-day, such as 2026-03-04."
 
 
 class Instrument(Uncertainties):
+    """One table of the instruments file. ``due`` is the date on which the next calibration is due."""
+
     description: Text | None = None
     serial: Text | None = None
     certificate: Text | None = None
@@ -38,203 +39,321 @@ class Instrument(Uncertainties):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Listing:
-    """The file's text, in which to find the line of an instrument or of one of its keys."""
+class _InstrumentsFile:
+    """The file's path as messages show it, and its text, in which the line of a problem is looked up."""
 
-    name: str = ""
+    display_path: str = ""
     text: str = ""
 
     @property
     def file_name(self) -> str:
-        """For findings, which are stored and must not depend on the working folder."""
-        return PurePath(self.name).name
+        """Return the name without its folder. Findings are stored, so they must not depend on the working folder."""
+        return PurePath(self.display_path).name
 
     def problem(self, cause: str, instrument: str, key: str = "") -> Problem:
-        return Problem(f"instrument {quoted(instrument)}: {cause}", self.name, self._line(instrument, key))
+        line = self._find_line(instrument, key)
+        return Problem(f"instrument {quoted(instrument)}: {cause}", self.display_path, line)
 
-    def _line(self, instrument: str, key: str) -> int | None:
-        named = re.compile(rf"""\s*\[?\s*(instruments?\s*\.\s*)?["']?{re.escape(instrument)}["']?\s*[\]=.]""")
-        start = None
-        for number, line in enumerate(self.text.split("\n"), start=1):
-            if start is None:
-                start = number if named.match(line) else None
-            elif line.lstrip().startswith("["):
+    def _find_line(self, instrument: str, key: str) -> int | None:
+        """Return the line of an instrument's key, or else the line on which the instrument begins."""
+        header = re.compile(rf"""\s*\[?\s*(instruments?\s*\.\s*)?["']?{re.escape(instrument)}["']?\s*[\]=.]""")
+        header_line = None
+        for line_number, line in enumerate(self.text.split("\n"), start=1):
+            if header_line is None:
+                if header.match(line):
+                    header_line = line_number
+                continue
+            if line.lstrip().startswith("["):  # the next table begins
                 break
-            elif key and _usual(line.partition("=")[0].strip(" \t\"'")) == _usual(key):
-                return number
-        return start
+            key_on_line = line.partition("=")[0].strip(" \t\"'")
+            if key and _standard_key(key_on_line) == _standard_key(key):
+                return line_number
+        return header_line
 
 
 @dataclass(frozen=True, kw_only=True)
 class Instruments:
-    """Those that a campaign uses. ``inputs`` has the inputs that each serves, and ``files`` the file's digest."""
+    """What a campaign takes from the instruments file.
+
+    Attributes
+    ----------
+    used
+        The instruments of the file that the campaign names.
+    inputs
+        For each instrument that the campaign names, the inputs that it measures.
+    files
+        The checksum of the instruments file, by its path.
+    findings
+        The warnings and notes about calibration dates.
+    file
+        The path and text of the instruments file.
+    tolerance_origins
+        For each (input, key) whose tolerance was copied from the file, the name of the instrument.
+    """
 
     used: dict[str, Instrument] = field(default_factory=dict)
     inputs: dict[str, list[str]] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
-    listing: _Listing = _Listing()
-    taken: dict[tuple[str, str], str] = field(default_factory=dict)  # an input and a key -> the instrument it is from
+    file: _InstrumentsFile = _InstrumentsFile()
+    tolerance_origins: dict[tuple[str, str], str] = field(default_factory=dict)
 
-    def placed(self, error: InputError) -> InputError:
-        """An amount that is refused, and came from the instruments file, is to be mended there."""
-        return InputError(map(self._place, error.problems))
+    def add_locations(self, error: InputError) -> InputError:
+        """Give each problem with a tolerance that came from the instruments file its line in that file."""
+        return InputError(map(self._add_location, error.problems))
 
-    def _place(self, problem: Problem) -> Problem:
-        for (name, key), instrument in self.taken.items():
-            start = f"[inputs] {name}: {key}: "
-            if not problem.file and problem.cause.startswith(start):
-                return self.listing.problem(f"{key}, for {name}: {problem.cause.removeprefix(start)}", instrument, key)
+    def _add_location(self, problem: Problem) -> Problem:
+        if problem.file:
+            return problem
+        for (input_name, key), instrument in self.tolerance_origins.items():
+            opening = f"[inputs] {input_name}: {key}: "
+            if problem.cause.startswith(opening):
+                cause = f"{key}, for {input_name}: {problem.cause.removeprefix(opening)}"
+                return self.file.problem(cause, instrument, key)
         return problem
 
 
-def with_instruments(file: CampaignFile) -> tuple[CampaignFile, Instruments]:
-    """The campaign with its instruments' errors written into its inputs, and those instruments."""
-    campaign = file.campaign
+def apply_instruments_file(campaign_file: CampaignFile) -> tuple[CampaignFile, Instruments]:
+    """Return the campaign with its instruments' tolerances copied into its inputs, and those instruments."""
+    campaign = campaign_file.campaign
     if campaign.instruments is None:
-        return file, Instruments()
-    path = file.folder / campaign.instruments.replace("\\", "/")
-    try:
-        data, digest = read_bytes(path, limits.CAMPAIGN_BYTES)
-    except (InputError, ValueError) as error:
-        cause = error.problems[0].cause if isinstance(error, InputError) else "this is no file's name."
-        advice = "The path is taken from the campaign file's folder."
-        raise file.placed(InputError(f"instruments = {quoted(campaign.instruments)}: {cause} {advice}")) from None
-    source, known = _read(data, shown_name(path))
+        return campaign_file, Instruments()
+    path = campaign_file.folder / campaign.instruments.replace("\\", "/")
+    data, digest = _read_file(path, campaign_file)
+    file, listed = _parse_instruments(data, shown_name(path))
 
-    inputs: dict[str, list[str]] = {}
-    for name, entry in campaign.inputs.items():
-        if entry.instrument:
-            inputs.setdefault(entry.instrument, []).append(name)
-    if problems := list(_disagreements(campaign.inputs, inputs, known, source)):
-        raise file.placed(InputError(problems))
+    inputs_by_instrument = _inputs_by_instrument(campaign.inputs)
+    if problems := list(_conflicts(campaign.inputs, inputs_by_instrument, listed, file)):
+        raise campaign_file.add_locations(InputError(problems))
 
-    used = {name: known[name] for name in inputs if name in known}
-    entries = dict(campaign.inputs)
-    taken: dict[tuple[str, str], str] = {}
-    for name, instrument in used.items():
-        is_shared = instrument.is_calibrated or any(entries[served].is_calibrated for served in inputs[name])
-        for served in inputs[name]:
-            amounts = _amounts_for(entries[served], instrument)
-            taken |= {(served, key): name for key in amounts}
-            entries[served] = entries[served].model_copy(update=amounts | {"instrument": name if is_shared else None})
-    findings = [*_unlisted(inputs, known, source), *_calibration(used, campaign.report.tested, source)]
-    return replace(file, campaign=campaign.model_copy(update={"inputs": entries})), Instruments(
+    used = {name: listed[name] for name in inputs_by_instrument if name in listed}
+    entries, tolerance_origins = _copy_tolerances(campaign.inputs, inputs_by_instrument, used)
+    findings = [
+        *_unlisted_instrument_notes(inputs_by_instrument, listed, file),
+        *_check_due_dates(used, campaign.report.tested, file),
+    ]
+    instruments = Instruments(
         used=used,
-        inputs=inputs,
-        files={relative_name(path, file.folder): digest},
+        inputs=inputs_by_instrument,
+        files={relative_name(path, campaign_file.folder): digest},
         findings=findings,
-        listing=source,
-        taken=taken,
+        file=file,
+        tolerance_origins=tolerance_origins,
     )
+    return replace(campaign_file, campaign=campaign.model_copy(update={"inputs": entries})), instruments
 
 
-def _amounts_for(entry: InputEntry, instrument: Instrument) -> dict[str, Any]:
-    """An input's own random error stands, since scatter comes from the rig as well as from the instrument."""
-    offered = {key: getattr(instrument, key) for key in ("random", *_CALIBRATION)}
-    return {key: amount for key, amount in offered.items() if amount is not None and getattr(entry, key) is None}
-
-
-def _usual(key: str) -> str:
-    plain = re.sub(r"[ -]", "_", key.lower())
-    return _USUAL_NAME.get(plain, plain)
-
-
-def _read(data: bytes, name: str) -> tuple[_Listing, dict[str, Instrument]]:
+def _read_file(path: Path, campaign_file: CampaignFile) -> tuple[bytes, str]:
+    """Return the file's bytes and checksum, or refuse the campaign's key ``instruments``."""
     try:
-        source = _Listing(name=name, text=as_utf8(data)[0].decode("utf-8"))
-        parsed = parse_toml(source.text)
+        return read_bytes(path, limits.CAMPAIGN_BYTES)
     except InputError as error:
-        raise InputError(replace(problem, file=name) for problem in error.problems) from None
-    known: dict[str, Instrument] = {}
+        cause = error.problems[0].cause
+    except ValueError:
+        cause = "this is not a valid file name."
+    message = (
+        f"instruments = {quoted(campaign_file.campaign.instruments)}: {cause} "
+        "The path is relative to the campaign file's folder."
+    )
+    raise campaign_file.add_locations(InputError(message))
+
+
+def _inputs_by_instrument(entries: Mapping[str, InputEntry]) -> dict[str, list[str]]:
+    inputs: dict[str, list[str]] = {}
+    for input_name, entry in entries.items():
+        if entry.instrument:
+            inputs.setdefault(entry.instrument, []).append(input_name)
+    return inputs
+
+
+def _copy_tolerances(
+    entries: Mapping[str, InputEntry], inputs_by_instrument: Mapping[str, list[str]], used: Mapping[str, Instrument]
+) -> tuple[dict[str, InputEntry], dict[tuple[str, str], str]]:
+    """Return the input entries with their instruments' tolerances filled in, and the origin of each such tolerance."""
+    updated_entries = dict(entries)
+    origins: dict[tuple[str, str], str] = {}
+    for name, instrument in used.items():
+        input_names = inputs_by_instrument[name]
+        has_systematic_error = instrument.is_calibrated or any(
+            entries[input_name].is_calibrated for input_name in input_names
+        )
+        for input_name in input_names:
+            updates = _tolerances_to_copy(entries[input_name], instrument)
+            origins |= {(input_name, key): name for key in updates}
+            if not has_systematic_error:
+                updates["instrument"] = None  # the inputs have no error to share
+            updated_entries[input_name] = entries[input_name].model_copy(update=updates)
+    return updated_entries, origins
+
+
+def _tolerances_to_copy(entry: InputEntry, instrument: Instrument) -> dict[str, Any]:
+    """Return the instrument's tolerances that the input does not state itself.
+
+    An input's own ``random`` is kept, since scatter comes from the rig as well as from the instrument.
+    """
+    tolerances = {}
+    for key in ("random", *_SYSTEMATIC_KEYS):
+        tolerance = getattr(instrument, key)
+        if tolerance is not None and getattr(entry, key) is None:
+            tolerances[key] = tolerance
+    return tolerances
+
+
+def _standard_key(key: str) -> str:
+    """Return the standard name of a key: "Serial number" gives "serial"."""
+    normalised = re.sub(r"[ -]", "_", key.lower())
+    for standard_key, aliases in _KEY_ALIASES.items():
+        if normalised in aliases:
+            return standard_key
+    return normalised
+
+
+def _parse_instruments(data: bytes, display_path: str) -> tuple[_InstrumentsFile, dict[str, Instrument]]:
+    """Return the file's text and all of its instruments, or refuse the file."""
+    try:
+        file = _InstrumentsFile(display_path=display_path, text=as_utf8(data)[0].decode("utf-8"))
+        content = parse_toml(file.text)
+    except InputError as error:
+        raise InputError(replace(problem, file=display_path) for problem in error.problems) from None
+    listed: dict[str, Instrument] = {}
     problems = []
-    for instrument, table in _tables(parsed):
-        if instrument in known:
-            problems.append(source.problem("it is in the file twice. Keep one.", instrument))
+    for name, table in _instrument_tables(content):
+        if name in listed:
+            problems.append(file.problem("it is in the file twice. Keep one.", name))
         try:
-            known[instrument] = _instrument(table)
+            listed[name] = _validate_instrument(table)
         except InputError as error:
-            problems += [source.problem(one.cause, instrument, _key_at_fault(one, table)) for one in error.problems]
+            problems += [file.problem(problem.cause, name, _invalid_key(problem, table)) for problem in error.problems]
     if problems:
         raise InputError(problems)
-    return source, known
+    return file, listed
 
 
-def _tables(parsed: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    for name, table in parsed.items():
-        if name in _PREFIXES and isinstance(table, dict) and all(isinstance(one, dict) for one in table.values()):
+def _instrument_tables(content: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Yield each instrument's name and table, whether it is written as [logger] or as [instruments.logger]."""
+    for name, table in content.items():
+        holds_only_tables = isinstance(table, dict) and all(isinstance(value, dict) for value in table.values())
+        if name in _PARENT_TABLES and holds_only_tables:
             yield from table.items()
         else:
             yield name, table
 
 
-def _instrument(table: Any) -> Instrument:
+def _validate_instrument(table: Any) -> Instrument:
     if not isinstance(table, dict):
         raise InputError('give each instrument a table of its own, under a line such as  ["tunnel anemometer"].')
+    spellings_by_key: dict[str, list[str]] = {}
     for key in table:
-        if len(alike := [other for other in table if _usual(other) == _usual(key)]) > 1:
-            raise InputError(f"{_usual(key)} is given twice, since {join_words(alike)} mean the same. Keep one.")
-    return validated(Instrument, {_usual(key): value for key, value in table.items()})
+        spellings_by_key.setdefault(_standard_key(key), []).append(key)
+    for key, spellings in spellings_by_key.items():
+        if len(spellings) > 1:
+            raise InputError(f"{key} is given twice, since {join_words(spellings)} mean the same. Keep one.")
+    return validated(Instrument, {_standard_key(key): value for key, value in table.items()})
 
 
-def _key_at_fault(problem: Problem, table: Any) -> str:
-    keys = table if isinstance(table, dict) else ()
-    return next((key for key in keys if re.match(rf"\[?{re.escape(_usual(key))}\b", problem.cause)), "")
+def _invalid_key(problem: Problem, table: Any) -> str:
+    """Return the key of the table with which a problem's message begins, as the user spelt it; or ""."""
+    if not isinstance(table, dict):
+        return ""
+    for key in table:
+        if re.match(rf"\[?{re.escape(_standard_key(key))}\b", problem.cause):
+            return key
+    return ""
 
 
-def _disagreements(
+def _conflicts(
     entries: Mapping[str, InputEntry],
-    inputs: Mapping[str, list[str]],
-    known: Mapping[str, Instrument],
-    source: _Listing,
+    inputs_by_instrument: Mapping[str, list[str]],
+    listed: Mapping[str, Instrument],
+    file: _InstrumentsFile,
 ) -> Iterator[Problem]:
-    for name, served in inputs.items():
-        stating = [one for one in served if entries[one].is_calibrated]
-        if name not in known and not stating:
-            hint = did_you_mean(name, known) or f" It has {join_words([quoted(one) for one in known]) or 'none'}."
-            yield Problem(f"[inputs] {served[0]}: the instrument {quoted(name)} is not in {source.name}.{hint}")
-        for one in stating if name in known and known[name].is_calibrated else ():
-            if any(getattr(entries[one], key) != getattr(known[name], key) for key in _CALIBRATION):
+    """Yield a problem where an instrument is defined in neither file, or where the two files disagree about it."""
+    for name, input_names in inputs_by_instrument.items():
+        inputs_with_systematic = [input_name for input_name in input_names if entries[input_name].is_calibrated]
+        if name not in listed:
+            if not inputs_with_systematic:
                 yield Problem(
-                    f"[inputs] {one}: this and {source.name} state different errors for the instrument {quoted(name)}. "
-                    "Take accuracy and systematic out of one of them."
+                    f"[inputs] {input_names[0]}: the instrument {quoted(name)} is not in {file.display_path}."
+                    f"{_suggest_instrument(name, listed)}"
+                )
+            continue
+        if not listed[name].is_calibrated:
+            continue
+        for input_name in inputs_with_systematic:
+            if any(getattr(entries[input_name], key) != getattr(listed[name], key) for key in _SYSTEMATIC_KEYS):
+                yield Problem(
+                    f"[inputs] {input_name}: this input and {file.display_path} state different errors for the "
+                    f"instrument {quoted(name)}. Remove accuracy and systematic from one of them."
                 )
 
 
-def _finding(severity: Severity, message: str) -> Finding:
+def _suggest_instrument(name: str, listed: Mapping[str, Instrument]) -> str:
+    """Return a sentence, with a leading space, that suggests a similar name or lists the file's instruments."""
+    if suggestion := did_you_mean(name, listed):
+        return suggestion
+    if not listed:
+        return " That file has no instruments."
+    return f" That file has {join_words([quoted(listed_name) for listed_name in listed])}."
+
+
+def _calibration_finding(severity: Severity, message: str) -> Finding:
     return Finding(code="calibration-due", severity=severity, message=message)
 
 
-def _unlisted(inputs: Mapping[str, list[str]], known: Mapping[str, Instrument], source: _Listing) -> Iterator[Finding]:
-    for name in (name for name in inputs if name not in known):
-        yield _finding(
-            "note",
-            f"The instrument {quoted(name)} is not in {source.file_name}, so its calibration was not checked."
-            f"{did_you_mean(name, known)}",
+def _unlisted_instrument_notes(
+    names: Iterable[str], listed: Mapping[str, Instrument], file: _InstrumentsFile
+) -> Iterator[Finding]:
+    for name in names:
+        if name not in listed:
+            yield _calibration_finding(
+                "note",
+                f"The instrument {quoted(name)} is not in {file.file_name}, so its calibration was not checked."
+                f"{did_you_mean(name, listed)}",
+            )
+
+
+def _check_due_dates(
+    used: Mapping[str, Instrument], test_date_text: str | None, file: _InstrumentsFile
+) -> Iterator[Finding]:
+    """Compare the date of the test with each instrument's due date. A test on the due date itself is not overdue."""
+    due_dates: dict[str, DateRange] = {}
+    for name, instrument in used.items():
+        if not instrument.due:
+            continue
+        if due_date := parse_last_date(instrument.due):
+            due_dates[name] = due_date
+        else:
+            yield _unreadable_due_date_warning(name, instrument.due, file)
+    if not due_dates:
+        return
+    if not test_date_text:
+        yield _calibration_finding(
+            "note", "The instruments' due dates were not checked. Give the test date with tested under [report]."
         )
-
-
-def _calibration(used: Mapping[str, Instrument], tested: str | None, source: _Listing) -> Iterator[Finding]:
-    """A test on the due date itself is in time."""
-    dues = {name: last_day(instrument.due) for name, instrument in used.items() if instrument.due}
-    for name in (name for name, due in dues.items() if due is None):
-        cause = f"its due date, {quoted(used[name].due)}, cannot be read, so its calibration was not checked. {_ISO}"
-        yield _finding("warning", str(replace(source.problem(cause, name, "due"), file=source.file_name)))
-    if not any(dues.values()):
         return
-    if not tested:
-        yield _finding("note", "The instruments' due dates were not checked. Give the date as tested, under [report].")
-        return
-    if (test := last_day(tested)) is None:
-        yield _finding(
+    test_date = parse_last_date(test_date_text)
+    if test_date is None:
+        yield _calibration_finding(
             "warning",
-            f"The date of the test, {quoted(tested)}, cannot be read, so the instruments' due dates were not checked. "
-            f"{_ISO}",
+            f"The date of the test, {quoted(test_date_text)}, cannot be read, so the instruments' due dates were not "
+            f"checked. {_DATE_ADVICE}",
         )
         return
-    for name, due in dues.items():
-        dates = f"The calibration of {quoted(name)} was due on {used[name].due}, and the test is dated {tested}."
-        if due and test.earliest > due.latest:
-            yield _finding("warning", f"{dates} It was overdue, so its stated error may not hold. Have it checked.")
-        elif due and test.latest > due.earliest:
-            yield _finding("warning", f"{dates} As the dates are written, it may have been overdue. {_ISO}")
+    for name, due_date in due_dates.items():
+        dates = (
+            f"The calibration of {quoted(name)} was due on {used[name].due}, and the test is dated {test_date_text}."
+        )
+        if test_date.earliest > due_date.latest:
+            yield _calibration_finding(
+                "warning", f"{dates} It was overdue, so its stated uncertainty may not be valid. Have it checked."
+            )
+        elif test_date.latest > due_date.earliest:
+            yield _calibration_finding(
+                "warning", f"{dates} A date is ambiguous, so the calibration may have been overdue. {_DATE_ADVICE}"
+            )
+
+
+def _unreadable_due_date_warning(name: str, due_text: str, file: _InstrumentsFile) -> Finding:
+    cause = f"its due date, {quoted(due_text)}, cannot be read, so its calibration was not checked. {_DATE_ADVICE}"
+    problem = replace(file.problem(cause, name, "due"), file=file.file_name)
+    return _calibration_finding("warning", str(problem))

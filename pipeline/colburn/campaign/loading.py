@@ -1,4 +1,4 @@
-"""Read a campaign from a TOML file or a mapping, and say in plain words what is wrong with it."""
+"""Loading of a campaign from a TOML file or a mapping, with a plain message for each mistake in it."""
 
 import re
 import tomllib
@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
@@ -21,9 +21,12 @@ from colburn.sheets.encoding import as_utf8, read_bytes
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_STRING = r""""(?:[^"\\]|\\.)*"|'[^']*'"""
-_PATHS = re.compile(r"""(?m)^[ \t]*(?:data|file|instruments)\s*=\s*(?:"[^"\n]*"|\[(?:[^\]"]|"[^"\n]*")*\])""")
-_EXPECTED = {
+_TOML_STRING = r""""(?:[^"\\]|\\.)*"|'[^']*'"""
+_PATH_ASSIGNMENT = re.compile(r"""(?m)^[ \t]*(?:data|file|instruments)\s*=\s*(?:"[^"\n]*"|\[(?:[^\]"]|"[^"\n]*")*\])""")
+_PLACEHOLDER = re.compile(r"""["']?\?( [^?]*)?["']?""")  # as in ?, "?" and "? mm"
+_FREE_TEXT_KEYS = ("title", "notes")  # in these, a ? is not a placeholder
+_MAX_QUOTED_LINE_LENGTH = 80  # characters
+_EXPECTED_BY_ERROR_TYPE = {
     "string_type": "text in quotes",
     "float_type": "a number",
     "int_type": "a whole number",
@@ -35,7 +38,10 @@ _EXPECTED = {
 
 @dataclass(frozen=True)
 class CampaignFile:
-    """A campaign and where it came from. A mapping has no path, and its sheets are found from the working folder."""
+    """A campaign, with the path, text and checksum of its file.
+
+    A campaign that was given as a mapping has no path. Its sheets are found relative to the working folder.
+    """
 
     campaign: Campaign
     path: Path | None = None
@@ -44,155 +50,239 @@ class CampaignFile:
 
     @property
     def folder(self) -> Path:
-        return self.path.parent if self.path else Path()
+        if self.path is None:
+            return Path()
+        return self.path.parent
 
     @property
     def name(self) -> str:
-        return self.path.stem if self.path else "campaign"
+        if self.path is None:
+            return "campaign"
+        return self.path.stem
 
-    def placed(self, error: InputError) -> InputError:
-        """Give this file, and the line of the key they begin with, to problems that have no place."""
-        return InputError(self._place(problem) for problem in error.problems)
+    def add_locations(self, error: InputError) -> InputError:
+        """Give each problem that names no file this file, and the line of the key with which its message begins."""
+        return InputError(self._add_location(problem) for problem in error.problems)
 
-    def _place(self, problem: Problem) -> Problem:
+    def _add_location(self, problem: Problem) -> Problem:
         if problem.file or not self.path:
             return problem
-        return replace(problem, file=shown_name(self.path), line=problem.line or _line_of(problem.cause, self.text))
+        line = problem.line or _find_line_of_key(problem.cause, self.text)
+        return replace(problem, file=shown_name(self.path), line=line)
 
 
-def _line_of(cause: str, text: str) -> int | None:
-    about = re.match(r'(?:\[+([\w.]+)\]+ )?"?([\w-]+)', cause)
-    table, header_line = None, None
-    for number, line in enumerate(text.split("\n") if about else [], start=1):
-        assert about
+def _find_line_of_key(cause: str, text: str) -> int | None:
+    """Return the line of the key with which a message begins, as in "[fit] m: ..." or "shape: ...".
+
+    If the key is not in the text, return the line of its table's header, or None.
+    """
+    opening = re.match(r'(?:\[+([\w.]+)\]+ )?"?([\w-]+)', cause)
+    if not opening:
+        return None
+    table, key = opening.groups()
+    current_table = None
+    header_line = None
+    for line_number, line in enumerate(text.split("\n"), start=1):
         if header := re.match(r"\s*\[+\s*([\w.]+)", line):
-            table = header[1]
-            header_line = header_line or (number if table in (about[1], f"{about[1]}.{about[2]}") else None)
-        elif table == about[1] and re.match(rf"""\s*["']?{about[2]}["']?\s*[=.]""", line):
-            return number
+            current_table = header[1]
+            if header_line is None and current_table in (table, f"{table}.{key}"):
+                header_line = line_number
+        elif current_table == table and re.match(rf"""\s*["']?{key}["']?\s*[=.]""", line):
+            return line_number
     return header_line
 
 
 def load_campaign(source: str | PathLike[str] | Mapping[str, Any]) -> CampaignFile:
-    """Read and validate."""
+    """Read and validate a campaign, from the path of its file or from a mapping with the same keys."""
     if isinstance(source, Mapping):
-        return CampaignFile(_campaign(source))
+        return CampaignFile(_validate_campaign(source))
     path = Path(source)
     data, digest = read_bytes(path, limits.CAMPAIGN_BYTES)
-    unread = CampaignFile(campaign=Campaign(method=""), path=path, text="", sha256=digest)
+    # The campaign is empty at first, so that a problem in the text can already be given its file and line.
+    file = CampaignFile(campaign=Campaign(method=""), path=path, text="", sha256=digest)
     try:
-        unread = replace(unread, text=as_utf8(data)[0].decode("utf-8"))
-        _require_filled(unread.text)
-        return replace(unread, campaign=_campaign(parse_toml(_with_forward_slashes(unread.text))))
+        file = replace(file, text=as_utf8(data)[0].decode("utf-8"))
+        _refuse_placeholders(file.text)
+        content = parse_toml(_with_forward_slashes(file.text))
+        return replace(file, campaign=_validate_campaign(content))
     except InputError as error:
-        raise unread.placed(error) from None
+        raise file.add_locations(error) from None
 
 
-def _campaign(given: Mapping[str, Any]) -> Campaign:
-    """What can be counted is counted before anything is validated."""
-    for key, what, most in (("inputs", "inputs", limits.INPUTS), ("predict", "predictions", limits.PREDICTIONS)):
-        if isinstance(entries := given.get(key), Mapping | list | tuple) and len(entries) > most:
-            raise InputError(f"[{key}] there are {len(entries):,} {what}; the limit is {most:,}. Split the campaign.")
-    return validated(Campaign, given)
+def _validate_campaign(content: Mapping[str, Any]) -> Campaign:
+    """Validate a campaign's keys. The size limits are checked first, since validating many entries is slow."""
+    for key, noun, limit in (("inputs", "inputs", limits.INPUTS), ("predict", "predictions", limits.PREDICTIONS)):
+        entries = content.get(key)
+        if isinstance(entries, Mapping | list | tuple) and len(entries) > limit:
+            raise InputError(f"[{key}] there are {len(entries):,} {noun}; the limit is {limit:,}. Split the campaign.")
+    return validated(Campaign, content)
 
 
-def _require_filled(text: str) -> None:
-    """Refuse every ? that a draft left open."""
+def _refuse_placeholders(text: str) -> None:
+    """Refuse every ? of a draft campaign that the user has not yet replaced with a value."""
     problems = []
-    for number, line in enumerate(text.split("\n"), start=1):
-        code = re.sub(rf"({_STRING})|#.*", lambda match: match[1] or "", line)
-        name = code.partition("=")[0].strip()
-        for key, mark in re.findall(rf"([\w-]+)\s*=\s*({_STRING}|\?)", code):
-            if re.fullmatch(r"""["']?\?( [^?]*)?["']?""", mark) and key not in ("title", "notes"):
-                what = name if key == name else f"the {key} of {name}"
-                cause = f"{what} is still {mark}, at character {line.index(mark) + 1}. Put in what the ? stands for."
-                problems.append(Problem(cause, line=number))
+    for line_number, line in enumerate(text.split("\n"), start=1):
+        without_comment = re.sub(rf"({_TOML_STRING})|#.*", lambda match: match[1] or "", line)
+        first_key = without_comment.partition("=")[0].strip()
+        for key, value in re.findall(rf"([\w-]+)\s*=\s*({_TOML_STRING}|\?)", without_comment):
+            if not _PLACEHOLDER.fullmatch(value) or key in _FREE_TEXT_KEYS:
+                continue
+            subject = first_key
+            if key != first_key:  # a key within an inline table
+                subject = f"the {key} of {first_key}"
+            cause = f"{subject} is still {value}, at character {line.index(value) + 1}. Replace the ? with a value."
+            problems.append(Problem(cause, line=line_number))
     if problems:
         raise InputError(problems)
 
 
 def _with_forward_slashes(text: str) -> str:
-    """In double quotes, a path as Windows writes it would be read as escapes, or not at all."""
+    """Replace the backslashes in Windows paths. In double quotes, TOML would read them as escapes or refuse them."""
 
-    def mended(match: re.Match[str]) -> str:
-        has_lone_backslash = "\\" in re.sub(r"\\\\|\\u[0-9A-Fa-f]{4}", "", match[0])
-        return match[0].replace("\\", "/") if has_lone_backslash else match[0]
+    def convert_string(string: re.Match[str]) -> str:
+        without_escapes = re.sub(r"\\\\|\\u[0-9A-Fa-f]{4}", "", string[0])
+        if "\\" in without_escapes:
+            return string[0].replace("\\", "/")
+        return string[0]
 
-    return _PATHS.sub(lambda paths: re.sub(r'"[^"\n]*"', mended, paths[0]), text)
+    def convert_assignment(assignment: re.Match[str]) -> str:
+        return re.sub(r'"[^"\n]*"', convert_string, assignment[0])
+
+    return _PATH_ASSIGNMENT.sub(convert_assignment, text)
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    """Parse TOML text, or refuse it with the line of the mistake."""
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        place = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)", str(error))
-        line = int(place[1]) if place and place[1] else text.rstrip().count("\n") + 1
-        written = text.split("\n")[line - 1]
-        cause = str(error)[: place.start()] if place else "it is nested too deeply, or a number is too long"
-        if "\\" in written:
-            cure = " Write paths with forward slashes."
-        elif re.search("[“”‘’]", written):
-            cure = " Use straight quotes."
-        else:
-            cure = ' Text, and a number with its unit, go in quotes: "15.8 mm".' if '"' not in written else ""
-        at = f" at character {place[2]}" if place and place[2] else ""
-        raise InputError(
-            Problem(f"this is not valid TOML: {cause}{at}, in  {written.strip()[:80]}{cure and ' .'}{cure}", line=line)
-        ) from None
+        raise InputError(_toml_syntax_problem(str(error), text)) from None
 
 
-def validated(model: type[Model], given: Mapping[str, Any]) -> Model:
-    """The mapping as a model, or a refusal with one problem for each key at fault."""
+def _toml_syntax_problem(parser_message: str, text: str) -> Problem:
+    """Reword the TOML parser's message, and add the line that it is about and a likely remedy."""
+    line_number = text.rstrip().count("\n") + 1
+    cause = "it is nested too deeply, or a number is too long"
+    if position := re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)", parser_message):
+        cause = parser_message[: position.start()]
+        if position[1]:
+            line_number = int(position[1])
+            cause += f" at character {position[2]}"
+    line = text.split("\n")[line_number - 1]
+    message = f"this is not valid TOML: {cause}, in  {line.strip()[:_MAX_QUOTED_LINE_LENGTH]}"
+    if remedy := _toml_remedy(line):
+        message += f" . {remedy}"
+    return Problem(message, line=line_number)
+
+
+def _toml_remedy(line: str) -> str:
+    """Return advice for the most common mistakes in a line of TOML, or "" if the line shows none of them."""
+    if "\\" in line:
+        return "Write paths with forward slashes."
+    if re.search("[“”‘’]", line):
+        return "Use straight quotes."
+    if '"' not in line:
+        return 'Put text, or a number with its unit, in quotes: "15.8 mm".'
+    return ""
+
+
+class _KeyLocation(NamedTuple):
+    """The ``path`` of keys that leads to an invalid value, and the ``known_keys`` of the table at its end."""
+
+    path: tuple[str, ...]
+    known_keys: tuple[str, ...]
+
+    def contains(self, other: "_KeyLocation") -> bool:
+        return len(other.path) > len(self.path) and other.path[: len(self.path)] == self.path
+
+
+def validated(model: type[Model], content: Mapping[str, Any]) -> Model:
+    """Convert a mapping to a pydantic model, or refuse it with one problem for each invalid key."""
     try:
-        return model.model_validate(dict(given))
+        return model.model_validate(dict(content))
     except ValidationError as error:
-        by_key = defaultdict(list)
-        for fault in error.errors():
-            by_key[_walk(model, fault["loc"], fault["type"] == "extra_forbidden")].append(fault)
-        # Where a table was given for a key that also takes text, the complaint that it is not text is noise.
-        deepest = [key for key in by_key if not any(other[0][: len(key[0])] == key[0] != other[0] for other in by_key)]
-        raise InputError(Problem(_explain(*key, by_key[key])) for key in deepest) from None
+        raise InputError(_validation_problems(model, error)) from None
+
+
+def _validation_problems(model: type[BaseModel], error: ValidationError) -> Iterator[Problem]:
+    details_by_location = defaultdict(list)
+    for detail in error.errors():
+        location = _key_location(model, detail["loc"], is_unknown_key=detail["type"] == "extra_forbidden")
+        details_by_location[location].append(detail)
+    for location, details in details_by_location.items():
+        # If a key takes text or a table, and its table has a mistake, pydantic also reports that the table is not
+        # text. Only the deeper problem is of use.
+        if not any(location.contains(other) for other in details_by_location):
+            yield Problem(_validation_message(location, details))
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """Yield the pydantic models in a type annotation, such as ``dict[str, Model]`` or ``Model | None``."""
     if isinstance(annotation, type) and typing.get_origin(annotation) is None and issubclass(annotation, BaseModel):
         yield annotation
     for argument in typing.get_args(annotation):
         yield from _models_in(argument)
 
 
-def _walk(root: type[BaseModel], location: Sequence[Any], unknown: bool) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The user's own keys in pydantic's location, and the keys that are known at its end."""
+def _key_location(root: type[BaseModel], pydantic_location: Sequence[Any], *, is_unknown_key: bool) -> _KeyLocation:
+    """Pick the keys that the user wrote out of pydantic's location, which also holds type names and list indices."""
+    parts = list(pydantic_location)
+    unknown_keys = []
+    if is_unknown_key:
+        unknown_keys.append(str(parts.pop()))
     model: type[BaseModel] | None = root
-    keys, free_key = [], False
-    for part in location[:-1] if unknown else location:
-        if free_key:
-            keys.append(str(part))
-            free_key = False
+    path = []
+    expects_user_name = False  # as after [inputs], where the user chooses the keys
+    for part in parts:
+        if expects_user_name:
+            path.append(str(part))
+            expects_user_name = False
         elif model and part in model.model_fields:
+            path.append(part)
             annotation = model.model_fields[part].annotation
-            keys.append(part)
-            free_key, model = typing.get_origin(annotation) is dict, next(_models_in(annotation), None)
-    return (*keys, str(location[-1])) if unknown else tuple(keys), tuple(model.model_fields if model else ())
+            expects_user_name = typing.get_origin(annotation) is dict
+            model = next(_models_in(annotation), None)
+    known_keys = tuple(model.model_fields) if model else ()
+    return _KeyLocation((*path, *unknown_keys), known_keys)
 
 
-def _explain(keys: tuple[str, ...], known: tuple[str, ...], faults: Sequence[Any]) -> str:
-    name = f"[{keys[0]}] {'.'.join(keys[1:])}" if len(keys) > 1 else "".join(keys)
-    fault = faults[0]
-    if fault["type"] == "extra_forbidden":
-        if len(keys) > 1 and keys[-1] in Campaign.model_fields:
-            return f"{name} is not a known key here. It belongs at the top of the file, above every [table]."
-        return (
-            f"{name} is not a known "
-            f"key.{did_you_mean(keys[-1], known) or f' Known here: {join_words(known, max_items=20)}.'}"
-        )
-    if fault["type"] == "missing":
-        return f"{name} is missing{', or incomplete' if isinstance(fault['input'], list) else ''}."
-    if fault["type"] == "value_error":
-        return f"{name}: {fault['ctx']['error']}."
-    expected = [_EXPECTED.get(f["type"]) or re.sub(r"^\w+ should (be )?", "", f["msg"]) for f in faults]
-    choices = re.findall(r"'([^']+)'", " ".join(expected))
-    wanted = join_words(list(dict.fromkeys(expected)), "or").replace("'", '"')
-    return (
-        f"{name}: {quoted(fault['input'])} will not do. Expected: {wanted}.{did_you_mean(str(fault['input']), choices)}"
-    )
+def _validation_message(location: _KeyLocation, details: Sequence[Any]) -> str:
+    """Word pydantic's errors about one key as a message that begins with that key."""
+    name = _format_key(location.path)
+    first = details[0]
+    if first["type"] == "extra_forbidden":
+        return _unknown_key_message(location)
+    if first["type"] == "missing":
+        if isinstance(first["input"], list):
+            return f"{name} is missing, or incomplete."
+        return f"{name} is missing."
+    if first["type"] == "value_error":
+        return f"{name}: {first['ctx']['error']}."
+    expectations = list(dict.fromkeys(map(_expected_value, details)))
+    allowed_keywords = re.findall(r"'([^']+)'", " ".join(expectations))
+    expected = join_words(expectations, "or").replace("'", '"')
+    suggestion = did_you_mean(str(first["input"]), allowed_keywords)
+    return f"{name}: {quoted(first['input'])} is not valid. Expected: {expected}.{suggestion}"
+
+
+def _format_key(path: tuple[str, ...]) -> str:
+    """Return a key as messages write it, such as "shape" or "[inputs] power.unit"."""
+    if len(path) > 1:
+        return f"[{path[0]}] {'.'.join(path[1:])}"
+    return "".join(path)
+
+
+def _unknown_key_message(location: _KeyLocation) -> str:
+    name, key = _format_key(location.path), location.path[-1]
+    if len(location.path) > 1 and key in Campaign.model_fields:
+        return f"{name} is not a known key here. It belongs at the top of the file, above every [table]."
+    if suggestion := did_you_mean(key, location.known_keys):
+        return f"{name} is not a known key.{suggestion}"
+    return f"{name} is not a known key. The keys here are {join_words(location.known_keys, max_items=20)}."
+
+
+def _expected_value(detail: Any) -> str:
+    """Return what pydantic expected, as a phrase such as "a number" or "greater than 0"."""
+    if detail["type"] in _EXPECTED_BY_ERROR_TYPE:
+        return _EXPECTED_BY_ERROR_TYPE[detail["type"]]
+    return re.sub(r"^\w+ should (be )?", "", detail["msg"])

@@ -1,4 +1,4 @@
-"""The Monte Carlo check of a campaign's linear uncertainties."""
+"""The Monte Carlo check of a campaign's linearly propagated uncertainties."""
 
 from dataclasses import dataclass
 
@@ -10,51 +10,83 @@ from colburn.campaign.keys import MonteCarloSection
 from colburn.fit.curves import FitResults
 from colburn.reduce.reduction import Reduced
 from colburn.transfer.by_analogy import TransferResults
-from colburn.uncertainty import monte_carlo
+from colburn.uncertainty.monte_carlo import MonteCarloComparison, compare_with_simulation
 from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.quantity import Uncertain
+
+_MAX_CURVES = 8  # that are simulated
+_NEGLIGIBLE_RELATIVE_U = 1e-9  # a quantity with less uncertainty is exact, and is not simulated
+_MIN_REPORTED_FAILED_FRACTION = 0.005  # a smaller fraction would be printed as 0 %
 
 
 @dataclass(frozen=True)
-class Simulation:
+class MonteCarloCheck:
+    """The settings of the simulation, its comparison with the linear result for each quantity, and any warning."""
+
     options: MonteCarloSection
-    trials: list[monte_carlo.Trial]
+    trials: list[MonteCarloComparison]
     findings: list[Finding]
 
 
-def simulate(
-    options: MonteCarloSection, reduced: Reduced, fitted: FitResults, counterpart: TransferResults
-) -> Simulation:
-    """Simulate the least certain run and the fit. Positive quantities are compared on the scale of their intervals."""
-    measured = counterpart.runs[reduced.measured]
-    with np.errstate(all="ignore"):
-        worst = int(np.argmax(np.where(reduced.included, measured.u / measured.value, -1)))
+def run_monte_carlo_check(
+    options: MonteCarloSection, reduced: Reduced, fitted: FitResults, transferred: TransferResults
+) -> MonteCarloCheck:
+    """Simulate the least certain run and the fitted correlations, and warn if the linear result disagrees."""
+    candidates = _least_certain_run_quantities(reduced, transferred) | _correlation_quantities(fitted, transferred)
     quantities = {
-        f"{name} of run {reduced.names[worst]}": counterpart.runs[name].at(worst)
-        for name in (reduced.measured, counterpart.headline)
+        name: quantity
+        for name, quantity in candidates.items()
+        if quantity.u > _NEGLIGIBLE_RELATIVE_U * abs(quantity.value)
+    }
+    results = compare_with_simulation(quantities, reduced.readings.rows.run_of_row, options.trials, options.seed)
+    findings = []
+    if disagreements := [result for result in results if not result.agrees]:
+        findings.append(_disagreement_warning(disagreements))
+    return MonteCarloCheck(options, results, findings)
+
+
+def _least_certain_run_quantities(reduced: Reduced, transferred: TransferResults) -> dict[str, Uncertain]:
+    """Return the measured and the transferred value of the run that has the largest relative uncertainty."""
+    measured = transferred.runs[reduced.measured]
+    with np.errstate(all="ignore"):
+        run = int(np.argmax(np.where(reduced.included, measured.u / measured.value, -1)))
+    return {
+        f"{name} of run {reduced.names[run]}": transferred.runs[name].at(run)
+        for name in (reduced.measured, transferred.headline)
         if name
     }
-    for curve, carried in zip(fitted.curves[:8], counterpart.correlations, strict=False):
-        of = f", {curve.name}" if curve.name else ""
-        for name in (name for name in curve.fit.varied if name not in curve.fit.fixed) if curve.fit else ():
-            assert curve.fit
-            quantities[name.replace("ln_C", "ln C").replace("factor", "exponent of", 1) + of] = curve.fit.parameters[
-                name
-            ]
-        for law in filter(None, (curve.fit, carried)):
-            quantities[f"ln {law.number} at mid-range{of}"] = derive(np.log, law.at(*law.centre))
-    quantities = {name: quantity for name, quantity in quantities.items() if quantity.u > 1e-9 * abs(quantity.value)}
-    trials = monte_carlo.simulate(quantities, reduced.readings.rows.run_of_row, options.trials, options.seed)
-    findings = []
-    if apart := [trial for trial in trials if not trial.agrees]:
-        ratio = max((trial.simulated.u / trial.linear.u for trial in apart), key=lambda x: abs(x - 1))
-        failed = max(trial.failed for trial in apart)
-        message = (
-            "The simulation disagrees with the linear result for "
-            f"{join_words([trial.quantity for trial in apart])}: its "
-            f"spread is up to {ratio:.2f} times as large"
-        )
-        message += f", and {failed * 100:.0f} % of the trials were impossible" if failed >= 0.005 else ""
-        findings.append(
-            Finding("nonlinear", "warning", f"{message}. Quote the simulated interval, and reduce the largest error.")
-        )
-    return Simulation(options, trials, findings)
+
+
+def _correlation_quantities(fitted: FitResults, transferred: TransferResults) -> dict[str, Uncertain]:
+    """Return each curve's fitted parameters, and its fitted and transferred values in the middle of its range.
+
+    C and those values are compared as logarithms, because their coverage intervals are computed for the logarithm.
+    """
+    quantities = {}
+    for curve, transferred_correlation in zip(fitted.curves[:_MAX_CURVES], transferred.correlations, strict=False):
+        curve_suffix = f", {curve.name}" if curve.name else ""
+        if curve.fit:
+            for name in curve.fit.varied:
+                if name not in curve.fit.fixed:
+                    label = name.replace("ln_C", "ln C").replace("factor", "exponent of", 1)
+                    quantities[label + curve_suffix] = curve.fit.parameters[name]
+        for correlation in (curve.fit, transferred_correlation):
+            if correlation:
+                mid_range_value = correlation.at(*correlation.centre)
+                quantities[f"ln {correlation.number} at mid-range{curve_suffix}"] = derive(np.log, mid_range_value)
+    return quantities
+
+
+def _disagreement_warning(disagreements: list[MonteCarloComparison]) -> Finding:
+    u_ratios = [result.simulated.u / result.linear.u for result in disagreements]
+    worst_ratio = max(u_ratios, key=lambda ratio: abs(ratio - 1))
+    failed_fraction = max(result.failed for result in disagreements)
+    names = join_words([result.quantity for result in disagreements])
+    message = (
+        f"The Monte Carlo simulation disagrees with the linear result for {names}: its standard uncertainty is up to "
+        f"{worst_ratio:.2f} times as large"
+    )
+    if failed_fraction >= _MIN_REPORTED_FAILED_FRACTION:
+        message += f", and {failed_fraction * 100:.0f} % of the trials gave an impossible state"
+    message += ". Report the simulated interval, and reduce the largest uncertainty."
+    return Finding("nonlinear", "warning", message)

@@ -1,4 +1,4 @@
-"""All that the analysis of one campaign found, as the report reads it."""
+"""The complete record of the analysis of one campaign, from which every output is made."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -24,21 +24,41 @@ from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.readings import Readings
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.fluids import AIR
-from colburn.physics.transfer_modes import HEAT, MASS
+from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
 from colburn.predict.prediction import Prediction
 from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.assumptions import BiasEstimate
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
 from colburn.reduce.reduction import Reduced
-from colburn.results.monte_carlo_check import Simulation
+from colburn.results.monte_carlo_check import MonteCarloCheck
 from colburn.results.uncertainty_budgets import Budgets
-from colburn.results.user_names import users_names
+from colburn.results.user_names import user_chosen_names
 from colburn.transfer.by_analogy import TransferResults, prandtl_or_schmidt_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AnalysisRecord:
+    """The result of each stage of an analysis.
+
+    Attributes
+    ----------
+    file, instruments, method, properties
+        The campaign file, and what it selects.
+    tested_rig
+        What a prediction needs to know about the test.
+    reduced, fitted, transferred
+        The results of the data reduction, the fit, and the transfer by the analogy.
+    reference, stagnation, baseline
+        The comparisons with a published correlation, the laminar stagnation solution and the baseline, if any.
+    predictions, skipped_prediction_warnings
+        The predictions that were made, and a warning for each one that could not be made.
+    budgets
+        The uncertainty budgets.
+    simulation
+        The Monte Carlo check, if it was requested.
+    """
+
     file: CampaignFile
     instruments: Instruments
     method: Method
@@ -51,9 +71,9 @@ class AnalysisRecord:
     stagnation: Stagnation | None
     baseline: Baseline | None
     predictions: list[Prediction]
-    unpredicted: list[Finding]
+    skipped_prediction_warnings: list[Finding]
     budgets: Budgets
-    simulation: Simulation | None
+    simulation: MonteCarloCheck | None
 
     @property
     def readings(self) -> Readings:
@@ -61,7 +81,7 @@ class AnalysisRecord:
 
     @property
     def files(self) -> dict[str, str]:
-        """The digest of each file that was read, besides the campaign's own."""
+        """Return the checksum of each file that was read, except the campaign file."""
         return self.readings.files | self.instruments.files
 
     @property
@@ -70,31 +90,37 @@ class AnalysisRecord:
 
     @cached_property
     def curves(self) -> list[Curve[Fit | None]]:
-        """A campaign that is not divided has one, with no name."""
+        """Return each curve with its fit and its transfer. Without groups or regimes there is one, with no name."""
         pairs = zip(self.fitted.curves, self.transferred.correlations, strict=True)
         return [replace(curve, transfer=transferred) for curve, transferred in pairs]
 
     @property
     def fit(self) -> Fit | None:
-        """The one fit of a campaign that is not divided."""
-        return None if self.fitted.divided else self.curves[0].fit
+        """Return the campaign's only fit, or None if it has none or is divided into groups or regimes."""
+        if self.fitted.divided:
+            return None
+        return self.curves[0].fit
 
     @property
     def transfer(self) -> Transfer | None:
-        return None if self.fitted.divided else self.curves[0].transfer
+        """Return the transferred correlation that belongs to ``fit``."""
+        if self.fitted.divided:
+            return None
+        return self.curves[0].transfer
 
     @cached_property
     def in_fit(self) -> Mask:
-        marked = np.zeros(len(self.reduced.names), dtype=bool)
+        """Return a mask of the runs that are used in any fit."""
+        is_fitted = np.zeros(len(self.reduced.names), dtype=bool)
         for fit in self.fitted.fits:
-            marked[fit.members] = True
-        return marked
+            is_fitted[fit.members] = True
+        return is_fitted
 
-    def by_run(self, of: Callable[[Fit], Array]) -> Array:
-        """Something that each fit has for its own runs; NaN for the others."""
+    def by_run(self, values_of_fit: Callable[[Fit], Array]) -> Array:
+        """Collect per-run values from all the fits into one array. A run that is in no fit gets NaN."""
         values = np.full(len(self.reduced.names), np.nan)
         for fit in self.fitted.fits:
-            values[fit.members] = of(fit)
+            values[fit.members] = values_of_fit(fit)
         return values
 
     @property
@@ -103,13 +129,13 @@ class AnalysisRecord:
 
     @property
     def units(self) -> UnitSystem:
-        """Those of the report's tables and axes."""
+        """Return the unit system of the report's tables and axes."""
         return self.file.campaign.report.units
 
     @cached_property
     def typesetter(self) -> Typesetter:
-        """What sets the symbols in a sentence about this campaign."""
-        return Typesetter(users_names(self.file.campaign, self.reduced, self.fitted))
+        """Return the typesetter for sentences about this campaign, which leaves the user's own names unchanged."""
+        return Typesetter(user_chosen_names(self.file.campaign, self.reduced, self.fitted))
 
     @property
     def simulated(self) -> bool:
@@ -117,55 +143,69 @@ class AnalysisRecord:
 
     @property
     def has_reynolds(self) -> bool:
-        """Whether there is anything to plot against Re."""
+        """Check whether there is anything to plot against Re."""
         return self.reduced.reynolds_range is not None and self.reduced.mode.number in self.reduced.runs
 
     @cached_property
     def typical_run(self) -> int:
-        """The run with the median Re."""
-        runs = np.flatnonzero(self.in_fit if self.in_fit.any() else self.reduced.included)
+        """Return the index of the run with the median Re, among the fitted runs or else among the included runs."""
+        runs = np.flatnonzero(self.in_fit)
+        if len(runs) == 0:
+            runs = np.flatnonzero(self.reduced.included)
         if self.reduced.abscissa in self.reduced.runs:
             runs = runs[np.argsort(self.reduced.values(self.reduced.abscissa)[runs], kind="stable")]
         return int(runs[len(runs) // 2])
 
     @property
     def typical_prandtl_and_schmidt(self) -> tuple[float, float]:
-        """Pr and Sc of that run. Friction runs have only one of them, and take the other from naphthalene in air."""
-        room = self.properties.swapped(fluid=AIR).materials
-        prandtl, schmidt = (
-            self.transferred.runs[side.prandtl_or_schmidt].at(self.typical_run).value
-            if side.prandtl_or_schmidt in self.transferred.runs
-            else prandtl_or_schmidt_of(room, side, ROOM_TEMPERATURE, ATMOSPHERE)[0]
-            for side in (HEAT, MASS)
-        )
-        return float(prandtl), float(schmidt)
+        """Return Pr and Sc of the typical run."""
+        return self._typical_prandtl_or_schmidt(HEAT), self._typical_prandtl_or_schmidt(MASS)
+
+    def _typical_prandtl_or_schmidt(self, mode: TransferMode) -> float:
+        name = mode.prandtl_or_schmidt
+        if name in self.transferred.runs:
+            return float(self.transferred.runs[name].at(self.typical_run).value)
+        # Friction runs have only one of Pr and Sc. The other is that of air, or of the species in air, in a room.
+        in_air = self.properties.swapped(fluid=AIR).materials
+        return float(prandtl_or_schmidt_of(in_air, mode, ROOM_TEMPERATURE, ATMOSPHERE)[0])
 
     @property
     def bias_estimates(self) -> list[BiasEstimate]:
-        """The assumptions, the dearest first, and last those that are not priced."""
-        found = [*self.reduced.bias_estimates, *self.transferred.bias_estimates]
-        return sorted(found, key=lambda price: (price.bias is None, -price.size))
+        """Return the estimated bias of each assumption, the largest first. Those that were not estimated come last."""
+        estimates = [*self.reduced.bias_estimates, *self.transferred.bias_estimates]
+        return sorted(estimates, key=lambda estimate: (estimate.bias is None, -estimate.size))
 
     @property
     def notes(self) -> list[Finding]:
-        """The notes on the test itself, not on a prediction."""
-        apart = {finding.message for prediction in self.predictions for finding in prediction.findings}
-        return [finding for finding in self.findings if finding.severity == "note" and finding.message not in apart]
+        """Return the notes about the test itself, without those about a prediction."""
+        prediction_messages: set[str] = set()
+        for prediction in self.predictions:
+            prediction_messages.update(finding.message for finding in prediction.findings)
+        all_notes = [finding for finding in self.findings if finding.severity == "note"]
+        return [note for note in all_notes if note.message not in prediction_messages]
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """Warnings first, and otherwise in the order of the stages."""
-        found = [*self.readings.findings, *self.reduced.findings, *self.fitted.findings, *self.transferred.findings]
-        for part in (self.reference, self.baseline, *self.predictions, self.simulation):
-            found += part.findings if part else []
-        found += [*self.unpredicted, *([self.stagnation.finding] if self.stagnation else [])]
-        found += self.instruments.findings
-        distinct = {(finding.code, finding.message): finding for finding in found}
+        """Return the warnings and then the notes, each once, in the order of the stages that raised them."""
+        collected = [
+            *self.readings.findings,
+            *self.reduced.findings,
+            *self.fitted.findings,
+            *self.transferred.findings,
+        ]
+        for stage in (self.reference, self.baseline, *self.predictions, self.simulation):
+            if stage:
+                collected += stage.findings
+        collected += self.skipped_prediction_warnings
+        if self.stagnation:
+            collected.append(self.stagnation.finding)
+        collected += self.instruments.findings
+        distinct = {(finding.code, finding.message): finding for finding in collected}
         return sorted(distinct.values(), key=lambda finding: finding.severity != "warning")
 
 
 class AnalysisResult(Protocol):
-    """A ``colburn.Result``, as the figures and the report know it."""
+    """The part of ``colburn.Result`` that the plots and the report use. They cannot import that class itself."""
 
     _record: AnalysisRecord
 
@@ -179,5 +219,5 @@ class AnalysisResult(Protocol):
 
 
 def record_of(result: AnalysisResult) -> AnalysisRecord:
-    """The inside of a result. It is not part of the public interface."""
+    """Return a result's internal record. It is not part of the public interface."""
     return result._record

@@ -1,66 +1,103 @@
-"""The uncertainty of the results, taken apart: budgets, and what to improve first."""
+"""The uncertainty budgets of a campaign's main results, and advice on which measurement to improve first."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from colburn.base.arrays import Mask
 from colburn.fit.curves import FitResults
+from colburn.fit.fitted_correlation import Fit
 from colburn.reduce.reduction import Reduced
 from colburn.transfer.by_analogy import TransferResults
-from colburn.uncertainty.budget import Budget, budget
+from colburn.uncertainty.budget import Budget, compute_budget
+from colburn.uncertainty.quantity import Uncertain
 
-_CURVES = 4  # that have a budget of their own
+_MAX_CURVES = 4  # that get a budget of their own
 
 
 @dataclass(frozen=True)
 class Budgets:
-    """Of the measured coefficient, the fit's parameters, its middle, and the transferred value."""
+    """The budgets of the measured coefficient, the fit's parameters, its mid-range value and the transferred value."""
 
     budgets: list[Budget]
     advice: str
 
-    def source_names(self, least: float = 0.0) -> list[str]:
-        """The sources with at least this share somewhere, each once, the largest first."""
-        names = dict.fromkeys(share.source for one in self.budgets for share in one.shares)
-        largest = {name: max(one.share_of(name) for one in self.budgets) for name in names}
-        return sorted((name for name in names if largest[name] >= least), key=lambda name: -round(largest[name], 4))
+    def source_names(self, min_share: float = 0.0) -> list[str]:
+        """Return the sources that have at least this fraction of the variance in some budget, the largest first."""
+        largest_shares: dict[str, float] = {}
+        for budget in self.budgets:
+            for entry in budget.shares:
+                if entry.source not in largest_shares:
+                    largest_shares[entry.source] = max(other.share_of(entry.source) for other in self.budgets)
+        names = [name for name, share in largest_shares.items() if share >= min_share]
+        return sorted(names, key=lambda name: -round(largest_shares[name], 4))
 
 
-def budgets(reduced: Reduced, fitted: FitResults, counterpart: TransferResults) -> Budgets:
-    def of_runs(name: str, label: str) -> list[Budget]:
-        quantity = counterpart.runs[name]
-        runs = reduced.included & np.isfinite(quantity.value)
-        return [budget(label, quantity if runs.all() else quantity.at(runs))] if runs.any() else []
-
-    found = of_runs(reduced.measured, reduced.measured)
-    main = found[0]
-    for curve in [curve for curve in fitted.curves if curve.fit and fitted.divided][:_CURVES]:
-        assert curve.fit
-        found.append(main := budget(f"{curve.fit.number}, {curve.name}", curve.fit.at(*curve.fit.centre)))
-    for fit in [] if fitted.divided else fitted.fits:
-        found.append(replace(budget("C", fit.parameters["ln_C"], relative=False), relative=True))
-        found += [
-            budget(name.replace("factor", "exponent of", 1), fit.parameters[name], relative=False)
-            for name in fit.varied[1:]
-            if name not in fit.fixed
-        ]
-        found.append(main := budget(f"{fit.number} at mid-range", fit.at(*fit.centre)))
-    if counterpart.headline:
-        found += of_runs(counterpart.headline, f"transferred {counterpart.headline}")
-    return Budgets([one for one in found if one.shares], _advice(main))
+def compute_budgets(reduced: Reduced, fitted: FitResults, transferred: TransferResults) -> Budgets:
+    """Compute the budgets. The advice is about the last mid-range value, or the measured one if there is no fit."""
+    budgets = _budget_over_runs(reduced.measured, transferred.runs[reduced.measured], reduced.included)
+    budgets += _fit_budgets(fitted)
+    advice = _improvement_advice(budgets[-1])
+    if name := transferred.headline:
+        budgets += _budget_over_runs(f"transferred {name}", transferred.runs[name], reduced.included)
+    return Budgets([budget for budget in budgets if budget.shares], advice)
 
 
-def _advice(main: Budget) -> str:
-    shares = main.shares
-    if not (own := [share for share in shares if share.origin in ("input", "instrument")]):
-        return "No instrument has a stated uncertainty, so the budget cannot say which to improve. State them first."
-    best = own[0]
-    how = "calibrate it" if best.kind == "systematic" else "average it longer or add runs"
+def _budget_over_runs(label: str, quantity: Uncertain, included: Mask) -> list[Budget]:
+    """Return a list with the budget of a quantity over the included runs. It is empty if none of them has a value."""
+    has_value = included & np.isfinite(quantity.value)
+    if not has_value.any():
+        return []
+    if not has_value.all():
+        quantity = quantity.at(has_value)
+    return [compute_budget(label, quantity)]
+
+
+def _fit_budgets(fitted: FitResults) -> list[Budget]:
+    """Return the budgets of a single fit's parameters and mid-range value, or of several curves' mid-range values."""
+    budgets = []
+    if fitted.divided:
+        named_fits = [(curve.name, curve.fit) for curve in fitted.curves if curve.fit]
+        for name, fit in named_fits[:_MAX_CURVES]:
+            budgets.append(compute_budget(f"{fit.number}, {name}", fit.at(*fit.centre)))
+    else:
+        for fit in fitted.fits:
+            budgets += _parameter_budgets(fit)
+            budgets.append(compute_budget(f"{fit.number} at mid-range", fit.at(*fit.centre)))
+    return budgets
+
+
+def _parameter_budgets(fit: Fit) -> list[Budget]:
+    """Return the budgets of C and of each fitted exponent."""
+    # The absolute uncertainty of ln C is the relative uncertainty of C.
+    ln_c_budget = compute_budget("C", fit.parameters["ln_C"], relative=False)
+    budgets = [replace(ln_c_budget, relative=True)]
+    for name in fit.varied[1:]:
+        if name not in fit.fixed:
+            label = name.replace("factor", "exponent of", 1)
+            budgets.append(compute_budget(label, fit.parameters[name], relative=False))
+    return budgets
+
+
+def _improvement_advice(budget: Budget) -> str:
+    """Name the input or instrument that contributes most to the variance, and say how to reduce its contribution."""
+    measurements = [entry for entry in budget.shares if entry.origin in ("input", "instrument")]
+    if not measurements:
+        return (
+            "No instrument has a stated uncertainty, so the budget cannot say which to improve. State their "
+            "uncertainties."
+        )
+    largest_measurement, largest_overall = measurements[0], budget.shares[0]
+    remedy = "average it longer or add runs"
+    if largest_measurement.kind == "systematic":
+        remedy = "calibrate it"
     advice = (
-        f"Improve {best.source} first: its {best.kind} error is {best.share * 100:.0f} % of the variance of "
-        f"{main.quantity}, so {how}"
+        f"Improve {largest_measurement.source} first: its {largest_measurement.kind} error is "
+        f"{largest_measurement.share * 100:.0f} % of the variance of {budget.quantity}, so {remedy}."
     )
-    if shares[0] is best:
-        return f"{advice}."
-    first = "scatter that no stated error explains" if shares[0].origin == "scatter" else f"the {shares[0].source}"
-    return f"{advice}. A larger share, {shares[0].share * 100:.0f} %, comes from {first}."
+    if largest_overall is largest_measurement:
+        return advice
+    cause = f"the {largest_overall.source}"
+    if largest_overall.origin == "scatter":
+        cause = "scatter that no stated error explains"
+    return f"{advice} A larger part, {largest_overall.share * 100:.0f} %, comes from {cause}."

@@ -1,4 +1,4 @@
-"""The names that the user chose, which a report must leave as they are."""
+"""The names that the user chose, which a report must print unchanged."""
 
 from collections.abc import Iterator
 
@@ -8,11 +8,8 @@ from colburn.ingest.run_names import sheet_name
 from colburn.reduce.reduction import Reduced
 
 
-def users_names(campaign: Campaign, reduced: Reduced, fitted: FitResults) -> Iterator[str]:
-    """Of runs, curves, files, columns, helpers, instruments and predictions.
-
-    A column that bears the name of an input or a result means that very thing, and is not among them.
-    """
+def user_chosen_names(campaign: Campaign, reduced: Reduced, fitted: FitResults) -> Iterator[str]:
+    """Yield the names of the runs, files, curves, predictions, helper inputs, instruments and columns."""
     readings = reduced.readings
     yield from readings.rows.names
     yield from readings.files
@@ -21,11 +18,25 @@ def users_names(campaign: Campaign, reduced: Reduced, fitted: FitResults) -> Ite
     yield from (log.name for log in readings.logs.values())
     for table in readings.rows.tables:
         yield from (table.name, sheet_name(table))
-    ours = {*reduced.runs, *(name for name, reading in readings.inputs.items() if reading.spec)}
-    for name, reading in readings.inputs.items():
-        labels = [column.label for columns in reading.columns or () for column in columns]
-        yield from [] if reading.spec else [name]
-        yield from [reading.entry.instrument] if reading.entry.instrument else []
-        for label in (*labels, *(reading.entry.channel or ())):
-            if isinstance(label, str) and label not in ours:
+    yield from _names_in_inputs(reduced)
+
+
+def _names_in_inputs(reduced: Reduced) -> Iterator[str]:
+    """Yield the names of the helper inputs, instruments, columns and channels.
+
+    A column that has the name of one of Colburn's inputs or results means that quantity, so it is left out.
+    """
+    inputs = reduced.readings.inputs
+    built_in_names = set(reduced.runs) | {name for name, reading in inputs.items() if reading.spec}
+    for name, reading in inputs.items():
+        if not reading.spec:
+            yield name
+        if reading.entry.instrument:
+            yield reading.entry.instrument
+        labels: list[str | int] = []
+        for columns in reading.columns or ():
+            labels += [column.label for column in columns]
+        labels += reading.entry.channel or ()
+        for label in labels:
+            if isinstance(label, str) and label not in built_in_names:
                 yield label

@@ -1,4 +1,4 @@
-"""Each source's share of a variance."""
+"""The uncertainty budget of a quantity: how much each source of error contributes to its variance."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,10 +7,17 @@ import numpy as np
 
 from colburn.uncertainty.quantity import Kind, Origin, Uncertain
 
+# A variance below either limit is only the rounding that is left by an error that cancels.
+_NEGLIGIBLE_FRACTION = 1e-10
+_NEGLIGIBLE_VARIANCE = 1e-20
+
 
 @dataclass(frozen=True, kw_only=True)
-class Share:
-    """What one source adds: its standard uncertainty, and its fraction of the variance."""
+class BudgetEntry:
+    """One source's component of uncertainty u_i, and its ``share`` of the combined variance, u_i²/u_c².
+
+    The names of the fields are keys of results.json.
+    """
 
     source: str
     kind: Kind
@@ -21,31 +28,35 @@ class Share:
 
 @dataclass(frozen=True)
 class Budget:
-    """The shares in one quantity, largest first. If ``relative``, uncertainties are fractions of the value."""
+    """A quantity's combined standard uncertainty ``u``, and its entries, with the largest first.
+
+    If ``relative`` is true, the uncertainties are fractions of the value.
+    """
 
     quantity: str
     relative: bool
     u: float
-    shares: tuple[Share, ...]
+    shares: tuple[BudgetEntry, ...]
 
     def share_of(self, source: str, kind: str | None = None) -> float:
-        """A source's whole share, or that of its errors of one kind."""
-        return sum(one.share for one in self.shares if one.source == source and kind in (None, one.kind))
+        """Return the fraction of the variance that comes from a source, or from its errors of one kind."""
+        return sum(entry.share for entry in self.shares if entry.source == source and kind in (None, entry.kind))
 
 
-def budget(name: str, quantity: Uncertain, *, relative: bool = True) -> Budget:
-    """The budget of a quantity; for one with many runs, the root mean square over them."""
+def compute_budget(name: str, quantity: Uncertain, *, relative: bool = True) -> Budget:
+    """Compute the budget of a quantity. If it has many runs, each component is the root mean square over the runs."""
     variances: defaultdict[tuple[str, Kind, Origin], float] = defaultdict(float)
     scale = 1 / quantity.value if relative else 1.0
-    for source, effect in quantity.effects.items():
-        scaled = np.ravel(effect * scale)
+    for source, component in quantity.effects.items():
+        scaled = np.ravel(component * scale)
         variances[source.name, source.kind, source.origin] += float(np.mean(scaled * scaled))
     total = sum(variances.values())
-    # Shares that differ only by rounding keep the order of the inputs, on every machine.
+    negligible = max(_NEGLIGIBLE_FRACTION * total, _NEGLIGIBLE_VARIANCE)
+    # Sorting on four digits keeps variances that differ only by rounding in the order of the inputs, on every machine.
     ranked = sorted(variances.items(), key=lambda item: -float(f"{item[1]:.4g}"))
-    shares = [
-        Share(source=source, kind=kind, origin=origin, u=variance**0.5, share=variance / total)
-        for (source, kind, origin), variance in ranked
-        if variance > max(1e-10 * total, 1e-20)  # less is the rounding left by an error that cancels
+    entries = [
+        BudgetEntry(source=source_name, kind=kind, origin=origin, u=variance**0.5, share=variance / total)
+        for (source_name, kind, origin), variance in ranked
+        if variance > negligible
     ]
-    return Budget(quantity=name, relative=relative, u=total**0.5, shares=tuple(shares))
+    return Budget(quantity=name, relative=relative, u=total**0.5, shares=tuple(entries))
