@@ -1,1 +1,1 @@
-"""Stage 1: the user's files to validated SI numbers."""
+"""Stage 1: convert the user's files to validated readings in SI units."""

@@ -1,6 +1,7 @@
-"""Which column holds an input that the campaign does not place, going by names, symbols and units."""
+"""Finding an input's column by its name, symbol and unit, when the campaign does not name the column."""
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
 from colburn.base.units import known_unit
 from colburn.campaign.keys import InputEntry
@@ -9,6 +10,7 @@ from colburn.sheets.conversion import holds_times
 from colburn.sheets.headers import loosely
 from colburn.sheets.table import Column, Table
 
+# The two inputs from which a duration is computed if no column gives it.
 CLOCKS = {
     "start": Input(
         name="start",
@@ -21,63 +23,110 @@ CLOCKS = {
         name="end",
         unit="s",
         symbol="",
-        help="When it ended.",
+        help="When the run ended.",
         aliases=("end time", "time end", "t end", "stop", "stop time", "finish", "ended"),
     ),
 }
 
-
-def headers_sought(entries: Mapping[str, InputEntry], known: Mapping[str, Input]) -> list[str]:
-    """Every header that the campaign might use."""
-    names = [name for entry in entries.values() for name in entry.column or () if isinstance(name, str)]
-    names += [name for name, entry in entries.items() if not entry.has_source]
-    for item in known.values():
-        if not (item.name in entries and entries[item.name].has_source):
-            names += [item.name, *item.aliases]
-    return names
+_EXACT_NAME_RANK = 3  # the rank of a header that matches a name letter for letter, apart from its unit
+_LONGEST_SYMBOL = 2  # letters
 
 
-def has_dimension(column: Column, si: str) -> bool:
-    text = column.unit_text(si)
-    return not si if text is None else bool((unit := known_unit(text)) and unit.measures(si))
+class _MatchScore(NamedTuple):
+    """How well a column matches an input. Scores are compared field by field."""
+
+    is_input_name: bool  # the header is the input's own name, not an alias
+    has_right_dimension: bool
+    rank: int
 
 
-def recognise(table: Table, item: Input, *, insist: bool = True, taken: Sequence[Column] = ()) -> list[Column]:
-    """The columns that best match an input's name or, unless their dimension is another, one of its aliases.
+def headers_sought(entries: Mapping[str, InputEntry], specs: Mapping[str, Input]) -> list[str]:
+    """Return every column header that the campaign might use."""
+    headers = []
+    for entry in entries.values():
+        headers += [column for column in entry.column or () if isinstance(column, str)]
+    headers += [name for name, entry in entries.items() if not entry.has_source]
+    for spec in specs.values():
+        if not (spec.name in entries and entries[spec.name].has_source):
+            headers += [spec.name, *spec.aliases]
+    return headers
 
-    A symbol of a letter or two with no unit at all is too weak a sign, unless we ``insist`` on finding the input.
+
+def has_dimension(column: Column, si_unit: str) -> bool:
+    """Return whether a column's unit has the dimension of ``si_unit``. A column with no unit is dimensionless."""
+    unit_text = column.unit_text(si_unit)
+    if unit_text is None:
+        return not si_unit
+    unit = known_unit(unit_text)
+    return unit is not None and unit.measures(si_unit)
+
+
+def has_exact_name(column: Column, name: str) -> bool:
+    """Return whether a column's header is this name letter for letter, apart from its unit."""
+    return column.header.rank(name) >= _EXACT_NAME_RANK
+
+
+def recognise(table: Table, spec: Input, *, insist: bool = True, taken: Sequence[Column] = ()) -> list[Column]:
+    """Return the columns that best match an input's name or one of its aliases, apart from those already taken.
+
+    An alias does not match a column whose unit has another dimension. A symbol of one or two letters with no unit is
+    weak evidence, which is accepted only for an input that is expected in the sheet.
     """
-    scores: dict[Column, tuple[bool, bool, int]] = {}
-    for column in (column for column in table.columns if column not in taken):
-        header = column.header
-        for name in (item.name, *item.aliases):
-            if not (rank := header.rank(name)):
-                continue
-            text, fits = column.unit_text(item.unit), has_dimension(column, item.unit)
-            if loosely(name) not in (loosely(header.name), loosely(header.text)):
-                is_stem = any(loosely(name) == loosely(stem) for stem, _ in header.splits)
-                if not (
-                    (fits and text) or (insist and is_stem and len(name) > 1 and column.doubtful_suffix(item.unit))
-                ):
-                    continue  # the match rests on a suffix that is no unit of this input
-                if not (insist or is_stem):
-                    continue  # or on a part of a longer header
-            if name in ("t", "time") and holds_times(column):
-                continue  # the time of day, more likely than a duration
-            strong = len(name) > 2 or ((insist or text is not None) and (rank > 2 or len(name) > 1))
-            if fits or name == item.name or (strong and not (text and known_unit(text))):
-                score = (name == item.name, fits, min(rank, 3))
+    scores: dict[Column, _MatchScore] = {}
+    for column in table.columns:
+        if column in taken:
+            continue
+        for name in (spec.name, *spec.aliases):
+            score = _match_score(column, spec, name, is_expected=insist)
+            if score is not None:
                 scores[column] = max(score, scores.get(column, score))
-    return [column for column, score in scores.items() if score == max(scores.values())]
+    best_score = max(scores.values(), default=None)
+    return [column for column, score in scores.items() if score == best_score]
 
 
-def misfits(columns: Collection[Column], items: Collection[Input]) -> list[tuple[Column, Input]]:
-    """Columns that have an input's usual symbol, and a unit of another dimension."""
-    return [
-        (column, item)
-        for column in columns
-        for item in items
-        if column.header.unit
-        and not has_dimension(column, item.unit)
-        and any(column.header.rank(name) > 2 for name in item.aliases)
-    ]
+def _match_score(column: Column, spec: Input, name: str, *, is_expected: bool) -> _MatchScore | None:
+    """Return how well a column matches one name of an input, or None if it does not match."""
+    header = column.header
+    rank = header.rank(name)
+    if not rank:
+        return None
+    is_whole_header = loosely(name) in (loosely(header.name), loosely(header.text))
+    if not is_whole_header and not _accepts_partial_match(column, spec, name, is_expected=is_expected):
+        return None
+    if name in ("t", "time") and holds_times(column):
+        return None  # more likely the time of day than a duration
+
+    score = _MatchScore(name == spec.name, has_dimension(column, spec.unit), min(rank, _EXACT_NAME_RANK))
+    if score.is_input_name or score.has_right_dimension:
+        return score
+    unit_text = column.unit_text(spec.unit)
+    if unit_text and known_unit(unit_text):
+        return None  # a unit of another dimension
+    if len(name) > _LONGEST_SYMBOL:
+        return score
+    is_clear_symbol = rank >= _EXACT_NAME_RANK or len(name) > 1
+    if is_clear_symbol and (is_expected or unit_text is not None):
+        return score
+    return None
+
+
+def _accepts_partial_match(column: Column, spec: Input, name: str, *, is_expected: bool) -> bool:
+    """Return whether a name that is only a part of the header counts, as ``Ts`` does in ``Ts_C``.
+
+    The header must give a unit of this input, or end in a suffix that may be one.
+    """
+    is_stem = any(loosely(name) == loosely(stem) for stem, _ in column.header.splits)
+    if column.unit_text(spec.unit) and has_dimension(column, spec.unit):
+        return is_expected or is_stem
+    return is_expected and is_stem and len(name) > 1 and bool(column.doubtful_suffix(spec.unit))
+
+
+def find_wrong_dimension(columns: Collection[Column], specs: Collection[Input]) -> tuple[Column, Input] | None:
+    """Return the first column that has an input's symbol but a unit of another dimension, with that input."""
+    for column in columns:
+        if not column.header.unit:
+            continue
+        for spec in specs:
+            if not has_dimension(column, spec.unit) and any(has_exact_name(column, alias) for alias in spec.aliases):
+                return column, spec
+    return None

@@ -1,4 +1,4 @@
-"""From an input's columns to one value for each row: which cells count, and how they are put together."""
+"""Reading an input's columns, and reducing their cells to one value for each row."""
 
 from dataclasses import dataclass, field
 
@@ -17,102 +17,118 @@ from colburn.sheets.times import Times
 
 @dataclass(kw_only=True)
 class Cells:
-    """One column of each sheet, end to end, in SI. ``causes`` says why a line has NaN."""
+    """The cells of one column from each sheet, joined end to end and converted to SI."""
 
-    columns: list[Column]
-    values: Array
-    causes: dict[int, str]
-    units: list[Unit]
-    times: list[Times]
+    columns: list[Column]  # one for each sheet
+    values: Array  # one for each line, NaN if the cell cannot be read
+    causes: dict[int, str]  # for each line that cannot be read, the reason
+    units: list[Unit]  # one for each sheet
+    times: list[Times]  # one for each sheet whose column holds clock times
     findings: list[Finding] = field(default_factory=list)
 
-    def cell(self, rows: Rows, line: int) -> str:
+    def text_at(self, rows: Rows, line: int) -> str:
+        """Return the text of the cell on a line."""
         sheet = int(np.searchsorted(rows.starts, line, side="right")) - 1
         return self.columns[sheet].texts[line - rows.starts[sheet]]
 
-    def blank(self, rows: Rows, *, or_out_of_range: bool = False) -> Mask:
-        """The lines at which no reading was taken."""
+    def blank_lines(self, rows: Rows, *, or_out_of_range: bool = False) -> Mask:
+        """Return the lines on which no reading was taken.
+
+        With ``or_out_of_range``, a mark such as "OL" counts as blank. A spreadsheet's error such as "#REF!" does not.
+        """
         blank = np.zeros(len(self.values), dtype=bool)
         for line in self.causes:
-            text = self.cell(rows, line)
-            is_marked = or_out_of_range and kind_of(text) is Kind.MISSING and not text.startswith("#")
-            blank[line] = is_blank(text) or is_marked
+            text = self.text_at(rows, line)
+            is_out_of_range = or_out_of_range and kind_of(text) is Kind.MISSING and not text.startswith("#")
+            blank[line] = is_blank(text) or is_out_of_range
         return blank
 
-    def require(self, rows: Rows, lines: Mask | bool = True) -> None:
-        """Refuse those of these lines that cannot be read."""
-        needed = np.broadcast_to(lines, len(self.values))
-        unread = [line for line in sorted(self.causes) if needed[line]]
-        rows.refuse_lines(unread, self.causes.__getitem__, [column.label for column in self.columns])
+    def refuse_unreadable(self, rows: Rows, used_lines: Mask) -> None:
+        """Refuse each line that is used and cannot be read."""
+        unreadable = [line for line in sorted(self.causes) if used_lines[line]]
+        rows.refuse_lines(unreadable, lambda line: self.causes[line], [column.label for column in self.columns])
 
 
-def read_cells(rows: Rows, columns: list[Column], stated: str | None, si: str | None, flag: bool = False) -> Cells:
-    read, problems = [], []
+def read_cells(
+    rows: Rows, columns: list[Column], stated_unit: str | None, si_unit: str | None, is_flag: bool = False
+) -> Cells:
+    """Read one column from each sheet. ``stated_unit`` is the unit that the campaign gives, if any."""
+    converted_columns, problems = [], []
     causes: dict[int, str] = {}
-    for table, start, column in zip(rows.tables, rows.starts.tolist(), columns, strict=False):
+    for table, first_line, column in zip(rows.tables, rows.starts.tolist(), columns, strict=False):
         try:
-            read.append(converted := convert_flags(column) if flag else convert(table, column, stated, si))
-            causes |= {start + row: cause for row, cause in converted.causes.items() if row not in table.faults}
+            converted = convert_flags(column) if is_flag else convert(table, column, stated_unit, si_unit)
         except InputError as error:
             problems += error.problems
+            continue
+        converted_columns.append(converted)
+        causes |= {first_line + row: cause for row, cause in converted.causes.items() if row not in table.faults}
     if problems:
         raise InputError(problems)
     return Cells(
         columns=columns,
-        values=np.concatenate([one.values for one in read]),
+        values=np.concatenate([converted.values for converted in converted_columns]),
         causes=causes,
-        units=[one.unit for one in read],
-        times=[one.times for one in read if one.times],
-        findings=[finding for one in read for finding in one.findings],
+        units=[converted.unit for converted in converted_columns],
+        times=[converted.times for converted in converted_columns if converted.times],
+        findings=[finding for converted in converted_columns for finding in converted.findings],
     )
 
 
 @dataclass(kw_only=True)
-class Picked:
-    """A value for each row, and the line that it came from. ``used`` marks the lines whose cells count.
-
-    For a mean of repeats, ``deviations`` has each line's from its run's mean.
-    """
+class SelectedValues:
+    """One value for each line, or for each run if its lines are repeated readings."""
 
     values: Array
-    lines: Index
-    used: Mask
-    deviations: Array | None = None
+    source_lines: Index  # the line that each value came from
+    used_lines: Mask  # the lines whose cells must be readable
+    deviations: Array | None = None  # for a mean of repeated readings, each line's deviation from its run's mean
 
 
-def pick(rows: Rows, values: Array, blank: Mask) -> Picked:
-    """One value for each line of a plain sheet or scan, or for each run of ``repeats``."""
-    run, lines = rows.run_of_line, np.arange(len(values))
+def select_values(rows: Rows, values: Array, blank: Mask) -> SelectedValues:
+    """Return one value for each line of a sheet or scan, or one for each run of repeated readings."""
+    run_of_line, lines = rows.run_of_line, np.arange(len(values))
     if not (rows.repeats or (rows.scanned and blank.any())):
-        return Picked(values=values, lines=lines, used=np.ones(len(values), dtype=bool))
-    filled = np.bincount(run, ~blank)
-    if not rows.repeats:  # a scan's conditions may stand on its first line alone
-        source = np.where(((filled == 1) & ~blank[rows.first_line])[run], rows.first_line[run], lines)
-        return Picked(values=values[source], lines=source, used=source == lines)
-    last = rows.first_line.copy()
-    np.maximum.at(last, run[~blank], lines[~blank])
+        return SelectedValues(values=values, source_lines=lines, used_lines=np.ones(len(values), dtype=bool))
+
+    filled_count = np.bincount(run_of_line, ~blank)
+    if not rows.repeats:  # the conditions of a scan may be written on its first line only
+        is_on_first_line_only = (filled_count == 1) & ~blank[rows.first_line]
+        source_lines = np.where(is_on_first_line_only[run_of_line], rows.first_line[run_of_line], lines)
+        return SelectedValues(values=values[source_lines], source_lines=source_lines, used_lines=source_lines == lines)
+
+    last_filled = rows.first_line.copy()
+    np.maximum.at(last_filled, run_of_line[~blank], lines[~blank])
+    is_last_filled = last_filled[run_of_line] == lines
     if rows.repeats == "last":
-        return Picked(values=values[last], lines=last, used=last[run] == lines)
+        return SelectedValues(values=values[last_filled], source_lines=last_filled, used_lines=is_last_filled)
+
     with np.errstate(all="ignore"):
-        means = np.bincount(run, np.where(blank, 0, values)) / filled
-    deviations = np.where(blank, np.nan, values - means[run])
-    return Picked(values=means, lines=last, used=~blank | (last[run] == lines), deviations=deviations)
-
-
-def scatter_of_mean(rows: Rows, deviations: list[Array]) -> Array:
-    """The standard uncertainty of each run's mean over its repeats, and over the columns of a list."""
-    taken = np.sum(np.isfinite(deviations), axis=0)
-    count = np.bincount(rows.run_of_line, taken > 0)
-    squares = np.bincount(rows.run_of_line, (np.nansum(deviations, axis=0) / np.maximum(taken, 1)) ** 2)
-    return np.sqrt(squares / np.maximum(count * (count - 1), 1))
-
-
-def first_filled(rows: Rows, parts: list[Cells]) -> tuple[Array, Mask, Index]:
-    """Each line's value from the first column that has one, the lines that have none, and which column it is."""
-    blanks = np.array([part.blank(rows, or_out_of_range=True) for part in parts])
-    which = np.argmin(blanks, axis=0)
-    return (
-        np.array([part.values for part in parts])[which, np.arange(len(which))],
-        np.asarray(blanks.all(axis=0)),
-        which,
+        means = np.bincount(run_of_line, np.where(blank, 0, values)) / filled_count
+    return SelectedValues(
+        values=means,
+        source_lines=last_filled,
+        used_lines=~blank | is_last_filled,
+        deviations=np.where(blank, np.nan, values - means[run_of_line]),
     )
+
+
+def standard_error_of_mean(rows: Rows, deviations: list[Array]) -> Array:
+    """Compute the standard uncertainty of each run's mean over its n repeats: u = sqrt(Σ d² / (n (n - 1))).
+
+    ``deviations`` has an array for each column of the input. A line's deviation d is its mean over those columns.
+    """
+    filled_columns = np.sum(np.isfinite(deviations), axis=0)
+    line_deviations = np.nansum(deviations, axis=0) / np.maximum(filled_columns, 1)
+    repeat_count = np.bincount(rows.run_of_line, filled_columns > 0)
+    sum_of_squares = np.bincount(rows.run_of_line, line_deviations**2)
+    return np.sqrt(sum_of_squares / np.maximum(repeat_count * (repeat_count - 1), 1))
+
+
+def first_filled(rows: Rows, cells_by_column: list[Cells]) -> tuple[Array, Mask, Index]:
+    """Return each line's value from the first column that has one, the lines with none, and that column's index."""
+    blank = np.array([cells.blank_lines(rows, or_out_of_range=True) for cells in cells_by_column])
+    values = np.array([cells.values for cells in cells_by_column])
+    column_of_line = np.argmin(blank, axis=0)
+    lines = np.arange(len(column_of_line))
+    return values[column_of_line, lines], np.asarray(blank.all(axis=0)), column_of_line

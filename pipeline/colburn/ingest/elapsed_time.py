@@ -2,61 +2,93 @@
 
 import numpy as np
 
-from colburn.base.arrays import Array
+from colburn.base.arrays import Array, Index, Mask
 from colburn.base.errors import InputError
-from colburn.base.findings import Finding
+from colburn.base.findings import Finding, Severity
 from colburn.base.wording import format_number, quoted
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.sheets.conversion import clock_from_digits
 from colburn.sheets.times import DAY, TimeError, agreed
 
-_LONGEST_OVERNIGHT = 18 * 3600.0
-_TWELVE_HOUR_SLIP = 12 * 3600.0  # what 12:30 to 1:30 on a twelve-hour clock would exceed
+_HOUR = 3600.0  # s
+_LONGEST_OVERNIGHT_RUN = 18 * _HOUR
+_HALF_DAY = 12 * _HOUR  # 12:30 to 1:30 on a 12-hour clock looks like an overnight run that is longer than this
+_CELLS_INSPECTED = 200
 
 
-def elapsed(end: Reading, start: Reading, rows: Rows, date_order: str | None) -> tuple[Array, list[Finding]]:
-    if any(bool(late.days) != bool(early.days) for late, early in zip(end.times, start.times, strict=True)):
-        raise TimeError(f"of {start.name} and {end.name}, one has dates and the other has none.")
-    parts = []
-    for sheet, (late, early) in enumerate(zip(end.times, start.times, strict=True)):
-        ends, starts = late.seconds(date_order), early.seconds(date_order)
-        last, first = (np.asarray(one.lines)[rows.sheet == sheet] - rows.starts[sheet] for one in (end, start))
-        parts.append(agreed([ends[order][last] - starts[order][first] for order in ends if order in starts]))
-    seconds = np.concatenate(parts)
-    dated = np.array([bool(times.days) for times in end.times])[rows.sheet]
-    overnight = ~dated & (seconds < 0) & (seconds + DAY <= _LONGEST_OVERNIGHT)
-    seconds[overnight] += DAY
-    cause = f"this is before {start.name}. Are the two swapped? For a run of over 18 hours, add the dates."
-    rows.refuse(np.flatnonzero(seconds < 0), lambda _: cause, end.labels())
+def elapsed_seconds(end: Reading, start: Reading, rows: Rows, date_order: str | None) -> tuple[Array, list[Finding]]:
+    """Return the seconds from start to end in each row, and a finding if any run is taken to cross midnight."""
+    for end_times, start_times in zip(end.times, start.times, strict=True):
+        if bool(end_times.days) != bool(start_times.days):
+            raise TimeError(f"only one of {start.name} and {end.name} has dates. Give dates in both, or in neither.")
+    seconds = np.concatenate(
+        [_differences_in_sheet(end, start, rows, sheet, date_order) for sheet in range(len(end.times))]
+    )
+    has_dates = np.array([bool(times.days) for times in end.times])[rows.sheet]
+    is_overnight = ~has_dates & (seconds < 0) & (seconds + DAY <= _LONGEST_OVERNIGHT_RUN)
+    seconds[is_overnight] += DAY
+    cause = (
+        f"this time is before {start.name}. Check whether the two are swapped. For a run of over 18 hours, add the "
+        "dates."
+    )
+    rows.refuse(np.flatnonzero(seconds < 0), lambda _: cause, end.column_labels())
     findings = []
-    if overnight.any():
-        longest = seconds[overnight].max()
-        message = (
-            f"{end.name} is earlier than {start.name}, which is taken as a run across midnight, of up to "
-            f"{format_number(longest / 3600)} h. Use a 24-hour clock if it was not."
-        )
-        runs = rows.named(np.bincount(rows.run_of_row, overnight) > 0)
-        findings.append(Finding("assumed", "warning" if longest > _TWELVE_HOUR_SLIP else "note", message, runs=runs))
+    if is_overnight.any():
+        findings.append(_overnight_finding(end, start, rows, is_overnight, seconds[is_overnight].max()))
     return np.where(seconds < 0, np.nan, seconds), findings
 
 
-def require_no_typed_clocks(end: Reading, start: Reading, rows: Rows, result_unit: str | None) -> None:
-    """Refuse two columns of bare numbers that could all be clock times, typed as 0930 or 9.30."""
-    if not all(one.columns and not one.unit.text and one.entry.unit is None for one in (end, start)):
+def _differences_in_sheet(end: Reading, start: Reading, rows: Rows, sheet: int, date_order: str | None) -> Array:
+    """Return end - start for the rows of one sheet. Every possible order of day and month must give the same."""
+    end_seconds = end.times[sheet].seconds(date_order)
+    start_seconds = start.times[sheet].seconds(date_order)
+    end_lines = _lines_in_sheet(end, rows, sheet)
+    start_lines = _lines_in_sheet(start, rows, sheet)
+    orders = [order for order in end_seconds if order in start_seconds]
+    return agreed([end_seconds[order][end_lines] - start_seconds[order][start_lines] for order in orders])
+
+
+def _lines_in_sheet(reading: Reading, rows: Rows, sheet: int) -> Index:
+    """Return the lines of one sheet from which a reading's values came, counted from that sheet's first line."""
+    return np.asarray(reading.lines)[rows.sheet == sheet] - rows.starts[sheet]
+
+
+def _overnight_finding(end: Reading, start: Reading, rows: Rows, is_overnight: Mask, longest: float) -> Finding:
+    message = (
+        f"{end.name} is earlier than {start.name}, so the run is assumed to cross midnight and to last up to "
+        f"{format_number(longest / _HOUR)} h. If it did not, write the times with a 24-hour clock."
+    )
+    severity: Severity = "warning" if longest > _HALF_DAY else "note"
+    return Finding("assumed", severity, message, runs=rows.named(np.bincount(rows.run_of_row, is_overnight) > 0))
+
+
+def refuse_possible_clock_times(end: Reading, start: Reading, rows: Rows, result_unit: str | None) -> None:
+    """Refuse two columns of numbers without a unit if all could be clock times, typed as 0930 or 9.30."""
+    for reading in (end, start):
+        if not reading.columns or reading.unit.text or reading.entry.unit is not None:
+            return
+    texts = []
+    for columns in (*start.columns, *end.columns):
+        texts += columns[0].first_texts(_CELLS_INSPECTED)
+    if result_unit and not any(map(_is_hhmm_with_leading_zero, texts)):
         return
-    texts = [text for one in (start, end) for sheet in one.columns for text in sheet[0].first_texts(200)]
-    if result_unit and not any(len(text) == 4 and text.startswith("0") and text.isdigit() for text in texts):
-        return
+
     values = np.concatenate([end.quantity.value, start.quantity.value])
-    for form in ("hh.mm", "hhmm"):
-        if np.isfinite(clock_from_digits(values[np.isfinite(values)], form)).all():
-            first, last = (one.quantity.value[:1] for one in (start, end))
-            minutes = (clock_from_digits(last, form) - clock_from_digits(first, form)).item() % DAY / 60
-            cause = (
-                f"{quoted(texts[0])} to {quoted(end.columns[0][0].first_texts(1)[0])} could be clock times, "
-                f"{minutes:g} "
-                f'min apart, or numbers {(last - first).item():g} apart. Set  unit = "{form}"  on both {start.name} '
-                f'and {end.name}, or a unit of time such as "s".'
-            )
-            raise InputError(rows.tables[0].problem(cause, 0, start.columns[0][0]))
+    for clock_format in ("hh.mm", "hhmm"):
+        if not np.isfinite(clock_from_digits(values[np.isfinite(values)], clock_format)).all():
+            continue
+        first_start, first_end = start.quantity.value[:1], end.quantity.value[:1]
+        seconds = clock_from_digits(first_end, clock_format) - clock_from_digits(first_start, clock_format)
+        minutes = seconds.item() % DAY / 60
+        end_text = end.columns[0][0].first_texts(1)[0]
+        cause = (
+            f"{quoted(texts[0])} to {quoted(end_text)} could be clock times, {minutes:g} min apart, or numbers "
+            f'{(first_end - first_start).item():g} apart. Set  unit = "{clock_format}"  on both {start.name} and '
+            f'{end.name}, or a unit of time such as "s".'
+        )
+        raise InputError(rows.tables[0].problem(cause, 0, start.columns[0][0]))
+
+
+def _is_hhmm_with_leading_zero(text: str) -> bool:
+    return len(text) == len("hhmm") and text.startswith("0") and text.isdigit()

@@ -1,4 +1,4 @@
-"""One input as it was read."""
+"""One input as it was read: its values, its units and where it came from."""
 
 from dataclasses import dataclass, field
 
@@ -14,59 +14,89 @@ from colburn.sheets.table import Column
 from colburn.sheets.times import Times
 from colburn.uncertainty.quantity import Uncertain
 
+_MAX_LABELS_SHOWN = 8
+
 
 @dataclass(eq=False, kw_only=True)
 class Reading:
-    """``columns`` and ``units`` have an entry for each sheet; ``parts`` holds, in SI, each column of a mean.
-    A series has the shape (samples, runs)."""
+    """The values of one input in SI, with their errors and their origin."""
 
     name: str
-    entry: InputEntry
-    spec: Input | None
-    quantity: Uncertain
-    units: list[Unit]
-    columns: list[list[Column]] = field(default_factory=list)
-    parts: list[Array] = field(default_factory=list)
-    times: list[Times] = field(default_factory=list)
-    lines: Index | None = None  # from which each row's value came
-    sensors: Array = 1  # how many are averaged
-    shares: list[Array] = field(default_factory=lambda: [1.0])  # the weight of each sensor in each row
-    noise: Array | None = None  # the standard uncertainty of a mean over a log or over repeats
+    entry: InputEntry  # what the campaign says about it
+    spec: Input | None  # None for a helper, which is an input that only the user's formulas or factors use
+    quantity: Uncertain  # a scalar, a value for each row, or time series with the shape (samples, runs)
+    units: list[Unit]  # the units in which it was written: one for each sheet or log, or a single one
+    columns: list[list[Column]] = field(default_factory=list)  # for each sheet, the columns that were read
+    sensor_values: list[Array] = field(default_factory=list)  # the values of each column that is averaged, in SI
+    times: list[Times] = field(default_factory=list)  # for each sheet, the clock times if the column holds them
+    lines: Index | None = None  # the line that each row's value came from
+    sensor_count: Array = 1  # the number of sensors that are averaged
+    sensor_weights: list[Array] = field(default_factory=lambda: [1.0])  # the weight of each sensor in each row
+    noise: Array | None = None  # the standard uncertainty of a mean over a log or over repeated readings
 
     @property
     def unit(self) -> Unit:
+        """Return the unit of the first sheet or log."""
         return self.units[0]
 
     @property
     def source(self) -> str:
-        """Where it comes from, in words."""
+        """Describe in words where the values come from."""
         entry = self.entry
+        if isinstance(entry.value, str):
+            return f"{entry.value} {entry.unit or ''}".strip()
         if entry.value is not None:
-            return f"{entry.value if isinstance(entry.value, str) else f'{entry.value:g}'} {entry.unit or ''}".strip()
+            return f"{entry.value:g} {entry.unit or ''}".strip()
         if entry.formula:
-            return f"{entry.formula}{f', in {entry.unit}' if entry.unit else ''}"
+            return _with_unit(entry.formula, entry.unit)
         if entry.cell:
-            return f"cell {entry.cell}{f', in {self.unit.text}' if self.unit.text else ''}"
-        if not (entry.channel or self.columns):
-            return join_words([str(place) for place in entry.at or ()])
-        names = [str(name) for name in entry.channel] if entry.channel else [column.label for column in self.columns[0]]
-        kind = "channel" if entry.channel else "column"
-        unit = f", in {self.unit.text}" if self.unit.text not in names[0] and not self.times else ""
-        how = "points in" if entry.at else f"{entry.combine} of"
-        return (f"{how} {kind}s " if len(names) > 1 else f"{kind} ") + join_words(names) + unit
+            return _with_unit(f"cell {entry.cell}", self.unit.text)
+        if entry.channel:
+            return self._describe_sensors("channel", [str(channel) for channel in entry.channel])
+        if self.columns:
+            return self._describe_sensors("column", [column.label for column in self.columns[0]])
+        return join_words([str(position) for position in entry.at or ()])
 
-    def labels(self, part: int | None = None) -> list[str]:
-        if part is not None and len(self.parts) > 1:
-            return [sheet[part].label for sheet in self.columns]
-        return [", ".join(column.label for column in sheet[:8]) for sheet in self.columns]
+    def _describe_sensors(self, kind: str, labels: list[str]) -> str:
+        """Describe the columns or channels, with their unit unless the header shows it."""
+        if len(labels) == 1:
+            description = f"{kind} {join_words(labels)}"
+        elif self.entry.at:
+            description = f"points in {kind}s {join_words(labels)}"
+        else:
+            description = f"{self.entry.combine} of {kind}s {join_words(labels)}"
+        if self.times or self.unit.text in labels[0]:
+            return description
+        return _with_unit(description, self.unit.text)
 
-    def unit_at(self, rows: Rows, row: int) -> Unit:
-        return self.units[int(rows.sheet[row])] if self.is_by_sheet else self.unit
+    def column_labels(self, sensor: int | None = None) -> list[str]:
+        """Return, for each sheet, the label of one sensor's column, or the labels of all the columns in one text."""
+        if sensor is not None and len(self.sensor_values) > 1:
+            return [columns[sensor].label for columns in self.columns]
+        labels = []
+        for columns in self.columns:
+            labels.append(", ".join(column.label for column in columns[:_MAX_LABELS_SHOWN]))
+        return labels
 
     @property
-    def is_by_sheet(self) -> bool:
+    def has_unit_per_sheet(self) -> bool:
+        """Return whether the values come from the sheets, each of which may use another unit."""
         return bool(self.columns or self.entry.cell)
 
-    def of_units(self, rows: Rows, values: list[float] | list[bool]) -> Array:
-        """Something that each unit has, for each row; a scalar if they all agree."""
-        return np.array(values)[rows.sheet] if self.is_by_sheet and len(set(values)) > 1 else values[0]
+    def unit_at(self, rows: Rows, row: int) -> Unit:
+        """Return the unit in which a row's value was written."""
+        if self.has_unit_per_sheet:
+            return self.units[int(rows.sheet[row])]
+        return self.unit
+
+    def expand_to_rows(self, rows: Rows, value_per_unit: list[float] | list[bool]) -> Array:
+        """Convert a value for each of ``units`` to a value for each row, or to a scalar if all are the same."""
+        if self.has_unit_per_sheet and len(set(value_per_unit)) > 1:
+            return np.array(value_per_unit)[rows.sheet]
+        return value_per_unit[0]
+
+
+def _with_unit(description: str, unit_text: str | None) -> str:
+    if not unit_text:
+        return description
+    return f"{description}, in {unit_text}"

@@ -1,6 +1,6 @@
-"""Each input's values in SI: from a constant, a cell, columns, channels or a formula."""
+"""Reading each input's values in SI from its source: a constant, a cell, columns, logged channels or a formula."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,17 +8,23 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.units import NO_UNIT, UnitError, parse_quantity, parse_unit, require_dimension
+from colburn.base.units import NO_UNIT, Unit, UnitError, parse_quantity, parse_unit, require_dimension
 from colburn.campaign.keys import InputEntry
-from colburn.ingest import elapsed_time, reference_conditions, sensor_faults
-from colburn.ingest.column_values import Cells, first_filled, pick, read_cells, scatter_of_mean
-from colburn.ingest.input_plan import Plan
+from colburn.ingest import elapsed_time, reference_conditions, sanity_checks, sensor_faults
+from colburn.ingest.column_values import (
+    Cells,
+    SelectedValues,
+    first_filled,
+    read_cells,
+    select_values,
+    standard_error_of_mean,
+)
+from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
-from colburn.ingest.log_channels import Log, Trace
+from colburn.ingest.log_channels import Log
 from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
-from colburn.ingest.sanity_checks import doubt_repeats
-from colburn.ingest.stated_uncertainties import stated_errors, with_instrument
+from colburn.ingest.stated_uncertainties import stated_errors, with_instrument_error
 from colburn.sheets.conversion import convert, require_unambiguous
 from colburn.sheets.single_cells import constant
 from colburn.sheets.times import TimeError
@@ -27,238 +33,324 @@ from colburn.uncertainty.quantity import Uncertain
 
 
 @dataclass(kw_only=True)
-class Gatherer:
-    """Reads the inputs of a plan. With ``series`` set, channels stay whole instead of being averaged.
+class InputReader:
+    """Reads the inputs of a plan. Problems are recorded in ``rows.problems``."""
 
-    ``standard`` holds the temperatures of the standard flows.
-    """
-
-    plan: Plan
+    plan: InputPlan
     rows: Rows
-    logs: Mapping[int, Log]
-    series: bool
+    logs: Mapping[int, Log]  # by run
+    keeps_time_series: bool  # logged channels are kept as time series, and not averaged
     date_order: str | None
     readings: dict[str, Reading] = field(default_factory=dict)
-    standard: dict[str, Uncertain] = field(default_factory=dict)
+    standard_temperatures: dict[str, Uncertain] = field(default_factory=dict)  # one for each standard flow
     findings: list[Finding] = field(default_factory=list)
 
-    def gather(self) -> dict[str, Reading]:
+    def read_all(self) -> dict[str, Reading]:
+        """Return every input that can be read, with its stated errors."""
         for name, entry in self.plan.entries.items():
             try:
-                if reading := self._read(name, entry, self.plan.known.get(name)):
-                    self.readings[name] = reading  # even if its uncertainty is refused, its values can be checked
-                    reading.entry = with_instrument(entry, self.plan.entries)
-                    reading.quantity = reading.quantity.plus(stated_errors(reading, self.rows))
-                    self._apply_basis(reading)
+                reading = self._read(name, entry, self.plan.specs.get(name))
+                if reading is None:
+                    continue
+                self.readings[name] = reading  # even if its uncertainty is refused, its values can be validated
+                reading.entry = with_instrument_error(entry, self.plan.entries)
+                reading.quantity = reading.quantity.plus(stated_errors(reading, self.rows))
+                self._apply_reference_conditions(reading)
             except (UnitError, TimeError) as error:
                 self.rows.problems.append(Problem(f"[inputs] {name}: {error}"))
             except InputError as error:
                 self.rows.problems += error.problems
         return self.readings
 
-    def _read(self, name: str, entry: InputEntry, item: Input | None) -> Reading | None:
-        """None if what it comes from has been refused."""
+    def _read(self, name: str, entry: InputEntry, spec: Input | None) -> Reading | None:
+        """Read one input. Return None if the inputs or logs that it comes from have been refused."""
         if entry.formula is not None:
-            is_ready = set(self.plan.formulas[name].names) <= self.readings.keys()
-            return self._formula(name, entry, item) if is_ready else None
+            if not set(self.plan.formulas[name].names) <= self.readings.keys():
+                return None
+            return self._evaluate_formula(name, entry, spec)
         if entry.channel:
-            return self._channel(name, entry, item) if self.logs else None
+            if not self.logs:
+                return None
+            return self._read_channels(name, entry, spec)
         if entry.value is not None:
-            return _constant(name, entry, item)
+            return _read_constant(name, entry, spec)
         if entry.cell:
-            return self._cell(name, entry, item)
+            return self._read_cell(name, entry, spec)
         if entry.at and not entry.column:
-            places = [_constant(name, InputEntry(value=place), item) for place in entry.at]
-            values = np.tile([place.quantity.value for place in places], len(self.rows) // len(places))
-            return replace(places[0], entry=entry, quantity=Uncertain(values))
-        return self._columns(name, entry, item)
+            positions = [_read_constant(name, InputEntry(value=position), spec) for position in entry.at]
+            values = np.tile([position.quantity.value for position in positions], len(self.rows) // len(positions))
+            return replace(positions[0], entry=entry, quantity=Uncertain(values))
+        return self._read_columns(name, entry, spec)
 
-    def _apply_basis(self, reading: Reading) -> None:
-        base = reference_conditions.base_of(reading.spec)
-        del self.readings[reading.name]  # without its base it has no value to check
-        if base is reference_conditions.BAROMETER:
-            reference_conditions.make_absolute(reading, self.readings, self.rows)
-        elif base and (state := reference_conditions.standard_state(reading, self.readings)):
-            self.standard[state.name] = state.quantity
+    def _apply_reference_conditions(self, reading: Reading) -> None:
+        """Make a gauge pressure absolute, or record the temperature to which a standard flow refers."""
+        reference = reference_conditions.reference_input_for(reading.spec)
+        del self.readings[reading.name]  # if the reference is missing, the reading has no value to validate
+        if reference is reference_conditions.BAROMETER:
+            reference_conditions.convert_gauge_to_absolute(reading, self.readings, self.rows)
+        elif reference is reference_conditions.STANDARD_TEMPERATURE:
+            temperature = reference_conditions.standard_temperature_of(reading, self.readings)
+            if temperature:
+                self.standard_temperatures[temperature.name] = temperature.quantity
         self.readings[reading.name] = reading
 
-    def _cell(self, name: str, entry: InputEntry, item: Input | None) -> Reading:
+    def _read_cell(self, name: str, entry: InputEntry, spec: Input | None) -> Reading:
+        """Read a constant from the same cell of each sheet."""
         if not self.rows.tables:
             raise UnitError("there is no sheet to read the cell from: the campaign has no data key.")
-        read = []
+        si_unit = spec.unit if spec else None
+        cells = []
         for table in self.rows.tables:
-            own = constant(table, str(entry.cell))
-            read.append(converted := convert(own, own.columns[0], entry.unit, item.unit if item else None))
-            self.findings += converted.findings
-            if converted.causes:
-                raise InputError(own.problem(converted.causes[0], 0, own.columns[0]))
-        values = np.concatenate([converted.values for converted in read])
-        quantity = Uncertain(values[self.rows.sheet] if np.ptp(values) else values[0])
-        return Reading(name=name, entry=entry, spec=item, quantity=quantity, units=[one.unit for one in read])
+            cell_table = constant(table, str(entry.cell))
+            cell = convert(cell_table, cell_table.columns[0], entry.unit, si_unit)
+            self.findings += cell.findings
+            if cell.causes:
+                raise InputError(cell_table.problem(cell.causes[0], 0, cell_table.columns[0]))
+            cells.append(cell)
+        value_by_sheet = np.concatenate([cell.values for cell in cells])
+        values = value_by_sheet[self.rows.sheet] if np.ptp(value_by_sheet) else value_by_sheet[0]
+        return Reading(
+            name=name, entry=entry, spec=spec, quantity=Uncertain(values), units=[cell.unit for cell in cells]
+        )
 
-    def _parts(self, name: str, entry: InputEntry, item: Input | None) -> list[Cells]:
-        parts, problems = [], []
-        for columns in zip(*self.plan.columns[name], strict=True):
+    def _read_columns(self, name: str, entry: InputEntry, spec: Input | None) -> Reading:
+        """Read an input from one column, or from several that are combined or are the points of a scan."""
+        rows = self.rows
+        cells_by_column = self._read_cells_by_column(name, entry, spec)
+        if entry.combine == "first":
+            selections, weights = _select_first_filled(rows, cells_by_column)
+        else:
+            selections, weights = _select_every_column(rows, cells_by_column)
+        reading = Reading(
+            name=name,
+            entry=entry,
+            spec=spec,
+            quantity=Uncertain(np.nan),
+            units=cells_by_column[0].units,
+            columns=self.plan.columns[name],
+            times=cells_by_column[0].times,
+            lines=np.repeat(selections[0].source_lines, rows.points_per_line),
+            sensor_weights=weights,
+        )
+        deviations = [selection.deviations for selection in selections if selection.deviations is not None]
+        is_mean_of_repeats = bool(deviations) and not reading.times
+        if is_mean_of_repeats:
+            self.findings += sanity_checks.check_repeats(reading, rows, selections)
+        if entry.at:
+            noise_by_point = [standard_error_of_mean(rows, [of_column]) for of_column in deviations]
+            return self._as_scan_points(reading, [selection.values for selection in selections], noise_by_point)
+
+        _average_sensors(reading, [np.repeat(selection.values, rows.points_per_line) for selection in selections])
+        if is_mean_of_repeats:
+            noise = standard_error_of_mean(rows, deviations)
+            if noise.any():
+                reading.noise = np.repeat(noise, rows.points_per_line)
+        if reading.unit.measures("K"):
+            self._report_outlying_sensors(reading)
+        return reading
+
+    def _read_cells_by_column(self, name: str, entry: InputEntry, spec: Input | None) -> list[Cells]:
+        """Read each of an input's columns through all the sheets, and check that their units are compatible."""
+        si_unit = spec.unit if spec else None
+        is_flag = spec is not None and spec.flag
+        cells_by_column, problems = [], []
+        for column_by_sheet in zip(*self.plan.columns[name], strict=True):
             try:
-                si, flag = (item.unit, item.flag) if item else (None, False)
-                parts.append(read_cells(self.rows, list(columns), entry.unit, si, flag))
+                cells_by_column.append(read_cells(self.rows, list(column_by_sheet), entry.unit, si_unit, is_flag))
             except InputError as error:
                 problems += error.problems
         if problems:
             raise InputError(problems)
-        every = [unit for part in parts for unit in part.units]
-        if len({(unit.dimension, bool(unit.text)) for unit in every}) > 1 and not item:
-            raise UnitError("its columns do not all have a unit of the same kind. Set unit for the input.")
-        if reference_conditions.base_of(item) and len({tuple(unit.basis for unit in part.units) for part in parts}) > 1:
-            raise UnitError("its columns are not all counted from the same base. Make them all gauge, or all absolute.")
-        if 0 < len(parts[0].times) < len(self.rows.tables) and not item:
-            raise UnitError("it is a clock time in some sheets and a number in others.")
-        self.findings += [finding for part in parts for finding in part.findings]
-        return parts
+        if spec is None:
+            _require_same_kind(cells_by_column, len(self.rows.tables))
+        elif reference_conditions.reference_input_for(spec):
+            _require_same_reference(cells_by_column)
+        for cells in cells_by_column:
+            self.findings += cells.findings
+        return cells_by_column
 
-    def _columns(self, name: str, entry: InputEntry, item: Input | None) -> Reading:
-        rows, parts = self.rows, self._parts(name, entry, item)
-        shares: list[Array] = [1 / len(parts)] * len(parts)
-        if entry.combine == "first":
-            values, blank, which = first_filled(rows, parts)
-            picks = [pick(rows, values, blank)]
-            for number, part in enumerate(parts):
-                part.require(rows, picks[0].used & (which == number))
-            shares = [np.repeat(which[picks[0].lines] == number, rows.points) for number in range(len(parts))]
-        else:
-            picks = [pick(rows, part.values, part.blank(rows)) for part in parts]
-            for part, picked in zip(parts, picks, strict=True):
-                part.require(rows, picked.used)
-        reading = Reading(
-            name=name,
-            entry=entry,
-            spec=item,
-            quantity=Uncertain(np.nan),
-            units=parts[0].units,
-            columns=self.plan.columns[name],
-            times=parts[0].times,
-            lines=np.repeat(picks[0].lines, rows.points),
-            shares=shares,
-        )
-        deviations = [picked.deviations for picked in picks if picked.deviations is not None]
-        if deviations and not reading.times:
-            self.findings += doubt_repeats(reading, rows, picks)
-        if entry.at:
-            scatters = [scatter_of_mean(rows, [one]) for one in deviations]
-            return self._as_points(reading, [picked.values for picked in picks], scatters)
-        reading.parts = [np.repeat(picked.values, rows.points) for picked in picks]
-        reading.sensors = len(picks)
-        reading.quantity = Uncertain(reading.parts[0] if len(picks) == 1 else np.mean(reading.parts, axis=0))
-        if deviations and not reading.times and (noise := scatter_of_mean(rows, deviations)).any():
-            reading.noise = np.repeat(noise, rows.points)
-        if reading.unit.measures("K"):
-            self._doubt_sensors(reading)
-        return reading
-
-    def _as_points(self, reading: Reading, values: list[Array], noise: list[Array]) -> Reading:
-        """Each member of the list becomes one point of its line."""
-        point = np.arange(len(self.rows)) % self.rows.points
-        reading.quantity = Uncertain(np.column_stack(values).ravel())
-        reading.noise = np.column_stack(noise).ravel() if noise else None
+    def _as_scan_points(self, reading: Reading, values_by_point: list[Array], noise_by_point: list[Array]) -> Reading:
+        """Fill in a reading for which each column or channel is one point of a scan."""
+        reading.quantity = Uncertain(np.column_stack(values_by_point).ravel())
+        if noise_by_point:
+            reading.noise = np.column_stack(noise_by_point).ravel()
         if reading.entry.sensors == "independent":
-            reading.shares = [point == number for number in range(self.rows.points)]
+            point_of_row = np.arange(len(self.rows)) % self.rows.points_per_line
+            reading.sensor_weights = [point_of_row == point for point in range(self.rows.points_per_line)]
         return reading
 
-    def _doubt_sensors(self, reading: Reading) -> None:
-        kept = ~self.rows.excluded[self.rows.run_of_row]
-        distances = sensor_faults.distance_from_others(reading.parts) * kept
-        for column, distance in zip(reading.columns[0], distances, strict=False):
-            if distance.any():
-                runs = self.rows.named(np.bincount(self.rows.run_of_row, distance) > 0)
-                self.findings.append(
-                    replace(sensor_faults.doubt(column.label, reading.name, distance.max()), runs=runs)
-                )
+    def _report_outlying_sensors(self, reading: Reading) -> None:
+        """Add a finding for each temperature column that reads far from the others in an included run."""
+        is_included = ~self.rows.excluded[self.rows.run_of_row]
+        deviations_by_sensor = sensor_faults.outlier_deviations(reading.sensor_values) * is_included
+        for column, deviations in zip(reading.columns[0], deviations_by_sensor, strict=False):
+            if deviations.any():
+                finding = sensor_faults.outlier_finding(column.label, reading.name, deviations.max())
+                runs = self.rows.named(np.bincount(self.rows.run_of_row, deviations) > 0)
+                self.findings.append(replace(finding, runs=runs))
 
-    def _channel(self, name: str, entry: InputEntry, item: Input | None) -> Reading:
-        runs = range(len(self.rows.names))
+    def _read_channels(self, name: str, entry: InputEntry, spec: Input | None) -> Reading:
+        """Read an input from each run's log: as a time series, as scan points, as a decrease or as a mean."""
         traces = {run: log.traces[name] for run, log in self.logs.items()}
-        count = len(entry.channel or ())
+        channel_count = len(entry.channel or ())
         reading = Reading(
             name=name,
             entry=entry,
-            spec=item,
+            spec=spec,
             quantity=Uncertain(np.nan),
             units=[trace.unit for trace in traces.values()],
-            shares=[1 / count] * count,
+            sensor_weights=[1 / channel_count] * channel_count,
         )
-
-        def of_runs(function: Callable[[Trace], float]) -> Array:
-            return np.array([function(traces[run]) if run in traces else np.nan for run in runs])
-
-        if self.series:
-            series: list[Array] = [traces[run].values[self.logs[run].window] if run in traces else [] for run in runs]
-            return replace(reading, quantity=Uncertain(stacked(series)))
+        if self.keeps_time_series:
+            return replace(reading, quantity=Uncertain(self._time_series_table(name)))
         if entry.at:
-            run = self.rows.run_of_row[:: self.rows.points]
-            means = [of_runs(lambda trace, i=i: trace.points[i].mean)[run] for i in range(count)]  # type: ignore[misc]
-            noise = [of_runs(lambda trace, i=i: trace.points[i].u)[run] for i in range(count)]  # type: ignore[misc]
-            return self._as_points(reading, means, noise)
-        run = self.rows.run_of_row
-        if item and item.uses_decrease:
-            falls = [
-                np.subtract(*traces[i].values[self.logs[i].window][[0, -1]]) if i in traces else np.nan for i in runs
-            ]
-            return replace(reading, quantity=Uncertain(np.array(falls)[run]))
+            return self._read_channels_as_scan_points(reading, channel_count)
+        if spec and spec.uses_decrease:
+            decreases = {run: series[0] - series[-1] for run, series in self._series_by_run(name).items()}
+            return replace(reading, quantity=Uncertain(self._value_by_row(decreases)))
         return replace(
             reading,
-            quantity=Uncertain(of_runs(lambda trace: trace.mean)[run]),
-            sensors=of_runs(lambda trace: trace.sensors)[run],
-            noise=of_runs(lambda trace: trace.u)[run],
+            quantity=Uncertain(self._value_by_row({run: trace.mean for run, trace in traces.items()})),
+            sensor_count=self._value_by_row({run: trace.sensor_count for run, trace in traces.items()}),
+            noise=self._value_by_row({run: trace.u for run, trace in traces.items()}),
         )
 
-    def _formula(self, name: str, entry: InputEntry, item: Input | None) -> Reading:
+    def _read_channels_as_scan_points(self, reading: Reading, point_count: int) -> Reading:
+        means_by_point, noise_by_point = [], []
+        for point in range(point_count):
+            traces = {run: log.traces[reading.name].point_traces[point] for run, log in self.logs.items()}
+            means = self._value_by_row({run: trace.mean for run, trace in traces.items()})
+            noise = self._value_by_row({run: trace.u for run, trace in traces.items()})
+            means_by_point.append(means[:: self.rows.points_per_line])
+            noise_by_point.append(noise[:: self.rows.points_per_line])
+        return self._as_scan_points(reading, means_by_point, noise_by_point)
+
+    def _value_by_row(self, value_by_run: Mapping[int, float]) -> Array:
+        """Return each row's value from that of its run. It is NaN for a run that has no log."""
+        values = np.array([value_by_run.get(run, np.nan) for run in range(len(self.rows.names))])
+        return values[self.rows.run_of_row]
+
+    def _series_by_run(self, name: str) -> dict[int, Array]:
+        """Return an input's samples within the window of each run's log."""
+        return {run: log.traces[name].values[log.window] for run, log in self.logs.items()}
+
+    def _time_series_table(self, name: str) -> Array:
+        """Return an input's time series with the shape (samples, runs). The shorter ones are padded with NaN."""
+        series_by_run = self._series_by_run(name)
+        table = np.full((max(map(len, series_by_run.values())), len(self.rows.names)), np.nan)
+        for run, series in series_by_run.items():
+            table[: len(series), run] = series
+        return table
+
+    def _evaluate_formula(self, name: str, entry: InputEntry, spec: Input | None) -> Reading:
+        """Compute an input from its formula, and propagate the errors of the inputs that the formula uses."""
         formula = self.plan.formulas[name]
-        unit = parse_unit(entry.unit if entry.unit is not None else item.unit if item else "")
-        inputs = {other: self.readings[other].quantity for other in formula.names}
-        timed = [pair for pair in formula.differences if all(self.readings[other].times for other in pair)]
-        for end, start in formula.differences:
-            if (end, start) in timed:
-                seconds, findings = elapsed_time.elapsed(
-                    self.readings[end], self.readings[start], self.rows, self.date_order
-                )
-                inputs[end] = Uncertain(inputs[start].value + seconds, inputs[end].effects)
+        unit = _formula_unit(entry, spec)
+        operands = self._formula_operands(name, entry, spec)
+        if spec:
+            unit = require_dimension(unit, spec.unit)
+        quantity = propagate(lambda values: {name: unit.to_si(formula(values))}, operands)[name]
+        return Reading(name=name, entry=entry, spec=spec, quantity=quantity, units=[unit])
+
+    def _formula_operands(self, name: str, entry: InputEntry, spec: Input | None) -> dict[str, Uncertain]:
+        """Return the inputs of a formula, such that a difference of two clock times gives the elapsed time."""
+        formula = self.plan.formulas[name]
+        operands = {operand: self.readings[operand].quantity for operand in formula.names}
+        subtracted_times: set[str] = set()
+        for end_name, start_name in formula.differences:
+            end, start = self.readings[end_name], self.readings[start_name]
+            if end.times and start.times:
+                seconds, findings = elapsed_time.elapsed_seconds(end, start, self.rows, self.date_order)
+                operands[end_name] = Uncertain(operands[start_name].value + seconds, operands[end_name].effects)
                 self.findings += findings
-            elif (item and item.unit == "s") or (end, start) == ("end", "start"):
-                elapsed_time.require_no_typed_clocks(self.readings[end], self.readings[start], self.rows, entry.unit)
-        for other in set(formula.names).difference(*timed):
-            for sheet, times in zip(self.readings[other].columns, self.readings[other].times, strict=False):
-                require_unambiguous(sheet[0], times)
-                if times.days:
-                    raise UnitError(
-                        f'{other} is a date, which a formula can only take from another, as in "end - start".'
-                    )
-        if item:
-            unit = require_dimension(unit, item.unit)
-        elif entry.unit is None:
-            unit = NO_UNIT
-        return Reading(
-            name=name,
-            entry=entry,
-            spec=item,
-            quantity=propagate(lambda x: {name: unit.to_si(formula(x))}, inputs)[name],
-            units=[unit],
-        )
+                subtracted_times |= {end_name, start_name}
+            elif (spec and spec.unit == "s") or (end_name, start_name) == ("end", "start"):
+                elapsed_time.refuse_possible_clock_times(end, start, self.rows, entry.unit)
+        for operand in set(formula.names) - subtracted_times:
+            _require_usable_as_number(self.readings[operand])
+        return operands
 
 
-def stacked(series: list[Array]) -> Array:
-    """Series of unequal length side by side, padded with NaN."""
-    table = np.full((max(map(len, series)), len(series)), np.nan)
-    for run, values in enumerate(series):
-        table[: len(values), run] = values
-    return table
-
-
-def _constant(name: str, entry: InputEntry, item: Input | None) -> Reading:
+def _read_constant(name: str, entry: InputEntry, spec: Input | None) -> Reading:
     assert entry.value is not None
     number, unit = parse_quantity(entry.value)
     if entry.unit is not None:
-        if unit and not unit.same_as(parse_unit(entry.unit)):
-            raise UnitError(f"the value is in {unit.text}, but unit says {entry.unit}.")
-        unit = parse_unit(entry.unit)
-    unit = require_dimension(unit, item.unit) if item else unit or NO_UNIT
-    return Reading(name=name, entry=entry, spec=item, quantity=Uncertain(np.float64(unit.to_si(number))), units=[unit])
+        stated_unit = parse_unit(entry.unit)
+        if unit and not unit.same_as(stated_unit):
+            raise UnitError(f"the value is in {unit.text}, but unit says {entry.unit}. Make them agree.")
+        unit = stated_unit
+    if spec:
+        unit = require_dimension(unit, spec.unit)
+    elif unit is None:
+        unit = NO_UNIT
+    return Reading(name=name, entry=entry, spec=spec, quantity=Uncertain(np.float64(unit.to_si(number))), units=[unit])
+
+
+def _require_same_kind(cells_by_column: list[Cells], sheet_count: int) -> None:
+    """Check that all the columns of a helper hold the same kind of quantity."""
+    units = [unit for cells in cells_by_column for unit in cells.units]
+    if len({(unit.dimension, bool(unit.text)) for unit in units}) > 1:
+        raise UnitError("its columns do not all have a unit of the same kind. Set unit for the input.")
+    if 0 < len(cells_by_column[0].times) < sheet_count:
+        raise UnitError("it is a clock time in some sheets and a number in others. Write it the same way in all.")
+
+
+def _require_same_reference(cells_by_column: list[Cells]) -> None:
+    """Check that an input does not mix gauge with absolute pressures, or standard with actual flows."""
+    bases = set()
+    for cells in cells_by_column:
+        bases.add(tuple(unit.basis for unit in cells.units))
+    if len(bases) > 1:
+        raise UnitError(
+            "its columns are not all measured from the same reference. Make them all gauge, or all absolute."
+        )
+
+
+def _select_first_filled(rows: Rows, cells_by_column: list[Cells]) -> tuple[list[SelectedValues], list[Array]]:
+    """Take each value from the first column that has one. Return the values, and each column's weight in each row."""
+    values, blank, column_of_line = first_filled(rows, cells_by_column)
+    selection = select_values(rows, values, blank)
+    weights = []
+    for column, cells in enumerate(cells_by_column):
+        cells.refuse_unreadable(rows, selection.used_lines & (column_of_line == column))
+        weights.append(np.repeat(column_of_line[selection.source_lines] == column, rows.points_per_line))
+    return [selection], weights
+
+
+def _select_every_column(rows: Rows, cells_by_column: list[Cells]) -> tuple[list[SelectedValues], list[Array]]:
+    """Return the values of each column, and the columns' equal weights."""
+    selections = []
+    for cells in cells_by_column:
+        selection = select_values(rows, cells.values, cells.blank_lines(rows))
+        cells.refuse_unreadable(rows, selection.used_lines)
+        selections.append(selection)
+    return selections, [1 / len(selections)] * len(selections)
+
+
+def _average_sensors(reading: Reading, sensor_values: list[Array]) -> None:
+    """Set a reading's values to the mean of its sensors."""
+    reading.sensor_values = sensor_values
+    reading.sensor_count = len(sensor_values)
+    if len(sensor_values) == 1:
+        reading.quantity = Uncertain(sensor_values[0])
+    else:
+        reading.quantity = Uncertain(np.mean(sensor_values, axis=0))
+
+
+def _formula_unit(entry: InputEntry, spec: Input | None) -> Unit:
+    """Return the unit of a formula's result: the stated unit, or else the input's SI unit."""
+    if entry.unit is not None:
+        return parse_unit(entry.unit)
+    if spec:
+        return parse_unit(spec.unit)
+    return NO_UNIT
+
+
+def _require_usable_as_number(reading: Reading) -> None:
+    """Check that a formula can use a reading by itself, which it cannot if that is a date or an ambiguous time."""
+    for columns, times in zip(reading.columns, reading.times, strict=False):
+        require_unambiguous(columns[0], times)
+        if times.days:
+            raise UnitError(
+                f'{reading.name} is a date. A formula can only subtract one date from another, as in "end - start".'
+            )

@@ -1,4 +1,4 @@
-"""Logger files, one for each run: their channels as steady means, or as whole series."""
+"""Reading a data logger's file: each input's channels as a time series, with their mean over the run's window."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,243 +7,327 @@ from pathlib import Path
 
 import numpy as np
 
-from colburn.base.arrays import Array
+from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import Place
-from colburn.base.findings import Finding
+from colburn.base.findings import Finding, Severity
 from colburn.base.units import Unit
 from colburn.base.wording import format_number, join_words, quoted
 from colburn.campaign.keys import InputEntry, LogSection
 from colburn.ingest import sensor_faults
-from colburn.ingest.log_time import Moment, Timed, timed
+from colburn.ingest.log_time import TimedTable, TimePoint, timed
 from colburn.ingest.requirements import Input
-from colburn.ingest.steady_state import average, block_means, block_starts, rival_level, steady_window
-from colburn.sheets.conversion import convert
+from colburn.ingest.steady_state import (
+    WindowStatistics,
+    block_means,
+    block_starts,
+    has_other_steady_level,
+    steady_window,
+    window_statistics,
+)
+from colburn.sheets.conversion import Converted, convert
 from colburn.sheets.reader import read_table
 from colburn.sheets.table import Column, Table
 
-_DRIFT_IN_KELVIN, _DRIFT, _SIGNIFICANT = 0.1, 0.005, 3.5
+# A drift is reported if it exceeds the tolerance and is statistically significant.
+_TEMPERATURE_DRIFT_TOLERANCE = 0.1  # K
+_RELATIVE_DRIFT_TOLERANCE = 0.005  # for other quantities
+_SIGNIFICANT_DRIFT = 3.5  # standard uncertainties
+_NEGLIGIBLE_NOISE_RATIO = 20  # an uncertainty this many times smaller than the drift tolerance does not matter
+_MIN_READABLE_FRACTION = 0.99  # of a channel's samples, for its gaps to be interpolated in the search for a window
+_DRIFTS_SHOWN = 4
 
 
 @dataclass(kw_only=True)
 class Trace:
-    """One input over one run's log, in SI, averaged into blocks. ``mean`` and ``u`` are those of the window."""
+    """The time series of one input in one run's log."""
 
-    values: Array
-    unit: Unit
-    mean: float = np.nan
-    u: float = 0.0
-    sensors: int = 1
-    points: list["Trace"] = field(default_factory=list)  # each channel by itself, where they are ``at`` places
+    values: Array  # in SI; a long log is averaged into blocks
+    unit: Unit  # in which it was logged
+    mean: float = np.nan  # over the window
+    u: float = 0.0  # the standard uncertainty of the mean
+    sensor_count: int = 1  # the number of channels that are averaged
+    point_traces: list["Trace"] = field(default_factory=list)  # one for each channel, if they are points of a scan
 
 
 @dataclass(kw_only=True)
 class Log:
-    """What is kept of one file. ``fitted`` is set by a method that fits a curve to it."""
+    """What is kept of one run's log. The first five fields are those of the table that was read."""
 
     label: str
     name: str
     file: str
     sha256: str
     simulated: bool
-    time: Array
-    window: slice
-    traces: dict[str, Trace]
+    time: Array  # s, for each block of samples
+    window: slice  # the blocks that belong to the run
+    traces: dict[str, Trace]  # by input
     findings: list[Finding] = field(default_factory=list)
-    fitted: Array | None = None
+    fitted: Array | None = None  # the fitted curve over the window, set by a method that fits one
 
     @property
     def identity(self) -> tuple[str, str, float]:
-        """What two runs have in common only if they use the same samples."""
+        """Return a key that two runs have in common only if they use the same samples."""
         return self.sha256, self.name.removeprefix(self.file), float(self.time[self.window][0])
 
 
 @dataclass(frozen=True, kw_only=True)
 class LogReader:
-    """``whole`` uses all of the log unless a window is given."""
+    """Reads the logs of one campaign."""
 
     section: LogSection
-    entries: Mapping[str, InputEntry]
-    known: Mapping[str, Input]
+    entries: Mapping[str, InputEntry]  # the inputs that are channels
+    specs: Mapping[str, Input]
     folder: Path
-    whole: bool
-    is_curve: bool  # whether the method fits the log, and has no use for its mean
+    uses_whole_log: bool  # unless a window is given, all of the log is used, and not only its steady part
+    fits_curve: bool  # the method fits a curve to the log, and does not use its mean
 
-    _last: dict[Place, Timed] = field(default_factory=dict)  # since one log may hold many runs
+    _last_opened: dict[Place, TimedTable] = field(default_factory=dict)  # kept because one log may hold many runs
 
-    def read(self, place: Place, ends: Sequence[Moment]) -> Log:
-        if place not in self._last:
-            self._last.clear()
-            self._last[place] = self._open(place)
-        log = self._last[place]
-        part, search = log.window(ends), not (self.whole or ends)
+    def read(self, place: Place, window_bounds: Sequence[TimePoint]) -> Log:
+        """Read one run's log. ``window_bounds`` holds the start and the end of the run, if the campaign gives them."""
+        if place not in self._last_opened:
+            self._last_opened.clear()
+            self._last_opened[place] = self._open(place)
+        timed_table = self._last_opened[place]
+        samples = timed_table.window(window_bounds)
+        if self.uses_whole_log or window_bounds:
+            return self._read_samples(timed_table, samples, find_steady_window=False)
         try:
-            return self._averaged(log.table, log.time, part, log.findings, search=search)
+            return self._read_samples(timed_table, samples, find_steady_window=True)
         except InputError:
-            if not search or (steady := self._window_despite_gaps(log.table, len(log.time))) is None:
+            steady_samples = self._steady_window_despite_gaps(timed_table)
+            if steady_samples is None:
                 raise
-            return self._averaged(log.table, log.time, steady, log.findings, search=False)
+            return self._read_samples(timed_table, steady_samples, find_steady_window=False)
 
-    def _open(self, place: Place) -> Timed:
-        names = [name for entry in self.entries.values() for name in entry.channel or ()] + [self.section.time.column]
-        table = read_table(
-            place, self.section.sheet.options, [one for one in names if isinstance(one, str)], self.folder
-        )
+    def _all_channels(self) -> list[str | int]:
+        return [channel for entry in self.entries.values() for channel in entry.channel or ()]
+
+    def _open(self, place: Place) -> TimedTable:
+        headers = [header for header in (*self._all_channels(), self.section.time.column) if isinstance(header, str)]
+        table = read_table(place, self.section.sheet.options, headers, self.folder)
         findings = list(table.findings)
-        if len(table) - 1 in table.faults:
-            table = table.rows(slice(0, len(table) - 1))
-            findings.append(
-                Finding("rows-skipped", "note", f"{table.name}: the last line is cut short, and is left out.")
-            )
+        last_row = len(table) - 1
+        if last_row in table.faults:
+            table = table.rows(slice(0, last_row))
+            message = f"{table.name}: the last line is incomplete, and is left out."
+            findings.append(Finding("rows-skipped", "note", message))
         if table.faults:
             raise InputError(table.problem(cause, row) for row, cause in table.faults.items())
-        log = timed(table, self.section)
-        return replace(log, findings=findings + log.findings)
+        timed_table = timed(table, self.section)
+        return replace(timed_table, findings=findings + timed_table.findings)
 
-    def _window_despite_gaps(self, table: Table, end: int) -> slice | None:
-        """The steady window of a log with a few unreadable cells, which do no harm if they lie outside it."""
-        channels, starts = [], block_starts(end)
-        for name in (name for entry in self.entries.values() for name in entry.channel or ()):
-            for column in table.matches(name):
-                read = np.flatnonzero(np.isfinite(values := column.numbers.values[:end]))
-                channels += (
-                    [block_means(np.interp(np.arange(end), read, values[read]), starts)]
-                    if len(read) > 0.99 * end
-                    else []
-                )
-        window = steady_window(channels) if channels else None
-        return window and slice(*np.append(starts, end)[[window.start, window.stop]].tolist())
+    def _steady_window_despite_gaps(self, timed_table: TimedTable) -> slice | None:
+        """Return the steady samples of a log with a few unreadable cells, which do no harm outside the window."""
+        sample_count = len(timed_table.time)
+        starts = block_starts(sample_count)
+        interpolated_channels = []
+        for channel in self._all_channels():
+            for column in timed_table.table.matches(channel):
+                values = column.numbers.values[:sample_count]
+                readable = np.flatnonzero(np.isfinite(values))
+                if len(readable) > _MIN_READABLE_FRACTION * sample_count:
+                    interpolated = np.interp(np.arange(sample_count), readable, values[readable])
+                    interpolated_channels.append(block_means(interpolated, starts))
+        if not interpolated_channels:
+            return None
+        blocks = steady_window(interpolated_channels)
+        boundaries = np.append(starts, sample_count)
+        return slice(int(boundaries[blocks.start]), int(boundaries[blocks.stop]))
 
-    def _averaged(self, table: Table, time: Array, part: slice, found: list[Finding], *, search: bool) -> Log:
-        problems, traces, findings, end = [], {}, list(found), len(time)
-        edges = pairwise([0, part.start, part.stop, end])
-        starts = np.concatenate([first + block_starts(last - first) for first, last in edges])
-        for name, entry in self.entries.items():
+    def _read_samples(self, timed_table: TimedTable, samples: slice, *, find_steady_window: bool) -> Log:
+        """Read all the inputs, and average them over ``samples`` or over the steady window that is found."""
+        table, sample_count = timed_table.table, len(timed_table.time)
+        findings = list(timed_table.findings)
+        # No block crosses an end of the window.
+        segments = pairwise([0, samples.start, samples.stop, sample_count])
+        starts = np.concatenate([start + block_starts(stop - start) for start, stop in segments])
+
+        traces, problems = {}, []
+        for name in self.entries:
             try:
-                members = [[one] for one in entry.channel or ()] if entry.at else [entry.channel or []]
-                read = [self._channel(table, name, channels, part, findings) for channels in members]
-                own = [Trace(values=block_means(x, starts), unit=unit, sensors=count) for x, unit, count in read]
-                mean = np.mean([trace.values for trace in own], axis=0)
-                traces[name] = replace(own[0], values=mean, points=own if entry.at else [])
+                traces[name] = self._read_trace(table, name, samples, starts, findings)
             except InputError as error:
                 problems += error.problems
         if problems:
             raise InputError(problems)
-        window = slice(*np.searchsorted(starts, [part.start, part.stop]).tolist())
-        if search:
+
+        if find_steady_window:
             window = steady_window([trace.values for trace in traces.values()])
-            for name, trace in traces.items():
-                if rival_level(trace.values, window) is not None:
-                    message = (
-                        f"The log of {name} settles at more than one level, and the one averaged is not both the "
-                        "highest and the longest. Look at the trace, and set window under [log]."
-                    )
-                    findings.append(Finding("several-levels", "warning", message))
+            findings += _several_levels_warnings(traces, window)
+        else:
+            window = slice(*np.searchsorted(starts, [samples.start, samples.stop]).tolist())
         log = Log(
             label=table.label,
             name=table.name,
             file=table.file,
             sha256=table.sha256,
             simulated=table.simulated,
-            time=block_means(time, starts),
+            time=block_means(timed_table.time, starts),
             window=window,
             traces=traces,
             findings=findings,
         )
+        block_sizes = np.diff(starts, append=sample_count)[window]
         for name, trace in traces.items():
-            for one in (trace, *trace.points):
-                findings = self._average(log, name, one, np.diff(starts, append=end)[window])
-                log.findings += findings if one is trace else []
+            statistics = self._set_mean(log, trace, block_sizes)
+            log.findings += self._check_steadiness(name, trace, statistics)
+            for point_trace in trace.point_traces:
+                self._set_mean(log, point_trace, block_sizes)
         return log
 
-    def _channel(
-        self, table: Table, name: str, channels: Sequence[str | int], part: slice, findings: list[Finding]
-    ) -> tuple[Array, Unit, int]:
-        """The mean of an input's sound channels."""
-        item, entry = self.known.get(name), self.entries[name]
-        sound: dict[Column, Array] = {}
-        faults: list[Problem] = []
-        for wanted in channels:
-            column = table.column(wanted, item.unit if item else None)
-            converted = convert(table, column, entry.unit, item.unit if item else None)
-            unit, inside = converted.unit, converted.values[part]
-            findings += converted.findings
-            if rows := [row for row in converted.causes if part.start <= row < part.stop]:
-                faults.append(table.problem(converted.causes[min(rows)], min(rows), column))
-            elif unit.measures("K") and (row := sensor_faults.spike(inside)):
-                cause = f"the reading is wild: it jumps by over {sensor_faults.JUMP:g} K and back."
-                faults.append(table.problem(cause, part.start + row, column))
-            else:
-                sound[column] = converted.values
-        if unit.measures("K"):
-            for column in list(sound):
-                others = [values[part] for other, values in sound.items() if other is not column]
-                if row := sensor_faults.lone_step(sound[column][part], others):
-                    del sound[column]
-                    faults.append(table.problem("the reading is wild: it jumps alone.", part.start + row, column))
-            distances = sensor_faults.distance_from_others([values[part].mean() for values in sound.values()])
-            findings += [
-                sensor_faults.doubt(column.label, name, far)
-                for column, far in zip(sound, distances, strict=True)
-                if far
-            ]
-        if not sound:
-            cure = " No sound channel is left for {}. Name another, set window under [log], or exclude the run."
-            raise InputError(Problem(f.cause + cure.format(name), f.file, line=f.line, column=f.column) for f in faults)
-        for fault in faults:
-            findings.append(
-                Finding(
-                    "bad-channel",
-                    "warning",
-                    f"Channel {quoted(fault.column)} is open or wild, and is left out of the mean for {name}. Repair "
-                    "it, or take it off the list.",
-                )
-            )
-        return sum(sound.values()) / len(sound), unit, len(sound)
+    def _read_trace(self, table: Table, name: str, samples: slice, starts: Index, findings: list[Finding]) -> Trace:
+        """Return an input's time series in blocks, and add to ``findings`` what is found about its channels."""
+        entry = self.entries[name]
+        channels = entry.channel or []
+        if not entry.at:
+            return self._average_channels(table, name, channels, samples, starts, findings)
+        points = [self._average_channels(table, name, [channel], samples, starts, findings) for channel in channels]
+        return replace(points[0], values=np.mean([point.values for point in points], axis=0), point_traces=points)
 
-    def _average(self, log: Log, name: str, trace: Trace, samples: Array) -> list[Finding]:
+    def _average_channels(
+        self,
+        table: Table,
+        name: str,
+        channels: Sequence[str | int],
+        samples: slice,
+        starts: Index,
+        findings: list[Finding],
+    ) -> Trace:
+        """Return the mean of those channels that are valid within ``samples``. Raise InputError if none is."""
+        si_unit = self.specs[name].unit if name in self.specs else None
+        valid: dict[Column, Array] = {}
+        faults: list[Problem] = []
+        for channel in channels:
+            column = table.column(channel, si_unit)
+            converted = convert(table, column, self.entries[name].unit, si_unit)
+            unit = converted.unit
+            findings += converted.findings
+            fault = _find_channel_fault(table, column, converted, samples)
+            if fault:
+                faults.append(fault)
+            else:
+                valid[column] = converted.values
+        if unit.measures("K"):
+            faults += _remove_loose_sensors(table, valid, samples)
+            findings += _outlying_sensor_findings(name, valid, samples)
+        if not valid:
+            remedy = f"No valid channel is left for {name}. Name another, set window under [log], or exclude the run."
+            raise InputError(replace(fault, cause=f"{fault.cause} {remedy}") for fault in faults)
+        findings += [_faulty_channel_warning(name, fault) for fault in faults]
+        mean = sum(valid.values()) / len(valid)
+        return Trace(values=block_means(mean, starts), unit=unit, sensor_count=len(valid))
+
+    def _set_mean(self, log: Log, trace: Trace, block_sizes: Array) -> WindowStatistics:
+        """Set a trace's mean over the window and the uncertainty of that mean, and return the window's statistics."""
         time, values = log.time[log.window], trace.values[log.window]
-        steady = average(time, values, may_change=self.whole)
-        trace.mean = float(np.average(values, weights=time_weights(time) if self.whole else samples))
-        trace.u = steady.u
-        matters = _DRIFT_IN_KELVIN if trace.unit.measures("K") else _DRIFT * abs(trace.mean)
-        if not self.whole and abs(steady.drift) > max(matters, _SIGNIFICANT * steady.u_drift):
-            drift = f"{format_number(steady.drift / trace.unit.scale)} {trace.unit.text}".strip()
-            return [Finding("not-steady", "warning", f"{name} drifts by {drift}")]
-        is_fitted = self.is_curve or (name in self.known and self.known[name].uses_decrease)
-        if steady.is_too_short and steady.u > matters / 20 and not is_fitted:
+        statistics = window_statistics(time, values, may_change=self.uses_whole_log)
+        weights = time_weights(time) if self.uses_whole_log else block_sizes
+        trace.mean = float(np.average(values, weights=weights))
+        trace.u = statistics.u_mean
+        return statistics
+
+    def _check_steadiness(self, name: str, trace: Trace, statistics: WindowStatistics) -> list[Finding]:
+        """Return a finding if a trace drifts, or if it is too short for the uncertainty of its mean to be reliable."""
+        if trace.unit.measures("K"):
+            tolerance = _TEMPERATURE_DRIFT_TOLERANCE
+        else:
+            tolerance = _RELATIVE_DRIFT_TOLERANCE * abs(trace.mean)
+        is_drifting = abs(statistics.drift) > max(tolerance, _SIGNIFICANT_DRIFT * statistics.u_drift)
+        if is_drifting and not self.uses_whole_log:
+            drift = f"{format_number(statistics.drift / trace.unit.scale)} {trace.unit.text}".strip()
+            return [Finding("not-steady", "warning", f"{name} drifts by {drift}")]  # merge_log_findings completes this
+        is_fitted = self.fits_curve or (name in self.specs and self.specs[name].uses_decrease)
+        if statistics.is_too_short and statistics.u_mean > tolerance / _NEGLIGIBLE_NOISE_RATIO and not is_fitted:
             message = (
-                f"The log of {name} is too short to tell how slow its noise is, so its mean may be less certain than "
-                "stated. Log for longer: twenty times as long as a swing lasts."
+                f"The log of {name} is too short to show how slowly it fluctuates, so its mean may be less certain "
+                "than stated. Log for longer: twenty times as long as one fluctuation lasts."
             )
             return [Finding("short-log", "note", message)]
         return []
 
 
+def _find_channel_fault(table: Table, column: Column, converted: Converted, samples: slice) -> Problem | None:
+    """Return a channel's first unreadable cell within ``samples``, or else its first temperature spike."""
+    unreadable = [row for row in converted.causes if samples.start <= row < samples.stop]
+    if unreadable:
+        first = min(unreadable)
+        return table.problem(converted.causes[first], first, column)
+    if converted.unit.measures("K"):
+        spike = sensor_faults.find_spike(converted.values[samples])
+        if spike is not None:
+            cause = f"the reading is faulty: it jumps by over {sensor_faults.MAX_JUMP:g} K and back."
+            return table.problem(cause, samples.start + spike, column)
+    return None
+
+
+def _remove_loose_sensors(table: Table, valid: dict[Column, Array], samples: slice) -> list[Problem]:
+    """Remove from ``valid`` each thermocouple that jumps while the others do not, and return a problem for each."""
+    faults = []
+    for column in list(valid):
+        other_sensors = [values[samples] for other, values in valid.items() if other is not column]
+        jump = sensor_faults.find_lone_jump(valid[column][samples], other_sensors)
+        if jump is not None:
+            del valid[column]
+            cause = "the reading is faulty: it jumps while the other sensors do not."
+            faults.append(table.problem(cause, samples.start + jump, column))
+    return faults
+
+
+def _outlying_sensor_findings(name: str, valid: Mapping[Column, Array], samples: slice) -> list[Finding]:
+    deviations = sensor_faults.outlier_deviations([values[samples].mean() for values in valid.values()])
+    return [
+        sensor_faults.outlier_finding(column.label, name, deviation)
+        for column, deviation in zip(valid, deviations, strict=True)
+        if deviation
+    ]
+
+
+def _faulty_channel_warning(name: str, fault: Problem) -> Finding:
+    message = (
+        f"Channel {quoted(fault.column)} is open (disconnected) or jumps, and is left out of the mean for {name}. "
+        "Repair it, or remove it from the list."
+    )
+    return Finding("bad-channel", "warning", message)
+
+
+def _several_levels_warnings(traces: Mapping[str, Trace], window: slice) -> list[Finding]:
+    warnings = []
+    for name, trace in traces.items():
+        if has_other_steady_level(trace.values, window):
+            message = (
+                f"The log of {name} is steady at more than one level, and another level is higher or lasts longer "
+                "than the one that was averaged. Look at the plot of the log, and set window under [log]."
+            )
+            warnings.append(Finding("several-levels", "warning", message))
+    return warnings
+
+
 def time_weights(time: Array) -> Array:
-    """The trapezoid rule's, for a mean over time."""
+    """Return the weights of the trapezoidal rule, for a mean over time. A tiny term keeps their sum above zero."""
     return np.gradient(time) * np.r_[0.5, np.ones(len(time) - 2), 0.5] + 1e-12
 
 
-def merged_findings(logs: Mapping[str, Log]) -> list[Finding]:
-    """The logs' findings, one for all the runs that share it. Of several drifts, the first few are told."""
-    runs: dict[tuple[str, str, str], list[str]] = {}
-    drifts: dict[str, list[str]] = {}
+def merge_log_findings(logs: Mapping[str, Log]) -> list[Finding]:
+    """Return the findings of the logs, which are given by run name, each once with all the runs that have it.
+
+    All the drifts become one warning, which lists the first few.
+    """
+    runs_by_finding: dict[tuple[str, Severity, str], list[str]] = {}
+    drifts, drifting_runs = [], []
     for run, log in logs.items():
         for finding in log.findings:
             if finding.code == "not-steady":
-                drifts.setdefault(run, []).append(finding.message)
+                drifts.append(f"{finding.message} in run {run}")
+                drifting_runs.append(run)
             else:
-                runs.setdefault((finding.code, finding.severity, finding.message), []).append(run)
-    merged = [Finding(code, severity, message, runs=names) for (code, severity, message), names in runs.items()]  # type: ignore[arg-type]
+                runs_by_finding.setdefault((finding.code, finding.severity, finding.message), []).append(run)
+    merged = [Finding(code, severity, message, runs) for (code, severity, message), runs in runs_by_finding.items()]
     if drifts:
-        told = join_words([f"{text} in run {run}" for run, texts in drifts.items() for text in texts], max_items=4)
-        merged.append(
-            Finding(
-                "not-steady",
-                "warning",
-                f"Across the averaging window {told}. Wait longer, or set window under [log].",
-                runs=list(drifts),
-            )
+        message = (
+            f"Across the averaging window {join_words(drifts, max_items=_DRIFTS_SHOWN)}. Wait longer, or set window "
+            "under [log]."
         )
+        merged.append(Finding("not-steady", "warning", message, runs=list(dict.fromkeys(drifting_runs))))
     return merged

@@ -1,4 +1,4 @@
-"""Which log, and which part of it, belongs to each run."""
+"""Finding the log file, and the time window in it, that belongs to each run."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -10,143 +10,202 @@ from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import Place, matching_places
 from colburn.base.findings import Finding
-from colburn.base.units import UnitError, to_si
+from colburn.base.units import UnitError
 from colburn.base.wording import quoted
-from colburn.campaign.keys import Campaign, FromColumn, LogSection, SheetSection
-from colburn.ingest.column_values import pick, read_cells
-from colburn.ingest.input_plan import Plan
+from colburn.campaign.keys import Campaign, FromColumn, InputEntry, LogSection, SheetSection
+from colburn.ingest.column_values import read_cells, select_values
+from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.log_channels import Log, LogReader
-from colburn.ingest.log_time import Moment
+from colburn.ingest.log_time import TimePoint, to_seconds
 from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Rows
 from colburn.sheets.conversion import holds_times
 from colburn.sheets.reader import worksheets_of
 
-
-def matching(folder: Path, pattern: str, key: str) -> list[Place]:
-    if found := matching_places(folder, pattern):
-        return [place for one in found for place in worksheets_of(one)]
-    raise InputError(f"{key} {quoted(pattern, 200)} matches no file. Paths start from the campaign file's folder.")
+_MAX_PATTERN_SHOWN = 200  # characters
+_DURATION_TOLERANCE = 0.25  # the fraction by which the window of a log may differ from the run's duration
 
 
-def log_columns(section: LogSection | None) -> list[str]:
-    """The headers under which the sheet names each run's log and window."""
-    given = (section.file, *(section.window or ())) if section else ()
-    return [one.column for one in given if isinstance(one, FromColumn) and isinstance(one.column, str)]
+def find_files(folder: Path, pattern: str, key: str) -> list[Place]:
+    """Return the files or worksheets that match a pattern. ``key`` is the campaign key that gave the pattern."""
+    files = matching_places(folder, pattern)
+    if not files:
+        raise InputError(
+            f"{key} {quoted(pattern, _MAX_PATTERN_SHOWN)} matches no file. Paths start from the campaign file's folder."
+        )
+    return [worksheet for file in files for worksheet in worksheets_of(file)]
 
 
-def _places(section: LogSection, folder: Path, rows: Rows) -> dict[int, Place]:
-    if isinstance(section.file, str):
-        places = matching(folder, section.file, "[log] file")
-        if len(places) == 1 and any(isinstance(end, FromColumn) for end in section.window or ()):
-            return dict.fromkeys(range(len(rows.names)), places[0])
-        if rows.tables and max(len(places), len(rows.names)) > 1:
-            raise InputError(
-                '[log] file: with a sheet of runs, name each run\'s log in a column: { column = "..." }. For one log '
-                "of all the runs, name the columns of their window."
-            )
-        return dict(enumerate(places))
+def log_headers(section: LogSection | None) -> list[str]:
+    """Return the headers of the sheet's columns that give each run's log file and window."""
+    if section is None:
+        return []
+    settings = (section.file, *(section.window or ()))
+    columns = [setting.column for setting in settings if isinstance(setting, FromColumn)]
+    return [column for column in columns if isinstance(column, str)]
+
+
+def read_logs(campaign: Campaign, folder: Path, plan: InputPlan, rows: Rows, request: InputRequest) -> dict[int, Log]:
+    """Return the log of each run for which one can be read. Problems are recorded in ``rows.problems``."""
+    entries = {name: entry for name, entry in plan.entries.items() if entry.channel}
+    if not campaign.log:
+        rows.problems += [Problem(f"[inputs] {name}: a channel needs a [log] table.") for name in entries]
+        return {}
+    if not entries:
+        if not plan.problems:
+            rows.problems.append(Problem("[log] is given, but no input is a channel."))
+        return {}
+    if len(rows.names) > limits.LOGS:
+        raise InputError(
+            f"[log] there are {len(rows.names):,} runs with a log; the limit is {limits.LOGS:,}. Split the campaign."
+        )
+
+    section = _with_inherited_options(campaign.log, campaign.sheet, has_sheet=bool(rows.tables))
+    reader = _make_reader(section, entries, folder, plan, request)
+    try:
+        files = _log_file_of_runs(section, folder, rows)
+        bounds = [_window_bound_of_runs(bound, rows, campaign.sheet.date_order) for bound in section.window or ()]
+    except InputError as error:
+        rows.problems += error.problems
+        return {}
+    return _read_each_log(reader, files, bounds, rows)
+
+
+def _with_inherited_options(section: LogSection, sheet: SheetSection, *, has_sheet: bool) -> LogSection:
+    """Return the [log] section with the options of [sheet] that [log.sheet] does not set.
+
+    If the campaign has a sheet of runs, those options describe that sheet, and only the date order is inherited.
+    """
+    if has_sheet:
+        inherited = sheet.model_dump(include={"date_order"}, exclude_none=True)
+    else:
+        inherited = sheet.model_dump(exclude_none=True)
+    options = inherited | section.sheet.model_dump(exclude_none=True)
+    return section.model_copy(update={"sheet": SheetSection(**options)})
+
+
+def _make_reader(
+    section: LogSection, entries: Mapping[str, InputEntry], folder: Path, plan: InputPlan, request: InputRequest
+) -> LogReader:
+    specs = [plan.specs[name] for name in plan.method_inputs]
+    fits_curve = any(spec.series for spec in specs)
+    accumulates = request.cumulative and any(spec.uses_decrease or spec.name == "duration" for spec in specs)
+    return LogReader(
+        section=section,
+        entries=entries,
+        specs=plan.specs,
+        folder=folder,
+        uses_whole_log=fits_curve or accumulates,
+        fits_curve=fits_curve,
+    )
+
+
+def _read_each_log(
+    reader: LogReader, files: Mapping[int, Place], bounds: list[list[TimePoint]], rows: Rows
+) -> dict[int, Log]:
+    """Read each run's log. ``bounds`` is empty, or holds the runs' start times and their end times."""
+    logs = {}
+    for run, file in files.items():
+        window_bounds = [bound_by_run[run] for bound_by_run in bounds]
+        if not all(np.isfinite(bound.seconds) for bound in window_bounds):
+            continue  # the unreadable cell has been refused already
+        try:
+            logs[run] = reader.read(file, window_bounds)
+        except InputError as error:
+            rows.unusable[rows.members[run]] = True
+            if run not in rows.reasons:
+                rows.problems += error.problems
+    return logs
+
+
+def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> dict[int, Place]:
+    """Return each run's log file, which [log] gives by a pattern or by a column of the sheet."""
+    if not isinstance(section.file, str):
+        return _log_files_from_column(section.file, folder, rows)
+    files = find_files(folder, section.file, "[log] file")
+    has_window_per_run = any(isinstance(bound, FromColumn) for bound in section.window or ())
+    if len(files) == 1 and has_window_per_run:
+        return dict.fromkeys(range(len(rows.names)), files[0])
+    if rows.tables and max(len(files), len(rows.names)) > 1:
+        raise InputError(
+            '[log] file: with a sheet of runs, name each run\'s log in a column: { column = "..." }. If one log '
+            "holds all the runs, set window to the columns that give each run's start and end."
+        )
+    return dict(enumerate(files))
+
+
+def _log_files_from_column(setting: FromColumn, folder: Path, rows: Rows) -> dict[int, Place]:
+    """Return the file that each run's cell names, in the folder of the sheet or in that of the campaign file."""
     if not rows.tables:
         raise InputError("[log] file names a column, but there is no sheet: the campaign has no data key.")
-    columns = [table.column(section.file.column) for table in rows.tables]
-    found = {}
+    columns = [table.column(setting.column) for table in rows.tables]
+    files = {}
     for run, row in enumerate(rows.first_row.tolist()):
         sheet = int(rows.sheet[row])
-        name = columns[sheet].texts[rows.line_of_row[row] - rows.starts[sheet]]
-        homes = ((folder / rows.tables[sheet].file).parent, folder)
-        places = list({one.path.resolve(): one for home in homes for one in matching_places(home, name)}.values())
-        if len(places) == 1:
-            found[run] = places[0]
+        file_name = columns[sheet].texts[rows.line_of_row[row] - rows.starts[sheet]]
+        sheet_folder = (folder / rows.tables[sheet].file).parent
+        matches = [*matching_places(sheet_folder, file_name), *matching_places(folder, file_name)]
+        distinct = list({match.path.resolve(): match for match in matches}.values())
+        if len(distinct) == 1:
+            files[run] = distinct[0]
         else:
-            cause = (
-                f"{quoted(name)} names {'several files' if places else 'no file'} beside the sheet or the "
-                "campaign file."
-            )
-            rows.refuse([row], lambda _, cause=cause: cause, [column.label for column in columns])  # type: ignore[misc]
-    return found
+            _refuse_log_name(rows, row, file_name, len(distinct), [column.label for column in columns])
+    return files
 
 
-def _moments(end: str | float | FromColumn, rows: Rows, date_order: str | None) -> list[Moment]:
-    """One end of each run's window."""
-    if not isinstance(end, FromColumn):
+def _refuse_log_name(rows: Rows, row: int, file_name: str, match_count: int, column_labels: list[str]) -> None:
+    matches = "several files" if match_count else "no file"
+    cause = f"{quoted(file_name)} names {matches} in the folders of the sheet and the campaign file."
+    rows.refuse([row], lambda _: cause, column_labels)
+
+
+def _window_bound_of_runs(bound: str | float | FromColumn, rows: Rows, date_order: str | None) -> list[TimePoint]:
+    """Return the start, or the end, of each run's window."""
+    if not isinstance(bound, FromColumn):
         try:
-            return [Moment(to_si(end, "s") if isinstance(end, str) else end)] * len(rows.names)
+            return [TimePoint(to_seconds(bound))] * len(rows.names)
         except UnitError as error:
             raise InputError(f"[log] window: {error}") from None
     if not rows.tables:
         raise InputError("[log] window names a column, but there is no sheet: the campaign has no data key.")
-    columns = [table.column(end.column) for table in rows.tables]
-    cells = read_cells(rows, columns, end.unit, None if all(map(holds_times, columns)) else "s")
-    picked = pick(rows, cells.values, cells.blank(rows))
-    cells.require(rows, picked.used)
-    lines = picked.lines[rows.first_row // rows.points].tolist()
+    columns = [table.column(bound.column) for table in rows.tables]
+    si_unit = None if all(map(holds_times, columns)) else "s"
+    cells = read_cells(rows, columns, bound.unit, si_unit)
+    selection = select_values(rows, cells.values, cells.blank_lines(rows))
+    cells.refuse_unreadable(rows, selection.used_lines)
+    lines = selection.source_lines[rows.first_row // rows.points_per_line].tolist()
     if not cells.times:
-        return [Moment(cells.values[line]) for line in lines]
+        return [TimePoint(cells.values[line]) for line in lines]
     sheets = rows.sheet[rows.first_row].tolist()
-    return [Moment.of(cells.times[i], line - rows.starts[i], date_order) for i, line in zip(sheets, lines, strict=True)]
-
-
-def read_logs(campaign: Campaign, folder: Path, plan: Plan, rows: Rows, request: InputRequest) -> dict[int, Log]:
-    entries = {name: entry for name, entry in plan.entries.items() if entry.channel}
-    if not (campaign.log and entries):
-        rows.problems += [Problem(f"[inputs] {name}: a channel needs a [log] table.") for name in entries]
-        if campaign.log and not plan.problems:
-            rows.problems.append(Problem("[log] is given, but no input is a channel."))
-        return {}
-    if (count := len(rows.names)) > limits.LOGS:
-        raise InputError(
-            f"[log] there are {count:,} runs with a log; the limit is {limits.LOGS:,}. Split the campaign."
-        )
-    chosen = [plan.known[name] for name in plan.chosen]
-    series = any(item.series for item in chosen)
-    inherited = campaign.sheet.model_dump(include={"date_order"} if rows.tables else None, exclude_none=True)
-    options = SheetSection(**inherited | campaign.log.sheet.model_dump(exclude_none=True))
-    reader = LogReader(
-        section=campaign.log.model_copy(update={"sheet": options}),
-        entries=entries,
-        known=plan.known,
-        folder=folder,
-        whole=series or (request.cumulative and any(item.uses_decrease or item.name == "duration" for item in chosen)),
-        is_curve=series,
-    )
-    try:
-        places = _places(campaign.log, folder, rows)
-        ends = [_moments(end, rows, campaign.sheet.date_order) for end in campaign.log.window or ()]
-    except InputError as error:
-        rows.problems += error.problems
-        return {}
-    logs = {}
-    for run, place in places.items():
-        try:
-            if all(np.isfinite(end[run].seconds) for end in ends):
-                logs[run] = reader.read(place, [end[run] for end in ends])
-        except InputError as error:
-            rows.unusable[rows.members[run]] = True
-            rows.problems += [] if run in rows.reasons else error.problems
-    return logs
-
-
-def doubtful_logs(logs: Mapping[int, Log], rows: Rows, duration: Reading | None) -> list[Finding]:
-    """Logs that serve two runs, or that are averaged over a time unlike the run's."""
-    logs = {run: log for run, log in logs.items() if run not in rows.reasons}
-    digests = Counter(log.identity for log in logs.values())
-    doubts = {
-        "These runs share a log with another. Check the names of the files.": [
-            run for run, log in logs.items() if digests[log.identity] > 1
-        ]
-    }
-    if duration:
-        seconds = np.broadcast_to(duration.quantity.value, len(rows))[rows.first_row]
-        unlike = [
-            run for run, log in logs.items() if abs(np.ptp(log.time[log.window]) - seconds[run]) > 0.25 * seconds[run]
-        ]
-        doubts[
-            "The log is averaged over a time that differs from the duration by over a quarter. Set window under [log] "
-            "to the run itself."
-        ] = unlike
     return [
-        Finding("assumed", "warning", message, runs=[rows.names[run] for run in runs])
-        for message, runs in doubts.items()
-        if runs
+        TimePoint.from_clock(cells.times[sheet], line - rows.starts[sheet], date_order)
+        for sheet, line in zip(sheets, lines, strict=True)
     ]
+
+
+def check_shared_logs(logs: Mapping[int, Log], rows: Rows) -> list[Finding]:
+    """Return a warning if several runs use the same samples of one log."""
+    run_counts = Counter(log.identity for log in logs.values())
+    runs = [rows.names[run] for run, log in logs.items() if run_counts[log.identity] > 1]
+    if not runs:
+        return []
+    message = "These runs share a log with another run. Check the names of the files."
+    return [Finding("assumed", "warning", message, runs=runs)]
+
+
+def check_log_durations(logs: Mapping[int, Log], rows: Rows, duration: Reading) -> list[Finding]:
+    """Return a warning if a log is averaged over a time that is very different from its run's duration."""
+    durations = np.broadcast_to(duration.quantity.value, len(rows))[rows.first_row]
+    runs = []
+    for run, log in logs.items():
+        averaging_time = np.ptp(log.time[log.window])
+        if abs(averaging_time - durations[run]) > _DURATION_TOLERANCE * durations[run]:
+            runs.append(rows.names[run])
+    if not runs:
+        return []
+    message = (
+        "The log is averaged over a time that differs from the duration by over a quarter. Set window under [log] "
+        "to the start and end of the run."
+    )
+    return [Finding("assumed", "warning", message, runs=runs)]

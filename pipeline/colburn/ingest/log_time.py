@@ -1,4 +1,4 @@
-"""A log's time: its column, a clock that was started again, and the window that a run takes from it."""
+"""The time axis of a log: its time column, a restart of the logger, and the window that a run takes from it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,89 +7,117 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError, Problem
-from colburn.base.findings import Finding
+from colburn.base.findings import Finding, Severity
 from colburn.base.units import UnitError, to_si
 from colburn.campaign.keys import LogSection
+from colburn.ingest.rows import MAX_LISTED_PROBLEMS
 from colburn.sheets.conversion import convert, holds_times, require_unambiguous
 from colburn.sheets.table import Column, Table
 from colburn.sheets.times import DAY, TimeError, Times, agreed
 
 TIME_NAMES = ("time", "elapsed time", "elapsed", "timestamp", "date time", "X_Value", "t")
-_MOSTLY, _FALSE_START = 2 / 3, 0.8  # fractions of the samples
+_WHOLE_HEADER_RANKS = (2, 4)  # the ranks of a name that matches all of a header, loosely or letter for letter
+_LEADING_COLUMNS = 3  # a column of clock times is looked for among this many
+_MAX_TIME_BEFORE_LOG = 3600  # s; a clock time this little before the first sample is on the same day
+_MIDNIGHT_STEP = -0.75 * DAY  # a clock that goes back by more than this has passed midnight
+
+# After a restart of the logger, the longest segment is used. These are fractions of all the samples.
+_MIN_SEGMENT_FRACTION = 2 / 3  # with less, the log is refused
+_CLEAR_SEGMENT_FRACTION = 0.8  # with more, the user gets a note instead of a warning
 
 
 @dataclass(frozen=True)
-class Moment:
-    """Seconds into a log; or, if ``on_clock``, since midnight, with the same since 1970 in each order of the date."""
+class TimePoint:
+    """A point in time: either seconds on the log's own time axis, or a clock time."""
 
-    seconds: float
-    on_clock: bool = False
-    dated: Mapping[str, float] = field(default_factory=dict)
-    two_part: bool = False
+    seconds: float  # for a clock time, since midnight
+    is_clock_time: bool = False
+    # For a clock time with a date: the seconds since 1970, for each possible order of day and month.
+    epoch_seconds: Mapping[str, float] = field(default_factory=dict)
+    has_two_fields: bool = False  # written like 12:30, which may be hh:mm or mm:ss
 
     @classmethod
-    def of(cls, times: Times, row: int, date_order: str | None) -> "Moment":
-        dated = {order: values[row] for order, values in times.seconds(date_order).items() if order}
-        return cls(times.clock[row], on_clock=True, dated=dated, two_part=times.two_part)
+    def from_clock(cls, times: Times, row: int, date_order: str | None) -> "TimePoint":
+        """Return the clock time in one row of a column."""
+        epoch_seconds = {order: values[row] for order, values in times.seconds(date_order).items() if order}
+        return cls(times.clock[row], is_clock_time=True, epoch_seconds=epoch_seconds, has_two_fields=times.two_part)
 
-    def since(self, origin: "Moment") -> float:
-        if self.two_part and not origin.on_clock:
+    def seconds_since(self, origin: "TimePoint") -> float:
+        """Return this time on the axis of a log that starts at ``origin``."""
+        if self.has_two_fields and not origin.is_clock_time:
             raise TimeError('its times could be hours and minutes, or minutes and seconds. Add  unit = "mm:ss".')
-        if not (self.on_clock and origin.on_clock):
+        if not (self.is_clock_time and origin.is_clock_time):
             return self.seconds
-        if self.dated and origin.dated:
-            return float(
-                agreed([self.dated[order] - origin.dated[order] for order in self.dated if order in origin.dated])
-            )
-        after = (self.seconds - origin.seconds) % DAY
-        return after - DAY if after > DAY - 3600 else after  # a little before the first sample is not the next day
+        if self.epoch_seconds and origin.epoch_seconds:
+            orders = [order for order in self.epoch_seconds if order in origin.epoch_seconds]
+            return float(agreed([self.epoch_seconds[order] - origin.epoch_seconds[order] for order in orders]))
+        elapsed = (self.seconds - origin.seconds) % DAY
+        if elapsed > DAY - _MAX_TIME_BEFORE_LOG:
+            return elapsed - DAY
+        return elapsed
 
 
 @dataclass(frozen=True, kw_only=True)
-class Timed:
-    """The rows of a log that are used, and their times in seconds."""
+class TimedTable:
+    """The rows of a log that are used, with their times."""
 
     table: Table
-    time: Array
-    origin: Moment
+    time: Array  # s
+    origin: TimePoint  # where the time axis has its zero
     findings: list[Finding]
 
-    def window(self, ends: Sequence[Moment]) -> slice:
-        if not ends:
+    def window(self, bounds: Sequence[TimePoint]) -> slice:
+        """Return the samples between a start and an end time, or all the samples if ``bounds`` is empty."""
+        if not bounds:
             return slice(0, len(self.time))
         try:
-            first, last = (end.since(self.origin) for end in ends)
+            start_time, end_time = (bound.seconds_since(self.origin) for bound in bounds)
         except TimeError as error:
             raise InputError(f"[log] window: {error}") from None
-        part = slice(int(np.searchsorted(self.time, first)), int(np.searchsorted(self.time, last, side="right")))
-        if part.stop - part.start < 2:
+        start = int(np.searchsorted(self.time, start_time))
+        stop = int(np.searchsorted(self.time, end_time, side="right"))
+        if stop - start < 2:
             cause = (
-                f"[log] window, {first:g} s to {last:g} s, holds fewer than 2 samples: the log runs from "
+                f"[log] window, {start_time:g} s to {end_time:g} s, holds fewer than 2 samples: the log runs from "
                 f"{self.time[0]:g} s to {self.time[-1]:g} s."
             )
             raise InputError(Problem(cause, self.table.label))
-        return part
+        return slice(start, stop)
 
 
-def timed(table: Table, section: LogSection) -> Timed:
+def timed(table: Table, section: LogSection) -> TimedTable:
+    """Return a log's table with the time of each sample, from its time column or from a stated time step."""
     if section.time.step is not None:
-        return Timed(table=table, time=np.arange(len(table)) * _step(section.time.step), origin=Moment(0), findings=[])
+        time = np.arange(len(table)) * _time_step(section.time.step)
+        return TimedTable(table=table, time=time, origin=TimePoint(0), findings=[])
     column = time_column(table) if section.time.column is None else table.column(section.time.column)
     if column is None:
         cause = 'no time column was found. Name it with  time = { column = "...", unit = "s" }  under [log]. '
         raise InputError(table.problem(cause + table.contents))
-    time, times = _seconds(table, column, section)
-    part, findings = _one_stretch(table, column, time)
-    time = time[part] - (time[part.start] if times else 0)
+
+    time, clock_times = _read_seconds(table, column, section)
+    segment, findings = _longest_segment(table, column, time)
+    time = time[segment]
+    if clock_times:
+        time = time - time[0]
     if len(time) < 2 or time[-1] == time[0]:
-        raise InputError(table.problem("the log spans no time.", column=column))
-    origin = Moment.of(times, part.start, section.sheet.date_order) if times else Moment(0)
-    return Timed(table=table.rows(part), time=time, origin=origin, findings=findings)
+        raise InputError(table.problem("the log spans no time: it needs at least two different times.", column=column))
+    origin = TimePoint(0)
+    if clock_times:
+        origin = TimePoint.from_clock(clock_times, segment.start, section.sheet.date_order)
+    return TimedTable(table=table.rows(segment), time=time, origin=origin, findings=findings)
 
 
-def _step(given: str | float) -> float:
+def to_seconds(duration: str | float) -> float:
+    """Convert a time with a unit, such as "9 min", to seconds. A number is in seconds already."""
+    if isinstance(duration, str):
+        return to_si(duration, "s")
+    return duration
+
+
+def _time_step(stated: str | float) -> float:
     try:
-        step = to_si(given, "s") if isinstance(given, str) else given
+        step = to_seconds(stated)
     except UnitError as error:
         raise InputError(f"[log] time.step: {error}") from None
     if not step > 0:
@@ -98,53 +126,72 @@ def _step(given: str | float) -> float:
 
 
 def time_column(table: Table) -> Column | None:
-    """The column that is called time, or that holds clock times. A name that only begins so needs a unit of time."""
+    """Return the column that is called time, or else one of the first columns that holds clock times."""
     for name in TIME_NAMES:
-        found = [column for column in table.matches(name) if column.header.name != "T"]
-        found = [one for one in found if not one.header.splits or one.header.rank(name) in (2, 4) or one.unit_text("s")]
-        if len(found) == 1:
-            return found[0]
-    return next((column for column in table.columns[:3] if holds_times(column)), None)
+        columns = [column for column in table.matches(name) if _may_be_time_column(column, name)]
+        if len(columns) == 1:
+            return columns[0]
+    return next((column for column in table.columns[:_LEADING_COLUMNS] if holds_times(column)), None)
 
 
-def _seconds(table: Table, column: Column, section: LogSection) -> tuple[Array, Times | None]:
-    converted = convert(table, column, section.time.unit, None if holds_times(column) else "s")
+def _may_be_time_column(column: Column, name: str) -> bool:
+    """Return whether a column that matches a name for time can hold it.
+
+    A header that only begins with the name needs a unit of time. The header T means a temperature.
+    """
+    header = column.header
+    if header.name == "T":
+        return False
+    return not header.splits or header.rank(name) in _WHOLE_HEADER_RANKS or bool(column.unit_text("s"))
+
+
+def _read_seconds(table: Table, column: Column, section: LogSection) -> tuple[Array, Times | None]:
+    """Return the time of each sample in seconds, and the clock times if the column holds such."""
+    si_unit = None if holds_times(column) else "s"
+    converted = convert(table, column, section.time.unit, si_unit)
     if len(converted.causes) == len(table):
-        cause = 'there are no times. For a log with no clock set  time = { step = "0.1 s" }  under [log].'
+        cause = 'the column holds no times. For a log without times, set  time = { step = "0.1 s" }  under [log].'
         raise InputError(table.problem(cause, column=column))
     if converted.causes:
-        raise InputError([table.problem(cause, row, column) for row, cause in converted.causes.items()][:1000])
-    if (times := converted.times) is None:
+        problems = [table.problem(cause, row, column) for row, cause in converted.causes.items()]
+        raise InputError(problems[:MAX_LISTED_PROBLEMS])
+    clock_times = converted.times
+    if clock_times is None:
         return converted.values, None
     try:
-        require_unambiguous(column, times)
-        time = agreed([seconds - seconds[0] for seconds in times.seconds(section.sheet.date_order).values()])
+        require_unambiguous(column, clock_times)
+        time = agreed([seconds - seconds[0] for seconds in clock_times.seconds(section.sheet.date_order).values()])
     except (UnitError, TimeError) as error:
         raise InputError(table.problem(str(error).replace("[sheet]", "[log.sheet]"), column=column)) from None
-    if not times.days:
-        time = time + DAY * np.cumsum(np.diff(time, prepend=0) < -0.75 * DAY)  # across midnight
-    return time, times
+    if not clock_times.days:
+        midnights_passed = np.cumsum(np.diff(time, prepend=0) < _MIDNIGHT_STEP)
+        time = time + DAY * midnights_passed
+    return time, clock_times
 
 
-def _one_stretch(table: Table, column: Column, time: Array) -> tuple[slice, list[Finding]]:
-    """Where the time goes back, the logger was started again. The stretch that is most of the log is the run."""
-    edges = np.concatenate([[0], np.flatnonzero(np.diff(time) < 0) + 1, [len(time)]])
-    if len(edges) == 2:
+def _longest_segment(table: Table, column: Column, time: Array) -> tuple[slice, list[Finding]]:
+    """Return the longest segment in which the time does not go backwards, as it does when a logger is restarted.
+
+    That segment is taken as the run if it is most of the log. Otherwise the log is refused.
+    """
+    restarts = np.flatnonzero(np.diff(time) < 0) + 1
+    if not len(restarts):
         return slice(0, len(time)), []
-    longest = int(np.argmax(np.diff(edges)))
-    start, stop = edges[longest : longest + 2].tolist()
-    first, last = table.lines[[start, stop - 1]].tolist()
-    if stop - start < _MOSTLY * len(time):
+    boundaries = np.concatenate([[0], restarts, [len(time)]])
+    longest = int(np.argmax(np.diff(boundaries)))
+    start, stop = boundaries[longest : longest + 2].tolist()
+    first_line, last_line = table.lines[[start, stop - 1]].tolist()
+    if stop - start < _MIN_SEGMENT_FRACTION * len(time):
+        file_name = table.file.rpartition("/")[2]
         cause = (
-            "the time goes backwards, as when a logger is restarted, and either part could be the run. Name its lines "
-            f"after the file's name, as in {table.file.rpartition('/')[2]}#{first}:{last}, and its columns "
-            "under [log.sheet]."
+            "the time goes backwards, as when a logger is restarted, and either part could be the run. Give the run's "
+            f"lines after the file name, as in {file_name}#{first_line}:{last_line}, and name its columns under "
+            "[log.sheet]."
         )
-        raise InputError(table.problem(cause, edges[1], column))
+        raise InputError(table.problem(cause, restarts[0], column))
     message = (
-        f"{table.name}: the time goes backwards on line {table.lines[edges[1]]}, as when a logger is restarted. Only "
-        f"the longest stretch is used, lines {first} to {last}."
+        f"{table.name}: the time goes backwards on line {table.lines[restarts[0]]}, as when a logger is restarted. "
+        f"Only the longest part is used, lines {first_line} to {last_line}."
     )
-    return slice(start, stop), [
-        Finding("rows-skipped", "note" if stop - start > _FALSE_START * len(time) else "warning", message)
-    ]
+    severity: Severity = "note" if stop - start > _CLEAR_SEGMENT_FRACTION * len(time) else "warning"
+    return slice(start, stop), [Finding("rows-skipped", severity, message)]

@@ -1,4 +1,4 @@
-"""A sheet that holds one profile near a wall."""
+"""Reading a sheet that holds one boundary-layer profile: a quantity against the distance from the wall."""
 
 from pathlib import Path
 
@@ -8,23 +8,34 @@ from colburn.base.units import known_unit
 from colburn.sheets.conversion import convert
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
+from colburn.sheets.table import Column
 
-_KINDS = ("K", "kg/m³", "mol/m³", "m/s", "")  # a temperature, two concentrations, a velocity or a fraction
+_PROFILE_UNITS = ("K", "kg/m³", "mol/m³", "m/s", "")  # a temperature, two concentrations, a velocity, a fraction
 
 
-def read_profile(path: Path, distance: str | int, value: str | int) -> tuple[Array, Array, str]:
-    """The distances and the values in SI, and the unit of the values."""
-    table = read_table(path, SheetOptions(), [name for name in (distance, value) if isinstance(name, str)])
-    columns = table.column(distance), table.column(value)
-    unit = known_unit(columns[1].unit_text() or "K")
-    si = next((kind for kind in _KINDS if unit and unit.measures(kind)), "K")
-    read = [convert(table, column, None, wanted) for column, wanted in zip(columns, ("m", si), strict=True)]
+def read_profile(path: Path, distance_header: str | int, value_header: str | int) -> tuple[Array, Array, str]:
+    """Return the distances and the values in SI, and the SI unit of the values.
+
+    Each of the two columns is given by its header or its number.
+    """
+    headers = [header for header in (distance_header, value_header) if isinstance(header, str)]
+    table = read_table(path, SheetOptions(), headers)
+    distance_column, value_column = table.column(distance_header), table.column(value_header)
+    si_unit = _profile_unit(value_column)
+    distances = convert(table, distance_column, None, "m")
+    values = convert(table, value_column, None, si_unit)
     problems = [table.problem(cause, row) for row, cause in table.faults.items()]
-    problems += [
-        table.problem(cause, row, column)
-        for column, one in zip(columns, read, strict=True)
-        for row, cause in one.causes.items()
-    ]
+    problems += [table.problem(cause, row, distance_column) for row, cause in distances.causes.items()]
+    problems += [table.problem(cause, row, value_column) for row, cause in values.causes.items()]
     if problems:
         raise InputError(problems)
-    return read[0].values, read[1].values, si
+    return distances.values, values.values, si_unit
+
+
+def _profile_unit(column: Column) -> str:
+    """Return the SI unit of the quantity in a column. It is a temperature unless its unit shows otherwise."""
+    unit = known_unit(column.unit_text() or "K")
+    for si_unit in _PROFILE_UNITS:
+        if unit and unit.measures(si_unit):
+            return si_unit
+    return "K"

@@ -1,6 +1,6 @@
-"""The ingest stage: find the files, read the inputs, validate them."""
+"""The ingest stage: find the files, read the inputs and validate them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,13 +15,14 @@ from colburn.campaign.formula import parse_formula
 from colburn.campaign.keys import Campaign
 from colburn.ingest import log_files, run_names, sanity_checks
 from colburn.ingest.column_matching import headers_sought
-from colburn.ingest.input_plan import Plan, make_plan
+from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
-from colburn.ingest.input_values import Gatherer
-from colburn.ingest.log_channels import Log, merged_findings
+from colburn.ingest.input_selection import make_plan
+from colburn.ingest.input_values import InputReader
+from colburn.ingest.log_channels import Log, merge_log_findings
 from colburn.ingest.requirements import InputRequest
-from colburn.ingest.rows import Rows
-from colburn.ingest.scan_points import with_places
+from colburn.ingest.rows import Cause, Rows
+from colburn.ingest.scan_points import is_scan_coordinate, with_scan_coordinate
 from colburn.ingest.schema import refuse_input, validate
 from colburn.sheets.headers import RUN_NAMES
 from colburn.sheets.reader import read_table
@@ -31,146 +32,198 @@ from colburn.uncertainty.quantity import Uncertain
 
 @dataclass(eq=False, kw_only=True)
 class Readings:
-    """``chosen`` names the inputs that go to the method. Faults in single rows wait in ``rows.problems``, so
-    that the next stage can add its own before they are all raised together."""
+    """All of a campaign's inputs in SI: the result of the ingest stage.
+
+    Problems in single rows are kept in ``rows.problems``, so that the next stage can add its own before all are
+    raised together.
+    """
 
     rows: Rows
-    inputs: dict[str, Reading]
-    chosen: list[str]
-    standard: dict[str, Uncertain]  # the temperature of each standard flow, named after it
-    logs: dict[int, Log]
-    remarks: list[str] | None  # on each run
-    groups: list[str] | None  # of each run
+    inputs: dict[str, Reading]  # including the helpers
+    chosen: list[str]  # the inputs that are passed to the method
+    standard: dict[str, Uncertain]  # the temperature of each standard flow, as "<flow>_standard_temperature"
+    logs: dict[int, Log]  # by run
+    remarks: list[str] | None  # one for each run
+    groups: list[str] | None  # one for each run
     simulated: bool
     findings: list[Finding] = field(default_factory=list)
 
     @property
     def files(self) -> dict[str, str]:
-        """The SHA-256 of each file read, by its path from the campaign file."""
-        read: list[Table | Log] = [*self.rows.tables, *self.logs.values()]
-        return {file.file: file.sha256 for file in read if file.sha256}
+        """Return the SHA-256 of each file that was read, by its path relative to the campaign file."""
+        sources: list[Table | Log] = [*self.rows.tables, *self.logs.values()]
+        return {source.file: source.sha256 for source in sources if source.sha256}
 
-    def refuse(self, failing: Mask, names: Sequence[str], cause: Callable[[int], str]) -> None:
-        """Refuse the rows that are not refused yet, on account of those of these inputs that are in use."""
-        blamed = [self.inputs[name] for name in names if name in self.inputs]
+    def refuse(self, failing: Mask, names: Sequence[str], cause: Cause) -> None:
+        """Refuse the failing rows that are not refused yet, and point to those of the named inputs that are in use."""
+        readings = [self.inputs[name] for name in names if name in self.inputs]
         rows = np.flatnonzero(failing & ~self.rows.unusable)
-        if blamed:
-            refuse_input(self.rows, blamed, rows, cause)
+        if readings:
+            refuse_input(self.rows, readings, rows, cause)
         else:
             self.rows.refuse(rows, cause)
 
     def history(self, run: int) -> dict[str, Array]:
-        """Each input through the window of a run's log: a series if it is a channel or follows from one."""
-        log, values = self.logs[run], dict[str, Array]()
+        """Return each of the method's inputs over the window of a run's log.
+
+        An input that is a channel, or is computed from one, is a time series. Any other is a single value.
+        """
+        log = self.logs[run]
+        values: dict[str, Array] = {}
         for name, reading in self.inputs.items():
             formula = parse_formula(reading.entry.formula) if reading.entry.formula else None
             if name in log.traces and not reading.entry.at:
-                room = reading.unit.offset if reading.unit.basis else 0.0
-                values[name] = log.traces[name].values[log.window] + room
-            elif formula and any(np.ndim(values[other]) for other in formula.names):
+                values[name] = log.traces[name].values[log.window].copy()
+                if reading.unit.basis:  # the offset of a gauge pressure is the atmospheric pressure
+                    values[name] += reading.unit.offset
+            elif formula and any(np.ndim(values[operand]) for operand in formula.names):
                 values[name] = reading.unit.to_si(formula(values))
             else:
-                values[name] = np.broadcast_to(reading.quantity.value, len(self.rows))[self.rows.first_row[run]]
-        standard = {
-            name: np.broadcast_to(x.value, len(self.rows))[self.rows.first_row[run]]
-            for name, x in self.standard.items()
-        }
-        return {name: values[name] for name in self.chosen} | standard
+                values[name] = self._value_in_run(reading.quantity, run)
+        standard_temperatures = {name: self._value_in_run(quantity, run) for name, quantity in self.standard.items()}
+        return {name: values[name] for name in self.chosen} | standard_temperatures
+
+    def _value_in_run(self, quantity: Uncertain, run: int) -> Array:
+        return np.broadcast_to(quantity.value, len(self.rows))[self.rows.first_row[run]]
 
     def shown(self, name: str, row: int) -> str:
-        """A reading in the user's unit."""
+        """Format an input's value in one row, in the user's unit. A time series is represented by its mean."""
         reading = self.inputs[name]
-        values = reading.quantity.value
-        value = np.nanmean(values[:, row]) if np.ndim(values) == 2 else np.broadcast_to(values, len(self.rows))[row]
-        return reading.unit_at(self.rows, row).show(value)
+        unit, values = reading.unit_at(self.rows, row), reading.quantity.value
+        if np.ndim(values) == 2:
+            return unit.show(np.nanmean(values[:, row]))
+        return unit.show(np.broadcast_to(values, len(self.rows))[row])
 
 
 def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.DataFrame | None) -> Readings:
-    tables = [table_from_frame(frame)] if frame is not None else _sheets(campaign, folder, request)
-    plan = make_plan(request, with_places(campaign.inputs, request.inputs, tables), tables)
+    """Read and validate the inputs that a method requests, from the campaign's files or from a data frame."""
+    tables = _read_sheets(campaign, folder, request) if frame is None else [table_from_frame(frame)]
+    plan = make_plan(request, with_scan_coordinate(campaign.inputs, request.inputs, tables), tables)
     try:
-        rows = _rows(campaign, folder, plan, tables)
-        about_names = run_names.exclude(rows, campaign.exclude, campaign.sheet.run)
+        rows = _make_rows(campaign, folder, plan, tables)
+        findings = run_names.apply_exclusions(rows, campaign.exclude, campaign.sheet.run)
     except InputError as error:
         raise InputError([*plan.problems, *error.problems]) from None
-    rows.problems[:0] = plan.problems
+    rows.problems = plan.problems + rows.problems
+
     logs = log_files.read_logs(campaign, folder, plan, rows, request)
-    series = any(plan.known[name].series for name in plan.chosen)
-    gatherer = Gatherer(plan=plan, rows=rows, logs=logs, series=series, date_order=campaign.sheet.date_order)
-    inputs = gatherer.gather()
-    for name in (name for name in plan.chosen if name in inputs and not plan.is_logged(name)):
-        if plan.known[name].series or plan.known[name].uses_decrease:
-            rows.problems.append(Problem(f'[inputs] {name}: it must come from a log, as {{ channel = "..." }}.'))
-            del inputs[name]
+    reader = InputReader(
+        plan=plan,
+        rows=rows,
+        logs=logs,
+        keeps_time_series=any(plan.specs[name].series for name in plan.method_inputs),
+        date_order=campaign.sheet.date_order,
+    )
+    inputs = reader.read_all()
+    _refuse_inputs_that_need_a_log(inputs, plan, rows)
     validate(inputs, request.relations, rows, request.fluid)
-    if plan.problems or not inputs.keys() >= {*plan.chosen, *request.helpers}:
+    if plan.problems or not inputs.keys() >= {*plan.method_inputs, *request.helpers}:
         raise InputError(rows.problems)
-    findings = [
-        *about_names,
-        *(finding for table in tables for finding in table.findings),
-        *plan.findings,
-        *gatherer.findings,
-        *merged_findings({rows.names[run]: log for run, log in logs.items() if run not in rows.reasons}),
-        *log_files.doubtful_logs(logs, rows, inputs.get("duration") if request.cumulative else None),
-        *sanity_checks.duplicate_runs(inputs, rows),
-        *sanity_checks.unusual_values(inputs, plan, request.fluid),
-        *sanity_checks.dimensional_factors(inputs, plan, request.helpers),
-        *sanity_checks.missing_uncertainties(campaign, plan, inputs),
-    ]
+
+    for table in tables:
+        findings += table.findings
+    findings += plan.findings
+    findings += reader.findings
+    findings += _check_logs(logs, rows, inputs, request)
+    findings += sanity_checks.check_duplicate_runs(inputs, rows)
+    findings += sanity_checks.check_unusual_values(inputs, plan, request.fluid)
+    findings += sanity_checks.check_factors_dimensionless(inputs, plan, request.helpers)
+    findings += sanity_checks.check_missing_uncertainties(campaign, plan, inputs)
+    has_simulated_file = any(table.simulated for table in tables) or any(log.simulated for log in logs.values())
     return Readings(
         rows=rows,
         inputs=inputs,
-        chosen=plan.chosen,
-        standard=gatherer.standard,
+        chosen=plan.method_inputs,
+        standard=reader.standard_temperatures,
         logs=logs,
-        remarks=run_names.remarks(rows),
-        groups=run_names.groups(rows, campaign.fit.group),
-        simulated=campaign.simulated or any(t.simulated for t in tables) or any(log.simulated for log in logs.values()),
+        remarks=run_names.read_remarks(rows),
+        groups=run_names.read_groups(rows, campaign.fit.group),
+        simulated=campaign.simulated or has_simulated_file,
         findings=findings,
     )
 
 
-def _rows(campaign: Campaign, folder: Path, plan: Plan, tables: list[Table]) -> Rows:
-    """With no sheet there is one run, or one for each log."""
-    points = max((len(entry.at) for entry in plan.entries.values() if entry.at), default=1)
+def _refuse_inputs_that_need_a_log(inputs: dict[str, Reading], plan: InputPlan, rows: Rows) -> None:
+    """Refuse, and remove from ``inputs``, each input that must be a time series but does not come from a log."""
+    for name in plan.method_inputs:
+        spec = plan.specs[name]
+        if (spec.series or spec.uses_decrease) and name in inputs and not plan.is_logged(name):
+            rows.problems.append(Problem(f'[inputs] {name}: it must come from a log, as {{ channel = "..." }}.'))
+            del inputs[name]
+
+
+def _check_logs(
+    logs: Mapping[int, Log], rows: Rows, inputs: Mapping[str, Reading], request: InputRequest
+) -> list[Finding]:
+    """Return the findings about the logs of the runs that are not excluded."""
+    included = {run: log for run, log in logs.items() if run not in rows.reasons}
+    findings = merge_log_findings({rows.names[run]: log for run, log in included.items()})
+    findings += log_files.check_shared_logs(included, rows)
+    if request.cumulative and "duration" in inputs:
+        findings += log_files.check_log_durations(included, rows, inputs["duration"])
+    return findings
+
+
+def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[Table]) -> Rows:
+    """Return the campaign's rows and runs. With no sheet there is one run, or one run for each log."""
+    points_per_line = max((len(entry.at) for entry in plan.entries.values() if entry.at), default=1)
     if not tables:
-        file = campaign.log and campaign.log.file
-        count = len(log_files.matching(folder, file, "[log] file")) if isinstance(file, str) else 1
-        names = [str(run + 1) for run in range(count)]
-        return Rows(tables=[], names=names, run_of_line=np.arange(count), scanned=points > 1, points=points)
-    axes = [name for name in plan.chosen if plan.known[name].coordinate or name == "span_position"]
-    return run_names.name_rows(
+        run_count = 1
+        if campaign.log and isinstance(campaign.log.file, str):
+            run_count = len(log_files.find_files(folder, campaign.log.file, "[log] file"))
+        return Rows(
+            tables=[],
+            names=[str(run + 1) for run in range(run_count)],
+            run_of_line=np.arange(run_count),
+            scanned=points_per_line > 1,
+            points_per_line=points_per_line,
+        )
+    coordinates = {name for name in plan.method_inputs if is_scan_coordinate(plan.specs[name])}
+    given_by_at = {name for name, entry in plan.entries.items() if entry.at}
+    return run_names.identify_runs(
         tables,
         campaign.sheet,
-        taken=[column for sheets in plan.columns.values() for columns in sheets for column in columns],
-        scanned=any(not (name in plan.entries and plan.entries[name].at) for name in axes),
-        points=points,
-        apart=campaign.fit.group is not None,
+        input_columns=plan.used_columns(),
+        lines_are_points=bool(coordinates - given_by_at),
+        points_per_line=points_per_line,
+        has_groups=campaign.fit.group is not None,
     )
 
 
-def _sheets(campaign: Campaign, folder: Path, request: InputRequest) -> list[Table]:
-    names = [*headers_sought(campaign.inputs, request.inputs), *RUN_NAMES, *log_files.log_columns(campaign.log)]
-    names += [name for name in (campaign.sheet.run, campaign.fit.group, *request.helpers) if isinstance(name, str)]
+def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> list[Table]:
+    """Read each sheet that the campaign's data key matches, once."""
+    headers = [*headers_sought(campaign.inputs, request.inputs), *RUN_NAMES, *log_files.log_headers(campaign.log)]
+    headers += [name for name in (campaign.sheet.run, campaign.fit.group, *request.helpers) if isinstance(name, str)]
     tables: dict[Place, Table] = {}
     problems = []
     for pattern in campaign.data or ():
         try:
-            places = log_files.matching(folder, pattern, "data")
+            places = log_files.find_files(folder, pattern, "data")
         except InputError as error:
             problems += error.problems
             continue
         for place in places:
             try:
-                if (key := Place(place.path.resolve(), place.part)) not in tables:
-                    tables[key] = read_table(place, campaign.sheet.options, names, folder)
+                resolved = Place(place.path.resolve(), place.part)
+                if resolved not in tables:
+                    tables[resolved] = read_table(place, campaign.sheet.options, headers, folder)
             except InputError as error:
                 problems += error.problems
-    originals: dict[tuple[str, str], Table] = {}
-    for place, table in tables.items():
-        if (original := originals.setdefault((table.sha256, place.part), table)) is not table:
-            cause = f"this is a duplicate of {original.label}, so its runs would count twice. Take one out of data."
-            problems.append(Problem(cause, table.label))
+    problems += _check_duplicate_sheets(tables)
     if problems:
         raise InputError(problems)
     return list(tables.values())
+
+
+def _check_duplicate_sheets(tables: Mapping[Place, Table]) -> list[Problem]:
+    """Return a problem for each sheet that is the same part of an identical file as an earlier sheet."""
+    originals: dict[tuple[str, str], Table] = {}
+    problems = []
+    for place, table in tables.items():
+        original = originals.setdefault((table.sha256, place.part), table)
+        if original is not table:
+            cause = (
+                f"this is a duplicate of {original.label}, so its runs would count twice. Remove one of them from data."
+            )
+            problems.append(Problem(cause, table.label))
+    return problems

@@ -1,4 +1,4 @@
-"""Readings whose unit needs a second input: a gauge pressure its barometer, a standard flow its temperature."""
+"""Readings whose unit needs a second input: a barometer for a gauge pressure, a temperature for a standard flow."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,7 +18,7 @@ BAROMETER = Input(
     name="barometer",
     unit="Pa",
     symbol="p_{atm}",
-    help="Added to a pressure that is read on a gauge.",
+    help="The atmospheric pressure, which is added to a gauge pressure.",
     aliases=("p_atm", "p_amb", "p_baro", "baro", "barometric pressure", "ambient pressure", "atmospheric pressure"),
     low=1e4,
     high=5e5,
@@ -29,7 +29,7 @@ STANDARD_TEMPERATURE = Input(
     name="standard_temperature",
     unit="K",
     symbol="T_{std}",
-    help="At which, and at 1 atm, a flow in SLPM or scfm is counted. For Nm3/h the default is 0 °C.",
+    help="The temperature, at 1 atm, to which a flow in SLPM or scfm refers. For Nm3/h the default is 0 °C.",
     low=270.0,
     high=305.0,
     usual_unit="degC",
@@ -38,44 +38,61 @@ STANDARD_TEMPERATURE = Input(
 )
 
 
-def base_of(item: Input | None) -> Input | None:
-    """The second input that this one may need."""
-    if item and item.absolute:
+def reference_input_for(spec: Input | None) -> Input | None:
+    """Return the second input that this one may need, depending on its unit."""
+    if spec is None:
+        return None
+    if spec.absolute:
         return BAROMETER
-    return STANDARD_TEMPERATURE if item and item.unit == "m³/s" else None
+    if spec.unit == "m³/s":
+        return STANDARD_TEMPERATURE
+    return None
 
 
-def make_absolute(reading: Reading, readings: Mapping[str, Reading], rows: Rows) -> None:
-    is_gauge = [unit.basis == "gauge" for unit in reading.units]
-    if not any(is_gauge):
+def convert_gauge_to_absolute(pressure: Reading, readings: Mapping[str, Reading], rows: Rows) -> None:
+    """Add the barometer to the rows that were read as a gauge pressure: p = p_gauge + p_atm."""
+    is_gauge_unit = [unit.basis == "gauge" for unit in pressure.units]
+    if not any(is_gauge_unit):
         return
     barometer = readings.get(BAROMETER.name)
     if barometer is None or not barometer.unit.measures("Pa") or barometer.unit.basis:
+        gauge_unit = pressure.units[is_gauge_unit.index(True)]
         raise UnitError(
-            f"{reading.units[is_gauge.index(True)].text} is a gauge pressure, and the absolute one is needed. Give "
-            'that of the room under [inputs], as in  barometer = "101.3 kPa".'
+            f"{gauge_unit.text} is a gauge pressure, but the absolute pressure is needed. Give the atmospheric "
+            'pressure under [inputs], as in  barometer = "101.3 kPa".'
         )
-    share = reading.of_units(rows, is_gauge)
-    reading.quantity = derive(lambda gauge, room: gauge + share * room, reading.quantity, barometer.quantity)
-    reading.parts = []
-    room = float(np.nanmean(barometer.quantity.value))
-    reading.units = [replace(unit, offset=room) if unit.basis else unit for unit in reading.units]
+    is_gauge_row = pressure.expand_to_rows(rows, is_gauge_unit)
+    pressure.quantity = derive(
+        lambda measured, atmospheric: measured + is_gauge_row * atmospheric, pressure.quantity, barometer.quantity
+    )
+    pressure.sensor_values = []
+    # With this offset, messages and reports show the pressure as the gauge showed it.
+    mean_atmospheric = float(np.nanmean(barometer.quantity.value))
+    pressure.units = [replace(unit, offset=mean_atmospheric) if unit.basis else unit for unit in pressure.units]
 
 
-def standard_state(reading: Reading, readings: Mapping[str, Reading]) -> Reading | None:
-    """For a standard flow, its temperature as an input named after it."""
-    bases = {unit.basis for unit in reading.units}
+def standard_temperature_of(flow: Reading, readings: Mapping[str, Reading]) -> Reading | None:
+    """Return the temperature to which a standard flow refers, named after the flow; None for an actual flow."""
+    bases = {unit.basis for unit in flow.units}
     if bases == {""}:
         return None
     if len(bases) > 1:
-        raise UnitError("it is a standard flow in some sheets, and another kind in others. Make them agree.")
-    name, given = f"{reading.name}_standard_temperature", readings.get(STANDARD_TEMPERATURE.name)
-    if given and given.unit.measures("K"):
-        return replace(given, name=name)
+        raise UnitError(
+            "it is a standard flow in some sheets, and another kind of flow in others. Use the same kind in all."
+        )
+    name = f"{flow.name}_standard_temperature"
+    stated = readings.get(STANDARD_TEMPERATURE.name)
+    if stated and stated.unit.measures("K"):
+        return replace(stated, name=name)
     if bases == {"standard"}:
         raise UnitError(
-            f"{reading.unit.text} is counted at a standard temperature, which is 0, 20, 21.1 or 25 °C by the meter's "
-            'maker. Give it under [inputs], as in  standard_temperature = "0 degC".'
+            f"{flow.unit.text} refers to a standard temperature, which is 0, 20, 21.1 or 25 °C depending on who made "
+            'the meter. Give it under [inputs], as in  standard_temperature = "0 degC".'
         )
-    quantity, entry = Uncertain(np.float64(ZERO_CELSIUS)), InputEntry(value="0 degC")
-    return Reading(name=name, entry=entry, spec=STANDARD_TEMPERATURE, quantity=quantity, units=[parse_unit("degC")])
+    return Reading(
+        name=name,
+        entry=InputEntry(value="0 degC"),
+        spec=STANDARD_TEMPERATURE,
+        quantity=Uncertain(np.float64(ZERO_CELSIUS)),
+        units=[parse_unit("degC")],
+    )

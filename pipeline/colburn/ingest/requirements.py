@@ -1,4 +1,4 @@
-"""What ingest is asked for: inputs, the ways to give them, and the conditions between them."""
+"""What a method asks ingest to read: its inputs, the alternatives among them, and the conditions between them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,92 +10,99 @@ from colburn.base.arrays import Array, Mask
 
 @dataclass(frozen=True, kw_only=True)
 class Input:
-    """A quantity that a method takes, in the SI ``unit``, above ``low`` and at most ``high``.
+    """The specification of a quantity that a method takes.
 
-    ``aliases`` are the headers, besides its name, under which it is found. A ``pointwise`` input is read
-    afresh at each point of a scan, a ``series`` is a whole log, and a ``flag`` is yes or no.
-
-    An input is ``added`` if its method was released without it. Old campaigns may use its name for something else,
-    so it is taken only where it is listed and no formula uses it, or where the campaign cannot do without it.
+    An input is ``opt_in`` if its method was released without it. Older campaigns may use its name for something
+    else. It is therefore read only if the campaign lists it and no formula uses it, or if the campaign cannot be
+    analysed without it.
     """
 
     name: str
-    unit: str
+    unit: str  # the SI unit
     symbol: str
     help: str
-    aliases: tuple[str, ...] = ()
-    low: float = 0.0
-    high: float = 1e15
+    aliases: tuple[str, ...] = ()  # other column headers under which it is found
+    low: float = 0.0  # a value must be above this
+    high: float = 1e15  # a value must be at most this
     may_equal_low: bool = False
     default: float | None = None
     usual_unit: str = ""  # the unit that a blank sheet offers
-    constant: bool = False  # whether a template lists it as a constant, not a column
-    exact: bool = False  # whether it needs no stated uncertainty
-    geometry: bool = False  # a dimension of the body, which never counts as unused
-    pointwise: bool = False
-    constant_within_run: bool = False  # what is set for a run, and so the same at all the points of a scan
-    series: bool = False
-    flag: bool = False
+    constant: bool = False  # a template lists it as a constant, not as a column
+    exact: bool = False  # it needs no stated uncertainty
+    geometry: bool = False  # a dimension of the body, which is never refused as unused
+    pointwise: bool = False  # it is measured again at each point of a scan
+    constant_within_run: bool = False  # it is set once for a run, so it is the same at all the points of a scan
+    series: bool = False  # the method takes the whole time series of a log, not its mean
+    flag: bool = False  # its values are yes or no
     opt_in: bool = False
-    coordinate: bool = False  # whether it makes the rows the points of a scan
-    absolute: bool = False  # a pressure, to which a gauge reading needs the barometer added
-    uses_decrease: bool = False  # a channel of which only the fall during the run counts
+    coordinate: bool = False  # if it is given, the rows are the points of a scan
+    absolute: bool = False  # an absolute pressure: the barometer is added to a gauge reading
+    uses_decrease: bool = False  # a logged channel of which only the decrease during the run is used
 
     def admits(self, values: Array) -> Mask:
-        return np.asarray(((values >= self.low) if self.may_equal_low else (values > self.low)) & (values <= self.high))
+        """Return which values lie within the bounds of this input."""
+        if self.may_equal_low:
+            return np.asarray((values >= self.low) & (values <= self.high))
+        return np.asarray((values > self.low) & (values <= self.high))
 
 
 @dataclass(frozen=True)
 class Requirement:
-    """Something that a method needs, and the ways to give it, the preferred one first.
+    """Something that a method needs, and the alternative sets of inputs that give it, the preferred set first.
 
-    A ``wanted`` need is expected, but the method gives what it can without it. If it is ``exclusive``, a sheet
-    that offers several ways is refused until the campaign names one.
+    ``level`` is "required", "wanted" or "optional". A wanted requirement is expected, but the method gives what
+    results it can without it. If a requirement is ``exclusive``, a sheet that has several of the alternatives is
+    refused until the campaign names one.
     """
 
     alternatives: tuple[tuple[Input, ...], ...]
-    level: str = "required"  # or "wanted" or "optional"
+    level: str = "required"
     exclusive: bool = False
 
     @property
     def inputs(self) -> list[Input]:
-        return list(dict.fromkeys(item for way in self.alternatives for item in way))
+        """Return the inputs of all the alternatives, each once."""
+        return list(dict.fromkeys(spec for alternative in self.alternatives for spec in alternative))
 
 
-def require(*ways: Input | tuple[Input, ...], level: str = "required", exclusive: bool = False) -> Requirement:
-    return Requirement(
-        tuple(way if isinstance(way, tuple) else (way,) for way in ways), level=level, exclusive=exclusive
-    )
+def require(*alternatives: Input | tuple[Input, ...], level: str = "required", exclusive: bool = False) -> Requirement:
+    """Return a requirement that any one of the alternatives meets. A tuple holds inputs that are needed together."""
+    input_sets = []
+    for alternative in alternatives:
+        if isinstance(alternative, tuple):
+            input_sets.append(alternative)
+        else:
+            input_sets.append((alternative,))
+    return Requirement(tuple(input_sets), level=level, exclusive=exclusive)
 
 
-def optional(*ways: Input | tuple[Input, ...]) -> Requirement:
-    return require(*ways, level="optional")
+def optional(*alternatives: Input | tuple[Input, ...]) -> Requirement:
+    """Return a requirement that a campaign may leave out."""
+    return require(*alternatives, level="optional")
 
 
 @dataclass(frozen=True)
 class Relation:
-    """A condition between inputs, checked where all are given. ``cause`` shows their readings as {0}, {1}, ..."""
+    """A condition between inputs, which is checked if all of them are given."""
 
     inputs: tuple[str, ...]
-    holds: Callable[..., Mask]
-    cause: str
-    unless: str = ""  # an input that, where it is given, puts the condition aside
+    holds: Callable[..., Mask]  # takes the inputs' values in SI, and returns where the condition is met
+    cause: str  # the message of a refusal, with {0}, {1}, ... in place of the readings
+    unless: str = ""  # if this input is given, the condition is not checked
 
 
 @dataclass(frozen=True, kw_only=True)
 class InputRequest:
-    """All that ingest knows of a method. ``subject`` names it in a message.
+    """All that ingest knows about a method."""
 
-    A ``cumulative`` result builds up over the run, so the whole of a log counts, and not its steady part.
-    """
-
-    subject: str
+    subject: str  # how a message names the method
     requirements: Sequence[Requirement]
     relations: Sequence[Relation] = ()
     fluid: str = ""
-    cumulative: bool = False
-    helpers: Sequence[str] = ()  # that are wanted for their own sake, as the factors of a fit are
+    cumulative: bool = False  # the result builds up over the run, so all of a log is used, not only its steady part
+    helpers: Sequence[str] = ()  # the user's own inputs to read even if no formula uses them: the factors of a fit
 
     @property
     def inputs(self) -> dict[str, Input]:
-        return {item.name: item for one in self.requirements for item in one.inputs}
+        """Return the inputs of all the requirements, by name."""
+        return {spec.name: spec for requirement in self.requirements for spec in requirement.inputs}

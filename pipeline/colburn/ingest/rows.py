@@ -1,4 +1,4 @@
-"""The rows of all of a campaign's sheets, the runs that they belong to, and the faults found in them."""
+"""The rows of all of a campaign's sheets, the runs that they belong to, and the problems found in them."""
 
 import json
 import re
@@ -13,106 +13,133 @@ from colburn.base.errors import Problem
 from colburn.base.wording import format_count
 from colburn.sheets.table import Table
 
-_LISTED = 1000  # faults of one kind in one column; the rest are counted
+MAX_LISTED_PROBLEMS = 1000  # of one kind in one column
+_BARE_TOML_KEY = re.compile(r"[A-Za-z0-9_-]+")
+_MAX_KEY_LENGTH = 80  # characters of a run's name that a message shows
+
+Cause = Callable[[int], str]  # returns the reason why the row or line with this index is refused
 
 
 @dataclass(eq=False, kw_only=True)
 class Rows:
-    """A row is a run, or one point of a run if ``scanned``. With no sheet there are rows but no ``tables``.
+    """The mapping between the lines of the sheets, the rows of readings, and the runs.
 
-    Lines are counted from 0 through the data of all the tables. A line is one row, unless it holds several
-    ``points``, or is one of the ``repeats`` that make a row.
+    A line is a line of data in a sheet. Lines are counted from 0 through all the sheets. A row is one value of each
+    input: a run, or one point of a run in a scan. A line is one row, unless it holds several points or is one of the
+    repeated readings that are combined into a row. A campaign with no sheet has rows but no ``tables``.
     """
 
     tables: list[Table]
-    names: list[str]
+    names: list[str]  # of the runs
     run_of_line: Index
-    scanned: bool = False
-    points: int = 1
-    repeats: str | None = None
-    reasons: dict[int, str] = field(default_factory=dict)  # why a run is excluded
+    scanned: bool = False  # the rows are the points of a scan
+    points_per_line: int = 1  # more than 1 if each column of an input is one point of a scan
+    repeats: str | None = None  # how repeated readings are combined: "mean" or "last"
+    reasons: dict[int, str] = field(default_factory=dict)  # for each excluded run, why it is excluded
     problems: list[Problem] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.starts = np.cumsum([0, *map(len, self.tables)])
+        self.starts = np.cumsum([0, *map(len, self.tables)])  # each sheet's first line, then the number of lines
         lines = self.first_line if self.repeats else np.arange(len(self.run_of_line))
-        self.line_of_row: Index = np.repeat(lines, self.points)
+        self.line_of_row: Index = np.repeat(lines, self.points_per_line)
         self.run_of_row: Index = self.run_of_line[self.line_of_row]
-        self.unusable: Mask = np.zeros(len(self), dtype=bool)
+        self.unusable: Mask = np.zeros(len(self), dtype=bool)  # the rows that have been refused
 
     def __len__(self) -> int:
         return len(self.run_of_row)
 
     @cached_property
     def first_line(self) -> Index:
-        """Of each run."""
+        """Return the index of each run's first line."""
         return np.unique(self.run_of_line, return_index=True)[1]
 
     @cached_property
     def first_row(self) -> Index:
-        """Of each run."""
-        return np.unique(self.run_of_row, return_index=True)[1] if self.scanned else self.run_of_row
+        """Return the index of each run's first row."""
+        if not self.scanned:
+            return self.run_of_row
+        return np.unique(self.run_of_row, return_index=True)[1]
 
     @cached_property
     def members(self) -> list[Index]:
-        """The rows of each run."""
-        return np.split(np.argsort(self.run_of_row, kind="stable"), np.cumsum(np.bincount(self.run_of_row))[:-1])
+        """Return the indices of each run's rows."""
+        return indices_by_run(self.run_of_row)
 
     @property
     def excluded(self) -> Mask:
-        """Of each run."""
+        """Return which runs are excluded."""
         mask = np.zeros(len(self.names), dtype=bool)
         mask[list(self.reasons)] = True
         return mask
 
-    def table_of(self, rows: Index) -> Index:
-        return self._table_of_line(self.line_of_row[rows])
-
-    def _table_of_line(self, lines: Index) -> Index:
-        return np.searchsorted(self.starts, lines, side="right") - 1
-
     @cached_property
     def sheet(self) -> Index:
-        """Of each row."""
-        return self._table_of_line(self.line_of_row)
+        """Return the index of each row's sheet."""
+        return self._sheet_of_lines(self.line_of_row)
+
+    def table_of(self, rows: Index) -> Index:
+        """Return the index of the sheet that each of these rows is in."""
+        return self._sheet_of_lines(self.line_of_row[rows])
+
+    def _sheet_of_lines(self, lines: Index) -> Index:
+        return np.searchsorted(self.starts, lines, side="right") - 1
 
     def named(self, runs: Mask) -> list[str]:
+        """Return the names of the selected runs."""
         return [self.names[run] for run in np.flatnonzero(runs).tolist()]
 
-    def refuse(self, rows: Sequence[int] | Index, cause: Callable[[int], str], columns: Sequence[str] = ()) -> None:
-        """Mark rows as unusable, with a problem for each unless excluded. ``columns`` has a label for each sheet."""
+    def refuse(self, rows: Sequence[int] | Index, cause: Cause, columns: Sequence[str] = ()) -> None:
+        """Mark rows as unusable, and record a problem for each one whose run is not excluded.
+
+        ``columns`` has, for each sheet, the label of the column at fault.
+        """
         rows = np.asarray(rows, dtype=np.intp)
         self.unusable[rows] = True
-        self._tell(self.line_of_row[rows], lambda place: cause(int(rows[place])), columns)
+        self._record_problems(self.line_of_row[rows], lambda i: cause(int(rows[i])), columns)
 
-    def refuse_lines(
-        self, lines: Sequence[int] | Index, cause: Callable[[int], str], columns: Sequence[str] = ()
-    ) -> None:
-        """The same for all the rows that come from these lines."""
+    def refuse_lines(self, lines: Sequence[int] | Index, cause: Cause, columns: Sequence[str] = ()) -> None:
+        """Mark the rows that come from these lines as unusable, and record problems as ``refuse`` does."""
         lines = np.asarray(lines, dtype=np.intp)
-        if len(lines):
-            self.unusable |= np.isin(
-                self.line_of_row, self.first_line[self.run_of_line[lines]] if self.repeats else lines
-            )
-            self._tell(lines, lambda place: cause(int(lines[place])), columns)
+        if not len(lines):
+            return
+        if self.repeats:
+            self.unusable |= np.isin(self.line_of_row, self.first_line[self.run_of_line[lines]])
+        else:
+            self.unusable |= np.isin(self.line_of_row, lines)
+        self._record_problems(lines, lambda i: cause(int(lines[i])), columns)
 
-    def _tell(self, lines: Index, cause: Callable[[int], str], columns: Sequence[str]) -> None:
-        places = np.flatnonzero(~self.excluded[self.run_of_line[lines]]).tolist()
-        self.problems += [self._problem(lines[place], cause(place), columns) for place in places[:_LISTED]]
-        if rest := places[_LISTED:]:
-            text = f"from here on, {format_count(len(rest), 'more row')} like those above."
-            self.problems.append(self._problem(lines[rest[0]], text, columns))
+    def _record_problems(self, lines: Index, cause: Callable[[int], str], columns: Sequence[str]) -> None:
+        """Record a problem for each line of an included run. ``cause`` takes an index into ``lines``."""
+        included = np.flatnonzero(~self.excluded[self.run_of_line[lines]]).tolist()
+        listed, unlisted = included[:MAX_LISTED_PROBLEMS], included[MAX_LISTED_PROBLEMS:]
+        self.problems += [self._problem(lines[i], cause(i), columns) for i in listed]
+        if unlisted:
+            summary = f"from this line on, the same problem occurs in {format_count(len(unlisted), 'more row')}."
+            self.problems.append(self._problem(lines[unlisted[0]], summary, columns))
 
     def _problem(self, line: int, cause: str, columns: Sequence[str]) -> Problem:
         cause += self.way_out(self.run_of_line[line])
         if not self.tables:
             return Problem(cause)
-        sheet = int(self._table_of_line(np.asarray(line)))
-        return self.tables[sheet].problem(cause, line - self.starts[sheet], columns[sheet] if columns else None)
+        sheet = int(self._sheet_of_lines(np.asarray(line)))
+        column = columns[sheet] if columns else None
+        return self.tables[sheet].problem(cause, line - self.starts[sheet], column)
 
     def way_out(self, run: int) -> str:
-        name = self.names[run]
-        key = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else json.dumps(name[:80], ensure_ascii=False)
-        return (
-            f' To leave this run out, add  {key} = "reason"  under [exclude].' if len(self.names) > 1 and name else ""
-        )
+        """Return a sentence that says how to exclude a run, or "" if it is the only run or has no name."""
+        key = self.names[run]
+        if len(self.names) < 2 or not key:
+            return ""
+        if not _BARE_TOML_KEY.fullmatch(key):
+            key = json.dumps(key[:_MAX_KEY_LENGTH], ensure_ascii=False)
+        return f' To leave this run out, add  {key} = "reason"  under [exclude].'
+
+
+def indices_by_run(runs: Index) -> list[Index]:
+    """Return, for each run, the indices at which it occurs in ``runs``."""
+    return np.split(np.argsort(runs, kind="stable"), np.cumsum(np.bincount(runs))[:-1])
+
+
+def first_in_each_run(indices: Index, runs: Index) -> Index:
+    """Return the first of these rows or lines in each run. ``runs`` gives the run of every row or line."""
+    return indices[np.unique(runs[indices], return_index=True)[1]]

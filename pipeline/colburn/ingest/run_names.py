@@ -1,4 +1,4 @@
-"""Which lines make which run, what each run is called, and which are excluded."""
+"""Which lines of the sheets make up each run, and each run's name, remarks, group and exclusion."""
 
 from collections.abc import Collection, Mapping
 from pathlib import PurePosixPath
@@ -11,193 +11,293 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, quoted
 from colburn.campaign.keys import SheetSection
-from colburn.ingest.rows import Rows
+from colburn.ingest.rows import MAX_LISTED_PROBLEMS, Rows
 from colburn.sheets.headers import RUN_NAMES
 from colburn.sheets.table import Column, Table
 
-# These name the runs only where their values are distinct, since they may also count repeats or days.
+# A column with one of these headers names the runs only if its values are distinct: it may also count repeats or days.
 OTHER_RUN_NAMES = (
-    *(f"{word}{tail}" for word in ("test", "trial", "exp", "experiment") for tail in ("", " no", " number", " id")),
+    *("test", "test no", "test number", "test id"),
+    *("trial", "trial no", "trial number", "trial id"),
+    *("exp", "exp no", "exp number", "exp id"),
+    *("experiment", "experiment no", "experiment number", "experiment id"),
     *("no", "nr", "s no", "sl no", "sr no", "id", "case", "Versuch", "essai", "ensayo", "序号", "№"),
 )
-_REMARKS = ("remarks", "remark", "notes", "note", "comments", "comment", "observations", "Bemerkung", "备注")
-_LISTED = 1000
+_REMARK_HEADERS = ("remarks", "remark", "notes", "note", "comments", "comment", "observations", "Bemerkung", "备注")
+_RUNS_CSV_HEADERS = {"run", "file", "line", "excluded"}  # by which a runs.csv that Colburn wrote is recognised
+_MAX_RUN_NUMBER_DIGITS = 9
+_NAMES_SEARCHED_FOR_HINT = 500
+_REPEATS_HINT = 'For several readings of one run, set  repeats = "mean"  under [sheet].'
+
+_NameCell = tuple[Table, Column | None, int]  # where a run's name is written: its table, column and row
 
 
-def plain_column(table: Table, names: Collection[str]) -> Column | None:
-    """The first column that has one of these names, and no unit."""
-    found = (column for name in names for column in table.matches(name))
-    return next(
-        (column for column in found if column.header.unit in (None, "", "-") and not column.header.splits), None
-    )
+def plain_column(table: Table, headers: Collection[str]) -> Column | None:
+    """Return the first column that has one of these headers and no unit."""
+    for header in headers:
+        for column in table.matches(header):
+            if column.header.unit in (None, "", "-") and not column.header.splits:
+                return column
+    return None
 
 
-def run_column(table: Table, name: str | int | None) -> Column | None:
-    return plain_column(table, RUN_NAMES) if name is None else table.column(name)
-
-
-def _texts(column: Column) -> list[str]:
-    whole = all(text.endswith((".0", ",0")) for text in column.texts if text)
-    return [text[:-2] for text in column.texts] if whole else column.texts
-
-
-def _other_columns(tables: list[Table], taken: Collection[Column], grouped: bool) -> list[Column | None]:
-    columns = [plain_column(table, OTHER_RUN_NAMES) for table in tables]
-    names = [text for column in columns if column and column not in taken for text in _texts(column)]
-    are_distinct = grouped or (all(names) and len(set(names)) == len(names))
-    return columns if len(names) == sum(map(len, tables)) and are_distinct else [None] * len(tables)
+def run_column(table: Table, header: str | int | None) -> Column | None:
+    """Return the column of run names: the one that [sheet] run gives, or else one with a header such as "run"."""
+    if header is None:
+        return plain_column(table, RUN_NAMES)
+    return table.column(header)
 
 
 def sheet_name(table: Table) -> str:
-    """A table's short name: its place in the file, or else the file's stem."""
-    return table.name.removeprefix(f"{table.file}#") if table.name != table.file else PurePosixPath(table.file).stem
+    """Return a table's short name: its worksheet or cell range, or else the file's name without its extension."""
+    if table.name == table.file:
+        return PurePosixPath(table.file).stem
+    return table.name.removeprefix(f"{table.file}#")
 
 
-def name_rows(
-    tables: list[Table], options: SheetSection, *, taken: Collection[Column], scanned: bool, points: int, apart: bool
+def _cell_names(column: Column) -> list[str]:
+    """Return a column's cells as names. If all are whole numbers such as 3.0, the decimal is dropped."""
+    if all(text.endswith((".0", ",0")) for text in column.texts if text):
+        return [text[:-2] for text in column.texts]
+    return column.texts
+
+
+def identify_runs(
+    tables: list[Table],
+    options: SheetSection,
+    *,
+    input_columns: Collection[Column],
+    lines_are_points: bool,
+    points_per_line: int,
+    has_groups: bool,
 ) -> Rows:
-    """Name the runs: from a column, or else 1, 2, ... through all the sheets.
+    """Assign the lines to runs, and name the runs from a column or else 1, 2, ... through all the sheets.
 
-    Lines that are ``scanned`` are points. Sheets that are kept ``apart`` may use the same names.
+    Sheets may use the same run names if the fit has groups, or if they are parts of one file. The sheet's name is
+    then put before each run's name.
     """
-    repeats = None if scanned else options.repeats
-    grouped = scanned or bool(repeats)
+    repeats = None if lines_are_points else options.repeats
+    runs_span_lines = lines_are_points or bool(repeats)
     columns = [run_column(table, options.run) for table in tables]
-    if not any(columns) and not scanned:
-        columns = _other_columns(tables, taken, grouped)
-    names: list[str] = []
-    codes, firsts = [], []
-    for table, column in zip(tables, columns, strict=True):
-        code, distinct = _runs_of(table, column, grouped, len(names))
-        codes.append(code + len(names))
-        firsts += (
-            [(table, column, row) for row in np.unique(code, return_index=True)[1].tolist()] if any(columns) else []
-        )
-        names += distinct
-    may_repeat = apart or len({table.file for table in tables}) < len(tables)
-    if may_repeat and len(set(names)) < len(names):
-        names = [name and f"{sheet_name(table)} {name}" for name, (table, _, _) in zip(names, firsts, strict=True)]
+    if not any(columns) and not lines_are_points:
+        columns = _fallback_run_columns(tables, input_columns, runs_span_lines)
+
+    names, run_of_line, name_cells = _assign_lines_to_runs(tables, columns, runs_span_lines)
+    has_file_with_several_tables = len({table.file for table in tables}) < len(tables)
+    if (has_groups or has_file_with_several_tables) and len(set(names)) < len(names):
+        names = [_with_sheet_name(name, table) for name, (table, _, _) in zip(names, name_cells, strict=True)]
     return Rows(
         tables=tables,
         names=names,
-        run_of_line=np.concatenate(codes),
-        scanned=scanned or points > 1,
-        points=points,
+        run_of_line=run_of_line,
+        scanned=lines_are_points or points_per_line > 1,
+        points_per_line=points_per_line,
         repeats=repeats,
-        problems=_unusable_names(names, firsts),
+        problems=_check_run_names(names, name_cells),
     )
 
 
-def _runs_of(table: Table, column: Column | None, grouped: bool, before: int) -> tuple[Index, list[str]]:
+def _fallback_run_columns(
+    tables: list[Table], input_columns: Collection[Column], runs_span_lines: bool
+) -> list[Column | None]:
+    """Return each sheet's column with a header such as "test" if these can name the runs, or else None for each."""
+    columns = [plain_column(table, OTHER_RUN_NAMES) for table in tables]
+    names = []
+    for column in columns:
+        if column and column not in input_columns:
+            names += _cell_names(column)
+    covers_all_lines = len(names) == sum(map(len, tables))
+    are_distinct = all(names) and len(set(names)) == len(names)
+    if covers_all_lines and (runs_span_lines or are_distinct):
+        return columns
+    return [None] * len(tables)
+
+
+def _assign_lines_to_runs(
+    tables: list[Table], columns: list[Column | None], runs_span_lines: bool
+) -> tuple[list[str], Index, list[_NameCell]]:
+    """Return the names of the runs, the run of each line, and where each name is written if a column gives them."""
+    has_name_column = any(columns)
+    names: list[str] = []
+    name_cells: list[_NameCell] = []
+    run_of_line_by_sheet = []
+    for table, column in zip(tables, columns, strict=True):
+        run_of_line, names_in_sheet = _runs_in_sheet(table, column, runs_span_lines, earlier_runs=len(names))
+        run_of_line_by_sheet.append(run_of_line + len(names))
+        names += names_in_sheet
+        if has_name_column:
+            first_lines = np.unique(run_of_line, return_index=True)[1].tolist()
+            name_cells += [(table, column, line) for line in first_lines]
+    return names, np.concatenate(run_of_line_by_sheet), name_cells
+
+
+def _runs_in_sheet(
+    table: Table, column: Column | None, runs_span_lines: bool, earlier_runs: int
+) -> tuple[Index, list[str]]:
+    """Return the run of each line, counted from 0 within the sheet, and the names of those runs."""
+    if column is None and runs_span_lines:
+        return np.zeros(len(table), dtype=np.intp), [str(earlier_runs + 1)]
     if column is None:
-        code = np.zeros(len(table), dtype=np.intp) if grouped else np.arange(len(table))
-        return code, list(map(str, range(before + 1, before + code[-1] + 2)))
-    if not grouped:
-        return np.arange(len(table)), _texts(column)
-    code, distinct = pd.factorize(pd.Series(_texts(column), dtype=object).mask(lambda x: x == "").ffill().fillna(""))
-    return code, list(distinct)
+        return np.arange(len(table)), list(map(str, range(earlier_runs + 1, earlier_runs + len(table) + 1)))
+    if not runs_span_lines:
+        return np.arange(len(table)), _cell_names(column)
+    names = pd.Series(_cell_names(column), dtype=object)
+    names = names.mask(names == "").ffill().fillna("")  # a line with no name belongs to the run above it
+    run_of_line, distinct_names = pd.factorize(names)
+    return run_of_line, list(distinct_names)
 
 
-def _unusable_names(names: list[str], firsts: list[tuple[Table, Column | None, int]]) -> list[Problem]:
+def _with_sheet_name(run_name: str, table: Table) -> str:
+    if not run_name:
+        return ""
+    return f"{sheet_name(table)} {run_name}"
+
+
+def _check_run_names(names: list[str], name_cells: list[_NameCell]) -> list[Problem]:
+    """Return a problem for each run whose name is empty or is that of an earlier run."""
     problems: list[Problem] = []
-    seen: dict[str, tuple[Table, int]] = {}
-    several = 'For several readings of one run, set  repeats = "mean"  under [sheet].'
-    for name, (table, column, row) in zip(names, firsts, strict=False):
+    first_use: dict[str, tuple[Table, int]] = {}
+    for name, (table, column, row) in zip(names, name_cells, strict=False):
         if not name:
-            problems.append(table.problem(f"the run has no name. Give it one. {several}", row, column))
-        elif (other := seen.setdefault(name, (table, row))) != (table, row):
-            place = f"line {other[0].lines[other[1]]}" + ("" if other[0] is table else f" of {other[0].label}")
-            cause = f"the run name {quoted(name)} is a duplicate of that on {place}. Give each run its own name."
-            problems.append(table.problem(f"{cause} {several}" if other[0] is table else cause, row, column))
-        if len(problems) == _LISTED:
+            problems.append(table.problem(f"the run has no name. Give it one. {_REPEATS_HINT}", row, column))
+        elif name in first_use:
+            problems.append(table.problem(_describe_duplicate_name(name, table, *first_use[name]), row, column))
+        else:
+            first_use[name] = table, row
+        if len(problems) == MAX_LISTED_PROBLEMS:
             break
     return problems
 
 
-def remarks(rows: Rows) -> list[str] | None:
-    """What the sheets' column of remarks says of each run."""
-    columns = [plain_column(table, _REMARKS) for table in rows.tables]
+def _describe_duplicate_name(name: str, table: Table, first_table: Table, first_row: int) -> str:
+    duplicate = f"the run name {quoted(name)} is a duplicate of that on line {first_table.lines[first_row]}"
+    if first_table is table:
+        return f"{duplicate}. Give each run its own name. {_REPEATS_HINT}"
+    return f"{duplicate} of {first_table.label}. Give each run its own name."
+
+
+def read_remarks(rows: Rows) -> list[str] | None:
+    """Return the remarks on each run, or None if no sheet has a column of remarks."""
+    columns = [plain_column(table, _REMARK_HEADERS) for table in rows.tables]
     if not any(columns):
         return None
-    texts = [
-        text
-        for table, one in zip(rows.tables, columns, strict=True)
-        for text in (one.texts if one else [""] * len(table))
-    ]
-    by_run: list[dict[str, None]] = [{} for _ in rows.names]
-    for run, text in zip(rows.run_of_line.tolist(), texts, strict=True):
-        by_run[run][text] = None
-    return ["; ".join(filter(None, said)) for said in by_run]
+    remark_by_line = []
+    for table, column in zip(rows.tables, columns, strict=True):
+        if column:
+            remark_by_line += column.texts
+        else:
+            remark_by_line += [""] * len(table)
+    remarks_by_run: list[list[str]] = [[] for _ in rows.names]
+    for run, remark in zip(rows.run_of_line.tolist(), remark_by_line, strict=True):
+        if remark:
+            remarks_by_run[run].append(remark)
+    return ["; ".join(dict.fromkeys(remarks)) for remarks in remarks_by_run]
 
 
-def groups(rows: Rows, column: str | int | None) -> list[str] | None:
-    """The group of each run: its sheet, or what its first line has in this column."""
-    if column is None:
+def read_groups(rows: Rows, header: str | int | None) -> list[str] | None:
+    """Return the group of each run: the name of its sheet, or the text on its first line in the given column."""
+    if header is None:
         return None
     if not rows.tables:
         raise InputError("[fit] group needs a sheet, but the campaign has no data key.")
-    if column == "sheet":
-        names = [sheet_name(table) for table in rows.tables]
-        names = names if len(set(names)) == len(names) else [table.name for table in rows.tables]
-        return [names[sheet] for sheet in rows.sheet[rows.first_row].tolist()]
-    columns = [table.column(column) for table in rows.tables]
-    texts = np.array([text for one in columns for text in _texts(one)], dtype=object)[rows.first_line]
-    cause = "the run belongs to no group. Fill the cell in."
-    rows.refuse_lines(rows.first_line[texts == ""], lambda _: cause, [one.label for one in columns])
-    return texts.tolist()
+    if header == "sheet":
+        sheet_names = [sheet_name(table) for table in rows.tables]
+        if len(set(sheet_names)) < len(sheet_names):
+            sheet_names = [table.name for table in rows.tables]
+        return [sheet_names[sheet] for sheet in rows.sheet[rows.first_row].tolist()]
+    columns = [table.column(header) for table in rows.tables]
+    group_by_line = np.array([name for column in columns for name in _cell_names(column)], dtype=object)
+    groups = group_by_line[rows.first_line]
+    cause = "the cell is empty, so the run belongs to no group. Fill it in."
+    rows.refuse_lines(rows.first_line[groups == ""], lambda _: cause, [column.label for column in columns])
+    return groups.tolist()
 
 
-def exclude(rows: Rows, reasons: Mapping[str, str], run: str | int | None) -> list[Finding]:
-    """Apply [exclude], and the exclusions recorded in a runs.csv that is read back."""
-    for table, start in zip(rows.tables, rows.starts, strict=False):
-        own = {column.header.text: column for column in table.columns}
-        if {"run", "file", "line", "excluded"} <= own.keys():
-            rows.reasons |= {
-                int(rows.run_of_line[start + i]): why for i, why in enumerate(own["excluded"].texts) if why
-            }
-            table.simulated |= "data" in own and "simulated" in own["data"].texts
-    named_by = [run_column(table, run) for table in rows.tables]
-    may_count = not any(column and (run or not column.header.unit) for column in named_by)
-    places = {name: run for run, name in enumerate(rows.names)} if reasons else {}
-    findings = []
-    for key, reason in reasons.items():
-        is_count = may_count and key.isdecimal() and len(key) < 10 and 0 < int(key) <= len(rows.names)
-        named, counted = places.get(key), int(key) - 1 if is_count else None
-        if (chosen := counted if named is None else named) is None:
-            rows.problems.append(
-                Problem(f"[exclude] {key}: there is no such run.{did_you_mean(key, rows.names[:500])}")
-            )
-            continue
-        rows.reasons[chosen] = reason
-        if counted is not None and named != counted:
-            findings.append(_two_readings(key, rows.names[chosen], rows.names[counted]))
+def apply_exclusions(rows: Rows, reasons: Mapping[str, str], run_header: str | int | None) -> list[Finding]:
+    """Exclude the runs under [exclude] and those that a runs.csv marks, then refuse the other runs' malformed lines.
+
+    Return warnings where a number under [exclude] could mean two different runs.
+    """
+    _apply_runs_csv_markings(rows)
+    # Unless a column clearly names the runs, a key such as 3 may also mean the third run.
+    columns = [run_column(table, run_header) for table in rows.tables]
+    keys_may_be_ordinals = not any(column and (run_header or not column.header.unit) for column in columns)
+    findings = _exclude_listed_runs(rows, reasons, keys_may_be_ordinals)
     if len(rows.reasons) == len(rows.names):
         raise InputError([*rows.problems, Problem("[exclude] leaves no runs.")])
-    for table, start in zip(rows.tables, rows.starts, strict=False):
-        faults = {start + row: cause for row, cause in table.faults.items()}
+    for table, first_line in zip(rows.tables, rows.starts, strict=False):
+        faults = {first_line + row: cause for row, cause in table.faults.items()}
         rows.refuse_lines(list(faults), faults.__getitem__)
-    return findings + (_beside_other_numbers(rows) if may_count and not findings else [])
+    if keys_may_be_ordinals and not findings:
+        return _check_first_column_numbers(rows)
+    return findings
 
 
-def _two_readings(key: str, chosen: str, counted: str) -> Finding:
-    if chosen == counted:
-        how = f"No run is named {key}, so [exclude] counts the runs in the order read, and leaves out run {counted}."
+def _apply_runs_csv_markings(rows: Rows) -> None:
+    """Keep the exclusions, and the mark of simulated data, of each sheet that is a runs.csv written by Colburn."""
+    for table, first_line in zip(rows.tables, rows.starts, strict=False):
+        columns = {column.header.text: column for column in table.columns}
+        if not _RUNS_CSV_HEADERS.issubset(columns):
+            continue
+        for row, reason in enumerate(columns["excluded"].texts):
+            if reason:
+                rows.reasons[int(rows.run_of_line[first_line + row])] = reason
+        if "data" in columns and "simulated" in columns["data"].texts:
+            table.simulated = True
+
+
+def _exclude_listed_runs(rows: Rows, reasons: Mapping[str, str], keys_may_be_ordinals: bool) -> list[Finding]:
+    """Exclude the run that each key names, or else the run at that position in the order read."""
+    if not reasons:
+        return []
+    run_by_name = {name: run for run, name in enumerate(rows.names)}
+    findings = []
+    for key, reason in reasons.items():
+        run_by_ordinal = None
+        if keys_may_be_ordinals and _is_ordinal(key, len(rows.names)):
+            run_by_ordinal = int(key) - 1
+        run = run_by_name.get(key, run_by_ordinal)
+        if run is None:
+            hint = did_you_mean(key, rows.names[:_NAMES_SEARCHED_FOR_HINT])
+            rows.problems.append(Problem(f"[exclude] {key}: there is no such run.{hint}"))
+            continue
+        rows.reasons[run] = reason
+        if run_by_ordinal is not None and run_by_name.get(key) != run_by_ordinal:
+            findings.append(_ambiguous_key_warning(key, rows.names[run], rows.names[run_by_ordinal]))
+    return findings
+
+
+def _is_ordinal(key: str, run_count: int) -> bool:
+    return key.isdecimal() and len(key) <= _MAX_RUN_NUMBER_DIGITS and 0 < int(key) <= run_count
+
+
+def _ambiguous_key_warning(key: str, excluded_name: str, name_by_ordinal: str) -> Finding:
+    if excluded_name == name_by_ordinal:
+        statement = (
+            f"No run is named {key}, so [exclude] counts the runs in the order read, and leaves out run "
+            f"{name_by_ordinal}."
+        )
     else:
-        how = f"[exclude] {key} leaves out the run named {key}. Counted in the order read, it would be run {counted}."
-    return Finding("assumed", "warning", f"{how} To settle it, name the column with run under [sheet].", runs=[chosen])
+        statement = (
+            f"[exclude] {key} leaves out the run named {key}. Counted in the order read, it would be run "
+            f"{name_by_ordinal}."
+        )
+    remedy = "To remove the ambiguity, set run under [sheet] to the column of run names."
+    return Finding("assumed", "warning", f"{statement} {remedy}", runs=[excluded_name])
 
 
-def _beside_other_numbers(rows: Rows) -> list[Finding]:
-    """A warning where runs are counted 1, 2, ... and excluded so, while a first column numbers them otherwise."""
+def _check_first_column_numbers(rows: Rows) -> list[Finding]:
+    """Return a warning if runs are excluded by counting 1, 2, ..., while the first column numbers them differently."""
     if not (rows.reasons and rows.tables) or len(rows.run_of_line) != len(rows.names):
         return []
-    first = rows.tables[0].columns[0]
-    own = [text for table in rows.tables for text in table.columns[0].texts]
-    agrees = all(own[run] == rows.names[run] or rows.names[run] not in own for run in rows.reasons)
-    if first.header.unit or not all(map(str.isdigit, own)) or agrees:
+    first_column = rows.tables[0].columns[0]
+    numbers = [text for table in rows.tables for text in table.columns[0].texts]
+    if first_column.header.unit or not all(map(str.isdigit, numbers)):
+        return []
+    if all(numbers[run] == rows.names[run] or rows.names[run] not in numbers for run in rows.reasons):
         return []
     message = (
-        f"[exclude] counts the runs 1, 2, ... in the order read, not by the column {quoted(first.label)}. To go by "
-        "that, name it with run under [sheet]."
+        f"[exclude] counts the runs 1, 2, ... in the order read, not by the column {quoted(first_column.label)}. To "
+        "use that column, name it with run under [sheet]."
     )
     return [Finding("assumed", "warning", message, runs=[rows.names[run] for run in rows.reasons])]

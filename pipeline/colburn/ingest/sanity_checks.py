@@ -1,4 +1,4 @@
-"""Readings that can be used, but look like a slip: of a unit, of a copied sheet, or of a forgotten uncertainty."""
+"""Checks for readings that can be used but look like a mistake: a wrong unit, a copied sheet, a missing uncertainty."""
 
 import math
 import re
@@ -9,122 +9,225 @@ import numpy as np
 import pandas as pd
 
 from colburn.base.arrays import Array
-from colburn.base.findings import Finding
+from colburn.base.findings import Finding, Severity
+from colburn.base.units import Unit
 from colburn.base.wording import format_count, format_number, format_range, join_words
 from colburn.campaign.keys import Campaign
-from colburn.ingest.column_values import Picked
-from colburn.ingest.input_plan import Plan
+from colburn.ingest.column_values import SelectedValues
+from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
-from colburn.ingest.reference_conditions import base_of
-from colburn.ingest.rows import Rows
-from colburn.ingest.steady_state import lasting_change
+from colburn.ingest.reference_conditions import reference_input_for
+from colburn.ingest.rows import Rows, first_in_each_run, indices_by_run
+from colburn.ingest.steady_state import monotonic_change
 from colburn.physics.constants import ZERO_CELSIUS
 
-_SLIP = 200.0  # K between a formula's temperature and those it is made of: about what a stray 273 adds
-_DIFFERENCE = re.compile(r"\bd_?T|Δ|(?i:delta|diff|rise|excess|drop|above|superheat|depression)")
+_MIN_AIR_PRESSURE, _MAX_AIR_PRESSURE = 5e4, 5e6  # Pa; the usual range in a laboratory
+_MIN_ROOM_KELVIN, _MAX_ROOM_KELVIN = 273, 325  # a fluid temperature in °C in this range is probably in kelvin
+_MAX_TEMPERATURE_DIFFERENCE = 200.0  # K; a larger value is an absolute temperature, or has had 273 added by mistake
+_SAME_VALUE_TOLERANCE = 0.05  # a formula's result within this fraction of a helper's value is the same quantity
+_SMALLEST_USUAL_PERCENTAGE = 0.01  # as a fraction
+_MAX_COMMON_SCALE = 1e3  # a factor up to this, or down to its inverse, may be in a formula for other reasons
+_MAX_SETTING_DEVIATION = 0.15  # the fraction by which a repeated reading of a setting may differ from its run's mean
+_MAX_DRIFT_OF_REPEATS = 1.0  # K
+_MAX_INPUTS_SHOWN = 40
+
+_NUMBER_IN_FORMULA = re.compile(r"(?<![\w.])\d+\.?\d*(?:[eE][-+]?\d+)?")
+_KELVIN_CONSTANT = re.compile(r"\b2[789]\d\b")  # such as 273 or 293, which shows that a formula expects kelvin
+_NAME_OF_A_DIFFERENCE = re.compile(r"\bd_?T|Δ|(?i:delta|diff|rise|excess|drop|above|superheat|depression)")
 
 
-def unusual_values(readings: Mapping[str, Reading], plan: Plan, fluid: str) -> Iterator[Finding]:
-    """Values that are possible, but more likely to be in another unit."""
+def check_unusual_values(readings: Mapping[str, Reading], plan: InputPlan, fluid: str) -> Iterator[Finding]:
+    """Report values that are possible, but are more likely to be in another unit."""
     for name, reading in readings.items():
+        if reading.spec is None:
+            continue
         values = np.ravel(reading.quantity.value)
         values = values[np.isfinite(values)]
-        if reading.spec and len(values) and (doubt := _doubt(reading, values, readings, plan, fluid)):
-            low, high = (float(reading.unit.from_si(end)) for end in (values.min(), values.max()))
-            message = f"{name} is {format_range(low, high, 4)} {reading.unit.text}, which is unusual. {doubt}"
+        if not len(values):
+            continue
+        operands = [readings[operand] for operand in plan.formula_inputs(name)]
+        explanation = _explain_unusual_value(reading, values, operands, fluid)
+        if explanation:
+            low, high = float(reading.unit.from_si(values.min())), float(reading.unit.from_si(values.max()))
+            message = f"{name} is {format_range(low, high, 4)} {reading.unit.text}, which is unusual. {explanation}"
             yield Finding("unusual-value", "warning", message)
-    yield from _celsius_in_formulas(readings, plan)
-    yield from _converted_twice(readings, plan)
+    yield from _check_celsius_in_formulas(readings, plan)
+    yield from _check_double_conversions(readings, plan)
 
 
-def _converted_twice(readings: Mapping[str, Reading], plan: Plan) -> Iterator[Finding]:
-    """A formula that converts a helper's unit itself, though the helper arrives in SI."""
-    for name in (name for name in plan.formulas if name in readings):
-        result, text = readings[name].unit, readings[name].entry.formula or ""
-        factors = [float(number) for number in re.findall(r"(?<![\w.])\d+\.?\d*(?:[eE][-+]?\d+)?", text)]
-        for helper in (readings[other] for other in plan.formulas[name].names if not readings[other].spec):
-            scale = helper.unit.scale
-            is_restated = result.dimension == helper.unit.dimension and np.isclose(result.scale, scale, atol=0)
-            is_multiplied = np.isclose(factors, [[scale], [1 / scale]], rtol=1e-3, atol=0).any()
-            if helper.unit.dimension and scale != 1 and (is_restated or (is_multiplied and not 1e-3 <= scale <= 1e3)):
+def _explain_unusual_value(reading: Reading, values: Array, operands: list[Reading], fluid: str) -> str:
+    """Return the likely mistake behind an unusual value, or "" if the value is usual.
+
+    ``operands`` are the inputs that the reading's formula uses.
+    """
+    unit, low, high = reading.unit, values.min(), values.max()
+    if reading.name == "pressure" and fluid == "Air" and not _MIN_AIR_PRESSURE <= low <= high <= _MAX_AIR_PRESSURE:
+        return "It must be the absolute pressure."
+    is_fluid_in_celsius = reading.name in ("fluid_temperature", "inlet_temperature") and unit.offset == ZERO_CELSIUS
+    if is_fluid_in_celsius and _MIN_ROOM_KELVIN <= low - ZERO_CELSIUS <= _MAX_ROOM_KELVIN:
+        return "Is it in kelvin?"
+    if unit.measures("K") and _is_far_from_celsius_operand(values, operands):
+        return (
+            "A temperature in °C is converted to kelvin before a formula uses it. Give a temperature difference in K, "
+            "and give the result no unit."
+        )
+    if reference_input_for(reading.spec) and not unit.basis:
+        helper = _find_gauge_or_standard_helper(values, operands)
+        if helper:
+            return _explain_lost_reference(helper)
+    if unit.is_percent and 0 < high <= _SMALLEST_USUAL_PERCENTAGE:
+        return "Is it a fraction? A spreadsheet stores a cell that is formatted as a percentage as a fraction."
+    return ""
+
+
+def _is_far_from_celsius_operand(values: Array, operands: list[Reading]) -> bool:
+    """Return whether a formula's temperature differs from one of its inputs in °C or °F by about 273 K or more."""
+    return any(
+        abs(np.mean(values) - np.nanmean(operand.quantity.value)) > _MAX_TEMPERATURE_DIFFERENCE
+        for operand in operands
+        if _is_celsius_or_fahrenheit(operand)
+    )
+
+
+def _find_gauge_or_standard_helper(values: Array, operands: list[Reading]) -> Reading | None:
+    """Return a helper that is a gauge pressure or a standard flow, and that the formula leaves nearly unchanged."""
+    for operand in operands:
+        if operand.spec or not operand.unit.basis:
+            continue
+        if np.isclose(np.mean(values), np.nanmean(operand.quantity.value), rtol=_SAME_VALUE_TOLERANCE, atol=0):
+            return operand
+    return None
+
+
+def _explain_lost_reference(helper: Reading) -> str:
+    if helper.unit.basis == "gauge":
+        kind, unit_text = "gauge pressure", "Pa(g)"
+    else:
+        kind, unit_text = "standard flow", "Sm3/s"
+    return (
+        f"It is computed from {helper.name}, which is in {helper.unit.text}. If the result is still a {kind}, set  "
+        f'unit = "{unit_text}".'
+    )
+
+
+def _is_celsius_or_fahrenheit(reading: Reading) -> bool:
+    """Return whether a reading is a temperature on a scale whose zero is not absolute zero."""
+    return bool(reading.unit.offset) and reading.unit.measures("K")
+
+
+def _check_double_conversions(readings: Mapping[str, Reading], plan: InputPlan) -> Iterator[Finding]:
+    """Report each formula that converts a helper's unit, although the helper has been converted to SI already."""
+    for name, formula in plan.formulas.items():
+        if name not in readings:
+            continue
+        for operand in formula.names:
+            helper = readings[operand]
+            if helper.spec is None and _seems_converted_twice(helper.unit, readings[name]):
                 message = (
-                    f"{helper.name} is in {helper.unit.text}, and reaches formulas in SI, but that for {name} seems to "
-                    f'convert it again. To take its numbers as written, set  unit = ""  for {helper.name}.'
+                    f"{helper.name} is in {helper.unit.text}, and is converted to SI before formulas use it, but the "
+                    f'formula for {name} seems to convert it again. To use its numbers as written, set  unit = ""  '
+                    f"for {helper.name}."
                 )
                 yield Finding("unusual-value", "warning", message)
 
 
-def _doubt(reading: Reading, values: Array, readings: Mapping[str, Reading], plan: Plan, fluid: str) -> str:
-    name, unit, low, high = reading.name, reading.unit, values.min(), values.max()
-    used = [readings[other] for other in plan.formulas[name].names] if name in plan.formulas else []
-    means = {other: np.nanmean(other.quantity.value) for other in used}
-    if name == "pressure" and fluid == "Air" and not 5e4 <= low <= high <= 5e6:
-        return "It must be the absolute pressure."
-    is_stream = name in ("fluid_temperature", "inlet_temperature")
-    if is_stream and unit.offset == ZERO_CELSIUS and 273 <= low - ZERO_CELSIUS <= 325:
-        return "Is it in kelvin?"
-    if unit.measures("K") and any(_has_zero(other) and abs(np.mean(values) - means[other]) > _SLIP for other in used):
-        return "In a formula a temperature in °C arrives in kelvin. Give a difference in K, and the result no unit."
-    for other in used if base_of(reading.spec) and not unit.basis else ():
-        if other.unit.basis and not other.spec and np.isclose(np.mean(values), means[other], rtol=0.05, atol=0):
-            kind = "Pa(g)" if other.unit.basis == "gauge" else "Sm3/s"
-            return f'It follows {other.name}, in {other.unit.text}. If it is still such a value, set  unit = "{kind}".'
-    if unit.is_percent and 0 < high <= 0.01:
-        return "Is it a fraction, as a spreadsheet stores a cell formatted as a percentage?"
-    return ""
+def _seems_converted_twice(helper_unit: Unit, result: Reading) -> bool:
+    """Return whether a formula gives its result the helper's unit, or contains that unit's conversion factor."""
+    scale = helper_unit.scale
+    if not helper_unit.dimension or scale == 1:
+        return False
+    if result.unit.dimension == helper_unit.dimension and np.isclose(result.unit.scale, scale, atol=0):
+        return True
+    if 1 / _MAX_COMMON_SCALE <= scale <= _MAX_COMMON_SCALE:
+        return False
+    numbers = [float(number) for number in _NUMBER_IN_FORMULA.findall(result.entry.formula or "")]
+    return bool(np.isclose(numbers, [[scale], [1 / scale]], rtol=1e-3, atol=0).any())
 
 
-def _has_zero(reading: Reading) -> bool:
-    """Whether it is a temperature on a scale with a zero of its own, as °C and °F are."""
-    return bool(reading.unit.offset) and reading.unit.measures("K")
-
-
-def _evaluated(name: str, readings: Mapping[str, Reading], plan: Plan, shifts: Mapping[str, float]) -> Array:
-    """The inputs' values, with some of those that are read moved, and the formulas worked out again."""
+def _evaluate_perturbed(
+    name: str, readings: Mapping[str, Reading], plan: InputPlan, perturbations: Mapping[str, float]
+) -> Array:
+    """Evaluate an input's formula at the means of the measured inputs, with a perturbation added to some of them."""
     values: dict[str, Array] = {}
-    for key, reading in readings.items():
-        if key in plan.formulas:
-            values[key] = reading.unit.to_si(plan.formulas[key](values))
+    for input_name, reading in readings.items():
+        if input_name in plan.formulas:
+            values[input_name] = reading.unit.to_si(plan.formulas[input_name](values))
         else:
-            values[key] = np.float64(np.nanmean(reading.quantity.value)) + shifts.get(key, 0.0)
+            values[input_name] = np.float64(np.nanmean(reading.quantity.value)) + perturbations.get(input_name, 0.0)
     return values[name]
 
 
-def _celsius_in_formulas(readings: Mapping[str, Reading], plan: Plan) -> Iterator[Finding]:
-    """A helper in °C reaches a formula in kelvin. That does no harm where moving the zero of all temperatures
-    leaves the result as it is, or moves a temperature with them."""
-    helpers = [one for one in readings.values() if _has_zero(one) and not one.spec and one.name not in plan.formulas]
+def _measured_inputs(readings: Mapping[str, Reading], plan: InputPlan) -> list[Reading]:
+    """Return the readings that are not computed from a formula."""
+    return [reading for name, reading in readings.items() if name not in plan.formulas]
+
+
+def _check_celsius_in_formulas(readings: Mapping[str, Reading], plan: InputPlan) -> Iterator[Finding]:
+    """Report each helper in °C or °F that may be a temperature difference, since formulas receive it in kelvin."""
+    measured = _measured_inputs(readings, plan)
+    helpers = [reading for reading in measured if _is_celsius_or_fahrenheit(reading) and not reading.spec]
     if not helpers:
         return
-    read = {name: one for name, one in readings.items() if name not in plan.formulas and one.unit.measures("K")}
-    all_moved = {name: 1.0 for name, one in read.items() if np.nanmean(one.quantity.value) > _SLIP}
+    absolute_temperatures = [
+        reading.name
+        for reading in measured
+        if reading.unit.measures("K") and np.nanmean(reading.quantity.value) > _MAX_TEMPERATURE_DIFFERENCE
+    ]
     for helper in helpers:
-        is_named_so = _DIFFERENCE.search(" ".join([helper.name, *helper.labels()])) is not None
-        steps = []
-        for name in (name for name in plan.chosen if name in plan.formulas):
-            low, middle, high = (_evaluated(name, readings, plan, {helper.name: shift}) for shift in (-1.0, 0.0, 1.0))
-            moved = _evaluated(name, readings, plan, all_moved) - middle - readings[name].unit.measures("K")
-            if high != middle and abs(moved) > 0.1 * abs(high - middle):
-                is_linear = abs(high - 2 * middle + low) < 1e-6 * abs(high - middle)
-                steps.append(is_linear and not re.search(r"\b2[789]\d\b", readings[name].entry.formula or ""))
-        if steps or is_named_so:
+        severity = _celsius_helper_severity(helper, readings, plan, absolute_temperatures)
+        if severity:
             message = (
-                f"{helper.name} is a temperature in {helper.unit.text}, so it reaches formulas in kelvin, with "
+                f"{helper.name} is a temperature in {helper.unit.text}, so formulas receive it in kelvin, with "
                 f'{helper.unit.offset:.2f} added. If it is a difference, set  unit = "K"  or "delta_degF".'
             )
-            yield Finding("unusual-value", "warning" if is_named_so or any(steps) else "note", message)
+            yield Finding("unusual-value", severity, message)
 
 
-def dimensional_factors(readings: Mapping[str, Reading], plan: Plan, names: Sequence[str]) -> Iterator[Finding]:
-    """A factor's formula is dimensionless if a change of the base units leaves its value as it is."""
-    read = {name: one for name, one in readings.items() if name not in plan.formulas}
-    scales = {
-        name: math.prod((1 + len(kind) / 10) ** power for kind, power in one.unit.dimension)
-        for name, one in read.items()
-    }
-    for name in (name for name in names if name in plan.formulas):
-        shifts = {key: (scales[key] - 1) * np.nanmean(one.quantity.value) for key, one in read.items()}
-        if not np.isclose(_evaluated(name, readings, plan, shifts), _evaluated(name, readings, plan, {}), atol=0):
+def _celsius_helper_severity(
+    helper: Reading, readings: Mapping[str, Reading], plan: InputPlan, absolute_temperatures: list[str]
+) -> Severity | None:
+    """Return how likely it is that the conversion of a helper to kelvin is a mistake; None if it does no harm.
+
+    It does no harm if adding 1 K to all the absolute temperatures leaves each formula's result unchanged, or adds 1 K
+    to a result that is a temperature. A formula that is linear in the helper was probably written for °C.
+    """
+    if _NAME_OF_A_DIFFERENCE.search(" ".join([helper.name, *helper.column_labels()])):
+        return "warning"
+    severity: Severity | None = None
+    for name in plan.method_inputs:
+        if name not in plan.formulas:
+            continue
+        low, middle, high = (
+            _evaluate_perturbed(name, readings, plan, {helper.name: step}) for step in (-1.0, 0.0, 1.0)
+        )
+        zero_shift_effect = (
+            _evaluate_perturbed(name, readings, plan, dict.fromkeys(absolute_temperatures, 1.0)) - middle
+        )
+        if readings[name].unit.measures("K"):
+            zero_shift_effect -= 1.0
+        sensitivity = abs(high - middle)
+        if high != middle and abs(zero_shift_effect) > 0.1 * sensitivity:
+            is_linear = abs(high - 2 * middle + low) < 1e-6 * sensitivity
+            if is_linear and not _KELVIN_CONSTANT.search(readings[name].entry.formula or ""):
+                return "warning"
+            severity = "note"
+    return severity
+
+
+def check_factors_dimensionless(
+    readings: Mapping[str, Reading], plan: InputPlan, factors: Sequence[str]
+) -> Iterator[Finding]:
+    """Report each factor whose formula is not dimensionless, so that its value changes with the base units."""
+    for name in factors:
+        if name not in plan.formulas:
+            continue
+        perturbations = {
+            reading.name: (_scale_in_other_base_units(reading.unit) - 1) * np.nanmean(reading.quantity.value)
+            for reading in _measured_inputs(readings, plan)
+        }
+        in_other_units = _evaluate_perturbed(name, readings, plan, perturbations)
+        in_si = _evaluate_perturbed(name, readings, plan, {})
+        if not np.isclose(in_other_units, in_si, atol=0):
             message = (
                 f"The formula for the factor {name} does not seem to be dimensionless, so C would depend on the "
                 "units. Divide it by an input of the same kind."
@@ -132,76 +235,109 @@ def dimensional_factors(readings: Mapping[str, Reading], plan: Plan, names: Sequ
             yield Finding("unusual-value", "warning", message)
 
 
-def duplicate_runs(readings: Mapping[str, Reading], rows: Rows) -> Iterator[Finding]:
-    """Rows of one sheet whose readings are all those of a row in an earlier one."""
-    columns = {name: one.quantity.value for name, one in readings.items() if one.columns}
+def _scale_in_other_base_units(unit: Unit) -> float:
+    """Return the factor by which a value changes if each base unit is rescaled by an arbitrary factor.
+
+    The factor of a base unit is taken from the length of its dimension's name.
+    """
+    return math.prod((1 + len(dimension) / 10) ** power for dimension, power in unit.dimension)
+
+
+def check_duplicate_runs(readings: Mapping[str, Reading], rows: Rows) -> Iterator[Finding]:
+    """Report each sheet with rows whose readings are all equal to those of a row in an earlier sheet."""
+    columns = {name: reading.quantity.value for name, reading in readings.items() if reading.columns}
     if len(rows.tables) < 2 or len(columns) < 2:
         return
-    live = np.flatnonzero(~rows.excluded[rows.run_of_row] & ~rows.unusable)
-    keys = pd.util.hash_pandas_object(pd.DataFrame(columns).iloc[live], index=False).to_numpy()
-    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
-    sheet, original = rows.sheet[live], rows.sheet[live][first][same]
-    sizes = np.bincount(sheet)
-    for (copy, source), count in Counter(
-        zip(sheet[sheet != original].tolist(), original[sheet != original].tolist(), strict=True)
-    ).items():
-        is_most = 2 * count >= min(sizes[copy], sizes[source])
-        if is_most or (count > 1 and not rows.scanned and len(columns) > 2):
-            runs = np.unique(rows.run_of_row[live][(sheet == copy) & (original == source)])
+    included = np.flatnonzero(~rows.excluded[rows.run_of_row] & ~rows.unusable)
+    row_hashes = pd.util.hash_pandas_object(pd.DataFrame(columns).iloc[included], index=False).to_numpy()
+    _, first_row_of_hash, hash_of_row = np.unique(row_hashes, return_index=True, return_inverse=True)
+    sheet = rows.sheet[included]
+    first_sheet = sheet[first_row_of_hash][hash_of_row]  # the sheet in which each row's readings first occur
+    is_copy = sheet != first_sheet
+    row_counts = np.bincount(sheet)
+    copied_row_counts = Counter(zip(sheet[is_copy].tolist(), first_sheet[is_copy].tolist(), strict=True))
+    for (copy, original), count in copied_row_counts.items():
+        is_half_or_more = 2 * count >= min(row_counts[copy], row_counts[original])
+        is_unlikely_by_chance = count > 1 and not rows.scanned and len(columns) > 2
+        if is_half_or_more or is_unlikely_by_chance:
+            runs = np.unique(rows.run_of_row[included][(sheet == copy) & (first_sheet == original)])
             message = (
                 f"{rows.tables[copy].name} has {format_count(count, 'row')} with the same readings as in "
-                f"{rows.tables[source].name}. If it is a copy, they count twice and the intervals are too narrow: "
-                "take one of the two out of data."
+                f"{rows.tables[original].name}. If it is a copy, these rows count twice and the stated uncertainty is "
+                "too small. Remove one of the two sheets from data."
             )
             yield Finding("duplicate-runs", "warning", message, runs=[rows.names[run] for run in runs])
 
 
-def missing_uncertainties(campaign: Campaign, plan: Plan, inputs: Mapping[str, Reading]) -> list[Finding]:
-    """A note on the inputs with no calibration error. A random one is no substitute: it averages away."""
-    bare: dict[str, list[str]] = {}
-    for name, reading in inputs.items():
-        assumed = name not in campaign.inputs and reading.entry.value is not None
-        is_zero = reading.entry.value is not None and not np.any(reading.quantity.value)
-        if reading.entry.is_calibrated or assumed or is_zero or (reading.spec and reading.spec.exact):
-            bare[name] = []
-        elif name in plan.formulas and plan.formulas[name].names:
-            bare[name] = list(dict.fromkeys(leaf for other in plan.formulas[name].names for leaf in bare[other]))
-        else:
-            bare[name] = [] if reading.times else [name]
-    names = list(dict.fromkeys(leaf for name in plan.chosen for leaf in bare[name]))
+def check_missing_uncertainties(campaign: Campaign, plan: InputPlan, readings: Mapping[str, Reading]) -> list[Finding]:
+    """Return a note on the inputs that have no calibration error.
+
+    A random error is no substitute, because it averages out over the runs.
+    """
+    uncalibrated: dict[str, list[str]] = {}  # for each input, the uncalibrated measurements that it depends on
+    for name, reading in readings.items():
+        uncalibrated[name] = []
+        if not _lacks_calibration_error(reading, campaign):
+            continue
+        operands = plan.formula_inputs(name)
+        if operands:
+            uncalibrated[name] = _distinct_names(operands, uncalibrated)
+        elif not reading.times:
+            uncalibrated[name] = [name]
+    names = _distinct_names(plan.method_inputs, uncalibrated)
     names += [name for name, entry in campaign.properties.items() if entry.value is not None and not entry.is_stated]
+    if not names:
+        return []
     message = (
-        f"No calibration error is stated for {join_words(names, max_items=40)}. It is then in no interval, so "
-        "the intervals "
-        "may be much too narrow. Add accuracy or systematic to each; random does not cover it."
+        f"No calibration error is stated for {join_words(names, max_items=_MAX_INPUTS_SHOWN)}. It is not included in "
+        "the stated uncertainty, which may be much too small. Add accuracy or systematic to each; random does not "
+        "cover it."
     )
-    return [Finding("uncertainty-missing", "note", message)] if names else []
+    return [Finding("uncertainty-missing", "note", message)]
 
 
-_SAME_SETTING, _DRIFT = 0.15, 1.0  # a fraction; kelvin
+def _distinct_names(inputs: Sequence[str], names_by_input: Mapping[str, list[str]]) -> list[str]:
+    """Join the lists of names of these inputs, keeping each name once."""
+    return list(dict.fromkeys(name for input_name in inputs for name in names_by_input[input_name]))
 
 
-def doubt_repeats(reading: Reading, rows: Rows, picks: list[Picked]) -> list[Finding]:
-    deviations = np.mean([np.asarray(picked.deviations) for picked in picks], axis=0)
+def _lacks_calibration_error(reading: Reading, campaign: Campaign) -> bool:
+    """Return whether a reading states no calibration error, and is neither exact, a default nor a constant zero."""
+    if reading.entry.is_calibrated or (reading.spec and reading.spec.exact):
+        return False
+    if reading.entry.value is None:
+        return True
+    return reading.name in campaign.inputs and bool(np.any(reading.quantity.value))
+
+
+def check_repeats(reading: Reading, rows: Rows, selections: list[SelectedValues]) -> list[Finding]:
+    """Refuse repeated readings that were taken at different settings, and report temperatures that drift."""
+    deviations = np.mean([np.asarray(selection.deviations) for selection in selections], axis=0)
     if reading.spec and reading.spec.constant_within_run:
-        apart = np.flatnonzero(np.abs(deviations) > _SAME_SETTING * picks[0].values[rows.run_of_line])
+        run_means = selections[0].values[rows.run_of_line]
+        lines = np.flatnonzero(np.abs(deviations) > _MAX_SETTING_DEVIATION * run_means)
         cause = (
-            "this differs too much from the other readings of its run to be averaged with them. With repeats, the "
-            "rows of one run name, or else of one file, are one run: name that column with run under [sheet]."
+            "this value differs too much from the other readings of its run to be averaged with them. With repeats, "
+            "all rows with the same run name are one run; without run names, each file is one run. Name the column "
+            "of run names with run under [sheet]."
         )
-        rows.refuse_lines(
-            apart[np.unique(rows.run_of_line[apart], return_index=True)[1]], lambda _: cause, reading.labels()
-        )
-    if not reading.unit.measures("K"):
-        return []
-    by_run = np.split(
-        deviations[np.argsort(rows.run_of_line, kind="stable")], np.cumsum(np.bincount(rows.run_of_line))[:-1]
-    )
-    changes = np.array([abs(lasting_change(one[np.isfinite(one)])) for one in by_run]) * ~rows.excluded
-    if not (changes > _DRIFT).any():
+        rows.refuse_lines(first_in_each_run(lines, rows.run_of_line), lambda _: cause, reading.column_labels())
+    if reading.unit.measures("K"):
+        return _check_drift_of_repeats(reading.name, rows, deviations)
+    return []
+
+
+def _check_drift_of_repeats(name: str, rows: Rows, deviations: Array) -> list[Finding]:
+    changes = []
+    for lines in indices_by_run(rows.run_of_line):
+        in_run = deviations[lines]
+        changes.append(abs(monotonic_change(in_run[np.isfinite(in_run)])))
+    drifts = np.array(changes) * ~rows.excluded
+    is_drifting = drifts > _MAX_DRIFT_OF_REPEATS
+    if not is_drifting.any():
         return []
     message = (
-        f"{reading.name} drifts by up to {format_number(changes.max(), 2)} K over the readings that are averaged. Wait "
+        f"{name} drifts by up to {format_number(drifts.max(), 2)} K over the readings that are averaged. Wait "
         'longer, or set  repeats = "last"  under [sheet].'
     )
-    return [Finding("not-steady", "warning", message, runs=rows.named(changes > _DRIFT))]
+    return [Finding("not-steady", "warning", message, runs=rows.named(is_drifting))]

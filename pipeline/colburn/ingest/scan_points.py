@@ -1,9 +1,9 @@
-"""``at``: a list of columns or channels whose members are the points of a scan."""
+"""The key ``at``, which gives the position in a scan of each of an input's columns or channels."""
 
 from collections.abc import Mapping
 
 from colburn.base.errors import InputError
-from colburn.base.units import UnitError, known_unit, parse_quantity
+from colburn.base.units import Unit, UnitError, known_unit, parse_quantity
 from colburn.base.wording import quoted
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.column_matching import recognise
@@ -12,61 +12,96 @@ from colburn.sheets.cells import read_numbers
 from colburn.sheets.table import Table
 
 
-def with_places(
-    listed: Mapping[str, InputEntry], known: Mapping[str, Input], tables: list[Table]
+def is_scan_coordinate(spec: Input) -> bool:
+    """Return whether an input gives the position of a point in a scan."""
+    return spec.coordinate or spec.name == "span_position"
+
+
+def with_scan_coordinate(
+    listed: Mapping[str, InputEntry], specs: Mapping[str, Input], tables: list[Table]
 ) -> dict[str, InputEntry]:
-    """The inputs, with an entry for the coordinate that ``at`` gives."""
-    spread = {name: _from_headers(name, entry, tables) for name, entry in listed.items() if entry.at}
-    if not spread:
+    """Return the entries under [inputs], with an entry added for the coordinate whose values ``at`` gives."""
+    scanned = {name: _with_positions_listed(name, entry, tables) for name, entry in listed.items() if entry.at}
+    if not scanned:
         return dict(listed)
-    name, entry = next(iter(spread.items()))
-    if other := next((key for key, one in spread.items() if one.at != entry.at), None):
-        raise InputError(f"[inputs] {other}: at must give the same places as for {name}.")
+    first_name, first_entry = next(iter(scanned.items()))
+    for name, entry in scanned.items():
+        if entry.at != first_entry.at:
+            raise InputError(f"[inputs] {name}: at must give the same positions as for {first_name}.")
+
+    unit = _unit_of_positions(first_name, first_entry)
+    coordinate = _free_coordinate(unit, listed, specs, tables)
+    if coordinate is None:
+        raise InputError(
+            f"[inputs] {first_name}: at gives positions in {unit.text}, but this method and shape have no coordinate "
+            "of that kind that is not already given."
+        )
+    coordinate_entry = listed.get(coordinate, InputEntry()).model_copy(update={"at": first_entry.at})
+    return {**listed, **scanned, coordinate: coordinate_entry}
+
+
+def _unit_of_positions(name: str, entry: InputEntry) -> Unit:
+    assert entry.at
     try:
-        unit = parse_quantity((entry.at or "")[0])[1]
+        _, unit = parse_quantity(entry.at[0])
     except UnitError as error:
         raise InputError(f"[inputs] {name}: at: {error}") from None
     if unit is None:
         raise InputError(f'[inputs] {name}: at needs units, as in  at = ["0 mm", "40 mm"].')
-    axes = [
-        item
-        for item in known.values()
-        if (item.coordinate or item.name == "span_position") and unit.measures(item.unit)
-    ]
-    free = [item for item in sorted(axes, key=lambda item: item.opt_in) if not _has_source(item, listed, tables)]
+    return unit
+
+
+def _free_coordinate(
+    unit: Unit, listed: Mapping[str, InputEntry], specs: Mapping[str, Input], tables: list[Table]
+) -> str | None:
+    """Return the name of a coordinate that has this unit's dimension and no values yet, preferring a listed one."""
+    coordinates = [spec for spec in specs.values() if is_scan_coordinate(spec) and unit.measures(spec.unit)]
+    coordinates.sort(key=lambda spec: spec.opt_in)
+    free = [spec.name for spec in coordinates if not _has_source(spec, listed, tables)]
     if not free:
-        raise InputError(f"[inputs] {name}: at gives a coordinate in {unit.text}, and this method and shape lack none.")
-    coordinate = next((item.name for item in free if item.name in listed), free[0].name)
-    return {**listed, **spread, coordinate: listed.get(coordinate, InputEntry()).model_copy(update={"at": entry.at})}
+        return None
+    return next((name for name in free if name in listed), free[0])
 
 
-def _has_source(item: Input, listed: Mapping[str, InputEntry], tables: list[Table]) -> bool:
-    if item.name in listed and listed[item.name].has_source:
+def _has_source(spec: Input, listed: Mapping[str, InputEntry], tables: list[Table]) -> bool:
+    """Return whether the campaign or a column of the first sheet gives an input's values."""
+    if spec.name in listed and listed[spec.name].has_source:
         return True
-    return not item.opt_in and any(recognise(table, item, insist=False) for table in tables[:1])
+    if spec.opt_in or not tables:
+        return False
+    return bool(recognise(tables[0], spec, insist=False))
 
 
-def _from_headers(name: str, entry: InputEntry, tables: list[Table]) -> InputEntry:
-    """A matrix: the columns whose headers are numbers, in the unit that ``at`` names."""
+def _with_positions_listed(name: str, entry: InputEntry, tables: list[Table]) -> InputEntry:
+    """Return an entry in which ``at`` is a list of positions.
+
+    If ``at`` is only a unit, the sheet is a matrix: the headers that are numbers give the positions in that unit.
+    """
     if not isinstance(entry.at, str):
         return entry
     if not (tables and known_unit(entry.at)) or entry.channel:
         raise InputError(
             f"[inputs] {name}: at must be a list, or the unit of a sheet's headers, not {quoted(entry.at)}."
         )
-    found = []
+    first_positions = _positions_in_headers(tables[0], entry, entry.at)
     for table in tables:
-        columns = [table.column(one) for one in entry.column] if entry.column else table.columns
-        numbers = read_numbers([column.header.text for column in columns], columns[0].decimal)
-        places = {
-            column.number: f"{numbers.values[i]:.15g} {numbers.units.get(i, entry.at)}"
-            for i, column in enumerate(columns)
-            if i not in numbers.causes
-        }
-        found.append(places)
-        if len(places) < 2 or places != found[0]:
+        if len(first_positions) < 2 or _positions_in_headers(table, entry, entry.at) != first_positions:
             cause = (
-                "the headers are not the numbers of a matrix, the same in every sheet. Set header_row under [sheet]."
+                "the headers of a matrix must be numbers, and the same in every sheet, but these are not. Set "
+                "header_row under [sheet]."
             )
             raise InputError(table.problem(cause))
-    return entry.model_copy(update={"column": list(found[0]), "at": list(found[0].values())})
+    return entry.model_copy(update={"column": list(first_positions), "at": list(first_positions.values())})
+
+
+def _positions_in_headers(table: Table, entry: InputEntry, unit_text: str) -> dict[int, str]:
+    """Return the position, with its unit, of each column whose header is a number. The keys are column numbers."""
+    columns = table.columns
+    if entry.column:
+        columns = [table.column(header) for header in entry.column]
+    numbers = read_numbers([column.header.text for column in columns], columns[0].decimal)
+    return {
+        column.number: f"{numbers.values[i]:.15g} {numbers.units.get(i, unit_text)}"
+        for i, column in enumerate(columns)
+        if i not in numbers.causes
+    }

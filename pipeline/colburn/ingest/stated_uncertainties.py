@@ -1,7 +1,8 @@
-"""The errors that a campaign states for an input, as sources."""
+"""Converting the uncertainties that a campaign states for an input to error sources."""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,94 +11,129 @@ from colburn.base.units import Unit, UnitError
 from colburn.base.wording import quoted
 from colburn.campaign.keys import FromColumn, InputEntry
 from colburn.campaign.tolerances import Tolerance, parse_tolerance, standard_uncertainties, tolerance_in
-from colburn.ingest.column_values import pick, read_cells
+from colburn.ingest.column_values import read_cells, select_values
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.uncertainty.quantity import Scope, Source
 
 
-def with_instrument(entry: InputEntry, entries: Mapping[str, InputEntry]) -> InputEntry:
-    """An entry that only names its instrument takes that instrument's error from the entry that states it."""
+def with_instrument_error(entry: InputEntry, entries: Mapping[str, InputEntry]) -> InputEntry:
+    """Return the entry with its instrument's error, copied from another entry if this one does not state it."""
     if not entry.instrument or entry.is_calibrated:
         return entry
-    stated = {(e.systematic, e.accuracy) for e in entries.values() if e.instrument == entry.instrument} - {(None, None)}
+    stated = {(other.systematic, other.accuracy) for other in entries.values() if other.instrument == entry.instrument}
+    stated.discard((None, None))
     if len(stated) != 1:
         raise UnitError(f"give the systematic error or accuracy of the instrument {quoted(entry.instrument)} here.")
-    return entry.model_copy(update=dict(zip(("systematic", "accuracy"), stated.pop(), strict=True)))
+    systematic, accuracy = stated.pop()
+    return entry.model_copy(update={"systematic": systematic, "accuracy": accuracy})
 
 
 def stated_errors(reading: Reading, rows: Rows) -> dict[Source, Array]:
+    """Return the standard uncertainty, in SI, that each error source contributes to a reading."""
     entry = reading.entry
-    size = reading.quantity.value - reading.of_units(rows, [unit.offset for unit in reading.units])
+    # A tolerance in percent refers to the reading, counted from the zero of its own unit.
+    magnitude = reading.quantity.value - reading.expand_to_rows(rows, [unit.offset for unit in reading.units])
+    read_tolerance = partial(_tolerance_from_column, rows)
 
-    def uncertainties(size: Array) -> tuple[Array | None, Array | None]:
-        return standard_uncertainties(entry, reading.unit, size, lambda given, unit: _from_column(rows, given, unit))
-
-    random, systematic = uncertainties(size)
-    errors = _random(reading, rows, random)
+    random, systematic = standard_uncertainties(entry, reading.unit, magnitude, read_tolerance)
+    errors = _random_errors(reading, rows, random)
     if systematic is not None:
-        offset = uncertainties(0 * size)[1] if reading.spec and reading.spec.uses_decrease else None
-        errors |= _systematic(reading, systematic if offset is None else systematic - offset)
+        if reading.spec and reading.spec.uses_decrease:  # a zero error cancels in the difference of two readings
+            _, zero_error = standard_uncertainties(entry, reading.unit, 0 * magnitude, read_tolerance)
+            assert zero_error is not None
+            systematic = systematic - zero_error
+        errors |= _systematic_errors(reading, systematic)
     if entry.per_sheet is not None:
-        errors |= _per_sheet(rows, reading.name, parse_tolerance(entry.per_sheet, reading.unit).of(size))
+        errors |= _per_sheet_errors(rows, reading.name, parse_tolerance(entry.per_sheet, reading.unit).of(magnitude))
     return errors
 
 
-def _random(reading: Reading, rows: Rows, stated: Array | None) -> dict[Source, Array]:
-    """The noise of a log or of repeats and a stated random error describe the same thing, so the larger counts."""
+def _random_errors(reading: Reading, rows: Rows, stated: Array | None) -> dict[Source, Array]:
+    """Return the random error of a reading: the stated one divided by sqrt(number of sensors), or the measured one.
+
+    The scatter of a log or of repeated readings describes the same error as the stated value, so the larger is used.
+    """
     if stated is None and reading.noise is None:
         return {}
-    size = np.abs(0.0 if stated is None else stated) / np.sqrt(reading.sensors)
-    size = size if reading.noise is None else np.maximum(size, reading.noise)
-    source = Source(reading.name, "random", _scope(reading, rows), rough=bool(rows.repeats and reading.columns))
-    return {source: np.broadcast_to(size, np.broadcast_shapes(np.shape(size), (len(rows),)))}
+    if stated is None:
+        stated = 0.0
+    uncertainty = np.abs(stated) / np.sqrt(reading.sensor_count)
+    if reading.noise is not None:
+        uncertainty = np.maximum(uncertainty, reading.noise)
+    is_from_repeats = bool(rows.repeats and reading.columns)
+    source = Source(reading.name, "random", _random_error_scope(reading, rows), rough=is_from_repeats)
+    shape = np.broadcast_shapes(np.shape(uncertainty), (len(rows),))
+    return {source: np.broadcast_to(uncertainty, shape)}
 
 
-def _systematic(reading: Reading, size: Array) -> dict[Source, Array]:
+def _systematic_errors(reading: Reading, uncertainty: Array) -> dict[Source, Array]:
+    """Return one systematic error for all of a reading's sensors, or one for each sensor if they are independent."""
     entry = reading.entry
-    source = Source(
-        entry.instrument or reading.name,
-        origin="instrument" if entry.instrument else "input",
-        rectangular=entry.systematic is None,
-    )
+    is_rectangular = entry.systematic is None  # only an accuracy, which is a limit, is stated
+    if entry.instrument:
+        source = Source(entry.instrument, origin="instrument", rectangular=is_rectangular)
+    else:
+        source = Source(reading.name, origin="input", rectangular=is_rectangular)
     if entry.sensors == "shared":
-        return {source: size}
-    return {replace(source, part=i, sample=reading.name): size * share for i, share in enumerate(reading.shares)}
+        return {source: uncertainty}
+    return {
+        replace(source, part=sensor, sample=reading.name): uncertainty * weight
+        for sensor, weight in enumerate(reading.sensor_weights)
+    }
 
 
-def _per_sheet(rows: Rows, name: str, size: Array) -> dict[Source, Array]:
-    """An error for each sheet. Where each holds only one run, that is a random error."""
-    name = f"{name}, from sheet to sheet"
-    if len(rows.tables) < 2:
-        return {Source(name): size}
-    if len(rows.tables) == len(rows.names):
-        return {Source(name, "random", "run"): size * np.ones(len(rows))}
-    return {Source(name, scope="sheet", part=part): size * (rows.sheet == part) for part in range(len(rows.tables))}
+def _per_sheet_errors(rows: Rows, input_name: str, uncertainty: Array) -> dict[Source, Array]:
+    """Return an independent error for each sheet. If each sheet holds only one run, that is a random error."""
+    name = f"{input_name}, from sheet to sheet"
+    sheet_count = len(rows.tables)
+    if sheet_count < 2:
+        return {Source(name): uncertainty}
+    if sheet_count == len(rows.names):
+        return {Source(name, "random", "run"): uncertainty * np.ones(len(rows))}
+    return {
+        Source(name, scope="sheet", part=sheet): uncertainty * (rows.sheet == sheet) for sheet in range(sheet_count)
+    }
 
 
-def _scope(reading: Reading, rows: Rows) -> Scope:
-    """In a scan, what is the same at all of a run's points was read once, and so has one random error."""
-    value = reading.quantity.value
-    if not rows.scanned or np.ndim(value) == 0:
+def _random_error_scope(reading: Reading, rows: Rows) -> Scope:
+    """Return whether a reading has one random error for each run, or one for each point of a scan.
+
+    A value that is the same at all the points of a run was read once, and so has one random error.
+    """
+    values = reading.quantity.value
+    if not rows.scanned or np.ndim(values) == 0:
         return "run"
-    varies = not np.array_equal(value, value[rows.first_row][rows.run_of_row], equal_nan=True)
-    return "point" if varies or reading.entry.at or (reading.spec and reading.spec.pointwise) else "run"
+    varies_within_run = not np.array_equal(values, values[rows.first_row][rows.run_of_row], equal_nan=True)
+    if varies_within_run or reading.entry.at or (reading.spec and reading.spec.pointwise):
+        return "point"
+    return "run"
 
 
-def _from_column(rows: Rows, given: FromColumn, unit: Unit) -> Tolerance:
-    """A column of uncertainties, which without a unit of its own has the input's."""
+def _tolerance_from_column(rows: Rows, stated: FromColumn, input_unit: Unit) -> Tolerance:
+    """Read a column of uncertainties. If it has no unit of its own, it has the input's unit."""
     if not rows.tables:
         raise UnitError("there is no sheet to read the column from.")
-    columns = [table.column(given.column) for table in rows.tables]
-    has_its_own = all(column.unit_text(unit.text) or column.unit_text("") for column in columns)
-    cells = read_cells(rows, columns, unit.text if given.unit is None and not has_its_own else given.unit, None)
-    amounts = []
-    for own, values in zip(cells.units, np.split(cells.values, rows.starts[1:-1]), strict=True):
-        amount = tolerance_in(own.from_si(values), own, unit)
-        amounts.append(np.broadcast_arrays(amount.relative, amount.absolute))
-    relative, absolute = (pick(rows, part, cells.blank(rows)) for part in np.concatenate(amounts, axis=1))
-    cells.require(rows, relative.used)
-    amount = Tolerance(np.repeat(relative.values, rows.points), np.repeat(absolute.values, rows.points))
-    negative = np.flatnonzero(amount.relative + amount.absolute < 0)
+    columns = [table.column(stated.column) for table in rows.tables]
+    headers_have_units = all(column.unit_text(input_unit.text) or column.unit_text("") for column in columns)
+    unit_text = stated.unit
+    if unit_text is None and not headers_have_units:
+        unit_text = input_unit.text
+    cells = read_cells(rows, columns, unit_text, None)
+
+    terms_by_sheet = []
+    for column_unit, values in zip(cells.units, np.split(cells.values, rows.starts[1:-1]), strict=True):
+        in_sheet = tolerance_in(column_unit.from_si(values), column_unit, input_unit)
+        terms_by_sheet.append(np.broadcast_arrays(in_sheet.relative, in_sheet.absolute))
+    relative_by_line, absolute_by_line = np.concatenate(terms_by_sheet, axis=1)
+    blank = cells.blank_lines(rows)
+    relative = select_values(rows, relative_by_line, blank)
+    absolute = select_values(rows, absolute_by_line, blank)
+    cells.refuse_unreadable(rows, relative.used_lines)
+
+    tolerance = Tolerance(
+        np.repeat(relative.values, rows.points_per_line), np.repeat(absolute.values, rows.points_per_line)
+    )
+    negative = np.flatnonzero(tolerance.relative + tolerance.absolute < 0)
     rows.refuse(negative, lambda _: "an uncertainty cannot be negative.", [column.label for column in columns])
-    return amount
+    return tolerance

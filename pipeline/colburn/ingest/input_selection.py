@@ -1,0 +1,263 @@
+"""Choosing the inputs that meet a method's requirements, and reporting those that are missing or not used."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from colburn.base.errors import Problem
+from colburn.base.findings import Finding
+from colburn.base.wording import did_you_mean, join_words, quoted
+from colburn.campaign.keys import InputEntry
+from colburn.ingest.column_matching import find_wrong_dimension, has_dimension
+from colburn.ingest.input_plan import InputPlan, PlanBuilder
+from colburn.ingest.requirements import Input, InputRequest, Requirement
+from colburn.sheets.headers import loosely
+from colburn.sheets.table import Column, Table
+
+# A header is taken for a misspelt input name only if that name is long enough, and the two are similar enough.
+_MISSPELLING_MIN_LENGTH = 8
+_MISSPELLING_MIN_SIMILARITY = 0.85
+
+
+def make_plan(request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table]) -> InputPlan:
+    """Decide which inputs a campaign uses, and where each comes from. ``listed`` holds the entries under [inputs]."""
+    builder = PlanBuilder(request, listed, tables)
+    plan = builder.plan
+    for requirement in request.requirements:
+        alternatives = _permitted_alternatives(builder, requirement)
+        if alternatives:
+            _choose_alternative(builder, replace(requirement, alternatives=alternatives))
+    for name in (*plan.method_inputs, *request.helpers):
+        if builder.is_available(name) or name in plan.method_inputs:
+            builder.add(name)
+        else:
+            plan.problems.append(_unknown_factor_problem(name, listed, tables))
+    builder.refuse_shared_columns()
+    _refuse_unused_entries(builder, listed, request.subject)
+    if tables:
+        plan.findings += _unused_opt_in_notes(builder, tables[0])
+        plan.findings += _misspelt_header_warnings(plan, tables[0])
+    return plan
+
+
+def _names(specs: Sequence[Input]) -> list[str]:
+    return [spec.name for spec in specs]
+
+
+def _permitted_alternatives(builder: PlanBuilder, requirement: Requirement) -> tuple[tuple[Input, ...], ...]:
+    """Return the alternatives that this campaign may use.
+
+    An alternative with an opt-in input is left out if the campaign uses that name for a helper. It is also left out
+    if the campaign does not list the input, unless nothing else meets a required requirement.
+    """
+
+    def is_complete(alternative: tuple[Input, ...]) -> bool:
+        return all(builder.is_available(spec.name) for spec in alternative)
+
+    def is_opted_in(alternative: tuple[Input, ...]) -> bool:
+        return all(spec.name in builder.listed for spec in alternative if spec.opt_in)
+
+    def is_free_of_helpers(alternative: tuple[Input, ...]) -> bool:
+        return all(spec.name in builder.plan.specs for spec in alternative)
+
+    candidates = list(filter(is_free_of_helpers, requirement.alternatives))
+    opted_in = list(filter(is_opted_in, candidates))
+    if any(map(is_complete, opted_in)) or requirement.level != "required":
+        return tuple(opted_in)
+    complete = list(filter(is_complete, candidates))
+    return tuple(dict.fromkeys(opted_in + complete))
+
+
+def _choose_alternative(builder: PlanBuilder, requirement: Requirement) -> None:
+    """Choose the complete alternative that uses the most of the inputs that the campaign lists."""
+    geometry = {spec.name for spec in requirement.inputs if spec.geometry}
+    stated = _stated_inputs(builder, requirement, geometry)
+    available = {spec.name for spec in requirement.inputs if builder.is_available(spec.name)}
+    alternatives = [_names(alternative) for alternative in requirement.alternatives]
+    if requirement.exclusive and _refuse_if_ambiguous(builder, alternatives, available):
+        return
+
+    complete = [names for names in alternatives if available.issuperset(names)]
+
+    def preference(names: list[str]) -> tuple[int, bool, int]:
+        return len(stated.intersection(names)), names in complete, len(available.intersection(names))
+
+    closest = max(alternatives, key=preference)
+    if closest not in complete:
+        _handle_unmet_requirement(builder, requirement, closest, stated, available)
+        return
+
+    chosen = max(complete, key=lambda names: len(stated.intersection(names)))
+    builder.plan.method_inputs += [name for name in chosen if name not in builder.plan.method_inputs]
+    for name in stated.difference(chosen):
+        cause = f"it is not used, because the method takes {join_words(chosen)} instead. Remove one or the other."
+        builder.refuse(name, cause)
+    if not stated:
+        _note_unused_alternative(builder, chosen, complete, geometry)
+
+
+def _stated_inputs(builder: PlanBuilder, requirement: Requirement, geometry: set[str]) -> set[str]:
+    """Return the inputs that the campaign lists for this requirement alone, and so expects the method to use."""
+    stated = {spec.name for spec in requirement.inputs if spec.name in builder.listed}
+    stated = stated - builder.used_in_formulas - geometry
+    if geometry:  # a coordinate that is listed among dimensions is also taken by another requirement
+        stated -= {spec.name for spec in requirement.inputs if spec.coordinate}
+    return stated
+
+
+def _refuse_if_ambiguous(builder: PlanBuilder, alternatives: list[list[str]], available: set[str]) -> bool:
+    """Refuse a sheet that has several alternatives while the campaign names none. Return whether it was refused."""
+    first_inputs = list(dict.fromkeys(names[0] for names in alternatives if names[0] in available))
+    if len(first_inputs) < 2 or any(name in builder.listed for name in first_inputs):
+        return False
+    cause = (
+        f"the sheet has {join_words(first_inputs)}. Name the measured one under [inputs], as in  "
+        f'{first_inputs[0]} = {{ column = "..." }}.'
+    )
+    builder.refused |= available
+    builder.plan.problems.append(builder.tables[0].problem(cause))
+    return True
+
+
+def _note_unused_alternative(
+    builder: PlanBuilder, chosen: list[str], complete: list[list[str]], geometry: set[str]
+) -> None:
+    """Add a note if the sheet has a second complete alternative, and the campaign did not choose between them."""
+    if any(name in builder.listed for name in set(chosen) - geometry):
+        return
+    for names in complete:
+        if set(names) <= geometry.union(chosen) or builder.used_in_formulas.intersection(names):
+            continue
+        message = (
+            f"The sheet has {join_words(chosen)} and also {join_words(names)}. The former is used; to use the latter, "
+            "list it under [inputs]."
+        )
+        builder.plan.findings.append(Finding("assumed", "note", message))
+        return
+
+
+def _handle_unmet_requirement(
+    builder: PlanBuilder, requirement: Requirement, closest: list[str], stated: set[str], available: set[str]
+) -> None:
+    """Use the default, or refuse the campaign, or go on without the requirement if the method can."""
+    preferred = requirement.alternatives[0][0]
+    if preferred.default is not None:
+        _use_default(builder, preferred)
+        return
+    if requirement.level == "optional" and not stated:
+        return
+
+    unclaimed = builder.unclaimed_columns()
+    if requirement.level != "optional":
+        mismatch = find_wrong_dimension(unclaimed, [spec for spec in requirement.inputs if spec.name not in available])
+        if mismatch:
+            builder.refused |= stated
+            builder.plan.problems.append(_wrong_dimension_problem(builder.tables[0], *mismatch))
+            return
+
+    candidates = []
+    if requirement.level == "wanted":
+        candidates = [column for column in unclaimed if has_dimension(column, preferred.unit)]
+    if requirement.level == "required" or stated or candidates:
+        builder.refused |= stated
+        cause = _describe_missing_inputs(requirement, closest, available)
+        builder.plan.problems.append(_missing_input_problem(cause, preferred, candidates, builder.tables))
+
+
+def _use_default(builder: PlanBuilder, spec: Input) -> None:
+    """Give an input its default value, and tell the user unless the input is exact."""
+    builder.listed[spec.name] = InputEntry(value=spec.default, unit=spec.unit or None)
+    builder.plan.method_inputs.append(spec.name)
+    if spec.exact:
+        return
+    candidates = [
+        column for column in builder.unclaimed_columns() if column.header.unit and has_dimension(column, spec.unit)
+    ]
+    statement = f"No {spec.name} is given, so {spec.default:g} {spec.unit} is assumed."
+    if candidates:
+        remedy = f"If it is in the column {quoted(candidates[0].label)}, name that column under [inputs]."
+        builder.plan.findings.append(Finding("assumed", "warning", f"{statement} {remedy}"))
+    else:
+        remedy = "If it was different, state it under [inputs]."
+        builder.plan.findings.append(Finding("assumed", "note", f"{statement} {remedy}"))
+
+
+def _wrong_dimension_problem(table: Table, column: Column, spec: Input) -> Problem:
+    cause = (
+        f"the unit {quoted(column.header.unit)} has the wrong dimension for {spec.name}: a unit like "
+        f"{spec.unit or '-'} is needed."
+    )
+    return table.problem(cause, column=column)
+
+
+def _describe_missing_inputs(requirement: Requirement, closest: list[str], available: set[str]) -> str:
+    """Say what would complete the closest alternative if its first input is given, or else list the alternatives."""
+    if closest[0] in available:
+        present = [name for name in closest if name in available]
+        absent = [name for name in closest if name not in available]
+        return f"{join_words(present)} needs {join_words(absent)} too, which was not found."
+    options = []
+    for alternative in requirement.alternatives:
+        contains_another = any(set(other) < set(alternative) for other in requirement.alternatives)
+        if not contains_another:
+            options.append(" with ".join(_names(alternative)))
+    return f"{join_words(options, 'or')} is needed, and was not found."
+
+
+def _missing_input_problem(cause: str, preferred: Input, candidates: list[Column], tables: list[Table]) -> Problem:
+    """Return the refusal for a missing input. ``candidates`` are the unused columns that have its dimension."""
+    remedy = "Add it under [inputs]."
+    if candidates:
+        remedy = f'Add it under [inputs], for example as  {preferred.name} = {{ column = "{candidates[0].label}" }}.'
+    if tables and len(tables[0]):
+        return tables[0].problem(f"{cause} {remedy} {tables[0].contents}")
+    return Problem(f"[inputs] {cause} {remedy}")
+
+
+def _unknown_factor_problem(name: str, listed: Mapping[str, InputEntry], tables: list[Table]) -> Problem:
+    known_names = list(listed)
+    if tables:
+        known_names += [column.header.name for column in tables[0].columns]
+    return Problem(f"[fit] factors: {name} is neither an input nor a column.{did_you_mean(name, known_names)}")
+
+
+def _refuse_unused_entries(builder: PlanBuilder, listed: Mapping[str, InputEntry], subject: str) -> None:
+    """Refuse each entry under [inputs] that neither the method nor a formula uses."""
+    plan = builder.plan
+    if any(entry.formula is not None and name not in plan.formulas for name, entry in listed.items()):
+        return  # a formula that could not be parsed may be the one that uses the entry
+    for name in listed:
+        if name not in plan.entries and name not in builder.refused and name not in builder.used_in_formulas:
+            hint = did_you_mean(name, plan.specs.keys() - {name})
+            builder.refuse(name, f"neither {subject} nor a formula uses it.{hint}")
+
+
+def _unused_opt_in_notes(builder: PlanBuilder, table: Table) -> list[Finding]:
+    """Return a note on each column that matches an opt-in input and is not used."""
+    used_columns = builder.plan.used_columns()
+    notes = []
+    for spec in builder.plan.specs.values():
+        if not spec.opt_in or spec.name in builder.plan.entries:
+            continue
+        columns = builder.find_columns(table, spec.name)
+        if columns and columns[0] not in used_columns:
+            message = f"The column {quoted(columns[0].label)} is not used. To use it, list {spec.name} under [inputs]."
+            notes.append(Finding("assumed", "note", message))
+    return notes
+
+
+def _misspelt_header_warnings(plan: InputPlan, table: Table) -> list[Finding]:
+    """Return a warning on each unused column whose header is nearly the name of an input that was not found."""
+    used_columns = plan.used_columns()
+    absent_inputs = [
+        name
+        for name, spec in plan.specs.items()
+        if name not in plan.entries and len(name) >= _MISSPELLING_MIN_LENGTH and not spec.opt_in
+    ]
+    warnings = []
+    for column in table.columns:
+        if column in used_columns:
+            continue
+        hint = did_you_mean(column.header.name, absent_inputs, cutoff=_MISSPELLING_MIN_SIMILARITY)
+        if hint and loosely(column.header.name) not in map(loosely, plan.specs):
+            warnings.append(Finding("assumed", "warning", f"The column {quoted(column.label)} is not used.{hint}"))
+    return warnings
