@@ -1,4 +1,4 @@
-"""One small campaign, and ways to write its sheet."""
+"""One small campaign, and functions that write its sheet in several formats."""
 
 import io
 
@@ -16,21 +16,26 @@ ROWS = [
 ]
 CLEAN = "".join(",".join(row) + "\n" for row in [HEADER, *ROWS])
 _SPEED, _POWER, _SURFACE, _AIR = np.array(ROWS, dtype=float).T[1:]
+# h = q / (π D L (Ts - T_air)) for each run, with D = 0.1 m and L = 2 m.
 H = _POWER / (np.pi * 0.1 * 2 * (_SURFACE - _AIR))
 
 
 def sheet_campaign(path, inputs=(), **keys):
+    """Return the campaign of a heated cylinder whose readings are in the sheet at ``path``."""
     columns = dict.fromkeys(("velocity", "power", "surface_temperature", "fluid_temperature"))
     return body({"diameter": "100 mm", "length": "2 m"} | columns | dict(inputs), data=str(path), **keys)
 
 
 def read(folder, content, inputs=(), name="sheet.csv", **keys):
-    (folder / name).write_bytes(content.encode("utf-8") if isinstance(content, str) else content)
+    """Write a sheet, given as text or bytes, and return its analysis."""
+    if isinstance(content, str):
+        content = content.encode("utf-8")
+    (folder / name).write_bytes(content)
     return colburn.analyse(sheet_campaign(folder / name, inputs, **keys))
 
 
 def workbook(kind, sheets):
-    """The bytes of an xlsx, xls or ods file, written by a library that Colburn does not use."""
+    """Return the bytes of an xlsx, xls or ods file, written by a library that Colburn does not use."""
     buffer = io.BytesIO()
     if kind == "xlsx":
         import openpyxl
@@ -47,8 +52,9 @@ def workbook(kind, sheets):
         book = xlwt.Workbook()
         for name, rows in sheets.items():
             sheet = book.add_sheet(name)
-            for (i, j), cell in {(i, j): cell for i, row in enumerate(rows) for j, cell in enumerate(row)}.items():
-                sheet.write(i, j, cell)
+            for i, row in enumerate(rows):
+                for j, cell in enumerate(row):
+                    sheet.write(i, j, cell)
     else:
         import pandas as pd
 

@@ -1,4 +1,4 @@
-"""Ordinary layouts of a laboratory's sheets give the runs of the plain one."""
+"""The usual layouts of a laboratory's sheets give the same runs as a simple table."""
 
 import numpy as np
 import pandas as pd
@@ -42,7 +42,7 @@ def test_a_constant_in_a_cell(tmp_path, top, cell, kind):
     assert h_of(read(tmp_path, content, {"diameter": {"cell": cell}})) == approx(H)
 
 
-def test_a_cell_that_is_empty_or_has_no_unit_is_refused_with_its_place(tmp_path):
+def test_a_cell_that_is_empty_or_has_no_unit_is_refused_with_its_line_and_column(tmp_path):
     for cell, cause in (("B1", "no unit"), ("C1", "no unit|empty")):
         with pytest.raises(colburn.InputError, match=rf'line 1, column "{cell[0]}".*({cause})'):
             read(tmp_path, "Diameter,100\n\n" + CLEAN, {"diameter": {"cell": cell}})
@@ -102,7 +102,7 @@ def test_repeats_are_averaged_and_their_scatter_is_a_random_error(tmp_path):
     assert last["h"].tolist() == approx(np.array([40 / 39.9, 60 / 40]) / (np.pi * 0.2))
 
 
-def test_repeats_that_drift_or_differ_in_speed_are_not_averaged_without_a_word(tmp_path):
+def test_repeats_that_drift_or_differ_in_velocity_are_reported(tmp_path):
     drifting = REPEATED.replace("59.8", "55").replace("60.3", "58")
     assert finding(read(tmp_path, drifting, sheet={"repeats": "mean"}), "not-steady").runs == ["a"]
     with pytest.raises(colburn.InputError, match="differs too much"):
@@ -113,9 +113,9 @@ def test_repeats_that_drift_or_differ_in_speed_are_not_averaged_without_a_word(t
 
 def test_two_gauges_for_two_ranges():
     runs = pd.DataFrame({"high [kW]": [0.04, "OL", None], "low [W]": ["-", 30, 20]})
-    given = body({"power": {"column": ["high", "low"], "combine": "first"}})
-    assert h_of(colburn.analyse(given, runs)) == approx(np.array([40, 30, 20]) / (np.pi * 0.004 * 40))
-    assert '"x" is not a number' in refusal(given, runs.replace("OL", "x"))
+    config = body({"power": {"column": ["high", "low"], "combine": "first"}})
+    assert h_of(colburn.analyse(config, runs)) == approx(np.array([40, 30, 20]) / (np.pi * 0.004 * 40))
+    assert '"x" is not a number' in refusal(config, runs.replace("OL", "x"))
 
 
 def test_independent_sensors_average_their_calibration_errors():
@@ -131,10 +131,11 @@ WALL = np.array([50.0, 56.0, 60.0, 62.0])
 MEAN_H = 40 / (0.003 * (np.trapezoid(WALL) / 3 - 20))
 
 
-def test_a_scan_whose_name_and_conditions_stand_on_its_first_row(tmp_path):
+def test_a_scan_whose_name_and_conditions_are_only_on_its_first_row(tmp_path):
     rows = [["run", "U [m/s]", "x [mm]", "Ts [degC]"]]
-    for name, speed in (("a", 5), ("b", 10)):
-        rows += [[*([name, speed] if i == 0 else ["", ""]), 10 * i, value] for i, value in enumerate(WALL)]
+    for name, velocity in (("a", 5), ("b", 10)):
+        rows.append([name, velocity, 0, WALL[0]])
+        rows += [["", "", 10 * i, WALL[i]] for i in range(1, len(WALL))]
     (tmp_path / "a.csv").write_text(csv(rows), encoding="utf-8")
     runs = colburn.analyse(body(PLATE | {"velocity": None}, shape="plate", data=str(tmp_path / "a.csv"))).runs
     assert (runs["h"].tolist(), runs["Re"][1] / runs["Re"][0]) == (approx([MEAN_H] * 2), approx(2))
@@ -162,7 +163,7 @@ def test_a_depth_map_as_a_matrix(tmp_path, corner):
     assert (result.runs["h_m"].item(), len(result.local)) == (approx(0.027417, rel=1e-4), 15)  # a mean of 50 µm
 
 
-def _on_a_balance(tmp_path, seed=0, noise=0.0, **entry):
+def _analyse_logged_mass(tmp_path, seed=0, noise=0.0, **entry):
     time = np.arange(0, 3601.0, 20)
     surface = 298.15 + 10 * np.exp(-time / 900)
     density = rigs.Lab(0, exact_properties=True).vapour_density(surface)
@@ -180,14 +181,14 @@ def _on_a_balance(tmp_path, seed=0, noise=0.0, **entry):
 
 
 def test_a_cooling_specimen_on_a_logged_balance(tmp_path):
-    assert _on_a_balance(tmp_path)["h_m"] == approx(0.03, rel=1e-4)
-    run = _on_a_balance(tmp_path, systematic="1 % + 0.5 g")  # its zero drops out of the slope
+    assert _analyse_logged_mass(tmp_path)["h_m"] == approx(0.03, rel=1e-4)
+    run = _analyse_logged_mass(tmp_path, systematic="1 % + 0.5 g")  # the zero error cancels in the slope
     assert run["u_h_m"] / run["h_m"] == approx(0.01, rel=0.02)
-    noisy = pd.DataFrame([_on_a_balance(tmp_path, seed, 0.02) for seed in range(25)])
+    noisy = pd.DataFrame([_analyse_logged_mass(tmp_path, seed, 0.02) for seed in range(25)])
     assert noisy["u_h_m"].mean() == approx(noisy["h_m"].std(), rel=0.35)
 
 
-def _logged(tmp_path, time, surface, runs=None, **log):
+def _analyse_log(tmp_path, time, surface, runs=None, **log):
     pd.DataFrame({"time [s]" if np.isreal(time[0]) else "Time": time, "Ts [degC]": surface}).to_csv(
         tmp_path / "a.csv", index=False
     )
@@ -197,21 +198,21 @@ def _logged(tmp_path, time, surface, runs=None, **log):
 
 
 def test_a_logger_that_was_restarted(tmp_path):
-    result = _logged(tmp_path, [0, 1, *range(30)], [25, 25, *[60] * 30])
+    result = _analyse_log(tmp_path, [0, 1, *range(30)], [25, 25, *[60] * 30])
     assert (h_of(result), "restarted" in str(result)) == (approx(h_of(colburn.analyse(body()))), True)
     with pytest.raises(colburn.InputError, match=r"line 22.*either part could be the run"):
-        _logged(tmp_path, [*range(20), *range(20)], 60)
+        _analyse_log(tmp_path, [*range(20), *range(20)], 60)
 
 
-@pytest.mark.parametrize("on_clock", [False, True])
-def test_a_window_for_each_run_in_one_log(tmp_path, on_clock):
+@pytest.mark.parametrize("uses_clock_times", [False, True])
+def test_a_window_for_each_run_in_one_log(tmp_path, uses_clock_times):
     def times(minutes):
-        return [f"{(23 + m // 60) % 24}:{m % 60:02}:00" if on_clock else 60 * m for m in minutes]
+        return [f"{(23 + m // 60) % 24}:{m % 60:02}:00" if uses_clock_times else 60 * m for m in minutes]
 
-    unit = "" if on_clock else " [s]"
+    unit = "" if uses_clock_times else " [s]"
     runs = pd.DataFrame({f"from{unit}": times([10, 70]), f"to{unit}": times([50, 110])})
     window = [{"column": "from"}, {"column": "to"}]
-    result = _logged(tmp_path, times(range(120)), [60] * 60 + [40] * 60, runs, window=window)
+    result = _analyse_log(tmp_path, times(range(120)), [60] * 60 + [40] * 60, runs, window=window)
     assert h_of(result) == approx(40 / (np.pi * 0.004 * np.array([40, 20])))
     assert "share a log" not in str(result)
 
@@ -229,39 +230,75 @@ UNITS = {
 UNITS["T_air"] = UNITS["Ts"]
 
 
+def _header_cells(header_style, name, unit):
+    if header_style == "two rows":
+        return [name, unit]
+    if header_style == "in the cells":
+        return [name]
+    return [header_style.format(name, unit)]
+
+
+def _sheet_columns(units, header_style, column_order, repeats):
+    """Return the run names and the readings as columns, each with its header, and the number of header rows."""
+    columns = []
+    for i in column_order:
+        name, unit = list(UNITS)[i], units[i]
+        cells = []
+        for row in TABLE[1:]:
+            cells += [round(UNITS[name][unit](row[i + 1]), 7)] * repeats
+        if header_style == "in the cells":
+            cells = [f"{value} {unit}" for value in cells]
+        header = _header_cells(header_style, name, unit)
+        columns.append(header + cells)
+    run_names = [f"R{i // repeats}" for i in range(len(cells))]
+    return [["run", "-"][: len(header)] + run_names, *columns], len(header)
+
+
+def _arrange(columns, header_rows, layout):
+    """Return the rows of the sheet, and the cell ranges that hold the runs once two rows are added above."""
+    if layout == "sideways":
+        return columns, [""]
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    if layout == "block":
+        return [["x", 1, "", *row] for row in rows], ["#D3:H"]
+    if layout == "two ranges":
+        return [*rows[:-2], [], *rows[:header_rows], *rows[-2:]], [f"#3:{header_rows + 4}", f"#{header_rows + 6}:"]
+    return rows, [""]
+
+
+def _quoted_if_needed(cell):
+    if "," in str(cell):
+        return f'"{cell}"'
+    return cell
+
+
+def _write_sheet(path, rows, kind):
+    """Write a workbook of this kind, or a text file with ``kind`` as its delimiter."""
+    if kind in ("xlsx", "xls", "ods"):
+        path.write_bytes(workbook(kind, {"runs": rows}))
+        return
+    text = csv([map(_quoted_if_needed, row) for row in rows], kind)
+    if kind == ";":
+        text = text.replace(".", ",")
+    path.write_text(text, encoding="utf-8")
+
+
 @given(
     units=st.tuples(*(st.sampled_from(list(choices)) for choices in UNITS.values())),
     header=st.sampled_from(["{} [{}]", "{} ({})", "{}, {} (S/N: 7)", "two rows", "in the cells"]),
-    layout=st.sampled_from(["plain", "sideways", "repeats", "block", "two places"]),
+    layout=st.sampled_from(["plain", "sideways", "repeats", "block", "two ranges"]),
     kind=st.sampled_from([",", ";", "\t", "xlsx", "xls", "ods"]),
     constant=st.sampled_from([["D", 100, "mm"], ["D [m]", 0.1], ["Diameter:", "10 cm"]]),
     order=st.permutations(range(4)),
 )
 def test_any_units_layout_and_file_type_give_the_same_result(tmp_path, units, header, layout, kind, constant, order):
-    columns = []
-    for i in order:
-        name, unit = list(UNITS)[i], units[i]
-        values = [
-            round(UNITS[name][unit](row[i + 1]), 7) for row in TABLE[1:] for _ in range(1 + (layout == "repeats"))
-        ]
-        top = {"two rows": [name, unit], "in the cells": [name]}.get(header, [header.format(name, unit)])
-        columns.append(top + [f"{value} {unit}" if header == "in the cells" else value for value in values])
-    depth = len(top)
-    columns.insert(0, ["run", "-"][:depth] + [f"R{i // (1 + (layout == 'repeats'))}" for i in range(len(values))])
-    rows = columns if layout == "sideways" else [list(row) for row in zip(*columns, strict=True)]
-    places = [""]
-    if layout == "block":
-        rows, places = [["x", 1, "", *row] for row in rows], ["#D3:H"]
-    if layout == "two places":
-        rows, places = [*rows[:-2], [], *rows[:depth], *rows[-2:]], [f"#3:{depth + 4}", f"#{depth + 6}:"]
-    rows = [constant, [], *rows]
-    if len(kind) > 1:
-        (tmp_path / "a").write_bytes(workbook(kind, {"runs": rows}))
-    else:
-        cells = [[f'"{cell}"' if "," in str(cell) else cell for cell in row] for row in rows]
-        text = csv(cells, kind)
-        (tmp_path / "a").write_text(text.replace(".", ",") if kind == ";" else text, encoding="utf-8")
-    given = sheet_campaign("", {"diameter": {"cell": "B1"}}, sheet={"repeats": "mean"} if layout == "repeats" else {})
-    result = colburn.analyse(given | {"data": [f"{tmp_path}/a{place}" for place in places]})
+    repeats, sheet_options = 1, {}
+    if layout == "repeats":
+        repeats, sheet_options = 2, {"repeats": "mean"}
+    columns, header_rows = _sheet_columns(units, header, order, repeats)
+    rows, cell_ranges = _arrange(columns, header_rows, layout)
+    _write_sheet(tmp_path / "a", [constant, [], *rows], kind)
+    config = sheet_campaign("", {"diameter": {"cell": "B1"}}, sheet=sheet_options)
+    result = colburn.analyse(config | {"data": [f"{tmp_path}/a{cell_range}" for cell_range in cell_ranges]})
     assert h_of(result) == approx(H, rel=1e-5)
     assert not codes(result, "warning") & {"rows-skipped", "unusual-value"}

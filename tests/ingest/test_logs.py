@@ -1,3 +1,5 @@
+"""Logged channels: the steady window, the uncertainty of a mean, and faulty sensors."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -27,7 +29,7 @@ from tests.helpers import (
 H = 40 / (np.pi * 0.02 * 0.2 * 40)
 
 
-def steady(folder, *channels, **keys):
+def logged_campaign(folder, *channels, **keys):
     names = [f"T{i + 1}" for i in range(len(channels))]
     return body({"surface_temperature": {"channel": names}}, log=log(folder, *channels, **keys))
 
@@ -36,7 +38,7 @@ def steady(folder, *channels, **keys):
     "shape", [60 - 40 * np.exp(-TIME / 80), np.where((TIME > 300) & (TIME < 1050), 60, 20), 60 + 0 * TIME]
 )
 def test_the_steady_window_is_found(tmp_path, shape):
-    result = colburn.analyse(steady(tmp_path, shape + noise(0)))
+    result = colburn.analyse(logged_campaign(tmp_path, shape + noise(0)))
     assert result.runs["h"].item() == approx(H, abs=3 * result.runs["u_h"].item())
     assert result.runs["u_h"].item() < 2e-4 * H
     assert "not-steady" not in codes(result)
@@ -44,34 +46,36 @@ def test_the_steady_window_is_found(tmp_path, shape):
 
 def test_a_given_window_and_a_drift(tmp_path):
     ramp = 50 + TIME / 60 + noise(1)
-    result = colburn.analyse(steady(tmp_path, ramp, window=["9 min", "11 min"]))
+    result = colburn.analyse(logged_campaign(tmp_path, ramp, window=["9 min", "11 min"]))
     assert result.runs["h"].item() == approx(H, rel=5e-4)
     assert "drifts by 2" in finding(result, "not-steady").message.replace("1.9", "2")
-    assert "not-steady" in codes(colburn.analyse(steady(tmp_path, ramp)))
+    assert "not-steady" in codes(colburn.analyse(logged_campaign(tmp_path, ramp)))
 
 
 def test_autocorrelation_widens_the_uncertainty(tmp_path):
     # The mean of an AR(1) series has the variance s² / ((1 - φ)² N), with s the innovations' deviation.
-    found = [
-        one_run(steady(tmp_path, 60 + lfilter([1], [1, -0.9], noise(seed)), window=[0, 1200]))["u_h"]
+    uncertainties = [
+        one_run(logged_campaign(tmp_path, 60 + lfilter([1], [1, -0.9], noise(seed)), window=[0, 1200]))["u_h"]
         for seed in range(8)
     ]
-    assert np.mean(found) == approx(H / 40 * 0.05 / (0.1 * 1200**0.5), rel=0.2)
+    assert np.mean(uncertainties) == approx(H / 40 * 0.05 / (0.1 * 1200**0.5), rel=0.2)
 
 
 @pytest.mark.parametrize("bad", [np.where(TIME == 700, -9.9e37, 60), 60 + noise(5, 60), np.where(TIME < 700, 60, 25)])
 def test_a_bad_thermocouple_is_left_out_of_a_list(tmp_path, bad):
-    result = colburn.analyse(steady(tmp_path, 60.2 + noise(2), bad, 59.8 + noise(3)))
+    result = colburn.analyse(logged_campaign(tmp_path, 60.2 + noise(2), bad, 59.8 + noise(3)))
     assert result.runs["h"].item() == approx(H, rel=3e-4)
     assert '"T2 [degC]"' in finding(result, "bad-channel").message
-    assert "bad-channel" not in codes(colburn.analyse(steady(tmp_path, 62 + noise(2), 60 + noise(4), 58 + noise(3))))
+    assert "bad-channel" not in codes(
+        colburn.analyse(logged_campaign(tmp_path, 62 + noise(2), 60 + noise(4), 58 + noise(3)))
+    )
 
 
 def test_a_sole_bad_thermocouple_is_refused(tmp_path):
     assert 'log.csv, line 702, column "T1 [degC]": -9.9E+37 is an overload' in refusal(
-        steady(tmp_path, np.where(TIME == 700, -9.9e37, 60))
+        logged_campaign(tmp_path, np.where(TIME == 700, -9.9e37, 60))
     )
-    assert "wild" in refusal(steady(tmp_path, 60 + noise(5, 60)))
+    assert "faulty: it jumps" in refusal(logged_campaign(tmp_path, 60 + noise(5, 60)))
 
 
 def test_naphthalene_averages_the_vapour_density_not_the_temperature(tmp_path):
@@ -88,14 +92,14 @@ def test_a_clock_across_midnight(tmp_path):
 
 def test_an_excluded_runs_log_may_be_missing(tmp_path):
     frame = pd.DataFrame({"log": [log(tmp_path, 20 + 40 * np.exp(-TIME / 400))["file"], "gone.csv"]})
-    given = campaign("cooling-curve", "sphere", SPHERE, log={"file": {"column": "log"}})
-    assert '"gone.csv" names no file' in refusal(given, frame)
-    result = colburn.analyse(given | {"exclude": {"2": "lost"}}, runs=frame)
+    config = campaign("cooling-curve", "sphere", SPHERE, log={"file": {"column": "log"}})
+    assert '"gone.csv" names no file' in refusal(config, frame)
+    result = colburn.analyse(config | {"exclude": {"2": "lost"}}, runs=frame)
     assert result.runs["h"].tolist() == approx([H_PER_RATE / 400, np.nan], nan_ok=True)
 
 
 @pytest.mark.parametrize(
-    ("levels", "doubtful"),
+    ("levels", "is_ambiguous"),
     [
         (np.where(TIME < 700, 60, 50), True),
         (np.where(TIME < 300, 60, 50), True),
@@ -103,13 +107,13 @@ def test_an_excluded_runs_log_may_be_missing(tmp_path):
         (60 - 40 * np.exp(-TIME / 80), False),
     ],
 )
-def test_a_log_with_two_levels(tmp_path, levels, doubtful):
-    assert ("several-levels" in codes(colburn.analyse(steady(tmp_path, levels + noise(0))))) == doubtful
+def test_a_log_with_two_levels(tmp_path, levels, is_ambiguous):
+    assert ("several-levels" in codes(colburn.analyse(logged_campaign(tmp_path, levels + noise(0))))) == is_ambiguous
 
 
 @pytest.mark.parametrize(("third", "severity"), [(48, "note"), (25, "warning")])
-def test_a_sensor_that_only_reads_otherwise_is_reported_and_kept(tmp_path, third, severity):
-    logged = colburn.analyse(steady(tmp_path, 60 + noise(0), 60.4 + noise(1), third + noise(2)))
+def test_a_sensor_that_only_differs_from_the_others_is_reported_and_kept(tmp_path, third, severity):
+    logged = colburn.analyse(logged_campaign(tmp_path, 60 + noise(0), 60.4 + noise(1), third + noise(2)))
     frame = pd.DataFrame({"a [degC]": [60], "b [degC]": 60.4, "c [degC]": third})
     typed = colburn.analyse(body({"surface_temperature": {"column": ["a", "b", "c"]}}), runs=frame)
     for result in (logged, typed):
@@ -118,35 +122,38 @@ def test_a_sensor_that_only_reads_otherwise_is_reported_and_kept(tmp_path, third
 
 
 def test_two_sensors_that_differ_raise_no_finding(tmp_path):
-    assert "bad-channel" not in codes(colburn.analyse(steady(tmp_path, 75 + noise(0), 45 + noise(1))))
+    assert "bad-channel" not in codes(colburn.analyse(logged_campaign(tmp_path, 75 + noise(0), 45 + noise(1))))
     frame = pd.DataFrame({"in [degC]": [45], "out [degC]": 75})
     assert "bad-channel" not in codes(
         colburn.analyse(body({"surface_temperature": {"column": ["in", "out"]}}), runs=frame)
     )
 
 
-def _slow(seed, time_constants, count=300):
+def _slow_noise(seed, time_constants, count=300):
     return rigs.slow_noise(np.random.default_rng(seed), count, count / time_constants) * 0.3
 
 
 @pytest.mark.parametrize("method", ["heated", "naphthalene"])
-def test_two_u_holds_the_truth_in_nine_of_ten_logs_with_slow_noise(tmp_path, method):
+def test_two_u_covers_the_true_value_in_nine_of_ten_logs_with_slow_noise(tmp_path, method):
     for seed in range(150):
-        log(tmp_path, 45 + _slow(seed, 20), time=np.linspace(0, 3600, 300))
+        log(tmp_path, 45 + _slow_noise(seed, 20), time=np.linspace(0, 3600, 300))
         (tmp_path / "log.csv").rename(tmp_path / f"run{seed}.csv")
-    make, name = (body, "h") if method == "heated" else (weighing, "h_m")
+    make_campaign, name = (body, "h") if method == "heated" else (weighing, "h_m")
     exact = {"vapour_pressure": {"systematic": "0 %"}}
-    given = make({"surface_temperature": {"channel": "T1"}}, log={"file": str(tmp_path / "run*.csv")}, properties=exact)
-    runs, truth = colburn.analyse(given).runs, one_run(make({"surface_temperature": "45 degC"}))[name]
-    assert 0.9 <= np.mean(np.abs(runs[name] - truth) < 2 * runs[f"u_{name}"]) <= 0.99
+    config = make_campaign(
+        {"surface_temperature": {"channel": "T1"}}, log={"file": str(tmp_path / "run*.csv")}, properties=exact
+    )
+    runs, true_value = colburn.analyse(config).runs, one_run(make_campaign({"surface_temperature": "45 degC"}))[name]
+    assert 0.9 <= np.mean(np.abs(runs[name] - true_value) < 2 * runs[f"u_{name}"]) <= 0.99
 
 
-@pytest.mark.parametrize(("time_constants", "least", "most"), [(3, 12, 20), (100, 0, 0)])
-def test_a_log_that_is_too_short_to_tell_says_so(tmp_path, time_constants, least, most):
+@pytest.mark.parametrize(("time_constants", "min_count", "max_count"), [(3, 12, 20), (100, 0, 0)])
+def test_a_log_that_is_too_short_for_its_noise_is_reported(tmp_path, time_constants, min_count, max_count):
     results = [
-        colburn.analyse(steady(tmp_path, 60 + _slow(seed, time_constants), time=TIME[:300])) for seed in range(20)
+        colburn.analyse(logged_campaign(tmp_path, 60 + _slow_noise(seed, time_constants), time=TIME[:300]))
+        for seed in range(20)
     ]
-    assert least <= sum(bool(codes(result) & {"short-log", "not-steady"}) for result in results) <= most
+    assert min_count <= sum(bool(codes(result) & {"short-log", "not-steady"}) for result in results) <= max_count
 
 
 def test_evaporation_averages_the_driving_force_over_the_whole_run(tmp_path):
@@ -168,10 +175,12 @@ def test_evaporation_averages_the_driving_force_over_the_whole_run(tmp_path):
 
 def test_a_gap_before_the_steady_window_does_no_harm(tmp_path):
     readings = np.where(TIME == 6, np.nan, 60 - 40 * np.exp(-TIME / 60) + noise(0))
-    assert one_run(steady(tmp_path, readings))["h"] == approx(H, rel=3e-4)
+    assert one_run(logged_campaign(tmp_path, readings))["h"] == approx(H, rel=3e-4)
 
 
 @pytest.mark.parametrize(("duration", "warned"), [("5 min", True), ("20 min", False)])
 def test_a_log_should_span_its_run(tmp_path, duration, warned):
-    given = weighing({"surface_temperature": {"channel": "T1"}, "duration": duration}, log=log(tmp_path, 25 + noise(0)))
-    assert ("differs from the duration" in str(colburn.analyse(given))) == warned
+    config = weighing(
+        {"surface_temperature": {"channel": "T1"}, "duration": duration}, log=log(tmp_path, 25 + noise(0))
+    )
+    assert ("differs from the duration" in str(colburn.analyse(config))) == warned

@@ -1,3 +1,5 @@
+"""Bad sheets and campaigns are refused, with the place and the cause."""
+
 import contextlib
 import io
 import zipfile
@@ -67,10 +69,10 @@ def test_an_excluded_run_stays_in_the_table_even_if_unreadable(tmp_path):
 def test_limits(tmp_path, monkeypatch):
     with pytest.raises(colburn.InputError, match="limit is 2,000"):
         read(tmp_path, ",".join(["1"] * 3000))
-    far = zipfile.ZipFile(io.BytesIO(workbook("xlsx", {"a": [HEADER, [1, 2, 3, 4, 5]]})))
+    original = zipfile.ZipFile(io.BytesIO(workbook("xlsx", {"a": [HEADER, [1, 2, 3, 4, 5]]})))
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-        for name in far.namelist():
-            archive.writestr(name, far.read(name).replace(b'r="E2"', b'r="XFD1048576"'))
+        for name in original.namelist():
+            archive.writestr(name, original.read(name).replace(b'r="E2"', b'r="XFD1048576"'))
     with pytest.raises(colburn.InputError, match="16,384 columns"):
         read(tmp_path, buffer.getvalue())
     monkeypatch.setattr(limits, "WORKBOOK_UNPACKED_BYTES", 1000)
@@ -113,8 +115,8 @@ _DAMAGE = st.lists(
 
 
 def _damaged(data, damage):
-    for place, length, insert in damage:
-        start = int(place * len(data))
+    for position, length, insert in damage:
+        start = int(position * len(data))
         data = data[:start] + insert + data[start + length // 3 :]
     return data
 
