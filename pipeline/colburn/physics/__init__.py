@@ -1,4 +1,4 @@
-"""Physics on plain SI arrays. Nothing here knows of sheets, units or uncertainty."""
+"""Fluid properties, analogies and published correlations, as functions of numbers or arrays in SI units."""
 
 from colburn.physics.analogies import (
     carry_over,

@@ -1,13 +1,14 @@
-"""Constants, in SI."""
+"""Physical constants and standard conditions, in SI units."""
 
-ATMOSPHERE = 101325.0
-FARADAY = 96485.33212
-GAS_CONSTANT = 8.314462618
-GRAVITY = 9.80665
-STEFAN_BOLTZMANN = 5.670374419e-8
-ROOM_TEMPERATURE = 298.15
-ZERO_CELSIUS = 273.15
-MOLAR_MASS_OF_AIR = 28.966e-3
+ATMOSPHERE = 101325.0  # Pa
+FARADAY = 96485.33212  # C/mol
+GAS_CONSTANT = 8.314462618  # J/(mol K)
+GRAVITY = 9.80665  # m/s²
+STEFAN_BOLTZMANN = 5.670374419e-8  # W/(m² K⁴)
+ROOM_TEMPERATURE = 298.15  # K
+ZERO_CELSIUS = 273.15  # K
+MOLAR_MASS_OF_AIR = 28.966e-3  # kg/mol
 
-PLATE_TRANSITION = 5e5  # Reynolds numbers at which laminar flow is taken to end
+# The Reynolds numbers at which laminar flow is assumed to end.
+PLATE_TRANSITION = 5e5
 TUBE_TRANSITION = 2300.0

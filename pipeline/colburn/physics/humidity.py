@@ -1,192 +1,405 @@
-"""Water vapour in air: driving forces, the wet-bulb thermometer, and the balance of a wet surface."""
+"""Water vapour in air: the driving force for evaporation, the wet-bulb thermometer and the wet surface."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from colburn.base.arrays import Array
+from colburn.base.arrays import Array, FloatArray
+from colburn.physics.array_like import as_numeric
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, MOLAR_MASS_OF_AIR, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from colburn.physics.materials import Materials
 
 MOIST_AIR = Materials(species="water")
-_SATURATED = 1 + 1e-9
+_MAX_RELATIVE_HUMIDITY = 1 + 1e-9  # allows for rounding
+_MAX_TEMPERATURE = 640.0  # K, just below the critical point of water
+_BISECTION_STEPS = 48
+
+# The constants with which psychrometric tables are computed.
+_MOLAR_MASS_RATIO = 0.621945  # water over dry air
+_CP_AIR, _CP_VAPOUR, _CP_LIQUID = 1006.0, 1860.0, 4186.0  # J/(kg K)
+_LATENT_HEAT_AT_ZERO_CELSIUS = 2501e3  # J/kg
 
 
 def mass_fraction(partial_pressure: Array, pressure: Array, molar_mass: Array) -> Array:
-    """The mass fraction w of a vapour in air; NaN where its partial pressure reaches the total."""
-    vapour = np.where(partial_pressure < pressure, partial_pressure * molar_mass, np.nan)
-    return vapour / (vapour + (pressure - partial_pressure) * MOLAR_MASS_OF_AIR)
+    """Return the mass fraction of a vapour in air, w = p_v M/(p_v M + (p - p_v) M_air), or NaN where p_v ≥ p."""
+    vapour_term = np.where(partial_pressure < pressure, partial_pressure * molar_mass, np.nan)
+    return vapour_term / (vapour_term + (pressure - partial_pressure) * MOLAR_MASS_OF_AIR)
 
 
 def vapour_difference(
-    materials: Materials, surface: Array, stream: Array, partial_pressure: Array, pressure: Array, form: str
+    materials: Materials,
+    surface_temperature: Array,
+    air_temperature: Array,
+    partial_pressure: Array,
+    pressure: Array,
+    form: str,
 ) -> Array:
-    """The driving force, flux over h_m, in kg/m³, between a saturated surface and a stream at these temperatures.
+    """Return the driving force (mass flux over h_m, in kg/m³) between a saturated surface and the free stream.
 
-    "mass-fraction": ρ ln((1 - w∞)/(1 - w_s)), with ρ of dry air at the film temperature.
-    "density": ρ_v,s - ρ_v,∞.
+    The "mass-fraction" form is ρ ln((1 - w∞)/(1 - w_s)), with ρ of dry air at the film temperature.
+    The "density" form is ρ_v,s - ρ_v,∞.
     """
-    molar_mass = materials.get("molar_mass", surface)
+    molar_mass = materials.get("molar_mass", surface_temperature)
     if form == "density":
-        return materials.vapour_density(surface) - partial_pressure * molar_mass / (GAS_CONSTANT * stream)
-    at_surface = mass_fraction(materials.get("vapour_pressure", surface), pressure, molar_mass)
-    in_stream = mass_fraction(partial_pressure, pressure, molar_mass)
-    return materials.get("density", (surface + stream) / 2, pressure) * np.log((1 - in_stream) / (1 - at_surface))
+        free_stream_density = partial_pressure * molar_mass / (GAS_CONSTANT * air_temperature)
+        return materials.vapour_density(surface_temperature) - free_stream_density
+    surface_fraction = mass_fraction(materials.get("vapour_pressure", surface_temperature), pressure, molar_mass)
+    free_stream_fraction = mass_fraction(partial_pressure, pressure, molar_mass)
+    density = materials.get("density", (surface_temperature + air_temperature) / 2, pressure)
+    return density * np.log((1 - free_stream_fraction) / (1 - surface_fraction))
 
 
-def _heat_to_mass(materials: Materials, film: Array, pressure: Array, n: float = 1 / 3) -> Array:
-    """h/h_m = ρ cp Le^(1-n)."""
-    heat_capacity = materials.get("density", film, pressure) * materials.get("specific_heat", film, pressure)
-    return heat_capacity * materials.lewis(film, pressure) ** (1 - n)
+def _h_over_h_m(materials: Materials, film_temperature: Array, pressure: Array, n: float = 1 / 3) -> Array:
+    """Return h/h_m = ρ cp Le^(1-n), by the heat and mass transfer analogy."""
+    density = materials.get("density", film_temperature, pressure)
+    specific_heat = materials.get("specific_heat", film_temperature, pressure)
+    return density * specific_heat * materials.lewis(film_temperature, pressure) ** (1 - n)
 
 
 def wet_bulb_partial_pressure(materials: Materials, dry: Array, wet: Array, pressure: Array, form: str) -> Array:
-    """The stream's vapour pressure, from h (T∞ - Ts) = flux h_fg. Negative if no air is that dry."""
-    film, molar_mass = (dry + wet) / 2, materials.get("molar_mass", wet)
-    force = _heat_to_mass(materials, film, pressure) * (dry - wet) / materials.get("latent_heat", wet)
+    """Return the partial pressure of vapour in the free stream, from the energy balance h (T∞ - Ts) = flux h_fg.
+
+    It is negative if the wet bulb is colder than it would be in dry air.
+    """
+    film_temperature = (dry + wet) / 2
+    molar_mass = materials.get("molar_mass", wet)
+    driving_force = _h_over_h_m(materials, film_temperature, pressure) * (dry - wet) / materials.get("latent_heat", wet)
     if form == "density":
-        return (materials.vapour_density(wet) - force) * GAS_CONSTANT * dry / molar_mass
-    at_surface = mass_fraction(materials.get("vapour_pressure", wet), pressure, molar_mass)
-    fraction = 1 - (1 - at_surface) * np.exp(force / materials.get("density", film, pressure))
+        return (materials.vapour_density(wet) - driving_force) * GAS_CONSTANT * dry / molar_mass
+    surface_fraction = mass_fraction(materials.get("vapour_pressure", wet), pressure, molar_mass)
+    density = materials.get("density", film_temperature, pressure)
+    fraction = 1 - (1 - surface_fraction) * np.exp(driving_force / density)
     return pressure * fraction / (fraction + (1 - fraction) * molar_mass / MOLAR_MASS_OF_AIR)
 
 
 def psychrometer_coefficient(wet: Array) -> Array:
-    """A in p_v = p_sat(Tw) - A p (T - Tw), per K, for a real aspirated psychrometer (Ferrel's; good to about 5 %).
+    """Return A in p_v = p_sat(Tw) - A p (T - Tw), in 1/K, for a real aspirated psychrometer.
 
-    Such a bulb also gains heat by radiation and conduction, and so reads above the ideal one.
+    A real wet bulb also gains heat by radiation and conduction, so it reads higher than the ideal one. The formula is
+    Ferrel's (see WMO-No. 8), and is accurate to about 5 %.
     """
     return 6.53e-4 * (1 + 0.000944 * (wet - ZERO_CELSIUS))
 
 
-def _refuse(where: Array, cause: str) -> None:
-    if np.any(where):
-        raise ValueError(cause)
+def _saturation_pressure(temperature: Array) -> Array:
+    return MOIST_AIR.get("vapour_pressure", temperature)
 
 
-def _check_air(temperature: Array, pressure: Array, relative_humidity: Array = 0.0) -> None:
-    _refuse(~(np.asarray(relative_humidity) >= 0), "the relative humidity is negative")
-    _refuse(np.asarray(relative_humidity) > _SATURATED, "the relative humidity is above 100 %")
-    _refuse(~(np.asarray(pressure) > 1000), "the pressure must be absolute, and above 1 kPa")
-    _refuse(~((np.asarray(temperature) > 200) & (temperature < 640)), "the air must be between 200 K and 640 K")
-    vapour = relative_humidity * MOIST_AIR.get("vapour_pressure", temperature)
-    _refuse(vapour >= pressure, "at this temperature and humidity the vapour alone would exceed the pressure")
+def _raise_if_any(condition: Array, message: str) -> None:
+    if np.any(condition):
+        raise ValueError(message)
+
+
+def _check_air(temperature: Array, pressure: Array, humidity: Array = 0.0) -> None:
+    """Raise ValueError if the air cannot be in this state. A test of the form ``~(valid)`` also refuses NaN."""
+    _raise_if_any(~(np.asarray(humidity) >= 0), "the relative humidity is negative")
+    _raise_if_any(np.asarray(humidity) > _MAX_RELATIVE_HUMIDITY, "the relative humidity is above 100 %")
+    _raise_if_any(~(np.asarray(pressure) > 1000), "the pressure must be absolute, and above 1 kPa")
+    in_range = (np.asarray(temperature) > 200) & (temperature < _MAX_TEMPERATURE)
+    _raise_if_any(~in_range, "the air must be between 200 K and 640 K")
+    _raise_if_any(
+        humidity * _saturation_pressure(temperature) >= pressure,
+        "at this temperature and humidity the pressure of the vapour alone would exceed the total pressure",
+    )
 
 
 def _check_surface(temperature: Array, pressure: Array) -> None:
-    _refuse(np.asarray(temperature) < ZERO_CELSIUS, "the wet surface is below 0 °C and would freeze")
-    _refuse(~(MOIST_AIR.get("vapour_pressure", temperature) < pressure), "the wet surface would boil")
+    """Raise ValueError if water at this temperature would freeze or boil."""
+    _raise_if_any(np.asarray(temperature) < ZERO_CELSIUS, "the wet surface is below 0 °C and would freeze")
+    _raise_if_any(~(_saturation_pressure(temperature) < pressure), "the wet surface would boil")
 
 
 def relative_humidity(
-    dry: Array, wet: Array, pressure: Array = ATMOSPHERE, *, driving_force: str = "mass-fraction"
-) -> Array:
-    """Relative humidity, as a fraction, from dry and wet bulb temperatures in K, by Chilton-Colburn.
+    dry: ArrayLike, wet: ArrayLike, pressure: ArrayLike = ATMOSPHERE, *, driving_force: str = "mass-fraction"
+) -> FloatArray:
+    """Return the relative humidity of air from its dry-bulb and wet-bulb temperatures.
 
+    Solves the energy balance of an ideal wet bulb, h (T∞ - Ts) = flux h_fg, with h/h_m = ρ cp Le^(2/3) (Chilton and
+    Colburn, 1934).
+
+    Parameters
+    ----------
+    dry, wet : array_like
+        Dry-bulb and wet-bulb temperatures. The dry bulb must be between 200 and 640. [K]
+    pressure : array_like, default 101325
+        Absolute pressure, above 1000. [Pa]
+    driving_force : {"mass-fraction", "density"}
+        The form of the evaporation rate. "mass-fraction" is flux = ρ h_m ln((1 - w∞)/(1 - w_s)). "density" is the
+        textbook form for low rates, flux = h_m (ρ_v,s - ρ_v,∞).
+
+    Returns
+    -------
+    ndarray
+        Relative humidity, from 0 to 1. [-]
+
+    Raises
+    ------
+    ValueError
+        If the dry bulb or the pressure is outside its range. Also if the wet bulb is above the dry bulb, would freeze
+        or boil, or is colder than it would be in dry air.
+
+    Examples
+    --------
     >>> round(float(relative_humidity(318.15, 298.15)), 3)
     0.207
     """
+    dry, wet, pressure = as_numeric(dry), as_numeric(wet), as_numeric(pressure)
     _check_air(dry, pressure)
-    _refuse(np.asarray(wet) > dry, "the wet bulb is above the dry bulb. Are they swapped?")
+    _raise_if_any(np.asarray(wet) > np.asarray(dry), "the wet bulb is above the dry bulb. Are they swapped?")
     _check_surface(wet, pressure)
-    vapour = wet_bulb_partial_pressure(MOIST_AIR, dry, wet, pressure, driving_force)
-    _refuse(vapour < -1e-6, "the wet bulb is colder than even dry air could make it: the humidity would be negative")
-    return np.maximum(vapour, 0) / MOIST_AIR.get("vapour_pressure", dry)
+    partial_pressure = wet_bulb_partial_pressure(MOIST_AIR, dry, wet, pressure, driving_force)
+    _raise_if_any(
+        partial_pressure < -1e-6,
+        "the wet bulb is colder than even dry air could make it: the humidity would be negative",
+    )
+    return np.maximum(partial_pressure, 0) / _saturation_pressure(dry)
 
 
-def psychrometric_humidity(dry: Array, wet: Array, pressure: Array = ATMOSPHERE) -> Array:
-    """Relative humidity as psychrometric tables give it, from adiabatic saturation (Le = 1); NaN if negative.
+def psychrometric_humidity(dry: ArrayLike, wet: ArrayLike, pressure: ArrayLike = ATMOSPHERE) -> FloatArray:
+    """Return the relative humidity that psychrometric tables give, which assume adiabatic saturation (Le = 1).
 
+    With temperatures in °C, the humidity ratio is (ASHRAE Handbook: Fundamentals, 2017)::
+
+        W = [(2501 - 2.326 t_wet) W_sat(t_wet) - 1.006 (t_dry - t_wet)]/(2501 + 1.86 t_dry - 4.186 t_wet)
+
+    The arguments are not checked.
+
+    Parameters
+    ----------
+    dry, wet : array_like
+        Dry-bulb and wet-bulb temperatures. [K]
+    pressure : array_like, default 101325
+        Absolute pressure. [Pa]
+
+    Returns
+    -------
+    ndarray
+        Relative humidity as a fraction, or NaN where it would be negative. [-]
+
+    Examples
+    --------
     >>> round(float(psychrometric_humidity(318.15, 298.15)), 2)
     0.19
     """
-    molar_ratio, air, vapour, liquid, latent = 0.621945, 1006.0, 1860.0, 4186.0, 2501e3  # the tables' own constants
-    saturated = MOIST_AIR.get("vapour_pressure", wet)
-    hot, cool = dry - ZERO_CELSIUS, wet - ZERO_CELSIUS
-    given_up = (latent - (liquid - vapour) * cool) * molar_ratio * saturated / (pressure - saturated)
-    moisture = (given_up - air * (hot - cool)) / (latent + vapour * hot - liquid * cool)
-    fraction = pressure * moisture / (molar_ratio + moisture) / MOIST_AIR.get("vapour_pressure", dry)
-    return np.where(fraction >= 0, fraction, np.nan)
+    dry_celsius, wet_celsius = as_numeric(dry) - ZERO_CELSIUS, as_numeric(wet) - ZERO_CELSIUS
+    total_pressure = as_numeric(pressure)
+    saturation_pressure = _saturation_pressure(as_numeric(wet))
+    latent_heat = _LATENT_HEAT_AT_ZERO_CELSIUS - (_CP_LIQUID - _CP_VAPOUR) * wet_celsius
+    latent_term = latent_heat * _MOLAR_MASS_RATIO * saturation_pressure / (total_pressure - saturation_pressure)
+    sensible_term = _CP_AIR * (dry_celsius - wet_celsius)
+    vapour_enthalpy_rise = _LATENT_HEAT_AT_ZERO_CELSIUS + _CP_VAPOUR * dry_celsius - _CP_LIQUID * wet_celsius
+    humidity_ratio = (latent_term - sensible_term) / vapour_enthalpy_rise
+    partial_pressure = total_pressure * humidity_ratio / (_MOLAR_MASS_RATIO + humidity_ratio)
+    humidity = partial_pressure / _saturation_pressure(as_numeric(dry))
+    return np.where(humidity >= 0, humidity, np.nan)
 
 
 @dataclass(frozen=True, kw_only=True)
 class WetSurface:
-    """A wet surface in balance. Fluxes are per unit area; heat fluxes are positive towards the surface."""
+    """A wet surface in steady state. Heat fluxes are positive towards the surface.
 
-    temperature: Array
-    evaporation_flux: Array
-    h_m: Array
-    added_heat: Array
-    convection: Array
-    radiation: Array
-
-
-def wet_surface(
-    air_temperature: Array,
-    relative_humidity: Array,
-    h: Array,
-    *,
-    added_heat: Array = 0.0,
-    emissivity: Array = 0.0,
-    surroundings_temperature: Array | None = None,
-    surface_temperature: Array | None = None,
-    pressure: Array = ATMOSPHERE,
-    driving_force: str = "mass-fraction",
-) -> WetSurface:
-    """Solve h (T∞ - Ts) + q = flux h_fg + εσ(Ts⁴ - Tsur⁴) for Ts, or for q if ``surface_temperature`` is given.
-
-    >>> surface = wet_surface(313.15, 0.2, 25.0, added_heat=500.0, emissivity=0.95)
-    >>> round(float(surface.temperature) - 273.15, 2)
-    27.21
+    Attributes
+    ----------
+    temperature : ndarray
+        Surface temperature. [K]
+    evaporation_flux : ndarray
+        Mass flux of water that leaves the surface. It is negative for condensation. [kg/(m² s)]
+    h_m : ndarray
+        Mass transfer coefficient. [m/s]
+    added_heat : ndarray
+        Heat flux from a heater or another source. [W/m²]
+    convection : ndarray
+        Heat flux from the air, h (T∞ - Ts). [W/m²]
+    radiation : ndarray
+        Net heat flux from the surroundings, εσ(Tsur⁴ - Ts⁴). [W/m²]
     """
-    _check_air(air_temperature, pressure, relative_humidity)
-    _refuse(~(np.asarray(h) > 0), "h must be positive")
-    _refuse((np.asarray(emissivity) < 0) | (np.asarray(emissivity) > 1), "the emissivity must be between 0 and 1")
-    walls = air_temperature if surroundings_temperature is None else surroundings_temperature
-    _refuse(np.asarray(walls) <= 0, "the surroundings must be above absolute zero")
-    vapour = relative_humidity * MOIST_AIR.get("vapour_pressure", air_temperature)
 
-    def held_at(surface: Array) -> WetSurface:
-        h_m = h / _heat_to_mass(MOIST_AIR, (surface + air_temperature) / 2, pressure)
-        flux = h_m * vapour_difference(MOIST_AIR, surface, air_temperature, vapour, pressure, driving_force)
-        convection = h * (air_temperature - surface)
-        radiation = emissivity * STEFAN_BOLTZMANN * (walls**4 - surface**4)
-        needed = flux * MOIST_AIR.get("latent_heat", surface) - convection - radiation
+    temperature: FloatArray
+    evaporation_flux: FloatArray
+    h_m: FloatArray
+    added_heat: FloatArray
+    convection: FloatArray
+    radiation: FloatArray
+
+
+@dataclass(frozen=True, kw_only=True)
+class _SurfaceBalance:
+    """The energy balance of a wet surface. The fields are the arguments of `wet_surface`."""
+
+    air_temperature: Array
+    relative_humidity: Array
+    h: Array
+    emissivity: Array
+    surroundings_temperature: Array
+    pressure: Array
+    driving_force: str
+
+    def check(self) -> None:
+        """Raise ValueError if these conditions are impossible."""
+        _check_air(self.air_temperature, self.pressure, self.relative_humidity)
+        _raise_if_any(~(np.asarray(self.h) > 0), "h must be positive")
+        emissivity = np.asarray(self.emissivity)
+        _raise_if_any((emissivity < 0) | (emissivity > 1), "the emissivity must be between 0 and 1")
+        _raise_if_any(np.asarray(self.surroundings_temperature) <= 0, "the surroundings must be above absolute zero")
+
+    @cached_property
+    def partial_pressure(self) -> Array:
+        return self.relative_humidity * _saturation_pressure(self.air_temperature)
+
+    def at_temperature(self, temperature: Array) -> WetSurface:
+        """Return the surface at this temperature, with the added heat that is needed to keep it there."""
+        h_m = self.h / _h_over_h_m(MOIST_AIR, (temperature + self.air_temperature) / 2, self.pressure)
+        flux = h_m * vapour_difference(
+            MOIST_AIR, temperature, self.air_temperature, self.partial_pressure, self.pressure, self.driving_force
+        )
+        convection = self.h * (self.air_temperature - temperature)
+        radiation = self.emissivity * STEFAN_BOLTZMANN * (self.surroundings_temperature**4 - temperature**4)
         return WetSurface(
-            temperature=surface,
+            temperature=temperature,
             evaporation_flux=flux,
             h_m=h_m,
-            added_heat=needed,
+            added_heat=flux * MOIST_AIR.get("latent_heat", temperature) - convection - radiation,
             convection=convection,
             radiation=radiation,
         )
 
-    if surface_temperature is not None:
-        _check_surface(surface_temperature, pressure)
-        return held_at(np.asarray(surface_temperature, dtype=float))
-    coldest = np.asarray(ZERO_CELSIUS)
-    boiling = _bisect(lambda t: MOIST_AIR.get("vapour_pressure", t) - pressure, coldest, 640.0) - 1e-6
-    _refuse(held_at(coldest).added_heat > added_heat, "the wet surface would cool below 0 °C and freeze")
-    _refuse(held_at(boiling).added_heat < added_heat, "the wet surface would boil")
-    balanced = held_at(_bisect(lambda t: held_at(t).added_heat - added_heat, coldest, boiling))
-    return replace(balanced, added_heat=added_heat)
+    def with_added_heat(self, added_heat: Array) -> WetSurface:
+        """Return the surface at the temperature, between freezing and boiling, at which this heat balances it."""
+
+        def heat_deficit(temperature: Array) -> Array:
+            return self.at_temperature(temperature).added_heat - added_heat
+
+        freezing = np.asarray(ZERO_CELSIUS)
+        boiling = _bisect(lambda t: _saturation_pressure(t) - self.pressure, freezing, _MAX_TEMPERATURE) - 1e-6
+        _raise_if_any(heat_deficit(freezing) > 0, "the wet surface would cool below 0 °C and freeze")
+        _raise_if_any(heat_deficit(boiling) < 0, "the wet surface would boil")
+        surface = self.at_temperature(_bisect(heat_deficit, freezing, boiling))
+        return replace(surface, added_heat=added_heat)
+
+
+def wet_surface(
+    air_temperature: ArrayLike,
+    relative_humidity: ArrayLike,
+    h: ArrayLike,
+    *,
+    added_heat: ArrayLike = 0.0,
+    emissivity: ArrayLike = 0.0,
+    surroundings_temperature: ArrayLike | None = None,
+    surface_temperature: ArrayLike | None = None,
+    pressure: ArrayLike = ATMOSPHERE,
+    driving_force: str = "mass-fraction",
+) -> WetSurface:
+    """Return the steady temperature of a wet surface in air, or the heat that keeps it at a given temperature.
+
+    Solves the energy balance h (T∞ - Ts) + q = flux h_fg + εσ(Ts⁴ - Tsur⁴), with h/h_m = ρ cp Le^(2/3) (Chilton and
+    Colburn, 1934). The unknown is Ts, or q if ``surface_temperature`` is given.
+
+    Parameters
+    ----------
+    air_temperature : array_like
+        Free-stream temperature T∞, between 200 and 640. [K]
+    relative_humidity : array_like
+        Relative humidity of the free stream, from 0 to 1. [-]
+    h : array_like
+        Heat transfer coefficient, above 0. [W/(m² K)]
+    added_heat : array_like, default 0
+        Heat flux q that is supplied to the surface. It is ignored if ``surface_temperature`` is given. [W/m²]
+    emissivity : array_like, default 0
+        Emissivity ε of the surface, from 0 to 1. [-]
+    surroundings_temperature : array_like, optional
+        Temperature Tsur of the surroundings, above 0. The default is the air temperature. [K]
+    surface_temperature : array_like, optional
+        Surface temperature Ts, if it is known. [K]
+    pressure : array_like, default 101325
+        Absolute pressure, above 1000. [Pa]
+    driving_force : {"mass-fraction", "density"}
+        The form of the evaporation rate, as in `relative_humidity`.
+
+    Returns
+    -------
+    WetSurface
+        The temperature, the evaporation flux, h_m and each heat flux.
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range, the pressure of the vapour would exceed the total pressure, or the surface
+        would freeze or boil.
+
+    Examples
+    --------
+    >>> surface = wet_surface(313.15, 0.2, 25.0, added_heat=500.0, emissivity=0.95)
+    >>> round(float(surface.temperature) - 273.15, 2)
+    27.21
+    """
+    if surroundings_temperature is None:
+        surroundings_temperature = air_temperature
+    balance = _SurfaceBalance(
+        air_temperature=as_numeric(air_temperature),
+        relative_humidity=as_numeric(relative_humidity),
+        h=as_numeric(h),
+        emissivity=as_numeric(emissivity),
+        surroundings_temperature=as_numeric(surroundings_temperature),
+        pressure=as_numeric(pressure),
+        driving_force=driving_force,
+    )
+    balance.check()
+    if surface_temperature is None:
+        return balance.with_added_heat(as_numeric(added_heat))
+    temperature = np.asarray(surface_temperature, dtype=float)
+    _check_surface(temperature, balance.pressure)
+    return balance.at_temperature(temperature)
 
 
 def wet_bulb_temperature(
-    dry: Array, relative_humidity: Array, pressure: Array = ATMOSPHERE, *, driving_force: str = "mass-fraction"
-) -> Array:
-    """The wet-bulb temperature in K: a wet surface with no added heat or radiation, where h cancels.
+    dry: ArrayLike,
+    relative_humidity: ArrayLike,
+    pressure: ArrayLike = ATMOSPHERE,
+    *,
+    driving_force: str = "mass-fraction",
+) -> FloatArray:
+    """Return the wet-bulb temperature of air from its dry-bulb temperature and relative humidity.
 
+    An ideal wet bulb is a wet surface with no added heat and no radiation, so that h (T∞ - Ts) = flux h_fg. With
+    h/h_m = ρ cp Le^(2/3) (Chilton and Colburn, 1934), h cancels.
+
+    Parameters
+    ----------
+    dry : array_like
+        Dry-bulb temperature, between 200 and 640. [K]
+    relative_humidity : array_like
+        Relative humidity, from 0 to 1. [-]
+    pressure : array_like, default 101325
+        Absolute pressure, above 1000. [Pa]
+    driving_force : {"mass-fraction", "density"}
+        The form of the evaporation rate, as in `relative_humidity`.
+
+    Returns
+    -------
+    ndarray
+        Wet-bulb temperature. [K]
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range, the pressure of the vapour would exceed the total pressure, or the wet
+        bulb would freeze or boil.
+
+    Examples
+    --------
     >>> round(float(wet_bulb_temperature(313.15, 0.2)) - 273.15, 2)
     21.56
     """
-    return wet_surface(dry, relative_humidity, 1.0, pressure=pressure, driving_force=driving_force).temperature
+    return wet_surface(dry, relative_humidity, h=1.0, pressure=pressure, driving_force=driving_force).temperature
 
 
-def _bisect(rising: Callable[[Array], Array], low: Array, high: Array) -> Array:
-    for _ in range(48):
+def _bisect(increasing_function: Callable[[Array], Array], low: Array, high: Array) -> Array:
+    """Return the root between ``low`` and ``high``, separately for each element of the arrays."""
+    for _ in range(_BISECTION_STEPS):
         middle = (low + high) / 2
-        above = rising(middle) > 0
-        low, high = np.where(above, low, middle), np.where(above, middle, high)
+        above_root = increasing_function(middle) > 0
+        low, high = np.where(above_root, low, middle), np.where(above_root, middle, high)
     return (low + high) / 2
