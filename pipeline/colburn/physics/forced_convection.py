@@ -1,16 +1,47 @@
-"""Formulas for forced convection that the published correlations and the bias estimates use."""
+"""Formulas for forced convection, which the reference correlations and the bias estimates use.
 
+In a duct or an annulus, Re and Nu are based on the hydraulic diameter. Cf is the Fanning friction factor.
+"""
+
+import ht
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from colburn.base.arrays import Array
 
+# Hilpert's C and m in five ranges of Re, and the values of Re that separate the ranges.
+_HILPERT_REYNOLDS = (4, 40, 4e3, 4e4)
+_HILPERT_C = np.array([0.989, 0.911, 0.683, 0.193, 0.027])
+_HILPERT_M = np.array([0.330, 0.385, 0.466, 0.618, 0.805])
+
+# Nu at the inner wall of an annulus with an insulated outer wall, against Di/Do (Kays and Perkins, 1973).
+_ANNULUS_ISOTHERMAL = {0.05: 17.46, 0.1: 11.56, 0.25: 7.37, 0.5: 5.74, 1.0: 4.86}
+_ANNULUS_UNIFORM_FLUX = {0.05: 17.81, 0.1: 11.91, 0.2: 8.499, 0.4: 6.583, 0.6: 5.912, 0.8: 5.58, 1.0: 5.385}
+
+
+def nusselt_hilpert(reynolds: Array, prandtl: Array) -> Array:
+    """Return the mean Nu = C Re^m Pr^(1/3) of a cylinder in cross flow, with C and m from Hilpert (1933)."""
+    row = np.searchsorted(_HILPERT_REYNOLDS, reynolds, side="right")
+    return _HILPERT_C[row] * reynolds ** _HILPERT_M[row] * np.cbrt(prandtl)
+
+
+def friction_petukhov(reynolds: Array) -> Array:
+    """Return Cf = (0.790 ln Re - 1.64)^-2/4 for turbulent flow in a smooth tube (Petukhov, 1970)."""
+    return (0.790 * np.log(reynolds) - 1.64) ** -2 / 4
+
+
+def nusselt_gnielinski(reynolds: Array, prandtl: Array) -> Array:
+    """Return Nu = (Cf/2) (Re - 1000) Pr/[1 + 12.7 (Cf/2)^0.5 (Pr^(2/3) - 1)] in a smooth tube (Gnielinski, 1976)."""
+    darcy_factor = 4 * friction_petukhov(reynolds)
+    return ht.turbulent_Gnielinski(reynolds, prandtl, fd=darcy_factor)
+
 
 def nusselt_laminar_entry(graetz: Array, uniform_flux: bool = False) -> Array:
-    """Mean Nu of a laminar tube whose velocity is developed, with Gz = Re Pr D/L.
+    """Return the mean Nu in the thermal entry region of a laminar tube flow, with Gz = Re Pr D/L.
 
-    Isothermal wall, by Hausen: 3.66 + 0.0668 Gz/(1 + 0.04 Gz^(2/3)). Uniform flux, on the mean wall temperature:
-    the developed 4.364 joined to Lévêque's 1.736 Gz^(1/3). Hausen's is 11 % above the exact solution at Gz 1000.
+    The velocity profile is fully developed. For an isothermal wall, Nu = 3.66 + 0.0668 Gz/(1 + 0.04 Gz^(2/3)) (Hausen,
+    1943), which is 11 % above the exact solution at Gz = 1000. For a uniform flux, Nu is based on the mean wall
+    temperature, and blends the fully developed value, 4.364, with the solution of Lévêque (1928), 1.736 Gz^(1/3).
 
     >>> round(float(nusselt_laminar_entry(100.0)), 2)
     7.25
@@ -20,21 +51,19 @@ def nusselt_laminar_entry(graetz: Array, uniform_flux: bool = False) -> Array:
     return 3.66 + 0.0668 * graetz / (1 + 0.04 * graetz ** (2 / 3))
 
 
-def turbulent_entry_factor(diameters: Array) -> Array:
-    """Mean Nu over the developed one, in a turbulent tube this many diameters long: 1 + 1.4 D/L.
+def turbulent_entry_factor(length_over_diameter: Array) -> Array:
+    """Return the mean Nu over the fully developed Nu for turbulent flow in a tube: 1 + 1.4 D/L.
 
-    It is for a gas whose velocity is developed. A sharp inlet gives more, and a liquid less.
+    It applies to a gas with a fully developed velocity profile. A sharp inlet gives more, and a liquid gives less.
+    It has not been verified against a source.
     """
-    return 1 + 1.4 / diameters
-
-
-# Inner over outer diameter, and Nu of the inner wall with the outer insulated, as Kays and Perkins give it.
-_BORES = (0.05, 0.1, 0.25, 0.5, 1.0), (0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)
-_ANNULUS = (17.46, 11.56, 7.37, 5.74, 4.86), (17.81, 11.91, 8.499, 6.583, 5.912, 5.58, 5.385)
+    return 1 + 1.4 / length_over_diameter
 
 
 def nusselt_laminar_duct(aspect: Array, uniform_flux: bool = False) -> Array:
-    """Developed flow in a rectangle, with its short side over its long one, by Shah and London's polynomials.
+    """Return Nu for fully developed laminar flow in a rectangular duct (Shah and London, 1978).
+
+    ``aspect`` is the short side over the long side.
 
     >>> round(float(nusselt_laminar_duct(1.0)), 2), round(float(nusselt_laminar_duct(1.0, True)), 2)
     (2.98, 3.61)
@@ -45,28 +74,37 @@ def nusselt_laminar_duct(aspect: Array, uniform_flux: bool = False) -> Array:
 
 
 def friction_laminar_duct(reynolds: Array, aspect: Array) -> Array:
+    """Return Cf for fully developed laminar flow in a rectangular duct (Shah and London, 1978)."""
     return 24 * polyval(aspect, [1, -1.3553, 1.9467, -1.7012, 0.9564, -0.2537]) / reynolds
 
 
 def nusselt_laminar_annulus(bore: Array, uniform_flux: bool = False) -> Array:
-    """Developed flow, with the inner diameter over the outer; interpolated in its inverse."""
-    return np.interp(-1 / np.asarray(bore), -1 / np.array(_BORES[uniform_flux]), _ANNULUS[uniform_flux])
+    """Return Nu at the inner wall for fully developed laminar flow in an annulus, where ``bore`` is Di/Do.
+
+    The table is interpolated linearly in Do/Di. The minus signs put that in the rising order that NumPy needs.
+    """
+    table = _ANNULUS_UNIFORM_FLUX if uniform_flux else _ANNULUS_ISOTHERMAL
+    return np.interp(-1 / np.asarray(bore), -1 / np.array(list(table)), list(table.values()))
 
 
 def friction_laminar_annulus(reynolds: Array, bore: Array) -> Array:
-    """The exact solution: Cf Re = 16 (1 - a)²/(1 + a² + (1 - a²)/ln a)."""
+    """Return Cf from the exact solution, Cf Re = 16 (1 - a)²/(1 + a² + (1 - a²)/ln a), with a = ``bore`` = Di/Do."""
     return 16 * (1 - bore) ** 2 / (1 + bore**2 + (1 - bore**2) / np.log(bore)) / reynolds
 
 
 def nusselt_laminar_disk(reynolds: Array, prandtl: Array) -> Array:
-    """Lin and Lin's fit to the similarity solution, on the radius. It is up to 4 % high, near Pr 10."""
+    """Return Nu of a rotating disk in laminar flow, with Re and Nu based on the radius (Lin and Lin, 1987).
+
+    The formula is a fit to the similarity solution. It is up to 4 % too high, near Pr = 10.
+    """
     return 0.6109 * reynolds**0.5 * prandtl / (0.5301 + 0.3996 * prandtl**0.5 + prandtl) ** (2 / 3)
 
 
 def nusselt_round_jet(reynolds: Array, prandtl: Array, spacing: Array, reach: Array) -> Array:
-    """Martin's mean out to ``reach`` nozzle diameters, for a nozzle that is ``spacing`` diameters away.
+    """Return the mean Nu within a radius r under a round impinging jet (Martin, 1977).
 
     Nu = G F Pr^0.42, with G = (1 - 1.1 D/r)/(r/D + 0.1 (H/D - 6)) and F = 2 Re^0.5 (1 + 0.005 Re^0.55)^0.5.
+    D is the nozzle diameter, H is its distance from the surface, ``spacing`` is H/D and ``reach`` is r/D.
     """
-    of_the_shape = (1 - 1.1 / reach) / (reach + 0.1 * (spacing - 6))
-    return of_the_shape * 2 * np.sqrt(reynolds * (1 + 0.005 * reynolds**0.55)) * prandtl**0.42
+    geometry_factor = (1 - 1.1 / reach) / (reach + 0.1 * (spacing - 6))
+    return geometry_factor * 2 * np.sqrt(reynolds * (1 + 0.005 * reynolds**0.55)) * prandtl**0.42

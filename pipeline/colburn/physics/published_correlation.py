@@ -1,24 +1,82 @@
-"""A published correlation, with its range and scatter as data. Sh and Sc may stand for Nu and Pr."""
+"""The class that describes a published correlation: its formula, source, valid range and scatter."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from colburn.base.arrays import Array, Mask
+from colburn.base.arrays import Array, FloatArray, Mask
+from colburn.physics.array_like import as_numeric
+
+_PRANDTL_MARGIN = 0.97  # ranges are quoted to one or two digits: "Pr ≥ 0.7" is meant to include air at 0.69
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reference:
-    """A correlation for Nu, with the Cf that goes with it if there is one.
+    """A published correlation for Nu or Sh, with the matching skin-friction coefficient if there is one.
 
-    ``scatter`` is the relative standard deviation by which sound experiments differ from it, in our judgement.
-    ``wall`` is None if it serves both wall conditions. A ``local`` one is based on the distance from the
-    leading edge. The functions do not check their range; ``covers`` does. Some take ``proportions`` of the shape by
-    keyword, each with its range. In natural convection Ra stands for Re.
+    For mass transfer, read Sh for Nu and Sc for Pr. In natural convection, read Ra for Re. Only `covers` checks the
+    valid range.
+
+    Attributes
+    ----------
+    title : str
+        The name that reports show.
+    equation : str
+        The formula, for comparison with a textbook.
+    source : str
+        The authors and the year.
+    verified : bool
+        Whether the formula was verified against a textbook or a secondary source, or comes from the ``ht`` library.
+    shape : str
+        The shape to which it applies.
+    function : callable
+        Nu as a function of Re, Pr and the proportions. Use `nusselt` or `sherwood` to evaluate it.
+    reynolds, prandtl : tuple of float
+        The lowest and highest valid Re, and Pr. [-]
+    scatter : float
+        The relative standard deviation of valid experiments about the correlation, in our judgement. [-]
+    friction : callable or None
+        Cf as a function of Re and the proportions. Use `skin_friction` to evaluate it.
+    wall : {"isothermal", "uniform-flux", None}
+        The thermal boundary condition, or None if it applies to both.
+    local : bool
+        Whether it gives the local Nu, based on the distance from the leading edge, and not the mean.
+    schmidt : tuple of float or None
+        The lowest and highest valid Sc, or None if the range of Pr applies. [-]
+    developed : bool
+        Whether it assumes fully developed flow where the entry length has a significant effect.
+    min_peclet : float
+        The lowest valid Re Pr. [-]
+    friction_title : str
+        The name of the formula for Cf, if it is not ``title``.
+    proportions : mapping of str to tuple of float
+        The ratios of lengths that the methods need as keyword arguments, each with its valid range. ``aspect`` is a
+        duct's short side over its long side. ``bore`` is an annulus's inner diameter over its outer diameter.
+        ``diameters`` is length over diameter. For a jet, ``spacing`` is the distance from the nozzle to the surface
+        and ``reach`` is the radius of the surface, both over the nozzle diameter. [-]
+    by_name_only : bool
+        Whether it is used only when a campaign names it, and is never chosen automatically.
+    round_only : bool
+        Whether it must not be applied to other cross-sections through the hydraulic diameter.
+
+    Examples
+    --------
+    >>> from colburn.physics import REFERENCES
+    >>> colburn = REFERENCES["colburn"]
+    >>> colburn.equation, colburn.source
+    ('Nu = 0.023 Re^0.8 Pr^(1/3)', 'Colburn (1933)')
+    >>> round(float(colburn.nusselt(5e4, 0.7)), 3)
+    117.292
+    >>> colburn.covers([5e3, 5e4], 0.7).tolist()
+    [False, True]
     """
 
     title: str
+    equation: str
+    source: str
+    verified: bool
     shape: str
     function: Callable[..., Array]
     reynolds: tuple[float, float]
@@ -28,45 +86,128 @@ class Reference:
     wall: str | None = None
     local: bool = False
     schmidt: tuple[float, float] | None = None
-    developed: bool = False  # whether it leaves out an entry length that matters
-    least_peclet: float = 0.0
+    developed: bool = False
+    min_peclet: float = 0.0
     friction_title: str = ""
     proportions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     by_name_only: bool = False
-    round_only: bool = False  # whether a tube's does not serve other passages by their hydraulic diameter
+    round_only: bool = False
 
-    def _own(self, proportions: Mapping[str, Array]) -> dict[str, Array]:
-        if missing := [name for name in self.proportions if name not in proportions]:
+    def _required_proportions(self, proportions: Mapping[str, ArrayLike]) -> dict[str, Array]:
+        """Return the proportions that this correlation takes, and raise ValueError if one is missing."""
+        missing = [name for name in self.proportions if name not in proportions]
+        if missing:
             raise ValueError(f"{self.title} needs {' and '.join(missing)}")
-        return {name: proportions[name] for name in self.proportions}
+        return {name: as_numeric(proportions[name]) for name in self.proportions}
 
-    def nusselt(self, reynolds: Array, prandtl: Array, **proportions: Array) -> Array:
-        return self.function(
-            np.asarray(reynolds, dtype=float), np.asarray(prandtl, dtype=float), **self._own(proportions)
-        )
+    def nusselt(self, reynolds: ArrayLike, prandtl: ArrayLike, **proportions: ArrayLike) -> FloatArray:
+        """Return the Nusselt number, without checking the valid range.
 
-    def sherwood(self, reynolds: Array, schmidt: Array, **proportions: Array) -> Array:
+        Parameters
+        ----------
+        reynolds : array_like
+            Reynolds number, or Rayleigh number in natural convection. [-]
+        prandtl : array_like
+            Prandtl number. [-]
+        **proportions : array_like
+            The ratios of lengths that the attribute ``proportions`` names. Others are ignored. [-]
+
+        Returns
+        -------
+        ndarray
+            Nusselt number. [-]
+
+        Raises
+        ------
+        ValueError
+            If a required proportion is missing.
+        """
+        required = self._required_proportions(proportions)
+        return self.function(np.asarray(reynolds, dtype=float), np.asarray(prandtl, dtype=float), **required)
+
+    def sherwood(self, reynolds: ArrayLike, schmidt: ArrayLike, **proportions: ArrayLike) -> FloatArray:
+        """Return the Sherwood number from the same formula with Sc for Pr, without checking the valid range.
+
+        Parameters
+        ----------
+        reynolds : array_like
+            Reynolds number, or Rayleigh number in natural convection. [-]
+        schmidt : array_like
+            Schmidt number. [-]
+        **proportions : array_like
+            The ratios of lengths that the attribute ``proportions`` names. Others are ignored. [-]
+
+        Returns
+        -------
+        ndarray
+            Sherwood number. [-]
+
+        Raises
+        ------
+        ValueError
+            If a required proportion is missing.
+        """
         return self.nusselt(reynolds, schmidt, **proportions)
 
-    def skin_friction(self, reynolds: Array, **proportions: Array) -> Array:
-        """Cf, which is the Fanning factor."""
+    def skin_friction(self, reynolds: ArrayLike, **proportions: ArrayLike) -> FloatArray:
+        """Return the skin-friction coefficient, without checking the valid range.
+
+        Parameters
+        ----------
+        reynolds : array_like
+            Reynolds number. [-]
+        **proportions : array_like
+            The ratios of lengths that the attribute ``proportions`` names. Others are ignored. [-]
+
+        Returns
+        -------
+        ndarray
+            Cf = τ/(ρU²/2), which is the Fanning factor, or a quarter of the Darcy factor. [-]
+
+        Raises
+        ------
+        ValueError
+            If the correlation has no formula for friction, or a required proportion is missing.
+        """
         if self.friction is None:
-            raise ValueError(f"{self.title} has no friction form")
-        return self.friction(np.asarray(reynolds, dtype=float), **self._own(proportions))
+            raise ValueError(f"{self.title} has no formula for friction")
+        return self.friction(np.asarray(reynolds, dtype=float), **self._required_proportions(proportions))
 
     def covers(
-        self, reynolds: Array, prandtl: Array | None = None, schmidt: Array | None = None, **proportions: Array
+        self,
+        reynolds: ArrayLike,
+        prandtl: ArrayLike | None = None,
+        schmidt: ArrayLike | None = None,
+        **proportions: ArrayLike,
     ) -> Mask:
-        """Where the correlation may be used."""
-        inside = (np.asarray(reynolds) >= self.reynolds[0]) & (np.asarray(reynolds) <= self.reynolds[1])
-        for number, (low, high) in ((prandtl, self.prandtl), (schmidt, self.schmidt or self.prandtl)):
-            if number is not None:
-                # Ranges are quoted to one or two digits: "Pr ≥ 0.7" is meant to include air at 0.69.
-                inside = inside & (number >= 0.97 * low) & (number <= high) & (reynolds * number >= self.least_peclet)
+        """Return whether each point is within the valid range.
+
+        Published limits are rounded. So Pr or Sc may be 3 % below its lower limit, and a proportion may be 0.1 %
+        outside its range.
+
+        Parameters
+        ----------
+        reynolds : array_like
+            Reynolds number, or Rayleigh number in natural convection. [-]
+        prandtl, schmidt : array_like, optional
+            Prandtl and Schmidt numbers. Each is checked only if it is given. [-]
+        **proportions : array_like
+            The ratios of lengths that the attribute ``proportions`` names. A missing one is outside the range. [-]
+
+        Returns
+        -------
+        ndarray of bool
+            True where the correlation may be used.
+        """
+        re = np.asarray(reynolds)
+        inside = (re >= self.reynolds[0]) & (re <= self.reynolds[1])
+        for argument, (low, high) in ((prandtl, self.prandtl), (schmidt, self.schmidt or self.prandtl)):
+            if argument is None:
+                continue
+            number = as_numeric(argument)
+            peclet = as_numeric(reynolds) * number
+            inside = inside & (number >= _PRANDTL_MARGIN * low) & (number <= high) & (peclet >= self.min_peclet)
         for name, (low, high) in self.proportions.items():
-            inside = (
-                inside
-                & (proportions.get(name, np.nan) >= 0.999 * low)
-                & (proportions.get(name, np.nan) <= 1.001 * high)
-            )
+            proportion = as_numeric(proportions.get(name, np.nan))
+            inside = inside & (proportion >= 0.999 * low) & (proportion <= 1.001 * high)
         return inside
