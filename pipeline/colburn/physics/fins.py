@@ -1,35 +1,48 @@
-"""A fin of constant section, with one h all over it. ``tip`` is B = h/(m k), or 0 if the tip is insulated."""
+"""A fin of uniform cross-section with a uniform heat transfer coefficient.
+
+θ = T - T∞ is the excess temperature, and θ_b is its value at the base. The fin parameter is m = √(hP/(kA)).
+``tip_parameter`` is B = h/(m k) for a tip with convection, and 0 for an insulated tip.
+"""
 
 import numpy as np
 from scipy import optimize
 
 from colburn.base.arrays import Array
 
-SHORTEST, LONGEST = 0.01, 100.0  # the range of mL that is searched
+SHORTEST, LONGEST = 0.01, 100.0  # the range of mL that the fit searches
+_GRID_POINTS = 25
 
 
-def excess_ratio(m: Array, position: Array, length: Array, tip: Array) -> Array:
-    """θ/θ_b = [cosh m(L - x) + B sinh m(L - x)]/[cosh mL + B sinh mL]."""
-    rest, whole = m * (length - position), m * length
-    return (np.cosh(rest) + tip * np.sinh(rest)) / (np.cosh(whole) + tip * np.sinh(whole))
+def excess_ratio(m: Array, position: Array, length: Array, tip_parameter: Array) -> Array:
+    """Return θ/θ_b = [cosh m(L - x) + B sinh m(L - x)]/[cosh mL + B sinh mL]."""
+    m_to_tip, m_length = m * (length - position), m * length
+    numerator = np.cosh(m_to_tip) + tip_parameter * np.sinh(m_to_tip)
+    return numerator / (np.cosh(m_length) + tip_parameter * np.sinh(m_length))
 
 
-def heat_ratio(m: Array, length: Array, tip: Array) -> Array:
-    """The heat that enters the base, over k A m θ_b, which is that of an endless fin."""
-    return (np.tanh(m * length) + tip) / (1 + tip * np.tanh(m * length))
+def heat_ratio(m: Array, length: Array, tip_parameter: Array) -> Array:
+    """Return the heat rate at the base over that of an infinite fin: q/(k A m θ_b) = (tanh mL + B)/(1 + B tanh mL)."""
+    return (np.tanh(m * length) + tip_parameter) / (1 + tip_parameter * np.tanh(m * length))
 
 
-def fit_profile(position: Array, excess: Array, length: Array, tip_over_m: Array) -> tuple[float, float]:
-    """m and θ_b by least squares on the temperatures. For any m the best θ_b is known, so only m is searched."""
-    scale = float(np.mean(length))
+def fit_profile(position: Array, excess_temperature: Array, length: Array, tip_over_m: Array) -> tuple[float, float]:
+    """Fit m and θ_b to the measured excess temperatures by least squares. ``tip_over_m`` is B/m.
 
-    def misfit(log_m: float) -> tuple[float, float]:
-        shape = excess_ratio(np.exp(log_m), position, length, np.exp(log_m) * tip_over_m)
-        base = float(shape @ excess / (shape @ shape))
-        return float(np.sum((excess - base * shape) ** 2)), base
+    The model is linear in θ_b, so only m needs a search: first on a coarse grid, then around the best grid point.
+    """
 
-    grid = np.log(np.geomspace(SHORTEST, LONGEST, 25) / scale)
-    best = int(np.argmin([misfit(x)[0] for x in grid]))
+    def profile_shape(log_m: float) -> Array:
+        return excess_ratio(np.exp(log_m), position, length, np.exp(log_m) * tip_over_m)
+
+    def best_base_excess(shape: Array) -> float:
+        return float(shape @ excess_temperature / (shape @ shape))
+
+    def sum_of_squares(log_m: float) -> float:
+        shape = profile_shape(log_m)
+        return float(np.sum((excess_temperature - best_base_excess(shape) * shape) ** 2))
+
+    grid = np.log(np.geomspace(SHORTEST, LONGEST, _GRID_POINTS) / float(np.mean(length)))
+    best = int(np.argmin([sum_of_squares(log_m) for log_m in grid]))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    found = optimize.minimize_scalar(lambda x: misfit(x)[0], bounds=bounds, options={"xatol": 1e-10})
-    return float(np.exp(found.x)), misfit(found.x)[1]
+    best_log_m = optimize.minimize_scalar(sum_of_squares, bounds=bounds, options={"xatol": 1e-10}).x
+    return float(np.exp(best_log_m)), best_base_excess(profile_shape(best_log_m))

@@ -1,8 +1,11 @@
-"""Interpolation of a slow function of temperature and pressure, on tiles that check their own accuracy.
+"""Interpolation tables for a slow function of temperature and pressure.
 
-The tiles lie on a fixed grid, so a value depends on its own state alone: not on the other runs, and not on
-whether the tile came from the cache. A tile that misses the tolerance, as one does across a phase boundary or
-near a critical point, is never used; its states go to the function itself.
+The plane of temperature and log pressure is divided into cells. Each cell has its own Chebyshev polynomial, which is
+fitted when it is first needed and then cached. The grid is fixed, so a value depends only on its own temperature and
+pressure, and not on the other runs or on the state of the cache.
+
+Each polynomial is checked against the function. Where it misses the tolerance, as it does across a phase boundary or
+near a critical point, the function itself is evaluated.
 """
 
 from collections.abc import Callable
@@ -10,79 +13,111 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from colburn.base.arrays import Array
+from colburn.base.arrays import Array, Index
 from colburn.base.cache import disk_cached
 
-Exact = Callable[[Array, Array], Array]
+StateFunction = Callable[[Array, Array], Array]
 
-TOLERANCE = 5e-8
-_ORIGIN, _WIDTH = 273.16, 16.0  # K; an edge at water's triple point keeps cold water inside a tile
-_TILES_PER_OCTAVE = 2  # of pressure
-_DEGREES = 8, 6  # in temperature and in the logarithm of pressure
-_STRIDE = 1024
-_BLOCK = 8192  # states at a time, so that the work stays in the processor's cache
+TOLERANCE = 5e-8  # relative
+_GRID_ORIGIN = 273.16  # K; with a cell border at the triple point, the cell of cold water contains no ice
+_CELL_WIDTH = 16.0  # K
+_CELLS_PER_OCTAVE = 2  # an octave is a doubling of the pressure
+_DEGREES = 8, 6  # of the polynomials, in temperature and in the logarithm of pressure
+_CELL_ID_STRIDE = 1024  # cell (i, j) has the id 1024 i + j
+_BLOCK_SIZE = 8192  # states are evaluated in blocks that fit in the processor's cache
+_ALL = slice(None)
 
 
 class StateTable:
-    """``exact`` maps n temperatures and n pressures to an (outputs, n) array, with NaN where it fails."""
+    """A fast substitute for ``exact_function``.
 
-    def __init__(self, key: str, exact: Exact, outputs: int) -> None:
-        self._key = f"{key} {TOLERANCE} {_ORIGIN} {_WIDTH} {_TILES_PER_OCTAVE} {_DEGREES}"
-        self._exact = exact
-        self._outputs = outputs
-        self._tiles: dict[tuple[int, int], Array | None] = {}
+    That function maps n temperatures and n pressures to an array of shape (output_count, n), with NaN where it fails.
+    """
+
+    def __init__(self, cache_key: str, exact_function: StateFunction, output_count: int) -> None:
+        self._cache_key = f"{cache_key} {TOLERANCE} {_GRID_ORIGIN} {_CELL_WIDTH} {_CELLS_PER_OCTAVE} {_DEGREES}"
+        self._exact_function = exact_function
+        self._output_count = output_count
+        self._coefficients_by_cell: dict[tuple[int, int], Array | None] = {}
 
     def __call__(self, temperature: Array, pressure: Array) -> Array:
         shape = np.broadcast_shapes(np.shape(temperature), np.shape(pressure))
-        one_pressure = np.ndim(pressure) == 0
         temperature = np.broadcast_to(temperature, shape).ravel()
-        pressure = np.atleast_1d(pressure) if one_pressure else np.broadcast_to(pressure, shape).ravel()
-        result = np.empty((self._outputs, len(temperature)))
-        for start in range(0, len(temperature), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            self._fill(result[:, block], temperature[block], pressure if one_pressure else pressure[block])
-        return result.reshape(self._outputs, *shape)
+        single_pressure = np.ndim(pressure) == 0  # this usual case is evaluated faster
+        if not single_pressure:
+            pressure = np.broadcast_to(pressure, shape).ravel()
+        result = np.empty((self._output_count, len(temperature)))
+        for start in range(0, len(temperature), _BLOCK_SIZE):
+            block = slice(start, start + _BLOCK_SIZE)
+            block_pressure = np.atleast_1d(pressure) if single_pressure else pressure[block]
+            self._fill_block(result[:, block], temperature[block], block_pressure)
+        return result.reshape(self._output_count, *shape)
 
-    def _fill(self, result: Array, temperature: Array, pressure: Array) -> None:
+    def _fill_block(self, result: Array, temperature: Array, pressure: Array) -> None:
+        """Write the values into ``result``, one cell at a time. ``pressure`` may have a single element."""
         with np.errstate(all="ignore"):
-            x, y = (temperature - _ORIGIN) / _WIDTH, np.log2(pressure) * _TILES_PER_OCTAVE
-            keys = np.floor(x) * _STRIDE + np.floor(y)
-            keys[~((temperature > 0) & (temperature < 1e4) & (pressure >= 1) & (pressure < 1e10))] = np.inf
-        distinct = keys[:1] if keys.min() == keys.max() else np.unique(keys)
-        for key in distinct:
-            rows = slice(None) if len(distinct) == 1 else np.flatnonzero(keys == key)
-            if key == np.inf:
+            # The coordinates on the grid, in units of one cell.
+            x = (temperature - _GRID_ORIGIN) / _CELL_WIDTH
+            y = np.log2(pressure) * _CELLS_PER_OCTAVE
+            cell_ids = np.floor(x) * _CELL_ID_STRIDE + np.floor(y)
+            on_grid = (temperature > 0) & (temperature < 1e4) & (pressure >= 1) & (pressure < 1e10)
+            cell_ids[~on_grid] = np.inf
+        for cell_id, rows in _rows_by_cell(cell_ids):
+            if cell_id == np.inf:
                 result[:, rows] = np.nan
                 continue
-            i, j = divmod(int(key), _STRIDE)
-            pressure_rows = slice(None) if len(pressure) == 1 else rows
-            if (tile := self._tile(i, j)) is None:
-                values = self._exact(*np.broadcast_arrays(temperature[rows], pressure[pressure_rows]))
+            i, j = divmod(int(cell_id), _CELL_ID_STRIDE)
+            pressure_rows = _ALL if len(pressure) == 1 else rows
+            coefficients = self._coefficients(i, j)
+            if coefficients is None:
+                values = self._exact_function(*np.broadcast_arrays(temperature[rows], pressure[pressure_rows]))
             else:
-                values = _evaluate(tile, 2 * (x[rows] - i) - 1, 2 * (y[pressure_rows] - j) - 1)
-            for output, found in zip(result, values, strict=True):
-                output[rows] = found
+                values = _evaluate_polynomials(coefficients, 2 * (x[rows] - i) - 1, 2 * (y[pressure_rows] - j) - 1)
+            for output, output_values in zip(result, values, strict=True):
+                output[rows] = output_values
 
-    def _tile(self, i: int, j: int) -> Array | None:
-        if (i, j) not in self._tiles:
-            stored = disk_cached(f"{self._key} {i} {j}", lambda: self._build(i, j))
-            self._tiles[i, j] = None if stored is None else np.array(stored)
-        return self._tiles[i, j]
+    def _coefficients(self, i: int, j: int) -> Array | None:
+        """Return the Chebyshev coefficients of a cell, or None if it cannot be interpolated."""
+        if (i, j) not in self._coefficients_by_cell:
+            coefficients: Array = disk_cached(f"{self._cache_key} {i} {j}", lambda: self._fit_cell(i, j))
+            if coefficients is not None:
+                coefficients = np.array(coefficients)
+            self._coefficients_by_cell[i, j] = coefficients
+        return self._coefficients_by_cell[i, j]
 
-    def _build(self, i: int, j: int) -> list[object] | None:
-        """Fit at Chebyshev extrema, which make neighbours meet, and check half-way between all of them."""
-        nodes = [chebyshev.chebpts2(2 * degree + 1) for degree in _DEGREES]
-        x, y = (grid.ravel() for grid in np.meshgrid(*nodes, indexing="ij"))
-        exact = self._exact(_ORIGIN + _WIDTH * (i + (x + 1) / 2), 2 ** ((j + (y + 1) / 2) / _TILES_PER_OCTAVE))
-        if not np.isfinite(exact).all():
+    def _fit_cell(self, i: int, j: int) -> list[object] | None:
+        """Fit the polynomials of a cell, and return their coefficients if they meet the tolerance.
+
+        They pass through the Chebyshev extrema, which include the borders, so that neighbouring cells agree there.
+        They are checked at the points between those.
+        """
+        x_nodes, y_nodes = (chebyshev.chebpts2(2 * degree + 1) for degree in _DEGREES)
+        x, y = (grid.ravel() for grid in np.meshgrid(x_nodes, y_nodes, indexing="ij"))
+        temperature = _GRID_ORIGIN + _CELL_WIDTH * (i + (x + 1) / 2)
+        pressure = 2 ** ((j + (y + 1) / 2) / _CELLS_PER_OCTAVE)
+        exact_values = self._exact_function(temperature, pressure)
+        if not np.isfinite(exact_values).all():
             return None
-        by_x, by_y = (np.linalg.inv(chebyshev.chebvander(n[::2], d)) for n, d in zip(nodes, _DEGREES, strict=True))
-        tile = by_x @ exact.reshape(-1, len(nodes[0]), len(nodes[1]))[:, ::2, ::2] @ by_y.T
-        return tile.tolist() if np.allclose(_evaluate(tile, x, y), exact, rtol=TOLERANCE, atol=0) else None
+        inverse_x = np.linalg.inv(chebyshev.chebvander(x_nodes[::2], _DEGREES[0]))
+        inverse_y = np.linalg.inv(chebyshev.chebvander(y_nodes[::2], _DEGREES[1]))
+        values_at_extrema = exact_values.reshape(-1, len(x_nodes), len(y_nodes))[:, ::2, ::2]
+        coefficients = inverse_x @ values_at_extrema @ inverse_y.T
+        if not np.allclose(_evaluate_polynomials(coefficients, x, y), exact_values, rtol=TOLERANCE, atol=0):
+            return None
+        return coefficients.tolist()
 
 
-def _evaluate(tile: Array, x: Array, y: Array) -> Array:
-    by_x, by_y = chebyshev.chebvander(x, _DEGREES[0]).T, chebyshev.chebvander(y, _DEGREES[1]).T
+def _rows_by_cell(cell_ids: Array) -> list[tuple[float, Index | slice]]:
+    """Return each distinct cell id with the rows that lie in that cell."""
+    if cell_ids.min() == cell_ids.max():
+        return [(cell_ids[0], _ALL)]
+    return [(cell_id, np.flatnonzero(cell_ids == cell_id)) for cell_id in np.unique(cell_ids)]
+
+
+def _evaluate_polynomials(coefficients: Array, x: Array, y: Array) -> Array:
+    """Return Σ c_kl T_k(x) T_l(y) for each output, where x and y run from -1 to 1 across the cell."""
+    basis_x = chebyshev.chebvander(x, _DEGREES[0]).T
+    basis_y = chebyshev.chebvander(y, _DEGREES[1]).T
     if len(y) == 1:
-        return (tile @ by_y[:, 0]) @ by_x
-    return np.stack([np.sum((coefficients.T @ by_x) * by_y, axis=0) for coefficients in tile])
+        return (coefficients @ basis_y[:, 0]) @ basis_x
+    return np.stack([np.sum((matrix.T @ basis_x) * basis_y, axis=0) for matrix in coefficients])

@@ -1,4 +1,4 @@
-"""The properties that a campaign works with: built-in, or replaced by the user, and nudged by their errors."""
+"""The properties of a campaign's fluid and diffusing species: built in or given by the user, with their errors."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -24,18 +24,24 @@ PROPERTY_UNITS = {
     "molar_mass": "kg/mol",
     "solid_density": "kg/m³",
 }
+# The default relative standard uncertainties of CoolProp's values.
 FLUID_UNCERTAINTIES = {"density": 0.001, "viscosity": 0.005, "conductivity": 0.01, "specific_heat": 0.002}
 OF_THE_FLUID = (*FLUID_UNCERTAINTIES, "expansion")
-_STATES_KEPT = 3
-_LIGHTEST_LIQUID = 300.0  # kg/m³
+_STATE_CACHE_SIZE = 3
+_MIN_LIQUID_DENSITY = 300.0  # kg/m³
+_MAX_DIFFUSIVITY_IN_LIQUID = 1e-7  # m²/s
+_EXPANSION_STEP = 0.1  # K, to each side, for the derivative of the density
 
 
 @dataclass(frozen=True, kw_only=True)
 class Materials:
     """A fluid, and a species that diffuses in air.
 
-    ``constants`` and ``models`` are keyed by ``label``, so each follows its own substance when the fluid or
-    species is swapped. ``errors`` may hold "<label> gain" and "<label> shift", by which a value is nudged.
+    ``constants`` holds the values that the user gives, and ``models`` the names of the models that the user chooses.
+    Their keys come from `label`, which names the substance, so an entry is not applied to another fluid or species.
+
+    ``errors`` perturbs the properties for the propagation of uncertainty. A property is multiplied by the entry
+    "<label> gain", and the entry "<label> shift" is added to it.
     """
 
     fluid: str = AIR
@@ -43,51 +49,59 @@ class Materials:
     constants: Mapping[str, Array] = field(default_factory=dict)
     models: Mapping[str, str] = field(default_factory=dict)
     errors: Mapping[str, Array] = field(default_factory=dict)
+    # Fluid, temperature, pressure and state, with the most recently used first.
     _states: list[tuple[str, Array, Array, FluidState]] = field(default_factory=list, repr=False, compare=False)
 
     def label(self, name: str) -> str:
-        """Such as "conductivity of air"."""
-        fluid = self.fluid.lower() if self.fluid.istitle() and self.fluid.isalpha() else self.fluid
-        return f"{name.replace('_', ' ')} of {fluid if name in OF_THE_FLUID else self.species}"
+        """Return the name of a property with that of its substance, such as "conductivity of air"."""
+        if name not in OF_THE_FLUID:
+            substance = self.species
+        elif self.fluid.istitle() and self.fluid.isalpha():
+            substance = self.fluid.lower()
+        else:
+            substance = self.fluid  # a formula or a code, such as CO2 or R134a
+        return f"{name.replace('_', ' ')} of {substance}"
 
     def model(self, name: str) -> PropertyModel:
-        """The model in use for a property of the species."""
+        """Return the model in use for a property of the species, or raise InputError if there is none."""
         if not self.has_model(name):
             raise InputError(
                 f"[properties] {name}: the {self.label(name)} is not built in, and is never estimated."
                 f"{did_you_mean(self.species, SPECIES)} Give it under [properties], in {PROPERTY_UNITS[name]}."
             )
         choices = species_models(self.species)[name]
-        return choices[self.models.get(self.label(name), next(iter(choices)))]
+        default = next(iter(choices))
+        return choices[self.models.get(self.label(name), default)]
 
     def has_model(self, name: str) -> bool:
         return name in species_models(self.species)
 
     def knows(self, name: str) -> bool:
-        """Whether a property of the species is built in or given."""
+        """Return whether a property of the species is built in or given by the user."""
         return self.has_model(name) or self.is_constant(name)
 
     def state(self, temperature: Array, pressure: Array) -> FluidState:
-        """CoolProp's values. The last few are kept, since most nudges leave the state as it was."""
-        for place, (fluid, kept_temperature, kept_pressure, state) in enumerate(self._states):
-            if fluid == self.fluid and _same(kept_temperature, temperature) and _same(kept_pressure, pressure):
-                self._states.insert(0, self._states.pop(place))
+        """Return CoolProp's values. The last few are cached, since most perturbations do not change the state."""
+        for index, (fluid, cached_temperature, cached_pressure, state) in enumerate(self._states):
+            if fluid == self.fluid and _equal(cached_temperature, temperature) and _equal(cached_pressure, pressure):
+                self._states.insert(0, self._states.pop(index))
                 return state
         state = fluid_state(self.fluid, temperature, pressure)
-        self._states[:] = [(self.fluid, temperature, pressure, state), *self._states[: _STATES_KEPT - 1]]
+        self._states[:] = [(self.fluid, temperature, pressure, state), *self._states[: _STATE_CACHE_SIZE - 1]]
         return state
 
     def forget_states(self) -> None:
-        """Those of a million runs take over 100 MB."""
+        """Empty the cache of states, which takes over 100 MB for a million runs."""
         self._states.clear()
 
     def is_constant(self, name: str) -> bool:
-        """Whether the campaign gives this property as a constant."""
+        """Return whether the campaign gives this property as a constant."""
         return self.label(name) in self.constants
 
     @property
     def fluid_is_constant(self) -> bool:
-        return all(map(self.is_constant, FLUID_UNCERTAINTIES))
+        """Return whether the campaign gives the density, viscosity, conductivity and specific heat as constants."""
+        return all(self.is_constant(name) for name in FLUID_UNCERTAINTIES)
 
     @property
     def in_coolprop(self) -> bool:
@@ -95,58 +109,66 @@ class Materials:
 
     @property
     def is_solution(self) -> bool:
-        """Whether a stated diffusivity is that in a liquid, and so belongs to the fluid and not to air."""
-        return bool(self.constants.get(self.label("diffusivity"), 1.0) < 1e-7)
+        """Return whether the stated diffusivity is so low that it is for diffusion in a liquid, and not in air."""
+        return bool(self.constants.get(self.label("diffusivity"), np.inf) < _MAX_DIFFUSIVITY_IN_LIQUID)
 
     def get(self, name: str, temperature: Array, pressure: Array = ATMOSPHERE) -> Array:
-        """One of ``PROPERTY_UNITS``, in that unit."""
+        """Return one of the properties in ``PROPERTY_UNITS``, in the unit given there."""
         label = self.label(name)
         if label in self.constants:
             value: Array = self.constants[label]
         elif name in FLUID_UNCERTAINTIES:
             value = getattr(self.state(temperature, pressure), name)
         elif name == "expansion":
-            value = self._expansion(temperature, pressure)
+            value = self._expansion_coefficient(temperature, pressure)
         else:
             value = self.model(name).function(temperature, pressure)
-        return self._nudged(label, value)
+        return self._perturb(label, value)
 
-    def _expansion(self, temperature: Array, pressure: Array) -> Array:
-        """β = -(dρ/dT)/ρ at constant pressure."""
+    def _expansion_coefficient(self, temperature: Array, pressure: Array) -> Array:
+        """Return β = -d(ln ρ)/dT at constant pressure, by a central difference."""
         if not self.in_coolprop:
-            raise InputError(f"[properties] expansion: natural convection needs that of {self.fluid}, in 1/K.")
-        colder, warmer = (fluid_state(self.fluid, temperature + step, pressure).density for step in (-0.1, 0.1))
-        return np.log(colder / warmer) / 0.2
+            raise InputError(
+                f"[properties] expansion: natural convection needs the thermal expansion coefficient of {self.fluid}. "
+                "Give it in 1/K."
+            )
+        colder = fluid_state(self.fluid, temperature - _EXPANSION_STEP, pressure)
+        warmer = fluid_state(self.fluid, temperature + _EXPANSION_STEP, pressure)
+        return np.log(colder.density / warmer.density) / (2 * _EXPANSION_STEP)
 
-    def _nudged(self, label: str, value: Array) -> Array:
-        gain, shift = self.errors.get(f"{label} gain", 1.0), self.errors.get(f"{label} shift", 0.0)
-        return value if gain == 1 and shift == 0 else value * gain + shift
+    def _perturb(self, label: str, value: Array) -> Array:
+        factor = self.errors.get(f"{label} gain", 1.0)
+        shift = self.errors.get(f"{label} shift", 0.0)
+        if factor == 1 and shift == 0:
+            return value
+        return value * factor + shift
 
-    def mean_specific_heat(self, one: Array, other: Array, pressure: Array) -> Array:
-        """The rise in enthalpy between two temperatures, over their difference."""
+    def mean_specific_heat(self, start_temperature: Array, end_temperature: Array, pressure: Array) -> Array:
+        """Return the change in enthalpy over the change in temperature, in J/(kg K)."""
         if self.is_constant("specific_heat"):
-            return self.get("specific_heat", one, pressure)
-        return self._nudged(self.label("specific_heat"), mean_specific_heat(self.fluid, one, other, pressure))
+            return self.get("specific_heat", start_temperature, pressure)
+        specific_heat = mean_specific_heat(self.fluid, start_temperature, end_temperature, pressure)
+        return self._perturb(self.label("specific_heat"), specific_heat)
 
     def is_liquid(self, temperature: Array, pressure: Array) -> Mask:
-        """By CoolProp's phase, or by the density where that is a constant."""
+        """Return where the fluid is a liquid, judged by its density if that is a constant, or else by CoolProp."""
         if self.is_constant("density"):
-            return np.asarray(self.constants[self.label("density")] > _LIGHTEST_LIQUID)
+            return np.asarray(self.constants[self.label("density")] > _MIN_LIQUID_DENSITY)
         return self.state(temperature, pressure).is_liquid
 
     def vapour_density(self, temperature: Array) -> Array:
-        """Density of the saturated vapour as an ideal gas, in kg/m³."""
+        """Return the density of the saturated vapour as an ideal gas, p_sat M/(R T), in kg/m³."""
         molar_mass = self.get("molar_mass", temperature)
         return self.get("vapour_pressure", temperature) * molar_mass / (GAS_CONSTANT * temperature)
 
     def lewis(self, temperature: Array, pressure: Array) -> Array:
-        """Le = α/D."""
-        k, density, cp, diffusivity = (
-            self.get(name, temperature, pressure)
-            for name in ("conductivity", "density", "specific_heat", "diffusivity")
-        )
-        return k / (density * cp * diffusivity)
+        """Return the Lewis number, Le = α/D = k/(ρ cp D)."""
+        conductivity = self.get("conductivity", temperature, pressure)
+        density = self.get("density", temperature, pressure)
+        specific_heat = self.get("specific_heat", temperature, pressure)
+        diffusivity = self.get("diffusivity", temperature, pressure)
+        return conductivity / (density * specific_heat * diffusivity)
 
 
-def _same(one: Array, other: Array) -> bool:
-    return one is other or np.array_equal(one, other)
+def _equal(first: Array, second: Array) -> bool:
+    return first is second or np.array_equal(first, second)

@@ -1,4 +1,4 @@
-"""What diffuses: naphthalene and water in air, CoolProp's liquids, or anything whose properties are given."""
+"""The built-in properties of species that diffuse in air: naphthalene, water, and CoolProp's other pure liquids."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,24 +10,27 @@ from colburn.base.arrays import Array
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.fluids import molar_mass, pure_fluid, saturation, water_saturation
 
-NAPHTHALENE_MELTS = 353.37
-CONFIRMED = "confirmed against textbooks or secondary sources"
-RECALLED = "recalled; agrees with independent data, but not seen in the original print"
+NAPHTHALENE_MELTS = 353.37  # K
+_PASCALS_PER_MMHG = 133.322387
+CONFIRMED = "verified against textbooks or secondary sources"
+NOT_VERIFIED = "agrees with independent data, but not verified against a source"
 
 
 @dataclass(frozen=True, kw_only=True)
 class PropertyModel:
-    """A property as a function of temperature (K) and pressure (Pa), with its relative standard uncertainty."""
+    """A property as a function of temperature (K) and pressure (Pa)."""
 
     function: Callable[[Array, Array], Array]
     title: str
-    uncertainty: float = 0.0
-    temperatures: tuple[float, float] = (0.0, np.inf)
-    standing: str = CONFIRMED
+    uncertainty: float = 0.0  # relative standard uncertainty
+    temperatures: tuple[float, float] = (0.0, np.inf)  # the valid range, in K
+    standing: str = CONFIRMED  # how the formula was checked
 
 
 def vapour_pressure_ambrose(temperature: Array, _pressure: Array = ATMOSPHERE) -> Array:
-    """Vapour pressure of solid naphthalene in Pa, from Ambrose's Chebyshev series; 230-344 K.
+    """Return the vapour pressure of solid naphthalene in Pa, from 230 to 344 K (Ambrose, Lawrenson and Sprake, 1975).
+
+    T log10(p) is a series of Chebyshev polynomials in x, which runs from -1 to 1 over that range.
 
     >>> round(float(vapour_pressure_ambrose(298.15)), 4)
     11.2184
@@ -37,7 +40,38 @@ def vapour_pressure_ambrose(temperature: Array, _pressure: Array = ATMOSPHERE) -
     return 10 ** (series / temperature)
 
 
-def _constant(value: float, title: str, uncertainty: float = 0.0) -> dict[str, PropertyModel]:
+def _vapour_pressure_sogin(temperature: Array, _pressure: Array) -> Array:
+    """Return the vapour pressure of solid naphthalene in Pa (Sogin, 1958)."""
+    return np.exp(31.23252 - 8587.36 / temperature)
+
+
+def _vapour_pressure_sherwood_bryant(temperature: Array, _pressure: Array) -> Array:
+    """Return the vapour pressure of solid naphthalene in Pa (Sherwood and Bryant, 1957)."""
+    return _PASCALS_PER_MMHG * 10 ** (11.55 - 3765 / temperature)
+
+
+def _diffusivity_goldstein_cho(temperature: Array, pressure: Array) -> Array:
+    """Return the diffusivity of naphthalene in air, in m²/s (Goldstein and Cho, 1995)."""
+    return 0.0681e-4 * 1.013e5 / pressure * (temperature / 298.16) ** 1.93
+
+
+def _diffusivity_cho(temperature: Array, pressure: Array) -> Array:
+    """Return the diffusivity of naphthalene in air, in m²/s (Cho, Irvine and Karni, 1992)."""
+    return 8.1771e-11 * ATMOSPHERE / pressure * temperature**1.983
+
+
+def _diffusivity_textbook(_temperature: Array, pressure: Array) -> Array:
+    """Return the diffusivity of naphthalene in air that textbook tables give near 300 K, in m²/s."""
+    return 0.62e-5 * ATMOSPHERE / pressure
+
+
+def _diffusivity_marrero_mason(temperature: Array, pressure: Array) -> Array:
+    """Return the diffusivity of water vapour in air, in m²/s (Marrero and Mason, 1972)."""
+    return 1.87e-10 * ATMOSPHERE / pressure * temperature**2.072
+
+
+def _constant_model(value: float, title: str, uncertainty: float = 0.0) -> dict[str, PropertyModel]:
+    """Return the only model of a property that does not depend on temperature or pressure."""
     return {"default": PropertyModel(function=lambda t, p: value, title=title, uncertainty=uncertainty)}
 
 
@@ -50,60 +84,60 @@ SPECIES: Mapping[str, Mapping[str, Mapping[str, PropertyModel]]] = {
                 title="Ambrose",
                 uncertainty=0.02,
                 temperatures=(230, 344),
-                standing=RECALLED,
+                standing=NOT_VERIFIED,
             ),
             "sogin": PropertyModel(
-                function=lambda t, p: np.exp(31.23252 - 8587.36 / t),
+                function=_vapour_pressure_sogin,
                 title="Sogin",
                 uncertainty=0.02,
                 temperatures=(230, 344),
             ),
             "sherwood-bryant": PropertyModel(
-                function=lambda t, p: 133.322387 * 10 ** (11.55 - 3765 / t),
+                function=_vapour_pressure_sherwood_bryant,
                 title="Sherwood-Bryant",
                 uncertainty=0.02,
                 temperatures=(230, 344),
-                standing=RECALLED,
+                standing=NOT_VERIFIED,
             ),
         },
         "diffusivity": {
             "goldstein-cho": PropertyModel(
-                function=lambda t, p: 0.0681e-4 * 1.013e5 / p * (t / 298.16) ** 1.93,
+                function=_diffusivity_goldstein_cho,
                 title="Goldstein-Cho",
                 uncertainty=0.025,
                 temperatures=(288, 310),
-                standing=RECALLED,
+                standing=NOT_VERIFIED,
             ),
             "cho": PropertyModel(
-                function=lambda t, p: 8.1771e-11 * ATMOSPHERE / p * t**1.983,
+                function=_diffusivity_cho,
                 title="Cho",
                 uncertainty=0.025,
                 temperatures=(288, 310),
-                standing=RECALLED,
+                standing=NOT_VERIFIED,
             ),
             "textbook": PropertyModel(
-                function=lambda t, p: 0.62e-5 * ATMOSPHERE / p,
+                function=_diffusivity_textbook,
                 title="textbook tables",
                 uncertainty=0.05,
                 temperatures=(295, 305),
             ),
         },
-        "latent_heat": _constant(566e3, "566 kJ/kg"),
-        "molar_mass": _constant(128.17e-3, "128.17 g/mol"),
-        "solid_density": _constant(1145.0, "1145 kg/m³", 0.013),
+        "latent_heat": _constant_model(566e3, "566 kJ/kg"),
+        "molar_mass": _constant_model(128.17e-3, "128.17 g/mol"),
+        "solid_density": _constant_model(1145.0, "1145 kg/m³", 0.013),
     },
     "water": {
         "vapour_pressure": {"coolprop": PropertyModel(function=lambda t, p: water_saturation(t)[0], title="CoolProp")},
         "diffusivity": {
             "marrero-mason": PropertyModel(
-                function=lambda t, p: 1.87e-10 * ATMOSPHERE / p * t**2.072,
+                function=_diffusivity_marrero_mason,
                 title="Marrero-Mason",
                 uncertainty=0.03,
                 temperatures=(282, 450),
             )
         },
         "latent_heat": {"coolprop": PropertyModel(function=lambda t, p: water_saturation(t)[1], title="CoolProp")},
-        "molar_mass": _constant(18.015e-3, "18.015 g/mol"),
+        "molar_mass": _constant_model(18.015e-3, "18.015 g/mol"),
     },
 }
 
@@ -112,21 +146,24 @@ OF_A_SPECIES = ("vapour_pressure", "diffusivity", "latent_heat", "molar_mass", "
 
 
 def species_name(name: str) -> str:
-    """One spelling for each species, so that "H2O" is water."""
-    return name if name in SPECIES else (pure_fluid(name) or name).lower()
+    """Return the standard spelling of a species, so that "H2O" becomes "water"."""
+    if name in SPECIES:
+        return name
+    return (pure_fluid(name) or name).lower()
 
 
 @cache
 def species_models(name: str) -> Mapping[str, Mapping[str, PropertyModel]]:
-    """The built-in models of a species. There is no diffusivity but for naphthalene and water."""
+    """Return the built-in models of a species. Only naphthalene and water have a model of the diffusivity."""
     if name in SPECIES:
         return SPECIES[name]
-    if (liquid := pure_fluid(name)) is None:
+    liquid = pure_fluid(name)
+    if liquid is None:
         return {}
     pressure = PropertyModel(function=lambda t, p: saturation(liquid, t)[0], title="CoolProp", uncertainty=0.005)
     latent_heat = PropertyModel(function=lambda t, p: saturation(liquid, t)[1], title="CoolProp")
     return {
         "vapour_pressure": {"coolprop": pressure},
         "latent_heat": {"coolprop": latent_heat},
-        "molar_mass": _constant(molar_mass(liquid), "CoolProp"),
+        "molar_mass": _constant_model(molar_mass(liquid), "CoolProp"),
     }

@@ -1,26 +1,28 @@
-"""The three sides of the analogy, and the names that each gives to the same things."""
+"""The three modes of transfer (heat, mass and momentum), and the names of the matching quantities in each."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True, kw_only=True)
 class TransferMode:
-    """``number`` is Nu, Sh or Cf, and ``ratio`` the Pr or Sc that goes with it."""
+    """The names of one mode's quantities. A name is empty where the mode has no such quantity."""
 
     name: str
-    number: str
+    number: str  # the dimensionless result: Nu, Sh or Cf
     prandtl_or_schmidt: str = ""
     coefficient: str = ""
     stanton: str = ""
-    j: str = ""
+    j: str = ""  # the Colburn j factor
 
     @property
     def fitted_number(self) -> str:
-        """What a correlation gives."""
-        return self.number if self.prandtl_or_schmidt else "Cf/2"
+        """Return the name of the quantity that a correlation gives: Nu, Sh or Cf/2."""
+        if self.prandtl_or_schmidt:
+            return self.number
+        return "Cf/2"
 
 
 HEAT = TransferMode(name="heat", number="Nu", prandtl_or_schmidt="Pr", coefficient="h", stanton="St", j="j_heat")
 MASS = TransferMode(name="mass", number="Sh", prandtl_or_schmidt="Sc", coefficient="h_m", stanton="St_m", j="j_mass")
 MOMENTUM = TransferMode(name="friction", number="Cf")
-MODE_BY_FITTED_NUMBER = {side.fitted_number: side for side in (HEAT, MASS, MOMENTUM)}
+MODE_BY_FITTED_NUMBER = {mode.fitted_number: mode for mode in (HEAT, MASS, MOMENTUM)}
