@@ -1,1 +1,1 @@
-"""Stage 3: Nu = offset + C Re^m Pr^n, with random and shared errors carried through."""
+"""Fitting of Nu = offset + C Re^m Pr^n to the runs, with the propagation of random and systematic errors."""

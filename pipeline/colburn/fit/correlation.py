@@ -1,168 +1,329 @@
-"""A correlation with its uncertainty: what the fit finds and what the transfer makes of it."""
+"""A correlation with its uncertainty: the common base of a fitted correlation and of one transferred by the analogy."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from colburn.base.arrays import Array
+from colburn.base.arrays import Array, FloatArray
+from colburn.physics.array_like import as_numeric
 from colburn.physics.transfer_modes import TransferMode
-from colburn.reduce.factors import key
+from colburn.reduce.factors import key as factor_key
 from colburn.uncertainty.propagation import Values, propagate
-from colburn.uncertainty.quantity import Estimate, Uncertain
+from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 
 Factors = Mapping[str, Array] | None
+_MAX_LOGARITHM = 700  # exp overflows a little above this
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Correlation:
-    """offset + C Re^m Pr^n times a power of each factor, or a function of that if it is not a power law.
+    """The correlation Nu = offset + C Re^m Pr^n, times a power of each further factor, with its uncertainty.
 
-    ``parameters`` holds ln_C, m, n, each factor's exponent by its key, and ln_ratio, the logarithm of the geometric
-    mean Pr or Sc of the runs. ``outer`` takes the power law's value, Re and Pr to the result. In natural convection
-    the ``abscissa`` is Ra, which then stands wherever Re does.
+    For mass transfer, read Sh for Nu and Sc for Pr. For friction, it is Cf/2 = C Re^m. In natural convection, read Ra
+    for Re. The factors multiply the power law, and not the offset.
+
+    Attributes
+    ----------
+    number : str
+        The quantity that it gives: "Nu", "Sh" or "Cf/2".
+    C, m, n : Estimate or None
+        The coefficient and the exponents of Re and Pr. They are None if it is not a power law. [-]
+    factors : dict of str to Estimate or None
+        The exponent of each further factor. [-]
+    offset : float
+        The constant term, which is never fitted. [-]
+    covariance : ndarray
+        Covariance matrix of ln C, m, n and the exponent of each factor. [-]
+    reynolds_range : tuple of float
+        The lowest and highest Re of the fitted runs. [-]
     """
 
     mode: TransferMode
+    # "ln_C", "m", "n", each factor's exponent under its key, and "ln_ratio", which is the logarithm of the geometric
+    # mean Pr or Sc of the runs.
     parameters: Mapping[str, Uncertain]
-    fixed: frozenset[str]
+    fixed: frozenset[str]  # the names of the exponents that were not fitted
     offset: float
     reynolds_range: tuple[float, float]
     prandtl_or_schmidt_range: tuple[float, float]
+    # For an analogy that is not a power law: the result as a function of the power law's value, Re and Pr.
     outer: Callable[[Array, Array, Array], Array] | None
     factor_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    built_in: frozenset[str] = frozenset()  # the factors that are ratios of the wall to the stream
-    abscissa: str = "Re"
-
-    @property
-    def has_n(self) -> bool:
-        return bool(self.mode.prandtl_or_schmidt) and (self.abscissa == "Re" or bool(self.parameters["n"].value))
-
-    @property
-    def factors(self) -> dict[str, Estimate | None]:
-        """Each factor's exponent."""
-        return {name: self._exponent(key(name)) for name in self.factor_ranges}
-
-    @property
-    def varied(self) -> list[str]:
-        """The parameters, in the order of the covariance."""
-        return ["ln_C", "m", "n", *map(key, self.factor_ranges)]
+    built_in: frozenset[str] = frozenset()  # the factors that compare the wall with the fluid, such as μ/μ_w
+    abscissa: str = "Re"  # or "Ra"
 
     @property
     def number(self) -> str:
-        """What it gives: Nu, Sh or Cf/2."""
+        """Return the name of the quantity that the correlation gives.
+
+        Returns
+        -------
+        {"Nu", "Sh", "Cf/2"}
+        """
         return self.mode.fitted_number
 
     @property
     def C(self) -> Estimate | None:
+        """Return the coefficient of the power law. Its interval is computed from that of ln C, so it is asymmetric.
+
+        Returns
+        -------
+        Estimate or None
+            Value, standard uncertainty and 95 % interval, or None if the correlation is not a power law. [-]
+        """
         if self.outer:
             return None
-        logarithm = self.parameters["ln_C"].estimate()
-        value, low, high = np.exp(np.clip([logarithm.value, *logarithm.interval], -700, 700)).tolist()
-        return Estimate(value, value * logarithm.u, (low, high))
+        log_c = self.parameters["ln_C"].estimate()
+        value, low, high = np.exp(np.clip([log_c.value, *log_c.interval], -_MAX_LOGARITHM, _MAX_LOGARITHM)).tolist()
+        return Estimate(value, value * log_c.u, (low, high))
 
     @property
     def m(self) -> Estimate | None:
+        """Return the exponent of Re, or of Ra in natural convection.
+
+        Returns
+        -------
+        Estimate or None
+            Its ``held`` is True if m was fixed. None if the correlation is not a power law. [-]
+        """
         return self._exponent("m")
 
     @property
     def n(self) -> Estimate | None:
+        """Return the exponent of Pr or Sc.
+
+        Returns
+        -------
+        Estimate or None
+            Its ``held`` is True if n was fixed. None if the correlation is not a power law. [-]
+        """
         return self._exponent("n")
 
+    @property
+    def factors(self) -> dict[str, Estimate | None]:
+        """Return the exponent of each further factor.
+
+        Returns
+        -------
+        dict of str to Estimate or None
+            The exponents by the names of the factors. Each is None if the correlation is not a power law. [-]
+        """
+        return {name: self._exponent(factor_key(name)) for name in self.factor_ranges}
+
     def _exponent(self, name: str) -> Estimate | None:
-        value = float(self.parameters[name].value)
         if self.outer:
             return None
-        return (
-            Estimate(value, 0.0, (value, value), held=True) if name in self.fixed else self.parameters[name].estimate()
-        )
+        if name in self.fixed:
+            value = float(self.parameters[name].value)
+            return Estimate(value, 0.0, (value, value), held=True)
+        return self.parameters[name].estimate()
 
     @property
-    def covariance(self) -> Array:
-        """Of ln C, m, n and the factors' exponents, with zeros for what is held."""
-        sources = list(dict.fromkeys(source for name in self.varied for source in self.parameters[name].effects))
-        effects = np.array(
-            [[self.parameters[name].effects.get(source, 0.0) for source in sources] for name in self.varied]
-        )
-        return effects @ effects.T
+    def covariance(self) -> FloatArray:
+        """Return the covariance matrix of the parameters, due to both random and systematic errors.
+
+        Returns
+        -------
+        ndarray
+            The order is ln C, m, n and then the exponent of each factor. A fixed exponent has zeros. [-]
+        """
+        parameters = [self.parameters[name] for name in self.varied]
+        sources: dict[Source, Array] = {}
+        for parameter in parameters:
+            sources.update(parameter.effects)
+        contributions = np.zeros((len(parameters), len(sources)))
+        for row, parameter in enumerate(parameters):
+            contributions[row] = [parameter.effects.get(source, 0.0) for source in sources]
+        return contributions @ contributions.T
+
+    @property
+    def has_n(self) -> bool:
+        """Return whether Pr or Sc appears in the correlation. In natural convection it does only if n is not 0."""
+        if not self.mode.prandtl_or_schmidt:
+            return False
+        return self.abscissa == "Re" or bool(self.parameters["n"].value)
+
+    @property
+    def varied(self) -> list[str]:
+        """Return the keys of ln C and of all the exponents, in the order of the covariance matrix."""
+        return ["ln_C", "m", "n", *map(factor_key, self.factor_ranges)]
 
     @property
     def centre(self) -> tuple[float, float]:
-        """The geometric middle of the range of Re, and of Pr or Sc."""
+        """Return the geometric midpoints of the ranges of Re and of Pr or Sc."""
         return float(np.sqrt(np.prod(self.reynolds_range))), float(np.sqrt(np.prod(self.prandtl_or_schmidt_range)))
 
-    def factors_at(self, given: Factors = None) -> dict[str, Array]:
-        """A value for each factor: the one given, or else the geometric middle of its range."""
-        middles = {name: float(np.sqrt(low * high)) for name, (low, high) in self.factor_ranges.items()}
-        return {name: (given or {}).get(name, middle) for name, middle in middles.items()}
+    def factors_at(self, factors: Factors = None) -> dict[str, Array]:
+        """Return a value for every factor: the one given, or else the geometric midpoint of its range."""
+        values = {}
+        for name, (low, high) in self.factor_ranges.items():
+            if factors and name in factors:
+                values[name] = factors[name]
+            else:
+                values[name] = float(np.sqrt(low * high))
+        return values
 
-    def formula(self, parameters: Mapping[str, Array], reynolds: Array, ratio: Array, factors: Factors = None) -> Array:
-        logarithm = parameters["ln_C"] + parameters["m"] * np.log(reynolds) + parameters["n"] * np.log(ratio)
+    def formula(
+        self, parameters: Mapping[str, Array], reynolds: Array, prandtl_or_schmidt: Array, factors: Factors = None
+    ) -> Array:
+        """Evaluate offset + exp(ln C + m ln Re + n ln Pr + Σ a_k ln F_k) with these values of the parameters."""
+        log_power_law = (
+            parameters["ln_C"] + parameters["m"] * np.log(reynolds) + parameters["n"] * np.log(prandtl_or_schmidt)
+        )
         for name, value in self.factors_at(factors).items():
-            logarithm = logarithm + parameters[key(name)] * np.log(value)
-        power = np.exp(logarithm)
-        return self.outer(power, reynolds, ratio) if self.outer else self.offset + power
+            log_power_law = log_power_law + parameters[factor_key(name)] * np.log(value)
+        power_law = np.exp(log_power_law)
+        if self.outer:
+            return self.outer(power_law, reynolds, prandtl_or_schmidt)
+        return self.offset + power_law
 
-    def value(self, reynolds: Array, ratio: Array, factors: Factors = None) -> Array:
-        return self.formula({name: x.value for name, x in self.parameters.items()}, reynolds, ratio, factors)
+    def value(self, reynolds: Array, prandtl_or_schmidt: Array, factors: Factors = None) -> Array:
+        """Return the value of the correlation, without its uncertainty."""
+        parameters = {name: parameter.value for name, parameter in self.parameters.items()}
+        return self.formula(parameters, reynolds, prandtl_or_schmidt, factors)
 
-    def at(self, reynolds: Uncertain | Array, ratio: Uncertain | Array, factors: Factors = None) -> Uncertain:
-        """The correlation at a point, whose own errors may be shared with the parameters'."""
-        given = {"Re": reynolds, "ratio": ratio} | {f"at {name}": x for name, x in self.factors_at(factors).items()}
-        point = {name: x if isinstance(x, Uncertain) else Uncertain(x) for name, x in given.items()}
+    def at(
+        self, reynolds: Uncertain | Array, prandtl_or_schmidt: Uncertain | Array, factors: Factors = None
+    ) -> Uncertain:
+        """Return the value with its uncertainty. The arguments may have errors in common with the parameters."""
+        inputs = {**self.parameters, "Re": _as_uncertain(reynolds), "Pr or Sc": _as_uncertain(prandtl_or_schmidt)}
+        for name, value in self.factors_at(factors).items():
+            inputs[f"value of {name}"] = _as_uncertain(value)
 
-        def model(x: Values) -> Values:
-            return {"y": self.formula(x, x["Re"], x["ratio"], {name: x[f"at {name}"] for name in self.factor_ranges})}
+        def model(values: Values) -> Values:
+            factor_values = {name: values[f"value of {name}"] for name in self.factor_ranges}
+            return {"number": self.formula(values, values["Re"], values["Pr or Sc"], factor_values)}
 
-        return propagate(model, {**self.parameters, **point})["y"]
+        return propagate(model, inputs)["number"]
 
     def predict(
-        self, reynolds: Array, prandtl: Array | None = None, schmidt: Array | None = None, *, factors: Factors = None
+        self,
+        reynolds: ArrayLike,
+        prandtl: ArrayLike | None = None,
+        schmidt: ArrayLike | None = None,
+        *,
+        factors: Mapping[str, ArrayLike] | None = None,
     ) -> Estimate:
-        """The correlation's value, standard uncertainty and 95 % interval. Arguments may be arrays.
+        """Return the value of the correlation, with its standard uncertainty and 95 % interval.
 
-        Without Pr, Sc or a factor, the middle of the correlation's own range is taken.
+        The uncertainty is that of the correlation, propagated from its parameters (JCGM 100, 2008). It does not include
+        the scatter of a new run. The tested range is not checked. For Pr, Sc or a factor that is not given, the
+        geometric midpoint of the correlation's range is used.
+
+        Parameters
+        ----------
+        reynolds : array_like
+            Reynolds number, or Rayleigh number in natural convection. [-]
+        prandtl : array_like, optional
+            Prandtl number, for a correlation that gives Nu. [-]
+        schmidt : array_like, optional
+            Schmidt number, for a correlation that gives Sh. [-]
+        factors : mapping of str to array_like, optional
+            The values of the further factors, by name. [-]
+
+        Returns
+        -------
+        Estimate
+            Nu, Sh or Cf/2, with ``value``, ``u`` and ``interval``. They are arrays if an argument is. [-]
+
+        Raises
+        ------
+        ValueError
+            If only ``schmidt`` is given for Nu or only ``prandtl`` for Sh, a factor is unknown, or a value is not
+            positive.
         """
-        given, other = (prandtl, schmidt) if self.mode.prandtl_or_schmidt == "Pr" else (schmidt, prandtl)
-        if self.mode.prandtl_or_schmidt and given is None and other is not None:
-            raise ValueError(
-                f"this correlation gives {self.number}, so it takes "
-                f"{'prandtl' if self.mode.prandtl_or_schmidt == 'Pr' else 'schmidt'}"
-            )
-        ratio = np.asarray(self.centre[1] if given is None else given, dtype=float)
-        if unknown := sorted(set(factors or ()) - set(self.factor_ranges)):
+        prandtl_or_schmidt = np.asarray(self._choose_prandtl_or_schmidt(prandtl, schmidt), dtype=float)
+        factor_values = {name: as_numeric(value) for name, value in (factors or {}).items()}
+        unknown = sorted(set(factor_values) - set(self.factor_ranges))
+        if unknown:
             raise ValueError(f"this correlation has no factor {unknown[0]}")
-        if not all(np.all(np.asarray(x) > 0) for x in (reynolds, ratio, *(factors or {}).values())):
-            raise ValueError("Re, Pr, Sc and the factors must be positive")
-        return self.at(np.asarray(reynolds, dtype=float), ratio, factors).estimate(positive=True)
+        for argument in (reynolds, prandtl_or_schmidt, *factor_values.values()):
+            if not np.all(np.asarray(argument) > 0):
+                raise ValueError("Re, Pr, Sc and the factors must be positive")
+        return self.at(np.asarray(reynolds, dtype=float), prandtl_or_schmidt, factor_values).estimate(positive=True)
+
+    def _choose_prandtl_or_schmidt(self, prandtl: ArrayLike | None, schmidt: ArrayLike | None) -> ArrayLike:
+        """Return the argument that belongs to this transfer mode, or the midpoint of its range if neither is given."""
+        if self.mode.prandtl_or_schmidt == "Pr":
+            keyword, relevant, irrelevant = "prandtl", prandtl, schmidt
+        else:
+            keyword, relevant, irrelevant = "schmidt", schmidt, prandtl
+        if relevant is not None:
+            return relevant
+        if self.mode.prandtl_or_schmidt and irrelevant is not None:
+            raise ValueError(f"this correlation gives {self.number}, so it takes {keyword}")
+        return self.centre[1]
 
     def to_dict(self) -> dict[str, Any]:
-        estimates = {"C": self.C, "m": self.m, "n": self.n}
-        ranges = {self.abscissa: list(self.reynolds_range)} | (
-            {self.mode.prandtl_or_schmidt: list(self.prandtl_or_schmidt_range)} if self.mode.prandtl_or_schmidt else {}
-        )
+        """Return the correlation as plain data, in the form that results.json has.
+
+        Returns
+        -------
+        dict
+            The keys are "number", "C", "m", "n", "factors", "offset", "covariance" and "range".
+        """
+        covariance = None
+        if not self.outer:
+            covariance = {"of": ["ln_C", "m", "n", *self.factor_ranges], "matrix": self.covariance.tolist()}
+        ranges: dict[str, Any] = {self.abscissa: list(self.reynolds_range)}
+        if self.mode.prandtl_or_schmidt:
+            ranges[self.mode.prandtl_or_schmidt] = list(self.prandtl_or_schmidt_range)
+        if self.factor_ranges:
+            ranges["factors"] = {name: list(limits) for name, limits in self.factor_ranges.items()}
         return {
             "number": self.number,
-            **{name: estimate and estimate.to_dict() for name, estimate in estimates.items()},
-            "factors": {name: estimate and estimate.to_dict() for name, estimate in self.factors.items()},
+            "C": _estimate_to_dict(self.C),
+            "m": _estimate_to_dict(self.m),
+            "n": _estimate_to_dict(self.n),
+            "factors": {name: _estimate_to_dict(exponent) for name, exponent in self.factors.items()},
             "offset": self.offset,
-            "covariance": None
-            if self.outer
-            else {"of": ["ln_C", "m", "n", *self.factor_ranges], "matrix": self.covariance.tolist()},
-            "range": ranges | {"factors": {name: list(ends) for name, ends in self.factor_ranges.items()}}
-            if self.factor_ranges
-            else ranges,
+            "covariance": covariance,
+            "range": ranges,
         }
+
+
+def _as_uncertain(value: Uncertain | Array) -> Uncertain:
+    if isinstance(value, Uncertain):
+        return value
+    return Uncertain(value)
+
+
+def _estimate_to_dict(estimate: Estimate | None) -> dict[str, Any] | None:
+    if estimate is None:
+        return None
+    return estimate.to_dict()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Transfer(Correlation):
-    """The counterpart of a fitted correlation."""
+    """A fitted correlation, transferred by an analogy to heat transfer or to mass transfer.
+
+    It has the methods of `Correlation`. The Prandtl and von Kármán analogies do not give a power law. With those, C, m
+    and n are None, but `predict` still works.
+
+    Attributes
+    ----------
+    analogy : str
+        The name of the analogy, such as "chilton-colburn".
+    number : str
+        The quantity that it gives: "Nu" or "Sh".
+    C, m, n, factors, offset, covariance, reynolds_range
+        As in `Correlation`.
+    """
 
     analogy: str
 
     def to_dict(self) -> dict[str, object]:
+        """Return the transferred correlation as plain data, in the form that results.json has.
+
+        Returns
+        -------
+        dict
+            The keys of `Correlation.to_dict`, and "analogy".
+        """
         return {"number": self.number, "analogy": self.analogy} | super().to_dict()
 
     def __repr__(self) -> str:

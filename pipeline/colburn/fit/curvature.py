@@ -1,7 +1,7 @@
-"""Why do the runs bend? Each explanation is fitted, and those that straighten them are named with their value."""
+"""Possible causes of curvature on logarithmic axes. Each is fitted, and those that remove it are reported."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -11,173 +11,253 @@ from colburn.base.arrays import Array, Index
 from colburn.base.findings import Finding
 from colburn.base.wording import format_number, quoted
 from colburn.fit.correlation import Correlation
-from colburn.fit.regression import Solution
+from colburn.fit.regression import M_INDEX, N_INDEX, Solution
 from colburn.fit.sample import Sample
 from colburn.reduce import factors
+from colburn.reduce.calculation import Calculation
 from colburn.reduce.reduction import Reduced
 
-_MOST_RUNS = 2000  # that are looked at
+_MAX_RUNS = 2000  # with more, evenly spaced runs are selected
+_MIN_DISTINCT_REYNOLDS_FOR_BREAK = 6
+_BREAK_GRID_POINTS = 200
+_MIN_LOG_RANGE_OF_FACTOR = 0.01
+_MAX_PLAUSIBLE_EXPONENT = 2
+_MIN_RUNS_PER_FACTOR_VALUE = 3
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Runs:
-    """Some runs of a curve. ``others`` are the free variables but Re, and ``known`` the held powers' logarithm."""
+class _LogLinearModel:
+    """A weighted linear regression of ln(measured - offset) on ln Re and other regressors."""
 
     measured: Array
     reynolds: Array
-    others: Array
-    known: Array
-    weights: Array
+    other_regressors: Array  # the intercept, and the variables with a free exponent other than Re
+    fixed_terms: Array  # the sum of exponent × logarithm over Pr and the factors whose exponents are fixed
+    weights: Array  # the inverse of each run's relative standard deviation
     offset: float
+    loss: Array = 0.0  # a correction that is subtracted from the measured number
+    added_terms: tuple[Array, ...] = ()
 
-    def fitted(
-        self, *terms: Array, measured: Array | None = None, reynolds: Array | None = None
-    ) -> tuple[float, Array]:
-        """The weighted sum of squares about a power law with further terms, and their sizes."""
-        own = (self.measured if measured is None else measured) - self.offset
-        weights = self.weights * own / self.measured  # so that the squares stay those of the measured values
-        design = np.vstack([*terms, np.log(self.reynolds if reynolds is None else reynolds), self.others]) * weights
-        target = (np.log(own) - self.known) * weights
-        if not np.isfinite(design + target).all():
-            return np.inf, np.zeros(len(terms))
-        sizes = np.linalg.lstsq(design.T, target)[0]
-        return float(np.sum((target - sizes @ design) ** 2)), sizes[: len(terms)]
+    def with_term(self, term: Array) -> "_LogLinearModel":
+        return replace(self, added_terms=(*self.added_terms, term))
+
+    def fit(self) -> tuple[float, Array]:
+        """Return the weighted residual sum of squares, and the coefficients of the added terms."""
+        power_law = self.measured - self.loss - self.offset
+        # These weights keep the residuals relative to the measured values, so that all the models can be compared.
+        weights = self.weights * power_law / self.measured
+        design = np.vstack([*self.added_terms, np.log(self.reynolds), self.other_regressors]) * weights
+        response = (np.log(power_law) - self.fixed_terms) * weights
+        if not np.isfinite(design + response).all():
+            return np.inf, np.zeros(len(self.added_terms))
+        coefficients = np.linalg.lstsq(design.T, response)[0]
+        return float(np.sum((response - coefficients @ design) ** 2)), coefficients[: len(self.added_terms)]
+
+    def sum_of_squares(self) -> float:
+        return self.fit()[0]
 
 
 @dataclass(frozen=True)
 class _Cause:
-    """``squares`` gives the sum of squares that is left with this cause, and with any further terms."""
+    """A possible cause in words, and the model that is corrected for it."""
 
-    text: str
-    squares: Callable[..., float]
-
-
-def _least(function: Callable[[float], float], low: float, high: float) -> float | None:
-    """Where a function is least; None if that is at an end of what is plausible."""
-    found = minimize_scalar(function, bounds=(low, high), method="bounded", options={"xatol": 1e-5 * (high - low)}).x
-    return float(found) if 0.003 < (found - low) / (high - low) < 0.997 else None
+    description: str
+    model: _LogLinearModel
 
 
-def _taken_off(runs: _Runs, per_unit: Array, text: Callable[[float], str]) -> Iterator[_Cause]:
-    def squares(size: float, *terms: Array) -> float:
-        return runs.fitted(*terms, measured=runs.measured - size * per_unit)[0]
-
-    if size := _least(squares, 0, 0.95 * np.min((runs.measured - runs.offset) / per_unit)):
-        yield _Cause(text(size), lambda *terms: squares(size, *terms))
-
-
-def _zero_of_speed(runs: _Runs, speed: Array, what: str) -> Iterator[_Cause]:
-    def squares(zero: float, *terms: Array) -> float:
-        return runs.fitted(*terms, reynolds=runs.reynolds * (1 - zero / speed))[0]
-
-    if zero := _least(squares, -speed.min(), 0.8 * speed.min()):
-        text = f"a zero error in {what.format(format_number(abs(zero), 2))} too {'high' if zero > 0 else 'low'}"
-        yield _Cause(text, lambda *terms: squares(zero, *terms))
+def explain_curvature(
+    curvature: float, fit: Correlation, solution: Solution, sample: Sample, reduced: Reduced
+) -> Finding:
+    """Return the finding about a significant curvature, with the causes that would remove it."""
+    selection = slice(None, None, 1 + len(sample.run_indices) // _MAX_RUNS)
+    model = _log_linear_model(solution, sample, selection)
+    causes = []
+    if not sample.resistance_names:
+        causes = list(_possible_causes(model, sample.run_indices[selection], fit, reduced))
+    descriptions = [cause.description for cause in _sufficient_causes(model, causes)]
+    mid_range = fit.at(*fit.centre)
+    return _curvature_finding(curvature, float(mid_range.u / mid_range.value), descriptions)
 
 
-def _break(runs: _Runs, abscissa: str) -> Iterator[_Cause]:
-    along, distinct = np.log(runs.reynolds), np.log(np.unique(runs.reynolds))
-    if len(distinct) < 6:
-        return
-    place = min(
-        np.linspace(distinct[1], distinct[-2], 200)[1:-1], key=lambda x: runs.fitted(np.maximum(along - x, 0))[0]
+def _curvature_finding(curvature: float, relative_uncertainty: float, causes: list[str]) -> Finding:
+    is_slight = abs(curvature) < relative_uncertainty / 2
+    percentage = format_number(abs(curvature) * 100, 2)
+    message = f"The runs curve away from a single power law, by {percentage} % in the middle of their range"
+    if is_slight:
+        message += (
+            f", which is far less than the fit's uncertainty of ±{format_number(200 * relative_uncertainty, 2)} %"
+        )
+    if len(causes) > 1:
+        message += f". The data cannot distinguish these causes, each of which explains it: {'; '.join(causes)}."
+    elif causes:
+        message += f". Only one of the causes tried explains it: {causes[0]}."
+    else:
+        message += ". No break, offset, constant loss, zero error in the speed or further factor explains it by itself."
+    if is_slight:
+        return Finding("curvature", "note", message)
+    return Finding("curvature", "warning", message)
+
+
+def _log_linear_model(solution: Solution, sample: Sample, selection: slice) -> _LogLinearModel:
+    regressors = solution.regression.regressors[:, selection]
+    free = [index for index in solution.free if index != M_INDEX and index < len(regressors)]
+    fixed = [index for index in range(N_INDEX, len(regressors)) if index not in free]
+    return _LogLinearModel(
+        measured=sample.measured[selection],
+        reynolds=sample.reynolds[selection],
+        other_regressors=regressors[free],
+        fixed_terms=solution.theta[fixed] @ regressors[fixed],
+        weights=(solution.regression.residual_scale / solution.sigma)[selection],
+        offset=solution.regression.offset,
     )
-    border, hinge = format_number(np.exp(place), 2), np.maximum(along - place, 0)
-    yield _Cause(
-        f"a break at {abscissa} {border} (regimes = [{border}] under [fit])",
-        lambda *terms: runs.fitted(hinge, *terms)[0],
-    )
 
 
-def _left_out(runs: _Runs, name: str, values: Array, cure: str) -> Iterator[_Cause]:
-    if np.all(values > 0) and np.ptp(term := np.log(values)) > 0.01 and abs(size := runs.fitted(term)[1][0]) < 2:
-        text = f"{name}, left out of the law, to the power {format_number(size, 2)} ({cure} under [fit])"
-        yield _Cause(text, lambda *terms: runs.fitted(term, *terms)[0])
+def _sufficient_causes(model: _LogLinearModel, causes: list[_Cause]) -> list[_Cause]:
+    """Return the causes that leave no curvature and fit about as well as the best model, with the best one first.
+
+    A cause is rejected by an F-test at 1 % if another model, or a further term in (ln Re)², fits significantly better.
+    """
+    quadratic_term = np.log(model.reynolds) ** 2
+    dof = max(len(quadratic_term) - len(model.other_regressors) - 2, 1)
+    best = min([model.with_term(quadratic_term).sum_of_squares(), *(cause.model.sum_of_squares() for cause in causes)])
+    residual_variance = max(best / dof, 1e-8 * np.mean(model.weights**2))  # the lower limit is for exact data
+    critical_difference = special.fdtri(1, dof, 0.99) * residual_variance
+    sufficient = []
+    for cause in causes:
+        with_quadratic = cause.model.with_term(quadratic_term).sum_of_squares()
+        if cause.model.sum_of_squares() - min(best, with_quadratic) < critical_difference:
+            sufficient.append(cause)
+    return sorted(sufficient, key=lambda cause: cause.model.sum_of_squares())
 
 
-def _other_columns(reduced: Reduced) -> Iterator[tuple[str, Array]]:
-    """The sheet's unused pure numbers that take a few values, as a proportion of the rig does."""
-    rows = reduced.readings.rows
-    used = {column for one in reduced.readings.inputs.values() for sheet in one.columns for column in sheet}
-    for column in rows.tables[0].columns if len(rows.tables) == 1 and len(rows.tables[0]) <= _MOST_RUNS else ():
-        values = column.numbers.values[rows.first_line]
-        if column not in used and not column.header.unit and 3 * len(np.unique(values)) <= len(values):
-            yield f"the column {quoted(column.label)}", values
-
-
-def _causes(runs: _Runs, picked: Index, fit: Correlation, reduced: Reduced) -> Iterator[_Cause]:
+def _possible_causes(
+    model: _LogLinearModel, run_indices: Index, fit: Correlation, reduced: Reduced
+) -> Iterator[_Cause]:
+    """Yield each cause that applies to this rig and has a plausible fitted value."""
     work = reduced.calculation
 
-    def of_runs(values: Array) -> Array:
-        return reduced.of_runs(values)[picked]
+    def in_selected_runs(values: Array) -> Array:
+        return reduced.of_runs(values)[run_indices]
 
-    yield from _break(runs, fit.abscissa)
+    yield from _try_break(model, fit.abscissa)
     if fit.mode.prandtl_or_schmidt:
-        yield from _taken_off(
-            runs, 1.0, lambda x: f"an offset of {format_number(runs.offset + x, 2)} (offset under [fit])"
-        )
+        yield from _try_offset(model)
     if reduced.method.amount:
-        step = work.steps.get(reduced.method.amount)
-        unit = step.unit if step else {"power": "W"}.get(reduced.method.amount, "kg/s")
-        per_unit = runs.measured / np.abs(of_runs(work[reduced.method.amount]))
-        yield from _taken_off(
-            runs, per_unit, lambda x: f"a constant {fit.mode.name} loss of {format_number(x, 2)} {unit}"
-        )
+        transfer_rate = in_selected_runs(work[reduced.method.amount])
+        unit = _transfer_rate_unit(work, reduced.method.amount)
+        yield from _try_constant_loss(model, transfer_rate, fit.mode.name, unit)
     if "speed" in work:
-        yield from _zero_of_speed(runs, of_runs(work["speed"]), "the speed, which reads {} m/s")
+        yield from _try_zero_error(model, in_selected_runs(work["speed"]), "the speed, which reads {} m/s")
     elif fit.abscissa == "Re":
-        yield from _zero_of_speed(runs, runs.reynolds, "the speed, by which Re is {}")
+        yield from _try_zero_error(model, model.reynolds, "the speed, which makes Re {}")
     if "n" in fit.fixed and fit.has_n:
-        yield from _left_out(
-            runs,
-            f"a further part of {fit.mode.prandtl_or_schmidt}",
-            reduced.values(fit.mode.prandtl_or_schmidt)[picked],
-            "n",
-        )
-    if not fit.built_in and (ratio := factors.of_the_wall(work, "viscosity_ratio")) is not None:
-        yield from _left_out(runs, "viscosity_ratio", of_runs(ratio), "factors")
-    for name, values in _other_columns(reduced):
-        yield from _left_out(runs, name, values[picked], "factors")
+        name = fit.mode.prandtl_or_schmidt
+        yield from _try_missing_factor(model, name, reduced.values(name)[run_indices], "n")
+    if not fit.built_in:
+        viscosity_ratio = factors.of_the_wall(work, "viscosity_ratio")
+        if viscosity_ratio is not None:
+            yield from _try_missing_factor(model, "viscosity_ratio", in_selected_runs(viscosity_ratio), "factors")
+    for label, values in _unused_dimensionless_columns(reduced):
+        yield from _try_missing_factor(model, f"the column {quoted(label)}", values[run_indices], "factors")
 
 
-def _straightening(runs: _Runs, causes: list[_Cause]) -> list[_Cause]:
-    """Those that leave no bend, and not significantly more scatter than the best does."""
-    square = np.log(runs.reynolds) ** 2
-    dof = max(len(square) - len(runs.others) - 2, 1)
-    best = min([runs.fitted(square)[0], *(cause.squares() for cause in causes)])
-    allowed = special.fdtri(1, dof, 0.99) * max(best / dof, 1e-8 * np.mean(runs.weights**2))
-    return [cause for cause in causes if cause.squares() - min(best, cause.squares(square)) < allowed]
+def _best_value(corrected_model: Callable[[float], _LogLinearModel], low: float, high: float) -> float | None:
+    """Return the size of a correction that gives the least sum of squares, or None if it is at one of its limits."""
+    best = minimize_scalar(
+        lambda value: corrected_model(value).sum_of_squares(),
+        bounds=(low, high),
+        method="bounded",
+        options={"xatol": 1e-5 * (high - low)},
+    ).x
+    if 0.003 < (best - low) / (high - low) < 0.997:
+        return float(best)
+    return None
 
 
-def curvature(bend: float, fit: Correlation, solution: Solution, sample: Sample, reduced: Reduced) -> Finding:
-    """``bend`` is the runs' height above the straight line between their ends, as a fraction."""
-    some = slice(None, None, 1 + len(sample.runs) // _MOST_RUNS)
-    basis, theta = solution.regression.basis[:, some], solution.theta[: len(solution.regression.basis)]
-    free = [i for i in solution.free if i != 1 and i < len(basis)]
-    held = [i for i in range(2, len(basis)) if i not in free]
-    runs = _Runs(
-        measured=sample.variables[0].value[some],
-        reynolds=sample.variables[1].value[some],
-        others=basis[free],
-        known=theta[held] @ basis[held],
-        weights=(solution.regression.scale / solution.sigma)[some],
-        offset=fit.offset,
-    )
-    causes = [] if sample.series else list(_causes(runs, sample.runs[some], fit, reduced))
-    texts = [cause.text for cause in sorted(_straightening(runs, causes), key=lambda cause: cause.squares())]
-    line = fit.at(*fit.centre)
-    u = float(line.u / line.value)
-    is_slight = abs(bend) < u / 2
-    message = (
-        f"The runs bend away from one power law, by {format_number(abs(bend) * 100, 2)} % in the middle of their range"
-    )
-    message += f", which is far less than the line's error bar of ±{format_number(200 * u, 2)} %." if is_slight else "."
-    if len(texts) > 1:
-        message += f" The data cannot tell apart these causes, each of which straightens them: {'; '.join(texts)}."
-    elif texts:
-        message += f" Only one of the causes tried straightens them: {texts[0]}."
-    else:
-        message += (
-            " No break, offset, constant loss, zero error in the speed or further factor straightens them by itself."
-        )
-    return Finding("curvature", "note" if is_slight else "warning", message)
+def _try_break(model: _LogLinearModel, abscissa: str) -> Iterator[_Cause]:
+    """Fit two power laws that meet at a breakpoint, by segmented regression."""
+    log_reynolds, distinct = np.log(model.reynolds), np.log(np.unique(model.reynolds))
+    if len(distinct) < _MIN_DISTINCT_REYNOLDS_FOR_BREAK:
+        return
+
+    def with_break(log_breakpoint: float) -> _LogLinearModel:
+        return model.with_term(np.maximum(log_reynolds - log_breakpoint, 0))
+
+    candidates = np.linspace(distinct[1], distinct[-2], _BREAK_GRID_POINTS)[1:-1]
+    best = min(candidates, key=lambda candidate: with_break(candidate).sum_of_squares())
+    reynolds = format_number(np.exp(best), 2)
+    yield _Cause(f"a break at {abscissa} {reynolds} (regimes = [{reynolds}] under [fit])", with_break(best))
+
+
+def _fit_loss(model: _LogLinearModel, effect_per_unit: Array) -> float | None:
+    """Fit a constant loss, each unit of which adds ``effect_per_unit`` to the measured number."""
+    largest = 0.95 * np.min((model.measured - model.offset) / effect_per_unit)
+    return _best_value(lambda loss: replace(model, loss=loss * effect_per_unit), 0, largest)
+
+
+def _try_offset(model: _LogLinearModel) -> Iterator[_Cause]:
+    increase = _fit_loss(model, 1.0)
+    if increase:
+        description = f"an offset of {format_number(model.offset + increase, 2)} (offset under [fit])"
+        yield _Cause(description, replace(model, loss=increase))
+
+
+def _try_constant_loss(model: _LogLinearModel, transfer_rate: Array, mode_name: str, unit: str) -> Iterator[_Cause]:
+    effect_per_unit = model.measured / np.abs(transfer_rate)
+    loss = _fit_loss(model, effect_per_unit)
+    if loss:
+        description = f"a constant {mode_name} loss of {format_number(loss, 2)} {unit}"
+        yield _Cause(description, replace(model, loss=loss * effect_per_unit))
+
+
+def _transfer_rate_unit(work: Calculation, name: str) -> str:
+    """Return the unit of the heat rate or mass rate from which the method computes its coefficient."""
+    step = work.steps.get(name)
+    if step:
+        return step.unit
+    if name == "power":
+        return "W"
+    return "kg/s"
+
+
+def _try_zero_error(model: _LogLinearModel, velocity: Array, template: str) -> Iterator[_Cause]:
+    """Fit a constant error in the velocity. ``template`` describes it, with {} for its size."""
+
+    def corrected(zero_error: float) -> _LogLinearModel:
+        return replace(model, reynolds=model.reynolds * (1 - zero_error / velocity))
+
+    zero_error = _best_value(corrected, -velocity.min(), 0.8 * velocity.min())
+    if zero_error:
+        direction = "high" if zero_error > 0 else "low"
+        description = f"a zero error in {template.format(format_number(abs(zero_error), 2))} too {direction}"
+        yield _Cause(description, corrected(zero_error))
+
+
+def _try_missing_factor(model: _LogLinearModel, name: str, values: Array, fit_key: str) -> Iterator[_Cause]:
+    """Fit a further power of a variable. ``fit_key`` is the key under [fit] that would add it to the correlation."""
+    if not np.all(values > 0):
+        return
+    logarithms = np.log(values)
+    if np.ptp(logarithms) > _MIN_LOG_RANGE_OF_FACTOR:
+        extended = model.with_term(logarithms)
+        _, (exponent,) = extended.fit()
+        if abs(exponent) < _MAX_PLAUSIBLE_EXPONENT:
+            description = f"a missing factor, {name} to the power {format_number(exponent, 2)} ({fit_key} under [fit])"
+            yield _Cause(description, extended)
+
+
+def _unused_dimensionless_columns(reduced: Reduced) -> Iterator[tuple[str, Array]]:
+    """Yield the label and values of each unused column with no unit and few distinct values, like a geometric ratio."""
+    rows = reduced.readings.rows
+    if len(rows.tables) != 1 or len(rows.tables[0]) > _MAX_RUNS:
+        return
+    used_columns = set()
+    for reading in reduced.readings.inputs.values():
+        for sheet_columns in reading.columns:
+            used_columns.update(sheet_columns)
+    for column in rows.tables[0].columns:
+        if column in used_columns or column.header.unit:
+            continue
+        values = column.numbers.values[rows.first_line]
+        if _MIN_RUNS_PER_FACTOR_VALUE * len(np.unique(values)) <= len(values):
+            yield column.label, values

@@ -1,4 +1,4 @@
-"""The fit stage: part the runs into curves, and fit each by itself or with exponents in common."""
+"""The fit stage: divides the runs into curves, and fits each one separately or with common exponents."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,15 +16,15 @@ from colburn.base.findings import Finding
 from colburn.base.progress import tracked
 from colburn.base.wording import join_words, quoted
 from colburn.campaign.keys import FitSection
-from colburn.fit import diagnostics
 from colburn.fit.correlation import Correlation, Transfer
+from colburn.fit.diagnostics import diagnose
 from colburn.fit.exponent_tests import ExponentTest, compare_exponents
-from colburn.fit.fitted_correlation import Fit, assemble
-from colburn.fit.sample import Sample, choose_runs, take_sample
+from colburn.fit.fitted_correlation import Fit, build_fits
+from colburn.fit.sample import ROUNDING_MARGIN, Sample, choose_runs, take_sample
 from colburn.fit.single_point import SinglePointCorrelation, single_point_correlation
-from colburn.fit.solver import ENOUGH_SPREAD, NoFit, fixed_exponents, require_enough, solve_together
+from colburn.fit.solver import MIN_PRANDTL_VARIATION, NoFitError, check_can_be_fitted, fixed_exponents, solve_together
 from colburn.physics.transfer_modes import MOMENTUM
-from colburn.reduce.factors import key
+from colburn.reduce.factors import key as factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.quantity import Source, Uncertain
 
@@ -48,7 +48,7 @@ class Curve(Generic[CorrelationT]):
     group : str or None
         The value of the ``[fit] group`` column in these runs.
     regime : tuple of float
-        The lower limit of Re, which is included, and the upper limit, which is not.
+        The lower limit of Re, which is included, and the upper limit, which is not. [-]
     friction : Fit or None
         The fit of Cf/2, where friction was measured beside heat or mass transfer.
     """
@@ -64,22 +64,29 @@ class Curve(Generic[CorrelationT]):
 
     @property
     def label(self) -> str:
-        """The name, after the campaign's name where there is one."""
+        """Return the curve's name, after that of its campaign if several are compared.
+
+        Returns
+        -------
+        str
+            Such as "ribbed-ducts: smooth", or only "smooth".
+        """
         return ": ".join(part for part in (self.campaign, self.name) if part)
 
     def __getitem__(self, key: str) -> Any:
+        """Return the attribute "name", "fit" or "transfer". Any other key raises KeyError."""
         return {"name": self.name, "fit": self.fit, "transfer": self.transfer}[key]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FitResults:
-    """A campaign that is not ``divided`` has one curve, with no name. ``anchor`` stands in for a fit at one Re."""
+    """The curves of a campaign, with their fits and the findings about them."""
 
     curves: list[Curve[Fit | None]]
-    divided: bool
+    divided: bool  # whether the campaign has groups or regimes; if not, it has one curve, with no name
     findings: list[Finding]
     tests: Sequence[ExponentTest] = ()
-    single_point: SinglePointCorrelation | None = None
+    single_point: SinglePointCorrelation | None = None  # allows predictions where the runs give no fit
 
     @property
     def fits(self) -> list[Fit]:
@@ -87,143 +94,36 @@ class FitResults:
 
 
 def fit_curves(reduced: Reduced, options: FitSection) -> FitResults:
+    """Divide the runs into curves, fit each one, and test whether their exponents differ."""
     _check_options(options, reduced)
-    divided = options.group is not None or bool(options.regimes)
-    if why := _cannot_fit(reduced):
-        finding = _no_fit(
-            why, several=len(reduced.names) > 1 and reduced.mode.prandtl_or_schmidt in (*reduced.runs, "")
-        )
-        return FitResults(
-            curves=[Curve(fit=None)],
-            divided=False,
-            findings=[finding],
-        )
-    used, findings = choose_runs(reduced, options)
-    curves = _divide(reduced, used, options)
-    options = options.model_copy(update={"n": 0.0}) if reduced.abscissa == "Ra" else options
+    if not _has_dimensionless_numbers(reduced):
+        return FitResults(curves=[Curve(fit=None)], divided=False, findings=[_missing_numbers_finding(reduced)])
+    is_divided = options.group is not None or bool(options.regimes)
+    selected, findings = choose_runs(reduced, options)
+    curves = _divide_into_curves(reduced, selected, options)
+    if reduced.abscissa == "Ra":
+        options = options.model_copy(update={"n": 0.0})  # Ra already contains Pr
     with np.errstate(all="ignore"):
         samples = [take_sample(reduced, curve.runs, reduced.mode) for curve in curves]
-        apart = _fit_all(curves, samples, reduced, options, ())
-        fits, about = _fit_all(curves, samples, reduced, options, options.common) if options.common else apart
+        separate_fits, findings_by_curve = _fit_samples(curves, samples, reduced, options, ())
+        fits = separate_fits
+        if options.common:
+            fits, findings_by_curve = _fit_samples(curves, samples, reduced, options, options.common)
         curves = [
-            replace(curve, fit=fit, friction=_friction(curve, reduced)) for curve, fit in zip(curves, fits, strict=True)
+            replace(curve, fit=fit, friction=_fit_friction(curve, reduced))
+            for curve, fit in zip(curves, fits, strict=True)
         ]
-        tests = compare_exponents([fit for fit in apart[0] if fit], options.common)
-    findings += _by_curve(curves, about) + [test.finding for test in tests]
-    single = None if divided or fits[0] else single_point_correlation(samples[0], reduced, options)
-    return FitResults(curves=curves, divided=divided, findings=findings, tests=tests, single_point=single)
-
-
-def _cannot_fit(reduced: Reduced) -> str:
-    if reduced.abscissa in reduced.runs and (reduced.mode.number in reduced.runs or reduced.calculation.series):
-        return ""
-    return reduced.why_no_groups
-
-
-def _no_fit(why: str, *, several: bool) -> Finding:
-    message = f"There is no correlation: {why} The runs are reduced as far as they can be."
-    return Finding("no-fit", "warning" if several else "note", message)
-
-
-def _divide(reduced: Reduced, used: Mask, options: FitSection) -> list[Curve]:
-    groups = reduced.readings.groups
-    codes, names = pd.factorize(np.array(groups, dtype=object)) if groups else (np.zeros(len(used), dtype=int), [None])
-    regimes = list(pairwise([0.0, *options.regimes, np.inf]))
-    if (count := len(names) * len(regimes)) > limits.CURVES:
-        raise InputError(f"[fit] group: there would be {count:,} curves; the limit is {limits.CURVES:,}.")
-    regime = np.searchsorted(options.regimes, reduced.values(reduced.abscissa) * (1 + 1e-12), side="right")
-    curve = (codes * len(regimes) + regime)[used]
-    members = np.split(
-        np.flatnonzero(used)[np.argsort(curve, kind="stable")], np.cumsum(np.bincount(curve, minlength=count))[:-1]
-    )
-    return [
-        Curve(fit=None, name=_name(group, ends, reduced.abscissa), group=group, regime=ends, runs=runs)
-        for (group, ends), runs in zip(product(names, regimes), members, strict=True)
-        if group != ""
-    ]
-
-
-def _name(group: str | None, regime: tuple[float, float], abscissa: str) -> str:
-    low, high = regime
-    if low and high < np.inf:
-        ends = f"{abscissa} {low:g} to {high:g}"
-    elif low:
-        ends = f"{abscissa} from {low:g}"
-    else:
-        ends = f"{abscissa} below {high:g}" if high < np.inf else ""
-    return ", ".join(filter(None, (group, ends)))
-
-
-def _common(samples: Sequence[Sample], options: FitSection, names: Sequence[str]) -> list[str]:
-    """Those that are free. A common n is, if it is asked for or Pr varies enough within some curve."""
-    held = fixed_exponents(options, samples[0])
-    varies = options.n == "free" or any(
-        len(one.runs) and np.ptp(one.logs[1]) > np.log(ENOUGH_SPREAD) for one in samples
-    )
-    keys = [name if name in ("m", "n") else key(name) for name in dict.fromkeys(names)]
-    return [name for name in keys if held[name] is None and (name != "n" or varies)]
-
-
-def _fit_all(
-    curves: Sequence[Curve], samples: Sequence[Sample], reduced: Reduced, options: FitSection, names: Sequence[str]
-) -> tuple[list[Fit | None], list[list[Finding]]]:
-    """Each curve's fit and findings. One that cannot be fitted does not stop the others."""
-    held, common = fixed_exponents(options, samples[0]), _common(samples, options, names)
-    fits: list[Fit | None] = [None] * len(curves)
-    findings: list[list[Finding]] = [[] for _ in curves]
-    ready = []
-    for number, sample in enumerate(samples):
-        try:
-            require_enough(sample, options, held | dict.fromkeys(common, 0.0))
-            ready.append(number)
-        except NoFit as why:
-            findings[number].append(_no_fit(str(why), several=len(reduced.names) > 1))
-    for together in tracked([ready] if common and ready else [[number] for number in ready], "fitting"):
-        try:
-            solved = solve_together([samples[number] for number in together], options, held, common)
-            name = "fit" if common else f"fit {curves[together[0]].name}".strip()
-            for number, one, fit in zip(together, solved, assemble(solved, reduced, options, name), strict=True):
-                fits[number] = fit
-                findings[number] = [found for found in one.findings if fit.has_n]
-                findings[number] += diagnostics.examine(fit, one.solution, one.sample, reduced)
-        except NoFit as why:
-            for number in together:
-                findings[number] = [_no_fit(str(why), several=True)]
-    return fits, findings
-
-
-def _friction(curve: Curve, reduced: Reduced) -> Fit | None:
-    if reduced.mode is MOMENTUM or "Cf" not in reduced.runs:
-        return None
-    options, sample = FitSection(), take_sample(reduced, curve.runs, MOMENTUM)
-    try:
-        require_enough(sample, options, held := fixed_exponents(options, sample))
-        return assemble(solve_together([sample], options, held, ()), reduced, options, f"friction {curve.name}")[0]
-    except NoFit:
-        return None
-
-
-def _by_curve(curves: Sequence[Curve], findings: Sequence[Sequence[Finding]]) -> list[Finding]:
-    """Each finding with its curve's name; one that several have, word for word, is told once."""
-    alike: dict[tuple[str, str], tuple[Finding, list[str], list[str]]] = {}
-    for curve, found in zip(curves, findings, strict=True):
-        for finding in found:
-            _, names, runs = alike.setdefault((finding.code, finding.message), (finding, [], []))
-            names += [quoted(curve.name)] if curve.name else []
-            runs += finding.runs
-    return [
-        replace(
-            finding,
-            runs=runs,
-            message=f"Curve{'s' * (len(names) > 1)} {join_words(names, max_items=6)}: {finding.message}",
-        )
-        if names
-        else finding
-        for finding, names, runs in alike.values()
-    ]
+        tests = compare_exponents([fit for fit in separate_fits if fit], options.common)
+    findings += _merge_findings(curves, findings_by_curve)
+    findings += [test.finding for test in tests]
+    single_point = None
+    if not is_divided and fits[0] is None:
+        single_point = single_point_correlation(samples[0], reduced, options)
+    return FitResults(curves=curves, divided=is_divided, findings=findings, tests=tests, single_point=single_point)
 
 
 def _check_options(options: FitSection, reduced: Reduced) -> None:
+    """Refuse the keys under [fit] that do not apply to this kind of correlation."""
     if reduced.mode is MOMENTUM and (options.offset or options.n is not None):
         key = "offset" if options.offset else "n"
         raise InputError(f"[fit] {key}: friction runs are fitted as Cf/2 = C Re^m, with no n or offset.")
@@ -231,19 +131,184 @@ def _check_options(options: FitSection, reduced: Reduced) -> None:
         raise InputError("[fit] n: natural convection is fitted as Nu = offset + C Ra^m, with no n.")
 
 
-def by_run(fitted: FitResults, count: int, parameter: str, otherwise: float) -> Uncertain:
-    """A parameter of each run's own curve."""
-    return of_each_run(fitted, count, [fit.parameters[parameter] for fit in fitted.fits], otherwise)
+def _has_dimensionless_numbers(reduced: Reduced) -> bool:
+    """Return whether the runs have Re or Ra, and a number to fit against it."""
+    has_number = reduced.mode.number in reduced.runs or bool(reduced.calculation.series)
+    return has_number and reduced.abscissa in reduced.runs
 
 
-def of_each_run(fitted: FitResults, count: int, by_fit: Sequence[Uncertain], otherwise: float) -> Uncertain:
-    """From a value for each fit. The curves' separate scatters become one source, to keep the cost linear."""
+def _missing_numbers_finding(reduced: Reduced) -> Finding:
+    prandtl_or_schmidt = reduced.mode.prandtl_or_schmidt
+    has_properties = not prandtl_or_schmidt or prandtl_or_schmidt in reduced.runs
+    return _no_fit_finding(reduced.why_no_groups, fit_was_expected=len(reduced.names) > 1 and has_properties)
+
+
+def _no_fit_finding(reason: str, *, fit_was_expected: bool) -> Finding:
+    message = f"There is no correlation: {reason} The runs are reduced as far as possible."
+    if fit_was_expected:
+        return Finding("no-fit", "warning", message)
+    return Finding("no-fit", "note", message)
+
+
+def _divide_into_curves(reduced: Reduced, selected: Mask, options: FitSection) -> list[Curve]:
+    """Return a curve, not yet fitted, for each combination of a group and a regime. A blank group has none."""
+    if reduced.readings.groups:
+        group_of_run, groups = pd.factorize(np.array(reduced.readings.groups, dtype=object))
+    else:
+        group_of_run, groups = np.zeros(len(selected), dtype=int), [None]
+    regimes = list(pairwise([0.0, *options.regimes, np.inf]))
+    curve_count = len(groups) * len(regimes)
+    if curve_count > limits.CURVES:
+        raise InputError(f"[fit] group: there would be {curve_count:,} curves; the limit is {limits.CURVES:,}.")
+    reynolds = reduced.values(reduced.abscissa) * (1 + ROUNDING_MARGIN)
+    regime_of_run = np.searchsorted(options.regimes, reynolds, side="right")
+    curve_of_run = (group_of_run * len(regimes) + regime_of_run)[selected]
+    sorted_runs = np.flatnonzero(selected)[np.argsort(curve_of_run, kind="stable")]
+    run_counts = np.bincount(curve_of_run, minlength=curve_count)
+    runs_by_curve = np.split(sorted_runs, np.cumsum(run_counts)[:-1])
+
+    curves = []
+    for (group, regime), run_indices in zip(product(groups, regimes), runs_by_curve, strict=True):
+        if group != "":
+            name = _curve_name(group, regime, reduced.abscissa)
+            curves.append(Curve(fit=None, name=name, group=group, regime=regime, runs=run_indices))
+    return curves
+
+
+def _curve_name(group: str | None, regime: tuple[float, float], abscissa: str) -> str:
+    parts = []
+    if group:
+        parts.append(group)
+    low, high = regime
+    if low and high < np.inf:
+        parts.append(f"{abscissa} {low:g} to {high:g}")
+    elif low:
+        parts.append(f"{abscissa} from {low:g}")
+    elif high < np.inf:
+        parts.append(f"{abscissa} below {high:g}")
+    return ", ".join(parts)
+
+
+def _prandtl_varies(sample: Sample) -> bool:
+    return len(sample.run_indices) > 0 and np.ptp(sample.logarithms[1]) > np.log(MIN_PRANDTL_VARIATION)
+
+
+def _free_common_exponents(samples: Sequence[Sample], options: FitSection, names: Sequence[str]) -> list[str]:
+    """Return the keys of the named exponents that are to be fitted.
+
+    A common n is fitted if the campaign asks for a free n, or if Pr varies enough within some curve.
+    """
+    fixed = fixed_exponents(options, samples[0])
+    n_can_be_fitted = options.n == "free" or any(_prandtl_varies(sample) for sample in samples)
+    keys = []
+    for name in dict.fromkeys(names):
+        key = name if name in ("m", "n") else factor_key(name)
+        if fixed[key] is None and (key != "n" or n_can_be_fitted):
+            keys.append(key)
+    return keys
+
+
+def _fit_samples(
+    curves: Sequence[Curve],
+    samples: Sequence[Sample],
+    reduced: Reduced,
+    options: FitSection,
+    common_names: Sequence[str],
+) -> tuple[list[Fit | None], list[list[Finding]]]:
+    """Return the fit and the findings of each curve. A curve that cannot be fitted does not stop the others."""
+    fixed = fixed_exponents(options, samples[0])
+    common = _free_common_exponents(samples, options, common_names)
+    fits: list[Fit | None] = [None] * len(curves)
+    findings: list[list[Finding]] = [[] for _ in curves]
+    fittable = []
+    for index, sample in enumerate(samples):
+        try:
+            # A curve does not have to determine the common exponents by itself, so they count as fixed here.
+            check_can_be_fitted(sample, options, fixed | dict.fromkeys(common, 0.0))
+            fittable.append(index)
+        except NoFitError as error:
+            findings[index] = [_no_fit_finding(str(error), fit_was_expected=len(reduced.names) > 1)]
+
+    batches = [[index] for index in fittable]  # the curves of a batch are solved together
+    if common and fittable:
+        batches = [fittable]
+    for batch in tracked(batches, "fitting"):
+        scatter_name = "fit"
+        if not common:
+            scatter_name = f"fit {curves[batch[0]].name}".strip()
+        try:
+            solutions = solve_together([samples[index] for index in batch], options, fixed, common)
+            batch_fits = build_fits(solutions, reduced, options, scatter_name)
+        except NoFitError as error:
+            for index in batch:
+                findings[index] = [_no_fit_finding(str(error), fit_was_expected=True)]
+            continue
+        for index, solved, fit in zip(batch, solutions, batch_fits, strict=True):
+            fits[index] = fit
+            if fit.has_n:
+                findings[index] += solved.findings  # these say why n is fixed
+            findings[index] += diagnose(fit, solved.solution, solved.sample, reduced)
+    return fits, findings
+
+
+def _fit_friction(curve: Curve, reduced: Reduced) -> Fit | None:
+    """Fit Cf/2 = C Re^m, if friction was measured together with heat or mass transfer."""
+    if reduced.mode is MOMENTUM or "Cf" not in reduced.runs:
+        return None
+    options = FitSection()
+    sample = take_sample(reduced, curve.runs, MOMENTUM)
+    fixed = fixed_exponents(options, sample)
+    try:
+        check_can_be_fitted(sample, options, fixed)
+        solutions = solve_together([sample], options, fixed, ())
+        return build_fits(solutions, reduced, options, f"friction {curve.name}")[0]
+    except NoFitError:
+        return None
+
+
+def _merge_findings(curves: Sequence[Curve], findings_by_curve: Sequence[Sequence[Finding]]) -> list[Finding]:
+    """Put the curve's name before each finding. Findings with identical wording become one, which names each curve."""
+    occurrences: defaultdict[tuple[str, str], list[tuple[Curve, Finding]]] = defaultdict(list)
+    for curve, findings in zip(curves, findings_by_curve, strict=True):
+        for finding in findings:
+            occurrences[finding.code, finding.message].append((curve, finding))
+    return [_merge_identical(identical) for identical in occurrences.values()]
+
+
+def _merge_identical(occurrences: Sequence[tuple[Curve, Finding]]) -> Finding:
+    _, first = occurrences[0]
+    names = [quoted(curve.name) for curve, _ in occurrences if curve.name]
+    if not names:
+        return first
+    runs: list[str] = []
+    for _, finding in occurrences:
+        runs += finding.runs
+    noun = "Curves" if len(names) > 1 else "Curve"
+    return replace(first, runs=runs, message=f"{noun} {join_words(names, max_items=6)}: {first.message}")
+
+
+def by_run(fitted: FitResults, run_count: int, parameter: str, default: float) -> Uncertain:
+    """Return, for each run, a parameter of the fit to which it belongs, or the default if it belongs to none."""
+    return expand_to_runs(fitted, run_count, [fit.parameters[parameter] for fit in fitted.fits], default)
+
+
+def expand_to_runs(fitted: FitResults, run_count: int, value_by_fit: Sequence[Uncertain], default: float) -> Uncertain:
+    """Give each run the value of its own fit. In a campaign without groups or regimes, the result is a scalar.
+
+    The random errors of all the curves become one source, so that the cost grows only linearly with their number.
+    """
     if not fitted.divided:
-        return by_fit[0] if by_fit else Uncertain(otherwise)
-    values, random = np.full(count, otherwise), np.zeros(count)
-    effects: defaultdict[Source, Array] = defaultdict(lambda: np.zeros(count))
-    for fit, own in zip(fitted.fits, by_fit, strict=True):
-        values[fit.members], random[fit.members] = own.value, np.sqrt(own.variance("random"))
-        for source in (source for source in own.effects if source.kind == "systematic"):
-            effects[source][fit.members] = own.effects[source]
-    return Uncertain(values, {**effects, Source("scatter of the fit", "random", origin="scatter"): random})
+        if value_by_fit:
+            return value_by_fit[0]
+        return Uncertain(default)
+    values = np.full(run_count, default)
+    random_errors = np.zeros(run_count)
+    systematic_errors: defaultdict[Source, Array] = defaultdict(lambda: np.zeros(run_count))
+    for fit, quantity in zip(fitted.fits, value_by_fit, strict=True):
+        values[fit.members] = quantity.value
+        random_errors[fit.members] = np.sqrt(quantity.variance("random"))
+        for source, effect in quantity.effects.items():
+            if source.kind == "systematic":
+                systematic_errors[source][fit.members] = effect
+    scatter_source = Source("scatter of the fit", "random", origin="scatter")
+    return Uncertain(values, {**systematic_errors, scatter_source: random_errors})

@@ -1,4 +1,4 @@
-"""Do the curves' exponents really differ? Welch's test, with the errors that the curves share allowed for."""
+"""A test of whether an exponent differs between curves: Welch's analysis of variance, with systematic errors."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,64 +7,106 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range
 from colburn.fit.fitted_correlation import Fit
-from colburn.fit.lack_of_fit import LEVEL
+from colburn.fit.lack_of_fit import SIGNIFICANCE_LEVEL
+from colburn.uncertainty.quantity import Source, Uncertain
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExponentTest:
-    """``chance`` is that of so wide a spread between curves whose true exponent is the same."""
+    """The result of the test for one exponent."""
 
     name: str
-    chance: float
+    p_value: float  # the probability of so wide a spread if all the curves have the same true exponent
     finding: Finding
 
     def to_dict(self) -> dict[str, Any]:
-        return {"exponent": self.name, "p": self.chance, "differ": self.chance < LEVEL}
+        return {"exponent": self.name, "p": self.p_value, "differ": self.p_value < SIGNIFICANCE_LEVEL}
 
 
-def compare_exponents(fits: Sequence[Fit], common: Sequence[str]) -> list[ExponentTest]:
-    """For curves that were each fitted by themselves."""
+def compare_exponents(separate_fits: Sequence[Fit], common_names: Sequence[str]) -> list[ExponentTest]:
+    """Test each exponent that is free in two or more of these curves, each of which was fitted separately."""
+    if not separate_fits:
+        return []
     tests = []
-    for key in fits[0].varied[1:] if fits else ():
-        if len(free := [fit for fit in fits if key not in fit.fixed]) > 1:
-            name, values = key.removeprefix("factor "), [float(fit.parameters[key].value) for fit in free]
-            chance = _chance(free, key)
-            tests.append(ExponentTest(name=name, chance=chance, finding=_finding(name, values, chance, name in common)))
+    for key in separate_fits[0].varied[1:]:
+        fits = [fit for fit in separate_fits if key not in fit.fixed]
+        if len(fits) < 2:
+            continue
+        name = key.removeprefix("factor ")
+        exponents = [fit.parameters[key] for fit in fits]
+        p_value = _welch_p_value(exponents, [fit.dof for fit in fits])
+        values = [float(exponent.value) for exponent in exponents]
+        finding = _exponents_finding(name, values, p_value, is_common=name in common_names)
+        tests.append(ExponentTest(name=name, p_value=p_value, finding=finding))
     return tests
 
 
-def _chance(fits: Sequence[Fit], key: str) -> float:
-    exponents, count = [fit.parameters[key] for fit in fits], len(fits)
-    sigma = np.sqrt([one.variance("random") for one in exponents])
-    sources = dict.fromkeys(
-        s for one in exponents for s in one.effects if s.kind == "systematic" and s.scope != "sheet"
-    )
-    shared = np.array([[one.effects.get(source, 0.0) for source in sources] for one in exponents]).reshape(count, -1)
-    sigma = np.hypot(
-        sigma, [np.linalg.norm([e for s, e in one.effects.items() if s.scope == "sheet"]) for one in exponents]
-    )
-    # The common value and each shared error are fitted, the latter with a standard deviation of 1.
+def _independent_uncertainty(exponent: Uncertain) -> Array:
+    """Return the standard uncertainty due to the random errors and the errors of single sheets."""
+    sheet_errors = [effect for source, effect in exponent.effects.items() if source.scope == "sheet"]
+    return np.hypot(np.sqrt(exponent.variance("random")), np.linalg.norm(sheet_errors))
+
+
+def _correlated_errors(exponents: Sequence[Uncertain]) -> Array:
+    """Return the other systematic errors, with a row for each curve and a column for each source."""
+    sources: dict[Source, Array] = {}
+    for exponent in exponents:
+        sources.update(exponent.effects)
+    correlated = [source for source in sources if source.kind == "systematic" and source.scope != "sheet"]
+    errors = np.zeros((len(exponents), len(correlated)))
+    for row, exponent in enumerate(exponents):
+        errors[row] = [exponent.effects.get(source, 0.0) for source in correlated]
+    return errors
+
+
+def _chi_squared_about_mean(values: Array, sigma: Array, correlated_errors: Array) -> Array:
+    """Return the generalised least-squares χ² of the values about their mean.
+
+    The mean and each systematic error are fitted. Each such error also counts as an observation of 0 ± 1.
+    """
+    source_count = correlated_errors.shape[1]
     design = np.block(
-        [[1 / sigma[:, None], shared / sigma[:, None]], [np.zeros((len(sources), 1)), np.eye(len(sources))]]
+        [[1 / sigma[:, None], correlated_errors / sigma[:, None]], [np.zeros((source_count, 1)), np.eye(source_count)]]
     )
-    target = np.append([one.value for one in exponents] / sigma, np.zeros(len(sources)))
-    squares = np.sum((target - design @ np.linalg.lstsq(design, target)[0]) ** 2)
+    response = np.append(values / sigma, np.zeros(source_count))
+    return np.sum((response - design @ np.linalg.lstsq(design, response)[0]) ** 2)
+
+
+def _welch_p_value(exponents: Sequence[Uncertain], dofs: Sequence[float]) -> float:
+    """Return the p-value for k equal means with unequal variances (Welch, 1951).
+
+    With the normalised weights w, λ = Σ [(1 - w)²/dof]/(k² - 1). The statistic F = χ²/(k - 1)/[1 + 2 (k - 2) λ] has
+    k - 1 and 1/(3λ) degrees of freedom.
+    """
+    k = len(exponents)
+    values = np.array([exponent.value for exponent in exponents])
+    sigma = np.array([_independent_uncertainty(exponent) for exponent in exponents])
+    chi_squared = _chi_squared_about_mean(values, sigma, _correlated_errors(exponents))
     weights = sigma**-2 / np.sum(sigma**-2)
-    doubt = max(np.sum((1 - weights) ** 2 / [fit.dof for fit in fits]), 1e-9) / (count**2 - 1)
-    return float(special.fdtrc(count - 1, 1 / (3 * doubt), squares / (count - 1) / (1 + 2 * (count - 2) * doubt)))
+    welch_lambda = max(np.sum((1 - weights) ** 2 / dofs), 1e-9) / (k**2 - 1)
+    f_statistic = chi_squared / (k - 1) / (1 + 2 * (k - 2) * welch_lambda)
+    return float(special.fdtrc(k - 1, 1 / (3 * welch_lambda), f_statistic))
 
 
-def _finding(name: str, values: list[float], chance: float, is_common: bool) -> Finding:
-    what = name if name in ("m", "n") else f"the exponent of {name}"
-    found = f"Fitted to each curve by itself, {what} is {format_range(min(values), max(values))}."
-    odds = f"p = {format_number(chance, 2)}" if chance >= 1e-4 else "p below 0.0001"
-    if chance >= LEVEL:
-        cure = "" if is_common else f' They may share one, with  common = ["{name}"]  under [fit].'
-        return Finding("exponents-differ", "note", f"{found} These do not differ beyond their errors ({odds}).{cure}")
-    cure = " One common value does not describe them all: take it out of common under [fit]." if is_common else ""
-    return Finding(
-        "exponents-differ", "warning" if is_common else "note", f"{found} These really differ ({odds}).{cure}"
-    )
+def _exponents_finding(name: str, values: list[float], p_value: float, *, is_common: bool) -> Finding:
+    subject = name
+    if name not in ("m", "n"):
+        subject = f"the exponent of {name}"
+    p_text = "p below 0.0001"
+    if p_value >= 1e-4:
+        p_text = f"p = {format_number(p_value, 2)}"
+    message = f"Fitted to each curve separately, {subject} is {format_range(min(values), max(values))}."
+    if p_value >= SIGNIFICANCE_LEVEL:
+        message += f" These values do not differ significantly ({p_text})."
+        if not is_common:
+            message += f' To fit one value for all the curves, set  common = ["{name}"]  under [fit].'
+        return Finding("exponents-differ", "note", message)
+    message += f" These values differ significantly ({p_text})."
+    if is_common:
+        message += " One common value does not describe all the curves. Remove it from common under [fit]."
+        return Finding("exponents-differ", "warning", message)
+    return Finding("exponents-differ", "note", message)

@@ -1,4 +1,8 @@
-"""A fitted correlation: from the solution of one or several curves to parameters with their error sources."""
+"""The fitted correlation, and the propagation of each source of error from the runs to its parameters.
+
+The stated random errors set the relative weights of the runs, and the observed scatter sets their scale. Each
+systematic error is propagated separately, and keeps its name for the uncertainty budget.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -9,49 +13,97 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from colburn.base.arrays import Array, Index
+from colburn.base.arrays import Array, FloatArray, Index
 from colburn.campaign.keys import FitSection
 from colburn.fit.correlation import Correlation
-from colburn.fit.solver import NoFit, Solved
-from colburn.reduce.factors import key
+from colburn.fit.regression import M_INDEX, N_INDEX
+from colburn.fit.sample import Sample
+from colburn.fit.solver import CurveSolution, NoFitError
+from colburn.reduce.factors import key as factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Draw, Origin, Source, Uncertain
 
-_IMPLAUSIBLY_SMALL = 0.01  # the chance below which the scatter is not believed, and the stated errors are used
-_PARTS = 1000  # sources of one name that are set aside for each curve
+# If so small a χ² has a lower probability than this, the stated errors are used in place of the scatter.
+_SMALL_SCATTER_P_VALUE = 0.01
+_PARTS_PER_CURVE = 1000  # each curve has its own range of Source.part, so that its random errors stay independent
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fit(Correlation):
-    """A fitted correlation. ``members`` are its runs, and ``deviations`` are their measured/fitted - 1.
+    """A correlation that was fitted to the runs by weighted least squares, with errors in all variables.
 
-    ``run_scatter`` is the relative standard deviation of each about the line, with ``dof`` degrees of freedom.
-    ``scatter_ratio`` is the scatter over what the stated random errors predict, if there are any.
+    It has the methods of `Correlation`.
+
+    Attributes
+    ----------
+    number, C, m, n, factors, offset, covariance, reynolds_range
+        As in `Correlation`.
+    runs : int
+        The number of fitted runs.
+    deviations : ndarray
+        measured/fitted - 1 for each fitted run. [-]
+    mean_deviation, largest_deviation : float
+        The mean and the largest of the absolute deviations. [-]
+    run_scatter : ndarray
+        The relative standard deviation of each run about the correlation. [-]
+    dof : float
+        The degrees of freedom of that scatter. It is infinite if the stated random errors were used in its place.
+    scatter_ratio : float or None
+        The observed scatter over that which the stated random errors predict, or None if the fit is not weighted. [-]
+    residuals : {"log", "absolute"}
+        Whether the squared residuals of ln Nu or of Nu were minimised.
     """
 
-    members: Index
-    deviations: Array
-    run_scatter: Array
+    members: Index  # the positions of the fitted runs among all the runs
+    deviations: FloatArray
+    run_scatter: FloatArray
     dof: float
     scatter_ratio: float | None
     residuals: str
-    sample: str  # that of the sources which its scatter gives
-    series: Mapping[str, Uncertain]  # the size of each resistance in series with it
+    sample: str  # the Source.sample of the errors that were estimated from this fit's scatter
+    series: Mapping[str, Uncertain]  # in a Wilson plot, the coefficient of each resistance in series
 
     @property
     def runs(self) -> int:
+        """Return the number of fitted runs.
+
+        Returns
+        -------
+        int
+        """
         return len(self.deviations)
 
     @property
     def mean_deviation(self) -> float:
+        """Return the mean of ``abs(measured/fitted - 1)`` over the fitted runs.
+
+        Returns
+        -------
+        float
+            A fraction. [-]
+        """
         return float(np.mean(np.abs(self.deviations)))
 
     @property
     def largest_deviation(self) -> float:
+        """Return the largest ``abs(measured/fitted - 1)`` among the fitted runs.
+
+        Returns
+        -------
+        float
+            A fraction. [-]
+        """
         return float(np.max(np.abs(self.deviations)))
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the fit as plain data, in the form that results.json has.
+
+        Returns
+        -------
+        dict
+            The keys of `Correlation.to_dict`, and "runs", "residuals", "deviation" and "scatter_over_stated".
+        """
         return super().to_dict() | {
             "runs": self.runs,
             "residuals": self.residuals,
@@ -65,129 +117,188 @@ class Fit(Correlation):
 
 @dataclass(frozen=True, kw_only=True)
 class _Scatter:
-    """``scale`` is in units of the stated errors, if the runs are weighted by those."""
+    """The residual standard deviation on which the random uncertainty is based."""
 
-    scale: float
+    scale: float  # in units of Solution.sigma
     dof: float
-    ratio: float | None
-    sample: str
+    observed_over_stated: float | None  # None if the fit is not weighted
+    name: str  # distinguishes it from the scatter of other fits
 
 
-def _scatter(curves: Sequence[Solved], name: str) -> _Scatter:
-    """Pooled over curves that are solved together. What is stated for each sheet is carried through by name, so it
-    must not count again here."""
-    squares, dof = 0.0, -len(curves[0].common)
-    for curve in curves:
-        stated = curve.sample.effects_of("systematic")
-        by_sheet = [curve.solution.moved(effects) for source, effects in stated.items() if source.scope == "sheet"]
-        own, own_dof = curve.solution.scatter_without(by_sheet)
-        squares, dof = squares + own**2 * own_dof, dof + own_dof
-    if dof < 1:
-        raise NoFit("there are too few runs for an error bar on what is common.")
-    scale, weighted = (squares / dof) ** 0.5, curves[0].solution.weighted
-    if weighted and special.chdtr(dof, squares) < _IMPLAUSIBLY_SMALL:
-        return _Scatter(scale=1.0, dof=np.inf, ratio=scale, sample=name)
-    return _Scatter(scale=scale, dof=dof, ratio=scale if weighted else None, sample=name)
-
-
-def _random_moves(curve: Solved, scatter: _Scatter) -> dict[str, Array]:
-    """Each run's scatter, shared among the stated random errors as far as they can account for it."""
-    solution, scale = curve.solution, scatter.scale
-    moves = {"scatter": solution.sigma * (np.sqrt(max(scale**2 - 1, 0)) if solution.weighted else scale)}
-    for source, effect in curve.sample.effects_of("random").items() if solution.weighted else ():
-        move = solution.stated_move(effect) * min(scale, 1)
-        moves[source.name] = np.hypot(moves[source.name], move) if source.name in moves else move
-    return moves
-
-
-def _covariance(response: Array, move: Array) -> Array:
-    return (response * move) @ (response * move).T
-
-
-def _as_sources(covariances: Mapping[str, Array], scatter: _Scatter, first_part: int) -> dict[Source, Array]:
-    """Each covariance as independent errors along its principal axes."""
-    parts = {}
-    for name, covariance in covariances.items():
-        moved = np.flatnonzero(np.diag(covariance) > 0)
-        variances, directions = np.linalg.eigh(covariance[np.ix_(moved, moved)])
-        for part in np.flatnonzero(variances > 0).tolist():
-            origin: Origin = "scatter" if name == "scatter" else "input"
-            source = Source(
-                name, "random", origin=origin, part=first_part + part, dof=scatter.dof, sample=scatter.sample
-            )
-            parts[source] = np.zeros(len(covariance))
-            parts[source][moved] = directions[:, part] * np.sqrt(variances[part])
-    return parts
-
-
-def _errors_of_common(curves: Sequence[Solved], scatter: _Scatter) -> dict[Source, Array]:
-    moves: defaultdict[Source, Array] = defaultdict(float)
-    covariances: defaultdict[str, Array] = defaultdict(float)
-    for curve in curves:
-        for source, effects in curve.sample.effects_of("systematic").items():
-            moves[source] += curve.shared @ curve.solution.moved(effects)
-        for name, move in _random_moves(curve, scatter).items():
-            covariances[name] += _covariance(curve.shared, move)
-    return {**moves, **_as_sources(covariances, scatter, _PARTS * len(curves))}
-
-
-def assemble(curves: Sequence[Solved], reduced: Reduced, options: FitSection, name: str) -> list[Fit]:
-    """The fits of curves that were solved together. ``name`` tells their scatter from that of any others."""
-    scatter = _scatter(curves, name)
-    of_common = _errors_of_common(curves, scatter) if curves[0].common else {}
+def build_fits(curves: Sequence[CurveSolution], reduced: Reduced, options: FitSection, scatter_name: str) -> list[Fit]:
+    """Return the Fit of each of some curves that were solved together, and so have one pooled scatter."""
+    scatter = _pooled_scatter(curves, scatter_name)
+    common_errors = {}
+    if curves[0].common_indices:
+        common_errors = _errors_of_common_exponents(curves, scatter)
     fits = []
-    for number, curve in enumerate(curves):
-        solution = curve.solution
-        stated = curve.sample.effects_of("systematic")
-        moves = {source: solution.response @ solution.moved(effects) for source, effects in stated.items()}
-        own = {name: _covariance(solution.response, move) for name, move in _random_moves(curve, scatter).items()}
-        moves |= _as_sources(own, scatter, _PARTS * number)
-        moves |= {source: moves.get(source, 0.0) + curve.following @ move for source, move in of_common.items()}
-        theta = Uncertain(solution.theta, moves, None if curve.common else partial(_refit, curve, scatter, options))
-        fits.append(_fit(curve, theta, scatter, reduced, options))
+    for index, curve in enumerate(curves):
+        errors = _errors_of_theta(curve, scatter, first_part=_PARTS_PER_CURVE * index)
+        for source, error in common_errors.items():
+            errors[source] = errors.get(source, 0.0) + curve.theta_derivative @ error
+        refit = None  # with common exponents, a Monte Carlo trial uses the linearised errors
+        if not curve.common_indices:
+            refit = partial(_refit_trial, curve, scatter, options)
+        theta = Uncertain(curve.solution.theta, errors, refit)
+        fits.append(_make_fit(curve, theta, scatter, reduced, options))
     return fits
 
 
-def _refit(curve: Solved, scatter: _Scatter, options: FitSection, draw: Draw) -> Array:
-    """θ in one Monte Carlo trial."""
-    solution, sample = curve.solution, curve.sample
-    drawn = min(scatter.scale, 1) if solution.weighted else 0.0
-    twin = draw.with_random_scaled(drawn)
-    other = sample.regression(options, [twin.of(variable) for variable in sample.variables])
-    noise = solution.sigma * np.sqrt(scatter.scale**2 - drawn**2) * draw.rng.standard_normal(len(sample.runs))
-    return solution.refit(other, noise)
+def _pooled_scatter(curves: Sequence[CurveSolution], name: str) -> _Scatter:
+    """Return s = √(χ²/dof) over all the curves, or the stated errors if s is implausibly small for them.
+
+    An error that is stated for each sheet is propagated separately. It is fitted out of the residuals here, so that it
+    is not counted twice.
+    """
+    chi_squared = 0.0
+    dof = -len(curves[0].common_indices)
+    for curve in curves:
+        systematic_errors = curve.sample.relative_errors("systematic")
+        sheet_terms = [
+            curve.solution.residual_change(errors)
+            for source, errors in systematic_errors.items()
+            if source.scope == "sheet"
+        ]
+        curve_scatter, curve_dof = curve.solution.scatter_after_fitting(sheet_terms)
+        chi_squared += curve_scatter**2 * curve_dof
+        dof += curve_dof
+    if dof < 1:
+        raise NoFitError("there are too few runs to give the common exponents an uncertainty.")
+    observed = (chi_squared / dof) ** 0.5
+    if not curves[0].solution.weighted:
+        return _Scatter(scale=observed, dof=dof, observed_over_stated=None, name=name)
+    if special.chdtr(dof, chi_squared) < _SMALL_SCATTER_P_VALUE:
+        return _Scatter(scale=1.0, dof=np.inf, observed_over_stated=observed, name=name)
+    return _Scatter(scale=observed, dof=dof, observed_over_stated=observed, name=name)
 
 
-def _fit(curve: Solved, theta: Uncertain, scatter: _Scatter, reduced: Reduced, options: FitSection) -> Fit:
+def _random_residual_errors(curve: CurveSolution, scatter: _Scatter) -> dict[str, Array]:
+    """Divide each run's scatter among the stated random errors, by name. What they cannot explain is "scatter"."""
+    solution = curve.solution
+    if not solution.weighted:
+        return {"scatter": solution.sigma * scatter.scale}
+    errors_by_name = {"scatter": solution.sigma * np.sqrt(max(scatter.scale**2 - 1, 0))}
+    for source, relative_errors in curve.sample.relative_errors("random").items():
+        error = solution.random_residual_change(relative_errors) * min(scatter.scale, 1)
+        if source.name in errors_by_name:
+            error = np.hypot(errors_by_name[source.name], error)
+        errors_by_name[source.name] = error
+    return errors_by_name
+
+
+def _propagate_covariance(sensitivity: Array, residual_errors: Array) -> Array:
+    """Return S diag(u²) Sᵀ, the covariance of the parameters for independent errors u in the residuals."""
+    return (sensitivity * residual_errors) @ (sensitivity * residual_errors).T
+
+
+def _principal_components(covariances: Mapping[str, Array], scatter: _Scatter, first_part: int) -> dict[Source, Array]:
+    """Express each covariance matrix as independent sources of error, one along each of its eigenvectors."""
+    components = {}
+    for name, covariance in covariances.items():
+        origin: Origin = "scatter" if name == "scatter" else "input"
+        affected = np.flatnonzero(np.diag(covariance) > 0)
+        variances, eigenvectors = np.linalg.eigh(covariance[np.ix_(affected, affected)])
+        for part in np.flatnonzero(variances > 0).tolist():
+            source = Source(name, "random", origin=origin, part=first_part + part, dof=scatter.dof, sample=scatter.name)
+            components[source] = np.zeros(len(covariance))
+            components[source][affected] = eigenvectors[:, part] * np.sqrt(variances[part])
+    return components
+
+
+def _errors_of_theta(curve: CurveSolution, scatter: _Scatter, first_part: int) -> dict[Source, Array]:
+    """Return the error that each source causes in a curve's θ, while any common exponents stay fixed."""
+    solution = curve.solution
+    systematic = {
+        source: solution.sensitivity @ solution.residual_change(errors)
+        for source, errors in curve.sample.relative_errors("systematic").items()
+    }
+    covariances = {
+        name: _propagate_covariance(solution.sensitivity, errors)
+        for name, errors in _random_residual_errors(curve, scatter).items()
+    }
+    return systematic | _principal_components(covariances, scatter, first_part)
+
+
+def _errors_of_common_exponents(curves: Sequence[CurveSolution], scatter: _Scatter) -> dict[Source, Array]:
+    """Return the error that each source causes in the common exponents, through the runs of all the curves."""
+    systematic: defaultdict[Source, Array] = defaultdict(float)
+    covariances: defaultdict[str, Array] = defaultdict(float)
+    for curve in curves:
+        for source, errors in curve.sample.relative_errors("systematic").items():
+            systematic[source] += curve.common_sensitivity @ curve.solution.residual_change(errors)
+        for name, residual_errors in _random_residual_errors(curve, scatter).items():
+            covariances[name] += _propagate_covariance(curve.common_sensitivity, residual_errors)
+    return {**systematic, **_principal_components(covariances, scatter, _PARTS_PER_CURVE * len(curves))}
+
+
+def _refit_trial(curve: CurveSolution, scatter: _Scatter, options: FitSection, draw: Draw) -> Array:
+    """Return θ in one Monte Carlo trial.
+
+    The stated random errors are drawn as far as they explain the scatter. The rest is added to the residuals as noise.
+    """
     solution, sample = curve.solution, curve.sample
-    names, centre = ["m", "n", *map(key, sample.factors)], sample.centre
-    held = frozenset(name for i, name in enumerate(names, start=1) if i not in (*solution.free, *curve.common))
-    parameters = {"ln_C": theta.mapped(lambda x: x[0] - x[1 : 1 + len(centre)] @ centre)}
-    for i, name in enumerate(names, start=1):
-        parameters[name] = Uncertain(solution.theta[i]) if name in held else theta.at(i)
-    shared = {source: np.mean(e[2]) for source, e in sample.effects_of("systematic").items() if np.ndim(e[2])}
-    parameters["ln_ratio"] = Uncertain(centre[1], shared)
-    measured = sample.variables[0].value
-    fitted = measured - solution.residuals if solution.regression.absolute else measured / np.exp(solution.residuals)
-    ranges = [(float(np.min(variable.value)), float(np.max(variable.value))) for variable in sample.variables[1:]]
-    sizes = zip(sample.series, range(1 + len(names), len(solution.theta)), sample.series_scales, strict=True)
+    explained_scale = 0.0
+    if solution.weighted:
+        explained_scale = min(scatter.scale, 1)
+    scaled_draw = draw.with_random_scaled(explained_scale)
+    regression = sample.regression_of([scaled_draw.of(variable) for variable in sample.variables], options)
+    unexplained_scale = np.sqrt(scatter.scale**2 - explained_scale**2)
+    noise = solution.sigma * unexplained_scale * draw.rng.standard_normal(len(sample.run_indices))
+    return solution.refit(regression, noise)
+
+
+def _log_mean_prandtl_or_schmidt(sample: Sample) -> Uncertain:
+    """Return the logarithm of the geometric mean Pr or Sc, with its systematic errors."""
+    mean_errors = {}
+    for source, errors in sample.relative_errors("systematic").items():
+        if np.ndim(errors[N_INDEX]):
+            mean_errors[source] = np.mean(errors[N_INDEX])
+    return Uncertain(sample.log_means[1], mean_errors)
+
+
+def _make_fit(curve: CurveSolution, theta: Uncertain, scatter: _Scatter, reduced: Reduced, options: FitSection) -> Fit:
+    """Convert the centred parameter vector θ to the named parameters of a Fit."""
+    solution, sample = curve.solution, curve.sample
+    exponent_names = ["m", "n", *map(factor_key, sample.factor_names)]
+    parameters = {"ln_C": theta.mapped(sample.log_c)}
+    fixed = set()
+    for index, name in enumerate(exponent_names, start=M_INDEX):
+        if index in solution.free or index in curve.common_indices:
+            parameters[name] = theta.at(index)
+        else:
+            parameters[name] = Uncertain(solution.theta[index])
+            fixed.add(name)
+    parameters["ln_ratio"] = _log_mean_prandtl_or_schmidt(sample)
+
+    resistances = {}
+    first_resistance = M_INDEX + len(exponent_names)
+    for index, name in enumerate(sample.resistance_names):
+        resistances[name] = derive(np.divide, theta.at(first_resistance + index), sample.resistance_scales[index])
+
+    if solution.regression.absolute_residuals:
+        fitted = sample.measured - solution.residuals
+        run_scatter = scatter.scale * solution.sigma / fitted
+    else:
+        fitted = sample.measured / np.exp(solution.residuals)
+        run_scatter = scatter.scale * solution.sigma
+    reynolds_range, prandtl_or_schmidt_range, *factor_ranges = sample.ranges()
     return Fit(
         mode=sample.mode,
         parameters=parameters,
-        fixed=held,
+        fixed=frozenset(fixed),
         offset=options.offset,
-        reynolds_range=ranges[0],
-        prandtl_or_schmidt_range=ranges[1],
-        factor_ranges=dict(zip(sample.factors, ranges[2:], strict=False)),
-        built_in=reduced.calculation.rig.built_in.intersection(sample.factors),
+        reynolds_range=reynolds_range,
+        prandtl_or_schmidt_range=prandtl_or_schmidt_range,
+        factor_ranges=dict(zip(sample.factor_names, factor_ranges, strict=True)),
+        built_in=reduced.calculation.rig.built_in.intersection(sample.factor_names),
         abscissa=reduced.abscissa,
         outer=None,
-        members=sample.runs,
-        deviations=measured / fitted - 1,
-        run_scatter=scatter.scale * solution.sigma / (fitted if solution.regression.absolute else 1),
+        members=sample.run_indices,
+        deviations=sample.measured / fitted - 1,
+        run_scatter=run_scatter,
         dof=scatter.dof,
-        scatter_ratio=scatter.ratio,
+        scatter_ratio=scatter.observed_over_stated,
         residuals=options.residuals,
-        sample=scatter.sample,
-        series={name: derive(np.divide, theta.at(i), scale) for name, i, scale in sizes},
+        sample=scatter.name,
+        series=resistances,
     )

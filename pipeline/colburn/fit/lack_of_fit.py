@@ -1,4 +1,4 @@
-"""Tests of whether the runs depart from the law in a given way: by a bend, or by sheet."""
+"""F-tests for two kinds of lack of fit: curvature in ln Re, and differences between the sheets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,85 +7,111 @@ import numpy as np
 from scipy import special
 
 from colburn.base.arrays import Array, Index
-from colburn.base.findings import Finding
-from colburn.base.wording import format_number
-from colburn.fit.regression import Effects, Solution
+from colburn.fit.regression import M_INDEX, MAX_CONDITION_NUMBER, RelativeErrors, Solution
 from colburn.fit.sample import Sample
 
-LEVEL = 0.01
-NEGLIGIBLE = 0.002  # a departure from the line that is not worth a warning, however significant
-_MOST_SHEETS = 200
+SIGNIFICANCE_LEVEL = 0.01
+NEGLIGIBLE_DEVIATION = 0.002  # a smaller relative deviation is not reported, even if it is statistically significant
+_MAX_SHEETS = 200
+_INFINITE_DOF = 1e9
 
 
 @dataclass(frozen=True, kw_only=True)
-class Departure:
-    """The fitted ``sizes`` of some further terms, and the scatter that is left with them."""
+class LackOfFit:
+    """The lack of fit that is significant and not negligible. A field is None if there is none of its kind."""
 
-    sizes: Array
-    is_significant: bool
-    scatter: float
+    # The relative height of the runs, at mid-range, above the straight line between their ends on logarithmic axes.
+    curvature: float | None = None
+    sheet_offsets: Array | None = None  # the relative differences from the first sheet, and a 0 for that sheet
+    confounded: bool = False  # whether curvature would explain the offsets of the sheets equally well
 
 
-def _test(solution: Solution, terms: Array, others: Array, systematic: Sequence[Effects]) -> Departure | None:
-    """Test terms, with others allowed for, against the scatter that remains and what shared errors could make."""
-    design = np.vstack([solution.design, np.vstack([others, terms]) * solution.gain / solution.sigma])
+def find_lack_of_fit(solution: Solution, sample: Sample) -> LackOfFit:
+    """Test the addition of a term in (ln Re)², and of an indicator variable for each sheet.
+
+    If each sheet has its own range of Re, either effect can look like the other. So if both are significant, each is
+    tested again with the other in the model.
+    """
+    systematic_errors = list(sample.relative_errors("systematic").values())
+    log_reynolds = solution.regression.regressors[M_INDEX]
+    no_terms = np.zeros((0, len(log_reynolds)))
+    quadratic_term = no_terms
+    if M_INDEX in solution.free:
+        quadratic_term = log_reynolds[None] ** 2
+    sheet_terms = _sheet_indicators(sample.sheet_indices)
+    # The terms are added to the logarithm of the power law. This converts them to a fraction of the measured number.
+    to_relative = float(np.mean(solution.evaluation.intercept_derivative / solution.regression.residual_scale))
+
+    curvature = None
+    coefficients = _significant_coefficients(solution, quadratic_term, no_terms, systematic_errors)
+    if coefficients is not None:
+        height = float(-coefficients[0] * np.ptp(log_reynolds) ** 2 / 4 * to_relative)
+        if abs(height) >= NEGLIGIBLE_DEVIATION:
+            curvature = height
+
+    sheet_offsets = None
+    coefficients = _significant_coefficients(solution, sheet_terms, no_terms, systematic_errors)
+    if coefficients is not None:
+        levels = np.append(coefficients, 0)
+        if np.ptp(levels) * to_relative >= NEGLIGIBLE_DEVIATION:
+            sheet_offsets = levels * to_relative
+
+    if curvature is None or sheet_offsets is None:
+        return LackOfFit(curvature=curvature, sheet_offsets=sheet_offsets)
+    curvature_remains = _significant_coefficients(solution, quadratic_term, sheet_terms, systematic_errors) is not None
+    offsets_remain = _significant_coefficients(solution, sheet_terms, quadratic_term, systematic_errors) is not None
+    if not curvature_remains:
+        return LackOfFit(sheet_offsets=sheet_offsets, confounded=not offsets_remain)
+    if not offsets_remain:
+        return LackOfFit(curvature=curvature)
+    return LackOfFit(curvature=curvature, sheet_offsets=sheet_offsets)
+
+
+def _sheet_indicators(sheet_indices: Index) -> Array:
+    """Return a row for each sheet except the first, which is 1 in its runs and 0 elsewhere.
+
+    With too many sheets there are no rows, and so no test.
+    """
+    later_sheets = np.unique(sheet_indices)[1:]
+    if len(later_sheets) >= _MAX_SHEETS:
+        return np.zeros((0, len(sheet_indices)))
+    return (sheet_indices == later_sheets[:, None]).astype(float)
+
+
+def _significant_coefficients(
+    solution: Solution, tested_terms: Array, other_terms: Array, systematic_errors: Sequence[RelativeErrors]
+) -> Array | None:
+    """Add terms to the model, and return the coefficients b of the tested ones if they differ significantly from 0.
+
+    The Wald statistic is F = bᵀV⁻¹b/q for q tested terms. Their covariance V includes the remaining scatter and the
+    systematic errors, since those can also produce a pattern in the residuals. The result is also None if the runs
+    cannot determine the terms.
+    """
+    term_count = len(tested_terms)
+    added_rows = np.vstack([other_terms, tested_terms]) * solution.evaluation.intercept_derivative / solution.sigma
+    design = np.vstack([solution.weighted_jacobian, added_rows])
     dof: float = len(solution.residuals) - len(design)
-    normal = design @ design.T
-    if dof < 1 or not len(terms) or np.linalg.cond(normal) > 1e12:
+    normal_matrix = design @ design.T
+    if dof < 1 or term_count == 0 or np.linalg.cond(normal_matrix) > MAX_CONDITION_NUMBER:
         return None
-    response, scaled = np.linalg.solve(normal, design), solution.residuals / solution.sigma
-    left = max(np.linalg.norm(scaled - (response @ scaled) @ design) / dof**0.5, solution.least_scatter)
-    scatter, response = left, response[-len(terms) :]
-    if solution.weighted and special.chdtr(dof, dof * scatter**2) < LEVEL:
-        scatter, dof = 1.0, 1e9
-    random = scatter**2 * response @ response.T
-    shared = np.array([response @ (solution.moved(effects) / solution.sigma) for effects in systematic]).reshape(
-        -1, len(terms)
-    )
-    covariance, sizes = random + shared.T @ shared, response @ scaled
-    dof /= np.mean(np.diag(random) / np.diag(covariance)) ** 2  # Welch-Satterthwaite
-    ratio = sizes @ np.linalg.pinv(covariance) @ sizes / len(terms)
-    return Departure(sizes=sizes, is_significant=special.fdtrc(len(terms), dof, ratio) < LEVEL, scatter=float(left))
 
+    pseudoinverse = np.linalg.solve(normal_matrix, design)
+    residuals = solution.weighted_residuals
+    remaining_residuals = residuals - (pseudoinverse @ residuals) @ design
+    scatter = max(np.linalg.norm(remaining_residuals) / dof**0.5, solution.min_scatter)
+    if solution.weighted and special.chdtr(dof, dof * scatter**2) < SIGNIFICANCE_LEVEL:
+        scatter, dof = 1.0, _INFINITE_DOF  # the scatter is implausibly small, so the stated errors are used
 
-def _sheet_terms(sheets: Index) -> Array:
-    """A step for each sheet but the first."""
-    others = np.unique(sheets)[1:]
-    return (sheets == others[:, None]).astype(float) if len(others) < _MOST_SHEETS else np.zeros((0, len(sheets)))
-
-
-def departures(solution: Solution, sample: Sample) -> tuple[float | None, list[Finding]]:
-    """The size of a bend, if there is one, and a finding if the sheets differ.
-
-    Where each sheet has its own speeds, steps between the sheets can pass for a bend, and a bend for steps."""
-    systematic, along = list(sample.effects_of("systematic").values()), solution.regression.basis[1]
-    steps = _sheet_terms(sample.sheets)
-    square = along[None] ** 2 if 1 in solution.free else steps[:0]
-    bend, apart = (_test(solution, terms, steps[:0], systematic) for terms in (square, steps))
-    relative = float(np.mean(solution.gain / solution.regression.scale))
-    if bend and not (bend.is_significant and abs(bend.sizes[0]) * np.ptp(along) ** 2 / 4 * relative >= NEGLIGIBLE):
-        bend = None
-    if apart and not (apart.is_significant and np.ptp(np.append(apart.sizes, 0)) * relative >= NEGLIGIBLE):
-        apart = None
-    if bend and apart:
-        still_bent, still_apart = (
-            bool((test := _test(solution, terms, others, systematic)) and test.is_significant)
-            for terms, others in ((square, steps), (steps, square))
-        )
-        if not (still_bent or still_apart):
-            doubt = " A bend in the law would explain it too; the runs cannot tell which."
-            return None, [_sheets_differ(apart, relative, doubt)]
-        bend, apart = bend if still_bent else None, apart if still_apart else None
-    size = float(-bend.sizes[0] * np.ptp(along) ** 2 / 4 * relative) if bend else None
-    return size, [_sheets_differ(apart, relative)] if apart else []
-
-
-def _sheets_differ(apart: Departure, relative: float, doubt: str = "") -> Finding:
-    levels = np.append(apart.sizes, 0) * relative * 100
-    message = (
-        f"The sheets disagree by up to {format_number(np.ptp(levels), 2)} %, beyond their scatter, so the "
-        "intervals are too "
-        f"narrow.{doubt} If something changes from day to day, state it on that input, as in  per_sheet = "
-        f'"{format_number(np.std(levels, ddof=1), 2)} %", and give each sheet the whole range of speeds.'
-    )
-    return Finding("sheets-differ", "warning", message)
+    sensitivity = pseudoinverse[-term_count:]
+    coefficients = sensitivity @ residuals
+    random_covariance = scatter**2 * sensitivity @ sensitivity.T
+    systematic_changes = np.array(
+        [sensitivity @ (solution.residual_change(errors) / solution.sigma) for errors in systematic_errors]
+    ).reshape(-1, term_count)
+    covariance = random_covariance + systematic_changes.T @ systematic_changes
+    effective_dof = dof / np.mean(np.diag(random_covariance) / np.diag(covariance)) ** 2  # Welch-Satterthwaite
+    f_statistic = coefficients @ np.linalg.pinv(covariance) @ coefficients / term_count
+    p_value = special.fdtrc(term_count, effective_dof, f_statistic)
+    if p_value < SIGNIFICANCE_LEVEL:
+        return coefficients
+    return None

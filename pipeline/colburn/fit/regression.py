@@ -1,8 +1,18 @@
-"""Least squares for a power law with errors in all variables.
+"""Weighted least squares for a power law with errors in all variables.
 
-The parameters are centred: θ = (ln of the power law at the runs' geometric means, m, n, the factors' exponents, and
-the sizes of any resistances in series with it). Stated random errors set the runs' relative weights. Systematic errors
-stay out of the weights, where they would bias the curve, and are carried through the solution instead.
+The model is Nu = offset + C Re^m Pr^n, times a power of each further factor F. It is written about the geometric means
+of the runs (subscript 0), because ln C and m would otherwise be almost perfectly correlated::
+
+    f(θ) = offset + exp[θ0 + m ln(Re/Re0) + n ln(Pr/Pr0) + Σ a_k ln(F_k/F_k0)]
+
+In a Wilson plot, resistances b_j X_j are in series with it, and the model is 1/(1/f + Σ b_j X_j). The parameter vector
+is θ = (θ0, m, n, the exponents a_k, the coefficients b_j).
+
+The residual r of a run is ln(measured) - ln(model), or measured - model with absolute residuals. The fit minimises
+Σ r²/σ², where σ² is the effective variance (Orear, 1982): the variance of r due to the stated random errors of all the
+variables. Systematic errors would bias the fit if they were in the weights. They are propagated through the solution.
+
+Every matrix here has one column for each run, so it is the transpose of the matrix in a statistics book.
 """
 
 from collections.abc import Sequence
@@ -15,233 +25,340 @@ import numpy as np
 
 from colburn.base.arrays import Array
 
-# The relative effects of one source on the measured number and on each variable; 0.0 where it has none.
-Effects = tuple[Array, ...]
-_ROUNDING = 1e-9  # the least relative scatter that is believed, so that exact data still has an error bar
+# The relative errors that one source causes in the measured number and in each variable; 0.0 where it causes none.
+RelativeErrors = tuple[Array, ...]
+
+# Positions in θ, which are also the rows of the regressors.
+INTERCEPT, M_INDEX, N_INDEX, FIRST_FACTOR_INDEX = 0, 1, 2, 3
+
+MAX_CONDITION_NUMBER = 1e12  # of a normal matrix; above it the parameters are not determined
+_MAX_CONDITION_NUMBER_AT_SOLUTION = 1e13
+_MIN_RELATIVE_SCATTER = 1e-9  # so that exact data still gives an uncertainty above zero
+_REWEIGHTING_PASSES = 3
+_GAUSS_NEWTON_STEPS = 6
+_INITIAL_RESISTANCE_FRACTIONS = (0.1, 0.3, 0.5, 0.7, 0.9)  # of the total resistance
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Model:
-    """The law at one θ. ``gain`` is its derivative by θ0, and ``series`` those by the resistances, on the residuals'
-    scale. ``slopes`` are its derivatives by the logarithm of each variable."""
+class ModelEvaluation:
+    """The residuals and the derivatives at one θ. With logarithmic residuals, the derivatives are of ln(model)."""
 
     residuals: Array
-    gain: Array
-    series: list[Array]
-    slopes: list[Array]
+    intercept_derivative: Array  # with respect to θ0
+    resistance_derivatives: list[Array]  # with respect to each b_j
+    variable_derivatives: list[Array]  # with respect to the logarithm of Re, Pr, each factor and each X_j
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Regression:
-    """``basis`` has the rows 1, ln(Re/Re0), ln(Pr/Pr0), and so on for each factor.
-
-    With ``series``, as in a Wilson plot, 1/measured = 1/law + the sum of each of them times its parameter.
-    """
+    """The data of one least-squares problem."""
 
     measured: Array
-    basis: Array
+    regressors: Array  # the rows 1, ln(Re/Re0), ln(Pr/Pr0), and ln(F/F0) for each factor
     offset: float
-    absolute: bool
-    random: Sequence[Effects]
-    series: Sequence[Array] = ()
-    reweighting: Array = 1.0  # the factor on each run's stated error that takes it from its reading to the curve
+    absolute_residuals: bool
+    random_errors: Sequence[RelativeErrors]  # one entry for each independent source
+    resistance_terms: Sequence[Array] = ()  # each X_j
+    error_rescaling: Array = 1.0  # converts each run's stated error from its reading to its fitted value
 
-    def model(self, theta: Array) -> Model:
-        exponents, sizes = theta[1 : len(self.basis)], theta[len(self.basis) :]
-        logarithm = theta[: len(self.basis)] @ self.basis
-        if not (self.absolute or self.offset or self.series):
-            return Model(residuals=self._logarithm - logarithm, gain=1.0, series=[], slopes=list(exponents))
-        power = np.exp(logarithm)
-        law = self.offset + power
-        whole = 1 / (1 / law + sum(size * term for size, term in zip(sizes, self.series, strict=True)))
-        per_resistance = whole**2 if self.absolute else whole
-        gain, series = per_resistance * power / law**2, [-per_resistance * term for term in self.series]
-        return Model(
-            residuals=self.measured - whole if self.absolute else self._logarithm - np.log(np.maximum(whole, 1e-300)),
-            gain=gain,
-            series=series,
-            slopes=[*(gain * exponent for exponent in exponents), *map(np.multiply, sizes, series)],
-        )
-
-    def jacobian(self, model: Model) -> Array:
-        return np.vstack([self.basis * model.gain, *model.series])
+    @property
+    def is_linear(self) -> bool:
+        """Return whether the residuals are a linear function of θ."""
+        return not (self.absolute_residuals or self.offset or self.resistance_terms)
 
     @cached_property
-    def _logarithm(self) -> Array:
+    def residual_scale(self) -> Array:
+        """Return the change in a residual per relative change in the measured number."""
+        if self.absolute_residuals:
+            return self.measured
+        return 1.0
+
+    @cached_property
+    def _log_measured(self) -> Array:
         return np.log(self.measured)
 
-    @cached_property
-    def scale(self) -> Array:
-        """The change in a residual for a relative change in the measured number."""
-        return self.measured if self.absolute else 1.0
-
-    def moved(self, effects: Effects, model: Model) -> Array:
-        """The change in the residuals for one source."""
-        return self.scale * effects[0] - sum(map(np.multiply, model.slopes, effects[1:]))
-
-    @cached_property
-    def _covariance(self) -> dict[tuple[int, int], Array]:
-        pairs = combinations_with_replacement(range(len(self.basis) + len(self.series)), 2)
-        return {(i, j): sum(e[i] * e[j] for e in self.random if np.ndim(e[i]) and np.ndim(e[j])) for i, j in pairs}
-
-    def stated_variance(self, model: Model) -> Array:
-        slopes = [self.scale * self.reweighting, *(-slope for slope in model.slopes)]
-        terms = (
-            (1 if i == j else 2) * slopes[i] * slopes[j] * covariance
-            for (i, j), covariance in self._covariance.items()
-            if np.ndim(covariance)
+    def evaluate(self, theta: Array) -> ModelEvaluation:
+        """Evaluate the model, 1/[1/(offset + exp(θ · regressors)) + Σ b_j X_j], and its derivatives."""
+        first_resistance = len(self.regressors)
+        exponents, resistance_coefficients = theta[M_INDEX:first_resistance], theta[first_resistance:]
+        log_power_law = theta[:first_resistance] @ self.regressors
+        if self.is_linear:
+            return ModelEvaluation(
+                residuals=self._log_measured - log_power_law,
+                intercept_derivative=1.0,
+                resistance_derivatives=[],
+                variable_derivatives=list(exponents),
+            )
+        power_law = np.exp(log_power_law)
+        correlation = self.offset + power_law
+        model = 1 / (1 / correlation + self._series_resistance(resistance_coefficients))
+        if self.absolute_residuals:
+            residuals = self.measured - model
+            total_resistance_derivative = -(model**2)
+        else:
+            residuals = self._log_measured - np.log(np.maximum(model, 1e-300))
+            total_resistance_derivative = -model
+        intercept_derivative = -total_resistance_derivative * power_law / correlation**2
+        resistance_derivatives = [total_resistance_derivative * term for term in self.resistance_terms]
+        variable_derivatives = [intercept_derivative * exponent for exponent in exponents]
+        for coefficient, derivative in zip(resistance_coefficients, resistance_derivatives, strict=True):
+            variable_derivatives.append(coefficient * derivative)
+        return ModelEvaluation(
+            residuals=residuals,
+            intercept_derivative=intercept_derivative,
+            resistance_derivatives=resistance_derivatives,
+            variable_derivatives=variable_derivatives,
         )
-        return sum(terms, 0.0)
 
-    def solve(self, held: Sequence[float | None]) -> "Solution | None":
-        """The best θ, with each exponent held where a value is given; None if the runs do not determine it."""
-        solution = self._solve(held)
-        for _ in range(3):
-            if solution and solution.weighted and self.absolute:
-                solution = replace(self, reweighting=self._to_the_curve(solution))._solve(held)
+    def _series_resistance(self, coefficients: Array) -> Array:
+        """Return Σ b_j X_j."""
+        return sum(coefficient * term for coefficient, term in zip(coefficients, self.resistance_terms, strict=True))
+
+    def jacobian(self, evaluation: ModelEvaluation) -> Array:
+        """Return the derivatives of the model with respect to θ, with a row for each parameter."""
+        return np.vstack([self.regressors * evaluation.intercept_derivative, *evaluation.resistance_derivatives])
+
+    @cached_property
+    def _error_covariances(self) -> dict[tuple[int, int], Array]:
+        """Return the covariance of the relative random errors of variables i ≤ j, where 0 is the measured number.
+
+        A pair with no source of error in common has a scalar 0.
+        """
+        variable_count = len(self.regressors) + len(self.resistance_terms)
+        covariances = {}
+        for i, j in combinations_with_replacement(range(variable_count), 2):
+            covariances[i, j] = sum(
+                errors[i] * errors[j] for errors in self.random_errors if np.ndim(errors[i]) and np.ndim(errors[j])
+            )
+        return covariances
+
+    def effective_variance(self, evaluation: ModelEvaluation) -> Array:
+        """Return σ² = Σ_i Σ_j c_i c_j cov_ij for each run, where c_i = ∂r/∂(ln of variable i)."""
+        sensitivities = [self.residual_scale * self.error_rescaling]
+        sensitivities += [-derivative for derivative in evaluation.variable_derivatives]
+        variance: Array = 0.0
+        for (i, j), covariance in self._error_covariances.items():
+            if np.ndim(covariance):
+                multiplicity = 1 if i == j else 2
+                variance = variance + multiplicity * sensitivities[i] * sensitivities[j] * covariance
+        return variance
+
+    def solve(self, fixed_exponents: Sequence[float | None]) -> "Solution | None":
+        """Return the least-squares solution, or None if the runs do not determine it.
+
+        ``fixed_exponents`` has the value of m, n and each factor's exponent, or None for one that is to be fitted.
+        """
+        solution = self._minimise(fixed_exponents)
+        if not self.absolute_residuals:
+            return solution
+        for _ in range(_REWEIGHTING_PASSES):
+            if solution is None or not solution.weighted:
+                break
+            reweighted = replace(self, error_rescaling=self._rescaling_to_fitted_values(solution))
+            solution = reweighted._minimise(fixed_exponents)
         return solution
 
-    def _start(self, held: Sequence[float | None], free: list[int]) -> Array:
-        """Least squares on logarithms. Resistances in series are tried at several sizes."""
-        starts = []
-        for share in (0.1, 0.3, 0.5, 0.7, 0.9) if self.series else (0.0,):
-            sizes = [share / len(self.series) / np.max(term * self.measured) for term in self.series]
-            own = 1 / (1 / self.measured - sum(map(np.multiply, sizes, self.series))) if sizes else self.measured
-            theta = np.array([0.0, *(value or 0.0 for value in held)])
-            rest = np.log(np.maximum(own - self.offset, 0.02 * own)) - theta @ self.basis
-            theta[free] = np.linalg.solve(self.basis[free] @ self.basis[free].T, self.basis[free] @ rest)
-            starts.append(np.append(theta, sizes))
-        return min(starts, key=lambda theta: float(np.std(self.model(theta).residuals))) if self.series else starts[0]
+    def _rescaling_to_fitted_values(self, solution: "Solution") -> Array:
+        """Return the factor on each run's stated error that removes its dependence on the run's own deviation.
 
-    def _to_the_curve(self, solution: "Solution") -> Array:
-        """An error stated as a percentage makes a run that reads low look more precise, which pulls the curve low.
-
-        So see by what power the stated errors follow the runs' own deviations, and take that out.
+        If an error is stated as a percentage, a run that reads low gets too much weight, which biases the fit low. So
+        the logarithm of the stated errors is regressed on the deviations. If they explain most of it, the stated
+        errors are proportional to a power of measured/fitted, and that power is divided out.
         """
-        deviation = np.log(self.measured / (self.measured - solution.residuals))
-        stated = np.log(self.measured**2 * self._covariance[0, 0]) / 2
-        design = np.column_stack([np.ones(len(deviation)), np.log(solution.gain), deviation])
-        if not np.isfinite(stated).all():
+        log_deviation = np.log(self.measured / (self.measured - solution.residuals))
+        log_error = np.log(self.measured**2 * self._error_covariances[0, 0]) / 2
+        log_power_law = np.log(solution.evaluation.intercept_derivative)
+        design = np.column_stack([np.ones(len(log_deviation)), log_power_law, log_deviation])
+        if not np.isfinite(log_error).all():
             return 1.0
-        power = np.linalg.lstsq(design, stated)[0][-1]
-        unexplained = stated - design @ np.linalg.lstsq(design, stated)[0]
-        follows = np.std(unexplained) < np.std(power * deviation)
-        return np.exp(-np.clip(power, 0, 2) * deviation) if follows else 1.0
+        coefficients = np.linalg.lstsq(design, log_error)[0]
+        power = coefficients[-1]
+        if np.std(log_error - design @ coefficients) < np.std(power * log_deviation):
+            return np.exp(-np.clip(power, 0, 2) * log_deviation)
+        return 1.0
 
-    def _solve(self, held: Sequence[float | None]) -> "Solution | None":
-        free = [0, *(i + 1 for i, value in enumerate(held) if value is None)]
-        if (
-            len(self.measured) <= len(free) + len(self.series)
-            or np.linalg.cond(self.basis[free] @ self.basis[free].T) > 1e12
-        ):
+    def _fit_logarithms(self, number: Array, fixed_exponents: Sequence[float | None], free: list[int]) -> Array:
+        """Return θ0 and the exponents by ordinary least squares on ln(number - offset)."""
+        theta = np.zeros(len(self.regressors))
+        for index, exponent in enumerate(fixed_exponents, start=M_INDEX):
+            if exponent:
+                theta[index] = exponent
+        above_offset = np.maximum(number - self.offset, 0.02 * number)  # kept positive for the logarithm
+        response = np.log(above_offset) - theta @ self.regressors
+        normal_matrix = self.regressors[free] @ self.regressors[free].T
+        theta[free] = np.linalg.solve(normal_matrix, self.regressors[free] @ response)
+        return theta
+
+    def _initial_guess(self, fixed_exponents: Sequence[float | None], free: list[int]) -> Array:
+        """Return a starting value of θ. With resistances in series, several sizes are tried and the best is taken."""
+        if not self.resistance_terms:
+            return self._fit_logarithms(self.measured, fixed_exponents, free)
+        guesses = []
+        for fraction in _INITIAL_RESISTANCE_FRACTIONS:
+            fraction_per_term = fraction / len(self.resistance_terms)
+            coefficients = [fraction_per_term / np.max(term * self.measured) for term in self.resistance_terms]
+            nusselt = 1 / (1 / self.measured - self._series_resistance(coefficients))
+            guesses.append(np.append(self._fit_logarithms(nusselt, fixed_exponents, free), coefficients))
+        return min(guesses, key=lambda theta: float(np.std(self.evaluate(theta).residuals)))
+
+    def _can_be_weighted(self, theta: Array) -> bool:
+        """Return whether every run has a stated random error. A run with none would outweigh all the others."""
+        variance = self.effective_variance(self.evaluate(theta))
+        negligible = np.maximum(1e-10 * np.max(variance), (_MIN_RELATIVE_SCATTER * self.residual_scale) ** 2)
+        return bool(np.all(variance > negligible))
+
+    def _minimise(self, fixed_exponents: Sequence[float | None]) -> "Solution | None":
+        """Minimise Σ r²/σ², or Σ r² if the runs cannot be weighted. Return None if θ is not determined."""
+        free = [INTERCEPT]
+        free += [index for index, exponent in enumerate(fixed_exponents, start=M_INDEX) if exponent is None]
+        if len(self.measured) <= len(free) + len(self.resistance_terms):
             return None
-        theta = self._start(held, free)
-        free += range(len(self.basis), len(theta))
-        stated = self.stated_variance(self.model(theta))
-        # A run with no stated error at all would outweigh every other, so then all count alike.
-        weighted = bool(np.all(stated > np.maximum(1e-10 * np.max(stated), (_ROUNDING * self.scale) ** 2)))
-
-        # lmfit steps each parameter by a fraction of its size, so one that is near 0 would never move: all start at 1.
-        origin = theta[free] - 1
-
-        def weighted_residuals(parameters: lmfit.Parameters) -> Array:
-            theta[free] = np.add(origin, [parameter.value for parameter in parameters.values()])
-            model = self.model(theta)
-            return model.residuals / np.sqrt(self.stated_variance(model)) if weighted else model.residuals
-
-        parameters = lmfit.create_params(**{f"theta{i}": 1.0 for i in free})
-        try:
-            found = lmfit.minimize(
-                weighted_residuals, parameters, ftol=1e-13, xtol=1e-11, epsfcn=1e-14, calc_covar=False
-            )
-        except ValueError:  # lmfit's word for a model that overflowed
+        if np.linalg.cond(self.regressors[free] @ self.regressors[free].T) > MAX_CONDITION_NUMBER:
             return None
-        theta[free] = np.add(origin, [parameter.value for parameter in found.params.values()])
-        model = self.model(theta)
-        sigma = np.sqrt(self.stated_variance(model)) if weighted else np.ones(len(self.measured))
-        design = self.jacobian(model)[free] / sigma
-        if found.aborted or not np.isfinite(design).all() or np.linalg.cond(design @ design.T) > 1e13:
+        initial_theta = self._initial_guess(fixed_exponents, free)
+        free += range(len(self.regressors), len(initial_theta))  # the resistances are always fitted
+        weighted = self._can_be_weighted(initial_theta)
+        theta = self._levenberg_marquardt(initial_theta, free, weighted)
+        if theta is None:
+            return None
+
+        evaluation = self.evaluate(theta)
+        sigma = np.ones(len(self.measured))
+        if weighted:
+            sigma = np.sqrt(self.effective_variance(evaluation))
+        weighted_jacobian = self.jacobian(evaluation)[free] / sigma
+        if not np.isfinite(weighted_jacobian).all():
+            return None
+        if np.linalg.cond(weighted_jacobian @ weighted_jacobian.T) > _MAX_CONDITION_NUMBER_AT_SOLUTION:
             return None
         return Solution(
             regression=self,
             theta=theta,
             free=free,
-            model=model,
+            evaluation=evaluation,
             sigma=sigma,
-            design=design,
+            weighted_jacobian=weighted_jacobian,
             weighted=weighted,
         )
+
+    def _levenberg_marquardt(self, initial_theta: Array, free: list[int], weighted: bool) -> Array | None:
+        """Return the θ at which the sum of squares is least, or None if the search fails."""
+        # lmfit changes each parameter by a fraction of its size, so one near 0 would never move. All of them are
+        # therefore shifted to start at 1.
+        shift = initial_theta[free] - 1
+
+        def to_theta(parameters: lmfit.Parameters) -> Array:
+            theta = initial_theta.copy()
+            theta[free] = np.add(shift, [parameter.value for parameter in parameters.values()])
+            return theta
+
+        def weighted_residuals(parameters: lmfit.Parameters) -> Array:
+            evaluation = self.evaluate(to_theta(parameters))
+            if weighted:
+                return evaluation.residuals / np.sqrt(self.effective_variance(evaluation))
+            return evaluation.residuals
+
+        start = lmfit.create_params(**{f"theta{index}": 1.0 for index in free})
+        try:
+            result = lmfit.minimize(weighted_residuals, start, ftol=1e-13, xtol=1e-11, epsfcn=1e-14, calc_covar=False)
+        except ValueError:  # lmfit raises this if the model overflows
+            return None
+        if result.aborted:
+            return None
+        return to_theta(result.params)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
-    """``sigma`` is each run's stated random uncertainty, or 1 if not ``weighted``; ``design`` is divided by it."""
+    """The least-squares estimate of θ, with what is needed to propagate errors through it."""
 
     regression: Regression
     theta: Array
-    free: list[int]
-    model: Model
-    sigma: Array
-    design: Array
+    free: list[int]  # the positions in θ of the parameters that were fitted
+    evaluation: ModelEvaluation
+    sigma: Array  # the square root of each run's effective variance, or 1 if the fit is not weighted
+    weighted_jacobian: Array  # the rows of the Jacobian for the free parameters, divided by sigma
     weighted: bool
 
     @property
     def residuals(self) -> Array:
-        return self.model.residuals
+        return self.evaluation.residuals
 
     @property
-    def gain(self) -> Array:
-        return self.model.gain
+    def weighted_residuals(self) -> Array:
+        return self.residuals / self.sigma
+
+    @property
+    def relative_residuals(self) -> Array:
+        """Return each residual as a fraction of the measured number."""
+        return self.residuals / self.regression.residual_scale
 
     @property
     def dof(self) -> int:
+        """Return the residual degrees of freedom."""
         return len(self.residuals) - len(self.free)
 
-    @cached_property
-    def response(self) -> Array:
-        """The change in θ for a change in each run's residual."""
-        response = np.zeros((len(self.theta), len(self.residuals)))
-        response[self.free] = np.linalg.inv(self.design @ self.design.T) @ self.design / self.sigma
-        return response
+    def jacobian(self) -> Array:
+        """Return the unweighted Jacobian, with a row for every parameter, whether free or fixed."""
+        return self.regression.jacobian(self.evaluation)
 
     @cached_property
-    def least_scatter(self) -> float:
-        return float(_ROUNDING * np.mean(self.regression.scale / self.sigma))
+    def sensitivity(self) -> Array:
+        """Return ∂θ/∂r, the textbook's (JᵀWJ)⁻¹JᵀW with W = 1/σ². The rows of fixed parameters are zero."""
+        normal_matrix = self.weighted_jacobian @ self.weighted_jacobian.T
+        sensitivity = np.zeros((len(self.theta), len(self.residuals)))
+        sensitivity[self.free] = np.linalg.inv(normal_matrix) @ self.weighted_jacobian / self.sigma
+        return sensitivity
+
+    @cached_property
+    def min_scatter(self) -> float:
+        """Return the scatter, in units of sigma, below which the residuals are only rounding error."""
+        return float(_MIN_RELATIVE_SCATTER * np.mean(self.regression.residual_scale / self.sigma))
 
     @cached_property
     def scatter(self) -> float:
-        """The standard deviation of the residuals, in units of ``sigma``."""
-        return max(float(np.sqrt(np.sum((self.residuals / self.sigma) ** 2) / self.dof)), self.least_scatter)
+        """Return the residual standard deviation in units of sigma, s = √(Σ (r/σ)²/dof)."""
+        return max(float(np.sqrt(np.sum(self.weighted_residuals**2) / self.dof)), self.min_scatter)
 
-    def scatter_without(self, shifts: Sequence[Array]) -> tuple[float, int]:
-        """The scatter and its degrees of freedom, once each of these shifts of the residuals is fitted too."""
-        if not len(shifts):
+    def scatter_after_fitting(self, extra_terms: Sequence[Array]) -> tuple[float, int]:
+        """Return the scatter and its degrees of freedom when these patterns in the residuals are also fitted."""
+        if len(extra_terms) == 0:
             return self.scatter, self.dof
-        design = np.vstack([self.design, np.array(shifts) / self.sigma]).T
-        sizes = np.linalg.norm(design, axis=0)
-        design, scaled = design[:, sizes > 0] / sizes[sizes > 0], self.residuals / self.sigma
-        solution, _, rank, _ = np.linalg.lstsq(design, scaled, rcond=1e-2)
-        if (dof := len(scaled) - int(rank)) < 1:
+        design = np.vstack([self.weighted_jacobian, np.array(extra_terms) / self.sigma]).T
+        norms = np.linalg.norm(design, axis=0)
+        design = design[:, norms > 0] / norms[norms > 0]
+        residuals = self.weighted_residuals
+        coefficients, _, rank, _ = np.linalg.lstsq(design, residuals, rcond=1e-2)
+        dof = len(residuals) - int(rank)
+        if dof < 1:
             return self.scatter, self.dof
-        return max(float(np.linalg.norm(scaled - design @ solution)) / dof**0.5, self.least_scatter), dof
+        scatter = float(np.linalg.norm(residuals - design @ coefficients)) / dof**0.5
+        return max(scatter, self.min_scatter), dof
 
-    def moved(self, effects: Effects) -> Array:
-        return np.broadcast_to(self.regression.moved(effects, self.model), len(self.residuals))
+    def residual_change(self, errors: RelativeErrors) -> Array:
+        """Return the change in each run's residual that one source of error causes."""
+        measured_error, *variable_errors = errors
+        model_change = sum(map(np.multiply, self.evaluation.variable_derivatives, variable_errors))
+        return np.broadcast_to(self.regression.residual_scale * measured_error - model_change, len(self.residuals))
 
-    def stated_move(self, effects: Effects) -> Array:
-        """The same for a random source, at the size by which the runs were weighted."""
-        return self.moved((effects[0] * self.regression.reweighting, *effects[1:]))
+    def random_residual_change(self, errors: RelativeErrors) -> Array:
+        """Return that change for a random source, with its error rescaled as it was for the weights."""
+        measured_error, *variable_errors = errors
+        return self.residual_change((measured_error * self.regression.error_rescaling, *variable_errors))
 
-    def refit(self, other: Regression, noise: Array) -> Array:
-        """θ for other data with the same weights, by Gauss-Newton from this solution."""
+    def refit(self, regression: Regression, noise: Array) -> Array:
+        """Return θ for other data, with ``noise`` added to the residuals, by Gauss-Newton steps from this solution.
+
+        The weights stay the same. The result is NaN if the normal equations are singular.
+        """
         theta = self.theta.copy()
-        for _ in range(6 if other.offset or other.absolute or other.series else 1):
-            model = other.model(theta)
-            design = other.jacobian(model)[self.free] / self.sigma
+        step_count = 1 if regression.is_linear else _GAUSS_NEWTON_STEPS
+        for _ in range(step_count):
+            evaluation = regression.evaluate(theta)
+            jacobian = regression.jacobian(evaluation)[self.free] / self.sigma
+            residuals = (evaluation.residuals + noise) / self.sigma
             try:
-                theta[self.free] += np.linalg.solve(
-                    design @ design.T, design @ ((model.residuals + noise) / self.sigma)
-                )
+                theta[self.free] += np.linalg.solve(jacobian @ jacobian.T, jacobian @ residuals)
             except np.linalg.LinAlgError:
                 return theta * np.nan
         return theta

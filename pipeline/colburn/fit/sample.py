@@ -1,4 +1,4 @@
-"""The runs that go into a fit, as its variables."""
+"""Selection of the runs that go into a fit, and of the variables of the regression."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,127 +10,190 @@ from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding
 from colburn.base.wording import format_count
 from colburn.campaign.keys import FitSection
-from colburn.fit.regression import Effects, Regression
+from colburn.fit.regression import FIRST_FACTOR_INDEX, Regression, RelativeErrors
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.reduce.calculation import OVERALL
 from colburn.reduce.factors import key as factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.quantity import Kind, Source, Uncertain
 
-_ONE_SPEED = 1.05  # the ratio of highest to lowest below which runs count as being at one speed
+MIN_VARIATION = 1.05  # a variable whose highest value is less than this times its lowest counts as constant
+ROUNDING_MARGIN = 1e-12  # relative; a value that differs from a limit only by rounding counts as equal to it
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Sample:
-    """``variables`` are the measured number, Re, Pr or Sc, each factor, and each term in ``series``, of some runs."""
+    """The values and the errors of the variables of a regression, in the runs of one curve."""
 
     mode: TransferMode
-    abscissa: str
-    runs: Index
-    variables: list[Uncertain]
-    factors: tuple[str, ...]
-    series: tuple[str, ...]
-    settings: Array  # what stands for each run's speed
-    sheets: Index
+    abscissa: str  # "Re", or "Ra" in natural convection
+    run_indices: Index
+    variables: list[Uncertain]  # the measured number, Re, Pr or Sc, each factor, and each resistance term
+    factor_names: tuple[str, ...]
+    resistance_names: tuple[str, ...]  # of the resistances in series, in a Wilson plot
+    flow_settings: Array  # each run's velocity, or what represents it
+    sheet_indices: Index
+
+    @property
+    def measured(self) -> Array:
+        return self.variables[0].value
+
+    @property
+    def reynolds(self) -> Array:
+        return self.variables[1].value
+
+    @property
+    def prandtl_or_schmidt(self) -> Uncertain:
+        return self.variables[2]
+
+    @property
+    def _first_resistance(self) -> int:
+        """Return the position in ``variables`` of the first resistance term."""
+        return FIRST_FACTOR_INDEX + len(self.factor_names)
 
     @cached_property
-    def effects(self) -> dict[Source, Effects]:
-        """Each source's relative effect on the variables."""
-        sources = dict.fromkeys(source for variable in self.variables for source in variable.effects)
-        return {source: tuple(_relative(variable, source) for variable in self.variables) for source in sources}
+    def _relative_errors(self) -> dict[Source, RelativeErrors]:
+        errors = {}
+        for variable in self.variables:
+            for source in variable.effects:
+                if source not in errors:
+                    errors[source] = tuple(_relative_error(affected, source) for affected in self.variables)
+        return errors
 
-    def effects_of(self, kind: Kind) -> dict[Source, Effects]:
-        return {source: effects for source, effects in self.effects.items() if source.kind == kind}
+    def relative_errors(self, kind: Kind) -> dict[Source, RelativeErrors]:
+        """Return the relative errors of the variables for each random source, or for each systematic source."""
+        return {source: errors for source, errors in self._relative_errors.items() if source.kind == kind}
 
     @cached_property
-    def logs(self) -> Array:
-        """Of Re, Pr and the factors."""
-        return np.log([variable.value for variable in self.variables[1 : 3 + len(self.factors)]])
+    def logarithms(self) -> Array:
+        """Return the rows ln Re, ln Pr and the logarithm of each factor."""
+        return np.log([variable.value for variable in self.variables[1 : self._first_resistance]])
 
     @cached_property
-    def centre(self) -> Array:
-        return self.logs.mean(axis=1)
+    def log_means(self) -> Array:
+        """Return ln Re0, ln Pr0 and so on: the logarithms of the geometric means, on which the fit is centred."""
+        return self.logarithms.mean(axis=1)
+
+    def ranges(self) -> list[tuple[float, float]]:
+        """Return the lowest and highest value of Re, of Pr or Sc, and of each factor."""
+        variables = self.variables[1 : self._first_resistance]
+        return [(float(np.min(variable.value)), float(np.max(variable.value))) for variable in variables]
+
+    def log_c(self, theta: Array) -> Array:
+        """Return ln C = θ0 - m ln Re0 - n ln Pr0 - ..., from the centred parameters."""
+        return theta[0] - theta[1 : self._first_resistance] @ self.log_means
 
     @property
     def is_at_one_speed(self) -> bool:
-        """Whether the speeds lie too close together, or Re varies by little more than its noise."""
-        spread = min(self.settings.max() / self.settings.min(), np.exp(np.ptp(self.logs[0])))
-        noise = np.mean(np.sqrt(sum(effects[1] ** 2 for effects in self.effects_of("random").values())))
-        return bool(spread < _ONE_SPEED or np.std(self.logs[0]) < 1.5 * noise)
+        """Return whether the velocities are nearly equal, or Re varies by little more than its random error."""
+        log_reynolds = self.logarithms[0]
+        variation = min(self.flow_settings.max() / self.flow_settings.min(), np.exp(np.ptp(log_reynolds)))
+        reynolds_variance = sum(errors[1] ** 2 for errors in self.relative_errors("random").values())
+        reynolds_error = np.mean(np.sqrt(reynolds_variance))
+        return bool(variation < MIN_VARIATION or np.std(log_reynolds) < 1.5 * reynolds_error)
 
     @cached_property
-    def series_scales(self) -> list[float]:
-        """By which each term is divided, so that its parameter is its share of the whole resistance."""
-        return [
-            float(np.mean(term.value * self.variables[0].value)) for term in self.variables[3 + len(self.factors) :]
-        ]
+    def resistance_scales(self) -> list[float]:
+        """Return the divisor of each resistance term that makes its coefficient a fraction of the total resistance."""
+        return [float(np.mean(term.value * self.measured)) for term in self.variables[self._first_resistance :]]
 
-    def regression(self, options: FitSection, values: Sequence[Array] = ()) -> Regression:
-        """For the variables' own values, or for these."""
-        measured, *others = values or [variable.value for variable in self.variables]
-        powers, series = others[: len(self.centre)], others[len(self.centre) :]
+    def regression(self, options: FitSection) -> Regression:
+        """Return the regression of the measured values, with their stated random errors."""
+        values = [variable.value for variable in self.variables]
+        return self.regression_of(values, options, list(self.relative_errors("random").values()))
+
+    def regression_of(
+        self, values: Sequence[Array], options: FitSection, random_errors: Sequence[RelativeErrors] = ()
+    ) -> Regression:
+        """Return the regression of any values of the variables, centred and scaled like the measured values."""
+        measured = values[0]
+        centred_logarithms = np.log(values[1 : self._first_resistance]) - self.log_means[:, None]
+        terms = values[self._first_resistance :]
         return Regression(
             measured=measured,
-            basis=np.vstack([np.ones(len(measured)), np.log(powers) - self.centre[:, None]]),
-            series=[term / scale for term, scale in zip(series, self.series_scales, strict=True)],
+            regressors=np.vstack([np.ones(len(measured)), centred_logarithms]),
+            resistance_terms=[term / scale for term, scale in zip(terms, self.resistance_scales, strict=True)],
             offset=options.offset,
-            absolute=options.residuals == "absolute",
-            random=[] if values else list(self.effects_of("random").values()),
+            absolute_residuals=options.residuals == "absolute",
+            random_errors=random_errors,
         )
 
 
-def _relative(variable: Uncertain, source: Source) -> Array:
+def _relative_error(variable: Uncertain, source: Source) -> Array:
+    """Return the relative error that a source causes in each run, or 0.0 if it does not affect the variable."""
     if source not in variable.effects:
         return 0.0
-    effect = variable.effects[source]
-    relative = (effect / variable.value).astype(effect.dtype, copy=False)
-    if source.rough:  # pooled, or a run whose few readings happen to agree would outweigh the others
-        return np.full(len(relative), np.copysign(np.sqrt(np.mean(relative**2)), relative.sum()))
+    error = variable.effects[source]
+    relative = (error / variable.value).astype(error.dtype, copy=False)
+    if source.rough:
+        # An error that is estimated from a few readings is pooled over the runs. Otherwise a run whose readings
+        # happen to agree would outweigh the others.
+        pooled = np.sqrt(np.mean(relative**2))
+        return np.full(len(relative), np.copysign(pooled, relative.sum()))
     return relative
 
 
 def choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Finding]]:
-    """The runs to fit, and a note on those left out."""
-    reynolds, findings = reduced.values(reduced.abscissa), []
+    """Return which runs to fit, and a note for each reason to leave some out."""
+    reynolds = reduced.values(reduced.abscissa)
     low, high = options.reynolds or (0, np.inf)
-    still = reduced.included & (reynolds == 0)
-    outside = reduced.included & ~still & ((reynolds < low * (1 - 1e-12)) | (reynolds > high * (1 + 1e-12)))
-    reasons = {
-        "At zero speed there is no forced convection" if reduced.abscissa == "Re" else "Ra is 0": still,
-        f"{reduced.abscissa} is outside {low:g} to {high:g}": outside,
-    }
-    for why, runs in reasons.items():
-        if runs.any():
-            message = f"{why}, so the fit leaves out {format_count(int(runs.sum()), 'run')}."
-            message += reduced.if_still if runs is still and reduced.abscissa == "Re" else ""
-            findings.append(Finding("not-fitted", "note", message, runs=reduced.named(runs)))
-    return reduced.included & ~still & ~outside, findings
+    without_flow = reduced.included & (reynolds == 0)
+    beyond_limits = (reynolds < low * (1 - ROUNDING_MARGIN)) | (reynolds > high * (1 + ROUNDING_MARGIN))
+    out_of_range = reduced.included & ~without_flow & beyond_limits
+
+    findings = []
+    if without_flow.any() and reduced.abscissa == "Re":
+        reason = "At zero speed there is no forced convection"
+        findings.append(_not_fitted_note(reduced, without_flow, reason, advice=reduced.if_still))
+    elif without_flow.any():
+        findings.append(_not_fitted_note(reduced, without_flow, "Ra is 0"))
+    if out_of_range.any():
+        findings.append(_not_fitted_note(reduced, out_of_range, f"{reduced.abscissa} is outside {low:g} to {high:g}"))
+    return reduced.included & ~without_flow & ~out_of_range, findings
 
 
-def take_sample(reduced: Reduced, runs: Index, side: TransferMode) -> Sample:
-    """For the side that was measured, or for the friction beside it."""
-    count = len(reduced.names)
-    picked = slice(None) if len(runs) == count else runs
+def _not_fitted_note(reduced: Reduced, left_out: Mask, reason: str, advice: str = "") -> Finding:
+    message = f"{reason}, so the fit leaves out {format_count(int(left_out.sum()), 'run')}.{advice}"
+    return Finding("not-fitted", "note", message, runs=reduced.named(left_out))
 
-    def pick(quantity: Uncertain) -> Uncertain:
-        taken = quantity.mapped(lambda values: np.broadcast_to(values, count)[picked])
-        return Uncertain(taken.value, {source: e for source, e in taken.effects.items() if e.any()}, taken.recipe)
 
-    is_own = side is reduced.mode
-    factors, series = (reduced.calculation.rig.factors, tuple(reduced.calculation.series)) if is_own else ((), ())
-    measured = pick(reduced.runs[OVERALL if series else side.number])
-    reynolds, ratio = (
-        pick(reduced.runs[reduced.abscissa]),
-        pick(reduced.runs.get(side.prandtl_or_schmidt) or Uncertain(1.0)),
-    )
-    further = [pick(reduced.runs[name]) for name in (*map(factor_key, factors), *series)]
+def take_sample(reduced: Reduced, run_indices: Index, mode: TransferMode) -> Sample:
+    """Return the sample of these runs, for the campaign's own transfer mode or for friction measured with it."""
+    run_count = len(reduced.names)
+    selection = slice(None) if len(run_indices) == run_count else run_indices  # a slice makes no copy
+
+    def select_values(values: Array) -> Array:
+        return np.broadcast_to(values, run_count)[selection]
+
+    def select(quantity: Uncertain) -> Uncertain:
+        """Return the quantity in these runs, without the sources of error that do not affect them."""
+        selected = quantity.mapped(select_values)
+        effects = {source: effect for source, effect in selected.effects.items() if effect.any()}
+        return Uncertain(selected.value, effects, selected.recipe)
+
+    factor_names: tuple[str, ...] = ()
+    resistance_names: tuple[str, ...] = ()
+    if mode is reduced.mode:
+        factor_names, resistance_names = reduced.calculation.rig.factors, tuple(reduced.calculation.series)
+
+    measured_name = OVERALL if resistance_names else mode.number
+    measured = select(reduced.runs[measured_name])
+    if mode is MOMENTUM:
+        measured = measured.mapped(lambda cf: cf / 2)
+    reynolds = select(reduced.runs[reduced.abscissa])
+    prandtl_or_schmidt = select(reduced.runs.get(mode.prandtl_or_schmidt) or Uncertain(1.0))
+    factors = [select(reduced.runs[factor_key(name)]) for name in factor_names]
+    resistance_terms = [select(reduced.runs[name]) for name in resistance_names]
+    flow_settings = reynolds.value
+    if reduced.speed is not None:
+        flow_settings = select_values(reduced.speed)
     return Sample(
-        mode=side,
+        mode=mode,
         abscissa=reduced.abscissa,
-        runs=runs,
-        variables=[measured.mapped(lambda cf: cf / 2) if side is MOMENTUM else measured, reynolds, ratio, *further],
-        factors=factors,
-        series=series,
-        settings=reynolds.value if reduced.speed is None else np.broadcast_to(reduced.speed, count)[picked],
-        sheets=reduced.sheets[picked],
+        run_indices=run_indices,
+        variables=[measured, reynolds, prandtl_or_schmidt, *factors, *resistance_terms],
+        factor_names=factor_names,
+        resistance_names=resistance_names,
+        flow_settings=flow_settings,
+        sheet_indices=reduced.sheets[selection],
     )

@@ -1,65 +1,98 @@
-"""From a test at one Re to a law that holds at that Re, or at any if the campaign holds m."""
+"""A correlation from runs at a single Re. It is valid only at that Re, unless the campaign fixes m."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from colburn.base.arrays import Array
 from colburn.campaign.keys import FitSection
 from colburn.fit.correlation import Correlation
 from colburn.fit.sample import Sample
-from colburn.fit.solver import DEFAULT_N, fixed_exponents
+from colburn.fit.solver import DEFAULT_N, TYPICAL_M, FixedExponents, fixed_exponents
 from colburn.physics.transfer_modes import MOMENTUM
-from colburn.reduce.factors import key
+from colburn.reduce.factors import key as factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Source, Uncertain
 
-EQUAL = 1.02  # the factor within which two values of Re count as equal
+EQUAL = 1.02  # two values of Re count as equal if their ratio is within this factor
+_TYPICAL_M_FRICTION = -0.25
+_TYPICAL_M_NATURAL = 0.25
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SinglePointCorrelation(Correlation):
-    """Where m is not held, a usual one serves only to carry the error in Re, and over the last percent or two."""
+    """A correlation with assumed exponents, of which only C comes from the runs.
 
-    at_any_reynolds: bool
+    If the campaign does not fix m, a typical value is used. It only propagates the uncertainty of Re, and corrects for
+    a difference in Re of up to 2 %.
+    """
+
+    at_any_reynolds: bool  # whether the campaign fixes m
 
 
 def single_point_correlation(sample: Sample, reduced: Reduced, options: FitSection) -> SinglePointCorrelation | None:
-    held = fixed_exponents(options, sample)
-    if not len(sample.runs) or sample.series or np.min(sample.variables[0].value) <= options.offset:
+    """Return the correlation whose ln C is the mean of ln(Nu - offset) - m ln Re - n ln Pr - ..., if there is one."""
+    fixed = fixed_exponents(options, sample)
+    if not _has_single_point(sample, options, fixed):
         return None
-    if (held["m"] is None and not sample.is_at_one_speed) or any(held[key(name)] is None for name in sample.factors):
-        return None
-    usual = {"m": -0.25 if sample.mode is MOMENTUM else 0.6 if reduced.abscissa == "Re" else 0.25, "n": DEFAULT_N}
-    exponents = {name: usual[name] if value is None else value for name, value in held.items()}
-    each = derive(
-        lambda number, *others: np.log(number - options.offset) - np.dot(list(exponents.values()), np.log(others)),
-        *sample.variables,
-    )
-    ranges = [(float(np.min(variable.value)), float(np.max(variable.value))) for variable in sample.variables[1:]]
+    typical = {"m": _typical_m(sample), "n": DEFAULT_N}
+    exponents = {}
+    for name, value in fixed.items():
+        exponents[name] = typical[name] if value is None else value
+
+    def log_c(number: Array, *variables: Array) -> Array:
+        return np.log(number - options.offset) - np.dot(list(exponents.values()), np.log(variables))
+
+    mean_log_c = _mean_over_runs(derive(log_c, *sample.variables))
+    mean_log_prandtl = _mean_over_runs(derive(np.log, sample.prandtl_or_schmidt))
+    reynolds_range, prandtl_or_schmidt_range, *factor_ranges = sample.ranges()
     return SinglePointCorrelation(
         mode=sample.mode,
         parameters={
-            "ln_C": _mean(each),
-            "ln_ratio": _mean(derive(np.log, sample.variables[2])).without(lambda source: source.kind == "random"),
+            "ln_C": mean_log_c,
+            "ln_ratio": mean_log_prandtl.without(lambda source: source.kind == "random"),
             **{name: Uncertain(value) for name, value in exponents.items()},
         },
         fixed=frozenset(exponents),
         offset=options.offset,
-        reynolds_range=ranges[0],
-        prandtl_or_schmidt_range=ranges[1],
-        factor_ranges=dict(zip(sample.factors, ranges[2:], strict=True)),
+        reynolds_range=reynolds_range,
+        prandtl_or_schmidt_range=prandtl_or_schmidt_range,
+        factor_ranges=dict(zip(sample.factor_names, factor_ranges, strict=True)),
         built_in=reduced.calculation.rig.built_in,
         abscissa=reduced.abscissa,
         outer=None,
-        at_any_reynolds=held["m"] is not None,
+        at_any_reynolds=fixed["m"] is not None,
     )
 
 
-def _mean(each: Uncertain) -> Uncertain:
-    """Over the runs. Their random part is the stated one, or their scatter if that is larger."""
-    count = len(each.value)
-    effects = {source: float(np.mean(e)) for source, e in each.effects.items() if source.kind == "systematic"}
-    stated, seen = float(np.mean(each.variance("random"))), float(np.var(each.value, ddof=1)) if count > 1 else 0.0
-    source = Source("scatter", "random", origin="scatter", dof=count - 1 if seen > stated else np.inf, sample="fit")
-    return Uncertain(float(np.mean(each.value)), effects | {source: (max(stated, seen) / count) ** 0.5})
+def _has_single_point(sample: Sample, options: FitSection, fixed: FixedExponents) -> bool:
+    """Return whether the runs give C without a fit of any exponent or resistance."""
+    if len(sample.run_indices) == 0 or sample.resistance_names or np.min(sample.measured) <= options.offset:
+        return False
+    if fixed["m"] is None and not sample.is_at_one_speed:
+        return False
+    return all(fixed[factor_key(name)] is not None for name in sample.factor_names)
+
+
+def _typical_m(sample: Sample) -> float:
+    if sample.mode is MOMENTUM:
+        return _TYPICAL_M_FRICTION
+    if sample.abscissa == "Re":
+        return TYPICAL_M
+    return _TYPICAL_M_NATURAL
+
+
+def _mean_over_runs(quantity: Uncertain) -> Uncertain:
+    """Return the mean. Its random uncertainty comes from the stated errors, or from the scatter if that is larger."""
+    count = len(quantity.value)
+    effects = {
+        source: float(np.mean(effect)) for source, effect in quantity.effects.items() if source.kind == "systematic"
+    }
+    variance, dof = float(np.mean(quantity.variance("random"))), np.inf
+    if count > 1:
+        observed_variance = float(np.var(quantity.value, ddof=1))
+        if observed_variance > variance:
+            variance, dof = observed_variance, count - 1
+    effects[Source("scatter", "random", origin="scatter", dof=dof, sample="fit")] = (variance / count) ** 0.5
+    return Uncertain(float(np.mean(quantity.value)), effects)

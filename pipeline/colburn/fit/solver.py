@@ -1,4 +1,4 @@
-"""Choose which exponents a curve's runs can determine, and solve for them."""
+"""Decides which exponents the runs can determine, and solves for them, in one curve or in several together."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,147 +9,249 @@ from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.base.wording import format_count, format_number, format_range
 from colburn.campaign.keys import FitSection
-from colburn.fit.regression import Regression, Solution
-from colburn.fit.sample import Sample
+from colburn.fit.regression import M_INDEX, N_INDEX, Regression, Solution
+from colburn.fit.sample import MIN_VARIATION, Sample
 from colburn.physics.transfer_modes import MOMENTUM
+from colburn.reduce.factors import key as factor_key
+
+# The values of m, n and each factor's exponent, in the order of θ, with None for one that is not fixed.
+FixedExponents = Mapping[str, float | None]
 
 DEFAULT_N = 1 / 3
-ENOUGH_SPREAD = 1.2  # the ratio of highest to lowest Pr at which n is fitted unasked
-_LARGEST_LOGARITHM = 650  # of a number that floating point holds with room to spare
-_ONE_VALUE, _DETERMINED = 1.05, 0.05  # the ratio below which a variable does not vary; the largest u(n) unasked
+TYPICAL_M = 0.6
+# Unless the campaign asks for a free n, it is fitted only if highest Pr/lowest Pr and u(n) meet these limits.
+MIN_PRANDTL_VARIATION = 1.2
+_MAX_UNCERTAINTY_OF_N = 0.05
+_MAX_LOG_C = 650  # exp overflows a little above 700
+_MAX_ITERATIONS = 30
+_STEP_TOLERANCE = 1e-7
 
 
-class NoFit(Exception):
-    """Why the runs give no correlation."""
+class NoFitError(Exception):
+    """The runs give no correlation. The message gives the reason, and follows "There is no correlation: "."""
 
 
 def fixed_exponents(options: FitSection, sample: Sample) -> dict[str, float | None]:
-    """m, n and each factor's exponent as the campaign holds them; None for one that it does not."""
-    given = {"m": options.m, "n": 0.0 if sample.mode is MOMENTUM else options.n}
-    given |= {f"factor {name}": options.factors[name] for name in sample.factors}
-    return {name: value if isinstance(value, float) else None for name, value in given.items()}
+    """Return the value at which the campaign fixes m, n and each factor's exponent, or None where it does not."""
+    settings = {"m": options.m, "n": options.n}
+    if sample.mode is MOMENTUM:
+        settings["n"] = 0.0
+    for name in sample.factor_names:
+        settings[factor_key(name)] = options.factors[name]
+    fixed: dict[str, float | None] = dict.fromkeys(settings)
+    for name, setting in settings.items():
+        if isinstance(setting, float):
+            fixed[name] = setting
+    return fixed
 
 
-def require_enough(sample: Sample, options: FitSection, held: Mapping[str, float | None]) -> None:
-    fewest = 2 + sum(value is None for name, value in held.items() if name != "n") + len(sample.series)
-    if len(sample.runs) < fewest:
-        raise NoFit(
-            f"{format_count(len(sample.runs), 'run')} cannot give a fit with an error bar; it takes at least {fewest}."
+def check_can_be_fitted(sample: Sample, options: FitSection, fixed: FixedExponents) -> None:
+    """Raise NoFitError if there are too few runs, or a variable with a free exponent does not vary."""
+    # n is not counted, because it is given a default value if the runs cannot determine it.
+    free_exponent_count = sum(value is None for name, value in fixed.items() if name != "n")
+    parameter_count = 1 + free_exponent_count + len(sample.resistance_names)
+    run_count = len(sample.run_indices)
+    if run_count <= parameter_count:
+        raise NoFitError(
+            f"{format_count(run_count, 'run')} cannot give a fit with an uncertainty; at least {parameter_count + 1} "
+            "are needed."
         )
-    if options.offset and np.median(sample.variables[0].value) <= options.offset:
-        raise NoFit(f"most runs are not above the offset, {options.offset:g}.")
-    if (held["m"] is None or sample.series) and sample.is_at_one_speed:
-        raise NoFit(_too_narrow(sample))
-    for name, logs in zip(sample.factors, sample.logs[2:], strict=True):
-        if held[f"factor {name}"] is None and np.ptp(logs) < np.log(_ONE_VALUE):
-            raise NoFit(f"the factor {name} does not vary in these runs, so it has no exponent. Hold it under [fit].")
+    if options.offset and np.median(sample.measured) <= options.offset:
+        raise NoFitError(f"most runs are not above the offset, {options.offset:g}.")
+    if (fixed["m"] is None or sample.resistance_names) and sample.is_at_one_speed:
+        raise NoFitError(_one_speed_message(sample))
+    for name, logarithms in zip(sample.factor_names, sample.logarithms[2:], strict=True):
+        if fixed[factor_key(name)] is None and np.ptp(logarithms) < np.log(MIN_VARIATION):
+            raise NoFitError(
+                f"the factor {name} does not vary in these runs, so its exponent cannot be fitted. Give it a fixed "
+                "exponent under [fit]."
+            )
 
 
-def _too_narrow(sample: Sample) -> str:
-    if sample.series:
-        return "the tested stream has one flow in all the runs, which cannot separate the resistances. Vary it."
+def _one_speed_message(sample: Sample) -> str:
+    if sample.resistance_names:
+        return (
+            "the tested stream has the same flow rate in all the runs, so the fit cannot separate the resistances. "
+            "Vary that flow rate."
+        )
     if sample.abscissa == "Ra":
-        return "the runs are all at one Ra. Add other temperatures or sizes, or hold m under [fit]."
-    return "the runs are all at one speed. Add other speeds, or hold m under [fit]."
+        return "the runs are all at one Ra. Add other temperatures or sizes, or give m a fixed value under [fit]."
+    return "the runs are all at one speed. Add other speeds, or give m a fixed value under [fit]."
 
 
-def solve(
-    regression: Regression, sample: Sample, options: FitSection, held: Mapping[str, float | None]
+def solve_curve(
+    regression: Regression, sample: Sample, options: FitSection, fixed: FixedExponents
 ) -> tuple[Solution, list[Finding]]:
-    """Solve with n free if that is asked for or the data determines it, and say why if it is not."""
+    """Solve one curve, with n free if the runs determine it. If n is fixed, also return a finding that says why."""
 
-    def with_n(n: float | None) -> Solution | None:
-        return regression.solve(list({**held, "n": n}.values()))
+    def solve_with_n(n: float | None) -> Solution | None:
+        exponents = {**fixed, "n": n}
+        return regression.solve(list(exponents.values()))
 
-    ratio = sample.variables[2].value
-    tested = f"{sample.mode.prandtl_or_schmidt} is {format_range(ratio.min(), ratio.max())}"
-    if held["n"] is not None:
-        message = (
-            f"n is held at {held['n']:.4g}, as the campaign asks; it is not a result of this test. {tested} in "
-            "these runs."
-        )
-        is_asked = sample.mode.prandtl_or_schmidt and options.n == held["n"]
-        return _determined(with_n(held["n"]), sample), [Finding("n-held", "note", message)] if is_asked else []
-    forced = options.n == "free"
-    if ratio.max() / ratio.min() < (_ONE_VALUE if forced else ENOUGH_SPREAD):
-        why = f"{tested} in these runs, too narrow a range to determine n"
-    elif free := with_n(None):
-        u = free.scatter * np.linalg.norm(free.response[2] * free.sigma)
-        if forced or (u < _DETERMINED and free.dof > 1):
-            return _determined(free, sample), []
-        why = (
-            f"{tested}, but these runs do not determine n (it would be {format_number(free.theta[2], 2)} ± "
-            f"{format_number(u, 2)})"
-        )
-    else:
-        why = f"{tested}, but these runs do not determine n"
+    fixed_n = fixed["n"]
+    if fixed_n is not None:
+        solution = _require_solution(solve_with_n(fixed_n), sample)
+        if sample.mode.prandtl_or_schmidt and options.n == fixed_n:
+            return solution, [_n_fixed_by_campaign_note(fixed_n, sample)]
+        return solution, []
+
+    must_be_free = options.n == "free"
+    min_variation = MIN_VARIATION if must_be_free else MIN_PRANDTL_VARIATION
+    prandtl = sample.prandtl_or_schmidt.value
+    range_is_too_narrow = prandtl.max() / prandtl.min() < min_variation
+    with_free_n = None
+    if not range_is_too_narrow:
+        with_free_n = solve_with_n(None)
+    if with_free_n and (must_be_free or _determines_n(with_free_n)):
+        return _require_solution(with_free_n, sample), []
+    finding = _n_not_determined_finding(sample, range_is_too_narrow, with_free_n, must_be_free)
+    return _require_solution(solve_with_n(DEFAULT_N), sample), [finding]
+
+
+def _uncertainty_of_n(solution: Solution) -> float:
+    """Return the standard uncertainty of n that is due to the scatter."""
+    return solution.scatter * float(np.linalg.norm(solution.sensitivity[N_INDEX] * solution.sigma))
+
+
+def _determines_n(solution: Solution) -> bool:
+    return _uncertainty_of_n(solution) < _MAX_UNCERTAINTY_OF_N and solution.dof > 1
+
+
+def _describe_prandtl_range(sample: Sample) -> str:
+    values = sample.prandtl_or_schmidt.value
+    return f"{sample.mode.prandtl_or_schmidt} is {format_range(values.min(), values.max())}"
+
+
+def _n_fixed_by_campaign_note(n: float, sample: Sample) -> Finding:
     message = (
-        f"{why}, so it is held at 1/3. Use the correlation near this {sample.mode.prandtl_or_schmidt}, "
-        "and quote n as assumed."
+        f"n is fixed at {n:.4g}, as the campaign asks; it is not a result of this test. "
+        f"{_describe_prandtl_range(sample)} in these runs."
     )
-    return _determined(with_n(DEFAULT_N), sample), [Finding("n-held", "warning" if forced else "note", message)]
+    return Finding("n-held", "note", message)
 
 
-def _determined(solution: Solution | None, sample: Sample) -> Solution:
-    if solution is None and sample.series:
-        raise NoFit("the range of the flows cannot separate the resistances. Widen it, or hold m under [fit].")
+def _n_not_determined_finding(
+    sample: Sample, range_is_too_narrow: bool, with_free_n: Solution | None, must_be_free: bool
+) -> Finding:
+    if range_is_too_narrow:
+        reason = f"{_describe_prandtl_range(sample)} in these runs, too narrow a range to determine n"
+    else:
+        reason = f"{_describe_prandtl_range(sample)}, but these runs do not determine n"
+    if with_free_n:
+        n, u = with_free_n.theta[N_INDEX], _uncertainty_of_n(with_free_n)
+        reason += f" (it would be {format_number(n, 2)} ± {format_number(u, 2)})"
+    message = (
+        f"{reason}, so it is fixed at 1/3. Use the correlation near this {sample.mode.prandtl_or_schmidt}, "
+        "and report n as assumed."
+    )
+    if must_be_free:
+        return Finding("n-held", "warning", message)
+    return Finding("n-held", "note", message)
+
+
+def _require_solution(solution: Solution | None, sample: Sample) -> Solution:
+    """Return the solution, or raise NoFitError if there is none or its C cannot be represented."""
+    if solution is None and sample.resistance_names:
+        raise NoFitError(
+            "this range of flow rates cannot separate the resistances. Widen it, or give m a fixed value under [fit]."
+        )
     if solution is None:
-        raise NoFit("the runs do not determine the power law. Check offset, and hold an exponent under [fit].")
-    if abs(solution.theta[0] - solution.theta[1 : 1 + len(sample.centre)] @ sample.centre) > _LARGEST_LOGARITHM:
-        raise NoFit(
-            f"m would be {format_number(solution.theta[1])}, and C too far from 1 to write down. Widen the range of Re."
+        raise NoFitError(
+            "the runs do not determine the power law. Check offset, and give an exponent a fixed value under [fit]."
+        )
+    if abs(sample.log_c(solution.theta)) > _MAX_LOG_C:
+        raise NoFitError(
+            f"m would be {format_number(solution.theta[M_INDEX])}, and C would be too far from 1 to compute. Widen "
+            "the range of Re."
         )
     return solution
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Solved:
-    """One curve. ``shared`` is the change in the common exponents for a change in each of its runs' residuals, and
-    ``following`` the change in its own θ for a change in each of those exponents."""
+class CurveSolution:
+    """The solution for one curve, and its coupling to the exponents that it has in common with other curves."""
 
     sample: Sample
     solution: Solution
     findings: list[Finding]
-    common: list[int]  # the places of those exponents in θ
-    shared: Array
-    following: Array
+    common_indices: list[int]  # the positions of the common exponents in θ
+    common_sensitivity: Array  # ∂(common exponents)/∂(this curve's residuals)
+    theta_derivative: Array  # ∂(this curve's θ)/∂(common exponents)
 
 
 def solve_together(
-    samples: Sequence[Sample], options: FitSection, held: Mapping[str, float | None], common: Sequence[str]
-) -> list[Solved]:
-    """Gauss-Newton on the ``common`` exponents, with each curve solved at every step. There may be none."""
+    samples: Sequence[Sample], options: FitSection, fixed: FixedExponents, common_names: Sequence[str]
+) -> list[CurveSolution]:
+    """Solve curves that have these exponents in common. With no common exponents, one iteration is enough.
+
+    This is separable least squares. Each iteration solves every curve with the common exponents fixed, and then takes
+    a Gauss-Newton step in those exponents.
+    """
     regressions = [sample.regression(options) for sample in samples]
-    places = [list(held).index(name) + 1 for name in common]
-    values = np.array([{"m": 0.6, "n": DEFAULT_N}.get(name, 0.0) for name in common])
-    for _ in range(30):
-        fixed = {**held, **dict(zip(common, values.tolist(), strict=True))}
-        found = [
-            solve(regression, sample, options, fixed) for regression, sample in zip(regressions, samples, strict=True)
-        ]
-        solutions = [solution for solution, _ in found]
+    common_indices = [M_INDEX + list(fixed).index(name) for name in common_names]
+    initial_values = {"m": TYPICAL_M, "n": DEFAULT_N}
+    common_values = np.array([initial_values.get(name, 0.0) for name in common_names])
+    for _ in range(_MAX_ITERATIONS):
+        exponents = {**fixed, **dict(zip(common_names, common_values.tolist(), strict=True))}
+        solutions, findings = [], []
+        for regression, sample in zip(regressions, samples, strict=True):
+            solution, curve_findings = solve_curve(regression, sample, options, exponents)
+            solutions.append(solution)
+            findings.append(curve_findings)
         if len({solution.weighted for solution in solutions}) > 1:
-            regressions = [replace(regression, random=()) for regression in regressions]
+            # Weighted and unweighted residuals cannot be pooled, so all the curves are solved without weights.
+            regressions = [replace(regression, random_errors=()) for regression in regressions]
             continue
-        following = [_following(solution, places) for solution in solutions]
-        left = [one.T @ s.regression.jacobian(s.model) / s.sigma for one, s in zip(following, solutions, strict=True)]
-        normal = np.sum([design @ design.T for design in left], axis=0)
-        if common and np.linalg.eigvalsh(normal)[0] < 1e-10 * sum(np.sum(s.sigma**-2.0 * s.gain**2) for s in solutions):
-            raise NoFit("what is to be common does not vary within the curves, so they do not determine it.")
-        shared = [np.linalg.solve(normal, design) / s.sigma for design, s in zip(left, solutions, strict=True)]
-        step = np.sum([response @ s.residuals for response, s in zip(shared, solutions, strict=True)], axis=0)
-        if not np.any(np.abs(step) > 1e-7):
-            return [
-                Solved(
-                    sample=sample, solution=solution, findings=findings, common=places, shared=response, following=own
-                )
-                for sample, (solution, findings), response, own in zip(samples, found, shared, following, strict=True)
-            ]
-        values = values + step
-    raise NoFit("the common exponents do not settle. Hold them, or fit the curves apart.")
+
+        derivatives = [_theta_derivative(solution, common_indices) for solution in solutions]
+        sensitivities = _common_sensitivities(solutions, derivatives)
+        curves = [
+            CurveSolution(
+                sample=sample,
+                solution=solutions[index],
+                findings=findings[index],
+                common_indices=common_indices,
+                common_sensitivity=sensitivities[index],
+                theta_derivative=derivatives[index],
+            )
+            for index, sample in enumerate(samples)
+        ]
+        step = np.sum([curve.common_sensitivity @ curve.solution.residuals for curve in curves], axis=0)
+        if not np.any(np.abs(step) > _STEP_TOLERANCE):
+            return curves
+        common_values = common_values + step
+    raise NoFitError(
+        "the fit of the common exponents does not converge. Give them fixed values, or fit the curves separately."
+    )
 
 
-def _following(solution: Solution, places: list[int]) -> Array:
-    following = -solution.response @ solution.regression.jacobian(solution.model)[places].T
-    following[places] = np.eye(len(places))
-    return following
+def _theta_derivative(solution: Solution, common_indices: list[int]) -> Array:
+    """Return the change in a curve's θ per change in each common exponent, when its free parameters are refitted."""
+    derivative = -solution.sensitivity @ solution.jacobian()[common_indices].T
+    derivative[common_indices] = np.eye(len(common_indices))
+    return derivative
+
+
+def _common_sensitivities(solutions: Sequence[Solution], theta_derivatives: Sequence[Array]) -> list[Array]:
+    """Return, for each curve, the change in the common exponents per change in each of its residuals.
+
+    This is (JᵀWJ)⁻¹JᵀW, where J is the Jacobian with respect to the common exponents, over the runs of all the curves.
+    """
+    jacobians = [
+        derivative.T @ solution.jacobian() / solution.sigma
+        for derivative, solution in zip(theta_derivatives, solutions, strict=True)
+    ]
+    normal_matrix = np.sum([jacobian @ jacobian.T for jacobian in jacobians], axis=0)
+    if normal_matrix.size:
+        total_weight = sum(
+            np.sum(solution.sigma**-2.0 * solution.evaluation.intercept_derivative**2) for solution in solutions
+        )
+        if np.linalg.eigvalsh(normal_matrix)[0] < 1e-10 * total_weight:
+            raise NoFitError(
+                "a variable with a common exponent does not vary within the curves, so they do not determine that "
+                "exponent."
+            )
+    return [
+        np.linalg.solve(normal_matrix, jacobian) / solution.sigma
+        for jacobian, solution in zip(jacobians, solutions, strict=True)
+    ]

@@ -1,4 +1,4 @@
-"""After a fit with resistances in series, as in a Wilson plot: each run's own h, and whether they were separated."""
+"""The last steps of a Wilson plot: the h of each run, and checks that the fit has separated the resistances."""
 
 from dataclasses import replace
 
@@ -6,80 +6,92 @@ import numpy as np
 
 from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range, quoted
-from colburn.fit.curves import FitResults, of_each_run
+from colburn.fit.curves import FitResults, expand_to_runs
 from colburn.fit.fitted_correlation import Fit
 from colburn.reduce.calculation import OVERALL
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import Values, propagate
+from colburn.uncertainty.quantity import Estimate
 
-_NARROW = 2.0  # the ratio of highest to lowest Re below which m and the resistances stand in for each other
-_VAGUE = 0.15  # the standard uncertainty of the law, or of a share of the whole resistance, that says too little
+_MIN_REYNOLDS_VARIATION = 2.0  # highest over lowest Re; with less, m and the resistances are collinear
+_MAX_RELATIVE_UNCERTAINTY = 0.15  # of Nu, or of one resistance as a fraction of the total
 
 
 def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
-    """With the Nu and h that are left in each run once the fitted resistances are taken off. They are for the tables
-    and figures, and are never fitted again."""
-    series = reduced.calculation.series
-    if not (series and fitted.fits):
+    """Add each run's Nu and h on the tested side, from 1/Nu = 1/Nu_overall - Σ b_j X_j with the fitted b_j.
+
+    These values are for the tables and figures. They are not new measurements, and are never fitted again.
+    """
+    resistance_names = reduced.calculation.series
+    if not (resistance_names and fitted.fits):
         return reduced
-    count = len(reduced.names)
-    sizes = {
-        f"size of {name}": of_each_run(fitted, count, [fit.series[name] for fit in fitted.fits], np.nan)
-        for name in series
-    }
+    coefficients = {}
+    for name in resistance_names:
+        value_by_fit = [fit.series[name] for fit in fitted.fits]
+        coefficients[f"coefficient of {name}"] = expand_to_runs(fitted, len(reduced.names), value_by_fit, np.nan)
 
-    def model(x: Values) -> Values:
-        own = 1 / x[OVERALL] - sum(x[f"size of {name}"] * x[name] for name in series)
-        nusselt = np.where(own > 0, 1 / own, np.nan)
-        return {"Nu": nusselt, "h": nusselt * x["U"] / x[OVERALL]}
+    def model(values: Values) -> Values:
+        series_resistance = sum(values[f"coefficient of {name}"] * values[name] for name in resistance_names)
+        tested_resistance = 1 / values[OVERALL] - series_resistance
+        nusselt = np.where(tested_resistance > 0, 1 / tested_resistance, np.nan)
+        return {"Nu": nusselt, "h": nusselt * values["U"] / values[OVERALL]}
 
-    findings = [
-        replace(finding, message=f"Curve {quoted(curve.name)}: {finding.message}") if curve.name else finding
-        for curve in fitted.curves
-        if curve.fit
-        for finding in (_negative(curve.fit), _not_separated(curve.fit, reduced))
-        if finding
-    ]
-    found = propagate(model, reduced.runs | sizes)
-    return replace(reduced, runs=reduced.runs | found, findings=reduced.findings + findings)
-
-
-def _negative(fit: Fit) -> Finding | None:
-    for name, size in fit.series.items():
-        if (estimate := size.estimate()).value < 0:
-            what = (
-                f"remaining resistance, {format_number(estimate.value, 2)} K/W,"
-                if name == "resistance"
-                else "other stream's resistance"
-            )
-            why = (
-                "Its interval takes in 0, so it may only be too small to find."
-                if estimate.interval[1] > 0
-                else "The tested side does not follow one power law here, or the other side is not as stated."
-            )
-            message = f"The {what} is negative, which no resistance can be. {why} Do not publish this C and m."
-            return Finding("negative-resistance", "warning", message)
-    return None
+    findings = []
+    for curve in fitted.curves:
+        if curve.fit is None:
+            continue
+        for finding in _check_signs(curve.fit) + _check_separation(curve.fit, reduced):
+            if curve.name:
+                finding = replace(finding, message=f"Curve {quoted(curve.name)}: {finding.message}")
+            findings.append(finding)
+    tested_side = propagate(model, reduced.runs | coefficients)
+    return replace(reduced, runs=reduced.runs | tested_side, findings=reduced.findings + findings)
 
 
-def _not_separated(fit: Fit, reduced: Reduced) -> Finding | None:
-    line, (low, high) = fit.at(*fit.centre), fit.reynolds_range
-    shares = [
-        size.u * np.mean((reduced.values(name) * reduced.values(OVERALL))[fit.members])
-        for name, size in fit.series.items()
-    ]
-    if line.u / line.value > _VAGUE or ("m" not in fit.fixed and high / low < _NARROW):
-        message = (
-            f"The range of the flows, Re {format_range(low, high)}, cannot separate the tested side from the other "
-            f"resistances: its Nu is uncertain by {format_number(float(100 * line.u / line.value), 2)} %, and the "
-            "intervals are "
-            "rough. Widen the range, lower the other resistances, or hold m under [fit]."
-        )
-    elif max(shares) > _VAGUE:
-        message = (
-            "The range of the other stream's flow cannot separate its resistance from the constant one. Vary it, or "
-            'set  other = "constant"  under [exchanger].'
-        )
+def _check_signs(fit: Fit) -> list[Finding]:
+    """Warn of the first fitted resistance that is negative."""
+    for name, coefficient in fit.series.items():
+        estimate = coefficient.estimate()
+        if estimate.value < 0:
+            return [_negative_resistance_warning(name, estimate)]
+    return []
+
+
+def _negative_resistance_warning(name: str, estimate: Estimate) -> Finding:
+    if name == "resistance":
+        subject = f"The remaining resistance, {format_number(estimate.value, 2)} K/W,"
     else:
-        return None
-    return Finding("collinear", "warning", message)
+        subject = "The other stream's resistance"
+    if estimate.interval[1] > 0:
+        explanation = "Its interval includes 0, so it may only be too small to measure."
+    else:
+        explanation = "The tested side does not follow one power law here, or the other side is not as stated."
+    message = f"{subject} is negative, which is impossible. {explanation} Do not publish this C and m."
+    return Finding("negative-resistance", "warning", message)
+
+
+def _check_separation(fit: Fit, reduced: Reduced) -> list[Finding]:
+    """Warn if the flow rates vary too little to separate the resistances from each other."""
+    nusselt = fit.at(*fit.centre)
+    low, high = fit.reynolds_range
+    range_is_too_narrow = "m" not in fit.fixed and high / low < _MIN_REYNOLDS_VARIATION
+    if nusselt.u / nusselt.value > _MAX_RELATIVE_UNCERTAINTY or range_is_too_narrow:
+        message = (
+            f"The range of flow rates, Re {format_range(low, high)}, cannot separate the tested side from the other "
+            f"resistances: its Nu is uncertain by {format_number(float(100 * nusselt.u / nusselt.value), 2)} %, and "
+            "the intervals are approximate. Widen the range, lower the other resistances, or give m a fixed value "
+            "under [fit]."
+        )
+        return [Finding("collinear", "warning", message)]
+
+    relative_uncertainties = []
+    for name, coefficient in fit.series.items():
+        term_over_total_resistance = (reduced.values(name) * reduced.values(OVERALL))[fit.members]
+        relative_uncertainties.append(coefficient.u * np.mean(term_over_total_resistance))
+    if max(relative_uncertainties) > _MAX_RELATIVE_UNCERTAINTY:
+        message = (
+            "The range of the other stream's flow rate cannot separate its resistance from the constant one. Vary that "
+            'flow rate more, or set  other = "constant"  under [exchanger].'
+        )
+        return [Finding("collinear", "warning", message)]
+    return []
