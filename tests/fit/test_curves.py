@@ -15,17 +15,17 @@ AT_POINT = DENSITY * 0.2 / VISCOSITY, VISCOSITY * SPECIFIC_HEAT / CONDUCTIVITY
 HEIGHT = {"height": {"column": "height"}}
 
 
-def curves(laws, noise=0.01):
-    """Runs of each group's C and m."""
+def grouped_runs(c_and_m_by_group, noise=0.01):
+    """Return simulated runs that follow each group's C and m."""
     runs = pd.concat(
-        pd.DataFrame({"rib": name, "Re": REYNOLDS, "Nu": c * REYNOLDS**m}) for name, (c, m) in laws.items()
+        pd.DataFrame({"rib": name, "Re": REYNOLDS, "Nu": c * REYNOLDS**m}) for name, (c, m) in c_and_m_by_group.items()
     )
     scatter = np.exp(noise * np.random.default_rng(0).standard_normal(len(runs)))
     return runs.assign(Pr=0.7, Nu=runs["Nu"] * 0.7 ** (1 / 3) * scatter).reset_index(drop=True)
 
 
-def with_a_factor(noise=0.01):
-    runs = curves({0.02: (0.1, 0.7), 0.05: (0.1, 0.7), 0.1: (0.1, 0.7)}, noise).rename(columns={"rib": "height"})
+def runs_with_a_factor(noise=0.01):
+    runs = grouped_runs({0.02: (0.1, 0.7), 0.05: (0.1, 0.7), 0.1: (0.1, 0.7)}, noise).rename(columns={"rib": "height"})
     return runs.assign(Nu=runs["Nu"] * runs["height"] ** 0.3)
 
 
@@ -35,8 +35,8 @@ def least_squares(runs, *columns):
     return theta, np.sqrt(np.diag(np.linalg.inv(design.T @ design)) * squares / (len(y) - len(theta)))
 
 
-def test_a_factors_exponent_is_that_of_least_squares_and_carries_over():
-    runs = with_a_factor()
+def test_a_factors_exponent_is_that_of_least_squares_and_is_transferred():
+    runs = runs_with_a_factor()
     result = reduced(runs, inputs=HEIGHT, fit={"factors": {"height": "free"}})
     theta, u = least_squares(runs, np.ones(len(runs)), np.log(runs["Re"]), np.log(runs["height"]))
     exponent = result.fit.factors["height"]
@@ -44,43 +44,52 @@ def test_a_factors_exponent_is_that_of_least_squares_and_carries_over():
     assert result.transfer.factors["height"].value == exponent.value
 
 
-def test_a_stored_law_predicts_at_a_factor_and_warns_outside_its_range(here):
-    reduced(with_a_factor(0), inputs=HEIGHT, fit={"factors": {"height": 0.3}}).write(here / "ribs")
-    words = "predict", "ribs", "--velocity", "10 m/s", "--length", "20 mm", "--fluid-temperature", "300 K"
+def test_predict_accepts_a_list_for_a_factor():
+    fit = reduced(runs_with_a_factor(0), inputs=HEIGHT, fit={"factors": {"height": "free"}}).fit
+    expected = 0.1 * 1e4**0.7 * 0.7 ** (1 / 3) * np.array([0.03, 0.06]) ** 0.3
+    assert fit.predict(1e4, 0.7, factors={"height": [0.03, 0.06]}).value == approx(expected)
+
+
+def test_a_stored_correlation_predicts_at_a_factor_and_warns_outside_its_range(here):
+    reduced(runs_with_a_factor(0), inputs=HEIGHT, fit={"factors": {"height": 0.3}}).write(here / "ribs")
+    arguments = "predict", "ribs", "--velocity", "10 m/s", "--length", "20 mm", "--fluid-temperature", "300 K"
     nusselt = 0.1 * AT_POINT[0] ** 0.7 * np.cbrt(AT_POINT[1]) * 0.04**0.3
-    inside = cli(*words, "--factor", "height=0.04").output
+    inside = cli(*arguments, "--factor", "height=0.04").output
     assert f"Nu = {nusselt:.1f}"[:-1] in inside
     assert "extrapolation" not in inside
-    assert "height is 0.3, outside" in cli(*words, "--factor", "height=0.3").output
-    assert "needs a value for height" in cli(*words).output
+    assert "height is 0.3, outside" in cli(*arguments, "--factor", "height=0.3").output
+    assert "needs a value for height" in cli(*arguments).output
 
 
-def test_the_function_to_paste_gives_the_law_and_refuses_outside_its_range():
+def test_the_function_to_paste_gives_the_correlation_and_refuses_outside_its_range():
     scope = {}
-    exec(python_function(reduced(with_a_factor(0), inputs=HEIGHT, fit={"factors": {"height": "free"}}).fit), scope)
+    exec(python_function(reduced(runs_with_a_factor(0), inputs=HEIGHT, fit={"factors": {"height": "free"}}).fit), scope)
     assert scope["nusselt"](1e4, 0.7, 0.05) == approx(0.1 * 1e4**0.7 * 0.7 ** (1 / 3) * 0.05**0.3, rel=1e-3)
     with pytest.raises(ValueError, match="range"):
         scope["nusselt"](1e6, 0.7, 0.05)
 
 
 def test_a_bad_factor_is_refused_or_flagged():
-    runs, given = with_a_factor(), {"method": "reduced", "inputs": HEIGHT, "fit": {"factors": {"height": "free"}}}
-    assert "above 0" in refusal(given, runs.assign(height=-runs["height"]))
-    assert "dimensionless" in refusal(given, runs.rename(columns={"height": "height [mm]"}))
-    assert "does not vary" in finding(colburn.analyse(given, runs=runs[:8]), "no-fit").message
-    assert "collinear" in codes(colburn.analyse(given, runs=runs.assign(height=runs["height"] ** 0.1 * runs["Re"])))
+    runs, campaign = (
+        runs_with_a_factor(),
+        {"method": "reduced", "inputs": HEIGHT, "fit": {"factors": {"height": "free"}}},
+    )
+    assert "above 0" in refusal(campaign, runs.assign(height=-runs["height"]))
+    assert "dimensionless" in refusal(campaign, runs.rename(columns={"height": "height [mm]"}))
+    assert "does not vary" in finding(colburn.analyse(campaign, runs=runs[:8]), "no-fit").message
+    assert "collinear" in codes(colburn.analyse(campaign, runs=runs.assign(height=runs["height"] ** 0.1 * runs["Re"])))
 
 
-def test_the_built_in_viscosity_ratio_is_found_and_cures_its_warning():
-    given, runs = rigs.water_tube(rigs.Lab(0), viscosity_exponent=0.14)
-    cured = colburn.analyse(given | {"fit": {"factors": {"viscosity_ratio": 0.14}}}, runs=runs)
-    assert abs(cured.fit.n.value - 0.4) < 3 * cured.fit.n.u
-    for result, told in ((cured, False), (colburn.analyse(given, runs=runs), True)):
-        assert any("Wall viscosity" in one.message for one in result.findings) == told
+def test_the_built_in_viscosity_ratio_is_computed_and_removes_its_warning():
+    campaign, runs = rigs.water_tube(rigs.Lab(0), viscosity_exponent=0.14)
+    corrected = colburn.analyse(campaign | {"fit": {"factors": {"viscosity_ratio": 0.14}}}, runs=runs)
+    assert abs(corrected.fit.n.value - 0.4) < 3 * corrected.fit.n.u
+    for result, is_warned in ((corrected, False), (colburn.analyse(campaign, runs=runs), True)):
+        assert any("Wall viscosity" in item.message for item in result.findings) == is_warned
 
 
 def test_a_common_exponent_is_that_of_one_regression_with_an_intercept_for_each_group():
-    runs = curves({"a": (0.1, 0.7), "b": (0.2, 0.7)})
+    runs = grouped_runs({"a": (0.1, 0.7), "b": (0.2, 0.7)})
     result = reduced(runs, fit={"group": "rib", "common": ["m"]})
     theta, u = least_squares(runs, runs["rib"] == "a", runs["rib"] == "b", np.log(runs["Re"]))
     for curve, ln_c, u_ln_c in zip(result.curves, theta, u, strict=False):
@@ -89,28 +98,28 @@ def test_a_common_exponent_is_that_of_one_regression_with_an_intercept_for_each_
 
 
 @pytest.mark.parametrize(("m", "differ"), [(0.7, False), (0.75, True)])
-def test_whether_exponents_differ_is_said(m, differ):
-    result = reduced(curves({"a": (0.1, 0.7), "b": (0.2, m)}), fit={"group": "rib"})
+def test_whether_exponents_differ_is_reported(m, differ):
+    result = reduced(grouped_runs({"a": (0.1, 0.7), "b": (0.2, m)}), fit={"group": "rib"})
     assert [test["differ"] for test in result.to_dict()["exponent_tests"]] == [differ]
 
 
 def test_a_group_with_too_few_runs_does_not_stop_the_others():
-    result = reduced(curves({"a": (0.1, 0.7), "b": (0.2, 0.7)}, 0)[:10], fit={"group": "rib"})
+    result = reduced(grouped_runs({"a": (0.1, 0.7), "b": (0.2, 0.7)}, 0)[:10], fit={"group": "rib"})
     assert (result.curves[0].fit.m.value, result.curves[1].fit) == (approx(0.7), None)
     assert '"b"' in finding(result, "no-fit").message
 
 
-def test_regimes_are_fitted_apart_and_re_chooses_the_one_that_predicts():
-    runs = curves({"low": (0.6, 0.5), "high": (0.03, 0.8)}, 0)
+def test_regimes_are_fitted_separately_and_re_chooses_the_one_that_predicts():
+    runs = grouped_runs({"low": (0.6, 0.5), "high": (0.03, 0.8)}, 0)
     runs = runs[(runs["rib"] == "low") == (runs["Re"] < 1.5e4)]
     result = reduced(runs, fit={"regimes": [1.5e4]}, predict=[POINT, POINT | {"velocity": "20 m/s"}])
     assert [curve.fit.m.value for curve in result.curves] == approx([0.5, 0.8])
     expected = np.array([0.6 * AT_POINT[0] ** 0.5, 0.03 * (2 * AT_POINT[0]) ** 0.8]) * np.cbrt(AT_POINT[1])
-    assert [found["Nu"]["value"] for found in result.to_dict()["predictions"]] == approx(expected)
+    assert [prediction["Nu"]["value"] for prediction in result.to_dict()["predictions"]] == approx(expected)
 
 
-def test_a_shared_calibration_cancels_in_the_ratios_to_a_baseline():
-    runs = curves({"smooth": (0.02, 0.8), "ribs": (0.05, 0.8)}, 0)
+def test_a_common_calibration_error_cancels_in_the_ratios_to_a_baseline():
+    runs = grouped_runs({"smooth": (0.02, 0.8), "ribs": (0.05, 0.8)}, 0)
     runs["Cf"] = np.where(runs["rib"] == "ribs", 8, 1) * 0.046 * runs["Re"] ** -0.2
     stated = {"nusselt": {"systematic": "10 %"}, "fanning_factor": {"systematic": "5 %"}}
     result = reduced(runs, shape="duct", inputs=stated, fit={"group": "rib", "baseline": "smooth"})
@@ -122,8 +131,8 @@ def test_a_shared_calibration_cancels_in_the_ratios_to_a_baseline():
     )
 
 
-def test_against_a_reference_the_calibration_stays():
-    runs = curves({"ribs": (0.046, 0.8)}, 0)[3:]
+def test_against_a_reference_the_calibration_error_remains():
+    runs = grouped_runs({"ribs": (0.046, 0.8)}, 0)[3:]
     run = reduced(
         runs, shape="tube", inputs={"nusselt": {"systematic": "10 %"}}, fit={"baseline": "colburn"}
     ).runs.iloc[0]
@@ -131,35 +140,35 @@ def test_against_a_reference_the_calibration_stays():
     assert run["u_Nu_ratio"] >= 0.199
 
 
-def test_one_test_predicts_at_equal_re_and_elsewhere_only_with_m_held():
+def test_one_test_predicts_at_equal_re_and_elsewhere_only_with_m_fixed():
     larger = {"length": "40 mm", "fluid_temperature": "20 degC", "surface_temperature": "60 degC"}
     h, faster = one_run(body())["h"], larger | {"velocity": "10 m/s"}
     result = colburn.analyse(body(predict=[larger, faster]))
-    (found,) = result.to_dict()["predictions"]
-    assert (found["point"]["velocity"], found["h"]["value"]) == approx((5, h / 2))
-    assert any("5 m/s gives equal Re" in one.message and "hold m" in one.message for one in result.findings)
-    (found,) = colburn.analyse(body(predict=[faster], fit={"m": 0.6})).to_dict()["predictions"]
-    assert found["h"]["value"] == approx(h / 2 * 2**0.6)
+    (prediction,) = result.to_dict()["predictions"]
+    assert (prediction["point"]["velocity"], prediction["h"]["value"]) == approx((5, h / 2))
+    assert any("5 m/s gives equal Re" in item.message and "hold m" in item.message for item in result.findings)
+    (prediction,) = colburn.analyse(body(predict=[faster], fit={"m": 0.6})).to_dict()["predictions"]
+    assert prediction["h"]["value"] == approx(h / 2 * 2**0.6)
 
 
-def bend(nusselt, reynolds):
+def curvature_message(nusselt, reynolds):
     return finding(reduced({"Re": reynolds, "Pr": 1.0, "Nu": nusselt}), "curvature").message
 
 
-def test_a_bend_is_put_down_to_what_made_it():
+def test_curvature_is_attributed_to_its_cause():
     reynolds = np.geomspace(10, 1e4, 16)
-    assert "straightens them: an offset of 2" in bend(2 + 0.6 * reynolds**0.5, reynolds)
-    assert "straightens them: a break" in bend(np.maximum(reynolds**0.5, 0.1 * reynolds**0.9), reynolds)
-    speed = np.geomspace(1, 20, 12)
-    given = body({"velocity": None, "power": None})
+    assert "explains it: an offset of 2" in curvature_message(2 + 0.6 * reynolds**0.5, reynolds)
+    assert "explains it: a break" in curvature_message(np.maximum(reynolds**0.5, 0.1 * reynolds**0.9), reynolds)
+    velocity = np.geomspace(1, 20, 12)
+    campaign = body({"velocity": None, "power": None})
     for runs, cause in (
-        ({"U [m/s]": speed + 0.4, "P [W]": 10 * speed**0.6}, "0.4 m/s"),
-        ({"U [m/s]": speed, "P [W]": 10 * speed**0.6 + 5}, "a constant heat loss of 5 W"),
+        ({"U [m/s]": velocity + 0.4, "P [W]": 10 * velocity**0.6}, "0.4 m/s"),
+        ({"U [m/s]": velocity, "P [W]": 10 * velocity**0.6 + 5}, "a constant heat loss of 5 W"),
     ):
-        assert cause in finding(colburn.analyse(given, runs=pd.DataFrame(runs)), "curvature").message
+        assert cause in finding(colburn.analyse(campaign, runs=pd.DataFrame(runs)), "curvature").message
 
 
-def test_a_bend_far_inside_the_error_bar_is_a_note():
+def test_curvature_far_below_the_uncertainty_is_a_note():
     runs = {"Re": REYNOLDS, "Pr": 1.0, "Nu": 3 + 0.2 * REYNOLDS**0.6}
     assert finding(reduced(runs, inputs={"nusselt": {"systematic": "10 %"}}), "curvature").severity == "note"
 
@@ -183,35 +192,35 @@ def test_a_passage_has_its_hydraulic_diameter_and_predicts_its_own_run(shape, si
         weighing(sizes | {"area": None, "length": "1 m", "velocity": "10 m/s"}, shape=shape, predict=[point])
     )
     density, viscosity, _, _ = properties("Air", 298.15)
-    found = result.to_dict()["predictions"][0]
+    prediction = result.to_dict()["predictions"][0]
     assert result.runs["Re"].item() == approx(density * 10 * diameter / viscosity)
-    assert (found["point"]["area"], found["mass_rate"]["value"]) == approx((area, 1e-4 / 3600))
+    assert (prediction["point"]["area"], prediction["mass_rate"]["value"]) == approx((area, 1e-4 / 3600))
 
 
 @pytest.mark.parametrize(
-    ("shape", "column", "places", "course", "mean"),
+    ("shape", "column", "positions", "profile", "mean"),
     [
         ("cylinder", "angle [deg]", np.linspace(0, 180, 61), lambda x: 1 + np.cos(np.radians(x)) ** 2, 1.5),
         ("sphere", "angle [deg]", np.linspace(0, 180, 61), lambda x: 1 + np.cos(np.radians(x)) ** 2, 4 / 3),
         ("disk", "radius [mm]", np.linspace(0, 10, 61), lambda x: 1 + (x / 10) ** 2, 1.5),
     ],
 )
-def test_a_scan_by_angle_or_radius_is_weighted_by_area(shape, column, places, course, mean):
+def test_a_scan_by_angle_or_radius_is_weighted_by_area(shape, column, positions, profile, mean):
     inputs = {
         "diameter": "20 mm",
         "duration": "1 h",
         "surface_temperature": "25 degC",
         column.split()[0]: {"column": 1},
     }
-    runs = pd.DataFrame({column: places, "depth [um]": 50 * course(places)})
+    runs = pd.DataFrame({column: positions, "depth [um]": 50 * profile(positions)})
     result = colburn.analyse({"method": "naphthalene-depth", "shape": shape, "inputs": inputs}, runs=runs)
-    assert result.runs["h_m"].item() / result.local["h_m"].iloc[0] == approx(mean / course(0), rel=2e-3)
+    assert result.runs["h_m"].item() / result.local["h_m"].iloc[0] == approx(mean / profile(0), rel=2e-3)
 
 
-def test_the_front_of_a_cylinder_is_set_beside_the_stagnation_line():
+def test_the_front_of_a_cylinder_is_compared_with_the_stagnation_line():
     angle = np.linspace(0, 180, 19)
     density, viscosity, k, _ = properties("Air", 313.15)
     h = 2 * 0.4972 * np.sqrt(density * 0.2 / viscosity) * k / 0.02  # θ'(0) is 0.4972 at Pr 0.705
     runs = pd.DataFrame({"angle [deg]": angle, "Ts [degC]": 60 + 1e-4 * angle**2})
-    given = body({"surface_temperature": None, "angle": {"column": 1}, "power": f"{1.1 * h * np.pi * 0.004 * 40} W"})
-    assert colburn.analyse(given, runs=runs).runs["stagnation_ratio"].item() == approx(1.1, rel=0.01)
+    campaign = body({"surface_temperature": None, "angle": {"column": 1}, "power": f"{1.1 * h * np.pi * 0.004 * 40} W"})
+    assert colburn.analyse(campaign, runs=runs).runs["stagnation_ratio"].item() == approx(1.1, rel=0.01)

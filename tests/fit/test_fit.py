@@ -19,7 +19,7 @@ FIT_WARNINGS = {"outlier", "curvature", "collinear", "exponent-implausible", "fa
     st.sampled_from([0, 2]),
     st.sampled_from(["log", "absolute"]),
 )
-def test_an_exact_law_is_recovered(c, m, n, offset, residuals):
+def test_an_exact_power_law_is_recovered(c, m, n, offset, residuals):
     reynolds, prandtl = (grid.ravel() for grid in np.meshgrid([100, 900, 7000], [0.7, 3, 20]))
     result = reduced(
         {"Re": reynolds, "Pr": prandtl, "Nu": offset + c * reynolds**m * prandtl**n},
@@ -44,8 +44,8 @@ def test_the_pearson_york_line():
 def test_errors_in_both_variables_give_demings_line():
     runs = power_law(20, noise=0.1)
     (xx, xy), (_, yy) = np.cov(np.log(runs["Re"]), np.log(runs["Nu"]))
-    ratio = (3 / 10) ** 2
-    slope = (yy - ratio * xx + np.hypot(yy - ratio * xx, 2 * ratio**0.5 * xy)) / (2 * xy)
+    variance_ratio = (3 / 10) ** 2
+    slope = (yy - variance_ratio * xx + np.hypot(yy - variance_ratio * xx, 2 * variance_ratio**0.5 * xy)) / (2 * xy)
     assert reduced(runs, inputs={"reynolds": {"random": "10 %"}, "nusselt": {"random": "3 %"}}).fit.m.value == approx(
         slope, rel=1e-6
     )
@@ -68,36 +68,36 @@ def test_air_alone_does_not_determine_n():
         assert finding(result, "n-held").severity == severity
 
 
-def test_the_window_includes_its_ends_and_zero_speed_is_left_out():
+def test_the_reynolds_range_includes_its_ends_and_zero_speed_is_left_out():
     runs = {"Re": [0, 100, 200, 400, 800, 1600], "Pr": 1, "Nu": [2, 10, 14.1, 20, 28.3, 99]}
     result = reduced(runs, fit={"reynolds": [100, 800]})
     assert result.runs["in_fit"].tolist() == [False, True, True, True, True, False]
-    assert [found.runs for found in result.findings if found.code == "not-fitted"] == [["1"], ["6"]]
+    assert [note.runs for note in result.findings if note.code == "not-fitted"] == [["1"], ["6"]]
 
 
 def test_too_few_runs_or_one_speed_gives_no_fit_but_the_runs():
     one_speed = pd.DataFrame({"power [W]": [20, 41, 80, 160], "Ts [degC]": [40, 60, 100, 180]})
-    given = body({"power": None, "surface_temperature": None})
+    campaign = body({"power": None, "surface_temperature": None})
     for result in (
         reduced(power_law(2)),
         reduced(power_law(), fit={"offset": 500}),
-        colburn.analyse(given, runs=one_speed),
+        colburn.analyse(campaign, runs=one_speed),
     ):
         assert result.fit is None and result.transfer is None and "no-fit" in codes(result)
         assert np.isfinite(result.runs[["Nu", "Sh"]].to_numpy()).all()
-    assert colburn.analyse(given | {"fit": {"m": 0.6}}, runs=one_speed).fit.C.u > 0
+    assert colburn.analyse(campaign | {"fit": {"m": 0.6}}, runs=one_speed).fit.C.u > 0
 
 
-@pytest.mark.parametrize("spoiled", [[4], [0], [2, 8]])
-def test_outliers_are_named_and_kept(spoiled):
+@pytest.mark.parametrize("outliers", [[4], [0], [2, 8]])
+def test_outliers_are_named_and_kept(outliers):
     runs = power_law(12)
-    runs["Nu"][spoiled] *= 1.2
+    runs["Nu"][outliers] *= 1.2
     result = reduced(runs)
-    assert finding(result, "outlier").runs == [str(i + 1) for i in spoiled]
+    assert finding(result, "outlier").runs == [str(i + 1) for i in outliers]
     assert result.fit.runs == 12
 
 
-def test_transition_is_curvature_but_a_shared_offset_in_speed_is_not():
+def test_transition_is_curvature_but_a_systematic_offset_in_speed_is_not():
     reynolds = np.geomspace(1e5, 3e6, 14)
     assert "curvature" in codes(
         reduced({"Re": reynolds, "Pr": 1, "Nu": np.maximum(0.664 * reynolds**0.5, 0.037 * reynolds**0.8 - 871)})
@@ -122,7 +122,7 @@ def test_collinear_implausible_and_far_from_the_reference():
 
 
 @pytest.mark.parametrize(("random", "noise"), [("20 %", lambda truth: 0.2 * truth), (8.0, lambda truth: 8.0)])
-def test_absolute_residuals_are_not_pulled_by_weights_from_the_readings(random, noise):
+def test_absolute_residuals_are_not_biased_by_weights_from_the_readings(random, noise):
     runs = power_law(4000, noise=0)
     truth = runs["Nu"]
     runs["Nu"] = truth + noise(truth) * np.random.default_rng(0).uniform(-(3**0.5), 3**0.5, 4000)

@@ -1,4 +1,6 @@
-"""The check values are evaluations of the published formulas, made apart from this code."""
+"""The check values are evaluations of the published formulas, made independently of this code."""
+
+import re
 
 import numpy as np
 import pytest
@@ -20,8 +22,9 @@ from colburn.physics.materials import Materials
     ],
 )
 def test_friction_analogies(analogy, nusselt, sherwood):
-    ratios = np.array([0.7, 2.28])
-    assert analogy(0.02095765 / 4, ratios) * 5e4 * ratios == approx([nusselt, sherwood], abs=6e-4)
+    prandtl_and_schmidt = np.array([0.7, 2.28])
+    stanton = analogy(0.02095765 / 4, prandtl_and_schmidt)
+    assert stanton * 5e4 * prandtl_and_schmidt == approx([nusselt, sherwood], abs=6e-4)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +56,38 @@ def test_references(name, reynolds, prandtl, expected):
     assert reference.covers(reynolds, prandtl)
 
 
-def test_friction_forms_and_ranges():
+@pytest.mark.parametrize("name", REFERENCES)
+def test_each_reference_states_its_formula_and_a_source_with_a_year(name):
+    reference = REFERENCES[name]
+    assert reference.equation.startswith(("Nu", "Sh"))
+    assert re.search(r"\((19|20)\d\d\)", reference.source)
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (physics.j_factor, (100, 1e4, 0.7)),
+        (physics.carry_over, (50, 0.7, 2.28, 0.4)),
+        (physics.stanton_reynolds, (0.005, 0.7)),
+        (physics.stanton_chilton_colburn, (0.005, 0.7)),
+        (physics.stanton_prandtl, (0.005, 0.7)),
+        (physics.stanton_von_karman, (0.005, 0.7)),
+        (physics.nusselt_whitaker, (1e4, 0.7, 1.1)),
+        (physics.relative_humidity, (318.15, 298.15, 1e5)),
+        (physics.psychrometric_humidity, (318.15, 298.15, 1e5)),
+        (physics.wet_bulb_temperature, (313.15, 0.2, 1e5)),
+        (lambda t, p: physics.fluid_state("water", t, p).density, (300, 1e5)),
+        (lambda h, heat: physics.wet_surface(313.15, 0.2, h, added_heat=heat).temperature, (25, 500)),
+        (lambda reynolds, bore: REFERENCES["annulus-turbulent"].nusselt(reynolds, 0.7, bore=bore), (1e4, 0.5)),
+        (lambda reynolds, pr, bore: 1 * REFERENCES["annulus-turbulent"].covers(reynolds, pr, bore=bore), (1e4, 1, 0.5)),
+    ],
+)
+def test_public_functions_accept_lists(function, arguments):
+    lists = [[argument, argument] for argument in arguments]
+    assert function(*lists) == approx([float(function(*arguments))] * 2)
+
+
+def test_friction_formulas_and_valid_ranges():
     assert REFERENCES["plate-laminar"].skin_friction(1e4) == approx(1.328e-2)
     assert REFERENCES["plate-laminar-local"].skin_friction(1e4) == approx(0.664e-2)
     assert REFERENCES["plate-mixed"].skin_friction(1e6) == approx(0.074 * 1e6**-0.2 - 1742e-6)
@@ -83,7 +117,7 @@ def test_thicknesses():
 
 
 @pytest.mark.parametrize(("m", "n"), [(0, 0.348), (1 / 3, 0.374), (1, 0.385)])
-def test_effective_exponent_of_laminar_layers(m, n):
+def test_effective_exponent_of_laminar_boundary_layers(m, n):
     heat, mass = physics.wall_gradient([0.707, 2.28], m)
     assert np.log(mass / heat) / np.log(2.28 / 0.707) == approx(n, abs=6e-4)
 
@@ -99,13 +133,13 @@ def test_a_curved_profile_gives_its_wall_gradient():
 @pytest.mark.parametrize(
     ("dry", "wet", "humidity"), [(45, 25, 0.207), (25, 18, 0.519), (30, 15, 0.190), (35, 28, 0.599)]
 )
-def test_wet_bulb_both_ways(dry, wet, humidity):
-    found = physics.relative_humidity(dry + 273.15, wet + 273.15)
-    assert found == approx(humidity, abs=6e-4)
-    assert physics.wet_bulb_temperature(dry + 273.15, found) == approx(wet + 273.15, abs=1e-6)
+def test_wet_bulb_to_humidity_and_back(dry, wet, humidity):
+    computed = physics.relative_humidity(dry + 273.15, wet + 273.15)
+    assert computed == approx(humidity, abs=6e-4)
+    assert physics.wet_bulb_temperature(dry + 273.15, computed) == approx(wet + 273.15, abs=1e-6)
 
 
-def test_the_tables_value_and_the_textbook_form():
+def test_psychrometric_table_value_and_textbook_density_form():
     assert physics.psychrometric_humidity(318.15, 298.15) == approx(0.1945, abs=1e-4)
 
     class Textbook(Materials):
@@ -115,17 +149,19 @@ def test_the_tables_value_and_the_textbook_form():
         def lewis(self, temperature, pressure):
             return 0.88
 
-    figures = {"density of air": 1.135, "specific heat of air": 1007, "latent heat of water": 2443e3}
-    vapour = wet_bulb_partial_pressure(Textbook(species="water", constants=figures), 318.15, 298.15, 101325, "density")
+    constants = {"density of air": 1.135, "specific heat of air": 1007, "latent heat of water": 2443e3}
+    vapour = wet_bulb_partial_pressure(
+        Textbook(species="water", constants=constants), 318.15, 298.15, 101325, "density"
+    )
     assert vapour * 0.018015 / (8.314463 * 318.15) * 15.52 == approx(0.217, abs=5e-4)
 
 
-def test_wet_surface_and_the_heat_that_holds_it():
+def test_wet_surface_temperature_and_the_heat_that_maintains_it():
     assert physics.wet_surface(313.15, 0.2, [5, 50] * np.ones(2)).temperature == approx(273.15 + 21.56, abs=0.006)
     heated = physics.wet_surface(313.15, 0.2, 25, added_heat=500, emissivity=0.95)
     assert heated.temperature == approx(273.15 + 27.21, abs=0.006)
-    held = physics.wet_surface(313.15, 0.2, 25, emissivity=0.95, surface_temperature=273.15 + 27.21)
-    assert held.added_heat == approx(500, abs=1)
+    at_fixed_temperature = physics.wet_surface(313.15, 0.2, 25, emissivity=0.95, surface_temperature=273.15 + 27.21)
+    assert at_fixed_temperature.added_heat == approx(500, abs=1)
 
 
 @pytest.mark.parametrize(

@@ -27,26 +27,26 @@ def test_air_at_room_temperature_matches_the_check_values():
     st.floats(0, 1),
     st.sampled_from([8e4, 101325, 9e5, 7.4e6]),
 )
-def test_interpolation_is_within_a_millionth_of_coolprop_even_near_boiling_and_critical_points(fluid, place, pressure):
+def test_interpolation_is_within_a_millionth_of_coolprop_near_boiling_and_critical_points(fluid, fraction, pressure):
     name, low, high = fluid
-    temperature = low + place * (high - low)
+    temperature = low + fraction * (high - low)
     assert list(fluid_state(name, temperature, pressure)[:4]) == approx(
         properties(name, temperature, pressure), rel=1e-6
     )
 
 
-def test_a_smooth_function_is_interpolated_and_a_broken_one_is_not():
-    asked = []
+def test_a_smooth_function_is_interpolated_and_a_discontinuous_one_is_not():
+    call_sizes = []
 
     def function(temperature, pressure):
-        asked.append(len(temperature))
+        call_sizes.append(len(temperature))
         return np.array([np.where(temperature < 330, 1, 2) * pressure / temperature])
 
     table = StateTable("test of a step", function, 1)
-    smooth, broken = np.linspace(290, 300, 1000), np.linspace(329, 331, 1000)
+    smooth, across_step = np.linspace(290, 300, 1000), np.linspace(329, 331, 1000)
     assert table(smooth, 1e5)[0] == approx(1e5 / smooth, rel=1e-7)
-    assert 1000 not in asked
-    assert table(broken, 1e5)[0] == approx(np.where(broken < 330, 1, 2) * 1e5 / broken, rel=1e-14)
+    assert 1000 not in call_sizes
+    assert table(across_step, 1e5)[0] == approx(np.where(across_step < 330, 1, 2) * 1e5 / across_step, rel=1e-14)
 
 
 def test_states_that_coolprop_lacks_or_would_extrapolate_are_nan():
@@ -86,6 +86,6 @@ def test_species_match_the_check_values(species, name, model, temperature, expec
     assert SPECIES[species][name][model].function(temperature, 101325) == approx(expected, rel=8e-5)
 
 
-def test_water_saturation_follows_coolprop_and_goes_on_over_supercooled_water():
+def test_water_saturation_follows_coolprop_and_extends_over_supercooled_water():
     assert water_saturation(320.0)[0] == approx(PropsSI("P", "T", 320, "Q", 0, "Water"), rel=1e-7)
     assert water_saturation(253.15)[0] == approx(125.5, rel=3e-3)  # the meteorological tables at -20 °C
