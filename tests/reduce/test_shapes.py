@@ -1,4 +1,4 @@
-"""A new shape is one entry: no stage needs to hear of it."""
+"""A new shape is one entry: no other code has to change."""
 
 import numpy as np
 import pandas as pd
@@ -6,10 +6,11 @@ from pytest import approx
 
 import colburn
 from colburn.reduce.inputs import AREA, LENGTH, dimension
-from colburn.reduce.shapes import SHAPES, Shape, SizeFormula
+from colburn.reduce.shape_definition import Shape, SizeFormula
+from colburn.reduce.shapes import SHAPES
 from tests.helpers import body, properties, refusal, tube
 
-SIDE = dimension("side", symbol="a", help="Of the square.")
+SIDE = dimension("side", symbol="a", help="Side of the square cross-section.")
 SQUARE_DUCT = Shape(
     name="square-duct",
     dimensions=(SIDE, LENGTH, AREA),
@@ -18,7 +19,7 @@ SQUARE_DUCT = Shape(
     flow_area=SizeFormula("a^2", (SIDE,), np.square),
     perimeter=SizeFormula("4 a", (SIDE,), lambda side: 4 * side),
     drag="skin friction",
-    transition=2300,
+    transition_reynolds=2300,
     references=("tube",),
 )
 
