@@ -1,4 +1,4 @@
-"""The sheet of paper on which a method works. Each step keeps its equation, for the report."""
+"""The calculation that a method carries out: named inputs and steps. Each step keeps its equation for the report."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,11 +8,11 @@ from colburn.base.findings import Finding
 from colburn.campaign.keys import ExchangerSection
 from colburn.ingest.readings import Readings
 from colburn.physics.materials import PROPERTY_UNITS, Materials
-from colburn.reduce.shapes import Shape
+from colburn.reduce.shape_definition import Shape
 from colburn.uncertainty.propagation import Values
 from colburn.uncertainty.quantity import Uncertain
 
-OVERALL = "overall Nu"  # the step that is measured, where there are resistances in series
+OVERALL = "overall Nu"  # the name of the measured step, where other thermal resistances are in series with 1/Nu
 PROPERTY_SYMBOLS = {
     "density": "ρ",
     "viscosity": "μ",
@@ -29,24 +29,24 @@ PROPERTY_SYMBOLS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Rig:
-    """``settled`` names the assumptions that the campaign's fit allows for."""
+    """The description of the apparatus that a method needs, taken from the campaign file."""
 
     shape: Shape
-    species: str | None = None  # the method's own, if none is given
-    wall: str = "isothermal"
-    driving_force: str = "mass-fraction"
-    scan_mean: str = "scanned"
-    tip: str = "convecting"
+    species: str | None = None  # the diffusing species; None stands for the method's default
+    wall: str = "isothermal"  # the thermal boundary condition
+    driving_force: str = "mass-fraction"  # the form of the evaporation rate
+    scan_mean: str = "scanned"  # whether a scan's mean is over the scanned part or the whole surface
+    tip: str = "convecting"  # the boundary condition at the tip of a fin
     exchanger: ExchangerSection = field(default_factory=ExchangerSection)
-    streams: Mapping[str, str] = field(default_factory=dict)  # the fluid of each, where there are several
-    settled: frozenset[str] = frozenset()
-    factors: tuple[str, ...] = ()  # of the correlation
-    built_in: frozenset[str] = frozenset()  # those of them that are not helpers
+    streams: Mapping[str, str] = field(default_factory=dict)  # the fluids on an exchanger's "hot" and "cold" sides
+    settled: frozenset[str] = frozenset()  # assumptions that need no check, because the campaign accounts for them
+    factors: tuple[str, ...] = ()  # the additional dimensionless factors of the correlation
+    built_in: frozenset[str] = frozenset()  # those factors that Colburn computes; the user gives the others
 
 
 @dataclass(frozen=True)
 class Step:
-    """``equation`` is written with ``x_i``, ``x^{1/3}`` and ``{top}/{bottom}``."""
+    """One computed quantity. ``equation`` is written in the notation ``x_i``, ``x^{1/3}`` and ``{top}/{bottom}``."""
 
     name: str
     equation: str
@@ -56,66 +56,78 @@ class Step:
 
 @dataclass(kw_only=True)
 class Calculation:
-    """Inputs and results by name, in SI.
+    """The inputs and the computed steps of a reduction, by name and in SI, with one value for each row.
 
-    Later stages look for ``Re``, ``Pr``, ``Sc``, ``Nu``, ``Sh``, ``Cf``, ``h``, ``h_m``, ``characteristic_length``,
-    ``speed`` and ``property_temperature``. A result that a check wants the uncertainty of is named in
-    ``tracked``.
+    Later stages look for the steps ``Re``, ``Pr``, ``Sc``, ``Nu``, ``Sh``, ``Cf``, ``h``, ``h_m``,
+    ``characteristic_length``, ``speed`` and ``property_temperature``.
     """
 
     inputs: Values
     rig: Rig
     materials: Materials
     steps: dict[str, Step] = field(default_factory=dict)
-    tracked: set[str] = field(default_factory=set)
-    series: list[str] = field(default_factory=list)  # the steps for resistances that stand in series with 1/Nu
-    properties_used: dict[str, Array] = field(default_factory=dict)  # and the temperature at which each was taken
+    tracked: set[str] = field(default_factory=set)  # further steps whose uncertainty is propagated, for the checks
+    series: list[str] = field(default_factory=list)  # the steps for thermal resistances in series with 1/Nu
+    properties_used: dict[str, Array] = field(default_factory=dict)  # the temperature of each property's first use
 
     def __contains__(self, name: str) -> bool:
         return name in self.steps or name in self.inputs
 
     def __getitem__(self, name: str) -> Array:
-        return self.steps[name].value if name in self.steps else self.inputs[name]
+        if name in self.steps:
+            return self.steps[name].value
+        return self.inputs[name]
 
     def get(self, name: str, otherwise: Array) -> Array:
-        return self[name] if name in self else otherwise  # noqa: SIM401  this is get
+        """Return a step or an input, or the default if there is none of that name."""
+        if name in self:
+            return self[name]
+        return otherwise
 
     def first(self, *names: str) -> Array:
-        """The first of these that is there."""
+        """Return the value of the first of these names that is a step or an input."""
         return self[next(name for name in names if name in self)]
 
     def step(self, name: str, equation: str, value: Array, unit: str = "", *, track: bool = False) -> Array:
+        """Record a computed value with its equation, and return it. With ``track``, its uncertainty is propagated."""
         self.steps[name] = Step(name, equation, unit, value=value)
         if track:
             self.tracked.add(name)
         return value
 
     def property(self, name: str, temperature: Array | None = None, note: str = "") -> Array:
-        """A property, at the property temperature unless another is given and explained by a subscript."""
-        key = f"{name}_({note.replace('∞', 'stream')})" if note else name
-        if key not in self.steps:
-            at = self["property_temperature"] if temperature is None else temperature
-            self.properties_used.setdefault(name, at)
-            symbol = f"{PROPERTY_SYMBOLS[name]}(T_{{{note}}})" if note else PROPERTY_SYMBOLS[name]
-            self.step(key, symbol, self.materials.get(name, at, self["pressure"]), PROPERTY_UNITS[name])
-        return self[key]
+        """Return a property of the fluid or the species, and record it as a step on first use.
+
+        It is evaluated at the step ``property_temperature``, unless another ``temperature`` is given. ``subscript``
+        then names that temperature: "s" gives ρ(T_s).
+        """
+        step_name = name
+        if note:
+            step_name = f"{name}_({note.replace('∞', 'stream')})"
+        if step_name not in self.steps:
+            if temperature is None:
+                temperature = self["property_temperature"]
+            self.properties_used.setdefault(name, temperature)
+            symbol = PROPERTY_SYMBOLS[name]
+            if note:
+                symbol += f"(T_{{{note}}})"
+            self.step(step_name, symbol, self.materials.get(name, temperature, self["pressure"]), PROPERTY_UNITS[name])
+        return self[step_name]
 
 
 @dataclass(kw_only=True)
 class Preparation:
-    """Whole logs or scans, on their way to becoming a method's inputs.
-
-    ``counted`` marks the points of a scan that enter its mean. ``remarks`` describe what was done, for the report.
-    """
+    """The state of the work that turns whole logs or scans into a method's inputs, before the calculation."""
 
     inputs: dict[str, Uncertain]
     rig: Rig
     materials: Materials
     readings: Readings
-    counted: Mask
+    counted: Mask  # the points of a scan that are included in its mean
     findings: list[Finding] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-    steps: list[Step] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # sentences for the report that say what was done
+    steps: list[Step] = field(default_factory=list)  # shown in the report before the steps of the calculation
 
     def calculation(self, values: Values) -> Calculation:
+        """Return a new calculation for this rig, with these values as its inputs."""
         return Calculation(inputs=values, rig=self.rig, materials=self.materials)

@@ -1,4 +1,4 @@
-"""The further dimensionless factors of a correlation: the user's helpers, and ratios of the wall to the stream."""
+"""Additional dimensionless factors in a correlation: the user's own, and built-in ratios such as μ/μ_w."""
 
 from collections.abc import Collection
 
@@ -11,59 +11,69 @@ from colburn.physics.materials import Materials
 from colburn.reduce.calculation import Calculation
 
 BUILT_IN = {"viscosity_ratio": "μ/μ_w", "prandtl_ratio": "Pr/Pr_w", "temperature_ratio": "T_w/T"}
-WALLS = ("wall_temperature", "surface_temperature", "body_temperature")
+WALL_TEMPERATURE_INPUTS = ("wall_temperature", "surface_temperature", "body_temperature")
 
 
 def key(name: str) -> str:
-    """A factor's name among the results, where it can be taken for nothing else."""
+    """Return the name under which a factor is stored among the results. The prefix avoids clashes with other names."""
     return f"factor {name}"
 
 
-def built_in(name: str, materials: Materials, stream: Array, wall: Array, pressure: Array) -> Array:
-    def prandtl(temperature: Array) -> Array:
-        viscosity, cp, k = (
-            materials.get(one, temperature, pressure) for one in ("viscosity", "specific_heat", "conductivity")
-        )
-        return viscosity * cp / k
+def _prandtl(materials: Materials, temperature: Array, pressure: Array) -> Array:
+    viscosity = materials.get("viscosity", temperature, pressure)
+    specific_heat = materials.get("specific_heat", temperature, pressure)
+    return viscosity * specific_heat / materials.get("conductivity", temperature, pressure)
 
+
+def built_in(name: str, materials: Materials, stream: Array, wall: Array, pressure: Array) -> Array:
+    """Return the built-in factor T_w/T, Pr/Pr_w or μ/μ_w, from the temperatures [K] of the stream and the wall."""
     if name == "temperature_ratio":
         return wall / stream
     if name == "prandtl_ratio":
-        return prandtl(stream) / prandtl(wall)
+        return _prandtl(materials, stream, pressure) / _prandtl(materials, wall, pressure)
     return materials.get("viscosity", stream, pressure) / materials.get("viscosity", wall, pressure)
 
 
 def of_the_wall(work: Calculation, name: str) -> Array | None:
-    """A built-in factor of each row. It is 1 on the mass side, and None where no wall's temperature is known."""
+    """Return a built-in factor for each row. It is 1 in mass transfer, and None if no wall temperature is known."""
     if "h_m" in work or "Sh" in work:
         return 1.0
-    if not any(wall in work for wall in WALLS):
+    if not any(wall_input in work for wall_input in WALL_TEMPERATURE_INPUTS):
         return None
-    stream = work["property_temperature" if work.rig.shape.is_passage else "fluid_temperature"]
-    return built_in(name, work.materials, stream, work.first(*WALLS), work["pressure"])
+    # In a passage, the property temperature is the mean bulk temperature.
+    stream_temperature = work["property_temperature"] if work.rig.shape.is_passage else work["fluid_temperature"]
+    wall_temperature = work.first(*WALL_TEMPERATURE_INPUTS)
+    return built_in(name, work.materials, stream_temperature, wall_temperature, work["pressure"])
 
 
-def note_factors(work: Calculation, names: Collection[str]) -> None:
+def compute_factors(work: Calculation, names: Collection[str]) -> None:
+    """Compute the built-in factors among these names, and have the uncertainty of every factor propagated."""
     for name in names:
         if key(name) in work.inputs:
             work.tracked.add(key(name))
-        elif (value := of_the_wall(work, name)) is None:
+            continue
+        value = of_the_wall(work, name)
+        if value is None:
             raise InputError(
                 f"[fit] factors: these runs have no wall temperature to give {name}. List it under [inputs]."
             )
-        else:
-            work.step(key(name), BUILT_IN[name], value, track=True)
+        work.step(key(name), BUILT_IN[name], value, track=True)
 
 
-def require_usable(readings: Readings, name: str) -> None:
+def require_dimensionless_and_positive(readings: Readings, name: str) -> None:
+    """Refuse a user's factor that has a dimension, and the rows in which it is not positive."""
     reading = readings.inputs[name]
     if reading.unit.dimension:
         raise InputError(
             f"[fit] factors: {name} is in {reading.unit.text}, but a factor must be dimensionless. Divide it by a "
             "quantity of the same kind, in a formula."
         )
+
+    def cause(row: int) -> str:
+        return (
+            f"a factor is raised to a power, so it must be above 0, but this is {readings.shown(name, row)}. "
+            "To fit runs without this feature separately, use group under [fit]."
+        )
+
     values = np.broadcast_to(reading.quantity.value, len(readings.rows))
-    cause = (
-        "a factor is raised to a power, so it must be above 0, but this is {}. For a plain case, use group under [fit]."
-    )
-    readings.refuse(~(values > 0), [name], lambda row: cause.format(readings.shown(name, row)))
+    readings.refuse(~(values > 0), [name], cause)

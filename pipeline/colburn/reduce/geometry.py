@@ -1,4 +1,4 @@
-"""A shape's sizes: the inputs that they need, and the steps that work them out."""
+"""The area, characteristic length and other sizes of a shape: the inputs that they need, and their calculation."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from colburn.ingest.requirements import Input, Relation, Requirement, optional, 
 from colburn.reduce import inputs
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.inputs import AREA
-from colburn.reduce.shapes import Shape, SizeFormula
+from colburn.reduce.shape_definition import Shape, SizeFormula
 
 RELATIONS = [
     Relation(("sides",), lambda sides: (sides == 1) | (sides == 2), "a plate has 1 or 2 sides, not {0}."),
@@ -24,7 +24,7 @@ ANGLE = replace(
     name="angle",
     unit="rad",
     symbol="θ",
-    help="From the stagnation point of a cylinder or sphere.",
+    help="Angle from the front stagnation point of a cylinder or sphere.",
     aliases=("theta", "θ"),
     low=-6.3,
     high=6.3,
@@ -35,69 +35,106 @@ RADIUS = replace(
     inputs.POSITION,
     name="radius",
     symbol="r",
-    help="From the centre of a disk, or of a jet.",
+    help="Distance from the centre of a disk, or from the axis of a jet.",
     aliases=("r",),
     opt_in=True,
 )
 
 
 def alternatives(measure: SizeFormula) -> list[tuple[Input, ...]]:
-    """The inputs that must be given for a size, in each of its forms."""
-    return [tuple(item for item in one.inputs if item.default is None) for one in measure]
+    """Return the inputs that the user must give for a size: one tuple for each of its alternative formulas."""
+    return [_required_inputs(alternative) for alternative in measure]
+
+
+def _required_inputs(formula: SizeFormula) -> tuple[Input, ...]:
+    return tuple(spec for spec in formula.inputs if spec.default is None)
 
 
 def dimensions(shape: Shape) -> list[Requirement]:
-    """All of the shape's dimensions, none of them required."""
-    return [optional(item) for item in shape.dimensions]
+    """Return each of the shape's dimensions as an optional input."""
+    return [optional(spec) for spec in shape.dimensions]
 
 
 def area_alternatives(shape: Shape) -> list[tuple[Input, ...]]:
+    """Return the sets of inputs that give the surface area: the dimensions, or the area itself."""
     return list(dict.fromkeys([*alternatives(shape.area), (AREA,)]))
 
 
 def surface(shape: Shape) -> list[Requirement]:
-    """The dimensions, with enough of them required to give the area."""
+    """Require enough dimensions to give the surface area, and accept the others."""
     return [require(*area_alternatives(shape)), *dimensions(shape)]
 
 
 def coordinates(shape: Shape, position: Input) -> list[Input]:
-    """What a scan of this shape may run along."""
+    """Return the coordinates along which this shape may be scanned."""
     if shape.scan_axis.coordinate == RADIUS.name:
         return [replace(RADIUS, opt_in=False)]
-    return [position, *(item for item in (ANGLE, RADIUS) if item.name in shape.variants)]
+    other_coordinates = [spec for spec in (ANGLE, RADIUS) if spec.name in shape.variants]
+    return [position, *other_coordinates]
 
 
-def _given(work: Calculation, measure: SizeFormula | None) -> SizeFormula | None:
-    return next((one for one in measure or () if all(item.name in work for item in one.inputs)), None)
+def _usable_formula(work: Calculation, formula: SizeFormula | None) -> SizeFormula | None:
+    """Return the first alternative of a formula whose dimensions are all given, or None."""
+    if formula is None:
+        return None
+    for alternative in formula:
+        if all(spec.name in work for spec in alternative.inputs):
+            return alternative
+    return None
+
+
+def _evaluate(work: Calculation, formula: SizeFormula) -> Array:
+    return formula.function(*(work[spec.name] for spec in formula.inputs))
 
 
 def size(work: Calculation, measure: SizeFormula | None) -> Array | None:
-    """Its value, if the shape has this size and its dimensions are given."""
-    form = _given(work, measure)
-    return form.function(*(work[item.name] for item in form.inputs)) if form else None
+    """Return the value of a size without recording a step, or None if there is no formula or a dimension is missing."""
+    usable = _usable_formula(work, measure)
+    if usable is None:
+        return None
+    return _evaluate(work, usable)
 
 
 def note_size(
     work: Calculation, name: str, symbol: str, measure: SizeFormula | None, unit: str, *, of_all: bool = False
 ) -> None:
-    """Work out a size as a step, unless it is given or cannot be known. It may be that ``of_all`` the passages."""
-    if name not in work and (form := _given(work, measure)):
-        value, many = form.function(*(work[item.name] for item in form.inputs)), of_all and "tubes" in work
-        work.step(name, f"{symbol} = {'N ' * many}{form.expression}", value * work["tubes"] if many else value, unit)
+    """Compute a size and record it as a step, unless the user gave it or a dimension is missing.
+
+    With ``all_passages``, the size is multiplied by the number N of passages in parallel.
+    """
+    if name in work:
+        return
+    usable = _usable_formula(work, measure)
+    if usable is None:
+        return
+    value = _evaluate(work, usable)
+    if of_all and "tubes" in work:
+        work.step(name, f"{symbol} = N {usable.expression}", value * work["tubes"], unit)
+    else:
+        work.step(name, f"{symbol} = {usable.expression}", value, unit)
 
 
 def characteristic_length(work: Calculation) -> None:
-    """Note the length that Re and Nu are based on, if it is known."""
+    """Compute L_c [m], the length in Re, Nu and Sh, if the dimensions give it.
+
+    shapes.py has the formula for each shape. In forced convection L_c is the diameter D of a cylinder, sphere or tube,
+    the length L of a plate, the radius of a disk, and the hydraulic diameter of a duct or an annulus.
+    """
     note_size(work, "characteristic_length", "L_c", work.rig.shape.characteristic_length, "m")
 
 
 def area(work: Calculation) -> Array:
-    for measure in (work.rig.shape.area_behind_start, work.rig.shape.area):
-        note_size(work, "area", "A", measure, "m²", of_all=True)
+    """Return the area A [m²] that exchanges heat or mass: the user's value, or else that from the dimensions.
+
+    shapes.py has the formula for each shape. For a cylinder A = π D L, without the end faces.
+    """
+    shape = work.rig.shape
+    for formula in (shape.area_behind_start, shape.area):  # the first that can be evaluated is kept
+        note_size(work, "area", "A", formula, "m²", of_all=True)
     return work["area"]
 
 
 def proportions(work: Calculation) -> dict[str, Array]:
-    """Those of the shape's proportions that its dimensions give."""
-    found = {name: size(work, measure) for name, measure in work.rig.shape.proportions.items()}
-    return {name: value for name, value in found.items() if value is not None}
+    """Return the shape's ratios of dimensions, such as L/D, as far as the dimensions are given."""
+    ratios = {name: size(work, formula) for name, formula in work.rig.shape.proportions.items()}
+    return {name: value for name, value in ratios.items() if value is not None}

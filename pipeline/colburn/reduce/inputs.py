@@ -1,4 +1,4 @@
-"""Inputs that several methods share. Each has one name, unit and set of bounds everywhere."""
+"""Inputs that several methods share. Each has the same name, SI unit and limits in every method."""
 
 from dataclasses import replace
 
@@ -9,12 +9,14 @@ from colburn.physics.constants import ATMOSPHERE
 
 
 def temperature(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), series: bool = False) -> Input:
+    """Return the specification of an input that is a temperature."""
     return Input(
         name=name, unit="K", symbol=symbol, help=help, aliases=aliases, high=2500.0, usual_unit="degC", series=series
     )
 
 
 def mass(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), may_be_zero: bool = False) -> Input:
+    """Return the specification of an input that is a mass."""
     return Input(
         name=name,
         unit="kg",
@@ -31,7 +33,7 @@ PRESSURE = Input(
     name="pressure",
     unit="Pa",
     symbol="p",
-    help="Absolute pressure of the stream.",
+    help="Absolute pressure of the fluid.",
     aliases=(
         "p",
         "p_atm",
@@ -54,7 +56,7 @@ PRESSURE = Input(
 FLUID_TEMPERATURE = temperature(
     "fluid_temperature",
     symbol="T_∞",
-    help="Of the free stream; in a tube, the bulk.",
+    help="Temperature of the free stream. In a tube, the bulk temperature.",
     aliases=(
         "T_inf",
         "T_infinity",
@@ -73,20 +75,20 @@ FLUID_TEMPERATURE = temperature(
 SURFACE_TEMPERATURE = temperature(
     "surface_temperature",
     symbol="T_s",
-    help="Of the surface.",
+    help="Temperature of the surface.",
     aliases=("Ts", "T_surface", "T_surf", "Tw", "T_wall", "surface temp", "wall temperature"),
 )
 SURROUNDINGS_TEMPERATURE = temperature(
     "surroundings_temperature",
     symbol="T_{sur}",
-    help="Of the walls that the body sees. Default: the stream's.",
+    help="Temperature of the surrounding walls, for radiation. The default is the fluid temperature.",
     aliases=("T_sur", "T_surr"),
 )
 EMISSIVITY = Input(
     name="emissivity",
     unit="",
     symbol="ε",
-    help="Of the surface; radiation is then taken off.",
+    help="Emissivity of the surface. If it is given, radiation is subtracted.",
     aliases=("eps", "epsilon", "ε"),
     may_equal_low=True,
     high=1.0,
@@ -104,7 +106,7 @@ PRESSURE_DROP = Input(
     name="pressure_drop",
     unit="Pa",
     symbol="Δp",
-    help="Over the tube's length.",
+    help="Pressure drop over the length of the tube.",
     aliases=("dp", "Δp", "delta p"),
     high=1e8,
 )
@@ -112,7 +114,7 @@ DURATION = Input(
     name="duration",
     unit="s",
     symbol="t",
-    help="Of the run; or columns start and end.",
+    help="Duration of the run. Columns named start and end can replace it.",
     aliases=("t", "time", "dt", "Δt", "run time", "elapsed time", "exposure", "exposure time"),
     high=1e8,
     usual_unit="min",
@@ -134,7 +136,7 @@ BALANCE = Input(
     name="mass",
     unit="kg",
     symbol="Δm_{read}",
-    help="A balance under the specimen, as a channel, in place of the loss and the duration.",
+    help="Logged reading of a balance under the specimen. It replaces the mass loss and the duration.",
     low=-1e5,
     high=1e5,
     usual_unit="g",
@@ -146,7 +148,7 @@ POSITION = Input(
     name="position",
     unit="m",
     symbol="x",
-    help="Along the flow; on a plate, from the leading edge.",
+    help="Position along the flow. On a plate, the distance from the leading edge.",
     aliases=("x",),
     low=-1e3,
     high=1e3,
@@ -160,8 +162,8 @@ PROBE_RECOVERY = Input(
     name="probe_recovery",
     unit="",
     symbol="r_p",
-    help="Of the stream's thermometer: 1 if it reads the air at rest, about 0.8 for a bead in the stream, 0 for a "
-    "static temperature.",
+    help="Recovery factor of the air thermometer: 1 if it reads the air at rest, about 0.8 for a thermocouple bead in "
+    "the flow, 0 if it reads the static temperature.",
     may_equal_low=True,
     high=1.0,
     constant=True,
@@ -172,7 +174,7 @@ VAPOUR_DENSITY = Input(
     name="vapour_density",
     unit="kg/m³",
     symbol="ρ_{v,∞}",
-    help="Of the vapour already in the stream; in a tube, at the inlet.",
+    help="Density of the vapour in the free stream. In a tube, the value at the inlet.",
     may_equal_low=True,
     high=100.0,
     usual_unit="g/m^3",
@@ -196,6 +198,7 @@ MASS_IS_LOST = Relation(
 def dimension(
     name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), unit: str = "m", usual_unit: str = "mm"
 ) -> Input:
+    """Return the specification of an input that is a length or an area of the shape."""
     return Input(
         name=name,
         unit=unit,
@@ -210,14 +213,21 @@ def dimension(
 
 
 LENGTH = dimension(
-    "length", symbol="L", help="Along the flow on a plate or custom shape; along the axis otherwise.", aliases=("L",)
+    "length",
+    symbol="L",
+    help="Length along the flow for a plate or a custom shape, and along the axis for other shapes.",
+    aliases=("L",),
 )
-WIDTH = dimension("width", symbol="W", help="Of a plate, across the flow; or of a duct's section.", aliases=("W", "b"))
-DIAMETER = dimension("diameter", symbol="D", help="Outside for a body, inside for a tube.", aliases=("D", "dia"))
+WIDTH = dimension(
+    "width", symbol="W", help="Width of a plate across the flow, or of a duct's cross-section.", aliases=("W", "b")
+)
+DIAMETER = dimension(
+    "diameter", symbol="D", help="Outside diameter of a body, or inside diameter of a tube.", aliases=("D", "dia")
+)
 AREA = dimension(
     "area",
     symbol="A",
-    help="The active surface. Replaces the computed one.",
+    help="Area of the surface that exchanges heat or mass. It replaces the computed area.",
     aliases=("A", "As"),
     unit="m²",
     usual_unit="cm^2",
@@ -226,7 +236,7 @@ SIDES = Input(
     name="sides",
     unit="",
     symbol="N",
-    help="Active sides of a plate: 1 or 2.",
+    help="Number of sides of a plate that exchange heat or mass: 1 or 2.",
     high=2,
     default=1,
     constant=True,
@@ -237,31 +247,36 @@ UNHEATED_LENGTH = Input(
     name="unheated_length",
     unit="m",
     symbol="ξ",
-    help="From a plate's leading edge to where heating starts.",
+    help="Distance from a plate's leading edge to where heating starts.",
     aliases=("unheated starting length",),
     may_equal_low=True,
     usual_unit="mm",
     constant=True,
 )
-HEIGHT = dimension("height", symbol="H", help="Of a duct's section.", aliases=("H",))
+HEIGHT = dimension("height", symbol="H", help="Height of a duct's cross-section.", aliases=("H",))
 FLOW_AREA = dimension(
     "flow_area",
     symbol="A_c",
-    help="The section of one duct.",
+    help="Cross-sectional area of one duct.",
     aliases=("A_c", "cross section"),
     unit="m²",
     usual_unit="cm^2",
 )
 PERIMETER = dimension(
-    "perimeter", symbol="P_w", help="Of the section of a duct or a fin.", aliases=("wetted perimeter",)
+    "perimeter", symbol="P_w", help="Perimeter of the cross-section of a duct or a fin.", aliases=("wetted perimeter",)
 )
-INNER_DIAMETER = dimension("inner_diameter", symbol="D_i", help="Of an annulus: its active wall.", aliases=("D_i",))
-OUTER_DIAMETER = dimension("outer_diameter", symbol="D_o", help="Of an annulus.", aliases=("D_o",))
+INNER_DIAMETER = dimension(
+    "inner_diameter",
+    symbol="D_i",
+    help="Inner diameter of an annulus. The inner wall exchanges the heat or mass.",
+    aliases=("D_i",),
+)
+OUTER_DIAMETER = dimension("outer_diameter", symbol="D_o", help="Outer diameter of an annulus.", aliases=("D_o",))
 TUBES = Input(
     name="tubes",
     unit="",
     symbol="N",
-    help="Passages in parallel. The flow given is the total, and the area is that of them all.",
+    help="Number of passages in parallel. The flow rate and the area are the totals for all of them.",
     low=1,
     may_equal_low=True,
     high=1e6,
@@ -271,7 +286,11 @@ TUBES = Input(
     opt_in=True,
 )
 NOZZLE_DISTANCE = replace(
-    dimension("nozzle_distance", symbol="H", help="From a round jet's nozzle, whose diameter is length, to the plate."),
+    dimension(
+        "nozzle_distance",
+        symbol="H",
+        help="Distance from the nozzle of a round jet to the plate. Give the nozzle's diameter as length.",
+    ),
     exact=True,
     opt_in=True,
 )

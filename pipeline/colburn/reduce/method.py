@@ -1,4 +1,4 @@
-"""What a method is: a list of inputs, a pure function and a list of assumptions."""
+"""The description of a measurement method: its inputs, its calculation, its checks and its assumptions."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,16 +10,43 @@ from colburn.reduce import geometry
 from colburn.reduce.assumptions import Assumption
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
-from colburn.reduce.shapes import SHAPES, Shape
+from colburn.reduce.shape_definition import Shape
+from colburn.reduce.shapes import SHAPES
 
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """A kind of rig.
+    """A measurement method, such as weighing a naphthalene body or heating a tube.
 
-    ``compute`` maps SI arrays to SI arrays, one run to one run. ``check`` looks once at its results.
-    ``prepare``, if there is one, first turns whole logs or scans into inputs for it. A method whose
-    result builds up over the run gives its ``driving_force``, which is then what a log is averaged in.
+    Attributes
+    ----------
+    requirements
+        Returns the inputs that the method needs or accepts.
+    compute
+        Adds the method's steps to a calculation. It works on arrays in SI, and treats each row independently.
+    check
+        Examines the results once, to refuse runs or to add warnings and notes.
+    relations
+        Returns the conditions that must hold between inputs.
+    prepare
+        Turns whole logs or scans into inputs for ``compute``, if the method needs that.
+    species
+        The diffusing species, unless the campaign names another.
+    allows_natural_convection
+        Whether buoyancy alone may drive the flow.
+    campaign_keys
+        The keys of the campaign file that only this method reads.
+    results
+        Tracked steps that the table of runs also shows, the most important first.
+    has_local_coefficients
+        Whether each point of a scan has its own coefficient.
+    mean_weight
+        The step by which a scan's mean h and Nu are weighted, so that the mean reproduces the total heat rate.
+    proportional_to
+        The step to which the result is proportional, and from which a constant loss would be subtracted.
+    driving_force
+        Computes the driving force, for a method whose result accumulates during the run. The logged temperatures are
+        then averaged so that they give the time mean of the driving force.
     """
 
     name: str
@@ -31,25 +58,29 @@ class Method:
     assumptions: Sequence[Assumption] = ()
     relations: Callable[[Rig], Sequence[Relation]] = lambda rig: ()
     prepare: Callable[[Preparation], None] | None = None
-    species: str | None = None  # that diffuses, unless the campaign names another
-    natural: bool = False  # whether buoyancy alone may drive its flow
-    keys: tuple[str, ...] = ()  # of the campaign file, that only this method reads
-    results: tuple[str, ...] = ()  # tracked steps that the table of runs shows too, the chief one first
-    local: bool = True  # whether each point of a scan has a coefficient of its own
-    # The step by which a scan's mean h and Nu are weighted, so that the mean gives back the whole flow of heat.
+    species: str | None = None
+    natural: bool = False
+    keys: tuple[str, ...] = ()
+    results: tuple[str, ...] = ()
+    local: bool = True
     mean_weight: str | None = None
-    amount: str | None = None  # the step to which the result is proportional, and from which a constant loss would come
+    amount: str | None = None
     driving_force: Callable[[Calculation], Array] | None = None
 
     @property
     def shapes(self) -> list[str]:
+        """The names of the shapes that the method accepts."""
         return [name for name, shape in SHAPES.items() if self.accepts_shape(shape)]
 
     def inputs(self, rig: Rig) -> dict[str, Input]:
-        return {item.name: item for one in self.requirements(rig) for item in one.inputs}
+        """Return every input that the method can take for this rig, by name."""
+        specs: dict[str, Input] = {}
+        for requirement in self.requirements(rig):
+            specs |= {spec.name: spec for spec in requirement.inputs}
+        return specs
 
     def request(self, rig: Rig, materials: Materials, helpers: Sequence[str] = ()) -> InputRequest:
-        """What ingest is to find."""
+        """Return the description of the inputs that the ingest stage must read."""
         return InputRequest(
             subject=f"the method {self.name}, with shape {rig.shape.name},",
             requirements=self.requirements(rig),

@@ -1,4 +1,4 @@
-"""Natural convection: Gr and Ra of each run, and what they assume."""
+"""Natural convection: the Grashof and Rayleigh numbers of each run, and the assumptions behind them."""
 
 import numpy as np
 
@@ -9,78 +9,92 @@ from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
 
-_USUAL_M = 0.25
+_TYPICAL_RAYLEIGH_EXPONENT = 0.25  # m in Nu ~ Ra^m, which turns an error in Ra into an error in the correlation
+_TRIAL_SURFACE_COOLING = 0.1  # K
 
 
-def _wall(work: Calculation) -> Array:
+def _surface_temperature(work: Calculation) -> Array:
     return work.first("surface_temperature", "body_temperature")
 
 
-def _rayleigh(work: Calculation, contrast: Array, symbol: str, ratio: str) -> None:
+def _compute_rayleigh(work: Calculation, density_difference: Array, symbol: str, prandtl_or_schmidt: str) -> None:
+    """Compute Gr = g |Δρ/ρ| L_c³/ν² and Ra = Gr Pr (or Gr Sc). ``symbol`` stands for Δρ/ρ in the printed equation."""
     if "characteristic_length" in work:
         kinematic_viscosity = work.property("viscosity") / work.property("density")
-        value = grashof(contrast, work["characteristic_length"], kinematic_viscosity)
-        work.step("Gr", f"Gr = {{g {symbol} L_c^3 ρ^2}}/{{μ^2}}", value)
-        work.step("Ra", f"Ra = Gr {ratio}", value * work[ratio])
+        grashof_number = grashof(density_difference, work["characteristic_length"], kinematic_viscosity)
+        work.step("Gr", f"Gr = {{g {symbol} L_c^3 ρ^2}}/{{μ^2}}", grashof_number)
+        work.step("Ra", f"Ra = Gr {prandtl_or_schmidt}", grashof_number * work[prandtl_or_schmidt])
 
 
-def by_heat(work: Calculation) -> None:
-    _rayleigh(work, work.property("expansion") * (_wall(work) - work["fluid_temperature"]), "β (T_s − T_∞)", "Pr")
+def compute_heat_transfer_rayleigh(work: Calculation) -> None:
+    """Compute Gr and Ra for heat transfer, where Δρ/ρ = β (T_s − T_∞)."""
+    density_difference = work.property("expansion") * (_surface_temperature(work) - work["fluid_temperature"])
+    _compute_rayleigh(work, density_difference, "β (T_s − T_∞)", "Pr")
 
 
-def _contrast(work: Calculation, surface: Array) -> Array:
-    stream = work.first("fluid_temperature", "surface_temperature")
-    vapour = work.get("vapour_density", 0.0) * GAS_CONSTANT * stream / work["molar_mass"]
-    return mixture_contrast(
-        work.materials, surface, stream, work.get("stream_vapour_pressure", vapour), work["pressure"]
-    )
+def _mixture_density_difference(work: Calculation, surface_temperature: Array) -> Array:
+    """Return (ρ_∞ − ρ_s)/ρ between the surrounding air and the saturated air at the surface."""
+    stream_temperature = work.first("fluid_temperature", "surface_temperature")
+    ideal_gas_pressure = work.get("vapour_density", 0.0) * GAS_CONSTANT * stream_temperature / work["molar_mass"]
+    vapour_pressure = work.get("stream_vapour_pressure", ideal_gas_pressure)
+    return mixture_contrast(work.materials, surface_temperature, stream_temperature, vapour_pressure, work["pressure"])
 
 
-def by_vapour(work: Calculation) -> None:
-    """A surface's temperature that was only inferred from the air's adds nothing to the buoyancy."""
-    contrast = _contrast(work, work.inputs.get("surface_temperature", work.get("fluid_temperature", np.nan)))
-    work.step("density_contrast", "δ = {ρ_∞ − ρ_s}/{ρ}", contrast)
-    _rayleigh(work, contrast, "δ", "Sc")
+def compute_mass_transfer_rayleigh(work: Calculation) -> None:
+    """Compute Gr and Ra for mass transfer, from the densities of the mixture of air and vapour.
+
+    Only a measured surface temperature contributes to the buoyancy; one inferred from the air temperature does not.
+    """
+    air_temperature = work.get("fluid_temperature", np.nan)
+    density_difference = _mixture_density_difference(work, work.inputs.get("surface_temperature", air_temperature))
+    work.step("density_contrast", "δ = {ρ_∞ − ρ_s}/{ρ}", density_difference)
+    _compute_rayleigh(work, density_difference, "δ", "Sc")
 
 
-def _linear_density(checks: Checks) -> Array | None:
+def _linear_density_bias(checks: Checks) -> Array | None:
+    """Compare β (T_s − T_∞) with the true Δρ/ρ."""
     work = checks.rows
     if "expansion" not in work:
         return None
     if not work.materials.in_coolprop:
         return NOT_ESTIMATED
-    stream, wall = work["fluid_temperature"], _wall(work)
-    outer, inner = (work.materials.state(t, work["pressure"]).density for t in (stream, wall))
-    true, used = 2 * (outer - inner) / (outer + inner), work["expansion"] * (wall - stream)
-    return checks.mean(np.abs(true / used) ** _USUAL_M) - 1
+    stream_temperature, surface_temperature = work["fluid_temperature"], _surface_temperature(work)
+    stream_density = work.materials.state(stream_temperature, work["pressure"]).density
+    surface_density = work.materials.state(surface_temperature, work["pressure"]).density
+    true_difference = 2 * (stream_density - surface_density) / (stream_density + surface_density)
+    linear_difference = work["expansion"] * (surface_temperature - stream_temperature)
+    return checks.mean(np.abs(true_difference / linear_difference) ** _TYPICAL_RAYLEIGH_EXPONENT) - 1
 
 
-def _one_temperature(checks: Checks) -> Array | None:
+def _equal_temperatures_bias(checks: Checks) -> Array | None:
+    """Estimate the effect of a slightly cooler surface, where only one of the two temperatures is measured."""
     work = checks.rows
-    if "density_contrast" not in work or {"surface_temperature", "fluid_temperature"} <= set(checks.readings.chosen):
+    both_measured = {"surface_temperature", "fluid_temperature"} <= set(checks.readings.chosen)
+    if "density_contrast" not in work or both_measured:
         return None
-    cooler = work.first("fluid_temperature", "surface_temperature") - 0.1
-    return checks.mean(np.abs(_contrast(work, cooler) / work["density_contrast"]) ** _USUAL_M) - 1
+    cooler_surface = work.first("fluid_temperature", "surface_temperature") - _TRIAL_SURFACE_COOLING
+    rayleigh_ratio = np.abs(_mixture_density_difference(work, cooler_surface) / work["density_contrast"])
+    return checks.mean(rayleigh_ratio**_TYPICAL_RAYLEIGH_EXPONENT) - 1
 
 
 ASSUMPTIONS = (
     Assumption(
         name="still surroundings",
-        claim="The fluid is taken to be at rest far from the body, and at one temperature.",
-        remedy="Screen the rig from draughts, and read the fluid's temperature level with the body.",
+        claim="The fluid far from the body is assumed to be at rest and at a uniform temperature.",
+        remedy="Shield the rig from draughts, and measure the fluid temperature at the height of the body.",
     ),
     Assumption(
         name="linear density",
-        claim="The density is taken to change in step with the temperature, by β at the film temperature.",
-        basis="Set against the densities at the wall and in the stream",
-        remedy="Keep the temperature difference smaller; in water, stay well above 4 °C.",
-        bias=_linear_density,
+        claim="The density is assumed to change linearly with temperature, with β at the film temperature.",
+        basis="Compared with the true densities at the wall and far from it",
+        remedy="Use a smaller temperature difference. In water, stay well above 4 °C.",
+        bias=_linear_density_bias,
     ),
     Assumption(
         name="one temperature",
-        claim="The surface and the air are taken to be equally warm, so that the vapour alone drives the flow.",
-        basis="If the surface is 0.1 K the cooler",
-        remedy="Measure both surface_temperature and fluid_temperature, with one instrument.",
-        bias=_one_temperature,
+        claim="The surface and the air are assumed to have the same temperature, so only the vapour drives the flow.",
+        basis=f"If the surface is {_TRIAL_SURFACE_COOLING} K cooler than the air",
+        remedy="Measure both surface_temperature and fluid_temperature, with the same instrument.",
+        bias=_equal_temperatures_bias,
     ),
 )
