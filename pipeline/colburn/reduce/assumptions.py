@@ -1,4 +1,4 @@
-"""What a reduction neglects, and the price of each neglect, estimated from the campaign's own runs."""
+"""The assumptions of a reduction, and the bias that each may cause, estimated from the campaign's own runs."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -6,20 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from colburn.base.arrays import Array, Mask
+from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.base.wording import format_number
 from colburn.reduce.checks import Checks
 
-_WORTH_A_WARNING = 0.02
 NOT_ESTIMATED = np.nan
+_WARNING_BIAS = 0.02  # a bias gets a warning if it exceeds both this and the run's relative standard uncertainty
+_NEGLIGIBLE_BIAS = 0.001
 
 
 @dataclass(frozen=True, kw_only=True)
 class WarningThreshold:
-    """A finding with a threshold of its own, which stands in place of the warning ``assumption``.
+    """A warning with its own code and criterion, which replaces the general warning ``assumption``.
 
-    ``measure`` gives a number for each run, and ``text`` has a place for the largest.
+    ``criterion`` gives a number for each run, such as Gr/Re². Runs in which it exceeds ``limit`` get the warning.
+    ``message`` has a placeholder {} for the largest of those numbers.
     """
 
     code: str
@@ -30,10 +32,21 @@ class WarningThreshold:
 
 @dataclass(frozen=True, kw_only=True)
 class Assumption:
-    """``bias`` gives, for each run, the result over the truth, less 1, if the ``claim`` is false as ``basis`` says.
+    """Something that the reduction assumes, with a function that estimates the bias if it is false.
 
-    It gives NOT_PRICED where the runs cannot show that, and None where the assumption is not made. ``either_way``
-    marks a bias whose sign is not known.
+    Attributes
+    ----------
+    claim
+        A sentence that says what is assumed.
+    remedy
+        A sentence that says how to remove the bias.
+    basis
+        How the bias is estimated, as the opening of a sentence that continues ", the result is up to 5 % too high."
+    bias
+        Returns result/true value − 1 for each run. It returns NOT_ESTIMATED if the runs do not allow an estimate,
+        and None if the campaign does not make this assumption.
+    sign_unknown
+        Whether only the magnitude of the bias is known.
     """
 
     name: str
@@ -47,7 +60,10 @@ class Assumption:
 
 @dataclass(frozen=True, kw_only=True)
 class BiasEstimate:
-    """An assumption's largest ``bias`` over the runs, with its sign, and the finding that tells of it, if any."""
+    """An assumption with its estimated bias, and the finding that reports it, if there is one.
+
+    ``bias`` is the relative bias of largest magnitude among the runs, with its sign, or None if it is not estimated.
+    """
 
     name: str
     claim: str
@@ -59,6 +75,7 @@ class BiasEstimate:
 
     @property
     def size(self) -> float:
+        """The absolute value of the bias, or 0 if it is not estimated."""
         return abs(self.bias or 0.0)
 
     @property
@@ -67,14 +84,16 @@ class BiasEstimate:
             return None
         if self.sign_unknown:
             return "either way"
-        return "too high" if self.bias > 0 else "too low"
+        if self.bias > 0:
+            return "too high"
+        return "too low"
 
     @property
     def text(self) -> str:
-        """Such as "26 % too high"."""
+        """The bias in words, such as "26 % too high"."""
         if self.bias is None:
-            return "not priced"
-        if self.size < 0.001:
+            return "not estimated"
+        if self.size < _NEGLIGIBLE_BIAS:
             return "under 0.1 %"
         return f"{format_number(100 * self.size, 2)} % {self.direction}"
 
@@ -86,40 +105,63 @@ class BiasEstimate:
             "claim": self.claim,
             "basis": self.basis,
             "cure": self.remedy,
-            "finding": self.finding and self.finding.code,
+            "finding": self.finding.code if self.finding else None,
         }
 
 
 def estimate_biases(assumptions: Sequence[Assumption], checks: Checks) -> list[BiasEstimate]:
-    """The prices of the assumptions that this campaign makes."""
+    """Estimate the bias of each assumption that this campaign makes."""
     biases = [(assumption, assumption.bias(checks)) for assumption in assumptions]
-    return [_price(assumption, bias, checks) for assumption, bias in biases if bias is not None]
+    return [_summarise(assumption, bias, checks) for assumption, bias in biases if bias is not None]
 
 
-def _price(assumption: Assumption, bias: Array, checks: Checks) -> BiasEstimate:
-    bias = np.where(checks.included, bias, np.nan)
-    price = BiasEstimate(
+def _summarise(assumption: Assumption, run_bias: Array, checks: Checks) -> BiasEstimate:
+    """Return the largest bias among the included runs, with a warning if one is due."""
+    run_bias = np.where(checks.included, run_bias, np.nan)
+    largest = None
+    if np.isfinite(run_bias).any():
+        largest = float(run_bias[np.nanargmax(np.abs(run_bias))])
+    estimate = BiasEstimate(
         name=assumption.name,
         claim=assumption.claim,
         remedy=assumption.remedy,
         basis=assumption.basis,
-        bias=float(bias[np.nanargmax(np.abs(bias))]) if np.isfinite(bias).any() else None,
+        bias=largest,
         sign_unknown=assumption.sign_unknown,
     )
-    code, opening, runs = _concern(assumption, bias, checks)
+    if assumption.threshold:
+        return replace(estimate, finding=_threshold_warning(assumption.threshold, estimate, checks))
+    return replace(estimate, finding=_general_warning(run_bias, estimate, checks))
+
+
+def _threshold_warning(threshold: WarningThreshold, estimate: BiasEstimate, checks: Checks) -> Finding | None:
+    """Return the assumption's own warning if an included run exceeds its limit."""
+    values = np.where(checks.included, threshold.measure(checks), np.nan)
+    runs = np.isfinite(values) & (values > threshold.limit)
     if not runs.any():
-        return price
-    cost = f" {price.basis}, the result is up to {price.text.replace('either way', 'off')}." if price.bias else ""
-    named = [] if runs.sum() == checks.included.sum() and code == "assumption" else checks.readings.rows.named(runs)
-    return replace(price, finding=Finding(code, "warning", f"{opening}{cost} {price.remedy}", runs=named))
+        return None
+    opening = threshold.text.format(format_number(values[runs].max(initial=0), 2))
+    return Finding(threshold.code, "warning", _message(opening, estimate), runs=checks.readings.rows.named(runs))
 
 
-def _concern(assumption: Assumption, bias: Array, checks: Checks) -> tuple[str, str, Mask]:
-    """The code and first sentence of the warning, and the runs that call for it."""
-    if alarm := assumption.threshold:
-        measure = np.where(checks.included, alarm.measure(checks), np.nan)
-        runs = np.isfinite(measure) & (measure > alarm.limit)
-        return alarm.code, alarm.text.format(format_number(measure[runs].max(initial=0), 2)), runs
-    result = checks.result
-    opening = f"{assumption.name.capitalize()}: {assumption.claim[0].lower()}{assumption.claim[1:]}"
-    return "assumption", opening, np.abs(bias) > np.maximum(_WORTH_A_WARNING, result.u / result.value)
+def _general_warning(run_bias: Array, estimate: BiasEstimate, checks: Checks) -> Finding | None:
+    """Return the warning ``assumption`` if a run's bias is large. It lists the runs, unless it applies to all."""
+    relative_uncertainty = checks.result.u / checks.result.value
+    runs = np.abs(run_bias) > np.maximum(_WARNING_BIAS, relative_uncertainty)
+    if not runs.any():
+        return None
+    run_names = []
+    if runs.sum() != checks.included.sum():
+        run_names = checks.readings.rows.named(runs)
+    opening = f"{estimate.name.capitalize()}: {estimate.claim[0].lower()}{estimate.claim[1:]}"
+    return Finding("assumption", "warning", _message(opening, estimate), runs=run_names)
+
+
+def _message(opening: str, estimate: BiasEstimate) -> str:
+    """Return a warning's text: the opening sentence, the bias if there is an estimate, and the remedy."""
+    if not estimate.bias:
+        return f"{opening} {estimate.remedy}"
+    if estimate.size < _NEGLIGIBLE_BIAS:
+        return f"{opening} {estimate.basis}, the bias is {estimate.text}. {estimate.remedy}"
+    bias_text = estimate.text.replace("either way", "too high or too low")
+    return f"{opening} {estimate.basis}, the result is up to {bias_text}. {estimate.remedy}"

@@ -17,109 +17,147 @@ from colburn.reduce import geometry, natural_convection
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
-from colburn.reduce.shapes import Shape
+from colburn.reduce.shape_definition import Shape
 
-_BLEND = 3.5  # that n is 3 where the two flows run together, and 4 where they cross
-USUAL_M = 0.6  # the exponent of Re by which an error in the speed becomes one in the correlation
+# Typical exponents m of Re, in Nu ~ Re^m and in Cf ~ Re^m. They turn an error in Re into an error in the correlation.
+_TYPICAL_NUSSELT_EXPONENT = 0.6
+_TYPICAL_FRICTION_EXPONENT = -0.25
+
+_HEAT_CAPACITY_RATIO = 1.4  # c_p/c_v of air
+# n in Nu^n = Nu_forced^n + Nu_natural^n. It is 3 where the two flows are parallel, and 4 where they cross.
+_MIXED_CONVECTION_EXPONENT = 3.5
+_MAX_NATURAL_FRACTION = 0.99  # of the measured Nu; the limit keeps the estimate finite
+_TYPICAL_EMISSIVITY = 0.9  # of paint, plastic and oxidised metal
+_MAX_RADIATION_FRACTION = 0.9  # of the measured h; above this, the true emissivity must be lower than the typical one
+# The area of the end faces over that of the side, for a cylinder about six diameters long. A longer one usually spans
+# the tunnel, so that its ends are not in the flow.
+_SHORT_BODY_END_FRACTION = 0.08
+
+_STATE_DEPENDENT_PROPERTIES = (*FLUID_UNCERTAINTIES, "vapour_pressure", "diffusivity")
+# A constant that is within this many default standard uncertainties of the built-in value is taken to be a better
+# value for the mean state of the runs.
+_AGREEMENT_FACTOR = 4
 
 
-def _blockage(checks: Checks) -> Array | None:
+def _blockage_bias(checks: Checks) -> Array | None:
+    """Compare the applied velocity correction, 1 + β/4, with a more complete one for the body and its wake."""
     work = checks.rows
     if "blockage" not in work:
-        return NOT_ESTIMATED if "speed" in work else None
-    share = checks.mean(work["blockage"])
-    fuller_rule = 1 + 0.3 * share + 0.82 * share**2  # the wake at a drag coefficient of 1.2, and the solid body
-    return (fuller_rule / (1 + share / 4)) ** USUAL_M - 1
+        if "speed" in work:
+            return NOT_ESTIMATED
+        return None
+    blockage = checks.mean(work["blockage"])
+    applied_correction = 1 + blockage / 4
+    # The linear term is for the wake, at a drag coefficient of 1.2. The quadratic term is for the solid body.
+    complete_correction = 1 + 0.3 * blockage + 0.82 * blockage**2
+    return (complete_correction / applied_correction) ** _TYPICAL_NUSSELT_EXPONENT - 1
+
+
+def _blockage_percent(checks: Checks) -> Array:
+    return 100 * checks.mean(checks.rows.get("blockage", 0.0))
 
 
 BLOCKAGE = Assumption(
     name="blockage",
-    claim="The tunnel's walls speed up the stream only as far as tunnel_area allows for.",
-    basis="By the fuller rule for a bluff body and its wake",
-    remedy="Give tunnel_area, and keep the body below a tenth of it.",
-    bias=_blockage,
+    claim="The tunnel's walls are assumed to raise the velocity only by the correction made from tunnel_area.",
+    basis="By a more complete correction for a bluff body and its wake",
+    remedy="Give tunnel_area, and keep the body's frontal area below a tenth of it.",
+    bias=_blockage_bias,
     threshold=WarningThreshold(
         code="large-correction",
-        measure=lambda checks: 100 * checks.mean(checks.rows.get("blockage", 0.0)),
+        measure=_blockage_percent,
         limit=10,
-        text="The body's frontal area is up to {} % of the tunnel's, and the correction for that is rough.",
+        text="The body's frontal area is up to {} % of the tunnel's, and the blockage correction is only approximate.",
     ),
 )
 
 
-def _compressibility(checks: Checks) -> Array | None:
+def _compressibility_bias(checks: Checks) -> Array | None:
+    """Estimate the bias as m Ma²/2, since the density changes by Ma²/2, where Ma² = ρ U²/(γ p)."""
     work = checks.rows
     if "speed" not in work or "density" not in work:
         return None
     temperature, pressure = work["property_temperature"], work["pressure"]
     if np.all(work.materials.is_liquid(temperature, pressure)):
         return None
-    mach_squared = work["speed"] ** 2 * work["density"] / (1.4 * pressure)
-    return checks.mean(USUAL_M * mach_squared / 2)
+    mach_squared = work["speed"] ** 2 * work["density"] / (_HEAT_CAPACITY_RATIO * pressure)
+    return checks.mean(_TYPICAL_NUSSELT_EXPONENT * mach_squared / 2)
 
 
 COMPRESSIBILITY = Assumption(
     name="compressibility",
-    claim="The gas is taken as incompressible.",
+    claim="The gas is assumed to be incompressible.",
     basis="Since its density changes by half the square of the Mach number",
     remedy="Stay below Mach 0.25, or leave the fastest runs out of the fit.",
-    bias=_compressibility,
+    bias=_compressibility_bias,
     sign_unknown=True,
 )
 
 
-def _entry_length(checks: Checks) -> Array | None:
-    work, side = checks.rows, checks.mode
+def _entry_length_bias(checks: Checks) -> Array | None:
+    """Compare the mean Nu of a passage of this length with that of fully developed flow."""
+    work, mode = checks.rows, checks.mode
     diameter = geometry.size(work, work.rig.shape.characteristic_length)
     if "entry length" in work.rig.settled:
         return None
-    if not (side.prandtl_or_schmidt and "length" in work and "Re" in work) or diameter is None:
+    if not mode.prandtl_or_schmidt or "length" not in work or "Re" not in work or diameter is None:
         return NOT_ESTIMATED
-    diameters, flux = work["length"] / diameter, side is HEAT and work.rig.wall == "uniform-flux"
-    graetz = work["Re"] * work[side.prandtl_or_schmidt] / diameters
-    laminar = nusselt_laminar_entry(graetz, flux) / nusselt_laminar_entry(0.0, flux)
-    return checks.mean(np.where(work.rig.shape.is_laminar(work["Re"]), laminar, turbulent_entry_factor(diameters))) - 1
+    length_over_diameter = work["length"] / diameter
+    uniform_flux = mode is HEAT and work.rig.wall == "uniform-flux"
+    graetz = work["Re"] * work[mode.prandtl_or_schmidt] / length_over_diameter
+    laminar_factor = nusselt_laminar_entry(graetz, uniform_flux) / nusselt_laminar_entry(0.0, uniform_flux)
+    turbulent_factor = turbulent_entry_factor(length_over_diameter)
+    return checks.mean(np.where(work.rig.shape.is_laminar(work["Re"]), laminar_factor, turbulent_factor)) - 1
 
 
 ENTRY_LENGTH = Assumption(
     name="entry length",
-    claim="The flow is taken as developed along the whole passage.",
-    basis="Set against a long passage, where the thin layer at the start counts for nothing",
-    remedy="Use a longer one; or quote the law for this length only, and name an entry-length reference under [fit].",
-    bias=_entry_length,
+    claim="The flow is assumed to be fully developed along the whole passage.",
+    basis="Compared with a long passage, in which the entry region is negligible",
+    remedy="Use a longer passage, or quote the correlation for this length only and name an entry-length reference "
+    "under [fit].",
+    bias=_entry_length_bias,
 )
 
 
 def density_contrast(work: Calculation, stream: Array, wall: Array, lighter: Array = 0.0) -> Array:
-    """Δρ/ρ between the stream and the wall. ``lighter`` is the fraction that a vapour takes off the latter."""
+    """Return |Δρ|/ρ between the fluid at the temperatures of the free stream and of the wall.
+
+    ``vapour_reduction`` is the fraction by which a vapour lowers the density at the wall.
+    """
     if not work.materials.in_coolprop:
         return NOT_ESTIMATED
-    outer, inner = (work.materials.state(t, work["pressure"]).density for t in (stream, wall))
-    inner = inner * (1 - lighter)
-    return 2 * np.abs(outer - inner) / (outer + inner)
+    stream_density = work.materials.state(stream, work["pressure"]).density
+    wall_density = work.materials.state(wall, work["pressure"]).density * (1 - lighter)
+    return 2 * np.abs(stream_density - wall_density) / (stream_density + wall_density)
 
 
 def buoyancy(contrast: Callable[[Calculation], Array]) -> Assumption:
-    """For a method that gives Δρ/ρ so. Nu^n is taken as the sum of that for forced and for free convection."""
+    """Return the assumption that buoyancy is negligible, for a method that computes Δρ/ρ with this function.
+
+    The bias follows from Nu^n = Nu_forced^n + Nu_natural^n, where Nu_natural is that of a horizontal cylinder
+    (Churchill and Chu, 1975).
+    """
 
     def richardson(checks: Checks) -> Array:
+        """Return Ri = Gr/Re² = g (Δρ/ρ) L_c/U² for each run."""
         work = checks.rows
         return checks.mean(GRAVITY * contrast(work) * work["characteristic_length"] / work["speed"] ** 2)
 
     def bias(checks: Checks) -> Array | None:
         if "Re" not in checks.runs or checks.mode.number not in checks.runs:
             return None
-        reynolds, ratio, number = (
-            checks.runs[name].value for name in ("Re", checks.mode.prandtl_or_schmidt, checks.mode.number)
-        )
-        free = ht.Nu_horizontal_cylinder_Churchill_Chu(ratio, richardson(checks) * reynolds**2)
-        return (1 - np.minimum(free / number, 0.99) ** _BLEND) ** (-1 / _BLEND) - 1
+        prandtl_or_schmidt = checks.runs[checks.mode.prandtl_or_schmidt].value
+        grashof = richardson(checks) * checks.runs["Re"].value ** 2
+        natural = ht.Nu_horizontal_cylinder_Churchill_Chu(prandtl_or_schmidt, grashof)
+        natural_fraction = np.minimum(natural / checks.runs[checks.mode.number].value, _MAX_NATURAL_FRACTION)
+        return (1 - natural_fraction**_MIXED_CONVECTION_EXPONENT) ** (-1 / _MIXED_CONVECTION_EXPONENT) - 1
 
     return Assumption(
         name="buoyancy",
-        claim="Buoyancy is taken to add nothing to the forced flow.",
-        basis="With free convection added",
-        remedy="Run faster or cooler, or keep these runs out of the fit.",
+        claim="Buoyancy is assumed to add nothing to the forced convection.",
+        basis="If natural convection is included",
+        remedy="Use a higher velocity or a smaller temperature difference, or leave these runs out of the fit.",
         bias=bias,
         threshold=WarningThreshold(
             code="mixed-convection",
@@ -131,128 +169,162 @@ def buoyancy(contrast: Callable[[Calculation], Array]) -> Assumption:
 
 
 def of_shape(shape: Shape) -> list[Assumption]:
+    """Return the assumptions that follow from the shape and its kind of flow, in any method."""
     if shape.buoyant:
         return list(natural_convection.ASSUMPTIONS)
     if shape.spins:
         return [COMPRESSIBILITY]
-    return [ENTRY_LENGTH if shape.is_passage else BLOCKAGE, COMPRESSIBILITY]
+    if shape.is_passage:
+        return [ENTRY_LENGTH, COMPRESSIBILITY]
+    return [BLOCKAGE, COMPRESSIBILITY]
 
 
-_DULL = 0.9  # the emissivity of paint, plastic and oxidised metal
-_STUBBY = 0.08  # the end faces' share of the area, at about six diameters; a longer body usually spans the tunnel
-
-
-def _surface(work: Calculation) -> Array:
+def _surface_temperature(work: Calculation) -> Array:
     return work.first("surface_temperature", "body_temperature")
 
 
-def _radiation(checks: Checks) -> Array | None:
+def _radiation_bias(checks: Checks) -> Array | None:
+    """Estimate the bias as h_rad/(h − h_rad), with h_rad = ε σ (T_s⁴ − T_∞⁴)/(T_s − T_∞) at a typical ε."""
     work = checks.rows
-    stream = work["fluid_temperature"]
-    if "emissivity" in work or np.all(work.materials.is_liquid(stream, work["pressure"])):
+    stream_temperature = work["fluid_temperature"]
+    if "emissivity" in work or np.all(work.materials.is_liquid(stream_temperature, work["pressure"])):
         return None
-    radiative = checks.mean(_DULL * STEFAN_BOLTZMANN * radiation_slope(_surface(work), stream))
-    share = np.minimum(radiative / checks.runs["h"].value, 0.9)  # beyond that, the surface cannot be so dull
-    return share / (1 - share)
+    slope = radiation_slope(_surface_temperature(work), stream_temperature)
+    h_radiation = checks.mean(_TYPICAL_EMISSIVITY * STEFAN_BOLTZMANN * slope)
+    fraction = np.minimum(h_radiation / checks.runs["h"].value, _MAX_RADIATION_FRACTION)
+    return fraction / (1 - fraction)
 
 
 RADIATION = Assumption(
     name="radiation",
     claim="No emissivity is given, so radiation is counted as convection.",
-    basis=f"At an emissivity of {_DULL}",
+    basis=f"At an emissivity of {_TYPICAL_EMISSIVITY}",
     remedy="State emissivity under [inputs], even if it is 0.",
-    bias=_radiation,
+    bias=_radiation_bias,
 )
+
+
+def _supports_bias(checks: Checks) -> Array | None:
+    if "loss_conductance" in checks.rows:
+        return None
+    return NOT_ESTIMATED
+
 
 SUPPORTS = Assumption(
     name="supports",
-    claim="No heat is taken to pass through the supports, the leads or the back.",
-    remedy="Insulate them. For a heated body, measure the loss and state it as loss_conductance.",
-    bias=lambda checks: None if "loss_conductance" in checks.rows else NOT_ESTIMATED,
+    claim="It is assumed that no heat is lost through the supports, the wires or the back of the body.",
+    remedy="Insulate the supports, wires and back. For a heated body, measure the loss and state it as "
+    "loss_conductance.",
+    bias=_supports_bias,
 )
 
 
-def _end_faces(checks: Checks) -> Array | None:
+def _end_faces_bias(checks: Checks) -> Array | None:
+    """Estimate the bias of a short body as the area of its end faces over the active area."""
     work = checks.rows
-    ends = geometry.size(work, work.rig.shape.end_faces)
-    if ends is None or "area" in work.inputs or "loss_conductance" in work:
+    end_area = geometry.size(work, work.rig.shape.end_faces)
+    if end_area is None or "area" in work.inputs or "loss_conductance" in work:
         return None
-    share = checks.mean(ends / work["area"])
-    return np.where(share > _STUBBY, share, NOT_ESTIMATED)
+    fraction = checks.mean(end_area / work["area"])
+    return np.where(fraction > _SHORT_BODY_END_FRACTION, fraction, NOT_ESTIMATED)
 
 
 END_FACES = Assumption(
     name="end faces",
-    claim="The end faces are taken to exchange no heat.",
-    basis="If they are as open to the stream as the side",
-    remedy="State area, with the ends if they are open and without them if they are insulated.",
-    bias=_end_faces,
+    claim="The end faces are assumed to exchange no heat.",
+    basis="If they have the same h as the side",
+    remedy="State area. Include the end faces if they are exposed to the flow, but not if they are insulated.",
+    bias=_end_faces_bias,
 )
 
 
-def _frictional_heating(checks: Checks) -> Array | None:
+def _frictional_heating_bias(checks: Checks) -> Array | None:
+    """Estimate the bias as (1 − r) U²/(2 c_p) over T_s − T_∞, with the laminar recovery factor r = Pr^(1/2)."""
     work = checks.rows
     if "speed" not in work or "probe_recovery" in work:
         return None
     if np.all(work.materials.is_liquid(work["fluid_temperature"], work["pressure"])):
         return None
-    shortfall = (1 - np.sqrt(work["Pr"])) * work["speed"] ** 2 / (2 * work["specific_heat"])
-    return checks.mean(shortfall) / checks.mean(_surface(work) - work["fluid_temperature"])
+    unrecovered_temperature = (1 - np.sqrt(work["Pr"])) * work["speed"] ** 2 / (2 * work["specific_heat"])
+    return checks.mean(unrecovered_temperature) / checks.mean(_surface_temperature(work) - work["fluid_temperature"])
 
 
 FRICTIONAL_HEATING = Assumption(
     name="frictional heating",
-    claim="An unheated wall is taken to be at the temperature that the stream's thermometer reads.",
-    basis="If it reads the air at rest, whose warmth a wall in a fast stream does not fully recover",
-    remedy="State probe_recovery under [inputs]: 1 for air read at rest, about 0.8 for a bead in the stream.",
-    bias=_frictional_heating,
+    claim="An unheated wall is assumed to be at the temperature that the air thermometer reads.",
+    basis="If the thermometer reads the air at rest, which is warmer than an unheated wall in a fast flow",
+    remedy="State probe_recovery under [inputs]: 1 for air measured at rest, about 0.8 for a thermocouple bead in the "
+    "flow.",
+    bias=_frictional_heating_bias,
 )
 
-BUOYANCY = buoyancy(lambda work: density_contrast(work, work["fluid_temperature"], _surface(work)))
+
+def _thermal_density_difference(work: Calculation) -> Array:
+    return density_contrast(work, work["fluid_temperature"], _surface_temperature(work))
 
 
-_FOLLOW_THE_STATE = (*FLUID_UNCERTAINTIES, "vapour_pressure", "diffusivity")
-_BETTER_VALUE = 4  # default uncertainties, within which a constant counts as a better value for the runs' mean state
+BUOYANCY = buoyancy(_thermal_density_difference)
 
 
-def _following_the_state(work: Calculation, name: str, live: Mask) -> Array:
+def _state_dependent_values(work: Calculation, name: str, included_rows: Mask) -> Array:
+    """Return the built-in values, at each row's state, of a property that the user gave as a constant.
+
+    If the constant agrees with their geometric mean, they are scaled to it, so that only their variation counts.
+    """
     built_in = replace(work.materials, constants={})
     values = built_in.get(name, work.properties_used[name], work["pressure"])
-    logs = np.broadcast_to(np.log(work.materials.get(name, 0.0) / values), len(live))
-    level = np.mean(logs[live])
-    usual = FLUID_UNCERTAINTIES.get(name) or built_in.model(name).uncertainty
-    return values * np.exp(level) if abs(level) < _BETTER_VALUE * usual else values
+    log_ratios = np.broadcast_to(np.log(work.materials.get(name, 0.0) / values), len(included_rows))
+    mean_log_ratio = np.mean(log_ratios[included_rows])
+    default_uncertainty = FLUID_UNCERTAINTIES.get(name) or built_in.model(name).uncertainty
+    if abs(mean_log_ratio) < _AGREEMENT_FACTOR * default_uncertainty:
+        return values * np.exp(mean_log_ratio)
+    return values
 
 
-def _bias(checks: Checks) -> Array | None:
-    work, side, materials = checks.rows, checks.mode, checks.rows.materials
-    held = [name for name in _FOLLOW_THE_STATE if name in work.properties_used and materials.is_constant(name)]
-    if not held:
-        return None
-    known = [name for name in held if name in FLUID_UNCERTAINTIES and materials.in_coolprop]
-    known += [name for name in held if materials.has_model(name) and materials.fluid == AIR]
-    if not known:
-        return NOT_ESTIMATED
-    live = checks.included[checks.readings.rows.run_of_row]
-    freed = {materials.label(name): _following_the_state(work, name, live) for name in known}
-    other = Calculation(
-        inputs=work.inputs, rig=work.rig, materials=replace(materials, constants={**materials.constants, **freed})
+def _recompute_with_varying_properties(checks: Checks, names: list[str]) -> Calculation:
+    """Repeat the calculation with values that depend on the state in place of these constant properties."""
+    work, materials = checks.rows, checks.rows.materials
+    included_rows = checks.included[checks.readings.rows.run_of_row]
+    varying = {materials.label(name): _state_dependent_values(work, name, included_rows) for name in names}
+    recomputed = Calculation(
+        inputs=work.inputs, rig=work.rig, materials=replace(materials, constants={**materials.constants, **varying})
     )
-    checks.compute(other)
+    checks.compute(recomputed)
+    return recomputed
 
-    def change(name: str) -> Array:
-        return checks.mean(work[name]) / checks.mean(other[name]) if name in work else 1.0
 
-    in_coefficient = change(checks.measured) - 1
-    slope = USUAL_M if side.prandtl_or_schmidt else -0.25
-    in_correlation = change(side.number) / change("Re") ** slope / np.cbrt(change(side.prandtl_or_schmidt)) - 1
-    return np.where((np.abs(in_correlation) > np.abs(in_coefficient)) & ("Re" in work), in_correlation, in_coefficient)
+def _constant_properties_bias(checks: Checks) -> Array | None:
+    """Return the larger of two biases from constant properties: in the main result, and in the correlation's C."""
+    work, mode, materials = checks.rows, checks.mode, checks.rows.materials
+    constants = [
+        name for name in _STATE_DEPENDENT_PROPERTIES if name in work.properties_used and materials.is_constant(name)
+    ]
+    if not constants:
+        return None
+    with_built_in_values = [name for name in constants if name in FLUID_UNCERTAINTIES and materials.in_coolprop]
+    with_built_in_values += [name for name in constants if materials.has_model(name) and materials.fluid == AIR]
+    if not with_built_in_values:
+        return NOT_ESTIMATED
+    recomputed = _recompute_with_varying_properties(checks, with_built_in_values)
+
+    def ratio(name: str) -> Array:
+        """Return a result with constant properties over that with varying ones."""
+        if name not in work:
+            return 1.0
+        return checks.mean(work[name]) / checks.mean(recomputed[name])
+
+    m = _TYPICAL_NUSSELT_EXPONENT if mode.prandtl_or_schmidt else _TYPICAL_FRICTION_EXPONENT
+    result_bias = ratio(checks.measured) - 1
+    # C = Nu/(Re^m Pr^(1/3))
+    correlation_bias = ratio(mode.number) / ratio("Re") ** m / np.cbrt(ratio(mode.prandtl_or_schmidt)) - 1
+    use_correlation = (np.abs(correlation_bias) > np.abs(result_bias)) & ("Re" in work)
+    return np.where(use_correlation, correlation_bias, result_bias)
 
 
 CONSTANT_PROPERTIES = Assumption(
     name="constant properties",
-    claim="The constants under [properties] are taken to hold at every run's temperature and pressure.",
-    basis="Set against the built-in values at those states",
-    remedy="Give values for the runs' own state, or remove them so that the built-in ones are used.",
-    bias=_bias,
+    claim="The constants under [properties] are assumed to be valid at every run's temperature and pressure.",
+    basis="Compared with the built-in values at those conditions",
+    remedy="Give values for the conditions of the runs, or remove the constants so that the built-in values are used.",
+    bias=_constant_properties_bias,
 )

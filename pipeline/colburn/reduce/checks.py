@@ -1,4 +1,4 @@
-"""A look at a method's results: refusals for what is impossible, findings for what is doubtful."""
+"""Checks on a method's results: refusals for what is impossible, and warnings or notes for what is suspect."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,98 +15,135 @@ from colburn.reduce.calculation import Calculation
 from colburn.reduce.scans import Scan
 from colburn.uncertainty.quantity import Uncertain
 
-_LARGE_CORRECTION = 0.10
-_SMALL_SIGNAL, _GOOD_SIGNAL = 0.05, 0.02
-_TWO_PHASE = "and this is no longer single-phase convection. Is the pressure right?"
+_LARGE_CORRECTION = 0.10  # the relative size above which a correction gets a warning
+_LARGE_RELATIVE_UNCERTAINTY = 0.05  # above this, a signal is too small and gets a warning
+_TARGET_RELATIVE_UNCERTAINTY = 0.02  # what the remedy in that warning would reach
+_NOT_SINGLE_PHASE = "and this is no longer single-phase convection. Is the pressure right?"
 
 
 @dataclass(kw_only=True)
 class Checks:
-    """``rows`` holds the values of each row, ``runs`` the tracked results of each run with their uncertainty."""
+    """The results of a reduction, with the methods that refuse runs or add findings.
 
-    rows: Calculation
-    runs: Mapping[str, Uncertain]
+    A row is one run, or one point of a scan.
+    """
+
+    rows: Calculation  # the inputs and steps of each row, without uncertainty
+    runs: Mapping[str, Uncertain]  # the main and tracked results of each run, with their uncertainty
     mode: TransferMode
-    measured: str  # the name of the result that matters most
+    measured: str  # the name of the main result, such as "h_m"
     scan: Scan | None
     readings: Readings
-    compute: Callable[[Calculation], None]
+    compute: Callable[[Calculation], None]  # the method's calculation, for repeating it with other inputs
     findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def valid(self) -> Mask:
+        """The runs that have no refused row."""
+        rows = self.readings.rows
+        return np.bincount(rows.run_of_row, rows.unusable) == 0
 
     @property
     def included(self) -> Mask:
         """The runs that are neither excluded nor refused."""
-        rows = self.readings.rows
-        return ~rows.excluded & (np.bincount(rows.run_of_row, rows.unusable) == 0)
+        return ~self.readings.rows.excluded & self.valid
 
     @property
     def result(self) -> Uncertain:
+        """The main result of each run."""
         return self.runs[self.measured]
 
     def mean(self, values: Array) -> Array:
-        """From rows to runs."""
-        return self.scan.mean(values) if self.scan else values
+        """Return one value for each run from one for each row: the area mean of a scan, or else the value itself."""
+        if self.scan:
+            return self.scan.mean(values)
+        return values
 
     def require(self, holds: Array, inputs: Sequence[str], cause: str | Callable[[int], str]) -> None:
-        """Refuse the rows where something does not hold, on account of these inputs."""
+        """Refuse the rows where a condition is false, and name these inputs as the place.
+
+        ``cause`` is the message, or a function that gives it for a row.
+        """
         failing = np.logical_not(np.broadcast_to(holds, len(self.readings.rows)))
-        if failing.any():
-            self.readings.refuse(failing, inputs, (lambda _: cause) if isinstance(cause, str) else cause)
+        if not failing.any():
+            return
+        if isinstance(cause, str):
+            self.readings.refuse(failing, inputs, lambda _: cause)
+        else:
+            self.readings.refuse(failing, inputs, cause)
 
     def flag(
         self, code: str, where: Array, number: Array, message: Callable[[float], str], severity: Severity = "warning"
     ) -> None:
-        """A finding for these runs. Its message is given the number of largest size among them."""
-        runs = np.logical_and(where, self.included) if np.any(where) else np.zeros(1, dtype=bool)
+        """Add one finding for the included runs in which ``where`` is true.
+
+        ``message`` is called with the value that has the largest magnitude among those runs.
+        """
+        if not np.any(where):
+            return
+        runs = np.logical_and(where, self.included)
         if runs.any():
-            numbers = np.broadcast_to(number, len(runs))[runs]
-            worst = float(numbers[np.argmax(np.abs(numbers))])
-            self.findings.append(Finding(code, severity, message(worst), runs=self.readings.rows.named(runs)))
+            flagged_values = np.broadcast_to(number, len(runs))[runs]
+            largest = float(flagged_values[np.argmax(np.abs(flagged_values))])
+            self.findings.append(Finding(code, severity, message(largest), runs=self.readings.rows.named(runs)))
 
     def correction(self, what: str, fraction: Array, of: str, remedy: str) -> None:
-        share = self.mean(fraction)
+        """Warn of runs in which a correction, named by ``subject``, is a large ``fraction`` of ``whole``."""
+        run_fraction = self.mean(fraction)
         self.flag(
             "large-correction",
-            np.abs(share) > _LARGE_CORRECTION,
-            share,
-            lambda x: f"{what} is up to {abs(x) * 100:.0f} % of {of}. {remedy}",
+            np.abs(run_fraction) > _LARGE_CORRECTION,
+            run_fraction,
+            lambda largest: f"{what} is up to {abs(largest) * 100:.0f} % of {of}. {remedy}",
         )
 
     def signal(self, name: str, what: str, remedy: str) -> None:
-        """``cure`` has a place for the factor by which the signal should grow."""
-        relative = self.runs[name].u / np.abs(self.runs[name].value)
+        """Warn of runs in which the tracked step ``name`` is small compared with its uncertainty.
 
-        def message(worst: float) -> str:
+        ``remedy`` has a placeholder {} for the factor by which the signal should grow.
+        """
+        relative_uncertainty = self.runs[name].u / np.abs(self.runs[name].value)
+
+        def message(largest: float) -> str:
+            growth = format_number(largest / _TARGET_RELATIVE_UNCERTAINTY, 2)
             return (
-                f"{what} is uncertain by up to {worst * 100:.0f} % of itself. For {_GOOD_SIGNAL * 100:.0f} %, "
-                f"{remedy.format(format_number(worst / _GOOD_SIGNAL, 2))}."
+                f"{what} is uncertain by up to {largest * 100:.0f} %. "
+                f"To reach {_TARGET_RELATIVE_UNCERTAINTY * 100:.0f} %, {remedy.format(growth)}."
             )
 
-        self.flag("small-signal", relative > _SMALL_SIGNAL, relative, message)
+        self.flag("small-signal", relative_uncertainty > _LARGE_RELATIVE_UNCERTAINTY, relative_uncertainty, message)
 
     def single_phase(self, temperatures: Mapping[str, Array]) -> None:
-        """The fluid must have a state, and the same phase, at each of these inputs' temperatures."""
+        """Refuse rows unless the fluid has a known state, and the same phase, at all of these temperatures.
+
+        The keys are the names of inputs. The first is the temperature of the stream.
+        """
         materials, pressure = self.rows.materials, self.rows["pressure"]
         if materials.fluid_is_constant:
             return
         states = {name: materials.state(temperature, pressure) for name, temperature in temperatures.items()}
-        stream = next(iter(states))
+        stream_input = next(iter(states))
 
-        def require(holds: Array, name: str, cause: str) -> None:
-            def explained(row: int) -> str:
-                state = (
-                    f"{self.readings.shown(name, row)} and {np.broadcast_to(pressure, len(self.readings.rows))[row]:g} "
-                    "Pa"
+        def require_state(condition: Array, name: str, template: str) -> None:
+            def cause(row: int) -> str:
+                row_pressure = np.broadcast_to(pressure, len(self.readings.rows))[row]
+                return template.format(
+                    state=f"{materials.fluid} at {self.readings.shown(name, row)} and {row_pressure:g} Pa",
+                    stream_temperature=self.readings.shown(stream_input, row),
                 )
-                return cause.format(f"{materials.fluid} at {state}", self.readings.shown(stream, row))
 
-            self.require(holds, [name, stream, "pressure"], explained)
+            self.require(condition, [name, stream_input, "pressure"], cause)
 
         for name, state in states.items():
-            if not (known := np.isfinite(state.density)).all():
+            has_state = np.isfinite(state.density)
+            if not has_state.all():
                 boiling = boils(materials.fluid, temperatures[name], pressure)
-                require(~boiling, name, f"{{0}} would boil, {_TWO_PHASE}")
-                require(known, name, "CoolProp has no state of {0}. Is it frozen, or is the unit wrong?")
+                require_state(~boiling, name, "{state} would boil, " + _NOT_SINGLE_PHASE)
+                require_state(has_state, name, "CoolProp has no state of {state}. Is it frozen, or is the unit wrong?")
         for name, state in states.items():
-            cause = f"{{0}} is in another phase than in the stream, at {{1}}: it would boil or condense, {_TWO_PHASE}"
-            require(~changes_phase(states[stream], state), name, cause)
+            require_state(
+                ~changes_phase(states[stream_input], state),
+                name,
+                "{state} is in another phase than in the stream, at {stream_temperature}: it would boil or condense, "
+                + _NOT_SINGLE_PHASE,
+            )
