@@ -1,4 +1,4 @@
-"""The reduce stage: run a method on the readings, with every error carried along, and check what comes out."""
+"""The reduce stage: apply a method to the readings, propagate every uncertainty, and check the results."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -14,214 +14,269 @@ from colburn.ingest.readings import Readings
 from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce import factors, time_averaging
-from colburn.reduce.assumptions import BiasEstimate, estimate_biases
+from colburn.reduce.assumptions import Assumption, BiasEstimate, estimate_biases
 from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 from colburn.reduce.plausibility import flag_implausible
-from colburn.reduce.scan_means import scan_means
+from colburn.reduce.scan_means import run_means_of_scan
 from colburn.reduce.scans import Scan, make_scan
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
-_RESULTS: tuple[str, ...] = ("Re", "Gr", "Ra", "Pr", "Sc", "Nu", "Sh", "Cf", "h", "h_m")
-_RESULTS += ("characteristic_length", "property_temperature", "pressure")
+# The steps whose uncertainty is propagated in every method.
+_STANDARD_RESULTS = (
+    *("Re", "Gr", "Ra", "Pr", "Sc", "Nu", "Sh", "Cf", "h", "h_m"),
+    *("characteristic_length", "property_temperature", "pressure"),
+)
+# Results outside these limits count as zero or as infinite.
+_SMALLEST_RESULT = 1e-100
+_LARGEST_RESULT = 1e100
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Reduced:
-    """``runs`` and, for a scan, ``points`` hold the results by name; what is the same in all may be a scalar.
-
-    ``sound`` runs have results, and ``included`` ones are also not excluded. ``speed`` stands for the flow
-    setting of each run, free of the changes that temperature alone makes to Re.
-    """
+    """The output of the reduce stage. A result that is the same in all runs may be a scalar."""
 
     mode: TransferMode
-    runs: dict[str, Uncertain]
-    points: dict[str, Uncertain]
+    runs: dict[str, Uncertain]  # the results of each run, by name
+    points: dict[str, Uncertain]  # the results at each point of a scan; empty if there is no scan
     scan: Scan | None
-    names: list[str]
+    names: list[str]  # the name of each run
     sheets: Index  # the sheet of each run
-    valid: Mask
-    included: Mask
-    speed: Array | None
+    valid: Mask  # the runs that have results
+    included: Mask  # the valid runs that are not excluded
+    speed: Array | None  # U L_c p for each run: like Re it follows the flow setting, but not the temperature
     calculation: Calculation
     readings: Readings
     method: Method
-    remarks: list[str]
+    remarks: list[str]  # sentences for the report about how the logs or scans were prepared
     bias_estimates: list[BiasEstimate]
     findings: list[Finding]
 
     @property
     def measured(self) -> str:
-        """The name of the result that matters most: the coefficient if there is one."""
-        return _measured(self.runs, self.mode, self.method)
+        """The name of the main result: the coefficient h or h_m if there is one."""
+        return _main_result_name(self.runs, self.mode, self.method)
 
     @property
     def has_coefficient(self) -> bool:
-        """Whether one surface's transfer is known, as a coefficient or a number, and so can be carried over."""
+        """Whether h, h_m, Nu, Sh or Cf of a single surface is known, so that the analogy can be applied."""
         return self.measured in (self.mode.coefficient, self.mode.number)
 
     @property
     def abscissa(self) -> str:
-        """What a correlation is a power of."""
-        return "Ra" if "Ra" in self.runs else "Re"
+        """The independent variable of the correlation: "Ra" in natural convection, and "Re" otherwise."""
+        if "Ra" in self.runs:
+            return "Ra"
+        return "Re"
 
     @property
     def why_no_groups(self) -> str:
-        """What is lacking, where the runs have no Nu or no Re."""
+        """The end of a message that says what is missing, for runs that have no Nu or no Re."""
         if not self.has_coefficient:
-            return "that of one side needs tested under [exchanger], and the shape of its passage."
+            return (
+                'the results are for the whole exchanger. For one side, set tested = "hot" or "cold" under '
+                "[exchanger], and give the shape of its passage."
+            )
         if self.calculation.rig.shape.buoyant:
             return "Ra needs a length. Give the shape's dimensions under [inputs]."
-        return (
-            "Re needs a speed and a length. Give them under "
-            f"[inputs].{'' if 'speed' in self.calculation else self.if_still}"
-        )
+        reason = "Re needs a velocity and a length. Give them under [inputs]."
+        if "speed" in self.calculation:
+            return reason
+        return reason + self.if_still
 
     @property
     def if_still(self) -> str:
-        """A pointer for runs that have no speed."""
-        can_be = self.method.natural and self.calculation.rig.shape.is_body
-        return ' If the fluid is still, set  convection = "natural".' if can_be else ""
+        """A sentence to append for runs that have no velocity, or "" if they cannot be natural convection."""
+        if self.method.natural and self.calculation.rig.shape.is_body:
+            return ' If the fluid is still, set  convection = "natural".'
+        return ""
 
     @property
     def reynolds_range(self) -> tuple[float, float] | None:
-        """Of Re or Ra, over the included runs in which the fluid moves."""
-        reynolds = self.values(self.abscissa)[self.included] if self.abscissa in self.runs else np.zeros(0)
-        return (reynolds[reynolds > 0].min(), reynolds.max()) if np.any(reynolds > 0) else None
+        """The range of Re or Ra over the included runs in which the fluid moves, or None if there are none."""
+        if self.abscissa not in self.runs:
+            return None
+        reynolds = self.values(self.abscissa)[self.included]
+        if not np.any(reynolds > 0):
+            return None
+        return reynolds[reynolds > 0].min(), reynolds.max()
 
     def values(self, name: str) -> Array:
-        """A result for every run."""
+        """Return a result as an array with one value for each run."""
         return np.broadcast_to(self.runs[name].value, len(self.names))
 
     def of_runs(self, values: Array) -> Array:
-        """From a value for each row to one for each run."""
-        return np.broadcast_to(self.scan.mean(values) if self.scan else values, len(self.names))
+        """Return one value for each run from one for each row: the area mean of a scan, or else the value itself."""
+        if self.scan:
+            values = self.scan.mean(values)
+        return np.broadcast_to(values, len(self.names))
 
     def named(self, runs: Mask) -> list[str]:
+        """Return the names of the selected runs."""
         return [self.names[run] for run in np.flatnonzero(runs).tolist()]
 
 
 def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties) -> Reduced:
+    """Compute and check the results of every run. Raise InputError, listing all the problems, if a run is refused."""
     announce("reducing the runs")
     rows = readings.rows
-    rig = replace(
-        rig, shape=rig.shape.with_variants(*(name for name in readings.chosen if name in ("angle", "radius")))
-    )
+    coordinates = [name for name in readings.chosen if name in ("angle", "radius")]
+    rig = replace(rig, shape=rig.shape.with_variants(*coordinates))
     with np.errstate(all="ignore"):
         prepared = _prepare(readings, method, rig, properties.materials)
-        work, points = _compute(prepared, method, properties)
-        side = _side(work)
-        runs, assumptions = points, [*method.assumptions, *of_shape(rig.shape), CONSTANT_PROPERTIES]
-        scan = make_scan(work, rows, prepared.counted, local=method.local) if rows.scanned else None
-        if scan and not scan.local:
-            runs = {name: scan.mean_of(quantity) for name, quantity in points.items()}
-        elif scan:
-            means = scan_means(points, scan, rows.members, rig, side, method.mean_weight)
-            runs, assumptions = means.runs, [*assumptions, means.assumption]
+        work, row_results = _compute(prepared, method, properties)
+        mode = _transfer_mode(work)
+        scan = None
+        if rows.scanned:
+            scan = make_scan(work, rows, prepared.counted, has_local_coefficients=method.local)
+        runs, scan_assumptions = _run_results(row_results, scan, rows.members, rig, mode, method)
         checks = Checks(
             rows=work,
             runs=runs,
-            mode=side,
-            measured=_measured(runs, side, method),
+            mode=mode,
+            measured=_main_result_name(runs, mode, method),
             scan=scan,
             readings=readings,
             compute=method.compute,
         )
         method.check(checks)
-        _require_results(checks, side)
+        _require_finite_properties(checks)
+        _require_finite_results(checks)
         if rows.problems:
             raise InputError(rows.problems)
         flag_implausible(checks)
-        prices = estimate_biases(assumptions, checks)
-        speed = (
-            checks.mean(work["speed"] * work["characteristic_length"] * work["pressure"])
-            if "speed" in work and "Re" in work
-            else None
-        )
-    sound = np.bincount(rows.run_of_row, rows.unusable) == 0
+        assumptions = [*method.assumptions, *of_shape(rig.shape), CONSTANT_PROPERTIES, *scan_assumptions]
+        bias_estimates = estimate_biases(assumptions, checks)
+        flow_setting = _flow_setting(checks)
+    points = {}
+    if scan:
+        points = row_results | {"position": prepared.inputs[scan.coordinate]}
+    bias_findings = [estimate.finding for estimate in bias_estimates if estimate.finding]
     return Reduced(
-        mode=side,
+        mode=mode,
         runs=runs,
-        points=points | {"position": prepared.inputs[scan.coordinate]} if scan else {},
+        points=points,
         scan=scan,
         names=rows.names,
         sheets=rows.table_of(rows.first_row),
-        valid=sound,
-        included=sound & ~rows.excluded,
-        speed=speed,
+        valid=checks.valid,
+        included=checks.included,
+        speed=flow_setting,
         calculation=work,
         readings=readings,
         method=method,
         remarks=prepared.remarks,
-        bias_estimates=prices,
-        findings=prepared.findings + checks.findings + [price.finding for price in prices if price.finding],
+        bias_estimates=bias_estimates,
+        findings=prepared.findings + checks.findings + bias_findings,
     )
 
 
-def _side(work: Calculation) -> TransferMode:
-    if "Cf" in work and not ("Nu" in work or "Sh" in work or "h" in work or "h_m" in work):
-        return MOMENTUM
-    return MASS if "h_m" in work or "Sh" in work else HEAT
-
-
-def _measured(runs: Collection[str], side: TransferMode, method: Method) -> str:
-    return next(name for name in (side.coefficient, side.number, *method.results) if name in runs)
-
-
 def _prepare(readings: Readings, method: Method, rig: Rig, materials: Materials) -> Preparation:
-    chosen = {name: readings.inputs[name].quantity for name in readings.chosen} | readings.standard
-    for name in (name for name in rig.factors if name not in rig.built_in):
-        factors.require_usable(readings, name)
-        chosen[factors.key(name)] = readings.inputs[name].quantity
-    counted = np.ones(len(readings.rows), dtype=bool)
-    prepared = Preparation(inputs=chosen, rig=rig, materials=materials, readings=readings, counted=counted)
-    if method.driving_force and readings.logs and ("duration" in chosen or "mass" in chosen):
-        time_averaging.average(prepared, method.driving_force)
+    """Collect the inputs of the calculation, and turn whole logs or scans into values for it."""
+    inputs = {name: readings.inputs[name].quantity for name in readings.chosen} | readings.standard
+    for name in rig.factors:
+        if name not in rig.built_in:
+            factors.require_dimensionless_and_positive(readings, name)
+            inputs[factors.key(name)] = readings.inputs[name].quantity
+    all_rows = np.ones(len(readings.rows), dtype=bool)
+    prepared = Preparation(inputs=inputs, rig=rig, materials=materials, readings=readings, counted=all_rows)
+    if method.driving_force and readings.logs and ("duration" in inputs or "mass" in inputs):
+        time_averaging.average_logs(prepared, method.driving_force)
     if method.prepare:
         method.prepare(prepared)
     return prepared
 
 
 def _compute(prepared: Preparation, method: Method, properties: Properties) -> tuple[Calculation, dict[str, Uncertain]]:
-    """The steps at the values as read, and each row's results with their errors."""
-    nominal: list[Calculation] = []
+    """Return the calculation at the measured values, and each row's results with their uncertainty."""
+    nominal: Calculation | None = None
 
     def model(values: Values) -> Values:
+        nonlocal nominal
         work = Calculation(inputs=values, rig=prepared.rig, materials=replace(properties.materials, errors=values))
         method.compute(work)
-        factors.note_factors(work, work.rig.factors)
-        if not nominal:
-            nominal.append(work)
-        return {name: work[name] for name in (*_RESULTS, *sorted(work.tracked)) if name in work}
+        factors.compute_factors(work, work.rig.factors)
+        if nominal is None:  # the first call has the measured values, and later calls have perturbed ones
+            nominal = work
+        return {name: work[name] for name in (*_STANDARD_RESULTS, *sorted(work.tracked)) if name in work}
 
-    errors = properties.errors()
+    property_errors = properties.errors()
     for fluid in prepared.rig.streams.values():
-        errors |= properties.swapped(fluid=fluid).errors()
-    points = propagate(model, prepared.inputs | errors)
-    nominal[0].steps = {step.name: step for step in prepared.steps} | nominal[0].steps
-    return nominal[0], points
+        property_errors |= properties.swapped(fluid=fluid).errors()
+    row_results = propagate(model, prepared.inputs | property_errors)
+    assert nominal is not None
+    nominal.steps = {step.name: step for step in prepared.steps} | nominal.steps
+    return nominal, row_results
 
 
-def _require_results(checks: Checks, side: TransferMode) -> None:
-    """The last net: no run goes on with a result that is not a finite, positive number."""
-    work, rows = checks.rows, checks.readings.rows
-    temperatures = [name for name in checks.readings.chosen if name.endswith("_temperature")]
-    for name in (name for name in FLUID_UNCERTAINTIES if name in work):
-        cause = (
-            f"CoolProp gives no {name.replace('_', ' ')} of {work.materials.fluid} at this temperature and pressure. "
-            "Check them, or give it under [properties]."
-        )
-        checks.require(np.isfinite(work[name]), temperatures, cause)
+def _transfer_mode(work: Calculation) -> TransferMode:
+    """Return what was measured: mass transfer, heat transfer, or only friction."""
+    if "h_m" in work or "Sh" in work:
+        return MASS
+    if "Cf" in work and "Nu" not in work and "h" not in work:
+        return MOMENTUM
+    return HEAT
+
+
+def _run_results(
+    row_results: dict[str, Uncertain],
+    scan: Scan | None,
+    rows_by_run: list[Index],
+    rig: Rig,
+    mode: TransferMode,
+    method: Method,
+) -> tuple[dict[str, Uncertain], list[Assumption]]:
+    """Return the results of each run, and the assumptions made in averaging a scan."""
+    if not scan:
+        return row_results, []
+    if not scan.local:
+        return {name: scan.uncertain_mean(quantity) for name, quantity in row_results.items()}, []
+    runs, assumption = run_means_of_scan(row_results, scan, rows_by_run, rig, mode, method.mean_weight)
+    return runs, [assumption]
+
+
+def _main_result_name(results: Collection[str], mode: TransferMode, method: Method) -> str:
+    return next(name for name in (mode.coefficient, mode.number, *method.results) if name in results)
+
+
+def _flow_setting(checks: Checks) -> Array | None:
+    """Return U L_c p for each run, or None if there is no Re."""
+    work = checks.rows
+    if "speed" not in work or "Re" not in work:
+        return None
+    return checks.mean(work["speed"] * work["characteristic_length"] * work["pressure"])
+
+
+def _require_finite_properties(checks: Checks) -> None:
+    """Refuse the rows for which CoolProp gives no value of a fluid property."""
+    work = checks.rows
+    temperature_inputs = [name for name in checks.readings.chosen if name.endswith("_temperature")]
+    for name in FLUID_UNCERTAINTIES:
+        if name in work:
+            cause = (
+                f"CoolProp gives no {name.replace('_', ' ')} of {work.materials.fluid} at this temperature and "
+                "pressure. Check them, or give the property under [properties]."
+            )
+            checks.require(np.isfinite(work[name]), temperature_inputs, cause)
+
+
+def _require_finite_results(checks: Checks) -> None:
+    """Refuse any run that passed the other checks but has a result that is not finite and positive.
+
+    Re and Ra may be 0.
+    """
+    rows, mode = checks.readings.rows, checks.mode
     for name, quantity in checks.runs.items():
-        if name in (checks.measured, side.number, side.prandtl_or_schmidt, "Re", "Ra"):
-            good = (quantity.value >= 0 if name in ("Re", "Ra") else quantity.value > 1e-100) & (
-                quantity.value + quantity.u < 1e100
-            )
-            failing = np.zeros(len(rows), dtype=bool)
-            failing[rows.first_row] = ~good & (np.bincount(rows.run_of_row, rows.unusable) == 0)
-            checks.require(
-                ~failing, [], f"the readings give no finite, positive {name}, or no finite uncertainty for it."
-            )
+        if name in ("Re", "Ra"):
+            is_large_enough = quantity.value >= 0
+        elif name in (checks.measured, mode.number, mode.prandtl_or_schmidt):
+            is_large_enough = quantity.value > _SMALLEST_RESULT
+        else:
+            continue
+        is_usable = is_large_enough & (quantity.value + quantity.u < _LARGEST_RESULT)
+        failing = np.zeros(len(rows), dtype=bool)
+        failing[rows.first_row] = ~is_usable & checks.valid
+        checks.require(~failing, [], f"the readings give no finite, positive {name}, or no finite uncertainty for it.")

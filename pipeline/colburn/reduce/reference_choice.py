@@ -17,55 +17,103 @@ from colburn.reduce.calculation import Rig
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ReferenceChoice:
-    """Some references, of which the first that covers a point serves for it."""
+    """A list of published correlations. At each point, the first one whose range covers the point is used."""
 
     references: list[Reference]
     mode: TransferMode
-    proportions: Mapping[str, Array] = field(default_factory=dict)
+    proportions: Mapping[str, Array] = field(default_factory=dict)  # ratios of dimensions, such as L/D
 
     def evaluate(self, reynolds: Array, ratio: Array) -> tuple[Array, Index]:
-        """The value at each point, NaN where there is none, and which reference gave it."""
+        """Return Nu, Sh or Cf at each point, and the index of the correlation that gave it.
+
+        Where no correlation covers a point, the value is NaN and the index is -1.
+        """
         reynolds, ratio = np.broadcast_arrays(np.atleast_1d(reynolds), ratio)
-        sizes = {name: x if np.size(x) == len(reynolds) else np.nanmedian(x) for name, x in self.proportions.items()}
-        numbers = ratio if self.mode is HEAT else None, ratio if self.mode is MASS else None
-        values, which = np.full(len(reynolds), np.nan), np.full(len(reynolds), -1)
-        for number, reference in enumerate(self.references):
-            if (rows := (which < 0) & reference.covers(reynolds, *numbers, **sizes)).any():
-                own = {name: np.broadcast_to(x, len(rows))[rows] for name, x in sizes.items()}
-                which[rows] = number
-                if self.mode is MOMENTUM:
-                    values[rows] = reference.skin_friction(reynolds[rows], **own)
-                else:
-                    values[rows] = reference.nusselt(reynolds[rows], ratio[rows], **own)
-        return values, which
+        count = len(reynolds)
+        proportions = self._proportions_for(count)
+        prandtl = schmidt = None
+        if self.mode is HEAT:
+            prandtl = ratio
+        elif self.mode is MASS:
+            schmidt = ratio
+        values, indices = np.full(count, np.nan), np.full(count, -1)
+        for index, reference in enumerate(self.references):
+            covered = (indices < 0) & reference.covers(reynolds, prandtl, schmidt, **proportions)
+            if not covered.any():
+                continue
+            indices[covered] = index
+            covered_proportions = {name: np.broadcast_to(value, count)[covered] for name, value in proportions.items()}
+            if self.mode is MOMENTUM:
+                values[covered] = reference.skin_friction(reynolds[covered], **covered_proportions)
+            else:
+                values[covered] = reference.nusselt(reynolds[covered], ratio[covered], **covered_proportions)
+        return values, indices
+
+    def _proportions_for(self, point_count: int) -> dict[str, Array]:
+        """Return the proportions. One that does not have a value for each point is replaced by its median."""
+        proportions = dict(self.proportions)
+        for name, values in self.proportions.items():
+            if np.size(values) != point_count:
+                proportions[name] = np.nanmedian(values)
+        return proportions
 
     def title(self, which: Index | None = None) -> str:
-        return join_words([(self.mode is MOMENTUM and one.friction_title) or one.title for one in self.used(which)])
+        """Return the titles of the correlations with these indices, or of all, joined into one phrase."""
+        titles = []
+        for reference in self.used(which):
+            if self.mode is MOMENTUM and reference.friction_title:
+                titles.append(reference.friction_title)
+            else:
+                titles.append(reference.title)
+        return join_words(titles)
 
     def used(self, which: Index | None) -> list[Reference]:
-        return self.references if which is None else [self.references[i] for i in np.unique(which[which >= 0])]
+        """Return the correlations whose indices ``evaluate`` returned, or all of them for None."""
+        if which is None:
+            return self.references
+        return [self.references[index] for index in np.unique(which[which >= 0])]
 
 
 def named_reference(name: str, rig: Rig, side: TransferMode, key: str = "reference") -> Reference:
+    """Return the correlation that the user named at ``key`` under [fit]. Refuse one that does not apply to the rig."""
     if name not in REFERENCES:
         hint = did_you_mean(name, REFERENCES) or f" Choose {join_words(list(REFERENCES), 'or', max_items=50)}."
         raise InputError(f"[fit] {key}: {quoted(name)} is not known.{hint}")
-    chosen, shape = REFERENCES[name], rig.shape
-    if (name in NATURAL_REFERENCES) != shape.buoyant:
-        raise InputError(f"[fit] {key}: {chosen.title} is for {'forced' if shape.buoyant else 'natural'} convection.")
-    if (shape.is_known and chosen.shape not in shape.references) or (side is MOMENTUM and not chosen.friction):
-        raise InputError(f"[fit] {key}: {chosen.title} is not for {side.name} runs on a {shape.name}.")
-    return chosen
+    reference, shape = REFERENCES[name], rig.shape
+    if shape.buoyant and name not in NATURAL_REFERENCES:
+        raise InputError(f"[fit] {key}: {reference.title} is for forced convection.")
+    if not shape.buoyant and name in NATURAL_REFERENCES:
+        raise InputError(f"[fit] {key}: {reference.title} is for natural convection.")
+    is_for_another_shape = shape.is_known and reference.shape not in shape.references
+    lacks_friction = side is MOMENTUM and not reference.friction
+    if is_for_another_shape or lacks_friction:
+        raise InputError(f"[fit] {key}: {reference.title} is not for {side.name} runs on a {shape.name}.")
+    return reference
 
 
 def usual_references(rig: Rig, side: TransferMode, *, local: bool = False, wetted: bool = False) -> list[Reference]:
-    wall = rig.wall if side is HEAT else "isothermal"
-    first = [REFERENCES["gilliland-sherwood"]] if wetted and rig.shape.is_passage else []
-    return first + [
-        reference
-        for place, family in enumerate(rig.shape.references)
-        for reference in REFERENCES.values()
-        if reference.shape == family and reference.wall in (None, wall) and reference.local == local
-        if (side is not MOMENTUM or reference.friction) and not (place and reference.round_only)
-        if not reference.by_name_only
-    ]
+    """Return the correlations that are used if the user names none, in order of preference.
+
+    ``local`` asks for local values in place of means. ``wetted`` says that the wall is covered by a liquid film.
+    """
+    references = []
+    if wetted and rig.shape.is_passage:
+        references.append(REFERENCES["gilliland-sherwood"])
+    for rank, shape_name in enumerate(rig.shape.references):
+        for reference in REFERENCES.values():
+            if reference.shape != shape_name or reference.local != local or reference.by_name_only:
+                continue
+            if rank > 0 and reference.round_only:  # such as a laminar tube's, which is not valid in a duct
+                continue
+            if _suits_mode(reference, side, rig.wall):
+                references.append(reference)
+    return references
+
+
+def _suits_mode(reference: Reference, mode: TransferMode, wall: str) -> bool:
+    """Check that a correlation gives this mode's result at its wall condition. Only heat can have a uniform flux."""
+    if mode is MOMENTUM and not reference.friction:
+        return False
+    if mode is HEAT:
+        return reference.wall in (None, wall)
+    return reference.wall in (None, "isothermal")

@@ -1,4 +1,4 @@
-"""From a campaign's keys to the rig that a method works on, and to its fluids and species."""
+"""Build the description of the rig, and the properties of its fluid and species, from the keys of a campaign file."""
 
 from dataclasses import replace
 
@@ -9,15 +9,15 @@ from colburn.physics.fluids import AIR
 from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.species import SPECIES, species_name
 from colburn.reduce.calculation import Rig
-from colburn.reduce.factors import BUILT_IN, WALLS
+from colburn.reduce.factors import BUILT_IN, WALL_TEMPERATURE_INPUTS
 from colburn.reduce.method import Method
-from colburn.reduce.shapes import Shape
+from colburn.reduce.shape_definition import Shape
 
-_OF_ONE_METHOD = ("tip", "exchanger")
+_METHOD_SPECIFIC_KEYS = ("tip", "exchanger")
 
 
 def natural_variant(campaign: Campaign, shape: Shape) -> str | None:
-    """The name of the shape's variant in natural convection."""
+    """Return the name of the shape's variant for natural convection, or None in forced convection."""
     if campaign.convection == "forced":
         if campaign.orientation:
             raise InputError('orientation: it matters only with  convection = "natural".')
@@ -29,68 +29,18 @@ def natural_variant(campaign: Campaign, shape: Shape) -> str | None:
     if not campaign.orientation:
         raise InputError(
             f'convection: in natural convection a {shape.name} needs  orientation = "horizontal"  or "vertical", since '
-            "that decides its length."
+            "that decides its characteristic length."
         )
     return f"natural {campaign.orientation}"
 
 
-def _species(campaign: Campaign, method: Method) -> str:
-    """[properties] are this one's. Where only predictions name one, and it is not built in, they can be no other's."""
-    named = campaign.species or method.species or campaign.transfer.species
-    if not method.species and len({species_name(x) for x in (campaign.species, campaign.transfer.species) if x}) > 1:
-        raise InputError(f"[transfer] species: the campaign's is {campaign.species}. Name only one.")
-    predicted = {species_name(point.species) for point in campaign.predict if point.species} - SPECIES.keys()
-    if not named and len(predicted) == 1 and "diffusivity" in campaign.properties:
-        return predicted.pop()
-    return named or "naphthalene"
-
-
-def _streams(campaign: Campaign, method: Method, own: str) -> dict[str, str]:
-    if "exchanger" not in method.keys:
-        return {}
-    named = {"hot": campaign.exchanger.hot_fluid, "cold": campaign.exchanger.cold_fluid}
-    named = {side: "water" if name and name.casefold() == "steam" else name for side, name in named.items()}
-    streams = {side: named_fluid(name) if name and name != campaign.fluid else own for side, name in named.items()}
-    if own not in streams.values() and (stated := [name for name in campaign.properties if name in OF_THE_FLUID]):
-        raise InputError(f"[properties] {stated[0]}: it is for the campaign's fluid, {own}, which neither stream is.")
-    return streams
-
-
-def _require_solid(method: Method, properties: Properties) -> None:
-    materials = properties.materials
-    is_liquid = materials.species != "naphthalene" and materials.has_model("vapour_pressure")
-    if method.species == "naphthalene" and is_liquid and not materials.is_constant("vapour_pressure"):
-        raise InputError(
-            f"species: the built-in vapour pressure of {materials.species} is that of the liquid. Use  method = "
-            '"evaporation", or give that of the solid under [properties].'
-        )
-
-
-def _require_air(method: Method, properties: Properties) -> None:
-    materials = properties.materials
-    if not method.species or materials.fluid == AIR:
-        return
-    if method.species == "water":
-        raise InputError(
-            f"fluid: the built-in properties of {materials.species} are those in air, not in {materials.fluid}."
-        )
-    if materials.has_model("diffusivity") and not materials.is_constant("diffusivity"):
-        raise InputError(
-            f"fluid: the built-in properties of {materials.species} are those in air, not in {materials.fluid}. For "
-            "another gas give diffusivity under [properties]."
-        )
-
-
 def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tuple[Rig, Properties]:
-    """In an exchanger, the properties are those of the stream that is tested."""
-    for key in (key for key in _OF_ONE_METHOD if key in campaign.model_fields_set and key not in method.keys):
-        raise InputError(f"{key}: the method {method.name} has no use for it.")
-    if campaign.convection == "natural" and not method.natural:
-        raise InputError(f"convection: the method {method.name} is for forced convection only.")
-    properties = load_properties(campaign.fluid, _species(campaign, method), campaign.properties)
+    """Return the rig and the properties of its fluid. In a heat exchanger, that is the fluid on the tested side."""
+    _require_keys_apply(campaign, method)
+    properties = load_properties(campaign.fluid, _choose_species(campaign, method), campaign.properties)
     _require_air(method, properties)
     _require_solid(method, properties)
-    streams = _streams(campaign, method, properties.materials.fluid)
+    streams = _exchanger_fluids(campaign, method, properties.materials.fluid)
     properties = properties.swapped(fluid=streams.get(campaign.exchanger.tested or "cold"))
     rig = Rig(
         shape=shape.with_variants(campaign.fit.reference, natural_variant(campaign, shape)),
@@ -101,20 +51,102 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
         tip=campaign.tip,
         exchanger=campaign.exchanger,
         streams=streams,
-        settled=_settled(campaign),
+        settled=_assumptions_accounted_for(campaign),
         factors=tuple(campaign.fit.factors),
     )
-    # A listed helper wins over a built-in factor, and with no wall's temperature a column must give it.
-    can_give = bool(method.species) or any(wall in method.inputs(rig) for wall in WALLS)
-    built_in = {name for name in rig.factors if name in BUILT_IN and name not in campaign.inputs and can_give}
-    return replace(rig, built_in=frozenset(built_in)), properties
+    return replace(rig, built_in=_built_in_factors(campaign, method, rig)), properties
 
 
-def _settled(campaign: Campaign) -> frozenset[str]:
+def _require_keys_apply(campaign: Campaign, method: Method) -> None:
+    """Refuse keys of the campaign file that this method cannot use."""
+    for key in _METHOD_SPECIFIC_KEYS:
+        if key in campaign.model_fields_set and key not in method.keys:
+            raise InputError(f"{key}: the method {method.name} has no use for it.")
+    if campaign.convection == "natural" and not method.natural:
+        raise InputError(f"convection: the method {method.name} is for forced convection only.")
+
+
+def _choose_species(campaign: Campaign, method: Method) -> str:
+    """Return the species to which the values under [properties] belong.
+
+    If only the predictions name a species, and it is not built in, a stated diffusivity must be for that species.
+    """
+    stated = [name for name in (campaign.species, campaign.transfer.species) if name]
+    if not method.species and len({species_name(name) for name in stated}) > 1:
+        raise InputError(f"[transfer] species: the campaign's species is {campaign.species}. Name only one.")
+    species = campaign.species or method.species or campaign.transfer.species
+    if species:
+        return species
+    predicted = {species_name(point.species) for point in campaign.predict if point.species}
+    not_built_in = predicted - SPECIES.keys()
+    if len(not_built_in) == 1 and "diffusivity" in campaign.properties:
+        return not_built_in.pop()
+    return "naphthalene"
+
+
+def _require_air(method: Method, properties: Properties) -> None:
+    """Refuse a fluid other than air where built-in properties of the species in air would be used."""
+    materials = properties.materials
+    if not method.species or materials.fluid == AIR:
+        return
+    message = f"fluid: the built-in properties of {materials.species} are those in air, not in {materials.fluid}."
+    if method.species == "water":
+        raise InputError(message)
+    if materials.has_model("diffusivity") and not materials.is_constant("diffusivity"):
+        raise InputError(f"{message} For another gas give diffusivity under [properties].")
+
+
+def _require_solid(method: Method, properties: Properties) -> None:
+    """Refuse a sublimation method for a species whose built-in vapour pressure is that of the liquid."""
+    materials = properties.materials
+    is_liquid = materials.species != "naphthalene" and materials.has_model("vapour_pressure")
+    if method.species == "naphthalene" and is_liquid and not materials.is_constant("vapour_pressure"):
+        raise InputError(
+            f"species: the built-in vapour pressure of {materials.species} is that of the liquid. Use  method = "
+            '"evaporation", or give that of the solid under [properties].'
+        )
+
+
+def _exchanger_fluids(campaign: Campaign, method: Method, campaign_fluid: str) -> dict[str, str]:
+    """Return the fluids on the hot and the cold side of a heat exchanger, or nothing for other methods."""
+    if "exchanger" not in method.keys:
+        return {}
+    fluids = {}
+    for side, name in (("hot", campaign.exchanger.hot_fluid), ("cold", campaign.exchanger.cold_fluid)):
+        if name and name.casefold() == "steam":
+            name = "water"
+        if name and name != campaign.fluid:
+            fluids[side] = named_fluid(name)
+        else:
+            fluids[side] = campaign_fluid
+    stated_properties = [name for name in campaign.properties if name in OF_THE_FLUID]
+    if stated_properties and campaign_fluid not in fluids.values():
+        raise InputError(
+            f"[properties] {stated_properties[0]}: it is for the campaign's fluid, {campaign_fluid}, but neither "
+            "stream is that fluid."
+        )
+    return fluids
+
+
+def _built_in_factors(campaign: Campaign, method: Method, rig: Rig) -> frozenset[str]:
+    """Return the factors of the correlation that Colburn computes itself.
+
+    A name listed under [inputs] replaces the built-in factor. If a heat-transfer method has no wall temperature, the
+    user must give the factor.
+    """
+    if not method.species and not any(name in method.inputs(rig) for name in WALL_TEMPERATURE_INPUTS):
+        return frozenset()
+    return frozenset({name for name in rig.factors if name in BUILT_IN and name not in campaign.inputs})
+
+
+def _assumptions_accounted_for(campaign: Campaign) -> frozenset[str]:
+    """Return the assumptions that need no check, because the campaign's fit includes the effect or states the value."""
     options = campaign.fit
-    settled = {"wall viscosity"} if BUILT_IN.keys() & options.factors.keys() else set()
-    if any("-entry" in (name or "") for name in (options.reference, options.baseline)):
-        settled.add("entry length")
+    names = set()
+    if any(factor in BUILT_IN for factor in options.factors):
+        names.add("wall viscosity")
+    if any("-entry" in reference for reference in (options.reference, options.baseline) if reference):
+        names.add("entry length")
     if "fluid" in campaign.model_fields_set:
-        settled.add("fluid")
-    return frozenset(settled)
+        names.add("fluid")
+    return frozenset(names)

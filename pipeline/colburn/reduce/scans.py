@@ -1,4 +1,4 @@
-"""From the points of a scan to its run: the mean over the area scanned."""
+"""Scans: runs that measure local values at many points, and the weights that give their mean over the scanned area."""
 
 from dataclasses import dataclass
 
@@ -9,71 +9,41 @@ from colburn.base.arrays import Array, Index, Mask
 from colburn.ingest.rows import Rows
 from colburn.reduce import geometry
 from colburn.reduce.calculation import Calculation
-from colburn.reduce.shapes import ScanAxis
+from colburn.reduce.shape_definition import ScanAxis
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Uncertain
 
-
-def _trapezoid(position: Array) -> tuple[Array, Index]:
-    """The weight of each distinct position, and which of them each point has."""
-    stations, which = np.unique(position, return_inverse=True)
-    if len(stations) == 1:
-        return np.ones(1), which
-    gaps = np.diff(stations)
-    return np.append(gaps, 0) + np.append(0, gaps), which
-
-
-def area_weights(position: Array, span: Array | None = None) -> Array:
-    """Weights that sum to 1: the trapezoid rule on a line or a full grid, and triangles for any other points.
-
-    >>> area_weights(np.array([0.0, 1.0, 4.0])).tolist()
-    [0.125, 0.5, 0.375]
-    """
-    along, i = _trapezoid(position)
-    across, j = _trapezoid(np.zeros(len(position)) if span is None else span)
-    places, first, place, repeats = np.unique(
-        i * len(across) + j, return_index=True, return_inverse=True, return_counts=True
-    )
-    if len(places) == len(along) * len(across):
-        weights = along[i] * across[j]
-    else:
-        assert span is not None
-        points = np.column_stack([position[first], span[first]])
-        try:
-            corners = Delaunay(points - points.mean(axis=0)).simplices
-            one, other = (points[corners[:, k]] - points[corners[:, 0]] for k in (1, 2))
-            areas = np.abs(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0])
-            weights = np.bincount(corners.ravel(), np.repeat(areas, 3), len(places))[place]
-        except QhullError:  # the points lie on one slanting line
-            weights = along[i]
-    weights = weights / repeats[place]
-    return weights / weights.sum()
+# On a round body, a position is given as a fraction of the arc from the front (0) to the rear (1).
+_FULL_TURN = 2
+_MORE_THAN_A_TURN = 2.05
+_SAME_POSITION_TOLERANCE = 1e-9
+_MAX_CLOSING_GAP = 1.5  # times the widest spacing of the points, for a scan to count as going all the way round
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scan:
-    """The points of all runs. ``counted`` is false on the rim. ``fraction`` is each one's part of the way from the
-    front of the surface to its rear; NaN where that is not known."""
+    """The scanned points of all runs. Each array has one value for each point."""
 
     run_of_row: Index
-    coordinate: str
-    position: Array  # in that coordinate
-    fraction: Array
-    span: Array | None
-    counted: Mask
-    weights: Array
-    local: bool = True  # whether each point has a coefficient of its own; if not, all serve one fit
+    coordinate: str  # "position", "angle" or "radius"
+    position: Array  # the value of that coordinate
+    fraction: Array  # of the way from the front of the surface to its rear; NaN if it is not known
+    span: Array | None  # the position across the flow, in a two-dimensional scan
+    counted: Mask  # the points that are included in the mean; those on the rim are not
+    weights: Array  # each point's fraction of the scanned area of its run
+    local: bool = True  # whether each point has its own coefficient; if not, one is fitted to all the points of a run
 
     def mean(self, values: Array) -> Array:
+        """Return the area mean of these values for each run."""
         if np.ndim(values) == 0:
             return values
         return np.bincount(self.run_of_row, np.where(self.counted, self.weights * values, 0))
 
-    def weighted_mean_of(self, quantity: Uncertain, weight: Uncertain) -> Uncertain:
-        return derive(np.divide, self.mean_of(derive(np.multiply, quantity, weight)), self.mean_of(weight))
+    def uncertain_mean(self, quantity: Uncertain) -> Uncertain:
+        """Return the area mean for each run, with its uncertainty.
 
-    def mean_of(self, quantity: Uncertain) -> Uncertain:
-        """Errors of single points add in quadrature; all others are shared by the points of a run."""
+        Errors that are independent at each point add in quadrature. All others are fully correlated within a run.
+        """
         effects = {}
         for source, effect in quantity.effects.items():
             effects[source] = self.mean(effect)
@@ -81,74 +51,150 @@ class Scan:
                 effects[source] = np.copysign(np.sqrt(self.mean(self.weights * effect**2)), effects[source])
         return Uncertain(self.mean(quantity.value), effects, lambda draw: self.mean(draw.of(quantity)))
 
+    def weighted_mean(self, quantity: Uncertain, weight: Uncertain) -> Uncertain:
+        """Return mean(quantity × weight)/mean(weight) for each run, with its uncertainty."""
+        product = derive(np.multiply, quantity, weight)
+        return derive(np.divide, self.uncertain_mean(product), self.uncertain_mean(weight))
 
-def _places(work: Calculation, rows: Rows) -> Array:
-    """A radius may be given with a sign, for a scan right across."""
-    coordinate = work.rig.shape.scan_axis.coordinate
-    return np.broadcast_to(np.abs(work[coordinate]) if coordinate == "radius" else work[coordinate], len(rows))
+
+def make_scan(work: Calculation, rows: Rows, in_mean: Mask, *, has_local_coefficients: bool) -> Scan:
+    """Return the scan of these rows, with the area weight of each point that is in the mean."""
+    axis = work.rig.shape.scan_axis
+    position = np.broadcast_to(work[axis.coordinate], len(rows))
+    fraction = fraction_of_axis(work, rows)
+    span = None
+    if "span_position" in work:
+        span = np.broadcast_to(work["span_position"], len(rows))
+    weights = np.full(len(rows), np.nan)
+    for run_rows in rows.members:
+        points = run_rows[in_mean[run_rows]]
+        if len(points) == 0:
+            continue
+        if has_local_coefficients:
+            weights[points] = _run_weights(axis, position[points], fraction[points], _select(span, points))
+        else:
+            weights[points] = 1 / len(points)
+    if axis.round:
+        fraction = _fold_onto_one_side(fraction)
+    return Scan(
+        run_of_row=rows.run_of_row,
+        coordinate=axis.coordinate,
+        position=position,
+        fraction=fraction,
+        span=span,
+        counted=in_mean,
+        weights=np.where(in_mean, weights, 0),
+        local=has_local_coefficients,
+    )
+
+
+def _select(span: Array | None, points: Index) -> Array | None:
+    if span is None:
+        return None
+    return span[points]
 
 
 def fraction_of_axis(work: Calculation, rows: Rows) -> Array:
-    """Each position over the extent of the shape's course. NaN in a run whose positions cannot lie on that course."""
-    course = work.rig.shape.scan_axis
-    places = _places(work, rows)
-    if (extent := geometry.size(work, course.extent) if course.extent else np.nanmax(places)) is None:
+    """Return each point's position as a fraction of the shape's scan axis, after any unheated length.
+
+    It is NaN if the extent of the axis is not known, and in a run whose positions cannot lie on that axis.
+    """
+    axis = work.rig.shape.scan_axis
+    position = np.broadcast_to(work[axis.coordinate], len(rows))
+    if axis.coordinate == "radius":
+        position = np.abs(position)  # a scan along a whole diameter gives the radius with a sign
+    extent = geometry.size(work, axis.extent) if axis.extent else np.nanmax(position)
+    if extent is None:
         return np.full(len(rows), np.nan)
     start = work.inputs.get("unheated_length", 0.0)
-    fraction = np.array(np.broadcast_to((places - start) / (extent - start), len(rows)))
-    for members in rows.members if course.round and course.coordinate == "position" else ():
-        if np.ptp(fraction[members]) > 2.05:  # more than once round, so they run along the axis
-            fraction[members] = np.nan
+    fraction = np.array(np.broadcast_to((position - start) / (extent - start), len(rows)))
+    if axis.round and axis.coordinate == "position":
+        for run_rows in rows.members:
+            if np.ptp(fraction[run_rows]) > _MORE_THAN_A_TURN:  # so the positions run along the body, not round it
+                fraction[run_rows] = np.nan
     return fraction
 
 
-def _round_weights(fraction: Array, span: Array | None) -> Array:
-    """A scan that goes all the way round is closed up. Any other stands for both sides, and is folded onto one."""
-    stations = np.unique(fraction)
-    gap = 2 - np.ptp(stations)
-    if len(stations) < 3 or gap > 1.5 * np.diff(stations).max():
-        return area_weights(_folded(fraction), span)
-    first = np.flatnonzero(fraction == stations[0]) if gap > 1e-9 else np.arange(0)
-    closed = area_weights(
-        np.append(fraction, fraction[first] + 2), None if span is None else np.append(span, span[first])
-    )
-    closed[first] += closed[len(fraction) :]
-    return closed[: len(fraction)]
-
-
-def _folded(fraction: Array) -> Array:
-    return np.round(np.abs((fraction + 1) % 2 - 1), 6)
-
-
-def _weights(course: ScanAxis, position: Array, fraction: Array, span: Array | None) -> Array:
-    if course.coordinate == "radius":
-        weights = area_weights(np.abs(position), span) * (course.weight(position) + 1e-15)
-        return weights / weights.sum()
-    if not (course.round and np.isfinite(fraction).all()):
+def _run_weights(axis: ScanAxis, position: Array, fraction: Array, span: Array | None) -> Array:
+    """Return the area weights of one run's points, which sum to 1. They are NaN if a coordinate is missing."""
+    if not np.isfinite(position).all() or (span is not None and not np.isfinite(span).all()):
+        return np.nan
+    # The tiny terms keep the sum above 0 when all the points lie where the surface has no width.
+    if axis.coordinate == "radius":
+        weights = area_weights(np.abs(position), span) * (axis.weight(position) + 1e-15)
+    elif axis.round and np.isfinite(fraction).all():
+        weights = _arc_weights(fraction, span) * (axis.weight(_fold_onto_one_side(fraction)) + 1e-12)
+    else:
         return area_weights(position, span)
-    weights = _round_weights(fraction, span) * (course.weight(_folded(fraction)) + 1e-12)
     return weights / weights.sum()
 
 
-def make_scan(work: Calculation, rows: Rows, counted: Mask, *, local: bool) -> Scan:
-    course = work.rig.shape.scan_axis
-    position, fraction = np.broadcast_to(work[course.coordinate], len(rows)), fraction_of_axis(work, rows)
-    span = np.broadcast_to(work["span_position"], len(rows)) if "span_position" in work else None
-    weights = np.full(len(rows), np.nan)
-    for members in rows.members:
-        members = members[counted[members]]
-        across = None if span is None else span[members]
-        if len(members) and not local:
-            weights[members] = 1 / len(members)
-        elif len(members) and np.isfinite(position[members] + (0 if across is None else across)).all():
-            weights[members] = _weights(course, position[members], fraction[members], across)
-    return Scan(
-        run_of_row=rows.run_of_row,
-        coordinate=course.coordinate,
-        position=position,
-        fraction=_folded(fraction) if course.round else fraction,
-        span=span,
-        counted=counted,
-        weights=np.where(counted, weights, 0),
-        local=local,
+def _arc_weights(fraction: Array, span: Array | None) -> Array:
+    """Return the weights of points on a round body.
+
+    A scan that goes all the way round is treated as a closed loop. Any other is assumed to be symmetric, and is folded
+    onto one side.
+    """
+    stations = np.unique(fraction)
+    closing_gap = _FULL_TURN - np.ptp(stations)
+    if len(stations) < 3 or closing_gap > _MAX_CLOSING_GAP * np.diff(stations).max():
+        return area_weights(_fold_onto_one_side(fraction), span)
+    if closing_gap <= _SAME_POSITION_TOLERANCE:
+        return area_weights(fraction, span)
+    # Close the loop with a copy of the first station one turn later, and add the copy's weight to the original's.
+    first_points = np.flatnonzero(fraction == stations[0])
+    if span is not None:
+        span = np.append(span, span[first_points])
+    weights = area_weights(np.append(fraction, fraction[first_points] + _FULL_TURN), span)
+    weights[first_points] += weights[len(fraction) :]
+    return weights[: len(fraction)]
+
+
+def _fold_onto_one_side(fraction: Array) -> Array:
+    """Map positions round a body onto the range from 0 (front) to 1 (rear), rounded so that mirror images coincide."""
+    return np.round(np.abs((fraction + 1) % _FULL_TURN - 1), 6)
+
+
+def area_weights(position: Array, span: Array | None = None) -> Array:
+    """Return weights that sum to 1: by the trapezoid rule on a line or a full grid, and by triangles otherwise.
+
+    Repeated measurements at one location divide its weight equally.
+
+    >>> area_weights(np.array([0.0, 1.0, 4.0])).tolist()
+    [0.125, 0.5, 0.375]
+    """
+    if span is None:
+        span = np.zeros(len(position))
+    along_weights, along_index = _trapezoid_weights(position)
+    across_weights, across_index = _trapezoid_weights(span)
+    locations, first_point, location_of_point, repeats = np.unique(
+        along_index * len(across_weights) + across_index, return_index=True, return_inverse=True, return_counts=True
     )
+    is_full_grid = len(locations) == len(along_weights) * len(across_weights)
+    if is_full_grid:
+        weights = along_weights[along_index] * across_weights[across_index]
+    else:
+        try:
+            weights = _triangle_weights(np.column_stack([position[first_point], span[first_point]]))[location_of_point]
+        except QhullError:  # the points lie on one slanting line
+            weights = along_weights[along_index]
+    weights = weights / repeats[location_of_point]
+    return weights / weights.sum()
+
+
+def _trapezoid_weights(position: Array) -> tuple[Array, Index]:
+    """Return the relative weight of each distinct position, and the index of each point among those positions."""
+    stations, station_of_point = np.unique(position, return_inverse=True)
+    if len(stations) == 1:
+        return np.ones(1), station_of_point
+    gaps = np.diff(stations)
+    return np.append(gaps, 0) + np.append(0, gaps), station_of_point
+
+
+def _triangle_weights(points: Array) -> Array:
+    """Return a relative weight for each (x, y) point, in proportion to the area of the triangles that meet there."""
+    corners = Delaunay(points - points.mean(axis=0)).simplices
+    first_edge = points[corners[:, 1]] - points[corners[:, 0]]
+    second_edge = points[corners[:, 2]] - points[corners[:, 0]]
+    double_areas = np.abs(first_edge[:, 0] * second_edge[:, 1] - first_edge[:, 1] * second_edge[:, 0])
+    return np.bincount(corners.ravel(), np.repeat(double_areas, 3), len(points))

@@ -1,4 +1,4 @@
-"""A run whose conditions drift while mass is being lost."""
+"""Time averages for a mass-loss run whose logged conditions drift, and the mass loss from a logged balance."""
 
 from collections.abc import Callable
 
@@ -13,82 +13,126 @@ from colburn.uncertainty.autocorrelation import noise_of
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Source, Uncertain
 
-_UNEVEN = 0.15
+_LARGE_SLOPE_CHANGE = 0.15  # relative; above this, a run gets the warning not-steady
+_MIN_SAMPLES_FOR_CURVATURE = 6
+_SIGNIFICANT_CURVATURE = 3  # standard uncertainties
+_NEWTON_ITERATIONS = 4
+_TEMPERATURE_STEP = 0.01  # K, for the numerical derivative
+
+DrivingForce = Callable[[Calculation], Array]
 
 
-def average(logs: Preparation, driving_force: Callable[[Calculation], Array]) -> None:
-    """Turn logs into the inputs of a run that was weighed before and after."""
-    if "mass" in logs.inputs:
-        _weigh(logs, driving_force)
-    _average_driving_force(logs, driving_force)
+def average_logs(prepared: Preparation, driving_force: DrivingForce) -> None:
+    """Turn the logs into the inputs that a steady run, weighed before and after, would have."""
+    if "mass" in prepared.inputs:
+        _mass_loss_from_balance(prepared, driving_force)
+    _set_effective_temperature(prepared, driving_force)
 
 
-def _weigh(logs: Preparation, driving_force: Callable[[Calculation], Array]) -> None:
-    """A balance's reading falls in a straight line against the time integral of the driving force, however that
-    changes. The loss is that line's fall, and its uncertainty comes from the scatter about it."""
-    rows = logs.readings.rows
-    loss, noise, duration, bend = np.full((4, len(rows.names)), np.nan)
-    for run, log in logs.readings.logs.items():
-        history, time = logs.readings.history(run), log.time[log.window]
-        force = np.broadcast_to(driving_force(logs.calculation(history)), len(time))
-        exposure = cumulative_trapezoid(force, time, initial=0)
-        along = (
-            (exposure - exposure.mean()) / exposure[-1] if np.all(force > 0) else (time - time.mean()) / np.ptp(time)
-        )
-        weights = -along / (along @ along)
-        loss[run], duration[run] = weights @ history["mass"], np.ptp(time)
-        residuals = history["mass"] - np.mean(history["mass"]) + loss[run] * along
-        noise[run], bend[run] = noise_of(residuals).u(weights), _change_of_slope(along, residuals) / loss[run]
-    logs.readings.refuse(
+def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) -> None:
+    """Replace the logged input ``mass`` by the inputs ``mass_loss`` and ``duration``."""
+    readings, rows = prepared.readings, prepared.readings.rows
+    loss, u_loss, duration, slope_change = np.full((4, len(rows.names)), np.nan)
+    for run, log in readings.logs.items():
+        history, time = readings.history(run), log.time[log.window]
+        force = np.broadcast_to(driving_force(prepared.calculation(history)), len(time))
+        duration[run] = np.ptp(time)
+        loss[run], u_loss[run], slope_change[run] = _fit_mass_loss(_scaled_exposure(time, force), history["mass"])
+    readings.refuse(
         ~(loss > 0)[rows.run_of_row],
         ["mass"],
         lambda _: "the balance does not fall during the run. Is it the right channel?",
     )
-    balance = logs.inputs.pop("mass")
-    stated = np.sqrt(balance.variance("random"))
-    gain = balance.without(lambda source: source.kind == "random").mapped(lambda fall: fall * loss / balance.value)
-    logs.inputs["mass_loss"] = gain.plus({Source("mass", "random", "run"): np.maximum(noise, stated)})
-    logs.inputs["duration"] = Uncertain(duration)
-    logs.steps += [Step("mass_loss", "Δm", "kg", loss), Step("duration", "t", "s", duration)]
-    logs.remarks.append(
-        "The loss is from a straight line through the balance's readings against the time integral of the "
+
+    # The systematic errors of the balance are scaled to the fitted loss. The random uncertainty is the larger of the
+    # stated one and that from the scatter about the line.
+    balance = prepared.inputs.pop("mass")
+    u_stated = np.sqrt(balance.variance("random"))
+    systematic_only = balance.without(lambda source: source.kind == "random")
+    fitted_loss = systematic_only.mapped(lambda decrease: decrease * loss / balance.value)
+    prepared.inputs["mass_loss"] = fitted_loss.plus({Source("mass", "random", "run"): np.maximum(u_loss, u_stated)})
+    prepared.inputs["duration"] = Uncertain(duration)
+    prepared.steps += [Step("mass_loss", "Δm", "kg", loss), Step("duration", "t", "s", duration)]
+    prepared.remarks.append(
+        "The mass loss is from a straight line fitted to the balance's readings against the time integral of the "
         "driving force."
     )
-    if (uneven := (np.abs(bend) > _UNEVEN) & ~rows.excluded).any():
-        message = (
-            f"The loss for each unit of driving force changes by up to {np.abs(bend[uneven]).max() * 100:.0f} "
-            "% along the "
-            "log, so h_m is a mean. Check that the balance was not disturbed, or set window under [log]."
-        )
-        logs.findings.append(Finding("not-steady", "warning", message, runs=rows.named(uneven)))
+    _warn_of_unsteady_loss(prepared, slope_change)
 
 
-def _change_of_slope(along: Array, residuals: Array) -> float:
-    """From the first half to the second, by a parabola; 0 if noise could account for it."""
-    if len(along) < 6:
-        return 0.0
-    weights = np.linalg.pinv(np.vander(along, 3))[0]
-    rest = residuals - np.polyval(np.polyfit(along, residuals, 2), along)
-    return float(weights @ residuals) if abs(weights @ residuals) > 3 * noise_of(rest).u(weights) else 0.0
+def _scaled_exposure(time: Array, force: Array) -> Array:
+    """Return the time integral of the driving force, scaled to a range of 1 and a mean of 0.
 
-
-def _average_driving_force(logs: Preparation, driving_force: Callable[[Calculation], Array]) -> None:
-    """The loss follows the mean of the driving force, which is more than the driving force at the mean temperature.
-
-    So the temperature is moved from its mean to the one that gives the mean driving force.
+    If the driving force is not always positive, time itself is used.
     """
-    rows = logs.readings.rows
-    name = "surface_temperature" if "surface_temperature" in logs.inputs else "fluid_temperature"
+    if not np.all(force > 0):
+        return (time - time.mean()) / np.ptp(time)
+    exposure = cumulative_trapezoid(force, time, initial=0)
+    return (exposure - exposure.mean()) / exposure[-1]
+
+
+def _fit_mass_loss(exposure: Array, mass: Array) -> tuple[Array, float, Array]:
+    """Return the mass loss [kg], its standard uncertainty from the scatter, and the relative change in the slope.
+
+    At a constant h_m the mass falls linearly with the time integral of the driving force, however that force varies.
+    The loss is the fall of the least-squares line.
+    """
+    weights = -exposure / (exposure @ exposure)
+    loss = weights @ mass
+    residuals = mass - np.mean(mass) + loss * exposure
+    return loss, noise_of(residuals).u(weights), _change_of_slope(exposure, residuals) / loss
+
+
+def _change_of_slope(exposure: Array, residuals: Array) -> float:
+    """Return the change in slope from the first half of a log to the second, or 0 if noise could explain it.
+
+    That change is the quadratic coefficient of a parabola fitted to the residuals.
+    """
+    if len(exposure) < _MIN_SAMPLES_FOR_CURVATURE:
+        return 0.0
+    weights = np.linalg.pinv(np.vander(exposure, 3))[0]
+    change = float(weights @ residuals)
+    parabola_residuals = residuals - np.polyval(np.polyfit(exposure, residuals, 2), exposure)
+    if abs(change) > _SIGNIFICANT_CURVATURE * noise_of(parabola_residuals).u(weights):
+        return change
+    return 0.0
+
+
+def _warn_of_unsteady_loss(prepared: Preparation, slope_change: Array) -> None:
+    rows = prepared.readings.rows
+    unsteady = (np.abs(slope_change) > _LARGE_SLOPE_CHANGE) & ~rows.excluded
+    if unsteady.any():
+        largest = np.abs(slope_change[unsteady]).max()
+        message = (
+            f"The rate of mass loss per unit of driving force changes by up to {largest * 100:.0f} % during the log, "
+            "so h_m is a time average. Check that the balance was not disturbed, or set window under [log]."
+        )
+        prepared.findings.append(Finding("not-steady", "warning", message, runs=rows.named(unsteady)))
+
+
+def _set_effective_temperature(prepared: Preparation, driving_force: DrivingForce) -> None:
+    """Replace each run's mean temperature by the temperature that gives the time mean of the driving force.
+
+    The mass loss follows the mean of the driving force, which is larger than the driving force at the mean temperature.
+    """
+    readings, rows = prepared.readings, prepared.readings.rows
+    name = "fluid_temperature"
+    if "surface_temperature" in prepared.inputs:
+        name = "surface_temperature"
     shifts = np.zeros(len(rows.names))
-    for run, log in logs.readings.logs.items():
-        history, weights = logs.readings.history(run), time_weights(log.time[log.window])
-        wanted = np.average(np.broadcast_to(driving_force(logs.calculation(history)), len(weights)), weights=weights)
-        means = {key: np.broadcast_to(x.value, len(rows))[rows.first_row[run]] for key, x in logs.inputs.items()}
-        for _ in range(4):  # Newton's method
-            nearby = means | {name: means[name] + shifts[run] + np.array([0, 0.01])}
-            here, above = driving_force(logs.calculation(nearby))
-            shifts[run] += 0.01 * (wanted - here) / (above - here) if above != here else 0
-    logs.inputs[name] = derive(np.add, logs.inputs[name], np.nan_to_num(shifts)[rows.run_of_row])
-    logs.remarks.append(
-        f"The {name.replace('_', ' ')} is that which gives the mean of the driving force over each log."
+    for run, log in readings.logs.items():
+        history, weights = readings.history(run), time_weights(log.time[log.window])
+        force = np.broadcast_to(driving_force(prepared.calculation(history)), len(weights))
+        mean_force = np.average(force, weights=weights)
+        row = rows.first_row[run]
+        means = {key: np.broadcast_to(quantity.value, len(rows))[row] for key, quantity in prepared.inputs.items()}
+        for _ in range(_NEWTON_ITERATIONS):
+            temperatures = means[name] + shifts[run] + np.array([0, _TEMPERATURE_STEP])
+            trial_force, stepped_force = driving_force(prepared.calculation(means | {name: temperatures}))
+            if stepped_force != trial_force:
+                shifts[run] += _TEMPERATURE_STEP * (mean_force - trial_force) / (stepped_force - trial_force)
+    prepared.inputs[name] = derive(np.add, prepared.inputs[name], np.nan_to_num(shifts)[rows.run_of_row])
+    prepared.remarks.append(
+        f"The {name.replace('_', ' ')} of each run is the value that gives the time mean of the driving force over "
+        "its log."
     )
