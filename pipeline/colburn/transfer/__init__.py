@@ -1,1 +1,1 @@
-"""Stage 4: the counterpart by analogy, how far it can be trusted, and what it predicts."""
+"""Transfer by the analogy: from the measured mode (heat, mass or friction) to another, and the errors of doing so."""

@@ -1,30 +1,37 @@
-"""The analogy's own error: what theory says the exponent of Pr really is, and how much that matters."""
+"""The error of the analogy itself: the exponent of Pr that theory gives, and its effect on the transferred values."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.base.wording import format_range
 from colburn.physics.prandtl_dependence import Theory
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.reduce.assumptions import BiasEstimate
-from colburn.reduce.shapes import Shape
+from colburn.reduce.shape_definition import Shape
 from colburn.transfer.target import AnalogyRule
 
-_UNKNOWN_SHAPE = (0.3, 0.4)
-_LARGE = 0.10
+# The range of the exponent n, where no theory gives it.
+_USUAL_EXPONENTS = (0.3, 0.4)
+_LAMINAR_PASSAGE_EXPONENTS = (0.0, 1 / 3)  # of fully developed and of developing flow
+
+# Relative errors of the transferred values.
+_LARGE_ERROR = 0.10  # from here on the finding is a warning, not a note
+_WHOLE_PERCENT_ERROR = 0.05  # above this, the percentage is printed without a decimal
+_NEGLIGIBLE_ERROR = 0.001
 
 
 @dataclass(frozen=True)
 class AnalogyError:
-    """At one Re: the effective exponent, and the transferred value over the one that exponent gives, less 1."""
+    """The error of the analogy at one Re."""
 
-    reynolds: float | None
-    basis: str
-    n: float | None
-    error: float
+    reynolds: float | None  # None if the estimate is for any Re
+    basis: str  # the theory, or the range of exponents, with which the analogy is compared
+    n: float | None  # the effective exponent, which would make the analogy exact; None if there is none
+    error: float  # transferred value/value by that basis − 1
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -36,81 +43,131 @@ class AnalogyError:
         }
 
 
-def _places(tested: tuple[float, float] | None) -> list[float | None]:
-    if tested is None:
-        return [None]
-    return np.unique(np.geomspace(*tested, 3)).tolist() if tested[0] < tested[1] else [tested[0]]
-
-
-def _by_theory(theory: Theory, rule: AnalogyRule, reynolds: float, given: float, wanted: float) -> AnalogyError:
-    truth, n = theory.nusselt(wanted), None
-    if rule.measured is MOMENTUM:
-        carried = rule.transfer(theory.skin_friction, reynolds, given, wanted)
-    else:
-        start = theory.nusselt(given)
-        carried = rule.transfer(start, reynolds, given, wanted)
-        if min(start, truth) > rule.offset:
-            n = float(np.log((truth - rule.offset) / (start - rule.offset)) / np.log(wanted / given))
-    return AnalogyError(reynolds=reynolds, basis=theory.title, n=n, error=float(carried / truth - 1))
-
-
 def analogy_errors(
     shape: Shape, rule: AnalogyRule, tested: tuple[float, float] | None, given: float, wanted: float
 ) -> list[AnalogyError]:
-    """At the ends and the middle of the range of Re. Where there is no theory, the ends of a range of n."""
-    friction = rule.measured is MOMENTUM
-    wanted = wanted if abs(np.log(wanted / given)) > 1e-4 else given * 1.0001
-    low, high = (wanted, wanted) if friction else sorted([given, wanted])
+    """Return the error of the analogy at the ends and the middle of the tested range of Re.
+
+    Where there is no theory for the shape, return the errors at the two ends of a range of n.
+    """
+    from_friction = rule.measured is MOMENTUM
+    if not abs(np.log(wanted / given)) > 1e-4:  # the effective exponent needs two different values
+        wanted = given * 1.0001
+    if from_friction:
+        low = high = wanted
+    else:
+        low, high = sorted([given, wanted])
     errors = []
-    for reynolds in _places(tested):
-        theory = shape.theory(reynolds, low, high) if reynolds else None
-        if reynolds and theory and (theory.skin_friction or not friction):
-            errors.append(_by_theory(theory, rule, reynolds, given, wanted))
-        elif rule.n is not None and not (friction and shape.is_passage):
-            basis, ends = "the usual range for any shape", _UNKNOWN_SHAPE
-            if reynolds and shape.is_laminar_passage(reynolds):
-                basis, ends = "developed and developing laminar flow", (0.0, 1 / 3)
-            errors += [
-                AnalogyError(reynolds=None, basis=basis, n=n, error=float((wanted / given) ** (rule.n.value - n) - 1))
-                for n in ends
-            ]
+    for reynolds in _sample_reynolds(tested):
+        theory = None
+        if reynolds:
+            theory = shape.prandtl_theory(reynolds, low, high)
+        if reynolds and theory and (theory.skin_friction or not from_friction):
+            errors.append(_error_by_theory(theory, rule, reynolds, given, wanted))
+        elif rule.n is not None and not (from_friction and shape.is_passage):
+            errors += _errors_by_exponent_range(shape, rule.n.value, reynolds, wanted / given)
     return list(dict.fromkeys(errors))
 
 
+def _sample_reynolds(reynolds_range: tuple[float, float] | None) -> list[float | None]:
+    """Return the ends and the geometric middle of a range of Re, or [None] if there is no Re."""
+    if reynolds_range is None:
+        return [None]
+    low, high = reynolds_range
+    if low < high:
+        return np.unique(np.geomspace(low, high, 3)).tolist()
+    return [low]
+
+
+def _error_by_theory(
+    theory: Theory, rule: AnalogyRule, reynolds: float, measured_pr_or_sc: float, target_pr_or_sc: float
+) -> AnalogyError:
+    """Apply the analogy to the theory's value for the measured mode, and compare with its value for the target.
+
+    The effective exponent is n = ln[(Nu − offset)/(Sh − offset)]/ln(Pr/Sc).
+    """
+    at_target = theory.nusselt(target_pr_or_sc)
+    effective_n = None
+    if rule.measured is MOMENTUM:
+        transferred = rule.transfer(theory.skin_friction, reynolds, measured_pr_or_sc, target_pr_or_sc)
+    else:
+        at_measured = theory.nusselt(measured_pr_or_sc)
+        transferred = rule.transfer(at_measured, reynolds, measured_pr_or_sc, target_pr_or_sc)
+        if min(at_measured, at_target) > rule.offset:
+            log_ratio = np.log((at_target - rule.offset) / (at_measured - rule.offset))
+            effective_n = float(log_ratio / np.log(target_pr_or_sc / measured_pr_or_sc))
+    return AnalogyError(reynolds=reynolds, basis=theory.title, n=effective_n, error=float(transferred / at_target - 1))
+
+
+def _errors_by_exponent_range(
+    shape: Shape, used_n: Array, reynolds: float | None, target_over_measured: float
+) -> list[AnalogyError]:
+    """Return the error (Pr/Sc)^(used n − n) − 1 for the lowest and the highest likely exponent n."""
+    if reynolds and shape.is_laminar_passage(reynolds):
+        basis, exponents = "developed and developing laminar flow", _LAMINAR_PASSAGE_EXPONENTS
+    else:
+        basis, exponents = "the usual range for any shape", _USUAL_EXPONENTS
+    return [
+        AnalogyError(reynolds=None, basis=basis, n=n, error=float(target_over_measured ** (used_n - n) - 1))
+        for n in exponents
+    ]
+
+
 def error_finding(errors: list[AnalogyError], rule: AnalogyRule, side: TransferMode) -> list[Finding]:
+    """Return the finding ``analogy-error``, or nothing if no error was estimated. It is a warning for a large error."""
     if not errors:
         return []
-    low, high = min(e.error for e in errors), max(e.error for e in errors)
-    digits = 0 if max(-low, high) > 0.05 else 1
-    ends = list(dict.fromkeys(f"{abs(x) * 100:.{digits}f}" for x in sorted([low, high], key=abs)))
-    size = (
-        f"{' to '.join(ends)} % too {'high' if high > 0 else 'low'}"
-        if low * high >= 0
-        else f"from {-low * 100:.{digits}f} % too low to {high * 100:.{digits}f} % too high"
-    )
-    size = "right within 0.1 %" if max(-low, high) < 0.001 else size
-    exponents = [e.n for e in errors if e.n is not None]
-    bases = " and ".join(dict.fromkeys(e.basis for e in errors))
-    theory = f"By {bases}" + (
-        f" the effective n is {format_range(min(exponents), max(exponents))}, so" if exponents else ","
-    )
-    large = max(-low, high) >= _LARGE
-    cure = " Set n under [transfer], or quote this shift." if exponents else " Compare the other analogies."
+    low = min(estimate.error for estimate in errors)
+    high = max(estimate.error for estimate in errors)
+    exponents = [estimate.n for estimate in errors if estimate.n is not None]
+    if exponents:
+        opening = f"{_describe_basis(errors)} the effective n is {format_range(min(exponents), max(exponents))}, so"
+        remedy = "Set n under [transfer], or report this error with the result."
+    else:
+        opening = f"{_describe_basis(errors)},"
+        remedy = "Compare the other analogies."
     message = (
-        f"{theory} the {side.number} and {side.coefficient} given by {rule.title} are {size}. This is not in the "
-        f"intervals.{cure if large else ''}"
+        f"{opening} the {side.number} and {side.coefficient} given by {rule.title} are {_describe_errors(low, high)}. "
+        "This is not included in the stated uncertainty."
     )
-    return [Finding("analogy-error", "warning" if large else "note", message)]
+    if max(-low, high) >= _LARGE_ERROR:
+        return [Finding("analogy-error", "warning", f"{message} {remedy}")]
+    return [Finding("analogy-error", "note", message)]
+
+
+def _describe_basis(errors: list[AnalogyError]) -> str:
+    """Return the opening of a sentence, such as "By Gnielinski", or "" if there are no errors."""
+    if not errors:
+        return ""
+    return "By " + " and ".join(dict.fromkeys(estimate.basis for estimate in errors))
+
+
+def _describe_errors(low: float, high: float) -> str:
+    """Return a range of relative errors in words, such as "15 to 33 % too high"."""
+    largest = max(-low, high)
+    if largest < _NEGLIGIBLE_ERROR:
+        return "correct within 0.1 %"
+    decimals = 1
+    if largest > _WHOLE_PERCENT_ERROR:
+        decimals = 0
+    if not low * high >= 0:
+        return f"from {-low * 100:.{decimals}f} % too low to {high * 100:.{decimals}f} % too high"
+    percentages = [f"{abs(error) * 100:.{decimals}f}" for error in sorted([low, high], key=abs)]
+    magnitude = " to ".join(dict.fromkeys(percentages))
+    if high > 0:
+        return f"{magnitude} % too high"
+    return f"{magnitude} % too low"
 
 
 def exponent_bias(errors: list[AnalogyError], findings: list[Finding]) -> BiasEstimate:
-    """The analogy's error among the other assumptions. It is a bias of the transferred values alone."""
+    """Return the analogy's error as an entry for the list of assumptions. It biases only the transferred values."""
+    is_too_high = [estimate.error > 0 for estimate in errors]
     return BiasEstimate(
         name="transfer exponent",
-        claim="The analogy gives the true effect of Pr and Sc on the transferred values.",
-        basis=f"By {' and '.join(dict.fromkeys(error.basis for error in errors))}" if errors else "",
-        remedy="Set n under [transfer], or quote the shift.",
-        bias=max((error.error for error in errors), key=abs, default=None),
-        sign_unknown=len({error.error > 0 for error in errors}) > 1,
-        finding=findings[0] if findings else None,
+        claim="The analogy is assumed to give the true effect of Pr and Sc on the transferred values.",
+        basis=_describe_basis(errors),
+        remedy="Set n under [transfer], or report the analogy's error with the result.",
+        bias=max((estimate.error for estimate in errors), key=abs, default=None),
+        sign_unknown=any(is_too_high) and not all(is_too_high),
+        finding=next(iter(findings), None),
     )

@@ -1,4 +1,4 @@
-"""The transfer stage: each run's counterpart, the transferred correlation, and the findings that qualify them."""
+"""The transfer stage: apply the analogy to each run and each fitted correlation, and collect its warnings and notes."""
 
 import math
 from collections.abc import Mapping
@@ -29,33 +29,45 @@ from colburn.transfer.target import AnalogyRule, Target, choose_rule, choose_tar
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
-_TOTALS = ("St", "St_m", "j_heat", "j_mass", "Le", "Cf_implied", "target_temperature")
+# Results that have no uncertainty budget, so that only their combined uncertainty is kept.
+_RESULTS_WITHOUT_BUDGET = ("St", "St_m", "j_heat", "j_mass", "Le", "Cf_implied", "target_temperature")
+# A stated Pr that differs from the fluid's by this fraction or more is that of another fluid, of unknown conductivity.
+_SAME_FLUID_TOLERANCE = 0.05
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TransferResults:
-    """``runs`` and ``points`` hold both sides' results by name. ``correlations`` has one for each curve."""
+    """The output of the transfer stage."""
 
     target: Target
     rule: AnalogyRule
-    runs: dict[str, Uncertain]
-    correlations: list[Transfer | None]
-    points: dict[str, Uncertain] = field(default_factory=dict)
+    runs: dict[str, Uncertain]  # the measured and the transferred results of each run, by name
+    correlations: list[Transfer | None]  # one for each curve; None if the curve has no fit
+    points: dict[str, Uncertain] = field(default_factory=dict)  # the same as runs, at each point of a scan
     errors: list[AnalogyError] = field(default_factory=list)
     bias_estimates: list[BiasEstimate] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
     @property
     def headline(self) -> str | None:
-        """The name of the transferred value that matters most: the coefficient if there is one."""
-        side = self.target.mode
-        return next((name for name in (side.coefficient, side.number) if name in self.runs), None)
+        """The name of the main transferred result: the coefficient h or h_m if there is one."""
+        mode = self.target.mode
+        return next((name for name in (mode.coefficient, mode.number) if name in self.runs), None)
+
+
+@dataclass(frozen=True)
+class _TargetProperties:
+    """The target's properties for each run. None stands for a value that is not known."""
+
+    prandtl_or_schmidt: Array
+    conductivity_or_diffusivity: Array | None = None
+    temperature: Array | None = None  # at which Pr or Sc was evaluated, if it was not stated
 
 
 def prandtl_or_schmidt_of(
     materials: Materials, side: TransferMode, temperature: Array, pressure: Array
 ) -> tuple[Array, Array]:
-    """Pr and the conductivity, or Sc and the diffusivity."""
+    """Return Pr = μ c_p/k and k [W/(m K)] for heat transfer, or Sc = μ/(ρ D_AB) and D_AB [m²/s] for mass transfer."""
     viscosity = materials.get("viscosity", temperature, pressure)
     if side is HEAT:
         conductivity = materials.get("conductivity", temperature, pressure)
@@ -65,46 +77,44 @@ def prandtl_or_schmidt_of(
 
 
 def transfer(reduced: Reduced, fitted: FitResults, campaign: Campaign, properties: Properties) -> TransferResults:
-    announce("carrying over")
-    measured, options, fits = reduced.mode, campaign.transfer, fitted.fits
-    shape = reduced.calculation.rig.shape
-    about_drag = analogy_validity.form_drag(measured, shape)
-    offset = campaign.fit.offset if measured.number in reduced.runs else 0.0
-    rule = choose_rule(measured, options, offset, fits[0] if fits else None, shape)
-    species = properties.materials.species if reduced.method.species or campaign.species else None
-    wants_mass = measured is MOMENTUM and ("Sc" in reduced.runs or bool(campaign.species))
-    target = choose_target(measured, options, properties, species, wants_mass)
+    """Transfer the runs and the fitted correlations to the target mode, and estimate the error of the analogy."""
+    announce("applying the analogy")
+    measured, options, rig = reduced.mode, campaign.transfer, reduced.calculation.rig
+    drag_findings = analogy_validity.check_form_drag(measured, rig.shape)
+    offset = 0.0
+    if measured.number in reduced.runs:
+        offset = campaign.fit.offset
+    first_fit = next(iter(fitted.fits), None)
+    rule = choose_rule(measured, options, offset, first_fit, rig.shape)
+    target = _target_of_campaign(reduced, campaign, properties)
     if not reduced.has_coefficient:
         return TransferResults(target=target, rule=rule, runs=reduced.runs, correlations=[None] * len(fitted.curves))
-    runs, points = _both_sides(reduced, rule, target, properties, exponents_of_runs(reduced, fitted, campaign, rule))
-    ratio_range = _target_range(reduced, runs, target)
-    correlations = [
-        transfer_correlation(fit, choose_rule(measured, options, offset, fit, shape), target.mode, ratio_range)
-        if fit
-        else None
-        for fit in (curve.fit for curve in fitted.curves)
-    ]
-    given = (
-        np.exp(np.mean(np.log(reduced.values(measured.prandtl_or_schmidt)[reduced.included])))
-        if measured.prandtl_or_schmidt
-        else 1.0
-    )
-    ends = [end for fit in fits for end in fit.reynolds_range]
-    tested = (min(ends), max(ends)) if ends else reduced.reynolds_range
-    errors = analogy_errors(shape, rule, tested, float(given), float(np.sqrt(np.prod(ratio_range))))
-    prices = [
+
+    exponents = exponents_of_runs(reduced, fitted, campaign, rule)
+    runs, points = _transfer_runs_and_points(reduced, rule, target, properties, exponents)
+    target_range = _target_prandtl_or_schmidt_range(reduced, runs, target)
+    correlations: list[Transfer | None] = []
+    for curve in fitted.curves:
+        if curve.fit:
+            curve_rule = choose_rule(measured, options, offset, curve.fit, rig.shape)
+            correlations.append(transfer_correlation(curve.fit, curve_rule, target.mode, target_range))
+        else:
+            correlations.append(None)
+
+    errors = _errors_over_tested_range(reduced, fitted, rule, target_range)
+    bias_estimates = [
         exponent_bias(errors, error_finding(errors, rule, target.mode)),
-        *analogy_validity.wall_condition(reduced, target.mode, reduced.calculation.rig),
+        *analogy_validity.wall_condition_bias(reduced, target.mode, rig),
     ]
     findings = [
-        *about_drag,
-        *analogy_validity.out_of_range(reduced, runs, rule, target.mode, shape),
-        *analogy_validity.direction_of_flow(reduced, target),
-        *(price.finding for price in prices if price.finding),
-        *analogy_validity.property_ranges(reduced, runs, target),
+        *drag_findings,
+        *analogy_validity.analogy_range_findings(reduced, runs, rule, target.mode, rig.shape),
+        *analogy_validity.natural_convection_findings(reduced, target),
+        *(estimate.finding for estimate in bias_estimates if estimate.finding),
+        *analogy_validity.property_range_findings(reduced, runs, target),
     ]
-    if options.n == "fitted" and len(fits) < len(fitted.curves) and not shape.buoyant:
-        findings.append(Finding("assumed", "note", "Runs that have no fitted n are carried over with n = 1/3."))
+    if options.n == "fitted" and len(fitted.fits) < len(fitted.curves) and not rig.shape.buoyant:
+        findings.append(Finding("assumed", "note", "Runs that have no fitted n are transferred with n = 1/3."))
     return TransferResults(
         target=target,
         rule=rule,
@@ -112,109 +122,184 @@ def transfer(reduced: Reduced, fitted: FitResults, campaign: Campaign, propertie
         points=points,
         correlations=correlations,
         errors=errors,
-        bias_estimates=prices,
+        bias_estimates=bias_estimates,
         findings=findings,
     )
+
+
+def _target_of_campaign(reduced: Reduced, campaign: Campaign, properties: Properties) -> Target:
+    species = None
+    if reduced.method.species or campaign.species:
+        species = properties.materials.species
+    prefer_mass = reduced.mode is MOMENTUM and ("Sc" in reduced.runs or bool(campaign.species))
+    return choose_target(reduced.mode, campaign.transfer, properties, species, prefer_mass)
+
+
+def _errors_over_tested_range(
+    reduced: Reduced, fitted: FitResults, rule: AnalogyRule, target_range: tuple[float, float]
+) -> list[AnalogyError]:
+    """Return the analogy's errors over the tested range of Re, at the geometric means of Pr and Sc."""
+    measured_mean = 1.0  # friction has no Pr or Sc
+    if reduced.mode.prandtl_or_schmidt:
+        measured_values = reduced.values(reduced.mode.prandtl_or_schmidt)[reduced.included]
+        measured_mean = float(np.exp(np.mean(np.log(measured_values))))
+    target_mean = float(np.sqrt(np.prod(target_range)))
+    reynolds_range = reduced.reynolds_range
+    if fitted.fits:
+        lows, highs = zip(*(fit.reynolds_range for fit in fitted.fits), strict=True)
+        reynolds_range = min(lows), max(highs)
+    return analogy_errors(reduced.calculation.rig.shape, rule, reynolds_range, measured_mean, target_mean)
 
 
 def exponents_of_runs(
     reduced: Reduced, fitted: FitResults, campaign: Campaign, rule: AnalogyRule
 ) -> dict[str, Uncertain]:
-    """For each run: the n of the transfer, and the exponent of each built-in factor, which the counterpart lacks."""
-    count, exponents = len(reduced.names), {"n": rule.n} if rule.n else {}
+    """Return, for each run, the analogy's exponent n and the exponent of each built-in factor.
+
+    The latter are needed to remove factors such as (μ/μ_w)^p, which the transferred values do not have.
+    """
+    run_count = len(reduced.names)
+    exponents = {}
+    if rule.n:
+        exponents["n"] = rule.n
     if campaign.transfer.n == "fitted" and fitted.divided and reduced.abscissa == "Re":
-        exponents["n"] = by_run(fitted, count, "n", 1 / 3)
+        exponents["n"] = by_run(fitted, run_count, "n", 1 / 3)
     for name in reduced.calculation.rig.built_in:
-        held = campaign.fit.factors[name]
-        exponents[f"exponent of {name}"] = (
-            Uncertain(held) if isinstance(held, float) else by_run(fitted, count, key(name), 0.0)
-        )
+        stated = campaign.fit.factors[name]
+        if isinstance(stated, float):
+            exponents[f"exponent of {name}"] = Uncertain(stated)
+        else:
+            exponents[f"exponent of {name}"] = by_run(fitted, run_count, key(name), 0.0)
     return exponents
 
 
-def _both_sides(
+def _transfer_runs_and_points(
     reduced: Reduced, rule: AnalogyRule, target: Target, properties: Properties, exponents: Mapping[str, Uncertain]
 ) -> tuple[dict[str, Uncertain], dict[str, Uncertain]]:
-    """The results of the runs, and of the points of a scan, with their counterparts added."""
-    errors = properties.errors() | target.properties.errors()
-    model = partial(_carry, rule=rule, target=target, own=properties.materials, rig=reduced.calculation.rig)
-    totals, points = [*_TOTALS, target.mode.prandtl_or_schmidt], {}
+    """Return the results of the runs, and of the points of a scan, with the transferred values added."""
+    property_errors = properties.errors() | target.properties.errors()
+    model = partial(
+        _transferred_values, rule=rule, target=target, materials=properties.materials, rig=reduced.calculation.rig
+    )
+    without_budget = [*_RESULTS_WITHOUT_BUDGET, target.mode.prandtl_or_schmidt]
+    points = {}
     if reduced.scan:
-        at_points = {name: exponent.at(reduced.scan.run_of_row) for name, exponent in exponents.items()}
-        points = reduced.points | propagate(model, reduced.points | errors | at_points, totals=totals)
-    if not target.prandtl_or_schmidt and (
-        reduced.mode.coefficient in reduced.runs or "characteristic_length" in reduced.runs
-    ):
-        totals.append(target.mode.number)  # the budget is that of the coefficient
-    return reduced.runs | propagate(model, {**reduced.runs, **errors, **exponents}, totals=totals), points
+        point_exponents = {name: exponent.at(reduced.scan.run_of_row) for name, exponent in exponents.items()}
+        point_inputs = reduced.points | property_errors | point_exponents
+        points = reduced.points | propagate(model, point_inputs, totals=without_budget)
+    gives_coefficient = reduced.mode.coefficient in reduced.runs or "characteristic_length" in reduced.runs
+    if gives_coefficient and not target.prandtl_or_schmidt:
+        without_budget.append(target.mode.number)  # the budget is given for h or h_m instead
+    run_inputs = {**reduced.runs, **property_errors, **exponents}
+    return reduced.runs | propagate(model, run_inputs, totals=without_budget), points
 
 
-def _target_range(reduced: Reduced, runs: Mapping[str, Uncertain], target: Target) -> tuple[float, float]:
-    wanted = np.broadcast_to(runs[target.mode.prandtl_or_schmidt].value, len(reduced.names))[reduced.included]
-    if not np.isfinite(wanted).all():
+def _target_prandtl_or_schmidt_range(
+    reduced: Reduced, runs: Mapping[str, Uncertain], target: Target
+) -> tuple[float, float]:
+    """Return the range of the target's Pr or Sc over the included runs. Refuse the campaign if it is not known."""
+    values = np.broadcast_to(runs[target.mode.prandtl_or_schmidt].value, len(reduced.names))[reduced.included]
+    if not np.isfinite(values).all():
+        campaign_key = "prandtl" if target.mode is HEAT else "schmidt"
         raise InputError(
             f"[transfer] the properties for {target.title} are not known at the runs' temperature. Set temperature, "
-            f"or {'prandtl' if target.mode is HEAT else 'schmidt'}."
+            f"or {campaign_key}."
         )
-    return float(wanted.min()), float(wanted.max())
+    return float(values.min()), float(values.max())
 
 
-def _target_state(x: Values, target: Target) -> dict[str, Array]:
-    """The target's Pr or Sc as ``ratio``; and, where they are known, its conductivity or diffusivity as
-    ``transport``, and the temperature at which they were taken."""
-    side, materials = target.mode, replace(target.properties.materials, errors=x)
-    if target.prandtl_or_schmidt is None and side.prandtl_or_schmidt in x:
-        return {"ratio": x[side.prandtl_or_schmidt]}
-    state_is_known = target.same_fluid and "property_temperature" in x
-    if state_is_known:
-        temperature, pressure = target.temperature or x["property_temperature"], x["pressure"]
-    else:
+def _target_properties(values: Values, target: Target) -> _TargetProperties:
+    """Return the target's Pr or Sc, and its conductivity or diffusivity if that is known.
+
+    For the fluid of the runs they are evaluated at each run's state, and for another fluid at room temperature and
+    1 atm. A temperature under [transfer] replaces either temperature.
+    """
+    mode, stated = target.mode, target.prandtl_or_schmidt
+    if stated is None and mode.prandtl_or_schmidt in values:
+        return _TargetProperties(values[mode.prandtl_or_schmidt])
+    if target.same_fluid and "property_temperature" in values:
+        temperature, pressure = target.temperature or values["property_temperature"], values["pressure"]
+    elif stated is None:
         temperature, pressure = target.temperature or ROOM_TEMPERATURE, ATMOSPHERE
-    if target.prandtl_or_schmidt is None:
-        ratio, transport = prandtl_or_schmidt_of(materials, side, temperature, pressure)
-        return {"ratio": ratio, "transport": transport, "temperature": temperature}
-    if not state_is_known:
-        return {"ratio": target.prandtl_or_schmidt}
-    if side is MASS:
-        viscosity, density = (materials.get(name, temperature, pressure) for name in ("viscosity", "density"))
-        return {"ratio": target.prandtl_or_schmidt, "transport": viscosity / (density * target.prandtl_or_schmidt)}
-    # A Pr far from the fluid's own is another fluid's, whose conductivity is not known.
-    ratio, conductivity = prandtl_or_schmidt_of(materials, side, temperature, pressure)
+    else:
+        return _TargetProperties(stated)
+
+    materials = replace(target.properties.materials, errors=values)
+    if stated is None:
+        return _TargetProperties(*prandtl_or_schmidt_of(materials, mode, temperature, pressure), temperature)
+    if mode is MASS:  # D_AB = μ/(ρ Sc)
+        viscosity = materials.get("viscosity", temperature, pressure)
+        return _TargetProperties(stated, viscosity / (materials.get("density", temperature, pressure) * stated))
+    prandtl, conductivity = prandtl_or_schmidt_of(materials, mode, temperature, pressure)
+    is_same_fluid = np.abs(prandtl / stated - 1) < _SAME_FLUID_TOLERANCE
+    return _TargetProperties(stated, np.where(is_same_fluid, conductivity, np.nan))
+
+
+def _measured_number_and_length(values: Values, mode: TransferMode, materials: Materials) -> tuple[Array, Array | None]:
+    """Return the measured Nu, Sh or Cf, and the characteristic length [m] on which it is based, if that is known.
+
+    If the runs have only h or h_m, a length of 1 m is used: it cancels in the transferred coefficient.
+    """
+    if mode.number in values:
+        return values[mode.number], values.get("characteristic_length")
+    _, conductivity_or_diffusivity = prandtl_or_schmidt_of(
+        replace(materials, errors=values), mode, values["property_temperature"], values["pressure"]
+    )
+    return values[mode.coefficient] / conductivity_or_diffusivity, 1.0
+
+
+def _without_built_in_factors(number: Array, values: Values, offset: float, rig: Rig) -> Array:
+    """Return Nu with the built-in factors, such as (μ/μ_w)^p, divided out of its power-law term."""
+    if not rig.built_in:
+        return number
+    product = math.prod(values[key(name)] ** values[f"exponent of {name}"] for name in sorted(rig.built_in))
+    return offset + (number - offset) / product
+
+
+def _transferred_values(values: Values, *, rule: AnalogyRule, target: Target, materials: Materials, rig: Rig) -> Values:
+    """Return each run's transferred Nu or Sh, its coefficient, and the groups that follow from them.
+
+    The coefficient is h = Nu k/L_c, or h_m = Sh D_AB/L_c. ``materials`` are those of the measured runs.
+    """
+    measured = rule.measured
+    target_properties = _target_properties(values, target)
+    measured_pr_or_sc = values.get(measured.prandtl_or_schmidt, 1.0)
+    target_pr_or_sc = target_properties.prandtl_or_schmidt
+    number, length = _measured_number_and_length(values, measured, materials)
+    corrected = _without_built_in_factors(number, values, rule.offset, rig)
+    transferred = rule.transfer(corrected, values.get("Re"), measured_pr_or_sc, target_pr_or_sc, values.get("n"))
+
+    results = {target.mode.prandtl_or_schmidt: target_pr_or_sc}
+    if target_properties.temperature is not None:
+        results["target_temperature"] = target_properties.temperature
+    conductivity_or_diffusivity = target_properties.conductivity_or_diffusivity
+    if conductivity_or_diffusivity is not None and length is not None and "property_temperature" in values:
+        results[target.mode.coefficient] = transferred * conductivity_or_diffusivity / length
+    if measured is not MOMENTUM and target.same_fluid and target.temperature is None:
+        results["Le"] = _lewis(target.mode, measured_pr_or_sc, target_pr_or_sc)
+    if measured.number not in values:
+        return results
+    results[target.mode.number] = transferred
+    if "Re" not in values:
+        return results
+    results |= _stanton_and_j(target.mode, transferred, values["Re"], target_pr_or_sc)
+    if measured is not MOMENTUM:
+        results |= _stanton_and_j(measured, number, values["Re"], measured_pr_or_sc)
+        if rig.shape.drag == "skin friction":
+            results["Cf_implied"] = 2 * results[measured.j]  # j = Cf/2
+    return results
+
+
+def _lewis(target_mode: TransferMode, measured_pr_or_sc: Array, target_pr_or_sc: Array) -> Array:
+    """Return Le = Sc/Pr."""
+    if target_mode is MASS:
+        return target_pr_or_sc / measured_pr_or_sc
+    return measured_pr_or_sc / target_pr_or_sc
+
+
+def _stanton_and_j(mode: TransferMode, number: Array, reynolds: Array, prandtl_or_schmidt: Array) -> dict[str, Array]:
+    """Return St = Nu/(Re Pr) and Colburn's j = St Pr^(2/3), or the same from Sh and Sc, by name."""
     return {
-        "ratio": target.prandtl_or_schmidt,
-        "transport": np.where(np.abs(ratio / target.prandtl_or_schmidt - 1) < 0.05, conductivity, np.nan),
+        mode.stanton: number / (reynolds * prandtl_or_schmidt),
+        mode.j: j_factor(number, reynolds, prandtl_or_schmidt),
     }
-
-
-def _carry(x: Values, *, rule: AnalogyRule, target: Target, own: Materials, rig: Rig) -> Values:
-    """One run's counterpart: its number and coefficient, and the groups that follow."""
-    measured, side, state = rule.measured, target.mode, _target_state(x, target)
-    given, wanted = x.get(measured.prandtl_or_schmidt, 1.0), state["ratio"]
-    if measured.number in x:
-        number, length = x[measured.number], x.get("characteristic_length")
-    else:  # with no length the coefficients still carry over, since it cancels
-        _, transport = prandtl_or_schmidt_of(replace(own, errors=x), measured, x["property_temperature"], x["pressure"])
-        number, length = x[measured.coefficient] / transport, 1.0
-    of_the_wall = math.prod(x[key(name)] ** x[f"exponent of {name}"] for name in sorted(rig.built_in))
-    plain = rule.offset + (number - rule.offset) / of_the_wall if rig.built_in else number
-    carried = rule.transfer(plain, x.get("Re"), given, wanted, x.get("n"))
-    out = {side.prandtl_or_schmidt: wanted}
-    if "temperature" in state:
-        out["target_temperature"] = state["temperature"]
-    if "transport" in state and length is not None and "property_temperature" in x:
-        out[side.coefficient] = carried * state["transport"] / length
-    if measured.prandtl_or_schmidt and target.same_fluid and target.temperature is None:
-        out["Le"] = wanted / given if side is MASS else given / wanted
-    if measured.number in x:
-        out[side.number] = carried
-    if measured.number in x and "Re" in x:
-        out |= _stanton_and_j(side, carried, x["Re"], wanted)
-        if measured.prandtl_or_schmidt:
-            out |= _stanton_and_j(measured, number, x["Re"], given)
-        if measured.prandtl_or_schmidt and rig.shape.drag == "skin friction":
-            out["Cf_implied"] = 2 * out[measured.j]
-    return out
-
-
-def _stanton_and_j(side: TransferMode, number: Array, reynolds: Array, ratio: Array) -> dict[str, Array]:
-    return {side.stanton: number / (reynolds * ratio), side.j: j_factor(number, reynolds, ratio)}

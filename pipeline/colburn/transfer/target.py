@@ -1,4 +1,4 @@
-"""What a campaign is carried over to, and by which rule."""
+"""The target of the transfer (a mode, a fluid and a species), and the analogy that leads to it."""
 
 from dataclasses import dataclass
 
@@ -14,21 +14,25 @@ from colburn.physics.analogies import ANALOGIES, carry_over
 from colburn.physics.fluids import AIR
 from colburn.physics.species import species_name
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
-from colburn.reduce.shapes import Shape
-from colburn.uncertainty.propagation import propagate
+from colburn.reduce.shape_definition import Shape
+from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
 EQUAL_RAYLEIGH = "equal-rayleigh"
+_LOWER_LIMIT_MARGIN = 0.97  # published ranges have one or two digits, so "from 0.6" includes 0.59
+_EXPONENT_TOLERANCE = 1e-3  # a stated n this near to 1/3 is the Chilton-Colburn analogy
+_LOWEST_TARGET_TEMPERATURE = 200  # K
+_MODE_OF_TARGET_KEY = {"species": MASS, "schmidt": MASS, "prandtl": HEAT}  # the keys under [transfer] that name one
 
 
 @dataclass(frozen=True, eq=False)
 class AnalogyRule:
-    """An analogy. ``n`` is the exponent of Pr and Sc, or None for one that is no power law."""
+    """An analogy, with the parameters that are needed to apply it to the measured mode."""
 
     measured: TransferMode
-    analogy: str
-    n: Uncertain | None
-    offset: float
+    analogy: str  # a key of ANALOGIES, "power-law" or EQUAL_RAYLEIGH
+    n: Uncertain | None  # the exponent of Pr and Sc; None if the analogy is not a power law
+    offset: float  # the constant term in Nu = offset + C Re^m Pr^n
 
     @property
     def title(self) -> str:
@@ -36,27 +40,36 @@ class AnalogyRule:
             return f"the {ANALOGIES[self.analogy].title} analogy"
         if self.analogy == EQUAL_RAYLEIGH:
             return "the analogy at equal Ra"
-        return f"the analogy with n = {float(self.n.value):.3g}" if self.n else "the analogy"
+        if self.n:
+            return f"the analogy with n = {float(self.n.value):.3g}"
+        return "the analogy"
 
     @property
     def turbulent_only(self) -> bool:
         return self.analogy in ANALOGIES and ANALOGIES[self.analogy].turbulent_only
 
     def holds_for(self, side: TransferMode) -> tuple[float, float]:
-        """The range of Pr or Sc."""
+        """Return the range of Pr (heat) or Sc (mass) in which the analogy is valid."""
         analogy = ANALOGIES.get(self.analogy, ANALOGIES["chilton-colburn"])
-        return analogy.prandtl if side is HEAT else analogy.schmidt
+        if side is HEAT:
+            return analogy.prandtl
+        return analogy.schmidt
 
     def covers(self, side: TransferMode, ratio: Array) -> Mask:
-        """Ranges are quoted to a digit or two, so "from 0.6" takes in 0.59."""
+        """Return where Pr or Sc is within the valid range. NaN counts as within it."""
         low, high = self.holds_for(side)
-        return np.logical_not((ratio < 0.97 * low) | (ratio > high))
+        return np.logical_not((ratio < _LOWER_LIMIT_MARGIN * low) | (ratio > high))
 
     def transfer(self, number: Array, reynolds: Array, given: Array, wanted: Array, n: Array | None = None) -> Array:
-        """The counterpart of Nu, Sh or Cf at the Pr or Sc ``wanted``."""
+        """Return Nu or Sh at the target's Pr or Sc and the same Re. ``number`` is the measured Nu, Sh or Cf.
+
+        From mass to heat transfer, Nu = offset + (Sh − offset) (Pr/Sc)^n, and the reverse has the same form.
+        From friction, Nu = St Re Pr, which for a power law is (Cf/2) Re Pr^n. ``n`` replaces the rule's exponent.
+        """
         if self.n is None:
             return ANALOGIES[self.analogy].stanton(number, wanted) * reynolds * wanted
-        n = self.n.value if n is None else n
+        if n is None:
+            n = self.n.value
         if self.measured is MOMENTUM:
             return number / 2 * reynolds * wanted**n
         return carry_over(number, given, wanted, n, self.offset)
@@ -64,13 +77,13 @@ class AnalogyRule:
 
 @dataclass(frozen=True, kw_only=True)
 class Target:
-    """``ratio`` is a Pr or Sc that the campaign fixes; otherwise it comes from ``properties``."""
+    """The mode, fluid and species to which the results are transferred."""
 
     mode: TransferMode
     properties: Properties
-    same_fluid: bool
-    prandtl_or_schmidt: float | None
-    temperature: float | None
+    same_fluid: bool  # whether the fluid is that of the runs
+    prandtl_or_schmidt: float | None  # as stated under [transfer]; if None, it is computed from the properties
+    temperature: float | None  # as stated under [transfer], in K
 
     @property
     def title(self) -> str:
@@ -78,104 +91,161 @@ class Target:
         if self.prandtl_or_schmidt:
             return f"{self.mode.name} transfer at {self.mode.prandtl_or_schmidt} = {self.prandtl_or_schmidt:g}"
         fluid = materials.label("density").removeprefix("density of ")
-        if self.mode is MASS and materials.fluid != AIR:
+        if self.mode is HEAT:
+            return f"heat transfer in {fluid}"
+        if materials.fluid != AIR:
             return f"mass transfer in {fluid}"
-        return f"heat transfer in {fluid}" if self.mode is HEAT else f"mass transfer of {materials.species} in {fluid}"
+        return f"mass transfer of {materials.species} in {fluid}"
 
 
 def choose_rule(
     measured: TransferMode, options: TransferSection, offset: float, fit: Correlation | None, shape: Shape
 ) -> AnalogyRule:
-    if measured is not MOMENTUM and options.analogy != "chilton-colburn":
+    """Return the analogy and the exponent n that the keys under [transfer] select."""
+    _require_consistent_analogy(measured, options)
+    analogy, n = _analogy_and_exponent(options, fit, shape)
+    return AnalogyRule(measured=measured, analogy=analogy, n=n, offset=offset)
+
+
+def _require_consistent_analogy(measured: TransferMode, options: TransferSection) -> None:
+    is_friction_analogy = options.analogy != "chilton-colburn"
+    if is_friction_analogy and measured is not MOMENTUM:
         raise InputError(f"[transfer] analogy: {options.analogy} is for friction runs. Between heat and mass, set n.")
-    if options.n is not None and (
-        options.analogy != "chilton-colburn" or (measured is MOMENTUM and options.n == "fitted")
-    ):
-        raise InputError("[transfer] n: friction runs have no fitted n, and only chilton-colburn takes another.")
-    if shape.buoyant:
-        n = options.n if isinstance(options.n, float) else 0.0
-        return AnalogyRule(
-            measured=measured, analogy="power-law" if n else EQUAL_RAYLEIGH, n=Uncertain(n), offset=offset
+    if (is_friction_analogy and options.n is not None) or (measured is MOMENTUM and options.n == "fitted"):
+        raise InputError(
+            "[transfer] n: friction runs have no fitted n, and a number can be given only with chilton-colburn."
         )
+
+
+def _analogy_and_exponent(
+    options: TransferSection, fit: Correlation | None, shape: Shape
+) -> tuple[str, Uncertain | None]:
+    if shape.buoyant:
+        if isinstance(options.n, float) and options.n != 0:
+            return "power-law", Uncertain(options.n)
+        return EQUAL_RAYLEIGH, Uncertain(0.0)
     if options.n == "fitted" and fit:
-        return AnalogyRule(measured=measured, analogy="power-law", n=fit.parameters["n"], offset=offset)
-    usual = options.n if isinstance(options.n, float) else ANALOGIES[options.analogy].n
-    other = isinstance(options.n, float) and abs(options.n - 1 / 3) > 1e-3
-    return AnalogyRule(
-        measured=measured,
-        analogy="power-law" if other else options.analogy,
-        n=None if usual is None else Uncertain(usual),
-        offset=offset,
-    )
+        return "power-law", fit.parameters["n"]
+    if isinstance(options.n, float):
+        if abs(options.n - 1 / 3) > _EXPONENT_TOLERANCE:
+            return "power-law", Uncertain(options.n)
+        return options.analogy, Uncertain(options.n)
+    default_n = ANALOGIES[options.analogy].n
+    if default_n is None:
+        return options.analogy, None
+    return options.analogy, Uncertain(default_n)
 
 
 def choose_target(
-    measured: TransferMode, options: TransferSection, properties: Properties, species: str | None, wants_mass: bool
+    measured: TransferMode, options: TransferSection, properties: Properties, species: str | None, prefer_mass: bool
 ) -> Target:
-    """``species`` is the method's own, if it has one. ``wants_mass`` is for friction runs that come with an Sc."""
-    named = [key for key in ("species", "schmidt", "prandtl") if getattr(options, key) is not None]
-    if measured is MASS and "species" in named and species_name(options.species or "") == species:
-        named.remove("species")
-    if len(named) > 1:
-        raise InputError(f"[transfer] {named[1]}: there is {named[0]} too. Name one target.")
-    if named and measured is (HEAT if named == ["prandtl"] else MASS):
+    """Return the target that the keys under [transfer] select.
+
+    ``species`` is that of the runs, if they have one. ``prefer_mass`` makes mass transfer the default target; it is for
+    friction runs that come with an Sc or a species.
+    """
+    mode = _target_mode(measured, _target_key(measured, options, species), prefer_mass)
+    prandtl_or_schmidt = options.prandtl or options.schmidt
+    target_properties = properties
+    if mode is MASS and not prandtl_or_schmidt and not properties.materials.is_solution:
+        target_properties = properties.swapped(fluid=AIR)
+    return Target(
+        mode=mode,
+        properties=target_properties,
+        same_fluid=target_properties.materials.fluid == properties.materials.fluid,
+        prandtl_or_schmidt=prandtl_or_schmidt,
+        temperature=_target_temperature(options, target_properties),
+    )
+
+
+def _target_key(measured: TransferMode, options: TransferSection, species: str | None) -> str | None:
+    """Return the key under [transfer] that names the target, or None. Refuse more than one."""
+    keys = [key for key in _MODE_OF_TARGET_KEY if getattr(options, key) is not None]
+    if measured is MASS and options.species is not None and species_name(options.species) == species:
+        keys.remove("species")  # it only repeats the species of the runs
+    if len(keys) > 1:
+        raise InputError(f"[transfer] {keys[1]}: {keys[0]} is given too. Name one target.")
+    return next(iter(keys), None)
+
+
+def _target_mode(measured: TransferMode, target_key: str | None, prefer_mass: bool) -> TransferMode:
+    if target_key is None:
+        if measured is HEAT or prefer_mass:
+            return MASS
+        return HEAT
+    mode = _MODE_OF_TARGET_KEY[target_key]
+    if mode is measured:
         raise InputError(
-            f"[transfer] {named[0]}: these runs measure {measured.name} transfer already. For another fluid or "
+            f"[transfer] {target_key}: these runs measure {measured.name} transfer already. For another fluid or "
             "species use [[predict]]."
         )
-    side = MASS if measured is HEAT or named in (["species"], ["schmidt"]) or (wants_mass and not named) else HEAT
+    return mode
+
+
+def _target_temperature(options: TransferSection, properties: Properties) -> float | None:
+    """Return the temperature [K] stated under [transfer], or None. Refuse one at which the fluid is not usable."""
+    if options.temperature is None:
+        return None
     try:
-        temperature = None if options.temperature is None else to_si(options.temperature, "K")
+        temperature = to_si(options.temperature, "K")
     except UnitError as error:
         raise InputError(f"[transfer] temperature: {error}") from None
-    ratio = options.prandtl or options.schmidt
-    own = properties.materials
-    in_air = side is MASS and not ratio and not own.is_solution
-    target = properties.swapped(fluid=AIR) if in_air else properties
-    if temperature is not None and not (
-        temperature > 200 and np.isfinite(target.materials.get("viscosity", temperature))
-    ):
-        raise InputError(
-            f"[transfer] temperature: {target.materials.fluid} is not usable at {options.temperature}. Is the unit "
-            "right?"
-        )
-    return Target(
-        mode=side,
-        properties=target,
-        same_fluid=target.materials.fluid == own.fluid,
-        prandtl_or_schmidt=ratio,
-        temperature=temperature,
+    materials = properties.materials
+    if temperature > _LOWEST_TARGET_TEMPERATURE and np.isfinite(materials.get("viscosity", temperature)):
+        return temperature
+    raise InputError(
+        f"[transfer] temperature: {materials.fluid} is not usable at {options.temperature}. Is the unit right?"
     )
 
 
 def transfer_correlation(
     fit: Correlation, rule: AnalogyRule, side: TransferMode, ratio_range: tuple[float, float]
 ) -> Transfer:
-    """C' = C Pr0^(n - n') keeps the measured points; from friction, Nu = (Cf/2) Re Pr^n'."""
-    held = (fit.fixed - {"n"}) | ({"n"} if rule.n is None or not rule.n.effects else set())
-    parameters, outer = dict(fit.parameters), None
-    if rule.n is None:
+    """Return the correlation for the target mode that follows from a fitted one by the analogy."""
+    fixed = fit.fixed - {"n"}
+    if rule.n is None or not rule.n.effects:
+        fixed = fixed | {"n"}
 
-        def outer(half: Array, reynolds: Array, ratio: Array) -> Array:
-            return rule.transfer(2 * half, reynolds, 1.0, ratio)
+    def nusselt_from_friction(half_skin_friction: Array, reynolds: Array, prandtl_or_schmidt: Array) -> Array:
+        return rule.transfer(2 * half_skin_friction, reynolds, 1.0, prandtl_or_schmidt)
 
+    if rule.n is None:  # not a power law, so the fit of Cf/2 is kept and the analogy is applied to its values
+        parameters, outer = dict(fit.parameters), nusselt_from_friction
     else:
-        step = 1 if rule.measured is MOMENTUM else 0
-        parameters |= propagate(
-            lambda x: {"ln_C": x["ln_C"] + (x["n"] - x["new n"]) * x["ln_ratio"], "m": x["m"] + step},
-            {**fit.parameters, "new n": rule.n},
-        )
-        parameters["n"] = rule.n
+        parameters, outer = _power_law_parameters(fit, rule.measured, rule.n), None
+    factor_ranges = dict(fit.factor_ranges)
+    for name in factor_ranges:
+        if name in fit.built_in:  # a ratio such as μ/μ_w is 1 in the transferred results
+            factor_ranges[name] = (1.0, 1.0)
     return Transfer(
         mode=side,
         parameters=parameters,
-        fixed=frozenset(held),
+        fixed=frozenset(fixed),
         offset=fit.offset,
         reynolds_range=fit.reynolds_range,
         prandtl_or_schmidt_range=ratio_range,
-        factor_ranges={name: (1.0, 1.0) if name in fit.built_in else ends for name, ends in fit.factor_ranges.items()},
+        factor_ranges=factor_ranges,
         built_in=fit.built_in,
         abscissa=fit.abscissa,
         outer=outer,
         analogy=rule.analogy,
     )
+
+
+def _power_law_parameters(fit: Correlation, measured: TransferMode, new_n: Uncertain) -> dict[str, Uncertain]:
+    """Return the fit's parameters, with the analogy's exponent n' in place of the fit's n.
+
+    C' = C Pr0^(n − n') keeps the measured points, where Pr0 is the geometric mean of the runs' Pr or Sc. From friction,
+    Nu = (Cf/2) Re Pr^n', so m increases by 1.
+    """
+    m_increase = 0
+    if measured is MOMENTUM:
+        m_increase = 1
+
+    def model(values: Values) -> Values:
+        return {
+            "ln_C": values["ln_C"] + (values["n"] - values["new n"]) * values["ln_ratio"],
+            "m": values["m"] + m_increase,
+        }
+
+    return {**fit.parameters, **propagate(model, {**fit.parameters, "new n": new_n}), "n": new_n}
