@@ -1,4 +1,4 @@
-"""Each price beside the real bias of a rig that breaks the assumption."""
+"""Compare the estimated bias with the true one for fins, exchangers, natural convection and electrodes."""
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,11 @@ from tests.helpers import body, campaign, properties, weighing
 from tests.methods.test_heat_exchanger import exchanger
 
 
-def within_a_factor_of_two(result, name, real):
-    price = next(one for one in result.to_dict()["assumptions"] if one["name"] == name)
-    is_right_way = price["direction"] in ("either way", "too high" if real > 0 else "too low")
-    return is_right_way and abs(real) / 2 < price["bias"] < 2 * abs(real)
+def within_a_factor_of_two(result, name, true_bias):
+    estimate = next(entry for entry in result.to_dict()["assumptions"] if entry["name"] == name)
+    true_direction = "too high" if true_bias > 0 else "too low"
+    has_right_sign = estimate["direction"] in ("either way", true_direction)
+    return has_right_sign and abs(true_bias) / 2 < estimate["bias"] < 2 * abs(true_bias)
 
 
 def test_a_thick_fin():
@@ -29,8 +30,8 @@ def test_a_thick_fin():
 
 def test_an_exchanger_that_loses_heat():
     # The hot stream gives 1,200 W more than the 12,000 W that the cold one takes.
-    given = exchanger({"hot_mass_flow": "0.11 kg/s"}, {"specific_heat": "4000 J/(kg K)"})
-    result = colburn.analyse(given)
+    settings = exchanger({"hot_mass_flow": "0.11 kg/s"}, {"specific_heat": "4000 J/(kg K)"})
+    result = colburn.analyse(settings)
     assert within_a_factor_of_two(result, "heat balance", result.runs["duty"].item() / 12000 - 1)
 
 
@@ -42,12 +43,11 @@ def test_water_whose_density_is_far_from_linear():
 
 
 def test_naphthalene_that_is_a_little_cooler_than_the_air():
-    still = {"mass_loss": "25 mg", "surface_temperature": None, "fluid_temperature": "298.15 K"}
-    result, truth = (
-        colburn.analyse(weighing(still | more, convection="natural"))
-        for more in ({}, {"surface_temperature": "298.05 K"})
-    )
-    assumed, true = ((one.runs["Sh"] / one.runs["Ra"] ** 0.25).item() for one in (result, truth))
+    in_still_air = {"mass_loss": "25 mg", "surface_temperature": None, "fluid_temperature": "298.15 K"}
+    result = colburn.analyse(weighing(in_still_air, convection="natural"))
+    truth = colburn.analyse(weighing(in_still_air | {"surface_temperature": "298.05 K"}, convection="natural"))
+    assumed = (result.runs["Sh"] / result.runs["Ra"] ** 0.25).item()
+    true = (truth.runs["Sh"] / truth.runs["Ra"] ** 0.25).item()
     assert within_a_factor_of_two(result, "one temperature", assumed / true - 1)
 
 
@@ -58,6 +58,6 @@ def test_a_bath_that_warms_under_an_electrode():
     h_m = 0.620 * diffusivity ** (2 / 3) * 100**0.5 * (viscosity / density) ** (-1 / 6)
     runs = pd.DataFrame({"T [K]": temperature, "I [A]": 96485.33 * np.pi * 0.0025**2 * 10 * h_m})
     inputs = {"diameter": "5 mm", "concentration": "10 mmol/L", "electrons": 1, "rotation": "100 rad/s"}
-    given = campaign("limiting-current", "disk", inputs, fluid="water", properties={"diffusivity": "7e-10 m^2/s"})
-    result = colburn.analyse(given, runs=runs)
+    settings = campaign("limiting-current", "disk", inputs, fluid="water", properties={"diffusivity": "7e-10 m^2/s"})
+    result = colburn.analyse(settings, runs=runs)
     assert within_a_factor_of_two(result, "one diffusivity", result.runs["deviation_from_reference"].max())

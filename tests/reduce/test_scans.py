@@ -1,3 +1,5 @@
+"""Local values and area means of scans."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -39,7 +41,7 @@ def test_weights_integrate_a_plane_exactly_on_any_points(inner):
     assert area_weights(x, y) @ (1 + 2 * x - y) == approx(11)
 
 
-def test_the_rim_takes_out_offset_and_tilt_and_the_gauges_zero():
+def test_the_rim_removes_offset_tilt_and_the_zero_error_of_the_gauge():
     rim = np.abs(Y) > 11
     depth = np.where(rim, 0, 50) + 17 + 0.4 * X - 0.3 * Y
     result = scan(
@@ -47,11 +49,11 @@ def test_the_rim_takes_out_offset_and_tilt_and_the_gauges_zero():
         {"depth": {"systematic": "5 um"}},
     )
     assert result.local["h_m"].tolist() == approx(np.where(rim, np.nan, 50 * PER_MICRON), rel=3e-5, nan_ok=True)
-    assert "depth" not in [share["source"] for share in result.to_dict()["budget"]["h_m"]["sources"]]
+    assert "depth" not in [entry["source"] for entry in result.to_dict()["budget"]["h_m"]["sources"]]
     assert "not-levelled" not in codes(result)
 
 
-def test_point_noise_averages_down_and_a_runs_own_error_does_not():
+def test_point_noise_averages_down_and_an_error_of_the_whole_run_does_not():
     exact = {name: {"systematic": "0 %"} for name in ("vapour_pressure", "solid_density")}
     columns = {"x [mm]": np.arange(101) / 2, "depth [um]": 50, "duration [s]": 3600}
     assert scan(columns, {"depth": {"random": "2 %"}, "duration": None}, properties=exact).runs.eval(
@@ -62,7 +64,7 @@ def test_point_noise_averages_down_and_a_runs_own_error_does_not():
     )
 
 
-def test_scan_against_weighing():
+def test_a_scan_is_compared_with_the_weighed_mass_loss():
     def weighed(factor):
         return scan(
             {"x [mm]": [0, 50], "depth [um]": 50}, {"width": "20 mm", "mass_loss": f"{factor * 1145 * 50e-6 * 1e-3} kg"}
@@ -88,18 +90,18 @@ def test_depth_of_the_wrong_sign_is_refused():
 @pytest.mark.parametrize("start", [0, 0.05])
 def test_local_h_on_a_plate_with_an_unheated_start(start):
     x, frames = np.linspace(0.06, 0.3, 9), []
-    for run, speed in enumerate([3, 6, 12]):
+    for run, velocity in enumerate([3, 6, 12]):
         surface = 300 + 0 * x
         for _ in range(8):
             density, viscosity, k, cp = properties("Air", (surface + 293.15) / 2)
             nusselt = (
                 0.453
-                * (density * speed * x / viscosity) ** 0.5
+                * (density * velocity * x / viscosity) ** 0.5
                 * (viscosity * cp / k) ** (1 / 3)
                 / (1 - (start / x) ** 0.75) ** (1 / 3)
             )
             surface = 293.15 + 300 * x / (nusselt * k)
-        frames.append(pd.DataFrame({"run": run, "x [m]": x, "U [m/s]": speed, "Ts [K]": surface, "truth": nusselt}))
+        frames.append(pd.DataFrame({"run": run, "x [m]": x, "U [m/s]": velocity, "Ts [K]": surface, "truth": nusselt}))
     frame = pd.concat(frames)
     changes = {
         "diameter": None,
@@ -125,7 +127,7 @@ def test_a_dropout_in_a_scan_is_a_warning_and_a_leading_edge_is_not():
     assert "outlier" in codes(scan({"x [mm]": x, "depth [um]": np.where(x == x[50], 5000, 50)}))
 
 
-def _round(shape, degrees, depth, **columns):
+def _scan_round_body(shape, degrees, depth, **columns):
     arcs = {"x [mm]": np.radians(degrees) * 25, "depth [um]": depth}
     return scan(arcs | columns, {"length": None, "diameter": "50 mm"}, shape)
 
@@ -138,15 +140,15 @@ def _round(shape, degrees, depth, **columns):
 def test_the_mean_round_a_body(shape, mean, degrees):
     # The mean of cos² is 1/2 round a cylinder, and 1/3 over a sphere.
     cosine = np.cos(np.radians(degrees))
-    result = _round(shape, degrees, 50 + 20 * cosine + 30 * cosine**2)
+    result = _scan_round_body(shape, degrees, 50 + 20 * cosine + 30 * cosine**2)
     assert result.runs["h_m"].item() == approx(mean * PER_MICRON, rel=1e-3)
 
 
 def test_a_cylinder_remounted_off_its_axis():
     degrees, y = (grid.ravel() for grid in np.meshgrid(np.arange(0, 360, 10), [0, 10, 20, 30, 40]))
     rim, angle = (y == 0) | (y == 40), np.radians(degrees)
-    lost = np.where(rim, 0, 40 + 15 * np.cos(angle))
-    askew = 3 + 0.1 * y + (10 - 0.2 * y) * np.cos(angle) - (6 + 0.1 * y) * np.sin(angle)
-    result = _round("cylinder", degrees, lost + askew, **{"y [mm]": y, "rim": rim.astype(int)})
-    assert result.local["h_m"][~rim].tolist() == approx(lost[~rim] * PER_MICRON, rel=1e-4)
+    depth = np.where(rim, 0, 40 + 15 * np.cos(angle))
+    misalignment = 3 + 0.1 * y + (10 - 0.2 * y) * np.cos(angle) - (6 + 0.1 * y) * np.sin(angle)
+    result = _scan_round_body("cylinder", degrees, depth + misalignment, **{"y [mm]": y, "rim": rim.astype(int)})
+    assert result.local["h_m"][~rim].tolist() == approx(depth[~rim] * PER_MICRON, rel=1e-4)
     assert "not-levelled" not in codes(result)

@@ -1,3 +1,5 @@
+"""Transfer by the analogy, its error and its range, and the predictions and comparisons that use it."""
+
 import json
 
 import numpy as np
@@ -26,7 +28,7 @@ def test_the_transferred_correlation_keeps_the_measured_points():
         result.transfer.predict(reynolds=1e4, prandtl=0.7)
 
 
-def test_an_offset_carries_over_unchanged():
+def test_an_offset_is_transferred_unchanged():
     reynolds = np.array([0, 4, 16, 64, 144])
     result = reduced(
         {"Re": reynolds, "Sc": 8, "Sh": 2 + 1.2 * reynolds**0.5}, fit={"offset": 2}, transfer={"prandtl": 1}
@@ -92,54 +94,57 @@ def test_effective_exponent(shape, reynolds, n):
 
 def test_naphthalene_in_a_turbulent_tube_is_a_warning():
     runs = {"Re": [1e4, 3e4, 1e5], "Sc": 2.28, "Sh": [50, 125, 330]}
-    found = finding(reduced(runs, shape="tube", transfer={"prandtl": 0.707}), "analogy-error")
-    assert (found.severity, "15 to 33 % too high" in found.message) == ("warning", True)
+    warning = finding(reduced(runs, shape="tube", transfer={"prandtl": 0.707}), "analogy-error")
+    assert (warning.severity, "15 to 33 % too high" in warning.message) == ("warning", True)
     assert [error["effective_n"] for error in reduced(runs).to_dict()["analogy_error"]] == [0.3, 0.4]
 
 
 def _predicted(point, **keys):
-    given, frame = rigs.heated_cylinder(rigs.Lab(1))
-    result = colburn.analyse(given | {"predict": [point]} | keys, runs=frame)
-    return result, {
-        name: e["value"] if isinstance(e, dict) and "value" in e else e
-        for name, e in result.to_dict()["predictions"][0].items()
-    }
+    """Return the result for a simulated heated cylinder, and its prediction at this point without uncertainties."""
+    settings, frame = rigs.heated_cylinder(rigs.Lab(1))
+    result = colburn.analyse(settings | {"predict": [point]} | keys, runs=frame)
+    prediction = dict(result.to_dict()["predictions"][0])
+    for name, entry in prediction.items():
+        if isinstance(entry, dict) and "value" in entry:
+            prediction[name] = entry["value"]
+    return result, prediction
 
 
 def test_a_prediction_by_hand():
-    result, found = _predicted(
+    result, prediction = _predicted(
         POINT | {"species": "water", "relative_humidity": "50 %", "area": "2 m^2"}, driving_force="density"
     )
     density, viscosity, k, cp = properties("Air", 295)
-    diffusivity, law = 1.87e-10 * 295**2.072, result.fit.C.value * (density * 0.3 / viscosity) ** result.fit.m.value
-    h, h_m = (
-        law * (viscosity * cp / k) ** (1 / 3) * k / 0.1,
-        law * (viscosity / density / diffusivity) ** (1 / 3) * diffusivity / 0.1,
-    )
-    molar = h_m * (3536.8 / 300 - 0.5 * 1920.0 / 290) / 8.314463  # saturation pressures from the steam tables
-    assert [found[key] for key in ("h", "h_m", "heat_rate", "molar_flux", "mass_rate")] == approx(
-        [h, h_m, h * 20, molar, molar * 2 * 0.018015], rel=1e-4
+    diffusivity = 1.87e-10 * 295**2.072
+    reynolds_term = result.fit.C.value * (density * 0.3 / viscosity) ** result.fit.m.value
+    h = reynolds_term * (viscosity * cp / k) ** (1 / 3) * k / 0.1
+    h_m = reynolds_term * (viscosity / density / diffusivity) ** (1 / 3) * diffusivity / 0.1
+    molar_flux = h_m * (3536.8 / 300 - 0.5 * 1920.0 / 290) / 8.314463  # saturation pressures from the steam tables
+    assert [prediction[key] for key in ("h", "h_m", "heat_rate", "molar_flux", "mass_rate")] == approx(
+        [h, h_m, h * 20, molar_flux, molar_flux * 2 * 0.018015], rel=1e-4
     )
     assert "extrapolation" not in codes(result)
 
 
 @pytest.mark.parametrize(
-    ("change", "named"), [({"velocity": "30 m/s"}, "Re is"), ({"fluid": "water", "velocity": "0.2 m/s"}, "Pr is")]
+    ("change", "expected_text"),
+    [({"velocity": "30 m/s"}, "Re is"), ({"fluid": "water", "velocity": "0.2 m/s"}, "Pr is")],
 )
-def test_extrapolation(change, named):
-    assert named in finding(_predicted(POINT | change)[0], "extrapolation").message
+def test_extrapolation(change, expected_text):
+    assert expected_text in finding(_predicted(POINT | change)[0], "extrapolation").message
 
 
 def test_conductivity_partly_cancels_between_test_and_prediction():
-    speed = np.geomspace(5, 30, 6)
-    frame = pd.DataFrame({"U [m/s]": speed, "power [W]": 10 * speed**0.6})
+    velocity = np.geomspace(5, 30, 6)
+    frame = pd.DataFrame({"U [m/s]": velocity, "power [W]": 10 * velocity**0.6})
     point = {"velocity": "12 m/s", "length": "20 mm", "fluid_temperature": "20 degC", "surface_temperature": "60 degC"}
-    found = colburn.analyse(body({"velocity": None, "power": None}, predict=[point]), runs=frame).to_dict()[
-        "predictions"
-    ][0]
-    assert [found["Nu"]["u"] / found["Nu"]["value"], found["h"]["u"], found["heat_rate"]["value"]] == approx(
-        [0.01, 0, 10 * 12**0.6], abs=2e-5
-    )
+    result = colburn.analyse(body({"velocity": None, "power": None}, predict=[point]), runs=frame)
+    prediction = result.to_dict()["predictions"][0]
+    assert [
+        prediction["Nu"]["u"] / prediction["Nu"]["value"],
+        prediction["h"]["u"],
+        prediction["heat_rate"]["value"],
+    ] == approx([0.01, 0, 10 * 12**0.6], abs=2e-5)
 
 
 def _store(folder, result):
@@ -150,7 +155,9 @@ def _store(folder, result):
 
 def test_predict_from_stored_results_gives_what_the_campaign_does(tmp_path):
     result, _ = _predicted(POINT)
-    options = [word for key, value in POINT.items() for word in (f"--{key.replace('_', '-')}", value)]
+    options = []
+    for key, value in POINT.items():
+        options += [f"--{key.replace('_', '-')}", value]
     answer = json.loads(cli("predict", _store(tmp_path / "a", result), *options, "--json").stdout)
     for name in ("h", "h_m", "mass_rate"):
         assert answer[name]["interval"] == approx(result.to_dict()["predictions"][0][name]["interval"], rel=1e-9)
@@ -173,8 +180,10 @@ def test_compare(tmp_path, n, u, low, verdict):
     mass = reduced(
         {"Re": runs["Re"], "Sc": 2.8, "Sh": runs["Nu"] * 4**n}, inputs={"sherwood": {"systematic": f"{u} %"}}
     )
-    done = cli("compare", _store(tmp_path / "mass", mass), _store(tmp_path / "heat", heat), "--out", tmp_path, "--json")
-    (pair,) = json.loads(done.stdout)["pairs"]
+    completed = cli(
+        "compare", _store(tmp_path / "mass", mass), _store(tmp_path / "heat", heat), "--out", tmp_path, "--json"
+    )
+    (pair,) = json.loads(completed.stdout)["pairs"]
     assert pair["verdict"] == verdict
     assert (tmp_path / "comparison/report.pdf").is_file()
     if pair["ratio"]:
@@ -184,10 +193,14 @@ def test_compare(tmp_path, n, u, low, verdict):
         )
 
 
-def test_compare_takes_an_offset_off_both_sides(tmp_path):
+def test_compare_subtracts_the_offset_from_nu_and_sh(tmp_path):
     reynolds, folders = np.geomspace(5, 150, 8), []
-    for number, ratio, value in (("Nu", "Pr", 0.707), ("Sh", "Sc", 2.288)):
-        runs = {"Re": reynolds, ratio: value, number: 2 + 0.6 * reynolds**0.5 * value ** (1 / 3)}  # Ranz and Marshall
+    for number, prandtl_or_schmidt, value in (("Nu", "Pr", 0.707), ("Sh", "Sc", 2.288)):
+        runs = {
+            "Re": reynolds,
+            prandtl_or_schmidt: value,
+            number: 2 + 0.6 * reynolds**0.5 * value ** (1 / 3),
+        }  # Ranz and Marshall
         inputs = {"reynolds": {"systematic": "1 %"}}
         folders.append(_store(tmp_path / number, reduced(runs, fit={"offset": 2}, inputs=inputs)))
     (pair,) = json.loads(cli("compare", *folders, "--out", tmp_path, "--json").stdout)["pairs"]
@@ -211,24 +224,28 @@ def test_the_analogys_error_on_a_turbulent_or_mixed_plate(reynolds, keys):
 
 
 @pytest.mark.parametrize(
-    ("analogy", "point", "told"),
+    ("analogy", "point", "expected_text"),
     [
         ("prandtl", {"fluid": "water", "velocity": "1 m/s"}, "outside 0.65 to 1.5"),
         ("von-karman", {"velocity": "0.1 m/s"}, "laminar"),
         ("chilton-colburn", {"fluid": "water", "velocity": "1 m/s"}, None),
     ],
 )
-def test_a_prediction_is_held_to_its_own_analogys_range(analogy, point, told):
+def test_a_prediction_is_checked_against_the_range_of_its_analogy(analogy, point, expected_text):
     point = POINT | {"fluid_temperature": "295.3 K"} | point
     result = reduced(DARCY, shape="tube", transfer={"analogy": analogy}, predict=[point])
-    found = [one.message for one in result.findings if one.code == "outside-analogy-range"]
-    assert told in found[0] if told else not found
+    messages = [reported.message for reported in result.findings if reported.code == "outside-analogy-range"]
+    if expected_text:
+        assert expected_text in messages[0]
+    else:
+        assert not messages
 
 
-def test_humidity_does_not_hold_naphthalene_back():
+def test_humidity_does_not_affect_the_sublimation_of_naphthalene():
     result, humid = _predicted(POINT | {"relative_humidity": "50 %"})
     assert humid["mass_flux"] == _predicted(POINT)[1]["mass_flux"]
-    assert any("relative_humidity is not used" in one.message for one in result.findings if one.severity == "warning")
+    warnings = [reported.message for reported in result.findings if reported.severity == "warning"]
+    assert any("relative_humidity is not used" in message for message in warnings)
 
 
 @pytest.mark.parametrize(("pressure", "warned"), [("3 bar", True), ("101 kPa", False)])
