@@ -67,7 +67,7 @@ BLOCKAGE = Assumption(
         code="large-correction",
         measure=_blockage_percent,
         limit=10,
-        text="The body's frontal area is up to {} % of the tunnel's, and the blockage correction is only approximate.",
+        text="The body's frontal area is up to {} % of the tunnel's, and the blockage correction is approximate.",
     ),
 )
 

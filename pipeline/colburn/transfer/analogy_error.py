@@ -127,8 +127,8 @@ def error_finding(errors: list[AnalogyError], rule: AnalogyRule, side: TransferM
         opening = f"{_describe_basis(errors)},"
         remedy = "Compare the other analogies."
     message = (
-        f"{opening} the {side.number} and {side.coefficient} given by {rule.title} are {_describe_errors(low, high)}. "
-        "This is not included in the stated uncertainty."
+        f"{opening} the {side.number} and {side.coefficient} given by {rule.title} are "
+        f"{_describe_errors(low, high)}. This is not included in the stated uncertainty."
     )
     if max(-low, high) >= _LARGE_ERROR:
         return [Finding("analogy-error", "warning", f"{message} {remedy}")]
