@@ -1,4 +1,7 @@
-"""One file or package for each kind of rig. Each has a ``METHOD``, and is found by being here."""
+"""The methods of measurement: one module or package for each kind of rig.
+
+Each one defines ``METHOD``. It is found automatically, so a new method needs no registration.
+"""
 
 import pkgutil
 from functools import cache
@@ -11,11 +14,13 @@ from colburn.reduce.method import Method
 
 @cache
 def methods() -> dict[str, Method]:
+    """Return every method, by the name that a campaign file uses for it."""
     modules = [import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__)]
     return {module.METHOD.name: module.METHOD for module in modules}
 
 
 def method_named(name: str) -> Method:
+    """Return the method with this name, or raise InputError with the names to choose from."""
     if name not in methods():
         known = list(methods())
         raise InputError(

@@ -1,4 +1,15 @@
-"""Skin friction in a tube or on a plate."""
+"""The friction method: the skin-friction coefficient in a tube or on a plate.
+
+    From a wall shear stress:   C_f = 2 τ/(ρ U²)
+    From a drag force:          τ = F/A
+    From a pressure drop:       C_f = (Δp - Δp_a) L_c/(2 L ρ U²)
+
+Δp_a = (ρU)² (1/ρ_out - 1/ρ_in) is the part of the pressure drop that accelerates the fluid. C_f is the Fanning
+friction factor, a quarter of the Darcy factor. Properties are taken at the fluid temperature.
+
+Shared steps: reduce/geometry.py gives A and L_c; reduce/flow.py gives U and Re; reduce/pressure_loss.py gives the mean
+pressure, Δp from a head loss, and C_f from Δp.
+"""
 
 from dataclasses import replace
 
@@ -20,41 +31,58 @@ WALL_SHEAR = Input(
     name="wall_shear",
     unit="Pa",
     symbol="τ",
-    help="Shear stress at the wall: the mean, or that at each position.",
+    help="Shear stress at the wall: either the mean, or the local value at each position.",
     pointwise=True,
     aliases=("tau", "τ", "tau_w", "wall shear stress", "shear stress"),
 )
 FLUID_TEMPERATURE = replace(inputs.FLUID_TEMPERATURE, aliases=(*inputs.FLUID_TEMPERATURE.aliases, "T", "temperature"))
-POSITION = replace(inputs.POSITION, low=0.0, help="From a plate's leading edge, for a local wall_shear.", opt_in=True)
-_RELATIONS = [
-    Relation(
-        ("position", "length"), lambda x, length: x <= length * (1 + 1e-9), "{0} is beyond the end of the plate, {1}."
-    )
-]
+POSITION = replace(
+    inputs.POSITION, low=0.0, help="Distance from the leading edge of a plate, for a local wall_shear.", opt_in=True
+)
+
+_ROUNDING_MARGIN = 1 + 1e-9
 
 
-def needs(rig: Rig) -> list[Requirement]:
-    tube = rig.shape.is_passage
-    ways = [(DRAG, *way) for way in geometry.area_alternatives(rig.shape)]
-    if tube:
-        ways = [(inputs.PRESSURE_DROP, LENGTH), (pressure_loss.HEAD_LOSS, LENGTH)]
-    along = [(POSITION, WALL_SHEAR)] if rig.shape.leading_edge else []
+def requirements(rig: Rig) -> list[Requirement]:
+    shape = rig.shape
+    lengths = geometry.alternatives(shape.characteristic_length)
+    if shape.leading_edge:
+        # Local shear stresses may come with the length of the plate or, as a last choice, without it.
+        lengths = [(LENGTH, POSITION, WALL_SHEAR), *lengths, (POSITION, WALL_SHEAR)]
+    measurements: list[tuple[Input, ...]]
+    if shape.is_passage:
+        measurements = [(inputs.PRESSURE_DROP, LENGTH), (pressure_loss.HEAD_LOSS, LENGTH)]
+        pressure = pressure_loss.PRESSURES
+    else:
+        measurements = [(DRAG, *area_inputs) for area_inputs in geometry.area_alternatives(shape)]
+        pressure = optional(inputs.PRESSURE)
     return [
-        require(*((LENGTH, *way) for way in along), *geometry.alternatives(rig.shape.characteristic_length), *along),
-        *geometry.dimensions(rig.shape),
+        require(*lengths),
+        *geometry.dimensions(shape),
         *flow.flow_requirements(rig, "required"),
-        require(*ways, WALL_SHEAR),
+        require(*measurements, WALL_SHEAR),
         require(FLUID_TEMPERATURE),
-        pressure_loss.PRESSURES if tube else optional(inputs.PRESSURE),
+        pressure,
     ]
 
 
-def prepare(given: Preparation) -> None:
-    if "position" in given.inputs and "length" not in given.inputs:
-        length = float(np.nanmax(given.inputs["position"].value))
-        given.inputs["length"] = Uncertain(length)
-        message = f"No length is given, so the plate is taken to end at the last position, {length * 1e3:.4g} mm."
-        given.findings.append(Finding("assumed", "note", message))
+def relations(rig: Rig) -> list[Relation]:
+    return [
+        Relation(
+            ("position", "length"),
+            lambda position, length: position <= length * _ROUNDING_MARGIN,
+            "{0} is beyond the end of the plate, which is at {1}.",
+        )
+    ]
+
+
+def prepare(preparation: Preparation) -> None:
+    """Take the last position as the length of a plate whose length is not given."""
+    if "position" in preparation.inputs and "length" not in preparation.inputs:
+        length = float(np.nanmax(preparation.inputs["position"].value))
+        preparation.inputs["length"] = Uncertain(length)
+        message = f"No length is given, so the plate is assumed to end at the last position, {length * 1e3:.4g} mm."
+        preparation.findings.append(Finding("assumed", "note", message))
 
 
 def compute(work: Calculation) -> None:
@@ -75,22 +103,27 @@ def compute(work: Calculation) -> None:
 
 
 def check(checks: Checks) -> None:
+    work = checks.rows
     pressure_loss.check(checks)
-    checks.single_phase({"fluid_temperature": checks.rows["fluid_temperature"]})
+    checks.single_phase({"fluid_temperature": work["fluid_temperature"]})
     checks.require(
-        checks.rows["speed"] != 0, ["velocity", "dynamic_pressure"], "there is no friction coefficient at zero speed."
+        work["speed"] != 0,
+        ["velocity", "dynamic_pressure"],
+        "the friction coefficient is not defined at zero velocity.",
     )
     flow.check_blockage(checks)
 
 
 METHOD = Method(
     name="friction",
-    summary="The shear on the wall, from a pressure drop, a drag force or a gauge, gives the skin-friction "
-    "coefficient.",
+    summary=(
+        "Wall friction is measured by a pressure drop, a drag force or a shear gauge. The wall shear stress gives the "
+        "skin-friction coefficient."
+    ),
     accepts_shape=lambda shape: not shape.spins,
-    requirements=needs,
+    requirements=requirements,
     compute=compute,
     check=check,
-    relations=lambda rig: _RELATIONS,
+    relations=relations,
     prepare=prepare,
 )

@@ -1,4 +1,17 @@
-"""A steadily heated body in a stream."""
+"""The heated-body method: h from a steady energy balance on an electrically heated body.
+
+    h = (P - Q_rad - Q_loss) / (A ΔT)
+    P = V I = V²/R = I² R
+    ΔT = T_s - T_∞ - ΔT_r
+    Q_rad = ε σ A (T_s⁴ - T_sur⁴)
+    Q_loss = G ΔT
+
+Q_rad, Q_loss and the frictional heating ΔT_r are 0 unless emissivity, loss_conductance and probe_recovery, in that
+order, are given. In a scan, the mean h is the heat flux divided by the area mean of ΔT.
+
+Shared steps: reduce/geometry.py gives A and L_c; reduce/flow.py gives the velocity, ΔT_r, the film temperature,
+Re (or Ra), Pr and Nu; reduce/scan_means.py gives the mean of a scan.
+"""
 
 from dataclasses import replace
 
@@ -20,18 +33,23 @@ VOLTAGE = Input(
     name="voltage",
     unit="V",
     symbol="V",
-    help="Across the heater.",
+    help="Voltage across the heater.",
     aliases=("V", "U", "E", "heater voltage", "volts"),
     high=1e5,
 )
 CURRENT = Input(
-    name="current", unit="A", symbol="I", help="Through the heater.", aliases=("I", "heater current", "amps"), high=1e5
+    name="current",
+    unit="A",
+    symbol="I",
+    help="Current through the heater.",
+    aliases=("I", "heater current", "amps"),
+    high=1e5,
 )
 RESISTANCE = Input(
     name="resistance",
     unit="ohm",
     symbol="R",
-    help="Of the heater, when hot.",
+    help="Electrical resistance of the heater when it is hot.",
     aliases=("R", "heater resistance"),
     constant=True,
 )
@@ -39,23 +57,34 @@ LOSS_CONDUCTANCE = Input(
     name="loss_conductance",
     unit="W/K",
     symbol="G",
-    help="Heat lost through the supports for each kelvin.",
+    help="Heat lost through the supports, per kelvin of temperature difference.",
     aliases=("G",),
     may_equal_low=True,
     constant=True,
 )
 POSITION = replace(
-    inputs.POSITION, low=0.0, may_equal_low=True, help="From the leading edge or stagnation point, for local values."
+    inputs.POSITION,
+    low=0.0,
+    may_equal_low=True,
+    help="Distance from the leading edge or the stagnation point, for local values.",
 )
-_SAME_SETTING, _STILL_WARMING = 0.02, 0.05
-_SAME_WALL = 0.15  # the spread of the temperature difference along a wall that still counts as isothermal
+
+_ROUNDING_MARGIN = 1 + 1e-9
+_SETTING_TOLERANCE = 0.02  # relative change in power or velocity that still counts as the same setting
+_MIN_ROWS_FOR_DRIFT = 3
+_DRIFT_LIMIT = 0.05  # relative drift of ΔT at one setting that still counts as steady
+_ISOTHERMAL_LIMIT = 0.15  # relative variation of ΔT along a wall that still counts as isothermal
+_RANGE_OVER_DEVIATION = 12**0.5  # of a quantity that varies linearly
 
 
-def needs(rig: Rig) -> list[Requirement]:
+def requirements(rig: Rig) -> list[Requirement]:
     coordinates = geometry.coordinates(rig.shape, POSITION)
-    starts = [(POSITION, UNHEATED_LENGTH)] if rig.shape.area_behind_start else []
+    radius = [spec for spec in coordinates if spec is geometry.RADIUS]  # a radial scan can give the area: see prepare
+    scan_alternatives: list[Input | tuple[Input, ...]] = list(coordinates)
+    if rig.shape.area_behind_start:
+        scan_alternatives.insert(0, (POSITION, UNHEATED_LENGTH))
     return [
-        require(*geometry.area_alternatives(rig.shape), *(item for item in coordinates if item is geometry.RADIUS)),
+        require(*geometry.area_alternatives(rig.shape), *radius),
         *geometry.dimensions(rig.shape),
         *flow.flow_requirements(rig),
         require(inputs.POWER, (VOLTAGE, CURRENT), (VOLTAGE, RESISTANCE), (CURRENT, RESISTANCE)),
@@ -65,68 +94,91 @@ def needs(rig: Rig) -> list[Requirement]:
         inputs.RADIATION,
         optional(LOSS_CONDUCTANCE),
         optional(inputs.PROBE_RECOVERY),
-        optional(*starts, *coordinates),
+        optional(*scan_alternatives),
     ]
 
 
 def relations(rig: Rig) -> list[Relation]:
-    on_plate = Relation(
-        ("position", "length"), lambda x, length: x <= length * (1 + 1e-9), "{0} is beyond the end of the plate, {1}."
-    )
-    return [
+    result = [
         Relation(
             ("surface_temperature", "fluid_temperature"),
             np.greater,
             "{0} is not above the fluid temperature, {1}. Are the two columns swapped?",
         ),
-        Relation(("position", "unheated_length"), np.greater, "{0} is not beyond the unheated start, {1}."),
-        *([on_plate] if rig.shape.leading_edge else []),
+        Relation(
+            ("position", "unheated_length"), np.greater, "{0} is not beyond the unheated start, which ends at {1}."
+        ),
     ]
+    if rig.shape.leading_edge:
+        result.append(
+            Relation(
+                ("position", "length"),
+                lambda position, length: position <= length * _ROUNDING_MARGIN,
+                "{0} is beyond the end of the plate, which is at {1}.",
+            )
+        )
+    return result
 
 
-def prepare(scan: Preparation) -> None:
-    """A plate under a jet, whose area is not given, is heated as far out as it was scanned."""
-    given = scan.calculation({name: quantity.value for name, quantity in scan.inputs.items()})
-    if "area" in given or geometry.size(given, scan.rig.shape.area) is not None:
+def prepare(preparation: Preparation) -> None:
+    """Take the scanned circle as the heated area of a plate under a jet, if no area is given."""
+    work = preparation.calculation({name: quantity.value for name, quantity in preparation.inputs.items()})
+    if "area" in work or geometry.size(work, preparation.rig.shape.area) is not None:
         return
-    reach = float(np.nanmax(np.abs(given["radius"])))
-    scan.inputs["area"] = Uncertain(np.pi * reach**2)
-    message = f"No area is given, so the power is taken to go into the circle scanned, of radius {reach * 1e3:.4g} mm."
-    scan.findings.append(Finding("assumed", "note", f"{message} State area if more was heated."))
+    radius = float(np.nanmax(np.abs(work["radius"])))
+    preparation.inputs["area"] = Uncertain(np.pi * radius**2)
+    message = (
+        f"No area is given, so the heated area is assumed to be the circle scanned, of radius {radius * 1e3:.4g} mm. "
+        "State area if more was heated."
+    )
+    preparation.findings.append(Finding("assumed", "note", message))
+
+
+def _heater_power(work: Calculation) -> Array:
+    if "power" in work:
+        return work["power"]
+    if "resistance" not in work:
+        return work.step("power", "P = V I", work["voltage"] * work["current"], "W")
+    if "voltage" in work:
+        return work.step("power", "P = {V^2}/{R}", work["voltage"] ** 2 / work["resistance"], "W")
+    return work.step("power", "P = I^2 R", work["current"] ** 2 * work["resistance"], "W")
+
+
+def _temperature_difference(work: Calculation) -> Array:
+    difference = work["surface_temperature"] - work["fluid_temperature"]
+    equation = "ΔT = T_s − T_∞"
+    if "probe_recovery" in work and "speed" in work:
+        difference = difference - flow.recovery_heating(work)
+        equation += " − ΔT_r"
+    return work.step("temperature_difference", equation, difference, "K", track=True)
+
+
+def _radiation_loss(work: Calculation) -> Array:
+    if "surroundings_temperature" in work:
+        surroundings, symbol = work["surroundings_temperature"], "T_{sur}"
+    else:
+        surroundings, symbol = work["fluid_temperature"], "T_∞"
+    fourth_power_difference = np.square(work["surface_temperature"] ** 2) - np.square(surroundings**2)
+    loss = work["emissivity"] * STEFAN_BOLTZMANN * work["area"] * fourth_power_difference
+    return work.step("radiation_loss", f"Q_{{rad}} = ε σ A (T_s^4 − {symbol}^4)", loss, "W")
 
 
 def compute(work: Calculation) -> None:
-    surface, stream = work["surface_temperature"], work["fluid_temperature"]
     area = geometry.area(work)
-    if "power" in work:
-        heat = work["power"]
-    elif "resistance" not in work:
-        heat = work.step("power", "P = V I", work["voltage"] * work["current"], "W")
-    elif "voltage" in work:
-        heat = work.step("power", "P = {V^2}/{R}", work["voltage"] ** 2 / work["resistance"], "W")
-    else:
-        heat = work.step("power", "P = I^2 R", work["current"] ** 2 * work["resistance"], "W")
-    flow.film(work, surface, stream)
+    power = _heater_power(work)
+    flow.film(work, work["surface_temperature"], work["fluid_temperature"])
     geometry.characteristic_length(work)
-    flow.stream_speed(work, stream)
-    if "probe_recovery" in work and "speed" in work:
-        equation, difference = "ΔT = T_s − T_∞ − ΔT_r", surface - stream - flow.recovery_heating(work)
-    else:
-        equation, difference = "ΔT = T_s − T_∞", surface - stream
-    work.step("temperature_difference", equation, difference, "K", track=True)
-    terms = "P"
+    flow.stream_speed(work, work["fluid_temperature"])
+    difference = _temperature_difference(work)
+    convected, numerator = power, "P"
     if "emissivity" in work:
-        walls, symbol = (
-            work.first("surroundings_temperature", "fluid_temperature"),
-            "T_{sur}" if "surroundings_temperature" in work else "T_∞",
-        )
-        radiated = work["emissivity"] * STEFAN_BOLTZMANN * area * (np.square(surface**2) - np.square(walls**2))
-        heat = heat - work.step("radiation", f"Q_{{rad}} = ε σ A (T_s^4 − {symbol}^4)", radiated, "W")
-        terms += " − Q_{rad}"
+        convected = convected - _radiation_loss(work)
+        numerator += " − Q_{rad}"
     if "loss_conductance" in work:
-        heat = heat - work.step("conduction_loss", "Q_{loss} = G ΔT", work["loss_conductance"] * difference, "W")
-        terms += " − Q_{loss}"
-    work.step("h", f"h = {{{terms}}}/{{A ΔT}}", heat / (area * difference), "W/(m² K)")
+        conduction_loss = work.step("conduction_loss", "Q_{loss} = G ΔT", work["loss_conductance"] * difference, "W")
+        convected = convected - conduction_loss
+        numerator += " − Q_{loss}"
+    work.step("h", f"h = {{{numerator}}}/{{A ΔT}}", convected / (area * difference), "W/(m² K)")
     flow.heat_groups(work)
 
 
@@ -139,12 +191,12 @@ def check(checks: Checks) -> None:
         "radiation and conduction would take all of the heater's power. Check emissivity, loss_conductance and the "
         "area.",
     )
-    if "radiation" in work:
+    if "radiation_loss" in work:
         checks.correction(
             "Radiation",
-            work["radiation"] / work["power"],
+            work["radiation_loss"] / work["power"],
             "the power",
-            "Polish the surface, or make sure of the emissivity.",
+            "Polish the surface, or verify the emissivity.",
         )
     if "conduction_loss" in work:
         checks.correction(
@@ -156,59 +208,74 @@ def check(checks: Checks) -> None:
     flow.check_blockage(checks)
     checks.signal("temperature_difference", "The temperature difference", "run hotter, with {} times the difference")
     if not checks.scan:
-        _check_warm_up(checks)
-    if checks.scan and work.rig.wall == "isothermal":
-        difference = work["temperature_difference"]
-        spread = np.sqrt(np.maximum(checks.mean(difference**2) / checks.mean(difference) ** 2 - 1, 0)) * 12**0.5
-        checks.flag(
-            "wall-condition",
-            spread > _SAME_WALL,
-            spread,
-            lambda x: (
-                f"The wall is taken as isothermal, but its excess temperature varies by about {x * 100:.0f} % along "
-                'it. For an evenly heated foil set  wall = "uniform-flux".'
-            ),
-        )
+        drift = _drift_at_constant_setting(checks)
+        checks.flag("not-steady", np.abs(drift) > _DRIFT_LIMIT, drift, _drift_message)
+    elif work.rig.wall == "isothermal":
+        variation = _variation_along_wall(checks)
+        checks.flag("wall-condition", variation > _ISOTHERMAL_LIMIT, variation, _variation_message)
 
 
-def _is_held(values: Array, starts: Index) -> Mask:
-    """Whether each stretch stays at one setting from end to end."""
-    low, high = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
-    return high - low <= 2 * _SAME_SETTING * high
+def _variation_along_wall(checks: Checks) -> Array:
+    """Estimate the range of ΔT over each run's scan, as a fraction of its mean, from its standard deviation."""
+    difference = checks.rows["temperature_difference"]
+    relative_variance = np.maximum(checks.mean(difference**2) / checks.mean(difference) ** 2 - 1, 0)
+    return np.sqrt(relative_variance) * _RANGE_OVER_DEVIATION
 
 
-def _check_warm_up(checks: Checks) -> None:
-    """Rows in a row at one power and speed, over which the temperature keeps moving, were taken too soon."""
-    work, count = checks.rows, len(checks.included)
-    power, speed, difference = (
-        np.broadcast_to(work.get(name, 1.0), count) for name in ("power", "speed", "temperature_difference")
+def _variation_message(variation: float) -> str:
+    return (
+        f"The wall is assumed to be isothermal, but its excess temperature varies by about {variation * 100:.0f} % "
+        'along it. For a uniformly heated foil, set  wall = "uniform-flux".'
     )
-    is_new = ~(np.isclose(power[1:], power[:-1], _SAME_SETTING) & np.isclose(speed[1:], speed[:-1], _SAME_SETTING))
-    setting, change = np.cumsum(np.r_[True, is_new]), np.zeros(count)
-    runs = np.flatnonzero(checks.included & (np.bincount(setting)[setting] > 2))
+
+
+def _is_constant(values: Array, starts: Index) -> Mask:
+    """Return whether the values stay at one setting throughout each group of rows. ``starts`` has each first row."""
+    low, high = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    return high - low <= 2 * _SETTING_TOLERANCE * high
+
+
+def _drift_at_constant_setting(checks: Checks) -> Array:
+    """Return, for each run, the relative drift of ΔT over the consecutive runs at its power and velocity.
+
+    A drift shows that the readings were taken before the body had reached a steady state.
+    """
+    work, count = checks.rows, len(checks.included)
+    power = np.broadcast_to(work["power"], count)
+    velocity = np.broadcast_to(work.get("speed", 1.0), count)
+    difference = np.broadcast_to(work["temperature_difference"], count)
+    same_power = np.isclose(power[1:], power[:-1], _SETTING_TOLERANCE)
+    same_velocity = np.isclose(velocity[1:], velocity[:-1], _SETTING_TOLERANCE)
+    setting_number = np.cumsum(np.r_[True, ~(same_power & same_velocity)])
+    rows_at_setting = np.bincount(setting_number)[setting_number]
+    runs = np.flatnonzero(checks.included & (rows_at_setting >= _MIN_ROWS_FOR_DRIFT))
+    drift = np.zeros(count)
     if len(runs):
-        _, starts, sizes = np.unique(setting[runs], return_index=True, return_counts=True)
-        is_held = _is_held(power[runs], starts) & _is_held(speed[runs], starts)
-        mean = np.add.reduceat(difference[runs], starts) / sizes
-        change[runs] = np.repeat(is_held * lasting_changes(difference[runs], starts) / mean, sizes)
-    checks.flag(
-        "not-steady",
-        np.abs(change) > _STILL_WARMING,
-        change,
-        lambda x: (
-            f"At one power and speed the temperature difference keeps {'rising' if x > 0 else 'falling'} from row to "
-            f"row, by up to {abs(x) * 100:.0f} %, so heat still went into or out of the body. Use only settled rows: "
-            'exclude the others, or give the rows of a setting one run name and set  repeats = "last"  under [sheet].'
-        ),
+        _, starts, sizes = np.unique(setting_number[runs], return_index=True, return_counts=True)
+        is_constant = _is_constant(power[runs], starts) & _is_constant(velocity[runs], starts)
+        mean_difference = np.add.reduceat(difference[runs], starts) / sizes
+        relative_change = lasting_changes(difference[runs], starts) / mean_difference
+        drift[runs] = np.repeat(np.where(is_constant, relative_change, 0.0), sizes)
+    return drift
+
+
+def _drift_message(drift: float) -> str:
+    direction = "rising" if drift > 0 else "falling"
+    return (
+        f"At constant power and velocity the temperature difference keeps {direction} from row to row, by up to "
+        f"{abs(drift) * 100:.0f} %, so the body had not reached a steady state. Use only steady rows: exclude the "
+        'others, or give the rows of each setting one run name and set  repeats = "last"  under [sheet].'
     )
 
 
 METHOD = Method(
     name="heated-body",
-    summary="A body is heated steadily in a stream. What the heater gives, less radiation and conduction, leaves by "
-    "convection.",
+    summary=(
+        "A body is heated steadily in a stream. The heater's power, less the radiation and conduction losses, is the "
+        "heat transferred by convection."
+    ),
     accepts_shape=lambda shape: shape.is_body,
-    requirements=needs,
+    requirements=requirements,
     compute=compute,
     check=check,
     assumptions=(

@@ -1,4 +1,13 @@
-"""Runs that are already dimensionless."""
+"""The reduced method: runs that are already given as dimensionless groups.
+
+Re, Pr, Sc, Nu, Sh and the Fanning friction factor C_f are used as they are. The other groups are converted:
+
+    Nu = j_H Re Pr^(1/3)
+    Sh = j_m Re Sc^(1/3)
+    C_f = f_D/4, with f_D the Darcy friction factor
+
+No shared step is needed, and no fluid property.
+"""
 
 import numpy as np
 
@@ -28,47 +37,63 @@ NUSSELT = Input(
 SHERWOOD = Input(
     name="sherwood", unit="", symbol="Sh", help="Sherwood number.", aliases=("Sh", "sherwood number", "Sh_D", "Sh_L")
 )
-J_HEAT = Input(name="j_heat", unit="", symbol="j_H", help="Colburn's factor St Pr^(2/3).", aliases=("jH",), high=1e6)
-J_MASS = Input(
-    name="j_mass", unit="", symbol="j_m", help="Colburn's factor St_m Sc^(2/3).", aliases=("jm", "jD"), high=1e6
+J_HEAT = Input(
+    name="j_heat",
+    unit="",
+    symbol="j_H",
+    help="Colburn j factor for heat transfer, St Pr^(2/3).",
+    aliases=("jH",),
+    high=1e6,
 )
-DARCY = Input(
+J_MASS = Input(
+    name="j_mass",
+    unit="",
+    symbol="j_m",
+    help="Colburn j factor for mass transfer, St_m Sc^(2/3).",
+    aliases=("jm", "jD"),
+    high=1e6,
+)
+DARCY_FACTOR = Input(
     name="darcy_factor",
     unit="",
     symbol="f_D",
-    help="Darcy friction factor, 4 Cf.",
+    help="Darcy friction factor, which equals 4 Cf.",
     aliases=("darcy", "f_Darcy", "fD", "darcy friction factor"),
     high=1e6,
 )
-FANNING = Input(
+FANNING_FACTOR = Input(
     name="fanning_factor",
     unit="",
     symbol="C_f",
-    help="Fanning friction factor, Cf.",
+    help="Fanning friction factor, which equals Cf.",
     aliases=("fanning", "f_Fanning", "Cf", "fanning friction factor"),
     high=1e6,
 )
 
+# The results that are an input unchanged.
+_INPUT_OF_RESULT = {"Re": REYNOLDS, "Pr": PRANDTL, "Sc": SCHMIDT, "Nu": NUSSELT, "Sh": SHERWOOD, "Cf": FANNING_FACTOR}
 
-def needs(rig: Rig) -> list[Requirement]:
-    friction = [(factor, *target) for factor in (DARCY, FANNING) for target in ((PRANDTL,), (SCHMIDT,), ())]
-    transfer = (NUSSELT, PRANDTL), (SHERWOOD, SCHMIDT), (J_HEAT, PRANDTL), (J_MASS, SCHMIDT)
-    both = [(*way, factor) for way in transfer for factor in (DARCY, FANNING)]
-    measured = require(*transfer, *friction, *both, exclusive=True)
-    return [require(REYNOLDS), measured, *geometry.dimensions(rig.shape)]
+
+def requirements(rig: Rig) -> list[Requirement]:
+    """Require Re, and with it heat or mass transfer, or friction, or both."""
+    transfer = [(NUSSELT, PRANDTL), (SHERWOOD, SCHMIDT), (J_HEAT, PRANDTL), (J_MASS, SCHMIDT)]
+    friction: list[tuple[Input, ...]] = []
+    for factor in (DARCY_FACTOR, FANNING_FACTOR):
+        friction += [(factor, PRANDTL), (factor, SCHMIDT), (factor,)]
+    transfer_and_friction = []
+    for groups in transfer:
+        transfer_and_friction += [(*groups, DARCY_FACTOR), (*groups, FANNING_FACTOR)]
+    return [
+        require(REYNOLDS),
+        require(*transfer, *friction, *transfer_and_friction, exclusive=True),
+        *geometry.dimensions(rig.shape),
+    ]
 
 
 def compute(work: Calculation) -> None:
-    for item, name in (
-        (REYNOLDS, "Re"),
-        (PRANDTL, "Pr"),
-        (SCHMIDT, "Sc"),
-        (NUSSELT, "Nu"),
-        (SHERWOOD, "Sh"),
-        (FANNING, "Cf"),
-    ):
-        if item.name in work:
-            work.step(name, item.symbol, work[item.name])
+    for result, spec in _INPUT_OF_RESULT.items():
+        if spec.name in work:
+            work.step(result, spec.symbol, work[spec.name])
     if "j_heat" in work:
         work.step("Nu", "Nu = j_H Re Pr^{1/3}", work["j_heat"] * work["Re"] * np.cbrt(work["Pr"]))
     if "j_mass" in work:
@@ -78,16 +103,15 @@ def compute(work: Calculation) -> None:
 
 
 def check(checks: Checks) -> None:
-    if not ("nusselt" in checks.rows or "sherwood" in checks.rows):
-        checks.require(
-            checks.rows["Re"] != 0, ["reynolds"], "a j factor or friction factor has no meaning at zero speed."
-        )
+    work = checks.rows
+    if "nusselt" not in work and "sherwood" not in work:
+        checks.require(work["Re"] != 0, ["reynolds"], "a j factor or friction factor is not defined at zero velocity.")
 
 
 METHOD = Method(
     name="reduced",
     summary="The runs were reduced elsewhere, and are given as dimensionless groups.",
-    requirements=needs,
+    requirements=requirements,
     compute=compute,
     check=check,
 )
