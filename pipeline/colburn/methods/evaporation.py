@@ -1,4 +1,21 @@
-"""A liquid evaporating from a surface, a drop or a wetted tube."""
+"""The evaporation method: h_m from the rate at which a liquid evaporates from a surface, a drop or a wetted tube.
+
+    h_m = ṁ_v / (A Δρ)
+
+The driving force Δρ has two forms, chosen by the campaign's ``driving_force``:
+
+    "mass-fraction":  Δρ = ρ ln[(1 - w_∞)/(1 - w_s)]
+    "density":        Δρ = (M/R_u) (p_sat(T_s)/T_s - p_v/T_∞)
+
+w is the mass fraction of the vapour, and ρ the density of dry air at the film temperature. The density form is the
+textbook's, for a dilute vapour. The vapour pressure p_v of the free stream comes from its relative humidity, dew point
+or vapour density, or from a psychrometer: p_v = p_sat(T_wb) - A_p p (T_∞ - T_wb) (WMO-No. 8).
+
+In a tube the air takes up vapour, so Δρ is the log mean of its values at the inlet and the outlet.
+
+Shared steps: reduce/geometry.py gives A and L_c; reduce/flow.py gives the velocity, the film temperature, the log mean,
+Re (or Ra), Sc and Sh. physics/humidity.py evaluates Δρ.
+"""
 
 from dataclasses import replace
 
@@ -20,20 +37,20 @@ from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 from colburn.uncertainty.quantity import Source, Uncertain
 
-RATE = Input(
+EVAPORATION_RATE = Input(
     name="evaporation_rate",
     unit="kg/s",
     symbol="ṁ_v",
-    help="Mass evaporated in unit time.",
+    help="Mass of liquid that evaporates per unit time.",
     aliases=("m_evap", "evaporation", "rate"),
     high=1e3,
     usual_unit="g/h",
 )
-HUMIDITY = Input(
+RELATIVE_HUMIDITY = Input(
     name="relative_humidity",
     unit="",
     symbol="φ",
-    help="Of the stream; in a tube, at the inlet.",
+    help="Relative humidity of the free stream. In a tube, give it at the inlet.",
     aliases=("RH", "phi", "φ", "humidity", "rel humidity"),
     may_equal_low=True,
     high=1.0,
@@ -42,216 +59,265 @@ HUMIDITY = Input(
 DEW_POINT = inputs.temperature(
     "dew_point",
     symbol="T_{dew}",
-    help="Of the stream, over liquid water.",
+    help="Dew point of the air, over liquid water.",
     aliases=("T_dew", "T_dp", "dew point temperature"),
 )
-WET_BULB = inputs.temperature(
+WET_BULB_TEMPERATURE = inputs.temperature(
     "wet_bulb_temperature",
     symbol="T_{wb}",
-    help="Of a ventilated wet bulb in the stream.",
+    help="Temperature of a ventilated wet bulb in the air stream.",
     aliases=("T_wb", "T_wet", "wet bulb"),
 )
-PSYCHROMETER = Input(
+PSYCHROMETER_COEFFICIENT = Input(
     name="psychrometer_coefficient",
     unit="1/K",
     symbol="A_p",
-    help="Of the wet bulb, if it is not a usual aspirated one.",
+    help="Coefficient of the psychrometer. Give it only if the wet bulb is not a standard aspirated one.",
     low=3e-4,
     high=3e-3,
     constant=True,
     opt_in=True,
 )
-INLET = replace(inputs.INLET_TEMPERATURE, opt_in=True)
-_HUMIDITIES = ["relative_humidity", "dew_point", "wet_bulb_temperature", "vapour_density"]
-_FREEZING = ZERO_CELSIUS - 1e-9
+INLET_TEMPERATURE = replace(inputs.INLET_TEMPERATURE, opt_in=True)
+
+_HUMIDITY_INPUTS = ["relative_humidity", "dew_point", "wet_bulb_temperature", "vapour_density"]
+_FREEZING_POINT = ZERO_CELSIUS - 1e-9  # [K] with a margin for rounding, so that 0 °C is accepted
+_PSYCHROMETER_UNCERTAINTY = 0.05  # relative standard uncertainty of the default coefficient
 
 
-def needs(rig: Rig) -> list[Requirement]:
-    humidity = require(HUMIDITY, DEW_POINT, WET_BULB, (WET_BULB, PSYCHROMETER), inputs.VAPOUR_DENSITY)
-    return [
+def _liquid_is_water(rig: Rig) -> bool:
+    return rig.species in (None, "water")
+
+
+def requirements(rig: Rig) -> list[Requirement]:
+    if _liquid_is_water(rig):
+        free_stream_vapour = require(
+            RELATIVE_HUMIDITY,
+            DEW_POINT,
+            WET_BULB_TEMPERATURE,
+            (WET_BULB_TEMPERATURE, PSYCHROMETER_COEFFICIENT),
+            inputs.VAPOUR_DENSITY,
+        )
+    else:
+        free_stream_vapour = optional(replace(inputs.VAPOUR_DENSITY, opt_in=False))
+    result = [
         *geometry.surface(rig.shape),
-        require(RATE, *inputs.WEIGHINGS),
+        require(EVAPORATION_RATE, *inputs.WEIGHINGS),
         *flow.flow_requirements(rig),
         require(inputs.SURFACE_TEMPERATURE),
         require(inputs.FLUID_TEMPERATURE),
-        humidity if rig.species in (None, "water") else optional(replace(inputs.VAPOUR_DENSITY, opt_in=False)),
-        *([optional(INLET)] if rig.shape.is_passage else []),
-        optional(inputs.PRESSURE),
+        free_stream_vapour,
     ]
+    if rig.shape.is_passage:
+        result.append(optional(INLET_TEMPERATURE))
+    result.append(optional(inputs.PRESSURE))
+    return result
 
 
 def relations(rig: Rig) -> list[Relation]:
-    return [
-        inputs.MASS_IS_LOST,
-        *(
-            Relation(
-                inputs=(name, air),
-                holds=np.less_equal,
-                cause="{0} is above the air temperature, {1}. Are the two swapped?",
-                unless=unless,
-            )
-            for name in ("dew_point", "wet_bulb_temperature")
-            for air, unless in (("fluid_temperature", "inlet_temperature"), ("inlet_temperature", ""))
-        ),
-        *(
-            Relation((name,), lambda t: t >= _FREEZING, "water at {0} would freeze.")
-            for name in ("surface_temperature", "wet_bulb_temperature")
-            if rig.species in (None, "water")
-        ),
-    ]
+    result = [inputs.MASS_IS_LOST]
+    above_air = "{0} is above the air temperature, {1}. Are the two swapped?"
+    for name in ("dew_point", "wet_bulb_temperature"):
+        result.append(Relation((name, "fluid_temperature"), np.less_equal, above_air, unless="inlet_temperature"))
+        result.append(Relation((name, "inlet_temperature"), np.less_equal, above_air))
+    if _liquid_is_water(rig):
+        freezes = "water at {0} would freeze. Check the value and its unit."
+        for name in ("surface_temperature", "wet_bulb_temperature"):
+            result.append(Relation((name,), lambda temperature: temperature >= _FREEZING_POINT, freezes))
+    return result
 
 
-def prepare(given: Preparation) -> None:
-    """The usual coefficient of a psychrometer has an error of its own."""
-    if "wet_bulb_temperature" in given.inputs and "psychrometer_coefficient" not in given.inputs:
-        given.inputs["psychrometer_error"] = Uncertain(1.0, {Source("psychrometer coefficient"): 0.05})
+def prepare(preparation: Preparation) -> None:
+    """Add the uncertainty of the default psychrometer coefficient, as a factor of 1 on it."""
+    if "wet_bulb_temperature" in preparation.inputs and "psychrometer_coefficient" not in preparation.inputs:
+        source = Source("psychrometer coefficient")
+        preparation.inputs["psychrometer_error_factor"] = Uncertain(1.0, {source: _PSYCHROMETER_UNCERTAINTY})
 
 
-def _by_psychrometer(work: Calculation, dry: Array, symbol: str) -> tuple[str, Array]:
-    wet = work["wet_bulb_temperature"]
+def _psychrometer_vapour_pressure(work: Calculation, dry_bulb: Array) -> Array:
+    """Return p_v = p_sat(T_wb) - A_p p (T - T_wb)."""
+    wet_bulb = work["wet_bulb_temperature"]
     if "psychrometer_coefficient" not in work:
-        usual = psychrometer_coefficient(wet) * work.inputs.get("psychrometer_error", 1.0)
-        work.step("psychrometer_coefficient", "A_p = 0.000653 [1 + 0.000944 (T_{wb} − 273.15)]", usual, "1/K")
-    depression = work["psychrometer_coefficient"] * work["pressure"] * (dry - wet)
-    return f"p_{{sat}}(T_{{wb}}) − A_p p ({symbol} − T_{{wb}})", work.property(
-        "vapour_pressure", wet, "wb"
-    ) - depression
+        default = psychrometer_coefficient(wet_bulb) * work.inputs.get("psychrometer_error_factor", 1.0)
+        work.step("psychrometer_coefficient", "A_p = 0.000653 [1 + 0.000944 (T_{wb} − 273.15)]", default, "1/K")
+    below_saturation = work["psychrometer_coefficient"] * work["pressure"] * (dry_bulb - wet_bulb)
+    return work.property("vapour_pressure", wet_bulb, "wb") - below_saturation
 
 
-def _stream_vapour(work: Calculation) -> Array:
-    """The vapour's pressure in the stream. In a tube the humidity is the inlet's, and is read at its temperature."""
-    air, place = (work["inlet_temperature"], "in") if "inlet_temperature" in work else (work["fluid_temperature"], "∞")
-    if "relative_humidity" in work:
-        equation = f"φ p_{{sat}}(T_{{{place}}})"
-        pressure = work["relative_humidity"] * work.property("vapour_pressure", air, place)
-    elif "dew_point" in work:
-        equation, pressure = "p_{sat}(T_{dew})", work.materials.get("vapour_pressure", work["dew_point"])
-    elif "vapour_density" in work:
-        equation = f"{{ρ_{{v,∞}} R_u T_{{{place}}}}}/{{M}}"
-        pressure = work["vapour_density"] * GAS_CONSTANT * air / work.property("molar_mass")
-    elif "wet_bulb_temperature" in work:
-        equation, pressure = _by_psychrometer(work, air, f"T_{{{place}}}")
+def _free_stream_vapour_pressure(work: Calculation) -> Array:
+    """Compute p_v. In a tube the humidity is that of the inlet, so it is converted at the inlet temperature."""
+    if "inlet_temperature" in work:
+        air_temperature, subscript = work["inlet_temperature"], "in"
     else:
-        equation, pressure = "0", 0.0
-    return work.step("stream_vapour_pressure", f"p_v = {equation}", pressure, "Pa")
+        air_temperature, subscript = work["fluid_temperature"], "∞"
+    air_symbol = f"T_{{{subscript}}}"
+    if "relative_humidity" in work:
+        expression = f"φ p_{{sat}}({air_symbol})"
+        vapour_pressure = work["relative_humidity"] * work.property("vapour_pressure", air_temperature, subscript)
+    elif "dew_point" in work:
+        expression = "p_{sat}(T_{dew})"
+        vapour_pressure = work.materials.get("vapour_pressure", work["dew_point"])
+    elif "vapour_density" in work:
+        expression = f"{{ρ_{{v,∞}} R_u {air_symbol}}}/{{M}}"
+        vapour_pressure = work["vapour_density"] * GAS_CONSTANT * air_temperature / work.property("molar_mass")
+    elif "wet_bulb_temperature" in work:
+        expression = f"p_{{sat}}(T_{{wb}}) − A_p p ({air_symbol} − T_{{wb}})"
+        vapour_pressure = _psychrometer_vapour_pressure(work, air_temperature)
+    else:
+        expression = "0"
+        vapour_pressure = 0.0
+    return work.step("stream_vapour_pressure", f"p_v = {expression}", vapour_pressure, "Pa")
 
 
-def _force_at(work: Calculation, vapour: Array) -> Array:
-    surface, stream = work["surface_temperature"], work["fluid_temperature"]
-    return vapour_difference(work.materials, surface, stream, vapour, work["pressure"], work.rig.driving_force)
+def _driving_force_at(work: Calculation, vapour_pressure: Array, form: str) -> Array:
+    """Return Δρ, in the given form, where the air has this vapour pressure."""
+    return vapour_difference(
+        work.materials, work["surface_temperature"], work["fluid_temperature"], vapour_pressure, work["pressure"], form
+    )
+
+
+def _record_mass_fraction(work: Calculation, name: str, subscript: str, symbol: str, vapour_pressure: Array) -> None:
+    equation = f"w_{subscript} = {{M {symbol}}}/{{M {symbol} + M_{{air}} (p − {symbol})}}"
+    work.step(name, equation, mass_fraction(vapour_pressure, work["pressure"], work["molar_mass"]))
 
 
 def driving_force(work: Calculation) -> Array:
-    """The flux over h_m; in a tube, at the inlet."""
-    surface, stream = work["surface_temperature"], work["fluid_temperature"]
+    """Compute Δρ, which is the mass flux divided by h_m. In a tube this is its value at the inlet."""
+    surface_temperature, fluid_temperature = work["surface_temperature"], work["fluid_temperature"]
     if work.rig.shape.is_passage:
-        work.step("property_temperature", "T_∞", stream, "K")
+        work.step("property_temperature", "T_∞", fluid_temperature, "K")
+        density_subscript = "film"  # since the other properties are not taken at the film temperature
     else:
-        flow.film(work, surface, stream)
-    saturated, molar_mass = work.property("vapour_pressure", surface, "s"), work.property("molar_mass")
-    vapour = _stream_vapour(work)
+        flow.film(work, surface_temperature, fluid_temperature)
+        density_subscript = ""
+    saturation_pressure = work.property("vapour_pressure", surface_temperature, "s")
+    work.property("molar_mass")
+    vapour_pressure = _free_stream_vapour_pressure(work)
     if work.rig.driving_force == "density":
         equation = "Δρ = {M}/{R_u} ({p_{sat}(T_s)}/{T_s} − {p_v}/{T_∞})"
     else:
-        for name, place, symbol, partial in (("surface", "s", "p_{sat}", saturated), ("stream", "∞", "p_v", vapour)):
-            fraction = f"w_{place} = {{M {symbol}}}/{{M {symbol} + M_{{air}} (p − {symbol})}}"
-            work.step(f"{name}_mass_fraction", fraction, mass_fraction(partial, work["pressure"], molar_mass))
-        work.property("density", (surface + stream) / 2, "film" if work.rig.shape.is_passage else "")
+        _record_mass_fraction(work, "surface_mass_fraction", "s", "p_{sat}", saturation_pressure)
+        _record_mass_fraction(work, "free-stream_mass_fraction", "∞", "p_v", vapour_pressure)
+        work.property("density", (surface_temperature + fluid_temperature) / 2, density_subscript)
         equation = "Δρ = ρ(T_{film}) ln({1 − w_∞}/{1 − w_s})"
-    return work.step("driving_force", equation, _force_at(work, vapour), "kg/m³", track=True)
+    value = _driving_force_at(work, vapour_pressure, work.rig.driving_force)
+    return work.step("driving_force", equation, value, "kg/m³", track=True)
 
 
 def _outlet_driving_force(work: Calculation) -> Array:
-    stream = work["fluid_temperature"]
-    volume_flow = flow.tube_flow(work, work.first("inlet_temperature", "fluid_temperature")) / work.property("density")
-    gained = work["evaporation_rate"] / volume_flow * GAS_CONSTANT * stream / work["molar_mass"]
-    outlet = work["stream_vapour_pressure"] + gained
-    work.step("outlet_vapour_pressure", "p_{v,out} = p_v + {ṁ_v ρ R_u T_∞}/{ṁ M}", outlet, "Pa")
-    return work.step("outlet_driving_force", "Δρ_{out} = Δρ(p_{v,out})", _force_at(work, outlet), "kg/m³")
+    """Compute Δρ at the outlet of a tube, from a mass balance on the vapour."""
+    mass_flow = flow.tube_flow(work, work.first("inlet_temperature", "fluid_temperature"))
+    volume_flow = mass_flow / work.property("density")
+    increase = work["evaporation_rate"] / volume_flow * GAS_CONSTANT * work["fluid_temperature"] / work["molar_mass"]
+    outlet_vapour_pressure = work["stream_vapour_pressure"] + increase
+    work.step("outlet_vapour_pressure", "p_{v,out} = p_v + {ṁ_v ρ R_u T_∞}/{ṁ M}", outlet_vapour_pressure, "Pa")
+    value = _driving_force_at(work, outlet_vapour_pressure, work.rig.driving_force)
+    return work.step("outlet_driving_force", "Δρ_{out} = Δρ(p_{v,out})", value, "kg/m³")
 
 
 def compute(work: Calculation) -> None:
     area = geometry.area(work)
     geometry.characteristic_length(work)
     if "evaporation_rate" not in work:
-        lost = work.step("net_loss", "Δm", sublimation.mass_lost(work), unit="kg", track=True)
-        work.step("evaporation_rate", "ṁ_v = {Δm}/{t}", lost / work["duration"], "kg/s")
-    force, symbol = driving_force(work), "Δρ"
+        mass_loss = work.step("net_mass_loss", "Δm", sublimation.mass_lost(work), unit="kg", track=True)
+        work.step("evaporation_rate", "ṁ_v = {Δm}/{t}", mass_loss / work["duration"], "kg/s")
+    difference = driving_force(work)
     if work.rig.shape.is_passage:
-        force, symbol = flow.mean_driving_force(work, force, _outlet_driving_force(work)), "Δρ_m"
+        difference = flow.mean_driving_force(work, difference, _outlet_driving_force(work))
+        equation = "h_m = {ṁ_v}/{A Δρ_m}"
     else:
         flow.stream_speed(work, work["fluid_temperature"])
-    work.step("h_m", f"h_m = {{ṁ_v}}/{{A {symbol}}}", work["evaporation_rate"] / (area * force), "m/s")
+        equation = "h_m = {ṁ_v}/{A Δρ}"
+    work.step("h_m", equation, work["evaporation_rate"] / (area * difference), "m/s")
     flow.mass_groups(work)
 
 
 def check(checks: Checks) -> None:
     work = checks.rows
-    saturated, vapour = work["vapour_pressure_(s)"], work["stream_vapour_pressure"]
+    saturation_pressure = work["vapour_pressure_(s)"]
     species = work.materials.species
     checks.require(
-        np.isfinite(saturated), ["surface_temperature"], f"{species} is not a liquid here. Is the unit right?"
+        np.isfinite(saturation_pressure),
+        ["surface_temperature"],
+        f"{species} is not a liquid at this temperature. Is the unit right?",
     )
     checks.require(
-        saturated < work["pressure"],
+        saturation_pressure < work["pressure"],
         ["surface_temperature", "pressure"],
-        f"at this temperature and pressure the {species} would boil.",
+        f"at this temperature and pressure the {species} would boil. Check both values and their units.",
     )
-    checks.require(~(vapour < 0), _HUMIDITIES, "the wet bulb is colder than even dry air could make it.")
+    checks.require(
+        ~(work["stream_vapour_pressure"] < 0),
+        _HUMIDITY_INPUTS,
+        "the wet bulb is colder than even dry air could make it. Check both thermometers.",
+    )
     checks.require(
         work["driving_force"] > 0,
-        ["surface_temperature", *_HUMIDITIES],
-        f"the surface is at or below the stream's dew point, so {species} would condense on it, not evaporate.",
+        ["surface_temperature", *_HUMIDITY_INPUTS],
+        f"the surface is at or below the dew point of the air, so {species} would condense on it, not evaporate. "
+        "Check the surface temperature and the humidity.",
     )
     if work.rig.shape.is_passage:
         checks.require(
             work["outlet_driving_force"] > 0,
             ["evaporation_rate", "mass_loss", "mass_after"],
-            "more evaporated than the air could carry even if it left saturated. Check the flow.",
+            "more liquid evaporated than the air could carry, even if it left the tube saturated. Check the flow.",
         )
     flow.check_blockage(checks)
     checks.signal("driving_force", "The driving force", "make it {} times as large, with a warmer surface or drier air")
-    if "net_loss" in work:
-        checks.signal("net_loss", "The mass loss", "run {} times longer")
+    if "net_mass_loss" in work:
+        checks.signal("net_mass_loss", "The mass loss", "run {} times longer")
 
 
-def _contrast(work: Calculation) -> Array:
-    excess = (work["vapour_pressure_(s)"] - work["stream_vapour_pressure"]) / work["pressure"]
-    lighter = excess * (1 - work["molar_mass"] / MOLAR_MASS_OF_AIR)
-    return density_contrast(work, work["fluid_temperature"], work["surface_temperature"], lighter)
+def _relative_density_difference(work: Calculation) -> Array:
+    """Return Δρ/ρ between the free stream and the mixture at the surface, from both temperature and vapour."""
+    excess_mole_fraction = (work["vapour_pressure_(s)"] - work["stream_vapour_pressure"]) / work["pressure"]
+    density_decrease = excess_mole_fraction * (1 - work["molar_mass"] / MOLAR_MASS_OF_AIR)
+    return density_contrast(work, work["fluid_temperature"], work["surface_temperature"], density_decrease)
 
 
-def _blowing(checks: Checks) -> Array | None:
+def _dilute_vapour_bias(checks: Checks) -> Array | None:
+    """Return the bias of h_m from the density form of the driving force, against the mass-fraction form."""
     work = checks.rows
     if work.rig.driving_force != "density":
         return None
-    state = work["surface_temperature"], work["fluid_temperature"], work["stream_vapour_pressure"], work["pressure"]
-    return checks.mean(vapour_difference(work.materials, *state, "mass-fraction") / work["driving_force"]) - 1
+    mass_fraction_form = _driving_force_at(work, work["stream_vapour_pressure"], "mass-fraction")
+    return checks.mean(mass_fraction_form / work["driving_force"]) - 1
 
 
-_DILUTE = Assumption(
-    name="dilute vapour",
-    claim="The driving force is a difference of densities, as for a dilute vapour at one temperature.",
-    basis="Set against the mass-fraction form",
-    remedy='Set  driving_force = "mass-fraction".',
-    bias=_blowing,
-)
-_CLEAN_STREAM = Assumption(
-    name="clean stream",
-    claim="The stream is taken to bring none of the vapour with it.",
-    remedy="In a closed tunnel or a small room, measure it and state vapour_density.",
-    bias=lambda checks: None if set(_HUMIDITIES) & set(checks.readings.chosen) else NOT_ESTIMATED,
+def _clean_stream_bias(checks: Checks) -> Array | None:
+    if set(_HUMIDITY_INPUTS) & set(checks.readings.chosen):
+        return None
+    return NOT_ESTIMATED
+
+
+_ASSUMPTIONS = (
+    buoyancy(_relative_density_difference),
+    Assumption(
+        name="dilute vapour",
+        claim="The driving force is a difference of vapour densities, as for a dilute vapour at one temperature.",
+        basis="Compared with the mass-fraction form of the driving force",
+        remedy='Set  driving_force = "mass-fraction".',
+        bias=_dilute_vapour_bias,
+    ),
+    Assumption(
+        name="clean stream",
+        claim="The free stream is assumed to contain none of the vapour.",
+        remedy="In a closed tunnel or a small room, measure the vapour in the air and state vapour_density.",
+        bias=_clean_stream_bias,
+    ),
 )
 
 METHOD = Method(
     name="evaporation",
     summary=(
-        "A liquid evaporates into a stream of air. The rate and the driving force give the mass-transfer coefficient."
+        "A liquid evaporates into a stream of air. The evaporation rate and the driving force give the mass-transfer "
+        "coefficient."
     ),
-    requirements=needs,
+    requirements=requirements,
     compute=compute,
     check=check,
-    assumptions=(buoyancy(_contrast), _DILUTE, _CLEAN_STREAM),
+    assumptions=_ASSUMPTIONS,
     relations=relations,
     amount="evaporation_rate",
     species="water",

@@ -1,4 +1,15 @@
-"""An electrode at its limiting current, where the reacting ion is used up as fast as it arrives."""
+"""The limiting-current method: h_m from the current at an electrode that consumes an ion as fast as it arrives.
+
+At the limiting current the concentration at the electrode is 0, so the driving force is the bulk concentration c:
+
+    N = I/(z F), with z electrons for each ion and F the Faraday constant
+    h_m = N/(A c)
+
+In a tube the ion is used up along the flow, so c is the log mean of its value at the inlet and of that at the outlet,
+c_out = c - N ρ/ṁ. Properties are taken at the fluid temperature.
+
+Shared steps: reduce/geometry.py gives A and L_c; reduce/flow.py gives the velocity or ṁ, Re, Sc and Sh.
+"""
 
 from dataclasses import replace
 
@@ -18,7 +29,7 @@ CURRENT = Input(
     name="current",
     unit="A",
     symbol="I",
-    help="On the plateau, less the background. Its sign does not matter.",
+    help="Current on the limiting plateau, less the background current. Its sign does not matter.",
     aliases=("I", "I_L", "I_lim", "i_L", "limiting current"),
     low=-1e5,
     high=1e5,
@@ -28,7 +39,7 @@ CONCENTRATION = Input(
     name="concentration",
     unit="mol/m³",
     symbol="c",
-    help="Of the reacting ion in the bulk; in a tube, at the inlet.",
+    help="Bulk concentration of the reacting ion. In a tube, give it at the inlet.",
     aliases=("c", "conc", "c_bulk"),
     high=6e4,
     usual_unit="mmol/L",
@@ -38,35 +49,46 @@ ELECTRONS = Input(
     name="electrons",
     unit="",
     symbol="z",
-    help="That each ion takes up or gives: 1 for ferricyanide, 2 for copper.",
+    help="Number of electrons that each ion gains or loses: 1 for ferricyanide, 2 for copper.",
     low=1,
     may_equal_low=True,
     high=24,
     constant=True,
     exact=True,
 )
-TEMPERATURE = replace(inputs.FLUID_TEMPERATURE, aliases=(*inputs.FLUID_TEMPERATURE.aliases, "T", "temperature"))
-_RELATIONS = [
-    Relation(("current",), lambda current: current != 0, "no current flows."),
-    Relation(("electrons",), lambda count: count == np.round(count), "the number of electrons must be whole, not {0}."),
-]
+FLUID_TEMPERATURE = replace(inputs.FLUID_TEMPERATURE, aliases=(*inputs.FLUID_TEMPERATURE.aliases, "T", "temperature"))
 
 
-def needs(rig: Rig) -> list[Requirement]:
+def requirements(rig: Rig) -> list[Requirement]:
     return [
         *geometry.surface(rig.shape),
         *flow.flow_requirements(rig),
-        *map(require, (CURRENT, CONCENTRATION, ELECTRONS, TEMPERATURE)),
+        require(CURRENT),
+        require(CONCENTRATION),
+        require(ELECTRONS),
+        require(FLUID_TEMPERATURE),
         optional(inputs.PRESSURE),
     ]
 
 
-def prepare(given: Preparation) -> None:
-    materials = given.materials
-    if not np.any(materials.is_liquid(*(given.inputs[name].value for name in ("fluid_temperature", "pressure")))):
+def relations(rig: Rig) -> list[Relation]:
+    return [
+        Relation(("current",), lambda current: current != 0, "no current flows, so h_m cannot be found."),
+        Relation(
+            ("electrons",), lambda count: count == np.round(count), "the number of electrons must be whole, not {0}."
+        ),
+    ]
+
+
+def prepare(preparation: Preparation) -> None:
+    """Check that the fluid is a liquid."""
+    materials = preparation.materials
+    temperature = preparation.inputs["fluid_temperature"].value
+    pressure = preparation.inputs["pressure"].value
+    if not np.any(materials.is_liquid(temperature, pressure)):
         raise InputError(
-            f'fluid: an electrolyte is a liquid, but {materials.fluid} is not one here. Set  fluid = "water", and give '
-            "the solution's density and viscosity under [properties] if they differ."
+            f"fluid: an electrolyte is a liquid, but {materials.fluid} is not liquid in these runs. "
+            'Set  fluid = "water", and give the solution\'s density and viscosity under [properties] if they differ.'
         )
 
 
@@ -74,16 +96,20 @@ def compute(work: Calculation) -> None:
     temperature = work.step("property_temperature", "T_∞", work["fluid_temperature"], "K")
     area = geometry.area(work)
     geometry.characteristic_length(work)
-    rate = work.step("molar_rate", "N = {I}/{z F}", np.abs(work["current"]) / (work["electrons"] * FARADAY), "mol/s")
-    force, symbol = work["concentration"], "c"
+    molar_rate = np.abs(work["current"]) / (work["electrons"] * FARADAY)
+    work.step("molar_rate", "N = {I}/{z F}", molar_rate, "mol/s")
+    concentration = work["concentration"]
     if work.rig.shape.is_passage:
         volume_flow = flow.tube_flow(work, temperature) / work.property("density")
-        outlet = work.step("outlet_concentration", "c_{out} = c − {N ρ}/{ṁ}", force - rate / volume_flow, "mol/m³")
-        equation, symbol = "c_m = {c − c_{out}}/{ln(c/c_{out})}", "c_m"
-        force = work.step("mean_concentration", equation, flow.log_mean(force, outlet), "mol/m³")
+        at_outlet = concentration - molar_rate / volume_flow
+        work.step("outlet_concentration", "c_{out} = c − {N ρ}/{ṁ}", at_outlet, "mol/m³")
+        concentration = flow.log_mean(concentration, at_outlet)
+        work.step("log-mean_concentration", "c_m = {c − c_{out}}/{ln(c/c_{out})}", concentration, "mol/m³")
+        equation = "h_m = {N}/{A c_m}"
     else:
         flow.stream_speed(work, temperature)
-    work.step("h_m", f"h_m = {{N}}/{{A {symbol}}}", rate / (area * force), "m/s")
+        equation = "h_m = {N}/{A c}"
+    work.step("h_m", equation, molar_rate / (area * concentration), "m/s")
     flow.mass_groups(work)
 
 
@@ -91,44 +117,57 @@ def check(checks: Checks) -> None:
     work = checks.rows
     checks.single_phase({"fluid_temperature": work["fluid_temperature"]})
     if "outlet_concentration" in work:
-        cause = "more would react than the stream brings. Check the flow and the concentration."
-        checks.require(work["outlet_concentration"] > 0, ["current", "concentration"], cause)
+        checks.require(
+            work["outlet_concentration"] > 0,
+            ["current", "concentration"],
+            "this current would consume more ions than the flow supplies. Check the flow and the concentration.",
+        )
     flow.check_blockage(checks)
 
 
-def _drifting_diffusivity(checks: Checks) -> Array:
-    """By Stokes and Einstein, D goes as T/μ; and Sh/Sc^(1/3) as D^(-2/3)."""
+def _constant_diffusivity_bias(checks: Checks) -> Array:
+    """Return the bias of Sh/Sc^(1/3) if the stated diffusivity is right only for the mean of the runs.
+
+    By the Stokes-Einstein relation D is proportional to T/μ, and Sh/Sc^(1/3) is proportional to D^(-2/3).
+    """
     work = checks.rows
     if not work.materials.in_coolprop:
         return NOT_ESTIMATED
     temperature = np.broadcast_to(work["fluid_temperature"], len(checks.included))
-    logs = np.log(temperature / work.materials.state(temperature, work["pressure"]).viscosity)
-    return np.exp(2 / 3 * (logs - logs[checks.included].mean())) - 1
+    viscosity = work.materials.state(temperature, work["pressure"]).viscosity
+    log_diffusivity = np.log(temperature / viscosity)  # but for a constant, which cancels
+    return np.exp(2 / 3 * (log_diffusivity - log_diffusivity[checks.included].mean())) - 1
 
+
+_ASSUMPTIONS = (
+    Assumption(
+        name="plateau",
+        claim="The current is assumed to be on its limiting plateau, with no side reaction and no migration of ions.",
+        remedy=(
+            "Sweep the potential to find the plateau, subtract the current measured without the reacting ion, and use "
+            "a supporting electrolyte in fifty-fold excess."
+        ),
+    ),
+    Assumption(
+        name="one diffusivity",
+        claim="The stated diffusivity is assumed to be valid at the temperature of every run.",
+        basis="If it is proportional to the temperature divided by the viscosity",
+        remedy="Keep the bath at the temperature for which the diffusivity is stated.",
+        bias=_constant_diffusivity_bias,
+    ),
+)
 
 METHOD = Method(
     name="limiting-current",
-    summary="An ion reacts at an electrode as fast as the flow brings it. The current gives the mass-transfer "
-    "coefficient.",
-    requirements=needs,
+    summary=(
+        "An ion reacts at an electrode as fast as the flow supplies it. The current gives the mass-transfer "
+        "coefficient."
+    ),
+    requirements=requirements,
     compute=compute,
     check=check,
-    assumptions=(
-        Assumption(
-            name="plateau",
-            claim="The current is taken to be on its plateau, with no side reaction and no migration.",
-            remedy="Sweep the potential, take off the current of the bare electrolyte, and use a supporting salt in "
-            "fifty-fold excess.",
-        ),
-        Assumption(
-            name="one diffusivity",
-            claim="The stated diffusivity is taken to hold at every run's temperature.",
-            basis="If it follows the temperature over the viscosity",
-            remedy="Hold the bath at the temperature for which the diffusivity is stated.",
-            bias=_drifting_diffusivity,
-        ),
-    ),
-    relations=lambda rig: _RELATIONS,
+    assumptions=_ASSUMPTIONS,
+    relations=relations,
     prepare=prepare,
     amount="molar_rate",
     species="the ion",

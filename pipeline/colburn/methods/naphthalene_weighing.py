@@ -1,4 +1,16 @@
-"""A naphthalene body or tube, weighed before and after."""
+"""The naphthalene-weighing method: the mean h_m from the mass that sublimes from a body or a tube.
+
+    h_m = (Δm - Δm_idle) / (A t Δρ)
+    Δρ = ρ_v,s - ρ_v,∞
+    ρ_v,s = p_sat(T_s) M/(R_u T_s)
+
+Δm_idle and ρ_v,∞ are 0 unless they are given. In a tube the air takes up vapour, so Δρ is the log mean of its value at
+the inlet and of that at the outlet, Δρ_out = Δρ - (Δm - Δm_idle)/(t q_b), with q_b the volume flow.
+
+Shared steps: reduce/geometry.py gives A and L_c; reduce/sublimation.py gives Δm, Δρ, and T_s if only the air
+temperature is measured; reduce/flow.py gives the velocity, the log mean, Re (or Ra), Sc and Sh;
+reduce/pressure_loss.py gives C_f if a pressure drop is measured.
+"""
 
 from dataclasses import replace
 
@@ -11,45 +23,63 @@ from colburn.reduce.method import Method
 IDLE_LOSS = inputs.mass(
     "idle_loss",
     symbol="Δm_{idle}",
-    help="Mass lost in handling, from a run with no flow.",
+    help="Mass lost during handling, as measured in a run with no flow.",
     aliases=("m_idle", "dm_idle"),
     may_be_zero=True,
 )
 
 
-def needs(rig: Rig) -> list[Requirement]:
-    friction = [pressure_loss.beside(rig.shape, replace(inputs.PRESSURE_DROP, opt_in=True))] * rig.shape.is_passage
-    weighing = require(*inputs.WEIGHINGS)
-    return [*geometry.surface(rig.shape), weighing, *sublimation.conditions(rig), optional(IDLE_LOSS), *friction]
+def requirements(rig: Rig) -> list[Requirement]:
+    result = [
+        *geometry.surface(rig.shape),
+        require(*inputs.WEIGHINGS),
+        *sublimation.conditions(rig),
+        optional(IDLE_LOSS),
+    ]
+    if rig.shape.is_passage:
+        result.append(pressure_loss.beside(rig.shape, replace(inputs.PRESSURE_DROP, opt_in=True)))
+    return result
 
 
 def relations(rig: Rig) -> list[Relation]:
     return [
         *sublimation.relations(rig),
         Relation(
-            ("idle_loss", "mass"), lambda idle, _: idle == 0, "on a balance nothing is lost in handling. Remove it."
+            ("idle_loss", "mass"),
+            lambda idle_loss, _: idle_loss == 0,
+            "the specimen stays on the balance, so nothing is lost in handling. Remove idle_loss.",
         ),
-        Relation(("mass_loss", "idle_loss"), lambda loss, idle: loss > idle, "{0} is no more than the idle loss, {1}."),
+        Relation(
+            ("mass_loss", "idle_loss"),
+            lambda mass_loss, idle_loss: mass_loss > idle_loss,
+            "{0} is no more than the idle loss, {1}.",
+        ),
         Relation(
             ("mass_after", "mass_before", "idle_loss"),
-            lambda after, before, idle: (before <= after) | (before - after > idle),
+            # A gain in mass passes here, because another relation reports it.
+            lambda after, before, idle_loss: (before <= after) | (before - after > idle_loss),
             "the loss from {1} to {0} is no more than the idle loss, {2}.",
         ),
     ]
 
 
 def compute(work: Calculation) -> None:
-    area, lost = geometry.area(work), sublimation.mass_lost(work)
+    area = geometry.area(work)
+    net_loss = sublimation.mass_lost(work)
+    equation = "Δm_{net} = Δm"
     if "idle_loss" in work:
-        net = work.step("net_loss", "Δm_{net} = Δm − Δm_{idle}", lost - work["idle_loss"], "kg", track=True)
-    else:
-        net = work.step("net_loss", "Δm_{net} = Δm", lost, "kg", track=True)
-    force, symbol = sublimation.driving_force(work), "Δρ"
+        net_loss = net_loss - work["idle_loss"]
+        equation += " − Δm_{idle}"
+    work.step("net_mass_loss", equation, net_loss, "kg", track=True)
+
+    driving_force = sublimation.driving_force(work)
+    equation = "h_m = {Δm_{net}}/{A t Δρ}"
     if work.rig.shape.is_passage:
-        gained = net / (work["duration"] * work["bulk_volume_flow"])
-        outlet = work.step("outlet_driving_force", "Δρ_{out} = Δρ − {Δm_{net}}/{t q_b}", force - gained, "kg/m³")
-        force, symbol = flow.mean_driving_force(work, force, outlet), "Δρ_m"
-    work.step("h_m", f"h_m = {{Δm_{{net}}}}/{{A t {symbol}}}", net / (area * work["duration"] * force), "m/s")
+        at_outlet = driving_force - net_loss / (work["duration"] * work["bulk_volume_flow"])
+        work.step("outlet_driving_force", "Δρ_{out} = Δρ − {Δm_{net}}/{t q_b}", at_outlet, "kg/m³")
+        driving_force = flow.mean_driving_force(work, driving_force, at_outlet)
+        equation = "h_m = {Δm_{net}}/{A t Δρ_m}"
+    work.step("h_m", equation, net_loss / (area * work["duration"] * driving_force), "m/s")
     flow.mass_groups(work)
     if "pressure_drop" in work:
         pressure_loss.skin_friction(work, work["property_temperature"], work["property_temperature"])
@@ -63,8 +93,8 @@ def check(checks: Checks) -> None:
         checks.require(
             ~(work["outlet_driving_force"] <= 0),
             ["mass_loss", "mass_after"],
-            "more was lost than the air could carry even if it left saturated. Check the flow, the duration and the "
-            "temperature.",
+            "more mass was lost than the air could carry, even if it left the tube saturated. Check the flow, the "
+            "duration and the temperature.",
         )
     if "idle_loss" in work:
         checks.correction(
@@ -74,18 +104,18 @@ def check(checks: Checks) -> None:
             "Run longer, or handle the specimen faster.",
         )
     flow.check_blockage(checks)
-    checks.signal("net_loss", "The mass loss", "run {} times longer")
+    checks.signal("net_mass_loss", "The mass loss", "run {} times longer")
 
 
 METHOD = Method(
     name="naphthalene-weighing",
     summary="Naphthalene sublimes into a stream of air. The mass lost gives the mean mass-transfer coefficient.",
-    requirements=needs,
+    requirements=requirements,
     compute=compute,
     check=check,
     assumptions=sublimation.ASSUMPTIONS,
     relations=relations,
-    amount="net_loss",
+    amount="net_mass_loss",
     species="naphthalene",
     natural=True,
     driving_force=sublimation.driving_force,

@@ -1,4 +1,4 @@
-"""A naphthalene surface, scanned for the depth that has sublimed."""
+"""The naphthalene-depth method. depth_method.py gives its equations."""
 
 from colburn.methods.naphthalene_depth.depth_method import METHOD
 

@@ -1,4 +1,19 @@
-"""A naphthalene surface, scanned for the depth that has sublimed."""
+"""The naphthalene-depth method: the local h_m from the depth that sublimes at each point of a surface.
+
+    h_m = ρ_solid (Δz - Δz_idle) / (t Δρ)
+    Δρ = ρ_v,s - ρ_v,∞
+    ρ_v,s = p_sat(T_s) M/(R_u T_s)
+
+Δz_idle and ρ_v,∞ are 0 unless they are given. In a passage the air takes up vapour, so Δρ is reduced by
+
+    ρ_v,b(x) = ρ_solid P_w/(t q_b) ∫ (Δz - Δz_idle) dx
+
+where the integral runs from 0 to x, P_w is the coated perimeter and q_b the volume flow. Before all this, levelling.py
+removes from Δz the offset and tilt caused by remounting the specimen. A weighing, if given, only checks the scan.
+
+Shared steps: reduce/sublimation.py gives Δρ, and T_s if only the air temperature is measured; reduce/geometry.py gives
+A, P_w and L_c; reduce/flow.py gives the velocity, Re (or Ra), Sc and Sh; reduce/scan_means.py gives the area mean.
+"""
 
 from dataclasses import replace
 
@@ -6,7 +21,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.ingest.requirements import Input, Requirement, optional, require
-from colburn.methods.naphthalene_depth.levelling import integrate_along, level
+from colburn.methods.naphthalene_depth.levelling import integrate_along_flow, level_depths
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
@@ -14,7 +29,8 @@ from colburn.reduce.method import Method
 from colburn.uncertainty.propagation import derive
 
 
-def _height(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = ()) -> Input:
+def _gauge_input(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = ()) -> Input:
+    """Return the specification of a height or depth that is read at each point of a scan."""
     return Input(
         name=name,
         unit="m",
@@ -28,28 +44,32 @@ def _height(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = ())
     )
 
 
-DEPTH = _height(
+DEPTH = _gauge_input(
     "depth",
     symbol="Δz",
     help="Depth lost at the point, positive downwards.",
     aliases=("dz", "Δz", "delta z", "sublimation depth"),
 )
-BEFORE = _height("height_before", symbol="z_1", help="Height of the point before the run.", aliases=("z_before", "z1"))
-AFTER = _height("height_after", symbol="z_2", help="Height of the point after the run.", aliases=("z_after", "z2"))
+HEIGHT_BEFORE = _gauge_input(
+    "height_before", symbol="z_1", help="Height of the point before the run.", aliases=("z_before", "z1")
+)
+HEIGHT_AFTER = _gauge_input(
+    "height_after", symbol="z_2", help="Height of the point after the run.", aliases=("z_after", "z2")
+)
 IDLE_DEPTH = Input(
     name="idle_depth",
     unit="m",
     symbol="Δz_{idle}",
-    help="Depth lost in handling and scanning.",
+    help="Depth lost during handling and scanning.",
     aliases=("dz_idle",),
     may_equal_low=True,
     usual_unit="um",
 )
-SPAN = replace(
+SPAN_POSITION = replace(
     inputs.POSITION,
     name="span_position",
     symbol="y",
-    help="Across the flow, for a map.",
+    help="Position across the flow, for a two-dimensional scan.",
     aliases=("y", "span"),
     coordinate=False,
 )
@@ -57,137 +77,151 @@ RIM = Input(
     name="rim",
     unit="",
     symbol="rim",
-    help="1 or x at points that cannot sublime; they level the scan.",
+    help="Write 1 or x at the points that cannot sublime. They are used to level the scan.",
     aliases=("is rim", "on rim"),
     may_equal_low=True,
     high=1,
     exact=True,
     flag=True,
 )
-_MISMATCH = 0.05
-_SPIKE = 20.0  # above what the peak at a leading edge reaches
+
+_IMBALANCE_LIMIT = 0.05  # relative difference between the mass loss from the scan and that from the weighing
+_OUTLIER_LIMIT = 20.0  # on _outlier_score; the real peak at a leading edge stays below it
 
 
-def needs(rig: Rig) -> list[Requirement]:
-    weighings = (inputs.MASS_LOSS,), (inputs.MASS_BEFORE, inputs.MASS_AFTER)
-    return [
-        *([require(*geometry.alternatives(rig.shape.perimeter))] if rig.shape.perimeter else []),
-        *geometry.dimensions(rig.shape),
-        require(*geometry.coordinates(rig.shape, inputs.POSITION)),
-        optional(SPAN),
-        require(DEPTH, (BEFORE, AFTER)),
+def requirements(rig: Rig) -> list[Requirement]:
+    shape = rig.shape
+    result = []
+    if shape.perimeter:
+        result.append(require(*geometry.alternatives(shape.perimeter)))
+    weighings_with_area = []
+    for weighing in ((inputs.MASS_LOSS,), (inputs.MASS_BEFORE, inputs.MASS_AFTER)):
+        weighings_with_area += [(*weighing, *area_inputs) for area_inputs in geometry.area_alternatives(shape)]
+    result += [
+        *geometry.dimensions(shape),
+        require(*geometry.coordinates(shape, inputs.POSITION)),
+        optional(SPAN_POSITION),
+        require(DEPTH, (HEIGHT_BEFORE, HEIGHT_AFTER)),
         optional(RIM),
         optional(IDLE_DEPTH),
         require(inputs.DURATION),
         *sublimation.conditions(rig),
-        optional(*((*weighing, *area) for weighing in weighings for area in geometry.area_alternatives(rig.shape))),
+        optional(*weighings_with_area),
     ]
+    return result
 
 
-def prepare(scan: Preparation) -> None:
-    if "depth" not in scan.inputs:
-        scan.inputs["depth"] = derive(np.subtract, scan.inputs["height_before"], scan.inputs["height_after"])
-        scan.remarks.append("The depth is the height before less the height after.")
-    level(scan)
-    if scan.rig.shape.is_passage:
-        idle = scan.inputs.get("idle_depth", 0.0)
-        scan.inputs["upstream_depth"] = integrate_along(scan, derive(np.subtract, scan.inputs["depth"], idle))
+def prepare(preparation: Preparation) -> None:
+    """Level the depths and, in a passage, integrate them along the flow."""
+    if "depth" not in preparation.inputs:
+        before, after = preparation.inputs["height_before"], preparation.inputs["height_after"]
+        preparation.inputs["depth"] = derive(np.subtract, before, after)
+        preparation.remarks.append("The depth is the height before the run minus the height after it.")
+    level_depths(preparation)
+    if preparation.rig.shape.is_passage:
+        net_depth = derive(np.subtract, preparation.inputs["depth"], preparation.inputs.get("idle_depth", 0.0))
+        preparation.inputs["depth_integral"] = integrate_along_flow(preparation, net_depth)
+
+
+def _bulk_vapour_density(work: Calculation) -> Array:
+    """Compute the vapour density that the air in a passage has gained upstream of each point."""
+    geometry.note_size(work, "coated_perimeter", "P_w", work.rig.shape.perimeter, "m", of_all=True)
+    mass_lost_upstream = work["solid_density"] * work["coated_perimeter"] * work["depth_integral"]
+    air_volume = work["duration"] * work["bulk_volume_flow"]
+    equation = "ρ_{v,b} = {ρ_{solid} P_w}/{t q_b} ∫ Δz_{net} dx"
+    return work.step("bulk_vapour_density", equation, mass_lost_upstream / air_volume, "kg/m³")
 
 
 def compute(work: Calculation) -> None:
-    vapour, solid = sublimation.driving_force(work), work.property("solid_density")
+    driving_force = sublimation.driving_force(work)
+    solid_density = work.property("solid_density")
+    net_depth = work["depth"]
+    equation = "Δz_{net} = Δz"
     if "idle_depth" in work:
-        depth = work.step("net_depth", "Δz_{net} = Δz − Δz_{idle}", work["depth"] - work["idle_depth"], "m", track=True)
-    else:
-        depth = work.step("net_depth", "Δz_{net} = Δz", work["depth"], "m", track=True)
-    symbol = "Δρ"
+        net_depth = net_depth - work["idle_depth"]
+        equation += " − Δz_{idle}"
+    work.step("net_depth", equation, net_depth, "m", track=True)
+
+    equation = "h_m = {ρ_{solid} Δz_{net}}/{t Δρ}"
     if work.rig.shape.is_passage:
-        geometry.note_size(work, "active_perimeter", "P_w", work.rig.shape.perimeter, "m", of_all=True)
-        taken_up = (
-            solid * work["active_perimeter"] * work["upstream_depth"] / (work["duration"] * work["bulk_volume_flow"])
-        )
-        bulk = work.step("bulk_vapour_density", "ρ_{v,b} = {ρ_{solid} P_w}/{t q_b} ∫ Δz_{net} dx", taken_up, "kg/m³")
-        vapour, symbol = vapour - bulk, "(Δρ − ρ_{v,b})"
-    work.step(
-        "h_m", f"h_m = {{ρ_{{solid}} Δz_{{net}}}}/{{t {symbol}}}", solid * depth / (work["duration"] * vapour), "m/s"
-    )
+        driving_force = driving_force - _bulk_vapour_density(work)
+        equation = "h_m = {ρ_{solid} Δz_{net}}/{t (Δρ − ρ_{v,b})}"
+    work.step("h_m", equation, solid_density * net_depth / (work["duration"] * driving_force), "m/s")
+
     if "mass_loss" in work or "mass_before" in work:
-        scanned = solid * work["depth"] * geometry.area(work)
-        work.step("scan_over_weighing", "{ρ_{solid} Δz A}/{Δm}", scanned / sublimation.mass_lost(work), track=True)
+        loss_by_scan = solid_density * work["depth"] * geometry.area(work)
+        work.step("mass_balance", "{ρ_{solid} Δz A}/{Δm}", loss_by_scan / sublimation.mass_lost(work), track=True)
     flow.mass_groups(work)
-
-
-def _spike(depths: Array) -> float:
-    """The largest distance from the median, over the usual size and spread of the depths."""
-    low, middle, high = (
-        np.quantile(depths, 0.1, method="higher"),
-        np.median(depths),
-        np.quantile(depths, 0.9, method="lower"),
-    )
-    return float(np.abs(depths - middle).max() / max(high - low, abs(middle)))
 
 
 def check(checks: Checks) -> None:
     work, rows = checks.rows, checks.readings.rows
     sublimation.check(checks)
-    blamed = ["depth", "height_after"]
-    gained = np.zeros(len(rows), dtype=bool)
-    gained[rows.first_row] = checks.runs["net_depth"].value <= 0
+    depth_inputs = ["depth", "height_after"]
+    lost_no_depth = np.zeros(len(rows), dtype=bool)
+    lost_no_depth[rows.first_row] = checks.runs["net_depth"].value <= 0
     checks.require(
-        ~gained,
-        blamed,
-        "the run that starts here lost no depth on average. Depth counts downwards: are the heights swapped, or the "
-        "sign?",
+        ~lost_no_depth,
+        depth_inputs,
+        "the run that starts here lost no depth on average. Depth is positive downwards. Are the two heights swapped, "
+        "or is the sign reversed?",
     )
     if work.rig.shape.is_passage:
         checks.require(
             ~(work["bulk_vapour_density"] >= work["driving_force"]),
-            blamed,
-            "more was lost upstream than the air could carry. Check the flow.",
+            depth_inputs,
+            "more mass was lost upstream of this point than the air could carry. Check the flow.",
         )
     if "idle_depth" in work:
-        share = work["idle_depth"] / np.broadcast_to(checks.mean(work["depth"]), len(rows.names))[rows.run_of_row]
-        checks.correction("The idle depth", share, "the mean depth", "Run longer, or scan faster.")
+        mean_depth = np.broadcast_to(checks.mean(work["depth"]), len(rows.names))
+        fraction = work["idle_depth"] / mean_depth[rows.run_of_row]
+        checks.correction("The idle depth", fraction, "the mean depth", "Run longer, or scan faster.")
     flow.check_blockage(checks)
     checks.signal("net_depth", "The mean depth", "run {} times longer")
-    spikes = np.array([_spike(np.broadcast_to(work["net_depth"], len(rows))[members]) for members in rows.members])
-    checks.flag(
-        "outlier",
-        spikes > _SPIKE,
-        spikes,
-        lambda x: (
-            f"A point's depth is {x:.0f} times as far from the others as their own spread, and it is in the mean. "
-            "Look in local.csv for a dropout of the gauge."
-        ),
+    net_depth = np.broadcast_to(work["net_depth"], len(rows))
+    scores = np.array([_outlier_score(net_depth[run_rows]) for run_rows in rows.members])
+    checks.flag("outlier", scores > _OUTLIER_LIMIT, scores, _outlier_message)
+    if "mass_balance" in work:
+        balance = checks.runs["mass_balance"]
+        imbalance = balance.value - 1
+        is_significant = np.abs(imbalance) > np.maximum(_IMBALANCE_LIMIT, 2 * balance.u)
+        checks.flag("mass-balance", is_significant, imbalance, _imbalance_message)
+        checks.flag("mass-balance", ~is_significant, imbalance, _agreement_message, "note")
+
+
+def _outlier_score(depths: Array) -> float:
+    """Return the largest distance from the median, divided by the larger of the median and the interdecile range."""
+    median = np.median(depths)
+    interdecile_range = np.quantile(depths, 0.9, method="lower") - np.quantile(depths, 0.1, method="higher")
+    return float(np.abs(depths - median).max() / max(interdecile_range, abs(median)))
+
+
+def _outlier_message(score: float) -> str:
+    return (
+        f"The depth at one point differs from the others by {score:.0f} times their spread, and it is included in the "
+        "mean. Look in local.csv for a dropout (a false reading) of the gauge."
     )
-    if "scan_over_weighing" in work:
-        ratio = checks.runs["scan_over_weighing"]
-        gap = ratio.value - 1
-        apart = np.abs(gap) > np.maximum(_MISMATCH, 2 * ratio.u)
-        checks.flag(
-            "mass-balance",
-            apart,
-            gap,
-            lambda x: (
-                f"The scan accounts for up to {abs(x) * 100:.1f} % {'more' if x > 0 else 'less'} mass than the "
-                "weighing. Look for loss from edges or unscanned parts, and check solid_density."
-            ),
-        )
-        checks.flag(
-            "mass-balance",
-            ~apart,
-            gap,
-            lambda x: f"The scan and the weighing agree within {abs(x) * 100:.1f} %.",
-            "note",
-        )
+
+
+def _imbalance_message(imbalance: float) -> str:
+    direction = "more" if imbalance > 0 else "less"
+    return (
+        f"The scan accounts for up to {abs(imbalance) * 100:.1f} % {direction} mass than the weighing. Look for loss "
+        "from edges or unscanned parts, and check solid_density."
+    )
+
+
+def _agreement_message(imbalance: float) -> str:
+    return f"The scan and the weighing agree within {abs(imbalance) * 100:.1f} %."
 
 
 METHOD = Method(
     name="naphthalene-depth",
-    summary="Naphthalene sublimes into a stream of air. The depth lost at each point gives the local "
-    "mass-transfer "
-    "coefficient.",
-    requirements=needs,
+    summary=(
+        "Naphthalene sublimes into a stream of air. The depth lost at each point gives the local mass-transfer "
+        "coefficient."
+    ),
+    requirements=requirements,
     compute=compute,
     check=check,
     assumptions=sublimation.ASSUMPTIONS,

@@ -1,4 +1,4 @@
-"""Operations on a whole depth scan: taking out the offset and tilt of remounting, and integrating along it."""
+"""Operations on a whole depth scan: removing the offset and tilt of remounting, and integrating along the flow."""
 
 from dataclasses import dataclass
 
@@ -10,132 +10,190 @@ from colburn.reduce.calculation import Preparation
 from colburn.reduce.scans import fraction_of_axis
 from colburn.uncertainty.quantity import Source, Uncertain
 
-
-def _sound_runs(scan: Preparation) -> list[tuple[int, Index]]:
-    rows = scan.readings.rows
-    return [(run, members) for run, members in enumerate(rows.members) if not rows.unusable[members].any()]
+# A term is a combination of the earlier ones if, without them, less than this fraction of it is left.
+_DEPENDENCE_TOLERANCE = 1e-6
+# The rim determines a term only if the term's RMS there is at least this fraction of its RMS over the scan. Otherwise
+# the noise of a narrow strip of rim would be extrapolated across the scan.
+_MIN_RIM_COVERAGE = 0.15
+_ONLY_RIM_POINTS = "every point of the run that starts here is marked as rim. Mark only the points that cannot sublime."
 
 
 @dataclass(frozen=True)
-class _Plane:
-    """One run's rows, which of them are rim, and the terms that its rim determines: orthonormal over the rim."""
+class _RimPlane:
+    """The least-squares fit to the rim points of one run."""
 
-    members: Index
-    on_rim: Mask
-    basis: Array
+    rows: Index  # of the run
+    on_rim: Mask  # which of those rows are rim points
+    basis: Array  # one column for each fitted term, orthonormal over the rim points
 
-    def through(self, values: Array) -> Array:
-        return self.basis @ (self.basis[self.on_rim].T @ values[self.members][self.on_rim])
-
-
-def _terms(scan: Preparation) -> tuple[list[Array], list[Array]]:
-    """What remounting adds to the depths: the terms that the rim must determine, and those that it may."""
-    count = len(scan.readings.rows)
-    names = scan.rig.shape.scan_axis.coordinate, "span_position"
-    axes = [np.broadcast_to(scan.inputs[name].value, count) for name in names if name in scan.inputs]
-    angle = np.pi * fraction_of_axis(
-        scan.calculation({name: x.value for name, x in scan.inputs.items()}), scan.readings.rows
-    )
-    if names[0] == "radius" and np.nanmin(axes[0]) >= 0:
-        return [], axes  # a rim at one radius shows the offset alone
-    if not scan.rig.shape.scan_axis.round or np.isnan(angle).all():
-        return axes, []
-    off_axis = [np.nan_to_num(np.cos(angle)), np.nan_to_num(np.sin(angle))]
-    return [*off_axis, *axes[1:]], [axes[0], *(term * span for term in off_axis for span in axes[1:])]
+    def fit(self, values: Array) -> Array:
+        """Fit the values at the rim points, and return the fit at every row of the run."""
+        coefficients = self.basis[self.on_rim].T @ values[self.rows][self.on_rim]
+        return self.basis @ coefficients
 
 
-def _basis(terms: list[Array], on_rim: Mask) -> tuple[Array, list[bool]]:
-    """Gram-Schmidt over the rim, from a constant on. Also says of each term whether the rim leaves it open."""
-    basis, open_ = np.full((len(on_rim), 1), on_rim.sum() ** -0.5), []
+def _valid_runs(preparation: Preparation) -> list[tuple[int, Index]]:
+    """Return the number and the rows of each run that has no unusable row."""
+    rows = preparation.readings.rows
+    return [(run, run_rows) for run, run_rows in enumerate(rows.members) if not rows.unusable[run_rows].any()]
+
+
+def _remounting_terms(preparation: Preparation) -> tuple[list[Array], list[Array]]:
+    """Return the functions of position that remounting adds to the depths, besides a constant.
+
+    The first list has those that the rim must determine. The second has those that are fitted only if it does.
+    """
+    rows, scan_axis = preparation.readings.rows, preparation.rig.shape.scan_axis
+    values = {name: quantity.value for name, quantity in preparation.inputs.items()}
+    names = (scan_axis.coordinate, "span_position")
+    coordinates = [np.broadcast_to(values[name], len(rows)) for name in names if name in values]
+    angle = np.pi * fraction_of_axis(preparation.calculation(values), rows)
+    if scan_axis.coordinate == "radius" and np.nanmin(coordinates[0]) >= 0:
+        return [], coordinates  # a rim at one radius shows only the offset
+    if not scan_axis.round or np.isnan(angle).all():
+        return coordinates, []
+    cosine, sine = np.nan_to_num(np.cos(angle)), np.nan_to_num(np.sin(angle))  # from a shift of the body's axis
+    required_terms, optional_terms = [cosine, sine], [coordinates[0]]
+    if len(coordinates) > 1:
+        span = coordinates[1]
+        required_terms.append(span)
+        optional_terms += [cosine * span, sine * span]  # from a tilt of that axis
+    return required_terms, optional_terms
+
+
+def _orthonormal_basis(terms: list[Array], on_rim: Mask) -> tuple[Array, list[bool]]:
+    """Orthonormalise a constant and the terms over the rim points, by the Gram-Schmidt process.
+
+    Also return, for each term, whether it is left out because the rim does not determine it.
+    """
+    basis = np.full((len(on_rim), 1), on_rim.sum() ** -0.5)
+    undetermined = []
     for term in terms:
-        rest = term - basis @ (basis[on_rim].T @ term[on_rim])
-        overall, along_rim = np.sqrt(np.mean(rest**2)), np.sqrt(np.mean(rest[on_rim] ** 2))
-        is_new = overall > 1e-6 * np.abs(term).max()
-        open_.append(
-            is_new and along_rim < 0.15 * overall
-        )  # a narrow strip of rim would throw its noise across the scan
-        if is_new and not open_[-1]:
-            basis = np.column_stack([basis, rest / np.linalg.norm(rest[on_rim])])
-    return basis, open_
+        remainder = term - basis @ (basis[on_rim].T @ term[on_rim])
+        rms_over_scan = np.sqrt(np.mean(remainder**2))
+        rms_over_rim = np.sqrt(np.mean(remainder[on_rim] ** 2))
+        is_independent = rms_over_scan > _DEPENDENCE_TOLERANCE * np.abs(term).max()
+        is_undetermined = is_independent and rms_over_rim < _MIN_RIM_COVERAGE * rms_over_scan
+        undetermined.append(is_undetermined)
+        if is_independent and not is_undetermined:
+            basis = np.column_stack([basis, remainder / np.linalg.norm(remainder[on_rim])])
+    return basis, undetermined
 
 
-def _planes(scan: Preparation, rim: Mask) -> list[_Plane]:
-    rows, planes = scan.readings.rows, []
-    needed, further = _terms(scan)
-    unlevelled, untilted = np.zeros((2, len(rows.names)), dtype=bool)
-    for run, members in _sound_runs(scan):
-        on_rim = rim[members]
+def _rim_planes(preparation: Preparation, is_rim: Mask) -> list[_RimPlane]:
+    """Return the plane of each run that has rim points, and report the runs that cannot be fully levelled."""
+    rows = preparation.readings.rows
+    required_terms, optional_terms = _remounting_terms(preparation)
+    planes = []
+    has_no_plane = np.zeros(len(rows.names), dtype=bool)
+    has_unknown_tilt = np.zeros(len(rows.names), dtype=bool)
+    for run, run_rows in _valid_runs(preparation):
+        on_rim = is_rim[run_rows]
         if on_rim.all():
-            rows.refuse(members[:1], lambda _: "every point of the run that starts here is marked as rim.")
+            rows.refuse(run_rows[:1], lambda _: _ONLY_RIM_POINTS)
         if on_rim.all() or not on_rim.any():
-            unlevelled[run] = True
+            has_no_plane[run] = True
             continue
-        basis, open_ = _basis([term[members] for term in (*needed, *further)], on_rim)
-        untilted[run] = any(open_[: len(needed)])
-        planes.append(_Plane(members, on_rim, basis))
-    doubts: list[tuple[Mask, Severity, str]] = [
-        (unlevelled, "note", "has no points marked in a column rim, so any offset or tilt"),
-        (untilted, "warning", "has rim points along one side only, so a tilt across it"),
-    ]
-    for runs, severity, what in doubts:
-        if names := rows.named(runs & ~rows.excluded):
-            message = f"The scan {what} from remounting is in the result. Scan the rim all round, and mark it."
-            scan.findings.append(Finding("not-levelled", severity, message, runs=names))
+        terms = [term[run_rows] for term in (*required_terms, *optional_terms)]
+        basis, undetermined = _orthonormal_basis(terms, on_rim)
+        has_unknown_tilt[run] = any(undetermined[: len(required_terms)])
+        planes.append(_RimPlane(run_rows, on_rim, basis))
+    _report_not_levelled(
+        preparation,
+        has_no_plane,
+        "note",
+        "The scan has no points marked in a column named rim, so any offset or tilt from remounting is in the result.",
+    )
+    _report_not_levelled(
+        preparation,
+        has_unknown_tilt,
+        "warning",
+        "The scan has rim points along one side only, so any tilt across it from remounting is in the result.",
+    )
     return planes
 
 
-def level(scan: Preparation) -> None:
-    """Subtract from each run's depths the plane through its rim points, which cannot have sublimed.
+def _report_not_levelled(preparation: Preparation, runs: Mask, severity: Severity, cause: str) -> None:
+    rows = preparation.readings.rows
+    if names := rows.named(runs & ~rows.excluded):
+        message = f"{cause} Scan the rim on all sides, and mark those points."
+        preparation.findings.append(Finding("not-levelled", severity, message, runs=names))
 
-    A round body that is remounted off its axis adds a cos θ + b sin θ. An error that the rim shares with the surface
-    cancels. The plane's own uncertainty comes from the rim's scatter about it or from the stated noise of a point,
-    whichever is larger.
+
+def _plane_errors(planes: list[_RimPlane], levelled_depth: Array, point_noise: Array) -> Array:
+    """Return the standard uncertainty that each fitted term adds to each depth, as one array row for each term.
+
+    It comes from the scatter of the rim about the plane or from the stated noise of a point, whichever is larger.
     """
-    depth, count = scan.inputs["depth"], len(scan.readings.rows)
-    rim = np.broadcast_to(scan.inputs["rim"].value if "rim" in scan.inputs else 0, count) == 1
-    scan.counted = ~rim
-    if not (planes := _planes(scan, rim)):
+    most_terms = max(plane.basis.shape[1] for plane in planes)
+    errors = np.zeros((most_terms, len(levelled_depth)))
+    for plane in planes:
+        rim_rows = plane.rows[plane.on_rim]
+        term_count = plane.basis.shape[1]
+        observed_variance = np.sum(levelled_depth[rim_rows] ** 2) / max(len(rim_rows) - term_count, 1)
+        stated_variance = np.mean(point_noise[rim_rows] ** 2)
+        errors[:term_count, plane.rows] = plane.basis.T * np.sqrt(max(observed_variance, stated_variance))
+    return errors
+
+
+def level_depths(preparation: Preparation) -> None:
+    """Subtract from each run's depths the least-squares plane through its rim points, which cannot have sublimed.
+
+    A round body that is remounted off its axis also adds a cos θ + b sin θ. An error that is common to the rim and the
+    surface cancels. The rim points are left out of the mean.
+    """
+    depth, count = preparation.inputs["depth"], len(preparation.readings.rows)
+    is_rim = np.zeros(count, dtype=bool)
+    if "rim" in preparation.inputs:
+        is_rim = np.broadcast_to(preparation.inputs["rim"].value, count) == 1
+    preparation.counted = ~is_rim
+    planes = _rim_planes(preparation, is_rim)
+    if not planes:
         return
 
-    def levelled(values: Array) -> Array:
+    def subtract_planes(values: Array) -> Array:
         values = np.array(np.broadcast_to(values, count))
         for plane in planes:
-            values[plane.members] -= plane.through(values)
+            values[plane.rows] -= plane.fit(values)
         return values
 
-    value, noise = (
-        levelled(depth.value),
-        np.broadcast_to(depth.without(lambda source: source.scope != "point").u, count),
-    )
-    errors = np.zeros((max(plane.basis.shape[1] for plane in planes), count))
-    for plane in planes:
-        on_rim, terms = plane.members[plane.on_rim], plane.basis.shape[1]
-        scatter = np.sum(value[on_rim] ** 2) / max(len(on_rim) - terms, 1)
-        errors[:terms, plane.members] = plane.basis.T * np.sqrt(max(scatter, np.mean(noise[on_rim] ** 2)))
-    effects = {
-        source: effect if source.scope == "point" else levelled(effect) for source, effect in depth.effects.items()
-    }
-    effects |= {
-        Source("levelling", "random", "run", part=part): error for part, error in enumerate(errors) if error.any()
-    }
-    scan.inputs["depth"] = Uncertain(value, effects)
-    shift = ", with a shift of the body's axis," if scan.rig.shape.scan_axis.round else ""
-    scan.remarks.append(f"The least-squares plane through each run's rim points{shift} was subtracted from its depths.")
+    levelled_depth = subtract_planes(depth.value)
+    effects = {}
+    for source, effect in depth.effects.items():
+        if source.scope == "point":
+            effects[source] = effect
+        else:
+            effects[source] = subtract_planes(effect)
+    point_noise = np.broadcast_to(depth.without(lambda source: source.scope != "point").u, count)
+    for term, error in enumerate(_plane_errors(planes, levelled_depth, point_noise)):
+        if error.any():
+            effects[Source("levelling", "random", "run", part=term)] = error
+    preparation.inputs["depth"] = Uncertain(levelled_depth, effects)
+
+    remark = "The least-squares plane through the rim points of each run was subtracted from its depths."
+    if preparation.rig.shape.scan_axis.round:
+        remark += " That fit also allows for a shift of the body's axis."
+    preparation.remarks.append(remark)
 
 
-def integrate_along(scan: Preparation, quantity: Uncertain) -> Uncertain:
-    """The integral from position 0 to each point, of the mean across the flow. Point noise averages out of it."""
-    count = len(scan.readings.rows)
-    position = np.broadcast_to(scan.inputs["position"].value, count)
-    runs = [members[scan.counted[members]] for _, members in _sound_runs(scan)]
+def integrate_along_flow(preparation: Preparation, quantity: Uncertain) -> Uncertain:
+    """Integrate the spanwise mean of a quantity from position 0 to each point, by the trapezoid rule.
 
-    def integral(values: Array) -> Array:
-        result = np.zeros(count)
-        for members in runs:
-            stations, station = np.unique(position[members], return_inverse=True)
-            means = np.bincount(station, np.broadcast_to(values, count)[members]) / np.bincount(station)
-            heights = np.concatenate([means[:1], (means[1:] + means[:-1]) / 2])
-            result[members] = np.cumsum(heights * np.diff(stations, prepend=0))[station]
-        return result
+    Upstream of the first station the quantity is taken as constant. The noise of single points averages out, so it is
+    not propagated.
+    """
+    count = len(preparation.readings.rows)
+    position = np.broadcast_to(preparation.inputs["position"].value, count)
+    rows_by_run = [run_rows[preparation.counted[run_rows]] for _, run_rows in _valid_runs(preparation)]
 
-    return quantity.without(lambda source: source.scope == "point").mapped(integral)
+    def integrate(values: Array) -> Array:
+        values = np.broadcast_to(values, count)
+        integral = np.zeros(count)
+        for run_rows in rows_by_run:
+            stations, station_of_row = np.unique(position[run_rows], return_inverse=True)
+            station_means = np.bincount(station_of_row, values[run_rows]) / np.bincount(station_of_row)
+            interval_means = np.concatenate([station_means[:1], (station_means[1:] + station_means[:-1]) / 2])
+            integral[run_rows] = np.cumsum(interval_means * np.diff(stations, prepend=0))[station_of_row]
+        return integral
+
+    return quantity.without(lambda source: source.scope == "point").mapped(integrate)
