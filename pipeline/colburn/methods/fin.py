@@ -1,4 +1,22 @@
-"""A rod or fin, heated at its base, whose temperatures along its length give h."""
+"""The fin method: h from the temperatures along a rod or fin that is heated at its base.
+
+For a fin of constant cross-section A_c, perimeter P and conductivity k_b, with θ = T - T_∞:
+
+    θ/θ_b = [cosh m(L - x) + B sinh m(L - x)] / [cosh mL + B sinh mL]
+    m² = (h + h_r) P/(k_b A_c)
+    B = m A_c/P for a convecting tip, and 0 for an insulated one
+
+m and θ_b are fitted to the temperatures of each run by least squares. Then
+
+    h = m² k_b A_c/P - h_r
+    h_r = ε σ (T_s² + T_sur²) (T_s + T_sur), or 0 if no emissivity is given
+    η = (tanh mL + B) / [(1 + B tanh mL) (mL + B)]
+
+where T_s = T_∞ + η θ_b is the mean surface temperature.
+
+Shared steps: reduce/geometry.py gives P, A_c and L_c; reduce/flow.py gives the velocity, the film temperature,
+Re (or Ra), Pr and Nu. physics/fins.py evaluates and fits the profile.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -19,181 +37,264 @@ from colburn.reduce.method import Method
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Source, Uncertain
 
-POSITION = replace(inputs.POSITION, low=0.0, may_equal_low=True, help="Of each sensor, from the fin's base.")
-TEMPERATURE = replace(
+POSITION = replace(
+    inputs.POSITION, low=0.0, may_equal_low=True, help="Distance of each sensor from the base of the fin."
+)
+SURFACE_TEMPERATURE = replace(
     inputs.SURFACE_TEMPERATURE,
     symbol="T",
-    help="At that position.",
+    help="Temperature of the fin at each position.",
     aliases=(*inputs.SURFACE_TEMPERATURE.aliases, "T", "temperature"),
     pointwise=True,
 )
-SECTION = dimension("section_area", symbol="A_c", help="Of a fin's section.", unit="m²", usual_unit="mm^2")
-CONDUCTIVITY = Input(
+SECTION_AREA = dimension(
+    "section_area", symbol="A_c", help="Cross-sectional area of the fin.", unit="m²", usual_unit="mm^2"
+)
+BODY_CONDUCTIVITY = Input(
     name="body_conductivity",
     unit="W/(m K)",
     symbol="k_b",
-    help="Of the fin.",
+    help="Thermal conductivity of the fin.",
     aliases=("k_body", "k_fin"),
     high=1e4,
     constant=True,
 )
-_MISFIT = 0.03  # of the base's excess temperature
-_RELATIONS = [
-    Relation(("position", "length"), lambda x, length: x <= length * (1 + 1e-9), "{0} is beyond the tip, {1}.")
-]
+
+_FITTED_PARAMETERS = 2  # m and θ_b
+_RELATIVE_STEP = 1e-6  # in m, for the numerical derivative of the profile
+_SCATTER_LIMIT = 0.03  # as a fraction of θ_b
+_ROUNDING_MARGIN = 1 + 1e-9
+# A fitted mL beyond these lies at an end of the range that was searched, so the fit found no minimum.
+_MIN_ML = 1.1 * fins.SHORTEST
+_MAX_ML = 0.9 * fins.LONGEST
 
 
-def needs(rig: Rig) -> list[Requirement]:
-    perimeter, section = (geometry.alternatives(size) for size in rig.shape.rod) if rig.shape.rod else ([], [])
+def requirements(rig: Rig) -> list[Requirement]:
+    perimeter_alternatives, section_alternatives = [], []
+    if rig.shape.rod:
+        perimeter_formula, section_formula = rig.shape.rod
+        perimeter_alternatives = geometry.alternatives(perimeter_formula)
+        section_alternatives = geometry.alternatives(section_formula)
     return [
         require(LENGTH),
-        require(PERIMETER, *perimeter),
-        require(SECTION, *section),
+        require(PERIMETER, *perimeter_alternatives),
+        require(SECTION_AREA, *section_alternatives),
         *geometry.dimensions(rig.shape),
-        *map(require, (POSITION, TEMPERATURE, inputs.FLUID_TEMPERATURE, CONDUCTIVITY)),
+        require(POSITION),
+        require(SURFACE_TEMPERATURE),
+        require(inputs.FLUID_TEMPERATURE),
+        require(BODY_CONDUCTIVITY),
         *flow.flow_requirements(rig),
         optional(inputs.PRESSURE),
         inputs.RADIATION,
     ]
 
 
-def _tip_over_m(work: Calculation) -> Array:
-    """B = h/(m k) is m A/P. Also notes the section and its perimeter."""
-    perimeter, section = work.rig.shape.rod or (None, None)
-    geometry.note_size(work, "perimeter", "P_w", perimeter, "m")
-    geometry.note_size(work, "section_area", "A_c", section, "m²")
-    return work["section_area"] / work["perimeter"] * (work.rig.tip == "convecting")
-
-
-def _profile(work: Calculation, m: Array, base: Array) -> Array:
-    ratio = fins.excess_ratio(m, work["position"], work["length"], m * _tip_over_m(work))
-    return work["fluid_temperature"] + base * ratio
-
-
-def _fit_each_run(points: Preparation, work: Calculation) -> Array:
-    """m and θ_b of each row's run."""
-    rows = points.readings.rows
-    excess = work["surface_temperature"] - work["fluid_temperature"]
-    given = np.broadcast_arrays(np.zeros(len(rows)), work["position"], excess, work["length"], _tip_over_m(work))[1:]
-    found, too_few = np.full((2, len(rows)), np.nan), np.zeros(len(rows), dtype=bool)
-    for members in rows.members:
-        if rows.unusable[members].any():
-            rows.unusable[members] = True  # one fit serves them all
-        elif len(np.unique(given[0][members])) < 2:
-            too_few[members] = True
-        else:
-            found[:, members] = np.array(fins.fit_profile(*(values[members] for values in given)))[:, None]
-    cause = "a fin needs temperatures at two or more positions in each run. Give the points of a run one run name."
-    points.readings.refuse(too_few, ["position"], lambda _: cause)
-    return found
-
-
-def _errors(
-    slopes: Array, residuals: Uncertain, members: Index, unexplained: Source
-) -> tuple[dict[Source, Array], float]:
-    """How each error moves m and θ_b of one run, and the scatter that the stated errors leave unexplained."""
-    response, dof = np.linalg.pinv(slopes[:, members].T), len(members) - 2
-    moves, explained = {}, 0.0
-    for source, effects in residuals.effects.items():
-        effect = np.broadcast_to(effects, slopes.shape[1])[members]
-        if source.scope == "point":
-            moves[replace(source, scope="run")] = np.sqrt(response**2 @ effect**2)
-            explained += dof * float(np.mean(effect**2))
-        else:
-            moves[source] = response @ effect
-            explained += float(np.sum((effect - moves[source] @ slopes[:, members]) ** 2))
-    scatter = np.sqrt(max(np.sum(residuals.value[members] ** 2) - explained, 0) / dof) if dof else 0.0
-    moves[unexplained] = scatter * np.linalg.norm(response, axis=1)
-    return moves, scatter
-
-
-def prepare(points: Preparation) -> None:
-    """Fit m and θ_b to each run's points, and carry every error through that fit."""
-    rows = points.readings.rows
-    work = points.calculation({name: quantity.value for name, quantity in points.inputs.items()})
-    m, base = _fit_each_run(points, work)
-    fitted = _profile(work, m, base)
-    slopes = np.array(
-        [(_profile(work, m * (1 + 1e-6), base) - fitted) / (m * 1e-6), _profile(work, m, base + 1) - fitted]
-    )
-
-    def residuals(x: Values) -> Values:
-        return {"residuals": x["surface_temperature"] - _profile(points.calculation(x), m, base)}
-
-    misfit = propagate(residuals, points.inputs)["residuals"]
-    effects: defaultdict[Source, Array] = defaultdict(lambda: np.zeros((2, len(rows))))
-    scatter, dof = np.zeros(len(rows)), max(min(map(len, rows.members)) - 2, 1)
-    unexplained = Source("scatter about the profile", "random", "run", "scatter", dof=dof, sample="profile", rough=True)
-    for members in (members for members in rows.members if np.isfinite(slopes[:, members]).all()):
-        moves, scatter[members] = _errors(slopes, misfit, members, unexplained)
-        for source, move in moves.items():
-            effects[source][:, members] = move[:, None]
-    both = Uncertain(np.array([m, base]), dict(effects))
-    points.inputs |= {"fin_parameter": both.at(0), "base_excess": both.at(1), "misfit": Uncertain(scatter)}
-    tip = " + B sinh m (L − x)" * (points.rig.tip == "convecting")
-    profile = f"T − T_∞ = θ_b {{cosh m (L − x){tip}}}/{{cosh m L{tip.replace('(L − x)', 'L')}}}"
-    points.steps += [
-        Step("fin_parameter", f'm "from" {profile}', "1/m", value=m),
-        Step("fitted_temperature", "T_{fit}", "K", value=fitted),
+def relations(rig: Rig) -> list[Relation]:
+    return [
+        Relation(
+            ("position", "length"),
+            lambda position, length: position <= length * _ROUNDING_MARGIN,
+            "{0} is beyond the tip of the fin, which is at {1}.",
+        )
     ]
-    points.remarks.append(
-        f"The tip is {points.rig.tip}. Both m and the temperature of the base are fitted to each run's points."
+
+
+def _tip_length_correction(work: Calculation) -> Array:
+    """Record P and A_c, and return B/m. That is A_c/P for a convecting tip, and 0 for an insulated one."""
+    perimeter_formula, section_formula = work.rig.shape.rod or (None, None)
+    geometry.note_size(work, "perimeter", "P_w", perimeter_formula, "m")
+    geometry.note_size(work, "section_area", "A_c", section_formula, "m²")
+    if work.rig.tip != "convecting":
+        return 0.0
+    return work["section_area"] / work["perimeter"]
+
+
+def _temperature_profile(work: Calculation, m: Array, base_excess: Array) -> Array:
+    """Return the temperature at each position of a fin with this m and θ_b."""
+    excess_ratio = fins.excess_ratio(m, work["position"], work["length"], m * _tip_length_correction(work))
+    return work["fluid_temperature"] + base_excess * excess_ratio
+
+
+def _fit_each_run(preparation: Preparation, work: Calculation) -> Array:
+    """Fit the profile to each run, and return m and θ_b for every row, with NaN where the run is unusable."""
+    rows = preparation.readings.rows
+    count = len(rows)
+    position = np.broadcast_to(work["position"], count)
+    excess = np.broadcast_to(work["surface_temperature"] - work["fluid_temperature"], count)
+    length = np.broadcast_to(work["length"], count)
+    tip_correction = np.broadcast_to(_tip_length_correction(work), count)
+    parameters = np.full((_FITTED_PARAMETERS, count), np.nan)
+    too_few_positions = np.zeros(count, dtype=bool)
+    for run_rows in rows.members:
+        if rows.unusable[run_rows].any():
+            rows.unusable[run_rows] = True  # since all the rows of a run depend on one fit
+        elif len(np.unique(position[run_rows])) < _FITTED_PARAMETERS:
+            too_few_positions[run_rows] = True
+        else:
+            fit = fins.fit_profile(position[run_rows], excess[run_rows], length[run_rows], tip_correction[run_rows])
+            parameters[:, run_rows] = np.array(fit)[:, None]
+    cause = "a fin needs temperatures at two or more positions in each run. Give all points of a run the same run name."
+    preparation.readings.refuse(too_few_positions, ["position"], lambda _: cause)
+    return parameters
+
+
+def _propagate_through_fit(
+    jacobian: Array, residuals: Uncertain, run_rows: Index, scatter_source: Source
+) -> tuple[dict[Source, Array], float]:
+    """Return the effect of each error source on m and θ_b of one run, and the unexplained scatter.
+
+    The unexplained scatter is the standard deviation of the residuals, after the part that the stated errors account
+    for is taken off. Its own effect is returned under ``scatter_source``.
+    """
+    run_jacobian = jacobian[:, run_rows]
+    sensitivities = np.linalg.pinv(run_jacobian.T)  # of m and θ_b to each temperature
+    dof = len(run_rows) - _FITTED_PARAMETERS
+    parameter_effects = {}
+    explained_squares = 0.0
+    for source, effects in residuals.effects.items():
+        effect = np.broadcast_to(effects, jacobian.shape[1])[run_rows]
+        if source.scope == "point":  # independent from one sensor to the next
+            parameter_effects[replace(source, scope="run")] = np.sqrt(sensitivities**2 @ effect**2)
+            explained_squares += dof * float(np.mean(effect**2))
+        else:
+            parameter_effects[source] = sensitivities @ effect
+            explained_squares += float(np.sum((effect - parameter_effects[source] @ run_jacobian) ** 2))
+    scatter = 0.0
+    if dof:
+        unexplained_squares = max(np.sum(residuals.value[run_rows] ** 2) - explained_squares, 0)
+        scatter = np.sqrt(unexplained_squares / dof)
+    parameter_effects[scatter_source] = scatter * np.linalg.norm(sensitivities, axis=1)
+    return parameter_effects, scatter
+
+
+def prepare(preparation: Preparation) -> None:
+    """Fit m and θ_b to the points of each run, and propagate every error through that fit."""
+    rows = preparation.readings.rows
+    work = preparation.calculation({name: quantity.value for name, quantity in preparation.inputs.items()})
+    m, base_excess = _fit_each_run(preparation, work)
+    fitted = _temperature_profile(work, m, base_excess)
+    derivative_by_m = (_temperature_profile(work, m * (1 + _RELATIVE_STEP), base_excess) - fitted) / (
+        m * _RELATIVE_STEP
+    )
+    derivative_by_base_excess = _temperature_profile(work, m, base_excess + 1) - fitted  # linear, so any step is exact
+    jacobian = np.array([derivative_by_m, derivative_by_base_excess])
+
+    def residual_model(values: Values) -> Values:
+        profile = _temperature_profile(preparation.calculation(values), m, base_excess)
+        return {"residuals": values["surface_temperature"] - profile}
+
+    residuals = propagate(residual_model, preparation.inputs)["residuals"]
+    fewest_points = min(len(run_rows) for run_rows in rows.members)
+    dof = max(fewest_points - _FITTED_PARAMETERS, 1)
+    scatter_source = Source(
+        "scatter about the profile", "random", "run", "scatter", dof=dof, sample="profile", rough=True
+    )
+    effects: defaultdict[Source, Array] = defaultdict(lambda: np.zeros((_FITTED_PARAMETERS, len(rows))))
+    scatter = np.zeros(len(rows))
+    for run_rows in rows.members:
+        if not np.isfinite(jacobian[:, run_rows]).all():
+            continue
+        run_effects, scatter[run_rows] = _propagate_through_fit(jacobian, residuals, run_rows, scatter_source)
+        for source, effect in run_effects.items():
+            effects[source][:, run_rows] = effect[:, None]
+    parameters = Uncertain(np.array([m, base_excess]), dict(effects))
+    preparation.inputs |= {
+        "fin_parameter": parameters.at(0),
+        "base_excess": parameters.at(1),
+        "profile_scatter": Uncertain(scatter),
+    }
+    _describe_fit(preparation, m, fitted)
+
+
+def _describe_fit(preparation: Preparation, m: Array, fitted_temperature: Array) -> None:
+    """Add the steps and the remark that show the fit in the report."""
+    tip = preparation.rig.tip
+    if tip == "convecting":
+        profile = "T − T_∞ = θ_b {cosh m (L − x) + B sinh m (L − x)}/{cosh m L + B sinh m L}"
+    else:
+        profile = "T − T_∞ = θ_b {cosh m (L − x)}/{cosh m L}"
+    preparation.steps += [
+        Step("fin_parameter", f'm "from" {profile}', "1/m", value=m),
+        Step("fitted_temperature", "T_{fit}", "K", value=fitted_temperature),
+    ]
+    preparation.remarks.append(
+        f"The tip is {tip}. Both m and the temperature of the base are fitted to the points of each run."
     )
 
 
 def compute(work: Calculation) -> None:
-    m, length, stream = work["fin_parameter"], work["length"], work["fluid_temperature"]
-    tip = m * _tip_over_m(work)
+    m, length, fluid_temperature = work["fin_parameter"], work["length"], work["fluid_temperature"]
+    tip_ratio = m * _tip_length_correction(work)
     if work.rig.tip == "convecting":
-        work.step("tip_ratio", "B = {m A_c}/{P_w}", tip)
-    base = work.step("base_excess", "θ_b", work["base_excess"], "K", track=True)
+        work.step("tip_ratio", "B = {m A_c}/{P_w}", tip_ratio)
+        equation = "η = {tanh m L + B}/{(1 + B tanh m L) (m L + B)}"
+    else:
+        equation = "η = {tanh m L}/{m L}"
+    base_excess = work.step("base_excess", "θ_b", work["base_excess"], "K", track=True)
     work.step("mL", "m L", m * length, track=True)
-    heat = fins.heat_ratio(m, length, tip)
-    equation = "η = {tanh m L + B}/{(1 + B tanh m L) (m L + B)}" if "tip_ratio" in work else "η = {tanh m L}/{m L}"
-    efficiency = work.step("efficiency", equation, heat / (m * length + tip), track=True)
-    surface = work.step("surface_temperature", "T_s = T_∞ + η θ_b", stream + efficiency * base, "K")
-    conductance = work["body_conductivity"] * work["section_area"]
-    equation, h = "h = {m^2 k_b A_c}/{P_w}", m**2 * conductance / work["perimeter"]
+    efficiency = fins.heat_ratio(m, length, tip_ratio) / (m * length + tip_ratio)
+    work.step("efficiency", equation, efficiency, track=True)
+    surface_temperature = fluid_temperature + efficiency * base_excess
+    work.step("surface_temperature", "T_s = T_∞ + η θ_b", surface_temperature, "K")
     work.step("Bi", "Bi = ({m A_c}/{P_w})^2", (m * work["section_area"] / work["perimeter"]) ** 2)
+
+    h = m**2 * (work["body_conductivity"] * work["section_area"]) / work["perimeter"]
+    equation = "h = {m^2 k_b A_c}/{P_w}"
     if "emissivity" in work:
-        walls = work.first("surroundings_temperature", "fluid_temperature")
-        radiative = work["emissivity"] * STEFAN_BOLTZMANN * radiation_slope(surface, walls)
-        h = h - work.step("radiation", "h_r = ε σ (T_s^2 + T_{sur}^2) (T_s + T_{sur})", radiative, "W/(m² K)")
+        surroundings = work.first("surroundings_temperature", "fluid_temperature")
+        h_r = work["emissivity"] * STEFAN_BOLTZMANN * radiation_slope(surface_temperature, surroundings)
+        work.step("radiation_coefficient", "h_r = ε σ (T_s^2 + T_{sur}^2) (T_s + T_{sur})", h_r, "W/(m² K)")
+        h = h - h_r
         equation += " − h_r"
     work.step("h", equation, h, "W/(m² K)")
-    flow.film(work, surface, stream)
+
+    flow.film(work, surface_temperature, fluid_temperature)
     geometry.characteristic_length(work)
-    flow.stream_speed(work, stream)
+    flow.stream_speed(work, fluid_temperature)
     flow.heat_groups(work)
 
 
 def check(checks: Checks) -> None:
-    work, sensors = checks.rows, ["surface_temperature", "position"]
-    checks.require(work["base_excess"] != 0, sensors, "the fin is at the fluid's temperature, so it shows no h.")
-    cause = "the temperature does not approach the fluid's along the fin. Are the positions measured from the base?"
-    checks.require(~(work["mL"] < 1.1 * fins.SHORTEST), sensors, cause)
-    cause = "the fin is at the fluid's temperature from the second sensor on. Put sensors nearer to the base."
-    checks.require(~(work["mL"] > 0.9 * fins.LONGEST), sensors, cause)
+    work = checks.rows
+    profile_inputs = ["surface_temperature", "position"]
+    checks.require(
+        work["base_excess"] != 0,
+        profile_inputs,
+        "the fin is at the fluid temperature, so h cannot be found. Was the base heated?",
+    )
+    checks.require(
+        ~(work["mL"] < _MIN_ML),
+        profile_inputs,
+        "the temperature does not approach the fluid temperature along the fin. Are the positions measured from the "
+        "base?",
+    )
+    checks.require(
+        ~(work["mL"] > _MAX_ML),
+        profile_inputs,
+        "the fin is already at the fluid temperature at the second sensor. Put the sensors nearer to the base.",
+    )
     checks.single_phase({name: work.inputs[name] for name in ("fluid_temperature", "surface_temperature")})
     checks.require(
-        ~(work["h"] <= 0), sensors, "radiation alone would cool the fin faster. Check emissivity and body_conductivity."
+        ~(work["h"] <= 0),
+        profile_inputs,
+        "radiation alone would cool the fin faster than was measured. Check emissivity and body_conductivity.",
     )
-    if "radiation" in work:
-        share = work["radiation"] / (work["h"] + work["radiation"])
-        checks.correction("Radiation", share, "the heat exchanged", "Polish the fin, or make sure of the emissivity.")
+    if "radiation_coefficient" in work:
+        fraction = work["radiation_coefficient"] / (work["h"] + work["radiation_coefficient"])
+        checks.correction("Radiation", fraction, "the heat exchanged", "Polish the fin, or verify the emissivity.")
     flow.check_blockage(checks)
     checks.signal(
-        "mL", "mL, whose square gives h,", "make the fall in temperature {} times as large, with a longer or hotter fin"
+        "mL", "mL, whose square gives h,", "make the temperature drop {} times as large, with a longer or hotter fin"
     )
-    misfit = checks.mean(np.abs(work["misfit"] / work["base_excess"]))
-    checks.flag(
-        "not-exponential",
-        misfit > _MISFIT,
-        misfit,
-        lambda x: (
-            f"The temperatures scatter about a fin's profile by {x * 100:.0f} % of the base's excess. Check the "
-            "sensors, their positions, and that the fin had settled."
-        ),
+    relative_scatter = checks.mean(np.abs(work["profile_scatter"] / work["base_excess"]))
+    checks.flag("not-exponential", relative_scatter > _SCATTER_LIMIT, relative_scatter, _scatter_message)
+
+
+def _scatter_message(relative_scatter: float) -> str:
+    return (
+        f"The temperatures scatter about the fitted fin profile by {relative_scatter * 100:.0f} % of the excess "
+        "temperature at the base. Check the sensors and their positions, and that the fin had reached a steady state."
     )
 
 
@@ -202,9 +303,9 @@ _ASSUMPTIONS = (
     bias_estimates.BUOYANCY,
     Assumption(
         name="thin fin",
-        claim="The fin is taken to be at one temperature across its section.",
-        basis="With conduction across it, as in a round rod",
-        remedy="Use a thinner or better-conducting fin.",
+        claim="The temperature is assumed to be uniform over each cross-section of the fin.",
+        basis="Compared with a round rod in which heat is also conducted radially",
+        remedy="Use a thinner fin, or one with a higher thermal conductivity.",
         bias=lambda checks: checks.mean(-checks.rows["Bi"] / 2),
         threshold=WarningThreshold(
             code="biot",
@@ -215,20 +316,20 @@ _ASSUMPTIONS = (
     ),
     Assumption(
         name="uniform coefficient",
-        claim="h is taken to be the same all over the fin.",
-        remedy="Keep all of the fin in the stream. In still air h falls with the temperature, so quote it as a mean.",
+        claim="The coefficient h is assumed to be uniform over the fin.",
+        remedy="Keep the whole fin in the stream. In still air h falls with the temperature, so report it as a mean.",
     ),
 )
 
 METHOD = Method(
     name="fin",
-    summary="A fin is heated at its base. The fall of its temperature along its length gives h.",
+    summary="A fin is heated at its base. The temperature profile along its length gives h.",
     accepts_shape=lambda shape: shape.is_body and LENGTH in shape.dimensions,
-    requirements=needs,
+    requirements=requirements,
     compute=compute,
     check=check,
     assumptions=_ASSUMPTIONS,
-    relations=lambda rig: _RELATIONS,
+    relations=relations,
     prepare=prepare,
     natural=True,
     keys=("tip",),
