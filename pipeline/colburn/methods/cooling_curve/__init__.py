@@ -1,4 +1,4 @@
-"""A body that cools or warms in a stream."""
+"""The cooling-curve method. cooling_method.py gives its equations."""
 
 from colburn.methods.cooling_curve.cooling_method import METHOD
 

@@ -1,7 +1,10 @@
-"""Fit a body's heat balance to its log: dT/dt = -b_c (T - T∞(t)) - r (T⁴ - Tsur⁴).
+"""The least-squares fit of a body's energy balance to its temperature history, and tests for lack of fit.
 
-The fit is to T itself, so noise may cross T∞ and the body may warm. The rate that is fitted is b = b_c + b_r, with b_r
-the radiation's part at the curve's mean temperature: with no radiation and a steady stream, T - T∞ = θ0 exp(-b t).
+    dT/dt = -b_c (T - T_∞(t)) - r (T⁴ - T_sur⁴)
+
+The fit is to T itself, not to ln(T - T_∞), so noise may cross T_∞ and the body may warm. The fitted decay rate is
+b = b_c + b_r, where b_r is the linearised radiation at the mean temperature of the history. With no radiation and a
+constant T_∞, the solution is T - T_∞ = θ_0 exp(-b t).
 """
 
 from dataclasses import dataclass, replace
@@ -17,139 +20,197 @@ from colburn.base.arrays import Array, Index
 from colburn.physics.radiation import radiation_slope
 from colburn.uncertainty.autocorrelation import noise_of
 
-FEWEST_SAMPLES = 5
+MIN_SAMPLES = 5
+
+_SERIES_LIMIT = 1e-3  # below this |z|, (exprel(z) - 1)/z loses digits, so its Taylor series is used
+_MAX_ITERATIONS = 100
+_RATE_TOLERANCE = 1e-11  # relative
+_TEMPERATURE_TOLERANCE = 1e-9  # [K]
+_EARLY_FALL, _LATE_FALL = 0.15, 0.6  # fractions of the whole fall, whose times give a first estimate of the rate
+_NOISE_MULTIPLE = 4  # standard deviations of the noise, within which a deviation from the fit is ignored
+_USEFUL_TIME_CONSTANTS = 3  # after which a history is mostly noise
+_TRIAL_LAGS = np.geomspace(0.01, 0.7, 20)  # time constants of the sensor, as fractions of that of the body
 
 
 @dataclass(frozen=True, kw_only=True)
 class TemperatureHistory:
-    """Series over the same times. ``radiation`` is r = εσA/(mc)."""
+    """The temperatures of the body, the fluid and the surroundings, all at the same times."""
 
     time: Array
     body: Array
-    stream: Array
-    walls: Array
-    radiation: float = 0.0
+    fluid: Array
+    surroundings: Array
+    radiation_factor: float = 0.0  # r = ε σ A/(m c)
 
     @property
     def radiative_rate(self) -> float:
-        return float(self.radiation * radiation_slope(np.mean(self.body), np.mean(self.walls)))
+        """Return b_r, the part of the decay rate that radiation causes at the mean temperature."""
+        return float(self.radiation_factor * radiation_slope(np.mean(self.body), np.mean(self.surroundings)))
 
-    def __getitem__(self, part: slice | Index) -> "TemperatureHistory":
+    def __getitem__(self, samples: slice | Index) -> "TemperatureHistory":
         return replace(
-            self, time=self.time[part], body=self.body[part], stream=self.stream[part], walls=self.walls[part]
+            self,
+            time=self.time[samples],
+            body=self.body[samples],
+            fluid=self.fluid[samples],
+            surroundings=self.surroundings[samples],
         )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Decay:
-    """A fitted curve. ``changes`` has the change in ``fitted`` with its first temperature, and with the rate."""
+class DecayFit:
+    """The energy balance fitted to one temperature history."""
 
-    curve: TemperatureHistory
-    rate: float
-    fitted: Array
-    changes: Array
+    history: TemperatureHistory
+    rate: float  # b [1/s]
+    fitted: Array  # the body's temperature at each time
+    jacobian: Array  # two columns: the derivatives of ``fitted`` by the initial temperature and by the rate
 
     @property
     def residuals(self) -> Array:
-        return self.curve.body - self.fitted
+        return self.history.body - self.fitted
+
+    @property
+    def initial_difference(self) -> float:
+        """Return θ_0, the fitted temperature minus that of the fluid at the first sample."""
+        return self.fitted[0] - self.history.fluid[0]
 
     @cached_property
-    def u(self) -> float:
-        """The standard uncertainty of the rate, from the residuals, allowing for slow noise."""
-        return noise_of(self.residuals).u(np.linalg.pinv(self.changes)[1])
+    def rate_uncertainty(self) -> float:
+        """Return the standard uncertainty of the rate, from the residuals and their autocorrelation."""
+        return noise_of(self.residuals).u(np.linalg.pinv(self.jacobian)[1])
 
 
-def _response(time: Array, rate: float, forcing: Array) -> Array:
-    """x(t) from x(0) = 0 and dx/dt = -rate x + forcing, for each column; exact for straight lines between samples."""
-    step = np.diff(time)[:, None]
-    z = -rate * step
-    whole = special.exprel(z)
-    late = np.where(np.abs(z) > 1e-3, (whole - 1) / np.where(z == 0, 1, z), 1 / 2 + z / 6 + z**2 / 24 + z**3 / 120)
-    gained = np.vstack([np.zeros(forcing.shape[1]), step * ((whole - late) * forcing[:-1] + late * forcing[1:])])
-    # x[i + 1] - exp(z) x[i] = gained[i + 1], solved for all the samples at once.
-    return dtbtrs(np.array([np.ones(len(time)), np.append(-np.exp(z), 0)]), gained, uplo="L")[0]
+def _integrate_first_order(time: Array, rate: float, forcing: Array) -> Array:
+    """Solve dx/dt = -rate x + forcing from x(0) = 0, for each column of ``forcing``.
+
+    The solution is exact if the forcing is linear between samples.
+    """
+    time_step = np.diff(time)[:, None]
+    z = -rate * time_step
+    # The weights of the forcing at the start and at the end of a step add up to exprel(z) = (exp(z) - 1)/z.
+    total_weight = special.exprel(z)
+    closed_form = (total_weight - 1) / np.where(z == 0, 1, z)
+    taylor_series = 1 / 2 + z / 6 + z**2 / 24 + z**3 / 120
+    end_weight = np.where(np.abs(z) > _SERIES_LIMIT, closed_form, taylor_series)
+    increments = time_step * ((total_weight - end_weight) * forcing[:-1] + end_weight * forcing[1:])
+    # x[i + 1] - exp(z) x[i] = increments[i] is a bidiagonal system, which LAPACK solves for all samples at once.
+    diagonals = np.array([np.ones(len(time)), np.append(-np.exp(z), 0)])
+    right_hand_side = np.vstack([np.zeros(forcing.shape[1]), increments])
+    return dtbtrs(diagonals, right_hand_side, uplo="L")[0]
 
 
-def fit_decay(curve: TemperatureHistory, rate: float, guess: Array | None = None) -> Decay:
-    """Gauss-Newton from a rate that is already close. What is not linear in T is taken from the last pass's curve."""
-    time, level = curve.time - curve.time[0], np.mean(curve.stream)
-    radiative = curve.radiative_rate
-    fitted = curve.body if guess is None else guess
-    for _ in range(100):
-        radiated = curve.radiation * (np.square(fitted**2) - np.square(curve.walls**2))
-        forcing = (rate - radiative) * (curve.stream - level) + radiative * (fitted - level) - radiated
-        forced, by_rate = _response(time, rate, np.column_stack([forcing, curve.stream - fitted])).T
-        changes = np.column_stack([np.exp(-rate * time), by_rate])
+def fit_decay(history: TemperatureHistory, rate: float, first_guess: Array | None = None) -> DecayFit:
+    """Fit the initial temperature and the decay rate by the Gauss-Newton method, from a rate that is already close.
+
+    The radiation is not linear in T, so it is evaluated on the curve of the previous iteration. The first iteration
+    uses ``first_guess``, or else the measured temperatures. The rate is NaN if the problem is singular.
+    """
+    time = history.time - history.time[0]
+    reference = np.mean(history.fluid)  # the integration is of T - reference
+    radiative_rate = history.radiative_rate
+    fitted = history.body if first_guess is None else first_guess
+    for _ in range(_MAX_ITERATIONS):
+        radiation = history.radiation_factor * (np.square(fitted**2) - np.square(history.surroundings**2))
+        convective_rate = rate - radiative_rate
+        forcing = convective_rate * (history.fluid - reference) + radiative_rate * (fitted - reference) - radiation
+        forced_response, derivative_by_rate = _integrate_first_order(
+            time, rate, np.column_stack([forcing, history.fluid - fitted])
+        ).T
+        jacobian = np.column_stack([np.exp(-rate * time), derivative_by_rate])
         try:
-            first, change = np.linalg.solve(changes.T @ changes, changes.T @ (curve.body - level - forced))
+            initial_excess, rate_step = np.linalg.solve(
+                jacobian.T @ jacobian, jacobian.T @ (history.body - reference - forced_response)
+            )
         except np.linalg.LinAlgError:
-            return Decay(curve=curve, rate=np.nan, fitted=fitted, changes=changes)
-        change = np.clip(change, -abs(rate) / 2 - 0.1 / time[-1], abs(rate) + 0.1 / time[-1])
-        rate, last, fitted = float(rate + change), fitted, level + forced + changes @ [first, change]
-        if not (abs(change) > 1e-11 * abs(rate) or np.abs(fitted - last).max() > 1e-9):
+            return DecayFit(history=history, rate=np.nan, fitted=fitted, jacobian=jacobian)
+        # One step may about halve or double the rate. The margin lets it move away from 0.
+        margin = 0.1 / time[-1]
+        rate_step = np.clip(rate_step, -abs(rate) / 2 - margin, abs(rate) + margin)
+        rate = float(rate + rate_step)
+        previous = fitted
+        fitted = reference + forced_response + jacobian @ [initial_excess, rate_step]
+        if abs(rate_step) > _RATE_TOLERANCE * abs(rate):
+            continue
+        if not np.abs(fitted - previous).max() > _TEMPERATURE_TOLERANCE:  # also stops on NaN
             break
-    return Decay(curve=curve, rate=rate, fitted=fitted, changes=changes)
+    return DecayFit(history=history, rate=rate, fitted=fitted, jacobian=jacobian)
 
 
 def find_start(time: Array, excess: Array) -> tuple[int, float]:
-    """The sample at which the decay begins, after any heating or flat stretch, and a first guess at its rate."""
-    smooth = np.abs(uniform_filter1d(excess, max(len(time) // 100, 1), mode="nearest"))
-    peak = min(int(np.argmax(smooth)), len(time) - FEWEST_SAMPLES)
-    length = time[-1] - time[peak]
-    along, scaled = (time[peak:] - time[peak]) / length, excess[peak:] / (smooth[peak] or 1)
-    fallen = 1 - smooth[peak:] / (smooth[peak] or 1)
-    early, late = (along[np.argmax(fallen >= part * fallen.max())] for part in (0.15, 0.6))
-    guess = np.log((1 - 0.15 * fallen.max()) / (1 - 0.6 * fallen.max())) / max(late - early, along[1], 1e-6)
-    knee = least_squares(
-        lambda p: p[0] * np.exp(-p[1] * np.maximum(along - p[2], 0)) - scaled,
-        [np.sign(scaled[0]), guess + 1e-6, np.clip(early - 0.2 * (late - early), 1e-9, 0.9)],
-        bounds=([-np.inf, 0, 0], [np.inf, np.inf, 1]),
+    """Return the sample at which the decay begins, after any heating or plateau, and a first estimate of its rate.
+
+    From the peak of the excess temperature T - T_∞ onwards, a plateau followed by an exponential is fitted. In that fit
+    the time runs from 0 to 1, and the excess temperature is divided by its peak value.
+    """
+    smoothed = np.abs(uniform_filter1d(excess, max(len(time) // 100, 1), mode="nearest"))
+    latest_start = len(time) - MIN_SAMPLES
+    peak = min(int(np.argmax(smoothed)), latest_start)
+    peak_excess = smoothed[peak] or 1
+    duration = time[-1] - time[peak]
+    scaled_time = (time[peak:] - time[peak]) / duration
+    scaled_excess = excess[peak:] / peak_excess
+    time_step = scaled_time[1]
+
+    fall = 1 - smoothed[peak:] / peak_excess
+    whole_fall = fall.max()
+    early_time = scaled_time[np.argmax(fall >= _EARLY_FALL * whole_fall)]
+    late_time = scaled_time[np.argmax(fall >= _LATE_FALL * whole_fall)]
+    log_ratio = np.log((1 - _EARLY_FALL * whole_fall) / (1 - _LATE_FALL * whole_fall))
+    # The small numbers keep the starting point strictly inside the bounds of the fit.
+    rate_guess = log_ratio / max(late_time - early_time, time_step, 1e-6) + 1e-6
+    delay_guess = np.clip(early_time - 0.2 * (late_time - early_time), 1e-9, 0.9)
+
+    def residuals(parameters: Array) -> Array:
+        amplitude, rate, delay = parameters
+        return amplitude * np.exp(-rate * np.maximum(scaled_time - delay, 0)) - scaled_excess
+
+    _, scaled_rate, delay = least_squares(
+        residuals, [np.sign(scaled_excess[0]), rate_guess, delay_guess], bounds=([-np.inf, 0, 0], [np.inf, np.inf, 1])
     ).x
-    start = peak + int(np.searchsorted(along, knee[2] - 0.05 * along[1]))
-    return min(start, len(time) - FEWEST_SAMPLES), float(knee[1] / length)
+    # A sample that is within 5 % of a time step before the end of the plateau counts as the first of the decay.
+    start = peak + int(np.searchsorted(scaled_time, delay - 0.05 * time_step))
+    return min(start, latest_start), float(scaled_rate / duration)
 
 
-def misfit(fit: Decay) -> float:
-    """The largest lasting departure from the curve, as a fraction of θ0; 0 if noise could account for it."""
-    largest = np.abs(uniform_filter1d(fit.residuals, max(len(fit.fitted) // 50, 3))).max()
-    is_real = largest > 4 * np.std(np.diff(fit.residuals)) / 2**0.5
-    return float(largest / abs(fit.fitted[0] - fit.curve.stream[0])) if is_real else 0.0
+def lack_of_fit(fit: DecayFit) -> float:
+    """Return the largest moving average of the residuals as a fraction of θ_0, or 0 if noise could explain it."""
+    residuals = fit.residuals
+    largest = np.abs(uniform_filter1d(residuals, max(len(residuals) // 50, 3))).max()
+    noise = np.std(np.diff(residuals)) / 2**0.5
+    if largest > _NOISE_MULTIPLE * noise:
+        return float(largest / abs(fit.initial_difference))
+    return 0.0
 
 
-def thirds(fit: Decay) -> list[Decay]:
-    """Fits to the thirds of the curve's first three time constants, beyond which there is mostly noise."""
-    end = int(np.searchsorted(fit.curve.time, fit.curve.time[0] + 3 / fit.rate))
-    parts = np.array_split(np.arange(end), 3) if end >= 3 * FEWEST_SAMPLES else []
-    return [fit_decay(fit.curve[part], fit.rate) for part in parts]
+def fit_thirds(fit: DecayFit) -> list[DecayFit]:
+    """Fit each third of the first three time constants separately. Return no fits if there are too few samples."""
+    time = fit.history.time
+    end = int(np.searchsorted(time, time[0] + _USEFUL_TIME_CONSTANTS / fit.rate))
+    if end < 3 * MIN_SAMPLES:
+        return []
+    return [fit_decay(fit.history[samples], fit.rate) for samples in np.array_split(np.arange(end), 3)]
 
 
-def lag_bias(fit: Decay) -> float:
-    """By what fraction a sensor's lag has lowered the rate; 0 if the log shows no lag.
+def sensor_lag_bias(fit: DecayFit) -> float:
+    """Return the relative error that the lag of the sensor causes in the rate, or 0 if the history shows no lag.
 
-    A sensor that lags adds a second, faster exponential of the opposite sign. It must explain most of the misfit.
+    A sensor that lags adds a second, faster exponential of the opposite sign, and lowers the fitted rate. That
+    exponential must at least halve the standard deviation of the residuals.
     """
-    time = fit.curve.time - fit.curve.time[0]
-    tries = []
-    for lag in np.geomspace(0.01, 0.7, 20) / fit.rate:
-        design = np.column_stack([fit.changes, np.exp(-time / lag)])
-        solution = np.linalg.lstsq(design, fit.residuals)[0]
-        tries.append((np.std(fit.residuals - design @ solution), *solution[1:]))
-    best = int(np.argmin([one[0] for one in tries]))
-    rest, change, size = tries[best]
-    is_lag = size * (fit.fitted[0] - fit.curve.stream[0]) < 0 < change and best < len(tries) - 1
-    return float(fit.rate / (fit.rate + change) - 1) if is_lag and rest < np.std(fit.residuals) / 2 else 0.0
-
-
-_LARGEST_EIGENVALUE = {1: np.pi / 2, 2: 2.404825557695773, 3: np.pi}  # where h is infinite
-
-
-def biot_from_eigenvalue(eigenvalue: Array, dimensions: int) -> Array:
-    """hR/k of a body that decays at the rate ζ²α/R²; NaN where no h is large enough. R is a slab's half thickness.
-
-    Slab: ζ tan ζ. Cylinder: ζ J1(ζ)/J0(ζ). Sphere: 1 - ζ cot ζ. All three are ζ J_(d/2)(ζ)/J_(d/2-1)(ζ).
-
-    >>> round(float(biot_from_eigenvalue(np.pi / 2, 3)), 6)
-    1.0
-    """
-    biot = eigenvalue * special.jv(dimensions / 2, eigenvalue) / special.jv(dimensions / 2 - 1, eigenvalue)
-    return np.where(eigenvalue < _LARGEST_EIGENVALUE[dimensions], biot, np.nan)
+    time = fit.history.time - fit.history.time[0]
+    residuals = fit.residuals
+    solutions, remaining_scatter = [], []
+    for lag in _TRIAL_LAGS / fit.rate:
+        design = np.column_stack([fit.jacobian, np.exp(-time / lag)])
+        solution = np.linalg.lstsq(design, residuals)[0]
+        solutions.append(solution)
+        remaining_scatter.append(np.std(residuals - design @ solution))
+    best = int(np.argmin(remaining_scatter))
+    _, rate_change, amplitude = solutions[best]
+    has_opposite_sign = amplitude * fit.initial_difference < 0
+    is_within_trial_range = best < len(_TRIAL_LAGS) - 1
+    explains_residuals = remaining_scatter[best] < np.std(residuals) / 2
+    if has_opposite_sign and rate_change > 0 and is_within_trial_range and explains_residuals:
+        return float(fit.rate / (fit.rate + rate_change) - 1)
+    return 0.0
