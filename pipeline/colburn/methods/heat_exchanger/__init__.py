@@ -1,4 +1,4 @@
-"""A heat exchanger between two streams, or between one stream and a condensing vapour."""
+"""The heat-exchanger method. exchanger_method.py gives its equations."""
 
 from colburn.methods.heat_exchanger.exchanger_method import METHOD
 

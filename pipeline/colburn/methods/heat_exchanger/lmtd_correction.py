@@ -1,54 +1,74 @@
-"""The factor F on the log-mean temperature difference of counterflow, for other arrangements."""
+"""The correction factor F on the counterflow LMTD, for shell-and-tube and crossflow exchangers.
+
+F is computed from the effectiveness-NTU relations. ε is the effectiveness, and C_r = C_min/C_max the capacity ratio.
+"""
 
 import numpy as np
 from scipy import special
 
 from colburn.base.arrays import Array
 
-_MOST_UNITS = 60.0  # transfer units, beyond which an exchanger's outlets say nothing of UA
+_MAX_NTU = 60.0  # above which the outlet temperatures no longer depend on UA
+_EXTRA_SERIES_TERMS = 20  # beyond 2 NTU
+_MAX_ITERATIONS = 20
+_RELATIVE_STEP = 1e-6  # in NTU, for the numerical derivative
+_RELATIVE_TOLERANCE = 1e-9
 
 
-def _counterflow_units(effectiveness: Array, ratio: Array) -> Array:
-    """NTU = ln[(1 - ε Cr)/(1 - ε)]/(1 - Cr), in a form that holds at Cr = 1."""
-    odds = effectiveness / (1 - effectiveness)
-    return odds / special.exprel(np.log1p(odds * (1 - ratio)))
+def _counterflow_ntu(effectiveness: Array, capacity_ratio: Array) -> Array:
+    """Return NTU = ln[(1 - ε C_r)/(1 - ε)]/(1 - C_r), in a form that is also valid at C_r = 1."""
+    ntu_at_equal_capacities = effectiveness / (1 - effectiveness)
+    return ntu_at_equal_capacities / special.exprel(np.log1p(ntu_at_equal_capacities * (1 - capacity_ratio)))
 
 
-def _shell_units(effectiveness: Array, ratio: Array) -> Array:
-    """One shell pass, and an even number of tube passes."""
-    root = np.sqrt(1 + ratio**2)
-    e = (2 / effectiveness - 1 - ratio) / root
+def _shell_and_tube_ntu(effectiveness: Array, capacity_ratio: Array) -> Array:
+    """Return the NTU for one shell pass and an even number of tube passes.
+
+    NTU = ln[(E + 1)/(E - 1)]/√(1 + C_r²), with E = (2/ε - 1 - C_r)/√(1 + C_r²).
+    """
+    root = np.sqrt(1 + capacity_ratio**2)
+    e = (2 / effectiveness - 1 - capacity_ratio) / root
     return np.where(e > 1, np.log((e + 1) / (e - 1)) / root, np.nan)
 
 
-def _crossflow_effectiveness(units: Array, ratio: Array) -> Array:
-    """Both streams unmixed, by Mason's series of incomplete gamma functions."""
-    terms = range(1, int(2 * np.nanmax(units, initial=0)) + 20)
-    return sum(special.gammainc(n, units) * special.gammainc(n, ratio * units) for n in terms) / (ratio * units)
+def _crossflow_effectiveness(ntu: Array, capacity_ratio: Array) -> Array:
+    """Return ε for crossflow with both streams unmixed, by Mason's series.
+
+    ε = Σ P(n, NTU) P(n, C_r NTU)/(C_r NTU), for n = 1, 2, ..., with P the regularised lower incomplete gamma function.
+    """
+    orders = range(1, int(2 * np.nanmax(ntu, initial=0)) + _EXTRA_SERIES_TERMS)
+    series = sum(special.gammainc(n, ntu) * special.gammainc(n, capacity_ratio * ntu) for n in orders)
+    return series / (capacity_ratio * ntu)
 
 
-def _crossflow_units(effectiveness: Array, ratio: Array) -> Array:
-    """Newton's method from counterflow, which needs the fewest."""
-    units = _counterflow_units(effectiveness, ratio)
-    for _ in range(20):
-        units = np.where(units < _MOST_UNITS, units, np.nan)
-        reached = _crossflow_effectiveness(units, ratio)
-        slope = (_crossflow_effectiveness(units * (1 + 1e-6), ratio) - reached) / (units * 1e-6)
-        step = (effectiveness - reached) / slope
-        units = units + step
-        if not np.any(np.abs(step) > 1e-9 * units):
+def _crossflow_ntu(effectiveness: Array, capacity_ratio: Array) -> Array:
+    """Solve for the NTU of crossflow by Newton's method, starting from that of counterflow, which is the lowest."""
+    ntu = _counterflow_ntu(effectiveness, capacity_ratio)
+    for _ in range(_MAX_ITERATIONS):
+        ntu = np.where(ntu < _MAX_NTU, ntu, np.nan)
+        current = _crossflow_effectiveness(ntu, capacity_ratio)
+        perturbed = _crossflow_effectiveness(ntu * (1 + _RELATIVE_STEP), capacity_ratio)
+        derivative = (perturbed - current) / (ntu * _RELATIVE_STEP)
+        step = (effectiveness - current) / derivative
+        ntu = ntu + step
+        if not np.any(np.abs(step) > _RELATIVE_TOLERANCE * ntu):
             break
-    return units
+    return ntu
+
+
+_NTU_FUNCTIONS = {"shell-and-tube": _shell_and_tube_ntu, "crossflow": _crossflow_ntu}
 
 
 def correction_factor(arrangement: str, hot_in: Array, hot_out: Array, cold_in: Array, cold_out: Array) -> Array:
-    """F for "shell-and-tube" or "crossflow"; NaN where no such exchanger could give these temperatures.
+    """Return F for "shell-and-tube" or "crossflow", or NaN where no such exchanger could give these temperatures.
 
-    It is the number of transfer units that counterflow needs for them, over the number that this arrangement needs.
+    F is the NTU that counterflow needs for these temperatures, divided by the NTU that this arrangement needs.
     """
-    fall, rise = np.subtract(hot_in, hot_out), np.subtract(cold_out, cold_in)
-    larger = np.maximum(fall, rise)
-    effectiveness, ratio = larger / (hot_in - cold_in), np.minimum(fall, rise) / larger
-    needed = {"shell-and-tube": _shell_units, "crossflow": _crossflow_units}[arrangement]
+    hot_drop = np.subtract(hot_in, hot_out)
+    cold_rise = np.subtract(cold_out, cold_in)
+    larger_change = np.maximum(hot_drop, cold_rise)  # that of the stream with C_min
+    effectiveness = larger_change / (hot_in - cold_in)
+    capacity_ratio = np.minimum(hot_drop, cold_rise) / larger_change
+    arrangement_ntu = _NTU_FUNCTIONS[arrangement]
     with np.errstate(all="ignore"):
-        return _counterflow_units(effectiveness, ratio) / needed(effectiveness, ratio)
+        return _counterflow_ntu(effectiveness, capacity_ratio) / arrangement_ntu(effectiveness, capacity_ratio)

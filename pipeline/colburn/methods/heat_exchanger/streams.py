@@ -1,4 +1,4 @@
-"""One of an exchanger's two streams: its inputs, its fluid, and the heat that it gives or takes."""
+"""The hot and the cold stream of an exchanger: the inputs, the fluid properties and the duty of each."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,50 +9,66 @@ from colburn.physics.materials import Materials
 from colburn.reduce import flow, inputs
 from colburn.reduce.calculation import Calculation
 
-_FLOWS = {"mass": (flow.MASS_FLOW, "ṁ_{}", ("m", "mdot")), "volume": (flow.VOLUME_FLOW, "q_{}", ("V", "q"))}
-
 
 @dataclass(frozen=True)
 class Stream:
-    name: str  # hot or cold
+    """One of the two streams."""
+
+    name: str  # "hot" or "cold"
+    temperature_change_step: str  # the name of the step that holds its change in temperature, which is positive
 
     @property
-    def letter(self) -> str:
+    def subscript(self) -> str:
+        """Return "h" or "c"."""
         return self.name[0]
 
-    def _temperature(self, end: str, short: str) -> Input:
-        name, letter = self.name, self.letter
-        aliases = [f"{name} {word}" for word in (short, end, f"{end} temp")] + [f"{letter} {end}"]
-        aliases += [f"T_{one}_{word}" for one in (name, letter) for word in (short, short[0], end)]
+    def _temperature_input(self, end: str, abbreviation: str) -> Input:
+        """Return the input for the temperature at one end: "inlet" ("in") or "outlet" ("out")."""
+        name, subscript = self.name, self.subscript
+        aliases = [f"{name} {abbreviation}", f"{name} {end}", f"{name} {end} temp", f"{subscript} {end}"]
+        for stream in (name, subscript):
+            aliases += [f"T_{stream}_{abbreviation}", f"T_{stream}_{abbreviation[0]}", f"T_{stream}_{end}"]
         return inputs.temperature(
             f"{name}_{end}_temperature",
-            symbol=f"T_{{{letter},{short}}}",
-            help=f"Of the {name} stream, mixed, at its {end}.",
+            symbol=f"T_{{{subscript},{abbreviation}}}",
+            help=f"Bulk (mixed) temperature of the {name} stream at its {end}.",
             aliases=tuple(aliases),
         )
 
-    def _flow(self, kind: str) -> Input:
-        like, symbol, shorts = _FLOWS[kind]
+    def _flow_aliases(self, *symbols: str) -> tuple[str, ...]:
         aliases = [f"{self.name} flow", f"{self.name} flow rate"]
-        aliases += [f"{short}_{one}" for short in shorts for one in (self.name, self.letter)]
-        told = f"Of the {self.name} stream{', metered at its inlet' if kind == 'volume' else ''}."
-        return replace(
-            like, name=f"{self.name}_{kind}_flow", symbol=symbol.format(self.letter), help=told, aliases=tuple(aliases)
+        for symbol in symbols:
+            aliases += [f"{symbol}_{self.name}", f"{symbol}_{self.subscript}"]
+        return tuple(aliases)
+
+    @cached_property
+    def input_alternatives(self) -> list[tuple[Input, ...]]:
+        """Return the inputs that describe the stream: its two temperatures, with a mass flow or with a volume flow."""
+        inlet = self._temperature_input("inlet", "in")
+        outlet = self._temperature_input("outlet", "out")
+        mass_flow = replace(
+            flow.MASS_FLOW,
+            name=f"{self.name}_mass_flow",
+            symbol=f"ṁ_{self.subscript}",
+            help=f"Mass flow rate of the {self.name} stream.",
+            aliases=self._flow_aliases("m", "mdot"),
         )
+        volume_flow = replace(
+            flow.VOLUME_FLOW,
+            name=f"{self.name}_volume_flow",
+            symbol=f"q_{self.subscript}",
+            help=f"Volume flow rate of the {self.name} stream, measured at its inlet.",
+            aliases=self._flow_aliases("V", "q"),
+        )
+        return [(inlet, outlet, mass_flow), (inlet, outlet, volume_flow)]
 
     @cached_property
-    def ways(self) -> list[tuple[Input, ...]]:
-        ends = self._temperature("inlet", "in"), self._temperature("outlet", "out")
-        return [(*ends, self._flow(kind)) for kind in _FLOWS]
-
-    @cached_property
-    def own_pressure(self) -> Input:
-        told = f"Absolute, of the {self.name} stream. Default: pressure."
+    def pressure_input(self) -> Input:
         return replace(
             inputs.PRESSURE,
             name=f"{self.name}_pressure",
-            symbol=f"p_{self.letter}",
-            help=told,
+            symbol=f"p_{self.subscript}",
+            help=f"Absolute pressure of the {self.name} stream. If it is not given, the input pressure is used.",
             aliases=(),
             default=None,
         )
@@ -63,39 +79,54 @@ class Stream:
     def pressure(self, work: Calculation) -> Array:
         return work.inputs.get(f"{self.name}_pressure", work.inputs["pressure"])
 
-    def ends(self, work: Calculation) -> tuple[Array, Array]:
+    def temperatures(self, work: Calculation) -> tuple[Array, Array]:
+        """Return the inlet and the outlet temperature."""
         return work[f"{self.name}_inlet_temperature"], work[f"{self.name}_outlet_temperature"]
 
-    def at_bulk(self, work: Calculation, name: str) -> Array:
-        """A property at the mean of inlet and outlet."""
-        return self.materials(work).get(name, sum(self.ends(work)) / 2, self.pressure(work))
+    def bulk_temperature(self, work: Calculation) -> Array:
+        """Return the mean of the inlet and the outlet temperature."""
+        inlet, outlet = self.temperatures(work)
+        return (inlet + outlet) / 2
+
+    def bulk_property(self, work: Calculation, name: str) -> Array:
+        """Return a fluid property at the mean bulk temperature."""
+        return self.materials(work).get(name, self.bulk_temperature(work), self.pressure(work))
 
     def mass_flow(self, work: Calculation) -> Array:
-        name, volume, letter = f"{self.name}_mass_flow", f"{self.name}_volume_flow", self.letter
-        if name in work:
-            return work[name]
-        if f"{volume}_standard_temperature" in work:
-            metered, density = "ρ_{std}", flow.standard_density(work, volume, self.materials(work))
+        """Return the mass flow. A volume flow is converted at the inlet state, or at its stated standard state."""
+        mass_flow_name, volume_flow_name = f"{self.name}_mass_flow", f"{self.name}_volume_flow"
+        if mass_flow_name in work:
+            return work[mass_flow_name]
+        if f"{volume_flow_name}_standard_temperature" in work:
+            density_symbol = "ρ_{std}"
+            density = flow.standard_density(work, volume_flow_name, self.materials(work))
         else:
-            metered = f"ρ(T_{{{letter},in}})"
-            density = self.materials(work).get("density", self.ends(work)[0], self.pressure(work))
-            work.step(f"{self.name}_inlet_density", metered, density, "kg/m³")
-        return work.step(name, f"ṁ_{letter} = {metered} q_{letter}", density * work[volume], "kg/s")
+            density_symbol = f"ρ(T_{{{self.subscript},in}})"
+            inlet, _ = self.temperatures(work)
+            density = self.materials(work).get("density", inlet, self.pressure(work))
+            work.step(f"{self.name}_inlet_density", density_symbol, density, "kg/m³")
+        equation = f"ṁ_{self.subscript} = {density_symbol} q_{self.subscript}"
+        return work.step(mass_flow_name, equation, density * work[volume_flow_name], "kg/s")
 
     def duty(self, work: Calculation) -> Array:
-        """The heat given or taken. Also notes the capacity rate, on the mean specific heat between the ends."""
-        (inlet, outlet), name, letter = self.ends(work), self.name, self.letter
+        """Compute Q = C ΔT, the heat that the stream loses or gains. C = ṁ c_p uses the mean c_p between its ends."""
+        name, subscript = self.name, self.subscript
+        inlet, outlet = self.temperatures(work)
         mass_flow = self.mass_flow(work)
-        cp = self.materials(work).mean_specific_heat(inlet, outlet, self.pressure(work))
-        work.step(f"{name}_specific_heat", f"c_{{p,{letter}}}", cp, "J/(kg K)")
-        work.properties_used.setdefault("specific_heat", (inlet + outlet) / 2)
-        capacity = work.step(
-            f"{name}_capacity_rate", f"C_{letter} = ṁ_{letter} c_{{p,{letter}}}", mass_flow * cp, "W/K"
-        )
-        warm, cool = ("in", "out") if name == "hot" else ("out", "in")
-        equation = f"ΔT_{letter} = T_{{{letter},{warm}}} − T_{{{letter},{cool}}}"
-        change = work.step(f"{name}_change", equation, (outlet - inlet) * (-1 if name == "hot" else 1), "K", track=True)
-        return work.step(f"{name}_duty", f"Q_{letter} = C_{letter} ΔT_{letter}", capacity * change, "W", track=True)
+        specific_heat = self.materials(work).mean_specific_heat(inlet, outlet, self.pressure(work))
+        work.step(f"{name}-side_specific_heat", f"c_{{p,{subscript}}}", specific_heat, "J/(kg K)")
+        work.properties_used.setdefault("specific_heat", self.bulk_temperature(work))
+        capacity_rate = mass_flow * specific_heat
+        equation = f"C_{subscript} = ṁ_{subscript} c_{{p,{subscript}}}"
+        work.step(f"{name}-side_capacity_rate", equation, capacity_rate, "W/K")
+        if name == "hot":
+            equation, change = "ΔT_h = T_{h,in} − T_{h,out}", inlet - outlet
+        else:
+            equation, change = "ΔT_c = T_{c,out} − T_{c,in}", outlet - inlet
+        work.step(self.temperature_change_step, equation, change, "K", track=True)
+        equation = f"Q_{subscript} = C_{subscript} ΔT_{subscript}"
+        return work.step(f"{name}_duty", equation, capacity_rate * change, "W", track=True)
 
 
-HOT, COLD = Stream("hot"), Stream("cold")
+HOT = Stream("hot", "hot-side_temperature_drop")
+COLD = Stream("cold", "cold-side_temperature_rise")
