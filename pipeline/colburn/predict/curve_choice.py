@@ -1,4 +1,4 @@
-"""A campaign's curves, fitted now or stored, and which of them serves a prediction."""
+"""The choice of the curve that a prediction uses, from a campaign's fitted or stored curves."""
 
 from collections.abc import Sequence
 
@@ -7,32 +7,48 @@ from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve, FitResults
 
+_MAX_DIGITS = 8  # of a name that is read as the number of a curve
+_ROUNDING_MARGIN = 1 + 1e-12  # so that a Re on the border between two regimes belongs to the upper one
+
 
 def curves_for_prediction(fitted: FitResults) -> list[Curve[Correlation | None]]:
+    """Return the fitted curves, or the single-point correlation as the only curve."""
     if fitted.single_point:
         return [Curve(fit=fitted.single_point)]
     return list(fitted.curves)
 
 
-def candidates(curves: Sequence[Curve[Correlation | None]], curve: str | None) -> list[Curve[Correlation | None]]:
-    """The curves of the curve or group that is named. They differ only in their regime."""
-    names = join_words([quoted(law.name) for law in curves], "or")
-    if curve is None:
-        if len({law.group for law in curves}) > 1:
-            raise InputError(f"[predict] curve is missing. Choose {names}.")
+def select_curves(curves: Sequence[Curve[Correlation | None]], name: str | None) -> list[Curve[Correlation | None]]:
+    """Return the curve with this name or number, or all the regimes of the group with this name."""
+    names = [curve.name for curve in curves]
+    choices = join_words([quoted(curve_name) for curve_name in names], "or")
+    if name is None:
+        if len({curve.group for curve in curves}) > 1:
+            raise InputError(f"[predict] curve is missing. Choose {choices}.")
         return list(curves)
-    found = [law for law in curves if law.name == curve] or [law for law in curves if law.group == curve]
-    if not found and curve.isdecimal() and len(curve) < 9 and curves[0].group is None:
-        found = list(curves[int(curve) - 1 : int(curve)])
     if not curves[0].name:
-        raise InputError("[predict] curve: this campaign has only one, so leave the key out.")
-    if not found:
-        raise InputError(
-            f"[predict] curve: there is no {quoted(curve)}.{did_you_mean(curve, [law.name for law in curves])} "
-            f"Choose {names}."
-        )
-    return found
+        raise InputError("[predict] curve: this campaign has only one curve, so leave the key out.")
+    selected = _matching_curves(curves, name)
+    if not selected:
+        raise InputError(f"[predict] curve: there is no {quoted(name)}.{did_you_mean(name, names)} Choose {choices}.")
+    return selected
 
 
-def in_regime(curves: Sequence[Curve[Correlation | None]], reynolds: float) -> Curve[Correlation | None]:
-    return next((law for law in curves if law.regime[0] <= reynolds * (1 + 1e-12) < law.regime[1]), curves[0])
+def _matching_curves(curves: Sequence[Curve[Correlation | None]], name: str) -> list[Curve[Correlation | None]]:
+    """Try the name as that of a curve, then as that of a group, and then as a number counted from 1."""
+    if by_name := [curve for curve in curves if curve.name == name]:
+        return by_name
+    if by_group := [curve for curve in curves if curve.group == name]:
+        return by_group
+    if name.isdecimal() and len(name) <= _MAX_DIGITS and curves[0].group is None:
+        return list(curves[int(name) - 1 : int(name)])
+    return []
+
+
+def curve_for_regime(curves: Sequence[Curve[Correlation | None]], reynolds: float) -> Curve[Correlation | None]:
+    """Return the curve whose regime contains this Re, or else the first curve."""
+    for curve in curves:
+        low, high = curve.regime
+        if low <= reynolds * _ROUNDING_MARGIN < high:
+            return curve
+    return curves[0]

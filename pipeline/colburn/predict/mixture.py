@@ -1,4 +1,4 @@
-"""A fluid and a species at one state, as a calculator names them, with the errors of their properties."""
+"""The properties of a fluid and a diffusing species at one state, with their uncertainties, for the calculators."""
 
 from dataclasses import dataclass, replace
 
@@ -15,39 +15,46 @@ from colburn.uncertainty.quantity import Uncertain
 
 
 @dataclass(frozen=True)
-class Medium:
+class Mixture:
+    """A fluid, and a species that diffuses in it, at one temperature [K] and pressure [Pa]."""
+
     properties: Properties
     temperature: float
     pressure: float
 
     @property
-    def has_species(self) -> bool:
+    def has_diffusivity(self) -> bool:
+        """Return whether the diffusivity is stated, or is built in for this fluid."""
         materials = self.properties.materials
         return materials.is_constant("diffusivity") or (materials.fluid == AIR and materials.has_model("diffusivity"))
 
     def state(self) -> dict[str, Uncertain]:
-        """The fluid's properties and Pr; and with a species, its diffusivity and Sc."""
+        """Return the properties of the fluid and Pr, and also the diffusivity and Sc if they are known."""
+        state = self.temperature, self.pressure
 
-        def model(x: Values) -> Values:
-            materials, at = replace(self.properties.materials, errors=x), (self.temperature, self.pressure)
-            found = {name: materials.get(name, *at) for name in ("density", "viscosity", "specific_heat")}
-            found["Pr"], found["conductivity"] = prandtl_or_schmidt_of(materials, HEAT, *at)
-            if self.has_species:
-                found["Sc"], found["diffusivity"] = prandtl_or_schmidt_of(materials, MASS, *at)
-            return found
+        def model(errors: Values) -> Values:
+            materials = replace(self.properties.materials, errors=errors)
+            values = {name: materials.get(name, *state) for name in ("density", "viscosity", "specific_heat")}
+            values["Pr"], values["conductivity"] = prandtl_or_schmidt_of(materials, HEAT, *state)
+            if self.has_diffusivity:
+                values["Sc"], values["diffusivity"] = prandtl_or_schmidt_of(materials, MASS, *state)
+            return values
 
-        found = propagate(model, self.properties.errors())
-        if not all(np.isfinite(quantity.value) for quantity in found.values()):
+        results = propagate(model, self.properties.errors())
+        if not all(np.isfinite(quantity.value) for quantity in results.values()):
             raise InputError(
-                f"{self.properties.materials.fluid} is not usable at {self.temperature:g} K and {self.pressure:g} Pa. "
-                "Is the unit right?"
+                f"{self.properties.materials.fluid} is not usable at {self.temperature:g} K and {self.pressure:g} Pa: "
+                "its properties are not known there. Is the unit right?"
             )
-        return found
+        return results
 
 
-def medium(fluid: str, species: str | None, diffusivity: str | None, temperature: float, pressure: float) -> Medium:
-    table = {"diffusivity": PropertyEntry.model_validate({"value": diffusivity})} if diffusivity else {}
-    found = Medium(load_properties(fluid, species or "naphthalene", table), temperature, pressure)
-    if species and not found.has_species:
+def medium(fluid: str, species: str | None, diffusivity: str | None, temperature: float, pressure: float) -> Mixture:
+    """Return the mixture that a calculator's options describe. ``diffusivity`` is a value with its unit."""
+    stated = {}
+    if diffusivity:
+        stated["diffusivity"] = PropertyEntry.model_validate({"value": diffusivity})
+    mixture = Mixture(load_properties(fluid, species or "naphthalene", stated), temperature, pressure)
+    if species and not mixture.has_diffusivity:
         raise InputError(f"--species: the diffusivity of {species} in {fluid} is not built in. Give --diffusivity.")
-    return found
+    return mixture

@@ -1,4 +1,4 @@
-"""The point at which a prediction is made: its values in SI, its fluid, and what can be predicted there."""
+"""The operating point of a prediction: its values in SI, its fluid, its Re or Ra, and the transfer modes possible."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -33,20 +33,22 @@ POINT_UNITS = {
     "relative_humidity": "",
     "vapour_density": "kg/m³",
 }
-_VAPOUR = ("relative_humidity", "vapour_density")
+_VAPOUR_KEYS = ("relative_humidity", "vapour_density")
+_SMALLEST_VALUE, _LARGEST_VALUE = 1e-12, 1e12  # in SI, of any other key
+_LOWEST_AIR_TEMPERATURE = 150  # [K] a lower value is probably in °C
 
 
 @dataclass(frozen=True, kw_only=True)
 class Conditions:
-    """``schmidt`` is one that the campaign fixes. ``sides`` are those of heat and mass that have properties here."""
+    """An operating point that has been checked, with the shape and the properties that apply there."""
 
-    point: Mapping[str, float]
+    point: Mapping[str, float]  # in SI, by the keys of POINT_UNITS
     shape: Shape
     properties: Properties
-    same_fluid: bool
-    schmidt: float | None
+    same_fluid: bool  # as in the test
+    fixed_schmidt: float | None  # the Sc that the campaign states under [transfer], if it applies here
     flow_area: float | None  # of a passage
-    sides: list[TransferMode]
+    modes: list[TransferMode]  # of heat and mass transfer, those that can be predicted here
 
     @property
     def materials(self) -> Materials:
@@ -54,137 +56,187 @@ class Conditions:
 
     @property
     def property_temperature(self) -> float:
-        stream = self.point["fluid_temperature"]
+        """Return the film temperature. In a passage, or with no surface temperature, return the fluid's."""
+        fluid_temperature = self.point["fluid_temperature"]
         if self.shape.is_passage or "surface_temperature" not in self.point:
-            return stream
-        return (stream + self.point["surface_temperature"]) / 2
+            return fluid_temperature
+        return (fluid_temperature + self.point["surface_temperature"]) / 2
+
+    @property
+    def state(self) -> tuple[float, float]:
+        """Return the temperature and the pressure at which the properties are taken."""
+        return self.property_temperature, self.point["pressure"]
 
     @property
     def kinematic_viscosity(self) -> float:
-        state = self.property_temperature, self.point["pressure"]
-        return float(self.materials.get("viscosity", *state) / self.materials.get("density", *state))
+        return float(self.materials.get("viscosity", *self.state) / self.materials.get("density", *self.state))
 
     @property
     def gives_off_vapour(self) -> bool:
-        """Whether the species, as a solid or a liquid, can stand in air at the surface's temperature."""
-        surface = self.point.get("surface_temperature")
-        if surface is None or self.schmidt or self.materials.fluid != AIR:
+        """Return whether the surface can sublime or evaporate into air, without melting, freezing or boiling."""
+        surface_temperature = self.point.get("surface_temperature")
+        if surface_temperature is None or self.fixed_schmidt or self.materials.fluid != AIR:
             return False
         if self.materials.species == "naphthalene":
-            return surface < NAPHTHALENE_MELTS
-        if self.materials.species == "water" and surface < ZERO_CELSIUS:
+            return surface_temperature < NAPHTHALENE_MELTS
+        if self.materials.species == "water" and surface_temperature < ZERO_CELSIUS:
             return False
         if not (self.materials.knows("vapour_pressure") and self.materials.knows("molar_mass")):
             return False
-        return bool(self.materials.get("vapour_pressure", surface) < self.point["pressure"])
+        return bool(self.materials.get("vapour_pressure", surface_temperature) < self.point["pressure"])
 
 
-def conditions_at(given: OperatingPoint, setup: TestedRig, measured: TransferMode) -> Conditions:
-    point = _in_si(given, setup)
-    tested = load_properties(setup.fluid, setup.species, setup.properties)
-    properties = tested.swapped(given.fluid and named_fluid(given.fluid), given.species).with_table(given.properties)
+def conditions_at(request: OperatingPoint, rig: TestedRig, measured_mode: TransferMode) -> Conditions:
+    """Convert a requested operating point to SI, check it, and find its properties and its transfer modes."""
+    point = _point_in_si(request, rig)
+    test_properties = load_properties(rig.fluid, rig.species, rig.properties)
+    fluid = named_fluid(request.fluid) if request.fluid else None
+    properties = test_properties.swapped(fluid, request.species).with_table(request.properties)
     materials = properties.materials
-    _check_state(materials, point)
-    if given.species and materials.fluid != AIR and not materials.is_solution:
+    _check_fluid_state(materials, point)
+    if request.species:
+        _check_species(materials)
+    same_fluid = materials.fluid == test_properties.materials.fluid
+    fixed_schmidt = None
+    if same_fluid and not request.species:
+        fixed_schmidt = rig.transfer.schmidt
+    modes = [HEAT]
+    if fixed_schmidt or "diffusivity" in request.properties or _has_diffusivity(materials, same_fluid, measured_mode):
+        modes.append(MASS)
+    shape = rig.shape_variant
+    flow_area = None
+    if flow_area_ratio := rig.flow_area_over_length_squared or shape.over_length_squared(shape.flow_area):
+        flow_area = flow_area_ratio * point["length"] ** 2
+    return Conditions(
+        point=point,
+        shape=shape,
+        flow_area=flow_area,
+        properties=properties,
+        same_fluid=same_fluid,
+        fixed_schmidt=fixed_schmidt,
+        modes=modes,
+    )
+
+
+def _has_diffusivity(materials: Materials, same_fluid: bool, measured_mode: TransferMode) -> bool:
+    """Return whether a diffusivity applies in this fluid: one in air, or one stated for the fluid of the test."""
+    if materials.is_solution:
+        return same_fluid
+    if materials.fluid == AIR and materials.knows("diffusivity"):
+        return True
+    return same_fluid and measured_mode is MASS and materials.is_constant("diffusivity")
+
+
+def _check_species(materials: Materials) -> None:
+    """Check that a species which the prediction names has properties in its fluid."""
+    if materials.fluid != AIR and not materials.is_solution:
         raise InputError(f"[predict] species: its properties are those in air, not in {materials.fluid}.")
-    same_fluid = materials.fluid == tested.materials.fluid
-    schmidt = setup.transfer.schmidt if same_fluid and not given.species else None
-    diffusivity_is_stated = materials.is_solution or (measured is MASS and materials.is_constant("diffusivity"))
-    if given.species and not materials.knows("diffusivity"):
+    if not materials.knows("diffusivity"):
         raise InputError(
             f"[predict] species: the {materials.label('diffusivity')} is not built in, and is never estimated."
             f"{did_you_mean(materials.species, SPECIES)} Give it, as in  "
             'properties = { diffusivity = "1.2e-5 m^2/s" }  or with --diffusivity.'
         )
-    in_air = materials.fluid == AIR and materials.knows("diffusivity") and not materials.is_solution
-    has_mass = in_air or schmidt or (same_fluid and diffusivity_is_stated) or "diffusivity" in given.properties
-    shape = setup.form
-    section = setup.flow_area_over_length_squared or shape.over_length_squared(shape.flow_area)
-    return Conditions(
-        point=point,
-        shape=shape,
-        flow_area=section and section * point["length"] ** 2,
-        properties=properties,
-        same_fluid=same_fluid,
-        schmidt=schmidt,
-        sides=[HEAT, MASS] if has_mass else [HEAT],
-    )
 
 
-def _value(key: str, text: str | float) -> float:
+def _value_in_si(key: str, text: str | float) -> float:
     value = to_si(text, POINT_UNITS[key])
-    if key in _VAPOUR and not 0 <= value <= 1:
-        raise UnitError(f"{text} is negative, or above saturation.")
-    if key not in _VAPOUR and not 1e-12 < value < 1e12:
-        raise UnitError(f"{text} is not a positive value of any possible size.")
+    if key in _VAPOUR_KEYS:
+        if not 0 <= value <= 1:
+            raise UnitError(f"{text} is negative, or above saturation.")
+    elif not _SMALLEST_VALUE < value < _LARGEST_VALUE:
+        raise UnitError(f"{text} is not possible. It must be positive, and of a realistic size.")
     return value
 
 
-def _in_si(given: OperatingPoint, setup: TestedRig) -> dict[str, float]:
-    point, problems = {"pressure": ATMOSPHERE}, []
+def _point_in_si(request: OperatingPoint, rig: TestedRig) -> dict[str, float]:
+    """Return the values of the request in SI, with the defaults for the pressure and the area."""
+    point = {"pressure": ATMOSPHERE}
+    problems = []
     for key in POINT_UNITS:
+        text = getattr(request, key)
+        if text is None:
+            continue
         try:
-            if (text := getattr(given, key)) is not None:
-                point[key] = _value(key, text)
+            point[key] = _value_in_si(key, text)
         except UnitError as error:
             problems.append(Problem(f"[predict] {key}: {error}"))
     if "relative_humidity" in point and "vapour_density" in point:
         problems.append(Problem("[predict] vapour_density: give this or relative_humidity, not both."))
     if problems:
         raise InputError(problems)
-    shape = setup.form
+    shape = rig.shape_variant
     if shape.buoyant and ("velocity" in point or "surface_temperature" not in point):
         raise InputError("[predict] natural convection needs surface_temperature, and takes no velocity.")
     if "rotation" in point:
         if "velocity" in point or not shape.spins:
-            raise InputError("[predict] rotation: it is for a disk, in place of velocity.")
+            raise InputError("[predict] rotation: give it only for a disk, and then leave out velocity.")
         point["velocity"] = 2 * np.pi * point["rotation"] * point["length"]
-    if similar := setup.area_over_length_squared or shape.over_length_squared(shape.area):
-        point.setdefault("area", similar * point["length"] ** 2)
+    # By default the body is geometrically similar to the tested one.
+    if area_ratio := rig.area_over_length_squared or shape.over_length_squared(shape.area):
+        point.setdefault("area", area_ratio * point["length"] ** 2)
     return point
 
 
-def _check_state(materials: Materials, point: Mapping[str, float]) -> None:
+def _check_fluid_state(materials: Materials, point: Mapping[str, float]) -> None:
+    """Check that the fluid has properties, and is in the same phase, at every temperature of the point."""
     if materials.fluid_is_constant:
         return
-    states = {key: materials.state(point[key], point["pressure"]) for key in point if key.endswith("temperature")}
+    fluid, pressure = materials.fluid, point["pressure"]
+    states = {key: materials.state(point[key], pressure) for key in point if key.endswith("temperature")}
     for key, state in states.items():
-        if boils(materials.fluid, point[key], point["pressure"]):
-            raise InputError(f"[predict] {key}: {materials.fluid} would boil at {point[key]:g} K.")
-        if not np.isfinite(state.density) or (materials.fluid == AIR and point[key] < 150):
+        temperature = point[key]
+        if boils(fluid, temperature, pressure):
+            raise InputError(f"[predict] {key}: {fluid} would boil at {temperature:g} K.")
+        if not np.isfinite(state.density) or (fluid == AIR and temperature < _LOWEST_AIR_TEMPERATURE):
             raise InputError(
-                f"[predict] {key}: {materials.fluid} is not usable at {point[key]:g} K and {point['pressure']:g} Pa. "
-                "Is the unit right?"
+                f"[predict] {key}: {fluid} is not usable at {temperature:g} K and {pressure:g} Pa. Is the unit right?"
             )
         if changes_phase(state, states["fluid_temperature"]):
-            raise InputError(f"[predict] {key}: {materials.fluid} would boil or condense on the surface.")
+            raise InputError(f"[predict] {key}: {fluid} would boil or condense on the surface.")
 
 
-def stream_vapour(point: Mapping[str, float], materials: Materials) -> Array:
-    """The vapour's pressure in the stream; in a passage, at the inlet."""
-    air = point.get("inlet_temperature", point["fluid_temperature"])
+def free_stream_vapour_pressure(point: Mapping[str, float], materials: Materials) -> Array:
+    """Return the partial pressure of the vapour in the free stream, or at the inlet of a passage."""
+    air_temperature = point.get("inlet_temperature", point["fluid_temperature"])
     if "relative_humidity" in point and materials.species == "water":
-        return point["relative_humidity"] * materials.get("vapour_pressure", air)
-    return point.get("vapour_density", 0.0) * GAS_CONSTANT * air / materials.get("molar_mass", air)
+        return point["relative_humidity"] * materials.get("vapour_pressure", air_temperature)
+    molar_mass = materials.get("molar_mass", air_temperature)
+    return point.get("vapour_density", 0.0) * GAS_CONSTANT * air_temperature / molar_mass
 
 
-def driver(at: Conditions, materials: Materials, side: TransferMode) -> Array:
-    """Re; or Ra, which for heat is that of a dry surface, and for mass that of the mixture."""
-    point, state = at.point, (at.property_temperature, at.point["pressure"])
+def reynolds_or_rayleigh(conditions: Conditions, materials: Materials, mode: TransferMode) -> Array:
+    """Return Re = U L/ν in forced convection, and Ra = Gr Pr (or Gr Sc) in natural convection.
+
+    For heat transfer Gr is that of a dry surface. For mass transfer it is based on the density of the mixture.
+    """
+    point, state = conditions.point, conditions.state
     kinematic_viscosity = materials.get("viscosity", *state) / materials.get("density", *state)
-    if not at.shape.buoyant:
+    if not conditions.shape.buoyant:
         return point["velocity"] * point["length"] / kinematic_viscosity
-    surface, stream = point["surface_temperature"], point["fluid_temperature"]
-    if side is MASS:
-        contrast = mixture_contrast(materials, surface, stream, stream_vapour(point, materials), point["pressure"])
+    surface_temperature, fluid_temperature = point["surface_temperature"], point["fluid_temperature"]
+    if mode is MASS:
+        vapour_pressure = free_stream_vapour_pressure(point, materials)
+        relative_density_difference = mixture_contrast(
+            materials, surface_temperature, fluid_temperature, vapour_pressure, point["pressure"]
+        )
     else:
-        contrast = materials.get("expansion", *state) * (surface - stream)
-    return grashof(contrast, point["length"], kinematic_viscosity) * prandtl_or_schmidt_of(materials, side, *state)[0]
+        relative_density_difference = materials.get("expansion", *state) * (surface_temperature - fluid_temperature)
+    grashof_number = grashof(relative_density_difference, point["length"], kinematic_viscosity)
+    prandtl_or_schmidt, _ = prandtl_or_schmidt_of(materials, mode, *state)
+    return grashof_number * prandtl_or_schmidt
 
 
-def driven_modes(at: Conditions, tested: TransferMode) -> list[TransferMode]:
-    """The sides on which buoyancy drives a flow, the tested one first."""
-    sides = [side for side in at.sides if (side is HEAT or at.gives_off_vapour) and driver(at, at.materials, side) > 0]
-    if not sides:
-        raise InputError("[predict] nothing drives natural convection here. Check surface_temperature.")
-    return sorted(sides, key=lambda side: side is not tested)
+def buoyancy_driven_modes(conditions: Conditions, measured_mode: TransferMode) -> list[TransferMode]:
+    """Return the transfer modes whose Ra is above 0, with the measured mode first."""
+    modes = []
+    for mode in conditions.modes:
+        is_possible = mode is HEAT or conditions.gives_off_vapour
+        if is_possible and reynolds_or_rayleigh(conditions, conditions.materials, mode) > 0:
+            modes.append(mode)
+    if not modes:
+        raise InputError(
+            "[predict] nothing drives natural convection here: there is no density difference. Check "
+            "surface_temperature."
+        )
+    return sorted(modes, key=lambda mode: mode is not measured_mode)

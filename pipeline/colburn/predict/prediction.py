@@ -1,4 +1,4 @@
-"""From a model test to the real part: coefficients, fluxes and rates at another operating point."""
+"""Predictions from a model test: the coefficients, fluxes and rates at another operating point, with uncertainties."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,9 +18,9 @@ from colburn.fit.single_point import EQUAL, SinglePointCorrelation
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
-from colburn.predict.curve_choice import candidates, in_regime
-from colburn.predict.operating_point import Conditions, conditions_at, driven_modes, driver
-from colburn.predict.rates import rates
+from colburn.predict.curve_choice import curve_for_regime, select_curves
+from colburn.predict.operating_point import Conditions, buoyancy_driven_modes, conditions_at, reynolds_or_rayleigh
+from colburn.predict.rates import fluxes_and_rates
 from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.factors import built_in
 from colburn.transfer.by_analogy import prandtl_or_schmidt_of
@@ -28,12 +28,15 @@ from colburn.transfer.target import choose_rule, transfer_correlation
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
 
+# The SI unit of each result that has one.
 UNITS = {
     "h": "W/(m² K)",
     "h_m": "m/s",
     "UA": "W/K",
     "U": "W/(m² K)",
-    **dict.fromkeys(("duty", "hot_duty", "cold_duty"), "W"),
+    "duty": "W",
+    "hot_duty": "W",
+    "cold_duty": "W",
     "base_excess": "K",
     "wall_shear": "Pa",
     "drag": "N",
@@ -45,77 +48,90 @@ UNITS = {
     "molar_flux": "mol/(m² s)",
     "molar_rate": "mol/s",
 }
-_SIGNED = ("flux", "rate")
+_SIGNED_SUFFIXES = ("flux", "rate")  # of the results that may be negative
 
 
 @dataclass(frozen=True, kw_only=True)
 class Prediction:
-    """``point`` is the operating point in SI. Fluxes and rates count from the surface to the stream."""
+    """The results at one operating point. Fluxes and rates are positive from the surface to the fluid."""
 
     name: str
-    curve: str
+    curve: str  # the name of the curve that was used; empty if the campaign has only one
     fluid: str
-    species: str | None
-    point: Mapping[str, float]
-    factors: Mapping[str, float]
+    species: str | None  # None if no mass transfer is predicted, or if the campaign fixes Sc
+    point: Mapping[str, float]  # the operating point, in SI
+    factors: Mapping[str, float]  # the value used for each further factor of the correlation
     results: Mapping[str, Estimate]
     findings: list[Finding]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the prediction as results.json stores it."""
         results = {name: estimate.to_dict() | {"unit": UNITS.get(name, "")} for name, estimate in self.results.items()}
-        given = {"curve": self.curve or None, "point": dict(self.point), "factors": dict(self.factors)}
-        return {"name": self.name, "fluid": self.fluid, "species": self.species, **given, **results}
+        return {
+            "name": self.name,
+            "fluid": self.fluid,
+            "species": self.species,
+            "curve": self.curve or None,
+            "point": dict(self.point),
+            "factors": dict(self.factors),
+            **results,
+        }
 
 
 class NoCorrelation(InputError):
-    """The test gives no law that holds at this point."""
+    """The test gives no correlation that is valid at this operating point."""
+
+
+def predict_all(
+    curves: Sequence[Curve[Correlation | None]], rig: TestedRig, requests: Sequence[OperatingPoint]
+) -> tuple[list[Prediction], list[Finding]]:
+    """Return the predictions that can be made, and a warning for each one that has no correlation."""
+    predictions, findings = [], []
+    for number, request in enumerate(tracked(requests, "predicting"), start=1):
+        name = request.name or str(number)
+        try:
+            predictions.append(predict(curves, rig, request, name))
+        except NoCorrelation as error:
+            cause = str(error).removeprefix("[predict] ")
+            findings.append(Finding("assumed", "warning", f"Prediction {quoted(name)} is not made: {cause}"))
+    return predictions, findings
 
 
 def predict(
-    laws: Sequence[Curve[Correlation | None]], setup: TestedRig, given: OperatingPoint, name: str
+    curves: Sequence[Curve[Correlation | None]], rig: TestedRig, request: OperatingPoint, name: str
 ) -> Prediction:
-    """The operating point is exact. A property's error is the same one as in the test, so it may cancel."""
-    curve, fit, at = _law_and_conditions(laws, setup, given)
-    factors = _factors(fit, given, at)
-    rule = choose_rule(fit.mode, setup.transfer, fit.offset, fit, at.shape)
-    by_side: dict[TransferMode, Correlation] = {fit.mode: fit}
-    by_side |= {
-        side: transfer_correlation(fit, rule, side, fit.prandtl_or_schmidt_range)
-        for side in at.sides
-        if side is not fit.mode
-    }
+    """Predict the results at one operating point, which is taken as exact.
 
-    def model(x: Values) -> Values:
-        materials = replace(at.materials, errors=x)
-        coefficients = _coefficients(x, by_side, factors, at, materials)
-        return coefficients | rates(coefficients, at, materials, setup)
-
-    parameters = {f"{side.name} {key}": x for side, law in by_side.items() for key, x in law.parameters.items()}
-    found = propagate(model, parameters | at.properties.errors())
-    results = {key: value.estimate(positive=not key.endswith(_SIGNED)) for key, value in found.items()}
-    if not np.isfinite([[estimate.value, *estimate.interval] for estimate in results.values()]).all():
-        raise InputError(
-            "[predict] there is no finite result at this operating point. Check the temperatures, the pressure and "
-            "the vapour in the stream."
-        )
+    The error of a fluid property is the same error as in the test, so it may partly cancel.
+    """
+    curve_name, fit, conditions = _choose_correlation(curves, rig, request)
+    factors = _factor_values(fit, request, conditions)
+    rule = choose_rule(fit.mode, rig.transfer, fit.offset, fit, conditions.shape)
+    correlations: dict[TransferMode, Correlation] = {fit.mode: fit}
+    for mode in conditions.modes:
+        if mode is not fit.mode:
+            correlations[mode] = transfer_correlation(fit, rule, mode, fit.prandtl_or_schmidt_range)
+    results = _results_with_uncertainty(correlations, factors, conditions, rig)
     findings = [
-        *prediction_validity.extrapolation(fit, results, factors, at),
-        *prediction_validity.about_analogy(fit, rule, results, at),
-        *prediction_validity.about_properties(setup, given, at),
-        *prediction_validity.about_stream(at),
+        *prediction_validity.extrapolation_findings(fit, results, factors, conditions),
+        *prediction_validity.analogy_findings(fit, rule, results, conditions),
+        *prediction_validity.property_findings(rig, request, conditions),
+        *prediction_validity.free_stream_findings(conditions),
     ]
-    point = dict(at.point)
+    point = dict(conditions.point)
     if isinstance(fit, SinglePointCorrelation) and fit.abscissa == "Re":
-        point["equal_reynolds_velocity"] = _equal_speed(fit, at)
-        message = (
-            f"The test's Re, {format_number(fit.centre[0])}, is met at {format_number(_equal_speed(fit, at), 4)} m/s."
-        )
+        velocity = _equal_reynolds_velocity(fit, conditions)
+        point["equal_reynolds_velocity"] = velocity
+        message = f"The test's Re, {format_number(fit.centre[0])}, is reached at {format_number(velocity, 4)} m/s."
         findings.append(Finding("assumed", "note", message))
+    species = None
+    if MASS in conditions.modes and not conditions.fixed_schmidt:
+        species = conditions.materials.species
     return Prediction(
         name=name,
-        curve=curve,
-        fluid=at.materials.fluid,
-        species=at.materials.species if MASS in at.sides and not at.schmidt else None,
+        curve=curve_name,
+        fluid=conditions.materials.fluid,
+        species=species,
         point=point,
         factors=factors,
         results=results,
@@ -123,56 +139,84 @@ def predict(
     )
 
 
-def _equal_speed(fit: Correlation, at: Conditions) -> float:
-    return fit.centre[0] * at.kinematic_viscosity / at.point["length"]
+def _equal_reynolds_velocity(fit: Correlation, conditions: Conditions) -> float:
+    """Return the velocity at which Re equals that of the test."""
+    return fit.centre[0] * conditions.kinematic_viscosity / conditions.point["length"]
 
 
-def _law_and_conditions(
-    laws: Sequence[Curve[Correlation | None]], setup: TestedRig, given: OperatingPoint
+def _choose_correlation(
+    curves: Sequence[Curve[Correlation | None]], rig: TestedRig, request: OperatingPoint
 ) -> tuple[str, Correlation, Conditions]:
-    laws = candidates(laws, given.curve)
-    if (fit := next((law.fit for law in laws if law.fit), None)) is None:
-        raise NoCorrelation("[predict] this needs a correlation, and the runs give none.")
-    at = conditions_at(given, setup, fit.mode)
-    if at.shape.buoyant:
-        at = replace(at, sides=driven_modes(at, fit.mode))
-    elif "velocity" not in at.point and isinstance(fit, SinglePointCorrelation):
-        at = replace(at, point={**at.point, "velocity": _equal_speed(fit, at)})
-    elif "velocity" not in at.point:
-        raise InputError("[predict] velocity is missing.")
-    reynolds = float(driver(at, at.materials, at.sides[0]))
-    if (law := in_regime(laws, reynolds)).fit is None:
-        raise NoCorrelation(f"[predict] the curve {quoted(law.name)} has no correlation.")
+    """Return the name and the correlation of the curve that applies, and the conditions at the operating point."""
+    curves = select_curves(curves, request.curve)
+    fits = [curve.fit for curve in curves if curve.fit]
+    if not fits:
+        raise NoCorrelation("[predict] a prediction needs a correlation, and the runs give none.")
+    fit = fits[0]  # any of them will do until Re is known, since they differ only in their regime
+    conditions = conditions_at(request, rig, fit.mode)
+    if conditions.shape.buoyant:
+        conditions = replace(conditions, modes=buoyancy_driven_modes(conditions, fit.mode))
+    elif "velocity" not in conditions.point:
+        if not isinstance(fit, SinglePointCorrelation):
+            raise InputError("[predict] velocity is missing.")
+        velocity = _equal_reynolds_velocity(fit, conditions)
+        conditions = replace(conditions, point={**conditions.point, "velocity": velocity})
+    reynolds = float(reynolds_or_rayleigh(conditions, conditions.materials, conditions.modes[0]))
+    curve = curve_for_regime(curves, reynolds)
+    if curve.fit is None:
+        raise NoCorrelation(f"[predict] the curve {quoted(curve.name)} has no correlation.")
+    if isinstance(fit, SinglePointCorrelation) and not fit.at_any_reynolds:
+        conditions = _restrict_to_tested_point(fit, conditions, reynolds)
+    return curve.name, curve.fit, conditions
+
+
+def _restrict_to_tested_point(fit: SinglePointCorrelation, conditions: Conditions, reynolds: float) -> Conditions:
+    """Require that Re or Ra equals that of a single test. In natural convection, drop any mode whose Ra does not."""
     low, high = fit.reynolds_range
-    if (
-        isinstance(fit, SinglePointCorrelation)
-        and not fit.at_any_reynolds
-        and not low / EQUAL <= reynolds <= high * EQUAL
-    ):
-        name = fit.abscissa
-        speed = (
-            "" if at.shape.buoyant else f" A velocity of {format_number(_equal_speed(fit, at), 4)} m/s gives equal Re."
-        )
-        raise NoCorrelation(
-            f"[predict] {name} is {format_number(reynolds)} here, and one test holds only at its own, "
-            f"{format_number(fit.centre[0])}.{speed} For another {name}, hold m under [fit]."
-        )
-    if isinstance(fit, SinglePointCorrelation) and not fit.at_any_reynolds and at.shape.buoyant:
-        at = replace(
-            at, sides=[side for side in at.sides if low / EQUAL <= driver(at, at.materials, side) <= high * EQUAL]
-        )
-    return law.name, law.fit, at
+
+    def equals_tested(value: Array) -> bool:
+        return bool(low / EQUAL <= value <= high * EQUAL)
+
+    if not equals_tested(reynolds):
+        raise NoCorrelation(_not_at_tested_point_message(fit, conditions, reynolds))
+    if not conditions.shape.buoyant:
+        return conditions
+    modes = [
+        mode for mode in conditions.modes if equals_tested(reynolds_or_rayleigh(conditions, conditions.materials, mode))
+    ]
+    return replace(conditions, modes=modes)
 
 
-def _factors(fit: Correlation, given: OperatingPoint, at: Conditions) -> dict[str, float]:
-    """Those that are given; and the built-in ones from the temperatures, or 1 if there is no surface's."""
-    if unknown := [name for name in given.factors if name not in fit.factor_ranges]:
-        raise InputError(f"[predict] factors: the correlation has no factor {unknown[0]}.")
-    factors, stream = dict(given.factors), at.point["fluid_temperature"]
-    state = stream, at.point.get("surface_temperature", stream), at.point["pressure"]
+def _not_at_tested_point_message(fit: SinglePointCorrelation, conditions: Conditions, reynolds: float) -> str:
+    name = fit.abscissa
+    sentences = [
+        f"[predict] {name} is {format_number(reynolds)} here, but a single test is valid only at its own {name}, "
+        f"{format_number(fit.centre[0])}."
+    ]
+    if not conditions.shape.buoyant:
+        velocity = _equal_reynolds_velocity(fit, conditions)
+        sentences.append(f"A velocity of {format_number(velocity, 4)} m/s gives equal Re.")
+    sentences.append(f"For another {name}, set a fixed m under [fit].")
+    return " ".join(sentences)
+
+
+def _factor_values(fit: Correlation, request: OperatingPoint, conditions: Conditions) -> dict[str, float]:
+    """Return the value of each further factor of the correlation.
+
+    A value in the request is used as it is. A built-in factor is computed from the temperatures, and is 1 if there is
+    no surface temperature. Any other factor may be left out only if it had one value in the test.
+    """
+    for name in request.factors:
+        if name not in fit.factor_ranges:
+            raise InputError(f"[predict] factors: the correlation has no factor {name}.")
+    point = conditions.point
+    fluid_temperature = point["fluid_temperature"]
+    surface_temperature = point.get("surface_temperature", fluid_temperature)
+    factors = dict(request.factors)
     for name, (low, high) in fit.factor_ranges.items():
         if name in fit.built_in:
-            factors.setdefault(name, float(built_in(name, at.materials, *state)))
+            value = built_in(name, conditions.materials, fluid_temperature, surface_temperature, point["pressure"])
+            factors.setdefault(name, float(value))
         elif name not in factors and low < high:
             raise InputError(
                 f"[predict] factors needs a value for {name}, which was tested from {format_range(low, high)}."
@@ -182,51 +226,82 @@ def _factors(fit: Correlation, given: OperatingPoint, at: Conditions) -> dict[st
     return factors
 
 
-def _coefficients(
-    x: Values,
-    laws: Mapping[TransferMode, Correlation],
+def _parameter_key(mode: TransferMode, parameter: str) -> str:
+    """Return a name that tells apart the same parameter, such as m, in the correlations of different modes."""
+    return f"{mode.name} {parameter}"
+
+
+def _results_with_uncertainty(
+    correlations: Mapping[TransferMode, Correlation],
     factors: Mapping[str, float],
-    at: Conditions,
+    conditions: Conditions,
+    rig: TestedRig,
+) -> dict[str, Estimate]:
+    """Propagate the errors of the correlations' parameters and of the fluid properties to every result."""
+
+    def model(values: Values) -> Values:
+        materials = replace(conditions.materials, errors=values)
+        coefficients = _coefficients(values, correlations, factors, conditions, materials)
+        return coefficients | fluxes_and_rates(coefficients, conditions, materials, rig)
+
+    parameters = {}
+    for mode, correlation in correlations.items():
+        for name, quantity in correlation.parameters.items():
+            parameters[_parameter_key(mode, name)] = quantity
+    results = {}
+    for name, quantity in propagate(model, parameters | conditions.properties.errors()).items():
+        results[name] = quantity.estimate(positive=not name.endswith(_SIGNED_SUFFIXES))
+    if not np.isfinite([[estimate.value, *estimate.interval] for estimate in results.values()]).all():
+        raise InputError(
+            "[predict] there is no finite result at this operating point. Check the temperatures, the pressure and "
+            "the vapour in the stream."
+        )
+    return results
+
+
+def _coefficients(
+    values: Values,
+    correlations: Mapping[TransferMode, Correlation],
+    factors: Mapping[str, float],
+    conditions: Conditions,
     materials: Materials,
 ) -> dict[str, Array]:
-    """Re or Ra, and what each law gives there. ``x`` holds the laws' parameters."""
-    length, state = at.point["length"], (at.property_temperature, at.point["pressure"])
+    """Evaluate Re or Ra and each correlation, with the parameters in ``values``.
+
+    The coefficients are h = Nu k/L, h_m = Sh D/L and τ = C_f ρ U²/2.
+    """
+    state, modes = conditions.state, conditions.modes
     density = materials.get("density", *state)
     kinematic_viscosity = materials.get("viscosity", *state) / density
-    names = ("Ra", prediction_validity.COUNTERPART_RAYLEIGH) if at.shape.buoyant else ("Re",)
-    out = {name: driver(at, materials, side) for name, side in zip(names, at.sides, strict=False)}
 
-    def by_law(side: TransferMode, ratio: Array) -> Array:
-        law = laws[side]
-        own = {**factors, **dict.fromkeys(law.built_in if side is MASS else (), 1.0)}
-        return law.formula(
-            {key: x[f"{side.name} {key}"] for key in law.parameters}, driver(at, materials, side), ratio, own
-        )
+    def evaluate(mode: TransferMode, prandtl_or_schmidt: Array) -> Array:
+        correlation = correlations[mode]
+        parameters = {name: values[_parameter_key(mode, name)] for name in correlation.parameters}
+        mode_factors = dict(factors)
+        if mode is MASS:  # the built-in factors correct for a heated wall, so they do not apply
+            mode_factors |= dict.fromkeys(correlation.built_in, 1.0)
+        reynolds = reynolds_or_rayleigh(conditions, materials, mode)
+        return correlation.formula(parameters, reynolds, prandtl_or_schmidt, mode_factors)
 
-    for side in at.sides:
-        ratio: Array
-        if side is MASS and at.schmidt:
-            ratio, transport = at.schmidt, kinematic_viscosity / at.schmidt
+    results = {}
+    if conditions.shape.buoyant:
+        results["Ra"] = reynolds_or_rayleigh(conditions, materials, modes[0])
+        if len(modes) > 1:
+            results[prediction_validity.TRANSFERRED_RAYLEIGH] = reynolds_or_rayleigh(conditions, materials, modes[1])
+    else:
+        results["Re"] = reynolds_or_rayleigh(conditions, materials, modes[0])
+    for mode in modes:
+        prandtl_or_schmidt: Array
+        if mode is MASS and conditions.fixed_schmidt:
+            prandtl_or_schmidt = conditions.fixed_schmidt
+            conductivity_or_diffusivity = kinematic_viscosity / conditions.fixed_schmidt
         else:
-            ratio, transport = prandtl_or_schmidt_of(materials, side, *state)
-        number = by_law(side, ratio)
-        out |= {side.prandtl_or_schmidt: ratio, side.number: number, side.coefficient: number * transport / length}
-    if MOMENTUM in laws:
-        out["Cf"] = 2 * by_law(MOMENTUM, 1.0)
-        out["wall_shear"] = out["Cf"] * density * at.point["velocity"] ** 2 / 2
-    return out
-
-
-def predict_all(
-    laws: Sequence[Curve[Correlation | None]], setup: TestedRig, points: Sequence[OperatingPoint]
-) -> tuple[list[Prediction], list[Finding]]:
-    """The predictions that can be made, and a warning for each that cannot."""
-    predictions, findings = [], []
-    for number, point in enumerate(tracked(points, "predicting"), start=1):
-        name = point.name or str(number)
-        try:
-            predictions.append(predict(laws, setup, point, name))
-        except NoCorrelation as why:
-            message = f"Prediction {quoted(name)} is not made: {str(why).removeprefix('[predict] ')}"
-            findings.append(Finding("assumed", "warning", message))
-    return predictions, findings
+            prandtl_or_schmidt, conductivity_or_diffusivity = prandtl_or_schmidt_of(materials, mode, *state)
+        nusselt_or_sherwood = evaluate(mode, prandtl_or_schmidt)
+        results[mode.prandtl_or_schmidt] = prandtl_or_schmidt
+        results[mode.number] = nusselt_or_sherwood
+        results[mode.coefficient] = nusselt_or_sherwood * conductivity_or_diffusivity / conditions.point["length"]
+    if MOMENTUM in correlations:
+        results["Cf"] = 2 * evaluate(MOMENTUM, 1.0)  # the correlation is for C_f/2
+        results["wall_shear"] = results["Cf"] * density * conditions.point["velocity"] ** 2 / 2
+    return results

@@ -1,4 +1,4 @@
-"""Findings on a prediction."""
+"""The warnings and notes on a prediction: extrapolation, the range of the analogy, properties and the free stream."""
 
 from collections.abc import Mapping
 
@@ -18,112 +18,152 @@ from colburn.transfer.analogy_validity import laminar_friction, property_range
 from colburn.transfer.target import AnalogyRule
 from colburn.uncertainty.quantity import Estimate
 
-COUNTERPART_RAYLEIGH = "Ra_counterpart"
-_NEAR = 1.10  # the factor on the tested Pr, Sc or factor within which nothing is extrapolated
+# In natural convection heat and mass transfer each have their own Ra. This is the name of the second.
+TRANSFERRED_RAYLEIGH = "Ra_counterpart"
+
+# The factors by which a value may lie outside its tested range without a warning.
+_REYNOLDS_MARGIN = 1 + 1e-9  # for rounding only
+_FACTOR_MARGIN = 1.10  # for Pr, Sc and the further factors of a correlation
+# How far from the state of the runs a constant property may be used without a warning.
+_TEMPERATURE_MARGIN = 2  # [K]
+_PRESSURE_MARGIN = 1.02  # a factor
 
 
-def about_stream(at: Conditions) -> list[Finding]:
+def free_stream_findings(conditions: Conditions) -> list[Finding]:
+    """Report a humidity that is not used, and a passage whose uptake of vapour cannot be computed."""
     findings = []
-    if "relative_humidity" in at.point and at.materials.species != "water":
+    species = conditions.materials.species
+    if "relative_humidity" in conditions.point and species != "water":
         message = (
-            "relative_humidity is not used, since humidity is water vapour, and does not hold back "
-            f'{at.materials.species}. For that in the stream give vapour_density; for a wet surface, species = "water".'
+            "relative_humidity is not used, because water vapour does not reduce the mass transfer of "
+            f'{species}. For {species} in the stream, give vapour_density. For a wet surface, set  species = "water".'
         )
         findings.append(Finding("assumed", "warning", message))
-    if at.shape.is_passage and at.gives_off_vapour and not (at.flow_area and "area" in at.point):
+    has_areas = conditions.flow_area and "area" in conditions.point
+    if conditions.shape.is_passage and conditions.gives_off_vapour and not has_areas:
         message = (
-            "With no area, the mass flux is that at the inlet; further on, the stream fills with vapour. Give area "
-            "for the mean."
+            "With no area, the mass flux is that at the inlet. It falls downstream, as the air takes up vapour. Give "
+            "area to get the mean."
         )
         findings.append(Finding("assumed", "note", message))
     return findings
 
 
-def extrapolation(
-    fit: Correlation, results: Mapping[str, Estimate], factors: Mapping[str, float], at: Conditions
+def _tested_ranges(
+    fit: Correlation, results: Mapping[str, Estimate], conditions: Conditions
+) -> dict[str, tuple[float, float, float]]:
+    """Return the lowest and highest tested value of each variable, and the factor by which it may exceed them."""
+    reynolds_margin = EQUAL if isinstance(fit, SinglePointCorrelation) else _REYNOLDS_MARGIN
+    ranges = {fit.abscissa: (*fit.reynolds_range, reynolds_margin)}
+    if TRANSFERRED_RAYLEIGH in results:
+        ranges[TRANSFERRED_RAYLEIGH] = ranges[fit.abscissa]
+    for name, (low, high) in fit.factor_ranges.items():
+        if fit.mode is HEAT or name not in fit.built_in:
+            ranges[name] = low, high, _FACTOR_MARGIN
+    if fit.mode.prandtl_or_schmidt:
+        for mode in conditions.modes:
+            # After a mass-transfer test, the Pr of another fluid is compared with the tested Sc.
+            if mode is fit.mode or (mode is HEAT and not conditions.same_fluid):
+                ranges[mode.prandtl_or_schmidt] = (*fit.prandtl_or_schmidt_range, _FACTOR_MARGIN)
+    return ranges
+
+
+def extrapolation_findings(
+    fit: Correlation, results: Mapping[str, Estimate], factors: Mapping[str, float], conditions: Conditions
 ) -> list[Finding]:
-    sides, same_fluid = at.sides, at.same_fluid
-    values = {key: estimate.value for key, estimate in results.items()} | dict(factors)
-    ranges = {fit.abscissa: (fit.reynolds_range, EQUAL if isinstance(fit, SinglePointCorrelation) else 1 + 1e-9)}
-    if COUNTERPART_RAYLEIGH in values:
-        ranges[COUNTERPART_RAYLEIGH] = ranges[fit.abscissa]
-    ranges |= {
-        name: (ends, _NEAR) for name, ends in fit.factor_ranges.items() if fit.mode is HEAT or name not in fit.built_in
-    }
-    if fit.mode.prandtl_or_schmidt:  # in another fluid, Pr stands where the tested Sc did
-        ranges |= {
-            side.prandtl_or_schmidt: (fit.prandtl_or_schmidt_range, _NEAR)
-            for side in sides
-            if side is fit.mode or (side is HEAT and not same_fluid)
-        }
-    told = [
-        f"{key} is {format_number(values[key])}, outside the tested {format_range(low, high)}"
-        for key, ((low, high), slack) in ranges.items()
-        if not low / slack <= values[key] <= high * slack
-    ]
+    """Warn if Re or Ra, Pr or Sc, or a factor is outside its tested range."""
+    values = {name: estimate.value for name, estimate in results.items()} | dict(factors)
+    outside = []
+    for name, (low, high, margin) in _tested_ranges(fit, results, conditions).items():
+        if not low / margin <= values[name] <= high * margin:
+            outside.append(f"{name} is {format_number(values[name])}, outside the tested {format_range(low, high)}")
+    if not outside:
+        return []
     message = (
-        f"{join_words(told)}. The interval assumes that the same power law goes on, which this test does not show."
+        f"{join_words(outside)}. The stated uncertainty assumes that the same power law continues, which this test "
+        "does not show."
     )
-    return [Finding("extrapolation", "warning", message)] if told else []
+    return [Finding("extrapolation", "warning", message)]
 
 
-def about_analogy(
-    fit: Correlation, rule: AnalogyRule, results: Mapping[str, Estimate], at: Conditions
+def analogy_findings(
+    fit: Correlation, rule: AnalogyRule, results: Mapping[str, Estimate], conditions: Conditions
 ) -> list[Finding]:
+    """Report the error of the analogy for each transferred mode, and warn where the analogy is not valid."""
     findings = []
-    for side in (side for side in at.sides if side is not fit.mode):
-        ratio, reynolds = (
-            results[side.prandtl_or_schmidt].value,
-            results.get(COUNTERPART_RAYLEIGH, results[fit.abscissa]).value,
-        )
-        errors = analogy_errors(at.shape, rule, (reynolds, reynolds), fit.centre[1], ratio)
-        findings += error_finding(errors, rule, side)
-        doubts = []
-        if not rule.covers(side, ratio):
-            doubts.append(
-                f"{side.prandtl_or_schmidt} is {format_number(ratio)}, outside "
-                f"{format_range(*rule.holds_for(side))}, where "
-                f"{rule.title} holds."
+    for mode in conditions.modes:
+        if mode is fit.mode:
+            continue
+        prandtl_or_schmidt = results[mode.prandtl_or_schmidt].value
+        reynolds = results.get(TRANSFERRED_RAYLEIGH, results[fit.abscissa]).value
+        errors = analogy_errors(conditions.shape, rule, (reynolds, reynolds), fit.centre[1], prandtl_or_schmidt)
+        findings += error_finding(errors, rule, mode)
+        sentences = []
+        if not rule.covers(mode, prandtl_or_schmidt):
+            sentences.append(
+                f"{mode.prandtl_or_schmidt} is {format_number(prandtl_or_schmidt)}, outside "
+                f"{format_range(*rule.holds_for(mode))}, the range in which {rule.title} is valid."
             )
-        message, laminar = laminar_friction(rule, side, at.shape, reynolds)
-        doubts += [message] if laminar else []
-        findings += [Finding("outside-analogy-range", "warning", " ".join(doubts))] if doubts else []
+        laminar_message, is_laminar = laminar_friction(rule, mode, conditions.shape, reynolds)
+        if is_laminar:
+            sentences.append(laminar_message)
+        if sentences:
+            findings.append(Finding("outside-analogy-range", "warning", " ".join(sentences)))
     return findings
 
 
-def _constants_elsewhere(setup: TestedRig, at: Conditions) -> str:
-    """A constant was given for the runs' state; where they state no pressure, for 1 atm."""
-    materials, temperature, pressure = at.materials, at.property_temperature, at.point["pressure"]
-    fixed = list(filter(materials.is_constant, (*FLUID_UNCERTAINTIES, "diffusivity", "vapour_pressure")))
-    if fixed and setup.temperature and not setup.temperature[0] - 2 <= temperature <= setup.temperature[1] + 2:
-        return (
-            f"The campaign's constant {join_words(fixed)}, given for {format_range(*setup.temperature)} K, is used at "
-            f"{temperature:.0f} K."
-        )
-    low, high = setup.pressure or (ATMOSPHERE, ATMOSPHERE)
-    of_a_gas = [
-        name for name in fixed if name in ("density", "diffusivity") and not materials.is_liquid(temperature, pressure)
-    ]
-    if of_a_gas and not low / 1.02 <= pressure <= high * 1.02:
-        return (
-            f"The campaign's constant {join_words(of_a_gas)}, given for {format_range(low, high, 4)} Pa, is "
-            "used at a pressure of "
-            f"{format_number(pressure, 4)} Pa."
-        )
-    return ""
-
-
-def about_properties(setup: TestedRig, given: OperatingPoint, at: Conditions) -> list[Finding]:
-    findings, materials, film = [], at.materials, at.property_temperature
-    if MASS in at.sides and materials.fluid == AIR and (message := property_range(materials, "diffusivity", film)[1]):
-        findings.append(Finding("property-range", "note", message))
-    if message := _constants_elsewhere(setup, at):
+def property_findings(rig: TestedRig, request: OperatingPoint, conditions: Conditions) -> list[Finding]:
+    """Report properties that are used outside their range, and say why a requested mass flux is missing."""
+    findings = []
+    materials = conditions.materials
+    if MASS in conditions.modes and materials.fluid == AIR:
+        _, message = property_range(materials, "diffusivity", conditions.property_temperature)
+        if message:
+            findings.append(Finding("property-range", "note", message))
+    if message := _constant_properties_message(rig, conditions):
         findings.append(Finding("property-range", "warning", message))
-    surface = at.point.get("surface_temperature")
-    asks_for_vapour = given.species or "relative_humidity" in at.point or "vapour_density" in at.point
-    if surface is not None and MASS in at.sides and asks_for_vapour and not at.gives_off_vapour:
-        message = f"There is no mass flux: a surface of {materials.species} cannot last at {surface:g} K."
-        if not (materials.knows("vapour_pressure") and materials.knows("molar_mass")):
-            message = f"There is no mass flux without the vapour_pressure and molar_mass of {materials.species}."
+    if message := _no_mass_flux_message(request, conditions):
         findings.append(Finding("property-range", "warning", message))
     return findings
+
+
+def _constant_properties_message(rig: TestedRig, conditions: Conditions) -> str:
+    """Return a sentence if a constant property is used away from the state of the runs, and otherwise "".
+
+    If the runs state no pressure, the constant counts as given for 1 atm.
+    """
+    materials = conditions.materials
+    temperature, pressure = conditions.state
+    names = (*FLUID_UNCERTAINTIES, "diffusivity", "vapour_pressure")
+    constants = [name for name in names if materials.is_constant(name)]
+    if constants and rig.temperature:
+        low, high = rig.temperature
+        if not low - _TEMPERATURE_MARGIN <= temperature <= high + _TEMPERATURE_MARGIN:
+            return (
+                f"The campaign's constant {join_words(constants)}, given for {format_range(low, high)} K, is used at "
+                f"{temperature:.0f} K."
+            )
+    pressure_dependent = [name for name in constants if name in ("density", "diffusivity")]
+    if not pressure_dependent or materials.is_liquid(temperature, pressure):
+        return ""
+    low, high = rig.pressure or (ATMOSPHERE, ATMOSPHERE)
+    if low / _PRESSURE_MARGIN <= pressure <= high * _PRESSURE_MARGIN:
+        return ""
+    return (
+        f"The campaign's constant {join_words(pressure_dependent)}, given for {format_range(low, high, 4)} Pa, is used "
+        f"at a pressure of {format_number(pressure, 4)} Pa."
+    )
+
+
+def _no_mass_flux_message(request: OperatingPoint, conditions: Conditions) -> str:
+    """Return a sentence if the request implies a mass flux that cannot be computed, and otherwise ""."""
+    point, materials = conditions.point, conditions.materials
+    asks_for_vapour = request.species or "relative_humidity" in point or "vapour_density" in point
+    expects_mass_flux = "surface_temperature" in point and MASS in conditions.modes and asks_for_vapour
+    if not expects_mass_flux or conditions.gives_off_vapour:
+        return ""
+    if not (materials.knows("vapour_pressure") and materials.knows("molar_mass")):
+        return f"There is no mass flux without the vapour_pressure and molar_mass of {materials.species}."
+    return (
+        f"There is no mass flux: a surface of {materials.species} is not stable at {point['surface_temperature']:g} K."
+    )

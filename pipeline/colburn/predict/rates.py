@@ -1,4 +1,4 @@
-"""A prediction's fluxes and rates, from its coefficients."""
+"""The fluxes, rates, drag and pressure drop of a prediction, computed from its coefficients."""
 
 import numpy as np
 from scipy import special
@@ -7,59 +7,103 @@ from colburn.base.arrays import Array
 from colburn.physics.constants import GAS_CONSTANT
 from colburn.physics.humidity import vapour_difference
 from colburn.physics.materials import Materials
-from colburn.predict.operating_point import Conditions, stream_vapour
+from colburn.predict.operating_point import Conditions, free_stream_vapour_pressure
 from colburn.predict.tested_rig import TestedRig
 from colburn.uncertainty.propagation import Values
 
+_SLOPE_ITERATIONS = 4
+_SMALLEST_HALF_NTU = 1e-9  # which avoids 0/0
 
-def _transfer_units(conductance: Array, at: Conditions) -> Array:
-    """NTU: a coefficient in m/s, times the area, over the volume flow. It is 0 where the stream does not change."""
-    if not (at.flow_area and "area" in at.point):
+
+def fluxes_and_rates(
+    coefficients: Values, conditions: Conditions, materials: Materials, rig: TestedRig
+) -> dict[str, Array]:
+    """Return the mean fluxes if there is a surface temperature, and the rates and the drag if there is an area."""
+    point = conditions.point
+    fluxes = {}
+    if "surface_temperature" in point and "h" in coefficients:
+        fluxes["heat_flux"] = _heat_flux(coefficients["h"], conditions, materials, rig)
+    if conditions.gives_off_vapour and "h_m" in coefficients:
+        fluxes["mass_flux"] = _mass_flux(coefficients["h_m"], conditions, materials, rig)
+        fluxes["molar_flux"] = fluxes["mass_flux"] / materials.get("molar_mass", point["fluid_temperature"])
+    if "area" not in point:
+        return fluxes
+    results = fluxes | {name.replace("flux", "rate"): flux * point["area"] for name, flux in fluxes.items()}
+    if "wall_shear" in coefficients:
+        results["drag"] = _drag(coefficients["wall_shear"], conditions, rig)
+        if conditions.flow_area:
+            results["pressure_drop"] = results["drag"] / conditions.flow_area
+    return results
+
+
+def _ntu(coefficient: Array, conditions: Conditions) -> Array:
+    """Return NTU = coefficient × A/(U A_c), for h_m or for h/(ρ c_p). It is 0 unless both areas are known."""
+    point = conditions.point
+    if not (conditions.flow_area and "area" in point):
         return 0.0
-    return conductance * at.point["area"] / (at.point["velocity"] * at.flow_area)
+    return coefficient * point["area"] / (point["velocity"] * conditions.flow_area)
 
 
-def _mean_driving_force(h_m: Array, at: Conditions, materials: Materials, form: str) -> Array:
-    """In a passage the stream fills with vapour: the mean is the inlet's times (1 - exp(-s NTU))/(s NTU).
+def _heat_flux(h: Array, conditions: Conditions, materials: Materials, rig: TestedRig) -> Array:
+    """Return the mean heat flux, h (T_s - T_∞).
 
-    s is the fall in the driving force for the vapour taken up. It is 1 in the density form, and near 1 in the other.
+    In a passage the fluid temperature is the mean bulk temperature. If the wall is isothermal, the LMTD is that
+    difference times tanh(NTU/2)/(NTU/2).
     """
-    stream, surface, pressure = (at.point[key] for key in ("fluid_temperature", "surface_temperature", "pressure"))
-    vapour, units = stream_vapour(at.point, materials), _transfer_units(h_m, at)
-    inlet = vapour_difference(materials, surface, stream, vapour, pressure, form)
+    point = conditions.point
+    flux = h * (point["surface_temperature"] - point["fluid_temperature"])
+    if not (conditions.flow_area and rig.wall == "isothermal"):
+        return flux
+    state = point["fluid_temperature"], point["pressure"]
+    volumetric_heat_capacity = materials.get("density", *state) * materials.get("specific_heat", *state)
+    half_ntu = np.maximum(_ntu(h / volumetric_heat_capacity, conditions) / 2, _SMALLEST_HALF_NTU)
+    return flux * np.tanh(half_ntu) / half_ntu
+
+
+def _mass_flux(h_m: Array, conditions: Conditions, materials: Materials, rig: TestedRig) -> Array:
+    """Return the mean mass flux, h_m Δρ. A subliming solid always uses the density form of Δρ."""
+    is_solid = materials.species == "naphthalene" or (rig.sublimes and materials.species == rig.species)
+    form = "density" if is_solid else rig.driving_force
+    return h_m * _mean_driving_force(h_m, conditions, materials, form)
+
+
+def _mean_driving_force(h_m: Array, conditions: Conditions, materials: Materials, form: str) -> Array:
+    """Return the mean Δρ. In a passage the air takes up vapour, so it is Δρ_in [1 - exp(-s NTU)]/(s NTU).
+
+    The slope s is the decrease in Δρ per unit of vapour density gained. It is 1 in the density form. In the
+    mass-fraction form it is near 1, and is found by iteration.
+    """
+    point = conditions.point
+    fluid_temperature = point["fluid_temperature"]
+
+    def driving_force(vapour_pressure: Array) -> Array:
+        return vapour_difference(
+            materials, point["surface_temperature"], fluid_temperature, vapour_pressure, point["pressure"], form
+        )
+
+    inlet_vapour_pressure = free_stream_vapour_pressure(point, materials)
+    at_inlet = driving_force(inlet_vapour_pressure)
+    ntu = _ntu(h_m, conditions)
     slope = 1.0
-    for _ in range(4 if units and inlet else 0):
-        taken_up = inlet * units * special.exprel(-slope * units)
-        leaving = vapour + taken_up * GAS_CONSTANT * stream / materials.get("molar_mass", stream)
-        slope = (inlet - vapour_difference(materials, surface, stream, leaving, pressure, form)) / taken_up
-    return inlet * special.exprel(-slope * units)
-
-
-def rates(coefficients: Values, at: Conditions, materials: Materials, setup: TestedRig) -> dict[str, Array]:
-    """The mean fluxes, where there is a surface temperature, and the rates, where there is an area too."""
-    point, out = at.point, {}
-    stream, surface, pressure = point["fluid_temperature"], point.get("surface_temperature"), point["pressure"]
-    if surface is not None and "h" in coefficients:
-        out["heat_flux"] = coefficients["h"] * (surface - stream)
-    if surface is not None and "h" in coefficients and at.flow_area and setup.wall == "isothermal":
-        # The log mean of the difference, over that at the mean bulk temperature, is tanh(NTU/2)/(NTU/2).
-        heat_capacity = materials.get("density", stream, pressure) * materials.get("specific_heat", stream, pressure)
-        half = np.maximum(_transfer_units(coefficients["h"] / heat_capacity, at) / 2, 1e-9)
-        out["heat_flux"] = out["heat_flux"] * np.tanh(half) / half
-    if at.gives_off_vapour and "h_m" in coefficients:
-        is_solid = materials.species == "naphthalene" or (setup.sublimes and materials.species == setup.species)
-        form = "density" if is_solid else setup.driving_force
-        out["mass_flux"] = coefficients["h_m"] * _mean_driving_force(coefficients["h_m"], at, materials, form)
-        out["molar_flux"] = out["mass_flux"] / materials.get("molar_mass", stream)
-    if "area" in point:
-        out |= {key.replace("flux", "rate"): flux * point["area"] for key, flux in out.items()}
-    if "area" in point and "wall_shear" in coefficients:
-        out["drag"] = coefficients["wall_shear"] * point["area"]
-    if "drag" in out and at.flow_area:
-        tested = (setup.area_over_length_squared or 0) * point["length"] ** 2
-        if setup.length_over_diameter and tested:  # the shear acts on all the walls, active or not
-            out["drag"] = (
-                4 * coefficients["wall_shear"] * setup.length_over_diameter * point["area"] / tested * at.flow_area
+    if ntu and at_inlet:
+        molar_mass = materials.get("molar_mass", fluid_temperature)
+        for _ in range(_SLOPE_ITERATIONS):
+            density_gain = at_inlet * ntu * special.exprel(-slope * ntu)
+            at_outlet = driving_force(
+                inlet_vapour_pressure + density_gain * GAS_CONSTANT * fluid_temperature / molar_mass
             )
-        out["pressure_drop"] = out["drag"] / at.flow_area
-    return out
+            slope = (at_inlet - at_outlet) / density_gain
+    return at_inlet * special.exprel(-slope * ntu)
+
+
+def _drag(wall_shear: Array, conditions: Conditions, rig: TestedRig) -> Array:
+    """Return the friction force, τ A.
+
+    In a passage the shear acts on every wall, whether or not it transfers heat or mass, so the force is 4 τ (L/D) A_c.
+    The tested L/D is scaled by the requested area over that of a geometrically similar passage.
+    """
+    area = conditions.point["area"]
+    similar_area = (rig.area_over_length_squared or 0) * conditions.point["length"] ** 2
+    if conditions.flow_area and rig.length_over_diameter and similar_area:
+        return 4 * wall_shear * rig.length_over_diameter * area / similar_area * conditions.flow_area
+    return wall_shear * area

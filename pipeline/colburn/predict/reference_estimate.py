@@ -14,8 +14,8 @@ from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
-from colburn.predict.operating_point import Conditions, conditions_at, driven_modes, driver
-from colburn.predict.rates import rates
+from colburn.predict.operating_point import Conditions, buoyancy_driven_modes, conditions_at, reynolds_or_rayleigh
+from colburn.predict.rates import fluxes_and_rates
 from colburn.predict.tested_rig import TestedRig
 from colburn.reduce import geometry
 from colburn.reduce.calculation import Calculation, Rig
@@ -24,53 +24,70 @@ from colburn.reduce.rig import natural_variant
 from colburn.reduce.shapes import SHAPES
 from colburn.transfer.by_analogy import prandtl_or_schmidt_of
 
+_PRANDTL_MARGIN = 0.97  # on the lower limit of a correlation, so that one published for Pr above 0.7 applies to air
+_NO_LOWER_LIMIT = 1e-3  # a range of Re or Ra that begins below this is described as having no lower limit
+
 
 @dataclass(frozen=True)
 class Estimated:
-    """``values`` are in SI. ``references`` has the correlation that gave each of Nu, Sh and Cf."""
+    """The results of the published correlations at one operating point."""
 
-    values: dict[str, float]
-    references: dict[str, Reference]
+    values: dict[str, float]  # in SI
+    references: dict[str, Reference]  # the correlation that gave each of Nu, Sh and Cf
     findings: list[Finding]
 
 
 def estimate(campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str, object]) -> Estimated:
-    """``campaign`` gives the shape, fluid and wall; ``sizes`` its dimensions in SI; ``point`` the rest of a
-    prediction."""
+    """Estimate the coefficients and rates at one operating point.
+
+    ``campaign`` gives the shape, the fluid and the wall condition. ``sizes`` has the dimensions in SI, and ``point``
+    the keys of a [[predict]] table other than the length.
+    """
     variant = natural_variant(campaign, SHAPES[campaign.shape])
-    rig = Rig(shape=SHAPES[campaign.shape].with_variants(campaign.fit.reference, variant), wall=campaign.wall)
-    properties = load_properties(campaign.fluid, "naphthalene", {})
-    work = Calculation(inputs={"sides": 1.0, **sizes}, rig=rig, materials=properties.materials)
-    setup, length = _setup(campaign, work, variant)
-    given = OperatingPoint.model_validate({**point, "length": f"{length!r} m"})
-    at = conditions_at(given, setup, HEAT)
-    if rig.shape.buoyant:
-        at = replace(at, sides=driven_modes(at, HEAT))
-    elif "velocity" not in at.point:
-        raise InputError("Give --rotation." if rig.shape.spins else "Give --velocity; or, in a still fluid, --natural.")
-    found = _coefficients(at, work, campaign.fit.reference)
-    found.values.update({name: float(rate) for name, rate in rates(found.values, at, at.materials, setup).items()})
-    if "area" in at.point:
-        found.values["area"] = at.point["area"]
-    if "mass_flux" in found.values and at.materials.knows("solid_density"):
-        found.values["depth_rate"] = found.values["mass_flux"] / float(at.materials.get("solid_density", 0.0))
-    found.findings.extend(
-        [*prediction_validity.about_properties(setup, given, at), *prediction_validity.about_stream(at)]
-    )
-    return found
+    shape = SHAPES[campaign.shape].with_variants(campaign.fit.reference, variant)
+    materials = load_properties(campaign.fluid, "naphthalene", {}).materials
+    work = Calculation(inputs={"sides": 1.0, **sizes}, rig=Rig(shape=shape, wall=campaign.wall), materials=materials)
+    rig, length = _planned_rig(campaign, work, variant)
+    request = OperatingPoint.model_validate({**point, "length": f"{length!r} m"})
+    conditions = conditions_at(request, rig, HEAT)
+    if shape.buoyant:
+        conditions = replace(conditions, modes=buoyancy_driven_modes(conditions, HEAT))
+    elif "velocity" not in conditions.point:
+        if shape.spins:
+            raise InputError("Give --rotation.")
+        raise InputError("Give --velocity. If the fluid is still, give --natural instead.")
+
+    result = _coefficients(conditions, work, campaign.fit.reference)
+    values = result.values
+    for name, value in fluxes_and_rates(values, conditions, conditions.materials, rig).items():
+        values[name] = float(value)
+    if "area" in conditions.point:
+        values["area"] = conditions.point["area"]
+    if "mass_flux" in values and conditions.materials.knows("solid_density"):
+        values["depth_rate"] = values["mass_flux"] / float(conditions.materials.get("solid_density", 0.0))
+    result.findings.extend(prediction_validity.property_findings(rig, request, conditions))
+    result.findings.extend(prediction_validity.free_stream_findings(conditions))
+    return result
 
 
-def _setup(campaign: Campaign, work: Calculation, variant: str | None) -> tuple[TestedRig, float]:
+def _planned_rig(campaign: Campaign, work: Calculation, variant: str | None) -> tuple[TestedRig, float]:
+    """Describe the planned rig in the same form as a tested one, and return it with its characteristic length."""
     shape = work.rig.shape
-    if (length := geometry.size(work, shape.characteristic_length)) is None:
-        raise InputError(
-            f"A {shape.name} needs "
-            f"{join_words([f'--{item.name}'.replace('_', '-') for item in shape.characteristic_length.inputs])}."
-        )
+    length = geometry.size(work, shape.characteristic_length)
+    if length is None:
+        options = [f"--{spec.name}".replace("_", "-") for spec in shape.characteristic_length.inputs]
+        raise InputError(f"A {shape.name} needs {join_words(options)}.")
     if length <= 0:
         raise InputError("--inner-diameter must be less than --outer-diameter.")
-    area, section = geometry.size(work, shape.area), geometry.size(work, shape.flow_area)
-    setup = TestedRig(
+    area, flow_area = geometry.size(work, shape.area), geometry.size(work, shape.flow_area)
+    area_ratio = flow_area_ratio = length_over_diameter = None
+    if area is not None:
+        area_ratio = float(area / length**2)
+    if flow_area is not None:
+        flow_area_ratio = float(flow_area / length**2)
+    if flow_area and "length" in work:
+        length_over_diameter = float(work["length"] / length)
+    rig = TestedRig(
         shape=shape.name,
         wall=campaign.wall,
         fluid=work.materials.fluid,
@@ -78,78 +95,108 @@ def _setup(campaign: Campaign, work: Calculation, variant: str | None) -> tuple[
         driving_force="mass-fraction",
         properties={},
         transfer=TransferSection.model_validate({}),
-        area_over_length_squared=None if area is None else float(area / length**2),
-        flow_area_over_length_squared=None if section is None else float(section / length**2),
-        length_over_diameter=float(work["length"] / length) if section and "length" in work else None,
+        area_over_length_squared=area_ratio,
+        flow_area_over_length_squared=flow_area_ratio,
+        length_over_diameter=length_over_diameter,
         reference=campaign.fit.reference,
         natural=variant,
     )
-    return setup, float(length)
+    return rig, float(length)
 
 
-def _candidates(work: Calculation, side: TransferMode, name: str | None) -> list[Reference]:
-    """In a passage of known length, those that allow for its entry come first."""
-    named = named_reference(name, work.rig, HEAT) if name else None
-    own = [f"{key} ({one.title})" for key, one in REFERENCES.items() if one.shape in work.rig.shape.references]
-    if not named and side is HEAT and not usual_references(work.rig, side):
-        raise InputError(f"Say which correlation holds, with --reference {join_words(own, 'or')}.")
-    if named and (side is not MOMENTUM or named.friction):
+def _candidate_references(rig: Rig, mode: TransferMode, reference_name: str | None) -> list[Reference]:
+    """Return the correlation that the user named, or else the default ones, with those for an entry length first."""
+    named = None
+    if reference_name:
+        named = named_reference(reference_name, rig, HEAT)
+    if named and (mode is not MOMENTUM or named.friction):
         return [named]
-    usual = usual_references(work.rig, side)
-    return sorted(usual, key=lambda reference: "diameters" not in reference.proportions)
+    defaults = usual_references(rig, mode)
+    if mode is HEAT and not defaults:
+        choices = [
+            f"{name} ({reference.title})"
+            for name, reference in REFERENCES.items()
+            if reference.shape in rig.shape.references
+        ]
+        raise InputError(f"Choose a correlation, with --reference {join_words(choices, 'or')}.")
+    return sorted(defaults, key=lambda reference: "diameters" not in reference.proportions)
 
 
-def _coefficients(at: Conditions, work: Calculation, name: str | None) -> Estimated:
-    state, materials = (at.property_temperature, at.point["pressure"]), at.materials
-    found, axis = Estimated({}, {}, []), "Ra" if at.shape.buoyant else "Re"
-    has_friction = at.shape.drag == "skin friction"
-    for side in [*at.sides, *([MOMENTUM] if has_friction else [])]:
-        ratio, transport = (
-            map(float, prandtl_or_schmidt_of(materials, side, *state)) if side.prandtl_or_schmidt else (1.0, 0.0)
-        )
-        choice = ReferenceChoice(
-            references=_candidates(work, side, name), mode=side, proportions=geometry.proportions(work)
-        )
-        x = float(driver(at, materials, side))
-        (value,), (which,) = choice.evaluate(x, ratio)
-        found.values["Ra_mass" if at.shape.buoyant and side is MASS else axis] = x
-        found.values.update({side.prandtl_or_schmidt: ratio} if side.prandtl_or_schmidt else {})
-        if which < 0 or not np.isfinite(value):
-            found.findings.append(_out_of_range(choice, axis, x, ratio))
+def _coefficients(conditions: Conditions, work: Calculation, reference_name: str | None) -> Estimated:
+    """Evaluate a published correlation for each transfer mode, and warn of each mode that none covers."""
+    materials, point = conditions.materials, conditions.point
+    abscissa = "Ra" if conditions.shape.buoyant else "Re"
+    modes = list(conditions.modes)
+    if conditions.shape.drag == "skin friction":
+        modes.append(MOMENTUM)
+    values: dict[str, float] = {}
+    references: dict[str, Reference] = {}
+    findings: list[Finding] = []
+    for mode in modes:
+        prandtl_or_schmidt, conductivity_or_diffusivity = 1.0, 0.0  # friction depends on neither
+        if mode.prandtl_or_schmidt:
+            prandtl_or_schmidt, conductivity_or_diffusivity = map(
+                float, prandtl_or_schmidt_of(materials, mode, *conditions.state)
+            )
+        candidates = _candidate_references(work.rig, mode, reference_name)
+        choice = ReferenceChoice(references=candidates, mode=mode, proportions=geometry.proportions(work))
+        reynolds = float(reynolds_or_rayleigh(conditions, materials, mode))
+        (number,), (index,) = choice.evaluate(reynolds, prandtl_or_schmidt)  # Nu, Sh or Cf
+        if conditions.shape.buoyant and mode is MASS:
+            values["Ra_mass"] = reynolds
+        else:
+            values[abscissa] = reynolds
+        if mode.prandtl_or_schmidt:
+            values[mode.prandtl_or_schmidt] = prandtl_or_schmidt
+        if index < 0 or not np.isfinite(number):
+            findings.append(_out_of_range_finding(choice, abscissa, reynolds, prandtl_or_schmidt))
             continue
-        found.references[side.number], found.values[side.number] = choice.references[which], float(value)
-        if side is MOMENTUM:
-            found.values["wall_shear"] = float(value * materials.get("density", *state) * at.point["velocity"] ** 2 / 2)
+        references[mode.number] = choice.references[index]
+        values[mode.number] = float(number)
+        if mode is MOMENTUM:
+            density = materials.get("density", *conditions.state)
+            values["wall_shear"] = float(number * density * point["velocity"] ** 2 / 2)
         else:
-            found.values[side.coefficient] = float(value * transport / at.point["length"])
-    if not found.references:
-        raise InputError(found.findings[0].message)
-    return found
+            values[mode.coefficient] = float(number * conductivity_or_diffusivity / point["length"])
+    if not references:
+        raise InputError(findings[0].message)
+    return Estimated(values, references, findings)
 
 
-def _out_of_range(choice: ReferenceChoice, axis: str, x: float, ratio: float) -> Finding:
-    side = choice.mode
-    here = f"{axis} {format_number(x)}" + (
-        f" at {side.prandtl_or_schmidt} {format_number(ratio)}" if side.prandtl_or_schmidt else ""
-    )
-    ranges: list[tuple[float, float]] = []
-    for low, high in sorted(
-        one.reynolds
-        for one in choice.references
-        if 0.97 * one.prandtl[0] <= ratio <= one.prandtl[1] or not side.prandtl_or_schmidt
-    ):
-        if ranges and low <= ranges[-1][1]:
-            ranges[-1] = ranges[-1][0], max(high, ranges[-1][1])
+def _covered_ranges(choice: ReferenceChoice, prandtl_or_schmidt: float) -> list[tuple[float, float]]:
+    """Return the ranges of Re or Ra that the correlations cover at this Pr or Sc, with overlapping ranges merged."""
+    ranges = []
+    for reference in choice.references:
+        low, high = reference.prandtl
+        if not choice.mode.prandtl_or_schmidt or _PRANDTL_MARGIN * low <= prandtl_or_schmidt <= high:
+            ranges.append(reference.reynolds)
+    merged: list[tuple[float, float]] = []
+    for low, high in sorted(ranges):
+        if merged and low <= merged[-1][1]:
+            previous_low, previous_high = merged[-1]
+            merged[-1] = previous_low, max(high, previous_high)
         else:
-            ranges.append((low, high))
-    told = join_words([_ends(low, high) for low, high in ranges])
-    known = f"They hold for {axis} {told}." if ranges else "Name one that suits with --reference."
-    return Finding(
-        "extrapolation", "warning", f"{here} is outside the range of the correlations for {side.number}. {known}"
-    )
+            merged.append((low, high))
+    return merged
 
 
-def _ends(low: float, high: float) -> str:
+def _out_of_range_finding(
+    choice: ReferenceChoice, abscissa: str, reynolds: float, prandtl_or_schmidt: float
+) -> Finding:
+    mode = choice.mode
+    point = f"{abscissa} {format_number(reynolds)}"
+    if mode.prandtl_or_schmidt:
+        point += f" at {mode.prandtl_or_schmidt} {format_number(prandtl_or_schmidt)}"
+    advice = "Name a suitable one with --reference."
+    if ranges := _covered_ranges(choice, prandtl_or_schmidt):
+        advice = f"They are valid for {abscissa} {join_words([_format_limits(low, high) for low, high in ranges])}."
+    message = f"{point} is outside the range of the correlations for {mode.number}. {advice}"
+    return Finding("extrapolation", "warning", message)
+
+
+def _format_limits(low: float, high: float) -> str:
     if np.isinf(high):
         return f"from {format_number(low)}"
-    return f"up to {format_number(high)}" if low < 1e-3 else format_range(low, high)
+    if low < _NO_LOWER_LIMIT:
+        return f"up to {format_number(high)}"
+    return format_range(low, high)
