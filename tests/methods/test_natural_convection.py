@@ -1,3 +1,5 @@
+"""Natural convection: Gr and Ra in each method, and predictions from a correlation in Ra."""
+
 import ht
 import numpy as np
 import pandas as pd
@@ -12,11 +14,11 @@ STILL = {"velocity": None, "power": "4 W"}
 NATURAL = {"convection": "natural", "orientation": "horizontal"}
 
 
-def rayleigh(fluid, surface, stream, length):
-    film = (surface + stream) / 2
+def rayleigh(fluid, surface, free_stream, length):
+    film = (surface + free_stream) / 2
     density, viscosity, k, cp = properties(fluid, film)
     expansion = PropsSI("isobaric_expansion_coefficient", "T", film, "P", 101325, fluid)
-    return 9.80665 * expansion * (surface - stream) * length**3 * density**2 * cp / (viscosity * k)
+    return 9.80665 * expansion * (surface - free_stream) * length**3 * density**2 * cp / (viscosity * k)
 
 
 @pytest.mark.parametrize(
@@ -46,7 +48,7 @@ def heated_in_still_air(**keys):
     return colburn.analyse(body(changes, **NATURAL, **keys), runs=runs), h
 
 
-def test_the_law_is_recovered_set_beside_churchill_and_chu_and_predicts_its_own_run():
+def test_the_correlation_is_recovered_compared_with_churchill_and_chu_and_predicts_its_own_run():
     point = {"length": "20 mm", "fluid_temperature": "295 K", "surface_temperature": "330 K"}
     result, h = heated_in_still_air(predict=[point])
     assert (result.fit.C.value, result.fit.m.value) == approx((0.48, 0.25), rel=1e-4)
@@ -56,7 +58,7 @@ def test_the_law_is_recovered_set_beside_churchill_and_chu_and_predicts_its_own_
     assert result.to_dict()["predictions"][0]["h"]["value"] == approx(h[2], rel=1e-5)
 
 
-def test_a_stored_law_in_ra_predicts_and_compares(here):
+def test_a_stored_correlation_in_ra_predicts_and_compares(here):
     result, h = heated_in_still_air()
     for name in "ab":
         result.write(here / name)
@@ -70,9 +72,11 @@ def test_naphthalene_sinks_by_its_own_weight_and_predicts_its_own_run():
     point = {"length": "0.1 m", "fluid_temperature": "298.15 K", "surface_temperature": "298.15 K"}
     result = colburn.analyse(weighing({"mass_loss": "25 mg"}, convection="natural", predict=[point]))
     density, viscosity, _, _ = properties("Air", 298.15)
-    heavier = 11.2184 / 101325 * (128.17 / 28.966 - 1)
-    assert result.runs["Gr"].item() == approx(9.80665 * heavier * 1e-3 * (density / viscosity) ** 2, rel=1e-3)
-    assert any("sinks" in one.message for one in result.findings)
+    relative_density_difference = 11.2184 / 101325 * (128.17 / 28.966 - 1)
+    assert result.runs["Gr"].item() == approx(
+        9.80665 * relative_density_difference * 1e-3 * (density / viscosity) ** 2, rel=1e-3
+    )
+    assert any("sinks" in entry.message for entry in result.findings)
     assert result.to_dict()["predictions"][0]["mass_rate"]["value"] == approx(25e-6 / 3600)
 
 
@@ -81,10 +85,13 @@ def test_evaporation_is_driven_by_the_density_of_the_moist_air():
 
     changes = {"velocity": None, "surface_temperature": "40 degC"}
     run = one_run(campaign("evaporation", "custom", WET, changes, convection="natural"))
-    inner, outer = (1 / HAPropsSI("Vha", "T", t, "P", 101325, "R", r) for t, r in ((313.15, 1), (298.15, 0.4)))
+    at_surface, in_free_stream = (
+        1 / HAPropsSI("Vha", "T", t, "P", 101325, "R", r) for t, r in ((313.15, 1), (298.15, 0.4))
+    )
     density, viscosity, _, _ = properties("Air", 305.65)
     assert run["Gr"] == approx(
-        9.80665 * 2 * (outer - inner) / (outer + inner) * 1e-3 * (density / viscosity) ** 2, rel=0.01
+        9.80665 * 2 * (in_free_stream - at_surface) / (in_free_stream + at_surface) * 1e-3 * (density / viscosity) ** 2,
+        rel=0.01,
     )
 
 
@@ -100,12 +107,12 @@ def test_a_cooling_curve_in_still_air_gives_h_and_ra(here):
     assert rayleigh("Air", 302.0, 295.0, 0.02) < run["Ra"] < rayleigh("Air", 335.0, 295.0, 0.02)
 
 
-def test_a_campaign_with_no_speed_is_pointed_to_natural_convection():
+def test_a_campaign_with_no_velocity_gets_a_hint_about_natural_convection():
     assert 'convection = "natural"' in finding(colburn.analyse(body(STILL)), "no-fit").message
     assert 'convection = "natural"' in finding(colburn.analyse(body({"velocity": "0 m/s"})), "not-fitted").message
 
 
-def test_what_natural_convection_needs_is_asked_for():
+def test_missing_or_conflicting_settings_for_natural_convection_are_refused():
     assert "orientation" in refusal(body(STILL, convection="natural"))
     assert "only with" in refusal(body(orientation="vertical"))
     assert "for forced convection" in refusal(body(STILL, **NATURAL, fit={"reference": "hilpert"}))

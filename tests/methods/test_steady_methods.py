@@ -1,3 +1,5 @@
+"""The steady methods, against hand calculations and published check values."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -24,7 +26,7 @@ from tests.helpers import (
 )
 
 AREA = np.pi * 0.02 * 0.2
-D = {"diffusivity": "6.81e-6 m^2/s"}
+DIFFUSIVITY = {"diffusivity": "6.81e-6 m^2/s"}
 
 
 def test_heated_body_by_hand():
@@ -56,7 +58,7 @@ def test_heated_body_by_hand():
         {"surface_temperature": "140 degF", "length": f"{200 / 25.4} in"},
     ],
 )
-def test_other_ways_to_give_the_same_body(changes):
+def test_alternative_inputs_give_the_same_result(changes):
     assert one_run(body(changes))[["Re", "h", "Nu"]].tolist() == approx(one_run(body())[["Re", "h", "Nu"]].tolist())
 
 
@@ -67,7 +69,7 @@ def test_other_ways_to_give_the_same_body(changes):
         ("sphere", {"length": None}, np.pi * 4e-4, 0.02),
     ],
 )
-def test_shapes(shape, changes, area, length):
+def test_each_shape_has_its_own_area_and_characteristic_length(shape, changes, area, length):
     assert one_run(body(changes, shape=shape))["Nu"] == approx(length / area / properties("Air", 313.15)[2])
 
 
@@ -85,39 +87,39 @@ def test_tube_heating_and_cooling(wall, inlet, outlet, surface):
 
 
 def test_a_volume_flow_is_metered_at_the_inlet():
-    assert one_run(tube({"mass_flow": None, "volume_flow": f"{0.2 / properties('Water', 293.15)[0]} m^3/s"}))[
-        "h"
-    ] == approx(one_run(tube())["h"])
+    inlet_density = properties("Water", 293.15)[0]
+    run = one_run(tube({"mass_flow": None, "volume_flow": f"{0.2 / inlet_density} m^3/s"}))
+    assert run["h"] == approx(one_run(tube())["h"])
 
 
 @pytest.mark.parametrize(
     ("header", "value"), [("flow [kg/s]", 0.2), ("Flow rate [L/min]", 12e3 / properties("Water", 293.15)[0])]
 )
-def test_a_flow_is_known_by_its_unit(header, value):
+def test_a_flow_is_recognised_by_its_unit(header, value):
     result = colburn.analyse(tube({"mass_flow": None}), runs=pd.DataFrame({header: [value]}))
     assert result.runs["h"].item() == approx(one_run(tube())["h"])
 
 
-def test_a_barometer_that_is_not_recognised_is_pointed_out():
-    found = finding(colburn.analyse(body(), runs=pd.DataFrame({"Luftdruck [hPa]": [850]})), "assumed")
-    assert (found.severity, "Luftdruck" in found.message) == ("warning", True)
+def test_a_barometer_that_is_not_recognised_gives_a_warning():
+    warning = finding(colburn.analyse(body(), runs=pd.DataFrame({"Luftdruck [hPa]": [850]})), "assumed")
+    assert (warning.severity, "Luftdruck" in warning.message) == ("warning", True)
 
 
 def test_weighing_matches_the_check_values():
-    assert one_run(weighing(properties=D))[["h_m", "Sh"]].tolist() == approx([4.7891e-3, 70.32], rel=8e-5)
+    assert one_run(weighing(properties=DIFFUSIVITY))[["h_m", "Sh"]].tolist() == approx([4.7891e-3, 70.32], rel=8e-5)
     assert one_run(weighing({"mass_loss": "0.12 g", "idle_loss": "20 mg"}))["h_m"] == approx(4.7891e-3, rel=2e-5)
     assert one_run(weighing({"volume_flow": "2e-3 m^3/s"}, shape="tube"))["h_m"] == approx(4.8473e-3, rel=2e-5)
     assert "saturated" in refusal(weighing({"volume_flow": "2e-6 m^3/s"}, shape="tube"))
 
 
-@pytest.mark.parametrize(("speed", "probe"), [(0, None), (30, None), (30, 0.8), (30, 0)])
-def test_surface_temperature_from_the_airs(speed, probe):
+@pytest.mark.parametrize(("velocity", "probe"), [(0, None), (30, None), (30, 0.8), (30, 0)])
+def test_surface_temperature_is_inferred_from_the_air_temperature(velocity, probe):
     # U²/(2cp) is 0.447 K at 30 m/s, and r is 0.841. Sublimation takes 0.126 K, and 9.5 % more for each kelvin.
-    recovery = (0.841 - (1 if probe is None else probe)) * 0.447 * (speed / 30) ** 2
+    recovery = (0.841 - (1 if probe is None else probe)) * 0.447 * (velocity / 30) ** 2
     surface = 298.15 + recovery - 0.126 * (1 + 0.095 * recovery)
-    changes = {"velocity": f"{speed} m/s", "surface_temperature": None, "fluid_temperature": "298.15 K"}
-    found = one_run(weighing(changes | {"probe_recovery": probe}))
-    assert found["h_m"] == approx(one_run(weighing({"surface_temperature": f"{surface} K"}))["h_m"], rel=3e-4)
+    changes = {"velocity": f"{velocity} m/s", "surface_temperature": None, "fluid_temperature": "298.15 K"}
+    run = one_run(weighing(changes | {"probe_recovery": probe}))
+    assert run["h_m"] == approx(one_run(weighing({"surface_temperature": f"{surface} K"}))["h_m"], rel=3e-4)
 
 
 def test_vapour_already_in_the_stream():
@@ -141,12 +143,12 @@ def test_friction_in_a_tube_and_on_a_plate():
         )
 
 
-def _saturation(temperature):
+def _saturation_pressure(temperature):
     return PropsSI("P", "T", temperature, "Q", 0, "Water")
 
 
 def test_evaporation_with_both_driving_forces():
-    surface, stream = _saturation(291.15), 0.4 * _saturation(298.15)
+    surface, stream = _saturation_pressure(291.15), 0.4 * _saturation_pressure(298.15)
     w_s, w = (18.015 * p / (18.015 * p + 28.966 * (101325 - p)) for p in (surface, stream))
     flux = 5e-3 / 3600 / 0.01
     assert one_run(wet())["h_m"] == approx(flux / (properties("Air", 294.65)[0] * np.log((1 - w) / (1 - w_s))))
@@ -157,11 +159,11 @@ def test_evaporation_with_both_driving_forces():
     assert one_run(in_tube)["h_m"] == approx(flux * np.log(difference / outlet) / (difference - outlet))
 
 
-def test_humidity_in_other_ways():
+def test_dew_point_and_vapour_density_agree_with_relative_humidity():
     expected = one_run(wet({"relative_humidity": 0.519}))["h_m"]
-    dew = PropsSI("T", "P", 0.519 * _saturation(298.15), "Q", 0, "Water")
+    dew = PropsSI("T", "P", 0.519 * _saturation_pressure(298.15), "Q", 0, "Water")
     assert one_run(wet({"relative_humidity": None, "dew_point": f"{dew} K"}))["h_m"] == approx(expected)
-    density = 0.519 * _saturation(298.15) * 0.018015 / (8.314462618 * 298.15)
+    density = 0.519 * _saturation_pressure(298.15) * 0.018015 / (8.314462618 * 298.15)
     assert one_run(wet({"relative_humidity": None, "vapour_density": f"{density} kg/m^3"}))["h_m"] == approx(expected)
     assert "wrong dimension" in refusal(wet({"relative_humidity": "10 g/kg"}))
     assert "condense" in refusal(wet({"relative_humidity": "90 %"}))
@@ -169,7 +171,7 @@ def test_humidity_in_other_ways():
 
 @pytest.mark.parametrize(("stated", "coefficient"), [(None, 6.53e-4 * (1 + 0.000944 * 18)), ("8e-4 1/K", 8e-4)])
 def test_a_real_psychrometer(stated, coefficient):
-    humidity = (_saturation(291.15) - coefficient * 101325 * 7) / _saturation(298.15)
+    humidity = (_saturation_pressure(291.15) - coefficient * 101325 * 7) / _saturation_pressure(298.15)
     run = one_run(
         wet({"relative_humidity": None, "wet_bulb_temperature": "18 degC", "psychrometer_coefficient": stated})
     )
@@ -180,25 +182,27 @@ def test_a_real_psychrometer(stated, coefficient):
 
 def test_a_wetted_tube_takes_its_humidity_at_the_inlets_temperature():
     flow = {"velocity": None, "mass_flow": "2 g/s"}
-    same_vapour = {"relative_humidity": 0.4 * _saturation(303.15) / _saturation(298.15)}
-    found = one_run(wet(flow | {"inlet_temperature": "30 degC"}, "tube"))
-    assert found["h_m"] == approx(one_run(wet(flow | same_vapour, "tube"))["h_m"])
+    same_vapour = {"relative_humidity": 0.4 * _saturation_pressure(303.15) / _saturation_pressure(298.15)}
+    run = one_run(wet(flow | {"inlet_temperature": "30 degC"}, "tube"))
+    assert run["h_m"] == approx(one_run(wet(flow | same_vapour, "tube"))["h_m"])
 
 
 def test_evaporation_recovers_a_simulated_truth():
-    lab, speed = rigs.Lab(1), np.geomspace(1, 8, 10)
+    lab, velocity = rigs.Lab(1), np.geomspace(1, 8, 10)
     density, viscosity, _, _ = lab.fluid("Air", 294.65)
     diffusivity = 1.87e-10 * 294.65**2.072 * (1 + 0.03 * lab.error("water"))
     h_m = (
         0.664
-        * (density * speed * 0.2 / viscosity) ** 0.5
+        * (density * velocity * 0.2 / viscosity) ** 0.5
         * (viscosity / density / diffusivity) ** (1 / 3)
         * diffusivity
         / 0.2
     )
-    force = 0.018015 / 8.314462618 * (_saturation(291.15) / 291.15 - 0.4 * _saturation(298.15) / 298.15)
-    lab.read("velocity", speed, "m/s", 2, 1, percent=True)
-    lab.read("evaporation_rate", h_m * force * 0.02, "kg/s", 1, 1, percent=True)
+    driving_force = (
+        0.018015 / 8.314462618 * (_saturation_pressure(291.15) / 291.15 - 0.4 * _saturation_pressure(298.15) / 298.15)
+    )
+    lab.read("velocity", velocity, "m/s", 2, 1, percent=True)
+    lab.read("evaporation_rate", h_m * driving_force * 0.02, "kg/s", 1, 1, percent=True)
     for name, value, unit, u in (
         ("surface_temperature", 18, "degC", 0.1),
         ("fluid_temperature", 25, "degC", 0.1),
@@ -207,8 +211,8 @@ def test_evaporation_recovers_a_simulated_truth():
         ("width", 100, "mm", 0.1),
     ):
         lab.read(name, value, unit, u)
-    given, frame = lab.campaign("evaporation", "plate", driving_force="density")
-    fit = colburn.analyse(given, runs=frame).fit
+    settings, frame = lab.campaign("evaporation", "plate", driving_force="density")
+    fit = colburn.analyse(settings, runs=frame).fit
     assert fit.C.interval[0] < 0.664 < fit.C.interval[1]
     assert fit.m.interval[0] < 0.5 < fit.m.interval[1]
 
@@ -222,12 +226,12 @@ def test_on_measured_drops_the_analogy_gives_092_of_the_energy_balance():
     assert (runs["h"] / h).mean() == approx(0.92, abs=0.01)
 
 
-def _with(value, **uncertainty):
+def _uncertain(value, **uncertainty):
     return {"value": value, **uncertainty}
 
 
 @pytest.mark.parametrize(
-    ("code", "number", "raising", "sound"),
+    ("code", "text", "suspect", "valid"),
     [
         ("mixed-convection", "0.63", body({"velocity": "0.2 m/s"}), body()),
         (
@@ -243,14 +247,14 @@ def _with(value, **uncertainty):
         (
             "small-signal",
             "run 5 times longer",
-            weighing({"mass_loss": _with("0.1 g", random="10 mg")}),
-            weighing({"mass_loss": _with("0.1 g", random="1 mg")}),
+            weighing({"mass_loss": _uncertain("0.1 g", random="10 mg")}),
+            weighing({"mass_loss": _uncertain("0.1 g", random="1 mg")}),
         ),
         (
             "small-signal",
             "hotter, with 12 times",
-            body({"surface_temperature": _with("22 degC", systematic="0.48 K")}),
-            body({"surface_temperature": _with("60 degC", systematic="0.5 K")}),
+            body({"surface_temperature": _uncertain("22 degC", systematic="0.48 K")}),
+            body({"surface_temperature": _uncertain("60 degC", systematic="0.5 K")}),
         ),
         (
             "acceleration",
@@ -263,15 +267,14 @@ def _with(value, **uncertainty):
         ("assumed", "101325 Pa", body(), body({"pressure": "1 bar"})),
     ],
 )
-def test_checks_on_a_run(code, number, raising, sound):
-    assert number in finding(colburn.analyse(raising), code).message
-    assert code not in codes(colburn.analyse(sound))
+def test_a_check_reports_a_suspect_run_and_passes_a_valid_one(code, text, suspect, valid):
+    assert text in finding(colburn.analyse(suspect), code).message
+    assert code not in codes(colburn.analyse(valid))
 
 
 @given(st.floats(0.5, 50), st.floats(5, 200), st.floats(0.2, 0.6))
-def test_there_and_back_by_the_analogy(speed, power, n):
-    heat = one_run(body({"velocity": f"{speed} m/s", "power": f"{power} W"}, transfer={"n": n}))
+def test_transfer_to_mass_and_back_recovers_nu(velocity, power, n):
+    heat = one_run(body({"velocity": f"{velocity} m/s", "power": f"{power} W"}, transfer={"n": n}))
     inputs = {"reynolds": heat["Re"], "schmidt": heat["Sc"], "sherwood": heat["Sh"]}
-    assert one_run({"method": "reduced", "inputs": inputs, "transfer": {"prandtl": heat["Pr"], "n": n}})[
-        "Nu"
-    ] == approx(heat["Nu"])
+    back = one_run({"method": "reduced", "inputs": inputs, "transfer": {"prandtl": heat["Pr"], "n": n}})
+    assert back["Nu"] == approx(heat["Nu"])

@@ -20,7 +20,10 @@ def test_the_heat_is_the_rise_in_enthalpy_even_where_cp_peaks():
 
 
 def _isothermal_drop(flux, outlet):
-    """Air at 20 °C in 2 m of 6 mm tube with Cf 0.006: p1² − p2² = G² R T (4 Cf L/D + 2 ln(p1/p2))."""
+    """Return the pressure drop of air at 20 °C in 2 m of 6 mm tube, with Cf = 0.006.
+
+    For isothermal flow, p1² − p2² = G² R T (4 Cf L/D + 2 ln(p1/p2)), with G the mass flux.
+    """
     rt = outlet / properties("Air", 293.15, outlet)[0]
     return brentq(lambda p: p**2 - outlet**2 - flux**2 * rt * (8 + 2 * np.log(p / outlet)), outlet, 3 * outlet) - outlet
 
@@ -28,13 +31,14 @@ def _isothermal_drop(flux, outlet):
 @pytest.mark.parametrize("key", ["outlet_pressure", "pressure"])
 def test_a_gas_that_expands_along_the_tube(key):
     drop = _isothermal_drop(100.0, 1e5)
+    pressures = {"outlet_pressure": 1e5, "pressure": 1e5 + drop / 2}
     inputs = {
         "diameter": "6 mm",
         "length": "2 m",
         "fluid_temperature": "20 degC",
         "mass_flow": f"{100 * np.pi * 0.003**2} kg/s",
         "pressure_drop": f"{drop} Pa",
-        key: f"{1e5 + drop / 2 * (key == 'pressure')} Pa",
+        key: f"{pressures[key]} Pa",
     }
     assert one_run(campaign("friction", "tube", inputs))["Cf"] == approx(0.006, rel=1e-3)
 
@@ -57,9 +61,9 @@ def test_impossible_drops_are_refused_but_a_liquid_needs_no_pressure():
     assert one_run(tube({"pressure_drop": "3 bar"}))["Cf"] > 0
 
 
-def test_a_column_that_looks_like_a_new_input_is_only_noted():
+def test_a_column_that_looks_like_an_opt_in_input_is_only_noted():
     frame = pd.DataFrame({"outlet_pressure [bar]": [5.0]})
-    given = tube({"pressure_drop": "1 kPa", "mass_flow": "3 g/s"}, fluid="air")
-    result = colburn.analyse(given, runs=frame)
-    assert result.runs["Cf"].item() == one_run(given)["Cf"]
+    settings = tube({"pressure_drop": "1 kPa", "mass_flow": "3 g/s"}, fluid="air")
+    result = colburn.analyse(settings, runs=frame)
+    assert result.runs["Cf"].item() == one_run(settings)["Cf"]
     assert "list outlet_pressure under [inputs]" in str(result)
