@@ -5,11 +5,16 @@ import math
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from colburn.fit.correlation import Correlation, Transfer
 from colburn.physics.analogies import ANALOGIES
-from colburn.physics.transfer_modes import MASS
+from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM
 from colburn.reduce.factors import BUILT_IN, key
+from colburn.report import rounding
 from colburn.report.rounding import held
+from colburn.results.record import AnalysisRecord
+from colburn.transfer.by_analogy import exponents_of_runs
 
 _EQUATION_ERROR = 2e-4  # allowed to each parameter, so that the printed equation is within about 0.1 % of the line
 
@@ -123,3 +128,35 @@ def python_function(law: Correlation, curve: str = "") -> str:
     name = {"Nu": "nusselt", "Sh": "sherwood"}.get(law.number, "half_cf")
     lines = [f"if not ({inside}):", '    raise ValueError("outside the tested range")', *body]
     return "\n    ".join([f"def {identifier(f'{name} {curve}')}({', '.join(ranges)}):", *lines])
+
+
+def transfer_equation(stages: AnalysisRecord, run: int | None = None) -> str:
+    rule, measured, side = stages.transferred.rule, stages.reduced.mode, stages.transferred.target.mode
+    if rule.n is None:
+        stanton = ANALOGIES[rule.analogy].equation.removeprefix("St = ").replace("Pr", side.prandtl_or_schmidt)
+        return f"{side.number} = Re {side.prandtl_or_schmidt} {stanton}, c = C_f/2"
+    n = _transfer_exponent(stages, "n", "n", run)
+    if (
+        not (rule.n.value or stages.rig.built_in)
+        and measured.number in stages.reduced.runs
+        and measured is not MOMENTUM
+    ):
+        return f"{side.number} = {measured.number}"
+    if measured is MOMENTUM:
+        return f"{side.number} = {{C_f}}/{{2}} Re {side.prandtl_or_schmidt}^{{{n}}}"
+    if measured.number not in stages.reduced.runs:
+        factor = f"ρ c_p Le^{{1 − {n}}}"
+        return f"h = h_m {factor}" if side is HEAT else f"h_m = {{h}}/{{{factor}}}"
+    scaled = f"{rule.offset:g} + ({measured.number} − {rule.offset:g})" if rule.offset else measured.number
+    for name in sorted(stages.rig.built_in):  # which the counterpart lacks
+        negated = f"−{_transfer_exponent(stages, f'exponent of {name}', 'p', run)}".replace("−−", "")
+        scaled += f" ({BUILT_IN[name]})^{{{negated}}}"
+    return f"{side.number} = {scaled} ({{{side.prandtl_or_schmidt}}}/{{{measured.prandtl_or_schmidt}}})^{{{n}}}"
+
+
+def _transfer_exponent(stages: AnalysisRecord, name: str, letter: str, run: int | None) -> str:
+    """An exponent of the transfer. Where each curve has its own, that of this run's, or with no run its letter."""
+    exponent = exponents_of_runs(stages.reduced, stages.fitted, stages.file.campaign, stages.transferred.rule)[name]
+    if np.ndim(exponent.value) and run is None:
+        return letter
+    return rounding.held(float(exponent.at(run).value))

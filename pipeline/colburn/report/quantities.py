@@ -1,5 +1,7 @@
 """A result's heading and its figures, in the report's units."""
 
+import re
+
 import numpy as np
 
 from colburn.base.typesetting import SYMBOLS
@@ -10,6 +12,29 @@ from colburn.report.document import Cell, Math, Verbatim
 from colburn.uncertainty.quantity import Estimate
 
 _IN_WORDS = ("_flux", "_rate", "drag", "_drop", "duty", "performance", "effectiveness", "efficiency", "_balance")
+_NAMES = {
+    "h": "heat-transfer coefficient",
+    "h_m": "mass-transfer coefficient",
+    "Re": "Reynolds number",
+    "Gr": "Grashof number",
+    "Ra": "Rayleigh number",
+    "UA": "overall conductance",
+    "U": "overall coefficient",
+    "NTU": "transfer units",
+    "mL": "fin length, dimensionless",
+    "resistance": "conductance at Nu = 1",
+    "Pr": "Prandtl number",
+    "Sc": "Schmidt number",
+    "Nu": "Nusselt number",
+    "Sh": "Sherwood number",
+    "Cf": "skin-friction coefficient",
+    "Bi": "Biot number",
+    **{
+        name: f"{name.capitalize()} number"
+        for name in ("reynolds", "rayleigh", "prandtl", "schmidt", "nusselt", "sherwood")
+    },
+    "property_temperature": "temperature for properties",
+}
 
 
 def unit_of(name: str, system: UnitSystem) -> Unit:
@@ -30,3 +55,7 @@ def heading(name: str, system: UnitSystem, *, stacked: bool = False) -> Cell:
 def converted(estimate: Estimate, unit: Unit) -> Estimate:
     low, high = unit.from_si(np.array(estimate.interval))
     return Estimate(unit.from_si(estimate.value), estimate.u / unit.scale, (low, high))
+
+
+def label_of(name: str) -> str:
+    return _NAMES.get(name) or re.sub(r"_\(.*", "", name).replace("_", " ")

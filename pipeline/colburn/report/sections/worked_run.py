@@ -1,83 +1,21 @@
 """One run worked through, step by step."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.us_units import shown_unit
-from colburn.physics.analogies import ANALOGIES
 from colburn.physics.materials import PROPERTY_UNITS
-from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM
+from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.prediction import UNITS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS
-from colburn.reduce.factors import BUILT_IN
 from colburn.report import rounding
 from colburn.report.document import Block, Cell, Heading, Math, Table, Verbatim
+from colburn.report.equations import transfer_equation
+from colburn.report.quantities import label_of
 from colburn.results.record import AnalysisRecord
-from colburn.transfer.by_analogy import exponents_of_runs
 from colburn.uncertainty.quantity import Uncertain
-
-_NAMES = {
-    "h": "heat-transfer coefficient",
-    "h_m": "mass-transfer coefficient",
-    "Re": "Reynolds number",
-    "Gr": "Grashof number",
-    "Ra": "Rayleigh number",
-    "UA": "overall conductance",
-    "U": "overall coefficient",
-    "NTU": "transfer units",
-    "mL": "fin length, dimensionless",
-    "resistance": "conductance at Nu = 1",
-    "Pr": "Prandtl number",
-    "Sc": "Schmidt number",
-    "Nu": "Nusselt number",
-    "Sh": "Sherwood number",
-    "Cf": "skin-friction coefficient",
-    "Bi": "Biot number",
-    **{
-        name: f"{name.capitalize()} number"
-        for name in ("reynolds", "rayleigh", "prandtl", "schmidt", "nusselt", "sherwood")
-    },
-    "property_temperature": "temperature for properties",
-}
-
-
-def label_of(name: str) -> str:
-    return _NAMES.get(name) or re.sub(r"_\(.*", "", name).replace("_", " ")
-
-
-def _exponent(stages: AnalysisRecord, name: str, letter: str, run: int | None) -> str:
-    """An exponent of the transfer. Where each curve has its own, that of this run's, or with no run its letter."""
-    exponent = exponents_of_runs(stages.reduced, stages.fitted, stages.file.campaign, stages.transferred.rule)[name]
-    if np.ndim(exponent.value) and run is None:
-        return letter
-    return rounding.held(float(exponent.at(run).value))
-
-
-def transfer_equation(stages: AnalysisRecord, run: int | None = None) -> str:
-    rule, measured, side = stages.transferred.rule, stages.reduced.mode, stages.transferred.target.mode
-    if rule.n is None:
-        stanton = ANALOGIES[rule.analogy].equation.removeprefix("St = ").replace("Pr", side.prandtl_or_schmidt)
-        return f"{side.number} = Re {side.prandtl_or_schmidt} {stanton}, c = C_f/2"
-    n = _exponent(stages, "n", "n", run)
-    if (
-        not (rule.n.value or stages.rig.built_in)
-        and measured.number in stages.reduced.runs
-        and measured is not MOMENTUM
-    ):
-        return f"{side.number} = {measured.number}"
-    if measured is MOMENTUM:
-        return f"{side.number} = {{C_f}}/{{2}} Re {side.prandtl_or_schmidt}^{{{n}}}"
-    if measured.number not in stages.reduced.runs:
-        factor = f"ρ c_p Le^{{1 − {n}}}"
-        return f"h = h_m {factor}" if side is HEAT else f"h_m = {{h}}/{{{factor}}}"
-    scaled = f"{rule.offset:g} + ({measured.number} − {rule.offset:g})" if rule.offset else measured.number
-    for name in sorted(stages.rig.built_in):  # which the counterpart lacks
-        negated = f"−{_exponent(stages, f'exponent of {name}', 'p', run)}".replace("−−", "")
-        scaled += f" ({BUILT_IN[name]})^{{{negated}}}"
-    return f"{side.number} = {scaled} ({{{side.prandtl_or_schmidt}}}/{{{measured.prandtl_or_schmidt}}})^{{{n}}}"
 
 
 def worked_run(stages: AnalysisRecord) -> Iterator[Block]:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from colburn import plots
-from colburn.report import assumptions, rounding
+from colburn.report import rounding
 from colburn.report.blocks import estimate_cells
 from colburn.report.document import Block, Heading, Paragraph, Table
 from colburn.report.figures import Figures
+from colburn.report.first_page_selection import _behind
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.results.uncertainty_budgets import Budgets
 
@@ -70,4 +71,14 @@ def uncertainty(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     else:
         yield Paragraph("No uncertainty is stated, so there is no budget.")
     yield from _monte_carlo(stages)
-    yield from assumptions.others(stages)
+    yield from others(stages)
+
+
+def others(stages: AnalysisRecord) -> Iterator[Block]:
+    if prices := _behind(stages):
+        rows = [[price.claim, price.text, price.remedy] for price in prices]
+        caption = (
+            "What else the reduction assumes. None of it is in the intervals. A bias is the largest over the runs."
+        )
+        yield Heading("Other assumptions", 2)
+        yield Table(["Assumption", "Possible bias", "Cure"], rows, "wlw", caption)

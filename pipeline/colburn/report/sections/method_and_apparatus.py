@@ -1,21 +1,19 @@
-"""How the results were got: method, instruments, properties and provenance."""
+"""The method, the inputs, the properties and the instruments."""
 
 from collections.abc import Iterator
 
 from colburn.base.wording import join_words
+from colburn.campaign.instruments_file import Instrument
 from colburn.campaign.properties import Properties
 from colburn.campaign.tolerances import describe
 from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.species import CONFIRMED
 from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS, Step
-from colburn.report.blocks import shown_rows
-from colburn.report.document import Block, Cell, Code, Heading, Math, Paragraph, Table, Verbatim
-from colburn.report.worked_run import label_of, transfer_equation
-from colburn.results import traceability
+from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table, Verbatim
+from colburn.report.equations import transfer_equation
+from colburn.report.quantities import label_of
 from colburn.results.record import AnalysisRecord
-
-_LONGEST_CAMPAIGN, _MOST_LINES = 20_000, 160
 
 
 def _is_equation(step: Step) -> bool:
@@ -143,22 +141,27 @@ def _properties(stages: AnalysisRecord) -> Iterator[Block]:
         yield Paragraph(f"The coefficients of {join_words(titles)} were not checked against {original}.")
 
 
-def provenance(stages: AnalysisRecord) -> Iterator[Block]:
-    found = traceability.provenance(stages)
-    files = [
-        [Verbatim(file["path"]), Verbatim(file["sha256"])]
-        for file in filter(None, [found["campaign"], *found["inputs"]])
+def _errors(instrument: Instrument) -> str:
+    forms = {"accuracy": "±{} limit", "systematic": "{} systematic", "random": "{} random"}
+    stated = [
+        form.format(describe(instrument, key).lstrip("± ")) for key, form in forms.items() if describe(instrument, key)
     ]
-    shown = len(shown_rows(len(files)))
-    yield Heading("Provenance")
-    if files:
-        yield Table(["File", "SHA-256"], files[:shown], "wc", "The files that were read.")
-    if len(files) > shown:
-        yield Paragraph("The other files are listed in results.json.", small=True)
-    yield Paragraph(
-        "Computed with " + join_words([f"{name} {version}" for name, version in found["versions"].items()]) + "."
-    )
-    text = stages.file.text or stages.file.campaign.model_dump_json(exclude_unset=True, indent=1)
-    yield Paragraph("The campaign:")
-    listed = "\n".join(text.strip()[:_LONGEST_CAMPAIGN].split("\n")[:_MOST_LINES])
-    yield Code(listed + ("\n... (cut short)" if len(listed) < len(text.strip()) else ""))
+    return "; ".join(stated)
+
+
+def used(stages: AnalysisRecord) -> Iterator[Block]:
+    rows = []
+    for name, instrument in stages.instruments.used.items():
+        cells = [
+            "; ".join(text for text in (name, instrument.description, instrument.notes) if text),
+            ", ".join(stages.instruments.inputs[name]).replace("_", " "),
+            _errors(instrument),
+            instrument.serial,
+            instrument.certificate,
+            instrument.due,
+        ]
+        rows.append([Verbatim(cell or "–") for cell in cells])
+    if rows:
+        yield Heading("Instruments used", 2)
+        header = ["Instrument", "Measures", "Error on file", "Serial number", "Certificate", "Due"]
+        yield Table(header, rows, "wwwlll", "The instruments, as the laboratory's file has them.")

@@ -11,7 +11,7 @@ from colburn.report import rounding
 from colburn.report.blocks import LONGEST_TABLE, shown_rows
 from colburn.report.document import Block, Heading, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
-from colburn.report.wide_tables import wide_table
+from colburn.report.run_tables import wide_table
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.sheets.conversion import holds_times
