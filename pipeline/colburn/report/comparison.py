@@ -20,7 +20,7 @@ from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import style
 from colburn.report import rounding, text_summary
 from colburn.report.assembly import rendered
-from colburn.report.blocks import SIMULATED, estimate_cells
+from colburn.report.common_blocks import SIMULATED, estimate_cells
 from colburn.report.document import Block, Cell, Document, Heading, Math, Notice, Paragraph, Table, Verbatim
 from colburn.report.equations import equation
 from colburn.report.figures import Figures

@@ -7,7 +7,7 @@ from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.fit.fitted_correlation import Fit
 from colburn.report import text_summary
-from colburn.report.blocks import LONGEST_TABLE, estimate_cells
+from colburn.report.common_blocks import LONGEST_TABLE, estimate_cells
 from colburn.report.document import Block, Cell, Math, Table, Verbatim
 from colburn.report.equations import factor_letters
 from colburn.report.quantities import heading

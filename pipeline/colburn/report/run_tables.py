@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from colburn.report import rounding
-from colburn.report.blocks import shown_rows
+from colburn.report.common_blocks import shown_rows
 from colburn.report.document import Block, Cell, Math, Table, Verbatim
 from colburn.report.quantities import heading, unit_of
 from colburn.results.priority import runs_by_priority

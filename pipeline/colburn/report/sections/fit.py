@@ -10,7 +10,7 @@ from colburn.base.wording import format_count, join_words
 from colburn.fit.fitted_correlation import Fit
 from colburn.plots.marks import MOST_CURVES
 from colburn.report import rounding
-from colburn.report.blocks import LONGEST_TABLE, estimate_cells
+from colburn.report.common_blocks import LONGEST_TABLE, estimate_cells
 from colburn.report.correlation_tables import curves_to_list
 from colburn.report.document import Block, Display, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from colburn.report.blocks import notice
+from colburn.report.common_blocks import notice
 from colburn.report.document import Block, Heading, Paragraph
 from colburn.report.first_page_selection import _MOST_FINDINGS, _NOTES_IN_FRONT, _WARNINGS_IN_FRONT, _warnings
 from colburn.results.record import AnalysisRecord

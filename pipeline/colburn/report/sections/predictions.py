@@ -7,7 +7,7 @@ from colburn.base.wording import join_words
 from colburn.predict.operating_point import POINT_UNITS
 from colburn.predict.prediction import Prediction
 from colburn.report import rounding
-from colburn.report.blocks import estimate_cells, notice
+from colburn.report.common_blocks import estimate_cells, notice
 from colburn.report.document import Block, Cell, Heading, Paragraph, Table, Verbatim
 from colburn.report.duplicate_findings import merge_duplicate_findings
 from colburn.report.quantities import converted, heading, unit_of

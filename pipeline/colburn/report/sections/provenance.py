@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from colburn.base.wording import join_words
-from colburn.report.blocks import shown_rows
+from colburn.report.common_blocks import shown_rows
 from colburn.report.document import Block, Code, Heading, Paragraph, Table, Verbatim
 from colburn.results import traceability
 from colburn.results.record import AnalysisRecord

@@ -8,7 +8,7 @@ import numpy as np
 from colburn import plots
 from colburn.plots.log_traces import MOST_LOGS, WORST_LOGS, log_unit
 from colburn.report import rounding
-from colburn.report.blocks import LONGEST_TABLE, shown_rows
+from colburn.report.common_blocks import LONGEST_TABLE, shown_rows
 from colburn.report.document import Block, Heading, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
 from colburn.report.run_tables import wide_table

@@ -6,7 +6,7 @@ from functools import partial
 from colburn import plots
 from colburn.plots.local_values import RUNS_NAMED
 from colburn.reduce.scans import Scan
-from colburn.report.blocks import SOME_RUNS
+from colburn.report.common_blocks import SOME_RUNS
 from colburn.report.document import Block, Figure, Heading, Paragraph
 from colburn.report.figures import Figures
 from colburn.report.run_tables import run_table

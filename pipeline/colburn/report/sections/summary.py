@@ -12,7 +12,7 @@ from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.plots.style import MOST_POINTS
 from colburn.reduce.assumptions import BiasEstimate
 from colburn.report import rounding, text_summary
-from colburn.report.blocks import SIMULATED, estimate_cells, notice
+from colburn.report.common_blocks import SIMULATED, estimate_cells, notice
 from colburn.report.correlation_tables import _estimates, _table_of, carried_to, curves_to_list, ratios
 from colburn.report.document import Block, Cell, Display, Heading, Math, Notice, Paragraph, Steps, Table, Verbatim
 from colburn.report.equations import equation, general_form

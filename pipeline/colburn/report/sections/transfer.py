@@ -13,7 +13,7 @@ from colburn.physics.boundary_layers import boundary_layer
 from colburn.physics.transfer_modes import HEAT, MOMENTUM
 from colburn.plots.marks import MOST_CURVES
 from colburn.report import rounding
-from colburn.report.blocks import LONGEST_TABLE
+from colburn.report.common_blocks import LONGEST_TABLE
 from colburn.report.correlation_tables import _table_of, carried_to, curves_to_list
 from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table
 from colburn.report.figures import Figures

@@ -5,7 +5,7 @@ from functools import partial
 
 from colburn import plots
 from colburn.report import rounding
-from colburn.report.blocks import estimate_cells
+from colburn.report.common_blocks import estimate_cells
 from colburn.report.document import Block, Heading, Paragraph, Table
 from colburn.report.figures import Figures
 from colburn.report.first_page_selection import _behind
