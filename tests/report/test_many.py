@@ -1,4 +1,4 @@
-"""With many runs, logs, curves or predictions: an overview, the worst few, and a limit."""
+"""Reports with many runs, logs, curves or predictions give an overview and the few to check first."""
 
 import json
 
@@ -17,27 +17,27 @@ POINT = {"length": "20 mm", "fluid_temperature": "20 degC"}
 LOGGED = {"surface_temperature": {"channel": "Ts"}}
 
 
-def test_of_many_runs_the_wild_one_is_shown(tmp_path) -> None:
+def test_of_many_runs_the_outlier_is_shown(tmp_path) -> None:
     runs = power_law(200)
     runs["Nu"][149] *= 1.3
     reduced(runs).write(tmp_path)
-    assert "150" in [row[0] for row in table(tmp_path, "most need a look")]
+    assert "150" in [row[0] for row in table(tmp_path, "should be checked first")]
 
 
-def test_many_logs_make_one_picture_and_the_drifting_one_comes_first(tmp_path) -> None:
+def test_many_logs_make_one_raster_image_and_the_drifting_one_comes_first(tmp_path) -> None:
     seconds, rng = np.arange(300.0), np.random.default_rng(0)
     for run in range(1, 71):
         surface = 60 + 0.05 * rng.standard_normal(300) + seconds / 150 * (run == 66)
         pd.DataFrame({"time [s]": seconds, "Ts [degC]": surface}).to_csv(tmp_path / f"{run:02}.csv", index=False)
-    given = body(LOGGED, log={"file": str(tmp_path / "*.csv"), "window": ["20 s", "290 s"]})
-    folder = colburn.analyse(given).write(tmp_path / "out").parent
+    definition = body(LOGGED, log={"file": str(tmp_path / "*.csv"), "window": ["20 s", "290 s"]})
+    folder = colburn.analyse(definition).write(tmp_path / "out").parent
     assert table(folder, "of 70 logs")[1][1] == "66.csv"
     assert (folder / "figures/trace-surface-temperature.svg").read_text(encoding="utf-8").count("<image") == 1
     assert (folder / "report.html").stat().st_size < 1e6
 
 
 def test_of_many_predictions_the_one_out_of_range_is_shown_and_all_are_stored(tmp_path) -> None:
-    points = [POINT | {"velocity": f"{speed} m/s"} for speed in np.linspace(6, 25, 40)]
+    points = [POINT | {"velocity": f"{velocity} m/s"} for velocity in np.linspace(6, 25, 40)]
     points.insert(30, POINT | {"velocity": "60 m/s", "name": "too fast"})
     reduced(power_law(), shape="cylinder", predict=points).write(tmp_path)
     assert markup(tmp_path).count("Prediction: too fast</h3>") == 1
@@ -46,7 +46,7 @@ def test_of_many_predictions_the_one_out_of_range_is_shown_and_all_are_stored(tm
     assert len(json.loads((tmp_path / "results.json").read_text(encoding="utf-8"))["predictions"]) == 41
 
 
-def test_of_many_curves_the_figures_name_the_worst(tmp_path) -> None:
+def test_of_many_curves_the_figures_name_the_most_scattered(tmp_path) -> None:
     curves = [
         pd.DataFrame(power_law(6, seed=i, noise=0.2 if i == 17 else 0.005)).assign(rig=f"r{i}") for i in range(20)
     ]
@@ -55,15 +55,15 @@ def test_of_many_curves_the_figures_name_the_worst(tmp_path) -> None:
     assert "r17" in labels and len(labels) < 8
 
 
-def test_the_terminal_tells_each_finding_once(tmp_path) -> None:
-    told = cli("run", ROOT / "configs/cylinder-heated.toml", "--out", tmp_path).stderr
-    assert told.count("[analogy-error]") == 1
-    assert 'for prediction "steam pipe in the wind"' in told
+def test_the_terminal_prints_each_note_once(tmp_path) -> None:
+    stderr = cli("run", ROOT / "configs/cylinder-heated.toml", "--out", tmp_path).stderr
+    assert stderr.count("[analogy-error]") == 1
+    assert 'for prediction "steam pipe in the wind"' in stderr
     stored = json.loads((tmp_path / "cylinder-heated/results.json").read_text(encoding="utf-8"))["findings"]
     assert [finding["code"] for finding in stored].count("analogy-error") == 2
 
 
-def test_findings_that_differ_in_more_than_figures_stay_apart() -> None:
+def test_findings_that_differ_in_more_than_numbers_are_not_merged() -> None:
     messages = [
         'Prediction "a": Re is 9e+04, outside 5000 to 40000.',
         'Prediction "b": Pr is 7, outside 0.7.',
@@ -71,24 +71,24 @@ def test_findings_that_differ_in_more_than_figures_stay_apart() -> None:
     ]
     merged = merge_duplicate_findings([Finding("extrapolation", "warning", message) for message in messages])
     assert [finding.message for finding in merged] == [
-        f'{messages[0]} The same holds, with other figures, for prediction "c".',
+        f'{messages[0]} The same is true, with other numbers, for prediction "c".',
         messages[1],
     ]
 
 
 @pytest.mark.parametrize(
-    ("given", "expected"),
+    ("definition", "expected"),
     [
         (body(predict=[POINT] * 10_001), "10,001 predictions; the limit is 10,000"),
         (body({f"x{i}": 1.0 for i in range(495)}), "501 inputs; the limit is 500"),
         (body(monte_carlo={"trials": 1_000_001}), "1000000"),
     ],
 )
-def test_a_count_past_its_limit_is_refused(given, expected: str) -> None:
-    assert expected in refusal(given)
+def test_a_count_past_its_limit_is_refused(definition, expected: str) -> None:
+    assert expected in refusal(definition)
 
 
 def test_too_many_logs_are_refused_before_any_is_read(tmp_path) -> None:
     (tmp_path / "runs.csv").write_text("U [m/s],log\n" + "5,missing.csv\n" * (limits.LOGS + 1), encoding="utf-8")
-    given = body(LOGGED | {"velocity": None}, data=str(tmp_path / "runs.csv"), log={"file": {"column": "log"}})
-    assert refusal(given) == "[log] there are 10,001 runs with a log; the limit is 10,000. Split the campaign."
+    definition = body(LOGGED | {"velocity": None}, data=str(tmp_path / "runs.csv"), log={"file": {"column": "log"}})
+    assert refusal(definition) == "[log] there are 10,001 runs with a log; the limit is 10,000. Split the campaign."

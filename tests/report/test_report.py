@@ -1,3 +1,5 @@
+"""The content of the report, the workbook and the figures."""
+
 import html
 import json
 import os
@@ -21,7 +23,7 @@ from colburn.report.equations import equation
 from tests.helpers import ROOT, body, campaign, power_law, reduced, tube, weighing, wet
 from tests.report.reading import as_text, pages, prose
 
-HOSTILE = r'<script>alert(1)</script> #panic("x") $\bad{$ *温度* ]'
+MARKUP_TEXT = r'<script>alert(1)</script> #panic("x") $\bad{$ *温度* ]'
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 
@@ -31,7 +33,7 @@ def example(tmp_path_factory):
     return result, result.write(tmp_path_factory.mktemp("report")).parent
 
 
-def test_the_pdf_has_the_numbers_of_results_json_and_is_paged(example):
+def test_the_pdf_has_the_numbers_of_results_json_and_numbered_pages(example):
     _, folder = example
     fit, texts = json.loads((folder / "results.json").read_text(encoding="utf-8"))["fit"], pages(folder)
     for name, (value, u) in zip("Cm", re.findall(r"(0\.\d+) ± (0\.\d+)", texts[0]), strict=False):
@@ -43,16 +45,18 @@ def test_the_pdf_has_the_numbers_of_results_json_and_is_paged(example):
     assert f"End of report {identifier}" in texts[-1]
 
 
-def test_page_and_pdf_have_the_same_sections_and_numbers(example):
+def test_html_and_pdf_have_the_same_sections_and_numbers(example):
     _, folder = example
     page, pdf = (folder / "report.html").read_text(encoding="utf-8"), " ".join(pages(folder))
-    found = re.findall(r"<h[23][ >].*?</h[23]>", page) + re.findall(r'<td class="r">([\d.]+ ± [\d.]+)<', page)
-    assert len(found) > 80
-    assert [text for text in map(as_text, found) if text not in pdf] == []
+    headings_and_values = re.findall(r"<h[23][ >].*?</h[23]>", page) + re.findall(
+        r'<td class="r">([\d.]+ ± [\d.]+)<', page
+    )
+    assert len(headings_and_values) > 80
+    assert [text for text in map(as_text, headings_and_values) if text not in pdf] == []
     assert "Laboratory" not in page
 
 
-def test_the_workbook_and_csv_hold_real_numbers(example):
+def test_the_workbook_and_csv_store_numbers_at_full_precision(example):
     result, folder = example
     book = openpyxl.load_workbook(folder / "results.xlsx")
     header, *rows = book["runs"].values
@@ -64,12 +68,12 @@ def test_the_workbook_and_csv_hold_real_numbers(example):
     assert pd.read_csv(folder / "runs.csv")["u_Nu"].tolist() == approx(result.runs["u_Nu"].tolist(), rel=1e-11)
 
 
-def test_reduced_reads_runs_csv_with_its_exclusions(example):
+def test_the_method_reduced_reads_runs_csv_with_its_exclusions(example):
     result, folder = example
-    given = {"method": "reduced", "data": str(folder / "runs.csv")}
+    definition = {"method": "reduced", "data": str(folder / "runs.csv")}
     with pytest.raises(colburn.InputError, match="Name the measured one"):
-        colburn.analyse(given)
-    again = colburn.analyse(given | {"inputs": {"nusselt": {"column": "Nu"}}})
+        colburn.analyse(definition)
+    again = colburn.analyse(definition | {"inputs": {"nusselt": {"column": "Nu"}}})
     assert (again.fit.runs, again.to_dict()["simulated"]) == (11, True)
     assert again.fit.m.value == approx(result.fit.m.value, abs=1e-3)
 
@@ -86,8 +90,8 @@ def test_figures_are_vector_and_300_dpi(example):
 
 
 @pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="there is no Chromium")
-def test_in_a_browser_every_figure_is_drawn_and_no_request_leaves(example, tmp_path):
-    """The page, less its own content policy, runs in a phone-sized frame of a harness that counts what it loaded."""
+def test_in_a_browser_every_figure_is_drawn_and_no_request_is_made(example, tmp_path):
+    """Load the page, without its content security policy, in a phone-sized frame, and count what it draws and loads."""
     page = re.sub(
         r'<meta http-equiv="Content-Security-Policy"[^>]*>',
         "",
@@ -124,11 +128,11 @@ def test_in_a_browser_every_figure_is_drawn_and_no_request_leaves(example, tmp_p
         timeout=120,
         check=True,
     )
-    seen = json.loads(re.search(r"<body>(.*)</body>", done.stdout)[1])
-    assert len(seen["ink"]) == 5
-    assert all(50 < ink < 15000 for ink in seen["ink"])
-    assert seen["requests"] == []
-    assert seen["width"] <= 375
+    measured = json.loads(re.search(r"<body>(.*)</body>", done.stdout)[1])
+    assert len(measured["ink"]) == 5
+    assert all(50 < ink < 15000 for ink in measured["ink"])
+    assert measured["requests"] == []
+    assert measured["width"] <= 375
     assert not re.findall(r'(?:src|href)="(?!data:|#)|url\(|@import', page)
 
 
@@ -136,15 +140,15 @@ def test_a_users_text_stays_text(tmp_path):
     runs = pd.DataFrame(power_law(6)).assign(run=["=1+1", "@x", "\x1b[2Jb", "<r>d</r>", "温度", "f"])
     for name, part in (("$x_$ 温度", runs[:3]), ("_b", runs[3:])):
         part.to_csv(tmp_path / f"{name}.csv", index=False)
-    given = {
-        "title": HOSTILE,
+    definition = {
+        "title": MARKUP_TEXT,
         "method": "reduced",
         "data": str(tmp_path / "*.csv"),
         "exclude": {"f": "=2+2"},
-        "report": {"customer": HOSTILE},
+        "report": {"customer": MARKUP_TEXT},
         "inputs": {"nusselt": {"systematic": "1 %", "instrument": r"$\bad{$"}},
     }
-    result = colburn.analyse(given)
+    result = colburn.analyse(definition)
     folder = result.write(tmp_path / "out").parent
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert "<script>" not in page and "&lt;script&gt;" in page and "\x1b" not in page
@@ -158,7 +162,7 @@ def test_a_users_text_stays_text(tmp_path):
     assert not any(cell.data_type == "f" for cell in cells)
 
 
-SPEEDS = pd.DataFrame({"U [m/s]": [4, 6, 9, 13.0]})
+VELOCITIES = pd.DataFrame({"U [m/s]": [4, 6, 9, 13.0]})
 FRICTION = {
     "length": "0.3 m",
     "width": "0.1 m",
@@ -175,10 +179,10 @@ REPORTS = {
         None,
         "sublimation cooling",
     ),
-    "tube with friction": (tube({"pressure_drop": "3 kPa", "power": "8.4 kW"}), None, "beside the measured"),
+    "tube with friction": (tube({"pressure_drop": "3 kPa", "power": "8.4 kW"}), None, "compared with the measured"),
     "friction": (
         campaign("friction", "plate", FRICTION, transfer={"analogy": "von-karman"}),
-        SPEEDS,
+        VELOCITIES,
         "The four analogies",
     ),
     "wetted tube": (
@@ -186,20 +190,20 @@ REPORTS = {
         None,
         "outlet driving force",
     ),
-    "zero speed": (body({"velocity": "0 m/s", "tunnel_area": "1 m^2"}), None, "blockage"),
+    "zero velocity": (body({"velocity": "0 m/s", "tunnel_area": "1 m^2"}), None, "blockage"),
     "local": (
         body({"diameter": None, "width": "0.1 m"}, shape="plate"),
         pd.DataFrame({"x [mm]": [10, 50, 150]}),
-        "laminar layers",
+        "laminar boundary layers",
     ),
     "large": ({"method": "reduced"}, pd.DataFrame(power_law(3000)), "first 15 of 3,000 rows"),
 }
 
 
 @pytest.mark.parametrize("case", REPORTS)
-def test_every_kind_of_campaign_has_a_light_report(tmp_path, case):
-    given, frame, expected = REPORTS[case]
-    report = colburn.analyse(given, runs=frame).write(tmp_path)
+def test_every_kind_of_campaign_has_a_small_report(tmp_path, case):
+    definition, frame, expected = REPORTS[case]
+    report = colburn.analyse(definition, runs=frame).write(tmp_path)
     assert expected in prose(tmp_path)
     assert expected in " ".join(pages(tmp_path))
     assert report.stat().st_size < 1.5e6

@@ -1,3 +1,5 @@
+"""Symbols in the program's sentences are typeset, and a user's text is left as it is."""
+
 import random
 import re
 
@@ -7,12 +9,13 @@ import pytest
 import colburn
 from colburn.base.typesetting import Typesetter
 from colburn.report.document import Document, Paragraph, Table
-from colburn.report.rendering import as_html, as_pdf, prepared
+from colburn.report.rendering import as_html, as_pdf, template_data
 from tests.helpers import power_law
 from tests.report.reading import markup, pages, prose, table
 
 
-def shown(sentence: str, *names: str) -> str:
+def mark_symbols(sentence: str, *names: str) -> str:
+    """Return the sentence with each symbol between $ signs and each key between backticks."""
     marks = {"text": "{}", "symbol": "${}$", "key": "`{}`"}
     return "".join(marks[piece.kind].format(piece.text) for piece in Typesetter(names).pieces(sentence))
 
@@ -30,7 +33,7 @@ def shown(sentence: str, *names: str) -> str:
     ],
 )
 def test_symbols_are_found(sentence: str, expected: str) -> None:
-    assert shown(sentence) == expected
+    assert mark_symbols(sentence) == expected
 
 
 @pytest.mark.parametrize(
@@ -42,16 +45,16 @@ def test_symbols_are_found(sentence: str, expected: str) -> None:
     ],
 )
 def test_units_files_and_quoted_text_are_not_symbols(sentence: str) -> None:
-    assert shown(sentence) == sentence
+    assert mark_symbols(sentence) == sentence
 
 
-def test_a_users_name_is_spared_only_where_it_stands() -> None:
-    assert shown("h_m of rig h_m two", "rig h_m two") == "$h_m$ of rig h_m two"
+def test_a_users_name_is_left_as_text_but_the_same_symbol_elsewhere_is_typeset() -> None:
+    assert mark_symbols("h_m of rig h_m two", "rig h_m two") == "$h_m$ of rig h_m two"
 
 
 def test_what_the_user_wrote_reaches_both_reports_as_written(tmp_path) -> None:
     runs = pd.DataFrame(power_law(8)).assign(run=[f"T_{i}" for i in range(8)], rig=["low_ribs", "Re^2"] * 4)
-    given = {
+    definition = {
         "title": "h_m of mass_loss",
         "method": "reduced",
         "fit": {"group": "rig"},
@@ -59,7 +62,7 @@ def test_what_the_user_wrote_reaches_both_reports_as_written(tmp_path) -> None:
         "report": {"item": "Cf of big_plate", "operator": "j_smith", "notes": "see T_s"},
         "inputs": {"nusselt": {"systematic": "1 %", "instrument": "old_meter"}},
     }
-    colburn.analyse(given, runs=runs).write(tmp_path)
+    colburn.analyse(definition, runs=runs).write(tmp_path)
     written = ["h_m of mass_loss", "bad j_H at Re^0.5", "Cf of big_plate", "j_smith", "see T_s", "old_meter"]
     for text in (prose(tmp_path), " ".join(pages(tmp_path))):
         assert [words for words in [*written, "low_ribs", "Re^2", "T_7"] if words not in text] == []
@@ -72,6 +75,6 @@ def test_no_text_that_looks_like_a_symbol_becomes_markup() -> None:
     rng = random.Random(0)
     texts = ["Re^(#panic)", "x^(])", *("".join(rng.choices(parts, k=8)) for _ in range(1500))]
     blocks = [*map(Paragraph, texts), Table(["", "a"], [["", "x" * 5000]] * 9, "lw")]
-    data = prepared(Document(kind="", title="", identifier="", simulated=False, blocks=blocks))
+    data = template_data(Document(kind="", title="", identifier="", simulated=False, blocks=blocks))
     assert as_pdf(data, {}).startswith(b"%PDF")
     assert "<b>" not in as_html(data, {})

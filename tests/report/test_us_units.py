@@ -1,3 +1,5 @@
+"""Reports in US customary units."""
+
 import json
 
 import matplotlib.pyplot as plt
@@ -15,15 +17,23 @@ from tests.report.reading import prose, table
 # NIST Special Publication 811, appendix B.8.
 BTU_PER_HOUR_FOOT2_F, BTU_PER_HOUR = 5.678263, 0.2930711
 POINT = {"velocity": "20 ft/s", "length": "1 in", "fluid_temperature": "68 degF", "surface_temperature": "140 degF"}
-SPEEDS = pd.DataFrame({"U [m/s]": [5, 8, 12, 20.0], "P [W]": [28, 36, 47, 64.0]})
-FOR_PINT = {"²": "**2", "³": "**3", "°F": "degR", "°R": "degR", "Btu": "Btu_it", "lbmol": "(453.59237*mol)", " ": "*"}
+RUNS = pd.DataFrame({"U [m/s]": [5, 8, 12, 20.0], "P [W]": [28, 36, 47, 64.0]})
+PINT_SPELLINGS = {
+    "²": "**2",
+    "³": "**3",
+    "°F": "degR",
+    "°R": "degR",
+    "Btu": "Btu_it",
+    "lbmol": "(453.59237*mol)",
+    " ": "*",
+}
 
 
 @pytest.mark.parametrize("si", us_units._US)
-def test_each_factor_is_that_of_pint(si: str) -> None:
+def test_each_factor_agrees_with_pint(si: str) -> None:
     def parsed(text: str) -> pint.Quantity:
-        for ours, theirs in FOR_PINT.items():
-            text = text.replace(ours, theirs)
+        for spelling, pint_spelling in PINT_SPELLINGS.items():
+            text = text.replace(spelling, pint_spelling)
         return pint.get_application_registry()(text.replace("h", "hour"))
 
     unit = us_units.shown_unit(si, "US")
@@ -32,12 +42,12 @@ def test_each_factor_is_that_of_pint(si: str) -> None:
 
 def test_tables_are_in_us_units_and_stored_files_in_si(tmp_path) -> None:
     for units in ("SI", "us"):
-        given = body({"velocity": None, "power": None}, predict=[POINT], report={"units": units})
-        colburn.analyse(given, runs=SPEEDS).write(tmp_path / units)
+        definition = body({"velocity": None, "power": None}, predict=[POINT], report={"units": units})
+        colburn.analyse(definition, runs=RUNS).write(tmp_path / units)
     for name in ("runs.csv", "results.json"):
         assert (tmp_path / "us" / name).read_bytes() == (tmp_path / "SI" / name).read_bytes()
 
-    # 28 W from 20 mm by 200 mm at 40 K above the stream is 55.70 W/(m2 K).
+    # 28 W from 20 mm by 200 mm at 40 K above the free stream is 55.70 W/(m2 K).
     header, first, *_ = table(tmp_path / "us", "Each run")
     assert float(first[header.index("h [Btu/(h ft² °F)]")]) == approx(55.70 / BTU_PER_HOUR_FOOT2_F, abs=0.002)
 
@@ -53,8 +63,8 @@ def test_tables_are_in_us_units_and_stored_files_in_si(tmp_path) -> None:
 
 
 def test_axes_are_in_us_units() -> None:
-    given = body({"diameter": None, "width": "0.1 m"}, shape="plate", report={"units": "US"})
-    result = colburn.analyse(given, runs=pd.DataFrame({"x [mm]": [25.4, 50.8, 127]}))
+    definition = body({"diameter": None, "width": "0.1 m"}, shape="plate", report={"units": "US"})
+    result = colburn.analyse(definition, runs=pd.DataFrame({"x [mm]": [25.4, 50.8, 127]}))
     ax = plots.local_profile(result)
     points = next(line for line in ax.lines if line.get_label() == "run 1")
     assert points.get_xdata() == approx([1, 2, 5])

@@ -1,1 +1,1 @@
-"""Stage 5: tables, figures and the test report."""
+"""The test report (HTML and PDF), the comparison report, and the summary for the terminal."""

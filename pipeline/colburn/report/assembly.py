@@ -1,4 +1,4 @@
-"""Put the chapters of a campaign's report together, and render them."""
+"""Put the chapters of a campaign's test report in order, and render them."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
@@ -9,86 +9,97 @@ import numpy as np
 from colburn.base.progress import announce
 from colburn.report.document import Block, Contents, Document
 from colburn.report.figures import Figures
-from colburn.report.rendering import as_html, as_pdf, prepared
-from colburn.report.sections.approval import closing
-from colburn.report.sections.correlations_as_code import to_paste
-from colburn.report.sections.enhancement import baseline
-from colburn.report.sections.fit import fit
-from colburn.report.sections.further_warnings import further_findings
-from colburn.report.sections.method_and_apparatus import method, used
-from colburn.report.sections.particulars import particulars
-from colburn.report.sections.predictions import predictions
-from colburn.report.sections.provenance import provenance
-from colburn.report.sections.raw_data import readings
-from colburn.report.sections.reference_comparison import reference_comparison
-from colburn.report.sections.results import results
-from colburn.report.sections.summary import first_page
-from colburn.report.sections.transfer import transfer
-from colburn.report.sections.uncertainty import uncertainty
-from colburn.report.sections.worked_run import worked_run
+from colburn.report.rendering import as_html, as_pdf, template_data
+from colburn.report.sections import (
+    approval,
+    correlations_as_code,
+    enhancement,
+    fit,
+    further_warnings,
+    method_and_apparatus,
+    particulars,
+    predictions,
+    provenance,
+    raw_data,
+    reference_comparison,
+    results,
+    summary,
+    transfer,
+    uncertainty,
+    worked_run,
+)
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
-
-def _blocks(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    yield from first_page(result, figures)
-    yield Contents()
-    yield from particulars(stages)
-    yield from method(stages)
-    yield from used(stages)
-    yield from readings(result, figures)
-    yield from worked_run(stages)
-    yield from results(result, figures)
-    yield from fit(result, figures)
-    yield from baseline(result, figures)
-    yield from reference_comparison(stages)
-    yield from uncertainty(result, figures)
-    yield from transfer(result, figures)
-    yield from predictions(stages)
-    yield from further_findings(stages)
-    yield from closing(stages)
-    yield from to_paste(stages)
-    yield from provenance(stages)
-
-
-def _document(stages: AnalysisRecord, blocks: Iterable[Block]) -> Document:
-    return Document(
-        kind="Test report",
-        title=stages.title,
-        identifier=identifier(stages),
-        simulated=stages.simulated,
-        blocks=list(blocks),
-        typesetter=stages.typesetter,
-    )
-
-
-def rendered(document: Document, figures: Figures) -> dict[str, Iterable[bytes]]:
-    """The page, the PDF and the figure files. Typst works beside the page, since it needs no interpreter."""
-    announce("typesetting the report")
-    data = prepared(document)
-    with ThreadPoolExecutor(1) as pool:
-        pdf = pool.submit(as_pdf, data, figures.svg)
-        files = {"report.html": as_html(data, figures.svg).encode("utf-8"), "report.pdf": pdf.result()}
-    return {name: [content] for name, content in (*figures.files(), *files.items())}
-
-
-def notebook_summary(result: AnalysisResult) -> str:
-    figures = Figures(to_save=False)
-    document = _document(record_of(result), first_page(result, figures))
-    return as_html(prepared(document), figures.svg, fragment=True)
+_MAX_REPORT_NUMBER_LENGTH = 80  # characters
 
 
 def report_files(result: AnalysisResult) -> dict[str, Iterable[bytes]]:
-    """Render the test report as a page and a PDF, with its figure files."""
+    """Render the test report as HTML and PDF, and return these and the figure files by name."""
     figures = Figures()
-    return rendered(_document(record_of(result), _blocks(result, figures)), figures)
+    document = _test_report(record_of(result), _chapters(result, figures))
+    return render_files(document, figures)
 
 
-def identifier(stages: AnalysisRecord) -> str:
-    """The campaign's own number, or a digest of what went in."""
-    if number := stages.file.campaign.report.number:
-        return " ".join(number.split())[:80]
-    digest = hashlib.sha256((stages.file.campaign.model_dump_json() + "".join(stages.files.values())).encode())
-    for reading in stages.readings.inputs.values() if not stages.readings.files else ():
-        digest.update(np.asarray(reading.quantity.value).tobytes())
+def notebook_summary(result: AnalysisResult) -> str:
+    """Render the first page of the report as HTML for a notebook cell."""
+    figures = Figures(save_files=False)
+    document = _test_report(record_of(result), summary.first_page(result, figures))
+    return as_html(template_data(document), figures.svg, fragment=True)
+
+
+def render_files(document: Document, figures: Figures) -> dict[str, Iterable[bytes]]:
+    """Return the figure files, report.html and report.pdf by name.
+
+    Typst does not need the Python interpreter, so it makes the PDF in a second thread while the HTML is rendered.
+    """
+    announce("typesetting the report")
+    data = template_data(document)
+    with ThreadPoolExecutor(1) as pool:
+        pdf = pool.submit(as_pdf, data, figures.svg)
+        reports = {"report.html": as_html(data, figures.svg).encode("utf-8"), "report.pdf": pdf.result()}
+    return {name: [content] for name, content in (*figures.files(), *reports.items())}
+
+
+def _chapters(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    """Yield the blocks of the whole report. A chapter that does not apply to the campaign yields none."""
+    record = record_of(result)
+    yield from summary.first_page(result, figures)
+    yield Contents()
+    yield from particulars.chapter(record)
+    yield from method_and_apparatus.chapter(record)
+    yield from raw_data.chapter(result, figures)
+    yield from worked_run.chapter(record)
+    yield from results.chapter(result, figures)
+    yield from fit.chapter(result, figures)
+    yield from enhancement.chapter(result, figures)
+    yield from reference_comparison.chapter(record)
+    yield from uncertainty.chapter(result, figures)
+    yield from transfer.chapter(result, figures)
+    yield from predictions.chapter(record)
+    yield from further_warnings.chapter(record)
+    yield from approval.chapter(record)
+    yield from correlations_as_code.chapter(record)
+    yield from provenance.chapter(record)
+
+
+def _test_report(record: AnalysisRecord, blocks: Iterable[Block]) -> Document:
+    return Document(
+        kind="Test report",
+        title=record.title,
+        identifier=_report_identifier(record),
+        simulated=record.simulated,
+        blocks=list(blocks),
+        typesetter=record.typesetter,
+    )
+
+
+def _report_identifier(record: AnalysisRecord) -> str:
+    """Return the report number that the campaign states, or else a hash of the campaign and its data."""
+    campaign = record.file.campaign
+    if campaign.report.number:
+        return " ".join(campaign.report.number.split())[:_MAX_REPORT_NUMBER_LENGTH]
+    digest = hashlib.sha256((campaign.model_dump_json() + "".join(record.files.values())).encode())
+    if not record.readings.files:
+        for reading in record.readings.inputs.values():
+            digest.update(np.asarray(reading.quantity.value).tobytes())
     return digest.hexdigest()[:10].upper()

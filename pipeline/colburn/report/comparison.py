@@ -1,7 +1,9 @@
-"""The report of ``colburn compare``."""
+"""The report of ``colburn compare``, and its summaries for the terminal and the lab's overview."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,114 +14,47 @@ from colburn.base.stored_summary import StoredSummary, SummaryLine, SummaryWarni
 from colburn.base.typesetting import Typesetter
 from colburn.base.version import __version__
 from colburn.base.wording import format_number
-from colburn.compare.agreement import common_factors, common_offset, j_at, j_name
+from colburn.compare.agreement import Agreement, common_factors, common_offset, j_at, j_name
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.physics.analogies import j_factor
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import style
-from colburn.report import rounding, text_summary
-from colburn.report.assembly import rendered
-from colburn.report.common_blocks import SIMULATED, estimate_cells
+from colburn.report import rounding
+from colburn.report.assembly import render_files
+from colburn.report.common_blocks import SIMULATED_NOTICE, estimate_cells
 from colburn.report.document import Block, Cell, Document, Heading, Math, Notice, Paragraph, Table, Verbatim
 from colburn.report.equations import equation
 from colburn.report.figures import Figures
-from colburn.results import stored
+from colburn.report.text_summary import validity_range
 from colburn.results.campaign_comparison import CampaignComparison
 
-
-def _fitted_runs(
-    stored: stored.StoredResults, tested: Curve[Correlation], offset: float, factors: dict[str, Array]
-) -> tuple[np.ndarray, np.ndarray]:
-    """Re and j from the runs.csv beside the results; none if it is not there."""
-    law, side = tested.fit, tested.fit.mode
-    try:
-        wanted = {law.abscissa, side.number, side.prandtl_or_schmidt, "in_fit", "curve", *law.factor_ranges}
-        runs = pd.read_csv(stored.path.with_name("runs.csv"), usecols=wanted.__contains__, dtype={"curve": str})
-        runs = runs[runs["in_fit"] & (runs["curve"] == tested.name if tested.name else True)]
-        runs = runs.iloc[style.thinned(np.arange(len(runs)))]
-        reynolds, number = runs[law.abscissa].to_numpy(float), runs[side.number].to_numpy(float)
-        for name, exponent in law.factors.items():
-            number = offset + (number - offset) * (factors[name] / runs[name].to_numpy(float)) ** (
-                exponent.value if exponent else 0
-            )
-        if side is MOMENTUM:
-            return reynolds, number / 2
-        if law.abscissa == "Ra":
-            return reynolds, number - offset
-        return reynolds, j_factor(number - offset, reynolds, runs[side.prandtl_or_schmidt].to_numpy(float))
-    except (OSError, ValueError, KeyError):
-        return np.zeros(0), np.zeros(0)
+_TITLE = "Does the analogy hold?"
+_POINTS_PER_LINE = 40
 
 
-def _draw(comparison: CampaignComparison, ax: Axes) -> None:
-    with style.drawing(ax, comparison.simulated):
-        symbols = {
-            one.label: one.fit.number if one.fit.abscissa == "Ra" else style.LABELS[one.fit.mode.j or "Cf/2"]
-            for one in comparison.tested
-        }
-        offset, factors = common_offset(comparison.tested), common_factors(comparison.tested)
-        less = f", less the offset of {offset:g}" if offset else ""
-        style.log_axes(ax, comparison.abscissa, ", ".join(dict.fromkeys(symbols.values())) + less)
-        for series, tested in enumerate(comparison.tested):
-            grid, colour = np.geomspace(*tested.fit.reynolds_range, 40), style.COLOURS[series % len(style.COLOURS)]
-            j = j_at(tested.fit, grid, offset, factors).estimate(positive=True)
-            ax.fill_between(grid, *j.interval, color=colour, alpha=0.18, linewidth=0)
-            label = f"{symbols[tested.label]}, {style.users_text(tested.label, f'campaign {series + 1}')}"
-            ax.plot(
-                grid,
-                j.value,
-                style.DASHES[series % len(style.DASHES)],
-                color=colour,
-                marker=style.MARKERS[series % len(style.MARKERS)],
-                markevery=[],
-                label=label,
-            )
-            x, y = _fitted_runs(comparison.campaigns[tested.campaign], tested, offset, factors)
-            style.markers(ax, x, y, None, series, "", crowded=len(x) > style.CROWD)
-        style.legend(ax)
-
-
-def _blocks(comparison: CampaignComparison, figures: Figures) -> Iterator[Block]:
-    yield from [SIMULATED] if comparison.simulated else []
-    yield from (Notice("Caution.", text, severe=True) for text in comparison.cautions)
-    for pair in comparison.pairs:
-        yield Heading(Verbatim(" and ".join(pair.names)), listed=False)
-        yield Notice(f"Verdict: {pair.verdict}.", pair.statement, severe=pair.verdict != "holds")
-        if pair.ratios:
-            yield Table(
-                [comparison.abscissa, f"{pair.quotient} ± u", "95 % interval"],
-                [[format_number(re), *estimate_cells(ratio)] for re, ratio in pair.ratios.items()],
-                "rrr",
-                "The ratio of the two, with its standard uncertainty u, where their ranges overlap.",
-            )
-        if pair.n:
-            yield Paragraph(
-                f"The measured exponent of Pr and Sc is n = {rounding.with_u(pair.n.value, pair.n.u)} (95 %: "
-                f"{rounding.interval(pair.n)}). "
-                f"{'Chilton-Colburn takes 1/3' if comparison.abscissa == 'Re' else 'The analogy at equal Ra takes 0'}."
-            )
-    yield figures.add(
-        "j-factors", "Each campaign's runs and fit, with its 95 % confidence band.", lambda ax: _draw(comparison, ax)
+def comparison_files(comparison: CampaignComparison) -> dict[str, Iterable[bytes]]:
+    """Render the comparison report as HTML and PDF, and return these and the figure files by name."""
+    figures = Figures()
+    digests = "".join(stored.sha256 for stored in comparison.campaigns.values())
+    user_names = []
+    for curve in comparison.tested:
+        user_names += [curve.campaign, curve.label]
+    document = Document(
+        kind="Comparison",
+        title=_TITLE,
+        identifier=hashlib.sha256(digests.encode()).hexdigest()[:10].upper(),
+        simulated=comparison.simulated,
+        blocks=list(_report_blocks(comparison, figures)),
+        typesetter=Typesetter(user_names),
     )
-    yield Heading("The campaigns", listed=False)
-    rows: list[list[Cell]] = [
-        [one.label, j_name(one.fit), Math(equation(one.fit).notation), text_summary.validity(one.fit)]
-        for one in comparison.tested
-    ]
-    yield Table(["Campaign", "Factor", "Correlation", "Range"], rows, "lllw", "The correlations that are compared.")
-    digests = [[Verbatim(name), Verbatim(stored.sha256)] for name, stored in comparison.campaigns.items()]
-    yield Table(["Campaign", "SHA-256 of results.json"], digests, "wc", "The results that were read.")
-    yield Paragraph(
-        "The errors of a built-in property, and of instruments with the same name, are taken as common to the "
-        f"campaigns; all others as independent. Computed with colburn {__version__}.",
-        small=True,
-    )
+    return render_files(document, figures)
 
 
 def comparison_summary(comparison: CampaignComparison) -> StoredSummary:
+    """Return the verdicts and the cautions that manifest.json stores for the lab's overview."""
     return StoredSummary(
-        title="Does the analogy hold?",
+        title=_TITLE,
         simulated=comparison.simulated,
         lines=[
             SummaryLine(name=" and ".join(pair.names), text=f'the verdict is "{pair.verdict}"')
@@ -129,34 +64,135 @@ def comparison_summary(comparison: CampaignComparison) -> StoredSummary:
     )
 
 
-def comparison_files(comparison: CampaignComparison) -> dict[str, Iterable[bytes]]:
-    figures = Figures()
-    identifier = (
-        hashlib.sha256("".join(stored.sha256 for stored in comparison.campaigns.values()).encode())
-        .hexdigest()[:10]
-        .upper()
-    )
-    document = Document(
-        kind="Comparison",
-        title="Does the analogy hold?",
-        identifier=identifier,
-        simulated=comparison.simulated,
-        blocks=list(_blocks(comparison, figures)),
-        typesetter=Typesetter(name for one in comparison.tested for name in (one.campaign, one.label)),
-    )
-    return rendered(document, figures)
-
-
 def comparison_lines(comparison: CampaignComparison) -> list[str]:
+    """Return the result for each pair of curves, as lines for the terminal."""
     lines = []
     for pair in comparison.pairs:
-        lines += [
-            " and ".join(pair.names) + (" [simulated data]" if comparison.simulated else ""),
-            f"  {pair.statement}",
-        ]
-        lines += (
-            [f"  measured n = {rounding.with_u(pair.n.value, pair.n.u)}  (95 %: {rounding.interval(pair.n)})"]
-            if pair.n
-            else []
-        )
+        title = " and ".join(pair.names)
+        if comparison.simulated:
+            title += " [simulated data]"
+        lines += [title, f"  {pair.statement}"]
+        if pair.n:
+            value = rounding.with_uncertainty(pair.n.value, pair.n.u)
+            lines.append(f"  measured n = {value}  (95 %: {rounding.interval(pair.n)})")
     return lines
+
+
+def _report_blocks(comparison: CampaignComparison, figures: Figures) -> Iterator[Block]:
+    if comparison.simulated:
+        yield SIMULATED_NOTICE
+    for caution in comparison.cautions:
+        yield Notice("Caution.", caution, severe=True)
+    for pair in comparison.pairs:
+        yield from _pair_section(pair, comparison.abscissa)
+    caption = "The runs and the fit of each campaign, with the 95 % confidence band of the fit."
+    yield figures.add("j-factors", caption, partial(_draw_j_factors, comparison))
+    yield from _campaigns_section(comparison)
+
+
+def _pair_section(pair: Agreement, abscissa: str) -> Iterator[Block]:
+    """Yield the verdict on two curves, their ratio, and the exponent of Pr and Sc that they imply."""
+    yield Heading(Verbatim(" and ".join(pair.names)), numbered=False)
+    yield Notice(f"Verdict: {pair.verdict}.", pair.statement, severe=pair.verdict != "holds")
+    if pair.ratios:
+        yield Table(
+            [abscissa, f"{pair.quotient} ± u", "95 % interval"],
+            [[format_number(reynolds), *estimate_cells(ratio)] for reynolds, ratio in pair.ratios.items()],
+            "rrr",
+            "Ratio of the two correlations where their ranges overlap, with its standard uncertainty u.",
+        )
+    if pair.n:
+        expected = "The Chilton-Colburn analogy uses 1/3."
+        if abscissa != "Re":
+            expected = "The analogy at equal Ra uses 0."
+        yield Paragraph(
+            f"The measured exponent of Pr and Sc is n = {rounding.with_uncertainty(pair.n.value, pair.n.u)} "
+            f"(95 % interval: {rounding.interval(pair.n)}). {expected}"
+        )
+
+
+def _campaigns_section(comparison: CampaignComparison) -> Iterator[Block]:
+    yield Heading("Campaigns compared", numbered=False)
+    rows: list[list[Cell]] = [
+        [curve.label, j_name(curve.fit), Math(equation(curve.fit).notation), validity_range(curve.fit)]
+        for curve in comparison.tested
+    ]
+    yield Table(["Campaign", "Factor", "Correlation", "Range"], rows, "lllw", "The correlations that are compared.")
+    digests = [[Verbatim(name), Verbatim(stored.sha256)] for name, stored in comparison.campaigns.items()]
+    yield Table(["Campaign", "SHA-256 of results.json"], digests, "wc", "The result files that were read.")
+    yield Paragraph(
+        "The errors of built-in properties, and of instruments with the same name, are treated as fully correlated "
+        f"between the campaigns. All other errors are treated as independent. Computed with colburn {__version__}.",
+        small=True,
+    )
+
+
+def _draw_j_factors(comparison: CampaignComparison, ax: Axes) -> None:
+    """Draw each curve with its confidence band and its runs, all at the same offset and the same factors."""
+    with style.drawing(ax, comparison.simulated):
+        symbols = {curve.label: _plotted_symbol(curve.fit) for curve in comparison.tested}
+        offset, factors = common_offset(comparison.tested), common_factors(comparison.tested)
+        y_label = ", ".join(dict.fromkeys(symbols.values()))
+        if offset:
+            y_label += f", minus the offset of {offset:g}"
+        style.log_axes(ax, comparison.abscissa, y_label)
+        for index, curve in enumerate(comparison.tested):
+            colour = style.COLOURS[index % len(style.COLOURS)]
+            reynolds = np.geomspace(*curve.fit.reynolds_range, _POINTS_PER_LINE)
+            j = j_at(curve.fit, reynolds, offset, factors).estimate(positive=True)
+            ax.fill_between(reynolds, *j.interval, color=colour, alpha=0.18, linewidth=0)
+            curve_name = style.users_text(curve.label, f"campaign {index + 1}")
+            ax.plot(
+                reynolds,
+                j.value,
+                style.DASHES[index % len(style.DASHES)],
+                color=colour,
+                marker=style.MARKERS[index % len(style.MARKERS)],
+                markevery=[],  # the marker is only for the legend
+                label=f"{symbols[curve.label]}, {curve_name}",
+            )
+            runs_path = comparison.campaigns[curve.campaign].path.with_name("runs.csv")
+            try:
+                runs = _read_fitted_runs(runs_path, curve)
+                run_reynolds, run_j = _j_of_runs(runs, curve.fit, offset, factors)
+            except (OSError, ValueError, KeyError):  # runs.csv is missing or damaged, so only the line is drawn
+                run_reynolds, run_j = np.zeros(0), np.zeros(0)
+            style.markers(ax, run_reynolds, run_j, None, index, "", crowded=len(run_reynolds) > style.CROWD)
+        style.legend(ax)
+
+
+def _plotted_symbol(correlation: Correlation) -> str:
+    """Return the symbol of the j factor or of Cf/2; in natural convection, Nu or Sh."""
+    if correlation.abscissa == "Ra":
+        return correlation.number
+    return style.LABELS[correlation.mode.j or "Cf/2"]
+
+
+def _read_fitted_runs(path: Path, curve: Curve[Correlation]) -> pd.DataFrame:
+    """Read from runs.csv the runs that the curve was fitted to, or a sample of them if there are too many to plot."""
+    fit = curve.fit
+    columns = {fit.abscissa, fit.mode.number, fit.mode.prandtl_or_schmidt, "in_fit", "curve", *fit.factor_ranges}
+    runs = pd.read_csv(path, usecols=lambda name: name in columns, dtype={"curve": str})
+    in_curve = runs["curve"] == curve.name if curve.name else True
+    runs = runs[runs["in_fit"] & in_curve]
+    return runs.iloc[style.thinned(np.arange(len(runs)))]
+
+
+def _j_of_runs(
+    runs: pd.DataFrame, correlation: Correlation, offset: float, factors: dict[str, Array]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return Re and j of each run, corrected to the given values of the factors.
+
+    For friction, Cf/2 takes the place of j. In natural convection, Ra and Nu or Sh take the places of Re and j.
+    """
+    mode = correlation.mode
+    reynolds = runs[correlation.abscissa].to_numpy(float)
+    measured = runs[mode.number].to_numpy(float)
+    for name, estimate in correlation.factors.items():
+        exponent = estimate.value if estimate else 0
+        measured = offset + (measured - offset) * (factors[name] / runs[name].to_numpy(float)) ** exponent
+    if mode is MOMENTUM:
+        return reynolds, measured / 2
+    if correlation.abscissa == "Ra":
+        return reynolds, measured - offset
+    return reynolds, j_factor(measured - offset, reynolds, runs[mode.prandtl_or_schmidt].to_numpy(float))

@@ -1,72 +1,118 @@
-"""The tables of correlations that several chapters use."""
+"""Tables of fitted curves and of their ratios to a baseline, which are used on the first page and in later chapters."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from colburn.base.wording import format_number
+from colburn.compare.baseline import Enhancement
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.fit.fitted_correlation import Fit
-from colburn.report import text_summary
-from colburn.report.common_blocks import LONGEST_TABLE, estimate_cells
+from colburn.report.common_blocks import MAX_TABLE_ROWS, estimate_cells
 from colburn.report.document import Block, Cell, Math, Table, Verbatim
-from colburn.report.equations import factor_letters
-from colburn.report.quantities import heading
+from colburn.report.equations import factor_exponent_symbols
+from colburn.report.quantities import quantity_heading
+from colburn.report.text_summary import validity_range
 from colburn.results.priority import curves_by_priority
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Estimate
 
 
-def _estimates(law: Correlation) -> dict[str, Estimate]:
-    named = {"C": law.C, "m": law.m, "n": law.n if law.has_n else None}
-    named |= {f"exponent of {name}": estimate for name, estimate in law.factors.items()}
-    return {name: estimate for name, estimate in named.items() if estimate}
+def parameter_estimates(correlation: Correlation | None) -> dict[str, Estimate]:
+    """Return the parameters that a correlation has, by the names that the report gives them."""
+    if correlation is None:
+        return {}
+    estimates = {"C": correlation.C, "m": correlation.m}
+    if correlation.has_n:
+        estimates["n"] = correlation.n
+    for factor, exponent in correlation.factors.items():
+        estimates[f"exponent of {factor}"] = exponent
+    return {name: estimate for name, estimate in estimates.items() if estimate}
 
 
-def carried_to(stages: AnalysisRecord) -> str:
-    return f"for {stages.transferred.target.title}, by {stages.transferred.rule.title}"
+def describe_transfer(record: AnalysisRecord) -> str:
+    """Return a phrase such as "to heat transfer in air, by the Chilton-Colburn analogy"."""
+    return f"to {record.transferred.target.title}, by {record.transferred.rule.title}"
 
 
-def curves_to_list(stages: AnalysisRecord, most: int, of_more: int) -> tuple[list[Curve[Fit | None]], str]:
-    """All the curves; or of more than ``most``, the worst few and a sentence that says so."""
-    if len(stages.curves) <= most:
-        return stages.curves, ""
-    told = f" These are the {of_more} of {len(stages.curves):,} that most need a look; all are in results.xlsx."
-    return [stages.curves[number] for number in curves_by_priority(stages, of_more)], told
+def curves_to_list(record: AnalysisRecord, limit: int, count_if_over: int) -> tuple[list[Curve[Fit | None]], str]:
+    """Return the curves to put in a table, and a sentence to add to its caption.
+
+    Up to ``limit`` curves are all listed, and the sentence is empty. If there are more, only the ``count_if_over``
+    curves with the highest priority are listed.
+    """
+    if len(record.curves) <= limit:
+        return record.curves, ""
+    curves = [record.curves[index] for index in curves_by_priority(record, count_if_over)]
+    note = f" These {count_if_over} of the {len(record.curves):,} should be checked first; all are in results.xlsx."
+    return curves, note
 
 
-def _table_of(curves: list[Curve[Fit | None]], role: str, caption: str) -> Table:
-    laws = {curve.name: curve[role] for curve in curves}
-    names = list(dict.fromkeys(name for law in laws.values() if law for name in _estimates(law)))
+def curve_table(correlations: Mapping[str, Correlation | None], caption: str) -> Table:
+    """Return a table of the parameters and the range of validity of each curve. The keys are the curves' names."""
+    symbols: dict[str, str] = {}  # the heading of each parameter's column
+    for correlation in correlations.values():
+        if correlation:
+            symbols |= _parameter_symbols(correlation)
+
     rows: list[list[Cell]] = []
-    for name, law in laws.items():
-        found = _estimates(law) if law else {}
-        cells = [estimate_cells(found[key])[0] if key in found else "–" for key in names]
-        rows.append([Verbatim(name), *cells, text_summary.validity(law) if law else "no correlation"])
-    letters = {f"exponent of {x}": p for law in laws.values() if law for x, p in factor_letters(law).items()}
-    header = [Math(letters.get(name, name)) for name in names]
-    return Table(["Curve", *header, "Valid for"], rows, "l" + "r" * len(names) + "w", caption)
+    for curve, correlation in correlations.items():
+        cells: list[Cell] = [Verbatim(curve)]
+        estimates = parameter_estimates(correlation)
+        for parameter in symbols:
+            value, _ = _cells_or_dashes(estimates.get(parameter))
+            cells.append(value)
+        if correlation:
+            cells.append(validity_range(correlation))
+        else:
+            cells.append("no correlation")
+        rows.append(cells)
+    header = [Math(symbol) for symbol in symbols.values()]
+    return Table(["Curve", *header, "Valid for"], rows, "l" + "r" * len(header) + "w", caption)
 
 
-def ratios(stages: AnalysisRecord, places: slice, most: int = LONGEST_TABLE) -> Iterator[Block]:
-    """Each curve over the baseline, at some of its lowest, middle and highest Re."""
-    found = (
-        [(name, one) for name, curve in stages.baseline.curves.items() for one in curve[places]]
-        if stages.baseline
-        else []
-    )
-    if not (stages.baseline and found):
+def _parameter_symbols(correlation: Correlation) -> dict[str, str]:
+    """Return the symbol of each parameter that a correlation has. C, m and n are their own symbols."""
+    factor_symbols = {f"exponent of {name}": symbol for name, symbol in factor_exponent_symbols(correlation).items()}
+    return {name: factor_symbols.get(name, name) for name in parameter_estimates(correlation)}
+
+
+def baseline_ratio_table(
+    record: AnalysisRecord, *, middle_only: bool = False, max_rows: int = MAX_TABLE_ROWS
+) -> Iterator[Block]:
+    """Yield a table of each curve's ratios to the baseline, at its lowest, middle and highest Re, if there are any."""
+    if record.baseline is None:
         return
-    names = list(dict.fromkeys(key for _, one in found for key in one.ratios))
-    rows = [
-        [
-            Verbatim(name or "fit"),
-            format_number(one.reynolds),
-            *(cell for key in names for cell in (estimate_cells(one.ratios[key]) if key in one.ratios else "––")),
-        ]
-        for name, one in found[:most]
-    ]
-    caption = f"The ratios to the baseline, {stages.baseline.title}, at equal {stages.reduced.abscissa}."
-    if len(found) > most:
-        caption += f" These are the first {most} of {len(found):,}; all are in results.json."
-    header = [cell for key in names for cell in (heading(key, stages.units), "95 % interval")]
-    yield Table(["Curve", stages.reduced.abscissa, *header], rows, "lr" + "r" * len(header), caption)
+    points: list[tuple[str, Enhancement]] = []
+    for curve, enhancements in record.baseline.curves.items():
+        if middle_only:
+            enhancements = enhancements[1:2]
+        points += [(curve, enhancement) for enhancement in enhancements]
+    if not points:
+        return
+
+    headings: dict[str, Cell] = {}
+    for _, enhancement in points:
+        for name in enhancement.ratios:
+            if name not in headings:
+                headings[name] = quantity_heading(name, record.units)
+    header: list[Cell] = ["Curve", record.reduced.abscissa]
+    for heading in headings.values():
+        header += [heading, "95 % interval"]
+
+    rows = []
+    for curve, enhancement in points[:max_rows]:
+        cells = [Verbatim(curve or "fit"), format_number(enhancement.reynolds)]
+        for name in headings:
+            cells += _cells_or_dashes(enhancement.ratios.get(name))
+        rows.append(cells)
+
+    caption = f"Ratios to the baseline, {record.baseline.title}, at equal {record.reduced.abscissa}."
+    if len(points) > max_rows:
+        caption += f" These are the first {max_rows} of {len(points):,}; all are in results.json."
+    yield Table(header, rows, "l".ljust(len(header), "r"), caption)
+
+
+def _cells_or_dashes(estimate: Estimate | None) -> list[str]:
+    if estimate is None:
+        return ["–", "–"]
+    return estimate_cells(estimate)

@@ -1,4 +1,8 @@
-"""The one description of a report. Its sentences are the program's; a user's text is always data, never markup."""
+"""The blocks of which a report is made: headings, paragraphs, tables, figures and so on.
+
+The HTML page and the PDF are both rendered from the same list of blocks. Symbols are typeset only in the program's own
+sentences. Text from a user is always treated as data, never as markup.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,15 +11,15 @@ from colburn.base.typesetting import Typesetter
 
 
 class Verbatim(str):
-    """Text in which nothing is taken for a symbol: the user's own, or a unit."""
+    """Text that is shown exactly as it is, with no symbols typeset: a user's text, or a unit."""
 
 
 @dataclass(frozen=True)
 class Math:
-    """An equation or symbol in the report's notation, and plain text to follow it."""
+    """An equation or a symbol in the notation of notation.py. ``suffix`` is plain text that follows it."""
 
     notation: str
-    after: str = ""
+    suffix: str = ""
 
 
 Cell = str | Math
@@ -23,11 +27,11 @@ Cell = str | Math
 
 @dataclass(frozen=True)
 class Heading:
-    """One that is ``listed`` has a number, and a line in the contents."""
+    """A heading. Level 1 begins a chapter. A ``numbered`` heading is also listed in the table of contents."""
 
     text: str
     level: int = 1
-    listed: bool = True
+    numbered: bool = True
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Display:
+class DisplayedEquation:
     """An equation on a line of its own."""
 
     math: Math
@@ -45,9 +49,10 @@ class Display:
 
 @dataclass(frozen=True)
 class Table:
-    """``align`` has a letter for each column: l, r, w for text that takes the spare width, or c for code.
+    """A table. It is numbered if it has a ``caption``.
 
-    A table with a ``caption`` has a number.
+    ``align`` has one letter for each column: l (left), r (right), w (wide text, which takes the spare width) or
+    c (code, in a fixed-width font).
     """
 
     header: Sequence[Cell]
@@ -58,12 +63,16 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
+    """A figure. ``name`` is the name of its files in the folder figures/, without the suffix."""
+
     name: str
     caption: str
 
 
 @dataclass(frozen=True)
 class Notice:
+    """A marked paragraph that begins with a bold ``label``. A ``severe`` one has a coloured background."""
+
     label: str
     text: str
     severe: bool
@@ -71,31 +80,35 @@ class Notice:
 
 @dataclass(frozen=True)
 class Code:
+    """A listing in a fixed-width font."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Signatures:
+    """One line to sign on for each of the ``roles``."""
+
     roles: Sequence[str]
 
 
 @dataclass(frozen=True)
-class Steps:
-    """Things to do, in order."""
-
+class NumberedList:
     items: Sequence[str]
 
 
 @dataclass(frozen=True)
 class Contents:
-    pass
+    """The position of the table of contents."""
 
 
-Block = Heading | Paragraph | Display | Table | Figure | Notice | Code | Signatures | Steps | Contents
+Block = Heading | Paragraph | DisplayedEquation | Table | Figure | Notice | Code | Signatures | NumberedList | Contents
 
 
 @dataclass(frozen=True, kw_only=True)
 class Document:
+    """A whole report. Its ``kind``, such as "Test report", and its ``identifier`` are at the top of every page."""
+
     kind: str
     title: str
     identifier: str

@@ -1,4 +1,7 @@
-"""A correlation as plain text, in the report's notation, as LaTeX, and as a Python function."""
+"""Write a correlation as plain text, in the report's notation, as LaTeX, and as a Python function.
+
+Also write the equation by which the analogy transfers the result of a run.
+"""
 
 import keyword
 import math
@@ -12,151 +15,242 @@ from colburn.physics.analogies import ANALOGIES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM
 from colburn.reduce.factors import BUILT_IN, key
 from colburn.report import rounding
-from colburn.report.rounding import held
 from colburn.results.record import AnalysisRecord
 from colburn.transfer.by_analogy import exponents_of_runs
 
-_EQUATION_ERROR = 2e-4  # allowed to each parameter, so that the printed equation is within about 0.1 % of the line
+# The relative error that rounding one parameter may cause. The printed equation is then within about 0.1 % of the fit.
+_MAX_ROUNDING_ERROR = 2e-4
+# The factors by which a Python function widens the tested range.
+_RANGE_MARGIN = 1.001  # so that rounding the limits refuses no tested point
+_PRANDTL_OR_SCHMIDT_MARGIN = 1.1  # as in predictions, Pr or Sc within 10 % is not an extrapolation
+_FUNCTION_NAMES = {"Nu": "nusselt", "Sh": "sherwood"}
 
 
 @dataclass(frozen=True)
 class Equation:
+    """One equation in three forms. ``notation`` is the form that notation.py typesets."""
+
     text: str
     notation: str
     latex: str
 
 
 @dataclass(frozen=True)
-class _Power:
+class _PowerTerm:
+    """One variable of a power law with its exponent, such as Re^0.61. ``symbol`` is in the report's notation."""
+
     name: str
     symbol: str
     exponent: str
-    ends: tuple[float, float]
+    tested_range: tuple[float, float]
+
+    @property
+    def inline_exponent(self) -> str:
+        """The exponent as it is written after ^ or **, where a fraction needs brackets."""
+        if "/" in self.exponent:
+            return f"({self.exponent})"
+        return self.exponent
 
 
-def _exponent(law: Correlation, name: str, ends: tuple[float, float]) -> str:
-    value = float(law.parameters[name].value)
-    if name in law.fixed and (math.isclose(value, 1 / 3) or math.isclose(value, round(value, 5), abs_tol=1e-12)):
-        return held(value).replace("−", "-")
-    reach = max(abs(math.log(ends[0])), abs(math.log(ends[1])), 1.0)
-    return f"{value:.{math.ceil(-math.log10(2 * _EQUATION_ERROR / reach))}f}"
+def equation(correlation: Correlation) -> Equation:
+    """Write a correlation with the values of its parameters."""
+    terms = _power_terms(correlation)
+    offset = _offset_prefix(correlation)
+    constant_text, constant_notation = _format_constant(correlation)
+    left_side = correlation.number
+    if correlation.outer:
+        left_side = "c"  # the power law gives c = Cf/2, which the analogy then uses
+
+    powers_text = " ".join(f"{term.name}^{term.inline_exponent}" for term in terms)
+    powers_notation = " ".join(f"{term.symbol}^{{{term.exponent}}}" for term in terms)
+    text = f"{left_side} = {offset}{constant_text} {powers_text}"
+    notation = f"{left_side.replace('Cf', 'C_f')} = {offset}{constant_notation} {powers_notation}"
+    if correlation.outer:
+        mode = correlation.mode
+        analogy = f"{mode.number} = {{c Re {mode.prandtl_or_schmidt}}}{_analogy_divisor(correlation)}"
+        text = f"{_to_plain_text(analogy)}, with {text}"
+        notation = f"{analogy}, {notation}"
+    return Equation(text, notation.replace("-", "−"), _to_latex(notation))
 
 
-def _powers(law: Correlation) -> list[_Power]:
-    variables = [(law.abscissa, law.abscissa, "m", law.reynolds_range)]
-    if law.has_n and not law.outer:
-        variables.append((law.mode.prandtl_or_schmidt, law.mode.prandtl_or_schmidt, "n", law.prandtl_or_schmidt_range))
-    for name, ends in law.factor_ranges.items():
-        if not (name in law.built_in and law.mode is MASS):  # where it is 1
+def factor_exponent_symbols(correlation: Correlation) -> dict[str, str]:
+    """Return the symbol of each factor's exponent: p_1, p_2 and so on."""
+    return {name: f"p_{number}" for number, name in enumerate(correlation.factor_ranges, start=1)}
+
+
+def general_form(correlation: Correlation) -> str:
+    """Write a correlation in the report's notation, with symbols for its parameters."""
+    exponents = {correlation.abscissa: "m", correlation.mode.prandtl_or_schmidt: "n"}
+    exponents |= factor_exponent_symbols(correlation)
+    powers = " ".join(f"{term.symbol}^{{{exponents[term.name]}}}" for term in _power_terms(correlation))
+    return f"{correlation.number.replace('Cf', 'C_f')} = {_offset_prefix(correlation)}C {powers}"
+
+
+def python_function(correlation: Correlation, curve: str = "") -> str:
+    """Write a correlation as a Python function that raises ValueError outside the tested range."""
+    terms = _power_terms(correlation)
+    prandtl_or_schmidt = correlation.mode.prandtl_or_schmidt
+    ranges = {_python_identifier(term.name): term.tested_range for term in terms}
+    if prandtl_or_schmidt and (correlation.outer or correlation.has_n):
+        ranges[prandtl_or_schmidt] = correlation.prandtl_or_schmidt_range
+
+    conditions = []
+    for argument, (low, high) in ranges.items():
+        margin = _PRANDTL_OR_SCHMIDT_MARGIN if argument == prandtl_or_schmidt else _RANGE_MARGIN
+        conditions.append(f"{low / margin:.4g} <= {argument} <= {high * margin:.4g}")
+
+    quantity = _FUNCTION_NAMES.get(correlation.number, "half_cf")
+    function_name = _python_identifier(f"{quantity} {curve}")
+    lines = [
+        f"def {function_name}({', '.join(ranges)}):",
+        f"if not ({' and '.join(conditions)}):",
+        '    raise ValueError("outside the tested range")',
+        *_python_statements(correlation, terms),
+    ]
+    return "\n    ".join(lines)
+
+
+def transfer_equation(record: AnalysisRecord, run: int | None = None) -> str:
+    """Write, in the report's notation, the equation that gives the transferred value from the measured one.
+
+    Where each curve has its own exponents, the equation has the values for ``run``, or symbols if no run is given.
+    """
+    rule, measured, target = record.transferred.rule, record.reduced.mode, record.transferred.target.mode
+    if rule.n is None:
+        stanton = ANALOGIES[rule.analogy].equation.removeprefix("St = ").replace("Pr", target.prandtl_or_schmidt)
+        return f"{target.number} = Re {target.prandtl_or_schmidt} {stanton}, c = C_f/2"
+
+    n = _transfer_exponent(record, "n", "n", run)
+    if measured is MOMENTUM:
+        return f"{target.number} = {{C_f}}/{{2}} Re {target.prandtl_or_schmidt}^{{{n}}}"
+    if measured.number not in record.reduced.runs:  # without a length there is no Nu or Sh
+        lewis_factor = f"ρ c_p Le^{{1 − {n}}}"
+        if target is HEAT:
+            return f"h = h_m {lewis_factor}"
+        return f"h_m = {{h}}/{{{lewis_factor}}}"
+    if not (rule.n.value or record.rig.built_in):
+        return f"{target.number} = {measured.number}"
+
+    right_side = measured.number
+    if rule.offset:
+        right_side = f"{rule.offset:g} + ({measured.number} − {rule.offset:g})"
+    for name in sorted(record.rig.built_in):  # the transferred value does not have these factors, so divide them out
+        exponent = _transfer_exponent(record, f"exponent of {name}", "p", run)
+        negated = f"−{exponent}".replace("−−", "")
+        right_side += f" ({BUILT_IN[name]})^{{{negated}}}"
+    return f"{target.number} = {right_side} ({{{target.prandtl_or_schmidt}}}/{{{measured.prandtl_or_schmidt}}})^{{{n}}}"
+
+
+def _transfer_exponent(record: AnalysisRecord, name: str, symbol: str, run: int | None) -> str:
+    """Format an exponent of the transfer. Return its symbol if it differs between the runs and no run is given."""
+    exponent = exponents_of_runs(record.reduced, record.fitted, record.file.campaign, record.transferred.rule)[name]
+    if np.ndim(exponent.value) and run is None:
+        return symbol
+    return rounding.fixed_value(float(exponent.at(run).value))
+
+
+def _power_terms(correlation: Correlation) -> list[_PowerTerm]:
+    """Return the terms of the power law: Re or Ra, then Pr or Sc, then each factor."""
+
+    def term(name: str, symbol: str, parameter: str, tested_range: tuple[float, float]) -> _PowerTerm:
+        return _PowerTerm(name, symbol, _format_exponent(correlation, parameter, tested_range), tested_range)
+
+    terms = [term(correlation.abscissa, correlation.abscissa, "m", correlation.reynolds_range)]
+    if correlation.has_n and not correlation.outer:
+        prandtl_or_schmidt = correlation.mode.prandtl_or_schmidt
+        terms.append(term(prandtl_or_schmidt, prandtl_or_schmidt, "n", correlation.prandtl_or_schmidt_range))
+    for name, tested_range in correlation.factor_ranges.items():
+        if name not in correlation.built_in:
             words = " ".join(re.findall(r"[^\W_]+", name))
-            variables.append((name, f"({BUILT_IN[name]})" if name in law.built_in else f'("{words}")', key(name), ends))
-    return [_Power(name, symbol, _exponent(law, parameter, ends), ends) for name, symbol, parameter, ends in variables]
+            terms.append(term(name, f'("{words}")', key(name), tested_range))
+        elif correlation.mode is not MASS:  # in mass transfer a built-in factor is 1
+            terms.append(term(name, f"({BUILT_IN[name]})", key(name), tested_range))
+    return terms
 
 
-def _stanton(law: Correlation) -> str:
-    """The denominator of an analogy that is no power law."""
-    assert isinstance(law, Transfer)
-    return ANALOGIES[law.analogy].equation.removeprefix("St = {c}").replace("Pr", law.mode.prandtl_or_schmidt)
+def _format_exponent(correlation: Correlation, parameter: str, tested_range: tuple[float, float]) -> str:
+    """Format an exponent with enough decimals. An error e in it changes x^exponent by the fraction e ln x."""
+    value = float(correlation.parameters[parameter].value)
+    if parameter in correlation.fixed and _is_short_number(value):
+        return rounding.fixed_value(value).replace("−", "-")
+    low, high = tested_range
+    largest_logarithm = max(abs(math.log(low)), abs(math.log(high)), 1.0)
+    decimals = math.ceil(-math.log10(2 * _MAX_ROUNDING_ERROR / largest_logarithm))
+    return f"{value:.{decimals}f}"
 
 
-def _readable(notation: str) -> str:
+def _is_short_number(value: float) -> bool:
+    """Check whether a number is 1/3 or has at most five decimals."""
+    return math.isclose(value, 1 / 3) or math.isclose(value, round(value, 5), abs_tol=1e-12)
+
+
+def _constant(correlation: Correlation) -> float:
+    """Return the constant C of the power law."""
+    return math.exp(correlation.parameters["ln_C"].value)
+
+
+def _format_constant(correlation: Correlation) -> tuple[str, str]:
+    """Return C to five significant digits, as plain text and in the report's notation."""
+    text = f"{_constant(correlation):#.5g}".rstrip(".")
+    mantissa, _, power = text.partition("e")
+    if power:
+        return text, f"{mantissa} × 10^{{{int(power)}}}"
+    return text, text
+
+
+def _offset_prefix(correlation: Correlation) -> str:
+    """Return the text before the power law, such as "2 + " for a sphere."""
+    if correlation.offset:
+        return f"{correlation.offset:g} + "
+    return ""
+
+
+def _analogy_divisor(correlation: Correlation) -> str:
+    """Return "/{denominator}" of the Stanton number, for an analogy that is not a power law."""
+    assert isinstance(correlation, Transfer)
+    divisor = ANALOGIES[correlation.analogy].equation.removeprefix("St = {c}")
+    return divisor.replace("Pr", correlation.mode.prandtl_or_schmidt)
+
+
+def _to_plain_text(notation: str) -> str:
     return notation.replace("^{1/2}", "^0.5").replace("{", "(").replace("}", ")").replace("−", "-")
 
 
-def equation(law: Correlation) -> Equation:
-    mantissa, _, power = f"{math.exp(law.parameters['ln_C'].value):#.5g}".rstrip(".").partition("e")
-    powers, offset = _powers(law), f"{law.offset:g} + " if law.offset else ""
-    name, tens = "c" if law.outer else law.number, f" × 10^{{{int(power)}}}" if power else ""
-    as_text = [
-        f"{one.name}^({one.exponent})" if "/" in one.exponent else f"{one.name}^{one.exponent}" for one in powers
-    ]
-    text = f"{name} = {offset}{mantissa}{power and 'e' + power} {' '.join(as_text)}"
-    right = f"{offset}{mantissa}{tens} " + " ".join(f"{one.symbol}^{{{one.exponent}}}" for one in powers)
-    notation = f"{name.replace('Cf', 'C_f')} = {right}"
-    if law.outer:
-        first = f"{law.mode.number} = {{c Re {law.mode.prandtl_or_schmidt}}}{_stanton(law)}"
-        text, notation = f"{_readable(first)}, with {text}", f"{first}, {notation}"
-    return Equation(text, notation.replace("-", "−"), _latex(notation))
+def _to_latex(notation: str) -> str:
+    latex = notation
+    if "}/{" in latex:
+        latex = latex.replace("= {", r"= \frac{").replace("}/{", "}{").replace(", ", r",\quad ")
+    latex = re.sub(r" (?=(Nu|Sh|Re|Ra|Pr|Sc)\^|\([\"μTP])", r"\\,", latex)  # a thin space before each term
+    latex = re.sub(r'"(?P<words>[^"]*)"|(?<![A-Za-z])(?P<group>Nu|Sh|Re|Ra|Pr|Sc)(?![a-z])', _upright_latex, latex)
+    return latex.replace("×", r"\times").replace("−", "-").replace("ln(", r"\ln(").replace("μ", r"\mu")
 
 
-def factor_letters(law: Correlation) -> dict[str, str]:
-    return {name: f"p_{number}" for number, name in enumerate(law.factor_ranges, start=1)}
+def _upright_latex(match: re.Match[str]) -> str:
+    """Set a dimensionless group, or words in quotes, in upright letters."""
+    if match["group"]:
+        return rf"\mathrm{{{match['group']}}}"
+    return rf"\text{{{match['words']}}}"
 
 
-def general_form(law: Correlation) -> str:
-    """In the report's notation, with letters for the parameters. The factors' exponents are p_1, p_2 and so on."""
-    letters = {law.abscissa: "m", law.mode.prandtl_or_schmidt: "n"} | factor_letters(law)
-    powers = [f"{one.symbol}^{{{letters[one.name]}}}" for one in _powers(law)]
-    offset = f"{law.offset:g} + " if law.offset else ""
-    return f"{law.number.replace('Cf', 'C_f')} = {offset}C {' '.join(powers)}"
-
-
-def _latex(notation: str) -> str:
-    if "}/{" in notation:
-        notation = notation.replace("= {", r"= \frac{").replace("}/{", "}{").replace(", ", r",\quad ")
-    notation = re.sub(r" (?=(Nu|Sh|Re|Ra|Pr|Sc)\^|\([\"μTP])", r"\\,", notation)
-    notation = re.sub(r'"([^"]*)"|(?<![A-Za-z])(Nu|Sh|Re|Ra|Pr|Sc)(?![a-z])', _upright, notation)
-    return notation.replace("×", r"\times").replace("−", "-").replace("ln(", r"\ln(").replace("μ", r"\mu")
-
-
-def _upright(match: re.Match[str]) -> str:
-    return rf"\mathrm{{{match[2]}}}" if match[2] else rf"\text{{{match[1]}}}"
-
-
-def identifier(text: str) -> str:
+def _python_identifier(text: str) -> str:
     name = "_".join(re.findall(r"[A-Za-z0-9]+", text)) or "x"
-    return name if name.isidentifier() and not keyword.iskeyword(name) else f"_{name}"
+    if name.isidentifier() and not keyword.iskeyword(name):
+        return name
+    return f"_{name}"
 
 
-def python_function(law: Correlation, curve: str = "") -> str:
-    """The law, which refuses a point outside its range. The range is rounded outwards."""
-    powers = _powers(law)
-    ranges = {identifier(one.name): one.ends for one in powers}
-    if law.mode.prandtl_or_schmidt and (law.outer or law.has_n):
-        ranges[law.mode.prandtl_or_schmidt] = law.prandtl_or_schmidt_range
-    terms = [
-        f"{identifier(one.name)}**{f'({one.exponent})' if '/' in one.exponent else one.exponent}" for one in powers
+def _python_statements(correlation: Correlation, terms: list[_PowerTerm]) -> list[str]:
+    """Return the Python statements that compute the correlation and return its value."""
+    powers = [f"{_python_identifier(term.name)}**{term.inline_exponent}" for term in terms]
+    power_law = " * ".join([f"{_constant(correlation):.5g}", *powers])
+    if not correlation.outer:
+        return [f"return {_offset_prefix(correlation)}{power_law}"]
+    divisor = _to_plain_text(_analogy_divisor(correlation))
+    divisor = divisor.replace("[", "(").replace("]", ")").replace("ln", "log")
+    divisor = re.sub(r"(?<=[\d]) (?=[c(])", " * ", divisor)  # Python needs a sign for each multiplication
+    divisor = divisor.replace("^", "**")
+    return [
+        "from math import log",
+        f"c = {power_law}",
+        f"return c * Re * {correlation.mode.prandtl_or_schmidt} {divisor}",
     ]
-    value = " * ".join([f"{math.exp(law.parameters['ln_C'].value):.5g}", *terms])
-    body = [f"return {law.offset:g} + {value}" if law.offset else f"return {value}"]
-    if law.outer:
-        below = _readable(_stanton(law)).replace("[", "(").replace("]", ")").replace("ln", "log")
-        below = re.sub(r"(?<=[\d]) (?=[c(])", " * ", below).replace("^", "**")
-        body = ["from math import log", f"c = {value}", f"return c * Re * {law.mode.prandtl_or_schmidt} {below}"]
-    slack = {name: 1.1 if name == law.mode.prandtl_or_schmidt else 1.001 for name in ranges}
-    inside = " and ".join(f"{low / slack[x]:.4g} <= {x} <= {high * slack[x]:.4g}" for x, (low, high) in ranges.items())
-    name = {"Nu": "nusselt", "Sh": "sherwood"}.get(law.number, "half_cf")
-    lines = [f"if not ({inside}):", '    raise ValueError("outside the tested range")', *body]
-    return "\n    ".join([f"def {identifier(f'{name} {curve}')}({', '.join(ranges)}):", *lines])
-
-
-def transfer_equation(stages: AnalysisRecord, run: int | None = None) -> str:
-    rule, measured, side = stages.transferred.rule, stages.reduced.mode, stages.transferred.target.mode
-    if rule.n is None:
-        stanton = ANALOGIES[rule.analogy].equation.removeprefix("St = ").replace("Pr", side.prandtl_or_schmidt)
-        return f"{side.number} = Re {side.prandtl_or_schmidt} {stanton}, c = C_f/2"
-    n = _transfer_exponent(stages, "n", "n", run)
-    if (
-        not (rule.n.value or stages.rig.built_in)
-        and measured.number in stages.reduced.runs
-        and measured is not MOMENTUM
-    ):
-        return f"{side.number} = {measured.number}"
-    if measured is MOMENTUM:
-        return f"{side.number} = {{C_f}}/{{2}} Re {side.prandtl_or_schmidt}^{{{n}}}"
-    if measured.number not in stages.reduced.runs:
-        factor = f"ρ c_p Le^{{1 − {n}}}"
-        return f"h = h_m {factor}" if side is HEAT else f"h_m = {{h}}/{{{factor}}}"
-    scaled = f"{rule.offset:g} + ({measured.number} − {rule.offset:g})" if rule.offset else measured.number
-    for name in sorted(stages.rig.built_in):  # which the counterpart lacks
-        negated = f"−{_transfer_exponent(stages, f'exponent of {name}', 'p', run)}".replace("−−", "")
-        scaled += f" ({BUILT_IN[name]})^{{{negated}}}"
-    return f"{side.number} = {scaled} ({{{side.prandtl_or_schmidt}}}/{{{measured.prandtl_or_schmidt}}})^{{{n}}}"
-
-
-def _transfer_exponent(stages: AnalysisRecord, name: str, letter: str, run: int | None) -> str:
-    """An exponent of the transfer. Where each curve has its own, that of this run's, or with no run its letter."""
-    exponent = exponents_of_runs(stages.reduced, stages.fitted, stages.file.campaign, stages.transferred.rule)[name]
-    if np.ndim(exponent.value) and run is None:
-        return letter
-    return rounding.held(float(exponent.at(run).value))

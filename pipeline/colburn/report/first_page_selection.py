@@ -1,27 +1,52 @@
-"""Which warnings, notes and assumptions are on the first page, and which come later."""
+"""Which warnings, notes and assumptions are on the first page of the report, and which come later.
+
+Each assumption is reported once: in a warning or note, on the first page, or in the table "Other assumptions".
+"""
 
 from colburn.base.findings import Finding
 from colburn.reduce.assumptions import BiasEstimate
 from colburn.report.duplicate_findings import merge_duplicate_findings
 from colburn.results.record import AnalysisRecord
 
-_RUNS_IN_FRONT, _WARNINGS_IN_FRONT, _MOST_FINDINGS = 8, 6, 60
-_NOTES_IN_FRONT = ("no-fit", "uncertainty-missing", "analogy-error")
-_IN_FRONT, _NOTEWORTHY = 3, 0.005
+MAX_FIRST_PAGE_FINDINGS = 6  # applies to the warnings, and separately to the notes with each code
+_FIRST_PAGE_NOTE_CODES = ("no-fit", "uncertainty-missing", "analogy-error")
+_MAX_FIRST_PAGE_ASSUMPTIONS = 3
+_MIN_FIRST_PAGE_BIAS = 0.005  # as a fraction of the result
 
 
-def _warnings(stages: AnalysisRecord) -> list[Finding]:
-    return merge_duplicate_findings([finding for finding in stages.findings if finding.severity == "warning"])
+def merged_warnings(record: AnalysisRecord) -> list[Finding]:
+    """Return all the warnings, with duplicates merged."""
+    return merge_duplicate_findings([finding for finding in record.findings if finding.severity == "warning"])
 
 
-def _untold(stages: AnalysisRecord) -> list[BiasEstimate]:
-    return [price for price in stages.bias_estimates if not price.finding]
+def first_page_notes(record: AnalysisRecord, code: str) -> list[Finding]:
+    return _notes_with_code(record, code)[:MAX_FIRST_PAGE_FINDINGS]
 
 
-def _in_front(stages: AnalysisRecord) -> list[BiasEstimate]:
-    return [price for price in _untold(stages) if price.size >= _NOTEWORTHY][:_IN_FRONT]
+def remaining_findings(record: AnalysisRecord) -> list[Finding]:
+    """Return the warnings and notes that are not on the first page."""
+    findings = merged_warnings(record)[MAX_FIRST_PAGE_FINDINGS:]
+    for code in _FIRST_PAGE_NOTE_CODES:
+        findings += _notes_with_code(record, code)[MAX_FIRST_PAGE_FINDINGS:]
+    findings += [note for note in record.notes if note.code not in _FIRST_PAGE_NOTE_CODES]
+    return findings
 
 
-def _behind(stages: AnalysisRecord) -> list[BiasEstimate]:
-    in_front = _in_front(stages)
-    return [price for price in _untold(stages) if price not in in_front]
+def first_page_assumptions(record: AnalysisRecord) -> list[BiasEstimate]:
+    """Return the assumptions with the largest biases, among those that no warning or note reports."""
+    significant = [bias for bias in _assumptions_without_finding(record) if bias.size >= _MIN_FIRST_PAGE_BIAS]
+    return significant[:_MAX_FIRST_PAGE_ASSUMPTIONS]
+
+
+def remaining_assumptions(record: AnalysisRecord) -> list[BiasEstimate]:
+    """Return the assumptions that are neither in a warning or note nor on the first page."""
+    on_first_page = first_page_assumptions(record)
+    return [bias for bias in _assumptions_without_finding(record) if bias not in on_first_page]
+
+
+def _notes_with_code(record: AnalysisRecord, code: str) -> list[Finding]:
+    return [note for note in record.notes if note.code == code]
+
+
+def _assumptions_without_finding(record: AnalysisRecord) -> list[BiasEstimate]:
+    return [bias for bias in record.bias_estimates if not bias.finding]

@@ -1,4 +1,4 @@
-"""A result's heading and its figures, in the report's units."""
+"""The labels, symbols and units with which the report shows each quantity."""
 
 import re
 
@@ -11,8 +11,21 @@ from colburn.predict.prediction import UNITS
 from colburn.report.document import Cell, Math, Verbatim
 from colburn.uncertainty.quantity import Estimate
 
-_IN_WORDS = ("_flux", "_rate", "drag", "_drop", "duty", "performance", "effectiveness", "efficiency", "_balance")
-_NAMES = {
+# A result whose name has one of these endings is headed by its name in words, not by a symbol.
+_ENDINGS_WITHOUT_SYMBOL = (
+    "_flux",
+    "_rate",
+    "drag",
+    "_drop",
+    "duty",
+    "performance",
+    "effectiveness",
+    "efficiency",
+    "_balance",
+)
+_SYMBOLS = SYMBOLS | {"mL": "m L"}
+# The labels of the inputs and calculation steps whose names do not explain themselves.
+_LABELS = {
     "h": "heat-transfer coefficient",
     "h_m": "mass-transfer coefficient",
     "Re": "Reynolds number",
@@ -20,7 +33,7 @@ _NAMES = {
     "Ra": "Rayleigh number",
     "UA": "overall conductance",
     "U": "overall coefficient",
-    "NTU": "transfer units",
+    "NTU": "number of transfer units",
     "mL": "fin length, dimensionless",
     "resistance": "conductance at Nu = 1",
     "Pr": "Prandtl number",
@@ -29,33 +42,53 @@ _NAMES = {
     "Sh": "Sherwood number",
     "Cf": "skin-friction coefficient",
     "Bi": "Biot number",
-    **{
-        name: f"{name.capitalize()} number"
-        for name in ("reynolds", "rayleigh", "prandtl", "schmidt", "nusselt", "sherwood")
-    },
+    "reynolds": "Reynolds number",
+    "rayleigh": "Rayleigh number",
+    "prandtl": "Prandtl number",
+    "schmidt": "Schmidt number",
+    "nusselt": "Nusselt number",
+    "sherwood": "Sherwood number",
     "property_temperature": "temperature for properties",
+    "speed": "velocity",
+    "open_tunnel_speed": "velocity without blockage",
+    "open_area": "flow area",
+    "hot_change": "hot-side temperature drop",
+    "cold_change": "cold-side temperature rise",
+    "first_end_difference": "first terminal difference",
+    "second_end_difference": "second terminal difference",
+    "least_capacity_rate": "minimum capacity rate",
 }
 
 
-def unit_of(name: str, system: UnitSystem) -> Unit:
+def quantity_label(name: str) -> str:
+    """Return the name of an input or a calculation step in words."""
+    if name in _LABELS:
+        return _LABELS[name]
+    return re.sub(r"_\(.*", "", name).replace("_", " ")
+
+
+def report_unit(name: str, system: UnitSystem) -> Unit:
+    """Return the unit in which the report shows a result."""
     return shown_unit(UNITS.get(name, ""), system, name)
 
 
-def heading(name: str, system: UnitSystem, *, stacked: bool = False) -> Cell:
-    """A result's symbol, with its unit beside it or ``stacked`` below it."""
-    unit = unit_of(name, system).text
-    bracketed = Verbatim("\n" * stacked + f"[{unit}]" if unit else "")
+def quantity_heading(name: str, system: UnitSystem, *, unit_below: bool = False) -> Cell:
+    """Return a result's symbol and unit, for a row or a column of a table."""
     if name == "Ra_counterpart":
-        return "Ra of the counterpart"
-    if name.endswith(_IN_WORDS):
-        return Verbatim(f"{name.replace('_', ' ')} {bracketed}".strip())
-    return Math((SYMBOLS | {"mL": "m L"}).get(name, name), bracketed)
+        return "Ra for the transferred result"
+    unit = report_unit(name, system).text
+    if not unit:
+        suffix = ""
+    elif unit_below:
+        suffix = f"\n[{unit}]"
+    else:
+        suffix = f"[{unit}]"
+    if name.endswith(_ENDINGS_WITHOUT_SYMBOL):
+        return Verbatim(f"{name.replace('_', ' ')} {suffix}".strip())
+    return Math(_SYMBOLS.get(name, name), Verbatim(suffix))
 
 
-def converted(estimate: Estimate, unit: Unit) -> Estimate:
+def convert_estimate(estimate: Estimate, unit: Unit) -> Estimate:
+    """Convert an estimate from SI to the given unit."""
     low, high = unit.from_si(np.array(estimate.interval))
     return Estimate(unit.from_si(estimate.value), estimate.u / unit.scale, (low, high))
-
-
-def label_of(name: str) -> str:
-    return _NAMES.get(name) or re.sub(r"_\(.*", "", name).replace("_", " ")

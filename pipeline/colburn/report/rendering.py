@@ -1,9 +1,11 @@
-"""A document as a page and as a PDF. Both get the same data: numbered, and with its symbols set."""
+"""Render a document as an HTML page and as a PDF.
+
+Both templates receive the same data, in which the blocks are already numbered and the symbols already typeset.
+"""
 
 import base64
 import json
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cache
@@ -18,69 +20,17 @@ from colburn.base.wording import printable
 from colburn.report.document import Block, Code, Document, Figure, Heading, Math, Table, Verbatim
 from colburn.report.notation import typeset
 
-Data = dict[str, Any]
-_NOT_PROSE = ("align", "name")
-# Anything but Latin, Greek and Cyrillic letters and the report's own signs, which Typst's built-in fonts have.
-_OTHER_SCRIPT = re.compile("[^\0-\u017f\u0391-\u03c9\u0410-\u044f\u2009\u2013\u2014\u2070-\u2079⁻−∞∫√←ṁ…≤≥]")
+TemplateData = dict[str, Any]
+_NOT_TYPESET_FIELDS = ("align", "name")  # strings that control the layout and are not shown as text
+# Typst's built-in fonts have Latin, Greek and Cyrillic letters and the report's own signs. This matches anything else.
+_NEEDS_SYSTEM_FONT = re.compile("[^\0-\u017f\u0391-\u03c9\u0410-\u044f\u2009\u2013\u2014\u2070-\u2079⁻−∞∫√←ṁ…≤≥]")
 
 
-def _formula(notation: str) -> Data:
-    mathml, code = typeset(notation)
-    return {"mathml": mathml, "typst": code}
-
-
-def _span(piece: Piece) -> str | Data:
-    if piece.kind == "symbol":
-        return _formula(piece.text)
-    return {"key": piece.text} if piece.kind == "key" else piece.text
-
-
-def _as_data(node: Any, typesetter: Typesetter) -> Any:
-    """A text becomes a list of spans, each a string, a formula or a key."""
-    if isinstance(node, Verbatim):
-        return [printable(node)]
-    if isinstance(node, str):
-        return [_span(piece) for piece in typesetter.pieces(printable(node))]
-    if isinstance(node, Math):
-        after = [" ", *_as_data(node.after, typesetter)] if node.after else []
-        return [_formula(node.notation) | {"display": True}, *after]
-    if isinstance(node, Code):
-        return {"type": "Code", "text": printable(node.text)}
-    if is_dataclass(node):
-        values = {field.name: getattr(node, field.name) for field in fields(node)}
-        prose = {name: _as_data(value, typesetter) for name, value in values.items() if name not in _NOT_PROSE}
-        return {"type": type(node).__name__} | values | prose
-    if isinstance(node, list | tuple):
-        return [_as_data(item, typesetter) for item in node]
-    return node
-
-
-def _numbers(blocks: Sequence[Block]) -> list[str]:
-    """The number of each section, figure and table; empty for any other block."""
-    counts: Counter[str] = Counter()
-    numbers = []
-    for block in blocks:
-        if isinstance(block, Heading) and block.listed and block.level == 1:
-            counts["section"] += 1
-            counts["part"] = 0
-            numbers.append(str(counts["section"]))
-        elif isinstance(block, Heading) and block.listed:
-            counts["part"] += 1
-            numbers.append(f"{counts['section']}.{counts['part']}")
-        elif isinstance(block, Figure) or (isinstance(block, Table) and block.caption):
-            counts[kind := type(block).__name__] += 1
-            numbers.append(str(counts[kind]))
-        else:
-            numbers.append("")
-    return numbers
-
-
-def prepared(document: Document) -> Data:
-    """What both templates read."""
-    blocks = [
-        _as_data(block, document.typesetter) | {"number": number}
-        for block, number in zip(document.blocks, _numbers(document.blocks), strict=True)
-    ]
+def template_data(document: Document) -> TemplateData:
+    """Convert a document to the plain data that both templates read."""
+    blocks = []
+    for block, number in zip(document.blocks, _block_numbers(document.blocks), strict=True):
+        blocks.append(_to_plain_data(block, document.typesetter) | {"number": number})
     return {
         "kind": document.kind,
         "title": printable(document.title),
@@ -90,27 +40,92 @@ def prepared(document: Document) -> Data:
     }
 
 
-def _template(name: str) -> str:
+def as_html(document: TemplateData, figures: Mapping[str, bytes], *, fragment: bool = False) -> str:
+    """Render a self-contained page that needs no network. A ``fragment`` is for a notebook cell."""
+    images = {name: base64.b64encode(svg).decode("ascii") for name, svg in figures.items()}
+    return _html_template().render(document=document, images=images, fragment=fragment)
+
+
+def as_pdf(document: TemplateData, figures: Mapping[str, bytes]) -> bytes:
+    """Render the PDF. Searching the computer's fonts is slow, so it is done only if the text needs them."""
+    text = json.dumps(document, ensure_ascii=False)
+    inputs = {"document": text} | {f"figure {name}": svg.decode("utf-8") for name, svg in figures.items()}
+    source = _read_template("report.typ").encode("utf-8")
+    return typst.compile(source, sys_inputs=inputs, ignore_system_fonts=not _NEEDS_SYSTEM_FONT.search(text))
+
+
+def _block_numbers(blocks: Sequence[Block]) -> list[str]:
+    """Return the number of each chapter, section, figure and table, and an empty string for any other block."""
+    chapter = section = figure = table = 0
+    numbers = []
+    for block in blocks:
+        if isinstance(block, Heading) and block.numbered and block.level == 1:
+            chapter += 1
+            section = 0
+            numbers.append(str(chapter))
+        elif isinstance(block, Heading) and block.numbered:
+            section += 1
+            numbers.append(f"{chapter}.{section}")
+        elif isinstance(block, Figure):
+            figure += 1
+            numbers.append(str(figure))
+        elif isinstance(block, Table) and block.caption:
+            table += 1
+            numbers.append(str(table))
+        else:
+            numbers.append("")
+    return numbers
+
+
+def _to_plain_data(node: Any, typesetter: Typesetter) -> Any:
+    """Convert a block, or any part of one, to JSON types.
+
+    A text becomes a list of spans. A span is a string, a formula, or a key of the campaign file.
+    """
+    if isinstance(node, Verbatim):
+        return [printable(node)]
+    if isinstance(node, str):
+        return [_span(piece) for piece in typesetter.pieces(printable(node))]
+    if isinstance(node, Math):
+        spans: list[str | TemplateData] = [_formula_span(node.notation) | {"display": True}]
+        if node.suffix:
+            spans += [" ", *_to_plain_data(node.suffix, typesetter)]
+        return spans
+    if isinstance(node, Code):
+        return {"type": "Code", "text": printable(node.text)}
+    if is_dataclass(node):
+        data = {"type": type(node).__name__}
+        for field in fields(node):
+            value = getattr(node, field.name)
+            if field.name not in _NOT_TYPESET_FIELDS:
+                value = _to_plain_data(value, typesetter)
+            data[field.name] = value
+        return data
+    if isinstance(node, list | tuple):
+        return [_to_plain_data(item, typesetter) for item in node]
+    return node
+
+
+def _span(piece: Piece) -> str | TemplateData:
+    if piece.kind == "symbol":
+        return _formula_span(piece.text)
+    if piece.kind == "key":
+        return {"key": piece.text}
+    return piece.text
+
+
+def _formula_span(notation: str) -> TemplateData:
+    mathml, typst_code = typeset(notation)
+    return {"mathml": mathml, "typst": typst_code}
+
+
+def _read_template(name: str) -> str:
     return (files("colburn.report") / "templates" / name).read_text(encoding="utf-8")
 
 
 @cache
-def _page() -> jinja2.Template:
+def _html_template() -> jinja2.Template:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    return environment.from_string(_template("report.html"))
-
-
-def as_html(document: Data, figures: Mapping[str, bytes], *, fragment: bool = False) -> str:
-    """One file that needs no network. A ``fragment`` is for a notebook's cell."""
-    images = {name: base64.b64encode(svg).decode("ascii") for name, svg in figures.items()}
-    return _page().render(document=document, images=images, fragment=fragment)
-
-
-def as_pdf(document: Data, figures: Mapping[str, bytes]) -> bytes:
-    """The machine's fonts are searched only for a script that needs them, since that takes time."""
-    text = json.dumps(document, ensure_ascii=False)
-    inputs = {"document": text} | {f"figure {name}": svg.decode("utf-8") for name, svg in figures.items()}
-    source = _template("report.typ").encode("utf-8")
-    return typst.compile(source, sys_inputs=inputs, ignore_system_fonts=not _OTHER_SCRIPT.search(text))
+    return environment.from_string(_read_template("report.html"))

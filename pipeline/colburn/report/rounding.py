@@ -1,68 +1,56 @@
-"""Numbers as a report gives them: an uncertainty to two significant figures, and its value to match."""
+"""Round and format numbers for the report.
+
+An uncertainty is given to two significant digits, and its value to the same decimal place (JCGM 100:2008, 7.2.6).
+"""
 
 import math
 
 from colburn.uncertainty.quantity import Estimate
 
+NEGLIGIBLE_UNCERTAINTY = 1e-8  # a relative uncertainty up to this is only floating-point error, and is not shown
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def _exponent(value: float, digits: int) -> int:
-    """The power of ten of the leading digit, after rounding."""
-    return int(f"{value:.{digits - 1}e}".partition("e")[2])
-
-
-def _last_place(value: float, u: float, digits: int = 4) -> int:
-    """The power of ten of the last digit to show. With no uncertainty, or a vanishing one, ``digits`` are shown."""
-    if u > 1e-8 * abs(value) and math.isfinite(u):
-        return _exponent(u, 2) - 1
-    return _exponent(value, digits) - digits + 1
-
-
-def _written(numbers: list[float], place: int) -> tuple[list[str], str]:
-    """The numbers down to one place, and the power of ten taken out of them if they are far from 1."""
-    power = _exponent(abs(numbers[0]) or max(map(abs, numbers)), 6)
-    power = 0 if -4 <= power <= 5 else power
-    texts = [
-        f"{round(x / 10.0**power, power - place) + 0.0:.{max(power - place, 0)}f}".replace("-", "−") for x in numbers
-    ]
-    return texts, f" × 10{str(power).translate(_SUPERSCRIPTS)}" if power else ""
+_PLAIN_POWERS = range(-4, 6)  # numbers of these orders of magnitude are written without a power of ten
+_WIDE_INTERVAL = 30  # the ratio of an interval's limits above which each limit is rounded separately
 
 
 def number(value: float, digits: int = 4) -> str:
-    """A plain number.
+    """Format a number to the given number of significant digits.
 
     >>> number(18797.4), number(-0.5, 2), number(6.808e-6, 3)
     ('18800', '−0.50', '6.81 × 10⁻⁶')
     """
     if not math.isfinite(value):
         return "–"
-    (text,), power = _written([value], _last_place(value, 0, digits))
-    return text + power if value else "0"
+    if value == 0:
+        return "0"
+    (text,), multiplier = _format_together([value], _last_place(value, 0, digits))
+    return text + multiplier
 
 
-def with_u(value: float, u: float) -> str:
-    """Value ± standard uncertainty.
+def with_uncertainty(value: float, u: float) -> str:
+    """Format a value with its standard uncertainty u.
 
-    >>> with_u(0.017169, 0.00143), with_u(18797.4, 396.0), with_u(1.0, 0.0996)
+    >>> with_uncertainty(0.017169, 0.00143), with_uncertainty(18797.4, 396.0), with_uncertainty(1.0, 0.0996)
     ('0.0172 ± 0.0014', '18800 ± 400', '1.00 ± 0.10')
     """
-    if not (math.isfinite(value) and math.isfinite(u) and u > 1e-8 * abs(value)):
+    if not (math.isfinite(value) and _is_significant(value, u)):
         return number(value)
-    (shown, spread), power = _written([value, u], _last_place(value, u))
-    return f"({shown} ± {spread}){power}" if power else f"{shown} ± {spread}"
+    (value_text, u_text), multiplier = _format_together([value, u], _last_place(value, u))
+    return _with_multiplier(f"{value_text} ± {u_text}", multiplier)
 
 
 def interval(estimate: Estimate) -> str:
+    """Format the 95 % interval of an estimate as "low to high"."""
     low, high = estimate.interval
-    if low > 0 and high > 30 * low:
+    if low > 0 and high > _WIDE_INTERVAL * low:
         return f"{number(low, 2)} to {number(high, 2)}"
-    (_, first, last), power = _written([estimate.value, low, high], _last_place(estimate.value, estimate.u))
-    return f"({first} to {last}){power}" if power else f"{first} to {last}"
+    last_place = _last_place(estimate.value, estimate.u)
+    (_, low_text, high_text), multiplier = _format_together([estimate.value, low, high], last_place)
+    return _with_multiplier(f"{low_text} to {high_text}", multiplier)
 
 
 def percent(fraction: float, *, signed: bool = False) -> str:
-    """A fraction in per cent.
+    """Format a fraction as a percentage: to two significant digits, or if ``signed`` to one decimal place.
 
     >>> percent(0.0123), percent(-0.0123, signed=True), percent(-0.0001, signed=True)
     ('1.2 %', '−1.2 %', '0.0 %')
@@ -72,8 +60,55 @@ def percent(fraction: float, *, signed: bool = False) -> str:
     if not signed:
         return f"{number(fraction * 100, 2)} %"
     rounded = round(fraction * 100, 1)
-    return f"{rounded:+.1f} %".replace("-", "−") if rounded else "0.0 %"
+    if rounded == 0:
+        return "0.0 %"
+    return f"{rounded:+.1f} %".replace("-", "−")
 
 
-def held(value: float) -> str:
-    return "1/3" if math.isclose(value, 1 / 3) else f"{value:.6g}".replace("-", "−")
+def fixed_value(value: float) -> str:
+    """Format the value of a parameter that is fixed, not fitted."""
+    if math.isclose(value, 1 / 3):
+        return "1/3"
+    return f"{value:.6g}".replace("-", "−")
+
+
+def _is_significant(value: float, u: float) -> bool:
+    """Check whether an uncertainty is finite and large enough to show."""
+    return math.isfinite(u) and u > NEGLIGIBLE_UNCERTAINTY * abs(value)
+
+
+def _leading_place(value: float, digits: int) -> int:
+    """Return the power of ten of the first digit, after rounding to ``digits`` significant digits."""
+    return int(f"{value:.{digits - 1}e}".partition("e")[2])
+
+
+def _last_place(value: float, u: float, digits: int = 4) -> int:
+    """Return the power of ten of the last digit to show. Without an uncertainty, ``digits`` digits are shown."""
+    if _is_significant(value, u):
+        return _leading_place(u, 2) - 1
+    return _leading_place(value, digits) - digits + 1
+
+
+def _format_together(numbers: list[float], last_place: int) -> tuple[list[str], str]:
+    """Format numbers to the same last digit, and return them with their common multiplier, such as " × 10⁻⁶".
+
+    The first number sets the multiplier, unless it is zero. The multiplier is empty for numbers of ordinary size.
+    """
+    magnitude = abs(numbers[0]) or max(map(abs, numbers))
+    power = _leading_place(magnitude, 6)
+    if power in _PLAIN_POWERS:
+        power = 0
+    decimals = power - last_place
+    texts = []
+    for value in numbers:
+        rounded = round(value / 10.0**power, decimals) + 0.0  # adding 0.0 turns -0.0 into 0.0
+        texts.append(f"{rounded:.{max(decimals, 0)}f}".replace("-", "−"))
+    if power == 0:
+        return texts, ""
+    return texts, f" × 10{str(power).translate(_SUPERSCRIPTS)}"
+
+
+def _with_multiplier(text: str, multiplier: str) -> str:
+    if multiplier:
+        return f"({text}){multiplier}"
+    return text

@@ -1,4 +1,4 @@
-"""The result in a few lines of plain text, for a terminal or a prompt."""
+"""Summaries of an analysis in lines of plain text, for the terminal, the Python prompt and the lab's overview."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,8 @@ from colburn.base.findings import Finding
 from colburn.base.stored_summary import StoredSummary, SummaryLine, SummaryWarning
 from colburn.base.wording import format_count, format_number, format_range, join_words, printable
 from colburn.fit.correlation import Correlation
+from colburn.fit.curves import Curve
+from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.predict.prediction import UNITS, Prediction
@@ -16,122 +18,174 @@ from colburn.report.duplicate_findings import merge_duplicate_findings
 from colburn.report.equations import equation
 from colburn.results.record import AnalysisRecord
 
-_RUNS_SHOWN, _CURVES_SHOWN, _PREDICTIONS_SHOWN = 5, 6, 10
+_MAX_RUNS = 5
+_MAX_CURVES = 6
+_MAX_PREDICTIONS = 10
+_MAX_CELL_RANGES = 6
 
 
 def one_line(text: Finding | str) -> str:
+    """Return the text on one line and without control characters, so that it is safe to print."""
     return printable(" ".join(str(text).split("\n")))
 
 
-def validity(law: Correlation) -> str:
-    ranges = [f"{law.abscissa} {format_range(*law.reynolds_range)}"]
-    ranges += (
-        [f"{law.mode.prandtl_or_schmidt} {format_range(*law.prandtl_or_schmidt_range)}"]
-        if law.mode.prandtl_or_schmidt
-        else []
-    )
-    ranges += [f"{name} {format_range(*ends)}" for name, ends in law.factor_ranges.items() if ends != (1, 1)]
+def validity_range(correlation: Correlation) -> str:
+    """Return the tested range of each variable, such as "Re 5000 to 40000, Pr 0.707"."""
+    ranges = [f"{correlation.abscissa} {format_range(*correlation.reynolds_range)}"]
+    if correlation.mode.prandtl_or_schmidt:
+        ranges.append(f"{correlation.mode.prandtl_or_schmidt} {format_range(*correlation.prandtl_or_schmidt_range)}")
+    for factor, tested_range in correlation.factor_ranges.items():
+        if tested_range != (1, 1):
+            ranges.append(f"{factor} {format_range(*tested_range)}")
     return ", ".join(ranges)
 
 
-def _law(law: Correlation, origin: str) -> list[str]:
-    estimates = {"C": law.C, "m": law.m, "n": law.n} | law.factors
-    intervals = [f"{name} {rounding.interval(e)}" for name, e in estimates.items() if e and not e.held]
-    lines = [f"  {equation(law).text}", f"    {origin}; {validity(law)}"]
-    return lines + ([f"    95 %: {', '.join(intervals)}"] if intervals else [])
+def summary_lines(record: AnalysisRecord) -> list[str]:
+    """Return the title, the correlations (or the runs, if there is no correlation) and the predictions."""
+    title = record.title
+    if record.simulated:
+        title += " [simulated data]"
+    lines = [title]
+
+    fitted_curves = [curve for curve in record.curves if curve.fit]
+    for curve in fitted_curves[:_MAX_CURVES]:
+        lines += _curve_lines(record, curve)
+    if len(fitted_curves) > _MAX_CURVES:
+        lines.append("  The other curves are in the report.")
+    if not fitted_curves:
+        lines += _run_lines(record)
+
+    for prediction in record.predictions[:_MAX_PREDICTIONS]:
+        lines.append(f"  prediction {prediction.name}:")
+        lines += [f"    {line}" for line in prediction_lines(prediction, ("h", "h_m"))]
+    if len(record.predictions) > _MAX_PREDICTIONS:
+        lines.append("  The other predictions are in results.xlsx.")
+    return [one_line(line) for line in lines]
+
+
+def _curve_lines(record: AnalysisRecord, curve: Curve[Fit | None]) -> list[str]:
+    """Return the fitted and the transferred correlation of a curve, its other resistances and its baseline ratios."""
+    assert curve.fit and curve.transfer
+    lines = []
+    if curve.name:
+        lines.append(f" {curve.name}:")
+    runs = format_count(curve.fit.runs, "run")
+    deviation = rounding.percent(curve.fit.mean_deviation)
+    lines += _correlation_lines(curve.fit, f"fitted to {runs}, mean deviation {deviation}")
+    transferred = record.transferred
+    lines += _correlation_lines(curve.transfer, f"{transferred.target.title}, by {transferred.rule.title}")
+    if curve.fit.series:
+        resistance = curve.fit.series["resistance"].estimate()
+        value = rounding.with_uncertainty(resistance.value, resistance.u)
+        lines.append(f"  other resistances: {value} K/W  (95 %: {rounding.interval(resistance)})")
+    if record.baseline:
+        enhancements = record.baseline.curves.get(curve.name, [])  # at the lowest, middle and highest Re
+        if len(enhancements) > 1:
+            middle = enhancements[1]
+            ratios = [
+                f"{name} {rounding.with_uncertainty(ratio.value, ratio.u)}" for name, ratio in middle.ratios.items()
+            ]
+            lines.append(f"  at {record.reduced.abscissa} {format_number(middle.reynolds)}: {', '.join(ratios)}")
+    return lines
+
+
+def _correlation_lines(correlation: Correlation, origin: str) -> list[str]:
+    """Return the equation, its origin and range, and the 95 % intervals of the parameters that are not fixed."""
+    lines = [f"  {equation(correlation).text}", f"    {origin}; {validity_range(correlation)}"]
+    estimates = {"C": correlation.C, "m": correlation.m, "n": correlation.n} | correlation.factors
+    intervals = []
+    for name, estimate in estimates.items():
+        if estimate and not estimate.held:
+            intervals.append(f"{name} {rounding.interval(estimate)}")
+    if intervals:
+        lines.append(f"    95 %: {', '.join(intervals)}")
+    return lines
+
+
+def _run_lines(record: AnalysisRecord) -> list[str]:
+    """Return the measured and the transferred value of the first few runs."""
+    reduced, transferred = record.reduced, record.transferred
+    names = [name for name in (reduced.measured, transferred.headline) if name]
+    lines = []
+    for run in np.flatnonzero(reduced.included)[:_MAX_RUNS]:
+        quantities = {name: transferred.runs[name].at(run) for name in names}
+        results = [_format_result(name, float(value.value), float(value.u)) for name, value in quantities.items()]
+        lines.append(f"  run {reduced.names[run]}: {', '.join(results)}")
+    if reduced.included.sum() > _MAX_RUNS:
+        lines.append("  The other runs are in runs.csv.")
+    return lines
+
+
+def _format_result(name: str, value: float, u: float) -> str:
+    """Format a result as "name = value ± u unit", in SI."""
+    return f"{name} = {rounding.with_uncertainty(value, u)} {UNITS.get(name, '')}".rstrip()
 
 
 def prediction_lines(prediction: Prediction, names: tuple[str, ...] = ()) -> list[str]:
-    return [
-        f"{name} = {rounding.with_u(e.value, e.u)} {UNITS.get(name, '')}".rstrip() + f"  (95 %: {rounding.interval(e)})"
-        for name, e in prediction.results.items()
-        if name in names or not names
-    ]
-
-
-def summary_lines(stages: AnalysisRecord) -> list[str]:
-    counterpart, reduced = stages.transferred, stages.reduced
-    lines = [stages.title + (" [simulated data]" if stages.simulated else "")]
-    for curve in [curve for curve in stages.curves if curve.fit][:_CURVES_SHOWN]:
-        assert curve.fit and curve.transfer
-        origin = (
-            f"fitted to {format_count(curve.fit.runs, 'run')}, mean deviation "
-            f"{rounding.percent(curve.fit.mean_deviation)}"
-        )
-        lines += [f" {curve.name}:"] if curve.name else []
-        lines += _law(curve.fit, origin) + _law(
-            curve.transfer, f"{counterpart.target.title}, by {counterpart.rule.title}"
-        )
-        if curve.fit.series:
-            rest = curve.fit.series["resistance"].estimate()
-            lines.append(
-                f"  other resistances: {rounding.with_u(rest.value, rest.u)} K/W  (95 %: {rounding.interval(rest)})"
-            )
-        for found in stages.baseline.curves.get(curve.name, [])[1:2] if stages.baseline else ():
-            told = [f"{name} {rounding.with_u(ratio.value, ratio.u)}" for name, ratio in found.ratios.items()]
-            lines.append(f"  at {reduced.abscissa} {format_number(found.reynolds)}: {', '.join(told)}")
-    if len(stages.fitted.fits) > _CURVES_SHOWN:
-        lines.append("  ... and the other curves in the report")
-    if not stages.fitted.fits:
-        names = [name for name in (reduced.measured, counterpart.headline) if name]
-        for run in np.flatnonzero(reduced.included)[:_RUNS_SHOWN]:
-            results = {name: counterpart.runs[name].at(run) for name in names}
-            shown = [
-                f"{name} = {rounding.with_u(float(q.value), float(q.u))} {UNITS.get(name, '')}".rstrip()
-                for name, q in results.items()
-            ]
-            lines.append(f"  run {reduced.names[run]}: {', '.join(shown)}")
-        if reduced.included.sum() > _RUNS_SHOWN:
-            lines.append("  ... and the other runs in runs.csv")
-    for prediction in stages.predictions[:_PREDICTIONS_SHOWN]:
-        lines += [
-            f"  prediction {prediction.name}:",
-            *(f"    {line}" for line in prediction_lines(prediction, ("h", "h_m"))),
-        ]
-    if len(stages.predictions) > _PREDICTIONS_SHOWN:
-        lines.append("  ... and the other predictions in results.xlsx")
-    return [one_line(line) for line in lines]
+    """Return a line for each result of a prediction, or only for the results with these ``names``."""
+    lines = []
+    for name, estimate in prediction.results.items():
+        if not names or name in names:
+            lines.append(f"{_format_result(name, estimate.value, estimate.u)}  (95 %: {rounding.interval(estimate)})")
+    return lines
 
 
 def finding_lines(findings: Sequence[Finding]) -> list[str]:
+    """Return a line for each warning or note, with duplicates merged."""
     return [one_line(finding) for finding in merge_duplicate_findings(findings)]
 
 
-def _origin(reading: Reading, rows: Rows) -> str:
-    """Its source, its cells in the first sheet, the unit understood, and its first value in SI."""
-    told = [reading.source]
-    if reading.columns:
-        told.append(
-            f"cells {join_words([rows.tables[0].cells_of(column) for column in reading.columns[0]], max_items=6)}"
-        )
-    told.append(
-        "read as clock times" if reading.times else f"read in {reading.unit.text}" if reading.unit.text else "no unit"
-    )
-    si = reading.spec.unit if reading.spec else "in SI" if reading.unit.text else ""
-    return "; ".join([*told, f"first {np.ravel(reading.quantity.value)[0]:.6g} {si}".strip()])
-
-
-def reading_lines(stages: AnalysisRecord) -> list[str]:
-    """How each sheet was read, and where each input came from."""
-    rows = stages.readings.rows
+def reading_lines(record: AnalysisRecord) -> list[str]:
+    """Return lines that say how each sheet was read, and where each input came from."""
+    rows = record.readings.rows
     lines = [f"  {table.description}" for table in rows.tables]
-    lines += [f"  {reading.name}: {_origin(reading, rows)}" for reading in stages.readings.inputs.values()]
-    lines.append(
-        f"  {format_count(len(rows.names), 'run')}, {len(rows.reasons)} "
-        f"excluded{'; simulated data' if stages.simulated else ''}"
-    )
+    lines += [f"  {reading.name}: {_describe_reading(reading, rows)}" for reading in record.readings.inputs.values()]
+    totals = f"  {format_count(len(rows.names), 'run')}, {len(rows.reasons)} excluded"
+    if record.simulated:
+        totals += "; simulated data"
+    lines.append(totals)
     return [one_line(line) for line in lines]
 
 
-def stored_summary_of(stages: AnalysisRecord) -> StoredSummary:
+def _describe_reading(reading: Reading, rows: Rows) -> str:
+    """Return an input's source, its cells in the first sheet, the unit it was read in, and its first value in SI."""
+    parts = [reading.source]
+    if reading.columns:
+        cell_ranges = [rows.tables[0].cells_of(column) for column in reading.columns[0]]
+        parts.append(f"cells {join_words(cell_ranges, max_items=_MAX_CELL_RANGES)}")
+
+    if reading.times:
+        parts.append("read as clock times")
+    elif reading.unit.text:
+        parts.append(f"read in {reading.unit.text}")
+    else:
+        parts.append("no unit")
+
+    if reading.spec:
+        si_unit = reading.spec.unit
+    elif reading.unit.text:
+        si_unit = "in SI"
+    else:
+        si_unit = ""
+    parts.append(f"first {np.ravel(reading.quantity.value)[0]:.6g} {si_unit}".strip())
+    return "; ".join(parts)
+
+
+def stored_summary_of(record: AnalysisRecord) -> StoredSummary:
+    """Return the correlations and the warnings that manifest.json stores for the lab's overview."""
     lines = []
-    for curve in stages.curves:
+    for curve in record.curves:
         if curve.fit:
-            law = equation(curve.fit)
-            lines.append(
-                SummaryLine(name=curve.name, text=law.text, notation=law.notation, validity=validity(curve.fit))
+            fit_equation = equation(curve.fit)
+            line = SummaryLine(
+                name=curve.name,
+                text=fit_equation.text,
+                notation=fit_equation.notation,
+                validity=validity_range(curve.fit),
             )
-    warnings = [
-        SummaryWarning(code=found.code, text=found.text) for found in stages.findings if found.severity == "warning"
-    ]
-    return StoredSummary(title=stages.title, simulated=stages.simulated, lines=lines, warnings=warnings)
+            lines.append(line)
+    warnings = []
+    for finding in record.findings:
+        if finding.severity == "warning":
+            warnings.append(SummaryWarning(code=finding.code, text=finding.text))
+    return StoredSummary(title=record.title, simulated=record.simulated, lines=lines, warnings=warnings)

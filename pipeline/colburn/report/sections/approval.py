@@ -1,4 +1,4 @@
-"""The signatures."""
+"""The chapter "Approval": the conditions of use of the report, and the lines for the signatures."""
 
 from collections.abc import Iterator
 
@@ -6,13 +6,16 @@ from colburn.report.document import Block, Heading, Paragraph, Signatures, Verba
 from colburn.results.record import AnalysisRecord
 
 
-def closing(stages: AnalysisRecord) -> Iterator[Block]:
-    report = stages.file.campaign.report
+def chapter(record: AnalysisRecord) -> Iterator[Block]:
+    report = record.file.campaign.report
     yield Heading("Approval")
     yield Paragraph(
-        "The results relate only to the item tested, under the conditions stated. Reproduce this report only in full."
+        "The results relate only to the item tested, under the conditions stated. This report may be reproduced only "
+        "in full."
     )
-    roles = {"Tested by": report.operator, "Approved by": report.approver}
-    yield Signatures(
-        [Verbatim(f"{role} {name or ''}".strip() + ": signature and date") for role, name in roles.items()]
-    )
+    yield Signatures([_signature_label("Tested by", report.operator), _signature_label("Approved by", report.approver)])
+
+
+def _signature_label(role: str, name: str | None) -> Verbatim:
+    signer = f"{role} {name or ''}".strip()
+    return Verbatim(f"{signer}: signature and date")

@@ -1,26 +1,36 @@
-"""The correlations as text, LaTeX and Python."""
+"""The chapter "Correlations as code": each correlation as text, LaTeX and Python, for the reader to copy."""
 
 from collections.abc import Iterator
 
+from colburn.fit.correlation import Correlation
 from colburn.report.document import Block, Code, Heading, Paragraph
 from colburn.report.equations import equation, python_function
 from colburn.results.record import AnalysisRecord
 
-_PASTED = 8  # curves whose code is printed
+_MAX_CURVES = 8
 
 
-def to_paste(stages: AnalysisRecord) -> Iterator[Block]:
-    laws = [
-        (curve.name, law)
-        for curve, carried in zip(stages.fitted.curves[:_PASTED], stages.transferred.correlations, strict=False)
-        for law in (curve.fit, carried, curve.friction)
-        if law
-    ]
-    if laws:
-        mark = ["# From simulated data"] if stages.simulated else []
-        yield Heading("The correlations, ready to paste")
-        yield Paragraph("As text and as LaTeX:")
-        lines = [f"{f'{name}: ' if name else ''}{equation(law).text}\n    {equation(law).latex}" for name, law in laws]
-        yield Code("\n".join(lines))
-        yield Paragraph("As Python functions, which refuse a point outside the tested range:")
-        yield Code("\n".join([*mark, "\n\n".join(python_function(law, name) for name, law in laws)]))
+def chapter(record: AnalysisRecord) -> Iterator[Block]:
+    correlations: list[tuple[str, Correlation]] = []
+    for curve in record.curves[:_MAX_CURVES]:
+        for correlation in (curve.fit, curve.transfer, curve.friction):
+            if correlation:
+                correlations.append((curve.name, correlation))
+    if not correlations:
+        return
+    yield Heading("Correlations as code")
+    yield Paragraph("As plain text and as LaTeX:")
+    yield Code("\n".join(_text_and_latex(name, correlation) for name, correlation in correlations))
+    yield Paragraph("As Python functions, which raise an error outside the tested range:")
+    functions = "\n\n".join(python_function(correlation, name) for name, correlation in correlations)
+    if record.simulated:
+        functions = f"# From simulated data\n{functions}"
+    yield Code(functions)
+
+
+def _text_and_latex(curve_name: str, correlation: Correlation) -> str:
+    forms = equation(correlation)
+    listing = f"{forms.text}\n    {forms.latex}"
+    if curve_name:
+        return f"{curve_name}: {listing}"
+    return listing

@@ -1,4 +1,4 @@
-"""How the correlation was fitted."""
+"""The chapter "Fit of the correlation": how the regression was done, and how well it describes the runs."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,81 +10,110 @@ from colburn.base.wording import format_count, join_words
 from colburn.fit.fitted_correlation import Fit
 from colburn.plots.marks import MOST_CURVES
 from colburn.report import rounding
-from colburn.report.common_blocks import LONGEST_TABLE, estimate_cells
+from colburn.report.common_blocks import MAX_TABLE_ROWS, estimate_cells
 from colburn.report.correlation_tables import curves_to_list
-from colburn.report.document import Block, Display, Heading, Math, Paragraph, Table, Verbatim
+from colburn.report.document import Block, Cell, DisplayedEquation, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
 
-def _how_fitted(law: Fit) -> str:
-    of = "the logarithm of measured over fitted" if law.residuals == "log" else "measured less fitted"
-    if law.scatter_ratio is None:
-        weights = "All runs have the same weight, and their scatter gives the random part of the uncertainty"
-    else:
-        scale = "that is implausibly small, so the stated errors give" if np.isinf(law.dof) else "the scatter gives"
-        weights = (
-            f"The stated random errors, in {law.abscissa} as well as in {law.number}, set the weights. The scatter is "
-            f"{rounding.number(law.scatter_ratio, 2)} times what they predict, and {scale} the random part of the "
-            "uncertainty"
-        )
-    dof = "" if np.isinf(law.dof) else f", with {format_count(int(law.dof), 'degree')} of freedom"
-    text = (
-        f"The fit is by least squares on {of}. {weights}{dof}. The runs deviate from it by "
-        f"{rounding.percent(law.mean_deviation)} on average, and by {rounding.percent(law.largest_deviation)} at most."
-    )
-    if "m" not in law.fixed:
-        covariance = law.covariance
-        r = f"{covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1]):.4f}".replace("-", "−")
-        text += f" The correlation coefficient of ln C and m is {r}."
-    return text
-
-
-def _curves(stages: AnalysisRecord) -> Iterator[Block]:
-    common = stages.file.campaign.fit.common
-    shared = f"They share {join_words(common)}, and their scatter is pooled." if common else "Each has its own scatter."
-    yield Paragraph(f"The curves are fitted by least squares. {shared}")
-    curves, rest = curves_to_list(stages, LONGEST_TABLE, MOST_CURVES)
-    rows = [
-        [
-            Verbatim(curve.name),
-            str(fit.runs),
-            *(estimate_cells(estimate)[1] for estimate in (fit.C, fit.m) if estimate),
-            rounding.percent(fit.mean_deviation),
-            rounding.percent(fit.largest_deviation),
-        ]
-        for curve in curves
-        if (fit := curve.fit)
-    ]
-    caption = f"The 95 % intervals of each curve's parameters, and how far its runs lie from it.{rest}"
-    yield Table(["Curve", "Runs", Math("C"), Math("m"), "Mean deviation", "Largest"], rows, "lrrrrr", caption)
-
-
-def fit(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    if stages.fitted.fits:
-        yield Heading("Fit")
-        yield from wilson(result, figures)
-        yield from [Paragraph(_how_fitted(stages.fit))] if stages.fit else _curves(stages)
-        yield Paragraph(
-            "Systematic errors are carried through the fit one by one. Intervals use Student's t at the effective "
-            "degrees of freedom."
-        )
-        caption = "Deviations from the fit. Vertical bars, where drawn, are ±2 standard deviations of the scatter."
-        yield figures.add("residuals", caption, partial(plots.residuals, result))
-
-
-def wilson(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    if not (series := stages.reduced.calculation.series):
+def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    record = record_of(result)
+    if not record.fitted.fits:
         return
-    other = " + {b}/{k (ṁ/μ)^{0.8} Pr^{1/3}}" * ("other_stream" in series)
-    yield Paragraph("The correlation and the other resistances come from one regression on the logarithm of UA:")
-    yield Display(Math(f"{{1}}/{{UA}} = {{1}}/{{h A}} + R{other}"))
+    yield Heading("Fit of the correlation")
+    yield from _wilson_plot(result, figures)
+    if record.fit:
+        yield _single_fit(record.fit)
+    else:
+        yield from _several_fits(record)
     yield Paragraph(
-        "Each run's h and Nu are what is left once the fitted resistances are taken off. They are not new "
-        "measurements, and fitting them again would give error bars that are far too small. The deviations from the "
-        "fit are those of UA."
+        "Each systematic error is propagated through the fit separately. The intervals use Student's t with the "
+        "effective degrees of freedom."
     )
-    caption = "The Wilson plot. Bars, where drawn, are ±2 standard deviations of the scatter."
+    caption = "Deviations from the fit. Vertical error bars, where drawn, are ±2 standard deviations of the scatter."
+    yield figures.add("residuals", caption, partial(plots.residuals, result))
+
+
+def _wilson_plot(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    """Yield the model and the figure of a Wilson plot, if the fit has thermal resistances in series."""
+    resistances = record_of(result).reduced.calculation.series
+    if not resistances:
+        return
+    model = "{1}/{UA} = {1}/{h A} + R"
+    if "other_stream" in resistances:
+        model += " + {b}/{k (ṁ/μ)^{0.8} Pr^{1/3}}"
+    yield Paragraph("The correlation and the other resistances come from one regression on the logarithm of UA:")
+    yield DisplayedEquation(Math(model))
+    yield Paragraph(
+        "For each run, h and Nu are obtained by subtracting the fitted resistances. They are not independent "
+        "measurements, and fitting them again would give uncertainties that are far too small. The deviations from "
+        "the fit are those of UA."
+    )
+    caption = "The Wilson plot. Error bars, where drawn, are ±2 standard deviations of the scatter."
     yield figures.add("wilson", caption, partial(plots.wilson, result))
+
+
+def _single_fit(fit: Fit) -> Paragraph:
+    if fit.residuals == "log":
+        residual = "the logarithm of the ratio of measured to fitted values"
+    else:
+        residual = "the difference between measured and fitted values"
+    sentences = [
+        f"The fit is by least squares on {residual}.",
+        _describe_weights(fit),
+        f"The runs deviate from the fit by {rounding.percent(fit.mean_deviation)} on average, and by "
+        f"{rounding.percent(fit.largest_deviation)} at most.",
+    ]
+    if "m" not in fit.fixed:
+        coefficient = f"{_correlation_coefficient(fit):.4f}".replace("-", "−")
+        sentences.append(f"The correlation coefficient of ln C and m is {coefficient}.")
+    return Paragraph(" ".join(sentences))
+
+
+def _correlation_coefficient(fit: Fit) -> float:
+    """Compute r = cov(ln C, m) / (u(ln C) u(m))."""
+    covariance = fit.covariance
+    return covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
+
+
+def _describe_weights(fit: Fit) -> str:
+    """Return sentences on how the runs are weighted, and on where the random uncertainty comes from."""
+    uses_scatter = not np.isinf(fit.dof)
+    if fit.scatter_ratio is None:
+        text = "All runs have the same weight, and their scatter gives the random part of the uncertainty"
+    else:
+        text = (
+            f"The weights come from the stated random errors in both {fit.abscissa} and {fit.number}. The scatter is "
+            f"{rounding.number(fit.scatter_ratio, 2)} times the value that those errors predict. "
+        )
+        if uses_scatter:
+            text += "The scatter gives the random part of the uncertainty"
+        else:
+            text += "That is implausibly small, so the stated errors give the random part of the uncertainty"
+    if uses_scatter:
+        text += f", with {format_count(int(fit.dof), 'degree')} of freedom"
+    return f"{text}."
+
+
+def _several_fits(record: AnalysisRecord) -> Iterator[Block]:
+    if common := record.file.campaign.fit.common:
+        scatter = f"They share {join_words(common)}, and their scatter is pooled."
+    else:
+        scatter = "The scatter is estimated separately for each."
+    yield Paragraph(f"The curves are fitted by least squares. {scatter}")
+
+    curves, selection_note = curves_to_list(record, MAX_TABLE_ROWS, MOST_CURVES)
+    rows = [_curve_row(curve.name, curve.fit) for curve in curves if curve.fit]
+    header: list[Cell] = ["Curve", "Runs", Math("C"), Math("m"), "Mean deviation", "Largest deviation"]
+    caption = f"The 95 % intervals of each curve's parameters, and the deviations of its runs.{selection_note}"
+    yield Table(header, rows, "lrrrrr", caption)
+
+
+def _curve_row(name: str, fit: Fit) -> list[str]:
+    cells = [Verbatim(name), str(fit.runs)]
+    for estimate in (fit.C, fit.m):
+        if estimate:
+            _, interval = estimate_cells(estimate)
+            cells.append(interval)
+    return [*cells, rounding.percent(fit.mean_deviation), rounding.percent(fit.largest_deviation)]

@@ -1,21 +1,21 @@
-"""The warnings and notes that are not on the first page."""
+"""The chapter "Further warnings and notes": those that are not on the first page."""
 
 from collections.abc import Iterator
 
-from colburn.report.common_blocks import notice
+from colburn.report.common_blocks import finding_notice
 from colburn.report.document import Block, Heading, Paragraph
-from colburn.report.first_page_selection import _MOST_FINDINGS, _NOTES_IN_FRONT, _WARNINGS_IN_FRONT, _warnings
+from colburn.report.first_page_selection import remaining_findings
 from colburn.results.record import AnalysisRecord
 
+_MAX_FINDINGS = 60
 
-def further_findings(stages: AnalysisRecord) -> Iterator[Block]:
-    """What the first page had no room for."""
-    found = _warnings(stages)[_WARNINGS_IN_FRONT:]
-    for code in _NOTES_IN_FRONT:
-        found += [finding for finding in stages.notes if finding.code == code][_WARNINGS_IN_FRONT:]
-    found += [finding for finding in stages.notes if finding.code not in _NOTES_IN_FRONT]
-    if found:
-        yield Heading("Further findings")
-        yield from map(notice, found[:_MOST_FINDINGS])
-    if len(found) > _MOST_FINDINGS:
-        yield Paragraph(f"The other {len(found) - _MOST_FINDINGS:,} are in results.xlsx and results.json.", small=True)
+
+def chapter(record: AnalysisRecord) -> Iterator[Block]:
+    findings = remaining_findings(record)
+    if not findings:
+        return
+    yield Heading("Further warnings and notes")
+    yield from map(finding_notice, findings[:_MAX_FINDINGS])
+    if len(findings) > _MAX_FINDINGS:
+        omitted_count = len(findings) - _MAX_FINDINGS
+        yield Paragraph(f"The other {omitted_count:,} are in results.xlsx and results.json.", small=True)

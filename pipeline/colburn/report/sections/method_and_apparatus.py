@@ -1,4 +1,4 @@
-"""The method, the inputs, the properties and the instruments."""
+"""The chapter "Method and apparatus": the rig, the equations, the inputs, the properties and the instruments."""
 
 from collections.abc import Iterator
 
@@ -6,162 +6,226 @@ from colburn.base.wording import join_words
 from colburn.campaign.instruments_file import Instrument
 from colburn.campaign.properties import Properties
 from colburn.campaign.tolerances import describe
+from colburn.ingest.input_reading import Reading
 from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.species import CONFIRMED
 from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS, Step
 from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.equations import transfer_equation
-from colburn.report.quantities import label_of
+from colburn.report.quantities import quantity_label
 from colburn.results.record import AnalysisRecord
+
+# How each kind of error of an instrument is written, by its key in the instruments file.
+_INSTRUMENT_ERROR_FORMATS = {"accuracy": "±{} limit", "systematic": "{} systematic", "random": "{} random"}
+
+
+def chapter(record: AnalysisRecord) -> Iterator[Block]:
+    yield Heading("Method and apparatus")
+    sentences = [record.method.summary, *_describe_rig(record), *record.reduced.remarks, *_describe_scan_mean(record)]
+    yield Paragraph(" ".join(sentences))
+    yield _equation_table(record)
+    yield from _inputs_section(record)
+    yield from _properties_section(record)
+    yield from _instruments_section(record)
+
+
+def _describe_rig(record: AnalysisRecord) -> list[str]:
+    """Return sentences on the shape, and on the wall and the fluid or on the streams of a heat exchanger."""
+    rig = record.rig
+    sentences = [f"Shape: {rig.shape.name}."]
+    if rig.streams:
+        streams = [f"{side} stream {fluid}" for side, fluid in _measured_streams(record).items()]
+        arrangement = rig.exchanger.arrangement if len(streams) > 1 else "the hot side condenses"
+        sentences.append(f"{join_words(streams).capitalize()}; {arrangement}.")
+        return sentences
+    if record.reduced.mode is HEAT:
+        sentences.append(f"Wall: {rig.wall}.")
+    if record.reduced.calculation.properties_used:
+        sentences.append(f"Fluid: {record.properties.materials.fluid}.")
+    return sentences
+
+
+def _measured_streams(record: AnalysisRecord) -> dict[str, str]:
+    """Return the fluid on each side of a heat exchanger whose heat duty was measured."""
+    work = record.reduced.calculation
+    return {side: fluid for side, fluid in record.rig.streams.items() if f"{side}_duty" in work}
+
+
+def _describe_scan_mean(record: AnalysisRecord) -> list[str]:
+    """Return sentences on how the local values of a run are averaged, if there are any."""
+    scan = record.reduced.scan
+    if not (scan and scan.local):
+        return []
+    if record.method.mean_weight:
+        sentences = [
+            "For each run, h is the mean heat flux divided by the mean temperature difference, both averaged over the "
+            "scanned area."
+        ]
+    else:
+        sentences = ["The result of each run is the mean of its points over the scanned area."]
+    if record.rig.scan_mean == "whole":
+        sentences.append("It is then extended to the whole surface by extrapolating the profile beyond the scan.")
+    return sentences
+
+
+def _equation_table(record: AnalysisRecord) -> Table:
+    steps = record.reduced.calculation.steps.values()
+    rows: list[list[Cell]] = [[quantity_label(step.name), Math(step.equation)] for step in steps if _is_equation(step)]
+    if record.reduced.has_coefficient:
+        rows.append([f"transfer by {record.transferred.rule.title}", Math(transfer_equation(record))])
+    return Table(["Quantity", "Equation"], rows, "lw", "The equations that were applied. No other correction was made.")
 
 
 def _is_equation(step: Step) -> bool:
-    return any(mark in step.equation for mark in "=←") or step.equation.startswith("{")
+    """Check whether a step computes something. Some steps only give a symbol to a value."""
+    return "=" in step.equation or "←" in step.equation or step.equation.startswith("{")
 
 
-def _property_row(stages: AnalysisRecord, properties: Properties, name: str) -> list[Cell]:
-    materials = properties.materials
-    label, entry = materials.label(name), stages.file.campaign.properties.get(name)
-    if label in materials.constants and entry:
-        source: str = Verbatim(f"{entry.value} {entry.unit or ''}".strip() + ", given in the campaign")
-    elif name in OF_THE_FLUID:
-        source = "CoolProp"
-    else:
-        model = materials.model(name)
-        low, high = model.temperatures
-        source = model.title + (f", {low:g} to {high:g} K" if low else "")
-    if label in properties.stated and entry:
-        u = (
-            describe(entry, "systematic")
-            or (entry.accuracy is not None and f"±{describe(entry, 'accuracy')} limit")
-            or "not stated"
-        )
-    else:
-        u = f"{default * 100:g} %" if (default := properties.default_uncertainty(name)) else "neglected"
-    return [label, Math(PROPERTY_SYMBOLS[name]), source, u]
-
-
-def method(stages: AnalysisRecord) -> Iterator[Block]:
-    work, rig, counterpart = stages.reduced.calculation, stages.rig, stages.transferred
-    yield Heading("Method")
-    wall = f" Wall: {rig.wall}." if stages.reduced.mode is HEAT else ""
-    fluid = f" Fluid: {stages.properties.materials.fluid}." if work.properties_used else ""
-    if rig.streams:
-        streams = [f"{name} stream {own}" for name, own in rig.streams.items() if f"{name}_duty" in work]
-        wall, fluid = (
-            "",
-            f" {join_words(streams).capitalize()}; "
-            f"{rig.exchanger.arrangement if len(streams) > 1 else 'the hot side condenses'}.",
-        )
-    scan = (
-        ["A run's result is the mean of its points over the area scanned."]
-        if stages.reduced.scan and stages.reduced.scan.local
-        else []
-    )
-    if scan and stages.method.mean_weight:
-        scan = ["A run's h is its mean heat flux over its mean temperature difference, both over the area scanned."]
-    if scan and rig.scan_mean == "whole":
-        scan.append("It is then extended to the whole surface, with the profile going on as the scan ends.")
-    yield Paragraph(
-        " ".join([f"{stages.method.summary} Shape: {rig.shape.name}.{wall}{fluid}", *stages.reduced.remarks, *scan])
-    )
-    rows: list[list[Cell]] = [
-        [label_of(step.name), Math(step.equation)] for step in work.steps.values() if _is_equation(step)
-    ]
-    if stages.reduced.has_coefficient:
-        rows.append([f"counterpart, by {counterpart.rule.title}", Math(transfer_equation(stages))])
-    yield Table(["Quantity", "Relation"], rows, "lw", "The relations that were applied. No other correction was made.")
-    yield from _inputs(stages)
-    yield from _properties(stages)
-
-
-def _inputs(stages: AnalysisRecord) -> Iterator[Block]:
-    yield Heading("Inputs and instruments", 2)
-    rows: list[list[Cell]] = []
-    for reading in stages.readings.inputs.values():
-        entry = reading.entry
-        shared = [
-            describe(entry, "systematic"),
-            entry.accuracy is not None and f"±{describe(entry, 'accuracy')} limit",
-            entry.instrument and f"({entry.instrument})",
-            entry.per_sheet is not None and f"{entry.per_sheet} for each sheet",
-        ]
-        measured = "from the log" if entry.channel else "from the repeats" if reading.noise is not None else "–"
-        random = describe(entry, "random") or measured
-        rows.append(
-            [
-                label_of(reading.name) if reading.spec else Verbatim(reading.name),
-                Math(reading.spec.symbol) if reading.spec else "",
-                Verbatim(reading.source),
-                Verbatim(random),
-                Verbatim(" ".join(text for text in shared if text) or "–"),
-            ]
-        )
+def _inputs_section(record: AnalysisRecord) -> Iterator[Block]:
+    yield Heading("Inputs and their uncertainties", level=2)
+    rows = [_input_row(reading) for reading in record.readings.inputs.values()]
     caption = (
-        "The inputs and their errors. Amounts are standard uncertainties, but for a limit, which counts as "
-        "rectangular. Inputs that name one instrument, in brackets, share its error. A dash means that none is stated."
+        "The inputs and their standard uncertainties. A value marked as a limit is the half-width of a rectangular "
+        "distribution. Inputs with the same instrument (in brackets) share its error. A dash means that no "
+        "uncertainty is stated."
     )
     yield Table(["Input", "Symbol", "Source", "Random", "Systematic"], rows, "llwll", caption)
 
 
-def _unchecked(used: list[tuple[Properties, str]]) -> list[str]:
-    """The titles of the models in use whose coefficients were not seen where they were first printed."""
-    models = [
-        properties.materials.model(name)
-        for properties, name in used
-        if name not in OF_THE_FLUID and not properties.materials.is_constant(name)
-    ]
-    return list(dict.fromkeys(model.title for model in models if model.standing != CONFIRMED))
+def _input_row(reading: Reading) -> list[Cell]:
+    details = [Verbatim(reading.source), Verbatim(_random_error(reading)), Verbatim(_systematic_error(reading))]
+    if reading.spec:
+        return [quantity_label(reading.name), Math(reading.spec.symbol), *details]
+    return [Verbatim(reading.name), "", *details]  # a name that the user chose, such as a helper or a factor
 
 
-def _properties(stages: AnalysisRecord) -> Iterator[Block]:
-    work, rig, counterpart = stages.reduced.calculation, stages.rig, stages.transferred
-    used = [(stages.properties, name) for name in work.properties_used]
-    used += [
-        (stages.properties.swapped(fluid=own), "specific_heat")
-        for name, own in rig.streams.items()
-        if f"{name}_duty" in work
-    ]
-    if "target_temperature" in counterpart.runs:
-        needed = (
-            ("density", "viscosity", "diffusivity")
-            if counterpart.target.mode is MASS
-            else ("viscosity", "conductivity", "specific_heat")
-        )
-        used += [(counterpart.target.properties, name) for name in needed]
+def _random_error(reading: Reading) -> str:
+    if stated := describe(reading.entry, "random"):
+        return stated
+    if reading.entry.channel:
+        return "from the log"
+    if reading.noise is not None:
+        return "from the repeats"
+    return "–"
+
+
+def _systematic_error(reading: Reading) -> str:
+    entry = reading.entry
+    parts = []
+    if stated := describe(entry, "systematic"):
+        parts.append(stated)
+    if entry.accuracy is not None:
+        parts.append(f"±{describe(entry, 'accuracy')} limit")
+    if entry.instrument:
+        parts.append(f"({entry.instrument})")
+    if entry.per_sheet is not None:
+        parts.append(f"{entry.per_sheet} for each sheet")
+    return " ".join(parts) or "–"
+
+
+def _properties_section(record: AnalysisRecord) -> Iterator[Block]:
+    used = _properties_used(record)
     if not used:
         return
-    rows = {properties.materials.label(name): _property_row(stages, properties, name) for properties, name in used}
-    caption = "The properties. Where the campaign states no uncertainty, it is Colburn's default, which is a judgement."
-    yield Heading("Properties", 2)
+    # A property that was used more than once has one row.
+    rows = {properties.materials.label(name): _property_row(record, properties, name) for properties, name in used}
+    caption = (
+        "The physical properties. Where the campaign states no uncertainty, Colburn's default is used, which is based "
+        "on judgement."
+    )
+    yield Heading("Properties", level=2)
     yield Table(["Property", "Symbol", "Source", "Standard uncertainty"], list(rows.values()), "llwl", caption)
-    if titles := _unchecked(used):
-        original = f"the original publication{'s' * (len(titles) > 1)}"
-        yield Paragraph(f"The coefficients of {join_words(titles)} were not checked against {original}.")
+    if titles := _unverified_models(used):
+        noun = "publications" if len(titles) > 1 else "publication"
+        yield Paragraph(f"The coefficients of {join_words(titles)} were not checked against the original {noun}.")
 
 
-def _errors(instrument: Instrument) -> str:
-    forms = {"accuracy": "±{} limit", "systematic": "{} systematic", "random": "{} random"}
-    stated = [
-        form.format(describe(instrument, key).lstrip("± ")) for key, form in forms.items() if describe(instrument, key)
+def _properties_used(record: AnalysisRecord) -> list[tuple[Properties, str]]:
+    """Return the source and the name of each property that the reduction and the transfer used."""
+    used = [(record.properties, name) for name in record.reduced.calculation.properties_used]
+    for fluid in _measured_streams(record).values():
+        used.append((record.properties.swapped(fluid=fluid), "specific_heat"))
+    if "target_temperature" in record.transferred.runs:
+        target = record.transferred.target
+        if target.mode is MASS:
+            names = ("density", "viscosity", "diffusivity")
+        else:
+            names = ("viscosity", "conductivity", "specific_heat")
+        used += [(target.properties, name) for name in names]
+    return used
+
+
+def _property_row(record: AnalysisRecord, properties: Properties, name: str) -> list[Cell]:
+    return [
+        properties.materials.label(name),
+        Math(PROPERTY_SYMBOLS[name]),
+        _property_source(record, properties, name),
+        _property_uncertainty(record, properties, name),
     ]
-    return "; ".join(stated)
 
 
-def used(stages: AnalysisRecord) -> Iterator[Block]:
+def _property_source(record: AnalysisRecord, properties: Properties, name: str) -> str:
+    materials = properties.materials
+    entry = record.file.campaign.properties.get(name)
+    if entry and materials.label(name) in materials.constants:
+        value = f"{entry.value} {entry.unit or ''}".strip()
+        return Verbatim(f"{value}, given in the campaign")
+    if name in OF_THE_FLUID:
+        return "CoolProp"
+    model = materials.model(name)
+    low, high = model.temperatures
+    if low:
+        return f"{model.title}, {low:g} to {high:g} K"
+    return model.title
+
+
+def _property_uncertainty(record: AnalysisRecord, properties: Properties, name: str) -> str:
+    entry = record.file.campaign.properties.get(name)
+    if entry and properties.materials.label(name) in properties.stated:
+        if stated := describe(entry, "systematic"):
+            return stated
+        if entry.accuracy is not None:
+            return f"±{describe(entry, 'accuracy')} limit"
+        return "not stated"
+    if default := properties.default_uncertainty(name):
+        return f"{default * 100:g} %"
+    return "neglected"
+
+
+def _unverified_models(used: list[tuple[Properties, str]]) -> list[str]:
+    """Return the titles of the property models whose coefficients were not verified against the original source."""
+    titles = []
+    for properties, name in used:
+        if name in OF_THE_FLUID or properties.materials.is_constant(name):
+            continue
+        model = properties.materials.model(name)
+        if model.standing != CONFIRMED and model.title not in titles:
+            titles.append(model.title)
+    return titles
+
+
+def _instruments_section(record: AnalysisRecord) -> Iterator[Block]:
     rows = []
-    for name, instrument in stages.instruments.used.items():
+    for name, instrument in record.instruments.used.items():
         cells = [
             "; ".join(text for text in (name, instrument.description, instrument.notes) if text),
-            ", ".join(stages.instruments.inputs[name]).replace("_", " "),
-            _errors(instrument),
+            ", ".join(record.instruments.inputs[name]).replace("_", " "),
+            _instrument_errors(instrument),
             instrument.serial,
             instrument.certificate,
             instrument.due,
         ]
         rows.append([Verbatim(cell or "–") for cell in cells])
     if rows:
-        yield Heading("Instruments used", 2)
-        header = ["Instrument", "Measures", "Error on file", "Serial number", "Certificate", "Due"]
-        yield Table(header, rows, "wwwlll", "The instruments, as the laboratory's file has them.")
+        yield Heading("Instruments used", level=2)
+        header = ["Instrument", "Measures", "Stated uncertainty", "Serial number", "Certificate", "Calibration due"]
+        yield Table(header, rows, "wwwlll", "The instruments, as listed in the laboratory's instruments file.")
+
+
+def _instrument_errors(instrument: Instrument) -> str:
+    errors = []
+    for key, template in _INSTRUMENT_ERROR_FORMATS.items():
+        if tolerance := describe(instrument, key):
+            errors.append(template.format(tolerance.lstrip("± ")))
+    return "; ".join(errors)

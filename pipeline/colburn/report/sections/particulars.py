@@ -1,11 +1,11 @@
-"""The particulars of the test."""
+"""The chapter "Particulars": the details of the test that the campaign gives under [report]."""
 
 from collections.abc import Iterator
 
 from colburn.report.document import Block, Heading, Table, Verbatim
 from colburn.results.record import AnalysisRecord
 
-_PARTICULARS = {
+_LABEL_BY_KEY = {
     "number": "Report number",
     "laboratory": "Laboratory",
     "customer": "Customer",
@@ -18,8 +18,11 @@ _PARTICULARS = {
 }
 
 
-def particulars(stages: AnalysisRecord) -> Iterator[Block]:
-    report = stages.file.campaign.report
-    if rows := [[label, Verbatim(text)] for key, label in _PARTICULARS.items() if (text := getattr(report, key))]:
+def chapter(record: AnalysisRecord) -> Iterator[Block]:
+    rows = []
+    for key, label in _LABEL_BY_KEY.items():
+        if text := getattr(record.file.campaign.report, key):
+            rows.append([label, Verbatim(text)])
+    if rows:
         yield Heading("Particulars")
         yield Table([], rows, "lw")

@@ -1,32 +1,39 @@
-"""The files and the software that gave the results."""
+"""The chapter "Provenance": the files, the software and the campaign from which the results were computed."""
 
 from collections.abc import Iterator
 
 from colburn.base.wording import join_words
-from colburn.report.common_blocks import shown_rows
+from colburn.report.common_blocks import rows_to_show
 from colburn.report.document import Block, Code, Heading, Paragraph, Table, Verbatim
 from colburn.results import traceability
 from colburn.results.record import AnalysisRecord
 
-_LONGEST_CAMPAIGN, _MOST_LINES = 20_000, 160
+_MAX_LISTING_CHARACTERS = 20_000
+_MAX_LISTING_LINES = 160
 
 
-def provenance(stages: AnalysisRecord) -> Iterator[Block]:
-    found = traceability.provenance(stages)
-    files = [
-        [Verbatim(file["path"]), Verbatim(file["sha256"])]
-        for file in filter(None, [found["campaign"], *found["inputs"]])
-    ]
-    shown = len(shown_rows(len(files)))
+def chapter(record: AnalysisRecord) -> Iterator[Block]:
+    origins = traceability.provenance(record)
+    files = [file for file in (origins["campaign"], *origins["inputs"]) if file]
+    row_count = rows_to_show(len(files))
     yield Heading("Provenance")
     if files:
-        yield Table(["File", "SHA-256"], files[:shown], "wc", "The files that were read.")
-    if len(files) > shown:
+        rows = [[Verbatim(file["path"]), Verbatim(file["sha256"])] for file in files[:row_count]]
+        yield Table(["File", "SHA-256"], rows, "wc", "The files that were read.")
+    if len(files) > row_count:
         yield Paragraph("The other files are listed in results.json.", small=True)
-    yield Paragraph(
-        "Computed with " + join_words([f"{name} {version}" for name, version in found["versions"].items()]) + "."
-    )
-    text = stages.file.text or stages.file.campaign.model_dump_json(exclude_unset=True, indent=1)
-    yield Paragraph("The campaign:")
-    listed = "\n".join(text.strip()[:_LONGEST_CAMPAIGN].split("\n")[:_MOST_LINES])
-    yield Code(listed + ("\n... (cut short)" if len(listed) < len(text.strip()) else ""))
+    versions = [f"{package} {version}" for package, version in origins["versions"].items()]
+    yield Paragraph(f"The results were computed with {join_words(versions)}.")
+    yield Paragraph("The campaign was defined as follows:")
+    yield Code(_campaign_listing(record))
+
+
+def _campaign_listing(record: AnalysisRecord) -> str:
+    """Return the text of the campaign file, or JSON if there is no file. A long text is shortened."""
+    text = record.file.text or record.file.campaign.model_dump_json(exclude_unset=True, indent=1)
+    text = text.strip()
+    lines = text[:_MAX_LISTING_CHARACTERS].split("\n")
+    listing = "\n".join(lines[:_MAX_LISTING_LINES])
+    if len(listing) < len(text):
+        listing += "\n... (the rest is not shown)"
+    return listing

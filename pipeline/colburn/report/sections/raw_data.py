@@ -1,4 +1,4 @@
-"""The readings as they were recorded: sheets, logs, remarks and exclusions."""
+"""The chapter "Raw data": the sheets and logs as they were recorded, the remarks, and the excluded runs."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,100 +8,143 @@ import numpy as np
 from colburn import plots
 from colburn.plots.log_traces import MOST_LOGS, WORST_LOGS, log_unit
 from colburn.report import rounding
-from colburn.report.common_blocks import LONGEST_TABLE, shown_rows
+from colburn.report.common_blocks import MAX_TABLE_ROWS, rows_to_show
 from colburn.report.document import Block, Heading, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
-from colburn.report.run_tables import wide_table
+from colburn.report.run_tables import split_to_page_width
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.sheets.conversion import holds_times
 from colburn.sheets.grid import letters
 
-_WIDEST = 40
+_MAX_COLUMNS = 40
 
 
-def _sheet(stages: AnalysisRecord, sheet: int, count: int) -> Iterator[Block]:
-    """The first rows of one sheet, in the columns that were used."""
-    rows, inputs = stages.readings.rows, stages.readings.inputs.values()
-    table, start = rows.tables[sheet], rows.starts[sheet]
-    units = {column: one.units[sheet].text for one in inputs if one.columns for column in one.columns[sheet]}
-    columns = sorted(units, key=lambda column: column.number)[:_WIDEST]
-    if not columns:
-        return
-    header = ["Run", "Column" if table.sideways else "Line"]
-    for column in columns:
-        has_unit = units[column] in column.label or holds_times(column)
-        header.append(Verbatim(column.label if has_unit else f"{column.label} [{units[column]}]"))
-    cells, body = [column.first_texts(count) for column in columns], []
-    for i in range(count):
-        line = letters(int(table.lines[i])) if table.sideways else str(table.lines[i])
-        row = [rows.names[rows.run_of_line[start + i]], line, *(texts[i] for texts in cells)]
-        body.append([Verbatim(text) for text in row])
-    yield from wide_table(header, body, Verbatim(f"The readings in {table.name}."))
+def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    record = record_of(result)
+    readings, rows = record.readings, record.readings.rows
+    if rows.tables or readings.logs:
+        yield Heading("Raw data")
+    yield from _sheet_tables(record)
+    if readings.logs:
+        yield from _log_table(record)
+        yield from _log_figures(result, figures)
+    remarks = [(run, text) for run, text in zip(rows.names, readings.remarks or (), strict=False) if text]
+    yield from _comment_section("Remarks in the sheets", "Remark", remarks, "Remarks recorded with the readings.")
+    reasons = [(rows.names[run], reason) for run, reason in sorted(rows.reasons.items())]
+    yield from _comment_section("Excluded runs", "Reason", reasons, "The excluded runs, with the reason for each.")
 
 
-def _sheets(stages: AnalysisRecord) -> Iterator[Block]:
-    rows = stages.readings.rows
-    count = len(rows.run_of_line)
-    room = len(shown_rows(count))
+def _sheet_tables(record: AnalysisRecord) -> Iterator[Block]:
+    """Yield a table for each sheet, until the limit on the number of rows is reached."""
+    rows = record.readings.rows
+    total = len(rows.run_of_line)
+    limit = rows_to_show(total)
     for sheet, (table, start) in enumerate(zip(rows.tables, rows.starts, strict=False)):
-        if (shown := min(len(table), room - start)) > 0:
-            yield from _sheet(stages, sheet, shown)
-    if room < count and rows.tables:
+        row_count = min(len(table), limit - start)
+        if row_count > 0:
+            yield from _sheet_table(record, sheet, row_count)
+    if limit < total and rows.tables:
         yield Paragraph(
-            f"These are the first {room} of {count:,} rows. The rest are in the sheets listed under Provenance.",
+            f'These are the first {limit} of {total:,} rows. The rest are in the files listed under "Provenance".',
             small=True,
         )
 
 
-def _windows(stages: AnalysisRecord) -> Iterator[Block]:
-    logs, names = stages.readings.logs, stages.readings.rows.names
-    steady = [one for one in stages.readings.inputs.values() if one.entry.channel and one.noise is not None]
-    units = {reading.name: log_unit(stages, reading.name) for reading in steady}
-    runs, caption = list(logs), "The logs, and the window used in each."
-    if len(shown := shown_rows(len(logs))) < len(logs):
-        runs = runs_by_priority(stages, len(shown), among=np.array(runs)).tolist()
-        caption = f"The {len(runs)} of {len(logs):,} logs that most need a look, and the window used in each."
+def _sheet_table(record: AnalysisRecord, sheet: int, row_count: int) -> Iterator[Block]:
+    """Yield the first rows of one sheet, with only the columns that were used."""
+    rows = record.readings.rows
+    table, start = rows.tables[sheet], rows.starts[sheet]
+    unit_by_column = {}
+    for reading in record.readings.inputs.values():
+        if reading.columns:
+            for column in reading.columns[sheet]:
+                unit_by_column[column] = reading.units[sheet].text
+    columns = sorted(unit_by_column, key=lambda column: column.number)[:_MAX_COLUMNS]
+    if not columns:
+        return
+
+    if table.sideways:  # each run is a column of the sheet
+        header = ["Run", "Column"]
+        positions = [letters(int(line)) for line in table.lines[:row_count]]
+    else:
+        header = ["Run", "Line"]
+        positions = [str(line) for line in table.lines[:row_count]]
+    for column in columns:
+        unit = unit_by_column[column]
+        if unit in column.label or holds_times(column):
+            header.append(Verbatim(column.label))
+        else:
+            header.append(Verbatim(f"{column.label} [{unit}]"))
+
+    column_texts = [column.first_texts(row_count) for column in columns]
+    body = []
+    for i in range(row_count):
+        run_name = rows.names[rows.run_of_line[start + i]]
+        cells = [run_name, positions[i], *(texts[i] for texts in column_texts)]
+        body.append([Verbatim(cell) for cell in cells])
+    yield from split_to_page_width(header, body, Verbatim(f"The readings in {table.name}."))
+
+
+def _log_table(record: AnalysisRecord) -> Iterator[Block]:
+    """Yield the time window that was used in each log, and the mean of each steady channel over that window."""
+    logs, run_names = record.readings.logs, record.readings.rows.names
+    units = {}
+    for reading in record.readings.inputs.values():
+        if reading.entry.channel and reading.noise is not None:
+            units[reading.name] = log_unit(record, reading.name)
+
+    runs = list(logs)
+    caption = "The logs, and the time window used in each."
+    row_count = rows_to_show(len(logs))
+    if row_count < len(logs):
+        runs = runs_by_priority(record, row_count, among=np.array(runs)).tolist()
+        caption = (
+            f"The {len(runs)} of {len(logs):,} logs that should be checked first, and the time window used in each."
+        )
+
     body = []
     for run in runs:
-        log, means = logs[run], []
+        log = logs[run]
+        file_name = log.name.rpartition("/")[2]
+        times = log.time[log.window]
+        cells = [Verbatim(run_names[run]), Verbatim(file_name), f"{times[0]:.6g} to {times[-1]:.6g}"]
         for name, unit in units.items():
-            means.append(rounding.with_u(float(unit.from_si(log.traces[name].mean)), log.traces[name].u / unit.scale))
-        time, file = log.time[log.window], Verbatim(log.name.rpartition("/")[2])
-        body.append([Verbatim(names[run]), file, f"{time[0]:.6g} to {time[-1]:.6g}", *means])
-    header = [f"{name} [{unit.text.replace('deg', '°') or '-'}]" for name, unit in units.items()]
-    yield from wide_table(["Run", "Log", "Window [s]", *header], body, caption, names=2)
+            trace = log.traces[name]
+            cells.append(rounding.with_uncertainty(float(unit.from_si(trace.mean)), trace.u / unit.scale))
+        body.append(cells)
+
+    header = ["Run", "Log", "Window [s]"]
+    for name, unit in units.items():
+        unit_text = unit.text.replace("deg", "°") or "-"
+        header.append(f"{name} [{unit_text}]")
+    yield from split_to_page_width(header, body, caption, text_columns=2)
 
 
-def _traces(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+def _log_figures(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    """Yield a figure of each logged input against time."""
     readings = record_of(result).readings
-    channels = [reading for reading in readings.inputs.values() if reading.entry.channel]
-    for number, reading in enumerate(channels, start=1):
-        caption = f"The log of {reading.name} in each run, with the window that was used."
+    logged_inputs = [reading for reading in readings.inputs.values() if reading.entry.channel]
+    for number, reading in enumerate(logged_inputs, start=1):
         if len(readings.logs) > MOST_LOGS:
-            caption = f"The logs of {reading.name}. The {WORST_LOGS} that most need a look show their window."
-        name = f"trace-{reading.name.replace('_', '-') if reading.spec else number}"
-        yield figures.add(name, caption, partial(plots.trace, result, name=reading.name))
+            caption = (
+                f"The logs of {reading.name}. The time window is marked on the {WORST_LOGS} that should be checked "
+                "first."
+            )
+        else:
+            caption = f"The log of {reading.name} in each run, with the time window that was used."
+        figure_name = f"trace-{number}"
+        if reading.spec:  # only the name of a built-in input is safe to use in a file name
+            figure_name = f"trace-{reading.name.replace('_', '-')}"
+        yield figures.add(figure_name, caption, partial(plots.trace, result, name=reading.name))
 
 
-def _about_runs(title: str, column: str, said: list[tuple[str, str]], caption: str) -> Iterator[Block]:
-    if said:
-        rest = f" These are the first {LONGEST_TABLE}; all are in runs.csv." if len(said) > LONGEST_TABLE else ""
-        rows = [[Verbatim(run), Verbatim(text)] for run, text in said[:LONGEST_TABLE]]
-        yield Heading(title, 2)
-        yield Table(["Run", column], rows, "lw", caption + rest)
-
-
-def readings(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    rows = stages.readings.rows
-    if rows.tables or stages.readings.logs:
-        yield Heading("Readings as recorded")
-    yield from _sheets(stages)
-    if stages.readings.logs:
-        yield from _windows(stages)
-        yield from _traces(result, figures)
-    remarks = [(name, text) for name, text in zip(rows.names, stages.readings.remarks or (), strict=False) if text]
-    yield from _about_runs("Remarks in the sheets", "Remark", remarks, "What was noted beside the readings.")
-    reasons = [(rows.names[run], reason) for run, reason in sorted(rows.reasons.items())]
-    yield from _about_runs("Excluded runs", "Reason", reasons, "The runs that were left out, and why.")
+def _comment_section(title: str, column: str, comments: list[tuple[str, str]], caption: str) -> Iterator[Block]:
+    """Yield a table of runs, each with the user's comment on it, if there are any."""
+    if not comments:
+        return
+    if len(comments) > MAX_TABLE_ROWS:
+        caption += f" These are the first {MAX_TABLE_ROWS}; all are in runs.csv."
+    rows = [[Verbatim(run), Verbatim(text)] for run, text in comments[:MAX_TABLE_ROWS]]
+    yield Heading(title, level=2)
+    yield Table(["Run", column], rows, "lw", caption)

@@ -1,4 +1,4 @@
-"""The comparison with a published correlation."""
+"""The chapter "Comparison with the reference": how far the runs deviate from a published correlation."""
 
 from collections.abc import Iterator
 
@@ -9,32 +9,38 @@ from colburn.report import rounding
 from colburn.report.document import Block, Heading, Paragraph
 from colburn.results.record import AnalysisRecord
 
+_NO_LOWER_LIMIT = 1e-3  # a range of Re or Ra that starts below this is written as "up to ..."
 
-def reference_comparison(stages: AnalysisRecord) -> Iterator[Block]:
-    if reference := stages.reference:
-        covered, whose = stages.reduced.included & np.isfinite(reference.deviations), ""
-        if stages.baseline and (plain := covered & stages.baseline.plain).any() and (plain != covered).any():
-            covered, whose = plain, " of the baseline"
-        deviations = reference.deviations[covered]
-        ranges = join_words(
-            [
-                f"{stages.reduced.abscissa} "
-                + (
-                    f"up to {rounding.number(one.reynolds[1], 2)}"
-                    if one.reynolds[0] < 1e-3
-                    else format_range(*one.reynolds)
-                )
-                for one in reference.choice.references
-            ]
-        )
-        scatter = join_words(list(dict.fromkeys(f"{one.scatter * 100:.0f} %" for one in reference.choice.references)))
-        low, mean, high = (
-            rounding.percent(x, signed=True) for x in (deviations.min(), deviations.mean(), deviations.max())
-        )
-        yield Heading("Comparison with the reference")
-        yield Paragraph(
-            f"The reference is {reference.title}, for {ranges}. It covers "
-            f"{format_count(len(deviations), 'run')}{whose}. "
-            f"The deviation from it is {mean} on average ({low} to {high}). Sound experiments are taken to scatter "
-            f"about it with a standard deviation of {scatter}."
-        )
+
+def chapter(record: AnalysisRecord) -> Iterator[Block]:
+    reference = record.reference
+    if not reference:
+        return
+    compared = record.reduced.included & np.isfinite(reference.deviations)
+    qualifier = ""
+    if record.baseline:  # an enhanced surface is expected to deviate, so compare only the baseline's runs
+        baseline_runs = compared & record.baseline.plain
+        if baseline_runs.any() and (baseline_runs != compared).any():
+            compared, qualifier = baseline_runs, " of the baseline"
+    deviations = reference.deviations[compared]
+
+    correlations = reference.choice.references
+    ranges = [_format_validity(record.reduced.abscissa, correlation.reynolds) for correlation in correlations]
+    scatters = list(dict.fromkeys(f"{correlation.scatter * 100:.0f} %" for correlation in correlations))
+    mean = rounding.percent(deviations.mean(), signed=True)
+    lowest = rounding.percent(deviations.min(), signed=True)
+    highest = rounding.percent(deviations.max(), signed=True)
+    yield Heading("Comparison with the reference")
+    yield Paragraph(
+        f"The reference is {reference.title}, for {join_words(ranges)}. It applies to "
+        f"{format_count(len(deviations), 'run')}{qualifier}. The deviation from it is {mean} on average "
+        f"({lowest} to {highest}). Valid experiments are assumed to scatter about it with a standard deviation of "
+        f"{join_words(scatters)}."
+    )
+
+
+def _format_validity(abscissa: str, limits: tuple[float, float]) -> str:
+    low, high = limits
+    if low < _NO_LOWER_LIMIT:
+        return f"{abscissa} up to {rounding.number(high, 2)}"
+    return f"{abscissa} {format_range(low, high)}"

@@ -1,68 +1,94 @@
-"""The results of each run."""
+"""The chapter "Results of each run": the table of runs, the j factor, and the local values of a scan or a fin."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from colburn import plots
-from colburn.plots.local_values import RUNS_NAMED
 from colburn.reduce.scans import Scan
-from colburn.report.common_blocks import SOME_RUNS
+from colburn.report.common_blocks import run_selection_note
 from colburn.report.document import Block, Figure, Heading, Paragraph
 from colburn.report.figures import Figures
 from colburn.report.run_tables import run_table
 from colburn.results.record import AnalysisResult, record_of
 
+_DEVIATION_HEADINGS = {"deviation_from_fit": "From the\nfit", "deviation_from_reference": "From the\nreference"}
 
-def results(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    side, scan = stages.reduced.mode, stages.reduced.scan
-    yield Heading("Results")
-    names = [
-        *stages.method.results,
-        stages.reduced.abscissa,
-        side.prandtl_or_schmidt,
-        side.coefficient,
-        side.number,
-        side.j,
-        *(["Cf"] if side.prandtl_or_schmidt and "Cf" in stages.reduced.runs else []),
-    ]
-    deviations = {"deviation_from_fit": "From the\nfit", "deviation_from_reference": "From the\nreference"}
-    yield from run_table(result, names, deviations, "Each run, with its standard uncertainty where there is one.")
-    if stages.has_reynolds and not stages.rig.shape.buoyant:
-        beside = ", beside the measured Cf/2" if side.prandtl_or_schmidt and "Cf" in stages.reduced.runs else ""
-        yield figures.add(
-            "j-factor",
-            f"Colburn's j factor{beside}. Bars, where drawn, are ±2 standard uncertainties.",
-            partial(plots.j_factor, result),
-        )
-    if scan and not scan.local:
-        yield from fin(result, figures)
-    elif scan and (drawn := list(_local_figures(result, scan, figures))):
-        yield Heading("Local values", 2)
-        yield Paragraph(f"For their course over the surface, see {figures.cited(drawn)}. Every point is in local.csv.")
-        yield from drawn
+
+def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    record = record_of(result)
+    reduced = record.reduced
+    mode, scan = reduced.mode, reduced.scan
+    has_friction_too = bool(mode.prandtl_or_schmidt) and "Cf" in reduced.runs
+
+    yield Heading("Results of each run")
+    names = [*record.method.results, reduced.abscissa, mode.prandtl_or_schmidt, mode.coefficient, mode.number, mode.j]
+    if has_friction_too:
+        names.append("Cf")
+    caption = "Each run, with standard uncertainties where they are known."
+    if any(name in result.runs for name in _DEVIATION_HEADINGS):
+        caption += " Percentages are deviations."
+    yield from run_table(result, names, _DEVIATION_HEADINGS, caption)
+
+    if record.has_reynolds and not record.rig.shape.buoyant:
+        caption = "The Colburn j factor"
+        if has_friction_too:
+            caption += ", compared with the measured Cf/2"
+        caption += ". Error bars, where drawn, are ±2 standard uncertainties."
+        yield figures.add("j-factor", caption, partial(plots.j_factor, result))
+
+    if scan and scan.local:
+        yield from _local_values_section(result, scan, figures)
+    elif scan:
+        yield from _fin_section(result, figures)
+
+
+def _local_values_section(result: AnalysisResult, scan: Scan, figures: Figures) -> Iterator[Block]:
+    local_figures = list(_local_figures(result, scan, figures))
+    if not local_figures:
+        return
+    yield Heading("Local values", level=2)
+    yield Paragraph(
+        f"The distribution over the surface is shown in {figures.cross_reference(local_figures)}. All points are in "
+        "local.csv."
+    )
+    yield from local_figures
 
 
 def _local_figures(result: AnalysisResult, scan: Scan, figures: Figures) -> Iterator[Figure]:
-    stages, columns = record_of(result), [] if result.local is None else list(result.local)
-    side, transferred = stages.reduced.mode, stages.transferred.target.mode.coefficient
-    number = f"{side.number}_x" if f"{side.number}_x" in columns else side.number
-    across = "" if scan.span is None else ", averaged across the span"
-    some = SOME_RUNS if stages.reduced.included.sum() > RUNS_NAMED else ""
-    for name in (name for name in (side.coefficient, number, transferred) if name in columns):
-        what = f"{'Transferred local' if name == transferred else 'Local'} {name}"
-        if scan.span is not None:
-            caption = f"{what} in run {stages.reduced.names[stages.typical_run]}."
+    """Yield a profile of each local quantity. A two-dimensional scan has maps, and a profile of only Nu or Sh."""
+    if result.local is None:
+        return
+    record, columns = record_of(result), list(result.local)
+    mode = record.reduced.mode
+    transferred_coefficient = record.transferred.target.mode.coefficient
+    number = mode.number
+    if f"{number}_x" in columns:
+        number += "_x"
+    is_two_dimensional = scan.span is not None
+
+    for name in (mode.coefficient, number, transferred_coefficient):
+        if name not in columns:
+            continue
+        subject = f"Local {name}"
+        if name == transferred_coefficient:
+            subject = f"Transferred local {name}"
+        if is_two_dimensional:
+            caption = f"{subject} in run {record.reduced.names[record.typical_run]}."
             yield figures.add(f"map-{name}", caption, partial(plots.local_map, result, quantity=name))
-        if scan.span is None or name == number:
-            caption = f"{what} against {scan.coordinate}{across}.{some}"
+        if not is_two_dimensional or name == number:
+            caption = f"{subject} against {scan.coordinate}"
+            if is_two_dimensional:
+                caption += ", averaged across the span"
+            caption += f".{run_selection_note(record)}"
             yield figures.add(f"profile-{name}", caption, partial(plots.local_profile, result, quantity=name))
 
 
-def fin(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    some = SOME_RUNS if record_of(result).reduced.included.sum() > RUNS_NAMED else ""
-    caption = f"The temperatures read, and the profiles fitted to them.{some}"
-    drawn = figures.add("fin-profile", caption, partial(plots.fin_profile, result))
-    yield Heading("Temperatures along the fin", 2)
-    yield Paragraph(f"{figures.cited([drawn])} shows them. Every point is in local.csv, beside its fitted temperature.")
-    yield drawn
+def _fin_section(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    caption = f"The measured temperatures and the profiles fitted to them.{run_selection_note(record_of(result))}"
+    figure = figures.add("fin-profile", caption, partial(plots.fin_profile, result))
+    yield Heading("Temperatures along the fin", level=2)
+    yield Paragraph(
+        f"{figures.cross_reference([figure])} shows the temperatures. All points are in local.csv, each with its "
+        "fitted temperature."
+    )
+    yield figure

@@ -1,238 +1,325 @@
-"""The first page, which must not mislead a reader who stops there. It answers four questions."""
+"""The first page: results, uncertainty, possible systematic errors and recommendations.
+
+It must not mislead a reader who reads nothing else, and it must fit on one page.
+"""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from colburn import plots
 from colburn.base.us_units import UnitSystem, shown_unit
-from colburn.base.wording import format_count, format_range, join_words
+from colburn.base.wording import format_count, format_number, format_range, join_words
 from colburn.fit.correlation import Correlation
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
 from colburn.plots.style import MOST_POINTS
 from colburn.reduce.assumptions import BiasEstimate
-from colburn.report import rounding, text_summary
-from colburn.report.common_blocks import SIMULATED, estimate_cells, notice
-from colburn.report.correlation_tables import _estimates, _table_of, carried_to, curves_to_list, ratios
-from colburn.report.document import Block, Cell, Display, Heading, Math, Notice, Paragraph, Steps, Table, Verbatim
+from colburn.report import rounding
+from colburn.report.common_blocks import SIMULATED_NOTICE, estimate_cells, finding_notice
+from colburn.report.correlation_tables import (
+    baseline_ratio_table,
+    curve_table,
+    curves_to_list,
+    describe_transfer,
+    parameter_estimates,
+)
+from colburn.report.document import (
+    Block,
+    Cell,
+    DisplayedEquation,
+    Heading,
+    Math,
+    Notice,
+    NumberedList,
+    Paragraph,
+    Table,
+    Verbatim,
+)
 from colburn.report.equations import equation, general_form
 from colburn.report.figures import Figures
-from colburn.report.first_page_selection import _RUNS_IN_FRONT, _WARNINGS_IN_FRONT, _behind, _in_front, _warnings
-from colburn.report.quantities import converted, heading, unit_of
+from colburn.report.first_page_selection import (
+    MAX_FIRST_PAGE_FINDINGS,
+    first_page_assumptions,
+    first_page_notes,
+    merged_warnings,
+    remaining_assumptions,
+)
+from colburn.report.quantities import convert_estimate, quantity_heading, report_unit
+from colburn.report.text_summary import validity_range
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.uncertainty.quantity import Uncertain
 
-
-def _question(text: str) -> Heading:
-    return Heading(text, 2, listed=False)
-
-
-def _notes(stages: AnalysisRecord, code: str) -> Iterator[Block]:
-    yield from [notice(finding) for finding in stages.notes if finding.code == code][:_WARNINGS_IN_FRONT]
-
-
-def _area_scanned(stages: AnalysisRecord) -> Iterator[Block]:
-    reduced = stages.reduced
-    if (scan := reduced.scan) and scan.local and stages.rig.scan_mean == "scanned":
-        scanned = scan.position[scan.counted & reduced.included[scan.run_of_row]]
-        if scan.coordinate == "angle":
-            places, unit = np.degrees(scanned), "°"
-        else:
-            shown = shown_unit("mm", stages.units)
-            places, unit = shown.from_si(1e3 * scanned), f" {shown.text}"
-        yield Paragraph(
-            f"Each run is the mean over the area scanned, at {scan.coordinate} "
-            f"{format_range(places.min(), places.max(), 4)}{unit}. {reduced.abscissa} is based on the shape's length."
-        )
-
-
-def _runs_alone(stages: AnalysisRecord) -> Table:
-    counterpart, reduced = stages.transferred, stages.reduced
-    names = [name for name in (reduced.measured, counterpart.headline) if name]
-    runs, rows = np.flatnonzero(reduced.included), []
-    for run in runs[:_RUNS_IN_FRONT]:
-        cells: list[Cell] = [Verbatim(reduced.names[run])]
-        for name in names:
-            estimate = counterpart.runs[name].at(run).estimate(positive=True)
-            cells += estimate_cells(converted(estimate, unit_of(name, stages.units)))
-        rows.append(cells)
-    header = [cell for name in names for cell in (heading(name, stages.units), "95 % interval")]
-    caption = f"The measured {reduced.mode.name}{' transfer' if reduced.mode.prandtl_or_schmidt else ''}"
-    if counterpart.headline:
-        caption += f", and its counterpart {carried_to(stages)}"
-    rest = " The other runs follow under Results." if len(runs) > _RUNS_IN_FRONT else ""
-    return Table(["Run", *header], rows, "l" + "rr" * len(names), f"{caption}.{rest}")
-
-
-def _found(stages: AnalysisRecord) -> Iterator[Block]:
-    yield _question("What was found")
-    yield from _area_scanned(stages)
-    if stages.fit and stages.transfer:
-        yield from one_law(stages, stages.fit, stages.transfer)
-    elif stages.fitted.fits:
-        yield from several_laws(stages)
-    else:
-        yield _runs_alone(stages)
-    yield from ratios(stages, slice(1, 2), MOST_CURVES)
-    yield from _notes(stages, "no-fit")
-
-
-def _percentages(fractions: list[float]) -> str:
-    return " to ".join(dict.fromkeys(rounding.percent(end) for end in (min(fractions), max(fractions))))
-
-
-def _how_sure(stages: AnalysisRecord) -> Iterator[Block]:
-    yield _question("How sure it is")
-    if stages.fit and stages.transfer:
-        yield from certainty(stages.fit, stages.transfer)
-    elif fits := stages.fitted.fits:
-        middles = [fit.predict(fit.centre[0]) for fit in fits]
-        yield Paragraph(
-            f"In the middle of a curve's range, the standard uncertainty of {fits[0].number} is "
-            f"{_percentages([middle.u / middle.value for middle in middles])}. The runs lie "
-            f"{_percentages([fit.mean_deviation for fit in fits])} from their curve on average. C and m are "
-            "correlated, so a line is known better than they suggest."
-        )
-    else:
-        reduced = stages.reduced
-        measured = stages.transferred.runs[reduced.measured].at(reduced.included)
-        relative = np.atleast_1d(measured.u / measured.value)
-        if relative.max() > 1e-8:
-            size = _percentages([relative.min(), relative.max()])
-            yield Paragraph(f"The standard uncertainty of {reduced.measured}, which follows the ±, is {size}.")
-        else:
-            yield Paragraph(f"Nothing that {reduced.measured} depends on has an uncertainty, so none can be given.")
-    yield from resistances(stages)
-    yield from _notes(stages, "uncertainty-missing")
-
-
-def _biases(stages: AnalysisRecord) -> Iterator[Block]:
-    warnings = _warnings(stages)
-    yield _question("What could bias it")
-    yield from map(notice, warnings[:_WARNINGS_IN_FRONT])
-    if rest := warnings[_WARNINGS_IN_FRONT:]:
-        codes = join_words(list(dict.fromkeys(finding.code for finding in rest)))
-        yield Paragraph(f"Further findings has {format_count(len(rest), 'more warning')}: {codes}.")
-    yield from _notes(stages, "analogy-error")
-    yield from largest(stages, warned=bool(warnings))
-
-
-def _next_steps(stages: AnalysisRecord) -> Iterator[Block]:
-    steps = []
-    if count := len(_warnings(stages)):
-        which, them = ("the warning", "it") if count == 1 else (f"the {count} warnings", "them")
-        steps.append(f"Warnings. Settle {which} above before the result is used, or quote {them} with it.")
-    yield _question("What to do next")
-    yield Steps([*steps, *cures(stages), f"Instruments. {stages.budgets.advice}"])
+_MAX_RUNS = 8
 
 
 def first_page(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    yield from [SIMULATED] if stages.simulated else []
-    for answer in (_found, _how_sure, _biases, _next_steps):
-        yield from answer(stages)
-    if stages.has_reynolds:
-        caption = f"The runs{' and the fit' if stages.fitted.fits else ''}."
-        caption += " Bars, where drawn, are ±2 standard uncertainties, shared errors included."
-        if len(stages.reduced.names) > MOST_POINTS:
-            caption += f" This and later figures show a random {MOST_POINTS:,} of the runs."
-        if len(stages.curves) > MOST_CURVES:
-            caption += f" The {WORST_CURVES} curves that most need a look are named."
-        yield figures.add("fit", caption, lambda ax: plots.fit(result, ax))
+    record = record_of(result)
+    if record.simulated:
+        yield SIMULATED_NOTICE
+    yield from _results(record)
+    yield from _uncertainty(record)
+    yield from _systematic_errors(record)
+    yield from _recommendations(record)
+    if record.has_reynolds:
+        yield figures.add("fit", _figure_caption(record), partial(plots.fit, result))
 
 
-def _named(name: str, after: str = "") -> Cell:
-    return Math(name, after) if len(name) == 1 else f"{name} {after}".strip()
+def _heading(text: str) -> Heading:
+    return Heading(text, level=2, numbered=False)
 
 
-def _parameters(fit: Correlation, carried: Correlation) -> Table:
-    """The counterpart's parameters are listed apart only where they differ."""
-    own, other = ({name: estimate_cells(one) for name, one in _estimates(law).items()} for law in (fit, carried))
+def _results(record: AnalysisRecord) -> Iterator[Block]:
+    yield _heading("Results")
+    yield from _scanned_area(record)
+    if record.fit and record.transfer:
+        yield from _single_correlation(record, record.fit, record.transfer)
+    elif record.fitted.fits:
+        yield from _several_correlations(record)
+    else:
+        yield _table_of_runs(record)
+    yield from baseline_ratio_table(record, middle_only=True, max_rows=MOST_CURVES)
+    yield from map(finding_notice, first_page_notes(record, "no-fit"))
+
+
+def _scanned_area(record: AnalysisRecord) -> Iterator[Block]:
+    """Yield a statement of the area that was scanned, if the results are means over only that area."""
+    reduced, scan = record.reduced, record.reduced.scan
+    if not (scan and scan.local and record.rig.scan_mean == "scanned"):
+        return
+    positions = scan.position[scan.counted & reduced.included[scan.run_of_row]]
+    if scan.coordinate == "angle":
+        positions, unit_text = np.degrees(positions), "°"
+    else:
+        unit = shown_unit("mm", record.units)
+        positions, unit_text = unit.from_si(1e3 * positions), f" {unit.text}"
+    yield Paragraph(
+        f"Each result is the mean over the scanned area, at {scan.coordinate} "
+        f"{format_range(positions.min(), positions.max(), 4)}{unit_text}. "
+        f"{reduced.abscissa} is based on the characteristic length."
+    )
+
+
+def _single_correlation(record: AnalysisRecord, fit: Correlation, transferred: Correlation) -> Iterator[Block]:
+    runs = format_count(int(record.in_fit.sum()), "run")
+    if excluded_count := len(record.readings.rows.reasons):
+        runs += f" ({excluded_count} more excluded)"
+    yield Paragraph(f"The correlation is fitted to {runs}, and is valid for {validity_range(fit)}:")
+    yield DisplayedEquation(Math(equation(fit).notation))
+    yield Paragraph(
+        f"The next correlation is not measured, but transferred {describe_transfer(record)}. "
+        f"It applies to {validity_range(transferred)}:"
+    )
+    yield DisplayedEquation(Math(equation(transferred).notation))
+
+
+def _several_correlations(record: AnalysisRecord) -> Iterator[Block]:
+    curves, selection_note = curves_to_list(record, MOST_CURVES, WORST_CURVES)
+    text = f"The runs give {format_count(len(record.curves), 'curve')} of this form"
+    if len(curves) < len(record.curves):
+        exponents = [float(fit.parameters["m"].value) for fit in record.fitted.fits]
+        text += f", in which m is {format_range(min(exponents), max(exponents))}"
+    yield Paragraph(f"{text}:")
+    yield DisplayedEquation(Math(general_form(record.fitted.fits[0])))
+    caption = f"Parameters of the curves, with their standard uncertainties.{selection_note}"
+    yield curve_table({curve.name: curve.fit for curve in curves}, caption)
+
+
+def _table_of_runs(record: AnalysisRecord) -> Table:
+    """Return the measured and the transferred value of the first few runs, for a campaign without a correlation."""
+    reduced, transferred = record.reduced, record.transferred
+    names = [name for name in (reduced.measured, transferred.headline) if name]
+    header: list[Cell] = ["Run"]
+    for name in names:
+        header += [quantity_heading(name, record.units), "95 % interval"]
+
+    runs = np.flatnonzero(reduced.included)
+    rows = []
+    for run in runs[:_MAX_RUNS]:
+        cells: list[Cell] = [Verbatim(reduced.names[run])]
+        for name in names:
+            estimate = transferred.runs[name].at(run).estimate(positive=True)
+            cells += estimate_cells(convert_estimate(estimate, report_unit(name, record.units)))
+        rows.append(cells)
+
+    caption = f"Measured {reduced.mode.name}"
+    if reduced.mode.prandtl_or_schmidt:
+        caption += " transfer"
+    if transferred.headline:
+        caption += f", and the value transferred {describe_transfer(record)}"
+    caption += "."
+    if len(runs) > _MAX_RUNS:
+        caption += ' The other runs are under "Results of each run".'
+    return Table(header, rows, "l" + "rr" * len(names), caption)
+
+
+def _uncertainty(record: AnalysisRecord) -> Iterator[Block]:
+    yield _heading("Uncertainty")
+    if record.fit and record.transfer:
+        yield _uncertainty_of_correlation(record.fit)
+        yield _parameter_table(record.fit, record.transfer)
+    elif record.fitted.fits:
+        yield _uncertainty_of_curves(record)
+    else:
+        yield _uncertainty_of_runs(record)
+    yield from _resistance_table(record)
+    yield from map(finding_notice, first_page_notes(record, "uncertainty-missing"))
+
+
+def _uncertainty_of_correlation(fit: Correlation) -> Paragraph:
+    reynolds = fit.centre[0]
+    middle = fit.predict(reynolds)
+    return Paragraph(
+        f"At {fit.abscissa} {rounding.number(reynolds, 3)}, in the middle of the range, {fit.number} is "
+        f"{rounding.with_uncertainty(middle.value, middle.u)} (95 % interval: {rounding.interval(middle)}). "
+        "C and m are correlated, so the line is more certain than they suggest. The equations have extra digits to "
+        "reproduce it."
+    )
+
+
+def _uncertainty_of_curves(record: AnalysisRecord) -> Paragraph:
+    fits = record.fitted.fits
+    middles = [fit.predict(fit.centre[0]) for fit in fits]
+    uncertainties = [middle.u / middle.value for middle in middles]
+    deviations = [fit.mean_deviation for fit in fits]
+    return Paragraph(
+        f"In the middle of a curve's range, the standard uncertainty of {fits[0].number} is "
+        f"{_percent_range(min(uncertainties), max(uncertainties))}. The runs deviate from their curve by "
+        f"{_percent_range(min(deviations), max(deviations))} on average. C and m are correlated, so a curve is more "
+        "certain than they suggest."
+    )
+
+
+def _uncertainty_of_runs(record: AnalysisRecord) -> Paragraph:
+    name = record.reduced.measured
+    measured = record.transferred.runs[name].at(record.reduced.included)
+    relative_u = np.atleast_1d(measured.u / measured.value)
+    if relative_u.max() > rounding.NEGLIGIBLE_UNCERTAINTY:
+        size = _percent_range(relative_u.min(), relative_u.max())
+        return Paragraph(f"The standard uncertainty of {name}, shown after the ± sign, is {size}.")
+    return Paragraph(f"No uncertainty can be given for {name}, because none is stated for the values it depends on.")
+
+
+def _percent_range(low: float, high: float) -> str:
+    """Format two fractions as "low % to high %", or as one percentage if they round to the same."""
+    low_text, high_text = rounding.percent(low), rounding.percent(high)
+    if low_text == high_text:
+        return low_text
+    return f"{low_text} to {high_text}"
+
+
+def _parameter_table(fit: Correlation, transferred: Correlation) -> Table:
+    """Return the parameters of both correlations. One that is the same in both has a single row."""
+    fit_cells = {name: estimate_cells(value) for name, value in parameter_estimates(fit).items()}
+    transferred_cells = {name: estimate_cells(value) for name, value in parameter_estimates(transferred).items()}
     rows: list[list[Cell]] = []
-    for name in own | other:
-        if own.get(name) == other.get(name):
-            rows.append([_named(name), *own[name]])
-        else:
-            rows += [
-                [_named(name, f"in {law.number}"), *cells[name]]
-                for law, cells in ((fit, own), (carried, other))
-                if name in cells
-            ]
-    caption = "The parameters, each with its standard uncertainty u."
+    for name in fit_cells | transferred_cells:
+        if fit_cells.get(name) == transferred_cells.get(name):
+            rows.append([_parameter_label(name), *fit_cells[name]])
+            continue
+        if name in fit_cells:
+            rows.append([_parameter_label(name, f"in {fit.number}"), *fit_cells[name]])
+        if name in transferred_cells:
+            rows.append([_parameter_label(name, f"in {transferred.number}"), *transferred_cells[name]])
+    caption = "Parameters of the correlations, each with its standard uncertainty u."
     return Table(["Parameter", "Value ± u", "95 % interval"], rows, "lrr", caption)
 
 
-def one_law(stages: AnalysisRecord, fit: Correlation, carried: Correlation) -> Iterator[Block]:
-    excluded = len(stages.readings.rows.reasons)
-    others = f" ({excluded} more excluded)" if excluded else ""
-    yield Paragraph(
-        f"Fitted to {format_count(int(stages.in_fit.sum()), 'run')}{others}, and valid for "
-        f"{text_summary.validity(fit)}:"
-    )
-    yield Display(Math(equation(fit).notation))
-    yield Paragraph(f"Its counterpart, not measured, {carried_to(stages)}; {text_summary.validity(carried)}:")
-    yield Display(Math(equation(carried).notation))
+def _parameter_label(name: str, suffix: str = "") -> Cell:
+    """Return C, m or n as a symbol, and any other parameter in words."""
+    if len(name) == 1:
+        return Math(name, suffix)
+    return f"{name} {suffix}".strip()
 
 
-def certainty(fit: Correlation, carried: Correlation) -> Iterator[Block]:
-    middle = fit.predict(fit.centre[0])
-    yield Paragraph(
-        f"At {fit.abscissa} {rounding.number(fit.centre[0], 3)}, in the middle of the range, {fit.number} is "
-        f"{rounding.with_u(middle.value, middle.u)}, and lies within {rounding.interval(middle)} at 95 %. C and m are "
-        "correlated, so the line is known better than they suggest, and the equations carry extra digits to "
-        "reproduce it."
-    )
-    yield _parameters(fit, carried)
+def _resistance_table(record: AnalysisRecord) -> Iterator[Block]:
+    """Yield the thermal resistances that a Wilson plot separates from that of the tested side, if there are any."""
+    curves, selection_note = curves_to_list(record, MOST_CURVES, WORST_CURVES)
+    rows = []
+    for curve in curves:
+        if not curve.fit:
+            continue
+        for name, value in curve.fit.series.items():
+            cells = _resistance_cells(name, value, record.units)
+            if record.fitted.divided:
+                cells.insert(0, Verbatim(curve.name))
+            rows.append(cells)
+    if not rows:
+        return
+    header, align = ["Parameter", "Value ± u", "95 % interval"], "lrr"
+    if record.fitted.divided:
+        header, align = ["Curve", *header], "llrr"
+    yield Table(header, rows, align, f"Wall, fouling and other-side thermal resistance.{selection_note}")
 
 
-def several_laws(stages: AnalysisRecord) -> Iterator[Block]:
-    fit, exponents = stages.fitted.fits[0], [float(one.parameters["m"].value) for one in stages.fitted.fits]
-    curves, rest = curves_to_list(stages, MOST_CURVES, WORST_CURVES)
-    spread = f", in which m is {format_range(min(exponents), max(exponents))}" if rest else ""
-    yield Paragraph(f"The runs make {format_count(len(stages.curves), 'curve')} of this form{spread}:")
-    yield Display(Math(general_form(fit)))
-    yield _table_of(curves, "fit", f"The curves, each parameter with its standard uncertainty.{rest}")
-
-
-def largest(stages: AnalysisRecord, *, warned: bool) -> Iterator[Block]:
-    for price in _in_front(stages):
-        yield Notice(f"Assumption, {price.name}.", f"{price.claim} The result may be {_size(price)}.", severe=False)
-    told = [] if warned else ["No check gave a warning."]
-    behind = _behind(stages)
-    if priced := [price for price in behind if price.bias is not None]:
-        dearest = max(priced, key=lambda price: price.size)
-        told.append(f"The largest bias estimated for any other assumption is {dearest.text}.")
-    if unpriced := len(behind) - len(priced):
-        told.append(f"The runs cannot show the bias of {format_count(unpriced, 'assumption')}; see Other assumptions.")
-    if told:
-        yield Paragraph(" ".join(told))
-
-
-def _size(price: BiasEstimate) -> str:
-    return "up to " + price.text.replace("either way", "off, either way")
-
-
-def cures(stages: AnalysisRecord) -> list[str]:
-    return [f"{price.name[0].upper()}{price.name[1:]}. {price.remedy}" for price in _in_front(stages)]
-
-
-def _in_series(name: str, size: Uncertain, system: UnitSystem) -> list[Cell]:
+def _resistance_cells(name: str, value: Uncertain, system: UnitSystem) -> list[Cell]:
     if name != "resistance":
-        return [Math("b", "of the other stream [SI]"), *estimate_cells(size.estimate())]
+        return [Math("b", "of the other stream [SI]"), *estimate_cells(value.estimate())]
     unit = shown_unit("K/W", system)
     label = Math("R", Verbatim(f"the constant resistance [{unit.text}]"))
-    return [label, *estimate_cells(converted(size.estimate(), unit))]
+    return [label, *estimate_cells(convert_estimate(value.estimate(), unit))]
 
 
-def resistances(stages: AnalysisRecord) -> Iterator[Block]:
-    curves, rest = curves_to_list(stages, MOST_CURVES, WORST_CURVES)
-    divided = stages.fitted.divided
-    rows = [
-        [*[Verbatim(curve.name)] * divided, *_in_series(name, size, stages.units)]
-        for curve in curves
-        if curve.fit
-        for name, size in curve.fit.series.items()
-    ]
-    if rows:
-        header = [*["Curve"] * divided, "Parameter", "Value ± u", "95 % interval"]
-        yield Table(header, rows, "l" * divided + "lrr", f"What is in series with the tested side.{rest}")
+def _systematic_errors(record: AnalysisRecord) -> Iterator[Block]:
+    yield _heading("Possible systematic errors")
+    warnings = merged_warnings(record)
+    yield from map(finding_notice, warnings[:MAX_FIRST_PAGE_FINDINGS])
+    if later_warnings := warnings[MAX_FIRST_PAGE_FINDINGS:]:
+        count = format_count(len(later_warnings), "more warning")
+        codes = join_words(list(dict.fromkeys(warning.code for warning in later_warnings)))
+        yield Paragraph(f'See "Further warnings and notes" for {count}: {codes}.')
+    yield from map(finding_notice, first_page_notes(record, "analogy-error"))
+    yield from map(_assumption_notice, first_page_assumptions(record))
+
+    sentences = []
+    if not warnings:
+        sentences.append("No check gave a warning.")
+    sentences += _summarise_other_assumptions(remaining_assumptions(record))
+    if sentences:
+        yield Paragraph(" ".join(sentences))
+
+
+def _assumption_notice(bias: BiasEstimate) -> Notice:
+    direction = "too high or too low" if bias.sign_unknown else bias.direction
+    text = f"{bias.claim} The result may be up to {format_number(100 * bias.size, 2)} % {direction}."
+    return Notice(f"Assumption, {bias.name}.", text, severe=False)
+
+
+def _summarise_other_assumptions(assumptions: list[BiasEstimate]) -> list[str]:
+    """Return sentences that give the largest estimated bias, and the number of biases that were not estimated."""
+    sentences = []
+    estimated = [assumption for assumption in assumptions if assumption.bias is not None]
+    if estimated:
+        largest = max(estimated, key=lambda assumption: assumption.size)
+        sentences.append(f"The largest estimated bias from any other assumption is {largest.text}.")
+    if not_estimated_count := len(assumptions) - len(estimated):
+        count = format_count(not_estimated_count, "assumption")
+        sentences.append(f'The effect of {count} could not be estimated; see "Other assumptions".')
+    return sentences
+
+
+def _recommendations(record: AnalysisRecord) -> Iterator[Block]:
+    items = []
+    warning_count = len(merged_warnings(record))
+    if warning_count == 1:
+        items.append("Warnings. Resolve the warning above before the result is used, or quote it with the result.")
+    elif warning_count > 1:
+        items.append(
+            f"Warnings. Resolve the {warning_count} warnings above before the result is used, or quote them with the "
+            "result."
+        )
+    for bias in first_page_assumptions(record):
+        items.append(f"{bias.name[0].upper()}{bias.name[1:]}. {bias.remedy}")
+    items.append(f"Instruments. {record.budgets.advice}")
+    yield _heading("Recommendations")
+    yield NumberedList(items)
+
+
+def _figure_caption(record: AnalysisRecord) -> str:
+    caption = "The runs and the fit." if record.fitted.fits else "The runs."
+    caption += " Error bars, where drawn, are ±2 standard uncertainties, including systematic errors."
+    if len(record.reduced.names) > MOST_POINTS:
+        caption += f" This and later figures show a random sample of {MOST_POINTS:,} runs."
+    if len(record.curves) > MOST_CURVES:
+        caption += f" The legend names the {WORST_CURVES} curves that should be checked first."
+    return caption

@@ -1,4 +1,4 @@
-"""The transfer by analogy."""
+"""The chapter "Transfer by analogy": the transferred results, and the error of the analogy itself."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -13,129 +13,154 @@ from colburn.physics.boundary_layers import boundary_layer
 from colburn.physics.transfer_modes import HEAT, MOMENTUM
 from colburn.plots.marks import MOST_CURVES
 from colburn.report import rounding
-from colburn.report.common_blocks import LONGEST_TABLE
-from colburn.report.correlation_tables import _table_of, carried_to, curves_to_list
+from colburn.report.common_blocks import MAX_TABLE_ROWS
+from colburn.report.correlation_tables import curve_table, curves_to_list, describe_transfer
 from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table
 from colburn.report.figures import Figures
 from colburn.report.run_tables import run_table
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.transfer.analogy_error import AnalogyError
+
+_LOWER_LIMIT_MARGIN = 0.97  # an analogy's range is quoted to one or two digits, so "from 0.6" includes 0.59
+# The boundary layers are drawn only for Pr and Sc in this range.
+_MIN_PRANDTL_OR_SCHMIDT = 0.01
+_MAX_PRANDTL_OR_SCHMIDT = 1e4
 
 
-def _four_analogies(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    runs, side = stages.transferred.runs, stages.transferred.target.mode
-    friction, reynolds, ratio = (
-        float(runs[name].at(stages.typical_run).value) for name in ("Cf", "Re", side.prandtl_or_schmidt)
-    )
+def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    record = record_of(result)
+    if not record.reduced.has_coefficient:
+        return
+    mode = record.transferred.target.mode
+    yield Heading("Transfer by analogy")
+
+    sentences = _describe_analogy(record)
+    names = [mode.prandtl_or_schmidt, "Le", mode.number, mode.coefficient]
+    if record.reduced.mode.prandtl_or_schmidt:
+        # Where friction was also measured, the name Cf is taken by the measured value.
+        implied_friction = "Cf_implied" if "Cf" in record.reduced.runs else "Cf"
+        names.append(implied_friction)
+        if implied_friction in result.runs:
+            sentences.append("Cf is the skin-friction coefficient that the runs imply, which is twice j.")
+    yield Paragraph(" ".join(sentences))
+    yield from run_table(result, names, {}, "The transferred values of each run. None of them was measured.")
+
+    if record.fitted.divided and record.fitted.fits:
+        yield _transferred_curve_table(record)
+    if record.has_reynolds:
+        caption = (
+            "The transferred runs and correlation. Error bars and bands include the measurement uncertainty, but not "
+            "the error of the analogy."
+        )
+        yield figures.add("transfer", caption, partial(plots.transfer, result))
+    if record.reduced.mode is MOMENTUM:
+        yield _friction_analogy_table(record)
+        if record.fit:
+            caption = "The four analogies applied to the fitted friction correlation."
+            yield figures.add("analogies", caption, partial(plots.analogies, result))
+    yield from _analogy_error_section(record)
+    yield from _boundary_layer_figure(result, figures)
+
+
+def _describe_analogy(record: AnalysisRecord) -> list[str]:
+    """Return sentences on what the runs are transferred to, by which analogy, and where that is valid."""
+    transferred, reduced = record.transferred, record.reduced
+    target = transferred.target.title
+    if "target_temperature" in transferred.runs:
+        target += f", at {_target_temperature_range(record)}"
+    sentences = [f"The results are transferred to {target}, by {transferred.rule.title}."]
+    if reduced.mode is not MOMENTUM:
+        sentences.append(
+            f"The analogy is valid at equal {reduced.abscissa}, shape and wall condition, for "
+            f"Pr {PRANDTL_RANGE[0]:g} to {PRANDTL_RANGE[1]:g} and Sc {SCHMIDT_RANGE[0]:g} to {SCHMIDT_RANGE[1]:g}."
+        )
+    return sentences
+
+
+def _target_temperature_range(record: AnalysisRecord) -> str:
+    kelvin = np.broadcast_to(record.transferred.runs["target_temperature"].value, len(record.reduced.names))
+    unit = shown_unit("K", record.units, "temperature")
+    temperatures = unit.from_si(kelvin[record.reduced.included])
+    return f"{format_range(temperatures.min(), temperatures.max(), 5)} {unit.text}"
+
+
+def _transferred_curve_table(record: AnalysisRecord) -> Table:
+    curves, selection_note = curves_to_list(record, MAX_TABLE_ROWS, MOST_CURVES)
+    caption = f"The curves transferred {describe_transfer(record)}. They were not measured.{selection_note}"
+    return curve_table({curve.name: curve.transfer for curve in curves}, caption)
+
+
+def _friction_analogy_table(record: AnalysisRecord) -> Table:
+    """Return Nu = St Re Pr, or Sh = St Re Sc, for the typical run by each analogy between friction and transfer."""
+    runs, mode, run = record.transferred.runs, record.transferred.target.mode, record.typical_run
+    friction = float(runs["Cf"].at(run).value)
+    reynolds = float(runs["Re"].at(run).value)
+    prandtl_or_schmidt = float(runs[mode.prandtl_or_schmidt].at(run).value)
     rows: list[list[Cell]] = []
     for analogy in ANALOGIES.values():
-        low, high = analogy.prandtl if side is HEAT else analogy.schmidt
-        valid = f"{side.prandtl_or_schmidt} {low:g} to {high:g}{', turbulent' if analogy.turbulent_only else ''}"
-        value = rounding.number(float(analogy.stanton(friction, ratio)) * reynolds * ratio)
-        rows.append(
-            [
-                analogy.title,
-                Math(analogy.equation.replace("Pr", side.prandtl_or_schmidt)),
-                valid + ("" if 0.97 * low <= ratio <= high else " (outside)"),
-                value,
-            ]
-        )
+        low, high = analogy.prandtl if mode is HEAT else analogy.schmidt
+        validity = f"{mode.prandtl_or_schmidt} {low:g} to {high:g}"
+        if analogy.turbulent_only:
+            validity += ", turbulent"
+        if not _LOWER_LIMIT_MARGIN * low <= prandtl_or_schmidt <= high:
+            validity += " (out of range)"
+        number = float(analogy.stanton(friction, prandtl_or_schmidt)) * reynolds * prandtl_or_schmidt
+        equation = Math(analogy.equation.replace("Pr", mode.prandtl_or_schmidt))
+        rows.append([analogy.title, equation, validity, rounding.number(number)])
     caption = (
-        f"The four analogies for run {stages.reduced.names[stages.typical_run]}, at Re {format_number(reynolds)} and "
-        f"{side.prandtl_or_schmidt} {format_number(ratio)}, with c = Cf/2."
+        f"The four analogies for run {record.reduced.names[run]}, at Re {format_number(reynolds)} and "
+        f"{mode.prandtl_or_schmidt} {format_number(prandtl_or_schmidt)}, with c = Cf/2."
     )
-    yield Table(["Analogy", "Relation", "Range", side.number], rows, "lwlr", caption)
-    if stages.fit:
-        yield figures.add(
-            "analogies", "The four analogies applied to the fitted friction law.", partial(plots.analogies, result)
-        )
+    return Table(["Analogy", "Equation", "Range", mode.number], rows, "lwlr", caption)
 
 
-def _laminar_layers(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    ratios = stages.typical_prandtl_and_schmidt
-    if (
-        stages.rig.shape.leading_edge
-        and stages.has_reynolds
-        and stages.rig.shape.is_laminar(stages.reduced.values("Re")[stages.typical_run])
-        and 0.01 <= min(ratios) <= max(ratios) <= 1e4
-    ):
-        layer = boundary_layer(*ratios)
-        velocity, heat, mass = (
-            f"{profile.thickness:.3g}" for profile in (layer.velocity, layer.temperature, layer.concentration)
-        )
-        caption = (
-            f"The laminar layers on an isothermal plate, from theory. Dots mark the 99 % thicknesses: η is {velocity} "
-            f"for velocity, {heat} for temperature and {mass} for concentration."
-        )
-        yield figures.add("boundary-layers", caption, partial(plots.boundary_layer, result))
-
-
-def transfer(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    counterpart, measured = stages.transferred, stages.reduced.mode
-    side = counterpart.target.mode
-    if not stages.reduced.has_coefficient:
+def _analogy_error_section(record: AnalysisRecord) -> Iterator[Block]:
+    errors, mode = record.transferred.errors, record.transferred.target.mode
+    if not errors:
         return
-    yield Heading("Transfer by analogy")
-    holds = (
-        ""
-        if measured is MOMENTUM
-        else " It holds at equal {}, shape and wall condition, for Pr {:g} to {:g} and Sc {:g} to {:g}.".format(
-            stages.reduced.abscissa, *PRANDTL_RANGE, *SCHMIDT_RANGE
-        )
-    )
-    at = ""
-    if "target_temperature" in counterpart.runs:
-        temperatures = np.broadcast_to(counterpart.runs["target_temperature"].value, len(stages.reduced.names))[
-            stages.reduced.included
-        ]
-        unit = shown_unit("K", stages.units, "temperature")
-        temperatures = unit.from_si(temperatures)
-        at = f", at {format_range(temperatures.min(), temperatures.max(), 5)} {unit.text}"
-    implied = ["Cf_implied" if "Cf" in stages.reduced.runs else "Cf"] if measured.prandtl_or_schmidt else []
-    friction = " Cf is twice j, the skin friction that the runs imply." if implied and implied[0] in result.runs else ""
+    yield Heading("Error of the analogy", level=2)
     yield Paragraph(
-        f"The runs are carried over to {counterpart.target.title}{at}, by {counterpart.rule.title}.{holds}{friction}"
+        "The exponent of Pr and Sc is a convention. The error that it causes is not included in the stated uncertainty."
     )
-    names = [side.prandtl_or_schmidt, "Le", side.number, side.coefficient, *implied]
-    yield from run_table(result, names, {}, "The counterpart of each run. None of these values was measured.")
-    yield from several_counterparts(stages)
-    if stages.has_reynolds:
-        yield figures.add(
-            "transfer",
-            "The transferred runs and correlation. Bars and bands hold the measurement's uncertainty, not the "
-            "analogy's error.",
-            partial(plots.transfer, result),
-        )
-    if measured is MOMENTUM:
-        yield from _four_analogies(result, figures)
-    if counterpart.errors:
-        yield Heading("The analogy's own error", 2)
-        yield Paragraph(
-            "The exponent of Pr and Sc is a convention. The error that it makes is apart from the measurement's "
-            "uncertainty."
-        )
-        rows = [
-            [
-                format_number(e.reynolds) if e.reynolds else "any",
-                e.basis,
-                "–" if e.n is None else f"{e.n:.3f}",
-                rounding.percent(e.error, signed=True),
-                rounding.percent(1 / (1 + e.error) - 1, signed=True),
-            ]
-            for e in counterpart.errors
-        ]
-        yield Table(
-            [stages.reduced.abscissa, "Theory", "Effective n", "Error of the analogy", "The value would move by"],
-            rows,
-            "rwrrr",
-            f"How far the transferred {side.number} and {side.coefficient} would move with theory's exponent.",
-        )
-    yield from _laminar_layers(result, figures)
+    yield Table(
+        [record.reduced.abscissa, "Theory", "Effective n", "Error of the analogy", "Change in the result"],
+        [_analogy_error_row(error) for error in errors],
+        "rwrrr",
+        f"The change in the transferred {mode.number} and {mode.coefficient} if the exponent from theory were used.",
+    )
 
 
-def several_counterparts(stages: AnalysisRecord) -> Iterator[Block]:
-    if stages.fitted.divided and stages.fitted.fits:
-        curves, rest = curves_to_list(stages, LONGEST_TABLE, MOST_CURVES)
-        yield _table_of(curves, "transfer", f"The curves' counterparts, not measured, {carried_to(stages)}.{rest}")
+def _analogy_error_row(error: AnalogyError) -> list[str]:
+    reynolds, exponent = "any", "–"
+    if error.reynolds:
+        reynolds = format_number(error.reynolds)
+    if error.n is not None:
+        exponent = f"{error.n:.3f}"
+    change = 1 / (1 + error.error) - 1
+    return [
+        reynolds,
+        error.basis,
+        exponent,
+        rounding.percent(error.error, signed=True),
+        rounding.percent(change, signed=True),
+    ]
+
+
+def _boundary_layer_figure(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    """Yield the theoretical boundary-layer profiles, if the typical run is a laminar flow along a plate."""
+    record = record_of(result)
+    shape = record.rig.shape
+    prandtl, schmidt = record.typical_prandtl_and_schmidt
+    if not (shape.leading_edge and record.has_reynolds):
+        return
+    if not shape.is_laminar(record.reduced.values("Re")[record.typical_run]):
+        return
+    if not _MIN_PRANDTL_OR_SCHMIDT <= min(prandtl, schmidt) <= max(prandtl, schmidt) <= _MAX_PRANDTL_OR_SCHMIDT:
+        return
+    profiles = boundary_layer(prandtl, schmidt)
+    caption = (
+        "The laminar boundary layers on an isothermal plate, from theory. Dots mark the 99 % thicknesses: η is "
+        f"{profiles.velocity.thickness:.3g} for velocity, {profiles.temperature.thickness:.3g} for temperature and "
+        f"{profiles.concentration.thickness:.3g} for concentration."
+    )
+    yield figures.add("boundary-layers", caption, partial(plots.boundary_layer, result))

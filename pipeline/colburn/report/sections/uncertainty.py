@@ -1,4 +1,4 @@
-"""Where the uncertainty comes from, and the check of it by simulation."""
+"""The chapter "Uncertainty budget": the sources of uncertainty, the Monte Carlo check, and the other assumptions."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,77 +8,110 @@ from colburn.report import rounding
 from colburn.report.common_blocks import estimate_cells
 from colburn.report.document import Block, Heading, Paragraph, Table
 from colburn.report.figures import Figures
-from colburn.report.first_page_selection import _behind
+from colburn.report.first_page_selection import remaining_assumptions
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.results.uncertainty_budgets import Budgets
+from colburn.uncertainty.budget import Budget
 
-_WORTH_A_ROW, _MOST_ROWS = 0.005, 30
+_MAX_SOURCE_ROWS = 30
+_MIN_SHARE_FOR_OWN_ROW = 0.005
+_MIN_PRINTED_SHARE = 0.0005  # a smaller fraction of the variance would be rounded to 0.0 %
+_MAX_FAILED_FRACTION = 0.99  # of the Monte Carlo trials; if so many fail, no simulated value is shown
+_SOURCE_LABEL_MARGIN = 2.1  # inches
 
 
-def _share(fraction: float) -> str:
+def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+    record = record_of(result)
+    yield Heading("Uncertainty budget")
+    if record.budgets.budgets:
+        yield _budget_table(record.budgets)
+        caption = "The main contributions to each variance, divided into systematic and random parts."
+        yield figures.add("budget", caption, partial(plots.budget, result), left_margin=_SOURCE_LABEL_MARGIN)
+    else:
+        yield Paragraph("No uncertainty is stated, so there is no budget.")
+    yield from _monte_carlo_section(record)
+    yield from _other_assumptions_section(record)
+
+
+def _budget_table(all_budgets: Budgets) -> Table:
+    """Return a table with a row for each main source of uncertainty, and a column for each quantity."""
+    budgets = all_budgets.budgets
+    main_sources = all_budgets.source_names(_MIN_SHARE_FOR_OWN_ROW)[:_MAX_SOURCE_ROWS]
+    small_sources = [source for source in all_budgets.source_names() if source not in main_sources]
+    if len(small_sources) == 1:
+        main_sources.append(small_sources.pop())
+
+    rows = []
+    for source in main_sources:
+        shares = [_format_share(budget.share_of(source)) for budget in budgets]
+        rows.append([source, _error_kind(budgets, source), *shares])
+    if small_sources:
+        shares = [_format_share(sum(map(budget.share_of, small_sources))) for budget in budgets]
+        rows.append([f"{len(small_sources)} smaller sources together", "", *shares])
+    rows.append(["Combined standard uncertainty", "", *map(_format_combined_uncertainty, budgets)])
+
+    header = ["Source", "Kind", *(budget.quantity for budget in budgets)]
+    caption = (
+        "The contribution of each source to the variance, in %, and whether its error is systematic, random or both. "
+        "For a quantity with a value in every run, the contribution is the mean over the runs."
+    )
+    return Table(header, rows, "wl" + "r" * len(budgets), caption)
+
+
+def _format_share(fraction: float) -> str:
+    """Format a fraction of the variance in per cent."""
     if not fraction:
         return "–"
-    return f"{fraction * 100:.1f}" if fraction >= 0.0005 else "< 0.1"
+    if fraction >= _MIN_PRINTED_SHARE:
+        return f"{fraction * 100:.1f}"
+    return "< 0.1"
 
 
-def _kind(found: Budgets, source: str) -> str:
-    kinds = {share.kind for budget in found.budgets for share in budget.shares if share.source == source}
-    return "both" if len(kinds) > 1 else kinds.pop()
+def _format_combined_uncertainty(budget: Budget) -> str:
+    if budget.relative:
+        return rounding.percent(budget.u)
+    return rounding.number(budget.u, 2)
 
 
-def _shares(found: Budgets) -> Table:
-    budgets, named = found.budgets, found.source_names(_WORTH_A_ROW)[:_MOST_ROWS]
-    small = [source for source in found.source_names() if source not in named]
-    if len(small) == 1:
-        named, small = named + small, []
-    rows = [[source, _kind(found, source), *(_share(one.share_of(source)) for one in budgets)] for source in named]
-    if small:
-        rest = [sum(one.share_of(source) for source in small) for one in budgets]
-        rows.append([f"{len(small)} smaller sources together", "", *map(_share, rest)])
-    totals = [rounding.percent(one.u) if one.relative else rounding.number(one.u, 2) for one in budgets]
-    rows.append(["Combined standard uncertainty", "", *totals])
-    caption = (
-        "Each source's share of the variance, in %, and whether its error is systematic, random or both. For a value "
-        "that every run has, the share is the mean over the runs."
-    )
-    return Table(["Source", "Kind", *(one.quantity for one in budgets)], rows, "wl" + "r" * len(budgets), caption)
+def _error_kind(budgets: list[Budget], source: str) -> str:
+    """Return whether a source's error is "systematic", "random" or "both"."""
+    kinds: set[str] = set()
+    for budget in budgets:
+        kinds.update(share.kind for share in budget.shares if share.source == source)
+    if len(kinds) > 1:
+        return "both"
+    return kinds.pop()
 
 
-def _monte_carlo(stages: AnalysisRecord) -> Iterator[Block]:
-    if not (stages.simulation and stages.simulation.trials):
+def _monte_carlo_section(record: AnalysisRecord) -> Iterator[Block]:
+    simulation = record.simulation
+    if not (simulation and simulation.trials):
         return
-    options, rows = stages.simulation.options, []
-    for trial in stages.simulation.trials:
-        simulated = estimate_cells(trial.simulated) if trial.failed < 0.99 else ["–", "–"]
-        rows.append([trial.quantity, *estimate_cells(trial.linear), *simulated, "yes" if trial.agrees else "no"])
-    yield Heading("Monte Carlo check", 2)
+    rows = []
+    for trial in simulation.trials:
+        simulated = ["–", "–"]
+        if trial.failed < _MAX_FAILED_FRACTION:
+            simulated = estimate_cells(trial.simulated)
+        agreement = "yes" if trial.agrees else "no"
+        rows.append([trial.quantity, *estimate_cells(trial.linear), *simulated, agreement])
+    yield Heading("Monte Carlo check", level=2)
     yield Table(
         ["Quantity", "Linear", "95 % interval", "Simulated", "95 % interval", "Agree"],
         rows,
         "wrrrrl",
-        f"The linear results beside {options.trials:,} trials through the whole chain, with seed {options.seed}. "
-        "Values are in SI.",
+        f"Linear propagation of uncertainty compared with {simulation.options.trials:,} Monte Carlo trials of the "
+        f"whole calculation, with seed {simulation.options.seed}. Values are in SI units.",
     )
 
 
-def uncertainty(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    stages = record_of(result)
-    yield Heading("Uncertainty budget")
-    if stages.budgets.budgets:
-        yield _shares(stages.budgets)
-        caption = "The main shares of each variance, each parted into its systematic and its random error."
-        yield figures.add("budget", caption, partial(plots.budget, result), left=2.1)
-    else:
-        yield Paragraph("No uncertainty is stated, so there is no budget.")
-    yield from _monte_carlo(stages)
-    yield from others(stages)
-
-
-def others(stages: AnalysisRecord) -> Iterator[Block]:
-    if prices := _behind(stages):
-        rows = [[price.claim, price.text, price.remedy] for price in prices]
-        caption = (
-            "What else the reduction assumes. None of it is in the intervals. A bias is the largest over the runs."
-        )
-        yield Heading("Other assumptions", 2)
-        yield Table(["Assumption", "Possible bias", "Cure"], rows, "wlw", caption)
+def _other_assumptions_section(record: AnalysisRecord) -> Iterator[Block]:
+    assumptions = remaining_assumptions(record)
+    if not assumptions:
+        return
+    rows = [[assumption.claim, assumption.text, assumption.remedy] for assumption in assumptions]
+    caption = (
+        "Other assumptions of the data reduction. Their effects are not included in the stated uncertainty. Each bias "
+        "is the largest over the runs."
+    )
+    yield Heading("Other assumptions", level=2)
+    yield Table(["Assumption", "Estimated bias", "Remedy"], rows, "wlw", caption)

@@ -1,11 +1,12 @@
-"""One run worked through, step by step."""
+"""The chapter "Worked example for run ...": every step of the calculation for one typical run."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.us_units import shown_unit
+from colburn.base.us_units import UnitSystem, shown_unit
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.prediction import UNITS
@@ -13,106 +14,179 @@ from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.report import rounding
 from colburn.report.document import Block, Cell, Heading, Math, Table, Verbatim
 from colburn.report.equations import transfer_equation
-from colburn.report.quantities import label_of
+from colburn.report.quantities import quantity_label
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Uncertain
 
+_DIGITS = 6
+# The caption gives the value of a physical constant if an equation contains its symbol.
+_CONSTANT_BY_SYMBOL = {
+    "σ": "The Stefan-Boltzmann constant is 5.670374 × 10⁻⁸ W/(m² K⁴).",
+    "g ": "The acceleration of gravity is 9.80665 m/s².",
+    "z F": "The Faraday constant is 96485.33 C/mol.",
+    "R_u": "The molar gas constant is 8.314463 J/(mol K).",
+    "M_{air}": "The molar mass of air is 28.966 g/mol.",
+}
 
-def worked_run(stages: AnalysisRecord) -> Iterator[Block]:
-    reduced, rows, counterpart, run = stages.reduced, stages.readings.rows, stages.transferred, stages.typical_run
-    row, results, where = run, counterpart.runs, ""
-    if reduced.scan:
-        points = rows.members[run][reduced.scan.counted[rows.members[run]]]
-        row, results = int(points[len(points) // 2]), counterpart.points
-        at = reduced.scan.position[row]
-        place = f"{np.degrees(at):.4g}°" if reduced.scan.coordinate == "angle" else f"{at * 1e3:.4g} mm"
-        where = f" This is its point at {place}, with the groups based on the shape's length."
 
-    def shown(value: Array, unit: str, name: str = "") -> list[str]:
-        """In SI, in which the relations hold, and beside that in US units if the report is in those."""
-        number = float(value[row] if np.ndim(value) else value)
-        cells = [rounding.number(number, 6), Verbatim(unit)]
-        if stages.units == "US":
-            other = shown_unit(unit, "US", name)
-            cells += [rounding.number(float(other.from_si(number)), 6), Verbatim(other.text)]
+@dataclass(frozen=True)
+class _Example:
+    """The run that is worked through, or in a scan one point of that run.
+
+    ``index`` is its position in the arrays of the calculation and of the ``results``.
+    """
+
+    index: int
+    results: Mapping[str, Uncertain]
+    system: UnitSystem
+
+    def value(self, values: Array) -> float:
+        """Return this example's element of an array. A scalar is the same for all runs."""
+        if np.ndim(values):
+            return float(values[self.index])
+        return float(values)
+
+    def cells(self, values: Array, unit: str = "", name: str = "") -> list[str]:
+        """Return the value and its unit in SI, as the equations need, and then in US units if the report uses them."""
+        value = self.value(values)
+        cells = [rounding.number(value, _DIGITS), Verbatim(unit)]
+        if self.system == "US":
+            us_unit = shown_unit(unit, "US", name)
+            cells += [rounding.number(float(us_unit.from_si(value)), _DIGITS), Verbatim(us_unit.text)]
         return cells
 
-    work = reduced.calculation
-    given = [stages.readings.inputs[name] for name in stages.readings.chosen]
-    body: list[list[Cell]] = [
-        [label_of(r.name), Math(r.spec.symbol), *shown(work.inputs[r.name], r.spec.unit.replace("ohm", "Ω"), r.name)]
-        for r in given
-        if r.spec and not (r.spec.series or r.spec.flag)
-    ]
-    seen = {cells[1] for cells in body}
-    body += [
-        [label_of(step.name), Math(step.equation), *shown(step.value, step.unit, step.name)]
-        for step in work.steps.values()
-        if Math(step.equation) not in seen
-    ]
-    if work.series and "h" in results:
-        left = "1/Nu = 1/Nu_o − R G" + " − b X" * (len(work.series) > 1)
-        body.append([label_of("Nu"), Math(left), *shown(results["Nu"].value, "")])
-        body.append([label_of("h"), Math("h = {Nu k}/{L_c}"), *shown(results["h"].value, UNITS["h"])])
-    if reduced.has_coefficient:
-        body += _counterpart_rows(stages, results, shown)
-    yield Heading(Verbatim(f"Run {reduced.names[run]}, step by step"))
-    constants = {
-        "σ": "The Stefan-Boltzmann constant is 5.670374 × 10⁻⁸ W/(m² K⁴).",
-        "g ": "The acceleration of gravity is 9.80665 m/s².",
-        "z F": "The Faraday constant is 96485.33 C/mol.",
-        "R_u": "The molar gas constant is 8.314463 J/(mol K).",
-        "M_{air}": "The molar mass of air is 28.966 g/mol.",
-    }
-    told = [text for sign, text in constants.items() if any(sign in step.equation for step in work.steps.values())]
-    caption = " ".join([f"The relations in SI, with digits enough to follow on a calculator.{where}", *told])
-    values = ["SI value", "Unit", "US value", "Unit"] if stages.units == "US" else ["Value", "Unit"]
-    yield Table(["Quantity", "Relation", *values], body, "lw" + "rl" * (len(values) // 2), caption)
+    def result_cells(self, name: str, unit: str = "") -> list[str]:
+        return self.cells(self.results[name].value, unit)
 
 
-def _counterpart_rows(
-    stages: AnalysisRecord, results: Mapping[str, Uncertain], shown: Callable[[Array, str], list[str]]
-) -> list[list[Cell]]:
-    work, counterpart = stages.reduced.calculation, stages.transferred
-    body: list[list[Cell]] = []
-    side, target = counterpart.target.mode, counterpart.target
-    transport = "conductivity" if side is HEAT else "diffusivity"
-    if "target_temperature" in results:
-        temperature = results["target_temperature"].value
-        own = target.same_fluid and "pressure" in work
-        for name in (
-            ("density", "viscosity", "diffusivity") if side is MASS else ("viscosity", "specific_heat", "conductivity")
-        ):
-            if not (own and target.temperature is None and name in work):
-                value = target.properties.materials.get(name, temperature, *([work["pressure"]] if own else []))
-                state = f"{target.properties.materials.label(name)} at {shown(temperature, '')[0][:6]} K"
-                body.append([state, Math(PROPERTY_SYMBOLS[name]), *shown(value, PROPERTY_UNITS[name])])
-    defined = "Pr = {μ c_p}/{k}" if side is HEAT else "Sc = {μ}/{ρ D_{AB}}"
-    body.append(
-        [
-            label_of(side.prandtl_or_schmidt),
-            Math(defined if "target_temperature" in results else side.prandtl_or_schmidt),
-            *shown(results[side.prandtl_or_schmidt].value, ""),
-        ]
-    )
-    if side.number in results:
-        body.append(
-            [
-                f"{label_of(side.number)}, by analogy",
-                Math(transfer_equation(stages, stages.typical_run)),
-                *shown(results[side.number].value, ""),
-            ]
-        )
-        equation = f"{side.coefficient} = {{{side.number} {PROPERTY_SYMBOLS[transport]}}}/{{L_c}}"
+def chapter(record: AnalysisRecord) -> Iterator[Block]:
+    example = _choose_example(record)
+    rows = _reduction_rows(record, example) + _wilson_rows(record, example)
+    if record.reduced.has_coefficient:
+        rows += _target_property_rows(record, example) + _transfer_rows(record, example)
+    if record.units == "US":
+        value_headings, align = ["SI value", "Unit", "US value", "Unit"], "lwrlrl"
     else:
-        equation = transfer_equation(stages, stages.typical_run)
-        body += [["Lewis number", Math("Le = {Sc}/{Pr}"), *shown(results["Le"].value, "")]] if "Le" in results else []
-    if side.coefficient in results:
-        body.append(
-            [
-                f"{label_of(side.coefficient)}, by analogy",
-                Math(equation),
-                *shown(results[side.coefficient].value, UNITS[side.coefficient]),
-            ]
+        value_headings, align = ["Value", "Unit"], "lwrl"
+    yield Heading(Verbatim(f"Worked example for run {record.reduced.names[record.typical_run]}"))
+    yield Table(["Quantity", "Equation", *value_headings], rows, align, _caption(record, example))
+
+
+def _choose_example(record: AnalysisRecord) -> _Example:
+    """Return the typical run, or in a scan its middle point."""
+    scan = record.reduced.scan
+    if not scan:
+        return _Example(record.typical_run, record.transferred.runs, record.units)
+    points = record.readings.rows.members[record.typical_run]
+    points = points[scan.counted[points]]
+    return _Example(int(points[len(points) // 2]), record.transferred.points, record.units)
+
+
+def _caption(record: AnalysisRecord, example: _Example) -> str:
+    sentences = ["The calculation in SI units, with enough digits to check it on a calculator."]
+    if scan := record.reduced.scan:
+        position = _format_position(scan.position[example.index], scan.coordinate)
+        sentences.append(
+            f"It is for the point at {position}. The dimensionless groups are based on the characteristic length."
         )
-    return body
+    steps = record.reduced.calculation.steps.values()
+    for symbol, sentence in _CONSTANT_BY_SYMBOL.items():
+        if any(symbol in step.equation for step in steps):
+            sentences.append(sentence)
+    return " ".join(sentences)
+
+
+def _format_position(position: float, coordinate: str) -> str:
+    if coordinate == "angle":
+        return f"{np.degrees(position):.4g}°"
+    return f"{position * 1e3:.4g} mm"
+
+
+def _reduction_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]]:
+    """Return a row for each input, and for each step of the calculation that does not merely repeat an input."""
+    work = record.reduced.calculation
+    rows: list[list[Cell]] = []
+    input_symbols = set()
+    for name in record.readings.chosen:
+        reading = record.readings.inputs[name]
+        spec = reading.spec
+        if spec and not (spec.series or spec.flag):
+            cells = example.cells(work.inputs[reading.name], spec.unit.replace("ohm", "Ω"), reading.name)
+            rows.append([quantity_label(reading.name), Math(spec.symbol), *cells])
+            input_symbols.add(spec.symbol)
+    for step in work.steps.values():
+        if step.equation not in input_symbols:
+            cells = example.cells(step.value, step.unit, step.name)
+            rows.append([quantity_label(step.name), Math(step.equation), *cells])
+    return rows
+
+
+def _wilson_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]]:
+    """Return the rows in which the resistances fitted by a Wilson plot are subtracted, if there are any."""
+    resistances = record.reduced.calculation.series
+    if not (resistances and "h" in example.results):
+        return []
+    equation = "1/Nu = 1/Nu_o − R G"
+    if len(resistances) > 1:
+        equation += " − b X"
+    return [
+        [quantity_label("Nu"), Math(equation), *example.result_cells("Nu")],
+        [quantity_label("h"), Math("h = {Nu k}/{L_c}"), *example.result_cells("h", UNITS["h"])],
+    ]
+
+
+def _target_property_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]]:
+    """Return a row for each property that the transfer needs and that the reduction has not already shown."""
+    if "target_temperature" not in example.results:
+        return []
+    work, target = record.reduced.calculation, record.transferred.target
+    materials = target.properties.materials
+    temperature = example.results["target_temperature"].value
+    temperature_text = rounding.number(example.value(temperature), _DIGITS)[:6]  # such as 295.15
+    at_test_pressure = target.same_fluid and "pressure" in work
+    at_test_state = at_test_pressure and target.temperature is None
+    if target.mode is MASS:
+        names = ("density", "viscosity", "diffusivity")
+    else:
+        names = ("viscosity", "specific_heat", "conductivity")
+
+    rows: list[list[Cell]] = []
+    for name in names:
+        if at_test_state and name in work:
+            continue
+        if at_test_pressure:
+            value = materials.get(name, temperature, work["pressure"])
+        else:
+            value = materials.get(name, temperature)
+        label = f"{materials.label(name)} at {temperature_text} K"
+        rows.append([label, Math(PROPERTY_SYMBOLS[name]), *example.cells(value, PROPERTY_UNITS[name])])
+    return rows
+
+
+def _transfer_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]]:
+    """Return the rows for Pr or Sc, for Nu or Sh (or else Le), and for the transferred h or h_m."""
+    mode, results = record.transferred.target.mode, example.results
+    if "target_temperature" not in results:
+        definition = mode.prandtl_or_schmidt  # the campaign states its value
+    elif mode is HEAT:
+        definition = "Pr = {μ c_p}/{k}"
+    else:
+        definition = "Sc = {μ}/{ρ D_{AB}}"
+    rows: list[list[Cell]] = [
+        [quantity_label(mode.prandtl_or_schmidt), Math(definition), *example.result_cells(mode.prandtl_or_schmidt)]
+    ]
+
+    analogy = transfer_equation(record, record.typical_run)
+    if mode.number in results:
+        rows.append([f"{quantity_label(mode.number)}, by analogy", Math(analogy), *example.result_cells(mode.number)])
+        transport_property = "conductivity" if mode is HEAT else "diffusivity"
+        coefficient_equation = f"{mode.coefficient} = {{{mode.number} {PROPERTY_SYMBOLS[transport_property]}}}/{{L_c}}"
+    else:
+        coefficient_equation = analogy
+        if "Le" in results:
+            rows.append(["Lewis number", Math("Le = {Sc}/{Pr}"), *example.result_cells("Le")])
+
+    if mode.coefficient in results:
+        cells = example.result_cells(mode.coefficient, UNITS[mode.coefficient])
+        rows.append([f"{quantity_label(mode.coefficient)}, by analogy", Math(coefficient_equation), *cells])
+    return rows
