@@ -1,4 +1,4 @@
-"""A table as CSV, with units in its headers and text that stays text."""
+"""Write a table as CSV, with units in the headers. A spreadsheet will not run any of its text as a formula."""
 
 from collections.abc import Iterator
 
@@ -18,47 +18,68 @@ _UNITS = {
     "angle": "rad",
     "UA": "W/K",
     "U": "W/(m^2*K)",
-    **dict.fromkeys(("duty", "hot_duty", "cold_duty"), "W"),
-    **dict.fromkeys(("base_excess", "temperature", "fitted_temperature"), "K"),
+    "duty": "W",
+    "hot_duty": "W",
+    "cold_duty": "W",
+    "base_excess": "K",
+    "temperature": "K",
+    "fitted_temperature": "K",
 }
+_ROWS_PER_CHUNK = 20_000
+_FORMULA_PREFIXES = ("=", "+", "-", "@", "\t", "\r")
+_CHARACTERS_TO_QUOTE = ',;"\n\t'
 
 
-_ROWS_AT_ONCE = 20_000
-
-
-_FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
-
-
-def heading(name: str) -> str:
-    """A column's name with its SI unit."""
+def column_header(name: str) -> str:
+    """Return a column's name, with its SI unit if it has one."""
     unit = _UNITS.get(name.removeprefix("u_"))
-    return f"{name} [{unit}]" if unit else name
-
-
-def inert(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula when it opens the CSV."""
-    text = printable(text)
-    harmless = not text.lstrip().startswith(_FORMULA_START) or text.lstrip("+-").replace(".", "", 1).isdigit()
-    return text if harmless else f"'{text}"
+    if unit:
+        return f"{name} [{unit}]"
+    return name
 
 
 def as_csv(frame: pd.DataFrame) -> Iterator[bytes]:
-    """UTF-8 with twelve significant digits, in pieces. It has a byte-order mark only if Excel would need one."""
-    texts = [column for _, column in frame.items() if column.dtype.kind == "O"]
-    plain = all("".join(column.unique()).isascii() for column in texts)
-    yield (",".join(map(heading, frame.columns)) + "\n").encode("utf-8" if plain else "utf-8-sig")
-    for start in tracked(range(0, len(frame), _ROWS_AT_ONCE), "writing the table, part"):
-        cells = [_cells(column) for _, column in frame.iloc[start : start + _ROWS_AT_ONCE].items()]
-        yield ("\n".join(map(",".join, zip(*cells, strict=True))) + "\n").encode("utf-8")
+    """Yield a table as chunks of CSV in UTF-8, with twelve significant digits.
+
+    There is a byte-order mark only if Excel needs one, which is when some text is not ASCII.
+    """
+    text_columns = [column for _, column in frame.items() if column.dtype.kind == "O"]
+    is_ascii = all("".join(column.unique()).isascii() for column in text_columns)
+    encoding = "utf-8" if is_ascii else "utf-8-sig"
+    header = ",".join(map(column_header, frame.columns))
+    yield f"{header}\n".encode(encoding)
+    for start in tracked(range(0, len(frame), _ROWS_PER_CHUNK), "writing the table, part"):
+        chunk = frame.iloc[start : start + _ROWS_PER_CHUNK]
+        columns = [_format_column(column) for _, column in chunk.items()]
+        lines = map(",".join, zip(*columns, strict=True))
+        yield ("\n".join(lines) + "\n").encode("utf-8")
 
 
-def _cells(column: pd.Series) -> list[str]:
+def _format_column(column: pd.Series) -> list[str]:
+    """Return the text of each cell. A missing value gives an empty cell."""
     if column.dtype.kind == "f":
-        return ["" if x != x else f"{x:.12g}" for x in column.tolist()]
-    codes, distinct = pd.factorize(column)
-    texts = [str(x).lower() if column.dtype.kind in "iub" else _quoted(inert(x)) for x in distinct.tolist()]
-    return np.array([*texts, ""], dtype=object)[codes].tolist()
+        return ["" if value != value else f"{value:.12g}" for value in column.tolist()]  # only NaN differs from itself
+    codes, distinct_values = pd.factorize(column)  # each distinct value is formatted only once
+    if column.dtype.kind in "iub":  # integers and booleans
+        texts = [str(value).lower() for value in distinct_values.tolist()]
+    else:
+        texts = [_quote(_escape_formula(value)) for value in distinct_values.tolist()]
+    texts.append("")  # a missing value has the code -1
+    return np.array(texts, dtype=object)[codes].tolist()
 
 
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\n\t') else text
+def _escape_formula(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula. A signed number needs none."""
+    text = printable(text)
+    if not text.lstrip().startswith(_FORMULA_PREFIXES):
+        return text
+    is_number = text.lstrip("+-").replace(".", "", 1).isdigit()
+    if is_number:
+        return text
+    return f"'{text}"
+
+
+def _quote(text: str) -> str:
+    if any(character in text for character in _CHARACTERS_TO_QUOTE):
+        return '"' + text.replace('"', '""') + '"'
+    return text

@@ -1,4 +1,4 @@
-"""Processes that write to one folder take turns."""
+"""A lock that lets only one process at a time write to a folder."""
 
 import contextlib
 from collections.abc import Iterator
@@ -8,29 +8,31 @@ from colburn.base import interrupts
 from colburn.base.progress import announce
 
 LOCK = ".colburn-lock"
+_WAIT_SECONDS = 0.5  # between checks for Ctrl-C while another process has the lock
 
 
 @contextlib.contextmanager
 def lock_folder(folder: Path) -> Iterator[None]:
-    """Wait until no other process is writing to the folder, which is made if need be.
+    """Lock a folder, and create it if necessary. Wait while another process has the lock.
 
-    The system frees the lock of a process that is killed. The lock's file is removed while it is still held, and
-    filelock starts again if the file that it has locked turns out to be gone. On Windows filelock removes it itself.
-    Interrupts are deferred for the whole turn.
+    The operating system releases the lock of a process that is killed. The lock file is removed before the lock is
+    released. That is safe, because filelock tries again if the file that it has locked no longer exists. On Windows,
+    filelock removes the file itself. Interrupts are deferred for as long as the folder is locked.
     """
     with interrupts.deferred():
-        import filelock  # an idle make writes nothing, and need not load it
+        import filelock  # imported here so that make does not load it when there is nothing to write
 
         lock = filelock.FileLock(folder / LOCK)
         while not lock.is_locked:
             try:
                 folder.mkdir(parents=True, exist_ok=True)
-                lock.acquire(timeout=0.5)
+                lock.acquire(timeout=_WAIT_SECONDS)
             except filelock.Timeout:
                 interrupts.checkpoint()
                 announce("waiting for another run to finish")
             except FileNotFoundError:
-                if not folder.parent.is_dir():  # else the other process has just removed the folder, which was empty
+                # If the parent exists, another process has just removed the empty folder, so try again.
+                if not folder.parent.is_dir():
                     raise
         try:
             yield

@@ -1,7 +1,10 @@
-"""Replace a folder's outputs all together or not at all, and never lose a file that Colburn did not write as it is."""
+"""Replace the outputs in a folder either all together or not at all.
+
+A file that Colburn did not write is never replaced or removed. An output that a user has edited is kept under a new
+name.
+"""
 
 import contextlib
-import itertools
 import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
@@ -19,52 +22,61 @@ def publish(
     folder: Path,
     files: Mapping[str, Iterable[bytes]],
     sources: Mapping[str, Any],
-    headline: Mapping[str, Any] | None = None,
+    summary: Mapping[str, Any] | None = None,
 ) -> None:
-    """Write everything beside the folder's contents, then swap it in."""
-    with _in_order(folder, remove_if_empty=not folder.exists()):
-        ours = output_manifest.outputs(folder)
-        _require_free(folder, files, ours)
-        staging = Staging.within(folder)
+    """Write the files to a staging folder, and then swap them for the folder's old outputs.
+
+    ``files`` gives the content of each file in chunks. ``sources`` and ``summary`` are stored in manifest.json.
+    """
+    with _lock_and_recover(folder, remove_if_empty=not folder.exists()):
+        old_outputs = output_manifest.outputs(folder)
+        _check_can_write(folder, files, old_outputs)
+        staging = Staging.with_unique_name(folder)
         try:
-            for name, pieces in files.items():
-                write_through(staging.new / name, pieces)
+            for name, chunks in files.items():
+                write_through(staging.new / name, chunks)
             digests = {name: sha256(staging.new / name) for name in files}
-            write_through(staging.new / output_manifest.NAME, [output_manifest.text(digests, sources, headline)])
+            write_through(staging.new / output_manifest.NAME, [output_manifest.text(digests, sources, summary)])
             for name in output_manifest.edited(folder):
                 keep(folder / name)
-            outgoing = [name for name in ours if name != output_manifest.NAME and os.path.lexists(folder / name)]
+            outgoing = [name for name in old_outputs if name != output_manifest.NAME and os.path.lexists(folder / name)]
             staging.swap(outgoing, list(files))
         finally:
             staging.close()
 
 
-def _require_free(folder: Path, names: Collection[str], ours: Collection[str]) -> None:
-    foreign = [name for name in (*names, output_manifest.NAME) if os.path.lexists(folder / name) and name not in ours]
-    if foreign:
+def _check_can_write(folder: Path, names: Collection[str], old_outputs: Collection[str]) -> None:
+    """Raise InputError if writing would replace a user's file, or would mix a campaign with a comparison."""
+    existing = [name for name in (*names, output_manifest.NAME) if os.path.lexists(folder / name)]
+    user_files = [name for name in existing if name not in old_outputs]
+    if user_files:
         cause = "Colburn did not write this file, and will not replace it. Move it, or write to another folder."
-        raise InputError(Problem(cause, shown_name(folder / name)) for name in foreign)
-    if ours and ("results.json" in ours) != ("results.json" in names):
+        raise InputError(Problem(cause, shown_name(folder / name)) for name in user_files)
+    was_campaign = "results.json" in old_outputs
+    is_campaign = "results.json" in names
+    if old_outputs and was_campaign != is_campaign:
         raise InputError(Problem("a campaign and a comparison cannot share a folder. Rename one.", shown_name(folder)))
 
 
 def keep(path: Path) -> None:
-    """Give an edited output a name that is free, and say so."""
-    marks = (f"edited-{number}" if number > 1 else "edited" for number in itertools.count(1))
-    names = (path.with_name(f"{path.stem}.{mark}{path.suffix}") for mark in marks)
-    kept = next(name for name in names if not os.path.lexists(name))
-    path.replace(kept)
-    remark(f"{shown_name(path)} was edited after Colburn wrote it. It is kept as {kept.name}.")
+    """Rename an edited output to NAME.edited.SUFFIX, or NAME.edited-2.SUFFIX and so on, and tell the user."""
+    new_path = path.with_name(f"{path.stem}.edited{path.suffix}")
+    number = 1
+    while os.path.lexists(new_path):
+        number += 1
+        new_path = path.with_name(f"{path.stem}.edited-{number}{path.suffix}")
+    path.replace(new_path)
+    remark(f"{shown_name(path)} was edited after Colburn wrote it. It is kept as {new_path.name}.")
 
 
 @contextlib.contextmanager
-def _in_order(folder: Path, *, remove_if_empty: bool) -> Iterator[None]:
-    """This process's turn at the folder, once what a killed run left there has been put right."""
+def _lock_and_recover(folder: Path, *, remove_if_empty: bool) -> Iterator[None]:
+    """Lock the folder, and undo any swap that a killed process left unfinished. Remove empty folders afterwards."""
     with interrupts.deferred():
         try:
             with lock_folder(folder):
-                for staging in Staging.left_in(folder):
-                    for name in staging.edited():
+                for staging in Staging.find_all(folder):
+                    for name in staging.edited_files():
                         keep(folder / name)
                     staging.close()
                 try:
@@ -82,24 +94,25 @@ def _remove_if_empty(folder: Path) -> None:
 
 
 def _has_leftovers(folder: Path) -> bool:
-    return bool(Staging.left_in(folder)) or os.path.lexists(folder / LOCK)
+    """Check whether the folder has a staging folder or a lock file, as a killed process leaves behind."""
+    return bool(Staging.find_all(folder)) or os.path.lexists(folder / LOCK)
 
 
 def restore(folder: Path) -> None:
-    """If a run was killed here, bring back the last whole set of outputs and tidy up."""
-    if os.path.isdir(folder) and _has_leftovers(folder):  # noqa: PTH112  never raises, whatever the name
-        with _in_order(folder, remove_if_empty=True):
+    """Restore the last complete set of outputs if a process was killed while writing, and remove its working files."""
+    if os.path.isdir(folder) and _has_leftovers(folder):  # noqa: PTH112  unlike Path.is_dir, it never raises
+        with _lock_and_recover(folder, remove_if_empty=True):
             pass
 
 
 def clean(folder: Path) -> bool:
-    """Remove what Colburn wrote in this folder, and say whether there was anything."""
+    """Remove the outputs that Colburn wrote in this folder, and return whether there were any."""
     if not (output_manifest.outputs(folder) or _has_leftovers(folder)):
         return False
-    with _in_order(folder, remove_if_empty=True):
+    with _lock_and_recover(folder, remove_if_empty=True):
         for name in output_manifest.edited(folder):
             keep(folder / name)
-        ours = output_manifest.outputs(folder)
-        for name in ours:
+        old_outputs = output_manifest.outputs(folder)
+        for name in old_outputs:
             (folder / name).unlink(missing_ok=True)
-    return bool(ours)
+    return bool(old_outputs)

@@ -5,6 +5,7 @@ from pathlib import Path
 from colburn.base import output_manifest
 from colburn.base.arrays import numpy_defaults
 from colburn.base.progress import announce
+from colburn.campaign.keys import Campaign
 from colburn.export import results_json
 from colburn.export.csv_file import as_csv
 from colburn.export.output_folder import publish
@@ -18,7 +19,8 @@ from colburn.results.record import AnalysisResult, record_of
 
 @numpy_defaults()
 def write_outputs(result: AnalysisResult, folder: Path) -> Path:
-    stages = record_of(result)
+    """Write all the output files of a campaign, and return the path of report.html."""
+    record = record_of(result)
     files = report_files(result)
     announce("writing the workbook")
     files["results.xlsx"] = [as_workbook(result)]
@@ -26,19 +28,23 @@ def write_outputs(result: AnalysisResult, folder: Path) -> Path:
     if result.local is not None:
         files["local.csv"] = as_csv(result.local)
     files["results.json"] = [results_json.as_json(result.to_dict()).encode("ascii")]
-    campaign = stages.file.campaign
-    patterns = [
-        *(campaign.data or ()),
-        *([campaign.log.file] if campaign.log and isinstance(campaign.log.file, str) else ()),
-    ]
-    sources = output_manifest.sources(stages.file.sha256, patterns, stages.files)
-    publish(folder, files, sources, stored_summary_of(stages).to_dict())
+    sources = output_manifest.sources(record.file.sha256, _data_file_patterns(record.file.campaign), record.files)
+    publish(folder, files, sources, stored_summary_of(record).to_dict())
     return folder / "report.html"
 
 
 def write_comparison(comparison: CampaignComparison, folder: Path) -> Path:
+    """Write all the output files of a comparison, and return the path of report.html."""
     files = comparison_files(comparison)
     files["comparison.json"] = [results_json.as_json(comparison.to_dict()).encode("ascii")]
     sources = output_manifest.compared(stored.sha256 for stored in comparison.campaigns.values())
     publish(folder, files, sources, comparison_summary(comparison).to_dict())
     return folder / "report.html"
+
+
+def _data_file_patterns(campaign: Campaign) -> list[str]:
+    """Return the paths, which may have wildcards, by which a campaign names its sheets and logs."""
+    patterns = list(campaign.data or ())
+    if campaign.log and isinstance(campaign.log.file, str):
+        patterns.append(campaign.log.file)
+    return patterns

@@ -1,4 +1,4 @@
-"""results.json: written from an analysis, and read back for predictions and comparisons."""
+"""Write results.json from an analysis, and read it back for predictions and comparisons."""
 
 import json
 import math
@@ -13,8 +13,6 @@ from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
 from colburn.base.wording import join_words
-from colburn.compare.baseline import Baseline
-from colburn.export import results_json
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.fit.fitted_correlation import Fit
@@ -30,223 +28,291 @@ from colburn.results.traceability import provenance
 from colburn.sheets.encoding import read_bytes
 from colburn.uncertainty.quantity import Source, Uncertain
 
-FORMAT = 1
-_SOURCE_KEYS = ("name", "kind", "origin", "part", "sample")
+JsonObject = dict[str, Any]
+FORMAT = 1  # the version of the layout of results.json
+_SOURCE_KEYS = ("name", "kind", "origin", "part", "sample")  # the fields that identify an error source
+_NO_CORRELATION = "this campaign has no correlation. Its warning or note no-fit gives the reason."
 
 
-def _sources(fit: Correlation) -> dict[str, Any]:
-    """Each error's effect on the parameters, from which any later use of the fit gets its interval."""
-    names = [*fit.varied, "ln_ratio"]
-    sources = dict.fromkeys(source for name in names for source in fit.parameters[name].effects)
-    return {
-        "values": {name: fit.parameters[name].value for name in names},
-        "sources": [
-            {key: getattr(source, key) for key in (*_SOURCE_KEYS, "dof")}
-            | {"effects": {name: fit.parameters[name].effects.get(source, 0.0) for name in names}}
-            for source in sources
-        ],
-    }
-
-
-def _law(fit: Correlation | None) -> dict[str, Any] | None:
-    return fit.to_dict() | {"built_in": sorted(fit.built_in), "propagation": _sources(fit)} if fit else None
-
-
-def _carried(stages: AnalysisRecord, law: Correlation | None) -> dict[str, Any] | None:
-    return law.to_dict() | {"target": stages.transferred.target.title} if law else None
-
-
-def _wilson(fit: Fit | None) -> dict[str, Any] | None:
-    """The resistance in K/W, and the factor b of the other stream's in SI."""
-    return {name: size.estimate().to_dict() for name, size in fit.series.items()} if fit and fit.series else None
-
-
-def _curves(stages: AnalysisRecord) -> list[dict[str, Any]]:
-    return [
-        {"name": curve.name, "group": curve.group, "regime": curve.regime}
-        | {"fit": _law(curve.fit), "transfer": _carried(stages, carried), "friction": _law(curve.friction)}
-        | {"wilson": _wilson(curve.fit)}
-        for curve, carried in zip(stages.fitted.curves, stages.transferred.correlations, strict=True)
-    ]
-
-
-def _baseline(baseline: Baseline) -> dict[str, Any]:
-    ratios = [{"curve": name or None} | one.to_dict() for name, found in baseline.curves.items() for one in found]
-    return {"name": baseline.title, "ratios": ratios}
-
-
-def results_record(stages: AnalysisRecord) -> dict[str, Any]:
-    fitted, counterpart, reference, simulation = stages.fitted, stages.transferred, stages.reference, stages.simulation
-    record = {
+def results_record(record: AnalysisRecord) -> JsonObject:
+    """Return the content of results.json, in JSON types."""
+    fitted = record.fitted
+    friction, curves = None, []
+    if fitted.divided:
+        curves = [_curve_entry(record, curve) for curve in record.curves]
+    else:
+        friction = _fit_entry(fitted.curves[0].friction)
+    content = {
         "format": FORMAT,
-        "title": stages.title,
-        "method": stages.method.name,
-        "simulated": stages.simulated,
-        "fit": _law(stages.fit),
-        "transfer": _carried(stages, stages.transfer),
-        "friction": None if fitted.divided else _law(fitted.curves[0].friction),
-        "wilson": _wilson(stages.fit),
-        "curves": _curves(stages) if fitted.divided else [],
+        "title": record.title,
+        "method": record.method.name,
+        "simulated": record.simulated,
+        "fit": _fit_entry(record.fit),
+        "transfer": _transfer_entry(record, record.transfer),
+        "friction": friction,
+        "wilson": _wilson_entry(record.fit),
+        "curves": curves,
         "exponent_tests": [test.to_dict() for test in fitted.tests],
-        "baseline": stages.baseline and _baseline(stages.baseline),
-        "single_test": fitted.single_point
-        and {**(_law(fitted.single_point) or {}), "at_any_reynolds": fitted.single_point.at_any_reynolds},
-        "analogy_error": [error.to_dict() for error in counterpart.errors],
-        "assumptions": [price.to_dict() for price in stages.bias_estimates],
-        "reference": reference
-        and {"name": reference.title, "mean_deviation": np.nanmean(reference.deviations[stages.reduced.included])},
-        "budget": {
-            budget.quantity: {
-                "u": budget.u,
-                "relative": budget.relative,
-                "sources": [asdict(share) for share in budget.shares],
-            }
-            for budget in stages.budgets.budgets
-        },
-        "advice": stages.budgets.advice,
-        "monte_carlo": simulation
-        and simulation.options.model_dump()
-        | {
-            "results": {
-                trial.quantity: {
-                    "linear": trial.linear.to_dict(),
-                    "simulated": trial.simulated.to_dict(),
-                    "failed": trial.failed,
-                    "agrees": trial.agrees,
-                }
-                for trial in simulation.trials
-            }
-        },
-        "predictions": [prediction.to_dict() for prediction in stages.predictions],
-        "findings": [finding.to_dict() for finding in stages.findings],
-        "setup": stages.tested_rig.model_dump(mode="json", exclude_none=True),
-        "provenance": provenance(stages),
+        "baseline": _baseline_entry(record),
+        "single_test": _single_point_entry(fitted.single_point),
+        "analogy_error": [error.to_dict() for error in record.transferred.errors],
+        "assumptions": [bias.to_dict() for bias in record.bias_estimates],
+        "reference": _reference_entry(record),
+        "budget": _budget_entry(record),
+        "advice": record.budgets.advice,
+        "monte_carlo": _monte_carlo_entry(record),
+        "predictions": [prediction.to_dict() for prediction in record.predictions],
+        "findings": [finding.to_dict() for finding in record.findings],
+        "setup": record.tested_rig.model_dump(mode="json", exclude_none=True),
+        "provenance": provenance(record),
     }
-    return plain(record)
+    return _to_json_types(content)
 
 
-def plain(value: Any) -> Any:
-    """Plain JSON types throughout; what is not finite becomes null."""
+def as_json(content: Any) -> str:
+    """Return JSON text in ASCII, so that it reads the same in any locale and contains no control characters."""
+    return json.dumps(_to_json_types(content), indent=1, allow_nan=False) + "\n"
+
+
+def _to_json_types(value: Any) -> Any:
+    """Convert NumPy values and tuples to JSON types, at any depth. A number that is not finite becomes None."""
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: _to_json_types(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [item if type(item) is str else plain(item) for item in value]
+        # A list of run names can be very long, so strings skip the call.
+        return [item if type(item) is str else _to_json_types(item) for item in value]
     if isinstance(value, np.generic | np.ndarray):
-        return plain(value.tolist())
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+        return _to_json_types(value.tolist())
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
-def as_json(record: Any) -> str:
-    """In ASCII, so that it reads the same under any locale and shows no control character."""
-    return json.dumps(plain(record), indent=1, allow_nan=False) + "\n"
+def _curve_entry(record: AnalysisRecord, curve: Curve[Fit | None]) -> JsonObject:
+    return {
+        "name": curve.name,
+        "group": curve.group,
+        "regime": curve.regime,
+        "fit": _fit_entry(curve.fit),
+        "transfer": _transfer_entry(record, curve.transfer),
+        "friction": _fit_entry(curve.friction),
+        "wilson": _wilson_entry(curve.fit),
+    }
+
+
+def _fit_entry(fit: Correlation | None) -> JsonObject | None:
+    if fit is None:
+        return None
+    return fit.to_dict() | {"built_in": sorted(fit.built_in), "propagation": _propagation_entry(fit)}
+
+
+def _propagation_entry(fit: Correlation) -> JsonObject:
+    """Return the effect of each error source on each parameter. A later use of the fit gets its interval from these."""
+    parameters = {name: fit.parameters[name] for name in (*fit.varied, "ln_ratio")}
+    sources: dict[Source, None] = {}  # used as a set that keeps its order
+    for parameter in parameters.values():
+        sources |= dict.fromkeys(parameter.effects)
+    source_entries = []
+    for source in sources:
+        entry = {key: getattr(source, key) for key in (*_SOURCE_KEYS, "dof")}
+        entry["effects"] = {name: parameter.effects.get(source, 0.0) for name, parameter in parameters.items()}
+        source_entries.append(entry)
+    return {"values": {name: parameter.value for name, parameter in parameters.items()}, "sources": source_entries}
+
+
+def _transfer_entry(record: AnalysisRecord, transferred: Correlation | None) -> JsonObject | None:
+    if transferred is None:
+        return None
+    return transferred.to_dict() | {"target": record.transferred.target.title}
+
+
+def _wilson_entry(fit: Fit | None) -> JsonObject | None:
+    """Return the constant resistance in K/W, and the factor b of the other stream's resistance in SI."""
+    if fit is None or not fit.series:
+        return None
+    return {name: value.estimate().to_dict() for name, value in fit.series.items()}
+
+
+def _single_point_entry(correlation: SinglePointCorrelation | None) -> JsonObject | None:
+    if correlation is None:
+        return None
+    entry = _fit_entry(correlation)
+    assert entry is not None
+    return entry | {"at_any_reynolds": correlation.at_any_reynolds}
+
+
+def _baseline_entry(record: AnalysisRecord) -> JsonObject | None:
+    if record.baseline is None:
+        return None
+    ratios = []
+    for curve, enhancements in record.baseline.curves.items():
+        ratios += [{"curve": curve or None} | enhancement.to_dict() for enhancement in enhancements]
+    return {"name": record.baseline.title, "ratios": ratios}
+
+
+def _reference_entry(record: AnalysisRecord) -> JsonObject | None:
+    if record.reference is None:
+        return None
+    deviations = record.reference.deviations[record.reduced.included]
+    return {"name": record.reference.title, "mean_deviation": np.nanmean(deviations)}
+
+
+def _budget_entry(record: AnalysisRecord) -> JsonObject:
+    entry = {}
+    for budget in record.budgets.budgets:
+        sources = [asdict(share) for share in budget.shares]
+        entry[budget.quantity] = {"u": budget.u, "relative": budget.relative, "sources": sources}
+    return entry
+
+
+def _monte_carlo_entry(record: AnalysisRecord) -> JsonObject | None:
+    if record.simulation is None:
+        return None
+    results = {}
+    for trial in record.simulation.trials:
+        results[trial.quantity] = {
+            "linear": trial.linear.to_dict(),
+            "simulated": trial.simulated.to_dict(),
+            "failed": trial.failed,
+            "agrees": trial.agrees,
+        }
+    return record.simulation.options.model_dump() | {"results": results}
 
 
 def read_results(path: Path) -> StoredResults:
-    """Open a results.json, or the one in a folder. It must hold a fit."""
-    path = path / "results.json" if path.is_dir() else path
+    """Read a results.json, given its path or its folder. Raise InputError if it is damaged or has no correlation."""
+    if path.is_dir():
+        path = path / "results.json"
     data, digest = read_bytes(path, limits.FILE_BYTES)
     try:
-        record = json.loads(data)
-        laws = _laws(record) if record["format"] <= FORMAT else []
-        if not laws:
-            cause = f"it has format {record['format']}, from a later Colburn. Upgrade to open it."
-        elif not any(law.fit for law in laws):
-            cause = "this campaign has no correlation (see its finding no-fit)."
+        content = json.loads(data)
+        if content["format"] <= FORMAT:
+            curves = _read_curves(content)
+            if any(curve.fit for curve in curves):
+                return _stored_results(path, digest, content, curves)
+            cause = _NO_CORRELATION
         else:
-            warnings = sorted({str(found["code"]) for found in record["findings"] if found["severity"] == "warning"})
-            return StoredResults(
-                path=path,
-                sha256=digest,
-                title=str(record["title"]),
-                simulated=bool(record["simulated"]),
-                tested_rig=TestedRig.model_validate(record["setup"]),
-                curves=laws,
-                warnings=warnings,
-            )
+            cause = f"this file has format {content['format']}, from a later Colburn. Upgrade Colburn to open it."
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         cause = "this is not a results.json written by Colburn, or it is damaged. Run the campaign again."
     raise InputError(Problem(cause, shown_name(path)))
 
 
-def _laws(record: dict[str, Any]) -> list[Curve[Correlation | None]]:
-    if single := record.get("single_test"):
-        return [
-            Curve(
-                fit=SinglePointCorrelation(
-                    **vars(_correlation(single)), at_any_reynolds=bool(single["at_any_reynolds"])
-                )
-            )
-        ]
-    return [
-        Curve(
-            name=str(curve["name"]),
-            group=curve["group"],
-            regime=(float(curve["regime"][0]), float(curve["regime"][1] or np.inf)),
-            fit=curve["fit"] and _correlation(curve["fit"]),
-        )
-        for curve in record.get("curves") or [{"name": "", "group": None, "regime": (0, None), "fit": record["fit"]}]
-    ]
-
-
-def _correlation(fit: dict[str, Any]) -> Correlation:
-    side, stored = MODE_BY_FITTED_NUMBER[fit["number"]], fit["propagation"]
-    sources = {
-        Source(**{key: row[key] for key in _SOURCE_KEYS}, dof=float(row["dof"] or np.inf)): row["effects"]
-        for row in stored["sources"]
-    }
-    parameters = {
-        name: Uncertain(
-            float(stored["values"][name]),
-            {source: float(effects[name]) for source, effects in sources.items() if effects[name]},
-        )
-        for name in ("ln_C", "m", "n", "ln_ratio", *map(factor_key, fit.get("factors", ())))
-    }
-    exponents = {"m": fit["m"], "n": fit["n"]} | {factor_key(name): one for name, one in fit.get("factors", {}).items()}
-    held = frozenset(name for name, estimate in exponents.items() if dict(estimate).get("held"))
-    abscissa = "Ra" if "Ra" in fit["range"] else "Re"
-    factors = {name: fit["range"]["factors"][name] for name in fit.get("factors", ())}
-    (re_low, re_high), (low, high) = (
-        map(float, ends)
-        for ends in (
-            fit["range"][abscissa],
-            fit["range"][side.prandtl_or_schmidt] if side.prandtl_or_schmidt else (1, 1),
-        )
+def _stored_results(
+    path: Path, digest: str, content: JsonObject, curves: list[Curve[Correlation | None]]
+) -> StoredResults:
+    warning_codes = {str(finding["code"]) for finding in content["findings"] if finding["severity"] == "warning"}
+    return StoredResults(
+        path=path,
+        sha256=digest,
+        title=str(content["title"]),
+        simulated=bool(content["simulated"]),
+        tested_rig=TestedRig.model_validate(content["setup"]),
+        curves=curves,
+        warnings=sorted(warning_codes),
     )
-    if not (0 < re_low <= re_high and 0 < low <= high):
-        raise ValueError("range")
+
+
+def _read_curves(content: JsonObject) -> list[Curve[Correlation | None]]:
+    """Return the stored curves. A campaign that is not divided has one, without a name."""
+    if entry := content.get("single_test"):
+        fields = vars(_read_correlation(entry))
+        return [Curve(fit=SinglePointCorrelation(**fields, at_any_reynolds=bool(entry["at_any_reynolds"])))]
+    entries = content.get("curves")
+    if not entries:
+        entries = [{"name": "", "group": None, "regime": (0, None), "fit": content["fit"]}]
+    return [_read_curve(entry) for entry in entries]
+
+
+def _read_curve(entry: JsonObject) -> Curve[Correlation | None]:
+    regime = float(entry["regime"][0]), float(entry["regime"][1] or np.inf)  # infinity is stored as null
+    fit = None
+    if entry["fit"]:
+        fit = _read_correlation(entry["fit"])
+    return Curve(name=str(entry["name"]), group=entry["group"], regime=regime, fit=fit)
+
+
+def _read_correlation(entry: JsonObject) -> Correlation:
+    mode = MODE_BY_FITTED_NUMBER[entry["number"]]
+    factors, ranges = entry.get("factors", {}), entry["range"]
+    exponents = {"m": entry["m"], "n": entry["n"]}
+    exponents |= {factor_key(name): estimate for name, estimate in factors.items()}
+    parameter_names = ("ln_C", "m", "n", "ln_ratio", *map(factor_key, factors))
+
+    abscissa = "Ra" if "Ra" in ranges else "Re"
+    reynolds_range = _read_range(ranges[abscissa])
+    prandtl_or_schmidt_range = (1.0, 1.0)
+    if mode.prandtl_or_schmidt:
+        prandtl_or_schmidt_range = _read_range(ranges[mode.prandtl_or_schmidt])
+    for low, high in (reynolds_range, prandtl_or_schmidt_range):
+        if not 0 < low <= high:
+            raise ValueError("a range must be positive and in increasing order")
+
     return Correlation(
-        mode=side,
-        parameters=parameters,
-        fixed=held,
-        offset=float(fit["offset"]),
-        reynolds_range=(re_low, re_high),
-        prandtl_or_schmidt_range=(low, high),
-        factor_ranges={name: (float(least), float(most)) for name, (least, most) in factors.items()},
-        built_in=frozenset(fit.get("built_in", ())),
+        mode=mode,
+        parameters=_read_parameters(entry["propagation"], parameter_names),
+        fixed=frozenset(name for name, estimate in exponents.items() if dict(estimate).get("held")),
+        offset=float(entry["offset"]),
+        reynolds_range=reynolds_range,
+        prandtl_or_schmidt_range=prandtl_or_schmidt_range,
+        factor_ranges={name: _read_range(ranges["factors"][name]) for name in factors},
+        built_in=frozenset(entry.get("built_in", ())),
         abscissa=abscissa,
         outer=None,
     )
 
 
+def _read_range(stored_range: Sequence[float]) -> tuple[float, float]:
+    low, high = stored_range
+    return float(low), float(high)
+
+
+def _read_parameters(propagation: JsonObject, names: Sequence[str]) -> dict[str, Uncertain]:
+    """Rebuild the parameters, each with the effect of every error source on it."""
+    effects_by_source = {}
+    for entry in propagation["sources"]:
+        identity = {key: entry[key] for key in _SOURCE_KEYS}
+        source = Source(**identity, dof=float(entry["dof"] or np.inf))  # infinity is stored as null
+        effects_by_source[source] = entry["effects"]
+    parameters = {}
+    for name in names:
+        nonzero = {source: float(effects[name]) for source, effects in effects_by_source.items() if effects[name]}
+        parameters[name] = Uncertain(float(propagation["values"][name]), nonzero)
+    return parameters
+
+
 def compare(paths: Sequence[Path]) -> CampaignComparison:
-    """Open processed campaigns, heat first, then mass, then friction."""
-    found = list(map(results_json.read_results, paths))
-    if lacking := [stored.path for stored in found if not stored.fits]:
-        raise InputError(Problem("this campaign has no correlation (see its finding no-fit).", shown_name(lacking[0])))
-    found.sort(key=lambda stored: (HEAT, MASS, MOMENTUM).index(mode_of(stored)))
-    if len({stored.path.resolve() for stored in found}) < len(found) or sum(len(stored.fits) for stored in found) < 2:
+    """Read the results of several campaigns for a comparison, in the order heat, mass, friction."""
+    campaigns = [read_results(path) for path in paths]
+    for stored in campaigns:
+        if not stored.fits:
+            raise InputError(Problem(_NO_CORRELATION, shown_name(stored.path)))
+    campaigns.sort(key=lambda stored: (HEAT, MASS, MOMENTUM).index(mode_of(stored)))
+    _check_comparable(campaigns)
+
+    folder_names = [stored.path.resolve().parent.name for stored in campaigns]
+    campaign_by_name = {}
+    for number, (name, stored) in enumerate(zip(folder_names, campaigns, strict=True), start=1):
+        if folder_names.count(name) > 1:
+            name = f"{name} ({number})"
+        campaign_by_name[name] = stored
+    return CampaignComparison(campaign_by_name)
+
+
+def _check_comparable(campaigns: list[StoredResults]) -> None:
+    """Raise InputError unless the campaigns are distinct and give two or more curves for one shape and kind of flow."""
+    has_duplicates = len({stored.path.resolve() for stored in campaigns}) < len(campaigns)
+    curve_count = sum(len(stored.fits) for stored in campaigns)
+    if has_duplicates or curve_count < 2:
         raise InputError("A comparison needs two or more different campaigns, or curves.")
-    if len(shapes := {stored.tested_rig.shape for stored in found if SHAPES[stored.tested_rig.shape].is_known}) > 1:
+    shapes = {stored.tested_rig.shape for stored in campaigns if SHAPES[stored.tested_rig.shape].is_known}
+    if len(shapes) > 1:
         raise InputError(
-            f"The campaigns are of different shapes, {join_words(sorted(shapes))}. The analogy holds only for "
-            "one shape."
+            f"The campaigns are of different shapes, {join_words(sorted(shapes))}. The analogy holds only between "
+            "tests of the same shape."
         )
-    if len({stored.tested_rig.natural for stored in found}) > 1:
-        raise InputError("The campaigns differ in convection or orientation. The analogy holds only for one flow.")
-    names = [stored.path.resolve().parent.name for stored in found]
-    return CampaignComparison(
-        {
-            name if names.count(name) == 1 else f"{name} ({i + 1})": stored
-            for i, (name, stored) in enumerate(zip(names, found, strict=True))
-        }
-    )
+    if len({stored.tested_rig.natural for stored in campaigns}) > 1:
+        raise InputError(
+            "The campaigns differ in convection or orientation. The analogy holds only between tests with the same "
+            "kind of flow."
+        )

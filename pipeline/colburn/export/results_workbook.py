@@ -1,4 +1,4 @@
-"""results.xlsx: real numbers, units in the headers, and text that stays text."""
+"""Write results.xlsx. Numbers are stored as numbers, units are in the headers, and no text becomes a formula."""
 
 import io
 import math
@@ -7,119 +7,161 @@ from typing import Any
 
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from colburn.base.wording import join_words, printable
-from colburn.export.csv_file import heading
+from colburn.export.csv_file import column_header
+from colburn.fit.correlation import Correlation
 from colburn.predict.prediction import UNITS
 from colburn.report.equations import equation
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
-_MOST_ROWS = 10_000
-
-
-def _frame(frame: pd.DataFrame, whole: str) -> Iterator[Sequence[Any]]:
-    yield list(map(heading, frame.columns))
-    yield from zip(*(column.iloc[:_MOST_ROWS].tolist() for _, column in frame.items()), strict=True)
-    if len(frame) > _MOST_ROWS:
-        yield [f"These are the first {_MOST_ROWS:,} of {len(frame):,} rows. All are in {whole}."]
-
-
-def _fit(stages: AnalysisRecord) -> Iterator[Sequence[Any]]:
-    yield ["correlation", "quantity", "value", "u", "95 % low", "95 % high", "remark"]
-    laws = [
-        (f"{role}, {one.name}" if one.name else role, one[role])
-        for one in stages.curves
-        for role in ("fit", "transfer")
-    ]
-    for role, law in laws:
-        if law is None:
-            yield [role, "none", *[None] * 4, "see the findings"]
-            continue
-        for name, estimate in ({"C": law.C, "m": law.m, "n": law.n} | law.factors).items():
-            if estimate:
-                yield [
-                    role,
-                    name,
-                    estimate.value,
-                    *([None, None, None, "held"] if estimate.held else [estimate.u, *estimate.interval]),
-                ]
-        yield [role, "offset", law.offset]
-        for name, ends in (
-            (law.abscissa, law.reynolds_range),
-            (law.mode.prandtl_or_schmidt, law.prandtl_or_schmidt_range),
-            *law.factor_ranges.items(),
-        ):
-            yield from (
-                [role, f"{end} {name}", value] for end, value in zip(("lowest", "highest"), ends, strict=True) if name
-            )
-        yield [role, "equation", *[None] * 4, equation(law).text]
-        yield [role, "LaTeX", *[None] * 4, equation(law).latex]
-
-
-def _sheets(result: AnalysisResult) -> Iterator[tuple[str, Iterable[Sequence[Any]]]]:
-    stages = record_of(result)
-    yield "runs", _frame(result.runs, "runs.csv")
-    if result.local is not None:
-        yield "local", _frame(result.local, "local.csv")
-    yield "fit", _fit(stages)
-    shares = [
-        [
-            budget.quantity,
-            share.source,
-            share.kind,
-            share.u * (100 if budget.relative else 1),
-            "%" if budget.relative else "1",
-            100 * share.share,
-        ]
-        for budget in stages.budgets.budgets
-        for share in budget.shares
-    ]
-    yield "budget", [["quantity", "source", "kind", "standard uncertainty", "unit", "share of variance [%]"], *shares]
-    findings = [
-        [finding.code, finding.severity, join_words(finding.runs, max_items=500), finding.message]
-        for finding in stages.findings
-    ]
-    yield "findings", [["code", "severity", "runs", "message"], *findings]
-    priced = [
-        [price.name, price.claim, price.bias and 100 * price.size, price.direction, price.basis, price.remedy]
-        for price in stages.bias_estimates
-    ]
-    yield "assumptions", [["name", "assumption", "bias [%]", "direction", "basis", "cure"], *priced]
-    predicted = [
-        [p.name, name, UNITS.get(name, "1"), e.value, e.u, *e.interval]
-        for p in stages.predictions
-        for name, e in p.results.items()
-    ]
-    if predicted:
-        yield "predictions", [["prediction", "quantity", "unit", "value", "u", "95 % low", "95 % high"], *predicted]
+Row = Sequence[Any]
+_MAX_ROWS = 10_000
+_MAX_NAMED_RUNS = 500  # in the row of one warning or note
+_DATA_SHEETS = ("runs", "local")
+# The data sheets may be long, so their column widths are fitted to only the first rows.
+_AUTOFIT_ROWS = 20
+_MAX_DATA_COLUMN_PIXELS = 420
+_MAX_TEXT_COLUMN_PIXELS = 900
 
 
 def as_workbook(result: AnalysisResult) -> bytes:
-    stages, buffer = record_of(result), io.BytesIO()
+    """Return the content of results.xlsx."""
+    record, buffer = record_of(result), io.BytesIO()
+    autofit_row = min(_AUTOFIT_ROWS, len(result.runs))
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        book.set_properties({"title": printable(stages.title)})
-        bold = book.add_format({"bold": True, "bottom": 1})
-        for name, rows in _sheets(result):
+        book.set_properties({"title": printable(record.title)})
+        header_format = book.add_format({"bold": True, "bottom": 1})
+        for name, rows in _worksheets(result):
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
-            for number, row in enumerate(rows):
-                for column, value in enumerate(row):
-                    if isinstance(value, bool):
-                        sheet.write_boolean(number, column, value)
-                    elif isinstance(value, str) and value:
-                        sheet.write_string(number, column, _as_text(value), None if number else bold)
-                    elif isinstance(value, int | float) and math.isfinite(value):
-                        sheet.write_number(number, column, value)
-                if number == min(20, len(result.runs)):
-                    sheet.autofit(420)
-            if name not in ("runs", "local"):
-                if stages.simulated:
-                    sheet.write_string(number + 2, 0, "Simulated data")
-                sheet.autofit(900)
+            for row_number, row in enumerate(rows):
+                text_format = header_format if row_number == 0 else None
+                _write_row(sheet, row_number, row, text_format)
+                if row_number == autofit_row:
+                    sheet.autofit(_MAX_DATA_COLUMN_PIXELS)
+            if name not in _DATA_SHEETS:
+                if record.simulated:
+                    sheet.write_string(row_number + 2, 0, "Simulated data")
+                sheet.autofit(_MAX_TEXT_COLUMN_PIXELS)
     return buffer.getvalue()
 
 
-def _as_text(text: str) -> str:
-    """XlsxWriter takes a string of the form <r>...</r> for markup of its own."""
+def _write_row(sheet: Worksheet, row_number: int, row: Row, text_format: Format | None) -> None:
+    """Write each value with its own type. None, empty text and numbers that are not finite leave the cell empty."""
+    for column, value in enumerate(row):
+        if isinstance(value, bool):
+            sheet.write_boolean(row_number, column, value)
+        elif isinstance(value, str) and value:
+            sheet.write_string(row_number, column, _escape_markup(value), text_format)
+        elif isinstance(value, int | float) and math.isfinite(value):
+            sheet.write_number(row_number, column, value)
+
+
+def _escape_markup(text: str) -> str:
+    """Add a space after text of the form <r>...</r>, which XlsxWriter would otherwise treat as its own markup."""
     text = printable(text)
-    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
+    if text.startswith("<r>") and text.endswith("</r>"):
+        return f"{text} "
+    return text
+
+
+def _worksheets(result: AnalysisResult) -> Iterator[tuple[str, Iterable[Row]]]:
+    """Yield the name and the rows of each worksheet. The first row is the header."""
+    record = record_of(result)
+    yield "runs", _data_rows(result.runs, "runs.csv")
+    if result.local is not None:
+        yield "local", _data_rows(result.local, "local.csv")
+    yield "fit", _fit_rows(record)
+    yield "budget", _budget_rows(record)
+    yield "findings", _finding_rows(record)
+    yield "assumptions", _assumption_rows(record)
+    if any(prediction.results for prediction in record.predictions):
+        yield "predictions", _prediction_rows(record)
+
+
+def _data_rows(frame: pd.DataFrame, csv_name: str) -> Iterator[Row]:
+    yield [column_header(name) for name in frame.columns]
+    columns = [column.iloc[:_MAX_ROWS].tolist() for _, column in frame.items()]
+    yield from zip(*columns, strict=True)
+    if len(frame) > _MAX_ROWS:
+        yield [f"These are the first {_MAX_ROWS:,} of {len(frame):,} rows. All are in {csv_name}."]
+
+
+def _fit_rows(record: AnalysisRecord) -> Iterator[Row]:
+    yield ["correlation", "quantity", "value", "u", "95 % low", "95 % high", "remark"]
+    for curve in record.curves:
+        for label, correlation in (("fit", curve.fit), ("transfer", curve.transfer)):
+            if curve.name:
+                label += f", {curve.name}"
+            if correlation is None:
+                yield _remark_row(label, "none", 'see the worksheet "findings"')
+            else:
+                yield from _correlation_rows(label, correlation)
+
+
+def _correlation_rows(label: str, correlation: Correlation) -> Iterator[Row]:
+    """Yield the parameters, the ranges of validity and the equation of one correlation."""
+    estimates = {"C": correlation.C, "m": correlation.m, "n": correlation.n} | correlation.factors
+    for name, estimate in estimates.items():
+        if not estimate:
+            continue
+        if estimate.held:
+            yield [label, name, estimate.value, None, None, None, "fixed"]
+        else:
+            yield [label, name, estimate.value, estimate.u, *estimate.interval]
+    yield [label, "offset", correlation.offset]
+
+    ranges = [
+        (correlation.abscissa, correlation.reynolds_range),
+        (correlation.mode.prandtl_or_schmidt, correlation.prandtl_or_schmidt_range),
+        *correlation.factor_ranges.items(),
+    ]
+    for name, (low, high) in ranges:
+        if name:  # a friction correlation has no Pr or Sc
+            yield [label, f"lowest {name}", low]
+            yield [label, f"highest {name}", high]
+
+    forms = equation(correlation)
+    yield _remark_row(label, "equation", forms.text)
+    yield _remark_row(label, "LaTeX", forms.latex)
+
+
+def _remark_row(label: str, quantity: str, remark: str) -> Row:
+    """Return a row of the worksheet "fit" that has text and no numbers."""
+    return [label, quantity, None, None, None, None, remark]
+
+
+def _budget_rows(record: AnalysisRecord) -> Iterator[Row]:
+    yield ["quantity", "source", "kind", "standard uncertainty", "unit", "share of variance [%]"]
+    for budget in record.budgets.budgets:
+        if budget.relative:
+            scale, unit = 100, "%"
+        else:
+            scale, unit = 1, "1"
+        for share in budget.shares:
+            yield [budget.quantity, share.source, share.kind, share.u * scale, unit, 100 * share.share]
+
+
+def _finding_rows(record: AnalysisRecord) -> Iterator[Row]:
+    yield ["code", "severity", "runs", "message"]
+    for finding in record.findings:
+        yield [finding.code, finding.severity, join_words(finding.runs, max_items=_MAX_NAMED_RUNS), finding.message]
+
+
+def _assumption_rows(record: AnalysisRecord) -> Iterator[Row]:
+    yield ["name", "assumption", "bias [%]", "direction", "basis", "remedy"]
+    for estimate in record.bias_estimates:
+        percent = None
+        if estimate.bias is not None:
+            percent = 100 * estimate.size
+        yield [estimate.name, estimate.claim, percent, estimate.direction, estimate.basis, estimate.remedy]
+
+
+def _prediction_rows(record: AnalysisRecord) -> Iterator[Row]:
+    yield ["prediction", "quantity", "unit", "value", "u", "95 % low", "95 % high"]
+    for prediction in record.predictions:
+        for name, estimate in prediction.results.items():
+            yield [prediction.name, name, UNITS.get(name, "1"), estimate.value, estimate.u, *estimate.interval]

@@ -1,7 +1,8 @@
-"""Swap new outputs for old by renames, so that a swap which fails, or is killed at any moment, can be undone.
+"""Swap old outputs for new ones by renaming files, so that a swap that fails or is killed can always be undone.
 
-A staging folder holds ``new/`` and ``old/``, and a list of the renames, written before the first of them. The last
-rename puts the new manifest in place. While ``new/`` still has it, the swap has not happened and is to be undone.
+A staging folder holds ``new/``, ``old/`` and a journal. The journal lists the files to rename, and is written before
+the first rename. The last rename moves the new manifest into place. So while the manifest is still in ``new/``, the
+swap is unfinished and must be undone. The order of the statements in this module is what makes that true.
 """
 
 import json
@@ -15,33 +16,36 @@ from pathlib import Path
 from colburn.base import interrupts, output_manifest
 from colburn.base.files import sha256
 
-PREFIX = ".colburn-staging-"
+_FOLDER_PREFIX = ".colburn-staging-"
 
 
-def write_through(path: Path, pieces: Iterable[bytes]) -> None:
+def write_through(path: Path, chunks: Iterable[bytes]) -> None:
+    """Write a file and force it to the disk. Ctrl-C can stop the writing between chunks."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:
-        for piece in pieces:
+        for chunk in chunks:
             interrupts.checkpoint()
-            file.write(piece)
+            file.write(chunk)
         file.flush()
-        os.fsync(file.fileno())  # a full disk must show now, before anything is replaced
+        os.fsync(file.fileno())  # a full disk must cause an error now, before anything is replaced
 
 
 @dataclass(frozen=True)
 class Staging:
+    """A staging folder. Its ``path`` is directly inside the output folder."""
+
     path: Path
 
     @classmethod
-    def within(cls, folder: Path) -> "Staging":
-        return cls(folder / f"{PREFIX}{uuid.uuid4().hex[:8]}")
+    def with_unique_name(cls, folder: Path) -> "Staging":
+        return cls(folder / f"{_FOLDER_PREFIX}{uuid.uuid4().hex[:8]}")
 
     @classmethod
-    def left_in(cls, folder: Path) -> list["Staging"]:
-        return [cls(path) for path in folder.glob(f"{PREFIX}*")]
+    def find_all(cls, folder: Path) -> list["Staging"]:
+        return [cls(path) for path in folder.glob(f"{_FOLDER_PREFIX}*")]
 
     @property
-    def folder(self) -> Path:
+    def output_folder(self) -> Path:
         return self.path.parent
 
     @property
@@ -56,65 +60,80 @@ class Staging:
     def _journal(self) -> Path:
         return self.path / "renames.json"
 
+    @property
+    def _first_write_marker(self) -> Path:
+        """An empty file that exists if the output folder had no manifest before the swap."""
+        return self.path / "first"
+
     def swap(self, outgoing: Sequence[str], incoming: Sequence[str]) -> None:
-        """Meanwhile the folder's manifest names no sources, so a mixture never passes for current."""
-        record = self.folder / output_manifest.NAME
-        interim = self.path / "interim"
-        write_through(interim, [output_manifest.text(dict.fromkeys([*outgoing, *incoming]), None, None)])
-        if record.exists():
-            write_through(self.old / output_manifest.NAME, [record.read_bytes()])
-            written = record.stat()
-            os.utime(self.old / output_manifest.NAME, ns=(written.st_atime_ns, written.st_mtime_ns))
+        """Move the ``outgoing`` files from the output folder to ``old/``, and the ``incoming`` ones in from ``new/``.
+
+        During the swap, an interim manifest lists no sources, so a mixture of old and new files never counts as up to
+        date.
+        """
+        manifest = self.output_folder / output_manifest.NAME
+        interim_manifest = self.path / "interim"
+        write_through(interim_manifest, [output_manifest.text(dict.fromkeys([*outgoing, *incoming]), None, None)])
+        if manifest.exists():
+            write_through(self.old / output_manifest.NAME, [manifest.read_bytes()])
+            status = manifest.stat()
+            os.utime(self.old / output_manifest.NAME, ns=(status.st_atime_ns, status.st_mtime_ns))
         else:
-            write_through(self.path / "first", [])
-        moves = self._moves(outgoing, incoming)
-        for _, target in moves:
+            write_through(self._first_write_marker, [])
+        renames = self._renames(outgoing, incoming)
+        for _, target in renames:
             target.parent.mkdir(parents=True, exist_ok=True)
         write_through(self._journal, [json.dumps([outgoing, incoming]).encode("ascii")])
-        interim.replace(record)
-        for source, target in moves:
+        interim_manifest.replace(manifest)
+        for source, target in renames:
             source.replace(target)
-        (self.new / output_manifest.NAME).replace(record)
+        (self.new / output_manifest.NAME).replace(manifest)
 
-    def _moves(self, outgoing: Sequence[str], incoming: Sequence[str]) -> list[tuple[Path, Path]]:
-        moves = [(self.folder / name, self.old / name) for name in outgoing]
-        return moves + [(self.new / name, self.folder / name) for name in incoming]
+    def _renames(self, outgoing: Sequence[str], incoming: Sequence[str]) -> list[tuple[Path, Path]]:
+        """Return the source and the target of each rename, in the order in which they are done."""
+        outward = [(self.output_folder / name, self.old / name) for name in outgoing]
+        inward = [(self.new / name, self.output_folder / name) for name in incoming]
+        return outward + inward
 
-    def _unfinished(self) -> tuple[list[str], list[str]] | None:
-        """What was to go out and to come in, if the swap has begun and not ended."""
+    def _unfinished_swap(self) -> tuple[list[str], list[str]] | None:
+        """Return the outgoing and the incoming names if a swap has begun and not finished, or else None."""
         if not (self.new / output_manifest.NAME).exists():
             return None
         try:
             outgoing, incoming = json.loads(self._journal.read_bytes())
-            return (outgoing, incoming) if all(map(output_manifest.is_output_name, [*outgoing, *incoming])) else None
-        except (FileNotFoundError, ValueError, TypeError):  # the list was never finished, so nothing was renamed
+            names_are_valid = all(map(output_manifest.is_output_name, [*outgoing, *incoming]))
+        except (FileNotFoundError, ValueError, TypeError):  # the journal was never finished, so nothing was renamed
             return None
+        if not names_are_valid:
+            return None
+        return outgoing, incoming
 
-    def edited(self) -> list[str]:
-        """The files that an unfinished swap put in place, and that have been changed since."""
-        if not self._unfinished():
+    def edited_files(self) -> list[str]:
+        """Return the files that an unfinished swap moved into the output folder, and that were changed afterwards."""
+        if not self._unfinished_swap():
             return []
-        return [
-            name
-            for name, digest in output_manifest.digests(self.new).items()
-            if not (self.new / name).exists()
-            and (self.folder / name).is_file()
-            and sha256(self.folder / name) != digest
-        ]
+        edited = []
+        for name, digest in output_manifest.digests(self.new).items():
+            path = self.output_folder / name
+            was_moved = not (self.new / name).exists() and path.is_file()
+            if was_moved and sha256(path) != digest:
+                edited.append(name)
+        return edited
 
     def close(self) -> None:
-        """Undo the swap if it is unfinished, and remove the staging folder. This may itself be cut short and redone."""
-        if unfinished := self._unfinished():
+        """Undo the swap if it is unfinished, and remove the staging folder. It is safe to interrupt and repeat this."""
+        if unfinished := self._unfinished_swap():
             self._undo(*unfinished)
         self._journal.unlink(missing_ok=True)
         shutil.rmtree(self.path, ignore_errors=True)
 
     def _undo(self, outgoing: Sequence[str], incoming: Sequence[str]) -> None:
-        for source, target in reversed(self._moves(outgoing, incoming)):
+        """Reverse the renames that were done, last first, and then restore the old manifest."""
+        for source, target in reversed(self._renames(outgoing, incoming)):
             if os.path.lexists(target) and not os.path.lexists(source):
                 source.parent.mkdir(exist_ok=True)
                 target.replace(source)
-        if (self.path / "first").exists():
-            (self.folder / output_manifest.NAME).unlink(missing_ok=True)
+        if self._first_write_marker.exists():
+            (self.output_folder / output_manifest.NAME).unlink(missing_ok=True)
         elif (self.old / output_manifest.NAME).exists():
-            (self.old / output_manifest.NAME).replace(self.folder / output_manifest.NAME)
+            (self.old / output_manifest.NAME).replace(self.output_folder / output_manifest.NAME)
