@@ -354,7 +354,8 @@ def test_a_released_makefile_forces_a_run_and_drafts_from_a_sheet(here):
     os.utime(report, (0, 0))
     assert make("data/processed/drafted/results.json") == 0
     assert report.stat().st_mtime == 0
-    make("-B")  # Its status is not held: this Makefile also tries to remake itself, which the release refused.
+    assert make("-B") == 0
     assert report.stat().st_mtime > 0
+    assert make("-B", "drafted") == 0
     assert make("new", "NAME=again", "METHOD=reduced", "SHAPE=sphere", "FROM=data/raw/drafted/runs.csv") == 0
     assert colburn.analyse("configs/again.toml").fit.m.value == approx(analysed(SECOND, "drafted").fit.m.value)

@@ -108,6 +108,28 @@ def test_make_takes_any_name_and_the_released_targets(sound_lab):
     assert "make check" in make("help").stdout
 
 
+def test_a_forced_make_succeeds_and_takes_no_source_file_for_a_campaign(sound_lab):
+    report = Path("data/processed/single/report.html")
+    os.utime(report, (0, 0))
+    done = make("-B", "single", ODD)
+    assert done.returncode == 0 and "Makefile" not in done.stderr
+    assert report.stat().st_mtime > 0
+    commands = make("-B", "COLBURN_PYTHON=echo", "all", "pair").stdout
+    assert [line.partition("processed")[2].strip() for line in commands.splitlines()] == [
+        "--force",
+        "--only=pair --force",
+    ]
+
+
+def test_the_makefile_is_accepted_as_a_name_only_when_make_forces_it(sound_lab):
+    done = cli("run", "--only=Makefile", "--force")
+    assert (done.exit_code, done.output) == (0, "")
+    assert cli("run", "--only=Makefile").exit_code == 2
+    assert cli("run", "--only=Makefile", "--only=single", "--force").exit_code == 2
+    shutil.copy("configs/single.toml", "configs/Makefile.toml")
+    assert cli("run", "--only=Makefile", "--force", "--dry-run").stdout == "Makefile\n"
+
+
 def test_only_what_changed_is_run_with_the_comparisons_that_rest_on_it(sound_lab):
     assert stale() == []
     assert len(cli("run", "--dry-run", "--force").stdout.splitlines()) == 5

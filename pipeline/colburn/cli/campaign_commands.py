@@ -54,6 +54,8 @@ def run(
         raise InputError("--only, --dry-run and --jobs are for the whole lab. Leave out the campaign files.")
     if campaigns:
         return run_command.run_named(campaigns, options)
+    if force and only and run_command.names_a_source_file(only, out):
+        return 0
     if dry_run:
         return run_command.list_stale(only or [], options)
     return run_command.run_lab(only or [], options)

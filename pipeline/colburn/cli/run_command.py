@@ -58,6 +58,23 @@ def _jobs(out: Path, only: Sequence[str]) -> tuple[list[Job], list[Job]]:
     return jobs, job_list.chosen(jobs, only) if only else jobs
 
 
+def names_a_source_file(only: Sequence[str], out: Path) -> bool:
+    """Return whether ``--only`` holds just the path of the makefile or of a file in configs/, and no job's name.
+
+    Under ``make -B``, the Makefile of an existing lab may try to remake these files, as in
+    ``run --only=Makefile --force``. There is nothing to do for them, and a refusal would make ``make`` fail.
+    """
+    if len(only) != 1:
+        return False
+    name = only[0]
+    jobs = job_list.lab_jobs(out)
+    if any(job.name == name for job in jobs):
+        return False
+    if name in job_list.MAKEFILE_NAMES:
+        return Path(name).is_file()
+    return any(job.path == Path(name) for job in jobs)
+
+
 def list_stale(only: Sequence[str], options: Options) -> int:
     _, wanted = _jobs(options.out, only)
     say(job.name for job in _due(wanted, options))

@@ -25,8 +25,9 @@ all: $(SETUP) ## bring every campaign up to date; `make NAME` does one
 	$(call update,$@)
 
 # For a name with a space in it, which no pattern matches, and for a name that is misspelt.
+# `make -B` also comes here for files that exist, such as this Makefile. They are not campaigns and need no command.
 .DEFAULT:
-	$(call update,$@)
+	$(if $(and $(filter 1,$(words $@)),$(wildcard $@)),,$(call update,$@))
 
 $(OUT)/%/results.json: $(SETUP) FORCE
 	$(call update,$*)

@@ -15,6 +15,7 @@ from colburn.base.files import matching_files, shown_name
 from colburn.base.wording import did_you_mean, join_words, quoted
 
 CONFIGS = Path("configs")
+MAKEFILE_NAMES = ("Makefile", "makefile", "GNUmakefile")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,6 +13,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
 from colburn.base.wording import join_words
 from colburn.lab.examples import missing_files
+from colburn.lab.job_list import MAKEFILE_NAMES
 from colburn.methods import method_named, methods
 from colburn.setup import draft_summary
 from colburn.setup.campaign_text import GUESS, TO_FILL_IN, campaign_text
@@ -98,7 +99,7 @@ def _require_free(campaign: Path, blank: Path | None) -> None:
 def _write(contents: Mapping[Path, str | bytes]) -> list[Path]:
     """In an empty folder, a Makefile is written too."""
     is_new_lab = not CONFIGS.exists()
-    if is_new_lab and not any(Path(other).exists() for other in ("Makefile", "makefile", "GNUmakefile")):
+    if is_new_lab and not any(Path(other).exists() for other in MAKEFILE_NAMES):
         contents = {**contents, Path("Makefile"): _makefile()}
     with interrupts.deferred():
         try:
