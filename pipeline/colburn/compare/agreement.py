@@ -1,4 +1,4 @@
-"""Does the analogy hold? The j factors of separate campaigns, over the Re that they have in common."""
+"""Test the analogy: compare the j factors of two campaigns over the range of Re that they have in common."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -14,21 +14,26 @@ from colburn.physics.analogies import j_factor
 from colburn.uncertainty.propagation import derive
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 
-_TOO_WIDE = 1.25  # the factor on the ratio beyond which agreement shows nothing
-_LEAST_SPREAD = 1.2  # of Pr and Sc, for an exponent to be measured
+_INCONCLUSIVE_FACTOR = 1.25  # if the interval's upper limit exceeds the ratio by this factor, agreement shows nothing
+_MIN_PRANDTL_FACTOR = 1.2  # the two campaigns' Pr or Sc must differ by more than this factor for n to be measured
+_LEVEL_AT_ENDS = 0.995  # the coverage probability at the ends of the common range
 
 
 def curve_to_compare(campaign: str, name: str, fit: Correlation) -> Curve[Correlation]:
-    """Make a campaign's errors independent of other campaigns', except for built-in properties and instruments."""
+    """Return a curve whose errors are independent of those of other campaigns.
 
-    def own(source: Source) -> Source:
+    The errors of built-in properties and of named instruments stay correlated between campaigns.
+    """
+
+    def within_campaign(source: Source) -> Source:
         if source.origin in ("property", "instrument"):
             return source
         return replace(source, sample=f"{campaign} {source.sample}")
 
-    parameters = {
-        key: Uncertain(q.value, {own(s): e for s, e in q.effects.items()}) for key, q in fit.parameters.items()
-    }
+    parameters = {}
+    for key, parameter in fit.parameters.items():
+        effects = {within_campaign(source): effect for source, effect in parameter.effects.items()}
+        parameters[key] = Uncertain(parameter.value, effects)
     return Curve(campaign=campaign, name=name, fit=replace(fit, parameters=parameters))
 
 
@@ -38,40 +43,49 @@ def mean_prandtl_or_schmidt(fit: Correlation) -> Uncertain:
 
 
 def j_at(fit: Correlation, reynolds: Array, offset: float, factors: Mapping[str, Array]) -> Uncertain:
-    """Return j_H, j_m or Cf/2 of the part above the offset, which the analogy leaves unchanged."""
+    """Return the quantity that the analogy leaves unchanged: j_H, j_m or Cf/2.
+
+    j = (Nu - offset) / (Re Pr^(1/3)). In natural convection the quantity is Nu - offset or Sh - offset, at equal Ra.
+    """
     prandtl_or_schmidt = mean_prandtl_or_schmidt(fit)
     number = fit.at(reynolds, prandtl_or_schmidt, factors)
     if not fit.mode.prandtl_or_schmidt:
         return number
     if fit.abscissa == "Ra":
         return derive(np.subtract, number, offset)
-    return derive(lambda number, prandtl: j_factor(number - offset, reynolds, prandtl), number, prandtl_or_schmidt)
+    return derive(lambda nusselt, prandtl: j_factor(nusselt - offset, reynolds, prandtl), number, prandtl_or_schmidt)
 
 
-def common_offset(campaigns: Iterable[Curve[Correlation]]) -> float:
-    """An offset belongs to the shape, so one that any campaign states holds for them all."""
-    return max(campaign.fit.offset for campaign in campaigns)
+def common_offset(curves: Iterable[Curve[Correlation]]) -> float:
+    """Return the largest offset. An offset belongs to the shape, so one that any campaign states applies to all."""
+    return max(curve.fit.offset for curve in curves)
 
 
-def common_factors(campaigns: Iterable[Curve[Correlation]]) -> dict[str, Array]:
-    """Each factor at the middle of the first range that has it; the built-in ones at 1, as on the mass side."""
+def common_factors(curves: Iterable[Curve[Correlation]]) -> dict[str, Array]:
+    """Return the value of each factor at which the curves are compared.
+
+    That is the middle of its range in the first curve that has it. Built-in factors are 1, as in mass transfer.
+    """
     factors: dict[str, Array] = {}
-    for law in (campaign.fit for campaign in campaigns):
-        factors = law.factors_at(dict.fromkeys(law.built_in, 1.0)) | factors
+    for curve in curves:
+        factors = curve.fit.factors_at(dict.fromkeys(curve.fit.built_in, 1.0)) | factors
     return factors
 
 
-def j_name(law: Correlation) -> str:
-    """What is compared: at equal Ra, the numbers themselves."""
-    side = law.mode
-    if law.abscissa == "Ra":
-        return side.number
-    return {"j_heat": "j_H", "j_mass": "j_m"}.get(side.j, "Cf/2")
+def j_name(fit: Correlation) -> str:
+    """Return the symbol of the quantity that is compared: j_H, j_m or Cf/2, or in natural convection Nu or Sh."""
+    if fit.abscissa == "Ra":
+        return fit.mode.number
+    return {"j_heat": "j_H", "j_mass": "j_m"}.get(fit.mode.j, "Cf/2")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Agreement:
-    """``ratios`` are the first campaign's j over the second's, at the ends and the middle of the common Re."""
+    """The comparison of two curves.
+
+    ``ratios`` holds the first curve's j over the second's, by Re, at both ends and the middle of the common range.
+    ``quotient`` names that ratio, as in "j_H / j_m". ``n`` is the exponent of Pr and Sc that the two curves imply.
+    """
 
     names: tuple[str, str]
     quotient: str
@@ -81,24 +95,33 @@ class Agreement:
     statement: str
 
     def to_dict(self) -> dict[str, Any]:
-        places = list(self.ratios)
+        reynolds_range = middle_ratio = None
+        if self.ratios:
+            points = list(self.ratios)
+            reynolds_range = [points[0], points[-1]]
+            middle_ratio = self.ratios[points[len(points) // 2]].to_dict()
         return {
             "campaigns": list(self.names),
             "quotient": self.quotient,
-            "reynolds": [places[0], places[-1]] if places else None,
-            "ratio": self.ratios[places[len(places) // 2]].to_dict() if places else None,
+            "reynolds": reynolds_range,
+            "ratio": middle_ratio,
             "ratios": [{"Re": reynolds} | ratio.to_dict() for reynolds, ratio in self.ratios.items()],
-            "n": self.n and self.n.to_dict(),
+            "n": self.n.to_dict() if self.n else None,
             "verdict": self.verdict,
             "statement": self.statement,
         }
 
 
-def agreement(one: Curve[Correlation], other: Curve[Correlation]) -> Agreement:
-    """The ratio is tested at 95 % in the middle of the common range, and at 99.5 % at its ends."""
-    names, quotient = (one.label, other.label), f"{j_name(one.fit)} / {j_name(other.fit)}"
-    axis = one.fit.abscissa
-    low, high = max(t.fit.reynolds_range[0] for t in (one, other)), min(t.fit.reynolds_range[1] for t in (one, other))
+def agreement(first: Curve[Correlation], second: Curve[Correlation]) -> Agreement:
+    """Test whether the ratio of two curves' j factors is 1.
+
+    The ratio is tested at 95 % in the middle of the common range, and at 99.5 % at its ends.
+    """
+    names = first.label, second.label
+    quotient = f"{j_name(first.fit)} / {j_name(second.fit)}"
+    abscissa = first.fit.abscissa
+    low = max(first.fit.reynolds_range[0], second.fit.reynolds_range[0])
+    high = min(first.fit.reynolds_range[1], second.fit.reynolds_range[1])
     if low > high:
         return Agreement(
             names=names,
@@ -106,64 +129,79 @@ def agreement(one: Curve[Correlation], other: Curve[Correlation]) -> Agreement:
             ratios={},
             n=None,
             verdict="no common range",
-            statement=f"The campaigns have no {axis} in common, so they say nothing about the analogy.",
+            statement=f"The campaigns have no {abscissa} in common, so they cannot test the analogy.",
         )
-    offset, factors = common_offset([one, other]), common_factors([one, other])
-    places = np.geomspace(low, high, 3).tolist()
-    ratios = {
-        reynolds: derive(
-            np.divide, j_at(one.fit, reynolds, offset, factors), j_at(other.fit, reynolds, offset, factors)
-        )
-        for reynolds in places
-    }
-    middle = ratios[places[1]].estimate(positive=True)
-    strict = [ratios[reynolds].estimate(positive=True, level=0.995) for reynolds in (places[0], places[2])]
-    n = None
-    if (
-        one.fit.mode.prandtl_or_schmidt
-        and other.fit.mode.prandtl_or_schmidt
-        and abs(np.log(mean_prandtl_or_schmidt(one.fit).value / mean_prandtl_or_schmidt(other.fit).value))
-        > np.log(_LEAST_SPREAD)
-    ):
-        n = derive(
-            lambda ratio, first, second: (1 / 3 if axis == "Re" else 0) + np.log(ratio) / np.log(first / second),
-            ratios[places[1]],
-            mean_prandtl_or_schmidt(one.fit),
-            mean_prandtl_or_schmidt(other.fit),
-        ).estimate()
-    found = (
-        f"{quotient} is {middle.value:.3f} (95 %: {middle.interval[0]:.3f} to {middle.interval[1]:.3f}) at {axis} "
-        f"{format_number(places[1])}"
-    )
-    found += f", with the offset of {offset:g} taken off" if offset else ""
-    same_side = one.fit.mode is other.fit.mode
-    subject = (
-        "The two campaigns"
-        if same_side
-        else "The Chilton-Colburn analogy"
-        if axis == "Re"
-        else "The analogy at equal Ra"
-    )
-    if not all(ratio.interval[0] <= 1 <= ratio.interval[1] for ratio in (middle, *strict)):
-        ends = " and ".join(f"{ratio.value:.3f}" for ratio in strict)
-        verdict, statement = (
-            "does not hold",
-            f"{subject} {'do not agree' if same_side else 'does not hold'} within the uncertainty: {found}, and "
-            f"{ends} at the ends of {axis} {format_range(low, high)}.",
-        )
-    elif middle.interval[1] / middle.value > _TOO_WIDE:
-        verdict, statement = "inconclusive", f"The uncertainty is too large to tell: {found}."
-    else:
-        verdict, statement = (
-            "holds",
-            f"{subject} {'agree' if same_side else 'holds'} within the uncertainty over {axis} "
-            f"{format_range(low, high)}: {found}.",
-        )
+
+    offset, factors = common_offset([first, second]), common_factors([first, second])
+    lowest, middle, highest = np.geomspace(low, high, 3).tolist()
+    ratios = {}
+    for reynolds in (lowest, middle, highest):
+        first_j = j_at(first.fit, reynolds, offset, factors)
+        second_j = j_at(second.fit, reynolds, offset, factors)
+        ratios[reynolds] = derive(np.divide, first_j, second_j)
+    middle_ratio = ratios[middle].estimate(positive=True)
+    end_ratios = [ratios[reynolds].estimate(positive=True, level=_LEVEL_AT_ENDS) for reynolds in (lowest, highest)]
+    verdict = _verdict(middle_ratio, end_ratios)
+
+    ratio_text = _describe_ratio(quotient, middle_ratio, f"{abscissa} {format_number(middle)}", offset)
+    range_text = f"{abscissa} {format_range(low, high)}"
     return Agreement(
         names=names,
         quotient=quotient,
         ratios={reynolds: ratio.estimate(positive=True) for reynolds, ratio in ratios.items()},
-        n=n,
+        n=_measured_exponent(first.fit, second.fit, ratios[middle]),
         verdict=verdict,
-        statement=statement,
+        statement=_statement(verdict, first.fit, second.fit, ratio_text, range_text, end_ratios),
     )
+
+
+def _verdict(middle_ratio: Estimate, end_ratios: list[Estimate]) -> str:
+    if not all(ratio.interval[0] <= 1 <= ratio.interval[1] for ratio in (middle_ratio, *end_ratios)):
+        return "does not hold"
+    if middle_ratio.interval[1] / middle_ratio.value > _INCONCLUSIVE_FACTOR:
+        return "inconclusive"
+    return "holds"
+
+
+def _measured_exponent(first: Correlation, second: Correlation, j_ratio: Uncertain) -> Estimate | None:
+    """Compute n = 1/3 + ln(j₁/j₂) / ln(Pr₁/Pr₂), or return None if the two values of Pr or Sc are too close.
+
+    The 1/3 is the exponent that j already contains. It is left out at equal Ra, where Nu and Sh are compared directly.
+    """
+    if not (first.mode.prandtl_or_schmidt and second.mode.prandtl_or_schmidt):
+        return None
+    first_prandtl, second_prandtl = mean_prandtl_or_schmidt(first), mean_prandtl_or_schmidt(second)
+    differ_enough = abs(np.log(first_prandtl.value / second_prandtl.value)) > np.log(_MIN_PRANDTL_FACTOR)
+    if not differ_enough:
+        return None
+    exponent_in_j = 1 / 3 if first.abscissa == "Re" else 0
+
+    def exponent(ratio: Array, prandtl_1: Array, prandtl_2: Array) -> Array:
+        return exponent_in_j + np.log(ratio) / np.log(prandtl_1 / prandtl_2)
+
+    return derive(exponent, j_ratio, first_prandtl, second_prandtl).estimate()
+
+
+def _describe_ratio(quotient: str, ratio: Estimate, point_text: str, offset: float) -> str:
+    text = f"{quotient} is {ratio.value:.3f} (95 %: {ratio.interval[0]:.3f} to {ratio.interval[1]:.3f}) at {point_text}"
+    if offset:
+        text += f", with the offset of {offset:g} subtracted"
+    return text
+
+
+def _statement(
+    verdict: str, first: Correlation, second: Correlation, ratio_text: str, range_text: str, end_ratios: list[Estimate]
+) -> str:
+    """Return the verdict as a sentence, with the ratios that support it."""
+    if verdict == "inconclusive":
+        return f"The uncertainty is too large for a conclusion: {ratio_text}."
+    if first.mode is second.mode:
+        subject, holds, fails = "The two campaigns", "agree", "do not agree"
+    elif first.abscissa == "Re":
+        subject, holds, fails = "The Chilton-Colburn analogy", "holds", "does not hold"
+    else:
+        subject, holds, fails = "The analogy at equal Ra", "holds", "does not hold"
+    if verdict == "holds":
+        return f"{subject} {holds} within the uncertainty over {range_text}: {ratio_text}."
+    end_values = " and ".join(f"{ratio.value:.3f}" for ratio in end_ratios)
+    return f"{subject} {fails} within the uncertainty: {ratio_text}, and {end_values} at the ends of {range_text}."

@@ -1,4 +1,4 @@
-"""The runs beside the published correlation for their shape, wall and Re."""
+"""Compare the runs with the published correlation for their shape, wall condition and Re."""
 
 from dataclasses import dataclass
 
@@ -15,24 +15,21 @@ from colburn.reduce import geometry
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
 from colburn.reduce.scans import Scan
+from colburn.reduce.shapes import Shape
 
-_FAR = 3.0  # combined standard uncertainties
-
-
-def proportions_of(reduced: Reduced) -> dict[str, Array]:
-    """Of each run. Under a jet, the mean is taken as far out as the scan goes."""
-    work, scan = reduced.calculation, reduced.scan
-    found = {name: scan.mean(value) if scan else value for name, value in geometry.proportions(work).items()}
-    if scan and "spacing" in found and scan.coordinate == "radius":
-        found["reach"] = np.nanmax(np.abs(scan.position[scan.counted])) / scan.mean(work["characteristic_length"])
-    return found
+_WARNING_THRESHOLD = 3.0  # combined standard uncertainties between a run and the reference
+# Typical sizes of the exponent of Re or Ra, used only to propagate its uncertainty to the reference value.
+_FORCED_CONVECTION_EXPONENT = 0.7
+_FRICTION_OR_NATURAL_EXPONENT = 0.25
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ReferenceComparison:
-    """``values`` is the reference Nu, Sh or Cf of each run, and ``local`` that of each point; NaN where none applies.
+    """The runs compared with published correlations.
 
-    ``deviations`` are measured over reference, less 1.
+    ``choice`` holds the correlations that were used. ``values`` is the reference Nu, Sh or Cf of each run, and
+    ``local`` is that of each point of a scan. Both are NaN where no correlation applies. ``deviations`` is
+    measured/reference - 1 for each run.
     """
 
     choice: ReferenceChoice
@@ -46,80 +43,141 @@ class ReferenceComparison:
         return self.choice.title()
 
 
-def _choose(reduced: Reduced, name: str | None, local: bool, wetted: bool) -> ReferenceChoice:
-    rig, side, proportions = reduced.calculation.rig, reduced.mode, proportions_of(reduced)
-    if name is None:
-        return ReferenceChoice(
-            references=usual_references(rig, side, local=local, wetted=wetted), mode=side, proportions=proportions
-        )
-    chosen = named_reference(name, rig, side)
-    if local and not chosen.local:
-        raise InputError(f"[fit] reference: {chosen.title} is not for local {side.name} runs on a {rig.shape.name}.")
-    if missing := [key for key in chosen.proportions if key not in proportions]:
-        needed = [
-            item.name for key in missing if key in rig.shape.proportions for item in rig.shape.proportions[key].inputs
-        ]
-        raise InputError(
-            f"[fit] reference: {chosen.title} needs {join_words(list(dict.fromkeys(needed))) or 'another shape'}."
-        )
-    return ReferenceChoice(references=[chosen], mode=side, proportions=proportions)
+def run_proportions(reduced: Reduced) -> dict[str, Array]:
+    """Return each run's ratios of dimensions, such as L/D.
 
-
-def _along_plate(reduced: Reduced, scan: Scan, choice: ReferenceChoice) -> tuple[Array, Array, Index]:
-    """Each run's value, and each point's. Both means are taken over the points that a local correlation covers."""
-    side, points = reduced.mode, {key: quantity.value for key, quantity in reduced.points.items()}
-    fraction = scan.position / points["characteristic_length"]
-    along, which = choice.evaluate(points["Re"] * fraction, points.get(side.prandtl_or_schmidt, 1.0))
-    if "unheated_length" in reduced.calculation:
-        start = reduced.calculation["unheated_length"] / scan.position
-        along = along * unheated_start_factor(start, points["Re"] * fraction > PLATE_TRANSITION)
-    covered, like = np.isfinite(along), along if side is MOMENTUM else along / fraction
-    ratio = scan.mean(np.where(covered, points[side.number], 0)) / scan.mean(np.where(covered, like, 0))
-    return reduced.values(side.number) / ratio, along, which
+    Under a jet, the reference is averaged out to the largest radius of the scan.
+    """
+    work, scan = reduced.calculation, reduced.scan
+    if not scan:
+        return dict(geometry.proportions(work))
+    proportions = {name: scan.mean(value) for name, value in geometry.proportions(work).items()}
+    if "spacing" in proportions and scan.coordinate == "radius":
+        largest_radius = np.nanmax(np.abs(scan.position[scan.counted]))
+        proportions["reach"] = largest_radius / scan.mean(work["characteristic_length"])
+    return proportions
 
 
 def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, plain: Mask) -> ReferenceComparison | None:
-    """Only the ``plain`` runs are expected to agree with it."""
-    side, scan, rig = reduced.mode, reduced.scan, reduced.calculation.rig
-    local = scan is not None and scan.local and rig.shape.leading_edge
-    choice = None if name == "none" else _choose(reduced, name, local, wetted)
-    is_part = scan and scan.local and side is HEAT and not local and scan.coordinate == "position"
-    if not choice or is_part or not {reduced.abscissa, side.number} <= reduced.runs.keys():
+    """Compare the runs with the reference called ``name``, or with the default ones. Return None if none applies.
+
+    Only the runs that the mask selects are expected to agree with the reference, so only they can get a warning.
+    """
+    if name == "none":
         return None
+    mode, scan = reduced.mode, reduced.scan
+    is_local = scan is not None and scan.local and reduced.calculation.rig.shape.leading_edge
+    choice = _choose_references(reduced, name, local=is_local, wetted=wetted)
+    if not is_local and _is_heat_scan_by_position(reduced):
+        return None
+    if not {reduced.abscissa, mode.number} <= reduced.runs.keys():
+        return None
+
     scatter: Array
     with np.errstate(all="ignore"):
-        if scan and local:
-            values, along, which = _along_plate(reduced, scan, choice)
-            scatter = max((one.scatter for one in choice.used(which)), default=0.0)
+        if scan and is_local:
+            values, local_values, reference_index = _evaluate_along_plate(reduced, scan, choice)
+            scatter = max((reference.scatter for reference in choice.used(reference_index)), default=0.0)
         else:
-            ratio = reduced.values(side.prandtl_or_schmidt) if side.prandtl_or_schmidt else 1.0
-            (values, which), along = choice.evaluate(reduced.values(reduced.abscissa), ratio), None
-            scatter = np.array([*(reference.scatter for reference in choice.references), 0.0])[which]
-        deviations = np.where(reduced.valid, reduced.values(side.number) / values - 1, np.nan)
-        far = reduced.included & plain & (np.abs(np.log1p(deviations)) > _FAR * _combined(reduced, scatter))
+            local_values = None
+            values, reference_index = _evaluate_for_runs(reduced, choice)
+            # A run that no reference covers has the index -1, which selects the final zero.
+            scatter = np.array([*(reference.scatter for reference in choice.references), 0.0])[reference_index]
+        deviations = np.where(reduced.valid, reduced.values(mode.number) / values - 1, np.nan)
+        limit = _WARNING_THRESHOLD * _combined_uncertainty(reduced, scatter)
+        is_far = reduced.included & plain & (np.abs(np.log1p(deviations)) > limit)
     if not np.isfinite(deviations[reduced.included]).any():
         return None
-    used = ReferenceChoice(references=choice.used(which), mode=side, proportions=choice.proportions)
-    findings = [_too_far(used, deviations[far], reduced.named(far))] if far.any() else []
-    return ReferenceComparison(choice=used, values=values, deviations=deviations, local=along, findings=findings)
+
+    used = ReferenceChoice(references=choice.used(reference_index), mode=mode, proportions=choice.proportions)
+    findings = []
+    if is_far.any():
+        findings.append(_far_from_reference_warning(used, deviations[is_far], reduced.named(is_far)))
+    return ReferenceComparison(choice=used, values=values, deviations=deviations, local=local_values, findings=findings)
 
 
-def _combined(reduced: Reduced, scatter: Array) -> Array:
-    measured, driver = reduced.runs[reduced.mode.number], reduced.runs[reduced.abscissa]
-    slope = (
-        0.7 if reduced.mode.prandtl_or_schmidt and reduced.abscissa == "Re" else 0.25
-    )  # roughly, for the error that Re passes on
-    return np.sqrt(
-        scatter**2 + (measured.u / measured.value) ** 2 + np.nan_to_num(slope * driver.u / driver.value) ** 2
-    )
+def _is_heat_scan_by_position(reduced: Reduced) -> bool:
+    """Return whether the runs are local heat-transfer values by position, which may cover only part of the surface."""
+    scan = reduced.scan
+    return bool(scan and scan.local and reduced.mode is HEAT and scan.coordinate == "position")
 
 
-def _too_far(choice: ReferenceChoice, deviations: Array, runs: list[str]) -> Finding:
-    ends = " to ".join(dict.fromkeys(f"{x * 100:+.0f} %" for x in (deviations.min(), deviations.max())))
+def _choose_references(reduced: Reduced, name: str | None, *, local: bool, wetted: bool) -> ReferenceChoice:
+    """Return the named reference, after checking that it suits the runs, or the default references for the rig."""
+    rig, mode = reduced.calculation.rig, reduced.mode
+    proportions = run_proportions(reduced)
+    if name is None:
+        references = usual_references(rig, mode, local=local, wetted=wetted)
+        return ReferenceChoice(references=references, mode=mode, proportions=proportions)
+    reference = named_reference(name, rig, mode)
+    if local and not reference.local:
+        raise InputError(f"[fit] reference: {reference.title} is not for local {mode.name} runs on a {rig.shape.name}.")
+    missing = [proportion for proportion in reference.proportions if proportion not in proportions]
+    if missing:
+        required = join_words(_dimensions_for(missing, rig.shape)) or "another shape"
+        raise InputError(f"[fit] reference: {reference.title} needs {required}.")
+    return ReferenceChoice(references=[reference], mode=mode, proportions=proportions)
+
+
+def _dimensions_for(proportions: list[str], shape: Shape) -> list[str]:
+    """Return the names of the inputs from which a shape computes these proportions."""
+    names: list[str] = []
+    for proportion in proportions:
+        if proportion in shape.proportions:
+            names += [spec.name for spec in shape.proportions[proportion].inputs]
+    return list(dict.fromkeys(names))
+
+
+def _evaluate_for_runs(reduced: Reduced, choice: ReferenceChoice) -> tuple[Array, Index]:
+    """Return the reference value of each run, and the index of the reference that gave it."""
+    prandtl_or_schmidt: Array = 1.0
+    if reduced.mode.prandtl_or_schmidt:
+        prandtl_or_schmidt = reduced.values(reduced.mode.prandtl_or_schmidt)
+    return choice.evaluate(reduced.values(reduced.abscissa), prandtl_or_schmidt)
+
+
+def _evaluate_along_plate(reduced: Reduced, scan: Scan, choice: ReferenceChoice) -> tuple[Array, Array, Index]:
+    """Return the reference value of each run, that of each point, and the index of each point's reference.
+
+    The measured and the reference mean are both taken over the points that a local correlation covers.
+    """
+    mode = reduced.mode
+    points = {name: quantity.value for name, quantity in reduced.points.items()}
+    x_over_length = scan.position / points["characteristic_length"]
+    local_reynolds = points["Re"] * x_over_length
+    local_values, reference_index = choice.evaluate(local_reynolds, points.get(mode.prandtl_or_schmidt, 1.0))
+    if "unheated_length" in reduced.calculation:
+        start_over_position = reduced.calculation["unheated_length"] / scan.position
+        local_values = local_values * unheated_start_factor(start_over_position, local_reynolds > PLATE_TRANSITION)
+
+    # The measured Nu and Sh are based on the plate's length L, so the reference is too: Nu = Nu_x / (x/L).
+    based_on_length = local_values
+    if mode is not MOMENTUM:
+        based_on_length = local_values / x_over_length
+    is_covered = np.isfinite(local_values)
+    measured_mean = scan.mean(np.where(is_covered, points[mode.number], 0))
+    reference_mean = scan.mean(np.where(is_covered, based_on_length, 0))
+    return reduced.values(mode.number) / (measured_mean / reference_mean), local_values, reference_index
+
+
+def _combined_uncertainty(reduced: Reduced, scatter: Array) -> Array:
+    """Compute the relative standard uncertainty of measured/reference: √(scatter² + (u_Nu/Nu)² + (m u_Re/Re)²)."""
+    measured, abscissa = reduced.runs[reduced.mode.number], reduced.runs[reduced.abscissa]
+    if reduced.mode.prandtl_or_schmidt and reduced.abscissa == "Re":
+        exponent = _FORCED_CONVECTION_EXPONENT
+    else:
+        exponent = _FRICTION_OR_NATURAL_EXPONENT
+    from_abscissa = np.nan_to_num(exponent * abscissa.u / abscissa.value)
+    return np.sqrt(scatter**2 + (measured.u / measured.value) ** 2 + from_abscissa**2)
+
+
+def _far_from_reference_warning(choice: ReferenceChoice, deviations: Array, runs: list[str]) -> Finding:
+    extremes = [f"{deviation * 100:+.0f} %" for deviation in (deviations.min(), deviations.max())]
+    deviation_range = " to ".join(dict.fromkeys(extremes))
     message = (
-        f"{choice.mode.number} differs from the reference ({choice.title()}) by {ends}, well beyond both "
-        "uncertainties. Check the area, the units and any losses."
+        f"{choice.mode.number} differs from the reference ({choice.title()}) by {deviation_range}, far more than "
+        "their combined uncertainty. Check the area, the units and any losses."
     )
-    if choice.mode.prandtl_or_schmidt and any(one.developed for one in choice.references):
-        message += " A laminar passage that is short has a higher value than a developed one."
+    if choice.mode.prandtl_or_schmidt and any(reference.developed for reference in choice.references):
+        message += " In laminar flow, a short passage has a higher value than fully developed flow."
     return Finding("far-from-reference", "warning", message, runs=runs)

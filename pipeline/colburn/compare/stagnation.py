@@ -1,4 +1,4 @@
-"""The front of a cylinder beside the similarity solution for a stagnation line."""
+"""Compare the front of a cylinder with the laminar similarity solution for a stagnation line."""
 
 from dataclasses import dataclass
 
@@ -10,13 +10,22 @@ from colburn.base.wording import format_range
 from colburn.physics.boundary_layers import wall_gradient
 from colburn.reduce.reduction import Reduced
 
-_FRONT = 15 / 180  # of the way round, within which theory's value changes by under 2 %
-_SOUND = (0.85, 1.6)  # turbulence in the stream raises the ratio, but nothing lowers it
+# The front reaches 15° of the 180° from front to rear. Within it, the theoretical value changes by less than 2 %.
+_FRONT_FRACTION = 15 / 180
+_ROUNDING_ALLOWANCE = 1e-6
+# The plausible range of measured over theoretical. Free-stream turbulence raises the ratio, but nothing lowers it.
+_MIN_RATIO, _MAX_RATIO = 0.85, 1.6
+_MIN_PRANDTL, _MAX_PRANDTL = 0.01, 1e4  # also for Sc; no comparison is made outside this range
+_PRANDTL_EXPONENT = 0.37  # scales the solution from the median Pr or Sc to that of each point
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stagnation:
-    """``local`` is theory's Nu or Sh at the points of the front, and ``ratios`` each run's measured value over it."""
+    """The comparison with the stagnation-line solution.
+
+    ``local`` is the theoretical Nu or Sh at each point of the front, and NaN at other points. ``ratios`` is, for each
+    run, the mean of measured over theoretical at those points.
+    """
 
     local: Array
     ratios: Array
@@ -24,32 +33,46 @@ class Stagnation:
 
 
 def stagnation(reduced: Reduced) -> Stagnation | None:
-    """Nu = θ'(0) (K Re)^0.5, where the speed outside the layer rises as K U x/D."""
-    scan, side, gradient = reduced.scan, reduced.mode, reduced.calculation.rig.shape.stagnation
-    if not (scan and scan.local and gradient and {"Re", side.number} <= reduced.points.keys()):
+    """Compare the points within 15° of the front with theory. Return None if there are no such points.
+
+    The theory is Nu = θ'(0) (K Re)^0.5, where the velocity outside the boundary layer rises as K U x/D.
+    """
+    scan, mode = reduced.scan, reduced.mode
+    velocity_gradient = reduced.calculation.rig.shape.stagnation  # K
+    if not (scan and scan.local and velocity_gradient and {"Re", mode.number} <= reduced.points.keys()):
         return None
-    front = scan.counted & (scan.fraction <= _FRONT + 1e-6) & reduced.included[scan.run_of_row]
-    if not front.any():
+    is_front = scan.counted & (scan.fraction <= _FRONT_FRACTION + _ROUNDING_ALLOWANCE)
+    is_front = is_front & reduced.included[scan.run_of_row]
+    if not is_front.any():
         return None
-    reynolds, ratio, measured = (reduced.points[name].value for name in ("Re", side.prandtl_or_schmidt, side.number))
-    usual = float(np.median(np.broadcast_to(ratio, len(front))[front]))
-    if not 0.01 < usual < 1e4:
+
+    reynolds = reduced.points["Re"].value
+    prandtl_or_schmidt = reduced.points[mode.prandtl_or_schmidt].value
+    measured = reduced.points[mode.number].value
+    median_prandtl = float(np.median(np.broadcast_to(prandtl_or_schmidt, len(is_front))[is_front]))
+    if not _MIN_PRANDTL < median_prandtl < _MAX_PRANDTL:
         return None
-    local = np.where(front, wall_gradient(usual, 1.0) * (ratio / usual) ** 0.37 * np.sqrt(gradient * reynolds), np.nan)
+    gradient_at_wall = wall_gradient(median_prandtl, 1.0) * (prandtl_or_schmidt / median_prandtl) ** _PRANDTL_EXPONENT
+    theoretical = np.where(is_front, gradient_at_wall * np.sqrt(velocity_gradient * reynolds), np.nan)
+
     with np.errstate(all="ignore"):
-        ratios = np.bincount(scan.run_of_row, np.where(front, measured / local, 0)) / np.bincount(
-            scan.run_of_row, front
-        )
-    if not len(found := ratios[np.isfinite(ratios)]):
+        ratio_sums = np.bincount(scan.run_of_row, np.where(is_front, measured / theoretical, 0))
+        ratios = ratio_sums / np.bincount(scan.run_of_row, is_front)
+    finite_ratios = ratios[np.isfinite(ratios)]
+    if len(finite_ratios) == 0:
         return None
-    is_sound = _SOUND[0] <= found.min() and found.max() <= _SOUND[1]
-    message = (
-        f"Within 15° of the front, {side.number} is {format_range(found.min(), found.max())} times the laminar "
-        "solution for a "
-        "stagnation line. "
+    finding = _stagnation_finding(mode.number, finite_ratios.min(), finite_ratios.max())
+    return Stagnation(local=theoretical, ratios=ratios, finding=finding)
+
+
+def _stagnation_finding(symbol: str, lowest_ratio: float, highest_ratio: float) -> Finding:
+    """Return a note if the ratios are plausible, and a warning if they are not."""
+    statement = (
+        f"Within 15° of the front, {symbol} is {format_range(lowest_ratio, highest_ratio)} times the laminar solution "
+        "for a stagnation line."
     )
-    message += (
-        "Turbulence in the stream raises it." if is_sound else "Check the speed, the losses and the angle's zero."
+    if lowest_ratio >= _MIN_RATIO and highest_ratio <= _MAX_RATIO:
+        return Finding("stagnation-line", "note", f"{statement} Free-stream turbulence raises it.")
+    return Finding(
+        "stagnation-line", "warning", f"{statement} Check the velocity, the losses and the zero of the angle."
     )
-    finding = Finding("stagnation-line", "note" if is_sound else "warning", message)
-    return Stagnation(local=local, ratios=ratios, finding=finding)
