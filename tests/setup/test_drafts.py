@@ -27,37 +27,37 @@ Run,Volts,Amps,TC1 (°C),TC2 (°C),TC3 (°C),Air (°C),Pitot (mm H2O)
 """
 
 
-def text():
+def draft_text():
     return Path("configs/t.toml").read_text(encoding="utf-8")
 
 
-def drafted(*sources, flags=()):
+def draft_from_files(*sources, flags=()):
     done = cli("new", "t", *(word for source in sources for word in ("--from", source)), *flags)
     assert done.exit_code == 0, done.stderr
-    return tomllib.loads(text())
+    return tomllib.loads(draft_text())
 
 
-def of(sheet, name="runs.csv", flags=()):
+def draft_from_text(sheet, name="runs.csv", flags=()):
     Path(name).write_text(sheet, encoding="utf-8")
-    return drafted(name, flags=flags)
+    return draft_from_files(name, flags=flags)
 
 
-def line(key):
-    return next(one for one in text().split("\n") if one.startswith(f"{key} ="))
+def draft_line(key):
+    return next(line for line in draft_text().split("\n") if line.startswith(f"{key} ="))
 
 
-def filled(**values):
-    """The result, once each key's first ? has its value."""
-    edited = text()
+def analyse_filled_in(**values):
+    """Replace the first ? of each key by its value, and analyse the campaign."""
+    edited = draft_text()
     for key, value in values.items():
-        old = line(key)
+        old = draft_line(key)
         start = old.index('"?')
         edited = edited.replace(old, old[: start + 1] + value + old[old.index('"', start + 1) :])
     Path("configs/t.toml").write_text(edited, encoding="utf-8")
     return colburn.analyse("configs/t.toml")
 
 
-def book(**worksheets):
+def write_workbook(**worksheets):
     workbook = openpyxl.Workbook()
     workbook.remove(workbook.active)
     for name, rows in worksheets.items():
@@ -78,12 +78,12 @@ def cooling_log(header="time [s],Ball [degC]", rate=0.005):
 
 
 def test_a_sheet_that_holds_everything_needs_no_edit():
-    draft = of(ROD)
+    draft = draft_from_text(ROD)
     assert (draft["method"], draft["shape"]) == ("heated-body", "cylinder")
     assert draft["inputs"]["diameter"] == {"cell": "B2"}
-    assert "GUESS: it is the warmer" in line("surface_temperature") and "GUESS" not in line("voltage")
+    assert "GUESS: it is the warmer" in draft_line("surface_temperature") and "GUESS" not in draft_line("voltage")
     # h = V I / (pi D L x 40 K)
-    assert filled().runs["h"].tolist() == approx(np.array([10, 14.4, 19.6]) / (np.pi * 0.002 * 40))
+    assert analyse_filled_in().runs["h"].tolist() == approx(np.array([10, 14.4, 19.6]) / (np.pi * 0.002 * 40))
 
 
 @pytest.mark.parametrize(
@@ -97,29 +97,29 @@ def test_a_sheet_that_holds_everything_needs_no_edit():
     ],
 )
 def test_other_words_and_languages(header):
-    of(header + "\n" + PLAIN.partition("\n")[2])
-    runs = filled(shape="cylinder", diameter="20 mm", length="100 mm").runs
+    draft_from_text(header + "\n" + PLAIN.partition("\n")[2])
+    runs = analyse_filled_in(shape="cylinder", diameter="20 mm", length="100 mm").runs
     assert runs["h"].tolist() == approx(np.array([26, 39, 51]) / (np.pi * 0.002 * 40))
 
 
 @pytest.mark.parametrize(
     "name", ['a "b"', "a\\b", "a\\", "x = ?", "?", "a\nb", "a\x7fb", "a # b", "'''", "a\u2028b", "\x1b[2J", "😀", "]}"]
 )
-def test_whatever_a_header_holds_the_draft_means_it(name):
+def test_any_character_in_a_header_is_quoted_correctly(name):
     cell = f"{name} [m/s]".replace('"', '""')
-    of(PLAIN.replace("U [m/s]", f'"{cell}"'))
-    reynolds = filled(shape="cylinder", diameter="20 mm", length="100 mm").runs["Re"]
+    draft_from_text(PLAIN.replace("U [m/s]", f'"{cell}"'))
+    reynolds = analyse_filled_in(shape="cylinder", diameter="20 mm", length="100 mm").runs["Re"]
     assert (reynolds / reynolds[0]).tolist() == approx([1, 2, 3])
 
 
 def test_what_is_not_known_is_open_and_lists_its_candidates():
-    draft = of("a [m/s],b [m/s],power [W],Ts [degC],T_air [degC]\n5,4,26,62,22\n10,9,39,62,22\n")
+    draft = draft_from_text("a [m/s],b [m/s],power [W],Ts [degC],T_air [degC]\n5,4,26,62,22\n10,9,39,62,22\n")
     assert draft["inputs"]["velocity"] == {"column": "?"} and draft["shape"] == "?"
-    assert '"a [m/s]" (m/s: 5, 10) or "b [m/s]" (m/s: 4, 9)' in line("velocity")
+    assert '"a [m/s]" (m/s: 5, 10) or "b [m/s]" (m/s: 4, 9)' in draft_line("velocity")
 
 
 def test_a_table_that_shows_no_method_still_gets_a_draft():
-    assert of("y,x\n2.1,1.3\n3.4,1.4\n3.5,1.5\n")["method"] == "?"
+    assert draft_from_text("y,x\n2.1,1.3\n3.4,1.4\n3.5,1.5\n")["method"] == "?"
     assert "method is still" in cli("run", "configs/t.toml").stderr
 
 
@@ -135,12 +135,12 @@ def test_a_table_that_shows_no_method_still_gets_a_draft():
     ],
 )
 def test_a_column_that_only_looks_like_an_input_is_not_taken(column, name):
-    draft = of(f"U [m/s],T_air [degC],{column}\n5,22,40\n9,22,41\n", flags=["--method", "heated-body"])
+    draft = draft_from_text(f"U [m/s],T_air [degC],{column}\n5,22,40\n9,22,41\n", flags=["--method", "heated-body"])
     assert draft["inputs"].get(name, {}).get("column") != column
 
 
-def test_unnamed_temperatures_of_a_tube_go_by_their_order():
-    inputs = of("q_v,t_1,t_2,T_1,T_2\n15,28.5,76.9,101.3,102.1\n12,29,78.6,101.9,102.5\n")["inputs"]
+def test_unnamed_temperatures_of_a_tube_are_assigned_by_their_order():
+    inputs = draft_from_text("q_v,t_1,t_2,T_1,T_2\n15,28.5,76.9,101.3,102.1\n12,29,78.6,101.9,102.5\n")["inputs"]
     assert [inputs[f"{end}_temperature"]["column"] for end in ("inlet", "outlet", "wall")] == [
         *("t_1", "t_2"),
         ["T_1", "T_2"],
@@ -149,99 +149,107 @@ def test_unnamed_temperatures_of_a_tube_go_by_their_order():
 
 
 def test_temperatures_that_may_be_fahrenheit_keep_their_unit_open():
-    assert of("U [m/s],P [W],Ts,Ta\n5,26,140,72\n9,39,140,72\n")["inputs"]["fluid_temperature"]["unit"] == "?"
+    assert (
+        draft_from_text("U [m/s],P [W],Ts,Ta\n5,26,140,72\n9,39,140,72\n")["inputs"]["fluid_temperature"]["unit"] == "?"
+    )
 
 
-def test_the_greater_of_two_masses_is_that_before():
-    inputs = of("Naphthalene plate\nA [g],B [g],aika [min],ilma [°C]\n99.5,100,30,21\n98.9,99.4,20,22\n")["inputs"]
+def test_the_greater_of_two_masses_is_the_mass_before():
+    inputs = draft_from_text("Naphthalene plate\nA [g],B [g],aika [min],ilma [°C]\n99.5,100,30,21\n98.9,99.4,20,22\n")[
+        "inputs"
+    ]
     assert (inputs["mass_before"]["column"], inputs["mass_after"]["column"]) == ("B [g]", "A [g]")
 
 
-def test_two_gauges_that_take_turns():
-    draft = of("flow [L/h],dp [kPa],manometer [mmH2O]\n900,40,\n500,14,\n50,,30\n")
+def test_two_gauges_for_different_ranges():
+    draft = draft_from_text("flow [L/h],dp [kPa],manometer [mmH2O]\n900,40,\n500,14,\n50,,30\n")
     assert draft["method"] == "friction"
     assert draft["inputs"]["pressure_drop"] == {"column": ["dp [kPa]", "manometer [mmH2O]"], "combine": "first"}
 
 
 def test_repeated_readings_and_runs_in_columns():
-    draft = of(
+    draft = draft_from_text(
         "Test,1,1,2,2\nAir speed [m/s],5,5,9,9\nHeater [W],26,26,39,39\nRod [°C],61,63,61,63\nAir [°C],22,22,22,22\n"
     )
     assert draft["sheet"] == {"runs": "columns", "run": "Test", "repeats": "mean"}
-    runs = filled(diameter="20 mm", length="100 mm").runs
+    runs = analyse_filled_in(diameter="20 mm", length="100 mm").runs
     assert runs["h"].tolist() == approx(np.array([26, 39]) / (np.pi * 0.002 * 40))
 
 
 def test_a_log_of_a_cooling_body():
-    draft = of("Mass,73.083,g\nDiameter,25,mm\n\n" + cooling_log(), "ball.csv")
+    draft = draft_from_text("Mass,73.083,g\nDiameter,25,mm\n\n" + cooling_log(), "ball.csv")
     assert (draft["method"], draft["shape"], draft["log"]["file"]) == ("cooling-curve", "sphere", "../ball.csv")
-    runs = filled(fluid_temperature="20 degC", body_specific_heat="385 J/(kg K)", velocity="5 m/s").runs
+    runs = analyse_filled_in(fluid_temperature="20 degC", body_specific_heat="385 J/(kg K)", velocity="5 m/s").runs
     assert runs["h"].item() == approx(0.005 * H_PER_RATE, rel=1e-3)
 
 
 def test_a_body_that_warms_away_from_the_air_is_no_cooling_curve():
     rows = "".join(f"{t},22,{62 - 40 * np.exp(-t / 5):.2f}\n" for t in range(0, 40, 5))
-    draft = of("t [min],T1 [degC],T2 [degC]\n" + rows)
+    draft = draft_from_text("t [min],T1 [degC],T2 [degC]\n" + rows)
     assert (draft["method"], draft["inputs"]["surface_temperature"]) == ("heated-body", {"channel": "T2 [degC]"})
 
 
 def test_a_log_of_a_balance():
     rows = "".join(f"{t},{80 - t / 60},{185 - t / 200}\n" for t in range(0, 900, 30))
-    draft = of("t [s],T [C],m [g]\n" + rows)
+    draft = draft_from_text("t [s],T [C],m [g]\n" + rows)
     assert (draft["method"], draft["inputs"]["mass"]) == ("evaporation", {"channel": "m [g]"})
 
 
 def test_runs_with_the_time_of_day_are_no_log():
     rows = "".join(f"10:{minute}0,{2 + 3 * minute},{20 + minute},62,22\n" for minute in range(6))
-    assert "log" not in of("Time," + PLAIN.partition("\n")[0] + "\n" + rows)
+    assert "log" not in draft_from_text("Time," + PLAIN.partition("\n")[0] + "\n" + rows)
 
 
 def test_clock_times_under_the_header_of_a_temperature_are_not_taken():
     rows = "".join(f"{t},10:0{t}:00\n" for t in range(8))
-    assert of("t [s],T [degC]\n" + rows)["method"] == "?"
+    assert draft_from_text("t [s],T [degC]\n" + rows)["method"] == "?"
 
 
 def test_a_heat_exchanger():
     header = "Counterflow\nmh [kg/s],mc [kg/s],Th in [degC],Th out [degC],Tc in [degC],Tc out [degC]\n"
-    draft = of(header + "0.1,0.1,60,50,20,30\n0.2,0.2,60,52,20,28\n")
+    draft = draft_from_text(header + "0.1,0.1,60,50,20,30\n0.2,0.2,60,52,20,28\n")
     assert (draft["method"], draft["exchanger"]) == ("heat-exchanger", {"arrangement": "counterflow"})
     # With equal capacity rates the difference is the same all along: UA = m cp dT / (Th,in - Tc,out).
-    assert filled().runs["UA"].tolist() == approx([0.1 * 4182 * 10 / 30, 0.2 * 4182 * 8 / 32], rel=2e-3)
+    assert analyse_filled_in().runs["UA"].tolist() == approx([0.1 * 4182 * 10 / 30, 0.2 * 4182 * 8 / 32], rel=2e-3)
 
 
 def test_a_fin_whose_sensors_need_their_positions():
-    inputs = of("U [m/s],T1 [degC],T2 [degC],T3 [degC],T4 [degC],Air [degC]\n1,75,68,63,61,25\n2,75,64,58,55,25\n")[
-        "inputs"
-    ]
-    assert 'method = "fin"' in text() and "diameter" in inputs and "perimeter" not in inputs
+    inputs = draft_from_text(
+        "U [m/s],T1 [degC],T2 [degC],T3 [degC],T4 [degC],Air [degC]\n1,75,68,63,61,25\n2,75,64,58,55,25\n"
+    )["inputs"]
+    assert 'method = "fin"' in draft_text() and "diameter" in inputs and "perimeter" not in inputs
     assert (len(inputs["surface_temperature"]["column"]), inputs["surface_temperature"]["at"]) == (4, "?")
 
 
 def test_a_rotating_electrode():
-    draft = of("rotation [rpm],current [mA]\n400,0.53\n900,0.80\n1600,1.06\n")
+    draft = draft_from_text("rotation [rpm],current [mA]\n400,0.53\n900,0.80\n1600,1.06\n")
     assert (draft["method"], draft["shape"], draft["fluid"]) == ("limiting-current", "disk", "water")
     given = {"diameter": "5 mm", "concentration": "10 mmol/L", "electrons": "1", "fluid_temperature": "25 degC"}
-    h_m = filled(diffusivity="7e-10 m^2/s", **given).runs["h_m"][0]
+    h_m = analyse_filled_in(diffusivity="7e-10 m^2/s", **given).runs["h_m"][0]
     assert h_m == approx(0.53e-3 / (96485.3 * np.pi / 4 * 0.005**2 * 10), rel=1e-5)  # I/(z F A c)
 
 
 def test_a_title_that_names_natural_convection():
-    draft = of("Natural convection from a vertical rod\npower [W],Ts [degC],T_air [degC]\n2,42,22\n4,57,22\n")
+    draft = draft_from_text(
+        "Natural convection from a vertical rod\npower [W],Ts [degC],T_air [degC]\n2,42,22\n4,57,22\n"
+    )
     assert (draft["convection"], draft["orientation"]) == ("natural", "vertical")
-    runs = filled(diameter="20 mm", length="100 mm").runs
+    runs = analyse_filled_in(diameter="20 mm", length="100 mm").runs
     assert "Ra" in runs and runs["h"][0] == approx(2 / (np.pi * 0.002 * 20))
 
 
 def test_worksheets_with_the_same_columns_and_one_of_constants():
     setup = [["Diameter", 20, "mm"], ["Length", 100, "mm"]]
-    draft = drafted(book(Notes=[["Nothing to say"]], Setup=setup, Monday=rows_of(PLAIN), Tuesday=rows_of(PLAIN)[:3]))
+    draft = draft_from_files(
+        write_workbook(Notes=[["Nothing to say"]], Setup=setup, Monday=rows_of(PLAIN), Tuesday=rows_of(PLAIN)[:3])
+    )
     assert draft["data"] == ["../book.xlsx#Monday", "../book.xlsx#Tuesday"]
     assert draft["inputs"]["length"] == {"cell": "Setup!B2"}
-    assert filled().runs["h"].tolist() == approx(np.array([26, 39, 51, 26, 39]) / (np.pi * 0.002 * 40))
+    assert analyse_filled_in().runs["h"].tolist() == approx(np.array([26, 39, 51, 26, 39]) / (np.pi * 0.002 * 40))
 
 
 def test_blocks_side_by_side():
-    draft = drafted(book(Only=[[*row, None, *row] for row in rows_of(PLAIN)]))
+    draft = draft_from_files(write_workbook(Only=[[*row, None, *row] for row in rows_of(PLAIN)]))
     assert draft["data"] == ["../book.xlsx#A1:D", "../book.xlsx#F1:I"]
 
 
@@ -249,20 +257,20 @@ def test_several_files_or_a_folder():
     Path("day").mkdir()
     for name in "ab":
         Path(f"day/{name}.csv").write_text(PLAIN, encoding="utf-8")
-    assert drafted("day/a.csv", "day/b.csv")["data"] == ["../day/a.csv", "../day/b.csv"]
+    assert draft_from_files("day/a.csv", "day/b.csv")["data"] == ["../day/a.csv", "../day/b.csv"]
     Path("configs/t.toml").unlink()
-    assert drafted("day")["data"] == "../day/*.csv"
+    assert draft_from_files("day")["data"] == "../day/*.csv"
     Path("configs/t.toml").unlink()
     Path("day/other.csv").write_text("x,y\n1,2\n3,4\n", encoding="utf-8")
-    assert drafted("day")["data"] == ["../day/a.csv", "../day/b.csv"]
-    assert 'not taken: "../day/other.csv"' in text()
+    assert draft_from_files("day")["data"] == ["../day/a.csv", "../day/b.csv"]
+    assert 'not used: "../day/other.csv"' in draft_text()
 
 
 def test_run_names_that_two_files_share_are_pointed_out():
     for name in "ab":
         Path(f"{name}.csv").write_text("Run,U [m/s],P [W]\n1,5,26\n2,9,39\n", encoding="utf-8")
-    drafted("a.csv", "b.csv")
-    assert "the same run names" in text()
+    draft_from_files("a.csv", "b.csv")
+    assert "the same run names" in draft_text()
 
 
 def test_a_folder_with_a_sheet_that_names_its_logs():
@@ -270,8 +278,8 @@ def test_a_folder_with_a_sheet_that_names_its_logs():
     Path("day/runs.csv").write_text("U [m/s],Air [degC],file\n5,20,1.csv\n9,20,2.csv\n", encoding="utf-8")
     for name, rate in (("1", 0.004), ("2", 0.006)):
         Path(f"day/{name}.csv").write_text(cooling_log(rate=rate), encoding="utf-8")
-    drafted("day")
-    runs = filled(diameter="25 mm", body_mass="73.083 g", body_specific_heat="385 J/(kg K)").runs
+    draft_from_files("day")
+    runs = analyse_filled_in(diameter="25 mm", body_mass="73.083 g", body_specific_heat="385 J/(kg K)").runs
     assert runs["h"].tolist() == approx([0.004 * H_PER_RATE, 0.006 * H_PER_RATE], rel=1e-3)
 
 
@@ -313,7 +321,7 @@ def test_a_file_system_without_links(monkeypatch):
         raise OSError(errno.EPERM, "Operation not permitted")
 
     monkeypatch.setattr(os, "link", refuses)
-    assert of(PLAIN)["method"] == "heated-body"
+    assert draft_from_text(PLAIN)["method"] == "heated-body"
     assert [path.name for path in Path("configs").iterdir()] == ["t.toml"]
 
 
@@ -341,4 +349,4 @@ def test_a_file_system_without_links(monkeypatch):
     }.items(),
 )
 def test_the_method_of_other_laboratories_files(file, method):
-    assert drafted(PUBLIC / file)["method"] == method
+    assert draft_from_files(PUBLIC / file)["method"] == method

@@ -22,30 +22,30 @@ END_OF_INPUT, INTERRUPT = "\x04", "\x03"
 
 
 def at_a_terminal(sheet, answers, *flags):
-    """Give each answer at the prompt that follows its words. Returns the exit status and all that was shown."""
+    """Give each answer at the prompt that follows its words. Return the exit status and all that was shown."""
     Path("runs.csv").write_text(sheet, encoding="utf-8")
-    ours, theirs = pty.openpty()
+    controller, terminal = pty.openpty()
     command = [sys.executable, "-m", "colburn", "new", "t", "--from", "runs.csv", *flags]
-    process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs)
-    os.close(theirs)
-    shown, since, waiting = b"", 0, list(answers)
+    process = subprocess.Popen(command, stdin=terminal, stdout=terminal, stderr=terminal)
+    os.close(terminal)
+    shown, question_start, waiting = b"", 0, list(answers)
     try:
         with suppress(OSError):  # as the other end closes
-            while select.select([ours], [], [], 120)[0] and (more := os.read(ours, 65536)):
-                shown += more
+            while select.select([controller], [], [], 120)[0] and (chunk := os.read(controller, 65536)):
+                shown += chunk
                 if shown.endswith(b"\n> "):
                     words, answer = waiting.pop(0)
-                    assert words in shown[since:].decode()
-                    since = len(shown)
+                    assert words in shown[question_start:].decode()
+                    question_start = len(shown)
                     if answer == INTERRUPT:
                         process.send_signal(signal.SIGINT)
                     else:
-                        os.write(ours, (answer if answer == END_OF_INPUT else f"{answer}\n").encode())
+                        os.write(controller, (answer if answer == END_OF_INPUT else f"{answer}\n").encode())
         assert not waiting, shown.decode()
         return process.wait(10), shown.decode()
     finally:
         process.kill()
-        os.close(ours)
+        os.close(controller)
 
 
 def campaign():
@@ -66,7 +66,7 @@ def test_from_questions_to_a_report():
         ("diameter and length", "2"),
         ("dynamic pressure", ""),
         ("power", "2 K"),
-        ("will not do", "1.5 %"),
+        ("cannot be used", "1.5 %"),
         ("surface temperature and fluid temperature", "2"),
         ("Run it now", "1"),
     ]
@@ -99,7 +99,7 @@ def test_guesses_that_are_refused_are_asked_for():
     assert campaign()["inputs"]["surface_temperature"] == {"column": "b [degC]"}
 
 
-def test_still_air_needs_an_orientation_and_no_speed():
+def test_still_air_needs_an_orientation_and_no_velocity():
     answers = [("shape", "1"), ("still air", "2"), ("orientation", "2"), ("diameter", END_OF_INPUT)]
     assert at_a_terminal("power [W],Ts [degC],T_air [degC]\n2,40,22\n4,55,22\n", answers)[0] == 0
     assert (campaign()["convection"], campaign()["orientation"]) == ("natural", "vertical")

@@ -1,1 +1,1 @@
-"""Create and edit a campaign file: survey the sheets, choose a rig, ask questions, write the text."""
+"""Draft a campaign file from the user's sheets and answers, and explain the names that a campaign file uses."""

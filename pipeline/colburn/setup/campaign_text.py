@@ -1,22 +1,22 @@
-"""A draft as a commented campaign file."""
+"""Turn a draft into the text of a campaign file, with comments that guide the user."""
 
 import re
 
 from colburn.base.wording import join_words, printable
 from colburn.setup.draft import OPEN, Draft, Entry, Setting
-from colburn.setup.input_entries import candidates, usual_unit
+from colburn.setup.input_entries import possible_sources, usual_unit
 from colburn.setup.scoring import is_a_height_of_liquid
 
 TO_FILL_IN, GUESS = "TO FILL IN", "GUESS"
 _ESCAPES = {"\n": "\\n", "\t": "\\t", "\\": "\\\\"}
 _UNCERTAINTY = """\
 # Give every input its uncertainty, or the intervals will be too narrow. Inside the braces add
-#   accuracy = "0.5 K"             a data sheet's +/- limit
-#   systematic = "1 % + 0.02 V"    or a calibration's standard uncertainty
+#   accuracy = "0.5 K"             the +/- limit from a data sheet
+#   systematic = "1 % + 0.02 V"    or the standard uncertainty from a calibration
 #   random = "0.1 K"               the standard deviation from run to run
-#   instrument = "probe"           on inputs that share one calibration error
+#   instrument = "probe"           the same name on all inputs that share one calibration error
 # Any input may have a value, a column (or a list to average), or a formula such as "0.704 * fan".
-# With none of these, it is the column that has its name or usual symbol."""
+# With none of these, the input is read from the column that has its name or usual symbol."""
 _REST = """
 [fit]
 # reynolds = [4000, 100000]    # fit only this range
@@ -32,13 +32,13 @@ _REST = """
 # tested = ""
 """
 _REMARKS = {
-    "fluid": "Any CoolProp name will do.",
-    "shape": "Each has its own dimensions.",
-    "convection": 'In still air there is no speed, and a line  orientation = "horizontal"  or "vertical" follows.',
+    "fluid": "You can use any fluid that CoolProp knows.",
+    "shape": "Each shape has its own dimensions.",
+    "convection": 'For "natural", give no velocity, and add  orientation = "horizontal"  or "vertical".',
 }
 _OF_AN_EXCHANGER = (
-    '# hot_fluid = "water"         # or cold_fluid, where the two differ',
-    '# tested = "hot"              # for a Wilson plot: the stream whose passage shape describes',
+    '# hot_fluid = "water"         # or cold_fluid, if the two streams are different fluids',
+    '# tested = "hot"              # for a Wilson plot: the tested side, which the key shape describes',
 )
 
 
@@ -81,38 +81,43 @@ def _setting(setting: Setting) -> str:
         remarks = [f"{TO_FILL_IN}: {join_words(others, 'or', max_items=20)}".removesuffix(": "), setting.why]
     else:
         why = f"{GUESS}: {setting.why}" if setting.guess else setting.why
-        remarks = [why, f"or {join_words(others, 'or', max_items=20)}" if others and setting.key != "method" else ""]
+        remarks = [
+            why,
+            f"other choices: {join_words(others, 'or', max_items=20)}" if others and setting.key != "method" else "",
+        ]
     sentences = [f"{remark[0].upper()}{remark[1:]}." for remark in remarks if remark]
     return _line(f"{setting.key} = {toml(value)}", 28, *sentences, _REMARKS.get(setting.key, ""))
 
 
 def _what_to_fill_in(entry: Entry, draft: Draft) -> str:
     if "at" in entry.open_keys:
-        return f'{TO_FILL_IN}: at is the position of each, as in ["0 mm", "40 mm", "80 mm"].'
-    if entry.open_keys == ["unit"] and entry.clues:
-        usual = "mmH2O" if is_a_height_of_liquid(entry.clues[0], entry.item) else usual_unit(entry.item)
-        return f"{TO_FILL_IN}: the unit, such as {usual}, of {entry.clues[0].described}."
-    if found := candidates(entry.item, draft.spare):
-        described = join_words([clue.described for clue in found], "or", max_items=8)
-        return f"{TO_FILL_IN}. It may be {described}; add unit if none is shown."
+        return f'{TO_FILL_IN}: set at to the position of each sensor, as in ["0 mm", "40 mm", "80 mm"].'
+    if entry.open_keys == ["unit"] and entry.candidates:
+        usual = "mmH2O" if is_a_height_of_liquid(entry.candidates[0], entry.spec) else usual_unit(entry.spec)
+        return f"{TO_FILL_IN}: the unit, such as {usual}, of {entry.candidates[0].described}."
+    if found := possible_sources(entry.spec, draft.spare):
+        described = join_words([candidate.described for candidate in found], "or", max_items=8)
+        return f"{TO_FILL_IN}. It may be {described}. If the file shows no unit, add the key unit."
     return f"{TO_FILL_IN}."
 
 
-def _other_ways(entry: Entry, draft: Draft) -> list[str]:
-    """After the last entry for a need, the other ways to meet it."""
-    own = [other for other in draft.entries if other.need is entry.need]
-    if entry.need is None or entry.need.level == "optional" or entry is not own[-1]:
+def _other_alternatives(entry: Entry, draft: Draft) -> list[str]:
+    """Return comments that list the other alternatives, after the last entry of a requirement."""
+    own = [other for other in draft.entries if other.requirement is entry.requirement]
+    if entry.requirement is None or entry.requirement.level == "optional" or entry is not own[-1]:
         return []
-    listed = {other.item for other in draft.entries if other.active}
-    others = [way for way in entry.need.alternatives if not listed.issuperset(way)]
-    names = [" with ".join(item.name for item in way) for way in others]
+    listed = {other.spec for other in draft.entries if other.active}
+    others = [alternative for alternative in entry.requirement.alternatives if not listed.issuperset(alternative)]
+    names = [" with ".join(spec.name for spec in alternative) for alternative in others]
     lines = [f"#   or instead: {join_words(names, 'or', max_items=4)}"] if names else []
-    if any(other.open_keys and not other.clues for other in own):
-        shown = candidates(entry.item, draft.spare)
-        for item in dict.fromkeys(way[0] for way in others if way[0] not in listed):
-            if found := [clue.described for clue in candidates(item, draft.spare) if clue not in shown]:
+    if any(other.open_keys and not other.candidates for other in own):
+        shown = possible_sources(entry.spec, draft.spare)
+        for spec in dict.fromkeys(alternative[0] for alternative in others if alternative[0] not in listed):
+            if found := [
+                candidate.described for candidate in possible_sources(spec, draft.spare) if candidate not in shown
+            ]:
                 lines.append(
-                    _comment(f"{item.name} may be {join_words(found, 'or', max_items=4)}").replace("#", "#  ", 1)
+                    _comment(f"{spec.name} may be {join_words(found, 'or', max_items=4)}").replace("#", "#  ", 1)
                 )
     return lines
 
@@ -121,29 +126,33 @@ def _entry(entry: Entry, draft: Draft) -> list[str]:
     remarks = [f"{GUESS}: {'; '.join(entry.guesses.values())}."] if entry.guesses else []
     if entry.open_keys:
         remarks.append(_what_to_fill_in(entry, draft))
-        if entry.need and entry.need.level == "wanted" and not entry.clues:
+        if entry.requirement and entry.requirement.level == "wanted" and not entry.candidates:
             remarks.append("If it was not measured, delete this line.")
-    code = f"{entry.item.name} = {toml(entry.keys)}"
+    code = f"{entry.spec.name} = {toml(entry.keys)}"
     if not entry.active:
         code, remarks = f"# {code}", ["Optional."]
-    return [_line(code, 48, *remarks, entry.item.help), *_other_ways(entry, draft)]
+    return [_line(code, 48, *remarks, entry.spec.help), *_other_alternatives(entry, draft)]
 
 
 def _tables(draft: Draft) -> list[str]:
     tables: dict[str, list[str]] = {}
     if draft.survey.log_file:
         tables["log"] = [f"file = {toml(draft.survey.log_file)}"]
-    elif any(entry.item.series for entry in draft.entries):
+    elif any(entry.spec.series for entry in draft.entries):
         column = "log" if draft.headers else OPEN
         remark = f"{TO_FILL_IN}: " * (column == OPEN) + "the column that names each run's log, such as logs/run1.csv"
-        time = _line('# time = { column = "Time", unit = "s" }', 40, "if it is not found by its name")
+        time = _line(
+            '# time = { column = "Time", unit = "s" }', 40, "needed only if the time is not found by its header"
+        )
         tables["log"] = [_line(f"file = {toml({'column': column})}", 40, remark), time]
     for setting in (setting for setting in draft.settings if setting.table):
         tables.setdefault(setting.table, []).append(_setting(setting))
     if "exchanger" in draft.method.keys:
         tables.setdefault("exchanger", []).extend(_OF_AN_EXCHANGER)
     if draft.survey.log_file:
-        tables["log"].append(_line('# window = ["10 min", "15 min"]', 28, "The part to use, if not all of it."))
+        tables["log"].append(
+            _line('# window = ["10 min", "15 min"]', 28, "The part of the log to use. Default: all of it.")
+        )
     return [line for name, lines in tables.items() for line in ("", f"[{name}]", *lines)]
 
 
@@ -151,15 +160,17 @@ def campaign_text(draft: Draft, data: list[str]) -> str:
     """``data`` names the sheets, from the campaign file's folder."""
     is_open = any(setting.key == "method" and setting.value is None for setting in draft.settings)
     if is_open:
-        lines = [f"# The inputs below are those of {draft.method.name}. For another method, draft again with --method."]
+        lines = [
+            f"# The inputs below are for {draft.method.name}. To change the method, use colburn new with --method."
+        ]
     else:
         lines = [f"# {draft.method.summary}"]
     lines += [f"title = {toml(draft.title)}", *(_setting(one) for one in draft.settings if not one.table)]
     if data:
         named = toml(data[0] if len(data) == 1 else data)
-        lines.append(_line(f"data = {named}", 28, "A path, glob or list, from this file's folder."))
+        lines.append(_line(f"data = {named}", 28, "A path, a pattern with * or a list, relative to this file."))
     lines += [*map(_comment, draft.survey.notes), "", "[inputs]", _UNCERTAINTY]
     lines += [line for entry in draft.entries for line in _entry(entry, draft)]
-    if spare := [clue.described for clue in draft.spare if clue.source != "cell" or clue.unit]:
+    if spare := [candidate.described for candidate in draft.spare if candidate.source != "cell" or candidate.unit]:
         lines.append(_comment(f"The file also has {join_words(spare, max_items=30)}."))
     return "\n".join([*lines, *_tables(draft), _REST])

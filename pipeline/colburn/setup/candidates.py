@@ -1,4 +1,4 @@
-"""A column, a channel or a cell, with all that it shows of what it holds: words, unit and values."""
+"""Candidates for inputs: the columns, channels and cells of a file, with their words, units and values."""
 
 import re
 from dataclasses import dataclass, replace
@@ -116,11 +116,11 @@ def key_of(column: Column, tables: list[Table]) -> str | int:
 
 def columns_of(tables: list[Table], source: str = "column") -> list[Candidate]:
     """The first table's columns of numbers or times."""
-    clues = [
+    candidates = [
         Candidate(source=source, key=key_of(column, tables), column=column, table=tables[0])
         for column in tables[0].columns[:_MOST_COLUMNS]
     ]
-    return [clue for clue in clues if clue.is_clock or len(clue.values)]
+    return [candidate for candidate in candidates if candidate.is_clock or len(candidate.values)]
 
 
 def _cell(table: Table, address: str) -> Candidate | None:
@@ -130,8 +130,8 @@ def _cell(table: Table, address: str) -> Candidate | None:
         return None
     (column,) = alone.columns
     column = replace(column, header=replace(column.header, text=column.header.name))
-    clue = Candidate(source="cell", key=address, column=column, table=alone)
-    return clue if clue.name and len(clue.values) and not clue.is_clock else None
+    candidate = Candidate(source="cell", key=address, column=column, table=alone)
+    return candidate if candidate.name and len(candidate.values) and not candidate.is_clock else None
 
 
 def _is_in_table(table: Table, line: int, number: int) -> bool:
@@ -152,14 +152,16 @@ def _is_in_table(table: Table, line: int, number: int) -> bool:
 
 def cells_of(tables: list[Table], worksheet: str | None = None) -> list[Candidate]:
     """The labelled numbers around a table, or on another worksheet, that each of the tables has in the same place."""
-    table, clues = tables[0], []
+    table, candidates = tables[0], []
     for line in range(1, _LINES_SEARCHED):
         for number in range(1, _COLUMNS_SEARCHED):
             cell = table.cell(worksheet, line, number)
             if not re.search(r"\d", str(cell)) or (not worksheet and _is_in_table(table, line, number)):
                 continue
             address = f"{worksheet}!" * bool(worksheet) + f"{letters(number)}{line}"
-            clue = _cell(table, address)
-            if clue and all((twin := _cell(other, address)) and twin.name == clue.name for other in tables[1:]):
-                clues.append(clue)
-    return clues
+            candidate = _cell(table, address)
+            if candidate and all(
+                (twin := _cell(other, address)) and twin.name == candidate.name for other in tables[1:]
+            ):
+                candidates.append(candidate)
+    return candidates

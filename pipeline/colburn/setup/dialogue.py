@@ -1,4 +1,4 @@
-"""One short question, with numbered choices."""
+"""Ask one question in the terminal, with numbered choices or a typed answer."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from colburn.base.errors import InputError
 from colburn.base.units import UnitError
 
-Check = Callable[[str], object]  # raises, with a message, if a typed answer will not do
+Check = Callable[[str], object]  # raises, with a message, if a typed answer is not valid
 
 
 @dataclass(kw_only=True)
@@ -18,7 +18,7 @@ class Dialogue:
     is_over: bool = False
 
     def ask(self, question: str, choices: Sequence[str] = (), check: Check | None = None) -> int | str | None:
-        """The index of a choice, or an answer that passes the ``check``, or None if the question is passed over."""
+        """The index of a choice, or an answer that passes the ``check``, or None if the question is skipped."""
         if self.is_over:
             return None
         self.say(["", question, *(f"  {number}) {choice}" for number, choice in enumerate(choices, start=1))])
@@ -28,12 +28,12 @@ class Dialogue:
             if named := [i for i, choice in enumerate(choices) if answer.casefold() in _spellings(choice)]:
                 return named[0]
             if check is None:
-                self.say([f"Type a number from 1 to {len(choices)}, or just Enter to pass."])
+                self.say([f"Type a number from 1 to {len(choices)}, or press Enter to skip."])
                 continue
             try:
                 check(answer)
             except (InputError, UnitError) as error:
-                self.say([f"That will not do: {error}"])
+                self.say([f"This answer cannot be used: {error}"])
             else:
                 return answer
         return None

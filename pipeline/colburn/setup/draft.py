@@ -1,4 +1,4 @@
-"""A draft, as it stands between the survey, the questions and the text."""
+"""The data of a draft campaign: its settings and inputs, with the guesses and the values that are still missing."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -31,13 +31,14 @@ class Setting:
 class Entry:
     """A line of [inputs]. ``guesses`` has the reason for each of its keys that is guessed.
 
-    One that is not ``active`` is written as a comment. ``need`` is what it serves, and may be met in other ways.
+    One that is not ``active`` is written as a comment. ``requirement`` is what it serves, and may have other
+    alternatives.
     """
 
-    item: Input
+    spec: Input
     keys: dict[str, Any]
-    need: Requirement | None = None
-    clues: list[Candidate] = field(default_factory=list)
+    requirement: Requirement | None = None
+    candidates: list[Candidate] = field(default_factory=list)
     guesses: dict[str, str] = field(default_factory=dict)
     active: bool = True
 
@@ -63,10 +64,10 @@ class Draft:
     def open_items(self) -> list[str]:
         items = [setting.key for setting in self.settings if setting.value is None]
         for entry in (entry for entry in self.entries if entry.open_keys):
-            items.append(f"the unit of {entry.item.name}" if entry.open_keys == ["unit"] else entry.item.name)
+            items.append(f"the unit of {entry.spec.name}" if entry.open_keys == ["unit"] else entry.spec.name)
         return items
 
     @property
     def spare(self) -> list[Candidate]:
-        used = [clue for entry in self.entries for clue in entry.clues]
-        return [clue for clue in self.survey.clues if clue not in used]
+        used = [candidate for entry in self.entries for candidate in entry.candidates]
+        return [candidate for candidate in self.survey.candidates if candidate not in used]

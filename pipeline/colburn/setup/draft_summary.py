@@ -16,7 +16,7 @@ def _uses(draft: Draft) -> dict[Column, str]:
         uses[draft.survey.clock.column] = "the log's time"
     for entry in draft.entries:
         is_guess = any(key != "unit" for key in entry.guesses)
-        uses |= {clue.column: entry.item.name + " (a guess)" * is_guess for clue in entry.clues}
+        uses |= {candidate.column: entry.spec.name + " (a guess)" * is_guess for candidate in entry.candidates}
     return uses
 
 
@@ -30,8 +30,8 @@ def reading(draft: Draft) -> list[str]:
             name = quoted(column.header.text, 30)
             lines.append(f"  {column.number:>3} {name:32} {first:28} -> {uses.get(column, 'not used')}")
         lines += map(str, table.findings)
-    cells = [clue for clue in survey.clues if clue.source == "cell" and clue.column in uses]
-    lines += [f"  {clue.described} -> {uses[clue.column]}" for clue in cells]
+    cells = [candidate for candidate in survey.candidates if candidate.source == "cell" and candidate.column in uses]
+    lines += [f"  {candidate.described} -> {uses[candidate.column]}" for candidate in cells]
     return lines + [f"Also read: {table.description}" for table in survey.sheets[1:]] + survey.notes
 
 
@@ -40,17 +40,19 @@ def reasons(draft: Draft) -> list[str]:
     lines = []
     for setting in (one for one in draft.settings if one.key in ("method", "shape", "fluid") and one.why):
         if setting.value is None:
-            lines.append(f"The {setting.key} is left open: {setting.why}.")
+            lines.append(f"The {setting.key} is not chosen yet: {setting.why}.")
             continue
-        line = f"The {setting.key} is taken to be {setting.value}{' (a guess)' * setting.guess}: {setting.why}."
-        lines.append(line + f" If it is not, name it with --{setting.key}." * (setting.key != "fluid"))
+        line = f"The {setting.key} is set to {setting.value}{' (a guess)' * setting.guess}: {setting.why}."
+        lines.append(line + f" To choose another, use --{setting.key}." * (setting.key != "fluid"))
     return lines
 
 
 def guesses(draft: Draft) -> list[str]:
-    lines = [f"{one.key} = {one.value}, since {one.why}" for one in draft.settings if one.guess]
+    lines = [f"{one.key} = {one.value}, because {one.why}" for one in draft.settings if one.guess]
     for entry in draft.entries:
         for key, why in entry.guesses.items():
-            what = f"is in {entry.keys[key]}" if key == "unit" else f"= {', '.join(one.label for one in entry.clues)}"
-            lines.append(f"{entry.item.name} {what}, since {why}")
+            what = (
+                f"is in {entry.keys[key]}" if key == "unit" else f"= {', '.join(one.label for one in entry.candidates)}"
+            )
+            lines.append(f"{entry.spec.name} {what}, because {why}")
     return lines

@@ -1,4 +1,4 @@
-"""Put a draft together from a survey and from what the user has said."""
+"""Build a draft campaign from the survey of the user's files and the settings that the user chose."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -30,7 +30,7 @@ def _shape(survey: Survey, method: Method, given: str | None) -> tuple[Setting, 
     is_guess = not given and len(method.shapes) > 1
     choices = tuple(sorted(method.shapes, key=lambda name: name != shape))
     return Setting(
-        key="shape", value=shape, choices=choices, why="it is the usual one" * is_guess, guess=is_guess
+        key="shape", value=shape, choices=choices, why="it is the most common choice" * is_guess, guess=is_guess
     ), shape
 
 
@@ -55,11 +55,11 @@ def compose(title: str, survey: Survey, given: Mapping[str, str], *, guessing: b
     entries = entries_for(matching, survey, guessing=guessing)
     chosen = [of_method, of_shape, rig_choice.choose_fluid(survey, method, shape, matching)]
     if not survey.tables and chosen[-1].value is None:
-        chosen[-1] = replace(chosen[-1], value="air", why="it is the usual one", guess=True)
+        chosen[-1] = replace(chosen[-1], value="air", why="it is the most common choice", guess=True)
     chosen += [*of_flow, *key_settings.of_the_method(survey, method, entries)]
     chosen += [*key_settings.of_the_sheet(survey, entries), *key_settings.of_the_log(survey)]
-    headers = ["run", *(blank_header(entry.item) for entry in entries if not entry.keys)]
-    if any(entry.item.series for entry in entries):
+    headers = ["run", *(blank_header(entry.spec) for entry in entries if not entry.keys)]
+    if any(entry.spec.series for entry in entries):
         headers.append("log")
     return Draft(
         title=title,

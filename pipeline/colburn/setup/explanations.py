@@ -1,4 +1,4 @@
-"""``colburn explain``: what a finding, method, input or key means, in plain text."""
+"""The text of ``colburn explain``: what a warning, note, method, input or key means."""
 
 import re
 import textwrap
@@ -11,14 +11,18 @@ from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.methods import methods
 from colburn.setup import glossary
 
-_WIDTH = 100
-_MARKUP = re.compile(r"`|\[([^]]*)]\([\w./#-]+\)")  # that a text carries for the manual: code, and links
-_KINDS = ("findings", "methods", "inputs", "keys")
+_LINE_WIDTH = 100
+_MARKDOWN = re.compile(r"`|\[([^]]*)]\([\w./#-]+\)")  # backticks and links, which the texts contain for the manual
+_HEADINGS = {"findings": "Warnings and notes", "methods": "Methods", "inputs": "Inputs", "keys": "Keys"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
-    """``names`` are what it is asked for by, its own first. ``headers`` serve only where no entry has that name."""
+    """The explanation of one name.
+
+    ``kind`` is a key of ``_HEADINGS``. ``names`` are the names that find the entry, the main one first. ``headers`` are
+    the other column headers of an input.
+    """
 
     kind: str
     names: tuple[str, ...]
@@ -27,100 +31,125 @@ class Entry:
     headers: tuple[str, ...] = ()
 
 
-def _findings() -> Iterator[Entry]:
-    for code, (when, cure) in CATALOGUE.items():
-        paragraphs = f"When: {when}", f"What to do: {cure}"
-        yield Entry(kind="findings", names=(code,), title=f"{code} is a finding.", paragraphs=paragraphs)
+def _finding_entries() -> Iterator[Entry]:
+    for code, (condition, remedy) in CATALOGUE.items():
+        paragraphs = f"When: {condition}", f"What to do: {remedy}"
+        yield Entry(kind="findings", names=(code,), title=f"{code} is a warning or note.", paragraphs=paragraphs)
 
 
-def _methods() -> Iterator[Entry]:
+def _method_entries() -> Iterator[Entry]:
     for name, method in methods().items():
         paragraphs = [method.summary, f"Its shape is {join_words(method.shapes, 'or')}."]
         paragraphs += glossary.requirements(method)
-        if assumptions := list(dict.fromkeys(one.name for one in method.assumptions)):
-            paragraphs.append(f"The report says what it has assumed about {join_words(assumptions)}.")
+        if assumptions := list(dict.fromkeys(assumption.name for assumption in method.assumptions)):
+            paragraphs.append(f"The report states its assumptions about {join_words(assumptions)}.")
         paragraphs.append(f"To start a campaign, type  colburn new my-rig {name}")
         yield Entry(kind="methods", names=(name,), title=f"{name} is a method.", paragraphs=tuple(paragraphs))
 
 
-def _inputs() -> Iterator[Entry]:
+def _input_entries() -> Iterator[Entry]:
     for usage in glossary.inputs():
-        item = usage.item
-        paragraphs = [item.help]
-        if item.unit:
-            paragraphs.append(f"Its SI unit is {item.unit}. State the unit that you read it in.")
-        if item.default is not None:
-            paragraphs.append(f"The default is {f'{item.default:g} {item.unit}'.strip()}.")
-        if item.aliases:
-            paragraphs.append(f"Its column may also be headed {join_words(item.aliases, 'or', len(item.aliases))}.")
+        spec = usage.item
+        paragraphs = [spec.help]
+        if spec.unit:
+            paragraphs.append(f"Its SI unit is {spec.unit}. State the unit of your own readings.")
+        if spec.default is not None:
+            default = f"{spec.default:g} {spec.unit}".strip()
+            paragraphs.append(f"The default is {default}.")
+        if spec.aliases:
+            paragraphs.append(f"Its column may also be headed {join_words(spec.aliases, 'or', len(spec.aliases))}.")
         yield Entry(
             kind="inputs",
-            names=(item.name, f"inputs.{item.name}"),
-            title=f"{item.name} is an input of {join_words(usage.methods)}.",
+            names=(spec.name, f"inputs.{spec.name}"),
+            title=f"{spec.name} is an input of {join_words(usage.methods)}.",
             paragraphs=tuple(paragraphs),
-            headers=item.aliases,
+            headers=spec.aliases,
         )
 
 
-def _keys() -> Iterator[Entry]:
+def _key_entries() -> Iterator[Entry]:
     keys = list(glossary.campaign_keys())
     for table, purpose in glossary.TABLES.items():
         paragraphs = purpose, *(f"- {key.name}: {key.meaning}" for key in keys if key.table == table)
         yield Entry(kind="keys", names=(table,), title=f"[{table}] is a table of a campaign.", paragraphs=paragraphs)
     for key in keys:
-        names = (f"{key.table}.{key.name}", key.name) if key.table else (key.name,)
-        place = f"under [{key.table}]" if key.table else "at the top of a campaign"
-        yield Entry(kind="keys", names=names, title=f"{key.name} is a key {place}.", paragraphs=(key.meaning,))
+        names: tuple[str, ...]
+        if key.table:
+            names = (f"{key.table}.{key.name}", key.name)
+            title = f"{key.name} is a key under [{key.table}]."
+        else:
+            names = (key.name,)
+            title = f"{key.name} is a key at the top of a campaign."
+        yield Entry(kind="keys", names=names, title=title, paragraphs=(key.meaning,))
 
 
-def entries() -> list[Entry]:
-    return [*_findings(), *_methods(), *_inputs(), *_keys()]
+def all_entries() -> list[Entry]:
+    return [*_finding_entries(), *_method_entries(), *_input_entries(), *_key_entries()]
 
 
-def _plain(name: str) -> str:
-    """A name without the differences that are not meant.
+def _normalise(name: str) -> str:
+    """Return a name in lower case and without punctuation, for comparing.
 
-    >>> _plain("[fit] Group") == _plain("fit.group"), _plain("[no-fit]") == _plain("no fit")
+    >>> _normalise("[fit] Group") == _normalise("fit.group"), _normalise("[no-fit]") == _normalise("no fit")
     (True, True)
     """
     return " ".join(re.findall(r"[^\W_]+", name.lower()))
 
 
-def _wrapped(paragraph: str) -> list[str]:
-    return textwrap.wrap(
-        _MARKUP.sub(r"\1", paragraph),
-        _WIDTH,
-        initial_indent="  ",
-        subsequent_indent="    " if paragraph.startswith("- ") else "  ",
-        break_on_hyphens=False,
+def _paragraph_lines(paragraph: str) -> list[str]:
+    """Remove the Markdown from a paragraph or list item, and wrap it into indented lines."""
+    indent = "  "
+    if paragraph.startswith("- "):
+        indent = "    "
+    text = _MARKDOWN.sub(r"\1", paragraph)
+    return textwrap.wrap(text, _LINE_WIDTH, initial_indent="  ", subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _entry_lines(entry: Entry) -> list[str]:
+    lines = textwrap.wrap(entry.title, _LINE_WIDTH, break_on_hyphens=False)
+    for paragraph in entry.paragraphs:
+        lines += _paragraph_lines(paragraph)
+    return lines
+
+
+def _index_lines(entries: list[Entry]) -> list[str]:
+    lines = ["Type  colburn explain NAME  with any of these names."]
+    for kind, heading in _HEADINGS.items():
+        names = dict.fromkeys(entry.names[0] for entry in entries if entry.kind == kind)
+        lines += [f"\n{heading}:", *_paragraph_lines(", ".join(names))]
+    return lines
+
+
+def _matching_entries(query: str, entries: list[Entry]) -> list[Entry]:
+    """Return the entries with this name or exactly this header. If there are none, match headers in any letter case."""
+    name = _normalise(query)
+    matches = [entry for entry in entries if name in map(_normalise, entry.names)]
+    # A header's letter case matters: P is a power, and p is a pressure.
+    matches += [entry for entry in entries if query in entry.headers and entry not in matches]
+    if matches:
+        return matches
+    return [entry for entry in entries if name in map(_normalise, entry.headers)]
+
+
+def _unknown_name_error(query: str, entries: list[Entry]) -> InputError:
+    names: list[str] = []
+    for entry in entries:
+        names += entry.names
+    return InputError(
+        f"{quoted(query)} is not a warning, note, method, input or key.{did_you_mean(query, names)} "
+        "Type  colburn explain  to list them all."
     )
 
 
-def _shown(entry: Entry) -> list[str]:
-    title = textwrap.wrap(entry.title, _WIDTH, break_on_hyphens=False)
-    return [*title, *(line for paragraph in entry.paragraphs for line in _wrapped(paragraph))]
-
-
-def _index(known: list[Entry]) -> Iterator[str]:
-    yield "Type  colburn explain NAME  with any of these."
-    for kind in _KINDS:
-        yield f"\n{kind.capitalize()}:"
-        yield from _wrapped(", ".join(dict.fromkeys(entry.names[0] for entry in known if entry.kind == kind)))
-
-
-def explanation(asked: str) -> list[str]:
-    """Every meaning of a name, or the list of names if none is asked for."""
-    known, name = entries(), _plain(asked)
-    if not asked.strip():
-        return list(_index(known))
-    found = [entry for entry in known if name in map(_plain, entry.names)]
-    # A header's letter case matters: P is a power, and p a pressure.
-    found += [entry for entry in known if asked in entry.headers and entry not in found]
-    if not found:
-        found = [entry for entry in known if name in map(_plain, entry.headers)]
-    if not found:
-        near = did_you_mean(asked, [one for entry in known for one in entry.names])
-        raise InputError(
-            f"{quoted(asked)} is not a finding, method, input or key.{near} Type  colburn explain  to list them all."
-        )
-    return [line for entry in found for line in ("", *_shown(entry))][1:]
+def explanation(query: str) -> list[str]:
+    """Return the lines that explain every meaning of a name. For an empty query, list all the names."""
+    entries = all_entries()
+    if not query.strip():
+        return _index_lines(entries)
+    matches = _matching_entries(query, entries)
+    if not matches:
+        raise _unknown_name_error(query, entries)
+    lines = _entry_lines(matches[0])
+    for entry in matches[1:]:
+        lines += ["", *_entry_lines(entry)]
+    return lines

@@ -1,4 +1,4 @@
-"""The question for an input that was not found: which column is it, what is its value, or what is there instead?"""
+"""Ask for an input that was not found. The user may choose a column, type a value, or choose another input."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,57 +11,74 @@ from colburn.ingest.requirements import Input
 from colburn.setup.candidates import Candidate
 from colburn.setup.dialogue import Dialogue
 from colburn.setup.draft import Draft, Entry
-from colburn.setup.input_entries import candidates, keys_for, open_entry, usual_unit
+from colburn.setup.input_entries import keys_for, open_entry, possible_sources, usual_unit
 
 _MOST_CHOICES = 9
+_QUESTIONS = {"duration": "How long was each run?"}
 
 
-def spoken(item: Input) -> str:
-    return item.name.replace("_", " ")
+def spoken(spec: Input) -> str:
+    return spec.name.replace("_", " ")
 
 
-def _check_value(item: Input, text: str) -> None:
-    if not item.admits(np.asarray(to_si(text, item.unit))):
-        raise UnitError(f"the {spoken(item)} cannot be {text}.")
+def _check_value(spec: Input, text: str) -> None:
+    if not spec.admits(np.asarray(to_si(text, spec.unit))):
+        raise UnitError(f"the {spoken(spec)} cannot be {text}.")
 
 
 def _options(entry: Entry, draft: Draft) -> list[tuple[Input, Candidate]]:
-    """The columns that could meet the need: as this input or, if nothing of its way is known, as another."""
-    items = [entry.item]
-    if entry.need and sum(other.need is entry.need for other in draft.entries) == 1:
-        listed = {other.item for other in draft.entries if other.active}
-        items += [way[0] for way in entry.need.alternatives if way[0] not in listed]
-    options = [(item, clue) for item in dict.fromkeys(items) for clue in candidates(item, draft.spare)]
+    """Return the columns that could be this input or, if it is the only entry of its requirement, an alternative."""
+    specs = [entry.spec]
+    if entry.requirement and sum(other.requirement is entry.requirement for other in draft.entries) == 1:
+        listed = {other.spec for other in draft.entries if other.active}
+        specs += [alternative[0] for alternative in entry.requirement.alternatives if alternative[0] not in listed]
+    options = [(spec, candidate) for spec in dict.fromkeys(specs) for candidate in possible_sources(spec, draft.spare)]
     return options[:_MOST_CHOICES]
 
 
 def _other_inputs(entry: Entry, draft: Draft) -> list[tuple[Input, ...]]:
-    """The other ways to meet a need of which nothing is known yet."""
-    own = [other for other in draft.entries if other.need is entry.need]
-    if entry.need is None or not all(other.open_keys and not other.clues for other in own) or entry.item.geometry:
+    """Return the other alternatives of a requirement for which nothing is known yet."""
+    own = [other for other in draft.entries if other.requirement is entry.requirement]
+    if (
+        entry.requirement is None
+        or not all(other.open_keys and not other.candidates for other in own)
+        or entry.spec.geometry
+    ):
         return []
-    ways = {
-        way[0]: way for way in reversed(entry.need.alternatives) if entry.item not in way and not way[0].uses_decrease
+    alternatives = {
+        alternative[0]: alternative
+        for alternative in reversed(entry.requirement.alternatives)
+        if entry.spec not in alternative and not alternative[0].uses_decrease
     }
-    return list(reversed(ways.values()))[:3]
+    return list(reversed(alternatives.values()))[:3]
 
 
-def _take_way(entry: Entry, way: tuple[Input, ...], draft: Draft) -> list[Entry]:
-    """Put the entries of another way in place of this one's."""
-    assert entry.need
+def _take_alternative(entry: Entry, alternative: tuple[Input, ...], draft: Draft) -> list[Entry]:
+    """Put the entries of another alternative in place of this one's."""
+    assert entry.requirement
     place = draft.entries.index(entry)
     kept = [
-        other for other in draft.entries if other.need is not entry.need and (other.active or other.item not in way)
+        other
+        for other in draft.entries
+        if other.requirement is not entry.requirement and (other.active or other.spec not in alternative)
     ]
-    fresh = [open_entry(item, entry.need, draft.survey) for item in way if all(item != one.item for one in kept)]
+    fresh = [
+        open_entry(spec, entry.requirement, draft.survey)
+        for spec in alternative
+        if all(spec != one.spec for one in kept)
+    ]
     draft.entries[:] = [*kept[:place], *fresh, *kept[place:]]
     return fresh
 
 
-def _take_column(entry: Entry, item: Input, clue: Candidate, draft: Draft) -> None:
-    if item != entry.item and entry.need:
-        entry = _take_way(entry, min((way for way in entry.need.alternatives if way[0] == item), key=len), draft)[0]
-    entry.keys, entry.clues = keys_for(item, [clue], draft.survey), [clue]
+def _take_column(entry: Entry, spec: Input, candidate: Candidate, draft: Draft) -> None:
+    if spec != entry.spec and entry.requirement:
+        entry = _take_alternative(
+            entry,
+            min((alternative for alternative in entry.requirement.alternatives if alternative[0] == spec), key=len),
+            draft,
+        )[0]
+    entry.keys, entry.candidates = keys_for(spec, [candidate], draft.survey), [candidate]
 
 
 def _do_without(entry: Entry) -> None:
@@ -72,32 +89,32 @@ def _choices(entry: Entry, draft: Draft) -> list[tuple[str, Callable[[], object]
     """Each answer but a typed value, and what it does."""
     choices: list[tuple[str, Callable[[], object]]] = []
     options = _options(entry, draft)
-    for item, clue in options:
-        text = clue.described if item == entry.item else f"{clue.described}, as the {spoken(item)}"
-        choices.append((text, partial(_take_column, entry, item, clue, draft)))
-    for way in _other_inputs(entry, draft):
-        if all(way[0] != item for item, _ in options):
-            text = f"I have the {join_words([spoken(item) for item in way])} instead"
-            choices.append((text, partial(_take_way, entry, way, draft)))
-    if entry.need and entry.need.level == "wanted" and not entry.item.geometry:
+    for spec, candidate in options:
+        text = candidate.described if spec == entry.spec else f"{candidate.described}, as the {spoken(spec)}"
+        choices.append((text, partial(_take_column, entry, spec, candidate, draft)))
+    for alternative in _other_inputs(entry, draft):
+        if all(alternative[0] != spec for spec, _ in options):
+            text = f"I have the {join_words([spoken(spec) for spec in alternative])} instead"
+            choices.append((text, partial(_take_alternative, entry, alternative, draft)))
+    if entry.requirement and entry.requirement.level == "wanted" and not entry.spec.geometry:
         choices.append(("it was not measured", partial(_do_without, entry)))
     return choices
 
 
 def ask_source(entry: Entry, draft: Draft, dialogue: Dialogue) -> None:
-    item, choices = entry.item, _choices(entry, draft)
+    spec, choices = entry.spec, _choices(entry, draft)
     texts = [text for text, _ in choices]
-    question = f"What is the {spoken(item)}? {item.help}"
-    typed = f"a value with its unit, such as {usual_unit(item)}" if item.unit else "a number"
-    check = partial(_check_value, item)
-    if item.series:
+    question = _QUESTIONS.get(spec.name, f"What is the {spoken(spec)}? {spec.help}")
+    typed = f"a value with its unit, such as {usual_unit(spec)}" if spec.unit else "a number"
+    check = partial(_check_value, spec)
+    if spec.series:
         answer = dialogue.ask(question, texts) if texts else None
     elif not choices:
         answer = dialogue.ask(f"{question} Type {typed}.", check=check)
-    elif item.unit or item.usual_unit:
-        answer = dialogue.ask(f"{question} Choose, or type {typed}.", texts, check)
+    elif spec.unit or spec.usual_unit:
+        answer = dialogue.ask(f"{question} Choose from the list, or type {typed}.", texts, check)
     else:  # a bare number would be taken for a choice
-        answer = dialogue.ask(question, [*texts, "one number for all the runs"])
+        answer = dialogue.ask(question, [*texts, "I will type one number for all the runs"])
         if answer == len(choices):
             answer = dialogue.ask("Type the number.", check=check)
     if isinstance(answer, str):

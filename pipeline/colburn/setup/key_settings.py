@@ -1,4 +1,4 @@
-"""The keys of a draft besides its method, shape, fluid and inputs: the rig's own, its sheet's and its log's."""
+"""Draft the settings other than method, shape and fluid: those of the flow, the method, the sheet and the log."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -35,7 +35,7 @@ def of_the_flow(
         return [], shape
     choices = ("forced", "natural")
     if words := mention(survey, "natural", in_headers=False):
-        why = f"there is no speed, and the file says {words}"
+        why = f"no velocity was found, and the file says {words}"
         convection = Setting(key="convection", value="natural", choices=choices, why=why, guess=True)
     else:
         convection = Setting(key="convection", value="forced", choices=choices, doubtful=True)
@@ -54,10 +54,10 @@ def of_the_method(survey: Survey, method: Method, entries: list[Entry]) -> list[
         settings.append(Setting(key="wall", value="isothermal", choices=("isothermal", "uniform-flux")))
     if "tip" in method.keys:
         settings.append(Setting(key="tip", value="convecting", choices=("convecting", "insulated")))
-    if "exchanger" in method.keys and any(entry.item.name == "hot_inlet_temperature" for entry in entries):
+    if "exchanger" in method.keys and any(entry.spec.name == "hot_inlet_temperature" for entry in entries):
         settings.append(_from_words(survey, "arrangement", _ARRANGEMENTS, "exchanger"))
     if method.name == "limiting-current":
-        why = 'that of the reacting ion, such as "7.3e-10 m^2/s"'
+        why = 'the diffusivity of the reacting ion, such as "7.3e-10 m^2/s"'
         settings.append(Setting(key="diffusivity", table="properties", why=why))
     return settings
 
@@ -82,8 +82,12 @@ def of_the_sheet(survey: Survey, entries: list[Entry]) -> list[Setting]:
     table = survey.sheets[0]
     settings = []
     if survey.turned:
-        settings.append(Setting(key="runs", table="sheet", value="columns", why="the names stand down the side"))
-    scanned = any(entry.item.coordinate and entry.clues for entry in entries)
+        settings.append(
+            Setting(
+                key="runs", table="sheet", value="columns", why="each run is a column, and the headers are on the left"
+            )
+        )
+    scanned = any(entry.spec.coordinate and entry.candidates for entry in entries)
     own = run_column(table, None)
     column = own or _naming_column(table, scanned=scanned)
     if column is None or not _groups_rows(column):
@@ -103,7 +107,7 @@ def of_the_log(survey: Survey) -> list[Setting]:
         return []
     settings = [Setting(key="time.column", table="log", value=clock.key)]
     if clock.key == "X_Value":
-        settings.append(Setting(key="time.unit", table="log", value="s", why="LabVIEW counts in seconds"))
+        settings.append(Setting(key="time.unit", table="log", value="s", why="LabVIEW records the time in seconds"))
     elif not clock.is_clock and not clock.unit_for("s"):
         why = f"no unit is shown for {clock.described}"
         settings.append(Setting(key="time.unit", table="log", choices=("s", "min", "h"), why=why))

@@ -1,4 +1,4 @@
-"""Whether a table is a log, and what its channels do."""
+"""Decide whether a table is a log of one run, and measure how its temperatures change."""
 
 import numpy as np
 
@@ -23,22 +23,24 @@ def _seconds(clock: Candidate) -> Array:
         return np.zeros(0)
 
 
-def _is_a_setting(clue: Candidate) -> bool:
+def _is_a_setting(candidate: Candidate) -> bool:
     """Whether this is a speed or a flow, or the like, that is changed from row to row."""
-    is_speed = clue.tags & {"velocity", "flow", "rotation", "dynamic", "manometer"} or any(
-        map(clue.unit_for, _SETTING_UNITS)
+    is_speed = candidate.tags & {"velocity", "flow", "rotation", "dynamic", "manometer"} or any(
+        map(candidate.unit_for, _SETTING_UNITS)
     )
-    return bool(is_speed and len(clue.values) and np.ptp(clue.values) > 0.3 * np.max(np.abs(clue.values)))
+    return bool(
+        is_speed and len(candidate.values) and np.ptp(candidate.values) > 0.3 * np.max(np.abs(candidate.values))
+    )
 
 
-def clock_of(clues: list[Candidate]) -> Candidate | None:
+def clock_of(candidates: list[Candidate]) -> Candidate | None:
     """The column of times, if the rows are samples of one run and not runs of their own."""
-    if not clues or len(table := clues[0].table) < _FEWEST:
+    if not candidates or len(table := candidates[0].table) < _FEWEST:
         return None
     named = time_column(table)
-    clocks = [clue for clue in clues if clue.column is named]
-    clocks += [clue for clue in clues[:3] if clue.unit_for("s") or clue.tags & {"duration"}]
-    if not clocks or run_column(table, None) or any(clue.tags & {"before", "after"} for clue in clues):
+    clocks = [candidate for candidate in candidates if candidate.column is named]
+    clocks += [candidate for candidate in candidates[:3] if candidate.unit_for("s") or candidate.tags & {"duration"}]
+    if not clocks or run_column(table, None) or any(candidate.tags & {"before", "after"} for candidate in candidates):
         return None
     steps = np.diff(seconds := _seconds(clocks[0]))
     if len(steps) < _FEWEST - 1 or np.mean(steps >= 0) < 0.8 or np.mean(steps > 0) < 0.05:
@@ -48,7 +50,7 @@ def clock_of(clues: list[Candidate]) -> Candidate | None:
     usual = np.median(steps)
     is_regular = np.mean(np.abs(steps - usual) <= 0.2 * usual) > 0.8
     starts_at_zero = seconds[0] == 0 and not clocks[0].is_clock
-    if any(map(_is_a_setting, clues)) or (clocks[0].is_clock and usual > 300):
+    if any(map(_is_a_setting, candidates)) or (clocks[0].is_clock and usual > 300):
         return None
     return clocks[0] if is_regular or starts_at_zero else None
 

@@ -1,4 +1,4 @@
-"""What the titles, the headers' words and the run of the numbers say for or against a method."""
+"""Evidence for or against a method, from a file's titles, its headers and the trends in its values."""
 
 from dataclasses import dataclass
 
@@ -34,12 +34,12 @@ def mention(survey: Survey, tag: str, *, in_headers: bool = True) -> str | None:
     texts = list(survey.titles)
     if in_headers:
         texts += [column.header.name for table in survey.tables for column in table.columns]
-        texts += [clue.name for clue in survey.clues if clue.source == "cell"]
+        texts += [candidate.name for candidate in survey.candidates if candidate.source == "cell"]
     return next((quoted(text, 40) for text in texts if tag in tags_of(text)), None)
 
 
 def _first(matching: Matching, *names: str) -> Candidate | None:
-    return next((matching.found[name].clues[0] for name in names if name in matching.found), None)
+    return next((matching.found[name].candidates[0] for name in names if name in matching.found), None)
 
 
 def _moves_away(matching: Matching) -> bool | None:
@@ -55,7 +55,7 @@ def _of_a_curve(matching: Matching) -> list[Hint]:
     body = _first(matching, "body_temperature")
     if body is None or swing(body) < 3 or _moves_away(matching):
         return [Hint(RULED_OUT, "")]
-    return [Hint(1.0, "the log shows a temperature that settles")]
+    return [Hint(1.0, "the log shows a temperature that approaches a steady value")]
 
 
 def _of_a_wet_surface(survey: Survey, matching: Matching) -> list[Hint]:
@@ -68,21 +68,23 @@ def _of_a_wet_surface(survey: Survey, matching: Matching) -> list[Hint]:
     if surface and stream and (is_weighed or "relative_humidity" in matching.found):
         chill = np.median(stream.in_si("K")) - np.median(surface.in_si("K"))
         if 2 < chill < 100:
-            return [Hint(1.5, "the surface is colder than the air, as a wet one is")]
+            return [Hint(1.5, "the surface is colder than the air, as a wet surface would be")]
     return []
 
 
 def _of_a_fin(matching: Matching) -> list[Hint]:
     surface, stream = matching.found.get("surface_temperature"), _first(matching, "fluid_temperature")
-    if not (surface and stream) or len(surface.clues) < 4:
+    if not (surface and stream) or len(surface.candidates) < 4:
         return []
-    excess = np.array([np.median(clue.in_si("K")) for clue in surface.clues]) - np.median(stream.in_si("K"))
+    excess = np.array([np.median(candidate.in_si("K")) for candidate in surface.candidates]) - np.median(
+        stream.in_si("K")
+    )
     falls = np.all(np.diff(excess) < 0) and 0 < excess[-1] < 0.9 * excess[0]
     return [Hint(1.5, "the temperatures fall from each sensor to the next")] if falls else []
 
 
-def _is_hot(clue: Candidate | None) -> bool:
-    return bool(clue and clue.unit_for("K") and np.max(clue.in_si("K")) > _TOO_HOT_FOR_NAPHTHALENE)
+def _is_hot(candidate: Candidate | None) -> bool:
+    return bool(candidate and candidate.unit_for("K") and np.max(candidate.in_si("K")) > _TOO_HOT_FOR_NAPHTHALENE)
 
 
 def hints(method: str, survey: Survey, matching: Matching) -> list[Hint]:
@@ -96,7 +98,7 @@ def hints(method: str, survey: Survey, matching: Matching) -> list[Hint]:
     if method == "evaporation":
         found += _of_a_wet_surface(survey, matching)
     if method == "heated-body" and _moves_away(matching):
-        found.append(Hint(1.5, "in the log the body warms up, away from the stream's temperature"))
+        found.append(Hint(1.5, "in the log, the body's temperature moves away from that of the fluid"))
     if method.startswith("naphthalene") and _is_hot(_first(matching, "surface_temperature", "fluid_temperature")):
         found.append(Hint(RULED_OUT, ""))
     if method == "reduced" and "reynolds" in matching.found and (words := _friction_factor(survey)):
@@ -105,4 +107,7 @@ def hints(method: str, survey: Survey, matching: Matching) -> list[Hint]:
 
 
 def _friction_factor(survey: Survey) -> str | None:
-    return next((clue.label for clue in survey.clues if "friction" in clue.tags and not clue.unit), None)
+    return next(
+        (candidate.label for candidate in survey.candidates if "friction" in candidate.tags and not candidate.unit),
+        None,
+    )

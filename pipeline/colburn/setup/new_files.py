@@ -1,4 +1,4 @@
-"""Write new files: all of them, each whole, or none; and never over one that exists."""
+"""Create a set of new files, either all complete or none at all. An existing file is never overwritten."""
 
 import errno
 import os
@@ -10,13 +10,22 @@ from pathlib import Path
 from colburn.base import interrupts
 
 
-def _publish(staged: Path, path: Path) -> None:
-    """Give a finished file its name, unless that is taken."""
+def _write_to_disk(path: Path, content: str | bytes) -> None:
+    with path.open("xb") as file:
+        if isinstance(content, str):
+            content = content.encode()
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _move_into_place(staged: Path, path: Path) -> None:
+    """Give a finished file its final name. Raise FileExistsError if that name is in use."""
     try:
         os.link(staged, path)
     except FileExistsError:
         raise
-    except OSError as error:  # a memory stick or a network share may have no links
+    except OSError as error:  # a memory stick or a network drive may not support hard links
         if error.errno == errno.ENOSPC:
             raise
         path.touch(exist_ok=False)
@@ -27,28 +36,25 @@ def _publish(staged: Path, path: Path) -> None:
             raise
 
 
-def create(contents: Mapping[Path, str | bytes]) -> None:
-    """Each text is written beside its place, under a hidden name, before any of the files appears."""
+def create_files(contents: Mapping[Path, str | bytes]) -> None:
+    """Write every file under a hidden name in its own folder, and only then give all of them their final names."""
     staged = {path: path.with_name(f".{uuid.uuid4().hex}.part") for path in contents}
-    published: list[Path] = []
+    created: list[Path] = []
     with interrupts.deferred():
         try:
-            for path, text in contents.items():
-                with staged[path].open("xb") as file:
-                    file.write(text.encode() if isinstance(text, str) else text)
-                    file.flush()
-                    os.fsync(file.fileno())
+            for path, content in contents.items():
+                _write_to_disk(staged[path], content)
             for path in contents:
-                _publish(staged[path], path)
-                published.append(path)
+                _move_into_place(staged[path], path)
+                created.append(path)
                 interrupts.checkpoint()
         except BaseException as error:
-            for made in published:
-                made.unlink(missing_ok=True)
-            if isinstance(error, OSError):
+            for created_path in created:
+                created_path.unlink(missing_ok=True)
+            if isinstance(error, OSError):  # name the user's file, and not the hidden one
                 raise OSError(error.errno, error.strerror, path.as_posix()) from None
             raise
         finally:
-            for part in staged.values():
+            for temporary in staged.values():
                 with suppress(OSError):
-                    part.unlink()
+                    temporary.unlink()

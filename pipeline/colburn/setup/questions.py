@@ -1,4 +1,4 @@
-"""Ask for what a draft still lacks, and for the accuracy of the instruments."""
+"""Ask the user for the values that a draft still lacks, and for the accuracy of the instruments."""
 
 import re
 from collections.abc import Mapping
@@ -22,12 +22,12 @@ from colburn.setup.input_question import ask_source, spoken
 _QUESTIONS = {
     "method": "What kind of test is it?",
     "shape": "What is the shape?",
-    "fluid": "What is the fluid? Choose, or type its name.",
+    "fluid": "What is the fluid? Choose from the list, or type its name.",
     "convection": "Is the flow forced, as by a fan, or natural, as in still air?",
-    "arrangement": "How do the two streams run?",
+    "arrangement": "What is the flow arrangement of the heat exchanger?",
     "diffusivity": "What is the diffusivity of the reacting ion? Type it with its unit, such as m^2/s.",
     "time.unit": "What is the unit of the log's time?",
-    "repeats": "Several rows have the same run name. Which counts, their mean or the last?",
+    "repeats": "Several rows have the same run name. Should their mean be used, or only the last row?",
 }
 _UNITS = {
     "K": ("degC", "K", "degF"),
@@ -77,8 +77,8 @@ def _settle(draft: Draft, given: dict[str, str], dialogue: Dialogue, *, guessing
     return draft
 
 
-def _check_unit(item: Input, text: str) -> None:
-    require_dimension(parse_unit(text), item.unit)
+def _check_unit(spec: Input, text: str) -> None:
+    require_dimension(parse_unit(text), spec.unit)
 
 
 def _check_positions(count: int, text: str) -> None:
@@ -88,29 +88,30 @@ def _check_positions(count: int, text: str) -> None:
 
 def _ask_unit(entry: Entry, draft: Draft, dialogue: Dialogue) -> None:
     """Temperatures that show no unit are asked for together."""
-    item = entry.item
-    alike = [one for one in draft.entries if one.item.unit == item.unit == "K" and one.keys.get("unit") == OPEN]
+    spec = entry.spec
+    alike = [one for one in draft.entries if one.spec.unit == spec.unit == "K" and one.keys.get("unit") == OPEN]
     subject = "the temperatures, such as " if len(alike) > 1 else ""
-    question = f"What is the unit of {subject}{entry.clues[0].described}? Choose, or type it."
-    if unit := dialogue.choose(question, _UNITS.get(item.unit, (usual_unit(item),)), partial(_check_unit, item)):
+    question = f"What is the unit of {subject}{entry.candidates[0].described}? Choose from the list, or type it."
+    if unit := dialogue.choose(question, _UNITS.get(spec.unit, (usual_unit(spec),)), partial(_check_unit, spec)):
         for one in alike or [entry]:
             one.keys["unit"] = unit
 
 
 def _ask_positions(entry: Entry, dialogue: Dialogue) -> None:
-    question = f"Where are {join_words([clue.label for clue in entry.clues])}? Type them as in  0 mm, 40 mm, 80 mm"
-    if isinstance(answer := dialogue.ask(question, check=partial(_check_positions, len(entry.clues))), str):
+    sensors = join_words([candidate.label for candidate in entry.candidates])
+    question = f"What are the positions of {sensors}? Type them as in  0 mm, 40 mm, 80 mm"
+    if isinstance(answer := dialogue.ask(question, check=partial(_check_positions, len(entry.candidates))), str):
         entry.keys["at"] = [part.strip() for part in answer.split(",")]
 
 
 def _fill_in(draft: Draft, dialogue: Dialogue) -> None:
     asked: set[tuple[str, str]] = set()
     while True:
-        waiting = ((one, key) for one in draft.entries for key in one.open_keys if (one.item.name, key) not in asked)
+        waiting = ((one, key) for one in draft.entries for key in one.open_keys if (one.spec.name, key) not in asked)
         entry, key = next(waiting, (None, ""))
         if entry is None:
             return
-        asked.add((entry.item.name, key))
+        asked.add((entry.spec.name, key))
         if key == "unit":
             _ask_unit(entry, draft, dialogue)
         elif key == "at":
@@ -119,25 +120,25 @@ def _fill_in(draft: Draft, dialogue: Dialogue) -> None:
             ask_source(entry, draft, dialogue)
 
 
-def _check_accuracy(item: Input, text: str) -> None:
-    if item.unit and not re.search(r"[^\d\s.,+±-]", text):
+def _check_accuracy(spec: Input, text: str) -> None:
+    if spec.unit and not re.search(r"[^\d\s.,+±-]", text):
         raise InputError("give a unit or a % after the number.")
-    parse_tolerance(text, parse_unit(usual_unit(item)))
+    parse_tolerance(text, parse_unit(usual_unit(spec)))
 
 
 def _ask_accuracies(draft: Draft, dialogue: Dialogue) -> None:
     """One question for all the temperatures, one for the dimensions, one for the weighings, and one for each other."""
     groups: dict[tuple[str, str], list[Entry]] = {}
     for entry in draft.entries:
-        item = entry.item
-        if entry.active and not (item.exact or entry.open_keys or item.name in CLOCKS):
-            is_shared = item.unit == "K" or (item.unit, item.constant) in (("m", True), ("kg", False))
-            groups.setdefault((item.unit, "" if is_shared else item.name), []).append(entry)
+        spec = entry.spec
+        if entry.active and not (spec.exact or entry.open_keys or spec.name in CLOCKS):
+            is_shared = spec.unit == "K" or (spec.unit, spec.constant) in (("m", True), ("kg", False))
+            groups.setdefault((spec.unit, "" if is_shared else spec.name), []).append(entry)
     for (unit, alone), entries in groups.items():
-        names = join_words([spoken(entry.item) for entry in entries])
+        names = join_words([spoken(entry.spec) for entry in entries])
         choices = _ACCURACIES.get(unit, _RELATIVE) if not alone or unit == "s" else _RELATIVE
-        question = f"How accurate is the reading of the {names}? Choose, or type the ± limit."
-        if accuracy := dialogue.choose(question, choices, partial(_check_accuracy, entries[0].item)):
+        question = f"How accurate is the reading of the {names}? Choose from the list, or type the ± limit."
+        if accuracy := dialogue.choose(question, choices, partial(_check_accuracy, entries[0].spec)):
             for entry in entries:
                 entry.keys["accuracy"] = accuracy
 
@@ -150,13 +151,13 @@ def _keep_guesses(draft: Draft) -> None:
 
 
 def interview(draft: Draft, given: Mapping[str, str], dialogue: Dialogue) -> Draft:
-    """The draft with the user's answers. What is passed over stays as it was, and is marked."""
+    """The draft with the user's answers. What is skipped stays as it was, and is marked."""
     told = dict(given)
-    dialogue.say(["", "A few questions follow. Press Enter to pass one over; it can be answered in the file later."])
+    dialogue.say(["", "A few questions follow. Press Enter to skip one. You can answer it in the file later."])
     draft = _settle(draft, told, dialogue, guessing=True)
     if draft.settings[0].value is not None and (guesses := draft_summary.guesses(draft)) and not dialogue.is_over:
         dialogue.say(["", "These are guesses:", *(f"  {line}" for line in guesses)])
-        answer = dialogue.ask("Are they right?", ["yes", "no, ask me for each"])
+        answer = dialogue.ask("Are they right?", ["yes", "no, ask me about each one"])
         if answer == 0:
             _keep_guesses(draft)
         elif answer == 1:

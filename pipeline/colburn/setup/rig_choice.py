@@ -1,4 +1,4 @@
-"""Which method, shape and fluid the files support best, and why."""
+"""Choose the method, shape and fluid that match the user's files best, and give the reason for each choice."""
 
 from dataclasses import dataclass
 
@@ -47,35 +47,39 @@ def usual_shape(method: Method) -> str:
 
 def matched(method: Method, rig: Rig, survey: Survey) -> Matching:
     context = Context(wet=method.species == "water", passage=rig.shape.is_passage)
-    return match(method.requirements(rig), survey.clues, context)
+    return match(method.requirements(rig), survey.candidates, context)
 
 
-def _weight(item: Input, matching: Matching) -> float:
-    if item.name not in matching.found:
-        return 1.0 if matching.has(item) else 0.6 * (item.name in matching.tied)
-    found = matching.found[item.name]
-    has_unit = not item.unit or found.clues[0].unit_for(item.unit)
+def _weight(spec: Input, matching: Matching) -> float:
+    if spec.name not in matching.found:
+        return 1.0 if matching.has(spec) else 0.6 * (spec.name in matching.tied)
+    found = matching.found[spec.name]
+    has_unit = not spec.unit or found.candidates[0].unit_for(spec.unit)
     return (1.0 if has_unit else 0.75) * (1.0 if found.strength > Strength.SYMBOL else 0.8)
 
 
 def _unexplained(matching: Matching, survey: Survey) -> int:
     """Kinds of reading that were taken for some purpose, and for which this method has no use."""
-    spare = [clue for clue in survey.clues if clue not in matching.used and clue.source != "cell"]
-    spare = [clue for clue in spare if not clue.tags & {"derived", "mean", "apparatus", "ambient"}]
-    kinds = {clue.family for clue in spare if clue.is_temperature}
-    return min(len(kinds), 2) + sum(any(clue.unit_for(si) for clue in spare) for si in ("kg", "W", "V", "kg/s", "m³/s"))
+    spare = [
+        candidate for candidate in survey.candidates if candidate not in matching.used and candidate.source != "cell"
+    ]
+    spare = [candidate for candidate in spare if not candidate.tags & {"derived", "mean", "apparatus", "ambient"}]
+    kinds = {candidate.family for candidate in spare if candidate.is_temperature}
+    return min(len(kinds), 2) + sum(
+        any(candidate.unit_for(si) for candidate in spare) for si in ("kg", "W", "V", "kg/s", "m³/s")
+    )
 
 
-def _trial(method: Method, shape: str, survey: Survey) -> ScoredRig:
+def _score_rig(method: Method, shape: str, survey: Survey) -> ScoredRig:
     matching = matched(method, Rig(shape=SHAPES[shape]), survey)
     points, gaps, counted = 0.0, 0, set[Input]()
-    for one, way in zip(matching.needs, matching.ways, strict=True):
-        readings = [item for item in way if not item.geometry and item not in counted]
-        if one.level == "optional" or not readings:
+    for requirement, alternative in zip(matching.requirements, matching.alternatives, strict=True):
+        readings = [spec for spec in alternative if not spec.geometry and spec not in counted]
+        if requirement.level == "optional" or not readings:
             continue
         counted.update(readings)
-        points += sum(_weight(item, matching) for item in readings)
-        if any(_weight(item, matching) for item in readings) or all(item.constant for item in readings):
+        points += sum(_weight(spec, matching) for spec in readings)
+        if any(_weight(spec, matching) for spec in readings) or all(spec.constant for spec in readings):
             continue
         if readings[0].name in _CONDITIONS:
             points -= _CONDITIONS[readings[0].name]
@@ -84,7 +88,9 @@ def _trial(method: Method, shape: str, survey: Survey) -> ScoredRig:
     found = hints(method.name, survey, matching)
     points += sum(hint.weight for hint in found)
     if method.name == "reduced":
-        has_units = any(clue.unit_for(si) for clue in survey.clues for si in ("K", "m/s", "Pa", "W", "m³/s", "kg/s"))
+        has_units = any(
+            candidate.unit_for(si) for candidate in survey.candidates for si in ("K", "m/s", "Pa", "W", "m³/s", "kg/s")
+        )
         most = _MOST_FOR_RESULTS if has_units else _MOST_FOR_RESULTS + 1
         points = min(points + 1, most) if "reynolds" in matching.found else points - 1
     else:
@@ -95,21 +101,23 @@ def _trial(method: Method, shape: str, survey: Survey) -> ScoredRig:
 def scored_rigs(survey: Survey, method: Method, shape: str | None = None) -> list[ScoredRig]:
     """The method with each of its shapes, the best first."""
     shapes = [shape] if shape else sorted(method.shapes, key=lambda name: name != usual_shape(method))
-    return sorted((_trial(method, name, survey) for name in shapes), key=lambda trial: -round(trial.points, 6))
+    return sorted(
+        (_score_rig(method, name, survey) for name in shapes), key=lambda scored_rig: -round(scored_rig.points, 6)
+    )
 
 
 def choose_method(survey: Survey, shape: str | None) -> tuple[Setting, Method]:
     """The method, which may be left open; and that which comes closest, for which the inputs are written."""
     usable = [method for method in methods().values() if not shape or shape in method.shapes]
     ranked = [scored_rigs(survey, method, shape)[0] for method in usable]
-    ranked.sort(key=lambda trial: (-round(trial.points, 6), trial.method.name != "heated-body"))
-    best, choices = ranked[0], tuple(trial.method.name for trial in ranked)
+    ranked.sort(key=lambda scored_rig: (-round(scored_rig.points, 6), scored_rig.method.name != "heated-body"))
+    best, choices = ranked[0], tuple(scored_rig.method.name for scored_rig in ranked)
     lead = best.points - ranked[1].points if len(ranked) > 1 else best.points
     if best.points < _ENOUGH or lead < _CLEAR_LEAD - 1e-6 or best.gaps > bool(best.hints):
         commonest = next((method for method in usable if method.name == "heated-body"), best.method)
         closest = best.method if best.points > 0.5 else commonest
-        return Setting(key="method", choices=choices, why="the columns do not show which it is"), closest
-    found = [name for name in best.matching.found if name not in {item.name for item in SHAPES[best.shape].dimensions}]
+        return Setting(key="method", choices=choices, why="the columns do not show which method was used"), closest
+    found = [name for name in best.matching.found if name not in {spec.name for spec in SHAPES[best.shape].dimensions}]
     why = [*(hint.reason for hint in best.hints), *([f"there are readings for {join_words(found)}"] if found else [])]
     is_sure = lead >= 1.5 and not best.gaps and not any(one.guess for one in best.matching.found.values())
     setting = Setting(key="method", value=best.method.name, choices=choices, why="; ".join(why), guess=not is_sure)
@@ -135,15 +143,17 @@ def _named_shapes(survey: Survey, shapes: list[str]) -> dict[str, str]:
 def _measured_shape(fitting: list[ScoredRig]) -> tuple[str, list[str]] | None:
     """The one shape whose dimensions are just those that were found."""
     sizes = {
-        trial.shape: [item.name for item in SHAPES[trial.shape].dimensions if item.name in trial.matching.found]
-        for trial in fitting
+        scored_rig.shape: [
+            spec.name for spec in SHAPES[scored_rig.shape].dimensions if spec.name in scored_rig.matching.found
+        ]
+        for scored_rig in fitting
     }
     most = max(map(len, sizes.values()))
     complete = [
         name
         for name, found in sizes.items()
         if len(found) == most > 0
-        and all(item.name in found or item.default is not None for item in SHAPES[name].area.inputs)
+        and all(spec.name in found or spec.default is not None for spec in SHAPES[name].area.inputs)
     ]
     bodies = [name for name in complete if not SHAPES[name].is_passage] or complete
     if bodies == ["sphere"] or len(bodies) != 1:  # a diameter alone may as well be a cylinder's
@@ -154,9 +164,9 @@ def _measured_shape(fitting: list[ScoredRig]) -> tuple[str, list[str]] | None:
 def choose_shape(survey: Survey, method: Method) -> tuple[Setting, str]:
     """The shape, which may be left open; and that for which the inputs are written."""
     ranked = scored_rigs(survey, method)
-    fitting = [trial for trial in ranked if trial.points > ranked[0].points - 0.05]
-    shapes = [trial.shape for trial in fitting]
-    choices = tuple(trial.shape for trial in ranked)
+    fitting = [scored_rig for scored_rig in ranked if scored_rig.points > ranked[0].points - 0.05]
+    shapes = [scored_rig.shape for scored_rig in fitting]
+    choices = tuple(scored_rig.shape for scored_rig in ranked)
 
     def taken(shape: str, why: str, *, guess: bool = True) -> tuple[Setting, str]:
         return Setting(key="shape", value=shape, choices=choices, why=why, guess=guess), shape
@@ -167,12 +177,12 @@ def choose_shape(survey: Survey, method: Method) -> tuple[Setting, str]:
     if method.name in ("reduced", "heat-exchanger") and "custom" in method.shapes:
         return taken("custom", "no shape is named, and none is needed", guess=False)
     if len(shapes) == 1:
-        return taken(shapes[0], "no other shape takes these readings", guess=len(ranked) > 1)
+        return taken(shapes[0], "no other shape matches these readings", guess=len(ranked) > 1)
     if measured := _measured_shape(fitting):
         return taken(measured[0], f"the file gives its {join_words(measured[1])}")
     if "tube" in shapes and all(SHAPES[name].is_passage for name in shapes):
-        return taken("tube", "the fluid flows through a passage, and most are round")
-    return Setting(key="shape", choices=choices, why="the file does not say"), shapes[0]
+        return taken("tube", "the fluid flows through a passage, and most passages are round")
+    return Setting(key="shape", choices=choices, why="the file does not name a shape"), shapes[0]
 
 
 def _fluid_column(survey: Survey) -> set[str]:
@@ -188,21 +198,21 @@ def choose_fluid(survey: Survey, method: Method, shape: str, matching: Matching)
     if method.name == "limiting-current":
         return taken("water", "an electrolyte is mostly water")
     if method.species:
-        return taken("air", f"the {method.species} goes into air", guess=False)
+        return taken("air", f"the {method.species} vapour goes into air", guess=False)
     if len(listed := _fluid_column(survey)) > 1 and method.name != "reduced":
         return taken(None, f"the sheet has runs in {join_words([quoted(name) for name in sorted(listed)])}")
     named = {fluid: words for fluid in (*_FLUIDS, "liquid") if (words := mention(survey, fluid))}
-    named |= dict.fromkeys(listed.intersection(_FLUIDS), "so in a column")
+    named |= {fluid: f"{quoted(fluid)} in a column" for fluid in listed.intersection(_FLUIDS)}
     if len(named) == 1 and "liquid" not in named:
         ((fluid, words),) = named.items()
         is_doubtful = SHAPES[shape].is_passage or fluid == "water"  # it may be the room's air, or a manometer's water
         return taken(fluid, f"the file says {words}", guess=is_doubtful)
     if method.name == "reduced":
-        return taken("air", "it matters only for the counterpart, since the sheet has the groups", guess=False)
+        return taken("air", "the sheet has dimensionless groups, so it is needed only for the analogy", guess=False)
     if named:
         return taken(None, f"the file says {join_words(list(dict.fromkeys(named.values())))}")
     if method.name == "heat-exchanger" or "head_loss" in matching.found:
-        return taken("water", "such a rig mostly holds water")
+        return taken("water", "this kind of rig usually uses water")
     if SHAPES[shape].is_passage:
-        return taken(None, "the file does not say")
-    return taken("air", "such a rig mostly stands in air")
+        return taken(None, "the file does not name the fluid")
+    return taken("air", "this kind of rig is usually in air")

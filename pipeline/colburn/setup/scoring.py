@@ -1,4 +1,4 @@
-"""How strongly a clue speaks for an input, by its words, its symbol, its unit and its values."""
+"""Score how well a candidate matches an input, by its words, its symbol, its unit and its values."""
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -80,127 +80,144 @@ _THIN_AIR = 5e4  # Pa: a barometer reads more, and a pitot tube less
 MANOMETERS = ("dynamic_pressure", "pressure_drop")
 
 
-def is_a_height_of_liquid(clue: Candidate, item: Input) -> bool:
-    return item.name in MANOMETERS and bool(clue.unit_for("m"))
+def is_a_height_of_liquid(candidate: Candidate, spec: Input) -> bool:
+    return spec.name in MANOMETERS and bool(candidate.unit_for("m"))
 
 
-def may_hold(clue: Candidate, item: Input) -> bool:
+def may_hold(candidate: Candidate, spec: Input) -> bool:
     """Whether nothing rules it out: its kind of source, its unit or its values."""
-    is_channel = clue.source == "channel"
-    if ((item.series or item.uses_decrease) and not is_channel) or (is_channel and item.geometry):
+    is_channel = candidate.source == "channel"
+    if ((spec.series or spec.uses_decrease) and not is_channel) or (is_channel and spec.geometry):
         return False
-    if is_channel and ((item.constant and not item.absolute) or (item.unit in ("kg", "s") and not item.uses_decrease)):
+    if is_channel and ((spec.constant and not spec.absolute) or (spec.unit in ("kg", "s") and not spec.uses_decrease)):
         return False
-    if clue.is_clock:
-        return item.unit == "s"
-    if clue.unit_for(item.unit):
-        values = clue.in_si(item.unit)
-        return bool(item.absolute or np.mean(item.admits(values)) >= 0.5)
-    is_shown = bool(clue.column.header.unit) or len(clue.column.header.splits) < 2  # k_W_mK has two readings
-    has_other_unit = clue.unit is not None and bool(clue.unit.dimension or item.unit) and is_shown
-    return not has_other_unit or is_a_height_of_liquid(clue, item)
+    if candidate.is_clock:
+        return spec.unit == "s"
+    if candidate.unit_for(spec.unit):
+        values = candidate.in_si(spec.unit)
+        return bool(spec.absolute or np.mean(spec.admits(values)) >= 0.5)
+    is_shown = bool(candidate.column.header.unit) or len(candidate.column.header.splits) < 2  # k_W_mK has two readings
+    has_other_unit = candidate.unit is not None and bool(candidate.unit.dimension or spec.unit) and is_shown
+    return not has_other_unit or is_a_height_of_liquid(candidate, spec)
 
 
-def _senses(item: Input, context: Context) -> list[frozenset[str]]:
-    senses = [tags_of(words) for words in _WORDS.get(item.name, (item.name,))]
-    if item.name == "pressure":
+def _senses(spec: Input, context: Context) -> list[frozenset[str]]:
+    senses = [tags_of(words) for words in _WORDS.get(spec.name, (spec.name,))]
+    if spec.name == "pressure":
         senses.append(frozenset({"pressure", "ambient"}))
-    if context.wet and item.name == "surface_temperature":
+    if context.wet and spec.name == "surface_temperature":
         senses.append(frozenset({"water", "temperature"}))
     return senses
 
 
-def _is_another_thing(clue: Candidate, item: Input, context: Context) -> bool:
-    tags = clue.tags
-    if "derived" in tags or ("apparatus" in tags and item.unit != "K" and item.name not in ("velocity", "rotation")):
-        return not tags_of(item.name) & {"apparatus"} and not (item.name.endswith("flow") and "derived" not in tags)
-    if item.geometry and "tunnel" in tags and not context.passage:
+def _is_another_thing(candidate: Candidate, spec: Input, context: Context) -> bool:
+    tags = candidate.tags
+    if "derived" in tags or ("apparatus" in tags and spec.unit != "K" and spec.name not in ("velocity", "rotation")):
+        return not tags_of(spec.name) & {"apparatus"} and not (spec.name.endswith("flow") and "derived" not in tags)
+    if spec.geometry and "tunnel" in tags and not context.passage:
         return True
-    if item.name.startswith("body_") and item.unit != "K" and tags & {"air", "water"}:
+    if spec.name.startswith("body_") and spec.unit != "K" and tags & {"air", "water"}:
         return True
-    if item.name == "duration" and clue.is_clock:
-        return not {"duration", "exposure", "elapsed", "dauer", "duree"} & set(words_of(clue.name))
-    return context.wet and item.name == "fluid_temperature" and "water" in tags
+    if spec.name == "duration" and candidate.is_clock:
+        return not {"duration", "exposure", "elapsed", "dauer", "duree"} & set(words_of(candidate.name))
+    return context.wet and spec.name == "fluid_temperature" and "water" in tags
 
 
-def _harmless(item: Input, context: Context) -> set[str]:
+def _harmless(spec: Input, context: Context) -> set[str]:
     """Qualifiers that say nothing against it, as in "Air speed" or "Heater voltage"."""
-    if item.unit == "K":
-        is_surface = "surface" in tags_of(item.name)
+    if spec.unit == "K":
+        is_surface = "surface" in tags_of(spec.name)
         return {"fluid"} if not is_surface or context.wet else set()
-    harmless = {"fluid", "surface", "ambient"} if item.name == "pressure" else {"fluid", "surface"}
-    return harmless | ({"inner" if context.passage else "outer"} if item.name == "diameter" else set())
+    harmless = {"fluid", "surface", "ambient"} if spec.name == "pressure" else {"fluid", "surface"}
+    return harmless | ({"inner" if context.passage else "outer"} if spec.name == "diameter" else set())
 
 
-def _by_words(clue: Candidate, item: Input, context: Context) -> Strength:
-    fits = bool(clue.unit_for(item.unit))
-    tags = set(clue.tags)
-    if item.unit in _SHOWN_BY_UNIT and fits:
-        tags.add(_SHOWN_BY_UNIT[item.unit])
-    is_bare_place = not clue.unit and not tags & QUANTITIES and len(words_of(clue.name)) < 3 and clue.source != "cell"
-    if item.unit == "K" and is_bare_place:
+def _by_words(candidate: Candidate, spec: Input, context: Context) -> Strength:
+    fits = bool(candidate.unit_for(spec.unit))
+    tags = set(candidate.tags)
+    if spec.unit in _SHOWN_BY_UNIT and fits:
+        tags.add(_SHOWN_BY_UNIT[spec.unit])
+    is_bare_place = (
+        not candidate.unit
+        and not tags & QUANTITIES
+        and len(words_of(candidate.name)) < 3
+        and candidate.source != "cell"
+    )
+    if spec.unit == "K" and is_bare_place:
         tags.add("temperature")  # as in "Hot inlet" or "Ball"
     best = Strength.NONE
-    for sense in (sense for sense in _senses(item, context) if sense <= tags):
-        others = (tags & QUALIFIERS) - sense - _harmless(item, context)
+    for sense in (sense for sense in _senses(spec, context) if sense <= tags):
+        others = (tags & QUALIFIERS) - sense - _harmless(spec, context)
         other_quantities = (
-            (tags & QUANTITIES) - sense - tags_of(item.name) - ({"flow"} if item.unit == "m/s" else set())
+            (tags & QUANTITIES) - sense - tags_of(spec.name) - ({"flow"} if spec.unit == "m/s" else set())
         )
         is_symbol = all(len(tag) < 3 for tag in sense)
-        if others - _TOLERATED.get(item.name, set()) or (other_quantities and not fits):
+        if others - _TOLERATED.get(spec.name, set()) or (other_quantities and not fits):
             continue
-        if is_symbol and not fits and (item.unit or words_of(clue.name)[0] not in sense):
+        if is_symbol and not fits and (spec.unit or words_of(candidate.name)[0] not in sense):
             continue
-        if sense == {"flow"} and not tags & clue.tags & {"flow"}:
+        if sense == {"flow"} and not tags & candidate.tags & {"flow"}:
             continue
-        if item.name.endswith("mass_flow") and not fits and "mass" not in tags:
+        if spec.name.endswith("mass_flow") and not fits and "mass" not in tags:
             continue
         best = max(best, Strength.LOOSE if others else Strength.WORDS)
-    return min(best, Strength.SYMBOL) if item.unit == "K" and is_bare_place and not fits else best
+    return min(best, Strength.SYMBOL) if spec.unit == "K" and is_bare_place and not fits else best
 
 
-def _by_name(clue: Candidate, item: Input) -> Strength:
-    alone = replace(clue.table, columns=[clue.column])
-    if not recognise(alone, item, insist=not item.geometry and clue.source != "cell"):
+def _by_name(candidate: Candidate, spec: Input) -> Strength:
+    alone = replace(candidate.table, columns=[candidate.column])
+    if not recognise(alone, spec, insist=not spec.geometry and candidate.source != "cell"):
         return Strength.NONE
-    if item.unit and not clue.unit_for(item.unit) and not clue.is_clock:
-        if item.name.endswith("mass_flow") and not clue.name.casefold().startswith(("m", "ṁ", "q_m", item.name)):
+    if spec.unit and not candidate.unit_for(spec.unit) and not candidate.is_clock:
+        if spec.name.endswith("mass_flow") and not candidate.name.casefold().startswith(("m", "ṁ", "q_m", spec.name)):
             return Strength.NONE
-        if len(clue.name) == 1:
+        if len(candidate.name) == 1:
             return Strength.SYMBOL
-    return Strength.LOOSE if "ambient" in clue.tags and item.name == "fluid_temperature" else Strength.NAME
+    return Strength.LOOSE if "ambient" in candidate.tags and spec.name == "fluid_temperature" else Strength.NAME
 
 
-def _by_unit(clue: Candidate, item: Input, context: Context) -> Strength:
-    if item.unit not in _TELLING_UNITS or not clue.unit_for(item.unit) or tags_of(item.name) & {"hot", "cold", "steam"}:
+def _by_unit(candidate: Candidate, spec: Input, context: Context) -> Strength:
+    if (
+        spec.unit not in _TELLING_UNITS
+        or not candidate.unit_for(spec.unit)
+        or tags_of(spec.name) & {"hot", "cold", "steam"}
+    ):
         return Strength.NONE
-    if (clue.tags & QUALIFIERS) - _harmless(item, context) or item.name in ("wall_shear", "outlet_pressure", *CLOCKS):
+    if (candidate.tags & QUALIFIERS) - _harmless(spec, context) or spec.name in (
+        "wall_shear",
+        "outlet_pressure",
+        *CLOCKS,
+    ):
         return Strength.NONE
-    if clue.source == "cell" and item.unit == "s":
+    if candidate.source == "cell" and spec.unit == "s":
         return Strength.NONE
     return Strength.UNIT
 
 
-def _has_other_values(clue: Candidate, item: Input) -> bool:
+def _has_other_values(candidate: Candidate, spec: Input) -> bool:
     """A barometer does not read 200 Pa, nor a pitot tube 1 bar."""
-    unit = clue.unit_for("Pa")
-    if item.unit != "Pa" or not unit or unit.basis:
-        return bool(unit and unit.basis and item.name in MANOMETERS)
-    is_high = bool(np.median(clue.in_si("Pa")) > _THIN_AIR)
-    if item.name == "pressure":
-        return not is_high and not clue.tags & {"absolute", "abs", "ambient"}
-    return is_high and item.name in MANOMETERS and "loss" not in clue.tags
+    unit = candidate.unit_for("Pa")
+    if spec.unit != "Pa" or not unit or unit.basis:
+        return bool(unit and unit.basis and spec.name in MANOMETERS)
+    is_high = bool(np.median(candidate.in_si("Pa")) > _THIN_AIR)
+    if spec.name == "pressure":
+        return not is_high and not candidate.tags & {"absolute", "abs", "ambient"}
+    return is_high and spec.name in MANOMETERS and "loss" not in candidate.tags
 
 
 @lru_cache(maxsize=65536)
-def strength(clue: Candidate, item: Input, context: Context) -> Strength:
-    if not may_hold(clue, item) or _is_another_thing(clue, item, context) or _has_other_values(clue, item):
+def strength(candidate: Candidate, spec: Input, context: Context) -> Strength:
+    if (
+        not may_hold(candidate, spec)
+        or _is_another_thing(candidate, spec, context)
+        or _has_other_values(candidate, spec)
+    ):
         return Strength.NONE
-    if item.name in CLOCKS:
-        is_named = ("before" if item.name == "start" else "after") in clue.tags and clue.is_clock
-        return max(_by_name(clue, item), Strength.WORDS if is_named else Strength.NONE)
-    by_words = _by_words(clue, item, context)
-    by_name = _by_name(clue, item)
-    if by_name and not by_words and clue.tags & {"loss", "section"} and len(clue.name) > 4:
+    if spec.name in CLOCKS:
+        is_named = ("before" if spec.name == "start" else "after") in candidate.tags and candidate.is_clock
+        return max(_by_name(candidate, spec), Strength.WORDS if is_named else Strength.NONE)
+    by_words = _by_words(candidate, spec, context)
+    by_name = _by_name(candidate, spec)
+    if by_name and not by_words and candidate.tags & {"loss", "section"} and len(candidate.name) > 4:
         by_name = Strength.NONE
-    return max(by_name, by_words) or _by_unit(clue, item, context)
+    return max(by_name, by_words) or _by_unit(candidate, spec, context)

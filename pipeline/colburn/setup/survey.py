@@ -1,4 +1,4 @@
-"""Look through the files that a user brings: which tables hold the runs, which are logs, and what stands around."""
+"""Survey the user's files: find the tables of runs, the logs, and the labelled constants around them."""
 
 import os
 import re
@@ -57,7 +57,7 @@ class Survey:
     log: Table | None = None
     log_file: str | dict[str, str | int] = ""
     clock: Candidate | None = None
-    clues: list[Candidate] = field(default_factory=list)
+    candidates: list[Candidate] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
     turned: bool = False
     notes: list[str] = field(default_factory=list)
@@ -81,9 +81,12 @@ def _read(place: Place, runs: str = "rows") -> Table:
 def _telling(table: Table) -> list[Column]:
     """The columns that have a unit or the name of a quantity."""
     return [
-        clue.column
-        for clue in columns_of([table])
-        if clue.unit or clue.column.header.hinted or clue.tags & QUANTITIES or _GROUPS & set(words_of(clue.name))
+        candidate.column
+        for candidate in columns_of([table])
+        if candidate.unit
+        or candidate.column.header.hinted
+        or candidate.tags & QUANTITIES
+        or _GROUPS & set(words_of(candidate.name))
     ]
 
 
@@ -205,7 +208,7 @@ def _take_log(survey: Survey, logs: list[Found]) -> list[Found]:
         left = first.table.area.left
         with suppress(InputError):
             first = _part(first, left, left + len(first.table.columns) - 1, rows)
-            survey.notes.append(f"The time starts again below {quoted(first.name, 200)}. Only that part is taken.")
+            survey.notes.append(f"The time starts again below {quoted(first.name, 200)}. Only that part is used.")
     survey.log, survey.log_file = first.table, pattern or first.name
     return logs if pattern else logs[:1]
 
@@ -213,13 +216,13 @@ def _take_log(survey: Survey, logs: list[Found]) -> list[Found]:
 def _constants(survey: Survey, used: list[Found], spare: list[Found]) -> list[Candidate]:
     """The cells around the table, and on those worksheets of its workbook that hold no runs."""
     tables = survey.sheets or survey.tables
-    clues = cells_of(tables) if tables[0].area is WHOLE or survey.sheets else []
+    candidates = cells_of(tables) if tables[0].area is WHOLE or survey.sheets else []
     with_runs = {one.worksheet for one in used} | {one.worksheet for one in spare if len(one.table.columns) > 4}
     if used[0].worksheet:
         for name in (name for name in _worksheets(used[0].place.path) if name not in with_runs):
             with suppress(InputError):
-                clues += cells_of(tables, name)
-    return clues
+                candidates += cells_of(tables, name)
+    return candidates
 
 
 def _shared_run_names(sheets: list[Table]) -> list[str]:
@@ -250,7 +253,9 @@ def survey_of(sources: list[Path]) -> Survey:
         whole_folder = _pattern(used) if len(used) > 1 and not set(sources) & read else None
         survey.data = [whole_folder] if whole_folder else [one.name for one in used]
         naming_columns = [plain_column(survey.sheets[0], names) for names in (RUN_NAMES, OTHER_RUN_NAMES)]
-        survey.clues = [clue for clue in columns_of(survey.sheets) if clue.column not in naming_columns]
+        survey.candidates = [
+            candidate for candidate in columns_of(survey.sheets) if candidate.column not in naming_columns
+        ]
         survey.notes += _shared_run_names(survey.sheets)
         if naming := _named_log(used):
             survey.log, survey.log_file = naming[1].table, {"column": key_of(naming[0], survey.sheets)}
@@ -260,16 +265,16 @@ def survey_of(sources: list[Path]) -> Survey:
     if survey.log:
         channels = columns_of([survey.log], "channel")
         survey.clock = clock_of(channels)
-        survey.clues += [clue for clue in channels if clue is not survey.clock]
+        survey.candidates += [candidate for candidate in channels if candidate is not survey.clock]
     spare = [one for one in found if one not in used]
     constants = _constants(survey, used, spare)
-    survey.clues += constants
+    survey.candidates += constants
     survey.titles = [used[0].place.path.stem, *(title for table in survey.tables for title in table.titles)]
     survey.titles += [source.name for source in sources if source.is_dir()]
-    with_constants = {str(clue.key).rpartition("!")[0] for clue in constants}
+    with_constants = {str(candidate.key).rpartition("!")[0] for candidate in constants}
     if left_out := [quoted(one.name, 200) for one in spare if one.worksheet not in with_constants or one in logs]:
-        survey.notes.append(
-            f"These tables are not taken: {join_words(left_out)}. To draft from one, name it after --from."
-        )
-    survey.notes += [f"Not read: {problem}" for problem in problems if "#" not in (problem.file or "")][:5]
+        survey.notes.append(f"These tables are not used: {join_words(left_out)}. To use one, name it after --from.")
+    survey.notes += [f"This could not be read: {problem}" for problem in problems if "#" not in (problem.file or "")][
+        :5
+    ]
     return survey

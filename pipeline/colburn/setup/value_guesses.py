@@ -1,4 +1,4 @@
-"""Guesses from the numbers alone, for columns whose names do not say what they are."""
+"""Guess inputs and units from the values alone, for columns whose headers do not identify them."""
 
 from collections.abc import Collection, Mapping
 from itertools import pairwise
@@ -14,32 +14,34 @@ _MOVES = 3.0  # K, by which a body's temperature must change in a log
 
 # The temperatures of a kind of rig, from the coldest up, and the reason to give for each.
 _ORDERS = (
-    {"inlet_temperature": "the coldest", "outlet_temperature": "the middle one", "wall_temperature": "the warmest"},
+    {"inlet_temperature": "the coldest", "outlet_temperature": "the middle", "wall_temperature": "the warmest"},
     {"fluid_temperature": "the colder", "surface_temperature": "the warmer"},
 )
 
 
-def _level(clue: Candidate) -> float:
+def _level(candidate: Candidate) -> float:
     """The usual value in °C, or as written."""
-    return float(np.median(clue.in_si("K"))) - (273.15 if clue.unit_for("K") else 0.0)
+    return float(np.median(candidate.in_si("K"))) - (273.15 if candidate.unit_for("K") else 0.0)
 
 
-def _are_alike(clues: list[Candidate]) -> bool:
-    return len({(clue.family, clue.source) for clue in clues}) == 1 and (len(clues) == 1 or clues[0].source != "cell")
+def _are_alike(candidates: list[Candidate]) -> bool:
+    return len({(candidate.family, candidate.source) for candidate in candidates}) == 1 and (
+        len(candidates) == 1 or candidates[0].source != "cell"
+    )
 
 
-def _split(clues: list[Candidate], count: int) -> list[list[Candidate]]:
+def _split(candidates: list[Candidate], count: int) -> list[list[Candidate]]:
     """The columns in this many groups, from the coldest up, if the gaps between the groups are plain."""
-    clues = sorted(clues, key=_level)
-    gaps = np.diff([_level(clue) for clue in clues])
-    if len(clues) < count:
+    candidates = sorted(candidates, key=_level)
+    gaps = np.diff([_level(candidate) for candidate in candidates])
+    if len(candidates) < count:
         return []
     order = np.argsort(-gaps)
     least_cut = gaps[order[count - 2]]
-    if least_cut < 1 or (len(clues) > count and gaps[order[count - 1]] > 0.6 * least_cut):
+    if least_cut < 1 or (len(candidates) > count and gaps[order[count - 1]] > 0.6 * least_cut):
         return []
-    edges = [0, *sorted((order[: count - 1] + 1).tolist()), len(clues)]
-    groups = [clues[start:stop] for start, stop in pairwise(edges)]
+    edges = [0, *sorted((order[: count - 1] + 1).tolist()), len(candidates)]
+    groups = [candidates[start:stop] for start, stop in pairwise(edges)]
     is_tight = _level(groups[0][-1]) - _level(groups[0][0]) < 0.15 * least_cut
     is_few = all(len(group) <= 2 for group in groups[:-1])  # a stream has a probe or two; only a surface has many
     return groups if is_tight and is_few and all(map(_are_alike, groups)) else []
@@ -61,7 +63,7 @@ def _lies_right(names: list[str], name: str, known: Mapping[str, list[Candidate]
     """Whether all the free columns are well clear of each known temperature, and on the expected side of it."""
     for other in (other for other in names if other != name):
         side = 1 if names.index(name) > names.index(other) else -1
-        distances = [side * (_level(clue) - _level(known[other][0])) for clue in free]
+        distances = [side * (_level(candidate) - _level(known[other][0])) for candidate in free]
         if min(distances) <= (0.3 * max(distances) if len(names) == 2 else 0):
             return False
     return True
@@ -69,8 +71,8 @@ def _lies_right(names: list[str], name: str, known: Mapping[str, list[Candidate]
 
 def _in_a_log(body: str, known: Collection[str], free: list[Candidate]) -> Guesses:
     most = max(map(swing, free))
-    moving = [clue for clue in free if swing(clue) > max(_MOVES, most / 2)]
-    steady = [clue for clue in free if swing(clue) < max(most / 4, _MOVES / 2)]
+    moving = [candidate for candidate in free if swing(candidate) > max(_MOVES, most / 2)]
+    steady = [candidate for candidate in free if swing(candidate) < max(most / 4, _MOVES / 2)]
     guesses = {}
     if moving and body not in known and _are_alike(moving):
         guesses[body] = (moving, "it changes most during the log")
@@ -81,18 +83,20 @@ def _in_a_log(body: str, known: Collection[str], free: list[Candidate]) -> Guess
 
 def temperatures(wanted: Collection[str], known: Mapping[str, list[Candidate]], spare: list[Candidate]) -> Guesses:
     """``wanted`` names the inputs of the rig, and ``known`` has those that were found by their names."""
-    free = [clue for clue in spare if clue.is_temperature and not clue.tags & (QUALIFIERS | {"derived"})]
-    free = [clue for clue in free if clue.source != "cell"] or free
-    free = [clue for clue in free if "mean" not in clue.tags] or free
+    free = [
+        candidate for candidate in spare if candidate.is_temperature and not candidate.tags & (QUALIFIERS | {"derived"})
+    ]
+    free = [candidate for candidate in free if candidate.source != "cell"] or free
+    free = [candidate for candidate in free if "mean" not in candidate.tags] or free
     if not free:
         return {}
     body = next((name for name in ("body_temperature", "surface_temperature") if name in wanted), None)
-    if body and all(clue.source == "channel" for clue in free) and (guesses := _in_a_log(body, known, free)):
+    if body and all(candidate.source == "channel" for candidate in free) and (guesses := _in_a_log(body, known, free)):
         return guesses
     is_weighed = "mass_loss" in wanted
     if not is_weighed and (order := next((order for order in _ORDERS if order.keys() <= set(wanted)), None)):
         return _in_order(order, known, free)
-    is_only = len(free) == 1 and not any(clues[0].is_temperature for clues in known.values())
+    is_only = len(free) == 1 and not any(candidates[0].is_temperature for candidates in known.values())
     if is_only and "fluid_temperature" in wanted and not {"relative_humidity", "body_temperature"} & set(wanted):
         return {"fluid_temperature": (free, "it is the only temperature")}
     return {}
@@ -100,21 +104,21 @@ def temperatures(wanted: Collection[str], known: Mapping[str, list[Candidate]], 
 
 def weighings(wanted: Collection[str], known: Collection[str], spare: list[Candidate]) -> Guesses:
     """Two columns of masses, of which one is always a little less, are the weighings before and after."""
-    masses = [clue for clue in spare if clue.unit_for("kg") and clue.source == "column"]
+    masses = [candidate for candidate in spare if candidate.unit_for("kg") and candidate.source == "column"]
     if "mass_before" not in wanted or {"mass_before", "mass_after"} & set(known) or len(masses) != 2:
         return {}
-    after, before = sorted(masses, key=lambda clue: np.median(clue.in_si("kg")))
+    after, before = sorted(masses, key=lambda candidate: np.median(candidate.in_si("kg")))
     if len(after.values) != len(before.values):
         return {}
     ratios = after.in_si("kg") / np.maximum(before.in_si("kg"), 1e-12)
     if not np.all((ratios > 0.5) & (ratios < 1)):
         return {}
-    return {"mass_before": ([before], "it is the greater mass"), "mass_after": ([after], "it is the lesser mass")}
+    return {"mass_before": ([before], "it is the larger mass"), "mass_after": ([after], "it is the smaller mass")}
 
 
-def unit_of_temperatures(clues: list[Candidate]) -> str | None:
+def unit_of_temperatures(candidates: list[Candidate]) -> str | None:
     """The unit of temperatures that show none, if the coldest is a room's or a tap's in only that unit."""
-    coldest = min(float(np.median(clue.values)) for clue in clues)
+    coldest = min(float(np.median(candidate.values)) for candidate in candidates)
     if 5 <= coldest <= 34:
         return "degC"
-    return "K" if 278 <= coldest <= 308 and len(clues) > 1 else None
+    return "K" if 278 <= coldest <= 308 and len(candidates) > 1 else None

@@ -1,4 +1,4 @@
-"""What the words of a header or a title mean. Each meaning is a tag, and a word may have several."""
+"""The meanings of the words in headers and titles, in several languages. Each meaning is a tag."""
 
 import re
 import unicodedata
