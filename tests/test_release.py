@@ -152,7 +152,7 @@ COMMAND_LINES = [
 needs_make = pytest.mark.skipif(not shutil.which("make"), reason="there is no make")
 
 
-def each(frozen):
+def release_and_name_pairs(frozen):
     return [(release, name) for release, names in frozen.items() for name in names]
 
 
@@ -165,43 +165,43 @@ def stored(release, name, file="results.json"):
     return json.loads((LABS[release] / "data/processed" / name / file).read_text(encoding="utf-8"))
 
 
-def assert_takes(function, arguments):
+def assert_accepts_arguments(function, arguments):
     parameters = inspect.signature(function).parameters
-    by_place, _, by_keyword = (part.split() for part in arguments.partition("*"))
-    placed = [key for key, parameter in parameters.items() if parameter.kind is parameter.POSITIONAL_OR_KEYWORD]
-    assert placed[: len(by_place)] == [word.rstrip("=") for word in by_place]
+    by_position, _, by_keyword = (part.split() for part in arguments.partition("*"))
+    positional = [key for key, parameter in parameters.items() if parameter.kind is parameter.POSITIONAL_OR_KEYWORD]
+    assert positional[: len(by_position)] == [word.rstrip("=") for word in by_position]
     assert {word.rstrip("=") for word in by_keyword} <= parameters.keys()
     required = {
         key
         for key, parameter in parameters.items()
         if parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD
     }
-    assert required <= {word for word in by_place if not word.endswith("=")}
+    assert required <= {word for word in by_position if not word.endswith("=")}
 
 
-def assert_holds(now, then, where=""):
-    """Every key of ``then`` is in ``now``, with the same number. Text may be reworded, and keys may be added."""
-    if isinstance(then, dict):
-        assert then.keys() <= now.keys(), where
-        for key in then:
-            assert_holds(now[key], then[key], f"{where}/{key}")
-    elif isinstance(then, list):
-        assert len(now) == len(then), where
-        for index, pair in enumerate(zip(now, then, strict=True)):
-            assert_holds(*pair, f"{where}/{index}")
-    elif isinstance(then, float):
-        assert now == approx(then, rel=TOLERANCE), where
-    elif isinstance(then, int):
-        assert now == then, where
+def assert_same_numbers(present, released, key_path=""):
+    """Check that each released key is present with the same number. Text may be reworded, and keys may be added."""
+    if isinstance(released, dict):
+        assert released.keys() <= present.keys(), key_path
+        for key in released:
+            assert_same_numbers(present[key], released[key], f"{key_path}/{key}")
+    elif isinstance(released, list):
+        assert len(present) == len(released), key_path
+        for index, pair in enumerate(zip(present, released, strict=True)):
+            assert_same_numbers(*pair, f"{key_path}/{index}")
+    elif isinstance(released, float):
+        assert present == approx(released, rel=TOLERANCE), key_path
+    elif isinstance(released, int):
+        assert present == released, key_path
 
 
-def figures(record):
-    """The part of results.json that a user quotes. How its uncertainty divides among the sources is left out."""
+def quoted_results(record):
+    """Return the part of results.json that a user quotes, without the division of its uncertainty among sources."""
     if isinstance(record, list):
-        return [figures(item) for item in record]
+        return [quoted_results(item) for item in record]
     if isinstance(record, dict):
         details = "propagation", "covariance", "deviation", "scatter_over_stated"
-        return {key: None if key in details else figures(item) for key, item in record.items()}
+        return {key: None if key in details else quoted_results(item) for key, item in record.items()}
     return record
 
 
@@ -211,19 +211,19 @@ def make(*words):
 
 
 def copy_lab(release, folder, keep):
-    """The lab with only some of its campaigns, since each report takes seconds to write."""
+    """Copy the lab with only some of its campaigns, since each report takes seconds to write."""
     shutil.copytree(LABS[release], folder, dirs_exist_ok=True)
     for path in list(folder.glob("configs/*")):
         if path.stem not in keep:
             path.unlink()
 
 
-@pytest.mark.parametrize(("release", "name"), each(SIGNATURES))
+@pytest.mark.parametrize(("release", "name"), release_and_name_pairs(SIGNATURES))
 def test_a_released_function_takes_the_arguments_that_it_took(release, name):
-    assert_takes(attrgetter(name)(colburn), SIGNATURES[release][name])
+    assert_accepts_arguments(attrgetter(name)(colburn), SIGNATURES[release][name])
 
 
-@pytest.mark.parametrize(("release", "command"), each(FLAGS))
+@pytest.mark.parametrize(("release", "command"), release_and_name_pairs(FLAGS))
 def test_a_released_command_has_the_flags_that_it_had(release, command):
     assert set(FLAGS[release][command].split()) <= set(re.findall(r"--[\w-]+", cli(command, "--help").stdout))
 
@@ -235,15 +235,15 @@ def test_a_released_command_line_still_works(line, here):
 
 def test_released_objects_have_the_attributes_that_they_had():
     result, curve = analysed(FIRST, "body-helpers"), analysed(SECOND, "ribs").curves[0]
-    law = "number C m n factors offset covariance reynolds_range predict to_dict"
-    laws = result.fit, result.transfer, curve.fit, curve.transfer
+    correlation_attributes = "number C m n factors offset covariance reynolds_range predict to_dict"
+    correlations = result.fit, result.transfer, curve.fit, curve.transfer
     with pytest.raises(colburn.InputError) as refused:
         colburn.analyse({"method": "none"})
     assert isinstance(result, colburn.Result)
-    for thing, names in (
+    for instance, names in (
         (result, "runs local fit transfer curves findings write to_dict _repr_html_"),
         (curve, "name fit transfer"),
-        *((one, law) for one in laws),
+        *((correlation, correlation_attributes) for correlation in correlations),
         *((estimate, "value u interval held") for estimate in (result.fit.C, result.fit.m, result.fit.n)),
         (result.fit.predict(reynolds=1e4, prandtl=0.7), "value u interval held"),
         (result.findings[0], "code severity message runs"),
@@ -252,10 +252,10 @@ def test_released_objects_have_the_attributes_that_they_had():
         (colburn.physics.boundary_layer(0.7, 2.28), "velocity temperature concentration ratios"),
         (colburn.physics.wet_surface(300, 0.3, 20), "temperature added_heat convection radiation evaporation_flux h_m"),
     ):
-        assert [name for name in names.split() if not hasattr(thing, name)] == []
-    for one in laws:
-        assert_takes(one.predict, "reynolds prandtl= schmidt= * factors=")
-        assert_takes(one.to_dict, "")
+        assert [name for name in names.split() if not hasattr(instance, name)] == []
+    for correlation in correlations:
+        assert_accepts_arguments(correlation.predict, "reynolds prandtl= schmidt= * factors=")
+        assert_accepts_arguments(correlation.to_dict, "")
     assert len(tuple(colburn.physics.fluid_state("air", 300.0))) == 5
 
 
@@ -263,10 +263,10 @@ def test_released_objects_have_the_attributes_that_they_had():
 def test_a_released_reference_correlation_has_the_methods_that_it_had(name):
     reference = colburn.physics.REFERENCES[name]
     assert len(reference.reynolds) == len(reference.prandtl) == 2
-    assert_takes(reference.nusselt, "reynolds prandtl")
-    assert_takes(reference.sherwood, "reynolds schmidt")
-    assert_takes(reference.skin_friction, "reynolds")
-    assert_takes(reference.covers, "reynolds prandtl= schmidt=")
+    assert_accepts_arguments(reference.nusselt, "reynolds prandtl")
+    assert_accepts_arguments(reference.sherwood, "reynolds schmidt")
+    assert_accepts_arguments(reference.skin_friction, "reynolds")
+    assert_accepts_arguments(reference.covers, "reynolds prandtl= schmidt=")
 
 
 @pytest.mark.parametrize(("plot", "name", "options"), PLOTS, ids=[plot for plot, *_ in PLOTS])
@@ -276,60 +276,62 @@ def test_a_released_plot_draws_on_the_axes_that_it_is_given(plot, name, options)
     assert axes.has_data()
 
 
-def test_a_released_law_predicts_from_arrays_and_factors():
-    (then,) = stored(SECOND, "rib-law")["predictions"]
-    result, reynolds = analysed(SECOND, "rib-law"), [then["Re"]["value"]] * 2
-    nusselt = result.fit.predict(reynolds=reynolds, prandtl=then["Pr"]["value"], factors=then["factors"])
-    sherwood = result.transfer.predict(reynolds=reynolds, schmidt=then["Sc"]["value"], factors=then["factors"])
-    assert list(nusselt.value) == approx([then["Nu"]["value"]] * 2, rel=TOLERANCE)
-    assert list(sherwood.value) == approx([then["Sh"]["value"]] * 2, rel=TOLERANCE)
+def test_a_released_correlation_predicts_from_arrays_and_factors():
+    (released,) = stored(SECOND, "rib-law")["predictions"]
+    result, reynolds = analysed(SECOND, "rib-law"), [released["Re"]["value"]] * 2
+    nusselt = result.fit.predict(reynolds=reynolds, prandtl=released["Pr"]["value"], factors=released["factors"])
+    sherwood = result.transfer.predict(reynolds=reynolds, schmidt=released["Sc"]["value"], factors=released["factors"])
+    assert list(nusselt.value) == approx([released["Nu"]["value"]] * 2, rel=TOLERANCE)
+    assert list(sherwood.value) == approx([released["Sh"]["value"]] * 2, rel=TOLERANCE)
 
 
 @pytest.mark.parametrize(("release", "name"), CAMPAIGNS)
 def test_a_released_campaign_gives_the_tables_that_it_gave(release, name):
     result = analysed(release, name)
     for path in (LABS[release] / "data/processed" / name).glob("*.csv"):
-        then = pd.read_csv(path).rename(columns=lambda text: text.split(" [")[0])
-        now = {"runs": result.runs, "local": result.local}[path.stem]
-        assert set(then) <= set(now)
-        for column in then.select_dtypes("float").dropna(axis="columns", how="all"):
+        released = pd.read_csv(path).rename(columns=lambda text: text.split(" [")[0])
+        present = {"runs": result.runs, "local": result.local}[path.stem]
+        assert set(released) <= set(present)
+        for column in released.select_dtypes("float").dropna(axis="columns", how="all"):
             if (release, name) == (FIRST, "cooling-columns") and column.startswith("u_"):
                 continue
             near_zero = TOLERANCE if column.startswith("deviation") else 1e-12
-            expected = approx(then[column].tolist(), rel=TOLERANCE, abs=near_zero, nan_ok=True)
-            assert now[column].tolist() == expected, column
+            expected = approx(released[column].tolist(), rel=TOLERANCE, abs=near_zero, nan_ok=True)
+            assert present[column].tolist() == expected, column
 
 
 @pytest.mark.parametrize(("release", "name"), CAMPAIGNS)
 def test_a_released_campaign_gives_the_results_that_it_gave(release, name):
-    now, then = analysed(release, name).to_dict(), stored(release, name)
-    assert then.keys() <= now.keys()
-    assert (now["method"], now["simulated"]) == (then["method"], then["simulated"])
+    present, released = analysed(release, name).to_dict(), stored(release, name)
+    assert released.keys() <= present.keys()
+    assert (present["method"], present["simulated"]) == (released["method"], released["simulated"])
     if (release, name) in REVISED:
         for key in "C", "m":
-            assert now["fit"][key]["value"] == approx(then["fit"][key]["value"], abs=then["fit"][key]["u"] / 4)
+            assert present["fit"][key]["value"] == approx(
+                released["fit"][key]["value"], abs=released["fit"][key]["u"] / 4
+            )
         return
     quoted = "fit transfer friction wilson curves exponent_tests baseline single_test predictions"
-    assert_holds(now, figures({key: then[key] for key in quoted.split() if key in then}))
+    assert_same_numbers(present, quoted_results({key: released[key] for key in quoted.split() if key in released}))
 
 
 def test_the_lists_in_released_results_keep_their_keys():
-    now, then = analysed(SECOND, "cylinder-heated").to_dict(), stored(SECOND, "cylinder-heated")
+    present, released = analysed(SECOND, "cylinder-heated").to_dict(), stored(SECOND, "cylinder-heated")
     for key in "analogy_error", "assumptions", "findings":
-        assert then[key][0].keys() <= now[key][0].keys(), key
+        assert released[key][0].keys() <= present[key][0].keys(), key
     for key in "reference", "monte_carlo", "setup", "provenance":
-        assert then[key].keys() <= now[key].keys(), key
-    assert_holds(now["budget"]["h"]["u"], then["budget"]["h"]["u"])
-    assert then["budget"]["h"]["sources"][0].keys() <= now["budget"]["h"]["sources"][0].keys()
+        assert released[key].keys() <= present[key].keys(), key
+    assert_same_numbers(present["budget"]["h"]["u"], released["budget"]["h"]["u"])
+    assert released["budget"]["h"]["sources"][0].keys() <= present["budget"]["h"]["sources"][0].keys()
 
 
 @pytest.mark.parametrize(("release", "name", "campaigns"), COMPARISONS, ids=LABS)
 def test_released_results_compare_as_they_did(release, name, campaigns, here):
     done = cli("compare", *(LABS[release] / "data/processed" / campaign for campaign in campaigns), "--json")
-    now, then = json.loads(done.stdout), stored(release, name, "comparison.json")
-    assert_holds(now["pairs"], then["pairs"])
-    assert now["pairs"][0]["ratio"]["interval"] == approx(then["pairs"][0]["ratio"]["interval"])
-    assert now["pairs"][0]["verdict"] == then["pairs"][0]["verdict"]
+    present, released = json.loads(done.stdout), stored(release, name, "comparison.json")
+    assert_same_numbers(present["pairs"], released["pairs"])
+    assert present["pairs"][0]["ratio"]["interval"] == approx(released["pairs"][0]["ratio"]["interval"])
+    assert present["pairs"][0]["verdict"] == released["pairs"][0]["verdict"]
 
 
 @needs_make

@@ -1,4 +1,4 @@
-"""A signal at each step of the code that makes temporary files."""
+"""Send a signal at each step of the code that creates temporary files."""
 
 import itertools
 import os
@@ -15,21 +15,16 @@ import filelock
 import pytest
 
 from colburn.base import cache, progress
-from colburn.export import folder_lock as turns
-from colburn.export import output_folder as folder
-from colburn.export import staging
+from colburn.export import folder_lock, output_folder, staging
 from colburn.export.folder_lock import LOCK
 from colburn.export.output_folder import clean, publish
-from colburn.lab import job_list as contents
-from colburn.lab import new_campaign as new
-from colburn.lab import overview
-from colburn.setup import new_files as creating
+from colburn.lab import job_list, new_campaign, overview
+from colburn.setup import new_files
 
 pytestmark = pytest.mark.usefixtures("here")
 OUT = Path("out")
-TRACED = tuple(
-    module.__file__ for module in (turns, cache, staging, folder, overview, creating, new, contents, tempfile)
-)
+TRACED_MODULES = (folder_lock, cache, staging, output_folder, overview, new_files, new_campaign, job_list, tempfile)
+TRACED_FILES = tuple(module.__file__ for module in TRACED_MODULES)
 
 
 @pytest.fixture(autouse=True)
@@ -45,16 +40,16 @@ def write(text):
     publish(OUT, {"results.json": [text], "figures/a.svg": [text]}, {})
 
 
-def files():
+def file_contents():
     return {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
 
 
-def interrupted_at(step, work):
-    """Send Ctrl-C before the given line, counted as they run, and say whether the work got that far."""
+def interrupted_at(step, action):
+    """Send Ctrl-C before the given line, counted as they run, and return whether the work got that far."""
     steps, sent = itertools.count(), []
 
     def trace(frame, event, _):
-        if not frame.f_code.co_filename.endswith(TRACED):
+        if not frame.f_code.co_filename.endswith(TRACED_FILES):
             return None
         if event == "line" and next(steps) == step:
             sent.append(step)
@@ -64,7 +59,7 @@ def interrupted_at(step, work):
     before = sys.gettrace()
     sys.settrace(trace)
     try:
-        work()
+        action()
     except KeyboardInterrupt:
         return True
     finally:
@@ -79,8 +74,11 @@ CASES = {
     "clean": (lambda: write(b"old"), lambda: clean(OUT)),
     "overview": (lambda: None, lambda: overview.update(OUT, lambda _: [])),
     "cache": (lambda: None, lambda: cache.disk_cached("key", lambda: 1)),
-    "new lab": (lambda: None, lambda: new._write({Path("configs/a.toml"): "a", Path("data/raw/a.csv"): "a"})),
-    "letter case": (lambda: None, lambda: contents.are_one_folder(OUT, "a", "A")),
+    "new lab": (
+        lambda: None,
+        lambda: new_campaign._write_lab_files({Path("configs/a.toml"): "a", Path("data/raw/a.csv"): "a"}),
+    ),
+    "letter case": (lambda: None, lambda: job_list.are_same_folder(OUT, "a", "A")),
 }
 
 
@@ -88,8 +86,8 @@ CASES = {
 def test_ctrl_c_at_any_line_leaves_all_or_nothing_and_no_working_file(case, monkeypatch):
     monkeypatch.setenv("COLBURN_CACHE", "cache")
     monkeypatch.setattr(os, "fsync", lambda _: None)
-    monkeypatch.setattr(overview, "page", lambda _: b"page")
-    prepare, work = CASES[case]
+    monkeypatch.setattr(overview, "render_page", lambda _: b"page")
+    prepare, action = CASES[case]
 
     def reset():
         for path in Path().iterdir():
@@ -98,23 +96,23 @@ def test_ctrl_c_at_any_line_leaves_all_or_nothing_and_no_working_file(case, monk
             else:
                 path.unlink()
         prepare()
-        return files()
+        return file_contents()
 
-    whole = [reset()]
-    work()
-    whole.append(files())
+    complete_states = [reset()]
+    action()
+    complete_states.append(file_contents())
     for step in itertools.count():
         reset()
-        if not interrupted_at(step, work):
+        if not interrupted_at(step, action):
             break
-        assert not list(Path().rglob(".*")) and files() in whole, step
+        assert not list(Path().rglob(".*")) and file_contents() in complete_states, step
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert step > 5
 
 
-def test_a_long_file_is_abandoned_at_once_and_a_second_ctrl_c_spares_the_clean_up(monkeypatch):
+def test_a_long_file_is_abandoned_at_once_and_a_second_ctrl_c_does_not_stop_the_clean_up(monkeypatch):
     write(b"old")
-    before, remove, written = files(), shutil.rmtree, []
+    before, remove, written = file_contents(), shutil.rmtree, []
 
     def pieces():
         for number in range(10):
@@ -125,7 +123,7 @@ def test_a_long_file_is_abandoned_at_once_and_a_second_ctrl_c_spares_the_clean_u
     monkeypatch.setattr(shutil, "rmtree", lambda *a, **k: signal.raise_signal(signal.SIGINT) or remove(*a, **k))
     with pytest.raises(KeyboardInterrupt):
         publish(OUT, {"results.json": pieces()}, {})
-    assert written == [0] and files() == before
+    assert written == [0] and file_contents() == before
 
 
 def test_ctrl_c_ends_the_wait_for_another_run():
@@ -151,18 +149,18 @@ def test_another_thread_can_write_and_does_not_take_the_main_threads_interrupt()
         pool.submit(write, b"old").result()
     with pytest.raises(KeyboardInterrupt):
         publish(OUT, {"results.json": pieces()}, {})
-    assert (files()[OUT / "results.json"], files()[Path("other/results.json")]) == (b"old", b"new")
+    assert (file_contents()[OUT / "results.json"], file_contents()[Path("other/results.json")]) == (b"old", b"new")
 
 
 def test_a_programs_own_handler_is_called_and_kept():
-    heard = []
+    handler_threads = []
 
     def handler(*_):
-        heard.append(threading.current_thread())
+        handler_threads.append(threading.current_thread())
 
     signal.signal(signal.SIGINT, handler)
     publish(OUT, {"results.json": (signal.raise_signal(signal.SIGINT) or b"new" for _ in range(1))}, {})
-    assert heard == [threading.main_thread()] and signal.getsignal(signal.SIGINT) is handler
+    assert handler_threads == [threading.main_thread()] and signal.getsignal(signal.SIGINT) is handler
     assert (OUT / "results.json").read_bytes() == b"new"
 
 

@@ -22,9 +22,9 @@ def test_exit_statuses_and_streams(here):
 
 
 def test_the_same_inputs_give_the_same_bytes_anywhere_with_any_cache(tmp_path):
-    def run(place, seed):
+    def run(folder, seed):
         for part in ("configs", "data/raw"):
-            shutil.copytree(ROOT / part, tmp_path / place / part)
+            shutil.copytree(ROOT / part, tmp_path / folder / part)
         environment = os.environ | {
             "PYTHONHASHSEED": seed,
             "COLBURN_CACHE": str(tmp_path / "cache"),
@@ -34,13 +34,13 @@ def test_the_same_inputs_give_the_same_bytes_anywhere_with_any_cache(tmp_path):
         }
         subprocess.run(
             [sys.executable, "-m", "colburn", "run", "configs/cylinder-naphthalene.toml"],
-            cwd=tmp_path / place,
+            cwd=tmp_path / folder,
             env=environment,
             check=True,
             capture_output=True,
         )
         return [
-            (tmp_path / place / "data/processed/cylinder-naphthalene" / name).read_bytes()
+            (tmp_path / folder / "data/processed/cylinder-naphthalene" / name).read_bytes()
             for name in ("runs.csv", "results.json")
         ]
 
@@ -48,13 +48,15 @@ def test_the_same_inputs_give_the_same_bytes_anywhere_with_any_cache(tmp_path):
 
 
 def test_calculators(here):
-    def answer(*words):
+    def json_output(*words):
         return json.loads(cli(*words, "--json").stdout)
 
-    assert answer("wet-bulb", "--dry", "45 degC", "--wet", "25 degC")["relative_humidity"] == approx(0.207, abs=5e-4)
-    assert answer("wet-bulb", "--dry", "104 degF", "--relative-humidity", "20 %")["wet_bulb_temperature"] == approx(
-        294.71, abs=0.006
+    assert json_output("wet-bulb", "--dry", "45 degC", "--wet", "25 degC")["relative_humidity"] == approx(
+        0.207, abs=5e-4
     )
+    assert json_output("wet-bulb", "--dry", "104 degF", "--relative-humidity", "20 %")[
+        "wet_bulb_temperature"
+    ] == approx(294.71, abs=0.006)
     surface = (
         "wet-surface",
         "--air",
@@ -66,13 +68,13 @@ def test_calculators(here):
         "--emissivity",
         "0.95",
     )
-    assert answer(*surface, "--added-heat", "500 W/m2")["surface_temperature"] == approx(300.36, abs=0.006)
-    assert answer(*surface, "--surface", "27.21 degC")["added_heat"] == approx(500, abs=1)
-    assert answer("boundary-layer", "--prandtl", "0.7")["temperature_wall_gradient"] == approx(0.292680, abs=1e-6)
+    assert json_output(*surface, "--added-heat", "500 W/m2")["surface_temperature"] == approx(300.36, abs=0.006)
+    assert json_output(*surface, "--surface", "27.21 degC")["added_heat"] == approx(500, abs=1)
+    assert json_output("boundary-layer", "--prandtl", "0.7")["temperature_wall_gradient"] == approx(0.292680, abs=1e-6)
     Path("profile.csv").write_text("y [mm],c [g/m3]\n0,10\n0.1,9\n0.2,8\n", encoding="utf-8")
-    assert answer("profile", "profile.csv", "--free-stream", "0 g/m3", "--diffusivity", "2e-5 m2/s")["h_m"] == approx(
-        0.02
-    )
+    assert json_output("profile", "profile.csv", "--free-stream", "0 g/m3", "--diffusivity", "2e-5 m2/s")[
+        "h_m"
+    ] == approx(0.02)
     refused = cli("wet-bulb", "--dry", "20 degC", "--wet", "25 degC")
     assert (refused.exit_code, "above the dry bulb" in refused.stderr) == (2, True)
     assert cli("wet-bulb", "--dry", "20", "--wet", "15").exit_code == 2

@@ -23,7 +23,7 @@ def test_make_in_a_new_lab_rebuilds_what_changed_and_nothing_else(here):
             env={k: v for k, v in os.environ.items() if not k.startswith("MAKE")},
         )
 
-    def stale():
+    def stale_campaigns():
         return [name for name in ("a", "b") if make("-q", name).returncode]
 
     assert cli("new", "a", "reduced").exit_code == 0
@@ -31,19 +31,19 @@ def test_make_in_a_new_lab_rebuilds_what_changed_and_nothing_else(here):
     Path("configs/old.compare").write_text("b\ngone\n", encoding="utf-8")
     first = make()  # the sheet of a is still blank
     assert first.returncode and "no rows of numbers" in first.stderr and "Traceback" not in first.stderr
-    assert stale() == ["a"]
+    assert stale_campaigns() == ["a"]
     add_campaign("a", "runs.csv")
     assert make().returncode == 0
     Path("data/raw/b/day 1.csv").touch()
-    assert stale() == []
+    assert stale_campaigns() == []
     add_campaign("b", "day 2.csv", seed=1)
-    assert stale() == ["b"]
+    assert stale_campaigns() == ["b"]
     Path("data/raw/b/day 2.csv").unlink()
-    assert stale() == []
+    assert stale_campaigns() == []
     add_campaign("b", seed=2)
     os.utime("data/raw/b/day 1.csv", (0, 0))
     Path("data/processed/a/report.pdf").unlink()
-    assert stale() == ["a", "b"]
+    assert stale_campaigns() == ["a", "b"]
     assert make("clean").returncode == 0
     assert list(Path("data/processed").iterdir()) == []
 

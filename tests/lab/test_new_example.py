@@ -11,7 +11,7 @@ def contents(folder):
 
 
 @pytest.mark.parametrize("name", examples.EXAMPLES)
-def test_an_example_arrives_as_it_is_in_the_checkout_and_is_valid(here, name):
+def test_an_example_is_copied_as_it_is_in_the_checkout_and_is_valid(here, name):
     assert cli("new", "--example", name).exit_code == 0
     assert contents(here / "data/raw" / name) == contents(ROOT / "data/raw" / name)
     assert contents(here / "configs") == {Path(f"{name}.toml"): (ROOT / f"configs/{name}.toml").read_bytes()}
@@ -19,7 +19,7 @@ def test_an_example_arrives_as_it_is_in_the_checkout_and_is_valid(here, name):
     assert cli("check", "--strict").exit_code == 0
 
 
-def test_taking_it_again_adds_only_what_is_gone(here):
+def test_creating_an_example_again_adds_only_the_missing_files(here):
     cli("new", "--example", "cylinder-heated")
     before = contents(here)
     assert "here already" in cli("new", "--example", "cylinder-heated").stdout
@@ -28,18 +28,20 @@ def test_taking_it_again_adds_only_what_is_gone(here):
     assert contents(here) == before
 
 
-@pytest.mark.parametrize("own", ["data/raw/blade/weighing.csv", "data/raw/blade/monday.csv", "configs/blade.toml"])
-def test_a_file_of_the_users_in_its_way_is_kept_and_nothing_is_written(here, own):
-    Path(own).parent.mkdir(parents=True)
-    Path(own).write_bytes(b"my readings")
+@pytest.mark.parametrize(
+    "users_file", ["data/raw/blade/weighing.csv", "data/raw/blade/monday.csv", "configs/blade.toml"]
+)
+def test_a_conflicting_file_of_the_user_is_kept_and_nothing_is_written(here, users_file):
+    Path(users_file).parent.mkdir(parents=True)
+    Path(users_file).write_bytes(b"my readings")
     done = cli("new", "--example", "blade")
     assert done.exit_code == 2
-    assert own in done.stderr
-    assert contents(here) == {Path(own): b"my readings"}
+    assert users_file in done.stderr
+    assert contents(here) == {Path(users_file): b"my readings"}
 
 
 @pytest.mark.parametrize(
-    ("words", "told"),
+    ("words", "expected"),
     [
         (["--example", "wilson"], 'Did you mean "wilson-plot"?'),
         (["--example", "../configs/blade"], "is not an example"),
@@ -47,7 +49,7 @@ def test_a_file_of_the_users_in_its_way_is_kept_and_nothing_is_written(here, own
         (["mine", "--example", "blade"], "nothing else"),
     ],
 )
-def test_what_is_no_example_is_refused(here, words, told):
+def test_an_unknown_example_or_an_extra_argument_is_refused(here, words, expected):
     done = cli("new", *words)
     assert (done.exit_code, contents(here)) == (2, {})
-    assert told in done.stderr
+    assert expected in done.stderr

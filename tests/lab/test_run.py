@@ -1,6 +1,8 @@
-"""A whole lab, by ``colburn run`` and by ``make``."""
+"""Run a whole lab with ``colburn run`` and with ``make``."""
 
+import base64
 import contextlib
+import hashlib
 import html
 import json
 import os
@@ -18,7 +20,7 @@ from colburn.lab import job_list, workers
 from tests.helpers import add_campaign, cli
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-ODD = "10:30 a$b's #1"
+UNUSUAL_NAME = "10:30 a$b's #1"
 INDEX = Path("data/processed/index.html")
 pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="there is no make")
 
@@ -33,11 +35,11 @@ def append(path, text):
         file.write(text)
 
 
-def stale():
+def stale_jobs():
     return cli("run", "--dry-run").stdout.splitlines()
 
 
-def entry(name):
+def overview_entry(name):
     return next(part for part in INDEX.read_text(encoding="utf-8").split("<article>") if f"<h2>{name}</h2>" in part)
 
 
@@ -49,8 +51,8 @@ def first_make(tmp_path_factory):
         append(add_campaign("good"), 'title = "<script>alert(1)</script>"\nsimulated = true\n')
         append(add_campaign("curves", count=12), "[fit]\nregimes = [15000]\n")
         add_campaign("single", count=1)
-        add_campaign("odd", m=0.1).rename(f"configs/{ODD}.toml")
-        Path("configs/pair.compare").write_text(f"good  # the first\r\n{ODD}\r\n", encoding="utf-8-sig")
+        add_campaign("odd", m=0.1).rename(f"configs/{UNUSUAL_NAME}.toml")
+        Path("configs/pair.compare").write_text(f"good  # the first\r\n{UNUSUAL_NAME}\r\n", encoding="utf-8-sig")
         Path("configs/held-up.compare").write_text("good blank\n", encoding="utf-8")
         Path("configs/old.compare").write_text("good\ngone\n", encoding="utf-8")
         return folder, make()
@@ -62,7 +64,7 @@ def lab(first_make, here):
 
 
 @pytest.fixture
-def sound_lab(lab):
+def valid_lab(lab):
     for name in ("blank.toml", "held-up.compare"):
         Path("configs", name).unlink()
 
@@ -76,14 +78,14 @@ def test_a_refusal_stops_nothing_else_and_make_ends_with_a_table(first_make):
     assert rows["campaign"] == ["correlation", "warnings", "report"]
     assert rows["good [simulated]"][0] in done.stdout.partition("\ncampaign ")[0]  # as the campaign's summary has it
     assert rows["good [simulated]"][1:] == ["0", "data/processed/good/report.html"]
-    assert int(rows[ODD][1]) > 0
+    assert int(rows[UNUSUAL_NAME][1]) > 0
     assert "Nu = " in rows["curves"][0] and "Nu = " in rows[""][0]
     states = [rows[name][0] for name in ("blank", "single", "held-up", "old")]
-    assert states == ["refused", "no correlation", "passed over", "passed over"]
+    assert states == ["refused", "no correlation", "skipped", "skipped"]
     assert rows["pair [simulated]"][0].startswith("the verdict is ")
 
 
-def test_an_idle_make_loads_no_numerical_library_and_writes_nothing(sound_lab):
+def test_an_idle_make_loads_no_numerical_library_and_writes_nothing(valid_lab):
     assert cli("run").exit_code == 0
     times = {path: path.stat().st_mtime_ns for path in Path("data").rglob("*")}
     done = make("-j2", PYTHONPROFILEIMPORTTIME="1")
@@ -94,24 +96,24 @@ def test_an_idle_make_loads_no_numerical_library_and_writes_nothing(sound_lab):
     assert [cli("run", "--strict", *only).exit_code for only in ([], ["--only", "good"])] == [3, 0]
 
 
-def test_make_takes_any_name_and_the_released_targets(sound_lab):
+def test_make_takes_any_name_and_the_released_targets(valid_lab):
     for name in ("10:30", "a$b", "data"):
         shutil.copy("configs/good.toml", f"configs/{name}.toml")
         assert make("-q", name).returncode == 1
-    for target in (ODD, "pair", "data/processed/good/results.json", "data/processed/pair/comparison.json"):
+    for target in (UNUSUAL_NAME, "pair", "data/processed/good/results.json", "data/processed/pair/comparison.json"):
         assert (make("-q", target).returncode, make(target).returncode) == (0, 0)
     Path("configs/instruments.toml").write_text('[logger]\naccuracy = "1 K"\n', encoding="utf-8")
-    assert stale() == ["10:30", "a$b", "data"]
-    assert "not yet run" in entry("a$b")
+    assert stale_jobs() == ["10:30", "a$b", "data"]
+    assert "not yet run" in overview_entry("a$b")
     assert 'Did you mean "good"?' in make("god").stderr
     assert "--force" in make("-nB", "good").stdout
     assert "make check" in make("help").stdout
 
 
-def test_a_forced_make_succeeds_and_takes_no_source_file_for_a_campaign(sound_lab):
+def test_a_forced_make_succeeds_and_takes_no_source_file_for_a_campaign(valid_lab):
     report = Path("data/processed/single/report.html")
     os.utime(report, (0, 0))
-    done = make("-B", "single", ODD)
+    done = make("-B", "single", UNUSUAL_NAME)
     assert done.returncode == 0 and "Makefile" not in done.stderr
     assert report.stat().st_mtime > 0
     commands = make("-B", "COLBURN_PYTHON=echo", "all", "pair").stdout
@@ -121,7 +123,7 @@ def test_a_forced_make_succeeds_and_takes_no_source_file_for_a_campaign(sound_la
     ]
 
 
-def test_the_makefile_is_accepted_as_a_name_only_when_make_forces_it(sound_lab):
+def test_the_makefile_is_accepted_as_a_name_only_when_make_forces_it(valid_lab):
     done = cli("run", "--only=Makefile", "--force")
     assert (done.exit_code, done.output) == (0, "")
     assert cli("run", "--only=Makefile").exit_code == 2
@@ -130,19 +132,19 @@ def test_the_makefile_is_accepted_as_a_name_only_when_make_forces_it(sound_lab):
     assert cli("run", "--only=Makefile", "--force", "--dry-run").stdout == "Makefile\n"
 
 
-def test_only_what_changed_is_run_with_the_comparisons_that_rest_on_it(sound_lab):
-    assert stale() == []
+def test_only_what_changed_is_run_with_the_comparisons_that_depend_on_it(valid_lab):
+    assert stale_jobs() == []
     assert len(cli("run", "--dry-run", "--force").stdout.splitlines()) == 5
     Path("data/processed/good/results.xlsx").write_bytes(b"my notes")
-    assert stale() == []
+    assert stale_jobs() == []
     add_campaign("good", seed=1)
-    assert stale() == ["good", "pair"]
+    assert stale_jobs() == ["good", "pair"]
     done = cli("run", "configs/good.toml")
     assert "kept as results.edited.xlsx" in done.stderr
-    assert stale() == ["pair"]
-    assert "out of date" in entry("pair") and "verdict" not in entry("pair")
+    assert stale_jobs() == ["pair"]
+    assert "out of date" in overview_entry("pair") and "verdict" not in overview_entry("pair")
     assert cli("run").exit_code == 0
-    assert stale() == []
+    assert stale_jobs() == []
     assert cli("clean").exit_code == 0
     assert [path.name for path in Path("data/processed").rglob("*")] == ["good", "results.edited.xlsx"]
 
@@ -151,14 +153,27 @@ def test_a_refusal_stays_on_the_page_and_hides_the_earlier_result(lab):
     append("data/raw/good/day 1.csv", "1000,0.7,<b>\n")
     assert cli("run", "configs/good.toml").exit_code == 2
     assert cli("run", "--only", "single").exit_code == 0
-    assert "no rows of numbers" in entry("blank")
-    assert "refused" in entry("good") and "&lt;b&gt;" in entry("good") and "<math" not in entry("good")
+    assert "no rows of numbers" in overview_entry("blank")
+    assert (
+        "refused" in overview_entry("good")
+        and "&lt;b&gt;" in overview_entry("good")
+        and "<math" not in overview_entry("good")
+    )
     add_campaign("good")
     assert cli("run", "--only", "single").exit_code == 0
-    assert "up to date" in entry("good")
+    assert "up to date" in overview_entry("good")
 
 
-def test_a_page_that_is_edited_or_foreign_is_not_lost(sound_lab):
+def test_a_comparison_that_an_earlier_release_stored_as_passed_over_is_shown_as_skipped(lab):
+    failures = {"held-up.compare": {"state": "passed over", "message": "blank gave no result."}}
+    body = b"<html></html>\n<!-- %b -->\n" % base64.b64encode(json.dumps(failures).encode())
+    INDEX.write_bytes(b"%b<!-- %b -->\n" % (body, hashlib.sha256(body).hexdigest().encode()))
+    assert cli("run", "--only", "single").exit_code == 0
+    assert ">skipped<" in overview_entry("held-up") and "blank gave no result." in overview_entry("held-up")
+    assert not INDEX.with_name("index.edited.html").exists()
+
+
+def test_a_page_that_is_edited_or_the_users_own_is_not_lost(valid_lab):
     append(INDEX, "my notes")
     assert "kept as index.edited.html" in cli("run").stderr
     assert INDEX.with_name("index.edited.html").read_text(encoding="utf-8").endswith("my notes")
@@ -168,7 +183,7 @@ def test_a_page_that_is_edited_or_foreign_is_not_lost(sound_lab):
     assert INDEX.read_text(encoding="utf-8") == "mine"
 
 
-def test_workers_that_are_spawned_do_the_same(sound_lab, monkeypatch):
+def test_workers_that_are_spawned_do_the_same(valid_lab, monkeypatch):
     monkeypatch.setattr(workers, "start_method", lambda: "spawn")
     results = Path("data/processed/single/results.json")
     before = results.read_bytes()
@@ -180,30 +195,30 @@ def test_workers_that_are_spawned_do_the_same(sound_lab, monkeypatch):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="there are no signals")
-def test_ctrl_c_stops_every_worker_and_leaves_nothing_behind(sound_lab):
+def test_ctrl_c_stops_every_worker_and_leaves_nothing_behind(valid_lab):
     words = [sys.executable, "-m", "colburn", "run", "--force", "--jobs", "2"]
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as process:
         process.stdout.readline()
         os.killpg(process.pid, signal.SIGINT)
-        told = process.communicate()[1].decode()
-    assert process.returncode == 130 and "Interrupted" in told and "Traceback" not in told
-    assert stale() == [] and not list(Path("data").rglob(".*"))
+        errors = process.communicate()[1].decode()
+    assert process.returncode == 130 and "Interrupted" in errors and "Traceback" not in errors
+    assert stale_jobs() == [] and not list(Path("data").rglob(".*"))
 
 
-def test_names_that_differ_only_in_case(sound_lab):
+def test_names_that_differ_only_in_case(valid_lab):
     shutil.copy("configs/single.toml", "configs/Single.toml")
     if len(list(Path("configs").glob("?ingle.toml"))) < 2:
         pytest.skip("this file system has one file for both names")
     done = cli("run", "--only", "single")
     assert done.exit_code == 0 and "warning: configs/single.toml" in done.stderr and "letter case" in done.stderr
-    assert not job_list.are_one_folder(Path("not/there/yet"), "a", "A") and not list(Path().glob(".colburn*"))
+    assert not job_list.are_same_folder(Path("not/there/yet"), "a", "A") and not list(Path().glob(".colburn*"))
     Path("data/processed/Single").symlink_to("single")  # as a file system that ignores case would have it
     for words in ([], ["configs/Single.toml"]):
         done = cli("run", *words)
         assert done.exit_code == 2 and "the same folder" in done.stderr
 
 
-def test_a_comparison_that_cannot_be_made_is_refused_by_its_file(sound_lab):
+def test_a_comparison_that_cannot_be_made_is_refused_by_its_file(valid_lab):
     Path("configs/single.compare").write_text("good\ncurves\n", encoding="utf-8")
     Path("configs/alone.compare").write_text("good\n", encoding="utf-8")
     done = cli("run")
@@ -220,10 +235,10 @@ def test_outside_a_lab_nothing_is_written(here):
 
 def test_on_a_terminal_one_line_says_what_is_being_done(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    with showing_progress_line(2) as tally:
-        tally.doing("a", "fitting")
-        with tally.finishing("a"):
-            tally.doing("b", "drawing")
+    with showing_progress_line(2) as progress_line:
+        progress_line.set_activity("a", "fitting")
+        with progress_line.finishing("a"):
+            progress_line.set_activity("b", "drawing")
     shown = capsys.readouterr().err
     assert "\r0 of 2 done. a: fitting" in shown and "\r1 of 2 done. b: drawing" in shown
     assert shown.endswith(" \r") and "\n" not in shown
@@ -248,11 +263,17 @@ def test_the_overview_in_a_browser(lab, tmp_path):
     flags += ["--allow-file-access-from-files", "--dump-dom", f"--user-data-dir={tmp_path / 'profile'}"]
     flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     done = subprocess.run([CHROMIUM, *flags, harness.as_uri()], capture_output=True, text=True, timeout=120, check=True)
-    seen = json.loads(html.unescape(re.search(r"<body>(.*)</body>", done.stdout)[1]))
-    for text in ("<script>alert(1)</script>", "simulated data", "no rows of numbers", "exponent-implausible", ODD):
-        assert text in seen["text"]
-    assert "^" not in seen["text"] and seen["raised"] == [True] * 8
-    assert len(seen["images"]) == 5 and all(seen["images"])
-    assert seen["scripts"] == 0 and seen["width"] <= 375
-    assert set(seen["links"]) <= {path.resolve().as_uri() for path in Path("data/processed").rglob("*")}
+    page = json.loads(html.unescape(re.search(r"<body>(.*)</body>", done.stdout)[1]))
+    for text in (
+        "<script>alert(1)</script>",
+        "simulated data",
+        "no rows of numbers",
+        "exponent-implausible",
+        UNUSUAL_NAME,
+    ):
+        assert text in page["text"]
+    assert "^" not in page["text"] and page["raised"] == [True] * 8
+    assert len(page["images"]) == 5 and all(page["images"])
+    assert page["scripts"] == 0 and page["width"] <= 375
+    assert set(page["links"]) <= {path.resolve().as_uri() for path in Path("data/processed").rglob("*")}
     assert not re.findall(r"https?:|url\(|@import", INDEX.read_text(encoding="utf-8"))

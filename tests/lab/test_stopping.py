@@ -1,4 +1,4 @@
-"""A signal at an exact point in the life of the command, or of a worker."""
+"""Send a signal at an exact point in the life of the command, or of a worker."""
 
 import os
 import signal
@@ -27,11 +27,11 @@ def command(work):
     sys.argv[1:] = ["run"]
     runpy.run_module("colburn", run_name="__main__")
 
-def in_workers(work, method="fork", tasks=(1,), heard=lambda *_: None):
+def in_workers(work, method="fork", tasks=(1,), on_activity=lambda *_: None):
     from colburn.lab import workers
-    workers.start_method, workers._SHARED_IMPORTS = lambda: method, ()
-    with workers.Workers(work, 2, heard) as team:
-        list(team.results(tasks))
+    workers.start_method, workers._PRELOADED_MODULES = lambda: method, ()
+    with workers.Workers(work, 2, on_activity) as pool:
+        list(pool.results(tasks))
 
 def stop_when_ready(_, text):
     if text == "ready":
@@ -49,8 +49,8 @@ def write_slowly(_):
 """
 
 
-def outcome(code):
-    """Run the code in a process group of its own, and give its exit status and standard error."""
+def run_script(code):
+    """Run the code in a process group of its own, and return its exit status and standard error."""
     Path("script.py").write_text(PREAMBLE + code, encoding="utf-8")
     done = subprocess.run(
         [sys.executable, "-B", "-m", "script"],
@@ -72,7 +72,7 @@ import pkgutil
 sys.addaudithook(lambda kind, about: kind == "import" and about[0] == "typer" and signal.raise_signal(signal.{number}))
 pkgutil.resolve_name({project["project"]["scripts"]["colburn"]!r})()
 """
-    assert outcome(code) == INTERRUPTED
+    assert run_script(code) == INTERRUPTED
 
 
 DISCARDED = {
@@ -83,18 +83,18 @@ DISCARDED = {
 }
 
 
-@pytest.mark.parametrize("way", DISCARDED)
-def test_an_interrupt_that_is_discarded_still_stops_the_command(way, monkeypatch):
+@pytest.mark.parametrize("case", DISCARDED)
+def test_an_interrupt_that_is_discarded_still_stops_the_command(case, monkeypatch):
     monkeypatch.delenv("COLBURN_DEBUG")
-    code = f"def work():\n    {DISCARDED[way]}\n    time.sleep(5)\n    print('went on')\ncommand(work)"
-    assert outcome(code) == INTERRUPTED
+    code = f"def work():\n    {DISCARDED[case]}\n    time.sleep(5)\n    print('went on')\ncommand(work)"
+    assert run_script(code) == INTERRUPTED
 
 
 def test_an_interrupt_within_exec_keeps_the_exit_status():
-    assert outcome("command(lambda: exec('ctrl_c()'))") == INTERRUPTED
+    assert run_script("command(lambda: exec('ctrl_c()'))") == INTERRUPTED
 
 
-def test_a_second_ctrl_c_spares_the_clean_up():
+def test_a_second_ctrl_c_does_not_stop_the_clean_up():
     code = """
 def work():
     Path(".working").touch()
@@ -105,7 +105,7 @@ def work():
         Path(".working").unlink()
 command(work)
 """
-    assert outcome(code) == INTERRUPTED
+    assert run_script(code) == INTERRUPTED
 
 
 def test_a_clean_up_that_is_stuck_does_not_keep_the_process_alive():
@@ -119,12 +119,12 @@ def work():
         time.sleep(100)
 command(work)
 """
-    assert outcome(code) == (130, "")
+    assert run_script(code) == (130, "")
 
 
 @pytest.mark.parametrize(("work", "expected"), [("lambda: 0", (0, "")), ("ctrl_c", INTERRUPTED)])
 def test_ctrl_c_during_the_interpreters_shutdown(work, expected):
-    assert outcome(f"atexit.register(ctrl_c)\ncommand({work})") == expected
+    assert run_script(f"atexit.register(ctrl_c)\ncommand({work})") == expected
 
 
 def test_ctrl_c_as_a_worker_is_forked():
@@ -132,7 +132,7 @@ def test_ctrl_c_as_a_worker_is_forked():
 os.register_at_fork(after_in_child=lambda: os.killpg(0, signal.SIGINT))
 command(lambda: in_workers(time.sleep, tasks=[20]))
 """
-    assert outcome(code) == INTERRUPTED
+    assert run_script(code) == INTERRUPTED
 
 
 def test_ctrl_c_as_a_spawned_worker_imports():
@@ -142,7 +142,7 @@ if __name__ == "__main__":
 else:
     ctrl_c()
 """
-    assert outcome(code) == (0, "")
+    assert run_script(code) == (0, "")
 
 
 def test_ctrl_c_just_after_a_worker_has_started_does_not_lose_the_worker():
@@ -156,7 +156,7 @@ def work():
         print(*multiprocessing.active_children(), end="")
 command(work)
 """
-    assert outcome(code) == INTERRUPTED
+    assert run_script(code) == INTERRUPTED
 
 
 def test_a_worker_that_is_stopped_as_it_unlocks_removes_the_lock():
@@ -172,9 +172,9 @@ def work(_):
     Path("out/.colburn-lock").touch()
     sys.addaudithook(pause)
     clean(Path("out"))
-command(lambda: in_workers(work, heard=stop_when_ready))
+command(lambda: in_workers(work, on_activity=stop_when_ready))
 """
-    assert outcome(code) == INTERRUPTED
+    assert run_script(code) == INTERRUPTED
 
 
 @pytest.mark.parametrize("method", ["fork", "spawn"])
@@ -185,13 +185,13 @@ multiprocessing.process.BaseProcess.terminate = multiprocessing.process.BaseProc
 if __name__ == "__main__":
     from multiprocessing import resource_tracker
     resource_tracker._HAVE_SIGMASK = False
-    command(lambda: in_workers(write_slowly, {method!r}, heard=stop_when_ready))
+    command(lambda: in_workers(write_slowly, {method!r}, on_activity=stop_when_ready))
 """
-    assert outcome(code) == INTERRUPTED
+    assert run_script(code) == INTERRUPTED
 
 
 def test_a_worker_cleans_up_when_its_parent_is_killed():
     code = """
-command(lambda: in_workers(write_slowly, heard=lambda _, text: text == "ready" and os.kill(os.getpid(), 9)))
+command(lambda: in_workers(write_slowly, on_activity=lambda _, text: text == "ready" and os.kill(os.getpid(), 9)))
 """
-    assert outcome(code) == (-signal.SIGKILL, "")
+    assert run_script(code) == (-signal.SIGKILL, "")

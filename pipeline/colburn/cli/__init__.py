@@ -16,7 +16,9 @@ from colburn.cli import (
     humidity_commands,
     new_command,
 )
-from colburn.cli.terminal import guarded
+from colburn.cli.terminal import with_exit_status
+
+_GC_THRESHOLD = 2_000_000  # allocations between garbage collections
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _command in (
@@ -33,11 +35,11 @@ for _command in (
     estimate_command.estimate,
     explain_command.explain,
 ):
-    app.command()(guarded(_command))
+    app.command()(with_exit_status(_command))
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
+def _show_version(requested: bool) -> None:
+    if requested:
         typer.echo(f"colburn {__version__}")
         raise typer.Exit
 
@@ -48,20 +50,21 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Reduce convection experiments to a correlation, its heat or mass counterpart, and a test report.
+    """Reduce convection experiments to a heat- or mass-transfer correlation, and write a test report.
 
-    Exit status: 0 done, 1 could not write, 2 input refused, 3 warnings under --strict.
+    Exit status: 0 success, 1 the outputs could not be written, 2 the input was refused, 3 warnings with --strict.
     """
 
 
 def main() -> None:
-    # These are meant for the user's other programs, and a bad value stops a library from being imported.
+    """Prepare the process, and run the command that was typed."""
+    # These variables are meant for the user's other programs, and a bad value stops a library from being imported.
     for name in [name for name in os.environ if name.startswith("PANDERA_") or name == "MPLBACKEND"]:
         del os.environ[name]
-    # Importing the libraries makes a million objects that live to the end. Not searching them for garbage, as they
-    # come and again at exit, saves a second.
-    gc.set_threshold(2_000_000)
-    # Where hypothesis is installed, pandera imports it to make up test data, for which no command has a use.
+    # Importing the libraries creates a million objects that live until exit. Skipping garbage collection for them,
+    # both during the imports and at exit, saves a second.
+    gc.set_threshold(_GC_THRESHOLD)
+    # Where hypothesis is installed, pandera imports it to generate test data, which no command needs.
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     try:
         app(prog_name="colburn")

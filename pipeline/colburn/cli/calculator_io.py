@@ -1,4 +1,4 @@
-"""What the calculators share: reading a quantity from an option, and printing the answer."""
+"""Input and output of the commands that need no campaign: reading a quantity from an option, and printing values."""
 
 import json
 import math
@@ -9,50 +9,84 @@ from typing import Annotated, Any
 from typer import Option
 
 from colburn.base.errors import InputError
-from colburn.cli.terminal import say
+from colburn.cli.terminal import print_lines
 
-Humidity = Annotated[str | None, Option("--relative-humidity", "--humidity", "--rh", help='Such as "20 %" or 0.2.')]
-Pressure = Annotated[str, Option(help="Absolute.")]
+Humidity = Annotated[
+    str | None,
+    Option(
+        "--relative-humidity", "--humidity", "--rh", help='The relative humidity of the air, such as "20 %" or 0.2.'
+    ),
+]
+Pressure = Annotated[str, Option(help="The absolute pressure.")]
+Fluid = Annotated[str, Option(help="The fluid, by any name that CoolProp knows.")]
+Species = Annotated[str | None, Option(help="The species that is transferred. Default: naphthalene, in air.")]
+Diffusivity = Annotated[str | None, Option(help="The diffusivity of a species that is not built in.")]
+
+# By name, a value in SI and the unit in which it is displayed.
+DisplayValues = dict[str, tuple[Any, str]]
+
+_MAX_DIGITS_WITH_UNIT = 4
+_DECIMALS_KEPT = 12  # rounding to this many removes the residue of a conversion, as from 273.15 K to 0 °C
 
 
-def in_si(option: str, text: str, unit: str) -> float:
+def option_in_si(option: str, text: str, si_unit: str) -> float:
+    """Convert the text of an option, such as "20 mm", to SI. A refusal names the option."""
     from colburn.base.units import UnitError, to_si
 
     try:
-        return to_si(text, unit)
+        return to_si(text, si_unit)
     except UnitError as error:
         raise InputError(f"--{option}: {error}") from None
 
 
+def optional_in_si(option: str, text: str | None, si_unit: str) -> float | None:
+    """Convert the text of an option to SI, or return None if the option is absent or empty."""
+    if not text:
+        return None
+    return option_in_si(option, text, si_unit)
+
+
 @contextmanager
-def refusing() -> Iterator[None]:
-    """The physics raises ValueError for a state that cannot be."""
+def refusing_impossible_states() -> Iterator[None]:
+    """Turn the ValueError that a physics function raises for an impossible state into a refusal."""
     try:
         yield
     except InputError:
         raise
     except ValueError as error:
-        raise InputError(f"Refused: {str(error).rstrip('.')}{'' if str(error).endswith('?') else '.'}") from None
+        message = f"Refused: {str(error).rstrip('.')}"
+        if not str(error).endswith("?"):
+            message += "."
+        raise InputError(message) from None
 
 
 def _label(name: str) -> str:
-    """Words are parted, and symbols such as h_m are left whole."""
-    return name if min(map(len, name.split("_"))) == 1 else name.replace("_", " ")
+    """Replace the underscores between words by spaces, but leave a symbol such as h_m as it is."""
+    if min(len(part) for part in name.split("_")) == 1:
+        return name
+    return name.replace("_", " ")
 
 
-def answer(values: Mapping[str, tuple[Any, str]], as_json: bool, digits: int = 6) -> None:
-    """``values`` holds each number in SI, and the unit in which a person is told it, with four digits at most."""
+def _format_value(value: Any, unit: str, digits: int) -> str:
     from colburn.base.units import parse_unit
 
-    numbers = {name: float(value) if math.isfinite(value) else None for name, (value, _) in values.items()}
+    if not math.isfinite(value):
+        return "none"
+    if unit:
+        digits = min(digits, _MAX_DIGITS_WITH_UNIT)
+    converted = round(float(parse_unit(unit).from_si(value)), _DECIMALS_KEPT)
+    return f"{converted:.{digits}g} {unit}"
+
+
+def print_values(values: Mapping[str, tuple[Any, str]], as_json: bool, digits: int = 6) -> None:
+    """Print values as JSON in SI, or as a table in their display units. A value with a unit has at most 4 digits."""
     if as_json:
-        return say(json.dumps(numbers, indent=1))
-    width = max(map(len, values))
+        numbers: dict[str, float | None] = dict.fromkeys(values)
+        for name, (value, _) in values.items():
+            if math.isfinite(value):
+                numbers[name] = float(value)
+        print_lines(json.dumps(numbers, indent=1))
+        return
+    width = max(len(name) for name in values)
     for name, (value, unit) in values.items():
-        shown = (
-            "none"
-            if numbers[name] is None
-            else f"{round(float(parse_unit(unit).from_si(value)), 12):.{min(digits, 4) if unit else digits}g} {unit}"
-        )
-        say(f"{_label(name):{width}}  {shown}".rstrip())
-    return None
+        print_lines(f"{_label(name):{width}}  {_format_value(value, unit, digits)}".rstrip())

@@ -1,4 +1,4 @@
-"""Commands that work on campaigns and their results."""
+"""The commands that work on campaigns and their results: run, check, predict, compare and clean."""
 
 import sys
 from functools import partial
@@ -9,22 +9,17 @@ from typer import Argument, Option
 
 from colburn.base.errors import InputError
 from colburn.base.files import shown_name
-from colburn.cli.terminal import WARNED, AsJson, attempt, say, showing_progress, worst
+from colburn.cli.calculator_io import Diffusivity
+from colburn.cli.terminal import EXIT_WARNED, AsJson, attempt, print_lines, showing_progress, worst_status
 
 if TYPE_CHECKING:
-    from colburn.result import Result
+    from colburn.predict.prediction import Prediction
+    from colburn.results.stored import StoredResults
 
 PROCESSED = Path("data/processed")
 Campaigns = Annotated[list[Path] | None, Argument(metavar="[CAMPAIGN.toml]...", readable=False)]
-Out = Annotated[Path, Option(metavar="DIR", help="Outputs go to DIR/NAME/.")]
+Out = Annotated[Path, Option(metavar="DIR", help="The outputs of a campaign called NAME are in DIR/NAME/.")]
 Strict = Annotated[bool, Option("--strict", help="Exit with status 3 if there are warnings.")]
-
-
-def _tell_findings(result: "Result", strict: bool) -> int:
-    from colburn.report.text_summary import finding_lines
-
-    say((f"  {line}" for line in finding_lines(result.findings)), error=True)
-    return WARNED if strict and any(finding.severity == "warning" for finding in result.findings) else 0
 
 
 def run(
@@ -32,63 +27,73 @@ def run(
     out: Out = PROCESSED,
     strict: Strict = False,
     monte_carlo: Annotated[
-        int | None, Option(metavar="TRIALS", min=100, help="Check the intervals by simulation.")
+        int | None, Option(metavar="TRIALS", min=100, help="Check the intervals by Monte Carlo simulation.")
     ] = None,
     only: Annotated[
         list[str] | None, Option(metavar="NAME", help="Bring only this campaign or comparison up to date.")
     ] = None,
-    force: Annotated[bool, Option("--force", help="Also run what is up to date.")] = False,
+    force: Annotated[bool, Option("--force", help="Also run the campaigns that are up to date.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="List what would be run, and write nothing.")] = False,
     jobs: Annotated[
-        int | None, Option(metavar="COUNT", min=1, help="How many to run at once. Default: one on each core.")
+        int | None,
+        Option(metavar="COUNT", min=1, help="How many campaigns to run at once. Default: one on each processor core."),
     ] = None,
 ) -> int:
-    """Reduce, fit and transfer each campaign, and write its report.
+    """Analyse each campaign and write its report.
 
-    With no campaign, bring all the campaigns and comparisons in configs/ up to date, as make does.
+    If you name no campaign file, all the campaigns and comparisons in configs/ are brought up to date, as by make.
     """
     from colburn.cli import run_command
 
-    options = run_command.Options(out=out, strict=strict, trials=monte_carlo, force=force, processes=jobs)
+    options = run_command.RunOptions(out=out, strict=strict, trials=monte_carlo, force=force, processes=jobs)
     if campaigns and (only or dry_run or jobs):
         raise InputError("--only, --dry-run and --jobs are for the whole lab. Leave out the campaign files.")
     if campaigns:
-        return run_command.run_named(campaigns, options)
+        return run_command.run_files(campaigns, options)
     if force and only and run_command.names_a_source_file(only, out):
         return 0
     if dry_run:
-        return run_command.list_stale(only or [], options)
+        return run_command.list_jobs_to_run(only or [], options)
     return run_command.run_lab(only or [], options)
 
 
 def check(campaigns: Campaigns = None, strict: Strict = False) -> int:
-    """Validate campaigns, by default all in configs/, and show how their sheets are read. Nothing is written."""
+    """Check campaigns, and show how their sheets are read. Nothing is written.
+
+    If you name no campaign file, all the campaigns in configs/ are checked.
+    """
     from colburn.lab.job_list import campaign_files
 
     campaigns = campaigns or campaign_files()
     if not campaigns:
         raise InputError("There is no campaign in configs/. Name a campaign file, or start one with  colburn new.")
-
-    def one(path: Path) -> int:
-        with showing_progress(path.stem):
-            from colburn.analysis import analyse
-            from colburn.report.text_summary import reading_lines
-            from colburn.results.record import record_of
-
-            result = analyse(path)
-        say([f"{shown_name(path)}: valid", *reading_lines(record_of(result))])
-        return _tell_findings(result, strict)
-
-    return worst([attempt(partial(one, path)) for path in campaigns])
+    return worst_status([attempt(partial(_check_campaign, path, strict)) for path in campaigns])
 
 
-def _processed(path: Path) -> Path:
-    """A campaign's name will do for its folder."""
-    named = PROCESSED / path.stem
-    return named if (path.suffix == ".toml" or not path.exists()) and len(path.parts) <= 2 and named.is_dir() else path
+def _check_campaign(path: Path, strict: bool) -> int:
+    with showing_progress(path.stem):
+        from colburn.analysis import analyse
+        from colburn.report.text_summary import finding_lines, reading_lines
+        from colburn.results.record import record_of
+
+        result = analyse(path)
+    print_lines([f"{shown_name(path)}: valid", *reading_lines(record_of(result))])
+    print_lines((f"  {line}" for line in finding_lines(result.findings)), error=True)
+    if strict and any(finding.severity == "warning" for finding in result.findings):
+        return EXIT_WARNED
+    return 0
 
 
-def _factor(text: str) -> tuple[str, float]:
+def _results_path(argument: Path) -> Path:
+    """Return the output folder if the argument is a campaign's name or file, and otherwise the argument itself."""
+    output_folder = PROCESSED / argument.stem
+    names_a_campaign = (argument.suffix == ".toml" or not argument.exists()) and len(argument.parts) <= 2
+    if names_a_campaign and output_folder.is_dir():
+        return output_folder
+    return argument
+
+
+def _parse_factor(text: str) -> tuple[str, float]:
     name, _, value = text.rpartition("=")
     try:
         return name.strip(), float(value)
@@ -98,81 +103,124 @@ def _factor(text: str) -> tuple[str, float]:
 
 def predict(
     results: Annotated[Path, Argument(help="A results.json, its folder, or the campaign's name.", readable=False)],
-    length: Annotated[str, Option(help="The length or diameter that Re is based on.")],
-    fluid_temperature: Annotated[str, Option(help='Such as "20 degC".')],
-    velocity: Annotated[str | None, Option(help='Such as "12 m/s". From one test, the default gives its Re.')] = None,
-    rotation: Annotated[str | None, Option(help='Of a disk, such as "600 rpm".')] = None,
-    curve: Annotated[str | None, Option(help="The curve or group, where there are several.")] = None,
-    factor: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Once for each factor of the law.")] = None,
-    surface_temperature: Annotated[str | None, Option(help="For fluxes and rates.")] = None,
-    pressure: str | None = None,
-    fluid: str | None = None,
-    species: Annotated[str | None, Option(help="naphthalene, water, or another with its --diffusivity.")] = None,
-    area: Annotated[str | None, Option(help="Default: the tested body's, scaled.")] = None,
-    relative_humidity: Annotated[str | None, Option(help='Water vapour in the stream, such as "40 %".')] = None,
-    vapour_density: Annotated[str | None, Option(help='Or such as "5 g/m3".')] = None,
-    inlet_temperature: Annotated[str | None, Option(help="In a tube, where the humidity is read.")] = None,
+    length: Annotated[str, Option(help="The characteristic length: the length or diameter that Re is based on.")],
+    fluid_temperature: Annotated[str, Option(help='The temperature of the fluid, such as "20 degC".')],
+    velocity: Annotated[
+        str | None,
+        Option(help='The velocity, such as "12 m/s". After a single test, the default gives the Re of that test.'),
+    ] = None,
+    rotation: Annotated[str | None, Option(help='The rotational speed of a disk, such as "600 rpm".')] = None,
+    curve: Annotated[str | None, Option(help="The curve or group to use, if the campaign has several.")] = None,
+    factor: Annotated[
+        list[str] | None, Option(metavar="NAME=VALUE", help="Give this once for each factor of the correlation.")
+    ] = None,
+    surface_temperature: Annotated[
+        str | None, Option(help="The temperature of the surface. It is needed for fluxes and rates.")
+    ] = None,
+    pressure: Annotated[str | None, Option(help="The absolute pressure.")] = None,
+    fluid: Annotated[str | None, Option(help="The fluid, by any name that CoolProp knows.")] = None,
+    species: Annotated[
+        str | None, Option(help="The species: naphthalene, water, or another one together with --diffusivity.")
+    ] = None,
+    area: Annotated[
+        str | None, Option(help="The surface area. Default: that of the tested body, scaled to the new size.")
+    ] = None,
+    relative_humidity: Annotated[
+        str | None, Option(help='The relative humidity of the free stream, such as "40 %".')
+    ] = None,
+    vapour_density: Annotated[
+        str | None, Option(help='The vapour density in the free stream, such as "5 g/m3", in place of the humidity.')
+    ] = None,
+    inlet_temperature: Annotated[
+        str | None, Option(help="For a tube, the temperature at the inlet, where the humidity is measured.")
+    ] = None,
     as_json: AsJson = False,
-    diffusivity: Annotated[str | None, Option(help="Of a species that is not built in.")] = None,
+    diffusivity: Diffusivity = None,
 ) -> None:
-    """Give h, h_m, fluxes and rates at another size, speed, temperature, fluid or species."""
-    given = dict(locals()) | {"factors": dict(map(_factor, factor or ()))}
-    given["properties"] = {"diffusivity": diffusivity} if diffusivity else None
+    """Predict h, h_m, fluxes and rates for another size, velocity, temperature, fluid or species."""
     from colburn.campaign.keys import OperatingPoint
     from colburn.campaign.loading import validated
     from colburn.export import results_json
     from colburn.predict import prediction
+
+    options: dict[str, object] = {
+        "velocity": velocity,
+        "rotation": rotation,
+        "length": length,
+        "fluid_temperature": fluid_temperature,
+        "surface_temperature": surface_temperature,
+        "pressure": pressure,
+        "fluid": fluid,
+        "species": species,
+        "area": area,
+        "relative_humidity": relative_humidity,
+        "inlet_temperature": inlet_temperature,
+        "vapour_density": vapour_density,
+        "curve": curve,
+        "factors": dict(_parse_factor(text) for text in factor or ()),
+    }
+    if diffusivity:
+        options["properties"] = {"diffusivity": diffusivity}
+    stored = results_json.read_results(_results_path(results))
+    point = validated(OperatingPoint, {key: value for key, value in options.items() if value is not None})
+    predicted = prediction.predict(stored.curves, stored.tested_rig, point, "1")
+
+    if as_json:
+        findings = [finding.to_dict() for finding in predicted.findings]
+        document = predicted.to_dict() | {"simulated": stored.simulated, "findings": findings}
+        sys.stdout.write(results_json.as_json(document))
+    else:
+        print_lines(_prediction_text(predicted, stored))
+    print_lines((f"  {finding}" for finding in predicted.findings), error=True)
+    if stored.warnings:
+        print_lines(f"  The campaign itself has warnings ({', '.join(stored.warnings)}); see its report.", error=True)
+
+
+def _prediction_text(predicted: "Prediction", stored: "StoredResults") -> list[str]:
     from colburn.report import text_summary
 
-    stored = results_json.read_results(_processed(results))
-    point = validated(
-        OperatingPoint, {key: given[key] for key in OperatingPoint.model_fields if given.get(key) is not None}
-    )
-    found = prediction.predict(stored.curves, stored.tested_rig, point, "1")
-    if as_json:
-        sys.stdout.write(
-            results_json.as_json(
-                found.to_dict() | {"simulated": stored.simulated, "findings": [f.to_dict() for f in found.findings]}
-            )
-        )
-    else:
-        area_used = [f"  rates are for an area of {found.point['area']:.4g} m²"] if "heat_rate" in found.results else []
-        title = text_summary.one_line(stored.title) + (" [simulated data]" if stored.simulated else "")
-        say([title, *(f"  {line}" for line in text_summary.prediction_lines(found)), *area_used])
-    say((f"  {finding}" for finding in found.findings), error=True)
-    if stored.warnings:
-        say(f"  The campaign itself has warnings ({', '.join(stored.warnings)}); see its report.", error=True)
+    title = text_summary.one_line(stored.title)
+    if stored.simulated:
+        title += " [simulated data]"
+    lines = [title, *(f"  {line}" for line in text_summary.prediction_lines(predicted))]
+    if "heat_rate" in predicted.results:
+        lines.append(f"  rates are for an area of {predicted.point['area']:.4g} m²")
+    return lines
 
 
 def compare(
     results: Annotated[
-        list[Path], Argument(help="Two or more: a results.json, its folder, or the campaign's name.", readable=False)
+        list[Path],
+        Argument(
+            help="Two or more campaigns. For each, give its name, its results.json or its folder.", readable=False
+        ),
     ],
     out: Out = PROCESSED,
-    name: Annotated[str, Option(help="The NAME of the folder.")] = "comparison",
+    name: Annotated[str, Option(help="The name of the folder for the outputs of the comparison.")] = "comparison",
     as_json: AsJson = False,
 ) -> None:
-    """Set processed campaigns side by side, and say whether the analogy holds."""
+    """Compare campaigns that have been run, and test whether the analogy holds."""
     from colburn.export import outputs, results_json
     from colburn.report.comparison import comparison_lines
 
-    found = results_json.compare([_processed(path) for path in results])
-    report = outputs.write_comparison(found, out / name)
+    comparison = results_json.compare([_results_path(path) for path in results])
+    report = outputs.write_comparison(comparison, out / name)
     if as_json:
-        sys.stdout.write(results_json.as_json(found.to_dict()))
+        sys.stdout.write(results_json.as_json(comparison.to_dict()))
     else:
-        say([*comparison_lines(found), f"  report: {shown_name(report)}"])
-    say((f"  {caution}" for caution in found.cautions), error=True)
+        print_lines([*comparison_lines(comparison), f"  report: {shown_name(report)}"])
+    print_lines((f"  {caution}" for caution in comparison.cautions), error=True)
 
 
 def clean(out: Out = PROCESSED) -> int:
-    """Remove the outputs that Colburn wrote, and nothing else. One that you have edited is kept."""
+    """Remove the outputs that Colburn wrote, and nothing else. An output that you have edited is kept."""
     from colburn.export import output_folder
     from colburn.lab import overview
 
-    def one(path: Path) -> None:
-        if output_folder.clean(path):
-            say(f"removed the outputs in {shown_name(path)}")
+    def clean_folder(folder: Path) -> None:
+        if output_folder.clean(folder):
+            print_lines(f"removed the outputs in {shown_name(folder)}")
 
-    statuses = [attempt(partial(one, path)) for path in sorted(out.glob("*")) if path.is_dir()]
-    return worst([*statuses, attempt(partial(overview.remove, out))])
+    statuses = [attempt(partial(clean_folder, path)) for path in sorted(out.glob("*")) if path.is_dir()]
+    statuses.append(attempt(partial(overview.remove, out)))
+    return worst_status(statuses)

@@ -1,18 +1,19 @@
-"""The command that stands in for the manual."""
+"""The command ``explain``, which shows parts of the manual in the terminal."""
 
 from typing import Annotated
 
 from typer import Argument
 
-from colburn.cli.terminal import say
+from colburn.cli.terminal import print_lines
 
 
 def explain(
     words: Annotated[
-        list[str] | None, Argument(metavar="[NAME]", help="Such as outlier, heated-body, emissivity or fit.group.")
+        list[str] | None,
+        Argument(metavar="[NAME]", help="A name such as outlier, heated-body, emissivity or fit.group."),
     ] = None,
 ) -> None:
-    """Say what a finding, method, input or key means. With no name, list them all."""
+    """Explain a warning, note, method, input or key. Without a name, list them all."""
     from colburn.setup.explanations import explanation
 
-    say(explanation(" ".join(words or [])))
+    print_lines(explanation(" ".join(words or [])))

@@ -1,4 +1,4 @@
-"""Make one campaign or comparison, and keep what there is to say of it, so that jobs side by side do not mix."""
+"""Run one campaign or comparison. Its messages are collected, so that those of parallel jobs are not mixed."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -6,17 +6,21 @@ from pathlib import Path
 from colburn.base import progress
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
-from colburn.cli.terminal import FAILED, REFUSED, explained, say
+from colburn.cli.terminal import EXIT_FAILED, EXIT_REFUSED, describe_failure, print_lines
 from colburn.export import output_folder
 from colburn.lab.job_list import Job
 from colburn.lab.status import JobFailure, State
 
-_STATES: dict[int, State] = {0: "passed over", REFUSED: "refused", FAILED: "failed"}
+# The state of a job that gave no report, by its exit status.
+_FAILURE_STATES: dict[int, State] = {0: "skipped", EXIT_REFUSED: "refused", EXIT_FAILED: "failed"}
 
 
 @dataclass(kw_only=True)
-class Outcome:
-    """``summary`` is for standard output, and ``remarks`` and the ``message`` of a failure for standard error."""
+class JobOutcome:
+    """The exit status of a job, and the text to print about it.
+
+    ``summary`` goes to standard output, and ``remarks`` to standard error. ``message`` says why there is no report.
+    """
 
     status: int = 0
     message: str = ""
@@ -26,39 +30,43 @@ class Outcome:
     report: Path | None = None
 
     @property
-    def setback(self) -> JobFailure | None:
-        return JobFailure(state=_STATES[self.status], message=self.message) if self.message else None
+    def failure(self) -> JobFailure | None:
+        if not self.message:
+            return None
+        return JobFailure(state=_FAILURE_STATES[self.status], message=self.message)
 
-    def tell(self) -> None:
-        say(self.summary)
-        say((f"  {line}" for line in self.remarks), error=True)
+    def print(self) -> None:
+        print_lines(self.summary)
+        print_lines((f"  {line}" for line in self.remarks), error=True)
         if self.message:
-            say(self.message, error=True)
+            print_lines(self.message, error=True)
         if self.report:
-            say(f"  report: {shown_name(self.report)}")
+            print_lines(f"  report: {shown_name(self.report)}")
 
 
-def make(job: Job, trials: int | None = None) -> Outcome:
-    outcome, remarks = Outcome(), list[str]()
+def run_job(job: Job, trials: int | None = None) -> JobOutcome:
+    """Run a job and write its outputs. An error is returned in the outcome. ``trials`` is for Monte Carlo."""
+    remarks: list[str] = []
     token = progress.remark_listener.set(remarks.append)
     try:
         output_folder.restore(job.folder)
-        outcome = _comparison(job) if job.is_comparison else _campaign(job, trials)
+        outcome = _run_comparison(job) if job.is_comparison else _run_campaign(job, trials)
     except Exception as error:
-        outcome.status, outcome.message = explained(error)
+        status, message = describe_failure(error)
+        outcome = JobOutcome(status=status, message=message)
     finally:
         progress.remark_listener.reset(token)
     outcome.remarks += remarks
     return outcome
 
 
-def _campaign(job: Job, trials: int | None) -> Outcome:
+def _run_campaign(job: Job, trials: int | None) -> JobOutcome:
     from colburn.analysis import analyse
     from colburn.report.text_summary import finding_lines, summary_lines
     from colburn.results.record import record_of
 
     result = analyse(job.path, monte_carlo=trials)
-    return Outcome(
+    return JobOutcome(
         summary=summary_lines(record_of(result)),
         remarks=finding_lines(result.findings),
         has_warnings=any(finding.severity == "warning" for finding in result.findings),
@@ -66,17 +74,25 @@ def _campaign(job: Job, trials: int | None) -> Outcome:
     )
 
 
-def _comparison(job: Job) -> Outcome:
+def _run_comparison(job: Job) -> JobOutcome:
     from colburn.export import outputs, results_json
     from colburn.report.comparison import comparison_lines
 
-    if job.unreadable:
-        raise InputError(Problem(f"cannot be read: {job.unreadable}.", shown_name(job.path)))
+    if job.read_error:
+        raise InputError(Problem(f"this file cannot be read: {job.read_error}.", shown_name(job.path)))
     try:
-        found = results_json.compare([member.folder for member in job.members])
+        comparison = results_json.compare([member.folder for member in job.members])
     except InputError as error:
-        place = shown_name(job.path)
-        raise InputError(one if one.file else Problem(one.cause, place) for one in error.problems) from None
-    return Outcome(
-        summary=comparison_lines(found), remarks=found.cautions, report=outputs.write_comparison(found, job.folder)
+        raise InputError(_with_file(problem, job.path) for problem in error.problems) from None
+    return JobOutcome(
+        summary=comparison_lines(comparison),
+        remarks=comparison.cautions,
+        report=outputs.write_comparison(comparison, job.folder),
     )
+
+
+def _with_file(problem: Problem, path: Path) -> Problem:
+    """Return the problem, located in ``path`` if it names no file of its own."""
+    if problem.file:
+        return problem
+    return Problem(problem.cause, shown_name(path))

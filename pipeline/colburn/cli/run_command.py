@@ -1,4 +1,4 @@
-"""``colburn run``: the campaigns that are named, or all that is stale in the lab."""
+"""The work of ``colburn run``: run the named campaign files, or all the jobs of the lab that are out of date."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -9,16 +9,26 @@ from pathlib import Path
 from colburn.base.errors import InputError
 from colburn.base.files import matching_files, shown_name
 from colburn.base.wording import join_words
-from colburn.cli.job_runner import Outcome, make
-from colburn.cli.terminal import FAILED, REFUSED, WARNED, attempt, say, showing_progress, worst
+from colburn.cli.job_runner import JobOutcome, run_job
+from colburn.cli.terminal import (
+    EXIT_FAILED,
+    EXIT_REFUSED,
+    EXIT_WARNED,
+    attempt,
+    print_lines,
+    showing_progress,
+    worst_status,
+)
 from colburn.export import output_folder
 from colburn.lab import job_list, overview
 from colburn.lab.job_list import Job
-from colburn.lab.status import JobFailure, JobStatus, job_statuses, passed_over, table
+from colburn.lab.status import JobFailure, JobStatus, job_statuses, missing_members_message, status_table
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class RunOptions:
+    """The options of the command. ``trials`` is --monte-carlo, and ``processes`` is --jobs."""
+
     out: Path
     strict: bool
     trials: int | None
@@ -26,36 +36,46 @@ class Options:
     processes: int | None
 
 
-def run_named(paths: Sequence[Path], options: Options) -> int:
-    """Make each in turn, stale or not. An overview that is there is kept true."""
+def run_files(paths: Sequence[Path], options: RunOptions) -> int:
+    """Run each campaign file in turn, even if it is up to date. Update the overview page if there is one."""
     if len({path.stem for path in paths}) < len({path.resolve() for path in paths}):
         raise InputError("Two campaign files have the same name, and would be written to the same folder.")
     jobs = [Job(path=path, folder=options.out / path.stem) for path in paths]
-    neighbours = [other for home in {path.parent for path in paths} for other in matching_files(home, "*.toml")]
-    stems = {path.stem for path in paths}
-    outcomes = _clashing(jobs, [*(other for other in neighbours if other.stem not in stems), *paths], options.out)
+    outcomes = _report_name_conflicts(jobs, [*_neighbouring_campaigns(paths), *paths], options.out)
     for job in jobs:
         if job not in outcomes:
             with showing_progress(job.name):
-                outcomes[job] = make(job, options.trials)
-            outcomes[job].tell()
-    statuses = [outcome.status for outcome in outcomes.values()]
+                outcomes[job] = run_job(job, options.trials)
+            outcomes[job].print()
+
+    exit_statuses = [outcome.status for outcome in outcomes.values()]
     if options.strict and any(outcome.has_warnings for outcome in outcomes.values()):
-        statuses.append(WARNED)
+        exit_statuses.append(EXIT_WARNED)
     if job_list.CONFIGS.is_dir() and overview.exists(options.out):
-        statuses.append(attempt(lambda: _update_overview(options.out, outcomes)))
-    return worst(statuses)
+        exit_statuses.append(attempt(partial(_update_overview, options.out, outcomes)))
+    return worst_status(exit_statuses)
 
 
-def _jobs(out: Path, only: Sequence[str]) -> tuple[list[Job], list[Job]]:
-    """All the lab's jobs, and those that are asked for."""
+def _neighbouring_campaigns(paths: Sequence[Path]) -> list[Path]:
+    """Return the campaign files with other names in the same folders."""
+    names = {path.stem for path in paths}
+    neighbours = []
+    for folder in {path.parent for path in paths}:
+        neighbours += [path for path in matching_files(folder, "*.toml") if path.stem not in names]
+    return neighbours
+
+
+def _find_jobs(out: Path, only: Sequence[str]) -> tuple[list[Job], list[Job]]:
+    """Return all the jobs of the lab, and the jobs that ``--only`` selects."""
     jobs = job_list.lab_jobs(out)
     if not job_list.CONFIGS.is_dir():
         raise InputError(
             "There is no folder configs/ here. Go to the lab's folder, name a campaign file, or start one with  "
             "colburn new."
         )
-    return jobs, job_list.chosen(jobs, only) if only else jobs
+    if only:
+        return jobs, job_list.select_jobs(jobs, only)
+    return jobs, jobs
 
 
 def names_a_source_file(only: Sequence[str], out: Path) -> bool:
@@ -75,106 +95,127 @@ def names_a_source_file(only: Sequence[str], out: Path) -> bool:
     return any(job.path == Path(name) for job in jobs)
 
 
-def list_stale(only: Sequence[str], options: Options) -> int:
-    _, wanted = _jobs(options.out, only)
-    say(job.name for job in _due(wanted, options))
+def list_jobs_to_run(only: Sequence[str], options: RunOptions) -> int:
+    """Print the names of the jobs that a run would do, for ``--dry-run``."""
+    _, selected = _find_jobs(options.out, only)
+    print_lines(job.name for job in _jobs_to_run(selected, options))
     return 0
 
 
-def _due(jobs: Sequence[Job], options: Options) -> list[Job]:
+def _jobs_to_run(jobs: Sequence[Job], options: RunOptions) -> list[Job]:
     if options.force or options.trials:
-        return [job for job in jobs if not job.gone]
-    return job_list.stale(jobs)
+        return [job for job in jobs if not job.missing_members]
+    return job_list.stale_jobs(jobs)
 
 
-def run_lab(only: Sequence[str], options: Options) -> int:
-    """Make what is stale, write the overview, and end with the table."""
-    jobs, wanted = _jobs(options.out, only)
+def run_lab(only: Sequence[str], options: RunOptions) -> int:
+    """Run the jobs that are out of date, write the overview page, and print the table of statuses."""
+    jobs, selected = _find_jobs(options.out, only)
     if not jobs:
-        say("There is no campaign in configs/ yet. Start one with  colburn new.")
+        print_lines("There is no campaign in configs/ yet. Start one with  colburn new.")
         return 0
-    statuses = [attempt(partial(output_folder.restore, job.folder)) for job in wanted]
-    say((passed_over(job) for job in wanted if job.gone), error=True)
-    outcomes = _clashing(wanted, [job.path for job in jobs], options.out)
-    if due := [job for job in _due(wanted, options) if job not in outcomes]:
-        _make_all(due, outcomes, options)
-    statuses += [outcome.status for outcome in outcomes.values()]
+    exit_statuses = [attempt(partial(output_folder.restore, job.folder)) for job in selected]
+    print_lines((missing_members_message(job) for job in selected if job.missing_members), error=True)
+    outcomes = _report_name_conflicts(selected, [job.path for job in jobs], options.out)
+    if pending := [job for job in _jobs_to_run(selected, options) if job not in outcomes]:
+        _run_in_parallel(pending, outcomes, options)
+    exit_statuses += [outcome.status for outcome in outcomes.values()]
 
     if outcomes:
-        say("")
-    statuses.append(attempt(lambda: _update_overview(options.out, outcomes, tell=True)))
-    found = _survey(wanted, outcomes, {})
-    say(table(found))
-    if options.strict and any(one.headline and one.headline.warnings for one in found if not one.job.is_comparison):
-        statuses.append(WARNED)
-    return worst(statuses)
+        print_lines("")
+    exit_statuses.append(attempt(partial(_update_overview, options.out, outcomes, print_path=True)))
+    statuses = _present_statuses(selected, outcomes, {})
+    print_lines(status_table(statuses))
+    if options.strict and _any_campaign_has_warnings(statuses):
+        exit_statuses.append(EXIT_WARNED)
+    return worst_status(exit_statuses)
 
 
-def _clashing(jobs: Sequence[Job], paths: Sequence[Path], out: Path) -> dict[Job, Outcome]:
-    """Tell of names that are alike, and give the refusals."""
-    clashes, refused = job_list.clashes(paths, out), {}
-    for job in (job for job in jobs if job.path in clashes):
-        clash = clashes[job.path]
-        say(clash.message if clash.fatal else f"warning: {clash.message}", error=True)
-        if clash.fatal:
-            refused[job] = Outcome(status=REFUSED, message=clash.message)
+def _any_campaign_has_warnings(statuses: Sequence[JobStatus]) -> bool:
+    campaigns = [status for status in statuses if not status.job.is_comparison]
+    return any(status.summary and status.summary.warnings for status in campaigns)
+
+
+def _report_name_conflicts(jobs: Sequence[Job], paths: Sequence[Path], out: Path) -> dict[Job, JobOutcome]:
+    """Print a message for each job whose name conflicts with one of ``paths``. Return the jobs that are refused."""
+    conflicts = job_list.name_conflicts(paths, out)
+    refused = {}
+    for job in jobs:
+        conflict = conflicts.get(job.path)
+        if conflict is None:
+            continue
+        if conflict.fatal:
+            print_lines(conflict.message, error=True)
+            refused[job] = JobOutcome(status=EXIT_REFUSED, message=conflict.message)
+        else:
+            print_lines(f"warning: {conflict.message}", error=True)
     return refused
 
 
-def _make_all(due: Sequence[Job], outcomes: dict[Job, Outcome], options: Options) -> None:
-    """The campaigns side by side, and then the comparisons. Each outcome is told as it comes, and recorded."""
+def _run_in_parallel(jobs: Sequence[Job], outcomes: dict[Job, JobOutcome], options: RunOptions) -> None:
+    """Run the campaigns, and then the comparisons. Print each outcome when it arrives, and add it to ``outcomes``."""
     from colburn.cli.progress_line import showing_progress_line
-    from colburn.lab.workers import Workers, cores
+    from colburn.lab.workers import Workers, core_count
 
-    campaigns = [job for job in due if not job.is_comparison]
-    comparisons = [job for job in due if job.is_comparison]
-    count = min(options.processes or cores(), max(len(campaigns), len(comparisons)))
-    work = partial(make, trials=options.trials)
-    with (
-        showing_progress_line(len(due)) as tally,
-        Workers(work, count, lambda job, text: tally.doing(job.name, text)) as team,
-    ):
+    campaigns = [job for job in jobs if not job.is_comparison]
+    comparisons = [job for job in jobs if job.is_comparison]
+    worker_count = min(options.processes or core_count(), max(len(campaigns), len(comparisons)))
+    with showing_progress_line(len(jobs)) as progress_line:
 
-        def record(job: Job, outcome: Outcome | None) -> None:
-            outcomes[job] = outcome or _died(job)
-            with tally.finishing(job.name):
-                outcomes[job].tell()
+        def show_activity(job: Job, activity: str) -> None:
+            progress_line.set_activity(job.name, activity)
 
-        for job, outcome in team.results(campaigns):
-            record(job, outcome)
-        for job in comparisons:
-            if lacking := [one.name for one in job.members if one in outcomes and outcomes[one].status]:
-                message = f"{shown_name(job.path)} is passed over, since {join_words(lacking)} gave no result."
-                record(job, Outcome(message=message))
-        for job, outcome in team.results([job for job in comparisons if job not in outcomes]):
-            record(job, outcome)
+        def record(job: Job, outcome: JobOutcome | None) -> None:
+            outcomes[job] = outcome or _recover_from_dead_worker(job)
+            with progress_line.finishing(job.name):
+                outcomes[job].print()
+
+        with Workers(partial(run_job, trials=options.trials), worker_count, show_activity) as workers:
+            for job, outcome in workers.results(campaigns):
+                record(job, outcome)
+            for job in comparisons:
+                if skipped := _skip_if_a_member_failed(job, outcomes):
+                    record(job, skipped)
+            for job, outcome in workers.results([job for job in comparisons if job not in outcomes]):
+                record(job, outcome)
 
 
-def _died(job: Job) -> Outcome:
+def _skip_if_a_member_failed(comparison: Job, outcomes: Mapping[Job, JobOutcome]) -> JobOutcome | None:
+    failed = [member.name for member in comparison.members if member in outcomes and outcomes[member].status]
+    if not failed:
+        return None
+    return JobOutcome(message=f"{shown_name(comparison.path)} is skipped, because {join_words(failed)} gave no result.")
+
+
+def _recover_from_dead_worker(job: Job) -> JobOutcome:
+    """Restore the earlier outputs of a job whose worker process died, and return its failure."""
     message = (
-        f"{shown_name(job.path)}: the process that was working on it was stopped, perhaps for lack of memory. "
+        f"{shown_name(job.path)}: the process that was running it was stopped, perhaps for lack of memory. "
         "Earlier outputs are kept. Try  colburn run --jobs 1."
     )
     attempt(partial(output_folder.restore, job.folder))
-    return Outcome(status=FAILED, message=message)
+    return JobOutcome(status=EXIT_FAILED, message=message)
 
 
-def _survey(jobs: Sequence[Job], outcomes: Mapping[Job, Outcome], earlier: Mapping[str, JobFailure]) -> list[JobStatus]:
-    """An earlier setback stands until the job is tried again, or is found to be up to date."""
-    stale = job_list.stale(jobs)
-    latest = {os.path.realpath(job.path): outcome for job, outcome in outcomes.items()}
-    setbacks = {}
+def _present_statuses(
+    jobs: Sequence[Job], outcomes: Mapping[Job, JobOutcome], earlier_failures: Mapping[str, JobFailure]
+) -> list[JobStatus]:
+    """Return the status of each job. An earlier failure remains until the job is run again or is up to date."""
+    stale = job_list.stale_jobs(jobs)
+    outcome_by_path = {os.path.realpath(job.path): outcome for job, outcome in outcomes.items()}
+    failures = {}
     for job in jobs:
-        if outcome := latest.get(os.path.realpath(job.path)):
-            setback = outcome.setback
-        else:
-            setback = earlier.get(job.path.name) if job in stale else None
-        if setback:
-            setbacks[job.path.name] = setback
-    return job_statuses(jobs, stale, setbacks)
+        failure = None
+        if outcome := outcome_by_path.get(os.path.realpath(job.path)):
+            failure = outcome.failure
+        elif job in stale:
+            failure = earlier_failures.get(job.path.name)
+        if failure:
+            failures[job.path.name] = failure
+    return job_statuses(jobs, stale, failures)
 
 
-def _update_overview(out: Path, outcomes: Mapping[Job, Outcome], *, tell: bool = False) -> None:
-    page = overview.update(out, partial(_survey, job_list.lab_jobs(out), outcomes))
-    if page and tell:
-        say(f"overview: {shown_name(page)}")
+def _update_overview(out: Path, outcomes: Mapping[Job, JobOutcome], *, print_path: bool = False) -> None:
+    page = overview.update(out, partial(_present_statuses, job_list.lab_jobs(out), outcomes))
+    if page and print_path:
+        print_lines(f"overview: {shown_name(page)}")

@@ -1,4 +1,4 @@
-"""Talking to the user: plain text, progress, and never a traceback."""
+"""Output to the terminal: plain text, progress, exit statuses, and error messages in place of tracebacks."""
 
 import functools
 import os
@@ -14,68 +14,85 @@ from colburn.base import interrupts, progress
 from colburn.base.errors import InputError
 from colburn.base.wording import printable
 
-FAILED, REFUSED, WARNED = 1, 2, 3
-_PATIENCE = 2.0  # seconds of work before progress is shown
-_IN_USE = (32, 33)  # Windows' codes for a file that another program has open, or has locked
+EXIT_FAILED, EXIT_REFUSED, EXIT_WARNED = 1, 2, 3
+_PROGRESS_DELAY = 2.0  # seconds of work before progress is shown
+_WINDOWS_FILE_IN_USE = (32, 33)  # the error codes for a file that another program has opened or locked
+_WORKING_FILE_PREFIX = ".colburn-"
 
-AsJson = Annotated[bool, typer.Option("--json", help="Answer in JSON, in SI.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the answer as JSON, in SI units.")]
 
 
-def say(lines: Iterable[object] | str, *, error: bool = False) -> None:
-    """Print text as it is: no markup, no control characters, and whatever the terminal's encoding."""
+def print_lines(lines: Iterable[object] | str, *, error: bool = False) -> None:
+    """Print text to standard output or standard error, without markup or control characters, in any encoding."""
     stream = sys.stderr if error else sys.stdout
     encoding = stream.encoding or "utf-8"
-    for line in [lines] if isinstance(lines, str) else lines:
+    if isinstance(lines, str):
+        lines = [lines]
+    for line in lines:
         stream.write(printable(str(line)).encode(encoding, "backslashreplace").decode(encoding) + "\n")
     stream.flush()
 
 
-def worst(statuses: Collection[int]) -> int:
-    return next((status for status in (REFUSED, FAILED, WARNED) if status in statuses), 0)
+def worst_status(statuses: Collection[int]) -> int:
+    """Return the most serious of several exit statuses."""
+    for status in (EXIT_REFUSED, EXIT_FAILED, EXIT_WARNED):
+        if status in statuses:
+            return status
+    return 0
 
 
-def attempt(work: Callable[[], int | None]) -> int:
-    """Do something and give its exit status, having told the user of any failure."""
-    token = progress.remark_listener.set(functools.partial(say, error=True))
+def attempt(action: Callable[[], int | None]) -> int:
+    """Call a function and return its exit status. If it raises an exception, print a message for the user."""
+    token = progress.remark_listener.set(functools.partial(print_lines, error=True))
     try:
-        return work() or 0
+        return action() or 0
     except Exception as error:
-        status, message = explained(error)
-        say(message, error=True)
+        status, message = describe_failure(error)
+        print_lines(message, error=True)
         return status
     finally:
         progress.remark_listener.reset(token)
 
 
-def explained(error: Exception) -> tuple[int, str]:
-    """The exit status for a failure, and what to say of it."""
+def describe_failure(error: Exception) -> tuple[int, str]:
+    """Return the exit status and the message for an exception."""
     interrupts.checkpoint()  # a library may have turned an interrupt into this error
     if isinstance(error, InputError):
-        return REFUSED, str(error)
+        return EXIT_REFUSED, str(error)
     if isinstance(error, OSError):
-        return FAILED, _cannot_write(error)
+        return EXIT_FAILED, _write_error_message(error)
     if os.environ.get("COLBURN_DEBUG"):
         raise error
-    return FAILED, (
-        f"Colburn failed, through a fault of its own ({type(error).__name__}: {error}). Earlier outputs are kept. "
+    return EXIT_FAILED, (
+        f"Colburn failed because of an internal error ({type(error).__name__}: {error}). Earlier outputs are kept. "
         "Set COLBURN_DEBUG=1 for details."
     )
 
 
-def _cannot_write(error: OSError) -> str:
-    """Windows will neither rename nor remove a file that a viewer or Excel has open."""
+def _path_for_user(error: OSError) -> str:
+    """Return the file that an error names. For one of Colburn's hidden working files, return its folder."""
     names = [str(name) for name in (error.filename, error.filename2) if name]
-    known = [name for name in names if ".colburn-" not in name]  # the others are Colburn's own working files
-    place = (known or [name.partition(".colburn-")[0] for name in names] or ["the outputs"])[0]
-    cure = ""
-    if isinstance(error, PermissionError) and (getattr(error, "winerror", None) in _IN_USE or os.path.isfile(place)):  # noqa: PTH113
-        cure = " If it is open in a viewer or in Excel, close it and try again."
+    if not names:
+        return "the outputs"
+    for name in names:
+        if _WORKING_FILE_PREFIX not in name:
+            return name
+    return names[0].partition(_WORKING_FILE_PREFIX)[0]
+
+
+def _write_error_message(error: OSError) -> str:
+    path = _path_for_user(error)
     cause = str(error.strerror or error).rstrip(".")
-    return f"Cannot write {place or 'the outputs'}: {cause}.{cure} Earlier outputs are kept."
+    message = f"Cannot write {path or 'the outputs'}: {cause}."
+    # Windows will neither rename nor remove a file that a viewer or Excel has open.
+    is_in_use = getattr(error, "winerror", None) in _WINDOWS_FILE_IN_USE
+    if isinstance(error, PermissionError) and (is_in_use or os.path.isfile(path)):  # noqa: PTH113
+        message += " If it is open in a viewer or in Excel, close it and try again."
+    return f"{message} Earlier outputs are kept."
 
 
-def guarded(command: Callable[..., int | None]) -> Callable[..., None]:
-    """Make a command's result its exit status."""
+def with_exit_status(command: Callable[..., int | None]) -> Callable[..., None]:
+    """Wrap a command, so that its return value or its exception sets the exit status."""
 
     @functools.wraps(command)
     def wrapper(*arguments: Any, **options: Any) -> None:
@@ -86,7 +103,7 @@ def guarded(command: Callable[..., int | None]) -> Callable[..., None]:
 
 @contextmanager
 def showing_progress(subject: str) -> Iterator[None]:
-    """On a terminal, a line that says what is being done, once the work has taken a while."""
+    """Show the present activity on one line of a terminal, once the work has taken more than a moment."""
     if not sys.stderr.isatty():
         yield
         return
@@ -94,15 +111,22 @@ def showing_progress(subject: str) -> Iterator[None]:
     from rich.live import Live
     from rich.text import Text
 
-    started, activity = time.monotonic(), ["starting"]
+    start_time = time.monotonic()
+    activity = "starting"
 
-    def line() -> Text:
-        elapsed = time.monotonic() - started
-        return Text(printable(f"{subject}: {activity[0]} ({elapsed:.0f} s)") if elapsed > _PATIENCE else "")
+    def set_activity(text: str) -> None:
+        nonlocal activity
+        activity = text
 
-    token = progress.listener.set(lambda text: activity.__setitem__(0, text))
+    def render_line() -> Text:
+        elapsed = time.monotonic() - start_time
+        if elapsed <= _PROGRESS_DELAY:
+            return Text("")
+        return Text(printable(f"{subject}: {activity} ({elapsed:.0f} s)"))
+
+    token = progress.listener.set(set_activity)
     try:
-        with Live(get_renderable=line, console=Console(stderr=True), transient=True, redirect_stdout=False):
+        with Live(get_renderable=render_line, console=Console(stderr=True), transient=True, redirect_stdout=False):
             yield
     finally:
         progress.listener.reset(token)

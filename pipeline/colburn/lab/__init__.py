@@ -1,1 +1,1 @@
-"""A lab folder: its first files, its jobs and their status, the overview page, and the rules for make."""
+"""A lab folder: creating it, its jobs and their status, the overview page, and the rules for make."""

@@ -2,8 +2,8 @@
 COLBURN := $(COLBURN_PYTHON) -m colburn
 OUT := data/processed
 
-# Colburn finds what is stale by the files' contents, and runs it on all cores. So no file's name need pass through
-# make, which cannot take them all.
+# Colburn finds the out-of-date campaigns from the contents of their files, and runs them on all cores.
+# So make never has to handle the names of data files, which may contain characters that it cannot accept.
 FLAGS := $(filter-out --%,$(firstword -$(MAKEFLAGS)))
 MAKEFLAGS += --keep-going --no-builtin-rules --no-print-directory
 .PRECIOUS: $(OUT)/%/results.json $(OUT)/%/comparison.json
@@ -12,10 +12,10 @@ MAKEFLAGS += --keep-going --no-builtin-rules --no-print-directory
 
 flag = $(findstring $(1),$(FLAGS))
 run = $(COLBURN) run --out $(OUT) $(if $(1),--only='$(subst ','\'',$(1))') $(if $(call flag,B),--force)
-# `make -q` only asks whether there is a command to give, so for it there is one only if something is stale.
+# `make -q` only asks whether there is a command to run. So under -q there is one only if a campaign is out of date.
 update = $(if $(call flag,q),$(if $(shell $(call run,$(1)) --dry-run || echo failed),@:),@$(call run,$(1)))
 
-all: $(SETUP) ## bring every campaign up to date; `make NAME` does one
+all: $(SETUP) ## bring every campaign up to date; `make NAME` updates one campaign
 	$(call update,)
 
 %: configs/%.toml $(SETUP) FORCE
@@ -24,7 +24,7 @@ all: $(SETUP) ## bring every campaign up to date; `make NAME` does one
 %: configs/%.compare $(SETUP) FORCE
 	$(call update,$@)
 
-# For a name with a space in it, which no pattern matches, and for a name that is misspelt.
+# This rule handles a name that contains a space, which no pattern matches, and a misspelt name.
 # `make -B` also comes here for files that exist, such as this Makefile. They are not campaigns and need no command.
 .DEFAULT:
 	$(if $(and $(filter 1,$(words $@)),$(wildcard $@)),,$(call update,$@))

@@ -1,5 +1,9 @@
-"""What a lab has to make: a job for each campaign and each comparison in configs/, and whether it is done."""
+"""The jobs of a lab: one for each campaign and each comparison in configs/.
 
+This module also finds the jobs that are out of date, and the jobs whose names conflict.
+"""
+
+import codecs
 import os
 import re
 import tempfile
@@ -22,22 +26,24 @@ MAKEFILE_NAMES = ("Makefile", "makefile", "GNUmakefile")
 class Job:
     """A campaign file or a .compare file, and the folder of its outputs.
 
-    A comparison has the campaigns that it lists as ``members``. It is passed over if any is ``gone``.
+    The last three fields are for comparisons. ``members`` are the campaigns that the file lists. ``missing_members``
+    are the listed names that are not in configs/; if there are any, the comparison is skipped. ``read_error`` says why
+    the file could not be read.
     """
 
     path: Path
     folder: Path
     is_comparison: bool = False
     members: tuple["Job", ...] = ()
-    gone: tuple[str, ...] = ()
-    unreadable: str = ""
+    missing_members: tuple[str, ...] = ()
+    read_error: str = ""
 
     @property
     def name(self) -> str:
         return self.path.stem
 
     def is_current(self) -> bool:
-        """For a comparison, whether it was made from its campaigns' results as they now stand."""
+        """Return whether the outputs match the present inputs. A comparison's inputs are its campaigns' results."""
         if self.is_comparison:
             return output_manifest.is_comparison_current([member.folder for member in self.members], self.folder)
         return output_manifest.is_current(self.path, self.folder)
@@ -48,7 +54,7 @@ def campaign_files() -> list[Path]:
 
 
 def _is_instruments_file(path: Path) -> bool:
-    """Some keep it beside their campaigns."""
+    """Return whether this is the instruments file, which some labs keep among their campaign files."""
     try:
         return path.stem.lower() == "instruments" and not re.search(rb"method\W*=", path.read_bytes())
     except OSError:
@@ -56,102 +62,125 @@ def _is_instruments_file(path: Path) -> bool:
 
 
 def lab_jobs(out: Path) -> list[Job]:
-    """The campaigns, then the comparisons."""
+    """Return all the jobs of the lab: first the campaigns, then the comparisons."""
     campaigns = [Job(path=path, folder=out / path.stem) for path in campaign_files()]
     by_name = {job.name: job for job in campaigns}
-    return campaigns + [_comparison(path, out, by_name) for path in matching_files(CONFIGS, "*.compare")]
+    return campaigns + [_read_comparison(path, out, by_name) for path in matching_files(CONFIGS, "*.compare")]
 
 
-def _comparison(path: Path, out: Path, campaigns: dict[str, Job]) -> Job:
+def _read_comparison(path: Path, out: Path, campaigns: dict[str, Job]) -> Job:
     try:
         with path.open("rb") as file:
-            data = file.read(limits.CAMPAIGN_BYTES)
+            content = file.read(limits.CAMPAIGN_BYTES)
     except OSError as error:
-        return Job(path=path, folder=out / path.stem, is_comparison=True, unreadable=error.strerror or str(error))
-    encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-    names = [name for line in data.decode(encoding, "replace").splitlines() for name in _names_in(line, campaigns)]
+        return Job(path=path, folder=out / path.stem, is_comparison=True, read_error=error.strerror or str(error))
+    encoding = "utf-8-sig"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    names = []
+    for line in content.decode(encoding, "replace").splitlines():
+        names += _names_in_line(line, campaigns)
     return Job(
         path=path,
         folder=out / path.stem,
         is_comparison=True,
         members=tuple(campaigns[name] for name in dict.fromkeys(names) if name in campaigns),
-        gone=tuple(name for name in names if name not in campaigns),
+        missing_members=tuple(name for name in names if name not in campaigns),
     )
 
 
-def _names_in(line: str, known: Collection[str]) -> list[str]:
-    """A name may hold spaces or a #, so the line is first tried whole."""
+def _names_in_line(line: str, campaign_names: Collection[str]) -> list[str]:
+    """Return the names on one line of a .compare file. A name may hold spaces or #, so try the whole line first."""
     uncommented = line.partition("#")[0].strip()
     for name in (line.strip(), uncommented):
-        if name in known:
+        if name in campaign_names:
             return [name]
     words = uncommented.split()
-    return words if not words or any(word in known for word in words) else [uncommented]
+    if not words or any(word in campaign_names for word in words):
+        return words
+    return [uncommented]
 
 
-def chosen(jobs: Sequence[Job], names: Sequence[str]) -> list[Job]:
-    """The jobs of these names, and the campaigns that they compare."""
-    known = [job.name for job in jobs]
-    if unknown := [name for name in names if name not in known]:
+def select_jobs(jobs: Sequence[Job], names: Sequence[str]) -> list[Job]:
+    """Return the jobs with these names, and the campaigns that the named comparisons list."""
+    job_names = [job.name for job in jobs]
+    if unknown := [name for name in names if name not in job_names]:
         raise InputError(
-            Problem(f"There is no campaign or comparison {quoted(name)} in configs/.{did_you_mean(name, known)}")
+            Problem(f"There is no campaign or comparison {quoted(name)} in configs/.{did_you_mean(name, job_names)}")
             for name in unknown
         )
-    needed = {member for job in jobs if job.name in names for member in job.members}
-    return [job for job in jobs if job.name in names or job in needed]
-
-
-def stale(jobs: Sequence[Job]) -> list[Job]:
-    """Those that have to be made. A comparison has to be if one of its campaigns has."""
-    found: list[Job] = []
+    selected: set[Job] = set()
     for job in jobs:
-        if not job.gone and (any(member in found for member in job.members) or not job.is_current()):
-            found.append(job)
-    return found
+        if job.name in names:
+            selected.update([job, *job.members])
+    return [job for job in jobs if job in selected]
+
+
+def stale_jobs(jobs: Sequence[Job]) -> list[Job]:
+    """Return the jobs that are out of date. A comparison is also out of date if one of its campaigns is."""
+    stale: list[Job] = []
+    for job in jobs:
+        if job.missing_members:
+            continue
+        if any(member in stale for member in job.members) or not job.is_current():
+            stale.append(job)
+    return stale
 
 
 @dataclass(frozen=True, kw_only=True)
-class Clash:
-    """Files whose names are alike. It is ``fatal`` where their outputs would share a folder."""
+class NameConflict:
+    """A file's name equals that of another, apart from letter case. It is ``fatal`` if the job must not be run."""
 
     message: str
     fatal: bool
 
 
-def clashes(paths: Iterable[Path], out: Path) -> dict[Path, Clash]:
-    alike = defaultdict(list)
-    for path in {os.path.realpath(path): path for path in paths}.values():
-        alike[unicodedata.normalize("NFC", path.stem).casefold()].append(path)
-    found = {}
-    for group in (group for group in alike.values() if len(group) > 1):
+def name_conflicts(paths: Iterable[Path], out: Path) -> dict[Path, NameConflict]:
+    """Return the conflict of each file whose outputs could share a folder with those of another."""
+    distinct_files = {os.path.realpath(path): path for path in paths}
+    by_folded_name = defaultdict(list)
+    for path in distinct_files.values():
+        by_folded_name[unicodedata.normalize("NFC", path.stem).casefold()].append(path)
+    conflicts = {}
+    for group in by_folded_name.values():
+        if len(group) == 1:
+            continue
         for path in group:
-            found[path] = _clash(path, [other for other in group if other != path], out)
-    return found
+            conflicts[path] = _name_conflict(path, [other for other in group if other != path], out)
+    return conflicts
 
 
-def _clash(path: Path, others: Sequence[Path], out: Path) -> Clash:
-    start = f"{shown_name(path)}: its name"
-    named = join_words([shown_name(other) for other in others])
+def _name_conflict(path: Path, others: Sequence[Path], out: Path) -> NameConflict:
+    other_names = join_words([shown_name(other) for other in others])
     if any(other.stem == path.stem for other in others):
-        is_first_served = path.suffix == ".toml" and all(other.suffix == ".compare" for other in others)
-        message = f"{start} is also that of {named}, and they cannot share a folder. Rename one."
-        return Clash(message=message, fatal=not is_first_served)
-    differs = f"{start} differs from that of {named} only in letter case"
-    if any(are_one_folder(out, path.stem, other.stem) for other in others):
-        return Clash(message=f"{differs}, and here they would be written to the same folder. Rename one.", fatal=True)
-    return Clash(message=f"{differs}. On Windows or macOS they would share a folder, so rename one.", fatal=False)
+        # A campaign keeps the folder if only comparisons compete for it.
+        has_priority = path.suffix == ".toml" and all(other.suffix == ".compare" for other in others)
+        message = f"{shown_name(path)}: its name is also that of {other_names}, and they cannot share a folder."
+        return NameConflict(message=f"{message} Rename one.", fatal=not has_priority)
+    opening = f"{shown_name(path)}: its name differs from that of {other_names} only in letter case"
+    if any(are_same_folder(out, path.stem, other.stem) for other in others):
+        message = f"{opening}, and here they would be written to the same folder. Rename one."
+        return NameConflict(message=message, fatal=True)
+    message = f"{opening}. On Windows or macOS they would share a folder, so rename one."
+    return NameConflict(message=message, fatal=False)
 
 
-def are_one_folder(out: Path, first: str, second: str) -> bool:
-    """Whether the file system takes two names for one. Where neither is there yet, it is tried."""
+def are_same_folder(out: Path, first: str, second: str) -> bool:
+    """Return whether the file system treats two names in ``out`` as the same folder.
+
+    If neither exists yet, the names are tested in a temporary folder.
+    """
     if (out / first).exists() and (out / second).exists():
         return (out / first).samefile(out / second)
     if (out / first).exists() or (out / second).exists():
         return False
-    nearest = next(folder for folder in (out.absolute(), *out.absolute().parents) if folder.is_dir())
+    nearest_existing = next(folder for folder in (out.absolute(), *out.absolute().parents) if folder.is_dir())
     try:
-        with interrupts.deferred(), tempfile.TemporaryDirectory(prefix=".colburn-trial-", dir=nearest) as trial:
-            Path(trial, first).mkdir()
-            return Path(trial, second).exists()
-    except OSError:  # nothing can be written here, which the run itself will tell
+        with (
+            interrupts.deferred(),
+            tempfile.TemporaryDirectory(prefix=".colburn-trial-", dir=nearest_existing) as probe,
+        ):
+            Path(probe, first).mkdir()
+            return Path(probe, second).exists()
+    except OSError:  # the folder is not writable; the run itself will report that
         return False

@@ -1,6 +1,7 @@
-"""index.html, the page of all a lab's campaigns.
+"""Write and remove index.html, the overview page of all the campaigns in a lab.
 
-Its last line holds the refusals, so that they outlast the run that met them, and a digest, which tells an edited page.
+The page ends with two HTML comments. The first stores the failures of jobs, so that later runs can still show them.
+The second is a SHA-256 checksum, which shows whether the user has edited the page.
 """
 
 import base64
@@ -25,115 +26,158 @@ from colburn.export.staging import write_through
 from colburn.lab.status import JobFailure, JobStatus
 from colburn.report.notation import typeset
 
-NAME = "index.html"
-_DRAFT = ".colburn-index"
-_MARK = b'<meta name="generator" content="colburn overview">'
-_SEALED = re.compile(rb"(.*<!-- ([\w+/=]*) -->\n)<!-- ([0-9a-f]{64}) -->\n", re.DOTALL)
-_LINES_SHOWN = 8
+PAGE_NAME = "index.html"
+_TEMPORARY_NAME = ".colburn-index"
+_GENERATOR_TAG = b'<meta name="generator" content="colburn overview">'
+_PAGE_PARTS = re.compile(
+    rb"(?P<body>.*<!-- (?P<failures>[\w+/=]*) -->\n)<!-- (?P<checksum>[0-9a-f]{64}) -->\n", re.DOTALL
+)
+_MAX_CORRELATIONS_SHOWN = 8
 
-Survey = Callable[[Mapping[str, JobFailure]], Sequence[JobStatus]]
+# Gives the status of every job, from the failures that the previous page stored.
+StatusFunction = Callable[[Mapping[str, JobFailure]], Sequence[JobStatus]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Stored:
+class _ExistingPage:
     content: bytes
-    setbacks: dict[str, JobFailure]
-    is_ours: bool
+    failures: dict[str, JobFailure]
+    is_from_colburn: bool
     is_edited: bool
 
 
-def _stored(out: Path) -> _Stored | None:
-    if not os.path.lexists(out / NAME):
+def _read_page(out: Path) -> _ExistingPage | None:
+    path = out / PAGE_NAME
+    if not os.path.lexists(path):
         return None
-    content = (out / NAME).read_bytes() if (out / NAME).is_file() else b""
-    sealed = _SEALED.fullmatch(content)
-    if not sealed or hashlib.sha256(sealed[1]).hexdigest() != sealed[3].decode("ascii"):
-        return _Stored(content=content, setbacks={}, is_ours=_MARK in content, is_edited=True)
-    setbacks = {name: JobFailure(**one) for name, one in json.loads(base64.b64decode(sealed[2])).items()}
-    return _Stored(content=content, setbacks=setbacks, is_ours=True, is_edited=False)
+    content = path.read_bytes() if path.is_file() else b""
+    parts = _PAGE_PARTS.fullmatch(content)
+    if not parts or _checksum(parts["body"]) != parts["checksum"]:
+        return _ExistingPage(content=content, failures={}, is_from_colburn=_GENERATOR_TAG in content, is_edited=True)
+    failures = _decode_failures(parts["failures"])
+    return _ExistingPage(content=content, failures=failures, is_from_colburn=True, is_edited=False)
+
+
+def _checksum(body: bytes) -> bytes:
+    return hashlib.sha256(body).hexdigest().encode("ascii")
+
+
+def _encode_failures(statuses: Sequence[JobStatus]) -> bytes:
+    failures = {}
+    for status in statuses:
+        if status.message and not status.job.missing_members:
+            failures[status.job.path.name] = asdict(JobFailure(state=status.state, message=status.message))
+    return base64.b64encode(json.dumps(failures).encode())
+
+
+def _decode_failures(encoded: bytes) -> dict[str, JobFailure]:
+    failures = {}
+    for file_name, fields in json.loads(base64.b64decode(encoded)).items():
+        if fields["state"] == "passed over":  # the name of this state in the pages of an earlier release
+            fields["state"] = "skipped"
+        failures[file_name] = JobFailure(**fields)
+    return failures
+
+
+def _has_working_files(out: Path) -> bool:
+    """Return whether a lock or a temporary page is present, as after a run that was killed."""
+    return (out / LOCK).exists() or (out / _TEMPORARY_NAME).exists()
 
 
 def exists(out: Path) -> bool:
-    stored = _stored(out)
-    return bool(stored and stored.is_ours)
+    """Return whether the folder has an overview page that Colburn wrote."""
+    existing = _read_page(out)
+    return existing is not None and existing.is_from_colburn
 
 
-def update(out: Path, survey: Survey) -> Path | None:
-    """Write the page if it has changed. ``survey`` gives the standings, from the setbacks that the last page had."""
-    stored = _stored(out)
-    if stored and not stored.is_ours:
-        remark(f"{shown_name(out / NAME)}: Colburn did not write this file. Move it, to get the overview of the lab.")
+def update(out: Path, get_statuses: StatusFunction) -> Path | None:
+    """Write the page if it has changed, and return its path. Return None if index.html is the user's own file."""
+    path, temporary = out / PAGE_NAME, out / _TEMPORARY_NAME
+    existing = _read_page(out)
+    if existing and not existing.is_from_colburn:
+        remark(f"{shown_name(path)}: Colburn did not write this file. To get the overview of the lab, move the file.")
         return None
-    has_leftovers = (out / LOCK).exists() or (out / _DRAFT).exists()
-    if stored and not has_leftovers and stored.content == page(survey(stored.setbacks)):
-        return out / NAME
+    if existing and not _has_working_files(out) and existing.content == render_page(get_statuses(existing.failures)):
+        return path
     with lock_folder(out):
-        stored = _stored(out)  # another run may have had its turn
+        existing = _read_page(out)  # another run may have written it while this one waited for the lock
+        earlier_failures = existing.failures if existing else {}
         try:
-            write_through(out / _DRAFT, [page(survey(stored.setbacks if stored else {}))])
-            if stored and stored.is_edited:
-                keep(out / NAME)
-            (out / _DRAFT).replace(out / NAME)
+            write_through(temporary, [render_page(get_statuses(earlier_failures))])
+            if existing and existing.is_edited:
+                keep(path)
+            temporary.replace(path)
         finally:
-            (out / _DRAFT).unlink(missing_ok=True)
-    return out / NAME
+            temporary.unlink(missing_ok=True)
+    return path
 
 
 def remove(out: Path) -> None:
-    """Take the page away, unless it is the user's."""
-    if not (exists(out) or (out / LOCK).exists() or (out / _DRAFT).exists()):
+    """Remove the page. An edited page is kept under another name, and the user's own index.html is not touched."""
+    if not (exists(out) or _has_working_files(out)):
         return
     with lock_folder(out):
-        (out / _DRAFT).unlink(missing_ok=True)
-        stored = _stored(out)
-        if stored and stored.is_ours and stored.is_edited:
-            keep(out / NAME)
-        elif stored and stored.is_ours:
-            (out / NAME).unlink()
+        (out / _TEMPORARY_NAME).unlink(missing_ok=True)
+        existing = _read_page(out)
+        if existing and existing.is_from_colburn:
+            if existing.is_edited:
+                keep(out / PAGE_NAME)
+            else:
+                (out / PAGE_NAME).unlink()
 
 
-def page(standings: Sequence[JobStatus]) -> bytes:
+def render_page(statuses: Sequence[JobStatus]) -> bytes:
+    """Return the HTML of the page, followed by the stored failures and the checksum."""
     import jinja2
 
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string((files("colburn.lab") / "overview.html").read_text(encoding="utf-8"))
-    text = template.render(tally=_tally(standings), entries=list(map(_entry, standings)))
-    setbacks = {
-        one.job.path.name: asdict(JobFailure(state=one.state, message=one.message))
-        for one in standings
-        if one.message and not one.job.gone
-    }
-    body = b"%b\n<!-- %b -->\n" % (printable(text).encode("utf-8"), base64.b64encode(json.dumps(setbacks).encode()))
-    return b"%b<!-- %b -->\n" % (body, hashlib.sha256(body).hexdigest().encode("ascii"))
+    html = template.render(totals=_totals_sentence(statuses), entries=[_template_entry(status) for status in statuses])
+    body = b"%b\n<!-- %b -->\n" % (printable(html).encode("utf-8"), _encode_failures(statuses))
+    return b"%b<!-- %b -->\n" % (body, _checksum(body))
 
 
-def _tally(standings: Sequence[JobStatus]) -> str:
-    comparisons = sum(standing.job.is_comparison for standing in standings)
-    jobs = format_count(len(standings) - comparisons, "campaign")
-    if comparisons:
-        jobs += f" and {format_count(comparisons, 'comparison')}"
-    states = [f"{count} {state}" for state, count in Counter(standing.state for standing in standings).items()]
-    return f"{jobs}: {', '.join(states)}." if states else f"{jobs}."
+def _totals_sentence(statuses: Sequence[JobStatus]) -> str:
+    """Return a sentence such as "3 campaigns and 1 comparison: 3 up to date, 1 refused."."""
+    comparison_count = sum(status.job.is_comparison for status in statuses)
+    sentence = format_count(len(statuses) - comparison_count, "campaign")
+    if comparison_count:
+        sentence += f" and {format_count(comparison_count, 'comparison')}"
+    if state_counts := Counter(status.state for status in statuses):
+        sentence += ": " + ", ".join(f"{count} {state}" for state, count in state_counts.items())
+    return f"{sentence}."
 
 
-def _entry(standing: JobStatus) -> dict[str, Any]:
-    headline = standing.headline
-    lines = headline.lines if headline else []
-    figures = [name for name in standing.outputs if name.endswith(".svg")] if headline else []
+def _template_entry(status: JobStatus) -> dict[str, Any]:
+    """Return the values that overview.html needs for one job."""
+    lines = status.summary.lines if status.summary else []
     return {
-        "standing": standing,
-        "headline": headline,
-        "folder": quote(os.fsencode(standing.job.name)),
-        "thumbnail": "figures/fit.svg" if "figures/fit.svg" in figures else next(iter(figures), None),
-        "lines": [(line, _mathml(line.notation)) for line in lines[:_LINES_SHOWN]],
-        "more": max(len(lines) - _LINES_SHOWN, 0),
+        "status": status,
+        "summary": status.summary,
+        "folder": quote(os.fsencode(status.job.name)),
+        "thumbnail": _thumbnail(status),
+        "lines": [(line, _mathml(line.notation)) for line in lines[:_MAX_CORRELATIONS_SHOWN]],
+        "omitted_count": max(len(lines) - _MAX_CORRELATIONS_SHOWN, 0),
     }
+
+
+def _thumbnail(status: JobStatus) -> str | None:
+    """Return the figure of the fit, or else the first figure. A job with no present result has none."""
+    if not status.summary:
+        return None
+    figures = [name for name in status.outputs if name.endswith(".svg")]
+    if "figures/fit.svg" in figures:
+        return "figures/fit.svg"
+    return next(iter(figures), None)
 
 
 def _mathml(notation: str) -> str:
+    """Return an equation as MathML, or an empty string if the page must show its plain text."""
+    if not notation:
+        return ""
     try:
-        return typeset(notation)[0] if notation else ""
-    except IndexError:  # a damaged manifest; the plain text is shown instead
+        return typeset(notation)[0]
+    except IndexError:  # the manifest is damaged
         return ""

@@ -1,4 +1,4 @@
-"""Where each of a lab's jobs stands, from what is stored, and that as a short table."""
+"""The status of each job of a lab, read from its stored outputs, and the table that shows it in the terminal."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,13 +10,14 @@ from colburn.base.stored_summary import StoredSummary
 from colburn.base.wording import join_words, quoted
 from colburn.lab.job_list import Job
 
-State = Literal["up to date", "out of date", "not yet run", "passed over", "refused", "failed"]
-_LINES_SHOWN, _ALIGNED_UP_TO = 4, 60
+State = Literal["up to date", "out of date", "not yet run", "skipped", "refused", "failed"]
+_MAX_ROWS_PER_JOB = 4
+_MAX_COLUMN_WIDTH = 60  # characters; a longer cell is shown whole, but does not widen its column
 
 
 @dataclass(frozen=True, kw_only=True)
 class JobFailure:
-    """Why the last attempt at a job gave no report."""
+    """Why the last attempt at a job gave no report. The overview page stores these fields by name."""
 
     state: State
     message: str
@@ -24,12 +25,15 @@ class JobFailure:
 
 @dataclass(frozen=True, kw_only=True)
 class JobStatus:
-    """Only a job that is up to date has a ``headline``: an earlier result must not pass for the present one."""
+    """The state of a job, and the names of its output files.
+
+    Only a job that is up to date has a ``summary``, so that an earlier result is never shown as the present one.
+    """
 
     job: Job
     state: State
     message: str = ""
-    headline: StoredSummary | None = None
+    summary: StoredSummary | None = None
     outputs: Sequence[str] = ()
 
     @property
@@ -37,53 +41,74 @@ class JobStatus:
         return "report.html" in self.outputs and (self.job.folder / "report.html").is_file()
 
 
-def passed_over(job: Job) -> str:
-    names = join_words([quoted(name) for name in job.gone])
-    return f"{shown_name(job.path)} names a campaign that is not in configs/: {names}. It is passed over."
+def missing_members_message(job: Job) -> str:
+    names = join_words([quoted(name) for name in job.missing_members])
+    return f"{shown_name(job.path)} names a campaign that is not in configs/: {names}. The comparison is skipped."
 
 
-def job_statuses(jobs: Sequence[Job], stale: Collection[Job], setbacks: Mapping[str, JobFailure]) -> list[JobStatus]:
-    """``setbacks`` go by the name of the job's file."""
-    return [_standing(job, job in stale, setbacks.get(job.path.name)) for job in jobs]
+def job_statuses(jobs: Sequence[Job], stale: Collection[Job], failures: Mapping[str, JobFailure]) -> list[JobStatus]:
+    """Return the status of each job. The keys of ``failures`` are the names of the jobs' files."""
+    return [_job_status(job, job in stale, failures.get(job.path.name)) for job in jobs]
 
 
-def _standing(job: Job, is_stale: bool, setback: JobFailure | None) -> JobStatus:
+def _job_status(job: Job, is_stale: bool, failure: JobFailure | None) -> JobStatus:
     outputs = output_manifest.outputs(job.folder)
-    if job.is_comparison != ("comparison.json" in outputs):  # the folder is a namesake's
+    if job.is_comparison != ("comparison.json" in outputs):  # the folder belongs to another job with the same name
         outputs = []
-    if job.gone:
-        return JobStatus(job=job, state="passed over", message=passed_over(job), outputs=outputs)
-    if setback:
-        return JobStatus(job=job, state=setback.state, message=setback.message, outputs=outputs)
+    if job.missing_members:
+        return JobStatus(job=job, state="skipped", message=missing_members_message(job), outputs=outputs)
+    if failure:
+        return JobStatus(job=job, state=failure.state, message=failure.message, outputs=outputs)
+    if is_stale and outputs:
+        return JobStatus(job=job, state="out of date", outputs=outputs)
     if is_stale:
-        return JobStatus(job=job, state="out of date" if outputs else "not yet run", outputs=outputs)
-    headline = StoredSummary.from_dict(output_manifest.headline(job.folder))
-    return JobStatus(job=job, state="up to date", headline=headline, outputs=outputs)
+        return JobStatus(job=job, state="not yet run", outputs=outputs)
+    summary = StoredSummary.from_dict(output_manifest.headline(job.folder))
+    return JobStatus(job=job, state="up to date", summary=summary, outputs=outputs)
 
 
-def table(found: Sequence[JobStatus]) -> list[str]:
-    """A row for each job, and one more for each further curve."""
+def status_table(statuses: Sequence[JobStatus]) -> list[str]:
+    """Return the lines of a table with a row for each job, and one more row for each further curve."""
     rows = [["campaign", "correlation", "warnings", "report"]]
-    for standing in found:
-        first, *others = _results(standing)
-        name, warnings, report = standing.job.name, "-", "-"
-        if standing.headline:
-            name += " [simulated]" if standing.headline.simulated else ""
-            warnings = str(len(standing.headline.warnings))
-        if standing.state == "up to date":
-            report = shown_name(standing.job.folder / "report.html")
-        rows += [[name, first, warnings, report], *(["", other, "", ""] for other in others)]
-    rows = [[" ".join(cell.split()) for cell in row] for row in rows]
-    widths = [max(len(cell) for cell in column if len(cell) <= _ALIGNED_UP_TO) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    for status in statuses:
+        rows += _job_rows(status)
+    return _align_columns(rows)
 
 
-def _results(standing: JobStatus) -> list[str]:
-    if not standing.headline:
-        return [standing.state]
-    lines = standing.headline.lines
-    is_named = len(lines) > 1 or not standing.job.is_comparison
-    texts = [f"{line.name}: {line.text}" if line.name and is_named else line.text for line in lines]
-    if len(texts) > _LINES_SHOWN:
-        return [*texts[: _LINES_SHOWN - 1], f"... and {len(texts) - _LINES_SHOWN + 1} more"]
+def _job_rows(status: JobStatus) -> list[list[str]]:
+    first_result, *further_results = _result_texts(status)
+    name, warning_count, report = status.job.name, "-", "-"
+    if status.summary:
+        warning_count = str(len(status.summary.warnings))
+        if status.summary.simulated:
+            name += " [simulated]"
+    if status.state == "up to date":
+        report = shown_name(status.job.folder / "report.html")
+    return [[name, first_result, warning_count, report], *(["", result, "", ""] for result in further_results)]
+
+
+def _result_texts(status: JobStatus) -> list[str]:
+    """Return the job's correlations or verdicts, or its state if it has no present result."""
+    if not status.summary:
+        return [status.state]
+    lines = status.summary.lines
+    show_names = len(lines) > 1 or not status.job.is_comparison
+    texts = []
+    for line in lines:
+        if line.name and show_names:
+            texts.append(f"{line.name}: {line.text}")
+        else:
+            texts.append(line.text)
+    if len(texts) > _MAX_ROWS_PER_JOB:
+        shown_count = _MAX_ROWS_PER_JOB - 1
+        return [*texts[:shown_count], f"... and {len(texts) - shown_count} more"]
     return texts or ["no correlation"]
+
+
+def _align_columns(rows: list[list[str]]) -> list[str]:
+    padded_columns = []
+    for column in zip(*rows, strict=True):
+        cells = [" ".join(cell.split()) for cell in column]
+        width = max(len(cell) for cell in cells if len(cell) <= _MAX_COLUMN_WIDTH)
+        padded_columns.append([cell.ljust(width) for cell in cells])
+    return ["  ".join(row).rstrip() for row in zip(*padded_columns, strict=True)]

@@ -1,6 +1,7 @@
-"""Do jobs on all cores. The libraries are loaded once, and the workers forked, where that is safe.
+"""A pool of worker processes that runs jobs on all cores.
 
-Each worker does one job after another, so what it has cached is kept. One that dies costs only the job that it had.
+Where forking is safe, the libraries are loaded once and the workers are forked from that process. Each worker runs one
+job after another, so it keeps its caches. If a worker dies, only its present job is lost.
 """
 
 import gc
@@ -23,47 +24,55 @@ from typing import Any, Generic, TypeVar
 from colburn.base import interrupts, progress
 
 Task = TypeVar("Task")
-Done = TypeVar("Done")
+TaskResult = TypeVar("TaskResult")
 
-_SHARED_IMPORTS = ("colburn.analysis", "colburn.export.outputs")
-_MOST_ON_WINDOWS = 60  # it can wait for 63 things at a time
+_PRELOADED_MODULES = ("colburn.analysis", "colburn.export.outputs")
+_MAX_WORKERS_ON_WINDOWS = 60  # Windows can wait for at most 63 handles at a time
 _STOP_TIMEOUT = 5.0  # seconds that a worker has to clean up
+_GC_THRESHOLD = 100_000  # allocations between garbage collections in a worker
 
 
-def cores() -> int:
+def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
-    return min(os.cpu_count() or 1, _MOST_ON_WINDOWS)
+    return min(os.cpu_count() or 1, _MAX_WORKERS_ON_WINDOWS)
 
 
 def start_method() -> str:
-    """macOS's own libraries do not survive a fork, and nor do the threads of a Typst that has been used."""
-    return "fork" if sys.platform == "linux" and "typst" not in sys.modules else "spawn"
+    """Return "fork" where it is safe, and otherwise "spawn".
+
+    The system libraries of macOS do not work after a fork. Nor do the threads of Typst, once it has been used.
+    """
+    if sys.platform == "linux" and "typst" not in sys.modules:
+        return "fork"
+    return "spawn"
 
 
 @dataclass(frozen=True)
 class _Activity:
+    """A progress message from a worker, such as "fitting"."""
+
     text: str
 
 
-def _serve(connection: Connection, stop: Connection, work: Callable[[Any], Any]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then asks each worker to stop
+def _run_worker(connection: Connection, stop: Connection, function: Callable[[Any], Any]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C, and then asks each worker to stop
     with suppress(KeyboardInterrupt, EOFError, ConnectionError):
-        interrupts.run_process(lambda: _do_tasks(connection, stop, work))
-    os._exit(0)  # taking the libraries apart would cost a second
+        interrupts.run_process(lambda: _process_tasks(connection, stop, function))
+    os._exit(0)  # a normal exit would spend a second on unloading the libraries
 
 
-def _do_tasks(connection: Connection, stop: Connection, work: Callable[[Any], Any]) -> None:
+def _process_tasks(connection: Connection, stop: Connection, function: Callable[[Any], Any]) -> None:
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, interrupts.SIGNALS)
-    threading.Thread(target=_end_with_parent, args=(stop,), daemon=True).start()
-    gc.set_threshold(100_000)
+    threading.Thread(target=_stop_with_parent, args=(stop,), daemon=True).start()
+    gc.set_threshold(_GC_THRESHOLD)
     progress.listener.set(lambda text: connection.send(_Activity(text)))
     while stop not in wait([connection, stop]):
-        connection.send(work(connection.recv()))
+        connection.send(function(connection.recv()))
 
 
-def _end_with_parent(stop: Connection) -> None:
+def _stop_with_parent(stop: Connection) -> None:
     """Interrupt this worker when its parent asks for that, or dies."""
     if parent := multiprocessing.parent_process():
         wait([parent.sentinel, stop])
@@ -80,30 +89,33 @@ def _signals_blocked(method: str) -> Iterator[None]:
         return
     if method == "spawn":
         resource_tracker.ensure_running()  # starting it unblocks them
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, interrupts.SIGNALS)
+    previous_mask = signal.pthread_sigmask(signal.SIG_BLOCK, interrupts.SIGNALS)
     try:
         yield
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous_mask)
 
 
-class Workers(Generic[Task, Done]):
-    """Up to ``count`` processes that call ``work``. With a count of 1 it is called in this process.
+class Workers(Generic[Task, TaskResult]):
+    """Up to ``count`` processes that call ``function`` on tasks. With a count of 1, it is called in this process.
 
-    ``on_activity`` is told what each task is doing.
+    ``on_activity`` is called with a task and each of its progress messages.
     """
 
-    def __init__(self, work: Callable[[Task], Done], count: int, on_activity: Callable[[Task, str], None]) -> None:
-        self._work = work
+    def __init__(
+        self, function: Callable[[Task], TaskResult], count: int, on_activity: Callable[[Task, str], None]
+    ) -> None:
+        self._function = function
         self._count = count
         self._on_activity = on_activity
         self._context: Any = multiprocessing.get_context(start_method())
         self._processes: dict[Connection, BaseProcess] = {}
         self._busy: dict[Connection, Task] = {}
-        # Not Process.terminate, which on Windows allows no clean-up. No worker reads the message, so all see it.
+        # Workers are stopped through a pipe, because Process.terminate allows no clean-up on Windows.
+        # No worker takes the message out of the pipe, so all of them see it.
         self._stop_reader, self._stop_writer = self._context.Pipe(duplex=False)
 
-    def __enter__(self) -> "Workers[Task, Done]":
+    def __enter__(self) -> "Workers[Task, TaskResult]":
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -113,46 +125,55 @@ class Workers(Generic[Task, Done]):
                 process.join(_STOP_TIMEOUT)
                 process.kill()
 
-    def results(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Done | None]]:
-        """Each task with its result, as they finish. The result is None if the worker died."""
+    def results(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, TaskResult | None]]:
+        """Yield each task with its result, in the order of finishing. The result is None if the worker died."""
         waiting = deque(tasks)
         while waiting and self._count == 1:
-            yield waiting[0], self._do_here(waiting.popleft())
+            task = waiting.popleft()
+            yield task, self._run_in_this_process(task)
         while waiting or self._busy:
             while waiting and len(self._busy) < self._count:
-                self._hand_out(waiting.popleft())
+                self._assign(waiting.popleft())
             for connection in wait(list(self._busy)):
-                yield from self._hear(connection)
+                yield from self._receive(connection)
 
-    def _do_here(self, task: Task) -> Done:
+    def _run_in_this_process(self, task: Task) -> TaskResult:
         self._on_activity(task, "starting")
         token = progress.listener.set(lambda text: self._on_activity(task, text))
         try:
-            return self._work(task)
+            return self._function(task)
         finally:
             progress.listener.reset(token)
 
-    def _hand_out(self, task: Task) -> None:
-        idle = [end for end, process in self._processes.items() if end not in self._busy and process.is_alive()]
-        connection = idle[0] if idle else self._start()
+    def _assign(self, task: Task) -> None:
+        connection = self._idle_worker() or self._start_worker()
         self._busy[connection] = task
         self._on_activity(task, "starting")
         connection.send(task)
 
-    def _start(self) -> Connection:
+    def _idle_worker(self) -> Connection | None:
+        for connection, process in self._processes.items():
+            if connection not in self._busy and process.is_alive():
+                return connection
+        return None
+
+    def _start_worker(self) -> Connection:
         if self._context.get_start_method() == "fork":
-            for name in _SHARED_IMPORTS:
+            for name in _PRELOADED_MODULES:
                 importlib.import_module(name)
-            gc.freeze()  # or the search for garbage would copy every shared page
-        ours, theirs = self._context.Pipe()
-        process = self._context.Process(target=_serve, args=(theirs, self._stop_reader, self._work), daemon=True)
+            gc.freeze()  # otherwise garbage collection would copy every shared page of memory
+        parent_end, worker_end = self._context.Pipe()
+        process = self._context.Process(
+            target=_run_worker, args=(worker_end, self._stop_reader, self._function), daemon=True
+        )
         with interrupts.deferred(), _signals_blocked(self._context.get_start_method()):
             process.start()
-            theirs.close()
-            self._processes[ours] = process
-        return ours
+            worker_end.close()
+            self._processes[parent_end] = process
+        return parent_end
 
-    def _hear(self, connection: Any) -> Iterator[tuple[Task, Done | None]]:
+    def _receive(self, connection: Any) -> Iterator[tuple[Task, TaskResult | None]]:
+        """Read one message from a worker. Yield its task and result if it has finished or died."""
         try:
             message = connection.recv()
         except (EOFError, OSError):
