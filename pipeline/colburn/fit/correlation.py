@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colburn.base.arrays import Array, FloatArray
-from colburn.physics.array_like import as_numeric
+from colburn.base.arrays import Array, FloatArray, as_numeric
 from colburn.physics.transfer_modes import TransferMode
 from colburn.reduce.factors import key as factor_key
 from colburn.uncertainty.propagation import Values, propagate

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colburn.base.arrays import Array, FloatArray
-from colburn.physics.array_like import as_numeric
+from colburn.base.arrays import Array, FloatArray, as_numeric
 
 # Where the Chilton-Colburn analogy is valid.
 PRANDTL_RANGE = (0.6, 60.0)

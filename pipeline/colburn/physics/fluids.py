@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colburn.base.arrays import Array, FloatArray, Mask
+from colburn.base.arrays import Array, FloatArray, Mask, as_numeric
 from colburn.base.cache import disk_cached
-from colburn.physics.array_like import as_numeric
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.interpolation import StateTable
 

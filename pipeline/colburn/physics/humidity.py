@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colburn.base.arrays import Array, FloatArray
-from colburn.physics.array_like import as_numeric
+from colburn.base.arrays import Array, FloatArray, as_numeric
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, MOLAR_MASS_OF_AIR, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from colburn.physics.materials import Materials
 

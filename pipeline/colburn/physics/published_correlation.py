@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colburn.base.arrays import Array, FloatArray, Mask
-from colburn.physics.array_like import as_numeric
+from colburn.base.arrays import Array, FloatArray, Mask, as_numeric
 
 _PRANDTL_MARGIN = 0.97  # ranges are quoted to one or two digits: "Pr ≥ 0.7" is meant to include air at 0.69
 

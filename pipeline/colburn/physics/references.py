@@ -11,9 +11,8 @@ import ht
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colburn.base.arrays import Array, FloatArray
+from colburn.base.arrays import Array, FloatArray, as_numeric
 from colburn.physics import forced_convection
-from colburn.physics.array_like import as_numeric
 from colburn.physics.buoyancy import NATURAL_REFERENCES
 from colburn.physics.constants import PLATE_TRANSITION, TUBE_TRANSITION
 from colburn.physics.published_correlation import Reference
