@@ -15,7 +15,7 @@ from colburn.reduce import geometry
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
 from colburn.reduce.scans import Scan
-from colburn.reduce.shapes import Shape
+from colburn.reduce.shape_definition import Shape
 
 _WARNING_THRESHOLD = 3.0  # combined standard uncertainties between a run and the reference
 # Typical sizes of the exponent of Re or Ra, used only to propagate its uncertainty to the reference value.

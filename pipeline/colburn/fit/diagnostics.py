@@ -15,7 +15,7 @@ from colburn.fit.lack_of_fit import NEGLIGIBLE_DEVIATION, SIGNIFICANCE_LEVEL, La
 from colburn.fit.regression import FIRST_FACTOR_INDEX, INTERCEPT, M_INDEX, N_INDEX, Solution
 from colburn.fit.sample import Sample
 from colburn.reduce.reduction import Reduced
-from colburn.reduce.shapes import Shape
+from colburn.reduce.shape_definition import Shape
 
 _MAX_CORRELATION_COEFFICIENT = 0.9  # regressors with a higher one are collinear
 _MIN_PRANDTL_VARIATION_TO_AFFECT_M = 1.5  # highest over lowest Pr; with less, a fixed n has little effect on m

@@ -18,7 +18,7 @@ from colburn.physics.materials import Materials
 from colburn.physics.species import NAPHTHALENE_MELTS, SPECIES
 from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
 from colburn.predict.tested_rig import TestedRig
-from colburn.reduce.shapes import Shape
+from colburn.reduce.shape_definition import Shape
 from colburn.transfer.by_analogy import prandtl_or_schmidt_of
 
 POINT_UNITS = {

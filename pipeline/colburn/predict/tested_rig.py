@@ -12,7 +12,8 @@ from colburn.reduce import geometry
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.rig import natural_variant
-from colburn.reduce.shapes import SHAPES, Shape, SizeFormula
+from colburn.reduce.shape_definition import Shape, SizeFormula
+from colburn.reduce.shapes import SHAPES
 
 _SIMILARITY_TOLERANCE = 0.02  # relative spread of a proportion, within which the runs count as geometrically similar
 

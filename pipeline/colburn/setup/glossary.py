@@ -17,7 +17,8 @@ from colburn.methods import methods
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
-from colburn.reduce.shapes import SHAPES, Shape
+from colburn.reduce.shape_definition import Shape
+from colburn.reduce.shapes import SHAPES
 
 # What each table of a campaign file is for. Its keys are described where they are defined, in campaign/keys.py.
 TABLES = {

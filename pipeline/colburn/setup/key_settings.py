@@ -6,7 +6,7 @@ from itertools import pairwise
 from colburn.base.wording import quoted
 from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column, run_column
 from colburn.reduce.method import Method
-from colburn.reduce.shapes import Shape
+from colburn.reduce.shape_definition import Shape
 from colburn.setup.candidates import key_of
 from colburn.setup.draft import Entry, Setting
 from colburn.setup.input_matching import Matching
