@@ -1,1 +1,1 @@
-"""A file's bytes to a table of named columns. Nothing here knows a campaign or a method."""
+"""Read a file's bytes into a table of named columns. This package does not depend on a campaign or a method."""

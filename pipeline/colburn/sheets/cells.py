@@ -1,4 +1,4 @@
-"""What a cell holds, and its number. A workbook gives floats; everything else is text."""
+"""Classify cells and read their numbers. A cell is a float if a workbook stores a number in it, and otherwise text."""
 
 import math
 import re
@@ -17,26 +17,36 @@ from colburn.sheets.times import is_time
 
 Cell = str | float
 
-_PLAIN = str.maketrans({code + 0xFEE0: code for code in range(0x21, 0x7F)} | dict.fromkeys(map(ord, "−–‐‑"), ord("-")))
-_GAP = " \u00a0\u202f\u2009'’"
-_NUMERAL = re.compile(
-    rf"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,]|[{_GAP}](?=[0-9]{{3}}))*)(?P<exponent>[eE][-+]?[0-9]{{1,3}})?"
-    r"\s*(?P<unit>(?:[^\W\d]|[%°])[^#]{0,19})?(?:\s+#.*)?"
+UNCALCULATED = "#UNCALCULATED!"  # stands for a workbook's formula that has no stored result
+
+_FULL_WIDTH_TO_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_TO_ASCII = str.maketrans(_FULL_WIDTH_TO_ASCII | dict.fromkeys(map(ord, "−–‐‑"), ord("-")))
+_THOUSANDS_SEPARATORS = " \u00a0\u202f\u2009'’"  # besides the point and the comma
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) ?"
+    rf"(?P<digits>[.,]?[0-9](?:[0-9.,]|[{_THOUSANDS_SEPARATORS}](?=[0-9]{{3}}))*)"
+    r"(?P<exponent>[eE][-+]?[0-9]{1,3})?"
+    r"\s*(?P<unit>(?:[^\W\d]|[%°])[^#]{0,19})?"
+    r"(?:\s+#.*)?"  # a comment
 )
-_SPELLINGS = {
-    point: re.compile(
-        rf"[0-9]*[{point}]?[0-9]*|[1-9][0-9]{{0,2}}([{group}{_GAP}])[0-9]{{3}}(\1[0-9]{{3}})*([{point}][0-9]*)?"
+_DIGITS_BY_DECIMAL_MARK = {
+    decimal: re.compile(
+        rf"[0-9]*[{decimal}]?[0-9]*"
+        rf"|[1-9][0-9]{{0,2}}(?P<separator>[{thousands}{_THOUSANDS_SEPARATORS}])[0-9]{{3}}"
+        rf"((?P=separator)[0-9]{{3}})*([{decimal}][0-9]*)?"
     )
-    for point, group in (".,", ",.")
+    for decimal, thousands in ((".", ","), (",", "."))
 }
+_NUMBER_LENGTH_LIMIT = 80  # characters
 _BLANK = re.compile(r"[-–—_/\\]*|n/?a", re.IGNORECASE)
-_MISSING = re.compile(
+_MISSING_VALUE = re.compile(
     r"[-–—?*.#/]+|[-+]?(n/?a|nan|inf(inity)?|null|none|ol|ovld|over(load|flow|range)?|open|err(or)?)|#[\w/]+[!?]|#n/a",
     re.IGNORECASE,
 )
-UNCALCULATED = "#UNCALCULATED!"
+# Instruments write a huge number, or one of these codes, in place of a reading.
 _OVERLOAD = 1e30
-_SENTINELS = (-999.0, -999.9, -999.99, -7999.0, -9999.0, -9999.9, -99999.0)
+_NO_READING_CODES = (-999.0, -999.9, -999.99, -7999.0, -9999.0, -9999.9, -99999.0)
+_OUTLIER_FACTOR = 100
 
 
 class Percent(float):
@@ -44,35 +54,52 @@ class Percent(float):
 
 
 class Kind(Enum):
+    """What a cell holds."""
+
     EMPTY = 0
     VALUE = 1  # a number, date or time
-    MISSING = 2  # a mark that stands for one
+    MISSING = 2  # a marker for a missing value, such as "n/a" or "#DIV/0!"
     TEXT = 3
 
 
 @dataclass(frozen=True)
-class _Numeral:
-    """The number with each decimal mark under which the text is well formed."""
+class _WrittenNumber:
+    """A number in text. ``by_decimal_mark`` holds its value for each decimal mark with which the text is valid."""
 
-    readings: dict[str, float]
+    by_decimal_mark: dict[str, float]
     unit: str
 
     @property
     def is_ambiguous(self) -> bool:
-        return len(set(self.readings.values())) > 1
+        return len(set(self.by_decimal_mark.values())) > 1
 
 
 @lru_cache(maxsize=65536)
-def _numeral(text: str) -> _Numeral | None:
-    match = _NUMERAL.fullmatch(text.translate(_PLAIN).strip()) if len(text) < 80 else None
-    if not match or (match["unit"] and not (is_lab_unit(match["unit"].strip()) or match["unit"].strip() in ANGLES)):
+def _parse_number(text: str) -> _WrittenNumber | None:
+    """Return the number and its unit, or None if the text is not a number."""
+    if len(text) >= _NUMBER_LENGTH_LIMIT:
         return None
-    readings = {}
-    for point, spelling in _SPELLINGS.items():
-        if (written := spelling.fullmatch(match["digits"])) and not (written[1] and match["exponent"]):
-            digits = match["digits"].replace(written[1], "") if written[1] else match["digits"]
-            readings[point] = float(match["sign"] + digits.replace(",", ".") + (match["exponent"] or ""))
-    return _Numeral(readings, (match["unit"] or "").strip()) if readings else None
+    match = _NUMBER.fullmatch(text.translate(_TO_ASCII).strip())
+    if not match:
+        return None
+    sign, digits, exponent, unit = match.groups(default="")
+    unit = unit.strip()
+    if unit and not (is_lab_unit(unit) or unit in ANGLES):
+        return None
+    by_decimal_mark = {}
+    for decimal, pattern in _DIGITS_BY_DECIMAL_MARK.items():
+        valid = pattern.fullmatch(digits)
+        if not valid:
+            continue
+        ungrouped = digits
+        if separator := valid["separator"]:
+            if exponent:  # a number with an exponent has no thousands separators
+                continue
+            ungrouped = digits.replace(separator, "")
+        by_decimal_mark[decimal] = float(sign + ungrouped.replace(",", ".") + exponent)
+    if not by_decimal_mark:
+        return None
+    return _WrittenNumber(by_decimal_mark, unit)
 
 
 def kind_of(cell: Cell) -> Kind:
@@ -80,96 +107,151 @@ def kind_of(cell: Cell) -> Kind:
         return Kind.VALUE
     if not cell:
         return Kind.EMPTY
-    if _numeral(cell) or is_time(cell):
+    if _parse_number(cell) or is_time(cell):
         return Kind.VALUE
-    return Kind.MISSING if _MISSING.fullmatch(cell) else Kind.TEXT
+    if _MISSING_VALUE.fullmatch(cell):
+        return Kind.MISSING
+    return Kind.TEXT
 
 
 def is_blank(cell: Cell) -> bool:
-    """Whether a cell is empty, or has only a dash or the like for a reading that was not taken."""
+    """Check whether a cell is empty, or holds only a dash or "n/a" for a reading that was not taken."""
     return isinstance(cell, str) and _BLANK.fullmatch(cell) is not None
 
 
-def text_of(cell: Cell) -> str:
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
     if isinstance(cell, Percent):
         return f"{cell:.15g}%"
-    return cell if isinstance(cell, str) else "" if math.isnan(cell) else f"{cell:.15g}"
+    if math.isnan(cell):
+        return ""
+    return f"{cell:.15g}"
 
 
-def decimal_marks(cells: Iterable[Cell]) -> set[str]:
-    """The decimal marks that some cell can only be read with: "0,5" shows a comma, "1,234" shows nothing."""
-    numerals = (_numeral(cell) for cell in cells if isinstance(cell, str))
-    return {next(iter(numeral.readings)) for numeral in numerals if numeral and len(numeral.readings) == 1}
+def cell_at(cells: Sequence[Cell], index: int) -> Cell:
+    """Return one cell of a row, or an empty cell if the row is too short."""
+    return cells[index] if index < len(cells) else ""
+
+
+def required_decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """Return the decimal marks that some cell requires: "0,5" requires a comma, but "1,234" is valid with either."""
+    marks: set[str] = set()
+    for cell in cells:
+        if not isinstance(cell, str):
+            continue
+        number = _parse_number(cell)
+        if number and len(number.by_decimal_mark) == 1:
+            marks.update(number.by_decimal_mark)
+    return marks
 
 
 @dataclass(frozen=True)
 class Numbers:
-    """A column's numbers, NaN where ``causes`` says why not, and the unit typed in each row that has one."""
+    """A column's numbers as written.
+
+    ``row_errors`` says, by row, why a value is NaN. ``units`` holds, by row, any unit that is typed in the cell.
+    """
 
     values: Array
     causes: dict[int, str]
     units: dict[int, str]
 
 
-def read_numbers(cells: Sequence[Cell], decimal: str | None, *, stated: bool = False) -> Numbers:
-    """``decimal`` is the file's mark, if known. Unless it was ``stated``, the column's own evidence comes first."""
-    own = decimal_marks(cells)
-    if own and not stated:
-        decimal = own.pop() if len(own) == 1 else None
+def read_numbers(cells: Sequence[Cell], decimal: str | None, *, decimal_stated: bool = False) -> Numbers:
+    """Read a column's numbers.
+
+    ``decimal`` is the file's decimal mark, if known. Unless the user stated it, the column's own cells overrule it.
+    """
+    if not decimal_stated:
+        decimal = _column_decimal_mark(cells, decimal)
     values = np.full(len(cells), np.nan)
-    causes, units, grouped = {}, {}, {}
+    errors, units, read_as_thousands = {}, {}, {}
     for row, cell in enumerate(cells):
         if not isinstance(cell, str):
             values[row] = cell
             if isinstance(cell, Percent):
                 units[row] = "%"
-        elif (numeral := _numeral(cell)) is None:
-            causes[row] = _no_number(cell)
-        elif stated and decimal not in numeral.readings:
-            causes[row] = f"{quoted(cell)} is not a number with {quoted(decimal)} as its decimal mark."
-        elif numeral.is_ambiguous and decimal is None:
-            causes[row] = _ambiguous(cell, numeral)
+            continue
+        number = _parse_number(cell)
+        if number is None:
+            errors[row] = _not_a_number_message(cell)
+        elif decimal_stated and decimal not in number.by_decimal_mark:
+            errors[row] = f"{quoted(cell)} is not a number with {quoted(decimal)} as its decimal mark."
+        elif decimal is None and number.is_ambiguous:
+            errors[row] = _ambiguous_number_message(cell, number)
         else:
-            values[row] = numeral.readings.get(decimal or "", next(iter(numeral.readings.values())))
-            if numeral.unit:
-                units[row] = numeral.unit
-            if numeral.is_ambiguous and str(decimal) not in cell and not stated:
-                grouped[row] = numeral
-    # "1,234" among 1.1 and 1.3 is more likely a slip of the hand than a thousand.
-    others = np.abs(np.delete(values, list(grouped)))
-    for row, numeral in grouped.items() if np.any(others > 0) else ():
-        if abs(values[row]) > 100 * np.nanmax(others):
-            causes[row], values[row] = _ambiguous(str(cells[row]), numeral), np.nan
-    return without_overloads(Numbers(values, causes, units))
+            values[row] = _value_with_decimal_mark(number, decimal)
+            if number.unit:
+                units[row] = number.unit
+            if not decimal_stated and number.is_ambiguous and str(decimal) not in cell:
+                read_as_thousands[row] = number
+    for row in _outlying_rows(values, list(read_as_thousands)):
+        errors[row] = _ambiguous_number_message(str(cells[row]), read_as_thousands[row])
+        values[row] = np.nan
+    return without_overloads(Numbers(values, errors, units))
 
 
-def _no_number(cell: str) -> str:
+def _column_decimal_mark(cells: Sequence[Cell], file_decimal: str | None) -> str | None:
+    """Return the decimal mark that the cells require, or else the file's. Return None if the cells disagree."""
+    marks = required_decimal_marks(cells)
+    if not marks:
+        return file_decimal
+    if len(marks) == 1:
+        return marks.pop()
+    return None
+
+
+def _value_with_decimal_mark(number: _WrittenNumber, decimal: str | None) -> float:
+    """Return the number's value with this decimal mark, or with the other if the text is not valid with this one."""
+    if decimal in number.by_decimal_mark:
+        return number.by_decimal_mark[decimal]
+    return next(iter(number.by_decimal_mark.values()))
+
+
+def _outlying_rows(values: Array, suspect_rows: list[int]) -> list[int]:
+    """Return the suspect rows whose values are far larger than all others.
+
+    "1,234" among 1.1 and 1.3 is more likely a typing mistake than a number above a thousand.
+    """
+    if not suspect_rows:
+        return []
+    other_magnitudes = np.abs(np.delete(values, suspect_rows))
+    if not np.any(other_magnitudes > 0):
+        return []
+    return [row for row in suspect_rows if abs(values[row]) > _OUTLIER_FACTOR * np.nanmax(other_magnitudes)]
+
+
+def _not_a_number_message(cell: str) -> str:
+    if not cell:
+        return "the cell is empty. Fill it in."
     if cell == UNCALCULATED:
         return "the cell's formula was never calculated. Open the workbook in a spreadsheet program, and save it."
-    if cell.startswith("#") and _MISSING.fullmatch(cell):
-        return f"{quoted(cell)} is a spreadsheet's error, not a number. Mend the cell."
-    return f"{quoted(cell)} is not a number. Type the reading as one." if cell else "the cell is empty. Fill it in."
+    if cell.startswith("#") and _MISSING_VALUE.fullmatch(cell):
+        return f"{quoted(cell)} is a spreadsheet's error, not a number. Correct the cell."
+    return f"{quoted(cell)} is not a number. Type the reading as a number."
 
 
-def _ambiguous(cell: str, numeral: _Numeral) -> str:
-    small, large = sorted(numeral.readings.values(), key=abs)
+def _ambiguous_number_message(cell: str, number: _WrittenNumber) -> str:
+    small, large = sorted(number.by_decimal_mark.values(), key=abs)
     return f'{quoted(cell)} could be {small:g} or {large:g}. Set  decimal = "."  or  decimal = ","  under [sheet].'
 
 
 def without_overloads(numbers: Numbers) -> Numbers:
-    """Take out what instruments write in place of a reading."""
+    """Replace the codes that instruments write in place of a reading by NaN, and record the cause of each NaN."""
     values = numbers.values
-    if values.min(initial=0) > max(_SENTINELS) and values.max(initial=0) < _OVERLOAD:
+    highest_code = max(_NO_READING_CODES)
+    if values.min(initial=0) > highest_code and values.max(initial=0) < _OVERLOAD:
         return numbers
-    bad = ~(np.abs(values) < _OVERLOAD)
-    low = np.flatnonzero(values <= max(_SENTINELS))
-    bad[low] |= np.isin(values[low], _SENTINELS)
-    if not bad.any():
+    invalid = ~(np.abs(values) < _OVERLOAD)
+    low_rows = np.flatnonzero(values <= highest_code)
+    invalid[low_rows] |= np.isin(values[low_rows], _NO_READING_CODES)
+    if not invalid.any():
         return numbers
-    causes = {
-        row: "there is no number."
-        if math.isnan(value)
-        else f"{value:G} is an overload or open-sensor mark, not a reading."
-        for row, value in zip(np.flatnonzero(bad).tolist(), values[bad].tolist(), strict=True)
-    }
-    return Numbers(np.where(bad, np.nan, values), causes | numbers.causes, numbers.units)
+    errors = {}
+    for row, value in zip(np.flatnonzero(invalid).tolist(), values[invalid].tolist(), strict=True):
+        if math.isnan(value):
+            errors[row] = "there is no number."
+        else:
+            errors[row] = f"{value:G} is an instrument's code for an overload or an open sensor, not a reading."
+    return Numbers(np.where(invalid, np.nan, values), errors | numbers.causes, numbers.units)

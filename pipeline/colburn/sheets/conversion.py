@@ -1,11 +1,11 @@
-"""One column's cells as SI numbers: its unit, and the kinds of cell that are not plain numbers."""
+"""Convert a column's cells to SI numbers. The cells may be numbers with a unit, times, or yes and no."""
 
 import re
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from colburn.base.arrays import Array
+from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.units import NO_UNIT, Unit, UnitError, known_unit, parse_unit, require_dimension
@@ -13,15 +13,20 @@ from colburn.base.wording import quoted
 from colburn.sheets.table import Column, Table
 from colburn.sheets.times import Times, is_time, read_times
 
-_YES = {"1", "1.0", "y", "yes", "true", "x", "rim"}
-_NO = {"", "0", "0.0", "n", "no", "false", "-"}
-_TYPED_CLOCKS = ("hhmm", "hh.mm")
-_TWO_PARTS = 'could be hours and minutes, or minutes and seconds. Set  unit = "hh:mm"  or  unit = "mm:ss".'
+_FLAG_VALUES = {
+    **dict.fromkeys(("1", "1.0", "y", "yes", "true", "x", "rim"), 1.0),
+    **dict.fromkeys(("", "0", "0.0", "n", "no", "false", "-"), 0.0),
+}
+_NUMERIC_CLOCK_FORMATS = ("hhmm", "hh.mm")  # half past nine as 0930 or as 9.30
+_TIME_SAMPLE_CELLS = 20
 
 
 @dataclass(kw_only=True)
 class Converted:
-    """``values`` are in SI, and NaN in the rows for which ``causes`` has a reason."""
+    """A column's values in SI, and the ``unit`` in which they were written.
+
+    ``row_errors`` says, by row, why a value is NaN. ``times`` is set if the column holds clock times or dates.
+    """
 
     values: Array
     unit: Unit
@@ -30,131 +35,185 @@ class Converted:
     times: Times | None = None
 
 
-def convert(table: Table, column: Column, stated: str | None, si: str | None) -> Converted:
-    """``stated`` is the campaign's unit for the column, and ``si`` the input's; a helper has none."""
+def convert(table: Table, column: Column, stated_unit: str | None, si_unit: str | None) -> Converted:
+    """Convert a column to SI.
+
+    ``stated_unit`` is the unit that the campaign gives for the column. ``si_unit`` is the SI unit of the input that the
+    column is read for; it is None for a helper, which may have any dimension.
+    """
     try:
-        if si in (None, "s") and stated and stated.lower() in _TYPED_CLOCKS:
-            return _typed_clock(column, stated.lower())
-        if si in (None, "s") and holds_times(column):
-            return _times(column, stated, elapsed=si is not None)
-        unit, findings = _unit(table, column, stated, si)
+        if si_unit in (None, "s"):
+            if stated_unit and stated_unit.lower() in _NUMERIC_CLOCK_FORMATS:
+                return _convert_numeric_clock(column, stated_unit.lower())
+            if holds_times(column):
+                return _convert_times(column, stated_unit, are_durations=si_unit is not None)
+        unit = _column_unit(column, stated_unit, si_unit)
     except UnitError as error:
         raise InputError(table.problem(str(error), column=column)) from None
+    converted = _convert_numbers(column, unit, stated_unit)
+    header_unit = column.header.unit
+    if stated_unit is not None and header_unit and not _is_same_unit(header_unit, parse_unit(stated_unit)):
+        message = (
+            f"{table.name}: column {quoted(column.label)} is read in {stated_unit}, as the campaign says, though the "
+            f"sheet says {header_unit}. Make them agree."
+        )
+        converted.findings.append(Finding("unit-differs", "warning", message))
+    return converted
+
+
+def _convert_numbers(column: Column, unit: Unit, stated_unit: str | None) -> Converted:
+    """Convert numbers that are written in ``unit``. A cell that has another unit typed in it is an error."""
     numbers = column.numbers
-    causes = dict(numbers.causes)
+    errors = dict(numbers.causes)
     values = unit.to_si(numbers.values)
-    for row, text in numbers.units.items():
-        if text == "%" and not unit.text:
+    for row, cell_unit in numbers.units.items():
+        if cell_unit == "%" and not unit.text:
             values[row] /= 100
-        elif not (typed := known_unit(text)) or not typed.same_as(unit):
-            causes[row] = f"{quoted(column.texts[row])} is not in the column's unit, {quoted(unit.text or '-')}."
-    if numbers.units and unit.is_percent and stated is None and column.header.unit is None:
-        for row in set(np.flatnonzero(np.abs(numbers.values) <= 1).tolist()) - numbers.units.keys():
-            causes[row] = (
-                f"{quoted(column.texts[row])} could be a fraction, or a percentage like the others. Add its %."
+        elif not _is_same_unit(cell_unit, unit):
+            errors[row] = f"{quoted(column.texts[row])} is not in the column's unit, {quoted(unit.text or '-')}."
+    is_unit_from_cells = numbers.units and stated_unit is None and column.header.unit is None
+    if is_unit_from_cells and unit.is_percent:
+        possible_fractions = set(np.flatnonzero(np.abs(numbers.values) <= 1).tolist())
+        for row in possible_fractions - numbers.units.keys():
+            errors[row] = (
+                f"{quoted(column.texts[row])} could be a fraction, or a percentage like the others. "
+                "Write it with a % sign."
             )
-    values[list(causes)] = np.nan
-    return Converted(values=values, unit=unit, causes=causes, findings=findings)
+    values[list(errors)] = np.nan
+    return Converted(values=values, unit=unit, causes=errors)
+
+
+def _is_same_unit(text: str, unit: Unit) -> bool:
+    parsed = known_unit(text)
+    return parsed is not None and parsed.same_as(unit)
+
+
+def _column_unit(column: Column, stated_unit: str | None, si_unit: str | None) -> Unit:
+    """Return the unit that the campaign states, or else the unit in the sheet."""
+    if stated_unit is not None:
+        unit = parse_unit(stated_unit)
+        if si_unit is None:
+            return unit
+        return require_dimension(unit, si_unit)
+    written_unit = column.unit_text(si_unit)
+    try:
+        return _parse_written_unit(column, written_unit, si_unit)
+    except UnitError as error:
+        remedy = 'Put the unit in the header, or set  unit = "..."  for the input'
+        if si_unit is None:
+            remedy += '; unit = "" takes the numbers as written'
+        raise UnitError(f"{error} {remedy}.") from None
+
+
+def _parse_written_unit(column: Column, written_unit: str | None, si_unit: str | None) -> Unit:
+    """Parse the unit in the sheet, and refuse one that could also be a subscript."""
+    if written_unit is None:
+        if suffix := column.doubtful_suffix(si_unit):
+            raise UnitError(f"{quoted(suffix)} may be a unit or a subscript, so the column's unit is not clear.")
+        if si_unit is None:
+            return NO_UNIT
+        return require_dimension(None, si_unit)
+    unit = parse_unit(written_unit)
+    if si_unit is not None:
+        return require_dimension(unit, si_unit)
+    # A helper has no dimension that could confirm a suffix of one letter, such as the "g" of "m_g".
+    if column.header.splits and re.match(r"[^m](/|$)|m$", written_unit) and unit.scale != 1:
+        raise UnitError(f"{quoted(written_unit)} may be a unit or a subscript.")
+    return unit
 
 
 def holds_times(column: Column) -> bool:
-    if column.parsed is not None:
+    """Check whether most of the column's first cells are clock times or dates."""
+    if column.parsed_numbers is not None:
         return False
-    sample = [text for text in column.first_texts(20) if text]
+    sample = [text for text in column.first_texts(_TIME_SAMPLE_CELLS) if text]
     return 2 * sum(map(is_time, sample)) > len(sample)
 
 
-def _unit(table: Table, column: Column, stated: str | None, si: str | None) -> tuple[Unit, list[Finding]]:
-    written = column.unit_text(si)
-    if stated is not None:
-        unit, findings = parse_unit(stated), []
-        if column.header.unit and not ((other := known_unit(column.header.unit)) and other.same_as(unit)):
-            message = (
-                f"{table.name}: column {quoted(column.label)} is read in {stated}, as the campaign says, though the "
-                f"sheet says {column.header.unit}. Make them agree."
-            )
-            findings.append(Finding("unit-differs", "warning", message))
-        return unit if si is None else require_dimension(unit, si), findings
-    try:
-        if written is None and (suffix := column.doubtful_suffix(si)):
-            raise UnitError(f"{quoted(suffix)} may be a unit or a subscript, so there is no unit beyond doubt.")
-        if si is not None:
-            return require_dimension(None if written is None else parse_unit(written), si), []
-        unit = NO_UNIT if written is None else parse_unit(written)
-        if written and column.header.splits and re.match(r"[^m](/|$)|m$", written) and unit.scale != 1:
-            raise UnitError(f"{quoted(written)} may be a unit or a subscript.")
-    except UnitError as error:
-        plain = '; unit = "" takes the numbers as written' if si is None else ""
-        raise UnitError(f'{error} Put the unit in the header, or set  unit = "..."  for the input{plain}.') from None
-    return unit, []
-
-
-def _times(column: Column, stated: str | None, elapsed: bool) -> Converted:
-    times = read_times(column.texts if column.stamps is None else column.stamps)
-    form = (stated or column.header.unit or "".join(re.findall(r"[(\[](\w+:[\w:]+)", column.header.text))).lower()
-    values = times.clock
-    if re.match(r"m+(in)?:s", form) and not times.days:
-        values = np.where(_taken_for_hours(column.texts, values), values / 60, values)
-        times = Times(values, times.days, False)
-    elif re.match(r"h+:m", form):
-        times = Times(values, times.days, False)
-    if elapsed and times.days:
-        raise UnitError('these are dates, not durations. Use a formula such as "end - start".')
-    if elapsed:
+def _convert_times(column: Column, stated_unit: str | None, *, are_durations: bool) -> Converted:
+    """Convert clock times, dates or stopwatch readings to seconds."""
+    times = _read_times_in_format(column, stated_unit)
+    if are_durations:
+        if times.days:
+            raise UnitError('these are dates, not durations. Use a formula such as "end - start".')
         require_unambiguous(column, times)
-    bad = np.isnan(next(iter(times.seconds().values())))
-    causes = {
-        row: f"{quoted(column.texts[row])} is not a time like those around it."
-        if column.texts[row]
-        else "the cell is empty."
-        for row in np.flatnonzero(bad).tolist()
-    }
-    return Converted(values=np.where(bad, np.nan, values), unit=parse_unit("s"), causes=causes, times=times)
+    invalid = np.isnan(next(iter(times.seconds().values())))
+    errors = {}
+    for row in np.flatnonzero(invalid).tolist():
+        if text := column.texts[row]:
+            errors[row] = f"{quoted(text)} is not a time like the others in the column."
+        else:
+            errors[row] = "the cell is empty."
+    return Converted(values=np.where(invalid, np.nan, times.clock), unit=parse_unit("s"), causes=errors, times=times)
 
 
-def _taken_for_hours(texts: list[str], seconds: Array) -> Array:
-    """Which cells of a column in mm:ss were read as hh:mm. A spreadsheet makes 12:30:00 of the 12:30 that is typed."""
-    parts = np.array([0 if re.fullmatch(r"\d+:\d+[.,]\d+", text) else text.count(":") + 1 for text in texts])
-    whole = seconds[(parts == 3) & np.isfinite(seconds)]
-    return (parts == 2) | ((parts == 3) & bool(np.all(whole % 60 == 0) and np.any(whole >= 3600)))
+def _read_times_in_format(column: Column, stated_unit: str | None) -> Times:
+    """Read the times. A format in the campaign or the header, "hh:mm" or "mm:ss", decides what 12:30 means."""
+    texts = column.time_stamps
+    if texts is None:
+        texts = column.texts
+    times = read_times(texts)
+    format_in_brackets = "".join(re.findall(r"[(\[](\w+:[\w:]+)", column.header.text))
+    time_format = (stated_unit or column.header.unit or format_in_brackets).lower()
+    if re.match(r"m+(in)?:s", time_format) and not times.days:
+        seconds = np.where(_read_as_hours_and_minutes(column.texts, times.clock), times.clock / 60, times.clock)
+        return Times(seconds, times.days, two_part=False)
+    if re.match(r"h+:m", time_format):
+        return Times(times.clock, times.days, two_part=False)
+    return times
 
 
-def clock_from_digits(numbers: Array, form: str) -> Array:
-    """Seconds since midnight of times typed as 0930 or as 9.30; NaN where a number is no such time."""
-    digits = numbers if form == "hhmm" else np.round(100 * numbers, 6)
-    hours, minutes = np.divmod(digits, 100)
-    return np.where(
-        (digits == np.round(digits)) & (digits >= 0) & (digits <= 2400) & (minutes < 60),
-        3600 * hours + 60 * minutes,
-        np.nan,
-    )
+def _read_as_hours_and_minutes(texts: list[str], seconds: Array) -> Mask:
+    """Return which cells of a column in mm:ss were read as hh:mm. A spreadsheet turns a typed 12:30 into 12:30:00."""
+    colons = np.array([text.count(":") for text in texts])
+    has_fraction = np.array([re.fullmatch(r"\d+:\d+[.,]\d+", text) is not None for text in texts], dtype=bool)
+    has_two_parts = (colons == 1) & ~has_fraction  # 12:30.5 is already read as mm:ss
+    has_three_parts = colons == 2
+    three_part_seconds = seconds[has_three_parts & np.isfinite(seconds)]
+    if np.all(three_part_seconds % 60 == 0) and np.any(three_part_seconds >= 3600):
+        return has_two_parts | has_three_parts
+    return has_two_parts
 
 
-def _typed_clock(column: Column, form: str) -> Converted:
-    values = clock_from_digits(column.numbers.values, form)
-    causes = {
-        row: f"{quoted(column.texts[row])} is not a clock time in the form {form}."
+def clock_from_digits(numbers: Array, clock_format: str) -> Array:
+    """Return the seconds since midnight of times typed as 0930 or as 9.30, and NaN for any other number."""
+    hhmm = numbers
+    if clock_format != "hhmm":
+        hhmm = np.round(100 * numbers, 6)
+    hours, minutes = np.divmod(hhmm, 100)
+    valid = (hhmm == np.round(hhmm)) & (hhmm >= 0) & (hhmm <= 2400) & (minutes < 60)
+    return np.where(valid, 3600 * hours + 60 * minutes, np.nan)
+
+
+def _convert_numeric_clock(column: Column, clock_format: str) -> Converted:
+    values = clock_from_digits(column.numbers.values, clock_format)
+    errors = {
+        row: f"{quoted(column.texts[row])} is not a clock time in the form {clock_format}."
         for row in np.flatnonzero(np.isnan(values)).tolist()
     }
-    return Converted(values=values, unit=parse_unit("s"), causes=causes, times=Times(values, {}, False))
+    return Converted(values=values, unit=parse_unit("s"), causes=errors, times=Times(values, {}, two_part=False))
 
 
 def require_unambiguous(column: Column, times: Times) -> None:
-    if times.two_part:
-        raise UnitError(f"{quoted(next(text for text in column.texts if text.count(':') == 1))} {_TWO_PARTS}")
+    """Refuse times such as 12:30, which could be hh:mm or mm:ss."""
+    if not times.two_part:
+        return
+    example = next(text for text in column.texts if text.count(":") == 1)
+    raise UnitError(
+        f"{quoted(example)} could be hours and minutes, or minutes and seconds. "
+        'Set  unit = "hh:mm"  or  unit = "mm:ss".'
+    )
 
 
 def convert_flags(column: Column) -> Converted:
-    """Yes or no, as 1 or 0. An empty cell is no."""
-    if column.parsed is not None:
-        values = np.nan_to_num(column.parsed)
+    """Convert yes and no to 1 and 0. An empty cell means no."""
+    if column.parsed_numbers is None:
+        values = np.array([_FLAG_VALUES.get(text.lower(), np.nan) for text in column.texts])
     else:
-        values = np.array(
-            [1.0 if (word := text.lower()) in _YES else 0.0 if word in _NO else np.nan for text in column.texts]
-        )
-    bad = ~np.isin(values, (0, 1))
-    causes = {
+        values = np.nan_to_num(column.parsed_numbers)
+    invalid = ~np.isin(values, (0, 1))
+    errors = {
         row: f"{quoted(column.texts[row])} is neither yes (1, x) nor no (0, empty)."
-        for row in np.flatnonzero(bad).tolist()
+        for row in np.flatnonzero(invalid).tolist()
     }
-    return Converted(values=np.where(bad, np.nan, values), unit=NO_UNIT, causes=causes)
+    return Converted(values=np.where(invalid, np.nan, values), unit=NO_UNIT, causes=errors)

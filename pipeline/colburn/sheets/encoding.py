@@ -1,4 +1,4 @@
-"""A file's bytes as UTF-8, whatever its encoding."""
+"""Read a file's bytes, detect their encoding, and convert them to UTF-8."""
 
 import codecs
 import hashlib
@@ -10,34 +10,38 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.files import shown_name
 from colburn.base.wording import quoted
 
-_MARKS = [
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_WESTERN, _CYRILLIC = "cp1252", "cp1251"
 _CODE_PAGES = [
-    "cp1252",
+    _WESTERN,
     "gb18030",
     "cp932",
     "cp949",
     "cp950",
     "euc_jp",
-    "cp1251",
+    _CYRILLIC,
     "cp1250",
     "cp1253",
     "cp850",
     "mac_roman",
 ]
-_UNIT_SIGNS = re.compile(r"[°º] ?[CFKС]\b|[℃℉]|[µμ][mgsVA]\b|m[²³]|(?<=[\[(/ ])Ω")
-_SAMPLE = 200_000
+_UNIT_SYMBOLS = re.compile(r"[°º] ?[CFKС]\b|[℃℉]|[µμ][mgsVA]\b|m[²³]|(?<=[\[(/ ])Ω")
+_SAMPLE_LENGTH, _UTF16_SAMPLE_LENGTH = 200_000, 2000
+_DOS_END_OF_FILE = "\x1a"
+_WESTERN_FALLBACK = "colburn-cp1252"  # the name of the decoding error handler that is registered below
 
 
 def read_bytes(path: Path, limit: int) -> tuple[bytes, str]:
-    """A file's content and its SHA-256."""
+    """Return a file's content and its SHA-256. Refuse a file of more than ``limit`` bytes."""
     try:
-        if (size := path.stat().st_size) > limit:
+        size = path.stat().st_size
+        if size > limit:
             raise InputError(Problem(f"the file has {size:,} bytes; the limit is {limit:,}.", shown_name(path)))
         data = path.read_bytes()
     except OSError as error:
@@ -45,92 +49,134 @@ def read_bytes(path: Path, limit: int) -> tuple[bytes, str]:
     return data, hashlib.sha256(data).hexdigest()
 
 
-def as_utf8(data: bytes, encoding: str | None = None, names: Collection[str] = ()) -> tuple[bytes, str]:
-    """The text in UTF-8, with newlines for line ends, and the encoding that it had.
+def as_utf8(data: bytes, encoding: str | None = None, wanted_names: Collection[str] = ()) -> tuple[bytes, str]:
+    """Return the text in UTF-8 with a newline at each line end, and the name of its original encoding.
 
     Digits are the same in every code page, so a wrong guess can spoil a name but never a number.
     """
-    if encoding is None and data.isascii() and b"\0" not in data and not data.endswith(b"\x1a"):
-        start = data[:_SAMPLE].rstrip(b"\r")  # most long logs come this way, and their returns are left in place
-        is_long = len(data) > _SAMPLE and start.count(b"\r") == start.count(b"\r\n")
-        return data if is_long else _with_newlines(data), "utf-8"
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _guess(data, names)
+    if encoding is None and data.isascii() and b"\0" not in data and not data.endswith(_DOS_END_OF_FILE.encode()):
+        # Most long logs are ASCII. To save time, a carriage return before each newline is left in place.
+        sample = data[:_SAMPLE_LENGTH].rstrip(b"\r")
+        if len(data) > _SAMPLE_LENGTH and sample.count(b"\r") == sample.count(b"\r\n"):
+            return data, "utf-8"
+        return _normalise_line_ends(data), "utf-8"
+    encoding = _encoding_from_byte_order_mark(data) or encoding or _detect_encoding(data, wanted_names)
+    text = _decode(data, encoding).rstrip("\0" + _DOS_END_OF_FILE)
+    if "\0" in text:
+        raise InputError("this is not a text file or a workbook, or it is damaged: it holds NUL bytes.")
+    return _normalise_line_ends(text.replace("\ufeff", "").encode("utf-8", "replace")), encoding
+
+
+def _encoding_from_byte_order_mark(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    return None
+
+
+def _decode(data: bytes, encoding: str) -> str:
     try:
-        mends = encoding.startswith("utf-8") and _is_nearly_utf8(data)
-        text = data.decode(encoding, "stray bytes" if mends else "strict")
+        if encoding.startswith("utf-8") and _is_nearly_utf8(data):
+            return data.decode(encoding, _WESTERN_FALLBACK)
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(Problem(f"this is not {encoding} text. Set encoding under [sheet].", line=line)) from None
     except (LookupError, ValueError):
         raise InputError(f"[sheet] encoding {quoted(encoding)} is not a known encoding.") from None
-    text = text.rstrip("\0\x1a")
-    if "\0" in text:
-        raise InputError("this is not a text file or a workbook, or it is damaged: it holds NUL bytes.")
-    return _with_newlines(text.replace("\ufeff", "").encode("utf-8", "replace")), encoding
 
 
-def _with_newlines(data: bytes) -> bytes:
+def _normalise_line_ends(data: bytes) -> bytes:
     if b"\r" not in data:
         return data
-    # Returns either stand before newlines, or end the lines themselves.
-    returns_alone = data.count(b"\r") > data.count(b"\r\n")
-    return re.sub(rb"\r\r?\n|\r", b"\n", data) if returns_alone else data.translate(None, b"\r")
+    if data.count(b"\r") == data.count(b"\r\n"):  # every carriage return comes before a newline
+        return data.translate(None, b"\r")
+    return re.sub(rb"\r\r?\n|\r", b"\n", data)
 
 
-def _guess(data: bytes, names: Collection[str]) -> str:
-    start = data[:2000]
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
+def _detect_encoding(data: bytes, wanted_names: Collection[str]) -> str:
+    if utf16 := _detect_utf16(data):
+        return utf16
     if _is_nearly_utf8(data):
         return "utf-8"
-    texts = {page: text[:_SAMPLE] for page in _CODE_PAGES if (text := _decoded(data, page)) is not None}
-    foreign = [name for name in names if len(name) > 1 and not name.isascii()]
-    scores = {
-        page: (sum(name in text for name in foreign), len(_UNIT_SIGNS.findall(text))) for page, text in texts.items()
-    }
-    best = [page for page in texts if scores[page] == max(scores.values())]
-    if "cp1251" in best and _reads_as_cyrillic(texts["cp1251"]):
-        return "cp1251"
-    # Western text has its accents one or two at a time; other scripts read as cp1252 give long runs of them.
-    if len(best) == 1 or (best[0] == "cp1252" and not re.search(r"[^\x00-\x7f]{3}", texts["cp1252"])):
-        return best[0]
+    samples = _best_code_pages(data, wanted_names)
+    code_pages = list(samples)
+    if _CYRILLIC in samples and _looks_cyrillic(samples[_CYRILLIC]):
+        return _CYRILLIC
+    if len(code_pages) == 1:
+        return code_pages[0]
+    # Western text has one or two accented letters in a row. Other scripts, decoded as Western, give longer sequences.
+    if _WESTERN in samples and not re.search(r"[^\x00-\x7f]{3}", samples[_WESTERN]):
+        return _WESTERN
     from charset_normalizer import from_bytes
 
-    lines = b"\n".join(line for line in data[:_SAMPLE].splitlines() if not line.isascii())
-    likeliest = from_bytes(lines, cp_isolation=best).best()
-    return likeliest.encoding if likeliest else best[0]
+    non_ascii_lines = b"\n".join(line for line in data[:_SAMPLE_LENGTH].splitlines() if not line.isascii())
+    if most_likely := from_bytes(non_ascii_lines, cp_isolation=code_pages).best():
+        return most_likely.encoding
+    return code_pages[0]
+
+
+def _detect_utf16(data: bytes) -> str | None:
+    """Detect UTF-16 with no byte order mark. In digits and Latin letters, every second byte is zero."""
+    sample = data[:_UTF16_SAMPLE_LENGTH]
+    even_zeros, odd_zeros = sample[0::2].count(0), sample[1::2].count(0)
+    fewer, more = sorted([even_zeros, odd_zeros])
+    if more <= len(sample) / 8 or fewer >= more / 4:
+        return None
+    if even_zeros > odd_zeros:
+        return "utf-16-be"
+    return "utf-16-le"
+
+
+def _best_code_pages(data: bytes, wanted_names: Collection[str]) -> dict[str, str]:
+    """Return the code pages that give the most wanted names and then the most unit symbols, with their texts."""
+    non_ascii_names = [name for name in wanted_names if len(name) > 1 and not name.isascii()]
+    samples, scores = {}, {}
+    for code_page in _CODE_PAGES:
+        text = _try_decode(data, code_page)
+        if text is None:
+            continue
+        sample = text[:_SAMPLE_LENGTH]
+        samples[code_page] = sample
+        scores[code_page] = (sum(name in sample for name in non_ascii_names), len(_UNIT_SYMBOLS.findall(sample)))
+    best_score = max(scores.values())
+    return {code_page: sample for code_page, sample in samples.items() if scores[code_page] == best_score}
 
 
 def _is_nearly_utf8(data: bytes) -> bool:
-    """Whether it is UTF-8, but for a stray byte or a few, such as a degree sign typed in another program."""
-    if _decoded(data, "utf-8") is not None:
+    """Check whether the data is UTF-8 apart from a few bytes, such as a degree sign typed in another program."""
+    if _try_decode(data, "utf-8") is not None:
         return True
     text = data.decode("utf-8", "replace")
-    stray = text.count("\ufffd")
-    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
-    return sound > 0 and stray <= max(1, sound / 4)
+    invalid_count = text.count("\ufffd")
+    valid_non_ascii_count = len(text) - len(text.encode("ascii", "ignore")) - invalid_count
+    return valid_non_ascii_count > 0 and invalid_count <= max(1, valid_non_ascii_count / 4)
 
 
-def _reads_as_cyrillic(text: str) -> bool:
-    """Whole words of one letter case with their share of vowels, which other scripts read so do not give."""
+def _looks_cyrillic(text: str) -> bool:
+    """Check for whole Cyrillic words with normal letter case and a normal fraction of vowels.
+
+    Other scripts, decoded as Cyrillic, do not give such words.
+    """
     words = re.findall(r"[^\W\d]*[Ѐ-ӿ][^\W\d]*", text.replace("°С", "").replace("_", " "))
     letters = "".join(words).lower()
-    sound = [word for word in words if re.fullmatch(r"[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁ]", word)]
-    vowels = sum(letter in "аеёиоуыэюяіїє" for letter in letters)
-    return len(letters) > len(words) and len(sound) >= 0.8 * len(words) and 0.24 <= vowels / len(letters) <= 0.65
+    if len(letters) <= len(words):
+        return False
+    valid_words = [word for word in words if re.fullmatch(r"[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁ]", word)]
+    vowel_fraction = sum(letter in "аеёиоуыэюяіїє" for letter in letters) / len(letters)
+    return len(valid_words) >= 0.8 * len(words) and 0.24 <= vowel_fraction <= 0.65
 
 
-def _as_western(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("stray bytes", _as_western)
-
-
-def _decoded(data: bytes, encoding: str) -> str | None:
+def _try_decode(data: bytes, encoding: str) -> str | None:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
         return None
+
+
+def _decode_invalid_bytes_as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode(_WESTERN, "replace"), error.end
+
+
+codecs.register_error(_WESTERN_FALLBACK, _decode_invalid_bytes_as_western)

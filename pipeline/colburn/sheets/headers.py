@@ -1,4 +1,4 @@
-"""A header's name and unit, and whether it is the one that is looked for."""
+"""Split a column's header into its name and its unit, and match it against a wanted name."""
 
 import re
 import unicodedata
@@ -10,22 +10,57 @@ from colburn.base.units import is_lab_unit, known_unit, parse_unit
 
 RUN_NAMES = ("run", "run name", "run id", "run no", "run number", "run nr", "run #")
 
-_BRACKETS = re.compile(
+_BRACKETS_AT_END = re.compile(
     r"(?P<name>.*?)[\s_,/]*(?:\[(?P<square>[^\[\]]*)\]|\((?P<round>(?:[^()]|\([^()]*\))*)\)|\{(?P<curly>.*)\})"
 )
-_BRACKETS_WITHIN = re.compile(r"([^\[(]+?) ?[\[(]([^\[\]()]+)[\])],? ([^\[(]+)")
-_ANGLE = re.compile(r"(.+?)[ _,/(]+(?:in )?(°|deg(?:rees?)?|rad)\)?", re.IGNORECASE)
-_NO_UNITS = {"in", "In", "IN", "Pas", "MA", "Ma", "cp", "Cp", "oc", "Hr", "Ms", "Gr"}  # as names
-_SEPARATOR = re.compile(r"\s*/\s*|,\s*|\s+in\s+|\s+|_+|(?=[°%])")
+_BRACKETS_IN_MIDDLE = re.compile(r"(?P<before>[^\[(]+?) ?[\[(](?P<unit>[^\[\]()]+)[\])],? (?P<after>[^\[(]+)")
+_NAME_AND_ANGLE_UNIT = re.compile(r"(?P<name>.+?)[ _,/(]+(?:in )?(?P<unit>°|deg(?:rees?)?|rad)\)?", re.IGNORECASE)
+_SUFFIX_SEPARATOR = re.compile(r"\s*/\s*|,\s*|\s+in\s+|\s+|_+|(?=[°%])")
+_NON_UNIT_SUFFIX = re.compile(r"(?i)in\b|.*[^/]\b\d$|.*/\d")  # "in" for inlet, or a sensor's number at the end
+_NAMES_THAT_LOOK_LIKE_UNITS = {"in", "In", "IN", "Pas", "MA", "Ma", "cp", "Cp", "oc", "Hr", "Ms", "Gr"}
+_MAX_HEADER_LENGTH = 200  # characters
+_MAX_JOINED_PARTS = 6
+
+# For each unit of one letter, the symbols of the quantities that it measures. Letter case matters.
+_SYMBOLS_BY_UNIT = {
+    "C": "TtθΘ",
+    "F": "TtθΘ",
+    "K": "TtθΘ",
+    "s": "tτ",
+    "h": "tτ",
+    "g": "mMwW",
+    "m": "xyzXYZLlDdHhWwbrRe",
+    "W": "PpQq",
+    "V": "VUEu",
+    "A": "Ii",
+    "N": "FD",
+    "L": "Vv",
+    "l": "Vv",
+    "J": "EQ",
+}
+_TEMPERATURE_NAME = re.compile(r"T[a-z]{0,4}\d*(_.*)?|(?i:temp(?!o|s).*)")
 
 
 @dataclass(frozen=True)
 class Header:
-    """``unit`` is one that the header states. Otherwise ``splits`` holds each way to read it as a stem and a
-    suffix, which may be a unit or a mere subscript: ``T_s_C`` is ``T_s`` in °C, or ``T`` in s/°C.
+    """A column's header.
 
-    ``others`` are the names that a header of several rows or lines also goes by. ``hinted`` is a unit that stands
-    there, or that the name itself is, as in ``Volts``; it counts only for an input of that dimension.
+    Attributes
+    ----------
+    text
+        The header as written.
+    name
+        The header without its unit.
+    unit
+        The unit, if the header clearly states one.
+    suffix_splits
+        If it states none, each way to read the header as a stem and a suffix, which may be a unit or only a subscript:
+        ``T_s_C`` is ``T_s`` in °C, or ``T`` in s/°C.
+    other_names
+        Further names by which the column is found, mainly those of a header of several rows or lines.
+    unit_hint
+        A unit in another row of the header, or a name that is itself a unit, such as ``Volts``. It is used only for an
+        input of that dimension.
     """
 
     text: str
@@ -36,125 +71,188 @@ class Header:
     hinted: str | None = None
 
     def rank(self, wanted: str) -> int:
-        """How well this matches: 4 to the letter, 3 but for its unit, 2 or 1 loosely, 0 not at all."""
+        """Return how well the header matches a wanted name.
+
+        4: exactly. 3: exactly, apart from the unit. 2: apart from letter case, spacing and punctuation. 1: likewise,
+        but only by a stem or another name, or with the unit written in another way. 0: not at all.
+        """
         if wanted.strip() == self.text:
             return 4
         stems = [stem for stem, _ in self.splits]
-        if _plain(wanted) in (self.name, *stems):
+        if _normalise_unicode(wanted) in (self.name, *stems):
             return 3
-        loose = loosely(wanted)
-        if loose in (loosely(self.text), loosely(self.name)):
+        normalised = loosely(wanted)
+        if normalised in (loosely(self.text), loosely(self.name)):
             return 2
-        other = parse_header(wanted)
-        same_unit = other.unit and self.unit and loosely(other.unit) == loosely(self.unit)
-        names = [*stems, *self.others, *(parse_header(name).name for name in self.others)]
-        return int(loose in map(loosely, names) or bool(same_unit and loosely(other.name) == loosely(self.name)))
+        other_names = [*stems, *self.others, *(parse_header(name).name for name in self.others)]
+        if normalised in map(loosely, other_names) or self._has_same_name_and_unit(parse_header(wanted)):
+            return 1
+        return 0
+
+    def _has_same_name_and_unit(self, other: "Header") -> bool:
+        if not (self.unit and other.unit):
+            return False
+        return loosely(other.unit) == loosely(self.unit) and loosely(other.name) == loosely(self.name)
 
 
 @lru_cache(maxsize=4096)
-def _plain(text: str) -> str:
+def _normalise_unicode(text: str) -> str:
+    """Replace look-alike characters by the usual ones, remove invisible ones, and reduce white space to one space."""
     text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).replace("【", "[").replace("】", "]")
     return " ".join(re.sub("[\u200b-\u200f]", "", text).split())
 
 
 @lru_cache(maxsize=16384)
 def loosely(text: str) -> str:
-    """Without letter case, spacing or punctuation."""
-    return re.sub(r"[\W_]+", "", _plain(text).casefold().replace("#", "no").replace("∞", "inf")) or text
+    """Return a name without letter case, spacing or punctuation, for comparison with another."""
+    spelled_out = _normalise_unicode(text).casefold().replace("#", "no").replace("∞", "inf")
+    return re.sub(r"[\W_]+", "", spelled_out) or text
+
+
+def is_run_column_name(name: str) -> bool:
+    return loosely(name) in map(loosely, RUN_NAMES)
 
 
 @lru_cache(maxsize=16384)
 def parse_header(text: str, unit_cell: str = "") -> Header:
-    """Split a header, and its cell in a row of units if there is one.
+    """Parse a header. ``unit_cell`` is the column's cell in the row of units, if there is such a row.
 
-    >>> [parse_header(text).unit for text in ("T [°C]", "T (C)", "T/℃", "AirT_C(42)")], parse_header("T_degC").splits
-    (['°C', 'C', '°C', None], (('T', 'degC'),))
+    >>> [parse_header(text).unit for text in ("T [°C]", "T (C)", "T/℃", "AirT_C(42)")]
+    ['°C', 'C', '°C', None]
+    >>> parse_header("T_degC").splits
+    (('T', 'degC'),)
     """
-    header = _parse(text, _plain(text)[:200].rstrip(":= ") or _plain(text)[:200], unit_cell)
-    lines = [_plain(line) for line in text.splitlines() if line.strip()]
-    is_unit = header.unit is None and len(header.name) > 1 and is_lab_unit(header.name) and header.name not in _NO_UNITS
-    if header.unit is None and (angle := _ANGLE.fullmatch(header.name)):  # a helper keeps such degrees as written
-        return replace(header, others=(angle[1],), hinted=angle[2])
-    return replace(header, others=(*header.others, *_beginnings(lines)), hinted=header.name if is_unit else None)
+    cleaned = _normalise_unicode(text)[:_MAX_HEADER_LENGTH]
+    header = _split_name_and_unit(text.strip(), cleaned.rstrip(":= ") or cleaned, unit_cell)
+    unit_hint = None
+    if header.unit is None:
+        if angle := _NAME_AND_ANGLE_UNIT.fullmatch(header.name):  # only a hint, so a helper keeps degrees as written
+            return replace(header, others=(angle["name"],), hinted=angle["unit"])
+        if len(header.name) > 1 and is_lab_unit(header.name) and header.name not in _NAMES_THAT_LOOK_LIKE_UNITS:
+            unit_hint = header.name
+    lines = [_normalise_unicode(line) for line in text.splitlines() if line.strip()]
+    return replace(header, others=(*header.others, *_joined_prefixes(lines)), hinted=unit_hint)
 
 
-def _beginnings(parts: Sequence[str]) -> tuple[str, ...]:
-    return tuple(" ".join(parts[:count]) for count in range(2, min(len(parts), 6) + 1))
+def _joined_prefixes(parts: Sequence[str]) -> tuple[str, ...]:
+    """Return the first two parts joined, then the first three, and so on."""
+    return tuple(" ".join(parts[:count]) for count in range(2, min(len(parts), _MAX_JOINED_PARTS) + 1))
 
 
-def stacked_header(name: str, parts: Sequence[str], unit_cell: str, *, is_distinct: bool) -> Header:
-    """The header of a column whose ``name`` is one of several ``parts``, from the top row down."""
-    own, whole = parse_header(name, unit_cell), " ".join(parts)
-    if whole == name:
-        return own
-    hinted = own.hinted or next(filter(None, (parse_header(part).unit for part in reversed(parts))), None)
-    if is_distinct:
-        return replace(own, others=(*own.others, *_beginnings(parts)), hinted=hinted)
-    if not name:  # it has only its group's name, which its neighbour goes by
-        text = f"{whole} [{own.unit}]" if own.unit else whole
-        return Header(text, text, own.unit, hinted=hinted) if own.unit else own
-    return replace(
-        own, text=whole, name=" ".join(parse_header(part).name for part in parts), others=(name,), hinted=hinted
-    )
+def parse_multirow_header(name: str, parts: Sequence[str], unit_cell: str, *, name_is_enough: bool) -> Header:
+    """Parse a header of several rows. ``parts`` are its cells from the top down, and ``name`` is in the main row.
+
+    Unless ``name_is_enough`` to identify the column, the parts are joined into its name.
+    """
+    header = parse_header(name, unit_cell)
+    joined = " ".join(parts)
+    if joined == name:
+        return header
+    unit_hint = header.hinted or _lowest_unit(parts)
+    if name_is_enough:
+        return replace(header, others=(*header.others, *_joined_prefixes(parts)), hinted=unit_hint)
+    if name:
+        joined_name = " ".join(parse_header(part).name for part in parts)
+        return replace(header, text=joined, name=joined_name, others=(name,), hinted=unit_hint)
+    # The column has only its group's name, which its neighbour already uses. Only a unit can tell the two apart.
+    if not header.unit:
+        return header
+    text = f"{joined} [{header.unit}]"
+    return Header(text, text, header.unit, hinted=unit_hint)
 
 
-def _parse(text: str, plain: str, unit_cell: str) -> Header:
-    name, unit = plain, None
-    if (match := _BRACKETS.fullmatch(plain)) and match["name"]:
-        inside = match["round"] if match["round"] is not None else match["square"] or match["curly"] or ""
-        # Round brackets also hold remarks, such as (Filtered) or (42).
-        if match["round"] is None or inside == "-" or _is_unit(inside):
-            name, unit = match["name"], inside.strip()
-        elif (bare := _parse(text, match["name"], "")).unit is not None:  # Temp, °C (S/N: 1)
-            return replace(bare, name=f"{bare.name} ({inside})", others=(bare.name,))
-    if unit is None and (match := _BRACKETS_WITHIN.fullmatch(plain)) and _is_unit(match[2]):  # T [°C] inlet
-        name, unit = f"{match[1]} {match[3]}", match[2].strip()
-    if unit is None and re.fullmatch(r"% ?\w+", plain):
-        name, unit = plain[1:].strip(), "%"
-    if unit is None and unit_cell.strip():
-        unit = re.sub(r"^[\[({](.*)[\])}]$|^(?:in |/)", lambda m: m[1] or "", _plain(unit_cell))
+def _lowest_unit(parts: Sequence[str]) -> str | None:
+    """Return the unit in the lowest row of a header that states one."""
+    for part in reversed(parts):
+        if unit := parse_header(part).unit:
+            return unit
+    return None
+
+
+def _split_name_and_unit(text: str, cleaned: str, unit_cell: str) -> Header:
+    """Try each way of writing a unit in turn. ``text`` is the header as written, and ``cleaned`` is what is parsed."""
+    if header := _split_at_final_brackets(text, cleaned):
+        return header
+    match = _BRACKETS_IN_MIDDLE.fullmatch(cleaned)
+    if match and _is_unit(match["unit"]):  # T [°C] inlet
+        return Header(text, f"{match['before']} {match['after']}", match["unit"].strip())
+    if re.fullmatch(r"% ?\w+", cleaned):  # %RH
+        return Header(text, cleaned[1:].strip(), "%")
+    if unit_cell.strip():
+        # Remove the brackets around the unit, or the "in" or "/" before it.
+        unit = re.sub(r"^[\[({](.*)[\])}]$|^(?:in |/)", r"\1", _normalise_unicode(unit_cell))
+        return Header(text, cleaned, unit)
+    return _split_at_suffix(text, cleaned)
+
+
+def _split_at_final_brackets(text: str, cleaned: str) -> Header | None:
+    """Parse a header such as "T [°C]". Return None if it does not end in brackets, or states no unit."""
+    match = _BRACKETS_AT_END.fullmatch(cleaned)
+    if not match or not match["name"]:
+        return None
+    in_round_brackets = match["round"]
+    if in_round_brackets is None:
+        return Header(text, match["name"], (match["square"] or match["curly"] or "").strip())
+    if in_round_brackets == "-" or _is_unit(in_round_brackets):
+        return Header(text, match["name"], in_round_brackets.strip())
+    # Round brackets may hold a remark, such as (Filtered) or (42). A unit may come before it: Temp, °C (S/N: 1).
+    header = _split_name_and_unit(text, match["name"], "")
+    if header.unit is None:
+        return None
+    return replace(header, name=f"{header.name} ({in_round_brackets})", others=(header.name,))
+
+
+def _split_at_suffix(text: str, cleaned: str) -> Header:
+    """Parse a header such as "T/°C" or "T in °C". After only a space or an underscore, a suffix may be a subscript."""
     splits: list[tuple[str, str]] = []
-    for cut in _SEPARATOR.finditer(plain) if unit is None else ():
-        stem, tail = plain[: cut.start()], plain[cut.end() :]
-        if "_" in tail:
-            tail = re.sub("_(?:per_)?", "/", tail)
-        if stem and tail.casefold() != "in" and not re.match(r"(?i)in\b|.*[^/]\b\d$|.*/\d", tail) and is_lab_unit(tail):
-            if not splits and (cut[0].strip(" _") or re.fullmatch(r"%.*|°\w", tail)):
-                return Header(text.strip(), stem, tail)
-            if not cut[0].strip(" _"):
-                splits.append((stem, tail))
-    return Header(text.strip(), name, unit, splits=tuple(splits))
+    for separator in _SUFFIX_SEPARATOR.finditer(cleaned):
+        stem = cleaned[: separator.start()]
+        suffix = re.sub("_(?:per_)?", "/", cleaned[separator.end() :])
+        if not stem or suffix.casefold() == "in" or _NON_UNIT_SUFFIX.match(suffix) or not is_lab_unit(suffix):
+            continue
+        separator_announces_unit = bool(separator[0].strip(" _"))
+        if not splits and (separator_announces_unit or re.fullmatch(r"%.*|°\w", suffix)):
+            return Header(text, stem, suffix)
+        if not separator_announces_unit:
+            splits.append((stem, suffix))
+    return Header(text, cleaned, splits=tuple(splits))
 
 
 def _is_unit(text: str) -> bool:
-    return is_lab_unit(text) or (bool(re.search(r"[^\W\d]{2}.*[/^*]|[/^*].*[^\W\d]", text)) and bool(known_unit(text)))
+    """Check for a usual laboratory unit, or for any known unit that is a product, a quotient or a power."""
+    if is_lab_unit(text):
+        return True
+    is_compound = re.search(r"[^\W\d]{2}.*[/^*]|[/^*].*[^\W\d]", text) is not None
+    return is_compound and known_unit(text) is not None
 
 
-def unit_share(cells: list[str]) -> float:
-    """The fraction of a row's filled cells that look like units."""
-    filled = [_plain(cell) for cell in cells if cell]
+def unit_fraction(cells: list[str]) -> float:
+    """Return the fraction of a row's filled cells that look like units."""
+    filled = [_normalise_unicode(cell) for cell in cells if cell]
+    if not filled:
+        return 0.0
     units = [cell for cell in filled if re.fullmatch(r"\[.*\]|\(.*\)|-|(?i:units?:?)", cell) or _is_unit(cell)]
-    return len(units) / len(filled) if filled else 0.0
-
-
-# Each unit of one letter in its own case, and the symbols of the quantities that it measures.
-_SYMBOLS = dict.fromkeys("CFK", "TtθΘ") | {"s": "tτ", "h": "tτ", "g": "mMwW", "m": "xyzXYZLlDdHhWwbrRe"}
-_SYMBOLS |= {"W": "PpQq", "V": "VUEu", "A": "Ii", "N": "FD", "L": "Vv", "l": "Vv", "J": "EQ"}
-_TEMPERATURE = re.compile(r"T[a-z]{0,4}\d*(_.*)?|(?i:temp(?!o|s).*)")
+    return len(units) / len(filled)
 
 
 def is_unit_suffix(stem: str, suffix: str) -> bool:
-    """One letter must be in its own case, unless the stem says so much that the letter can be nothing else.
+    """Check whether a suffix that spells a unit is meant as one, and not as a subscript.
+
+    After a stem of one letter, a unit of one letter must have the right letter case, and must suit that symbol.
 
     >>> [is_unit_suffix(*header.split("_")) for header in ("Ts_F", "t_s", "dm_g", "T_f", "T_s", "p_atm")]
     [True, True, True, False, False, False]
     """
-    is_time = parse_unit(suffix).measures("s")
-    if suffix.lower() == "atm" or (is_time and _TEMPERATURE.fullmatch(stem) and not stem.startswith("Time")):
+    is_time_unit = parse_unit(suffix).measures("s")
+    if suffix.lower() == "atm":
+        return False
+    if is_time_unit and _TEMPERATURE_NAME.fullmatch(stem) and not stem.startswith("Time"):
         return False
     if len(suffix) > 1:
         return True
-    symbol = stem[0] if re.fullmatch(r"[^\W\d]\d*", stem) else None
-    if suffix in _SYMBOLS or not suffix.isascii():
-        return symbol is None or symbol in _SYMBOLS.get(suffix, symbol)
-    return symbol is None and suffix != "f"
+    stem_is_symbol = re.fullmatch(r"[^\W\d]\d*", stem) is not None
+    if not stem_is_symbol:
+        return suffix != "f"
+    if suffix in _SYMBOLS_BY_UNIT:
+        return stem[0] in _SYMBOLS_BY_UNIT[suffix]
+    return not suffix.isascii()

@@ -1,4 +1,4 @@
-"""What a user may say of a file's form, where detection fails."""
+"""The settings with which a user describes a file's format, where it is not detected correctly."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class SheetOptions:
-    """None leaves each to detection. ``header_row`` is 0 for a file with no header."""
+    """The keys under [sheet] that the reader uses. A setting that is None is detected from the file.
+
+    ``header_row`` is 0 for a file with no header. ``columns`` replaces the names in the header. ``runs`` says whether
+    the runs are in "rows" or in "columns".
+    """
 
     worksheet: str | int | None = None
     header_row: int | None = None

@@ -1,6 +1,6 @@
-"""The one reader for sheets and logs."""
+"""Read a sheet or a log, from a text file or a workbook, into a table."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import cache, partial
@@ -15,100 +15,81 @@ from colburn.base.files import Place, relative_name, shown_name
 from colburn.base.findings import Finding
 from colburn.base.progress import announce
 from colburn.base.wording import join_words, quoted
-from colburn.sheets.cells import Cell
-from colburn.sheets.delimited import cells_of, split_text
+from colburn.sheets.cells import Cell, cell_at
+from colburn.sheets.delimited import find_delimited_table, split_lines
 from colburn.sheets.encoding import as_utf8, read_bytes
 from colburn.sheets.grid import WHOLE, parse_part
 from colburn.sheets.headers import parse_header
 from colburn.sheets.layout import Layout
-from colburn.sheets.long_files import Bulk, Lines, extend, irregular, read_bulk
+from colburn.sheets.long_files import BulkRows, TextLines, add_bulk_rows, irregular_lines, read_bulk_rows
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.table import Table
-from colburn.sheets.table_building import decimal_mark, fill
-from colburn.sheets.table_search import Finder
+from colburn.sheets.table_building import file_decimal_mark, fill_table
+from colburn.sheets.table_search import TableFinder
 from colburn.sheets.workbooks.workbook import Workbook, is_workbook, open_workbook
 
-# Of a long file only the ends, and any irregular lines, are looked at cell by cell; pandas reads the rest.
-_HEAD, _TAIL, _IRREGULAR = 400, 50, 5000
-_KEPT = 10_000  # lines of a text file in which a cell can be named
+# In a long file only the head, the tail and any irregular lines are examined cell by cell. pandas reads the rest.
+_HEAD_LINES, _TAIL_LINES, _MAX_IRREGULAR_LINES = 400, 50, 5000
+_BORDER_LINES = 3  # data must come this close to the unexamined middle, on both sides
+_ADDRESSABLE_LINES = 10_000  # the first lines of a text file, in which a single cell can be named
 
 
 def read_table(
-    source: Path | Place, options: SheetOptions, names: Collection[str] = (), folder: Path = Path()
+    source: Path | Place, options: SheetOptions, wanted_names: Collection[str] = (), folder: Path = Path()
 ) -> Table:
-    """Read a file, or a part of one. ``names`` are the columns that will be asked for; they help to find the table."""
-    place = source if isinstance(source, Place) else Place(source)
-    announce(f"reading {place.path.name}")
-    data, digest = read_bytes(place.path, limits.FILE_BYTES)
-    file, part = relative_name(place.path, folder), f"#{place.part}" if place.part else ""
-    table = Table(
-        label=shown_name(place.path) + part, name=file + part, file=file, columns=[], lines=np.arange(0), sha256=digest
-    )
+    """Read a file, or a worksheet or cell range in it.
+
+    ``wanted_names`` are the columns that will be asked for; they help to find the table. Results name the file relative
+    to ``folder``.
+    """
+    if not isinstance(source, Place):
+        source = Place(source)
+    announce(f"reading {source.path.name}")
+    data, sha256 = read_bytes(source.path, limits.FILE_BYTES)
+    file = relative_name(source.path, folder)
+    suffix = ""
+    if source.part:
+        suffix = f"#{source.part}"
+    label = shown_name(source.path) + suffix
+    table = Table(label=label, name=file + suffix, file=file, columns=[], lines=np.arange(0), sha256=sha256)
 
     @cache
-    def wanted(text: str) -> bool:
-        return bool(text) and any(parse_header(text).rank(name) for name in names)
+    def is_wanted(text: str) -> bool:
+        return bool(text) and any(parse_header(text).rank(name) for name in wanted_names)
 
     try:
-        worksheet, table.area = parse_part(place.part)
-        find = Finder(wanted=wanted, options=options, area=table.area)
+        worksheet, table.area = parse_part(source.part)
+        finder = TableFinder(is_wanted=is_wanted, options=options, cell_range=table.area)
         if is_workbook(data):
-            _read_workbook(table, open_workbook(data), worksheet or options.worksheet, find)
+            _read_workbook(table, open_workbook(data), worksheet or options.worksheet, finder)
         elif worksheet:
             raise InputError(f"a text file has no worksheet {quoted(worksheet)}. Give a range, such as #A3:F20.")
         else:
-            text, table.form = as_utf8(data, options.encoding, names)
-            lines = Lines(text)
-            table.cell = partial(_cell_of_text, lines.first(_KEPT), _read_text(table, lines, find))
+            text, table.file_format = as_utf8(data, options.encoding, wanted_names)
+            lines = TextLines(text)
+            delimiter = _read_text(table, lines, finder)
+            table.cell = partial(_text_file_cell, lines.head(_ADDRESSABLE_LINES), delimiter)
     except InputError as error:
         raise InputError(replace(problem, file=problem.file or table.label) for problem in error.problems) from None
     return table
 
 
-def worksheets_of(place: Place) -> list[Place]:
-    """The place itself; or, where it has a pattern such as ``#Day*``, one for each visible worksheet that fits."""
-    pattern, area = parse_part(place.part)
-    if not pattern or "*" not in pattern or not is_workbook(data := read_bytes(place.path, limits.FILE_BYTES)[0]):
-        return [place]
-    cells = "" if area is WHOLE else f"!{place.part.rpartition('!')[2]}"
+def worksheets_of(source: Place) -> list[Place]:
+    """Expand a pattern such as ``#Day*`` to the visible worksheets that match it. Return any other source as it is."""
+    pattern, cell_range = parse_part(source.part)
+    if not pattern or "*" not in pattern:
+        return [source]
+    data, _ = read_bytes(source.path, limits.FILE_BYTES)
+    if not is_workbook(data):
+        return [source]
+    range_suffix = ""
+    if cell_range is not WHOLE:
+        range_suffix = "!" + source.part.rpartition("!")[2]
     names = [name for name in open_workbook(data).visible if fnmatchcase(name.casefold(), pattern.casefold())]
-    return [Place(place.path, name + cells) for name in names] or [place]
+    return [Place(source.path, name + range_suffix) for name in names] or [source]
 
 
-def _read_workbook(table: Table, book: Workbook, worksheet: str | int | None, find: Finder) -> None:
-    name, layout, others = book.choose(worksheet, find)
-    table.form, table.titles = f"worksheet {quoted(name)}", [name]
-    fill(table, layout := _with_data(layout), "", find.options)
-    sheet = book.sheet(name)
-    table.cell = lambda other, line, column: (book.sheet(book.named(other)) if other else sheet).cell(line, column)
-    if others:
-        names, place = join_words([quoted(one) for one in others]), quoted(f"{table.file}#{others[0]}", 200)
-        message = (
-            f"{table.name}: only the worksheet {quoted(name)} is read, though {names} has some of the columns too. "
-            f"To read that as well, add {place} to data."
-        )
-        table.findings.append(Finding("rows-skipped", "warning", message))
-    if not layout.sideways and (hidden := [str(row.line) for row in layout.data if row.line in sheet.hidden]):
-        message = (
-            f"{table.name}, {'line' if len(hidden) == 1 else 'lines'} {join_words(hidden)}: hidden in the "
-            "workbook, but "
-            "read like the others. To leave a run out, give a reason under [exclude]; otherwise show it again."
-        )
-        table.findings.append(Finding("hidden-rows", "warning", message))
-    if sheet.doubt:
-        table.findings.append(Finding("assumed", "warning", f"{table.name}: {sheet.doubt}"))
-
-
-def _cell_of_text(lines: Lines, delimiter: str, worksheet: str | None, line: int, column: int) -> Cell:
-    if worksheet:
-        raise InputError(f"a text file has no worksheet {quoted(worksheet)}.")
-    if not 0 < line <= len(lines) or column < 1:
-        return ""
-    ((_, cells),) = cells_of([(line, lines[line - 1])], delimiter)
-    return cells[column - 1] if column <= len(cells) else ""
-
-
-def _with_data(layout: Layout | None) -> Layout:
+def _require_data(layout: Layout | None) -> Layout:
     if layout is None or not layout.data:
         raise InputError(
             "there are no rows of numbers. If the sheet is filled in, set delimiter or header_row under [sheet]."
@@ -116,36 +97,125 @@ def _with_data(layout: Layout | None) -> Layout:
     return layout
 
 
-def _read_text(table: Table, lines: Lines, find: Finder) -> str:
-    """Fill the table, and return the delimiter."""
-    options, area = find.options, find.area
+def _read_workbook(table: Table, workbook: Workbook, worksheet: str | int | None, finder: TableFinder) -> None:
+    """Fill the table from a workbook, and warn of anything that may have been read against the user's intention."""
+    name, layout, similar_worksheets = workbook.choose_worksheet(worksheet, finder)
+    layout = _require_data(layout)
+    table.file_format = f"worksheet {quoted(name)}"
+    table.titles = [name]
+    fill_table(table, layout, "", finder.options)
+    table.cell = partial(_workbook_cell, workbook, name)
+    sheet = workbook.worksheet(name)
+    if similar_worksheets:
+        table.findings.append(_unread_worksheets_warning(table, name, similar_worksheets))
+    hidden_lines = [row.line for row in layout.data if row.line in sheet.hidden_lines]
+    if hidden_lines and not layout.is_transposed:
+        table.findings.append(_hidden_rows_warning(table, hidden_lines))
+    if sheet.warning:
+        table.findings.append(Finding("assumed", "warning", f"{table.name}: {sheet.warning}"))
 
-    def examine(indices: Collection[int]) -> tuple[str, Layout | None]:
-        return split_text([(i + 1, lines[i]) for i in indices], find)
 
-    def bulk(middle: Index, delimiter: str, layout: Layout) -> Bulk | None:
-        return read_bulk(lines, middle, delimiter, layout, decimal_mark(layout, delimiter, options) or ".")
+def _unread_worksheets_warning(table: Table, chosen_name: str, unread_names: list[str]) -> Finding:
+    names = join_words([quoted(name) for name in unread_names])
+    example = quoted(f"{table.file}#{unread_names[0]}", 200)
+    message = (
+        f"{table.name}: only the worksheet {quoted(chosen_name)} is read, though some of the columns are also in "
+        f"{names}. To read that as well, add {example} to data."
+    )
+    return Finding("rows-skipped", "warning", message)
 
-    head, tail = _HEAD + (options.header_row or 0), len(lines) - _TAIL
-    while 2 * head < len(lines) and area is WHOLE and options.runs != "columns":
-        sample, middle = [*range(head), *range(tail, len(lines))], np.arange(head, tail)
-        delimiter, layout = examine(sample)
-        inside = {row.line - 1 for row in layout.data} if layout else set()
-        if not (layout and inside & set(range(head - 3, head)) and inside & set(range(tail, tail + 3))):
-            head *= 4  # the preamble may be longer than the sample
-            continue
-        read = bulk(middle, delimiter, layout)
-        if read is None or len(odd := irregular(read.frame, layout, middle)) > _IRREGULAR:
-            break
-        if len(odd):
-            delimiter, layout = examine(sorted([*sample, *odd.tolist()]))
-            if layout is None or layout.unread or not layout.data:
-                break
-            if (read := bulk(np.delete(middle, odd - head), delimiter, layout)) is None:
-                break
-        fill(table, layout, delimiter, options)
-        extend(table, read, lines, delimiter)
-        return delimiter
-    delimiter, layout = examine(range(area.top - 1, min(area.bottom, len(lines))))
-    fill(table, _with_data(layout), delimiter, options)
+
+def _hidden_rows_warning(table: Table, lines: list[int]) -> Finding:
+    noun = "line" if len(lines) == 1 else "lines"
+    message = (
+        f"{table.name}, {noun} {join_words([str(line) for line in lines])}: hidden in the workbook, but read like the "
+        "others. To leave a run out, give a reason under [exclude]; otherwise unhide its row."
+    )
+    return Finding("hidden-rows", "warning", message)
+
+
+def _workbook_cell(workbook: Workbook, table_worksheet: str, worksheet: str | None, line: int, column: int) -> Cell:
+    """Return a cell of the named worksheet, or by default of the one that holds the table."""
+    name = table_worksheet
+    if worksheet:
+        name = workbook.resolve_name(worksheet)
+    return workbook.worksheet(name).cell(line, column)
+
+
+def _text_file_cell(lines: TextLines, delimiter: str, worksheet: str | None, line: int, column: int) -> Cell:
+    if worksheet:
+        raise InputError(f"a text file has no worksheet {quoted(worksheet)}.")
+    if not 0 < line <= len(lines) or column < 1:
+        return ""
+    _, cells = next(split_lines([(line, lines[line - 1])], delimiter))
+    return cell_at(cells, column - 1)
+
+
+def _read_text(table: Table, lines: TextLines, finder: TableFinder) -> str:
+    """Fill the table from a text file, and return the delimiter."""
+    cell_range = finder.cell_range
+    if cell_range is WHOLE and finder.options.runs != "columns":
+        long_table = _read_long_text(lines, finder)
+        if long_table:
+            delimiter, sample_layout, rows = long_table
+            fill_table(table, sample_layout, delimiter, finder.options)
+            add_bulk_rows(table, rows, lines, delimiter)
+            return delimiter
+    delimiter, layout = _find_table(lines, range(cell_range.top - 1, min(cell_range.bottom, len(lines))), finder)
+    fill_table(table, _require_data(layout), delimiter, finder.options)
     return delimiter
+
+
+def _find_table(lines: TextLines, indices: Iterable[int], finder: TableFinder) -> tuple[str, Layout | None]:
+    """Return the delimiter and the table, looking only at the lines with these indices."""
+    return find_delimited_table([(index + 1, lines[index]) for index in indices], finder)
+
+
+def _read_long_text(lines: TextLines, finder: TableFinder) -> tuple[str, Layout, BulkRows] | None:
+    """Return the delimiter, the layout of a sample of the lines, and all the rows as pandas reads them.
+
+    Return None if the file is short or too irregular. It is then read cell by cell.
+    """
+    head_end = _HEAD_LINES + (finder.options.header_row or 0)
+    tail_start = len(lines) - _TAIL_LINES
+    while 2 * head_end < len(lines):
+        sample = [*range(head_end), *range(tail_start, len(lines))]
+        delimiter, layout = _find_table(lines, sample, finder)
+        if layout and _data_borders_middle(layout, head_end, tail_start):
+            return _read_middle(lines, sample, np.arange(head_end, tail_start), delimiter, layout, finder)
+        head_end *= 4  # the preamble may be longer than the sample
+    return None
+
+
+def _data_borders_middle(layout: Layout, head_end: int, tail_start: int) -> bool:
+    """Check that there is data at the end of the head and at the start of the tail."""
+    data_indices = {row.line - 1 for row in layout.data}
+    in_head = data_indices.intersection(range(head_end - _BORDER_LINES, head_end))
+    in_tail = data_indices.intersection(range(tail_start, tail_start + _BORDER_LINES))
+    return bool(in_head and in_tail)
+
+
+def _read_middle(
+    lines: TextLines, sample: list[int], middle: Index, delimiter: str, layout: Layout, finder: TableFinder
+) -> tuple[str, Layout, BulkRows] | None:
+    """Read the middle lines with pandas. If some are irregular, move them to the sample and read the rest again."""
+
+    def read_rows(indices: Index, delimiter: str, layout: Layout) -> BulkRows | None:
+        decimal = file_decimal_mark(layout, delimiter, finder.options) or "."
+        return read_bulk_rows(lines, indices, delimiter, layout, decimal)
+
+    rows = read_rows(middle, delimiter, layout)
+    if rows is None:
+        return None
+    irregular = irregular_lines(rows.frame, layout, middle)
+    if len(irregular) == 0:
+        return delimiter, layout, rows
+    if len(irregular) > _MAX_IRREGULAR_LINES:
+        return None
+    delimiter, new_layout = _find_table(lines, sorted([*sample, *irregular.tolist()]), finder)
+    if new_layout is None or new_layout.other_table_rows or not new_layout.data:
+        return None
+    rows = read_rows(np.delete(middle, irregular - middle[0]), delimiter, new_layout)
+    if rows is None:
+        return None
+    return delimiter, new_layout, rows

@@ -1,4 +1,4 @@
-"""A constant that stands in one cell, above or beside the table."""
+"""Read a constant from a single cell, above or beside the table."""
 
 import re
 from dataclasses import replace
@@ -13,37 +13,46 @@ from colburn.sheets.grid import letters, parse_address
 from colburn.sheets.headers import parse_header
 from colburn.sheets.table import Column, Table
 
-_LABELLED = re.compile(r"\W*([^\W\d].*?)\s*[:=]\s*([-+−]?[\d.,].*)")
+_LABEL_AND_VALUE = re.compile(r"\W*([^\W\d].*?)\s*[:=]\s*([-+−]?[\d.,].*)")  # such as "Diameter: 15.8 mm"
 
 
 def constant(table: Table, address: str) -> Table:
-    """The cell as a table of its own. Its label, to its left or above it, is the header; its unit may be in the
-    cell, in the next cell or in the label."""
-    if (place := parse_address(address)) is None:
+    """Return one cell of the table's file as a table with one column and one row.
+
+    The cell's label, on its left or above it, is the header. Its unit may be in the cell, the next cell or the label.
+    """
+    position = parse_address(address)
+    if position is None:
         raise InputError(Problem(f'cell {quoted(address)} is not the name of a cell, such as "B2".'))
-    worksheet, line, number = place
+    worksheet, line, column_number = position
     try:
-        value, before, after = (table.cell(worksheet, line, number + step) for step in (0, -1, 1))
-        above = table.cell(worksheet, line - 1, number)
+        value = table.cell(worksheet, line, column_number)
+        left = table.cell(worksheet, line, column_number - 1)
+        right = table.cell(worksheet, line, column_number + 1)
+        above = table.cell(worksheet, line - 1, column_number)
     except InputError as error:
-        raise InputError(Problem(one.cause, table.label) for one in error.problems) from None
-    label = next((str(cell) for cell in (before, above) if kind_of(cell) is Kind.TEXT), "")
-    if isinstance(value, str) and kind_of(value) is Kind.TEXT and (both := _LABELLED.fullmatch(value)):
-        label, value = both.groups()
-    header = parse_header(label, _unit(after))
-    if is_lab_unit(label) and not _unit(after):  # a label, then its unit, and then the number
-        header = parse_header(str(table.cell(worksheet, line, number - 2)), label)
-    cells, like = [value], table.columns[0]
+        raise InputError(Problem(problem.cause, table.label) for problem in error.problems) from None
+    label = next((str(cell) for cell in (left, above) if kind_of(cell) is Kind.TEXT), "")
+    if kind_of(value) is Kind.TEXT:
+        match = _LABEL_AND_VALUE.fullmatch(str(value))
+        if match:
+            label, value = match.groups()
+    unit = _unit_in_cell(right)
+    if is_lab_unit(label) and not unit:  # the cells are a label, its unit, and then the number
+        unit = label
+        label = str(table.cell(worksheet, line, column_number - 2))
     column = Column(
-        number=number,
-        header=replace(header, text=letters(number)),
-        load=lambda: cells,
-        decimal=like.decimal,
-        decimal_stated=like.decimal_stated,
+        number=column_number,
+        header=replace(parse_header(label, unit), text=letters(column_number)),
+        load_cells=lambda: [value],
+        decimal=table.columns[0].decimal,
+        decimal_stated=table.columns[0].decimal_stated,
     )
     return Table(label=table.label, name=table.name, columns=[column], lines=np.array([line]), header_line=line)
 
 
-def _unit(cell: Cell) -> str:
-    is_unit = isinstance(cell, str) and is_lab_unit(cell.strip("[]()"))
-    return str(cell) if is_unit else ""
+def _unit_in_cell(cell: Cell) -> str:
+    """Return the cell's text if it is a unit, and otherwise an empty string."""
+    if isinstance(cell, str) and is_lab_unit(cell.strip("[]()")):
+        return cell
+    return ""

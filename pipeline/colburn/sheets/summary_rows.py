@@ -1,13 +1,13 @@
-"""Rows that sum up the runs above them, and must never become runs."""
+"""Recognise rows that hold a statistic of the runs above them, such as the mean. They must never be read as runs."""
 
 import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from colburn.sheets.cells import Cell, read_numbers, text_of
+from colburn.sheets.cells import Cell, cell_at, cell_text, read_numbers
 
-_CERTAIN = (
+_CERTAIN_WORDS = (
     r"means?|averages?|avg|median|totals?|subtotal|sums?|summary|st(?:andar)?d?\.? ?dev(?:iation)?"
     r"|std|stdev\.[sp]|st(?:andar)?d\.? ?err(?:or)?|variance|uncertainty"
     r"|mittel(?:wert)?e?|durchschnitt|summe|gesamt|moyennes?|somme"
@@ -15,52 +15,72 @@ _CERTAIN = (
     r"|平均[值値]?|均值|合[计計]|总计|標準偏差|标准差|평균|합계|σ|x̄|ø|⌀"
 )
 # Words that may also be a fan's setting or someone's initials.
-_POSSIBLE = (
+_AMBIGUOUS_WORDS = (
     r"min(?:imum)?|max(?:imum)?|range|count|n|cv|rsd|var|s\.?d|sem?|ave|error|最[大小][值値]?"
     r"|.*\b(?:mean|average|avg)\b.*"
 )
-_FRAME = (
+_LABEL_TEMPLATE = (
     r"\W*(?:(?:overall|grand|arithmetic|sample|column|run|daily) )?(?:{})"
     r"(?: (?:values?|of .*|over .*|all.*))?(?: ?[(\[±/].*)?\W*"
 )
-_CERTAIN_LABEL = re.compile(_FRAME.format(_CERTAIN), re.IGNORECASE)
-_ANY_LABEL = re.compile(_FRAME.format(f"{_CERTAIN}|{_POSSIBLE}"), re.IGNORECASE)
-_MOST_ROWS = 3000
+_CERTAIN_LABEL = re.compile(_LABEL_TEMPLATE.format(_CERTAIN_WORDS), re.IGNORECASE)
+_POSSIBLE_LABEL = re.compile(_LABEL_TEMPLATE.format(f"{_CERTAIN_WORDS}|{_AMBIGUOUS_WORDS}"), re.IGNORECASE)
+_LABEL_LENGTH_LIMIT = 60  # characters
+_MAX_SUMMARISED_ROWS = 3000
+# Both in units of the last written digit. A column that varies less than this matches almost any statistic.
+_ROUNDING_TOLERANCE, _MIN_VARIATION = 0.51, 8
 
 
 def is_summary_label(cell: Cell, *, certain: bool = True) -> bool:
-    """Whether a cell names a statistic; unless ``certain``, also with a word that might name a run."""
-    label = _CERTAIN_LABEL if certain else _ANY_LABEL
-    return isinstance(cell, str) and len(cell) < 60 and label.fullmatch(cell) is not None
-
-
-def _sample_deviation(values: list[float]) -> float:
-    return float(np.nanstd(values, ddof=1)) if np.isfinite(values).sum() > 1 else np.nan
-
-
-def sums_up(
-    row: Sequence[Cell], above: Sequence[Sequence[Cell]], columns: Sequence[int], least: int, labelled: bool
-) -> bool:
-    """Whether each number is a statistic of its column above, to its last digit, in ``least`` columns that vary.
-
-    Without a label only the mean counts, since a real run may well be the sum of two others, or the highest.
-    """
-    statistics: list[Callable[[list[float]], float]] = [np.nanmean]
-    if labelled:
-        statistics += [np.nansum, np.nanmin, np.nanmax, np.nanmedian, np.nanstd, _sample_deviation]
-    if not 2 <= len(above) <= _MOST_ROWS:
+    """Check whether a cell names a statistic. With ``certain=False``, accept also words that might name a run."""
+    if not isinstance(cell, str) or len(cell) >= _LABEL_LENGTH_LIMIT:
         return False
-    telling = 0
+    pattern = _CERTAIN_LABEL if certain else _POSSIBLE_LABEL
+    return pattern.fullmatch(cell) is not None
+
+
+def matches_column_statistics(
+    row: Sequence[Cell],
+    rows_above: Sequence[Sequence[Cell]],
+    columns: Sequence[int],
+    min_columns: int,
+    *,
+    any_statistic: bool,
+) -> bool:
+    """Check whether each number in a row is the same statistic of its column, to the last written digit.
+
+    At least ``min_columns`` of the columns must vary. Without ``any_statistic`` only the mean counts, because a real
+    run may be the sum of two others, or the highest.
+    """
+    if not 2 <= len(rows_above) <= _MAX_SUMMARISED_ROWS:
+        return False
+    statistics: list[Callable[[list[float]], float]] = [np.nanmean]
+    if any_statistic:
+        statistics += [np.nansum, np.nanmin, np.nanmax, np.nanmedian, np.nanstd, _sample_standard_deviation]
+    varying_columns = 0
     for column in columns:
-        cells = [line[column] if column < len(line) else "" for line in (*above, row)]
-        *earlier, last = read_numbers(cells, ".").values
-        if np.isnan(last) or np.isnan(earlier).all():
+        cells = [cell_at(row_cells, column) for row_cells in (*rows_above, row)]
+        *values_above, value = read_numbers(cells, ".").values
+        if np.isnan(value) or np.isnan(values_above).all():
             continue
-        written = re.fullmatch(r".*[.,](\d+)", text_of(cells[-1]))
-        digit = 10.0 ** -len(written[1]) if written else 1.0
-        statistics = [one for one in statistics if abs(last - one(earlier)) <= 0.51 * digit + 1e-12 * abs(last)]
+        resolution = _written_resolution(cells[-1])
+        tolerance = _ROUNDING_TOLERANCE * resolution + 1e-12 * abs(value)
+        statistics = [statistic for statistic in statistics if abs(value - statistic(values_above)) <= tolerance]
         if not statistics:
             return False
-        # A column says little if it varies by no more than a few of its last digit.
-        telling += np.nanmax(earlier) - np.nanmin(earlier) > 8 * digit
-    return telling >= least
+        if np.nanmax(values_above) - np.nanmin(values_above) > _MIN_VARIATION * resolution:
+            varying_columns += 1
+    return varying_columns >= min_columns
+
+
+def _written_resolution(cell: Cell) -> float:
+    """Return the place value of a number's last digit: 0.01 for 3.14."""
+    if decimals := re.fullmatch(r".*[.,](\d+)", cell_text(cell)):
+        return 10.0 ** -len(decimals[1])
+    return 1.0
+
+
+def _sample_standard_deviation(values: list[float]) -> float:
+    if np.isfinite(values).sum() < 2:
+        return np.nan
+    return float(np.nanstd(values, ddof=1))

@@ -1,4 +1,4 @@
-"""A sheet or log, once read: named columns whose rows know their line."""
+"""A sheet or log after it has been read: named columns, and the line of the file that each row came from."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,212 +10,262 @@ import pandas as pd
 from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.units import known_unit
+from colburn.base.units import Unit, known_unit
 from colburn.base.wording import did_you_mean, format_count, join_words, quoted
-from colburn.sheets.cells import Cell, Numbers, read_numbers, text_of, without_overloads
-from colburn.sheets.grid import WHOLE, Area, letters
+from colburn.sheets.cells import Cell, Numbers, cell_text, read_numbers, without_overloads
+from colburn.sheets.grid import WHOLE, CellRange, letters
 from colburn.sheets.headers import Header, is_unit_suffix, parse_header
+
+_FIRST_CELLS_OF_FRAME = 100
 
 
 @dataclass(eq=False, kw_only=True)
 class Column:
-    """``load`` gives the cells as written. A fast reader may have ``parsed`` their numbers, or kept ``stamps``."""
+    """One column. Its cells are loaded only when they are needed, because a log may have millions."""
 
-    number: int
+    number: int  # from 1
     header: Header
-    load: Callable[[], Sequence[Cell]]
-    decimal: str | None = "."
-    decimal_stated: bool = False
-    parsed: Array | None = None
-    stamps: Array | None = None
-    first_cells: Sequence[Cell] = ()
+    load_cells: Callable[[], Sequence[Cell]]  # returns the cells as written
+    decimal: str | None = "."  # the file's decimal mark, or None if it is ambiguous
+    decimal_stated: bool = False  # whether the user stated that mark
+    parsed_numbers: Array | None = None  # the numbers, if pandas has already read them
+    time_stamps: Array | None = None  # clock times as bytes, if pandas has already read them
+    first_cells: Sequence[Cell] = ()  # those that are available without loading
 
     @property
     def label(self) -> str:
+        """Return the column's name in messages."""
         return self.header.text or str(self.number)
 
     @cached_property
     def cells(self) -> Sequence[Cell]:
-        return self.load()
+        return self.load_cells()
 
     @cached_property
     def texts(self) -> list[str]:
-        return [cell if type(cell) is str else text_of(cell) for cell in self.cells]
+        return [cell if type(cell) is str else cell_text(cell) for cell in self.cells]
 
-    def rows(self, part: slice) -> "Column":
-        parsed, stamps = (None if values is None else values[part] for values in (self.parsed, self.stamps))
-        return replace(
-            self,
-            load=lambda: self.cells[part],
-            parsed=parsed,
-            stamps=stamps,
-            first_cells=self.first_cells[part.start :],
-        )
+    def slice_rows(self, rows: slice) -> "Column":
+        """Return the column with only these rows."""
+        column = replace(self, load_cells=lambda: self.cells[rows], first_cells=self.first_cells[rows.start :])
+        if self.parsed_numbers is not None:
+            column.parsed_numbers = self.parsed_numbers[rows]
+        if self.time_stamps is not None:
+            column.time_stamps = self.time_stamps[rows]
+        return column
 
     def first_texts(self, count: int) -> list[str]:
-        """The first cells as written, without loading a long column for their sake."""
-        return list(map(text_of, (self.first_cells if len(self.first_cells) >= count else self.cells)[:count]))
+        """Return the first cells as written, if possible without loading the whole column."""
+        cells = self.first_cells
+        if len(cells) < count:
+            cells = self.cells
+        return [cell_text(cell) for cell in cells[:count]]
 
     @cached_property
     def numbers(self) -> Numbers:
-        if self.parsed is None:
-            return read_numbers(self.cells, self.decimal, stated=self.decimal_stated)
-        return without_overloads(Numbers(self.parsed, {}, {}))
+        if self.parsed_numbers is None:
+            return read_numbers(self.cells, self.decimal, decimal_stated=self.decimal_stated)
+        return without_overloads(Numbers(self.parsed_numbers, {}, {}))
 
-    def unit_text(self, si: str | None = None) -> str | None:
-        """The unit in the header or the cells. A suffix or a hint counts only if it has the dimension of ``si``."""
+    def unit_text(self, si_unit: str | None = None) -> str | None:
+        """Return the unit in the header or the cells.
+
+        If ``si_unit`` is given, a suffix or a unit hint counts only if it has the same dimension.
+        """
         if self.header.unit is not None:
             return self.header.unit
         if self.numbers.units:
             return next(iter(self.numbers.units.values()))
-        units = [unit for stem, tail in self.header.splits if (unit := known_unit(tail)) and is_unit_suffix(stem, tail)]
-        if si is None and units and units[-1].offset:  # T_w_C is in Celsius, not in watts per degree
-            return units[-1].text
-        if si is not None and self.header.hinted and (hinted := known_unit(self.header.hinted)):
-            units.append(hinted)
-        return next((unit.text for unit in units if si is None or unit.measures(si)), None)
+        units = self._suffix_units()
+        if si_unit is None:
+            if not units:
+                return None
+            if units[-1].offset:  # T_w_C is in degrees Celsius, not in watts per degree
+                return units[-1].text
+            return units[0].text
+        if self.header.hinted:
+            hint = known_unit(self.header.hinted)
+            if hint:
+                units.append(hint)
+        return next((unit.text for unit in units if unit.measures(si_unit)), None)
 
-    def doubtful_suffix(self, si: str | None) -> str | None:
-        """An end of the header that may be a unit, and would then change the numbers, or may be a subscript."""
-        for stem, tail in reversed(self.header.splits):
-            if (unit := known_unit(tail)) and not is_unit_suffix(stem, tail):
-                matters = unit.scale != 1 or unit.offset if si is None else unit.measures(si)
-                return tail if matters else None
+    def _suffix_units(self) -> list[Unit]:
+        """Return the units that the end of the header may stand for, the longest first."""
+        units = []
+        for stem, suffix in self.header.splits:
+            unit = known_unit(suffix)
+            if unit and is_unit_suffix(stem, suffix):
+                units.append(unit)
+        return units
+
+    def doubtful_suffix(self, si_unit: str | None) -> str | None:
+        """Return a suffix of the header that may be a subscript, but would change the numbers if it were a unit."""
+        for stem, suffix in reversed(self.header.splits):
+            unit = known_unit(suffix)
+            if not unit or is_unit_suffix(stem, suffix):
+                continue
+            if si_unit is None and (unit.scale != 1 or unit.offset):
+                return suffix
+            if si_unit is not None and unit.measures(si_unit):
+                return suffix
+            return None
         return None
+
+
+def _empty_cell(worksheet: str | None, line: int, column: int) -> Cell:
+    return ""
 
 
 @dataclass(eq=False, kw_only=True)
 class Table:
-    """``label`` names the place in messages, and ``name`` in results. ``faults`` are rows whose cells are astray.
+    """A sheet or log as named columns."""
 
-    ``cell`` gives any cell of the file, by worksheet, line and column. In a ``sideways`` table the runs stand in
-    columns, whose numbers are then the ``lines``.
-    """
-
-    label: str
-    name: str
+    label: str  # the file, with its worksheet or cell range, as messages name it
+    name: str  # the same, as results name it
     columns: list[Column]
-    lines: Index
+    lines: Index  # the line number of each row; with runs in columns, the column number of each run
     header_line: int | None = None
-    file: str = ""  # the name without its place
+    file: str = ""  # the name without a worksheet or cell range
     sha256: str = ""
-    area: Area = WHOLE
-    sideways: bool = False
-    cell: Callable[[str | None, int, int], Cell] = lambda worksheet, line, column: ""
-    titles: list[str] = field(default_factory=list)  # the words above the header, and the worksheet's name
-    form: str = ""
+    area: CellRange = WHOLE
+    sideways: bool = False  # whether the sheet has a column for each run, and was transposed
+    cell: Callable[[str | None, int, int], Cell] = _empty_cell  # any cell of the file, by worksheet, line and column
+    titles: list[str] = field(default_factory=list)  # the worksheet's name, and the text above the data
+    file_format: str = ""  # in words: the worksheet, or the encoding, delimiter and decimal mark
     simulated: bool = False
-    faults: dict[int, str] = field(default_factory=dict)
+    faults: dict[int, str] = field(default_factory=dict)  # a message for each row with too many or too few cells
     findings: list[Finding] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def problem(self, cause: str, row: int | None = None, column: Column | str | None = None) -> Problem:
-        """``column`` may be given by its label."""
-        line = self.header_line if row is None else int(self.lines[row])
-        label = column.label if isinstance(column, Column) else column
-        if not self.sideways:
-            return Problem(cause, self.label, line=line, column=label)
-        across = next((self.area.top + one.number - 1 for one in self.columns if one.label == label), None)
-        return Problem(f"{label}: {cause}" if label else cause, self.label, across, letters(line) if line else None)
+        """Return a problem located at a row, or else at the header. ``column`` may be given by its label."""
+        line = self.header_line
+        if row is not None:
+            line = int(self.lines[row])
+        if isinstance(column, Column):
+            column = column.label
+        if self.sideways:
+            return self._transposed_problem(cause, line, column)
+        return Problem(cause, self.label, line=line, column=column)
 
-    def rows(self, part: slice) -> "Table":
-        """The table with only these rows."""
-        start, stop, _ = part.indices(len(self))
+    def _transposed_problem(self, cause: str, sheet_column: int | None, label: str | None) -> Problem:
+        """Locate a problem in the sheet as the user sees it, where a run is a column and a quantity is a line."""
+        sheet_lines = [self.area.top + column.number - 1 for column in self.columns if column.label == label]
+        if label:
+            cause = f"{label}: {cause}"
+        column_name = None
+        if sheet_column:
+            column_name = letters(sheet_column)
+        return Problem(cause, self.label, min(sheet_lines, default=None), column_name)
+
+    def rows(self, rows: slice) -> "Table":
+        """Return the table with only these rows."""
+        start, stop, _ = rows.indices(len(self))
         if stop - start == len(self):
             return self
-        columns = [column.rows(part) for column in self.columns]
-        faults = {row - start: cause for row, cause in self.faults.items() if start <= row < stop}
-        return replace(self, columns=columns, lines=self.lines[part], faults=faults)
+        columns = [column.slice_rows(rows) for column in self.columns]
+        messages = {row - start: message for row, message in self.faults.items() if start <= row < stop}
+        return replace(self, columns=columns, lines=self.lines[rows], faults=messages)
 
     def cells_of(self, column: Column) -> str:
-        """Such as B8:B14."""
-        ends = dict.fromkeys(self.lines[[0, -1]].tolist())
+        """Return the cell range of a column's data, such as B8:B14."""
+        first_and_last = dict.fromkeys(self.lines[[0, -1]].tolist())
         if self.sideways:
-            return ":".join(f"{letters(end)}{self.area.top + column.number - 1}" for end in ends)
-        return ":".join(f"{letters(self.area.left + column.number - 1)}{end}" for end in ends)
+            sheet_line = self.area.top + column.number - 1
+            return ":".join(f"{letters(sheet_column)}{sheet_line}" for sheet_column in first_and_last)
+        column_name = letters(self.area.left + column.number - 1)
+        return ":".join(f"{column_name}{line}" for line in first_and_last)
 
     def matches(self, name: str | int) -> list[Column]:
-        """The columns that match best. An exact spelling wins over a loose one."""
+        """Return the columns that match a name or a column number best. An exact spelling wins over a similar one."""
         if isinstance(name, int) and name <= len(self.columns):
             return [self.columns[name - 1]]
         ranks = [column.header.rank(str(name)) for column in self.columns]
-        return [column for column, rank in zip(self.columns, ranks, strict=True) if rank and rank == max(ranks)]
+        best_rank = max(ranks, default=0)
+        if best_rank == 0:
+            return []
+        return [column for column, rank in zip(self.columns, ranks, strict=True) if rank == best_rank]
 
-    def column(self, name: str | int, si: str | None = None) -> Column:
-        """The one column of this name, or a refusal. Among namesakes, the dimension of ``si`` may decide."""
-        found = self.matches(name)
-        if len(found) > 1 and si is not None:
-            units = [known_unit(column.header.unit) if column.header.unit else None for column in found]
-            found = [
-                column for column, unit in zip(found, units, strict=True) if not unit or unit.measures(si)
-            ] or found
-        if len(found) == 1:
-            return found[0]
-        if found:
-            numbers = join_words([str(column.number) for column in found])
+    def column(self, name: str | int, si_unit: str | None = None) -> Column:
+        """Return the one column with this name, or refuse. Among several, the dimension of ``si_unit`` may decide."""
+        candidates = self.matches(name)
+        if len(candidates) > 1 and si_unit is not None:
+            candidates = [column for column in candidates if _may_have_dimension(column, si_unit)] or candidates
+        if len(candidates) == 1:
+            return candidates[0]
+        if candidates:
+            numbers = join_words([str(column.number) for column in candidates])
             cause = (
-                f"{quoted(name)} fits columns {numbers}. Give the number of the right one, as in  column = "
-                f"{found[0].number}."
+                f"{quoted(name)} matches columns {numbers}. Give the number of the right one, as in  column = "
+                f"{candidates[0].number}."
             )
         else:
-            cause = (
-                f"there is no column {quoted(name)}.{did_you_mean(str(name), (c.header.name for c in self.columns))} "
-                f"{self.contents}"
-            )
+            suggestion = did_you_mean(str(name), (column.header.name for column in self.columns))
+            cause = f"there is no column {quoted(name)}.{suggestion} {self.contents}"
         raise InputError(self.problem(cause))
 
     @property
     def description(self) -> str:
-        """How the file was read."""
+        """Return a line of text that says how the file was read."""
+        first, last = self.lines[[0, -1]].tolist()
         if self.sideways:
-            first, last = (letters(int(line)) for line in self.lines[[0, -1]])
-            return f"{self.label}: {self.form}; {format_count(len(self), 'run')} in columns {first} to {last}"
-        header = f"header on line {self.header_line}" if self.header_line else "no header"
-        return (
-            f"{self.label}: {self.form}; {header}; {format_count(len(self), 'row')} on lines {self.lines[0]} to "
-            f"{self.lines[-1]}"
-        )
+            runs = f"{format_count(len(self), 'run')} in columns {letters(first)} to {letters(last)}"
+            return f"{self.label}: {self.file_format}; {runs}"
+        header = "no header"
+        if self.header_line:
+            header = f"header on line {self.header_line}"
+        rows = f"{format_count(len(self), 'row')} on lines {first} to {last}"
+        return f"{self.label}: {self.file_format}; {header}; {rows}"
 
     @property
     def contents(self) -> str:
+        """Return sentences that list the columns, and say what to do if they were read wrongly."""
         names = [quoted(column.header.text, 30) for column in self.columns if column.header.text]
         if not names:
             return "No header was found: name the columns with columns under [sheet], or set header_row."
         return (
-            f"The columns are {join_words(names, max_items=15)}. If they are misread, set header_row, delimiter "
-            "or encoding "
-            "under [sheet]."
+            f"The columns are {join_words(names, max_items=15)}. "
+            "If they are misread, set header_row, delimiter or encoding under [sheet]."
         )
 
 
+def _may_have_dimension(column: Column, si_unit: str) -> bool:
+    """Check that the header does not state a known unit of another dimension."""
+    if not column.header.unit:
+        return True
+    unit = known_unit(column.header.unit)
+    return unit is None or unit.measures(si_unit)
+
+
 def table_from_frame(frame: pd.DataFrame) -> Table:
-    """A data frame as a sheet. Its rows count as lines from 1."""
+    """Return a data frame as a table. Its rows count as lines from 1."""
     if frame.index.name is not None and frame.index.name not in frame.columns:
         frame = frame.reset_index()
     if frame.empty:
         raise InputError(Problem("there are no runs.", "data frame"))
-    columns = [_frame_column(i + 1, str(name), frame.iloc[:, i]) for i, name in enumerate(frame.columns)]
+    columns = [_column_from_series(i + 1, str(name), frame.iloc[:, i]) for i, name in enumerate(frame.columns)]
     return Table(label="data frame", name="data frame", columns=columns, lines=np.arange(1, len(frame) + 1))
 
 
-def _frame_column(number: int, name: str, series: pd.Series) -> Column:
-    if series.dtype.kind == "m":
-        series, name = series.dt.total_seconds(), f"{parse_header(name).name} [s]"
-    if series.dtype.kind in "iuf":
-        values = series.to_numpy(dtype=float, na_value=np.nan)
-        return Column(
-            number=number,
-            header=parse_header(name),
-            load=values.tolist,
-            parsed=values,
-            first_cells=values[:100].tolist(),
-        )
+def _column_from_series(number: int, name: str, series: pd.Series) -> Column:
+    if series.dtype.kind == "m":  # time differences
+        series = series.dt.total_seconds()
+        name = f"{parse_header(name).name} [s]"
+    header = parse_header(name)
+    if series.dtype.kind not in "iuf":  # neither integers nor floats
+        return Column(number=number, header=header, load_cells=lambda: [_to_cell(value) for value in series])
+    values = series.to_numpy(dtype=float, na_value=np.nan)
+    first_cells = values[:_FIRST_CELLS_OF_FRAME].tolist()
+    return Column(
+        number=number, header=header, load_cells=values.tolist, parsed_numbers=values, first_cells=first_cells
+    )
 
-    def cells() -> list[Cell]:
-        return [
-            "" if pd.isna(cell) is True else cell if isinstance(cell, float) else str(cell).strip() for cell in series
-        ]
 
-    return Column(number=number, header=parse_header(name), load=cells)
+def _to_cell(value: object) -> Cell:
+    if pd.isna(value) is True:  # for a list in a cell, isna returns an array
+        return ""
+    if isinstance(value, float):
+        return value
+    return str(value).strip()

@@ -1,4 +1,4 @@
-"""From a layout to a table: each column's header, the decimal mark, and the rows that are astray."""
+"""Build a table from a layout: the columns with their headers, the decimal mark, and the rows that are misaligned."""
 
 import re
 from collections import Counter
@@ -9,132 +9,197 @@ import numpy as np
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import join_words, quoted
-from colburn.sheets.cells import Cell, decimal_marks
-from colburn.sheets.delimited import COLUMNS_OF_SPACES, SPACES
-from colburn.sheets.headers import RUN_NAMES, Header, loosely, parse_header, stacked_header
+from colburn.sheets.cells import Cell, cell_at, required_decimal_marks
+from colburn.sheets.delimited import ANY_SPACES, MULTIPLE_SPACES, SPACE_DELIMITERS
+from colburn.sheets.headers import RUN_NAMES, Header, is_run_column_name, parse_header, parse_multirow_header
 from colburn.sheets.layout import Layout, Row
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.table import Column, Table
 
 _SIMULATED = re.compile(r"\W*simulated\b", re.IGNORECASE)
-_DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", SPACES: "spaces", COLUMNS_OF_SPACES: "spaces"}
+_DELIMITER_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", ANY_SPACES: "spaces", MULTIPLE_SPACES: "spaces"}
+_DECIMAL_MARK_NAMES = {".": "decimal point", ",": "decimal comma", None: "decimal mark not known"}
+_MAX_TITLE_ROWS = 50
 
 
-def decimal_mark(layout: Layout, delimiter: str, options: SheetOptions) -> str | None:
-    """The file's decimal mark, or None if nothing shows it."""
-    cells = [row.cells[i] for row in layout.data for i in row.values]
-    marks = decimal_marks(cells)
-    if options.decimal or len(marks) == 1:
-        return options.decimal or marks.pop()
-    commas = any(isinstance(cell, str) and "," in cell for cell in cells)
-    return None if marks or commas or delimiter == ";" else "."
+def file_decimal_mark(layout: Layout, delimiter: str, options: SheetOptions) -> str | None:
+    """Return the file's decimal mark, or None if the file leaves it ambiguous."""
+    if options.decimal:
+        return options.decimal
+    cells: list[Cell] = []
+    for row in layout.data:
+        cells += [row.cells[column] for column in row.value_columns]
+    marks = required_decimal_marks(cells)
+    if len(marks) == 1:
+        return marks.pop()
+    if marks or delimiter == ";" or any(isinstance(cell, str) and "," in cell for cell in cells):
+        return None
+    return "."
 
 
-def fill(table: Table, layout: Layout, delimiter: str, options: SheetOptions) -> None:
-    names, units = list(options.columns or layout.names), layout.units
-    if delimiter in (SPACES, COLUMNS_OF_SPACES) and len(units) != len(names):  # nothing holds an empty cell's place
-        skips_run = len(units) == len(names) - 1 and loosely(names[0]) in map(loosely, RUN_NAMES)
-        units = ["", *units] if skips_run else []
-    width = max(len(names), *(row.filled[-1] + 1 for row in layout.data))
-    decimal = decimal_mark(layout, delimiter, options)
-    is_plain = options.columns or delimiter in (SPACES, COLUMNS_OF_SPACES)
-    for i, header in enumerate(_headers(names, units, width, None if is_plain else layout)):
-        table.columns.append(
-            Column(
-                number=i + 1,
-                header=header,
-                load=partial(_cells, layout.data, i),
-                decimal=decimal,
-                decimal_stated=bool(options.decimal),
-            )
+def fill_table(table: Table, layout: Layout, delimiter: str, options: SheetOptions) -> None:
+    """Add the layout's columns and rows to an empty table. ``delimiter`` is empty for a workbook."""
+    names = list(options.columns or layout.names)
+    width = max(len(names), *(row.filled_columns[-1] + 1 for row in layout.data))
+    decimal = file_decimal_mark(layout, delimiter, options)
+    for index, header in enumerate(_column_headers(layout, names, width, delimiter, options)):
+        column = Column(
+            number=index + 1,
+            header=header,
+            load_cells=partial(_column_cells, layout.data, index),
+            decimal=decimal,
+            decimal_stated=bool(options.decimal),
         )
+        table.columns.append(column)
     table.lines = np.array([row.line for row in layout.data])
-    table.header_line = layout.header.line if layout.header else None
-    table.sideways = layout.sideways
-    table.titles += [
-        row.words[i] for row in layout.preamble[:50] if row is not layout.header for i in sorted(row.texts)
-    ]
+    if layout.header:
+        table.header_line = layout.header.line
+    table.sideways = layout.is_transposed
+    table.titles += _preamble_texts(layout)
     table.simulated = any(_SIMULATED.match(text) for text in (*table.titles, *names[:1]))
-    if layout.sideways:
-        _name_runs(table, layout)
+    if layout.is_transposed:
+        _mark_run_name_column(table, layout)
     if delimiter:
-        mark = {".": "point", ",": "comma", None: "mark not shown"}[decimal]
-        table.form += f", separated by {_DELIMITER_NAMES.get(delimiter, quoted(delimiter))}, decimal {mark}"
-        table.faults = (
-            {} if layout.sideways or table.area.right < width + table.area.left else _faults(layout, names, delimiter)
-        )
-    for rows, what in ((layout.skipped, "not read as data"), (layout.unread, "another table, which was not read")):
-        if rows:
-            shown = join_words([f"{row.line} ({quoted(row.label, 20)})" for row in rows], max_items=5)
-            message = (
-                f"{table.name}, {'line' if len(rows) == 1 else 'lines'} {shown}: {what}. Check that no run is there."
+        delimiter_name = _DELIMITER_NAMES.get(delimiter, quoted(delimiter))
+        table.file_format += f", separated by {delimiter_name}, {_DECIMAL_MARK_NAMES[decimal]}"
+        may_be_cropped = table.area.right < width + table.area.left  # then a row's cells cannot be counted
+        if not layout.is_transposed and not may_be_cropped:
+            table.faults = _misaligned_rows(layout, names, delimiter)
+    _report_unread_rows(table, layout)
+
+
+def _column_cells(rows: list[Row], index: int) -> list[Cell]:
+    return [cell_at(row.cells, index) for row in rows]
+
+
+def _preamble_texts(layout: Layout) -> list[str]:
+    texts = []
+    for row in layout.preamble[:_MAX_TITLE_ROWS]:
+        if row is not layout.header:
+            texts += [row.texts[column] for column in sorted(row.text_columns)]
+    return texts
+
+
+def _column_headers(
+    layout: Layout, names: list[str], width: int, delimiter: str, options: SheetOptions
+) -> list[Header]:
+    units = layout.units
+    if delimiter in SPACE_DELIMITERS:
+        units = _align_units(units, names)
+    names, units = _pad(names, width), _pad(units, width)
+    if options.columns or delimiter in SPACE_DELIMITERS:
+        return [parse_header(name, unit) for name, unit in zip(names, units, strict=False)]
+    return _multirow_headers(layout, names, units)
+
+
+def _align_units(units: list[str], names: list[str]) -> list[str]:
+    """Match units to names in a file separated by spaces, in which an empty cell cannot be seen."""
+    if len(units) == len(names):
+        return units
+    if len(units) == len(names) - 1 and is_run_column_name(names[0]):
+        return ["", *units]
+    return []
+
+
+def _multirow_headers(layout: Layout, names: list[str], units: list[str]) -> list[Header]:
+    """Parse the headers from all the header's rows. A group's name applies to each column up to the next group."""
+    width = len(names)
+    header_rows = [_fill_right(_pad(row.texts, width)) for row in layout.upper_header_rows]
+    header_rows.append(_fill_right(names))
+    header_rows += [_pad(row.texts, width) for row in layout.lower_header_rows]
+    parts_by_column = []
+    for index in range(width):
+        filled_parts = [texts[index] for texts in header_rows if texts[index]]
+        parts_by_column.append(tuple(dict.fromkeys(filled_parts)))
+    name_counts, parts_counts = Counter(names), Counter(parts_by_column)
+    headers = []
+    for name, parts, unit in zip(names, parts_by_column, units, strict=False):
+        # The other rows are joined to a repeated name only if they make it unique.
+        name_is_enough = bool(name) and (name_counts[name] == 1 or parts_counts[parts] > 1)
+        headers.append(parse_multirow_header(name, parts, unit, name_is_enough=name_is_enough))
+    return headers
+
+
+def _pad(texts: list[str], width: int) -> list[str]:
+    return texts + [""] * (width - len(texts))
+
+
+def _fill_right(texts: list[str]) -> list[str]:
+    """Fill each empty cell with the text on its left."""
+    filled = list(texts)
+    for index in range(1, len(filled)):
+        filled[index] = filled[index] or filled[index - 1]
+    return filled
+
+
+def _mark_run_name_column(table: Table, layout: Layout) -> None:
+    """Use distinct words along the top of a transposed table as the runs' names, whatever the corner cell says."""
+    column = next((column for column in table.columns if all(column.texts)), None)
+    if column is None:
+        return
+    holds_words = all(column.number - 1 in row.text_columns for row in layout.data)
+    are_distinct = len(set(column.texts)) == len(table)
+    if holds_words and are_distinct and not any(map(table.matches, RUN_NAMES)):
+        column.header = Header(column.header.text, "run")
+
+
+def _misaligned_rows(layout: Layout, names: list[str], delimiter: str) -> dict[int, str]:
+    """Return a message for each row with too many or too few cells, whose numbers may be under the wrong names."""
+    is_space_separated = delimiter in SPACE_DELIMITERS
+    last_numeric = max(layout.numeric_columns, default=0)
+    usual_count = layout.usual_cell_count
+    if is_space_separated:
+        _require_one_word_per_column(layout, names, usual_count, last_numeric)
+    messages = {}
+    for index, row in enumerate(layout.data):
+        if _has_extra_cells(row, len(names), usual_count, last_numeric, is_space_separated):
+            messages[index] = f"the row has {len(row.cells)} cells for {len(names) or usual_count} columns."
+            if delimiter == ",":
+                messages[index] += " Check whether a number in it has a decimal comma or a thousands separator."
+        elif len(row.cells) <= last_numeric and len(row.value_columns) > 1:
+            messages[index] = (
+                f"the row has only {len(row.cells)} cells for {usual_count} columns, so they may be in the wrong "
+                "columns."
             )
-            table.findings.append(
-                Finding(
-                    "rows-skipped", "note" if rows is layout.skipped and not layout.doubtful else "warning", message
-                )
-            )
+    return messages
 
 
-def _headers(names: list[str], units: list[str], width: int, layout: Layout | None) -> list[Header]:
-    """With a layout, the other rows of the header count too. A group's name holds until the next one."""
-    names, units = (words + [""] * (width - len(words)) for words in (names, units))
-    if layout is None:
-        return list(map(parse_header, names, units[:width]))
-    above = [_spread(row.words, width) for row in layout.above]
-    below = [row.words + [""] * width for row in layout.below]
-    rows = [*above, _spread(names, width), *below]
-    parts = [list(dict.fromkeys(filter(None, (row[i] for row in rows)))) for i in range(width)]
-    counts, whole_counts = Counter(names), Counter(map(tuple, parts))
-    return [
-        stacked_header(name, own, unit, is_distinct=bool(name) and (counts[name] == 1 or whole_counts[tuple(own)] > 1))
-        for name, own, unit in zip(names, parts, units, strict=False)
-    ]
+def _require_one_word_per_column(layout: Layout, names: list[str], usual_count: int, last_numeric: int) -> None:
+    """Refuse a header whose names were split at the spaces inside them."""
+    name_count = max((index + 1 for index, name in enumerate(names) if name), default=0)
+    names_after_numbers = name_count - (last_numeric + 1)  # one is allowed, for a column of remarks
+    if layout.header and name_count > usual_count and names_after_numbers > 1:
+        cause = f"the header has {name_count} words for {usual_count} columns. Name them with columns under [sheet]."
+        raise InputError(Problem(cause, line=layout.header.line))
 
 
-def _spread(words: list[str], width: int) -> list[str]:
-    spread = words + [""] * (width - len(words))
-    for i in range(1, len(spread)):
-        spread[i] = spread[i] or spread[i - 1]
-    return spread
+def _has_extra_cells(row: Row, name_count: int, usual_count: int, last_numeric: int, is_space_separated: bool) -> bool:
+    """Check whether a row's numbers continue beyond the numeric columns, or beyond the named ones.
+
+    In a file separated by spaces, a number among the words of a remark does not count.
+    """
+    last_value = max(row.value_columns, default=0)
+    if name_count and last_value >= name_count and not (is_space_separated and row.text_columns):
+        return True
+    if is_space_separated and last_value > last_numeric + 1:
+        return False
+    is_too_long = len(row.cells) > max(usual_count, name_count)
+    return is_too_long and last_value > last_numeric and last_value - 1 in row.value_columns
 
 
-def _name_runs(table: Table, layout: Layout) -> None:
-    """Words along the top of a sideways table are the names of its runs, whatever stands in the corner."""
-    first = next((column for column in table.columns if all(column.texts)), None)
-    is_words = first and all(first.number - 1 in row.texts for row in layout.data)
-    if first and is_words and len(set(first.texts)) == len(table) and not any(map(table.matches, RUN_NAMES)):
-        first.header = Header(first.header.text, "run")
+def _report_unread_rows(table: Table, layout: Layout) -> None:
+    if layout.skipped:
+        message = _unread_rows_message(table, layout.skipped, "not read as data")
+        if layout.possible_runs:
+            table.findings.append(Finding("rows-skipped", "warning", message))
+        else:
+            table.findings.append(Finding("rows-skipped", "note", message))
+    if layout.other_table_rows:
+        message = _unread_rows_message(table, layout.other_table_rows, "another table, which was not read")
+        table.findings.append(Finding("rows-skipped", "warning", message))
 
 
-def _cells(rows: list[Row], column: int) -> list[Cell]:
-    return [row.cells[column] if column < len(row.cells) else "" for row in rows]
-
-
-def _faults(layout: Layout, names: list[str], delimiter: str) -> dict[int, str]:
-    """Rows with a cell too many or too few, whose numbers may therefore stand under the wrong names."""
-    rows, spaced = layout.data, delimiter in (SPACES, COLUMNS_OF_SPACES)
-    last = max(layout.numeric, default=0)
-    usual = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    named = max((i + 1 for i, name in enumerate(names) if name), default=0)
-    if spaced and named > usual and layout.header and last + 1 < named - 1:
-        raise InputError(
-            Problem(
-                f"the header has {named} words for {usual} columns. Name them with columns under [sheet].",
-                line=layout.header.line,
-            )
-        )
-    faults = {}
-    for number, row in enumerate(rows):
-        end = max(row.values, default=0)
-        shifted = len(row.cells) > max(usual, len(names)) and end > last and end - 1 in row.values
-        if (shifted and not (spaced and end > last + 1)) or (
-            names and end >= len(names) and not (spaced and row.texts)
-        ):
-            hint = " Is a decimal comma or a thousands separator taken for a delimiter?" if delimiter == "," else ""
-            faults[number] = f"the row has {len(row.cells)} cells for {len(names) or usual} columns.{hint}"
-        elif len(row.cells) <= last and len(row.values) > 1:
-            faults[number] = (
-                f"the row has only {len(row.cells)} cells for {usual} columns, so they may be out of place."
-            )
-    return faults
+def _unread_rows_message(table: Table, rows: list[Row], description: str) -> str:
+    noun = "line" if len(rows) == 1 else "lines"
+    lines = join_words([f"{row.line} ({quoted(row.label, 20)})" for row in rows], max_items=5)
+    return f"{table.name}, {noun} {lines}: {description}. Check that no run is there."

@@ -1,258 +1,394 @@
-"""Find the table in a grid of cells: its names and its units.
+"""Find the table in a grid of cells, with its column names and its units.
 
-A header is text that stands above numbers. A file may have several such places, in a logger's preamble for one;
-the table is the one with most of the names that are looked for, and then the one with most numbers.
+A heading is a row of text above numbers. A file may have several, for example in a logger's preamble. The table that
+is chosen has the most wanted column names, and then the most numbers.
 """
 
 import contextlib
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from colburn.base.errors import InputError, Problem
-from colburn.sheets.cells import Cell, read_numbers
-from colburn.sheets.grid import WHOLE, Area, Grid, transposed
-from colburn.sheets.headers import unit_share
-from colburn.sheets.layout import COMMENT, Layout, Row, sort_rows
+from colburn.sheets.cells import read_numbers
+from colburn.sheets.grid import WHOLE, CellRange, Grid, transpose
+from colburn.sheets.headers import unit_fraction
+from colburn.sheets.layout import COMMENT_SIGN, Layout, Row, classify_rows
 from colburn.sheets.options import SheetOptions
 
-Wanted = Callable[[str], bool]
+NameTest = Callable[[str], bool]
 
+SMALL_TABLE_FRACTION = 0.3  # of the largest table's values; a smaller table needs a wanted column to be chosen
 
-def find_layout(grid: Sequence[tuple[int, list[Cell]]], wanted: Wanted, header_row: int | None) -> Layout | None:
-    """The table among rows of (line number, cells), or None if there are no numbers."""
-    rows = _rows(grid)
-    table = _likeliest(rows, wanted) if header_row is None else _from_header_row(rows, wanted, header_row)
-    if table and table.data:
-        table.preamble = [row for row in rows if row.line < table.data[0].line]
-    return table
-
-
-def _likeliest(rows: list[Row], wanted: Wanted) -> Layout | None:
-    tables = _tables(rows, wanted)
-    if not tables:
-        return None
-    table = max(tables, key=lambda table: (bool(table.data), table.hits, table.size))
-    for other in tables:
-        if other is not table and other.data and other.header and table.header and other.hits >= max(table.hits, 2):
-            lines = sorted([table.header.line, other.header.line])
-            raise InputError(
-                Problem(
-                    f"there are two tables, with different headers or units on lines {lines[0]} and {lines[1]}. "
-                    "Put them in two files, or choose one with header_row under [sheet].",
-                    line=lines[1],
-                )
-            )
-    start = table.body[0].line
-    table.unread = [row for other in tables if other is not table for row in other.data if row.line > start]
-    return table
-
-
-def _rows(grid: Sequence[tuple[int, list[Cell]]]) -> list[Row]:
-    rows, gap = [], False
-    for line, cells in grid:
-        row = Row(line, cells, after_gap=gap)
-        gap = not row.filled
-        if row.filled:
-            row.comment = isinstance(row.label, str) and COMMENT.match(row.label) is not None
-            row.comment &= not (row.label == "#" and len(row.filled) > 1 and len(row.texts) == len(row.filled) - 1)
-            rows.append(row)
-    numbered = [row for row in rows if row.comment and row.values and re.fullmatch(r"# ?\w?\d+\w?", str(row.label))]
-    if 2 * len(numbered) > sum(bool(row.values) for row in rows):  # runs called #1, #2, ...
-        for row in numbered:
-            row.comment = False
-    return rows
-
-
-def _headings(rows: list[Row]) -> set[int]:
-    """The lines with text above most of the next row's numbers."""
-    headings, below = set(), frozenset[int]()
-    for row in reversed(rows):
-        above = len(row.texts & below)
-        if (
-            above
-            and above > len(row.values & below)
-            and (2 * above > len(below) or (2 * above == len(below) and not row.values))
-        ):
-            headings.add(row.line)
-        elif row.values and not row.comment:
-            below = row.values
-    return headings
-
-
-def _tables(rows: list[Row], wanted: Wanted) -> list[Layout]:
-    headings = _headings(rows)
-    blocks: list[tuple[list[Row], list[Row]]] = [([], [])]  # the rows above the first number, and the rest
-    for row in rows:
-        top, body = blocks[-1]
-        if body and row.line in headings and not (row.comment and blocks[-1][0]):
-            above: list[Row] = []
-            while not body[-1].values and unit_share(body[-1].words) >= 0.5:
-                above.insert(0, body.pop())
-            blocks.append(([*above, row], []))
-        else:
-            (body if body or (row.values and not row.comment and row.line not in headings) else top).append(row)
-    tables: list[Layout] = []
-    for top, body in blocks:
-        if not body:
-            continue
-        table = _table(top, body, [row for row in top if row.line in headings], rows, wanted)
-        same = next((t for t in tables if t.header and (t.identity, t.units) == (table.identity, table.units)), None)
-        last = tables[-1] if tables else None
-        if same and same.names == table.names:
-            same.body += table.body
-        elif (
-            last
-            and not table.hits
-            and table.numeric == last.numeric
-            and len(top) <= 2
-            and (not top[0].after_gap or len(table.identity) < len(last.identity))
-            and last.hits
-        ):
-            last.body += top + body  # not a header after all, but words among the runs
-        else:
-            tables.append(table)
-    for table in tables:
-        sort_rows(table)
-    return tables
-
-
-def _table(top: list[Row], body: list[Row], headings: list[Row], rows: list[Row], wanted: Wanted) -> Layout:
-    if not headings and len(body) > 1 and body[0].texts & body[1].values and len(body[0].filled) >= len(body[1].values):
-        top, headings, body = [*top, body[0]], [body[0]], body[1:]  # mostly numbers for names: Time, 101, 102
-    elif len(body) > 2 and _is_top_of_matrix(body[0], body[1]):
-        top, headings, body = [*top, body[0]], [body[0]], body[1:]
-    if not headings:
-        return Layout(header=None, names=[], units=[], hits=0, body=body)
-    cover = {row.line: len(body[0].values.intersection(row.filled)) for row in headings}
-    header = max(
-        headings,
-        key=lambda row: (
-            cover[row.line] >= 0.75 * max(cover.values()),
-            unit_share(row.words) < 0.7,
-            sum(map(wanted, row.words)),
-            cover[row.line],
-            not row.comment,
-            row.line,
-        ),
-    )
-    return _under(header, top, body, rows, wanted)
-
-
-def _is_top_of_matrix(row: Row, below: Row) -> bool:
-    """Rising or falling numbers over all but the first of the next row's, with no number in the corner."""
-    if len(row.values) < 4 or row.values != below.values - {min(below.values, default=0)}:
-        return False
-    steps = np.diff(read_numbers([row.cells[i] for i in sorted(row.values)], ".").values)
-    return bool((steps > 0).all() or (steps < 0).all())
-
-
-def _under(header: Row, top: list[Row], body: list[Row], rows: list[Row], wanted: Wanted) -> Layout:
-    """The table with this header, which is one of ``top``."""
-    place = top.index(header)
-    above, below = top[max(place - 1, 0) : place], top[place + 1 :]
-    units_row = next((row for row in below[:4] + above if unit_share(row.words) >= 0.5), None)
-    units = list(units_row.words) if units_row else []
-    for row in rows[: rows.index(header)][-50:] if not units else ():
-        if len(row.filled) > 1 and re.fullmatch(r"(?i)(y_)?units?(_label)?:?", row.words[0]):
-            units = row.words
-    if units and re.match(r"(?i)(y_)?unit", units[0]):
-        units = ["", *units[1:]]
-    names = list(header.words)
-    for row in above if not header.after_gap and len(above) and len(above[0].filled) > 1 else ():
-        if row is not units_row and not row.comment:  # a name in a cell merged over both rows of the header
-            names = [name or upper for name, upper in zip(names, row.words + [""] * len(names), strict=False)]
-    extra = [row for row in below if row is not units_row]
-    lower = [row for row in extra if not (row.values or row.comment) and 2 * len(row.texts) > len(header.filled)]
-    return Layout(
-        header=header,
-        names=names,
-        units=units,
-        hits=sum(map(wanted, names)),
-        body=[row for row in extra if row not in lower] + body,
-        above=[row for row in _groups_above(top[: place + 1]) if row is not units_row],
-        below=lower,
-    )
-
-
-def _groups_above(rows: list[Row]) -> list[Row]:
-    """The rows of words that stand right above the last, up to a gap or a title."""
-    groups: list[Row] = []
-    for row, below in reversed(list(pairwise(rows[-4:]))):
-        if below.after_gap or row.values or row.comment or row.filled == [0]:
-            break
-        groups.insert(0, row)
-    return groups
-
-
-def _from_header_row(rows: list[Row], wanted: Wanted, header_row: int) -> Layout | None:
-    if header_row == 0:
-        first = next((i for i, row in enumerate(rows) if row.values and not row.comment), len(rows))
-        table = Layout(header=None, names=[], units=[], hits=0, body=rows[first:])
-        sort_rows(table)
-        return table if table.body else None
-    place = next((i for i, row in enumerate(rows) if row.line == header_row), None)
-    if place is None:
-        raise InputError(Problem("[sheet] header_row points here, but the line is empty.", line=header_row))
-    headings = _headings(rows)
-    later = [
-        i
-        for i in range(place + 1, len(rows))
-        if rows[i].values and not rows[i].comment and rows[i].line not in headings
-    ]
-    first = later[0] if later else len(rows)
-    header = rows[place]
-    end = next(
-        (
-            i
-            for i in range(first, len(rows))
-            if rows[i].line in headings
-            and rows[i].words != header.words
-            and (rows[i].after_gap or any(map(wanted, rows[i].words)))
-        ),
-        len(rows),
-    )
-    body = [row for row in rows[first:end] if row.words != header.words]
-    table = _under(header, rows[max(place - 1, 0) : first], body, rows, wanted)
-    sort_rows(table)
-    table.unread = [row for row in rows[end:] if row.values]
-    return table
-
-
-_LONGEST_SIDEWAYS = 300  # lines, beyond which runs are not looked for in the columns unless that is asked for
+_MAX_LINES_TO_TRANSPOSE = 300  # in a longer sheet, runs are looked for in the columns only if the user says so
+_UNITS_ROW_FRACTION = 0.5  # a row with this fraction of units may be the row of units
+_CLEAR_UNITS_ROW_FRACTION = 0.7  # and one with this fraction is a poor choice for the row of names
+_MIN_HEADER_COVERAGE = 0.75  # of the numeric columns that the widest heading covers
+_UNITS_ROWS_BELOW, _UNITS_ROWS_IN_PREAMBLE = 4, 50  # how far from the header the row of units is looked for
+_MAX_HEADER_ROWS = 4  # down to and including the main row
+_MIN_MATRIX_COLUMNS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
-class Finder:
-    wanted: Wanted
-    options: SheetOptions
-    area: Area = WHOLE
+class TableFinder:
+    """What is known about the table that is looked for. ``is_wanted`` says whether a column's name is asked for."""
 
-    def __call__(self, grid: Grid) -> Layout | None:
-        grid = grid if self.area is WHOLE else self.area.crop(grid)
-        if self.options.runs == "columns":
-            return self._sideways(grid)
-        layout = find_layout(grid, self.wanted, self.options.header_row)
-        is_settled = self.options.runs or self.options.header_row is not None or self.options.columns
-        if is_settled or (layout and layout.hits > 1) or not grid or grid[-1][0] - self.area.top > _LONGEST_SIDEWAYS:
+    is_wanted: NameTest
+    options: SheetOptions
+    cell_range: CellRange = WHOLE
+
+    def find(self, grid: Grid) -> Layout | None:
+        """Return the table, or None if there are no numbers. The runs may be in rows or in columns."""
+        options = self.options
+        if self.cell_range is not WHOLE:
+            grid = self.cell_range.crop(grid)
+        if options.runs == "columns":
+            return self._find_transposed(grid)
+        layout = _find_layout(grid, self.is_wanted, options.header_row)
+        if options.runs or options.header_row is not None or options.columns:
+            return layout
+        if layout and layout.wanted_count > 1:
+            return layout
+        if not grid or grid[-1][0] - self.cell_range.top > _MAX_LINES_TO_TRANSPOSE:
             return layout
         with contextlib.suppress(InputError):
-            other = self._sideways(grid)
-            if other and len(other.data) > 1 and sum(self._is_wanted(other, i) for i in other.numeric) > 1:
-                return other
+            transposed = self._find_transposed(grid)
+            if transposed and len(transposed.data) > 1 and self._count_wanted_numeric_columns(transposed) > 1:
+                return transposed
         return layout
 
-    def _is_wanted(self, layout: Layout, column: int) -> bool:
-        return column < len(layout.names) and self.wanted(layout.names[column])
+    def _count_wanted_numeric_columns(self, layout: Layout) -> int:
+        names = [layout.names[column] for column in layout.numeric_columns if column < len(layout.names)]
+        return sum(map(self.is_wanted, names))
 
-    def _sideways(self, grid: Grid) -> Layout | None:
-        turned = transposed(grid, self.area)
-        layout = find_layout(turned, self.wanted, self.options.header_row)
-        if self.options.runs and self.options.header_row is None and turned and not (layout and layout.header):
-            layout = find_layout(turned, self.wanted, turned[0][0])
+    def _find_transposed(self, grid: Grid) -> Layout | None:
+        grid = transpose(grid, self.cell_range)
+        layout = _find_layout(grid, self.is_wanted, self.options.header_row)
+        has_header = layout is not None and layout.header is not None
+        if self.options.runs and self.options.header_row is None and grid and not has_header:
+            first_line = grid[0][0]
+            layout = _find_layout(grid, self.is_wanted, first_line)
         if layout:
-            layout.sideways = True
+            layout.is_transposed = True
         return layout
+
+
+def _find_layout(grid: Grid, is_wanted: NameTest, header_row: int | None) -> Layout | None:
+    """Return the table with its runs in rows, or None if there are no numbers."""
+    rows = _filled_rows(grid)
+    if header_row is None:
+        layout = _most_likely_table(rows, is_wanted)
+    elif header_row == 0:
+        layout = _table_without_header(rows)
+    else:
+        layout = _table_at_header_row(rows, is_wanted, header_row)
+    if layout and layout.data:
+        layout.preamble = [row for row in rows if row.line < layout.data[0].line]
+    return layout
+
+
+def _filled_rows(grid: Grid) -> list[Row]:
+    """Return the rows that are not empty, with the comments marked."""
+    rows = []
+    after_gap = False
+    for line, cells in grid:
+        row = Row(line, cells, after_gap=after_gap)
+        after_gap = not row.filled_columns
+        if row.filled_columns:
+            row.is_comment = _is_comment(row)
+            rows.append(row)
+    # If most rows with numbers begin with #1, #2 and so on, those are the names of runs.
+    numbered_rows = [row for row in rows if row.is_comment and _has_hash_number(row)]
+    if 2 * len(numbered_rows) > sum(bool(row.value_columns) for row in rows):
+        for row in numbered_rows:
+            row.is_comment = False
+    return rows
+
+
+def _is_comment(row: Row) -> bool:
+    label = row.label
+    if not isinstance(label, str) or not COMMENT_SIGN.match(label):
+        return False
+    other_cells = len(row.filled_columns) - 1
+    is_column_name = label == "#" and other_cells > 0 and len(row.text_columns) == other_cells
+    return not is_column_name
+
+
+def _has_hash_number(row: Row) -> bool:
+    return bool(row.value_columns) and re.fullmatch(r"# ?\w?\d+\w?", str(row.label)) is not None
+
+
+def _heading_lines(rows: list[Row]) -> set[int]:
+    """Return the lines that have text above most of the numbers in the next row of numbers."""
+    lines = set()
+    columns_below = frozenset[int]()
+    for row in reversed(rows):
+        text_count = len(row.text_columns & columns_below)
+        if text_count and text_count > len(row.value_columns & columns_below):
+            covers_most = 2 * text_count > len(columns_below)
+            covers_half = 2 * text_count == len(columns_below)
+            if covers_most or (covers_half and not row.value_columns):
+                lines.add(row.line)
+                continue
+        if row.may_be_data:
+            columns_below = row.value_columns
+    return lines
+
+
+def _most_likely_table(rows: list[Row], is_wanted: NameTest) -> Layout | None:
+    """Return the best of the tables. Refuse the sheet if another has as many of the wanted columns."""
+    layouts = _all_tables(rows, is_wanted)
+    if not layouts:
+        return None
+    best = max(layouts, key=lambda layout: (bool(layout.data), layout.wanted_count, layout.value_count))
+    for other in layouts:
+        if other is best or not other.data:
+            continue
+        if best.header and other.header and other.wanted_count >= max(best.wanted_count, 2):
+            first_line, second_line = sorted([best.header.line, other.header.line])
+            cause = (
+                f"there are two tables, with different headers or units on lines {first_line} and {second_line}. "
+                "Put them in two files, or choose one with header_row under [sheet]."
+            )
+            raise InputError(Problem(cause, line=second_line))
+        best.other_table_rows += [row for row in other.data if row.line > best.body[0].line]
+    return best
+
+
+@dataclass
+class _Block:
+    """Consecutive rows that may be a table. ``top`` holds those above the first row of numbers."""
+
+    top: list[Row] = field(default_factory=list)
+    body: list[Row] = field(default_factory=list)
+
+
+def _split_into_blocks(rows: list[Row], heading_lines: set[int]) -> list[_Block]:
+    """Start a new block at each heading that follows rows of numbers. Return the blocks that have numbers."""
+    blocks = [_Block()]
+    for row in rows:
+        block = blocks[-1]
+        is_heading = row.line in heading_lines
+        if not block.body:
+            if row.may_be_data and not is_heading:
+                block.body.append(row)
+            else:
+                block.top.append(row)
+        elif is_heading and not (row.is_comment and block.top):
+            top = [row]
+            while not block.body[-1].value_columns and _may_be_units_row(block.body[-1]):
+                top.insert(0, block.body.pop())  # units above the names belong to the new block
+            blocks.append(_Block(top))
+        else:
+            block.body.append(row)
+    return [block for block in blocks if block.body]
+
+
+def _may_be_units_row(row: Row) -> bool:
+    return unit_fraction(row.texts) >= _UNITS_ROW_FRACTION
+
+
+def _all_tables(rows: list[Row], is_wanted: NameTest) -> list[Layout]:
+    """Return every table in the rows. Blocks under a repeated header are joined."""
+    heading_lines = _heading_lines(rows)
+    layouts: list[Layout] = []
+    for block in _split_into_blocks(rows, heading_lines):
+        layout = _table_from_block(block, heading_lines, rows, is_wanted)
+        earlier = _first_with_similar_header(layouts, layout)
+        if earlier and earlier.names == layout.names:
+            earlier.body += layout.body
+        elif layouts and _continues_table(layouts[-1], layout, block):
+            layouts[-1].body += block.top + block.body
+        else:
+            layouts.append(layout)
+    for layout in layouts:
+        classify_rows(layout)
+    return layouts
+
+
+def _first_with_similar_header(earlier_layouts: list[Layout], layout: Layout) -> Layout | None:
+    for earlier in earlier_layouts:
+        if earlier.header and earlier.normalised_names == layout.normalised_names and earlier.units == layout.units:
+            return earlier
+    return None
+
+
+def _continues_table(previous: Layout, layout: Layout, block: _Block) -> bool:
+    """Check whether a block's heading is only a remark among the runs of the previous table."""
+    if layout.wanted_count or layout.numeric_columns != previous.numeric_columns:
+        return False
+    if len(block.top) > 2 or not previous.wanted_count:
+        return False
+    return not block.top[0].after_gap or len(layout.normalised_names) < len(previous.normalised_names)
+
+
+def _table_from_block(block: _Block, heading_lines: set[int], rows: list[Row], is_wanted: NameTest) -> Layout:
+    top, body = block.top, block.body
+    headings = [row for row in top if row.line in heading_lines]
+    if (not headings and _starts_with_numeric_names(body)) or _starts_with_matrix_coordinates(body):
+        return _table_with_header(body[0], [*top, body[0]], body[1:], rows, is_wanted)
+    if not headings:
+        return Layout(header=None, names=[], units=[], wanted_count=0, body=body)
+    header = _choose_header(headings, body[0], is_wanted)
+    return _table_with_header(header, top, body, rows, is_wanted)
+
+
+def _starts_with_numeric_names(body: list[Row]) -> bool:
+    """Check whether the first row is a header whose names are mostly numbers: Time, 101, 102."""
+    if len(body) < 2:
+        return False
+    first, second = body[:2]
+    has_text_above_value = bool(first.text_columns & second.value_columns)
+    return has_text_above_value and len(first.filled_columns) >= len(second.value_columns)
+
+
+def _starts_with_matrix_coordinates(body: list[Row]) -> bool:
+    """Check whether the first row holds rising or falling numbers above all but the first number of the next row."""
+    if len(body) < 3:
+        return False
+    first, second = body[:2]
+    if len(first.value_columns) < _MIN_MATRIX_COLUMNS:
+        return False
+    corner = min(second.value_columns, default=0)
+    if first.value_columns != second.value_columns - {corner}:
+        return False
+    coordinates = read_numbers([first.cells[column] for column in sorted(first.value_columns)], ".").values
+    steps = np.diff(coordinates)
+    return bool((steps > 0).all() or (steps < 0).all())
+
+
+def _choose_header(headings: list[Row], first_data_row: Row, is_wanted: NameTest) -> Row:
+    """Return the heading that most likely holds the column names."""
+    coverage = {row.line: len(first_data_row.value_columns.intersection(row.filled_columns)) for row in headings}
+    min_coverage = _MIN_HEADER_COVERAGE * max(coverage.values())
+
+    def score(row: Row) -> tuple[int, ...]:
+        """Return the criteria, the most important first."""
+        return (
+            coverage[row.line] >= min_coverage,
+            unit_fraction(row.texts) < _CLEAR_UNITS_ROW_FRACTION,
+            sum(map(is_wanted, row.texts)),
+            coverage[row.line],
+            not row.is_comment,
+            row.line,
+        )
+
+    return max(headings, key=score)
+
+
+def _table_with_header(header: Row, top: list[Row], body: list[Row], rows: list[Row], is_wanted: NameTest) -> Layout:
+    """Return the table whose names are in ``header``, which is one of the ``top`` rows above the ``body``."""
+    index = top.index(header)
+    row_above = top[index - 1] if index else None
+    rows_below = top[index + 1 :]
+    units_row = _find_units_row(rows_below, row_above)
+    names = list(header.texts)
+    if row_above and row_above is not units_row:
+        names = _names_with_merged_cells(header, row_above)
+    lower_header_rows, other_rows = [], []
+    for row in rows_below:
+        if row is units_row:
+            continue
+        if not row.value_columns and not row.is_comment and 2 * len(row.text_columns) > len(header.filled_columns):
+            lower_header_rows.append(row)
+        else:
+            other_rows.append(row)
+    return Layout(
+        header=header,
+        names=names,
+        units=_column_units(units_row, header, rows),
+        wanted_count=sum(map(is_wanted, names)),
+        body=other_rows + body,
+        upper_header_rows=[row for row in _upper_header_rows(top[: index + 1]) if row is not units_row],
+        lower_header_rows=lower_header_rows,
+    )
+
+
+def _find_units_row(rows_below: list[Row], row_above: Row | None) -> Row | None:
+    for row in rows_below[:_UNITS_ROWS_BELOW]:
+        if _may_be_units_row(row):
+            return row
+    if row_above and _may_be_units_row(row_above):
+        return row_above
+    return None
+
+
+def _column_units(units_row: Row | None, header: Row, rows: list[Row]) -> list[str]:
+    """Return the units in the row of units, or else in the last row of the preamble that is labelled as units."""
+    units = []
+    if units_row:
+        units = list(units_row.texts)
+    else:
+        for row in rows[: rows.index(header)][-_UNITS_ROWS_IN_PREAMBLE:]:
+            if len(row.filled_columns) > 1 and re.fullmatch(r"(?i)(y_)?units?(_label)?:?", row.texts[0]):
+                units = row.texts
+    if units and re.match(r"(?i)(y_)?unit", units[0]):  # the first cell is the row's label
+        return ["", *units[1:]]
+    return units
+
+
+def _names_with_merged_cells(header: Row, row_above: Row) -> list[str]:
+    """Return the header's names. An empty name is taken from the row above, where a cell merged over both leaves it."""
+    names = list(header.texts)
+    if header.after_gap or row_above.is_comment or len(row_above.filled_columns) <= 1:
+        return names
+    for column, upper_name in enumerate(row_above.texts[: len(names)]):
+        names[column] = names[column] or upper_name
+    return names
+
+
+def _upper_header_rows(rows_to_header: list[Row]) -> list[Row]:
+    """Return the rows of text directly above the header, which is the last of these rows. Stop at a gap or a title."""
+    upper_rows: list[Row] = []
+    for row, row_below in reversed(list(pairwise(rows_to_header[-_MAX_HEADER_ROWS:]))):
+        is_title = row.filled_columns == [0]
+        if row_below.after_gap or row.value_columns or row.is_comment or is_title:
+            break
+        upper_rows.insert(0, row)
+    return upper_rows
+
+
+def _table_without_header(rows: list[Row]) -> Layout | None:
+    for index, row in enumerate(rows):
+        if row.may_be_data:
+            layout = Layout(header=None, names=[], units=[], wanted_count=0, body=rows[index:])
+            classify_rows(layout)
+            return layout
+    return None
+
+
+def _table_at_header_row(rows: list[Row], is_wanted: NameTest, header_row: int) -> Layout:
+    """Return the table whose header is on the line that the user states."""
+    lines = [row.line for row in rows]
+    if header_row not in lines:
+        raise InputError(Problem("[sheet] header_row names this line, but the line is empty.", line=header_row))
+    index = lines.index(header_row)
+    header = rows[index]
+    heading_lines = _heading_lines(rows)
+
+    def starts_data(row: Row) -> bool:
+        return row.may_be_data and row.line not in heading_lines
+
+    def starts_another_table(row: Row) -> bool:
+        if row.line not in heading_lines or row.texts == header.texts:
+            return False
+        return row.after_gap or any(map(is_wanted, row.texts))
+
+    start = _first_index(rows, index + 1, starts_data)
+    end = _first_index(rows, start, starts_another_table)
+    body = [row for row in rows[start:end] if row.texts != header.texts]
+    layout = _table_with_header(header, rows[max(index - 1, 0) : start], body, rows, is_wanted)
+    classify_rows(layout)
+    layout.other_table_rows = [row for row in rows[end:] if row.value_columns]
+    return layout
+
+
+def _first_index(rows: list[Row], start: int, condition: Callable[[Row], bool]) -> int:
+    """Return the index of the first row from ``start`` on that meets a condition, or else the number of rows."""
+    for index in range(start, len(rows)):
+        if condition(rows[index]):
+            return index
+    return len(rows)

@@ -1,1 +1,1 @@
-"""The cells of workbooks as they are shown, with one file for each format."""
+"""Read the cells of a workbook as a spreadsheet program shows them. There is one module for each file format."""

@@ -1,4 +1,4 @@
-"""Any other workbook, such as .xlsb, by calamine, which gives the values and nothing of how they are shown."""
+"""Read any other workbook, such as .xlsb, with calamine. It gives the cells' values but not their formats."""
 
 import datetime
 import io
@@ -7,29 +7,29 @@ from functools import partial
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from colburn.sheets.cells import Cell
-from colburn.sheets.workbooks.worksheet import Book, Worksheet, duration
+from colburn.sheets.workbooks.worksheet import WorkbookFile, Worksheet, format_duration
 
-_DOUBT = "only its values could be read, not its error cells, hidden rows or percentages. Save it again as .xlsx."
+_WARNING = "only its values could be read, not its error cells, hidden rows or percentages. Save it again as .xlsx."
 
 
-def open_values(data: bytes) -> Book:
+def open_values_only(data: bytes) -> WorkbookFile:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in book.sheets_metadata}
-    return Book(visible, partial(_read, book))
+    is_visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in book.sheets_metadata}
+    return WorkbookFile(is_visible, partial(_read_worksheet, book))
 
 
-def _read(book: CalamineWorkbook, name: str) -> Worksheet:
-    sheet = Worksheet(doubt=_DOUBT)
+def _read_worksheet(book: CalamineWorkbook, name: str) -> Worksheet:
+    sheet = Worksheet(warning=_WARNING)
     for line, row in enumerate(book.get_sheet_by_name(name).to_python(skip_empty_area=False), start=1):
-        sheet.rows[line] = {column: _cell(value) for column, value in enumerate(row, start=1) if value != ""}
+        sheet.rows[line] = {column: _cell_value(value) for column, value in enumerate(row, start=1) if value != ""}
     return sheet
 
 
-def _cell(value: object) -> Cell:
+def _cell_value(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, datetime.timedelta):
-        return duration(value.total_seconds())
-    if type(value) is datetime.date:  # which is how midnight comes back
+        return format_duration(value.total_seconds())
+    if type(value) is datetime.date:  # calamine returns midnight as a date with no time
         return f"{value} 00:00:00"
     return str(value).strip()

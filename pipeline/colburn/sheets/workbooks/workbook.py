@@ -1,4 +1,4 @@
-"""Open a workbook of any format, and choose the worksheet that holds the table."""
+"""Open a workbook of any file format, and choose the worksheet that holds the table."""
 
 import io
 import warnings
@@ -11,31 +11,33 @@ from functools import lru_cache
 from colburn.base.errors import InputError
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.sheets.layout import Layout
-from colburn.sheets.table_search import Finder
-from colburn.sheets.workbooks.worksheet import Book, Worksheet, require_size
+from colburn.sheets.table_search import SMALL_TABLE_FRACTION, TableFinder
+from colburn.sheets.workbooks.worksheet import WorkbookFile, Worksheet, check_unpacked_size
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP_SIGNATURE, _XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # the first bytes of the file
+_MAX_NUMBER_DIGITS = 8  # in a worksheet's number
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _COMPOUND))
+    return data.startswith((_ZIP_SIGNATURE, _XLS_SIGNATURE))
 
 
 @contextmanager
-def _refusing_damage() -> Iterator[None]:
+def _refuse_if_damaged() -> Iterator[None]:
+    """Turn any failure of a workbook library into a refusal."""
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of features that have no bearing on the cells
+            warnings.simplefilter("ignore")  # the libraries warn of features that do not affect the cells
             yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # each library has its own kinds, and a panic in Rust is not even an Exception
+    except BaseException as error:  # each library has its own types, and a panic in Rust is not even an Exception
         raise InputError(f"this workbook is damaged or locked with a password ({quoted(error)}).") from None
 
 
-def _open(data: bytes) -> Book:
-    """Each library is imported only for its own format."""
-    if data.startswith(_COMPOUND):
+def _open_file(data: bytes) -> WorkbookFile:
+    """Open a workbook with the library for its file format, and import only that library."""
+    if data.startswith(_XLS_SIGNATURE):
         from colburn.sheets.workbooks.xls import open_xls
 
         return open_xls(data)
@@ -47,69 +49,105 @@ def _open(data: bytes) -> Book:
     if "xl/workbook.xml" in archive.namelist():
         from colburn.sheets.workbooks.xlsx import open_xlsx
 
-        with suppress(TypeError, LookupError):  # openpyxl is strict about styles that some programs write
-            if (book := open_xlsx(data, archive)).visible:
-                return book
-    from colburn.sheets.workbooks.other_formats import open_values
+        with suppress(TypeError, LookupError):  # openpyxl rejects the styles that some programs write
+            file = open_xlsx(data, archive)
+            if file.is_visible:  # it found at least one worksheet
+                return file
+    from colburn.sheets.workbooks.other_formats import open_values_only
 
-    require_size(sum(entry.file_size for entry in archive.infolist()))
-    return open_values(data)
+    check_unpacked_size(sum(entry.file_size for entry in archive.infolist()))
+    return open_values_only(data)
 
 
 @dataclass(eq=False)
 class Workbook:
-    book: Book
-    _sheets: dict[str, Worksheet] = field(default_factory=dict)
+    """A workbook whose worksheets are each read once, when they are first needed."""
+
+    file: WorkbookFile
+    _worksheets: dict[str, Worksheet] = field(default_factory=dict)
 
     @property
     def visible(self) -> list[str]:
-        return [name for name, shown in self.book.visible.items() if shown]
+        """Return the names of the worksheets that are not hidden."""
+        return [name for name, is_visible in self.file.is_visible.items() if is_visible]
 
-    def sheet(self, name: str) -> Worksheet:
-        if name not in self._sheets:
-            with _refusing_damage():
-                sheet = self.book.read(name)
-                sheet.spread_merged()
-            self._sheets[name] = sheet
-        return self._sheets[name]
+    def worksheet(self, name: str) -> Worksheet:
+        if name not in self._worksheets:
+            with _refuse_if_damaged():
+                sheet = self.file.read_worksheet(name)
+                sheet.fill_merged_cells()
+            self._worksheets[name] = sheet
+        return self._worksheets[name]
 
-    def named(self, worksheet: str | int) -> str:
-        names = list(self.book.visible)
-        chosen = [name for name in names if name.strip().casefold() == str(worksheet).strip().casefold()]
-        if not chosen and str(worksheet).isdecimal() and len(str(worksheet)) < 9:
-            chosen = names[int(worksheet) - 1 : int(worksheet)]
-        if not chosen:
+    def resolve_name(self, worksheet: str | int) -> str:
+        """Return the exact name of a worksheet that is given by its name in any letter case, or by its number."""
+        names = list(self.file.is_visible)
+        text = str(worksheet)
+        for name in names:
+            if name.strip().casefold() == text.strip().casefold():
+                return name
+        if text.isdecimal() and len(text) <= _MAX_NUMBER_DIGITS and 1 <= int(text) <= len(names):
+            return names[int(text) - 1]
+        raise InputError(
+            f"there is no worksheet {quoted(worksheet)}.{did_you_mean(text, names)} "
+            f"The workbook has {join_words([quoted(name) for name in names])}."
+        )
+
+    def choose_worksheet(
+        self, worksheet: str | int | None, finder: TableFinder
+    ) -> tuple[str, Layout | None, list[str]]:
+        """Choose the named worksheet, or else the one with the most wanted columns.
+
+        Return its name, its table, and the names of other worksheets that have at least half as many such columns.
+        """
+        names = self.visible
+        if worksheet is not None:
+            names = [self.resolve_name(worksheet)]
+        layouts = self._find_tables(names, finder)
+        if not layouts:
+            return "", None, []
+        best_names = _best_worksheets(layouts)
+        if len(best_names) > 1:
             raise InputError(
-                f"there is no worksheet {quoted(worksheet)}.{did_you_mean(str(worksheet), names)} "
-                f"It has {join_words([quoted(name) for name in names])}."
+                f"the data could be in any of the worksheets {join_words([quoted(name) for name in best_names])}. "
+                "Name one with worksheet under [sheet], or after the file's name, as in book.xlsx#Monday. "
+                "To read them all, write book.xlsx#*."
             )
-        return chosen[0]
+        best_name = best_names[0]
+        best_layout = layouts.pop(best_name)
+        min_count = max(2, best_layout.wanted_count / 2)
+        return best_name, best_layout, [name for name, layout in layouts.items() if layout.wanted_count >= min_count]
 
-    def choose(self, worksheet: str | int | None, find: Finder) -> tuple[str, Layout | None, list[str]]:
-        """The worksheet that was named or has most of the columns looked for, its table, and others that come close."""
-        tables, refusal = {}, None
-        for name in self.visible if worksheet is None else [self.named(worksheet)]:
+    def _find_tables(self, names: list[str], finder: TableFinder) -> dict[str, Layout]:
+        """Return the table of each worksheet that has one.
+
+        If a worksheet is refused, the refusal is raised, unless another has several of the wanted columns.
+        """
+        layouts = {}
+        last_error = None
+        for name in names:
             try:
-                if (layout := find(self.sheet(name).grid(find.area))) and layout.data:
-                    tables[name] = layout
+                layout = finder.find(self.worksheet(name).grid(finder.cell_range))
             except InputError as error:
-                refusal = error
-        most = max((layout.hits for layout in tables.values()), default=0)
-        if refusal and most < 2:
-            raise refusal
-        best = [name for name, layout in tables.items() if layout.hits == most]
-        if not most:
-            best = [name for name in best if tables[name].size >= 0.3 * max(one.size for one in tables.values())]
-        if len(best) > 1:
-            raise InputError(
-                f"the worksheets {join_words([quoted(name) for name in best])} could each be the one. Name it with "
-                "worksheet under [sheet], or after the file's name, as in book.xlsx#Monday; book.xlsx#* takes them all."
-            )
-        close = [name for name, layout in tables.items() if name not in best and layout.hits >= max(2, most / 2)]
-        return (best[0], tables[best[0]], close) if best else ("", None, [])
+                last_error = error
+                continue
+            if layout and layout.data:
+                layouts[name] = layout
+        if last_error and all(layout.wanted_count < 2 for layout in layouts.values()):
+            raise last_error
+        return layouts
 
 
-@lru_cache(maxsize=1)  # a campaign's places often lie in one workbook
+def _best_worksheets(layouts: dict[str, Layout]) -> list[str]:
+    """Return the worksheets with the most wanted columns, or if none has any, those whose table is not small."""
+    most_wanted = max(layout.wanted_count for layout in layouts.values())
+    if most_wanted:
+        return [name for name, layout in layouts.items() if layout.wanted_count == most_wanted]
+    most_values = max(layout.value_count for layout in layouts.values())
+    return [name for name, layout in layouts.items() if layout.value_count >= SMALL_TABLE_FRACTION * most_values]
+
+
+@lru_cache(maxsize=1)  # a campaign often reads several worksheets or cell ranges of one workbook
 def open_workbook(data: bytes) -> Workbook:
-    with _refusing_damage():
-        return Workbook(_open(data))
+    with _refuse_if_damaged():
+        return Workbook(_open_file(data))

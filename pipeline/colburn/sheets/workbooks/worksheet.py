@@ -1,4 +1,4 @@
-"""One worksheet of any format, and a stored number as the text or number that its format shows."""
+"""A worksheet of any file format, and the rules by which a cell's number format changes what the cell shows."""
 
 import datetime
 import re
@@ -10,96 +10,122 @@ from functools import lru_cache
 from colburn.base import limits
 from colburn.base.errors import InputError
 from colburn.sheets.cells import Cell, Percent
-from colburn.sheets.grid import Area, Grid
+from colburn.sheets.grid import CellRange, Grid
+from colburn.sheets.times import DAY
 
+# A workbook stores a date or a time as a number of days since its epoch.
 EPOCH = datetime.datetime(1899, 12, 30)
-_LONGEST_DURATION = 366  # days; a larger number in a time's format is a date
+_MAX_DURATION_DAYS = 366  # a larger number in a time format is a date
+_DATE_LIMIT_DAYS = 2e6  # and from here on it is only a number
+_MILLISECONDS_PER_DAY = 86_400_000
+# Quoted or escaped text, colours and locales in brackets, "General", and an exponent.
+_NOT_FORMAT_CODES = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|e[-+]')
 
 
 @dataclass(kw_only=True)
 class Worksheet:
-    """Only filled cells are kept, by line and column from 1, so a stray one far away costs nothing."""
+    """The cells of one worksheet, by line and column from 1.
+
+    Only filled cells are kept, so a single cell far from the others costs nothing.
+    """
 
     rows: defaultdict[int, dict[int, Cell]] = field(default_factory=lambda: defaultdict(dict))
-    merged: list[Area] = field(default_factory=list)
-    hidden: set[int] = field(default_factory=set)
-    doubt: str = ""  # what could not be seen of it
+    merged_ranges: list[CellRange] = field(default_factory=list)
+    hidden_lines: set[int] = field(default_factory=set)
+    warning: str = ""  # says what could not be read in this file format
 
     def cell(self, line: int, column: int) -> Cell:
         return self.rows.get(line, {}).get(column, "")
 
-    def spread_merged(self) -> None:
-        """A merged number holds for all its cells, and a merged text for all its lines that have numbers."""
-        for area in self.merged:
-            if (value := self.cell(area.top, area.left)) == "" or area.bottom - area.top > limits.WORKBOOK_CELLS:
+    def fill_merged_cells(self) -> None:
+        """Copy a merged cell to each of its lines that has numbers. A number fills all its columns, text the first."""
+        for merged in self.merged_ranges:
+            value = self.cell(merged.top, merged.left)
+            if value == "" or merged.bottom - merged.top > limits.WORKBOOK_CELLS:
                 continue
-            right = area.left if isinstance(value, str) else min(area.right, limits.COLUMNS)
-            for line in range(area.top, area.bottom + 1):
+            last_column = min(merged.right, limits.COLUMNS)
+            if isinstance(value, str):
+                last_column = merged.left
+            for line in range(merged.top, merged.bottom + 1):
                 row = self.rows.get(line, {})
                 if any(not isinstance(cell, str) for cell in row.values()):
-                    row.update(dict.fromkeys(range(area.left, right + 1), value))
+                    row.update(dict.fromkeys(range(merged.left, last_column + 1), value))
 
-    def grid(self, area: Area) -> Grid:
-        """The lines of an area, from column A on. One empty line stands for each gap."""
-        widths = {
-            line: max((column for column in row if column <= area.right), default=0)
-            for line, row in sorted(self.rows.items())
-            if area.top <= line <= area.bottom
-        }
-        widest = max(widths.values(), default=0)
-        if widest > limits.COLUMNS or sum(widths.values()) > limits.WORKBOOK_CELLS:
+    def grid(self, cell_range: CellRange) -> Grid:
+        """Return the lines of a cell range, from column A on. One empty line stands for each gap."""
+        widths = {}
+        for line, row in sorted(self.rows.items()):
+            if cell_range.top <= line <= cell_range.bottom:
+                widths[line] = max((column for column in row if column <= cell_range.right), default=0)
+        column_count, cell_count = max(widths.values(), default=0), sum(widths.values())
+        if column_count > limits.COLUMNS or cell_count > limits.WORKBOOK_CELLS:
             raise InputError(
-                f"the worksheet spans {widest:,} columns and {sum(widths.values()):,} cells; the limits are "
+                f"the worksheet spans {column_count:,} columns and {cell_count:,} cells; the limits are "
                 f"{limits.COLUMNS:,} and {limits.WORKBOOK_CELLS:,}. Name the table's range, as in book.xlsx#A1:F20."
             )
         grid: list[tuple[int, list[Cell]]] = []
         for line, width in widths.items():
-            grid += [(line - 1, [])] if grid and grid[-1][0] < line - 1 else []
-            grid.append((line, [self.rows[line].get(i + 1, "") for i in range(width)]))
+            if grid and grid[-1][0] < line - 1:
+                grid.append((line - 1, []))
+            row = self.rows[line]
+            grid.append((line, [row.get(column, "") for column in range(1, width + 1)]))
         return grid
 
 
 @dataclass(frozen=True)
-class Book:
-    """``visible`` has each worksheet's name, in order."""
+class WorkbookFile:
+    """An open workbook of any file format. ``is_visible`` has an entry for each worksheet's name, in order."""
 
-    visible: Mapping[str, bool]
-    read: Callable[[str], Worksheet]
+    is_visible: Mapping[str, bool]
+    read_worksheet: Callable[[str], Worksheet]
 
 
-def require_size(unpacked: int) -> None:
-    if unpacked > limits.WORKBOOK_UNPACKED_BYTES:
-        raise InputError(f"it unpacks to {unpacked:,} bytes; the limit is {limits.WORKBOOK_UNPACKED_BYTES:,}.")
+def check_unpacked_size(size: int) -> None:
+    """Refuse a workbook whose compressed content has too many bytes."""
+    if size > limits.WORKBOOK_UNPACKED_BYTES:
+        raise InputError(f"the workbook unpacks to {size:,} bytes; the limit is {limits.WORKBOOK_UNPACKED_BYTES:,}.")
 
 
 @lru_cache(maxsize=1024)
-def _kind(number_format: str) -> str:
-    first = number_format.partition(";")[0].lower()
-    codes = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|e[-+]', "", first)
-    if "%" in first:
-        return "fraction" if "%" in codes else "percent"
+def _format_kind(number_format: str) -> str:
+    """Classify a number format by its first section, which is for positive numbers."""
+    section = number_format.partition(";")[0].lower()
+    codes = _NOT_FORMAT_CODES.sub("", section)
+    if "%" in codes:
+        return "fraction"  # shown multiplied by 100
+    if "%" in section:
+        return "percent"  # the % sign is only text after the number
     if re.search("[dy]|mmm", codes):
         return "date"
-    return "clock" if "h" in codes else "stopwatch" if "s" in codes else "number"
+    if "h" in codes:
+        return "clock"
+    if "s" in codes:
+        return "stopwatch"
+    return "number"
 
 
-def shown(number: float, number_format: str, epoch: datetime.datetime = EPOCH) -> Cell:
-    """A stored number in its format.
+def apply_number_format(number: float, number_format: str, epoch: datetime.datetime = EPOCH) -> Cell:
+    """Return a stored number as the percentage, time or date that its format shows, or else unchanged.
 
-    >>> shown(0.02, "0%"), shown(1.5, "h:mm"), shown(90 / 86400, "mm:ss"), shown(46027.5, "d/m/yy h:mm")
-    (2.0, '36:00:00', '1:30.000', '2026-01-05 12:00:00')
+    >>> apply_number_format(0.02, "0%"), apply_number_format(1.5, "h:mm"), apply_number_format(90 / 86400, "mm:ss")
+    (2.0, '36:00:00', '1:30.000')
+    >>> apply_number_format(46027.5, "d/m/yy h:mm")
+    '2026-01-05 12:00:00'
     """
-    kind = _kind(number_format)
-    if kind in ("fraction", "percent"):
-        return Percent(f"{100 * number:.14g}" if kind == "fraction" else number)
-    if kind == "number" or not 0 <= number < 2e6:
+    kind = _format_kind(number_format)
+    if kind == "fraction":
+        return Percent(f"{100 * number:.14g}")
+    if kind == "percent":
+        return Percent(number)
+    if kind == "number" or not 0 <= number < _DATE_LIMIT_DAYS:
         return number
-    if number > _LONGEST_DURATION:
-        return str(epoch + datetime.timedelta(milliseconds=round(number * 86_400_000)))
-    return duration(number * 86400, stopwatch=kind == "stopwatch")
+    if number > _MAX_DURATION_DAYS:
+        return str(epoch + datetime.timedelta(milliseconds=round(number * _MILLISECONDS_PER_DAY)))
+    return format_duration(number * DAY, stopwatch=kind == "stopwatch")
 
 
-def duration(seconds: float, *, stopwatch: bool = False) -> str:
+def format_duration(seconds: float, *, stopwatch: bool = False) -> str:
+    """Format seconds as h:mm:ss, or for a stopwatch as m:ss.sss."""
     minutes, seconds = divmod(round(seconds, 3), 60)
     if stopwatch:
         return f"{minutes:.0f}:{seconds:06.3f}"

@@ -1,4 +1,4 @@
-"""Excel's older .xls, by xlrd."""
+"""Read Excel's older .xls files with xlrd."""
 
 import datetime
 import io
@@ -7,38 +7,44 @@ from functools import partial
 import xlrd
 
 from colburn.sheets.cells import Cell
-from colburn.sheets.grid import Area
-from colburn.sheets.workbooks.worksheet import EPOCH, Book, Worksheet, shown
+from colburn.sheets.grid import CellRange
+from colburn.sheets.workbooks.worksheet import EPOCH, WorkbookFile, Worksheet, apply_number_format
+
+_MAC_EPOCH = datetime.datetime(1904, 1, 1)
+_VISIBLE = 0  # xlrd's code for a worksheet that is not hidden
 
 
-def open_xls(data: bytes) -> Book:
+def open_xls(data: bytes) -> WorkbookFile:
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
     )
     states = zip(book.sheet_names(), book._sheet_visibility, strict=True)
-    return Book({name: state == 0 for name, state in states}, partial(_read, book))
+    return WorkbookFile({name: state == _VISIBLE for name, state in states}, partial(_read_worksheet, book))
 
 
-def _read(book: xlrd.Book, name: str) -> Worksheet:
-    source, sheet = book.sheet_by_name(name), Worksheet()
+def _read_worksheet(book: xlrd.Book, name: str) -> Worksheet:
+    source = book.sheet_by_name(name)
+    sheet = Worksheet()
     for line, row in enumerate(source.get_rows(), start=1):
         for column, cell in enumerate(row, start=1):
-            if (value := _cell(book, cell)) != "":
+            value = _cell_value(book, cell)
+            if value != "":
                 sheet.rows[line][column] = value
-    sheet.hidden = {row + 1 for row, info in source.rowinfo_map.items() if info.hidden}
-    sheet.merged = [
-        Area(top=top + 1, left=left + 1, bottom=low, right=right) for top, low, left, right in source.merged_cells
-    ]
+    sheet.hidden_lines = {index + 1 for index, row_info in source.rowinfo_map.items() if row_info.hidden}
+    for top, bottom, left, right in source.merged_cells:  # counted from 0, with the ends excluded
+        sheet.merged_ranges.append(CellRange(top=top + 1, left=left + 1, bottom=bottom, right=right))
     return sheet
 
 
-def _cell(book: xlrd.Book, cell: xlrd.sheet.Cell) -> Cell:
+def _cell_value(book: xlrd.Book, cell: xlrd.sheet.Cell) -> Cell:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code.get(cell.value, "#N/A")
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return str(bool(cell.value))
-    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        epoch = datetime.datetime(1904, 1, 1) if book.datemode else EPOCH
-        return shown(float(cell.value), (style and style.format_str) or "", epoch)
-    return str(cell.value).strip()
+    if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        return str(cell.value).strip()
+    cell_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    if cell_format is None or not cell_format.format_str:
+        return float(cell.value)
+    epoch = _MAC_EPOCH if book.datemode else EPOCH
+    return apply_number_format(float(cell.value), cell_format.format_str, epoch)
