@@ -1,4 +1,4 @@
-"""The report's figures. Each function draws a result on a matplotlib ``ax``, or on a new one, and returns it."""
+"""The plots of the report. Each function draws a result on matplotlib axes, and returns the axes."""
 
 from colburn.plots.budget_bars import budget
 from colburn.plots.correlation_plots import analogies, enhancement, fit, j_factor, residuals, transfer

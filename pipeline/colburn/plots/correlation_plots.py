@@ -1,4 +1,4 @@
-"""Runs and correlations against Re."""
+"""Plots of runs and correlations against the Reynolds number, or the Rayleigh number in natural convection."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,136 +11,298 @@ from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import marks, style
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
-_STEEPEST = 3.0  # slope on log axes; beyond it one reference gives way to another, and the line breaks
+_MAX_SLOPE = (
+    3.0  # on log axes; a steeper step is the change from one reference correlation to another, and is not drawn
+)
+_REFERENCE_POINTS = 201
 
 
 def fit(result: AnalysisResult, ax: Axes | None = None) -> Axes:
-    """The runs on log axes, with each fitted line, its bands and the reference correlation."""
-    stages = record_of(result)
-    with style.drawing(ax, stages.simulated) as ax:
-        y, u, label = marks.referred(stages, carried=False)
-        style.log_axes(ax, stages.reduced.abscissa, label)
-        marks.runs(ax, stages, y, u, "runs")
-        marks.lines(ax, stages, lambda values, _: values, "fit")
-        if stages.reference:
-            _reference(ax, stages, stages.reference, y)
+    """Plot the runs on log axes, with each fitted correlation and the reference correlation.
+
+    Each correlation has its 95 % confidence band, and a single one also its 95 % prediction band. The runs are adjusted
+    along their correlation to one Pr or Sc, and to the middle of each factor's range. Error bars are two standard
+    uncertainties. Runs that are not in the fit are hollow, and excluded runs are crosses.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the runs have no Reynolds or Rayleigh number.
+    KeyError
+        If the runs have no Nu, Sh or Cf.
+    """
+    record = record_of(result)
+    with style.drawing(ax, record.simulated) as ax:
+        y, u_y, y_label = marks.adjusted_runs(record, transferred=False)
+        style.log_axes(ax, record.reduced.abscissa, y_label)
+        marks.draw_runs(ax, record, y, u_y, "runs")
+        marks.draw_correlations(ax, record, "fit")
+        if record.reference:
+            _draw_reference(ax, record, record.reference, y)
         style.legend(ax)
     return ax
 
 
-def _reference(ax: Axes, stages: AnalysisRecord, reference: ReferenceComparison, y: Array) -> None:
-    reynolds = stages.reduced.values(stages.reduced.abscissa)
-    runs = np.flatnonzero(stages.reduced.included & (reynolds > 0) & np.isfinite(reference.values))
+def _draw_reference(ax: Axes, record: AnalysisRecord, reference: ReferenceComparison, plotted_runs: Array) -> None:
+    """Draw the reference correlation as a smooth line, or, if it is local or there is no fit, through the runs' Re."""
+    reduced = record.reduced
+    reynolds = reduced.values(reduced.abscissa)
+    runs = np.flatnonzero(reduced.included & (reynolds > 0) & np.isfinite(reference.values))
     runs = runs[np.argsort(reynolds[runs])]
-    if stages.fitted.fits and reference.local is None and len(runs):
-        grid = np.geomspace(reynolds[runs[0]], reynolds[runs[-1]], 201)
-        values = reference.choice.evaluate(grid, marks.usual_ratio(stages, False))[0] * (
-            1 if stages.reduced.mode.prandtl_or_schmidt else 0.5
-        )
-        values[1:][np.abs(np.diff(np.log(values))) > _STEEPEST * np.diff(np.log(grid))] = np.nan
+    if record.fitted.fits and reference.local is None and len(runs):
+        x = np.geomspace(reynolds[runs[0]], reynolds[runs[-1]], _REFERENCE_POINTS)
+        prandtl_or_schmidt = marks.common_prandtl_or_schmidt(record, transferred=False)
+        y = reference.choice.evaluate(x, prandtl_or_schmidt)[0] * marks.plotted_multiple(reduced.mode)
+        is_step = np.abs(np.diff(np.log(y))) > _MAX_SLOPE * np.diff(np.log(x))
+        y[1:][is_step] = np.nan
     else:
-        grid, values = reynolds[runs], (y / (1 + reference.deviations))[runs]
-    ax.plot(
-        grid, values, "--", marker="_" if len(grid) < 3 else "", color=style.INK, linewidth=1, label=reference.title
-    )
+        x = reynolds[runs]
+        y = (plotted_runs / (1 + reference.deviations))[runs]
+    marker = ""
+    if len(x) < 3:  # too few points for a visible line
+        marker = "_"
+    ax.plot(x, y, "--", marker=marker, color=style.BLACK, linewidth=1, label=reference.title)
 
 
-def _require_fit(stages: AnalysisRecord) -> None:
-    if not stages.fitted.fits:
+def _require_fit(record: AnalysisRecord) -> None:
+    if not record.fitted.fits:
         raise ValueError("this result has no fit")
 
 
 def residuals(result: AnalysisResult, ax: Axes | None = None) -> Axes:
-    """Each run's deviation from its fit. The bars hold only random errors, since shared ones move the line too."""
-    stages = record_of(result)
-    _require_fit(stages)
-    with style.drawing(ax, stages.simulated) as ax:
-        style.log_axes(ax, stages.reduced.abscissa, "measured / fitted − 1, in %", log_y=False)
-        y, u = stages.by_run(lambda law: 100 * law.deviations), stages.by_run(lambda law: 100 * law.run_scatter)
-        marks.runs(ax, stages, y, u, "runs", only_fitted=True)
-        if stages.fit and not stages.fit.series:
-            marks.lines(ax, stages, lambda values, line: 100 * (values / line - 1), "fit")
+    """Plot each run's deviation from its fitted correlation, measured/fitted − 1, in percent.
+
+    The error bars contain only random errors, because a systematic error moves the fitted line too.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If no correlation was fitted.
+    """
+    record = record_of(result)
+    _require_fit(record)
+    with style.drawing(ax, record.simulated) as ax:
+        style.log_axes(ax, record.reduced.abscissa, "measured / fitted − 1, in %", log_y=False)
+        deviations = record.by_run(lambda correlation: 100 * correlation.deviations)
+        scatter = record.by_run(lambda correlation: 100 * correlation.run_scatter)
+        marks.draw_runs(ax, record, deviations, scatter, "runs", only_fitted=True)
+        if record.fit and not record.fit.series:
+            marks.draw_correlations(ax, record, "fit", as_deviation=True)
         else:
-            ax.axhline(0, color=style.INK, zorder=2)
+            ax.axhline(0, color=style.BLACK, zorder=2)
         style.legend(ax)
     return ax
 
 
 def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
-    """Colburn's j against Re, beside Cf/2 where friction was measured."""
-    stages = record_of(result)
-    runs, side = stages.transferred.runs, stages.reduced.mode
-    if (j := side.j or stages.transferred.target.mode.j) not in runs:
+    """Plot the Colburn j factor against Re, together with Cf/2 if friction was measured.
+
+    j_H = Nu/(Re Pr^(1/3)) and j_m = Sh/(Re Sc^(1/3)). By the analogy of Chilton and Colburn (1934), both equal Cf/2.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the runs have no Reynolds number.
+    """
+    record = record_of(result)
+    runs, mode = record.transferred.runs, record.reduced.mode
+    j_name = mode.j or record.transferred.target.mode.j
+    if j_name not in runs:
         raise ValueError("these runs have no Reynolds number to plot against")
-    friction, divided = "Cf" in stages.reduced.runs, stages.fitted.divided
-    with style.drawing(ax, stages.simulated) as ax:
-        style.log_axes(ax, "Re", f"{style.LABELS[j]} and {style.LABELS['Cf/2']}" if friction else j)
-        label = f"{style.LABELS[j]}, {'measured' if side.prandtl_or_schmidt else 'by analogy'}"
-        marks.runs(ax, stages, runs[j].value, runs[j].u, label, series=0 if friction and not divided else None)
-        if friction and (side.prandtl_or_schmidt or stages.transferred.rule.analogy != "chilton-colburn"):
-            label = f"{style.LABELS['Cf/2']}, measured"
-            if divided:
-                marks.hollow_runs(ax, stages, runs["Cf"].value / 2, f"hollow: {label}")
-            else:
-                marks.runs(ax, stages, runs["Cf"].value / 2, runs["Cf"].u / 2, label, series=1)
-        for place, (_, _, law) in enumerate(marks.drawn_laws(stages, carried=not side.prandtl_or_schmidt)):
-            grid, ratio = marks.grid(law), law.centre[1]
-            label = f"fit, at {law.mode.prandtl_or_schmidt} = {format_number(ratio)}" * (place == 0)
-            ax.plot(grid, physics.j_factor(law.value(grid, ratio), grid, ratio), color=style.INK, label=label, zorder=2)
+    is_j_measured = bool(mode.prandtl_or_schmidt)
+    has_friction = "Cf" in record.reduced.runs
+    y_label = style.LABELS[j_name]
+    series = None
+    if has_friction:
+        y_label += f" and {style.LABELS['Cf/2']}"
+        if not record.fitted.divided:
+            series = 0
+    origin = "measured" if is_j_measured else "by analogy"
+    with style.drawing(ax, record.simulated) as ax:
+        style.log_axes(ax, "Re", y_label)
+        j = runs[j_name]
+        marks.draw_runs(ax, record, j.value, j.u, f"{style.LABELS[j_name]}, {origin}", series=series)
+        # A j that comes from friction by the Chilton-Colburn analogy is Cf/2 itself.
+        if has_friction and (is_j_measured or record.transferred.rule.analogy != "chilton-colburn"):
+            _draw_friction(ax, record)
+        _draw_fitted_j(ax, record, transferred=not is_j_measured)
         style.legend(ax)
     return ax
 
 
+def _draw_friction(ax: Axes, record: AnalysisRecord) -> None:
+    skin_friction = record.transferred.runs["Cf"]
+    label = f"{style.LABELS['Cf/2']}, measured"
+    if record.fitted.divided:
+        marks.draw_hollow_runs(ax, record, skin_friction.value / 2, f"hollow: {label}")
+    else:
+        marks.draw_runs(ax, record, skin_friction.value / 2, skin_friction.u / 2, label, series=1)
+
+
+def _draw_fitted_j(ax: Axes, record: AnalysisRecord, *, transferred: bool) -> None:
+    for index, (_, _, correlation) in enumerate(marks.shown_correlations(record, transferred=transferred)):
+        reynolds = marks.reynolds_grid(correlation)
+        prandtl_or_schmidt = correlation.centre[1]
+        j = physics.j_factor(correlation.value(reynolds, prandtl_or_schmidt), reynolds, prandtl_or_schmidt)
+        label = ""
+        if index == 0:
+            label = f"fit, at {correlation.mode.prandtl_or_schmidt} = {format_number(prandtl_or_schmidt)}"
+        ax.plot(reynolds, j, color=style.BLACK, label=label, zorder=2)
+
+
 def transfer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
-    """The transferred runs and correlation, and where theory would put them."""
-    stages = record_of(result)
-    errors, law = stages.transferred.errors, stages.transfer
-    with style.drawing(ax, stages.simulated) as ax:
-        y, u, label = marks.referred(stages, carried=True)
-        style.log_axes(ax, stages.reduced.abscissa, f"{label} (by analogy)")
-        marks.runs(ax, stages, y, u, "runs, carried over")
-        marks.lines(ax, stages, lambda values, _: values, "transferred correlation", carried=True)
-        if law and errors and all(error.reynolds for error in errors):
-            grid = marks.grid(law)
-            error = np.interp(np.log(grid), np.log([e.reynolds or 0 for e in errors]), [e.error for e in errors])
-            values = law.value(grid, law.centre[1]) / (1 + error)
-            ax.plot(grid, values, "--", color=style.INK, linewidth=1, label="less the analogy's error")
+    """Plot the runs and the correlation after their transfer by the analogy.
+
+    If the analogy's own error is estimated, a dashed line shows the correlation corrected for it.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the runs have no Reynolds or Rayleigh number.
+    KeyError
+        If the runs have no transferred Nu or Sh.
+    """
+    record = record_of(result)
+    analogy_errors, correlation = record.transferred.errors, record.transfer
+    with style.drawing(ax, record.simulated) as ax:
+        y, u_y, y_label = marks.adjusted_runs(record, transferred=True)
+        style.log_axes(ax, record.reduced.abscissa, f"{y_label} (by analogy)")
+        marks.draw_runs(ax, record, y, u_y, "transferred runs")
+        marks.draw_correlations(ax, record, "transferred correlation", transferred=True)
+        if correlation and analogy_errors and all(point.reynolds for point in analogy_errors):
+            reynolds = marks.reynolds_grid(correlation)
+            known_reynolds = [point.reynolds or 0 for point in analogy_errors]
+            known_errors = [point.error for point in analogy_errors]
+            relative_error = np.interp(np.log(reynolds), np.log(known_reynolds), known_errors)
+            corrected = correlation.value(reynolds, correlation.centre[1]) / (1 + relative_error)
+            ax.plot(
+                reynolds, corrected, "--", color=style.BLACK, linewidth=1, label="corrected for the analogy's error"
+            )
         style.legend(ax)
     return ax
 
 
 def enhancement(result: AnalysisResult, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
-    """Each run over the baseline at equal Re: by default the ratio of Nu or Sh, or else Cf_ratio or performance."""
-    stages = record_of(result)
-    if stages.baseline is None:
+    """Plot the ratio of each run to the baseline at the same Re.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    quantity : {"Nu_ratio", "Sh_ratio", "Cf_ratio", "performance"}, optional
+        The ratio to plot. By default it is that of Nu or Sh, or for friction runs that of Cf. [-]
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the campaign has no baseline.
+    KeyError
+        If the result does not have this quantity.
+    """
+    record = record_of(result)
+    if record.baseline is None:
         raise ValueError("this campaign has no baseline")
-    quantity = quantity or next(iter(stages.baseline.runs))
-    ratio = stages.baseline.runs[quantity]
-    with style.drawing(ax, stages.simulated) as ax:
-        style.log_axes(ax, stages.reduced.abscissa, quantity, log_y=False)
-        marks.runs(ax, stages, ratio.value, ratio.u, "runs")
-        ax.axhline(1, color=style.INK, linestyle="--", linewidth=1, label="baseline", zorder=2)
+    quantity = quantity or next(iter(record.baseline.runs))
+    ratio = record.baseline.runs[quantity]
+    with style.drawing(ax, record.simulated) as ax:
+        style.log_axes(ax, record.reduced.abscissa, quantity, log_y=False)
+        marks.draw_runs(ax, record, ratio.value, ratio.u, "runs")
+        ax.axhline(1, color=style.BLACK, linestyle="--", linewidth=1, label="baseline", zorder=2)
         style.legend(ax)
     return ax
 
 
 def analogies(result: AnalysisResult, ax: Axes | None = None) -> Axes:
-    """The four analogies applied to fitted friction runs."""
-    stages = record_of(result)
-    _require_fit(stages)
-    law, carried = stages.fit, stages.transfer
-    if stages.reduced.mode is not MOMENTUM or law is None or carried is None:
-        raise ValueError("the four analogies start from one curve of friction runs")
-    with style.drawing(ax, stages.simulated) as ax:
-        grid, ratio = marks.grid(law), carried.centre[1]
-        style.log_axes(ax, "Re", f"{carried.number} at {carried.mode.prandtl_or_schmidt} = {format_number(ratio)}")
+    """Plot the Nu or Sh that each of the four analogies gives from a fitted friction correlation.
+
+    The analogies are those of Reynolds (1874), Prandtl (1910), von Kármán (1939), and Chilton and Colburn (1934). Each
+    gives the Stanton number St from Cf, and then Nu = St Re Pr, or likewise Sh with Sc.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        Unless the campaign has friction runs, with one fitted correlation that is transferred.
+    """
+    record = record_of(result)
+    _require_fit(record)
+    friction, transferred = record.fit, record.transfer
+    if record.reduced.mode is not MOMENTUM or friction is None or transferred is None:
+        raise ValueError("the four analogies need friction runs with a single fitted correlation")
+    with style.drawing(ax, record.simulated) as ax:
+        reynolds = marks.reynolds_grid(friction)
+        prandtl_or_schmidt = transferred.centre[1]
+        condition = f"{transferred.mode.prandtl_or_schmidt} = {format_number(prandtl_or_schmidt)}"
+        style.log_axes(ax, "Re", f"{transferred.number} at {condition}")
+        skin_friction = 2 * friction.value(reynolds, 1.0)  # the correlation gives Cf/2
         for analogy, colour, dash in zip(physics.ANALOGIES.values(), style.COLOURS, style.DASHES, strict=False):
-            ax.plot(
-                grid,
-                analogy.stanton(2 * law.value(grid, 1.0), ratio) * grid * ratio,
-                dash,
-                color=colour,
-                label=analogy.title,
-            )
+            stanton = analogy.stanton(skin_friction, prandtl_or_schmidt)
+            ax.plot(reynolds, stanton * reynolds * prandtl_or_schmidt, dash, color=colour, label=analogy.title)
         style.legend(ax)
     return ax

@@ -1,12 +1,11 @@
-"""Local values and boundary layers."""
-
-from typing import Any
+"""Plots of local values on a surface, and of the laminar boundary layer."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 
-from colburn.base.arrays import Index
+from colburn.base.arrays import Array, Index
 from colburn.base.units import Unit
 from colburn.base.us_units import shown_unit
 from colburn.base.wording import format_number
@@ -16,144 +15,230 @@ from colburn.predict.prediction import UNITS
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
-RUNS_NAMED, _MAP_SIDE = 6, 200
+RUNS_NAMED = 6  # the most runs that one plot of profiles shows
+
+_MAX_POSITIONS, _POSITION_BINS = 300, 60  # a profile with more positions is averaged in bins
+_MAX_PROFILE_MARKERS = 40
+_MAX_MAP_POINTS_PER_AXIS = 200
+_CONTOUR_LEVELS, _COLOUR_MAP = 12, "cividis"
 
 
-def _points(result: AnalysisResult, quantity: str | None) -> tuple[AnalysisRecord, pd.DataFrame, str]:
-    stages = record_of(result)
+def _local_table(result: AnalysisResult) -> pd.DataFrame:
     if result.local is None:
-        raise ValueError("this campaign has no position")
-    return stages, result.local, quantity or stages.reduced.mode.coefficient or stages.reduced.mode.number
+        raise ValueError("this campaign has no local values, because it has no position input")
+    return result.local
 
 
-def coordinate_unit(stages: AnalysisRecord, coordinate: str) -> Unit:
+def _default_quantity(record: AnalysisRecord) -> str:
+    """Return h or h_m, or Cf for friction runs."""
+    return record.reduced.mode.coefficient or record.reduced.mode.number
+
+
+def coordinate_unit(record: AnalysisRecord, coordinate: str) -> Unit:
+    """Return the unit in which a position is plotted: degrees, or millimetres or their US equivalent."""
     if coordinate == "angle":
         return Unit("degrees", np.pi / 180)
-    millimetres = shown_unit("mm", stages.units)
-    return Unit(millimetres.text, millimetres.scale / 1000)
+    length_unit = shown_unit("mm", record.units)  # its scale is in millimetres
+    return Unit(length_unit.text, length_unit.scale / 1000)
 
 
-def _quantity_unit(stages: AnalysisRecord, quantity: str) -> Unit:
-    return shown_unit((UNITS | {"depth": "m"}).get(quantity.removeprefix("u_"), ""), stages.units)
+def _quantity_unit(record: AnalysisRecord, quantity: str) -> Unit:
+    si_units = UNITS | {"depth": "m"}
+    return shown_unit(si_units.get(quantity.removeprefix("u_"), ""), record.units)
 
 
-def runs_to_show(stages: AnalysisRecord) -> Index:
-    """Of many runs, the worst three, and three that span the others."""
-    runs = np.flatnonzero(stages.reduced.included)
+def runs_to_show(record: AnalysisRecord) -> Index:
+    """Return the included runs, or of many, the three that most need checking and the lowest, median and highest."""
+    runs = np.flatnonzero(record.reduced.included)
     if len(runs) <= RUNS_NAMED:
         return runs
-    worst = runs_by_priority(stages, RUNS_NAMED // 2)
-    others = np.setdiff1d(runs, worst)
-    others = others[np.argsort(stages.reduced.values(stages.reduced.measured)[others], kind="stable")]
-    return np.sort([*worst, *others[[0, len(others) // 2, -1]]])
+    priority_runs = runs_by_priority(record, RUNS_NAMED // 2)
+    others = np.setdiff1d(runs, priority_runs)
+    measured = record.reduced.values(record.reduced.measured)
+    others = others[np.argsort(measured[others], kind="stable")]
+    return np.sort([*priority_runs, *others[[0, len(others) // 2, -1]]])
 
 
 def local_profile(result: AnalysisResult, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
-    """A column of ``result.local`` along the flow, averaged across it, with the local reference if there is one."""
-    stages, table, quantity = _points(result, quantity)
-    runs = runs_to_show(stages)
-    along = stages.rig.shape.scan_axis.coordinate
-    x_unit, unit = coordinate_unit(stages, along), _quantity_unit(stages, quantity)
-    table = table.rename(columns={along: "position"})
-    wanted = [name for name in ("position", quantity, f"u_{quantity}", f"{quantity}_reference") if name in table]
-    with style.drawing(ax, stages.simulated) as ax:
+    """Plot a local quantity along the flow, averaged across the flow.
+
+    At most six runs are shown. A dashed line shows the local reference correlation, if there is one.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    quantity : str, optional
+        A column of ``result.local``. By default it is h or h_m, or Cf for friction runs.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the campaign has no local values.
+    KeyError
+        If ``result.local`` has no such column, or lacks the uncertainty that the error bars need.
+    """
+    record = record_of(result)
+    local = _local_table(result)
+    quantity = quantity or _default_quantity(record)
+    runs = runs_to_show(record)
+    coordinate = record.rig.shape.scan_axis.coordinate
+    x_unit, y_unit = coordinate_unit(record, coordinate), _quantity_unit(record, quantity)
+    local = local.rename(columns={coordinate: "position"})
+    is_map = "span_position" in local
+    uncertainty_column, reference_column = f"u_{quantity}", f"{quantity}_reference"
+    columns = [name for name in ("position", quantity, uncertainty_column, reference_column) if name in local]
+    with style.drawing(ax, record.simulated) as ax:
         for series, run in enumerate(runs):
-            points = table[wanted].iloc[stages.readings.rows.members[run]].dropna(subset=quantity)
-            many = points["position"].nunique() > 300 or (
-                "span_position" in table and points["position"].nunique() > len(points) / 2
-            )
-            line = points.groupby(
-                pd.cut(points["position"], 60) if many else points["position"].to_numpy(), observed=True
-            ).mean()
-            bars = (
-                None
-                if "span_position" in table or len(line) > 40
-                else (np.zeros(len(line)), line[f"u_{quantity}"].to_numpy() / unit.scale)
-            )
-            label = "run " + style.users_text(stages.reduced.names[run], str(run + 1), 12)
-            x = x_unit.from_si(line["position"].to_numpy())
-            style.markers(
-                ax,
-                x,
-                unit.from_si(line[quantity].to_numpy()),
-                bars,
-                series,
-                label,
-                crowded=False,
-                markersize=3.5,
-                markevery=1 + len(line) // 40,
-                linestyle="-",
-                linewidth=0.8,
-            )
-            if f"{quantity}_reference" in line:
-                ax.plot(
-                    x,
-                    line[f"{quantity}_reference"],
-                    "--",
-                    marker="_" if stages.stagnation else "",
-                    color=style.INK,
-                    linewidth=0.8,
-                    label=("stagnation line" if stages.stagnation else "reference") * (run == runs[-1]).item(),
-                )
-        ax.set(xlabel=f"{along} / {x_unit.text}", ylabel=style.axis_label(quantity, unit))
+            points = local[columns].iloc[record.readings.rows.members[run]].dropna(subset=quantity)
+            profile = _average_by_position(points, is_map=is_map)
+            x = x_unit.from_si(profile["position"].to_numpy())
+            y = y_unit.from_si(profile[quantity].to_numpy())
+            uncertainties = None
+            if not is_map and len(profile) <= _MAX_PROFILE_MARKERS:
+                uncertainties = np.zeros(len(profile)), profile[uncertainty_column].to_numpy() / y_unit.scale
+            label = "run " + style.users_text(record.reduced.names[run], str(run + 1), 12)
+            line_style = {
+                "markersize": 3.5,
+                "markevery": 1 + len(profile) // _MAX_PROFILE_MARKERS,
+                "linestyle": "-",
+                "linewidth": 0.8,
+            }
+            style.markers(ax, x, y, uncertainties, series, label, crowded=False, **line_style)
+            if reference_column in profile:
+                _draw_local_reference(ax, record, x, profile[reference_column], in_legend=run == runs[-1])
+        ax.set(xlabel=f"{coordinate} / {x_unit.text}", ylabel=style.axis_label(quantity, y_unit))
         style.legend(ax)
     return ax
+
+
+def _average_by_position(points: pd.DataFrame, *, is_map: bool) -> pd.DataFrame:
+    """Average the points at each position along the flow, or in bins if the positions are many or scattered."""
+    positions = points["position"]
+    position_count = positions.nunique()
+    is_scattered = is_map and position_count > len(points) / 2
+    if position_count > _MAX_POSITIONS or is_scattered:
+        return points.groupby(pd.cut(positions, _POSITION_BINS), observed=True).mean()
+    return points.groupby(positions.to_numpy(), observed=True).mean()
+
+
+def _draw_local_reference(ax: Axes, record: AnalysisRecord, x: Array, y: Array, *, in_legend: bool) -> None:
+    marker, label = "", "reference"
+    if record.stagnation:
+        marker, label = "_", "stagnation line"
+    if not in_legend:
+        label = ""
+    ax.plot(x, y, "--", marker=marker, color=style.BLACK, linewidth=0.8, label=label)
 
 
 def local_map(
     result: AnalysisResult, ax: Axes | None = None, *, quantity: str | None = None, run: str | None = None
 ) -> Axes:
-    """Contours of a column of ``result.local`` in one run; by default the run that the report works through."""
-    stages, table, quantity = _points(result, quantity)
-    if "span_position" not in table:
-        raise ValueError("this campaign has no span_position")
-    rows = stages.readings.rows.members[stages.typical_run if run is None else stages.reduced.names.index(run)]
-    along = stages.rig.shape.scan_axis.coordinate
-    x_unit, unit = coordinate_unit(stages, along), _quantity_unit(stages, quantity)
-    y_unit = coordinate_unit(stages, "span_position")
-    points = table[[along, "span_position", quantity]].iloc[rows].dropna()
-    x, y, values = (
-        x_unit.from_si(points[along].to_numpy()),
-        y_unit.from_si(points["span_position"].to_numpy()),
-        unit.from_si(points[quantity].to_numpy()),
-    )
-    (xs, i), (ys, j) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
-    with style.drawing(ax, stages.simulated) as ax:
-        if min(len(xs), len(ys)) > 1 and len(xs) * len(ys) <= 2 * len(values):
-            grid = np.full((len(ys), len(xs)), np.nan)
-            grid[j, i] = values
-            some_y, some_x = (slice(None, None, 1 + len(axis) // _MAP_SIDE) for axis in (ys, xs))
-            drawn: Any = ax.contourf(xs[some_x], ys[some_y], grid[some_y, some_x], 12, cmap="cividis", zorder=-1)
-        else:
-            some = style.thinned(np.arange(len(values)))
-            try:
-                drawn = ax.tricontourf(x[some], y[some], values[some], 12, cmap="cividis", zorder=-1)
-            except (ValueError, RuntimeError):  # the points lie on one line
-                drawn = ax.scatter(x[some], y[some], c=values[some], cmap="cividis", zorder=-1)
+    """Plot the contours of a local quantity over the surface, for one run.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    quantity : str, optional
+        A column of ``result.local``. By default it is h or h_m, or Cf for friction runs.
+    run : str, optional
+        The name of the run. By default it is the run with the median Re, which the report uses as its worked example.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the campaign has no local values or no span_position input, or if no run has this name.
+    KeyError
+        If ``result.local`` has no such column.
+    """
+    record = record_of(result)
+    local = _local_table(result)
+    quantity = quantity or _default_quantity(record)
+    if "span_position" not in local:
+        raise ValueError("this campaign has no map of local values, because it has no span_position input")
+    run_index = record.typical_run if run is None else record.reduced.names.index(run)
+    coordinate = record.rig.shape.scan_axis.coordinate
+    x_unit, y_unit = coordinate_unit(record, coordinate), coordinate_unit(record, "span_position")
+    unit = _quantity_unit(record, quantity)
+    points = local[[coordinate, "span_position", quantity]].iloc[record.readings.rows.members[run_index]].dropna()
+    x = x_unit.from_si(points[coordinate].to_numpy())
+    y = y_unit.from_si(points["span_position"].to_numpy())
+    values = unit.from_si(points[quantity].to_numpy())
+    with style.drawing(ax, record.simulated) as ax:
+        contours = _draw_contours(ax, x, y, values)
         ax.grid(False)
         ax.set_rasterization_zorder(0)
-        ax.figure.colorbar(drawn, ax=ax, label=style.axis_label(quantity, unit), pad=0.03)
-        ax.set(xlabel=f"{along} / {x_unit.text}", ylabel=f"span position / {y_unit.text}")
+        ax.figure.colorbar(contours, ax=ax, label=style.axis_label(quantity, unit), pad=0.03)
+        ax.set(xlabel=f"{coordinate} / {x_unit.text}", ylabel=f"span position / {y_unit.text}")
     return ax
 
 
+def _draw_contours(ax: Axes, x: Array, y: Array, values: Array) -> ScalarMappable:
+    """Draw filled contours, on a rectangular grid if the points fill at least half of one, or else on triangles."""
+    grid_x, column_of_point = np.unique(x, return_inverse=True)
+    grid_y, row_of_point = np.unique(y, return_inverse=True)
+    if min(len(grid_x), len(grid_y)) > 1 and len(grid_x) * len(grid_y) <= 2 * len(values):
+        grid = np.full((len(grid_y), len(grid_x)), np.nan)
+        grid[row_of_point, column_of_point] = values
+        x_step = 1 + len(grid_x) // _MAX_MAP_POINTS_PER_AXIS
+        y_step = 1 + len(grid_y) // _MAX_MAP_POINTS_PER_AXIS
+        grid = grid[::y_step, ::x_step]
+        return ax.contourf(grid_x[::x_step], grid_y[::y_step], grid, _CONTOUR_LEVELS, cmap=_COLOUR_MAP, zorder=-1)
+    sample = style.thinned(np.arange(len(values)))
+    try:
+        return ax.tricontourf(x[sample], y[sample], values[sample], _CONTOUR_LEVELS, cmap=_COLOUR_MAP, zorder=-1)
+    except (ValueError, RuntimeError):  # the points lie on one line
+        return ax.scatter(x[sample], y[sample], c=values[sample], cmap=_COLOUR_MAP, zorder=-1)
+
+
 def boundary_layer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
-    """Velocity, temperature and concentration on a laminar plate, at the campaign's own Pr and Sc."""
-    stages = record_of(result)
-    prandtl, schmidt = stages.typical_prandtl_and_schmidt
-    layer = boundary_layers.boundary_layer(prandtl, schmidt)
+    """Plot the velocity, temperature and concentration profiles of a laminar flat plate, at the campaign's Pr and Sc.
+
+    They are the similarity solutions of Blasius (1908) and Pohlhausen (1921), against η = y (U/(ν x))^(1/2). A dot
+    marks the 99 % thickness of each boundary layer.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
+    record = record_of(result)
+    prandtl, schmidt = record.typical_prandtl_and_schmidt
+    solution = boundary_layers.boundary_layer(prandtl, schmidt)
     profiles = {
-        "velocity": layer.velocity,
-        f"temperature, Pr = {format_number(prandtl)}": layer.temperature,
-        f"concentration, Sc = {format_number(schmidt)}": layer.concentration,
+        "velocity": solution.velocity,
+        f"temperature, Pr = {format_number(prandtl)}": solution.temperature,
+        f"concentration, Sc = {format_number(schmidt)}": solution.concentration,
     }
     eta = np.linspace(0, 1.2 * max(profile.thickness for profile in profiles.values()), 300)
-    with style.drawing(ax, stages.simulated) as ax:
-        for (name, profile), colour, dash in zip(profiles.items(), style.COLOURS, style.DASHES, strict=False):
-            ax.plot(profile(eta), eta, dash, color=colour, label=name)
+    with style.drawing(ax, record.simulated) as ax:
+        for (label, profile), colour, dash in zip(profiles.items(), style.COLOURS, style.DASHES, strict=False):
+            ax.plot(profile(eta), eta, dash, color=colour, label=label)
             ax.plot(0.99, profile.thickness, "o", color=colour)
         ax.set(
-            xlabel="fraction of the change from wall to stream",
+            xlabel="fraction of the change from wall to free stream",
             ylabel=r"$\eta = y\,(U/\nu x)^{1/2}$",
             xlim=(0, 1.03),
             ylim=(0, eta[-1]),

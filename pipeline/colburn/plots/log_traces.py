@@ -1,4 +1,4 @@
-"""The logged readings against time."""
+"""The plot of logged readings against time."""
 
 from typing import Any
 
@@ -13,72 +13,111 @@ from colburn.plots import style
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
-MOST_LOGS, WORST_LOGS = 12, 4  # beyond the first number, only the second are told apart
-_BACKGROUND_POINTS = 100_000  # shared among the logs of an overview
-_UNUSED = "#bbbbbb"
+MOST_LOGS = 12  # up to this number, every log is highlighted
+WORST_LOGS = 4  # of more logs, only this many are highlighted: those that most need checking
+
+_BACKGROUND_POINTS = 100_000  # in all the background lines together
+_BACKGROUND_COLOUR, _UNUSED_COLOUR = "#d5dde3", "#bbbbbb"
 
 
-def log_unit(stages: AnalysisRecord, name: str) -> Unit:
-    """The log's own unit, unless the report is in US units."""
-    reading = stages.readings.inputs[name]
-    if stages.units == "US" and reading.spec and not reading.unit.basis:
-        return shown_unit(reading.spec.unit, "US", name)
+def log_unit(record: AnalysisRecord, input_name: str) -> Unit:
+    """Return the unit in which a logged input is shown: the log's own, unless the report is in US units."""
+    reading = record.readings.inputs[input_name]
+    if record.units == "US" and reading.spec and not reading.unit.basis:
+        return shown_unit(reading.spec.unit, "US", input_name)
     return reading.unit
 
 
-def _overview(ax: Axes, logs: list[Log], name: str, unit: Unit) -> None:
-    """Every log, faintly, in one picture."""
-    lines = []
-    for log in logs:
-        some = slice(None, None, 1 + len(log.time) * len(logs) // _BACKGROUND_POINTS)
-        lines.append(np.column_stack([log.time[some], unit.from_si(log.traces[name].values[some])]))
-    label = f"all {len(logs):,} logs"
-    ax.add_collection(LineCollection(lines, colors="#d5dde3", linewidths=0.5, rasterized=True, zorder=1, label=label))
-
-
-def _one_log(ax: Axes, log: Log, name: str, unit: Unit, *, in_legend: bool) -> None:
-    values = unit.from_si(log.traces[name].values)
-    time, used = log.time[log.window], values[log.window]
-    if len(time) < len(log.time):
-        ax.plot(log.time, values, color=_UNUSED, linewidth=0.9, label="not used" * in_legend)
-    ax.plot(time, used, color=style.COLOURS[0], linewidth=0.9, label="window" * in_legend)
-    ax.plot(time[[0, -1]], used[[0, -1]], "|", color=style.INK, markersize=9)
-    if log.fitted is not None and name == "body_temperature":
-        fitted = unit.from_si(log.fitted)
-        ax.plot(time, fitted, "--", color=style.INK, linewidth=0.7, label="fitted balance" * in_legend)
-
-
-def _name_it(ax: Axes, log: Log, name: str, unit: Unit, label: str, along: float) -> None:
-    time, values = log.time[log.window], log.traces[name].values[log.window]
-    at = int(along * len(time))
-    box: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
-    point = time[at], unit.from_si(values[at])
-    ax.annotate(label, point, ha="center", va="center", size=7, family=style.families(label), bbox=box)
-
-
 def trace(result: AnalysisResult, ax: Axes | None = None, *, name: str | None = None) -> Axes:
-    """One logged input in every run, dark inside the window that was used. ``name`` defaults to the first.
+    """Plot one logged input against time for every run, with the time window that was used in a darker colour.
 
-    Of many logs, only the worst few are dark.
+    If there are more than 12 logs, only the four that most need checking are highlighted.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    name : str, optional
+        The name of the input, such as "body_temperature". By default it is the first that is logged.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the campaign has no logs.
+    KeyError
+        If no input of this name is logged.
     """
-    stages = record_of(result)
-    logs = stages.readings.logs
+    record = record_of(result)
+    logs = record.readings.logs
     if not logs:
         raise ValueError("this campaign has no logs")
-    name = name or next(iter(next(iter(logs.values())).traces))
-    unit, runs = log_unit(stages, name), list(logs)
-    with style.drawing(ax, stages.simulated) as ax:
+    runs = list(logs)
+    name = name or next(iter(logs[runs[0]].traces))
+    unit = log_unit(record, name)
+    with style.drawing(ax, record.simulated) as ax:
         if len(logs) > MOST_LOGS:
-            _overview(ax, list(logs.values()), name, unit)
-            runs = runs_by_priority(stages, WORST_LOGS, among=np.array(runs)).tolist()
-        for place, run in enumerate(runs):
-            _one_log(ax, logs[run], name, unit, in_legend=place == 0)
+            _draw_background(ax, list(logs.values()), name, unit)
+            runs = runs_by_priority(record, WORST_LOGS, among=np.array(runs)).tolist()
+        for index, run in enumerate(runs):
+            _draw_log(ax, logs[run], name, unit, in_legend=index == 0)
             if len(logs) > 1:
-                label = style.users_text(stages.reduced.names[run], str(run + 1), 10)
-                _name_it(ax, logs[run], name, unit, label, (place + 2) / (2 * len(runs) + 4))
-        words = name.replace("_", " ") if stages.readings.inputs[name].spec else name
-        label = style.users_text(words + (unit.text and f" / {unit.text.replace('deg', '°')}"), "reading", 60)
+                label = style.users_text(record.reduced.names[run], str(run + 1), 10)
+                window_fraction = (index + 2) / (2 * len(runs) + 4)  # staggered, so that the labels do not overlap
+                _label_log(ax, logs[run], name, unit, label, window_fraction)
+        y_label = _y_label(record, name, unit)
         ax.set_xlabel("time / s")
-        ax.set_ylabel(label, family=style.families(label))
+        ax.set_ylabel(y_label, family=style.font_families(y_label))
         style.legend(ax)
     return ax
+
+
+def _draw_background(ax: Axes, logs: list[Log], input_name: str, unit: Unit) -> None:
+    """Draw every log as a faint line."""
+    lines = []
+    for log in logs:
+        step = 1 + len(log.time) * len(logs) // _BACKGROUND_POINTS
+        lines.append(np.column_stack([log.time[::step], unit.from_si(log.traces[input_name].values[::step])]))
+    label = f"all {len(logs):,} logs"
+    ax.add_collection(
+        LineCollection(lines, colors=_BACKGROUND_COLOUR, linewidths=0.5, rasterized=True, zorder=1, label=label)
+    )
+
+
+def _draw_log(ax: Axes, log: Log, input_name: str, unit: Unit, *, in_legend: bool) -> None:
+    """Draw one log with its time window, and the fitted temperature history if there is one."""
+    unused_label = window_label = fitted_label = ""
+    if in_legend:
+        unused_label, window_label, fitted_label = "not used", "time window", "fitted model"
+    values = unit.from_si(log.traces[input_name].values)
+    window_time, window_values = log.time[log.window], values[log.window]
+    if len(window_time) < len(log.time):
+        ax.plot(log.time, values, color=_UNUSED_COLOUR, linewidth=0.9, label=unused_label)
+    ax.plot(window_time, window_values, color=style.COLOURS[0], linewidth=0.9, label=window_label)
+    ax.plot(window_time[[0, -1]], window_values[[0, -1]], "|", color=style.BLACK, markersize=9)
+    if log.fitted is not None and input_name == "body_temperature":
+        ax.plot(window_time, unit.from_si(log.fitted), "--", color=style.BLACK, linewidth=0.7, label=fitted_label)
+
+
+def _label_log(ax: Axes, log: Log, input_name: str, unit: Unit, label: str, window_fraction: float) -> None:
+    """Write a label on a log's line, at a fraction of its time window."""
+    time, values = log.time[log.window], log.traces[input_name].values[log.window]
+    index = int(window_fraction * len(time))
+    box: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "pad": 0.6}
+    point = time[index], unit.from_si(values[index])
+    ax.annotate(label, point, ha="center", va="center", size=7, family=style.font_families(label), bbox=box)
+
+
+def _y_label(record: AnalysisRecord, input_name: str, unit: Unit) -> str:
+    label = input_name
+    if record.readings.inputs[input_name].spec:  # a helper keeps the user's own spelling
+        label = input_name.replace("_", " ")
+    if unit.text:
+        label += f" / {unit.text.replace('deg', '°')}"
+    return style.users_text(label, "reading", 60)

@@ -1,6 +1,6 @@
-"""Runs, lines and bands on axes of Re."""
+"""Draw runs, correlation lines and their bands against the Reynolds number, or the Rayleigh number."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,167 +12,268 @@ from colburn.base.wording import format_number
 from colburn.fit.correlation import Correlation
 from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.run_names import sheet_name
+from colburn.physics.transfer_modes import TransferMode
 from colburn.plots import style
 from colburn.reduce.factors import key
 from colburn.results.priority import curves_by_priority
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Source, Uncertain
 
-MOST_CURVES, WORST_CURVES = 12, 4  # beyond the first number, a figure tells only the second apart
+MOST_CURVES = 12  # up to this number, a plot names every curve
+WORST_CURVES = 4  # of more curves, it names only this many: those that most need checking
+
+_OTHER_CURVES_STYLE = {"color": "#a0a0a0", "marker": "o", "markersize": 2, "zorder": 1.2}
+_NOT_FITTED_STYLE = {"markerfacecolor": "white", "color": style.GREY}
+_EXCLUDED_STYLE = {"marker": "x", "color": style.GREY}
+_SMALL_SERIES = 20  # runs; such a series keeps its normal markers in a crowded plot
+_MAX_BAND_FACTOR = 10  # a band is cut off at this multiple or fraction of its line
+_MIN_LOG_RANGE_FOR_TREND = 0.05  # in ln Re; over a smaller range the scatter is taken as constant
+_NOTABLE_LOG_ADJUSTMENT = 0.015  # in ln Pr or ln Sc; a smaller adjustment is not mentioned in the axis label
 
 
 @dataclass(frozen=True)
 class _Series:
+    """Runs with the same marker and legend entry. A series with a ``special_style`` has no error bars."""
+
     runs: Mask
-    number: int
+    style_index: int
     label: str
-    look: dict[str, Any] = field(default_factory=dict)
+    special_style: dict[str, Any] = field(default_factory=dict)
 
 
-def _told_apart(stages: AnalysisRecord) -> list[int]:
-    """The numbers of the curves that a figure shows by name."""
-    count = len(stages.curves)
-    return list(range(count)) if count <= MOST_CURVES else curves_by_priority(stages, WORST_CURVES)
+def _named_curves(record: AnalysisRecord) -> list[int]:
+    """Return the indices of the curves that a plot shows by name."""
+    if len(record.curves) <= MOST_CURVES:
+        return list(range(len(record.curves)))
+    return curves_by_priority(record, WORST_CURVES)
 
 
-def _fitted_series(stages: AnalysisRecord, label: str, series: int | None) -> Iterator[_Series]:
-    """One for each curve, or else for each sheet."""
-    rows, fitted = stages.readings.rows, stages.in_fit if stages.in_fit.any() else stages.reduced.included
-    if series is None and stages.fitted.divided:
-        others = fitted.copy()
-        for place, number in enumerate(_told_apart(stages)):
-            curve = stages.fitted.curves[number]
-            others[curve.runs] = False
-            own = fitted & np.isin(np.arange(len(fitted)), curve.runs)
-            yield _Series(own, place, style.users_text(curve.name, f"curve {number + 1}"))
-        yield _Series(
-            others, 0, "the other curves", {"color": "#a0a0a0", "marker": "o", "markersize": 2, "zorder": 1.2}
-        )
-    elif series is None and 1 < len(rows.tables) <= len(style.MARKERS):
-        for i, table in enumerate(rows.tables):
-            yield _Series(
-                fitted & (stages.reduced.sheets == i), i, style.users_text(sheet_name(table), f"sheet {i + 1}")
-            )
-    else:
-        yield _Series(fitted, series or 0, label)
+def _fitted_series(record: AnalysisRecord, label: str, series: int | None) -> list[_Series]:
+    """Divide the fitted runs by curve, or else by sheet. If ``series`` is given, they all have that one style."""
+    fitted = record.in_fit
+    if not fitted.any():
+        fitted = record.reduced.included
+    if series is not None:
+        return [_Series(fitted, series, label)]
+    if record.fitted.divided:
+        return _series_by_curve(record, fitted)
+    if 1 < len(record.readings.rows.tables) <= len(style.MARKERS):
+        return _series_by_sheet(record, fitted)
+    return [_Series(fitted, 0, label)]
 
 
-def runs(
+def _series_by_curve(record: AnalysisRecord, fitted: Mask) -> list[_Series]:
+    all_series = []
+    other_runs = fitted.copy()
+    for style_index, curve_index in enumerate(_named_curves(record)):
+        curve = record.fitted.curves[curve_index]
+        other_runs[curve.runs] = False
+        runs = fitted & np.isin(np.arange(len(fitted)), curve.runs)
+        all_series.append(_Series(runs, style_index, style.users_text(curve.name, f"curve {curve_index + 1}")))
+    all_series.append(_Series(other_runs, 0, "the other curves", _OTHER_CURVES_STYLE))
+    return all_series
+
+
+def _series_by_sheet(record: AnalysisRecord, fitted: Mask) -> list[_Series]:
+    all_series = []
+    for index, table in enumerate(record.readings.rows.tables):
+        label = style.users_text(sheet_name(table), f"sheet {index + 1}")
+        all_series.append(_Series(fitted & (record.reduced.sheets == index), index, label))
+    return all_series
+
+
+def _unfitted_series(record: AnalysisRecord, fitted_series: list[_Series], style_index: int) -> list[_Series]:
+    """Return the runs that are not in the fit, and the excluded runs. Only the first quantity has legend entries."""
+    included = record.reduced.included
+    not_fitted = included & ~np.any([series.runs for series in fitted_series], axis=0)
+    not_fitted_label = excluded_label = ""
+    if style_index == 0:
+        not_fitted_label, excluded_label = "not in the fit", "excluded"
+    return [
+        _Series(not_fitted, style_index, not_fitted_label, _NOT_FITTED_STYLE),
+        _Series(~included, 0, excluded_label, _EXCLUDED_STYLE),
+    ]
+
+
+def draw_runs(
     ax: Axes,
-    stages: AnalysisRecord,
+    record: AnalysisRecord,
     y: Array,
-    u: Array,
+    u_y: Array,
     label: str,
     *,
     only_fitted: bool = False,
     series: int | None = None,
 ) -> None:
-    """Runs outside the fit are hollow, and excluded ones are crosses."""
-    reduced = stages.reduced
+    """Draw a marker for each run. Runs that are not in the fit are hollow, and excluded runs are crosses.
+
+    ``series`` chooses one marker and colour for all runs, in a plot with several quantities.
+    """
+    reduced = record.reduced
     if reduced.abscissa not in reduced.runs:
         raise ValueError("these runs have no Reynolds number to plot against")
-    x, u_x, y, u = np.broadcast_arrays(reduced.values(reduced.abscissa), reduced.runs[reduced.abscissa].u, y, u)
-    shown, groups = reduced.valid & (x > 0) & np.isfinite(y), list(_fitted_series(stages, label, series))
+    x, u_x, y, u_y = np.broadcast_arrays(reduced.values(reduced.abscissa), reduced.runs[reduced.abscissa].u, y, u_y)
+    plottable = reduced.valid & (x > 0) & np.isfinite(y)
+    groups = _fitted_series(record, label, series)
     if not only_fitted:
-        outside = reduced.included & ~np.any([group.runs for group in groups], axis=0)
-        hollow, crossed = {"markerfacecolor": "white", "color": style.GREY}, {"marker": "x", "color": style.GREY}
-        groups.append(_Series(outside, series or 0, "" if series else "not in the fit", hollow))
-        groups.append(_Series(~reduced.included, 0, "" if series else "excluded", crossed))
+        groups += _unfitted_series(record, groups, series or 0)
     for group in groups:
-        if len(picked := style.thinned(np.flatnonzero(group.runs & shown))):
-            bars = None if group.look else (u_x[picked], u[picked])
-            crowded = shown.sum() > style.CROWD and len(picked) > 20
-            style.markers(ax, x[picked], y[picked], bars, group.number, group.label, crowded=crowded, **group.look)
+        runs = style.thinned(np.flatnonzero(group.runs & plottable))
+        if len(runs) == 0:
+            continue
+        uncertainties = None
+        if not group.special_style:
+            uncertainties = u_x[runs], u_y[runs]
+        crowded = plottable.sum() > style.CROWD and len(runs) > _SMALL_SERIES
+        style.markers(
+            ax, x[runs], y[runs], uncertainties, group.style_index, group.label, crowded=crowded, **group.special_style
+        )
 
 
-def hollow_runs(ax: Axes, stages: AnalysisRecord, y: Array, label: str) -> None:
-    """A second quantity of the same runs, in hollow markers of each curve's own shape and colour."""
-    x, y = np.broadcast_arrays(stages.reduced.values(stages.reduced.abscissa), y)
-    for place, group in enumerate(_fitted_series(stages, label, None)):
-        picked = style.thinned(np.flatnonzero(group.runs & np.isfinite(y)))
-        look, crowded = group.look | {"markerfacecolor": "none", "markersize": 6}, len(x) > style.CROWD
-        style.markers(ax, x[picked], y[picked], None, group.number, label * (place == 0), crowded=crowded, **look)
+def draw_hollow_runs(ax: Axes, record: AnalysisRecord, y: Array, label: str) -> None:
+    """Draw a second quantity of the same runs, with hollow markers in each curve's own shape and colour."""
+    x, y = np.broadcast_arrays(record.reduced.values(record.reduced.abscissa), y)
+    crowded = len(x) > style.CROWD
+    for group in _fitted_series(record, label, None):
+        runs = style.thinned(np.flatnonzero(group.runs & np.isfinite(y)))
+        hollow_style = group.special_style | {"markerfacecolor": "none", "markersize": 6}
+        style.markers(ax, x[runs], y[runs], None, group.style_index, label, crowded=crowded, **hollow_style)
+        label = ""  # one legend entry is enough
 
 
-def grid(law: Correlation) -> Array:
-    low, high = law.reynolds_range
-    return np.geomspace(low, high, 60) if high > 1.05 * low else np.geomspace(low / 1.02, high * 1.02, 5)
+def reynolds_grid(correlation: Correlation) -> Array:
+    """Return the Reynolds numbers at which a correlation is drawn. A very short range is widened to be visible."""
+    low, high = correlation.reynolds_range
+    if high > 1.05 * low:
+        return np.geomspace(low, high, 60)
+    return np.geomspace(low / 1.02, high * 1.02, 5)
 
 
-def laws(stages: AnalysisRecord, carried: bool = False) -> Iterator[tuple[int, Fit, Correlation]]:
-    """Each curve's number and fit, with that fit or its counterpart."""
-    for number, curve in enumerate(stages.curves):
-        if curve.fit and (law := curve.transfer if carried else curve.fit):
-            yield number, curve.fit, law
+def _correlations(
+    record: AnalysisRecord, curve_indices: Iterable[int], transferred: bool
+) -> Iterator[tuple[int, Fit, Correlation]]:
+    """Yield, for each of these curves that has a correlation, its position among them, its fit and that correlation.
+
+    The correlation is the transferred one, or else the fit itself.
+    """
+    for position, index in enumerate(curve_indices):
+        curve = record.curves[index]
+        correlation = curve.transfer if transferred else curve.fit
+        if curve.fit and correlation:
+            yield position, curve.fit, correlation
 
 
-def drawn_laws(stages: AnalysisRecord, carried: bool = False) -> Iterator[tuple[int, Fit, Correlation]]:
-    """The same of the curves that are told apart, each with the number of its colour."""
-    for place, number in enumerate(_told_apart(stages)):
-        curve = stages.curves[number]
-        if curve.fit and (law := curve.transfer if carried else curve.fit):
-            yield place, curve.fit, law
+def _all_correlations(record: AnalysisRecord, transferred: bool) -> Iterator[tuple[int, Fit, Correlation]]:
+    return _correlations(record, range(len(record.curves)), transferred)
 
 
-def usual_ratio(stages: AnalysisRecord, carried: bool) -> float:
-    """The Pr or Sc to which a figure refers all its runs."""
-    return float(np.exp(np.mean([np.log(law.centre[1]) for _, _, law in laws(stages, carried)])))
+def shown_correlations(record: AnalysisRecord, *, transferred: bool = False) -> Iterator[tuple[int, Fit, Correlation]]:
+    """Yield the style index, the fit, and the fitted or transferred correlation of each curve that a plot names."""
+    return _correlations(record, _named_curves(record), transferred)
 
 
-def lines(
-    ax: Axes, stages: AnalysisRecord, shown: Callable[[Array, Array], Array], label: str, carried: bool = False
+def common_prandtl_or_schmidt(record: AnalysisRecord, *, transferred: bool) -> float:
+    """Return the Pr or Sc to which a plot adjusts all its runs: the geometric mean over the curves."""
+    if not record.fitted.fits:
+        return 1.0
+    logarithms = [np.log(correlation.centre[1]) for _, _, correlation in _all_correlations(record, transferred)]
+    return float(np.exp(np.mean(logarithms)))
+
+
+def draw_correlations(
+    ax: Axes, record: AnalysisRecord, label: str, *, transferred: bool = False, as_deviation: bool = False
 ) -> None:
-    """Each law with its 95 % confidence band; a lone one also with the band in which 95 % of new runs would lie."""
-    is_alone, ratio = not stages.fitted.divided, usual_ratio(stages, carried) if stages.fitted.fits else 1.0
-    for place, (number, fit, law) in enumerate(drawn_laws(stages, carried)):
-        x, colour = grid(law), style.COLOURS[number % len(style.COLOURS)]
-        line = law.at(x, ratio)
-        ax.plot(
-            x, shown(line.value, line.value), color=style.INK if is_alone else colour, label=label * is_alone, zorder=2
-        )
-        low, high = (shown(edge, line.value) for edge in _edges(line))
-        look: dict[str, Any] = {"color": style.BAND} if is_alone else {"color": colour, "alpha": 0.18}
-        ax.fill_between(x, low, high, linewidth=0, label="95 % confidence band" * (place == 0), zorder=1, **look)
-        for edge, name in (
-            zip(_edges(_with_new_run(line, x, stages, fit)), ("95 % prediction band", ""), strict=True)
-            if is_alone and not fit.series
-            else ()
-        ):
-            ax.plot(x, shown(edge, line.value), ":", color=style.GREY, linewidth=1, label=name, zorder=2)
+    """Draw each correlation with its 95 % confidence band, and a single one also with its 95 % prediction band.
+
+    With ``as_deviation``, everything is drawn as a percentage deviation from the correlation.
+    """
+    prandtl_or_schmidt = common_prandtl_or_schmidt(record, transferred=transferred)
+    is_single = not record.fitted.divided
+
+    def to_axis(values: Array, line: Uncertain) -> Array:
+        if as_deviation:
+            return 100 * (values / line.value - 1)
+        return values
+
+    band_label = "95 % confidence band"
+    for style_index, fit, correlation in shown_correlations(record, transferred=transferred):
+        reynolds = reynolds_grid(correlation)
+        line = correlation.at(reynolds, prandtl_or_schmidt)
+        line_style: dict[str, Any]
+        band_style: dict[str, Any]
+        if is_single:
+            line_style, band_style = {"color": style.BLACK, "label": label}, {"color": style.BAND_COLOUR}
+        else:
+            colour = style.series_colour(style_index)
+            line_style, band_style = {"color": colour, "label": ""}, {"color": colour, "alpha": 0.18}
+        ax.plot(reynolds, to_axis(line.value, line), zorder=2, **line_style)
+        low, high = to_axis(_band_limits(line), line)
+        ax.fill_between(reynolds, low, high, linewidth=0, label=band_label, zorder=1, **band_style)
+        band_label = ""  # one legend entry is enough
+        if is_single and not fit.series:
+            low, high = to_axis(_band_limits(_with_run_scatter(line, reynolds, record, fit)), line)
+            ax.plot(reynolds, low, ":", color=style.GREY, linewidth=1, label="95 % prediction band", zorder=2)
+            ax.plot(reynolds, high, ":", color=style.GREY, linewidth=1, label="", zorder=2)
 
 
-def _edges(line: Uncertain) -> Array:
-    return np.clip(line.estimate(positive=True).interval, line.value / 10, line.value * 10)
+def _band_limits(line: Uncertain) -> Array:
+    """Return the lower and the upper limit of the line's 95 % interval, as two rows."""
+    interval = line.estimate(positive=True).interval
+    return np.clip(interval, line.value / _MAX_BAND_FACTOR, line.value * _MAX_BAND_FACTOR)
 
 
-def _with_new_run(line: Uncertain, x: Array, stages: AnalysisRecord, fit: Fit) -> Uncertain:
-    along, scatter = np.log(stages.reduced.values(fit.abscissa)[fit.members]), np.log(fit.run_scatter)
-    trend = np.polyfit(along, scatter, 1) if np.ptp(along) > 0.05 else [scatter.mean()]
+def _with_run_scatter(line: Uncertain, reynolds: Array, record: AnalysisRecord, fit: Fit) -> Uncertain:
+    """Add the random error of one new run to the line. Its relative size is fitted as a power of Re."""
+    log_reynolds = np.log(record.reduced.values(fit.abscissa)[fit.members])
+    log_scatter = np.log(fit.run_scatter)
+    trend = np.array([log_scatter.mean()])
+    if np.ptp(log_reynolds) > _MIN_LOG_RANGE_FOR_TREND:
+        trend = np.polyfit(log_reynolds, log_scatter, 1)
+    relative_scatter = np.exp(np.polyval(trend, np.log(reynolds)))
     new_run = Source("a new run", "random", dof=fit.dof, sample=fit.sample)
-    return Uncertain(line.value, {**line.effects, new_run: line.value * np.exp(np.polyval(trend, np.log(x)))})
+    return Uncertain(line.value, {**line.effects, new_run: line.value * relative_scatter})
 
 
-def referred(stages: AnalysisRecord, carried: bool) -> tuple[Array, Array, str]:
-    """The runs' values, moved along their law to one Pr or Sc and to the middle of each factor; and the axis label."""
-    side = stages.transferred.target.mode if carried else stages.reduced.mode
-    results, count = stages.transferred.runs, len(stages.reduced.names)
-    quantity, shift = results[side.number], np.ones(count)
-    told: dict[str, float] = {}
-    usual = usual_ratio(stages, carried) if stages.fitted.fits else 1.0
-    for _, fit, law in laws(stages, carried):
+def plotted_multiple(mode: TransferMode) -> float:
+    """Return 1 for Nu and Sh, and 1/2 for Cf, which is plotted as Cf/2."""
+    if mode.prandtl_or_schmidt:
+        return 1.0
+    return 0.5
 
-        def own(name: str, fit: Fit = fit) -> Array:
-            return np.broadcast_to(results[name].value, count)[fit.members]
 
-        reynolds, ratio = own(law.abscissa), own(side.prandtl_or_schmidt) if side.prandtl_or_schmidt else 1.0
-        factors = {name: own(key(name)) for name, (low, high) in law.factor_ranges.items() if high > low}
-        shift[fit.members] = law.value(reynolds, usual) / law.value(reynolds, ratio, factors)
-        told |= {side.prandtl_or_schmidt: usual} if law.has_n and np.max(np.abs(np.log(ratio / usual))) > 0.015 else {}
-        told |= {"mid-range factors": 0.0} if factors else {}
-    label = side.fitted_number
-    if told:
-        label += ", at " + " and ".join(
-            f"{name} = {format_number(value)}" if value else name for name, value in told.items()
-        )
-    half = 1.0 if side.prandtl_or_schmidt else 0.5
-    return quantity.value * shift * half, quantity.u * shift * half, label
+def adjusted_runs(record: AnalysisRecord, *, transferred: bool) -> tuple[Array, Array, str]:
+    """Return the runs' Nu, Sh or Cf/2, their standard uncertainties, and the axis label.
+
+    Each run is moved along its correlation to one Pr or Sc and to the middle of each factor's range, so that all runs
+    of a curve can be compared with one line.
+    """
+    mode = record.reduced.mode
+    if transferred:
+        mode = record.transferred.target.mode
+    quantity = record.transferred.runs[mode.number]
+    common = common_prandtl_or_schmidt(record, transferred=transferred)
+    adjustment = np.ones(len(record.reduced.names))
+    conditions = []
+    for _, fit, correlation in _all_correlations(record, transferred):
+        reynolds = _values_in_fit(record, fit, correlation.abscissa)
+        prandtl_or_schmidt: Array = 1.0
+        if mode.prandtl_or_schmidt:
+            prandtl_or_schmidt = _values_in_fit(record, fit, mode.prandtl_or_schmidt)
+        varied_factors = [name for name, (low, high) in correlation.factor_ranges.items() if high > low]
+        factors = {name: _values_in_fit(record, fit, key(name)) for name in varied_factors}
+        at_run_conditions = correlation.value(reynolds, prandtl_or_schmidt, factors)
+        adjustment[fit.members] = correlation.value(reynolds, common) / at_run_conditions
+        if correlation.has_n and np.max(np.abs(np.log(prandtl_or_schmidt / common))) > _NOTABLE_LOG_ADJUSTMENT:
+            conditions.append(f"{mode.prandtl_or_schmidt} = {format_number(common)}")
+        if factors:
+            conditions.append("mid-range factors")
+    label = mode.fitted_number
+    if conditions:
+        label += ", at " + " and ".join(dict.fromkeys(conditions))
+    multiple = plotted_multiple(mode)
+    return quantity.value * adjustment * multiple, quantity.u * adjustment * multiple, label
+
+
+def _values_in_fit(record: AnalysisRecord, fit: Fit, name: str) -> Array:
+    """Return a result's value in each run of a fit."""
+    return np.broadcast_to(record.transferred.runs[name].value, len(record.reduced.names))[fit.members]

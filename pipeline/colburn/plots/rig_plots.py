@@ -1,76 +1,151 @@
-"""The figures that only one kind of rig has."""
+"""Plots that belong to one kind of rig: the Wilson plot of a heat exchanger, and the temperatures along a fin."""
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from colburn.base.arrays import Array
 from colburn.base.units import Unit
 from colburn.base.us_units import shown_unit
+from colburn.fit.fitted_correlation import Fit
 from colburn.physics import fins
 from colburn.physics.constants import ZERO_CELSIUS
 from colburn.plots import marks, style
 from colburn.plots.local_values import coordinate_unit, runs_to_show
 from colburn.reduce.factors import key
+from colburn.reduce.reduction import Reduced
 from colburn.results.record import AnalysisResult, record_of
+
+_FIN_PROFILE_POINTS = 80
 
 
 def wilson(result: AnalysisResult, ax: Axes | None = None) -> Axes:
-    """The whole resistance against that of the tested side. The line meets the axis at the constant resistance."""
-    stages = record_of(result)
-    reduced = stages.reduced
-    if not any(fit.series for fit in stages.fitted.fits):
+    """Draw the Wilson plot: the overall thermal resistance 1/(UA) against that of the tested side, 1/(hA).
+
+    The line is 1/(UA) = 1/(hA) + R (Wilson, 1915). It meets the vertical axis at the constant resistance R of the wall,
+    the fouling and the other side. If the other side's resistance is fitted as a power of its flow, that is first
+    subtracted from each run.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the result has no fit by the Wilson method.
+    """
+    record = record_of(result)
+    if not any(fit.series for fit in record.fitted.fits):
         raise ValueError("this result has no Wilson plot")
-    conductance, overall = reduced.values("resistance"), reduced.values("UA")
-    scale = 1e3 / shown_unit("K/W", stages.units).scale
-    unit = "10⁻³ h °F/Btu" if stages.units == "US" else "mK/W"
-    names = {curve.fit: curve.name for curve in stages.curves}
-    with style.drawing(ax, stages.simulated) as ax:
-        for number, fit, _ in marks.drawn_laws(stages):
-            runs, colour = fit.members, style.COLOURS[number % len(style.COLOURS)]
-            factors = {name: reduced.values(key(name))[runs] for name in fit.factor_ranges}
-            nusselt = fit.value(reduced.values("Re")[runs], reduced.values("Pr")[runs], factors)
-            x, y = scale / (nusselt * conductance[runs]), scale / overall[runs]
-            bars = np.zeros(len(x)), y * fit.run_scatter
-            if "other_stream" in fit.series:
-                y = y - scale * fit.series["other_stream"].value * (reduced.values("other_stream") / conductance)[runs]
-            label = style.users_text(names[fit], f"curve {number + 1}") or "runs"
-            style.markers(ax, x, y, bars, number, label, crowded=len(x) > style.CROWD)
-            rest, ends = fit.series["resistance"].estimate(), np.array([0, 1.05 * x.max()])
-            ax.plot(ends, ends + scale * rest.value, color=colour, linewidth=1)
-            spread = scale * np.abs(np.subtract(rest.interval, rest.value))[:, None]
-            label = "constant resistance, with its 95 % interval" * (number == 0)
-            ax.errorbar(
-                0, scale * rest.value, spread, marker="D", color=style.INK, capsize=3, linestyle="", label=label
-            )
-        less = " less the other film" * ("other_stream" in reduced.calculation.series)
-        ax.set(xlabel=f"1/($hA$) of the tested side / ({unit})", ylabel=f"1/($UA$){less} / ({unit})")
+    scale = 1e3 / shown_unit("K/W", record.units).scale
+    unit = "mK/W"
+    if record.units == "US":
+        unit = "10⁻³ h °F/Btu"
+    curve_names = {curve.fit: curve.name for curve in record.curves}
+    with style.drawing(ax, record.simulated) as ax:
+        for style_index, fit, _ in marks.shown_correlations(record):
+            x, y, u_y = _wilson_points(record.reduced, fit, scale)
+            label = style.users_text(curve_names[fit], f"curve {style_index + 1}") or "runs"
+            style.markers(ax, x, y, (np.zeros(len(x)), u_y), style_index, label, crowded=len(x) > style.CROWD)
+            _draw_wilson_line(ax, fit, scale, x.max(), style_index)
+        y_name = "1/($UA$)"
+        if "other_stream" in record.reduced.calculation.series:
+            y_name += " minus the other side"
+        ax.set(xlabel=f"1/($hA$) of the tested side / ({unit})", ylabel=f"{y_name} / ({unit})")
         ax.set_ylim(bottom=min(0, ax.get_ylim()[0]))
         style.legend(ax)
     return ax
 
 
+def _wilson_points(reduced: Reduced, fit: Fit, scale: float) -> tuple[Array, Array, Array]:
+    """Return the runs' 1/(hA), 1/(UA), and the random standard uncertainty of 1/(UA), each in K/W times ``scale``."""
+    runs = fit.members
+    conductance_per_nusselt = reduced.values("resistance")[runs]  # hA/Nu
+    factors = {name: reduced.values(key(name))[runs] for name in fit.factor_ranges}
+    nusselt = fit.value(reduced.values("Re")[runs], reduced.values("Pr")[runs], factors)
+    tested_resistance = scale / (nusselt * conductance_per_nusselt)
+    overall_resistance = scale / reduced.values("UA")[runs]
+    uncertainty = overall_resistance * fit.run_scatter
+    if "other_stream" in fit.series:
+        other_side_term = reduced.values("other_stream")[runs] / conductance_per_nusselt
+        overall_resistance = overall_resistance - scale * fit.series["other_stream"].value * other_side_term
+    return tested_resistance, overall_resistance, uncertainty
+
+
+def _draw_wilson_line(ax: Axes, fit: Fit, scale: float, largest_x: float, style_index: int) -> None:
+    """Draw the line of slope 1, and its intercept with the 95 % interval."""
+    resistance = fit.series["resistance"].estimate()
+    intercept = scale * resistance.value
+    x = np.array([0, 1.05 * largest_x])
+    ax.plot(x, x + intercept, color=style.series_colour(style_index), linewidth=1)
+    bar_lengths = scale * np.abs(np.subtract(resistance.interval, resistance.value))[:, None]
+    label = ""
+    if style_index == 0:
+        label = "constant resistance, with its 95 % interval"
+    ax.errorbar(0, intercept, bar_lengths, marker="D", color=style.BLACK, capsize=3, linestyle="", label=label)
+
+
 def fin_profile(result: AnalysisResult, ax: Axes | None = None) -> Axes:
-    """The temperatures along a fin, with the profile that was fitted to each run."""
-    stages = record_of(result)
-    reduced, work = stages.reduced, stages.reduced.calculation
+    """Plot the temperatures measured along a fin, with the profile that was fitted to each run.
+
+    At most six runs are shown.
+
+    Parameters
+    ----------
+    result : Result
+        A result of `colburn.analyse`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the campaign has no temperatures along a fin.
+    """
+    record = record_of(result)
+    reduced = record.reduced
+    work = reduced.calculation
     if "fin_parameter" not in work or reduced.scan is None:
-        raise ValueError("this campaign is not of a fin")
-    runs, distance = runs_to_show(stages), coordinate_unit(stages, "position")
-    degrees = shown_unit("K", "US", "temperature") if stages.units == "US" else Unit("°C", offset=ZERO_CELSIUS)
+        raise ValueError("this campaign has no temperatures along a fin")
+    runs = runs_to_show(record)
+    x_unit = coordinate_unit(record, "position")
+    y_unit = Unit("°C", offset=ZERO_CELSIUS)
+    if record.units == "US":
+        y_unit = shown_unit("K", "US", "temperature")
     measured = np.broadcast_to(work.inputs["surface_temperature"], len(reduced.scan.position))
-    with style.drawing(ax, stages.simulated) as ax:
+    with style.drawing(ax, record.simulated) as ax:
         for series, run in enumerate(runs):
-            rows = stages.readings.rows.members[run]
+            rows = record.readings.rows.members[run]
             label = "run " + style.users_text(reduced.names[run], str(run + 1), 20)
-            x, y = distance.from_si(reduced.scan.position[rows]), degrees.from_si(measured[rows])
+            x, y = x_unit.from_si(reduced.scan.position[rows]), y_unit.from_si(measured[rows])
             style.markers(ax, x, y, None, series, label, crowded=False)
-            m, length, tip, base, stream = (
-                reduced.of_runs(work.get(name, 0.0))[run]
-                for name in ("fin_parameter", "length", "tip_ratio", "base_excess", "fluid_temperature")
-            )
-            along = np.linspace(0, length, 80)
-            fitted = stream + base * fins.excess_ratio(m, along, length, tip)
-            colour = style.COLOURS[series % len(style.COLOURS)]
-            ax.plot(distance.from_si(along), degrees.from_si(fitted), color=colour, linewidth=1)
-        ax.set(xlabel=f"distance from the base / {distance.text}", ylabel=f"temperature / {degrees.text}")
+            positions, fitted = _fitted_fin_temperatures(reduced, run)
+            ax.plot(x_unit.from_si(positions), y_unit.from_si(fitted), color=style.series_colour(series), linewidth=1)
+        ax.set(xlabel=f"distance from the base / {x_unit.text}", ylabel=f"temperature / {y_unit.text}")
         style.legend(ax)
     return ax
+
+
+def _fitted_fin_temperatures(reduced: Reduced, run: int) -> tuple[Array, Array]:
+    """Return positions along the fin, and one run's fitted temperatures there: T = T_fluid + θ_base (θ/θ_base)."""
+
+    def run_value(step: str) -> float:
+        return reduced.of_runs(reduced.calculation.get(step, 0.0))[run]
+
+    length = run_value("length")
+    positions = np.linspace(0, length, _FIN_PROFILE_POINTS)
+    excess_ratio = fins.excess_ratio(run_value("fin_parameter"), positions, length, run_value("tip_ratio"))
+    return positions, run_value("fluid_temperature") + run_value("base_excess") * excess_ratio

@@ -1,4 +1,7 @@
-"""One style for every figure. Series differ in marker or dash as well as in colour, so they survive in grey."""
+"""The style of every plot: colours, fonts, labels, legends, axes and markers.
+
+Series differ in marker or dash as well as in colour, so that they can be told apart when printed in grey.
+"""
 
 import math
 import re
@@ -11,6 +14,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 
 from colburn.base.arrays import Array, Index
 from colburn.base.typesetting import Typesetter
@@ -21,7 +25,7 @@ from colburn.base.wording import printable
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 MARKERS = ("o", "s", "^", "D", "v", "P")
 DASHES = ("-", "--", "-.", ":")
-INK, GREY, BAND = "#1a1a1a", "#707070", "#c9d6e0"
+BLACK, GREY, BAND_COLOUR = "#1a1a1a", "#707070", "#c9d6e0"
 LABELS = {
     "h": "$h$",
     "h_m": "$h_m$",
@@ -36,9 +40,17 @@ LABELS = {
     "Sh_x": "Sh$_x$",
     "Nu_x": "Nu$_x$",
 }
-CROWD, _MOST_BARS, MOST_POINTS = 400, 60, 5000
-_LEGEND_SIZE, _LEGEND_LINE = 8, 1.56  # points; and a line's height with its spacing, in units of that
-_OTHER_SCRIPTS = (
+CROWD = 400  # more points than this are drawn small, and as an image
+MOST_POINTS = 5000  # of more points than this, a random sample is drawn
+
+_MAX_ERROR_BARS = 60
+_LEGEND_FONT_SIZE = 8  # points
+_LEGEND_LINE_HEIGHT = 1.56  # with its spacing, as a multiple of the font size
+_LEGEND_WIDTH, _LEGEND_SYMBOL_WIDTH = 92, 8  # characters
+_POINTS_PER_INCH = 72
+_MAIN_FONT = "DejaVu Sans"
+_END_OF_CYRILLIC = 0x500  # the main font is used alone for Latin, Greek and Cyrillic, whose code points are below this
+_FALLBACK_FONTS = (
     "Noto Sans CJK JP",
     "Noto Sans CJK SC",
     "Microsoft YaHei",
@@ -47,8 +59,8 @@ _OTHER_SCRIPTS = (
     "PingFang SC",
     "Arial Unicode MS",
 )
-_SETTINGS: dict[Any, Any] = {
-    "font.family": "DejaVu Sans",
+_RC_PARAMS: dict[Any, Any] = {
+    "font.family": _MAIN_FONT,
     "font.size": 9,
     "text.usetex": False,
     "text.parse_math": True,
@@ -65,28 +77,21 @@ _SETTINGS: dict[Any, Any] = {
 
 
 @contextmanager
-def styled() -> Iterator[None]:
-    """The house style, over the user's own settings."""
-    with mpl.rc_context(_SETTINGS):
-        yield
-
-
-@contextmanager
 def report_style() -> Iterator[None]:
-    """The house style alone, so that a report looks the same whatever the user's matplotlibrc says."""
+    """Apply Colburn's style to matplotlib's defaults, so that a report does not depend on the user's matplotlibrc."""
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key not in ("backend", "interactive")}
-    with mpl.rc_context(defaults | _SETTINGS):
+    with mpl.rc_context(defaults | _RC_PARAMS):
         yield
 
 
 @contextmanager
 def drawing(ax: Axes | None, simulated: bool) -> Iterator[Axes]:
-    """Axes in the house style, marked if the data is simulated."""
-    with styled():
+    """Yield these axes, or new ones, with Colburn's style applied over the user's settings. Mark simulated data."""
+    with mpl.rc_context(_RC_PARAMS):
         if ax is None:
             from matplotlib import pyplot
 
-            ax = pyplot.subplots(layout="constrained")[1]
+            _, ax = pyplot.subplots(layout="constrained")
         ax.grid(color="#e6e6e6", linewidth=0.6)
         ax.set_axisbelow(True)
         ax.spines[["top", "right"]].set_visible(False)
@@ -94,10 +99,10 @@ def drawing(ax: Axes | None, simulated: bool) -> Iterator[Axes]:
         if simulated:
             ax.annotate(
                 "simulated data",
-                (1, 0),
-                (0, -28),
-                "axes fraction",
-                "offset points",
+                xy=(1, 0),
+                xytext=(0, -28),
+                xycoords="axes fraction",
+                textcoords="offset points",
                 ha="right",
                 va="top",
                 size=8,
@@ -106,131 +111,195 @@ def drawing(ax: Axes | None, simulated: bool) -> Iterator[Axes]:
             )
 
 
+def series_colour(series: int) -> str:
+    return COLOURS[series % len(COLOURS)]
+
+
 @cache
-def _fonts() -> dict[str, frozenset[int]]:
-    """The installed fonts that may be used for a user's text, and the characters that each has."""
-    paths = {font.name: font.fname for font in font_manager.fontManager.ttflist if font.name in _OTHER_SCRIPTS}
-    paths = {"DejaVu Sans": font_manager.findfont("DejaVu Sans")} | {
-        name: paths[name] for name in _OTHER_SCRIPTS if name in paths
-    }
+def _characters_by_font() -> dict[str, frozenset[int]]:
+    """Return the code points of each installed font that may be used for a user's text, in order of preference."""
+    installed = {font.name: font.fname for font in font_manager.fontManager.ttflist}
+    paths: dict[str, str] = {_MAIN_FONT: font_manager.findfont(_MAIN_FONT)}
+    for name in _FALLBACK_FONTS:
+        if name in installed:
+            paths[name] = installed[name]
     return {name: frozenset(font_manager.get_font(path).get_charmap()) for name, path in paths.items()}
 
 
-def users_text(text: str, otherwise: str, longest: int = 30) -> str:
-    """A user's words as a label that stays text; ``otherwise`` if no installed font can draw them."""
+def _can_draw(character: str) -> bool:
+    return any(ord(character) in code_points for code_points in _characters_by_font().values())
+
+
+def font_families(text: str) -> list[str]:
+    """Return the fonts that are needed to draw a text."""
+    if all(ord(character) < _END_OF_CYRILLIC or character == "…" for character in text):
+        return [_MAIN_FONT]
+    return list(_characters_by_font())
+
+
+def users_text(text: str, fallback: str, max_length: int = 30) -> str:
+    """Return a user's text as a label that is not read as mathematics, or ``fallback`` if no font can draw it."""
     text = printable(" ".join(text.split()))
-    text = text if len(text) <= longest else f"{text[: longest // 2]}…{text[1 - longest // 2 :]}"
-    if not text.isascii() and not all(any(ord(c) in font for font in _fonts().values()) for c in text):
-        return otherwise
+    if len(text) > max_length:
+        half = max_length // 2
+        text = f"{text[:half]}…{text[1 - half :]}"
+    if not text.isascii() and not all(map(_can_draw, text)):
+        return fallback
     text = text.replace("$", r"\$")
-    return f" {text}" if text.startswith("_") else text  # a legend would hide a label that begins with "_"
+    if text.startswith("_"):  # a legend would hide this label
+        return f" {text}"
+    return text
 
 
-def prose(text: str, typesetter: Typesetter, otherwise: str, longest: int = 30) -> str:
-    """The program's words, among which may be a user's, as a label with its symbols set."""
+def typeset_label(text: str, typesetter: Typesetter, fallback: str, max_length: int = 30) -> str:
+    """Return Colburn's own text, which may contain a user's words, as a label with its symbols set as mathematics."""
     label = ""
-    for piece in typesetter.pieces(users_text(text, otherwise, longest)):
-        upright = re.sub(r"[A-Za-z]{2,}", r"\\mathrm{\g<0>}", piece.text)
-        label += f"${upright}$" if piece.kind == "symbol" else piece.text
+    for piece in typesetter.pieces(users_text(text, fallback, max_length)):
+        if piece.kind == "symbol":
+            with_upright_words = re.sub(r"[A-Za-z]{2,}", r"\\mathrm{\g<0>}", piece.text)
+            label += f"${with_upright_words}$"
+        else:
+            label += piece.text
     return label
 
 
 def axis_label(quantity: str, unit: Unit) -> str:
-    """A result's symbol over its unit."""
+    """Return a label in the form "symbol / unit"."""
     symbol = LABELS.get(quantity, quantity.replace("_", " "))
     if not unit.text:
         return symbol
-    return f"{symbol} / ({unit.text})" if "/" in unit.text else f"{symbol} / {unit.text}"
+    if "/" in unit.text:
+        return f"{symbol} / ({unit.text})"
+    return f"{symbol} / {unit.text}"
 
 
-def families(text: str) -> list[str]:
-    return ["DejaVu Sans"] if all(ord(c) < 0x500 or c in "…" for c in text) else list(_fonts())
-
-
-def _legend_columns(labels: list[str]) -> int:
+def _count_legend_columns(labels: list[str]) -> int:
     longest = max(len(re.sub(r"\\mathrm|[$_^{}]", "", label)) for label in labels)
-    return max(1, min(len(labels), 92 // (longest + 8)))
+    return max(1, min(len(labels), _LEGEND_WIDTH // (longest + _LEGEND_SYMBOL_WIDTH)))
 
 
 def legend_height(ax: Axes) -> float:
-    """In inches. It is counted in lines, since to measure it would be to lay the legend out once more."""
-    if (box := ax.get_legend()) is None:
+    """Return the legend's height in inches. It is computed from the lines, because measuring needs a second layout."""
+    legend_box = ax.get_legend()
+    if legend_box is None:
         return 0.0
-    labels = [text.get_text() for text in box.get_texts()]
-    return math.ceil(len(labels) / _legend_columns(labels)) * _LEGEND_SIZE * _LEGEND_LINE / 72
+    labels = [text.get_text() for text in legend_box.get_texts()]
+    line_count = math.ceil(len(labels) / _count_legend_columns(labels))
+    return line_count * _LEGEND_FONT_SIZE * _LEGEND_LINE_HEIGHT / _POINTS_PER_INCH
 
 
 def legend(ax: Axes) -> None:
-    """Above the axes, where it cannot cover data."""
-    labels = ax.get_legend_handles_labels()[1]
-    if labels:
-        font = {"family": families("".join(labels)), "size": _LEGEND_SIZE}
-        ax.legend(
-            loc="lower left",
-            bbox_to_anchor=(0, 1.01),
-            ncols=_legend_columns(labels),
-            frameon=False,
-            prop=font,
-            borderaxespad=0,
-            borderpad=0.2,
-            columnspacing=1.4,
-        )
+    """Add the legend above the axes, where it cannot cover data."""
+    _, labels = ax.get_legend_handles_labels()
+    if not labels:
+        return
+    ax.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1.01),
+        ncols=_count_legend_columns(labels),
+        frameon=False,
+        prop={"family": font_families("".join(labels)), "size": _LEGEND_FONT_SIZE},
+        borderaxespad=0,
+        borderpad=0.2,
+        columnspacing=1.4,
+    )
 
 
-class _RoundNumbers(ticker.Locator):
-    """Round ticks on a log axis, however little of a decade it spans."""
+class _RoundLogLocator(ticker.Locator):
+    """Ticks at round numbers on a log axis, even if it spans much less than a decade."""
 
     def __call__(self) -> list[float]:
         assert self.axis
         low, high = sorted(self.axis.get_view_interval())
         decades = math.log10(high / low)
-        if decades < 0.62:
+        if decades < 0.62:  # the axis is nearly linear
             return list(ticker.MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high))
-        steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.15 else (1, 2, 5) if decades < 2.7 else (1,)
-        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1, 1 + int(decades // 9))
-        return [step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high]
+        exponent_step = 1 + int(decades // 9)
+        ticks = []
+        for exponent in range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1, exponent_step):
+            ticks += [mantissa * 10.0**exponent for mantissa in _tick_mantissas(decades)]
+        return [tick for tick in ticks if low <= tick <= high]
 
 
-def _tick(value: float, _: float) -> str:
-    if 1e-4 <= value < 1e6:
-        return f"{value:,.6g}".replace(",", "\u2009" if value >= 1e4 else "")
-    mantissa, power = f"{value:.3e}".split("e")
-    tens = "10" + str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return tens if float(mantissa) == 1 else f"{float(mantissa):g}×{tens}"
+def _tick_mantissas(decades: float) -> tuple[float, ...]:
+    """Return the ticks within one decade. A longer axis has fewer."""
+    if decades < 1.15:
+        return (1, 1.5, 2, 3, 5, 7)
+    if decades < 2.7:
+        return (1, 2, 5)
+    return (1,)
 
 
-def log_axes(ax: Axes, x: str, y: str, *, log_y: bool = True) -> None:
-    ax.set(xscale="log", yscale="log" if log_y else "linear", xlabel=LABELS.get(x, x), ylabel=LABELS.get(y, y))
-    for axis in (ax.xaxis, ax.yaxis) if log_y else (ax.xaxis,):
-        axis.set_major_locator(_RoundNumbers())
-        axis.set_major_formatter(_tick)
+def _format_tick(value: float, _position: float) -> str:
+    if 1e-4 <= value < 1e4:
+        return f"{value:.6g}"
+    if 1e4 <= value < 1e6:
+        return f"{value:,.6g}".replace(",", "\u2009")  # a thin space
+    mantissa, exponent = f"{value:.3e}".split("e")
+    power_of_ten = "10" + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    if float(mantissa) == 1:
+        return power_of_ten
+    return f"{float(mantissa):g}×{power_of_ten}"
+
+
+def log_axes(ax: Axes, x_label: str, y_label: str, *, log_y: bool = True) -> None:
+    """Make the axes logarithmic, and label them. A label that is a quantity's name is replaced by its symbol."""
+    y_scale = "linear"
+    logarithmic_axes: list[Axis] = [ax.xaxis]
+    if log_y:
+        y_scale = "log"
+        logarithmic_axes.append(ax.yaxis)
+    ax.set(xscale="log", yscale=y_scale, xlabel=LABELS.get(x_label, x_label), ylabel=LABELS.get(y_label, y_label))
+    for axis in logarithmic_axes:
+        axis.set_major_locator(_RoundLogLocator())
+        axis.set_major_formatter(_format_tick)
         axis.set_minor_locator(ticker.NullLocator())
 
 
-def thinned(rows: Index, most: int = MOST_POINTS) -> Index:
-    """A seeded sample, where there are more points than a figure can show."""
-    return rows if len(rows) <= most else np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
+def thinned(rows: Index) -> Index:
+    """Return the rows, or a repeatable random sample of them if they are more than a plot can show."""
+    if len(rows) <= MOST_POINTS:
+        return rows
+    return np.sort(np.random.default_rng(0).choice(rows, MOST_POINTS, replace=False))
 
 
 def markers(
-    ax: Axes, x: Array, y: Array, u: tuple[Array, Array] | None, series: int, label: str, *, crowded: bool, **look: Any
+    ax: Axes,
+    x: Array,
+    y: Array,
+    uncertainties: tuple[Array, Array] | None,
+    series: int,
+    label: str,
+    *,
+    crowded: bool,
+    **overrides: Any,
 ) -> None:
-    """Points with bars of two standard uncertainties; many go without bars, and a crowd as an image."""
-    usual: dict[str, Any] = {
+    """Draw points in the marker and colour of a series, with error bars of two standard uncertainties in x and y.
+
+    Many points have no error bars. ``crowded`` points are small, and are drawn as an image. ``overrides`` are
+    matplotlib line properties.
+    """
+    properties: dict[str, Any] = {
         "marker": MARKERS[series % len(MARKERS)],
-        "color": COLOURS[series % len(COLOURS)],
+        "color": series_colour(series),
         "linestyle": "none",
         "zorder": 3,
+        **overrides,
     }
-    look = usual | look
     if crowded:
-        look.update(markersize=2, markeredgewidth=0.3, alpha=0.6, rasterized=True, zorder=min(look["zorder"], 1.5))
-        ax.plot(x, y, label=label, **look)
-        return
-    if u is not None and len(x) <= _MOST_BARS:
-        floors = [
-            0.9 * values if scale == "log" else np.inf for values, scale in ((x, ax.get_xscale()), (y, ax.get_yscale()))
-        ]
-        across, up = ([np.minimum(2 * one, floor), 2 * one] for one, floor in zip(u, floors, strict=True))
-        ax.errorbar(x, y, up, across, fmt="none", ecolor=look["color"], elinewidth=0.7, zorder=2.5)
-    ax.plot(x, y, label=label, **look)
+        zorder = min(properties["zorder"], 1.5)
+        properties.update(markersize=2, markeredgewidth=0.3, alpha=0.6, rasterized=True, zorder=zorder)
+    elif uncertainties is not None and len(x) <= _MAX_ERROR_BARS:
+        u_x, u_y = uncertainties
+        x_bars = _error_bar_lengths(x, u_x, ax.get_xscale())
+        y_bars = _error_bar_lengths(y, u_y, ax.get_yscale())
+        ax.errorbar(x, y, y_bars, x_bars, fmt="none", ecolor=properties["color"], elinewidth=0.7, zorder=2.5)
+    ax.plot(x, y, label=label, **properties)
+
+
+def _error_bar_lengths(values: Array, uncertainty: Array, axis_scale: str) -> list[Array]:
+    """Return the lengths below and above the values. On a log axis the lower bar must not reach zero."""
+    length = 2 * uncertainty
+    if axis_scale == "log":
+        return [np.minimum(length, 0.9 * values), length]
+    return [length, length]
