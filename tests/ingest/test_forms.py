@@ -1,4 +1,4 @@
-"""However a sheet is saved, it gives the runs of the clean one."""
+"""A sheet gives the same runs in every encoding, delimiter, layout and file format."""
 
 import datetime
 import re
@@ -13,14 +13,14 @@ import colburn
 from tests.helpers import codes, finding, weighing
 from tests.ingest.sheets import CLEAN, HEADER, ROWS, H, read, sheet_campaign, workbook
 
-TOP, DATA = CLEAN.split("\n", 1)
+HEADER_LINE, DATA = CLEAN.split("\n", 1)
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 MEANS = ",".join(f"{x:.2f}" for x in np.array(ROWS, dtype=float).mean(axis=0)[1:])
-UNNAMED = "".join(line.split(",", 1)[1] + "\n" for line in CLEAN.splitlines())
+WITHOUT_RUN_COLUMN = "".join(line.split(",", 1)[1] + "\n" for line in CLEAN.splitlines())
 FORMS = {
-    "mark": CLEAN.encode("utf-8-sig"),
+    "byte order mark": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
-    "utf-16 without a mark": CLEAN.encode("utf-16-be"),
+    "utf-16 without a byte order mark": CLEAN.encode("utf-16-be"),
     "windows": CLEAN.encode("cp1252"),
     "dos": CLEAN.encode("cp850"),
     "gbk": ("实验数据\n" + CLEAN.replace("°C", "℃")).encode("gbk"),
@@ -48,34 +48,38 @@ FORMS = {
     "commented header": "# " + CLEAN,
     "blank rows": CLEAN.replace("\n", "\n\n"),
     "remark between runs": CLEAN.replace("\n3,", "\nlunch break\n3,"),
-    "notes": TOP + ",notes\n" + DATA.replace("-2.5\n", '-2.5,"fine, but\nloud"\n').replace("1.5\n", "1.5,max\n"),
-    "stray quote": TOP + ",notes\n" + DATA.replace("-2.5\n", '-2.5,"loud\n').replace("0.5\n", '0.5,"quiet\n'),
-    "repeated names": TOP + ",x2,x2\n" + DATA.replace("\n", ",1,2\n"),
-    "repeated header": CLEAN.replace("\n3,", f"\n{TOP}\n3,"),
+    "notes": HEADER_LINE
+    + ",notes\n"
+    + DATA.replace("-2.5\n", '-2.5,"fine, but\nloud"\n').replace("1.5\n", "1.5,max\n"),
+    "unclosed quote": HEADER_LINE
+    + ",notes\n"
+    + DATA.replace("-2.5\n", '-2.5,"loud\n').replace("0.5\n", '0.5,"quiet\n'),
+    "repeated names": HEADER_LINE + ",x2,x2\n" + DATA.replace("\n", ",1,2\n"),
+    "repeated header": CLEAN.replace("\n3,", f"\n{HEADER_LINE}\n3,"),
     "mean": CLEAN + f"Mean,{MEANS}\nStd. dev.,1,2,3,4\nMax,24,2560.5,62.4,1.5\n",
     "mean in another language": CLEAN + f"Keskiarvo,{MEANS}\n",
     "mean with no label": CLEAN + f",{MEANS}\n",
-    "mean with no run column": UNNAMED + f"{MEANS}\n",
-    "mean labelled at the right": UNNAMED + f"{MEANS},average\n",
+    "mean with no run column": WITHOUT_RUN_COLUMN + f"{MEANS}\n",
+    "mean labelled at the right": WITHOUT_RUN_COLUMN + f"{MEANS},average\n",
     "a longer label": CLEAN + "Mean velocity,13.5,1700,60.9,-0.5\n",
     "extremes below named runs": re.sub(r"\n(\d)", r"\nR\1", CLEAN)
     + "Min,5.2,1021.5,59.7,-2.5\nMax,24,2560.5,62.4,1.5\n",
     "initials like a statistic": "by,"
-    + TOP
+    + HEADER_LINE
     + "\n"
     + "".join(f"{by},{row}\n" for by, row in zip(["JB", "SD", "SD", "JB"], DATA.splitlines(), strict=True)),
-    "lines for runs to come": CLEAN + "".join(f"{run},,,,\n" for run in range(5, 20)),
+    "numbered lines for future runs": CLEAN + "".join(f"{run},,,,\n" for run in range(5, 20)),
     "section titles": CLEAN.replace("\n3,", "\n\nAfternoon, new filter, door open\n3,"),
     "a comment after a number": CLEAN.replace("-2.5\n", "-2.5  # cold\n"),
     "subscripts and suffixes": "run,U_m_s,P_W,T_s_degC,T_a_C,a,x\n" + DATA.replace("\n", ",1,2\n"),
-    "means of groups": TOP
+    "means of groups": HEADER_LINE
     + "\n"
     + "A{}\nA{}\nA avg,7.5,1250.8,60.7,-2.1\nB{}\nB{}\nB avg,19.55,2246.9,61.05,1.0\n".format(*DATA.splitlines()),
-    "mean and deviation with no labels": UNNAMED
+    "mean and deviation with no labels": WITHOUT_RUN_COLUMN
     + f"{MEANS}\n"
     + ",".join(f"{x:.1f}" for x in np.array(ROWS, dtype=float).std(axis=0, ddof=1)[1:]),
     "footer": CLEAN + "\nOperator:,the night shift\nChecked:,2026-01-05\n",
-    "upper case": TOP.upper() + "\n" + DATA,
+    "upper case": HEADER_LINE.upper() + "\n" + DATA,
     "words": "Run No., Velocity (m/s) ,POWER/W,Surface  Temperature (Deg C),fluid_temperature_degC\n" + DATA,
     "units below": "run,U,power,Ts,T_air\n-,m/s,W,°C,ºC\n" + DATA,
     "units above": ",[m/s],[W],[°C],[°C]\nrun,U,power,Ts,T_air\n" + DATA,
@@ -92,7 +96,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_form(tmp_path, form):
+def test_each_form_gives_the_same_runs(tmp_path, form):
     assert read(tmp_path, FORMS[form]).runs["h"].tolist() == approx(H)
 
 
@@ -101,12 +105,12 @@ def test_a_skipped_row_is_named_with_its_line(tmp_path):
     assert "rows-skipped" not in codes(read(tmp_path, FORMS["comments"]))
 
 
-def test_what_may_be_a_run_is_not_passed_over_without_a_warning(tmp_path):
+def test_skipping_a_row_that_may_be_a_run_gives_a_warning(tmp_path):
     named = re.sub(r"\n(\d)", r"\nR\1", CLEAN)
     assert finding(read(tmp_path, named.replace("R3", "average")), "rows-skipped").severity == "warning"
     assert finding(read(tmp_path, named + f"average,{MEANS}\n"), "rows-skipped").severity == "note"
-    tabs = workbook("xlsx", {"Mon": [HEADER, *ROWS], "Tue": [[*HEADER[:3], "Tsurf. mean", HEADER[4]], *ROWS]})
-    assert '"Tue"' in finding(read(tmp_path, tabs, name="a.xlsx"), "rows-skipped").message
+    two_worksheets = workbook("xlsx", {"Mon": [HEADER, *ROWS], "Tue": [[*HEADER[:3], "Tsurf. mean", HEADER[4]], *ROWS]})
+    assert '"Tue"' in finding(read(tmp_path, two_worksheets, name="a.xlsx"), "rows-skipped").message
 
 
 def test_an_exclusion_by_count_beside_the_sheets_own_numbers_is_a_warning(tmp_path):
@@ -141,7 +145,7 @@ def test_headers_in_other_scripts(tmp_path, name, encoding):
     assert read(tmp_path, content, {"surface_temperature": {"column": name}}).runs["h"].tolist() == approx(H)
 
 
-def test_exact_spelling_wins_and_a_suffix_yields_to_unit(tmp_path):
+def test_exact_spelling_wins_and_a_stated_unit_overrules_a_suffix(tmp_path):
     content = CLEAN.replace("Ts [°C]", "T_1").replace("T_air [°C]", "t_1").replace("power [W]", "P_kW")
     inputs = {
         "surface_temperature": {"column": "T_1", "unit": "degC"},
@@ -155,13 +159,10 @@ def test_exact_spelling_wins_and_a_suffix_yields_to_unit(tmp_path):
 
 
 def test_an_ambiguous_comma_is_decided_by_the_rest_of_the_file_or_refused(tmp_path):
-    def power(other, **keys):
-        return (
-            read(tmp_path, f"U [m/s];power [W];Ts [C];T_air [C]\n5;1,234;{other};20\n", **keys).runs["h"].item()
-            * np.pi
-            * 0.2
-            * 40
-        )
+    def power(surface_temperature, **keys):
+        """Return the power that was read from "1,234", as h A ΔT."""
+        content = f"U [m/s];power [W];Ts [C];T_air [C]\n5;1,234;{surface_temperature};20\n"
+        return read(tmp_path, content, **keys).runs["h"].item() * np.pi * 0.2 * 40
 
     assert power("60,0") == approx(1.234)
     assert power("60.0") == approx(1234)
@@ -183,7 +184,7 @@ def test_workbooks(tmp_path, kind):
 
 
 def test_several_sheets_in_natural_order_without_lock_files(tmp_path):
-    lines = UNNAMED.splitlines(keepends=True)
+    lines = WITHOUT_RUN_COLUMN.splitlines(keepends=True)
     for name, rows in (("day 10.CSV", lines[3:]), ("day 2.csv", lines[1:3]), ("~$day 2.csv", ["locked"])):
         (tmp_path / name).write_text(lines[0] + "".join(rows), encoding="utf-8")
     runs = colburn.analyse(sheet_campaign(tmp_path / "*.csv")).runs
@@ -193,24 +194,22 @@ def test_several_sheets_in_natural_order_without_lock_files(tmp_path):
 
 @pytest.mark.parametrize("delimiter", [",", ";", " "])
 def test_a_long_sheet_with_irregular_lines_in_the_middle(tmp_path, delimiter):
-    lines = UNNAMED.splitlines()[1:] * 1000
-    lines[2000:2000] = ["", "# recalibrated", UNNAMED.splitlines()[0], "Mean,1,2,3"]
-    content = "\n".join([UNNAMED.splitlines()[0], *lines, "Average,1,2,3"]).replace(",", delimiter)
-    runs = read(tmp_path, content.replace(".", ",") if delimiter == ";" else content).runs
+    lines = WITHOUT_RUN_COLUMN.splitlines()[1:] * 1000
+    lines[2000:2000] = ["", "# recalibrated", WITHOUT_RUN_COLUMN.splitlines()[0], "Mean,1,2,3"]
+    content = "\n".join([WITHOUT_RUN_COLUMN.splitlines()[0], *lines, "Average,1,2,3"]).replace(",", delimiter)
+    if delimiter == ";":
+        content = content.replace(".", ",")
+    runs = read(tmp_path, content).runs
     assert runs["h"].tolist() == approx(np.tile(H, 1000))
     assert runs["line"].iloc[-1] == 4005
+    with_mistake = "\n".join([WITHOUT_RUN_COLUMN.splitlines()[0], *lines[:3000], "5.5,oops,60,20", *lines[3000:]])
     with pytest.raises(colburn.InputError, match=r'line 3002, column "power \[W\]": "oops"'):
-        read(
-            tmp_path,
-            "\n".join([UNNAMED.splitlines()[0], *lines[:3000], "5.5,oops,60,20", *lines[3000:]]).replace(
-                ",", delimiter
-            ),
-        )
+        read(tmp_path, with_mistake.replace(",", delimiter))
 
 
 @given(
     delimiter=st.sampled_from([",", ";", "\t", " ", ", "]),
-    comma=st.booleans(),
+    decimal_comma=st.booleans(),
     quote=st.booleans(),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     newline=st.sampled_from(["\n", "\r\n", "\r"]),
@@ -219,32 +218,57 @@ def test_a_long_sheet_with_irregular_lines_in_the_middle(tmp_path, delimiter):
     ),
     units=st.sampled_from(["{} [{}]", "{} ({})", "{}/{}", "below", "above"]),
     order=st.permutations(range(1, 5)),
-    closing=st.sampled_from(["", "Mean", "Total"]),
-    blanks=st.booleans(),
-    trailing=st.booleans(),
+    summary_label=st.sampled_from(["", "Mean", "Total"]),
+    blank_line=st.booleans(),
+    trailing_delimiter=st.booleans(),
     case=st.sampled_from([str, str.upper, str.lower]),
 )
 def test_random_combinations_of_forms(
-    tmp_path, delimiter, comma, quote, encoding, newline, preamble, units, order, closing, blanks, trailing, case
+    tmp_path,
+    delimiter,
+    decimal_comma,
+    quote,
+    encoding,
+    newline,
+    preamble,
+    units,
+    order,
+    summary_label,
+    blank_line,
+    trailing_delimiter,
+    case,
 ):
     names, symbols = [case(name) for name in ("run", "U", "power", "Ts", "T_air")], ["-", "m/s", "W", "°C", "°C"]
-    top = {"below": [names, symbols], "above": [symbols, names]}.get(units) or [
-        [names[0], *map(units.format, names[1:], symbols[1:])]
-    ]
-    rows = [[cell.replace(".", ",") if comma else cell for cell in row] for row in ROWS] + (
-        [[closing, "1", "2", "3", "4"]] if closing else []
-    )
-    mark = '"' if quote or (comma and "," in delimiter) else ""
-    lines = [delimiter.join(mark + row[i] + mark for i in (0, *order)) + delimiter * trailing for row in top + rows]
-    lines[-2:-2] = [""] * blanks
+    if units == "below":
+        rows = [names, symbols]
+    elif units == "above":
+        rows = [symbols, names]
+    else:
+        rows = [[names[0], *map(units.format, names[1:], symbols[1:])]]
+    decimal_mark = "," if decimal_comma else "."
+    for row in ROWS:
+        rows.append([cell.replace(".", decimal_mark) for cell in row])
+    if summary_label:
+        rows.append([summary_label, "1", "2", "3", "4"])
+    lines = []
+    for row in rows:
+        cells = [row[i] for i in (0, *order)]
+        if quote or (decimal_comma and "," in delimiter):
+            cells = [f'"{cell}"' for cell in cells]
+        if trailing_delimiter:
+            cells.append("")
+        lines.append(delimiter.join(cells))
+    if blank_line:
+        lines.insert(-2, "")
     content = newline.join([*(line.format(delimiter) for line in preamble), *lines, ""])
     assert read(tmp_path, content.encode(encoding)).runs["h"].tolist() == approx(H)
 
 
 def _duration(tmp_path, header, cells, inputs=(), **keys):
+    """Return the duration that is read from the cells, by comparing h_m with that of a run of one hour."""
     (tmp_path / "times.csv").write_text(f"mass_loss [g];{header}\n0,1;{cells}\n", encoding="utf-8")
-    given = weighing({"mass_loss": None, "duration": None} | dict(inputs), data=str(tmp_path / "times.csv"), **keys)
-    return 3600 * colburn.analyse(weighing()).runs["h_m"].item() / colburn.analyse(given).runs["h_m"].item()
+    campaign = weighing({"mass_loss": None, "duration": None} | dict(inputs), data=str(tmp_path / "times.csv"), **keys)
+    return 3600 * colburn.analyse(weighing()).runs["h_m"].item() / colburn.analyse(campaign).runs["h_m"].item()
 
 
 @pytest.mark.parametrize(
@@ -270,7 +294,7 @@ def test_durations(tmp_path, header, cells):
     assert _duration(tmp_path, header, cells) == approx(5400)
 
 
-def test_times_that_could_mean_two_things_are_refused(tmp_path):
+def test_ambiguous_times_are_refused(tmp_path):
     overnight = "start;end", "03/04/2026 23:00;04/04/2026 00:30"
     with pytest.raises(colburn.InputError, match="date_order"):
         _duration(tmp_path, *overnight)
@@ -286,5 +310,5 @@ def test_times_that_could_mean_two_things_are_refused(tmp_path):
 def test_times_in_a_workbook(tmp_path):
     rows = [["mass_loss [g]", "start", "end"], [0.1, datetime.datetime(2026, 1, 5, 23), datetime.datetime(2026, 1, 6)]]
     (tmp_path / "a.xlsx").write_bytes(workbook("xlsx", {"a": rows}))
-    found = colburn.analyse(weighing({"mass_loss": None, "duration": None}, data=str(tmp_path / "a.xlsx")))
-    assert found.runs["h_m"].item() == approx(4.7891e-3, rel=1e-4)
+    result = colburn.analyse(weighing({"mass_loss": None, "duration": None}, data=str(tmp_path / "a.xlsx")))
+    assert result.runs["h_m"].item() == approx(4.7891e-3, rel=1e-4)

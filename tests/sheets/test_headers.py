@@ -1,3 +1,5 @@
+"""A header is split into its name and its unit."""
+
 import pytest
 
 from colburn.sheets.headers import parse_header
@@ -22,5 +24,5 @@ from colburn.sheets.headers import parse_header
         ("L/D", "L/D", None),
     ],
 )
-def test_headers(text, name, unit):
+def test_a_header_is_split_into_name_and_unit(text, name, unit):
     assert (parse_header(text).name, parse_header(text).unit) == (name, unit)

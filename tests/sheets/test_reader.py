@@ -1,4 +1,4 @@
-"""The reader alone, with no campaign."""
+"""Tests of the sheet reader alone, without a campaign."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from tests.helpers import PUBLIC, needs_public_data
 
 @needs_public_data
 @pytest.mark.parametrize(
-    ("name", "rows", "column", "place", "value", "unit"),
+    ("file_name", "row_count", "column_name", "row", "value", "unit"),
     [
         ("benchlink.csv", 13, "101 (C)", 0, 19.6, "C"),
         ("labview-decimal-comma.lvm", 10, "Response (Trigger)", -1, 1.212775, "m/s^2"),
@@ -23,17 +23,15 @@ from tests.helpers import PUBLIC, needs_public_data
         ("spaces-decimal-comma.txt", 40, "T_f_e", 0, 17.210257, None),
     ],
 )
-def test_public_logger_files(name, rows, column, place, value, unit):
-    for names in ([], [column]):
-        table = read_table(PUBLIC / "loggers" / name, SheetOptions(), names)
-        found = table.column(column)
-        assert (len(table), found.numbers.values[place], found.unit_text(), table.faults, table.findings) == (
-            rows,
-            value,
-            unit,
-            {},
-            [],
-        )
+def test_public_logger_files(file_name, row_count, column_name, row, value, unit):
+    for wanted_names in ([], [column_name]):
+        table = read_table(PUBLIC / "loggers" / file_name, SheetOptions(), wanted_names)
+        column = table.column(column_name)
+        assert len(table) == row_count
+        assert column.numbers.values[row] == value
+        assert column.unit_text() == unit
+        assert table.faults == {}
+        assert table.findings == []
 
 
 def test_logger_time_stamps():
@@ -41,7 +39,7 @@ def test_logger_time_stamps():
     assert [np.diff(seconds).item() for seconds in times.seconds().values()] == approx([9.984, 9.984], abs=1e-6)
 
 
-def test_a_table_knows_its_names_units_numbers_and_lines(tmp_path):
+def test_a_table_has_its_names_units_numbers_and_lines(tmp_path):
     (tmp_path / "a.csv").write_text("A title\n\nU [m/s];T (°C)\n1,5;20\n2,5;21\n", encoding="utf-8")
     table = read_table(tmp_path / "a.csv", SheetOptions())
     assert [(column.header.name, column.header.unit) for column in table.columns] == [("U", "m/s"), ("T", "°C")]
@@ -54,7 +52,7 @@ def test_cyrillic_run_names_in_a_windows_file(tmp_path, names):
     assert read_table(tmp_path / "a.csv", SheetOptions()).column("run").texts == names
 
 
-def test_one_stray_byte_leaves_a_file_in_utf_8(tmp_path):
+def test_a_file_with_one_invalid_byte_is_still_read_as_utf_8(tmp_path):
     (tmp_path / "a.csv").write_bytes("run,T [°C],note\nRéf,20,a\nb,21,".encode() + b"5\xb0 off\n")
     table = read_table(tmp_path / "a.csv", SheetOptions())
     assert [table.columns[1].header.unit, table.columns[0].texts[0], table.columns[2].texts[1]] == [
@@ -64,11 +62,11 @@ def test_one_stray_byte_leaves_a_file_in_utf_8(tmp_path):
     ]
 
 
-@pytest.mark.parametrize("odd", ["", "\r\n", "# paused\r\n", "Time,T\r\n"])
-def test_date_stamps_in_a_long_windows_log(tmp_path, odd):
+@pytest.mark.parametrize("irregular_line", ["", "\r\n", "# paused\r\n", "Time,T\r\n"])
+def test_date_stamps_in_a_long_windows_log(tmp_path, irregular_line):
     stamps = pd.date_range("2026-01-31 22:00", periods=12000, freq="1500ms").strftime("%d/%m/%Y %H:%M:%S.%f")
     lines = [f"{stamp},{i % 7}.5\r\n" for i, stamp in enumerate(stamps)]
-    (tmp_path / "a.csv").write_bytes("".join(["Time,T\r\n", *lines[:6000], odd, *lines[6000:]]).encode())
+    (tmp_path / "a.csv").write_bytes("".join(["Time,T\r\n", *lines[:6000], irregular_line, *lines[6000:]]).encode())
     table = read_table(tmp_path / "a.csv", SheetOptions())
     (seconds,) = convert(table, table.column("Time"), None, None).times.seconds().values()
     assert np.diff(seconds) == approx(np.full(11999, 1.5))

@@ -1,4 +1,4 @@
-"""What a workbook shows is what is read. The files are written by libraries other than those that read them."""
+"""Cells are read as a spreadsheet program shows them. The files are written and read by different libraries."""
 
 import datetime
 import io
@@ -14,11 +14,11 @@ from colburn.sheets.conversion import convert
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
 
-KINDS = pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
-FORMATS = {"percentage": "0.0%", "time": "[h]:mm:ss", "float": "General"}
+EACH_FILE_FORMAT = pytest.mark.parametrize("extension", ["xlsx", "xls", "ods"])
+NUMBER_FORMATS = {"percentage": "0.0%", "time": "[h]:mm:ss", "float": "General"}
 
 
-def _xlsx(path, sheets, hidden_row, merged):
+def _write_xlsx(path, sheets, hidden_row, merged):
     with xlsxwriter.Workbook(path) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
@@ -30,11 +30,14 @@ def _xlsx(path, sheets, hidden_row, merged):
                     if kind == "error":
                         sheet.write_formula(i, j, "=NA()", None, value)
                     elif kind:
-                        sheet.write(i, j, value, book.add_format({"num_format": FORMATS.get(kind, "General")}))
-            sheet.hide() if name == "hidden" else sheet.activate()
+                        sheet.write(i, j, value, book.add_format({"num_format": NUMBER_FORMATS.get(kind, "General")}))
+            if name == "hidden":
+                sheet.hide()
+            else:
+                sheet.activate()
 
 
-def _xls(path, sheets, hidden_row, merged):
+def _write_xls(path, sheets, hidden_row, merged):
     book = xlwt.Workbook()
     for name, rows in sheets.items():
         sheet = book.add_sheet(name, cell_overwrite_ok=True)
@@ -47,69 +50,94 @@ def _xls(path, sheets, hidden_row, merged):
                 if kind == "error":
                     sheet.row(i).set_cell_error(j, "#N/A!")
                 elif kind:
-                    sheet.write(i, j, value, xlwt.easyxf(num_format_str=FORMATS.get(kind, "General")))
+                    sheet.write(i, j, value, xlwt.easyxf(num_format_str=NUMBER_FORMATS.get(kind, "General")))
     book.save(path)
 
 
-def _ods(path, sheets, hidden_row, merged):
-    book, unseen = opendocument.OpenDocumentSpreadsheet(), style.Style(name="unseen", family="table")
-    unseen.addElement(style.TableProperties(display="false"))
-    book.automaticstyles.addElement(unseen)
+def _write_ods(path, sheets, hidden_row, merged):
+    book = opendocument.OpenDocumentSpreadsheet()
+    hidden_style = style.Style(name="hidden_style", family="table")
+    hidden_style.addElement(style.TableProperties(display="false"))
+    book.automaticstyles.addElement(hidden_style)
     for name, rows in sheets.items():
-        book.spreadsheet.addElement(
-            sheet := table.Table(name=name, **({"stylename": unseen} if name == "hidden" else {}))
-        )
+        sheet = table.Table(name=name)
+        if name == "hidden":
+            sheet.setAttribute("stylename", hidden_style)
+        book.spreadsheet.addElement(sheet)
         for i, row in enumerate(rows):
-            sheet.addElement(line := table.TableRow(visibility="collapse" if i + 1 == hidden_row else "visible"))
+            visibility = "collapse" if i + 1 == hidden_row else "visible"
+            line = table.TableRow(visibility=visibility)
+            sheet.addElement(line)
             for j, (kind, value) in enumerate(row):
-                keys = {"numberrowsspanned": 2} if merged and (i, j) == (1, 0) else {}
-                if kind in FORMATS:
-                    stored = {"timevalue": f"PT{value * 24:g}H00M00S"} if kind == "time" else {"value": value}
-                    keys |= {"valuetype": kind, **stored}
-                line.addElement(cell := table.TableCell(**keys) if kind else table.CoveredTableCell())
+                cell = _ods_cell(kind, value, spans_two_rows=merged and (i, j) == (1, 0))
                 cell.addElement(text.P(text=str(value)))
+                line.addElement(cell)
     book.save(str(path))
 
 
-def read(tmp_path, kind, rows, hidden_row=0, merged=False, others=()):
-    """``rows`` hold (kind, value), or plain numbers; the header is a, b."""
-    typed = [[cell if isinstance(cell, tuple) else ("float", cell) for cell in row] for row in rows]
-    top = [("string", "a"), ("string", "b")]
-    sheets = {name: [top, *typed, *typed] for name in others} | {"runs": [top, *typed]}
-    {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[kind](tmp_path / f"a.{kind}", sheets, hidden_row, merged)
-    return read_table(tmp_path / f"a.{kind}", SheetOptions(), ["a", "b"])
+def _ods_cell(kind, value, spans_two_rows):
+    if not kind:
+        return table.CoveredTableCell()
+    attributes = {}
+    if spans_two_rows:
+        attributes["numberrowsspanned"] = 2
+    if kind == "time":
+        attributes |= {"valuetype": kind, "timevalue": f"PT{value * 24:g}H00M00S"}
+    elif kind in NUMBER_FORMATS:
+        attributes |= {"valuetype": kind, "value": value}
+    return table.TableCell(**attributes)
 
 
-@KINDS
-def test_a_percentage(tmp_path, kind):
-    found = read(tmp_path, kind, [[1, ("percentage", 0.02)], [2, ("percentage", 0.035)]])
-    for stated in (None, "%", ""):
-        assert convert(found, found.column("b"), stated, "").values.tolist() == approx([0.02, 0.035])
+def _with_kind(cell):
+    if isinstance(cell, tuple):
+        return cell
+    return "float", cell
 
 
-@KINDS
-def test_a_duration_beyond_a_day(tmp_path, kind):
-    found = read(tmp_path, kind, [[1, ("time", 0.5)], [2, ("time", 1.25)]])
-    assert convert(found, found.column("b"), None, "s").values.tolist() == [43200, 108000]
-    assert convert(found, found.column("b"), "mm:ss", "s").values.tolist() == [720, 1800]  # typed as 12:00 and 30:00
+def read(tmp_path, extension, rows, hidden_row=0, merged=False, other_worksheets=()):
+    """Write a workbook with the columns a and b, and read it. A cell in ``rows`` is a number or (kind, value)."""
+    typed_rows = [list(map(_with_kind, row)) for row in rows]
+    header = [("string", "a"), ("string", "b")]
+    sheets = {name: [header, *typed_rows, *typed_rows] for name in other_worksheets} | {"runs": [header, *typed_rows]}
+    write = {"xlsx": _write_xlsx, "xls": _write_xls, "ods": _write_ods}[extension]
+    write(tmp_path / f"a.{extension}", sheets, hidden_row, merged)
+    return read_table(tmp_path / f"a.{extension}", SheetOptions(), ["a", "b"])
 
 
-@KINDS
-def test_a_row_of_errors_stays(tmp_path, kind):
-    found = read(tmp_path, kind, [[1, 2], [("error", "#N/A")] * 2, [3, 4]])
-    assert "spreadsheet's error" in found.column("b").numbers.causes[1]
+@EACH_FILE_FORMAT
+def test_a_percentage(tmp_path, extension):
+    runs = read(tmp_path, extension, [[1, ("percentage", 0.02)], [2, ("percentage", 0.035)]])
+    for stated_unit in (None, "%", ""):
+        assert convert(runs, runs.column("b"), stated_unit, "").values.tolist() == approx([0.02, 0.035])
 
 
-@KINDS
-def test_merged_cells(tmp_path, kind):
-    assert read(tmp_path, kind, [[7, 1], [(None, ""), 2], [8, 3]], merged=True).column("a").texts == ["7", "7", "8"]
+@EACH_FILE_FORMAT
+def test_a_duration_beyond_a_day(tmp_path, extension):
+    runs = read(tmp_path, extension, [[1, ("time", 0.5)], [2, ("time", 1.25)]])
+    assert convert(runs, runs.column("b"), None, "s").values.tolist() == [43200, 108000]
+    assert convert(runs, runs.column("b"), "mm:ss", "s").values.tolist() == [720, 1800]  # typed as 12:00 and 30:00
 
 
-@KINDS
-def test_hidden_rows_are_named_and_a_hidden_worksheet_is_passed_over(tmp_path, kind):
-    found = read(tmp_path, kind, [[1, 2], [3, 4], [5, 7]], hidden_row=3, others=["hidden"])
-    assert (len(found), [one.code for one in found.findings]) == (3, ["hidden-rows"])
-    assert "line 3: hidden" in found.findings[0].message
+@EACH_FILE_FORMAT
+def test_a_row_of_errors_is_kept_as_a_run(tmp_path, extension):
+    runs = read(tmp_path, extension, [[1, 2], [("error", "#N/A")] * 2, [3, 4]])
+    assert "spreadsheet's error" in runs.column("b").numbers.causes[1]
+
+
+@EACH_FILE_FORMAT
+def test_merged_cells(tmp_path, extension):
+    assert read(tmp_path, extension, [[7, 1], [(None, ""), 2], [8, 3]], merged=True).column("a").texts == [
+        "7",
+        "7",
+        "8",
+    ]
+
+
+@EACH_FILE_FORMAT
+def test_hidden_rows_are_named_and_a_hidden_worksheet_is_skipped(tmp_path, extension):
+    runs = read(tmp_path, extension, [[1, 2], [3, 4], [5, 7]], hidden_row=3, other_worksheets=["hidden"])
+    assert (len(runs), [finding.code for finding in runs.findings]) == (3, ["hidden-rows"])
+    assert "line 3: hidden" in runs.findings[0].message
 
 
 def test_a_formula_that_was_never_calculated(tmp_path):
@@ -126,7 +154,7 @@ def test_a_formula_that_was_never_calculated(tmp_path):
         assert "never calculated" in read_table(tmp_path / name, SheetOptions()).column("b").numbers.causes[0]
 
 
-def test_a_stray_cell_far_away_and_a_limit_on_another_worksheet(tmp_path):
+def test_a_single_cell_far_away_and_a_limit_on_another_worksheet(tmp_path):
     book = openpyxl.Workbook()
     for row in (["a", "b", "t"], [1, 2, datetime.time(0, 1)], [3, 4, datetime.time(0, 2)]):
         book.active.append(row)
@@ -134,5 +162,5 @@ def test_a_stray_cell_far_away_and_a_limit_on_another_worksheet(tmp_path):
     book.create_sheet("wide")["XFD1"] = 1
     book.save(buffer := io.BytesIO())
     (tmp_path / "a.xlsx").write_bytes(buffer.getvalue())
-    found = read_table(tmp_path / "a.xlsx", SheetOptions(), ["a", "b"])
-    assert (len(found), "line 999991" in found.findings[0].message) == (2, True)
+    runs = read_table(tmp_path / "a.xlsx", SheetOptions(), ["a", "b"])
+    assert (len(runs), "line 999991" in runs.findings[0].message) == (2, True)
