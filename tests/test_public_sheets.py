@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import colburn
-from colburn.base.files import Place
+from colburn.base.files import FileLocation
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
 from tests.helpers import PUBLIC, campaign, codes, needs_public_data
@@ -41,7 +41,7 @@ def test_a_block_of_a_worksheet_as_a_log():
 
 @pytest.mark.parametrize("runs", ["columns", None])
 def test_taps_with_runs_in_columns(runs):
-    place = Place(SHEETS / "pipe-taps-transposed.xlsx", "A15:J22")
+    place = FileLocation(SHEETS / "pipe-taps-transposed.xlsx", "A15:J22")
     table = read_table(place, SheetOptions(runs=runs), ["Q", "1", "5"])
     assert (len(table), table.column("Q").unit_text(), table.column("Q").numbers.values[0]) == (9, "in3/s", 17.29)
     assert table.column("5").numbers.values[-1] == 9

@@ -11,7 +11,7 @@ from colburn.base.errors import InputError
 from colburn.base.wording import did_you_mean, join_words
 from colburn.campaign.instruments_file import Instruments, apply_instruments_file
 from colburn.campaign.keys import Campaign, MonteCarloSection
-from colburn.campaign.loading import CampaignFile, load_campaign, validated
+from colburn.campaign.loading import CampaignFile, load_campaign, validate_keys
 from colburn.campaign.properties import Properties
 from colburn.compare.baseline import compare_with_baseline
 from colburn.compare.literature import compare_with_reference
@@ -123,7 +123,7 @@ def _run_stages(
         predictions=predictions,
         skipped_prediction_warnings=skipped_prediction_warnings,
         budgets=budgets,
-        simulation=check,
+        monte_carlo_check=check,
     )
 
 
@@ -146,4 +146,4 @@ def _monte_carlo_options(campaign: Campaign, trials: int | None) -> MonteCarloSe
     if trials is None:
         return campaign.monte_carlo
     options = campaign.monte_carlo or MonteCarloSection()
-    return validated(MonteCarloSection, {"trials": trials, "seed": options.seed})
+    return validate_keys(MonteCarloSection, {"trials": trials, "seed": options.seed})

@@ -175,7 +175,7 @@ for _ in range(10):
     assert [run.wait() for run in runs] == [0, 0, 0]
     written = contents(folder)
     assert written.keys() == {"results.json", "runs.csv", "manifest.json"}
-    assert written["results.json"] == written["runs.csv"] and output_manifest.edited(folder) == []
+    assert written["results.json"] == written["runs.csv"] and output_manifest.edited_outputs(folder) == []
 
 
 def test_a_file_that_windows_will_not_release_gets_a_message_to_close_it(here, monkeypatch, capsys):

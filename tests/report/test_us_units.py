@@ -36,7 +36,7 @@ def test_each_factor_agrees_with_pint(si: str) -> None:
             text = text.replace(spelling, pint_spelling)
         return pint.get_application_registry()(text.replace("h", "hour"))
 
-    unit = us_units.shown_unit(si, "US")
+    unit = us_units.display_unit(si, "US")
     assert unit.scale == approx((parsed(unit.text) / parsed(si)).m_as(""), rel=1e-9)
 
 

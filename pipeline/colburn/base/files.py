@@ -16,29 +16,29 @@ _SORTED_NUMBER_WIDTH = 20  # digits, to which a number in a name is padded for s
 
 
 @dataclass(frozen=True)
-class Place:
+class FileLocation:
     """A file, with the worksheet or cell range that follows # in ``book.xlsx#Monday!A3:F20``, if there is one."""
 
     path: Path
-    part: str = ""
+    worksheet_or_range: str = ""
 
 
-def matching_places(folder: Path, pattern: str) -> list[Place]:
+def matching_locations(folder: Path, pattern: str) -> list[FileLocation]:
     """Return the files that a path or glob matches, each with its worksheet or cell range.
 
     The pattern is tried as a file name, then as a glob, and only then split at its last #.
     """
     pattern = pattern.replace("\\", "/")
     if paths := _find_files(folder, pattern):
-        return [Place(path) for path in paths]
+        return [FileLocation(path) for path in paths]
     file_pattern, _, worksheet_or_range = pattern.rpartition("#")
     if not file_pattern:
         return []
-    return [Place(path, worksheet_or_range.strip()) for path in _find_files(folder, file_pattern)]
+    return [FileLocation(path, worksheet_or_range.strip()) for path in _find_files(folder, file_pattern)]
 
 
 def matching_files(folder: Path, pattern: str) -> list[Path]:
-    return [location.path for location in matching_places(folder, pattern)]
+    return [location.path for location in matching_locations(folder, pattern)]
 
 
 def _find_files(folder: Path, pattern: str) -> list[Path]:
@@ -85,7 +85,7 @@ def _natural_sort_key(path: Path) -> tuple[list[str], str]:
     return padded, path.as_posix()
 
 
-def relative_name(path: Path, folder: Path) -> str:
+def relative_path(path: Path, folder: Path) -> str:
     """Return the path relative to a folder, with forward slashes."""
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
@@ -93,9 +93,9 @@ def relative_name(path: Path, folder: Path) -> str:
         return path.as_posix()
 
 
-def shown_name(path: Path) -> str:
+def path_for_message(path: Path) -> str:
     """Return the path as a message shows it: relative to the working folder if it is inside that folder."""
-    relative = relative_name(path, Path.cwd())
+    relative = relative_path(path, Path.cwd())
     if relative.startswith(".."):
         return os.path.normpath(path)
     return relative

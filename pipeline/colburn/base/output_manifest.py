@@ -12,9 +12,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from colburn.base.files import matching_files, relative_name, sha256
+from colburn.base.files import matching_files, relative_path, sha256
 
-NAME = "manifest.json"
+FILE_NAME = "manifest.json"
 _OUTPUT_NAME = re.compile(r"(figures/)?\w[\w.-]*")
 _COPYING_TIME = 1.0  # seconds by which the modification times in a folder may differ only because it was copied
 
@@ -27,7 +27,7 @@ def _code_digest() -> str:
     return hashlib.sha256("".join(map(sha256, files)).encode("ascii")).hexdigest()
 
 
-def sources(campaign_digest: str, patterns: Iterable[str], file_digests: Mapping[str, str]) -> dict[str, Any]:
+def campaign_sources(campaign_digest: str, patterns: Iterable[str], file_digests: Mapping[str, str]) -> dict[str, Any]:
     """Return what a campaign's outputs depend on: the campaign file, its globs, the files read, and the code."""
     return {
         "campaign": campaign_digest,
@@ -37,12 +37,12 @@ def sources(campaign_digest: str, patterns: Iterable[str], file_digests: Mapping
     }
 
 
-def compared(result_digests: Iterable[str]) -> dict[str, Any]:
+def comparison_sources(result_digests: Iterable[str]) -> dict[str, Any]:
     """Return what a comparison's outputs depend on: each campaign's results.json, and the code."""
     return {"compared": sorted(result_digests), "code": _code_digest()}
 
 
-def text(
+def manifest_bytes(
     output_digests: Mapping[str, str | None], made_from: Mapping[str, Any] | None, summary: Mapping[str, Any] | None
 ) -> bytes:
     """Return the contents of manifest.json for these output files."""
@@ -58,7 +58,7 @@ def text(
 def _read_manifest(folder: Path) -> dict[str, Any]:
     """Return the folder's manifest, or an empty dict if it is missing, damaged or not Colburn's."""
     try:
-        manifest = json.loads((folder / NAME).read_text(encoding="utf-8"))
+        manifest = json.loads((folder / FILE_NAME).read_text(encoding="utf-8"))
         if all(map(is_output_name, manifest["colburn_outputs"])):
             return manifest
         return {}
@@ -71,20 +71,20 @@ def is_output_name(name: str) -> bool:
     return bool(_OUTPUT_NAME.fullmatch(name))
 
 
-def outputs(folder: Path) -> list[str]:
+def output_names(folder: Path) -> list[str]:
     """Return the names of the files that Colburn wrote in this folder, with the manifest last."""
     manifest = _read_manifest(folder)
     if not manifest:
         return []
-    return [*manifest["colburn_outputs"], NAME]
+    return [*manifest["colburn_outputs"], FILE_NAME]
 
 
-def headline(folder: Path) -> Any:
+def stored_summary(folder: Path) -> Any:
     """Return the summary that was stored for the lab's overview, or None if there is none."""
     return _read_manifest(folder).get("headline")
 
 
-def digests(folder: Path) -> dict[str, str]:
+def stored_digests(folder: Path) -> dict[str, str]:
     """Return the digest that each output had when it was written. Release 0.1.0 stored none."""
     stored = _read_manifest(folder).get("digests")
     if not isinstance(stored, dict):
@@ -92,12 +92,12 @@ def digests(folder: Path) -> dict[str, str]:
     return {name: digest for name, digest in stored.items() if digest}
 
 
-def edited(folder: Path) -> list[str]:
+def edited_outputs(folder: Path) -> list[str]:
     """Return the outputs that have been changed since they were written.
 
     An output with no stored digest counts as changed if it is newer than the manifest.
     """
-    written_digests = digests(folder)
+    written_digests = stored_digests(folder)
 
     def is_edited(name: str) -> bool:
         path = folder / name
@@ -105,13 +105,13 @@ def edited(folder: Path) -> list[str]:
             return path.is_dir()
         if name in written_digests:
             return sha256(path) != written_digests[name]
-        return path.stat().st_mtime > (folder / NAME).stat().st_mtime + _COPYING_TIME
+        return path.stat().st_mtime > (folder / FILE_NAME).stat().st_mtime + _COPYING_TIME
 
-    return [name for name in outputs(folder)[:-1] if is_edited(name)]
+    return [name for name in output_names(folder)[:-1] if is_edited(name)]
 
 
 def _has_all_outputs(folder: Path) -> bool:
-    return all((folder / name).is_file() for name in outputs(folder))
+    return all((folder / name).is_file() for name in output_names(folder))
 
 
 def is_current(campaign: Path, folder: Path) -> bool:
@@ -122,10 +122,12 @@ def is_current(campaign: Path, folder: Path) -> bool:
         input_names = set(made_from["files"])
         for pattern in made_from["patterns"]:
             input_names.update(
-                relative_name(path, campaign_folder) for path in matching_files(campaign_folder, pattern)
+                relative_path(path, campaign_folder) for path in matching_files(campaign_folder, pattern)
             )
         file_digests = {name: sha256(campaign_folder / name) for name in input_names}
-        return _has_all_outputs(folder) and made_from == sources(sha256(campaign), made_from["patterns"], file_digests)
+        return _has_all_outputs(folder) and made_from == campaign_sources(
+            sha256(campaign), made_from["patterns"], file_digests
+        )
     except (OSError, LookupError, TypeError):
         return False
 
@@ -134,6 +136,6 @@ def is_comparison_current(campaign_folders: Sequence[Path], folder: Path) -> boo
     """Check whether every output of a comparison exists, and was made by this code from the present results."""
     try:
         result_digests = [sha256(campaign_folder / "results.json") for campaign_folder in campaign_folders]
-        return _has_all_outputs(folder) and _read_manifest(folder)["sources"] == compared(result_digests)
+        return _has_all_outputs(folder) and _read_manifest(folder)["sources"] == comparison_sources(result_digests)
     except (OSError, LookupError):
         return False

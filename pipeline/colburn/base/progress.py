@@ -8,12 +8,12 @@ from typing import TypeVar
 T = TypeVar("T")
 
 listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
-remark_listener: ContextVar[Callable[[str], None] | None] = ContextVar("remark_listener", default=None)
+warning_listener: ContextVar[Callable[[str], None] | None] = ContextVar("remark_listener", default=None)
 
 
-def remark(message: str) -> None:
+def warn_user(message: str) -> None:
     """Show a message that the user must not miss. If no listener is set, issue it as a Python warning."""
-    if callback := remark_listener.get():
+    if callback := warning_listener.get():
         callback(message)
     else:
         warnings.warn(message, stacklevel=2)
@@ -25,7 +25,7 @@ def announce(activity: str) -> None:
         callback(activity)
 
 
-def tracked(items: Sequence[T], activity: str) -> Iterator[T]:
+def with_progress(items: Sequence[T], activity: str) -> Iterator[T]:
     """Yield the items, and announce each with its count, such as "fitting 2/5"."""
     for number, item in enumerate(items, start=1):
         announce(f"{activity} {number}/{len(items)}")

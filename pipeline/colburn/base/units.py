@@ -47,7 +47,7 @@ class Unit:
     def from_si(self, value: Array) -> Array:
         return (value - self.offset) / self.scale
 
-    def measures(self, si: str) -> bool:
+    def has_dimension_of(self, si: str) -> bool:
         """Check whether this unit has the same dimension as the unit ``si``."""
         return self.dimension == parse_unit(si).dimension
 
@@ -60,7 +60,7 @@ class Unit:
     def is_percent(self) -> bool:
         return not self.dimension and math.isclose(self.scale, 0.01)
 
-    def show(self, value: Array) -> str:
+    def format_value(self, value: Array) -> str:
         """Format an SI value in this unit, as the user would write it."""
         return f"{round(float(self.from_si(value)), 12):.6g} {self.text}".strip()
 
@@ -247,7 +247,7 @@ def _parse_product(text: str) -> Unit:
     return Unit(text, scale=scale, offset=offset, dimension=dimension)
 
 
-def known_unit(text: str) -> Unit | None:
+def unit_or_none(text: str) -> Unit | None:
     """Parse a unit, or return None if the text is not a unit."""
     try:
         return parse_unit(text)
@@ -304,12 +304,12 @@ def require_dimension(unit: Unit | None, si: str) -> Unit:
         if si:
             raise UnitError(f"there is no unit, and Colburn does not guess one. Add a unit like {si}.")
         return NO_UNIT
-    if si == "rev/s" and unit.measures(si) and re.search("rad|deg|°", unit.text):
+    if si == "rev/s" and unit.has_dimension_of(si) and re.search("rad|deg|°", unit.text):
         return replace(unit, scale=unit.scale / (2 * math.pi))  # from radians to revolutions
     if unit.text == "M" and si == "mol/m³":
         return replace(parse_unit("mol/L"), text="M")  # molar, not metres
     is_unwanted_ratio = not si and "/" in unit.text  # g/kg is dimensionless, but is not the fraction that is wanted
-    if unit.measures(si) and not is_unwanted_ratio:
+    if unit.has_dimension_of(si) and not is_unwanted_ratio:
         return unit
     expected = f"a unit like {si}" if si else "a pure number"
     raise UnitError(f"the unit {quoted(unit.text or '-')} has the wrong dimension: {expected} is needed.")

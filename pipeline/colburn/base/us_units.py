@@ -53,14 +53,16 @@ _US = {
 }
 
 
-def shown_unit(si: str, system: UnitSystem, name: str = "") -> Unit:
+def display_unit(si: str, system: UnitSystem, name: str = "") -> Unit:
     """Return the unit in which to show a value whose SI unit is ``si``.
 
     Units such as seconds and volts are the same in both systems. Only a quantity whose ``name`` ends in "temperature"
     is shown in °F. Any other value in kelvin is shown in °R, which is correct for a temperature and for a difference.
 
-    >>> shown_unit("K", "US", "fluid_temperature").show(373.15), shown_unit("K", "US", "rise").show(10)
-    ('212 °F', '18 °R')
+    >>> display_unit("K", "US", "fluid_temperature").format_value(373.15)
+    '212 °F'
+    >>> display_unit("K", "US", "rise").format_value(10)
+    '18 °R'
     """
     if system == "SI":
         return Unit(si)

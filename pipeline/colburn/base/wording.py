@@ -14,11 +14,11 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", text)
 
 
-def quoted(text: object, longest: int = 60) -> str:
+def quoted(text: object, max_length: int = 60) -> str:
     """Return the user's text in quotes, on one line, shortened if it is long."""
     line = " ".join(str(text).split())
-    if len(line) > longest:
-        return f'"{line[:longest]}..."'
+    if len(line) > max_length:
+        return f'"{line[:max_length]}..."'
     return f'"{line}"'
 
 

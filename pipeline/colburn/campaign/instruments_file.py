@@ -8,12 +8,12 @@ from typing import Any
 
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import relative_name, shown_name
+from colburn.base.files import path_for_message, relative_path
 from colburn.base.findings import Finding, Severity
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.dates import DateRange, parse_last_date
 from colburn.campaign.keys import InputEntry, Uncertainties
-from colburn.campaign.loading import CampaignFile, parse_toml, validated
+from colburn.campaign.loading import CampaignFile, parse_toml, validate_keys
 from colburn.campaign.value_types import Text
 from colburn.sheets.encoding import as_utf8, read_bytes
 
@@ -120,7 +120,7 @@ def apply_instruments_file(campaign_file: CampaignFile) -> tuple[CampaignFile, I
         return campaign_file, Instruments()
     path = campaign_file.folder / campaign.instruments.replace("\\", "/")
     data, digest = _read_file(path, campaign_file)
-    file, listed = _parse_instruments(data, shown_name(path))
+    file, listed = _parse_instruments(data, path_for_message(path))
 
     inputs_by_instrument = _inputs_by_instrument(campaign.inputs)
     if problems := list(_conflicts(campaign.inputs, inputs_by_instrument, listed, file)):
@@ -135,7 +135,7 @@ def apply_instruments_file(campaign_file: CampaignFile) -> tuple[CampaignFile, I
     instruments = Instruments(
         used=used,
         inputs=inputs_by_instrument,
-        files={relative_name(path, campaign_file.folder): digest},
+        files={relative_path(path, campaign_file.folder): digest},
         findings=findings,
         file=file,
         tolerance_origins=tolerance_origins,
@@ -174,8 +174,8 @@ def _copy_tolerances(
     origins: dict[tuple[str, str], str] = {}
     for name, instrument in used.items():
         input_names = inputs_by_instrument[name]
-        has_systematic_error = instrument.is_calibrated or any(
-            entries[input_name].is_calibrated for input_name in input_names
+        has_systematic_error = instrument.has_systematic_uncertainty or any(
+            entries[input_name].has_systematic_uncertainty for input_name in input_names
         )
         for input_name in input_names:
             updates = _tolerances_to_copy(entries[input_name], instrument)
@@ -248,7 +248,7 @@ def _validate_instrument(table: Any) -> Instrument:
     for key, spellings in spellings_by_key.items():
         if len(spellings) > 1:
             raise InputError(f"{key} is given twice, since {join_words(spellings)} mean the same. Keep one.")
-    return validated(Instrument, {_standard_key(key): value for key, value in table.items()})
+    return validate_keys(Instrument, {_standard_key(key): value for key, value in table.items()})
 
 
 def _invalid_key(problem: Problem, table: Any) -> str:
@@ -269,7 +269,9 @@ def _conflicts(
 ) -> Iterator[Problem]:
     """Yield a problem where an instrument is defined in neither file, or where the two files disagree about it."""
     for name, input_names in inputs_by_instrument.items():
-        inputs_with_systematic = [input_name for input_name in input_names if entries[input_name].is_calibrated]
+        inputs_with_systematic = [
+            input_name for input_name in input_names if entries[input_name].has_systematic_uncertainty
+        ]
         if name not in listed:
             if not inputs_with_systematic:
                 yield Problem(
@@ -277,7 +279,7 @@ def _conflicts(
                     f"{_suggest_instrument(name, listed)}"
                 )
             continue
-        if not listed[name].is_calibrated:
+        if not listed[name].has_systematic_uncertainty:
             continue
         for input_name in inputs_with_systematic:
             if any(getattr(entries[input_name], key) != getattr(listed[name], key) for key in _SYSTEMATIC_KEYS):

@@ -55,12 +55,12 @@ class Uncertainties(Section):
     )
 
     @property
-    def is_calibrated(self) -> bool:
+    def has_systematic_uncertainty(self) -> bool:
         return self.systematic is not None or self.accuracy is not None
 
     @property
-    def is_stated(self) -> bool:
-        return self.random is not None or self.is_calibrated
+    def has_uncertainty(self) -> bool:
+        return self.random is not None or self.has_systematic_uncertainty
 
 
 class InputEntry(Uncertainties):
@@ -120,7 +120,7 @@ class InputEntry(Uncertainties):
         return self
 
     @property
-    def has_source(self) -> bool:
+    def has_value_source(self) -> bool:
         """Check whether the entry says where the value comes from. If not, the column is found by its name."""
         return any(getattr(self, key) is not None for key in (*_VALUE_SOURCE_KEYS, "at"))
 

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import shown_name
+from colburn.base.files import path_for_message
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import Campaign
 from colburn.sheets.encoding import as_utf8, read_bytes
@@ -68,7 +68,7 @@ class CampaignFile:
         if problem.file or not self.path:
             return problem
         line = problem.line or _find_line_of_key(problem.cause, self.text)
-        return replace(problem, file=shown_name(self.path), line=line)
+        return replace(problem, file=path_for_message(self.path), line=line)
 
 
 def _find_line_of_key(cause: str, text: str) -> int | None:
@@ -115,7 +115,7 @@ def _validate_campaign(content: Mapping[str, Any]) -> Campaign:
         entries = content.get(key)
         if isinstance(entries, Mapping | list | tuple) and len(entries) > limit:
             raise InputError(f"[{key}] there are {len(entries):,} {noun}; the limit is {limit:,}. Split the campaign.")
-    return validated(Campaign, content)
+    return validate_keys(Campaign, content)
 
 
 def _refuse_placeholders(text: str) -> None:
@@ -196,7 +196,7 @@ class _KeyLocation(NamedTuple):
         return len(other.path) > len(self.path) and other.path[: len(self.path)] == self.path
 
 
-def validated(model: type[Model], content: Mapping[str, Any]) -> Model:
+def validate_keys(model: type[Model], content: Mapping[str, Any]) -> Model:
     """Convert a mapping to a pydantic model, or refuse it with one problem for each invalid key."""
     try:
         return model.model_validate(dict(content))

@@ -24,14 +24,14 @@ _SMALLEST_VALUE, _LARGEST_VALUE = 1e-30, 1e30  # of any property, in SI
 class Properties:
     """The property models of a fluid and a species, with their uncertainties.
 
-    A property's error is modelled as value × gain + shift. ``stated`` holds the gain and the shift of each property,
-    by its label, for which the user's statement replaces the default uncertainty.
+    A property's error is modelled as value × gain + shift. ``stated_errors`` holds the gain and the shift of each
+    property, by its label, for which the user's statement replaces the default uncertainty.
     """
 
     materials: Materials
-    stated: Mapping[str, tuple[Uncertain, Uncertain]]
+    stated_errors: Mapping[str, tuple[Uncertain, Uncertain]]
 
-    def swapped(self, fluid: str | None = None, species: str | None = None) -> "Properties":
+    def for_substance(self, fluid: str | None = None, species: str | None = None) -> "Properties":
         """Return the properties of another fluid or species. Stated values stay with their own substance."""
         materials = self.materials
         species = species_name(species) if species else materials.species
@@ -40,7 +40,7 @@ class Properties:
     def with_table(self, table: Mapping[str, PropertyEntry]) -> "Properties":
         """Return these properties with a [properties] table applied to this fluid and species."""
         materials = self.materials
-        constants, models, stated = dict(materials.constants), dict(materials.models), dict(self.stated)
+        constants, models, stated = dict(materials.constants), dict(materials.models), dict(self.stated_errors)
         problems = []
         for name, entry in table.items():
             label = materials.label(name)
@@ -51,7 +51,7 @@ class Properties:
                     models[label] = _chosen_model(entry, available_models)
                 if entry.value is not None:
                     constants[label] = _constant_in_si(entry.value, entry.unit, PROPERTY_UNITS[name])
-                if entry.value is not None or entry.is_stated:
+                if entry.value is not None or entry.has_uncertainty:
                     stated[label] = _gain_and_shift(label, entry, parse_unit(PROPERTY_UNITS[name]))
             except UnitError as error:
                 problems.append(Problem(f"[properties] {name}: {error}"))
@@ -67,8 +67,8 @@ class Properties:
         errors = {}
         for name in [*OF_THE_FLUID, *OF_A_SPECIES]:
             label = self.materials.label(name)
-            if label in self.stated:
-                errors[f"{label} gain"], errors[f"{label} shift"] = self.stated[label]
+            if label in self.stated_errors:
+                errors[f"{label} gain"], errors[f"{label} shift"] = self.stated_errors[label]
             elif default := self.default_uncertainty(name):
                 errors[f"{label} gain"] = Uncertain(1.0, {Source(label, origin="property"): default})
         return errors
@@ -80,7 +80,7 @@ class Properties:
         return FLUID_UNCERTAINTIES.get(name, 0.0)
 
 
-def named_fluid(name: str) -> str:
+def coolprop_fluid(name: str) -> str:
     """Return CoolProp's spelling of a fluid's name. Refuse a fluid that CoolProp does not have."""
     if fluid := coolprop_name(name):
         _require_concentration(fluid)
@@ -123,7 +123,7 @@ def load_properties(fluid: str, species: str, table: Mapping[str, PropertyEntry]
     """
     has_all_values = all(name in table and table[name].value is not None for name in FLUID_UNCERTAINTIES)
     if not has_all_values:
-        fluid = named_fluid(fluid)
+        fluid = coolprop_fluid(fluid)
     elif coolprop_spelling := coolprop_name(fluid):
         fluid = coolprop_spelling
     return Properties(Materials(fluid=fluid, species=species_name(species)), {}).with_table(table)

@@ -20,7 +20,7 @@ class Tolerance:
     relative: Array = 0.0
     absolute: Array = 0.0
 
-    def of(self, reading: Array) -> Array:
+    def at_reading(self, reading: Array) -> Array:
         """Return the size of the tolerance at a reading.
 
         A purely relative tolerance keeps the sign of the reading, so that a gain error cancels correctly between
@@ -33,7 +33,7 @@ class Tolerance:
         return self.relative * np.abs(reading) + self.absolute
 
 
-def tolerance_in(number: Array, stated_unit: Unit | None, input_unit: Unit) -> Tolerance:
+def tolerance_from_number(number: Array, stated_unit: Unit | None, input_unit: Unit) -> Tolerance:
     """Convert a number in ``stated_unit`` to the tolerance of an input that is read in ``input_unit``.
 
     A percentage is relative to the reading, unless the input is itself a percentage.
@@ -64,7 +64,7 @@ def parse_tolerance(stated: str | float, unit: Unit) -> Tolerance:
         number, stated_unit = parse_quantity(term)
         if number < 0:
             raise UnitError(f"{quoted(stated)} is negative.")
-        terms.append(tolerance_in(number, stated_unit, unit))
+        terms.append(tolerance_from_number(number, stated_unit, unit))
     return Tolerance(sum(term.relative for term in terms), sum(term.absolute for term in terms))
 
 
@@ -83,8 +83,8 @@ def standard_uncertainties(
             return None
         try:
             if isinstance(tolerance, FromColumn):
-                return from_column(tolerance, unit).of(reading)
-            return parse_tolerance(tolerance, unit).of(reading)
+                return from_column(tolerance, unit).at_reading(reading)
+            return parse_tolerance(tolerance, unit).at_reading(reading)
         except UnitError as error:
             raise UnitError(f"{key}: {error}") from None
 
@@ -97,7 +97,7 @@ def standard_uncertainties(
     return random, np.hypot(systematic, from_accuracy)
 
 
-def describe(stated: Uncertainties, key: str) -> str:
+def describe_tolerance(stated: Uncertainties, key: str) -> str:
     """Return a tolerance as the campaign file states it, or "" if it is not stated."""
     tolerance = getattr(stated, key)
     if tolerance is None:

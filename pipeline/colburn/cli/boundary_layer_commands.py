@@ -246,17 +246,19 @@ def _from_scalar_gradient(
 
     ``transport`` is the user's k or D. Without it, the value comes from ``properties``.
     """
-    from colburn.uncertainty.propagation import derive
+    from colburn.uncertainty.propagation import propagate_function
 
     if profile_unit == "K":
         coefficient, property_name, si_unit = "h", "conductivity", "W/(m K)"
     else:
         coefficient, property_name, si_unit = "h_m", "diffusivity", "m²/s"
     if transport:
-        return {coefficient: derive(operator.mul, gradient, _positive_in_si(property_name, transport, si_unit))}
+        return {
+            coefficient: propagate_function(operator.mul, gradient, _positive_in_si(property_name, transport, si_unit))
+        }
     if property_name not in properties:
         raise InputError(f"Give --{property_name}, or give --temperature to use a built-in value.")
-    return {coefficient: derive(operator.mul, gradient, properties[property_name])}
+    return {coefficient: propagate_function(operator.mul, gradient, properties[property_name])}
 
 
 def _with_uncertainties(results: "dict[str, Uncertain]", *, has_uncertainty: bool) -> DisplayValues:

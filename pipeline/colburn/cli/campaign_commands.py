@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from colburn.base.errors import InputError
-from colburn.base.files import shown_name
+from colburn.base.files import path_for_message
 from colburn.cli.calculator_io import Diffusivity
 from colburn.cli.terminal import EXIT_WARNED, AsJson, attempt, print_lines, showing_progress, worst_status
 
@@ -77,7 +77,7 @@ def _check_campaign(path: Path, strict: bool) -> int:
         from colburn.results.record import record_of
 
         result = analyse(path)
-    print_lines([f"{shown_name(path)}: valid", *reading_lines(record_of(result))])
+    print_lines([f"{path_for_message(path)}: valid", *reading_lines(record_of(result))])
     print_lines((f"  {line}" for line in finding_lines(result.findings)), error=True)
     if strict and any(finding.severity == "warning" for finding in result.findings):
         return EXIT_WARNED
@@ -139,7 +139,7 @@ def predict(
 ) -> None:
     """Predict h, h_m, fluxes and rates for another size, velocity, temperature, fluid or species."""
     from colburn.campaign.keys import OperatingPoint
-    from colburn.campaign.loading import validated
+    from colburn.campaign.loading import validate_keys
     from colburn.export import results_json
     from colburn.predict import prediction
 
@@ -162,7 +162,7 @@ def predict(
     if diffusivity:
         options["properties"] = {"diffusivity": diffusivity}
     stored = results_json.read_results(_results_path(results))
-    point = validated(OperatingPoint, {key: value for key, value in options.items() if value is not None})
+    point = validate_keys(OperatingPoint, {key: value for key, value in options.items() if value is not None})
     predicted = prediction.predict(stored.curves, stored.tested_rig, point, "1")
 
     if as_json:
@@ -208,8 +208,8 @@ def compare(
     if as_json:
         sys.stdout.write(results_json.as_json(comparison.to_dict()))
     else:
-        print_lines([*comparison_lines(comparison), f"  report: {shown_name(report)}"])
-    print_lines((f"  {caution}" for caution in comparison.cautions), error=True)
+        print_lines([*comparison_lines(comparison), f"  report: {path_for_message(report)}"])
+    print_lines((f"  {caution}" for caution in comparison.warnings), error=True)
 
 
 def clean(out: Out = PROCESSED) -> int:
@@ -219,7 +219,7 @@ def clean(out: Out = PROCESSED) -> int:
 
     def clean_folder(folder: Path) -> None:
         if output_folder.clean(folder):
-            print_lines(f"removed the outputs in {shown_name(folder)}")
+            print_lines(f"removed the outputs in {path_for_message(folder)}")
 
     statuses = [attempt(partial(clean_folder, path)) for path in sorted(out.glob("*")) if path.is_dir()]
     statuses.append(attempt(partial(overview.remove, out)))

@@ -85,7 +85,7 @@ def estimate(
     No campaign is needed.
     """
     from colburn.campaign.keys import Campaign
-    from colburn.campaign.loading import validated
+    from colburn.campaign.loading import validate_keys
     from colburn.predict import reference_estimate
 
     shape = body or shape or ""
@@ -104,7 +104,7 @@ def estimate(
     keys = {"method": "reduced", "shape": shape, "fluid": fluid, "wall": wall, "fit": {"reference": reference}}
     if natural:
         keys |= {"convection": "natural", "orientation": natural}
-    campaign = validated(Campaign, keys)
+    campaign = validate_keys(Campaign, keys)
 
     point_options = {
         "velocity": velocity,

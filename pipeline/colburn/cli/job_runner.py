@@ -5,7 +5,7 @@ from pathlib import Path
 
 from colburn.base import progress
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import shown_name
+from colburn.base.files import path_for_message
 from colburn.cli.terminal import EXIT_FAILED, EXIT_REFUSED, describe_failure, print_lines
 from colburn.export import output_folder
 from colburn.lab.job_list import Job
@@ -41,13 +41,13 @@ class JobOutcome:
         if self.message:
             print_lines(self.message, error=True)
         if self.report:
-            print_lines(f"  report: {shown_name(self.report)}")
+            print_lines(f"  report: {path_for_message(self.report)}")
 
 
 def run_job(job: Job, trials: int | None = None) -> JobOutcome:
     """Run a job and write its outputs. An error is returned in the outcome. ``trials`` is for Monte Carlo."""
     remarks: list[str] = []
-    token = progress.remark_listener.set(remarks.append)
+    token = progress.warning_listener.set(remarks.append)
     try:
         output_folder.restore(job.folder)
         outcome = _run_comparison(job) if job.is_comparison else _run_campaign(job, trials)
@@ -55,7 +55,7 @@ def run_job(job: Job, trials: int | None = None) -> JobOutcome:
         status, message = describe_failure(error)
         outcome = JobOutcome(status=status, message=message)
     finally:
-        progress.remark_listener.reset(token)
+        progress.warning_listener.reset(token)
     outcome.remarks += remarks
     return outcome
 
@@ -79,14 +79,14 @@ def _run_comparison(job: Job) -> JobOutcome:
     from colburn.report.comparison import comparison_lines
 
     if job.read_error:
-        raise InputError(Problem(f"this file cannot be read: {job.read_error}.", shown_name(job.path)))
+        raise InputError(Problem(f"this file cannot be read: {job.read_error}.", path_for_message(job.path)))
     try:
         comparison = results_json.compare([member.folder for member in job.members])
     except InputError as error:
         raise InputError(_with_file(problem, job.path) for problem in error.problems) from None
     return JobOutcome(
         summary=comparison_lines(comparison),
-        remarks=comparison.cautions,
+        remarks=comparison.warnings,
         report=outputs.write_comparison(comparison, job.folder),
     )
 
@@ -95,4 +95,4 @@ def _with_file(problem: Problem, path: Path) -> Problem:
     """Return the problem, located in ``path`` if it names no file of its own."""
     if problem.file:
         return problem
-    return Problem(problem.cause, shown_name(path))
+    return Problem(problem.cause, path_for_message(path))

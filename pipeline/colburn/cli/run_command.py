@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from colburn.base.errors import InputError
-from colburn.base.files import matching_files, shown_name
+from colburn.base.files import matching_files, path_for_message
 from colburn.base.wording import join_words
 from colburn.cli.job_runner import JobOutcome, run_job
 from colburn.cli.terminal import (
@@ -184,13 +184,15 @@ def _skip_if_a_member_failed(comparison: Job, outcomes: Mapping[Job, JobOutcome]
     failed = [member.name for member in comparison.members if member in outcomes and outcomes[member].status]
     if not failed:
         return None
-    return JobOutcome(message=f"{shown_name(comparison.path)} is skipped, because {join_words(failed)} gave no result.")
+    return JobOutcome(
+        message=f"{path_for_message(comparison.path)} is skipped, because {join_words(failed)} gave no result."
+    )
 
 
 def _recover_from_dead_worker(job: Job) -> JobOutcome:
     """Restore the earlier outputs of a job whose worker process died, and return its failure."""
     message = (
-        f"{shown_name(job.path)}: the process that was running it was stopped, perhaps for lack of memory. "
+        f"{path_for_message(job.path)}: the process that was running it was stopped, perhaps for lack of memory. "
         "Earlier outputs are kept. Try  colburn run --jobs 1."
     )
     attempt(partial(output_folder.restore, job.folder))
@@ -218,4 +220,4 @@ def _present_statuses(
 def _update_overview(out: Path, outcomes: Mapping[Job, JobOutcome], *, print_path: bool = False) -> None:
     page = overview.update(out, partial(_present_statuses, job_list.lab_jobs(out), outcomes))
     if page and print_path:
-        print_lines(f"overview: {shown_name(page)}")
+        print_lines(f"overview: {path_for_message(page)}")

@@ -43,7 +43,7 @@ def worst_status(statuses: Collection[int]) -> int:
 
 def attempt(action: Callable[[], int | None]) -> int:
     """Call a function and return its exit status. If it raises an exception, print a message for the user."""
-    token = progress.remark_listener.set(functools.partial(print_lines, error=True))
+    token = progress.warning_listener.set(functools.partial(print_lines, error=True))
     try:
         return action() or 0
     except Exception as error:
@@ -51,7 +51,7 @@ def attempt(action: Callable[[], int | None]) -> int:
         print_lines(message, error=True)
         return status
     finally:
-        progress.remark_listener.reset(token)
+        progress.warning_listener.reset(token)
 
 
 def describe_failure(error: Exception) -> tuple[int, str]:

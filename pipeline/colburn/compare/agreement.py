@@ -11,7 +11,7 @@ from colburn.base.wording import format_number, format_range
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.physics.analogies import j_factor
-from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 
 _INCONCLUSIVE_FACTOR = 1.25  # if the interval's upper limit exceeds the ratio by this factor, agreement shows nothing
@@ -28,18 +28,18 @@ def curve_to_compare(campaign: str, name: str, fit: Correlation) -> Curve[Correl
     def within_campaign(source: Source) -> Source:
         if source.origin in ("property", "instrument"):
             return source
-        return replace(source, sample=f"{campaign} {source.sample}")
+        return replace(source, sample_name=f"{campaign} {source.sample_name}")
 
     parameters = {}
     for key, parameter in fit.parameters.items():
-        effects = {within_campaign(source): effect for source, effect in parameter.effects.items()}
+        effects = {within_campaign(source): effect for source, effect in parameter.components.items()}
         parameters[key] = Uncertain(parameter.value, effects)
     return Curve(campaign=campaign, name=name, fit=replace(fit, parameters=parameters))
 
 
 def mean_prandtl_or_schmidt(fit: Correlation) -> Uncertain:
     """Return the geometric mean Pr or Sc of the fitted runs."""
-    return derive(np.exp, fit.parameters["ln_ratio"])
+    return propagate_function(np.exp, fit.parameters["ln_ratio"])
 
 
 def j_at(fit: Correlation, reynolds: Array, offset: float, factors: Mapping[str, Array]) -> Uncertain:
@@ -52,8 +52,10 @@ def j_at(fit: Correlation, reynolds: Array, offset: float, factors: Mapping[str,
     if not fit.mode.prandtl_or_schmidt:
         return number
     if fit.abscissa == "Ra":
-        return derive(np.subtract, number, offset)
-    return derive(lambda nusselt, prandtl: j_factor(nusselt - offset, reynolds, prandtl), number, prandtl_or_schmidt)
+        return propagate_function(np.subtract, number, offset)
+    return propagate_function(
+        lambda nusselt, prandtl: j_factor(nusselt - offset, reynolds, prandtl), number, prandtl_or_schmidt
+    )
 
 
 def common_offset(curves: Iterable[Curve[Correlation]]) -> float:
@@ -138,7 +140,7 @@ def agreement(first: Curve[Correlation], second: Curve[Correlation]) -> Agreemen
     for reynolds in (lowest, middle, highest):
         first_j = j_at(first.fit, reynolds, offset, factors)
         second_j = j_at(second.fit, reynolds, offset, factors)
-        ratios[reynolds] = derive(np.divide, first_j, second_j)
+        ratios[reynolds] = propagate_function(np.divide, first_j, second_j)
     middle_ratio = ratios[middle].estimate(positive=True)
     end_ratios = [ratios[reynolds].estimate(positive=True, level=_LEVEL_AT_ENDS) for reynolds in (lowest, highest)]
     verdict = _verdict(middle_ratio, end_ratios)
@@ -179,7 +181,7 @@ def _measured_exponent(first: Correlation, second: Correlation, j_ratio: Uncerta
     def exponent(ratio: Array, prandtl_1: Array, prandtl_2: Array) -> Array:
         return exponent_in_j + np.log(ratio) / np.log(prandtl_1 / prandtl_2)
 
-    return derive(exponent, j_ratio, first_prandtl, second_prandtl).estimate()
+    return propagate_function(exponent, j_ratio, first_prandtl, second_prandtl).estimate()
 
 
 def _describe_ratio(quotient: str, ratio: Estimate, point_text: str, offset: float) -> str:

@@ -23,7 +23,7 @@ from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce.factors import key
 from colburn.reduce.reduction import Reduced
 from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
-from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 
 # Gives a baseline's Nu, Sh or Cf from Re, from Pr or Sc, and from the built-in factors.
@@ -122,7 +122,7 @@ def _evaluate_fit(
     """Return Nu, Sh or Cf. A friction correlation gives Cf/2, so its value is doubled."""
     value = fit.at(reynolds, prandtl_or_schmidt, factors)
     if fit.mode is MOMENTUM:
-        return value.mapped(lambda half_cf: 2 * half_cf)
+        return value.map_linear(lambda half_cf: 2 * half_cf)
     return value
 
 
@@ -139,7 +139,7 @@ def _evaluate_group(
         if fit := _fit_for_mode(curve, mode):
             in_regime = (reynolds.value >= curve.regime[0]) & (reynolds.value < curve.regime[1])
             curve_values = _evaluate_fit(fit, reynolds, prandtl_or_schmidt, factors)
-            values = derive(partial(np.where, in_regime), curve_values, values)
+            values = propagate_function(partial(np.where, in_regime), curve_values, values)
     return values
 
 
@@ -167,7 +167,7 @@ def _evaluate_reference(
         value = correlation(*arguments)
         return np.where(value > 0, value, np.nan)
 
-    return derive(positive_or_nan, reynolds, prandtl_or_schmidt)
+    return propagate_function(positive_or_nan, reynolds, prandtl_or_schmidt)
 
 
 def _model_from_reference(name: str, reduced: Reduced, modes: list[TransferMode]) -> _BaselineModel:
@@ -221,10 +221,10 @@ def _ratios_to_baseline(
     ratios = {}
     for mode, value in values.items():
         baseline_value = model.functions[mode](reynolds, prandtl_or_schmidt, factors)
-        ratios[f"{mode.number}_ratio"] = derive(np.divide, value, baseline_value)
+        ratios[f"{mode.number}_ratio"] = propagate_function(np.divide, value, baseline_value)
     if len(ratios) == 2:
         transfer_ratio, friction_ratio = ratios.values()
-        ratios["performance"] = derive(_performance_factor, transfer_ratio, friction_ratio)
+        ratios["performance"] = propagate_function(_performance_factor, transfer_ratio, friction_ratio)
     return ratios
 
 
@@ -257,7 +257,7 @@ def _add_unexplained_scatter(reduced: Reduced, fitted: FitResults, mode: Transfe
             unexplained_fraction = np.sqrt(max(1 - fit.scatter_ratio**-2, 0))
         relative_scatter[fit.members] = fit.run_scatter * unexplained_fraction
     source = Source(f"scatter of {mode.number}", "random", "run", "scatter")
-    return measured.plus({source: relative_scatter * measured.value})
+    return measured.with_errors({source: relative_scatter * measured.value})
 
 
 def _enhancements(curve: Curve, model: _BaselineModel) -> list[Enhancement]:
@@ -269,7 +269,7 @@ def _enhancements(curve: Curve, model: _BaselineModel) -> list[Enhancement]:
     if not low <= high:  # also true for NaN, where the baseline has no fit
         return []
     factors = {name: value for name, value in curve.fit.factors_at().items() if name in curve.fit.built_in}
-    prandtl_or_schmidt = derive(np.exp, curve.fit.parameters["ln_ratio"])
+    prandtl_or_schmidt = propagate_function(np.exp, curve.fit.parameters["ln_ratio"])
 
     enhancements = []
     for reynolds in np.geomspace(low, high, 3).tolist():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from colburn.base.progress import tracked
+from colburn.base.progress import with_progress
 from colburn.base.wording import printable
 
 _UNITS = {
@@ -48,7 +48,7 @@ def as_csv(frame: pd.DataFrame) -> Iterator[bytes]:
     encoding = "utf-8" if is_ascii else "utf-8-sig"
     header = ",".join(map(column_header, frame.columns))
     yield f"{header}\n".encode(encoding)
-    for start in tracked(range(0, len(frame), _ROWS_PER_CHUNK), "writing the table, part"):
+    for start in with_progress(range(0, len(frame), _ROWS_PER_CHUNK), "writing the table, part"):
         chunk = frame.iloc[start : start + _ROWS_PER_CHUNK]
         columns = [_format_column(column) for _, column in chunk.items()]
         lines = map(",".join, zip(*columns, strict=True))

@@ -12,8 +12,8 @@ from typing import Any
 
 from colburn.base import interrupts, output_manifest
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import sha256, shown_name
-from colburn.base.progress import remark
+from colburn.base.files import path_for_message, sha256
+from colburn.base.progress import warn_user
 from colburn.export.folder_lock import LOCK, lock_folder
 from colburn.export.staging import Staging, write_through
 
@@ -29,17 +29,21 @@ def publish(
     ``files`` gives the content of each file in chunks. ``sources`` and ``summary`` are stored in manifest.json.
     """
     with _lock_and_recover(folder, remove_if_empty=not folder.exists()):
-        old_outputs = output_manifest.outputs(folder)
+        old_outputs = output_manifest.output_names(folder)
         _check_can_write(folder, files, old_outputs)
         staging = Staging.with_unique_name(folder)
         try:
             for name, chunks in files.items():
                 write_through(staging.new / name, chunks)
             digests = {name: sha256(staging.new / name) for name in files}
-            write_through(staging.new / output_manifest.NAME, [output_manifest.text(digests, sources, summary)])
-            for name in output_manifest.edited(folder):
+            write_through(
+                staging.new / output_manifest.FILE_NAME, [output_manifest.manifest_bytes(digests, sources, summary)]
+            )
+            for name in output_manifest.edited_outputs(folder):
                 keep(folder / name)
-            outgoing = [name for name in old_outputs if name != output_manifest.NAME and os.path.lexists(folder / name)]
+            outgoing = [
+                name for name in old_outputs if name != output_manifest.FILE_NAME and os.path.lexists(folder / name)
+            ]
             staging.swap(outgoing, list(files))
         finally:
             staging.close()
@@ -47,15 +51,17 @@ def publish(
 
 def _check_can_write(folder: Path, names: Collection[str], old_outputs: Collection[str]) -> None:
     """Raise InputError if writing would replace a user's file, or would mix a campaign with a comparison."""
-    existing = [name for name in (*names, output_manifest.NAME) if os.path.lexists(folder / name)]
+    existing = [name for name in (*names, output_manifest.FILE_NAME) if os.path.lexists(folder / name)]
     user_files = [name for name in existing if name not in old_outputs]
     if user_files:
         cause = "Colburn did not write this file, and will not replace it. Move it, or write to another folder."
-        raise InputError(Problem(cause, shown_name(folder / name)) for name in user_files)
+        raise InputError(Problem(cause, path_for_message(folder / name)) for name in user_files)
     was_campaign = "results.json" in old_outputs
     is_campaign = "results.json" in names
     if old_outputs and was_campaign != is_campaign:
-        raise InputError(Problem("a campaign and a comparison cannot share a folder. Rename one.", shown_name(folder)))
+        raise InputError(
+            Problem("a campaign and a comparison cannot share a folder. Rename one.", path_for_message(folder))
+        )
 
 
 def keep(path: Path) -> None:
@@ -66,7 +72,7 @@ def keep(path: Path) -> None:
         number += 1
         new_path = path.with_name(f"{path.stem}.edited-{number}{path.suffix}")
     path.replace(new_path)
-    remark(f"{shown_name(path)} was edited after Colburn wrote it. It is kept as {new_path.name}.")
+    warn_user(f"{path_for_message(path)} was edited after Colburn wrote it. It is kept as {new_path.name}.")
 
 
 @contextlib.contextmanager
@@ -107,12 +113,12 @@ def restore(folder: Path) -> None:
 
 def clean(folder: Path) -> bool:
     """Remove the outputs that Colburn wrote in this folder, and return whether there were any."""
-    if not (output_manifest.outputs(folder) or _has_leftovers(folder)):
+    if not (output_manifest.output_names(folder) or _has_leftovers(folder)):
         return False
     with _lock_and_recover(folder, remove_if_empty=True):
-        for name in output_manifest.edited(folder):
+        for name in output_manifest.edited_outputs(folder):
             keep(folder / name)
-        old_outputs = output_manifest.outputs(folder)
+        old_outputs = output_manifest.output_names(folder)
         for name in old_outputs:
             (folder / name).unlink(missing_ok=True)
     return bool(old_outputs)

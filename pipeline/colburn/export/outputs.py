@@ -28,7 +28,9 @@ def write_outputs(result: AnalysisResult, folder: Path) -> Path:
     if result.local is not None:
         files["local.csv"] = as_csv(result.local)
     files["results.json"] = [results_json.as_json(result.to_dict()).encode("ascii")]
-    sources = output_manifest.sources(record.file.sha256, _data_file_patterns(record.file.campaign), record.files)
+    sources = output_manifest.campaign_sources(
+        record.file.sha256, _data_file_patterns(record.file.campaign), record.files
+    )
     publish(folder, files, sources, stored_summary_of(record).to_dict())
     return folder / "report.html"
 
@@ -37,7 +39,7 @@ def write_comparison(comparison: CampaignComparison, folder: Path) -> Path:
     """Write all the output files of a comparison, and return the path of report.html."""
     files = comparison_files(comparison)
     files["comparison.json"] = [results_json.as_json(comparison.to_dict()).encode("ascii")]
-    sources = output_manifest.compared(stored.sha256 for stored in comparison.campaigns.values())
+    sources = output_manifest.comparison_sources(stored.sha256 for stored in comparison.campaigns.values())
     publish(folder, files, sources, comparison_summary(comparison).to_dict())
     return folder / "report.html"
 

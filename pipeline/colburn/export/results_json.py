@@ -11,7 +11,7 @@ import numpy as np
 
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import shown_name
+from colburn.base.files import path_for_message
 from colburn.base.wording import join_words
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
@@ -30,7 +30,8 @@ from colburn.uncertainty.quantity import Source, Uncertain
 
 JsonObject = dict[str, Any]
 FORMAT = 1  # the version of the layout of results.json
-_SOURCE_KEYS = ("name", "kind", "origin", "part", "sample")  # the fields that identify an error source
+# The keys that identify an error source in results.json, each with its field of ``Source``.
+_SOURCE_FIELDS = {"name": "name", "kind": "kind", "origin": "origin", "part": "part", "sample": "sample_name"}
 _NO_CORRELATION = "this campaign has no correlation. Its warning or note no-fit gives the reason."
 
 
@@ -111,11 +112,12 @@ def _propagation_entry(fit: Correlation) -> JsonObject:
     parameters = {name: fit.parameters[name] for name in (*fit.varied, "ln_ratio")}
     sources: dict[Source, None] = {}  # used as a set that keeps its order
     for parameter in parameters.values():
-        sources |= dict.fromkeys(parameter.effects)
+        sources |= dict.fromkeys(parameter.components)
     source_entries = []
     for source in sources:
-        entry = {key: getattr(source, key) for key in (*_SOURCE_KEYS, "dof")}
-        entry["effects"] = {name: parameter.effects.get(source, 0.0) for name, parameter in parameters.items()}
+        entry = {key: getattr(source, field) for key, field in _SOURCE_FIELDS.items()}
+        entry["dof"] = source.dof
+        entry["effects"] = {name: parameter.components.get(source, 0.0) for name, parameter in parameters.items()}
         source_entries.append(entry)
     return {"values": {name: parameter.value for name, parameter in parameters.items()}, "sources": source_entries}
 
@@ -160,23 +162,23 @@ def _reference_entry(record: AnalysisRecord) -> JsonObject | None:
 def _budget_entry(record: AnalysisRecord) -> JsonObject:
     entry = {}
     for budget in record.budgets.budgets:
-        sources = [asdict(share) for share in budget.shares]
+        sources = [asdict(share) for share in budget.entries]
         entry[budget.quantity] = {"u": budget.u, "relative": budget.relative, "sources": sources}
     return entry
 
 
 def _monte_carlo_entry(record: AnalysisRecord) -> JsonObject | None:
-    if record.simulation is None:
+    if record.monte_carlo_check is None:
         return None
     results = {}
-    for trial in record.simulation.trials:
+    for trial in record.monte_carlo_check.comparisons:
         results[trial.quantity] = {
             "linear": trial.linear.to_dict(),
             "simulated": trial.simulated.to_dict(),
-            "failed": trial.failed,
+            "failed": trial.failed_fraction,
             "agrees": trial.agrees,
         }
-    return record.simulation.options.model_dump() | {"results": results}
+    return record.monte_carlo_check.options.model_dump() | {"results": results}
 
 
 def read_results(path: Path) -> StoredResults:
@@ -195,7 +197,7 @@ def read_results(path: Path) -> StoredResults:
             cause = f"this file has format {content['format']}, from a later Colburn. Upgrade Colburn to open it."
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         cause = "this is not a results.json written by Colburn, or it is damaged. Run the campaign again."
-    raise InputError(Problem(cause, shown_name(path)))
+    raise InputError(Problem(cause, path_for_message(path)))
 
 
 def _stored_results(
@@ -271,7 +273,7 @@ def _read_parameters(propagation: JsonObject, names: Sequence[str]) -> dict[str,
     """Rebuild the parameters, each with the effect of every error source on it."""
     effects_by_source = {}
     for entry in propagation["sources"]:
-        identity = {key: entry[key] for key in _SOURCE_KEYS}
+        identity = {field: entry[key] for key, field in _SOURCE_FIELDS.items()}
         source = Source(**identity, dof=float(entry["dof"] or np.inf))  # infinity is stored as null
         effects_by_source[source] = entry["effects"]
     parameters = {}
@@ -286,7 +288,7 @@ def compare(paths: Sequence[Path]) -> CampaignComparison:
     campaigns = [read_results(path) for path in paths]
     for stored in campaigns:
         if not stored.fits:
-            raise InputError(Problem(_NO_CORRELATION, shown_name(stored.path)))
+            raise InputError(Problem(_NO_CORRELATION, path_for_message(stored.path)))
     campaigns.sort(key=lambda stored: (HEAT, MASS, MOMENTUM).index(mode_of(stored)))
     _check_comparable(campaigns)
 

@@ -141,7 +141,7 @@ def _budget_rows(record: AnalysisRecord) -> Iterator[Row]:
             scale, unit = 100, "%"
         else:
             scale, unit = 1, "1"
-        for share in budget.shares:
+        for share in budget.entries:
             yield [budget.quantity, share.source, share.kind, share.u * scale, unit, 100 * share.share]
 
 

@@ -71,13 +71,15 @@ class Staging:
         During the swap, an interim manifest lists no sources, so a mixture of old and new files never counts as up to
         date.
         """
-        manifest = self.output_folder / output_manifest.NAME
+        manifest = self.output_folder / output_manifest.FILE_NAME
         interim_manifest = self.path / "interim"
-        write_through(interim_manifest, [output_manifest.text(dict.fromkeys([*outgoing, *incoming]), None, None)])
+        write_through(
+            interim_manifest, [output_manifest.manifest_bytes(dict.fromkeys([*outgoing, *incoming]), None, None)]
+        )
         if manifest.exists():
-            write_through(self.old / output_manifest.NAME, [manifest.read_bytes()])
+            write_through(self.old / output_manifest.FILE_NAME, [manifest.read_bytes()])
             status = manifest.stat()
-            os.utime(self.old / output_manifest.NAME, ns=(status.st_atime_ns, status.st_mtime_ns))
+            os.utime(self.old / output_manifest.FILE_NAME, ns=(status.st_atime_ns, status.st_mtime_ns))
         else:
             write_through(self._first_write_marker, [])
         renames = self._renames(outgoing, incoming)
@@ -87,7 +89,7 @@ class Staging:
         interim_manifest.replace(manifest)
         for source, target in renames:
             source.replace(target)
-        (self.new / output_manifest.NAME).replace(manifest)
+        (self.new / output_manifest.FILE_NAME).replace(manifest)
 
     def _renames(self, outgoing: Sequence[str], incoming: Sequence[str]) -> list[tuple[Path, Path]]:
         """Return the source and the target of each rename, in the order in which they are done."""
@@ -97,7 +99,7 @@ class Staging:
 
     def _unfinished_swap(self) -> tuple[list[str], list[str]] | None:
         """Return the outgoing and the incoming names if a swap has begun and not finished, or else None."""
-        if not (self.new / output_manifest.NAME).exists():
+        if not (self.new / output_manifest.FILE_NAME).exists():
             return None
         try:
             outgoing, incoming = json.loads(self._journal.read_bytes())
@@ -113,7 +115,7 @@ class Staging:
         if not self._unfinished_swap():
             return []
         edited = []
-        for name, digest in output_manifest.digests(self.new).items():
+        for name, digest in output_manifest.stored_digests(self.new).items():
             path = self.output_folder / name
             was_moved = not (self.new / name).exists() and path.is_file()
             if was_moved and sha256(path) != digest:
@@ -134,6 +136,6 @@ class Staging:
                 source.parent.mkdir(exist_ok=True)
                 target.replace(source)
         if self._first_write_marker.exists():
-            (self.output_folder / output_manifest.NAME).unlink(missing_ok=True)
-        elif (self.old / output_manifest.NAME).exists():
-            (self.old / output_manifest.NAME).replace(self.output_folder / output_manifest.NAME)
+            (self.output_folder / output_manifest.FILE_NAME).unlink(missing_ok=True)
+        elif (self.old / output_manifest.FILE_NAME).exists():
+            (self.old / output_manifest.FILE_NAME).replace(self.output_folder / output_manifest.FILE_NAME)

@@ -132,10 +132,10 @@ class Correlation:
         parameters = [self.parameters[name] for name in self.varied]
         sources: dict[Source, Array] = {}
         for parameter in parameters:
-            sources.update(parameter.effects)
+            sources.update(parameter.components)
         contributions = np.zeros((len(parameters), len(sources)))
         for row, parameter in enumerate(parameters):
-            contributions[row] = [parameter.effects.get(source, 0.0) for source in sources]
+            contributions[row] = [parameter.components.get(source, 0.0) for source in sources]
         return contributions @ contributions.T
 
     @property

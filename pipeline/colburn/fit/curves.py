@@ -13,7 +13,7 @@ from colburn.base import limits
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.progress import tracked
+from colburn.base.progress import with_progress
 from colburn.base.wording import join_words, quoted
 from colburn.campaign.keys import FitSection
 from colburn.fit.correlation import Correlation, Transfer
@@ -232,7 +232,7 @@ def _fit_samples(
     batches = [[index] for index in fittable]  # the curves of a batch are solved together
     if common and fittable:
         batches = [fittable]
-    for batch in tracked(batches, "fitting"):
+    for batch in with_progress(batches, "fitting"):
         scatter_name = "fit"
         if not common:
             scatter_name = f"fit {curves[batch[0]].name}".strip()
@@ -307,7 +307,7 @@ def expand_to_runs(fitted: FitResults, run_count: int, value_by_fit: Sequence[Un
     for fit, quantity in zip(fitted.fits, value_by_fit, strict=True):
         values[fit.members] = quantity.value
         random_errors[fit.members] = np.sqrt(quantity.variance("random"))
-        for source, effect in quantity.effects.items():
+        for source, effect in quantity.components.items():
             if source.kind == "systematic":
                 systematic_errors[source][fit.members] = effect
     scatter_source = Source("scatter of the fit", "random", origin="scatter")

@@ -47,7 +47,7 @@ def compare_exponents(separate_fits: Sequence[Fit], common_names: Sequence[str])
 
 def _independent_uncertainty(exponent: Uncertain) -> Array:
     """Return the standard uncertainty due to the random errors and the errors of single sheets."""
-    sheet_errors = [effect for source, effect in exponent.effects.items() if source.scope == "sheet"]
+    sheet_errors = [effect for source, effect in exponent.components.items() if source.scope == "sheet"]
     return np.hypot(np.sqrt(exponent.variance("random")), np.linalg.norm(sheet_errors))
 
 
@@ -55,11 +55,11 @@ def _correlated_errors(exponents: Sequence[Uncertain]) -> Array:
     """Return the other systematic errors, with a row for each curve and a column for each source."""
     sources: dict[Source, Array] = {}
     for exponent in exponents:
-        sources.update(exponent.effects)
+        sources.update(exponent.components)
     correlated = [source for source in sources if source.kind == "systematic" and source.scope != "sheet"]
     errors = np.zeros((len(exponents), len(correlated)))
     for row, exponent in enumerate(exponents):
-        errors[row] = [exponent.effects.get(source, 0.0) for source in correlated]
+        errors[row] = [exponent.components.get(source, 0.0) for source in correlated]
     return errors
 
 

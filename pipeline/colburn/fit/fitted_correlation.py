@@ -21,8 +21,8 @@ from colburn.fit.sample import Sample
 from colburn.fit.solver import CurveSolution, NoFitError
 from colburn.reduce.factors import key as factor_key
 from colburn.reduce.reduction import Reduced
-from colburn.uncertainty.propagation import derive
-from colburn.uncertainty.quantity import Draw, Origin, Source, Uncertain
+from colburn.uncertainty.propagation import propagate_function
+from colburn.uncertainty.quantity import MonteCarloDraw, Origin, Source, Uncertain
 
 # If so small a χ² has a lower probability than this, the stated errors are used in place of the scatter.
 _SMALL_SCATTER_P_VALUE = 0.01
@@ -199,7 +199,9 @@ def _principal_components(covariances: Mapping[str, Array], scatter: _Scatter, f
         affected = np.flatnonzero(np.diag(covariance) > 0)
         variances, eigenvectors = np.linalg.eigh(covariance[np.ix_(affected, affected)])
         for part in np.flatnonzero(variances > 0).tolist():
-            source = Source(name, "random", origin=origin, part=first_part + part, dof=scatter.dof, sample=scatter.name)
+            source = Source(
+                name, "random", origin=origin, part=first_part + part, dof=scatter.dof, sample_name=scatter.name
+            )
             components[source] = np.zeros(len(covariance))
             components[source][affected] = eigenvectors[:, part] * np.sqrt(variances[part])
     return components
@@ -231,7 +233,7 @@ def _errors_of_common_exponents(curves: Sequence[CurveSolution], scatter: _Scatt
     return {**systematic, **_principal_components(covariances, scatter, _PARTS_PER_CURVE * len(curves))}
 
 
-def _refit_trial(curve: CurveSolution, scatter: _Scatter, options: FitSection, draw: Draw) -> Array:
+def _refit_trial(curve: CurveSolution, scatter: _Scatter, options: FitSection, draw: MonteCarloDraw) -> Array:
     """Return θ in one Monte Carlo trial.
 
     The stated random errors are drawn as far as they explain the scatter. The rest is added to the residuals as noise.
@@ -241,7 +243,7 @@ def _refit_trial(curve: CurveSolution, scatter: _Scatter, options: FitSection, d
     if solution.weighted:
         explained_scale = min(scatter.scale, 1)
     scaled_draw = draw.with_random_scaled(explained_scale)
-    regression = sample.regression_of([scaled_draw.of(variable) for variable in sample.variables], options)
+    regression = sample.regression_of([scaled_draw.value_of(variable) for variable in sample.variables], options)
     unexplained_scale = np.sqrt(scatter.scale**2 - explained_scale**2)
     noise = solution.sigma * unexplained_scale * draw.rng.standard_normal(len(sample.run_indices))
     return solution.refit(regression, noise)
@@ -260,7 +262,7 @@ def _make_fit(curve: CurveSolution, theta: Uncertain, scatter: _Scatter, reduced
     """Convert the centred parameter vector θ to the named parameters of a Fit."""
     solution, sample = curve.solution, curve.sample
     exponent_names = ["m", "n", *map(factor_key, sample.factor_names)]
-    parameters = {"ln_C": theta.mapped(sample.log_c)}
+    parameters = {"ln_C": theta.map_linear(sample.log_c)}
     fixed = set()
     for index, name in enumerate(exponent_names, start=M_INDEX):
         if index in solution.free or index in curve.common_indices:
@@ -273,7 +275,9 @@ def _make_fit(curve: CurveSolution, theta: Uncertain, scatter: _Scatter, reduced
     resistances = {}
     first_resistance = M_INDEX + len(exponent_names)
     for index, name in enumerate(sample.resistance_names):
-        resistances[name] = derive(np.divide, theta.at(first_resistance + index), sample.resistance_scales[index])
+        resistances[name] = propagate_function(
+            np.divide, theta.at(first_resistance + index), sample.resistance_scales[index]
+        )
 
     if solution.regression.absolute_residuals:
         fitted = sample.measured - solution.residuals

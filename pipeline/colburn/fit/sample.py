@@ -55,7 +55,7 @@ class Sample:
     def _relative_errors(self) -> dict[Source, RelativeErrors]:
         errors = {}
         for variable in self.variables:
-            for source in variable.effects:
+            for source in variable.components:
                 if source not in errors:
                     errors[source] = tuple(_relative_error(affected, source) for affected in self.variables)
         return errors
@@ -121,11 +121,11 @@ class Sample:
 
 def _relative_error(variable: Uncertain, source: Source) -> Array:
     """Return the relative error that a source causes in each run, or 0.0 if it does not affect the variable."""
-    if source not in variable.effects:
+    if source not in variable.components:
         return 0.0
-    error = variable.effects[source]
+    error = variable.components[source]
     relative = (error / variable.value).astype(error.dtype, copy=False)
-    if source.rough:
+    if source.from_few_readings:
         # An error that is estimated from a few readings is pooled over the runs. Otherwise a run whose readings
         # happen to agree would outweigh the others.
         pooled = np.sqrt(np.mean(relative**2))
@@ -167,9 +167,9 @@ def take_sample(reduced: Reduced, run_indices: Index, mode: TransferMode) -> Sam
 
     def select(quantity: Uncertain) -> Uncertain:
         """Return the quantity in these runs, without the sources of error that do not affect them."""
-        selected = quantity.mapped(select_values)
-        effects = {source: effect for source, effect in selected.effects.items() if effect.any()}
-        return Uncertain(selected.value, effects, selected.recipe)
+        selected = quantity.map_linear(select_values)
+        effects = {source: effect for source, effect in selected.components.items() if effect.any()}
+        return Uncertain(selected.value, effects, selected.recompute)
 
     factor_names: tuple[str, ...] = ()
     resistance_names: tuple[str, ...] = ()
@@ -179,7 +179,7 @@ def take_sample(reduced: Reduced, run_indices: Index, mode: TransferMode) -> Sam
     measured_name = OVERALL if resistance_names else mode.number
     measured = select(reduced.runs[measured_name])
     if mode is MOMENTUM:
-        measured = measured.mapped(lambda cf: cf / 2)
+        measured = measured.map_linear(lambda cf: cf / 2)
     reynolds = select(reduced.runs[reduced.abscissa])
     prandtl_or_schmidt = select(reduced.runs.get(mode.prandtl_or_schmidt) or Uncertain(1.0))
     factors = [select(reduced.runs[factor_key(name)]) for name in factor_names]

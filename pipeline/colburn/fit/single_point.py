@@ -12,7 +12,7 @@ from colburn.fit.solver import DEFAULT_N, TYPICAL_M, FixedExponents, fixed_expon
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.reduce.factors import key as factor_key
 from colburn.reduce.reduction import Reduced
-from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Source, Uncertain
 
 EQUAL = 1.02  # two values of Re count as equal if their ratio is within this factor
@@ -44,14 +44,14 @@ def single_point_correlation(sample: Sample, reduced: Reduced, options: FitSecti
     def log_c(number: Array, *variables: Array) -> Array:
         return np.log(number - options.offset) - np.dot(list(exponents.values()), np.log(variables))
 
-    mean_log_c = _mean_over_runs(derive(log_c, *sample.variables))
-    mean_log_prandtl = _mean_over_runs(derive(np.log, sample.prandtl_or_schmidt))
+    mean_log_c = _mean_over_runs(propagate_function(log_c, *sample.variables))
+    mean_log_prandtl = _mean_over_runs(propagate_function(np.log, sample.prandtl_or_schmidt))
     reynolds_range, prandtl_or_schmidt_range, *factor_ranges = sample.ranges()
     return SinglePointCorrelation(
         mode=sample.mode,
         parameters={
             "ln_C": mean_log_c,
-            "ln_ratio": mean_log_prandtl.without(lambda source: source.kind == "random"),
+            "ln_ratio": mean_log_prandtl.without_sources(lambda source: source.kind == "random"),
             **{name: Uncertain(value) for name, value in exponents.items()},
         },
         fixed=frozenset(exponents),
@@ -87,12 +87,12 @@ def _mean_over_runs(quantity: Uncertain) -> Uncertain:
     """Return the mean. Its random uncertainty comes from the stated errors, or from the scatter if that is larger."""
     count = len(quantity.value)
     effects = {
-        source: float(np.mean(effect)) for source, effect in quantity.effects.items() if source.kind == "systematic"
+        source: float(np.mean(effect)) for source, effect in quantity.components.items() if source.kind == "systematic"
     }
     variance, dof = float(np.mean(quantity.variance("random"))), np.inf
     if count > 1:
         observed_variance = float(np.var(quantity.value, ddof=1))
         if observed_variance > variance:
             variance, dof = observed_variance, count - 1
-    effects[Source("scatter", "random", origin="scatter", dof=dof, sample="fit")] = (variance / count) ** 0.5
+    effects[Source("scatter", "random", origin="scatter", dof=dof, sample_name="fit")] = (variance / count) ** 0.5
     return Uncertain(float(np.mean(quantity.value)), effects)

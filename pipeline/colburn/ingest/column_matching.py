@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from colburn.base.units import known_unit
+from colburn.base.units import unit_or_none
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.requirements import Input
 from colburn.sheets.conversion import holds_times
@@ -45,9 +45,9 @@ def headers_sought(entries: Mapping[str, InputEntry], specs: Mapping[str, Input]
     headers = []
     for entry in entries.values():
         headers += [column for column in entry.column or () if isinstance(column, str)]
-    headers += [name for name, entry in entries.items() if not entry.has_source]
+    headers += [name for name, entry in entries.items() if not entry.has_value_source]
     for spec in specs.values():
-        if not (spec.name in entries and entries[spec.name].has_source):
+        if not (spec.name in entries and entries[spec.name].has_value_source):
             headers += [spec.name, *spec.aliases]
     return headers
 
@@ -57,8 +57,8 @@ def has_dimension(column: Column, si_unit: str) -> bool:
     unit_text = column.unit_text(si_unit)
     if unit_text is None:
         return not si_unit
-    unit = known_unit(unit_text)
-    return unit is not None and unit.measures(si_unit)
+    unit = unit_or_none(unit_text)
+    return unit is not None and unit.has_dimension_of(si_unit)
 
 
 def has_exact_name(column: Column, name: str) -> bool:
@@ -100,7 +100,7 @@ def _match_score(column: Column, spec: Input, name: str, *, is_expected: bool) -
     if score.is_input_name or score.has_right_dimension:
         return score
     unit_text = column.unit_text(spec.unit)
-    if unit_text and known_unit(unit_text):
+    if unit_text and unit_or_none(unit_text):
         return None  # a unit of another dimension
     if len(name) > _LONGEST_SYMBOL:
         return score

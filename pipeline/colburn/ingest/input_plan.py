@@ -7,7 +7,7 @@ from itertools import product
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.units import known_unit
+from colburn.base.units import unit_or_none
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.formula import Formula, FormulaError, parse_formula
 from colburn.campaign.keys import InputEntry
@@ -145,13 +145,18 @@ class PlanBuilder:
             return
 
         entry = self.listed.get(name, InputEntry())
-        if name == "duration" and not entry.has_source and not self._has_column(name) and self._has_start_and_end():
+        if (
+            name == "duration"
+            and not entry.has_value_source
+            and not self._has_column(name)
+            and self._has_start_and_end()
+        ):
             entry = entry.model_copy(update={"formula": _DURATION_FORMULA})
             self.plan.formulas[name] = parse_formula(_DURATION_FORMULA)
             self._check_start_and_end_columns()
         if entry.formula:
             self._add_formula_inputs(name, dependents)
-        if entry.column or not entry.has_source:
+        if entry.column or not entry.has_value_source:
             self._assign_columns(name, entry)
         if name not in self.refused:
             self._add_reference_input(name, entry)
@@ -297,5 +302,5 @@ def _needs_reference(unit_text: str | None) -> bool:
     """Return whether a unit is that of a gauge pressure or of a standard volume flow."""
     if not unit_text:
         return False
-    unit = known_unit(unit_text)
+    unit = unit_or_none(unit_text)
     return unit is not None and bool(unit.basis)

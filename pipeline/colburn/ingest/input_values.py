@@ -54,7 +54,7 @@ class InputReader:
                     continue
                 self.readings[name] = reading  # even if its uncertainty is refused, its values can be validated
                 reading.entry = with_instrument_error(entry, self.plan.entries)
-                reading.quantity = reading.quantity.plus(stated_errors(reading, self.rows))
+                reading.quantity = reading.quantity.with_errors(stated_errors(reading, self.rows))
                 self._apply_reference_conditions(reading)
             except (UnitError, TimeError) as error:
                 self.rows.problems.append(Problem(f"[inputs] {name}: {error}"))
@@ -145,7 +145,7 @@ class InputReader:
             noise = standard_error_of_mean(rows, deviations)
             if noise.any():
                 reading.noise = np.repeat(noise, rows.points_per_line)
-        if reading.unit.measures("K"):
+        if reading.unit.has_dimension_of("K"):
             self._report_outlying_sensors(reading)
         return reading
 
@@ -261,7 +261,7 @@ class InputReader:
             end, start = self.readings[end_name], self.readings[start_name]
             if end.times and start.times:
                 seconds, findings = elapsed_time.elapsed_seconds(end, start, self.rows, self.date_order)
-                operands[end_name] = Uncertain(operands[start_name].value + seconds, operands[end_name].effects)
+                operands[end_name] = Uncertain(operands[start_name].value + seconds, operands[end_name].components)
                 self.findings += findings
                 subtracted_times |= {end_name, start_name}
             elif (spec and spec.unit == "s") or (end_name, start_name) == ("end", "start"):

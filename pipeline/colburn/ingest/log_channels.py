@@ -9,7 +9,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import Place
+from colburn.base.files import FileLocation
 from colburn.base.findings import Finding, Severity
 from colburn.base.units import Unit
 from colburn.base.wording import format_number, join_words, quoted
@@ -82,9 +82,11 @@ class LogReader:
     uses_whole_log: bool  # unless a window is given, all of the log is used, and not only its steady part
     fits_curve: bool  # the method fits a curve to the log, and does not use its mean
 
-    _last_opened: dict[Place, TimedTable] = field(default_factory=dict)  # kept because one log may hold many runs
+    _last_opened: dict[FileLocation, TimedTable] = field(
+        default_factory=dict
+    )  # kept because one log may hold many runs
 
-    def read(self, place: Place, window_bounds: Sequence[TimePoint]) -> Log:
+    def read(self, place: FileLocation, window_bounds: Sequence[TimePoint]) -> Log:
         """Read one run's log. ``window_bounds`` holds the start and the end of the run, if the campaign gives them."""
         if place not in self._last_opened:
             self._last_opened.clear()
@@ -104,7 +106,7 @@ class LogReader:
     def _all_channels(self) -> list[str | int]:
         return [channel for entry in self.entries.values() for channel in entry.channel or ()]
 
-    def _open(self, place: Place) -> TimedTable:
+    def _open(self, place: FileLocation) -> TimedTable:
         headers = [header for header in (*self._all_channels(), self.section.time.column) if isinstance(header, str)]
         table = read_table(place, self.section.sheet.options, headers, self.folder)
         findings = list(table.findings)
@@ -209,7 +211,7 @@ class LogReader:
                 faults.append(fault)
             else:
                 valid[column] = converted.values
-        if unit.measures("K"):
+        if unit.has_dimension_of("K"):
             faults += _remove_loose_sensors(table, valid, samples)
             findings += _outlying_sensor_findings(name, valid, samples)
         if not valid:
@@ -230,7 +232,7 @@ class LogReader:
 
     def _check_steadiness(self, name: str, trace: Trace, statistics: WindowStatistics) -> list[Finding]:
         """Return a finding if a trace drifts, or if it is too short for the uncertainty of its mean to be reliable."""
-        if trace.unit.measures("K"):
+        if trace.unit.has_dimension_of("K"):
             tolerance = _TEMPERATURE_DRIFT_TOLERANCE
         else:
             tolerance = _RELATIVE_DRIFT_TOLERANCE * abs(trace.mean)
@@ -254,7 +256,7 @@ def _find_channel_fault(table: Table, column: Column, converted: Converted, samp
     if unreadable:
         first = min(unreadable)
         return table.problem(converted.causes[first], first, column)
-    if converted.unit.measures("K"):
+    if converted.unit.has_dimension_of("K"):
         spike = sensor_faults.find_spike(converted.values[samples])
         if spike is not None:
             cause = f"the reading is faulty: it jumps by over {sensor_faults.MAX_JUMP:g} K and back."

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import Place, matching_places
+from colburn.base.files import FileLocation, matching_locations
 from colburn.base.findings import Finding
 from colburn.base.units import UnitError
 from colburn.base.wording import quoted
@@ -27,9 +27,9 @@ _MAX_PATTERN_SHOWN = 200  # characters
 _DURATION_TOLERANCE = 0.25  # the fraction by which the window of a log may differ from the run's duration
 
 
-def find_files(folder: Path, pattern: str, key: str) -> list[Place]:
+def find_files(folder: Path, pattern: str, key: str) -> list[FileLocation]:
     """Return the files or worksheets that match a pattern. ``key`` is the campaign key that gave the pattern."""
-    files = matching_places(folder, pattern)
+    files = matching_locations(folder, pattern)
     if not files:
         raise InputError(
             f"{key} {quoted(pattern, _MAX_PATTERN_SHOWN)} matches no file. Paths start from the campaign file's folder."
@@ -102,7 +102,7 @@ def _make_reader(
 
 
 def _read_each_log(
-    reader: LogReader, files: Mapping[int, Place], bounds: list[list[TimePoint]], rows: Rows
+    reader: LogReader, files: Mapping[int, FileLocation], bounds: list[list[TimePoint]], rows: Rows
 ) -> dict[int, Log]:
     """Read each run's log. ``bounds`` is empty, or holds the runs' start times and their end times."""
     logs = {}
@@ -119,7 +119,7 @@ def _read_each_log(
     return logs
 
 
-def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> dict[int, Place]:
+def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> dict[int, FileLocation]:
     """Return each run's log file, which [log] gives by a pattern or by a column of the sheet."""
     if not isinstance(section.file, str):
         return _log_files_from_column(section.file, folder, rows)
@@ -135,7 +135,7 @@ def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> dict[int
     return dict(enumerate(files))
 
 
-def _log_files_from_column(setting: FromColumn, folder: Path, rows: Rows) -> dict[int, Place]:
+def _log_files_from_column(setting: FromColumn, folder: Path, rows: Rows) -> dict[int, FileLocation]:
     """Return the file that each run's cell names, in the folder of the sheet or in that of the campaign file."""
     if not rows.tables:
         raise InputError("[log] file names a column, but there is no sheet: the campaign has no data key.")
@@ -145,7 +145,7 @@ def _log_files_from_column(setting: FromColumn, folder: Path, rows: Rows) -> dic
         sheet = int(rows.sheet[row])
         file_name = columns[sheet].texts[rows.line_of_row[row] - rows.starts[sheet]]
         sheet_folder = (folder / rows.tables[sheet].file).parent
-        matches = [*matching_places(sheet_folder, file_name), *matching_places(folder, file_name)]
+        matches = [*matching_locations(sheet_folder, file_name), *matching_locations(folder, file_name)]
         distinct = list({match.path.resolve(): match for match in matches}.values())
         if len(distinct) == 1:
             files[run] = distinct[0]

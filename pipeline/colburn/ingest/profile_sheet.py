@@ -4,7 +4,7 @@ from pathlib import Path
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
-from colburn.base.units import known_unit
+from colburn.base.units import unit_or_none
 from colburn.sheets.conversion import convert
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
@@ -34,8 +34,8 @@ def read_profile(path: Path, distance_header: str | int, value_header: str | int
 
 def _profile_unit(column: Column) -> str:
     """Return the SI unit of the quantity in a column. It is a temperature unless its unit shows otherwise."""
-    unit = known_unit(column.unit_text() or "K")
+    unit = unit_or_none(column.unit_text() or "K")
     for si_unit in _PROFILE_UNITS:
-        if unit and unit.measures(si_unit):
+        if unit and unit.has_dimension_of(si_unit):
             return si_unit
     return "K"

@@ -9,7 +9,7 @@ import pandas as pd
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import Place
+from colburn.base.files import FileLocation
 from colburn.base.findings import Finding
 from colburn.campaign.formula import parse_formula
 from colburn.campaign.keys import Campaign
@@ -91,8 +91,8 @@ class Readings:
         reading = self.inputs[name]
         unit, values = reading.unit_at(self.rows, row), reading.quantity.value
         if np.ndim(values) == 2:
-            return unit.show(np.nanmean(values[:, row]))
-        return unit.show(np.broadcast_to(values, len(self.rows))[row])
+            return unit.format_value(np.nanmean(values[:, row]))
+        return unit.format_value(np.broadcast_to(values, len(self.rows))[row])
 
 
 def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.DataFrame | None) -> Readings:
@@ -194,7 +194,7 @@ def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> lis
     """Read each sheet that the campaign's data key matches, once."""
     headers = [*headers_sought(campaign.inputs, request.inputs), *RUN_NAMES, *log_files.log_headers(campaign.log)]
     headers += [name for name in (campaign.sheet.run, campaign.fit.group, *request.helpers) if isinstance(name, str)]
-    tables: dict[Place, Table] = {}
+    tables: dict[FileLocation, Table] = {}
     problems = []
     for pattern in campaign.data or ():
         try:
@@ -204,7 +204,7 @@ def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> lis
             continue
         for place in places:
             try:
-                resolved = Place(place.path.resolve(), place.part)
+                resolved = FileLocation(place.path.resolve(), place.worksheet_or_range)
                 if resolved not in tables:
                     tables[resolved] = read_table(place, campaign.sheet.options, headers, folder)
             except InputError as error:
@@ -215,12 +215,12 @@ def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> lis
     return list(tables.values())
 
 
-def _check_duplicate_sheets(tables: Mapping[Place, Table]) -> list[Problem]:
+def _check_duplicate_sheets(tables: Mapping[FileLocation, Table]) -> list[Problem]:
     """Return a problem for each sheet that is the same part of an identical file as an earlier sheet."""
     originals: dict[tuple[str, str], Table] = {}
     problems = []
     for place, table in tables.items():
-        original = originals.setdefault((table.sha256, place.part), table)
+        original = originals.setdefault((table.sha256, place.worksheet_or_range), table)
         if original is not table:
             cause = (
                 f"this is a duplicate of {original.label}, so its runs would count twice. Remove one of them from data."

@@ -11,7 +11,7 @@ from colburn.ingest.input_reading import Reading
 from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
 from colburn.physics.constants import ZERO_CELSIUS
-from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Uncertain
 
 BAROMETER = Input(
@@ -55,14 +55,14 @@ def convert_gauge_to_absolute(pressure: Reading, readings: Mapping[str, Reading]
     if not any(is_gauge_unit):
         return
     barometer = readings.get(BAROMETER.name)
-    if barometer is None or not barometer.unit.measures("Pa") or barometer.unit.basis:
+    if barometer is None or not barometer.unit.has_dimension_of("Pa") or barometer.unit.basis:
         gauge_unit = pressure.units[is_gauge_unit.index(True)]
         raise UnitError(
             f"{gauge_unit.text} is a gauge pressure, but the absolute pressure is needed. Give the atmospheric "
             'pressure under [inputs], as in  barometer = "101.3 kPa".'
         )
     is_gauge_row = pressure.expand_to_rows(rows, is_gauge_unit)
-    pressure.quantity = derive(
+    pressure.quantity = propagate_function(
         lambda measured, atmospheric: measured + is_gauge_row * atmospheric, pressure.quantity, barometer.quantity
     )
     pressure.sensor_values = []
@@ -82,7 +82,7 @@ def standard_temperature_of(flow: Reading, readings: Mapping[str, Reading]) -> R
         )
     name = f"{flow.name}_standard_temperature"
     stated = readings.get(STANDARD_TEMPERATURE.name)
-    if stated and stated.unit.measures("K"):
+    if stated and stated.unit.has_dimension_of("K"):
         return replace(stated, name=name)
     if bases == {"standard"}:
         raise UnitError(

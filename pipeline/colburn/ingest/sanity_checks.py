@@ -66,7 +66,7 @@ def _explain_unusual_value(reading: Reading, values: Array, operands: list[Readi
     is_fluid_in_celsius = reading.name in ("fluid_temperature", "inlet_temperature") and unit.offset == ZERO_CELSIUS
     if is_fluid_in_celsius and _MIN_ROOM_KELVIN <= low - ZERO_CELSIUS <= _MAX_ROOM_KELVIN:
         return "Is it in kelvin?"
-    if unit.measures("K") and _is_far_from_celsius_operand(values, operands):
+    if unit.has_dimension_of("K") and _is_far_from_celsius_operand(values, operands):
         return (
             "A temperature in °C is converted to kelvin before a formula uses it. Give a temperature difference in K, "
             "and give the result no unit."
@@ -112,7 +112,7 @@ def _explain_lost_reference(helper: Reading) -> str:
 
 def _is_celsius_or_fahrenheit(reading: Reading) -> bool:
     """Return whether a reading is a temperature on a scale whose zero is not absolute zero."""
-    return bool(reading.unit.offset) and reading.unit.measures("K")
+    return bool(reading.unit.offset) and reading.unit.has_dimension_of("K")
 
 
 def _check_double_conversions(readings: Mapping[str, Reading], plan: InputPlan) -> Iterator[Finding]:
@@ -171,7 +171,7 @@ def _check_celsius_in_formulas(readings: Mapping[str, Reading], plan: InputPlan)
     absolute_temperatures = [
         reading.name
         for reading in measured
-        if reading.unit.measures("K") and np.nanmean(reading.quantity.value) > _MAX_TEMPERATURE_DIFFERENCE
+        if reading.unit.has_dimension_of("K") and np.nanmean(reading.quantity.value) > _MAX_TEMPERATURE_DIFFERENCE
     ]
     for helper in helpers:
         severity = _celsius_helper_severity(helper, readings, plan, absolute_temperatures)
@@ -203,7 +203,7 @@ def _celsius_helper_severity(
         zero_shift_effect = (
             _evaluate_perturbed(name, readings, plan, dict.fromkeys(absolute_temperatures, 1.0)) - middle
         )
-        if readings[name].unit.measures("K"):
+        if readings[name].unit.has_dimension_of("K"):
             zero_shift_effect -= 1.0
         sensitivity = abs(high - middle)
         if high != middle and abs(zero_shift_effect) > 0.1 * sensitivity:
@@ -285,7 +285,9 @@ def check_missing_uncertainties(campaign: Campaign, plan: InputPlan, readings: M
         elif not reading.times:
             uncalibrated[name] = [name]
     names = _distinct_names(plan.method_inputs, uncalibrated)
-    names += [name for name, entry in campaign.properties.items() if entry.value is not None and not entry.is_stated]
+    names += [
+        name for name, entry in campaign.properties.items() if entry.value is not None and not entry.has_uncertainty
+    ]
     if not names:
         return []
     message = (
@@ -303,7 +305,7 @@ def _distinct_names(inputs: Sequence[str], names_by_input: Mapping[str, list[str
 
 def _lacks_calibration_error(reading: Reading, campaign: Campaign) -> bool:
     """Return whether a reading states no calibration error, and is neither exact, a default nor a constant zero."""
-    if reading.entry.is_calibrated or (reading.spec and reading.spec.exact):
+    if reading.entry.has_systematic_uncertainty or (reading.spec and reading.spec.exact):
         return False
     if reading.entry.value is None:
         return True
@@ -322,7 +324,7 @@ def check_repeats(reading: Reading, rows: Rows, selections: list[SelectedValues]
             "of run names with run under [sheet]."
         )
         rows.refuse_lines(first_in_each_run(lines, rows.run_of_line), lambda _: cause, reading.column_labels())
-    if reading.unit.measures("K"):
+    if reading.unit.has_dimension_of("K"):
         return _check_drift_of_repeats(reading.name, rows, deviations)
     return []
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from colburn.base.errors import InputError
-from colburn.base.units import Unit, UnitError, known_unit, parse_quantity
+from colburn.base.units import Unit, UnitError, parse_quantity, unit_or_none
 from colburn.base.wording import quoted
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.column_matching import recognise
@@ -55,7 +55,7 @@ def _free_coordinate(
     unit: Unit, listed: Mapping[str, InputEntry], specs: Mapping[str, Input], tables: list[Table]
 ) -> str | None:
     """Return the name of a coordinate that has this unit's dimension and no values yet, preferring a listed one."""
-    coordinates = [spec for spec in specs.values() if is_scan_coordinate(spec) and unit.measures(spec.unit)]
+    coordinates = [spec for spec in specs.values() if is_scan_coordinate(spec) and unit.has_dimension_of(spec.unit)]
     coordinates.sort(key=lambda spec: spec.opt_in)
     free = [spec.name for spec in coordinates if not _has_source(spec, listed, tables)]
     if not free:
@@ -65,7 +65,7 @@ def _free_coordinate(
 
 def _has_source(spec: Input, listed: Mapping[str, InputEntry], tables: list[Table]) -> bool:
     """Return whether the campaign or a column of the first sheet gives an input's values."""
-    if spec.name in listed and listed[spec.name].has_source:
+    if spec.name in listed and listed[spec.name].has_value_source:
         return True
     if spec.opt_in or not tables:
         return False
@@ -79,7 +79,7 @@ def _with_positions_listed(name: str, entry: InputEntry, tables: list[Table]) ->
     """
     if not isinstance(entry.at, str):
         return entry
-    if not (tables and known_unit(entry.at)) or entry.channel:
+    if not (tables and unit_or_none(entry.at)) or entry.channel:
         raise InputError(
             f"[inputs] {name}: at must be a list, or the unit of a sheet's headers, not {quoted(entry.at)}."
         )

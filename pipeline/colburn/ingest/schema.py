@@ -107,7 +107,7 @@ def _bounds_rule(reading: Reading, spec: Input, sensor: int, values: Array, rows
 
 def _is_in_kelvin(reading: Reading, rows: Rows) -> Array:
     """Return whether a reading was written in kelvin, for each row or for all of them."""
-    is_kelvin = [unit.measures("K") and unit.offset == 0 and unit.scale == 1 for unit in reading.units]
+    is_kelvin = [unit.has_dimension_of("K") and unit.offset == 0 and unit.scale == 1 for unit in reading.units]
     if reading.has_unit_per_sheet:
         return reading.expand_to_rows(rows, is_kelvin)
     return any(is_kelvin)
@@ -117,15 +117,20 @@ def _describe_out_of_bounds(spec: Input, value: float, unit: Unit, seems_celsius
     if not np.isfinite(value):
         return "the formula gives no finite number here."
     if seems_celsius:
-        return f"{unit.show(value)} is too cold for this kind of rig. If it is in Celsius, change the unit to degC."
+        return (
+            f"{unit.format_value(value)} is too cold for this kind of rig. If it is in Celsius, change the "
+            "unit to degC."
+        )
     if value > spec.high:
-        statement = f"{unit.show(value)} is above the most that {spec.name} can be, {unit.show(spec.high)}."
+        statement = (
+            f"{unit.format_value(value)} is above the most that {spec.name} can be, {unit.format_value(spec.high)}."
+        )
         if spec.high <= _MAX_BOUND_OF_FRACTION and not unit.text:
             return f'{statement} If it is a percentage, give the unit "%".'
         return f"{statement} Is the unit right?"
     if spec.may_equal_low:
-        return f"{spec.name} must be at least {unit.show(spec.low)}, but is {unit.show(value)}."
-    return f"{spec.name} must be above {unit.show(spec.low)}, but is {unit.show(value)}."
+        return f"{spec.name} must be at least {unit.format_value(spec.low)}, but is {unit.format_value(value)}."
+    return f"{spec.name} must be above {unit.format_value(spec.low)}, but is {unit.format_value(value)}."
 
 
 def _relation_rule(
@@ -136,7 +141,7 @@ def _relation_rule(
     values = [valid_values[name] for name in relation.inputs]
 
     def cause(row: int) -> str:
-        texts = [readings[name].unit_at(rows, row).show(valid_values[name][row]) for name in relation.inputs]
+        texts = [readings[name].unit_at(rows, row).format_value(valid_values[name][row]) for name in relation.inputs]
         return relation.cause.format(*texts)
 
     passes = relation.holds(*values) | np.isnan(sum(values))
@@ -152,7 +157,8 @@ def _require_constant_within_run(reading: Reading, values: Array, rows: Rows) ->
     def cause(row: int) -> str:
         unit = reading.unit_at(rows, row)
         return (
-            f"{unit.show(values[row])} differs from the {unit.show(at_first_point[row])} of this run's first point. "
+            f"{unit.format_value(values[row])} differs from the {unit.format_value(at_first_point[row])} of "
+            "this run's first point. "
             "When a position is given, all rows with the same run name are one run; without run names, each file is "
             "one run. Name the column of run names with run under [sheet]."
         )

@@ -10,7 +10,7 @@ from colburn.base.arrays import Array
 from colburn.base.units import Unit, UnitError
 from colburn.base.wording import quoted
 from colburn.campaign.keys import FromColumn, InputEntry
-from colburn.campaign.tolerances import Tolerance, parse_tolerance, standard_uncertainties, tolerance_in
+from colburn.campaign.tolerances import Tolerance, parse_tolerance, standard_uncertainties, tolerance_from_number
 from colburn.ingest.column_values import read_cells, select_values
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
@@ -19,7 +19,7 @@ from colburn.uncertainty.quantity import Scope, Source
 
 def with_instrument_error(entry: InputEntry, entries: Mapping[str, InputEntry]) -> InputEntry:
     """Return the entry with its instrument's error, copied from another entry if this one does not state it."""
-    if not entry.instrument or entry.is_calibrated:
+    if not entry.instrument or entry.has_systematic_uncertainty:
         return entry
     stated = {(other.systematic, other.accuracy) for other in entries.values() if other.instrument == entry.instrument}
     stated.discard((None, None))
@@ -45,7 +45,9 @@ def stated_errors(reading: Reading, rows: Rows) -> dict[Source, Array]:
             systematic = systematic - zero_error
         errors |= _systematic_errors(reading, systematic)
     if entry.per_sheet is not None:
-        errors |= _per_sheet_errors(rows, reading.name, parse_tolerance(entry.per_sheet, reading.unit).of(magnitude))
+        errors |= _per_sheet_errors(
+            rows, reading.name, parse_tolerance(entry.per_sheet, reading.unit).at_reading(magnitude)
+        )
     return errors
 
 
@@ -62,7 +64,7 @@ def _random_errors(reading: Reading, rows: Rows, stated: Array | None) -> dict[S
     if reading.noise is not None:
         uncertainty = np.maximum(uncertainty, reading.noise)
     is_from_repeats = bool(rows.repeats and reading.columns)
-    source = Source(reading.name, "random", _random_error_scope(reading, rows), rough=is_from_repeats)
+    source = Source(reading.name, "random", _random_error_scope(reading, rows), from_few_readings=is_from_repeats)
     shape = np.broadcast_shapes(np.shape(uncertainty), (len(rows),))
     return {source: np.broadcast_to(uncertainty, shape)}
 
@@ -78,7 +80,7 @@ def _systematic_errors(reading: Reading, uncertainty: Array) -> dict[Source, Arr
     if entry.sensors == "shared":
         return {source: uncertainty}
     return {
-        replace(source, part=sensor, sample=reading.name): uncertainty * weight
+        replace(source, part=sensor, sample_name=reading.name): uncertainty * weight
         for sensor, weight in enumerate(reading.sensor_weights)
     }
 
@@ -123,7 +125,7 @@ def _tolerance_from_column(rows: Rows, stated: FromColumn, input_unit: Unit) -> 
 
     terms_by_sheet = []
     for column_unit, values in zip(cells.units, np.split(cells.values, rows.starts[1:-1]), strict=True):
-        in_sheet = tolerance_in(column_unit.from_si(values), column_unit, input_unit)
+        in_sheet = tolerance_from_number(column_unit.from_si(values), column_unit, input_unit)
         terms_by_sheet.append(np.broadcast_arrays(in_sheet.relative, in_sheet.absolute))
     relative_by_line, absolute_by_line = np.concatenate(terms_by_sheet, axis=1)
     blank = cells.blank_lines(rows)

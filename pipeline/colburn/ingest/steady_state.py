@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from colburn.base.arrays import Array, Index
-from colburn.uncertainty.autocorrelation import noise_of
+from colburn.uncertainty.autocorrelation import estimate_noise
 
 _MAX_BLOCKS = 2000
 
@@ -154,12 +154,12 @@ def window_statistics(time: Array, values: Array, *, may_change: bool = False) -
     residuals = values - np.mean(values) - drift * scaled_time
     if may_change and count >= _MIN_SAMPLES_FOR_SMOOTH_TREND:
         residuals = _without_smooth_trend(scaled_time, residuals)
-    noise = noise_of(residuals)
+    noise = estimate_noise(residuals)
     return WindowStatistics(
         u_mean=noise.u(np.full(count, 1 / count)),
         drift=float(drift),
         u_drift=noise.u(slope_weights),
-        is_too_short=noise.is_too_slow,
+        is_too_short=noise.log_is_too_short,
     )
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import shown_name
+from colburn.base.files import path_for_message
 from colburn.base.wording import did_you_mean, join_words, quoted
 
 # Each example is configs/NAME.toml and data/raw/NAME/. A checkout is also a lab, and may hold private campaigns, so
@@ -39,7 +39,9 @@ def example_files(name: str) -> dict[Path, bytes]:
     sheets = sorted(path for path in (lab / "data" / "raw" / name).rglob("*") if path.is_file())
     campaign = lab / "configs" / f"{name}.toml"
     if not (sheets and campaign.is_file()):
-        raise InputError(f"--example: the files of {name} are missing from {shown_name(lab)}. Install Colburn again.")
+        raise InputError(
+            f"--example: the files of {name} are missing from {path_for_message(lab)}. Install Colburn again."
+        )
     return {path.relative_to(lab): path.read_bytes() for path in (*sheets, campaign)}
 
 
@@ -55,5 +57,5 @@ def missing_files(name: str) -> dict[Path, bytes]:
     conflicts = [path for path in present if not (path.is_file() and path.read_bytes() == contents.get(path))]
     if conflicts:
         cause = "this is not the example's file, and it was not changed. Create the example in an empty folder."
-        raise InputError(Problem(cause, shown_name(path)) for path in conflicts)
+        raise InputError(Problem(cause, path_for_message(path)) for path in conflicts)
     return {path: content for path, content in contents.items() if path not in present}

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from colburn.base import interrupts, limits, output_manifest
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import matching_files, shown_name
+from colburn.base.files import matching_files, path_for_message
 from colburn.base.wording import did_you_mean, join_words, quoted
 
 CONFIGS = Path("configs")
@@ -151,13 +151,13 @@ def name_conflicts(paths: Iterable[Path], out: Path) -> dict[Path, NameConflict]
 
 
 def _name_conflict(path: Path, others: Sequence[Path], out: Path) -> NameConflict:
-    other_names = join_words([shown_name(other) for other in others])
+    other_names = join_words([path_for_message(other) for other in others])
     if any(other.stem == path.stem for other in others):
         # A campaign keeps the folder if only comparisons compete for it.
         has_priority = path.suffix == ".toml" and all(other.suffix == ".compare" for other in others)
-        message = f"{shown_name(path)}: its name is also that of {other_names}, and they cannot share a folder."
+        message = f"{path_for_message(path)}: its name is also that of {other_names}, and they cannot share a folder."
         return NameConflict(message=f"{message} Rename one.", fatal=not has_priority)
-    opening = f"{shown_name(path)}: its name differs from that of {other_names} only in letter case"
+    opening = f"{path_for_message(path)}: its name differs from that of {other_names} only in letter case"
     if any(are_same_folder(out, path.stem, other.stem) for other in others):
         message = f"{opening}, and here they would be written to the same folder. Rename one."
         return NameConflict(message=message, fatal=True)

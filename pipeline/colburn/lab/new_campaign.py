@@ -10,7 +10,7 @@ from pathlib import Path
 
 from colburn.base import interrupts
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import shown_name
+from colburn.base.files import path_for_message
 from colburn.base.wording import join_words
 from colburn.lab.examples import missing_files
 from colburn.lab.job_list import MAKEFILE_NAMES
@@ -115,10 +115,10 @@ def _check_paths_are_free(campaign: Path, blank_sheet: Path | None) -> None:
             f"its name differs from {campaign.name} only in letter case, so on Windows or macOS the two would share "
             "one file and one report. Choose another name."
         )
-        raise InputError(Problem(cause, shown_name(same_name[0])))
+        raise InputError(Problem(cause, path_for_message(same_name[0])))
     if existing := [path for path in (campaign, blank_sheet) if path and os.path.lexists(path)]:
         cause = "this file exists already, and it was not changed. Choose another name."
-        raise InputError(Problem(cause, shown_name(path)) for path in existing)
+        raise InputError(Problem(cause, path_for_message(path)) for path in existing)
 
 
 def _write_lab_files(contents: Mapping[Path, str | bytes]) -> list[Path]:

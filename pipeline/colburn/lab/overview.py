@@ -17,8 +17,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from colburn.base.files import shown_name
-from colburn.base.progress import remark
+from colburn.base.files import path_for_message
+from colburn.base.progress import warn_user
 from colburn.base.wording import format_count, printable
 from colburn.export.folder_lock import LOCK, lock_folder
 from colburn.export.output_folder import keep
@@ -95,7 +95,9 @@ def update(out: Path, get_statuses: StatusFunction) -> Path | None:
     path, temporary = out / PAGE_NAME, out / _TEMPORARY_NAME
     existing = _read_page(out)
     if existing and not existing.is_from_colburn:
-        remark(f"{shown_name(path)}: Colburn did not write this file. To get the overview of the lab, move the file.")
+        warn_user(
+            f"{path_for_message(path)}: Colburn did not write this file. To get the overview of the lab, move the file."
+        )
         return None
     if existing and not _has_working_files(out) and existing.content == render_page(get_statuses(existing.failures)):
         return path

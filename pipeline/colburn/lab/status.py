@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from colburn.base import output_manifest
-from colburn.base.files import shown_name
+from colburn.base.files import path_for_message
 from colburn.base.stored_summary import StoredSummary
 from colburn.base.wording import join_words, quoted
 from colburn.lab.job_list import Job
@@ -43,7 +43,7 @@ class JobStatus:
 
 def missing_members_message(job: Job) -> str:
     names = join_words([quoted(name) for name in job.missing_members])
-    return f"{shown_name(job.path)} names a campaign that is not in configs/: {names}. The comparison is skipped."
+    return f"{path_for_message(job.path)} names a campaign that is not in configs/: {names}. The comparison is skipped."
 
 
 def job_statuses(jobs: Sequence[Job], stale: Collection[Job], failures: Mapping[str, JobFailure]) -> list[JobStatus]:
@@ -52,7 +52,7 @@ def job_statuses(jobs: Sequence[Job], stale: Collection[Job], failures: Mapping[
 
 
 def _job_status(job: Job, is_stale: bool, failure: JobFailure | None) -> JobStatus:
-    outputs = output_manifest.outputs(job.folder)
+    outputs = output_manifest.output_names(job.folder)
     if job.is_comparison != ("comparison.json" in outputs):  # the folder belongs to another job with the same name
         outputs = []
     if job.missing_members:
@@ -63,7 +63,7 @@ def _job_status(job: Job, is_stale: bool, failure: JobFailure | None) -> JobStat
         return JobStatus(job=job, state="out of date", outputs=outputs)
     if is_stale:
         return JobStatus(job=job, state="not yet run", outputs=outputs)
-    summary = StoredSummary.from_dict(output_manifest.headline(job.folder))
+    summary = StoredSummary.from_dict(output_manifest.stored_summary(job.folder))
     return JobStatus(job=job, state="up to date", summary=summary, outputs=outputs)
 
 
@@ -83,7 +83,7 @@ def _job_rows(status: JobStatus) -> list[list[str]]:
         if status.summary.simulated:
             name += " [simulated]"
     if status.state == "up to date":
-        report = shown_name(status.job.folder / "report.html")
+        report = path_for_message(status.job.folder / "report.html")
     return [[name, first_result, warning_count, report], *(["", result, "", ""] for result in further_results)]
 
 

@@ -152,7 +152,7 @@ def _propagate_through_fit(
     dof = len(run_rows) - _FITTED_PARAMETERS
     parameter_effects = {}
     explained_squares = 0.0
-    for source, effects in residuals.effects.items():
+    for source, effects in residuals.components.items():
         effect = np.broadcast_to(effects, jacobian.shape[1])[run_rows]
         if source.scope == "point":  # independent from one sensor to the next
             parameter_effects[replace(source, scope="run")] = np.sqrt(sensitivities**2 @ effect**2)
@@ -188,7 +188,7 @@ def prepare(preparation: Preparation) -> None:
     fewest_points = min(len(run_rows) for run_rows in rows.members)
     dof = max(fewest_points - _FITTED_PARAMETERS, 1)
     scatter_source = Source(
-        "scatter about the profile", "random", "run", "scatter", dof=dof, sample="profile", rough=True
+        "scatter about the profile", "random", "run", "scatter", dof=dof, sample_name="profile", from_few_readings=True
     )
     effects: defaultdict[Source, Array] = defaultdict(lambda: np.zeros((_FITTED_PARAMETERS, len(rows))))
     scatter = np.zeros(len(rows))

@@ -107,8 +107,8 @@ def residuals(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     _require_fit(record)
     with style.drawing(ax, record.simulated) as ax:
         style.log_axes(ax, record.reduced.abscissa, "measured / fitted − 1, in %", log_y=False)
-        deviations = record.by_run(lambda correlation: 100 * correlation.deviations)
-        scatter = record.by_run(lambda correlation: 100 * correlation.run_scatter)
+        deviations = record.fit_values_by_run(lambda correlation: 100 * correlation.deviations)
+        scatter = record.fit_values_by_run(lambda correlation: 100 * correlation.run_scatter)
         marks.draw_runs(ax, record, deviations, scatter, "runs", only_fitted=True)
         if record.fit and not record.fit.series:
             marks.draw_correlations(ax, record, "fit", as_deviation=True)

@@ -7,7 +7,7 @@ from matplotlib.cm import ScalarMappable
 
 from colburn.base.arrays import Array, Index
 from colburn.base.units import Unit
-from colburn.base.us_units import shown_unit
+from colburn.base.us_units import display_unit
 from colburn.base.wording import format_number
 from colburn.physics import boundary_layers
 from colburn.plots import style
@@ -38,13 +38,13 @@ def coordinate_unit(record: AnalysisRecord, coordinate: str) -> Unit:
     """Return the unit in which a position is plotted: degrees, or millimetres or their US equivalent."""
     if coordinate == "angle":
         return Unit("degrees", np.pi / 180)
-    length_unit = shown_unit("mm", record.units)  # its scale is in millimetres
+    length_unit = display_unit("mm", record.units)  # its scale is in millimetres
     return Unit(length_unit.text, length_unit.scale / 1000)
 
 
 def _quantity_unit(record: AnalysisRecord, quantity: str) -> Unit:
     si_units = UNITS | {"depth": "m"}
-    return shown_unit(si_units.get(quantity.removeprefix("u_"), ""), record.units)
+    return display_unit(si_units.get(quantity.removeprefix("u_"), ""), record.units)
 
 
 def runs_to_show(record: AnalysisRecord) -> Index:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from colburn.base.units import Unit
-from colburn.base.us_units import shown_unit
+from colburn.base.us_units import display_unit
 from colburn.ingest.log_channels import Log
 from colburn.plots import style
 from colburn.results.priority import runs_by_priority
@@ -24,7 +24,7 @@ def log_unit(record: AnalysisRecord, input_name: str) -> Unit:
     """Return the unit in which a logged input is shown: the log's own, unless the report is in US units."""
     reading = record.readings.inputs[input_name]
     if record.units == "US" and reading.spec and not reading.unit.basis:
-        return shown_unit(reading.spec.unit, "US", input_name)
+        return display_unit(reading.spec.unit, "US", input_name)
     return reading.unit
 
 

@@ -230,8 +230,8 @@ def _with_run_scatter(line: Uncertain, reynolds: Array, record: AnalysisRecord, 
     if np.ptp(log_reynolds) > _MIN_LOG_RANGE_FOR_TREND:
         trend = np.polyfit(log_reynolds, log_scatter, 1)
     relative_scatter = np.exp(np.polyval(trend, np.log(reynolds)))
-    new_run = Source("a new run", "random", dof=fit.dof, sample=fit.sample)
-    return Uncertain(line.value, {**line.effects, new_run: line.value * relative_scatter})
+    new_run = Source("a new run", "random", dof=fit.dof, sample_name=fit.sample)
+    return Uncertain(line.value, {**line.components, new_run: line.value * relative_scatter})
 
 
 def plotted_multiple(mode: TransferMode) -> float:

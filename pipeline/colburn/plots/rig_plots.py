@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array
 from colburn.base.units import Unit
-from colburn.base.us_units import shown_unit
+from colburn.base.us_units import display_unit
 from colburn.fit.fitted_correlation import Fit
 from colburn.physics import fins
 from colburn.physics.constants import ZERO_CELSIUS
@@ -45,7 +45,7 @@ def wilson(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     record = record_of(result)
     if not any(fit.series for fit in record.fitted.fits):
         raise ValueError("this result has no Wilson plot")
-    scale = 1e3 / shown_unit("K/W", record.units).scale
+    scale = 1e3 / display_unit("K/W", record.units).scale
     unit = "mK/W"
     if record.units == "US":
         unit = "10⁻³ h °F/Btu"
@@ -124,7 +124,7 @@ def fin_profile(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     x_unit = coordinate_unit(record, "position")
     y_unit = Unit("°C", offset=ZERO_CELSIUS)
     if record.units == "US":
-        y_unit = shown_unit("K", "US", "temperature")
+        y_unit = display_unit("K", "US", "temperature")
     measured = np.broadcast_to(work.inputs["surface_temperature"], len(reduced.scan.position))
     with style.drawing(ax, record.simulated) as ax:
         for series, run in enumerate(runs):

@@ -10,7 +10,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.units import UnitError, to_si
 from colburn.base.wording import did_you_mean
 from colburn.campaign.keys import OperatingPoint
-from colburn.campaign.properties import Properties, load_properties, named_fluid
+from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
 from colburn.physics.buoyancy import grashof, mixture_contrast
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from colburn.physics.fluids import AIR, boils, changes_phase
@@ -90,8 +90,8 @@ def conditions_at(request: OperatingPoint, rig: TestedRig, measured_mode: Transf
     """Convert a requested operating point to SI, check it, and find its properties and its transfer modes."""
     point = _point_in_si(request, rig)
     test_properties = load_properties(rig.fluid, rig.species, rig.properties)
-    fluid = named_fluid(request.fluid) if request.fluid else None
-    properties = test_properties.swapped(fluid, request.species).with_table(request.properties)
+    fluid = coolprop_fluid(request.fluid) if request.fluid else None
+    properties = test_properties.for_substance(fluid, request.species).with_table(request.properties)
     materials = properties.materials
     _check_fluid_state(materials, point)
     if request.species:

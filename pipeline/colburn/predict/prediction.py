@@ -9,7 +9,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.progress import tracked
+from colburn.base.progress import with_progress
 from colburn.base.wording import format_number, format_range, quoted
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
@@ -87,7 +87,7 @@ def predict_all(
 ) -> tuple[list[Prediction], list[Finding]]:
     """Return the predictions that can be made, and a warning for each one that has no correlation."""
     predictions, findings = [], []
-    for number, request in enumerate(tracked(requests, "predicting"), start=1):
+    for number, request in enumerate(with_progress(requests, "predicting"), start=1):
         name = request.name or str(number)
         try:
             predictions.append(predict(curves, rig, request, name))

@@ -205,7 +205,7 @@ def _compute(prepared: Preparation, method: Method, properties: Properties) -> t
 
     property_errors = properties.errors()
     for fluid in prepared.rig.streams.values():
-        property_errors |= properties.swapped(fluid=fluid).errors()
+        property_errors |= properties.for_substance(fluid=fluid).errors()
     row_results = propagate(model, prepared.inputs | property_errors)
     assert nominal is not None
     nominal.steps = {step.name: step for step in prepared.steps} | nominal.steps

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from colburn.base.errors import InputError
 from colburn.campaign.keys import Campaign
-from colburn.campaign.properties import Properties, load_properties, named_fluid
+from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.species import SPECIES, species_name
@@ -41,7 +41,7 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
     _require_air(method, properties)
     _require_solid(method, properties)
     streams = _exchanger_fluids(campaign, method, properties.materials.fluid)
-    properties = properties.swapped(fluid=streams.get(campaign.exchanger.tested or "cold"))
+    properties = properties.for_substance(fluid=streams.get(campaign.exchanger.tested or "cold"))
     rig = Rig(
         shape=shape.with_variants(campaign.fit.reference, natural_variant(campaign, shape)),
         species=properties.materials.species,
@@ -116,7 +116,7 @@ def _exchanger_fluids(campaign: Campaign, method: Method, campaign_fluid: str) -
         if name and name.casefold() == "steam":
             name = "water"
         if name and name != campaign.fluid:
-            fluids[side] = named_fluid(name)
+            fluids[side] = coolprop_fluid(name)
         else:
             fluids[side] = campaign_fluid
     stated_properties = [name for name in campaign.properties if name in OF_THE_FLUID]

@@ -46,7 +46,7 @@ def run_means_of_scan(
     if rig.scan_mean == "whole":
         correction = np.nan_to_num(whole_over_scanned, nan=1.0)
         for name in main_results:
-            runs[name] = runs[name].mapped(lambda value: value * correction)
+            runs[name] = runs[name].map_linear(lambda value: value * correction)
         return runs, _extrapolation_assumption(uncertainty)
     bias = 1 / whole_over_scanned - 1
     return runs, _partial_scan_assumption(np.copysign(np.maximum(np.abs(bias), uncertainty), bias))

@@ -10,7 +10,7 @@ from colburn.ingest.rows import Rows
 from colburn.reduce import geometry
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.shape_definition import ScanAxis
-from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Uncertain
 
 # On a round body, a position is given as a fraction of the arc from the front (0) to the rear (1).
@@ -45,16 +45,16 @@ class Scan:
         Errors that are independent at each point add in quadrature. All others are fully correlated within a run.
         """
         effects = {}
-        for source, effect in quantity.effects.items():
+        for source, effect in quantity.components.items():
             effects[source] = self.mean(effect)
             if source.scope == "point":
                 effects[source] = np.copysign(np.sqrt(self.mean(self.weights * effect**2)), effects[source])
-        return Uncertain(self.mean(quantity.value), effects, lambda draw: self.mean(draw.of(quantity)))
+        return Uncertain(self.mean(quantity.value), effects, lambda draw: self.mean(draw.value_of(quantity)))
 
     def weighted_mean(self, quantity: Uncertain, weight: Uncertain) -> Uncertain:
         """Return mean(quantity × weight)/mean(weight) for each run, with its uncertainty."""
-        product = derive(np.multiply, quantity, weight)
-        return derive(np.divide, self.uncertain_mean(product), self.uncertain_mean(weight))
+        product = propagate_function(np.multiply, quantity, weight)
+        return propagate_function(np.divide, self.uncertain_mean(product), self.uncertain_mean(weight))
 
 
 def make_scan(work: Calculation, rows: Rows, in_mean: Mask, *, has_local_coefficients: bool) -> Scan:

@@ -9,8 +9,8 @@ from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.ingest.log_channels import time_weights
 from colburn.reduce.calculation import Calculation, Preparation, Step
-from colburn.uncertainty.autocorrelation import noise_of
-from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.autocorrelation import estimate_noise
+from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Source, Uncertain
 
 _LARGE_SLOPE_CHANGE = 0.15  # relative; above this, a run gets the warning not-steady
@@ -48,9 +48,11 @@ def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) 
     # stated one and that from the scatter about the line.
     balance = prepared.inputs.pop("mass")
     u_stated = np.sqrt(balance.variance("random"))
-    systematic_only = balance.without(lambda source: source.kind == "random")
-    fitted_loss = systematic_only.mapped(lambda decrease: decrease * loss / balance.value)
-    prepared.inputs["mass_loss"] = fitted_loss.plus({Source("mass", "random", "run"): np.maximum(u_loss, u_stated)})
+    systematic_only = balance.without_sources(lambda source: source.kind == "random")
+    fitted_loss = systematic_only.map_linear(lambda decrease: decrease * loss / balance.value)
+    prepared.inputs["mass_loss"] = fitted_loss.with_errors(
+        {Source("mass", "random", "run"): np.maximum(u_loss, u_stated)}
+    )
     prepared.inputs["duration"] = Uncertain(duration)
     prepared.steps += [Step("mass_loss", "Δm", "kg", loss), Step("duration", "t", "s", duration)]
     prepared.remarks.append(
@@ -80,7 +82,7 @@ def _fit_mass_loss(exposure: Array, mass: Array) -> tuple[Array, float, Array]:
     weights = -exposure / (exposure @ exposure)
     loss = weights @ mass
     residuals = mass - np.mean(mass) + loss * exposure
-    return loss, noise_of(residuals).u(weights), _change_of_slope(exposure, residuals) / loss
+    return loss, estimate_noise(residuals).u(weights), _change_of_slope(exposure, residuals) / loss
 
 
 def _change_of_slope(exposure: Array, residuals: Array) -> float:
@@ -93,7 +95,7 @@ def _change_of_slope(exposure: Array, residuals: Array) -> float:
     weights = np.linalg.pinv(np.vander(exposure, 3))[0]
     change = float(weights @ residuals)
     parabola_residuals = residuals - np.polyval(np.polyfit(exposure, residuals, 2), exposure)
-    if abs(change) > _SIGNIFICANT_CURVATURE * noise_of(parabola_residuals).u(weights):
+    if abs(change) > _SIGNIFICANT_CURVATURE * estimate_noise(parabola_residuals).u(weights):
         return change
     return 0.0
 
@@ -131,7 +133,7 @@ def _set_effective_temperature(prepared: Preparation, driving_force: DrivingForc
             trial_force, stepped_force = driving_force(prepared.calculation(means | {name: temperatures}))
             if stepped_force != trial_force:
                 shifts[run] += _TEMPERATURE_STEP * (mean_force - trial_force) / (stepped_force - trial_force)
-    prepared.inputs[name] = derive(np.add, prepared.inputs[name], np.nan_to_num(shifts)[rows.run_of_row])
+    prepared.inputs[name] = propagate_function(np.add, prepared.inputs[name], np.nan_to_num(shifts)[rows.run_of_row])
     prepared.remarks.append(
         f"The {name.replace('_', ' ')} of each run is the value that gives the time mean of the driving force over "
         "its log."

@@ -38,7 +38,7 @@ def comparison_files(comparison: CampaignComparison) -> dict[str, Iterable[bytes
     figures = Figures()
     digests = "".join(stored.sha256 for stored in comparison.campaigns.values())
     user_names = []
-    for curve in comparison.tested:
+    for curve in comparison.curves:
         user_names += [curve.campaign, curve.label]
     document = Document(
         kind="Comparison",
@@ -60,7 +60,7 @@ def comparison_summary(comparison: CampaignComparison) -> StoredSummary:
             SummaryLine(name=" and ".join(pair.names), text=f'the verdict is "{pair.verdict}"')
             for pair in comparison.pairs
         ],
-        warnings=[SummaryWarning(code="", text=text) for text in comparison.cautions],
+        warnings=[SummaryWarning(code="", text=text) for text in comparison.warnings],
     )
 
 
@@ -81,7 +81,7 @@ def comparison_lines(comparison: CampaignComparison) -> list[str]:
 def _report_blocks(comparison: CampaignComparison, figures: Figures) -> Iterator[Block]:
     if comparison.simulated:
         yield SIMULATED_NOTICE
-    for caution in comparison.cautions:
+    for caution in comparison.warnings:
         yield Notice("Caution.", caution, severe=True)
     for pair in comparison.pairs:
         yield from _pair_section(pair, comparison.abscissa)
@@ -115,7 +115,7 @@ def _campaigns_section(comparison: CampaignComparison) -> Iterator[Block]:
     yield Heading("Campaigns compared", numbered=False)
     rows: list[list[Cell]] = [
         [curve.label, j_name(curve.fit), Math(equation(curve.fit).notation), validity_range(curve.fit)]
-        for curve in comparison.tested
+        for curve in comparison.curves
     ]
     yield Table(["Campaign", "Factor", "Correlation", "Range"], rows, "lllw", "The correlations that are compared.")
     digests = [[Verbatim(name), Verbatim(stored.sha256)] for name, stored in comparison.campaigns.items()]
@@ -130,13 +130,13 @@ def _campaigns_section(comparison: CampaignComparison) -> Iterator[Block]:
 def _draw_j_factors(comparison: CampaignComparison, ax: Axes) -> None:
     """Draw each curve with its confidence band and its runs, all at the same offset and the same factors."""
     with style.drawing(ax, comparison.simulated):
-        symbols = {curve.label: _plotted_symbol(curve.fit) for curve in comparison.tested}
-        offset, factors = common_offset(comparison.tested), common_factors(comparison.tested)
+        symbols = {curve.label: _plotted_symbol(curve.fit) for curve in comparison.curves}
+        offset, factors = common_offset(comparison.curves), common_factors(comparison.curves)
         y_label = ", ".join(dict.fromkeys(symbols.values()))
         if offset:
             y_label += f", minus the offset of {offset:g}"
         style.log_axes(ax, comparison.abscissa, y_label)
-        for index, curve in enumerate(comparison.tested):
+        for index, curve in enumerate(comparison.curves):
             colour = style.COLOURS[index % len(style.COLOURS)]
             reynolds = np.geomspace(*curve.fit.reynolds_range, _POINTS_PER_LINE)
             j = j_at(curve.fit, reynolds, offset, factors).estimate(positive=True)

@@ -20,7 +20,7 @@ class CampaignComparison:
     campaigns: dict[str, StoredResults]
 
     @cached_property
-    def tested(self) -> list[Curve[Correlation]]:
+    def curves(self) -> list[Curve[Correlation]]:
         """Return the fitted curves of all the campaigns."""
         fitted_curves = []
         for campaign_name, results in self.campaigns.items():
@@ -35,15 +35,15 @@ class CampaignComparison:
         for first_campaign, second_campaign in combinations(self.campaigns, 2):
             curve_pairs += self._pair_curves(first_campaign, second_campaign)
         if not curve_pairs:
-            curve_pairs = list(combinations(self.tested, 2))
+            curve_pairs = list(combinations(self.curves, 2))
         return [agreement(first, second) for first, second in curve_pairs]
 
     def _pair_curves(
         self, first_campaign: str, second_campaign: str
     ) -> list[tuple[Curve[Correlation], Curve[Correlation]]]:
         """Pair the curves of two campaigns by name. If no names match, pair every curve with every other."""
-        first_curves = [curve for curve in self.tested if curve.campaign == first_campaign]
-        second_curves = [curve for curve in self.tested if curve.campaign == second_campaign]
+        first_curves = [curve for curve in self.curves if curve.campaign == first_campaign]
+        second_curves = [curve for curve in self.curves if curve.campaign == second_campaign]
         all_pairs = list(product(first_curves, second_curves))
         same_name_pairs = [(first, second) for first, second in all_pairs if first.name == second.name]
         return same_name_pairs or all_pairs
@@ -51,14 +51,14 @@ class CampaignComparison:
     @property
     def abscissa(self) -> str:
         """Return the name of the dimensionless number on the x axis, such as Re."""
-        return self.tested[0].fit.abscissa
+        return self.curves[0].fit.abscissa
 
     @property
     def simulated(self) -> bool:
         return any(results.simulated for results in self.campaigns.values())
 
     @property
-    def cautions(self) -> list[str]:
+    def warnings(self) -> list[str]:
         """Return the warnings that a reader of the comparison needs."""
         messages = [
             f"{name} has the warnings {join_words(results.warnings)}; see its report."
@@ -88,7 +88,7 @@ class CampaignComparison:
             "simulated": self.simulated,
             "campaigns": campaigns,
             "pairs": [pair.to_dict() for pair in self.pairs],
-            "cautions": self.cautions,
+            "cautions": self.warnings,
         }
 
 

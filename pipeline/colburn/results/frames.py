@@ -121,7 +121,7 @@ def _comparison_columns(record: AnalysisRecord) -> dict[str, Array]:
         for curve in record.fitted.curves:
             columns["curve"][curve.runs] = curve.name
     if record.fitted.fits:
-        columns["deviation_from_fit"] = record.by_run(lambda fit: fit.deviations)
+        columns["deviation_from_fit"] = record.fit_values_by_run(lambda fit: fit.deviations)
     if record.reference:
         columns["deviation_from_reference"] = record.reference.deviations
     return columns
@@ -226,4 +226,4 @@ def _based_on_position(points: Mapping[str, Uncertain], numbers: Sequence[str], 
     def model(values: Values) -> Values:
         return {name + suffix: values[name] * values["position"] / values["characteristic_length"] for name in numbers}
 
-    return propagate(model, points, totals=[name + suffix for name in numbers])
+    return propagate(model, points, combined_only=[name + suffix for name in numbers])

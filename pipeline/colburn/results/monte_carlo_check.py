@@ -11,7 +11,7 @@ from colburn.fit.curves import FitResults
 from colburn.reduce.reduction import Reduced
 from colburn.transfer.by_analogy import TransferResults
 from colburn.uncertainty.monte_carlo import MonteCarloComparison, compare_with_simulation
-from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Uncertain
 
 _MAX_CURVES = 8  # that are simulated
@@ -24,7 +24,7 @@ class MonteCarloCheck:
     """The settings of the simulation, its comparison with the linear result for each quantity, and any warning."""
 
     options: MonteCarloSection
-    trials: list[MonteCarloComparison]
+    comparisons: list[MonteCarloComparison]
     findings: list[Finding]
 
 
@@ -73,14 +73,16 @@ def _correlation_quantities(fitted: FitResults, transferred: TransferResults) ->
         for correlation in (curve.fit, transferred_correlation):
             if correlation:
                 mid_range_value = correlation.at(*correlation.centre)
-                quantities[f"ln {correlation.number} at mid-range{curve_suffix}"] = derive(np.log, mid_range_value)
+                quantities[f"ln {correlation.number} at mid-range{curve_suffix}"] = propagate_function(
+                    np.log, mid_range_value
+                )
     return quantities
 
 
 def _disagreement_warning(disagreements: list[MonteCarloComparison]) -> Finding:
     u_ratios = [result.simulated.u / result.linear.u for result in disagreements]
     worst_ratio = max(u_ratios, key=lambda ratio: abs(ratio - 1))
-    failed_fraction = max(result.failed for result in disagreements)
+    failed_fraction = max(result.failed_fraction for result in disagreements)
     names = join_words([result.quantity for result in disagreements])
     message = (
         f"The Monte Carlo simulation disagrees with the linear result for {names}: its standard uncertainty is up to "

@@ -19,7 +19,7 @@ def runs_by_priority(record: AnalysisRecord, count: int, among: Index | None = N
         if finding.severity == "warning" and finding.runs:
             warning_counts += np.fromiter(map(set(finding.runs).__contains__, run_names), bool, len(run_names))
     if record.fitted.fits:
-        tie_breaker = np.abs(record.by_run(lambda fit: fit.deviations))
+        tie_breaker = np.abs(record.fit_values_by_run(lambda fit: fit.deviations))
     else:
         measured = record.reduced.runs[record.reduced.measured]
         with np.errstate(all="ignore"):

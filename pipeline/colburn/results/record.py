@@ -55,7 +55,7 @@ class AnalysisRecord:
         The predictions that were made, and a warning for each one that could not be made.
     budgets
         The uncertainty budgets.
-    simulation
+    monte_carlo_check
         The Monte Carlo check, if it was requested.
     """
 
@@ -73,7 +73,7 @@ class AnalysisRecord:
     predictions: list[Prediction]
     skipped_prediction_warnings: list[Finding]
     budgets: Budgets
-    simulation: MonteCarloCheck | None
+    monte_carlo_check: MonteCarloCheck | None
 
     @property
     def readings(self) -> Readings:
@@ -116,7 +116,7 @@ class AnalysisRecord:
             is_fitted[fit.members] = True
         return is_fitted
 
-    def by_run(self, values_of_fit: Callable[[Fit], Array]) -> Array:
+    def fit_values_by_run(self, values_of_fit: Callable[[Fit], Array]) -> Array:
         """Collect per-run values from all the fits into one array. A run that is in no fit gets NaN."""
         values = np.full(len(self.reduced.names), np.nan)
         for fit in self.fitted.fits:
@@ -166,7 +166,7 @@ class AnalysisRecord:
         if name in self.transferred.runs:
             return float(self.transferred.runs[name].at(self.typical_run).value)
         # Friction runs have only one of Pr and Sc. The other is that of air, or of the species in air, in a room.
-        in_air = self.properties.swapped(fluid=AIR).materials
+        in_air = self.properties.for_substance(fluid=AIR).materials
         return float(prandtl_or_schmidt_of(in_air, mode, ROOM_TEMPERATURE, ATMOSPHERE)[0])
 
     @property
@@ -193,7 +193,7 @@ class AnalysisRecord:
             *self.fitted.findings,
             *self.transferred.findings,
         ]
-        for stage in (self.reference, self.baseline, *self.predictions, self.simulation):
+        for stage in (self.reference, self.baseline, *self.predictions, self.monte_carlo_check):
             if stage:
                 collected += stage.findings
         collected += self.skipped_prediction_warnings

@@ -26,7 +26,7 @@ class Budgets:
         """Return the sources that have at least this fraction of the variance in some budget, the largest first."""
         largest_shares: dict[str, float] = {}
         for budget in self.budgets:
-            for entry in budget.shares:
+            for entry in budget.entries:
                 if entry.source not in largest_shares:
                     largest_shares[entry.source] = max(other.share_of(entry.source) for other in self.budgets)
         names = [name for name, share in largest_shares.items() if share >= min_share]
@@ -40,7 +40,7 @@ def compute_budgets(reduced: Reduced, fitted: FitResults, transferred: TransferR
     advice = _improvement_advice(budgets[-1])
     if name := transferred.headline:
         budgets += _budget_over_runs(f"transferred {name}", transferred.runs[name], reduced.included)
-    return Budgets([budget for budget in budgets if budget.shares], advice)
+    return Budgets([budget for budget in budgets if budget.entries], advice)
 
 
 def _budget_over_runs(label: str, quantity: Uncertain, included: Mask) -> list[Budget]:
@@ -81,13 +81,13 @@ def _parameter_budgets(fit: Fit) -> list[Budget]:
 
 def _improvement_advice(budget: Budget) -> str:
     """Name the input or instrument that contributes most to the variance, and say how to reduce its contribution."""
-    measurements = [entry for entry in budget.shares if entry.origin in ("input", "instrument")]
+    measurements = [entry for entry in budget.entries if entry.origin in ("input", "instrument")]
     if not measurements:
         return (
             "No instrument has a stated uncertainty, so the budget cannot say which to improve. State their "
             "uncertainties."
         )
-    largest_measurement, largest_overall = measurements[0], budget.shares[0]
+    largest_measurement, largest_overall = measurements[0], budget.entries[0]
     remedy = "average it longer or add runs"
     if largest_measurement.kind == "systematic":
         remedy = "calibrate it"

@@ -8,7 +8,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
-from colburn.base.units import Unit, known_unit
+from colburn.base.units import Unit, unit_or_none
 from colburn.base.wording import quoted
 from colburn.setup.vocabulary import QUANTITIES, tags_of_header
 from colburn.sheets.cells import Kind, kind_of
@@ -35,24 +35,24 @@ class Candidate:
     def name(self) -> str:
         """The header or label, less its unit."""
         header = self.column.header
-        stems = [stem for stem, tail in header.splits if known_unit(tail) and is_unit_suffix(stem, tail)]
+        stems = [stem for stem, tail in header.splits if unit_or_none(tail) and is_unit_suffix(stem, tail)]
         return stems[-1] if stems else header.name
 
     @cached_property
     def unit(self) -> Unit | None:
         """The unit that is shown beyond doubt."""
         text = self.column.unit_text()
-        return known_unit(text) if text else None
+        return unit_or_none(text) if text else None
 
     def unit_for(self, si: str) -> Unit | None:
         """The unit, if it is one for such an input."""
         text = self.column.unit_text(si)
-        unit = known_unit(text) if text else None
+        unit = unit_or_none(text) if text else None
         if si != "s" and self.is_clock:
             return None
-        if si == "s" and self.unit and not self.unit.measures(si):  # the end of U_m_s
+        if si == "s" and self.unit and not self.unit.has_dimension_of(si):  # the end of U_m_s
             return None
-        return unit if unit and (unit.measures(si) or (unit.text, si) == ("M", "mol/m³")) else None
+        return unit if unit and (unit.has_dimension_of(si) or (unit.text, si) == ("M", "mol/m³")) else None
 
     @cached_property
     def tags(self) -> frozenset[str]:

@@ -7,7 +7,7 @@ from functools import partial
 from colburn.base.errors import InputError
 from colburn.base.units import UnitError, parse_unit, require_dimension, to_si
 from colburn.base.wording import join_words
-from colburn.campaign.properties import named_fluid
+from colburn.campaign.properties import coolprop_fluid
 from colburn.campaign.tolerances import parse_tolerance
 from colburn.ingest.column_matching import CLOCKS
 from colburn.ingest.requirements import Input
@@ -50,7 +50,7 @@ _ACCURACIES = {
     "kg": ("0.1 mg", "1 mg", "0.01 g"),
     "s": ("1 s", "10 s", "60 s"),
 }
-_CHECKS: dict[str, Check] = {"fluid": named_fluid, "diffusivity": partial(to_si, si="m²/s")}
+_CHECKS: dict[str, Check] = {"fluid": coolprop_fluid, "diffusivity": partial(to_si, si="m²/s")}
 _RELATIVE = ("0.5 %", "1 %", "2 %", "5 %")
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import Place, matching_files, matching_places, relative_name, shown_name
+from colburn.base.files import FileLocation, matching_files, matching_locations, path_for_message, relative_path
 from colburn.base.wording import join_words, quoted
 from colburn.ingest.column_matching import headers_sought
 from colburn.ingest.log_time import TIME_NAMES
@@ -38,14 +38,16 @@ _GROUPS = {"re", "nu", "pr", "sh", "sc", "reynolds", "nusselt", "sherwood", "pra
 class Found:
     """A table, and its ``place`` as the campaign must name it. It is ``turned`` if the campaign must say so."""
 
-    place: Place
+    place: FileLocation
     table: Table
     worksheet: str | None = None
     turned: bool = False
 
     @property
     def name(self) -> str:
-        return relative_name(self.place.path, CONFIGS) + (f"#{self.place.part}" if self.place.part else "")
+        return relative_path(self.place.path, CONFIGS) + (
+            f"#{self.place.worksheet_or_range}" if self.place.worksheet_or_range else ""
+        )
 
 
 @dataclass(kw_only=True)
@@ -74,7 +76,7 @@ def _sought() -> list[str]:
     return [*sorted(names), *RUN_NAMES, *TIME_NAMES]
 
 
-def _read(place: Place, runs: str = "rows") -> Table:
+def _read(place: FileLocation, runs: str = "rows") -> Table:
     return read_table(place, SheetOptions(runs=runs), _sought())
 
 
@@ -90,14 +92,16 @@ def _telling(table: Table) -> list[Column]:
     ]
 
 
-def _places(source: Path) -> list[Place]:
+def _places(source: Path) -> list[FileLocation]:
     if os.path.isdir(source):  # noqa: PTH112  never raises, whatever the name
         files = [path for path in matching_files(source, "**/*") if path.suffix.lower() in _SUFFIXES]
         if not files:
             cause = "this folder holds no sheet, such as a .csv or .xlsx file."
-            raise InputError(Problem(cause, shown_name(source)))
-        return [Place(path) for path in files]
-    return [one for place in matching_places(Path(), str(source)) for one in worksheets_of(place)] or [Place(source)]
+            raise InputError(Problem(cause, path_for_message(source)))
+        return [FileLocation(path) for path in files]
+    return [one for place in matching_locations(Path(), str(source)) for one in worksheets_of(place)] or [
+        FileLocation(source)
+    ]
 
 
 def _worksheets(path: Path) -> list[str]:
@@ -105,12 +109,12 @@ def _worksheets(path: Path) -> list[str]:
     try:
         return open_workbook(data).visible if is_workbook(data) else []
     except InputError as error:
-        raise InputError(Problem(one.cause, shown_name(path)) for one in error.problems) from None
+        raise InputError(Problem(one.cause, path_for_message(path)) for one in error.problems) from None
 
 
-def _table_at(place: Place) -> Found:
+def _table_at(place: FileLocation) -> Found:
     """The table, turned on its side if only then its names mean anything."""
-    worksheet = parse_part(place.part)[0]
+    worksheet = parse_part(place.worksheet_or_range)[0]
     found = Found(place=place, table=_read(place), worksheet=worksheet)
     if len(_telling(found.table)) < 2 and len(found.table) < 100 and not clock_of(columns_of([found.table])):
         with suppress(InputError):
@@ -124,7 +128,7 @@ def _part(found: Found, left: int, right: int, rows: int | None = None) -> Found
     """These columns of a table, from its header down, as a place of their own."""
     table = found.table
     cells = f"{letters(left)}{table.header_line}:{letters(right)}{table.lines[rows - 1] if rows else ''}"
-    place = Place(found.place.path, f"{found.worksheet}!{cells}" if found.worksheet else cells)
+    place = FileLocation(found.place.path, f"{found.worksheet}!{cells}" if found.worksheet else cells)
     return Found(place=place, table=_read(place), worksheet=found.worksheet)
 
 
@@ -142,15 +146,15 @@ def _blocks(found: Found) -> list[Found]:
     return [found]
 
 
-def _tables(places: list[Place]) -> tuple[list[Found], list[Problem]]:
+def _tables(places: list[FileLocation]) -> tuple[list[Found], list[Problem]]:
     found, problems = [], []
     for place in places:
         try:
-            names = [] if place.part else _worksheets(place.path)
+            names = [] if place.worksheet_or_range else _worksheets(place.path)
         except InputError as error:
             problems += error.problems
             continue
-        for one in [Place(place.path, name) for name in names] if len(names) > 1 else [place]:
+        for one in [FileLocation(place.path, name) for name in names] if len(names) > 1 else [place]:
             try:
                 found += _blocks(_table_at(one))
             except InputError as error:
@@ -176,15 +180,15 @@ def _common_start(names: list[str]) -> str:
 
 def _pattern(found: list[Found]) -> str | None:
     """A glob that names these tables and no other."""
-    places = {(one.place.path.resolve(), one.place.part) for one in found}
-    path, part = found[0].place.path, found[0].place.part
+    places = {(one.place.path.resolve(), one.place.worksheet_or_range) for one in found}
+    path, part = found[0].place.path, found[0].place.worksheet_or_range
     stem = _common_start([one.place.path.stem for one in found]).rstrip("0123456789")
-    worksheets = _common_start([one.place.part for one in found])
+    worksheets = _common_start([one.place.worksheet_or_range for one in found])
     for name in (f"*{path.suffix}", f"{stem}*{path.suffix}", f"{path.name}#{worksheets}*", f"*{path.suffix}#{part}"):
         with suppress(InputError):
-            named = [one for place in matching_places(path.parent, name) for one in worksheets_of(place)]
-            if {(one.path.resolve(), one.part) for one in named} == places:
-                return relative_name(path.parent / name, CONFIGS)
+            named = [one for place in matching_locations(path.parent, name) for one in worksheets_of(place)]
+            if {(one.path.resolve(), one.worksheet_or_range) for one in named} == places:
+                return relative_path(path.parent / name, CONFIGS)
     return None
 
 
@@ -193,7 +197,7 @@ def _named_log(sheets: list[Found]) -> tuple[Column, Found] | None:
     for column in sheets[0].table.columns:
         (name,) = column.first_texts(1)
         if re.search(r"\w\.[A-Za-z]\w{1,3}(#|$)", name):
-            for place in matching_places(sheets[0].place.path.parent, name)[:1]:
+            for place in matching_locations(sheets[0].place.path.parent, name)[:1]:
                 with suppress(InputError):
                     return column, Found(place=place, table=_read(place))
     return None
@@ -238,11 +242,15 @@ def _shared_run_names(sheets: list[Table]) -> list[str]:
 
 def survey_of(sources: list[Path]) -> Survey:
     """Read what was given after ``--from``: files, places, globs and folders."""
-    places = {(place.path.absolute(), place.part): place for source in sources for place in _places(source)}
+    places = {
+        (place.path.absolute(), place.worksheet_or_range): place for source in sources for place in _places(source)
+    }
     found, problems = _tables(list(places.values()))
     read = {one.place.path for one in found}
     if not found or any(place.path in sources and place.path not in read for place in places.values()):
-        raise InputError(problem for problem in problems if not found or problem.file not in set(map(shown_name, read)))
+        raise InputError(
+            problem for problem in problems if not found or problem.file not in set(map(path_for_message, read))
+        )
     logs = [one for one in found if clock_of(columns_of([one.table]))]
     sheets = [one for one in found if one not in logs]
     survey = Survey()

@@ -8,7 +8,7 @@ import numpy as np
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
-from colburn.base.units import NO_UNIT, Unit, UnitError, known_unit, parse_unit, require_dimension
+from colburn.base.units import NO_UNIT, Unit, UnitError, parse_unit, require_dimension, unit_or_none
 from colburn.base.wording import quoted
 from colburn.sheets.table import Column, Table
 from colburn.sheets.times import Times, is_time, read_times
@@ -84,7 +84,7 @@ def _convert_numbers(column: Column, unit: Unit, stated_unit: str | None) -> Con
 
 
 def _is_same_unit(text: str, unit: Unit) -> bool:
-    parsed = known_unit(text)
+    parsed = unit_or_none(text)
     return parsed is not None and parsed.same_as(unit)
 
 

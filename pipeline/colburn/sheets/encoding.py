@@ -7,7 +7,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import shown_name
+from colburn.base.files import path_for_message
 from colburn.base.wording import quoted
 
 _BYTE_ORDER_MARKS = [
@@ -42,10 +42,10 @@ def read_bytes(path: Path, limit: int) -> tuple[bytes, str]:
     try:
         size = path.stat().st_size
         if size > limit:
-            raise InputError(Problem(f"the file has {size:,} bytes; the limit is {limit:,}.", shown_name(path)))
+            raise InputError(Problem(f"the file has {size:,} bytes; the limit is {limit:,}.", path_for_message(path)))
         data = path.read_bytes()
     except OSError as error:
-        raise InputError(Problem(f"cannot be read: {error.strerror}.", shown_name(path))) from None
+        raise InputError(Problem(f"cannot be read: {error.strerror}.", path_for_message(path))) from None
     return data, hashlib.sha256(data).hexdigest()
 
 

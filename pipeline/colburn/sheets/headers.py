@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from colburn.base.units import is_lab_unit, known_unit, parse_unit
+from colburn.base.units import is_lab_unit, parse_unit, unit_or_none
 
 RUN_NAMES = ("run", "run name", "run id", "run no", "run number", "run nr", "run #")
 
@@ -223,7 +223,7 @@ def _is_unit(text: str) -> bool:
     if is_lab_unit(text):
         return True
     is_compound = re.search(r"[^\W\d]{2}.*[/^*]|[/^*].*[^\W\d]", text) is not None
-    return is_compound and known_unit(text) is not None
+    return is_compound and unit_or_none(text) is not None
 
 
 def unit_fraction(cells: list[str]) -> float:
@@ -243,7 +243,7 @@ def is_unit_suffix(stem: str, suffix: str) -> bool:
     >>> [is_unit_suffix(*header.split("_")) for header in ("Ts_F", "t_s", "dm_g", "T_f", "T_s", "p_atm")]
     [True, True, True, False, False, False]
     """
-    is_time_unit = parse_unit(suffix).measures("s")
+    is_time_unit = parse_unit(suffix).has_dimension_of("s")
     if suffix.lower() == "atm":
         return False
     if is_time_unit and _TEMPERATURE_NAME.fullmatch(stem) and not stem.startswith("Time"):

@@ -11,7 +11,7 @@ import numpy as np
 from colburn.base import limits
 from colburn.base.arrays import Index
 from colburn.base.errors import InputError
-from colburn.base.files import Place, relative_name, shown_name
+from colburn.base.files import FileLocation, path_for_message, relative_path
 from colburn.base.findings import Finding
 from colburn.base.progress import announce
 from colburn.base.wording import join_words, quoted
@@ -35,22 +35,22 @@ _ADDRESSABLE_LINES = 10_000  # the first lines of a text file, in which a single
 
 
 def read_table(
-    source: Path | Place, options: SheetOptions, wanted_names: Collection[str] = (), folder: Path = Path()
+    source: Path | FileLocation, options: SheetOptions, wanted_names: Collection[str] = (), folder: Path = Path()
 ) -> Table:
     """Read a file, or a worksheet or cell range in it.
 
     ``wanted_names`` are the columns that will be asked for; they help to find the table. Results name the file relative
     to ``folder``.
     """
-    if not isinstance(source, Place):
-        source = Place(source)
+    if not isinstance(source, FileLocation):
+        source = FileLocation(source)
     announce(f"reading {source.path.name}")
     data, sha256 = read_bytes(source.path, limits.FILE_BYTES)
-    file = relative_name(source.path, folder)
+    file = relative_path(source.path, folder)
     suffix = ""
-    if source.part:
-        suffix = f"#{source.part}"
-    label = shown_name(source.path) + suffix
+    if source.worksheet_or_range:
+        suffix = f"#{source.worksheet_or_range}"
+    label = path_for_message(source.path) + suffix
     table = Table(label=label, name=file + suffix, file=file, columns=[], lines=np.arange(0), sha256=sha256)
 
     @cache
@@ -58,7 +58,7 @@ def read_table(
         return bool(text) and any(parse_header(text).rank(name) for name in wanted_names)
 
     try:
-        worksheet, table.area = parse_part(source.part)
+        worksheet, table.area = parse_part(source.worksheet_or_range)
         finder = TableFinder(is_wanted=is_wanted, options=options, cell_range=table.area)
         if is_workbook(data):
             _read_workbook(table, open_workbook(data), worksheet or options.worksheet, finder)
@@ -74,9 +74,9 @@ def read_table(
     return table
 
 
-def worksheets_of(source: Place) -> list[Place]:
+def worksheets_of(source: FileLocation) -> list[FileLocation]:
     """Expand a pattern such as ``#Day*`` to the visible worksheets that match it. Return any other source as it is."""
-    pattern, cell_range = parse_part(source.part)
+    pattern, cell_range = parse_part(source.worksheet_or_range)
     if not pattern or "*" not in pattern:
         return [source]
     data, _ = read_bytes(source.path, limits.FILE_BYTES)
@@ -84,9 +84,9 @@ def worksheets_of(source: Place) -> list[Place]:
         return [source]
     range_suffix = ""
     if cell_range is not WHOLE:
-        range_suffix = "!" + source.part.rpartition("!")[2]
+        range_suffix = "!" + source.worksheet_or_range.rpartition("!")[2]
     names = [name for name in open_workbook(data).visible if fnmatchcase(name.casefold(), pattern.casefold())]
-    return [Place(source.path, name + range_suffix) for name in names] or [source]
+    return [FileLocation(source.path, name + range_suffix) for name in names] or [source]
 
 
 def _require_data(layout: Layout | None) -> Layout:

@@ -10,7 +10,7 @@ import pandas as pd
 from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.units import Unit, known_unit
+from colburn.base.units import Unit, unit_or_none
 from colburn.base.wording import did_you_mean, format_count, join_words, quoted
 from colburn.sheets.cells import Cell, Numbers, cell_text, read_numbers, without_overloads
 from colburn.sheets.grid import WHOLE, CellRange, letters
@@ -84,16 +84,16 @@ class Column:
                 return units[-1].text
             return units[0].text
         if self.header.hinted:
-            hint = known_unit(self.header.hinted)
+            hint = unit_or_none(self.header.hinted)
             if hint:
                 units.append(hint)
-        return next((unit.text for unit in units if unit.measures(si_unit)), None)
+        return next((unit.text for unit in units if unit.has_dimension_of(si_unit)), None)
 
     def _suffix_units(self) -> list[Unit]:
         """Return the units that the end of the header may stand for, the longest first."""
         units = []
         for stem, suffix in self.header.splits:
-            unit = known_unit(suffix)
+            unit = unit_or_none(suffix)
             if unit and is_unit_suffix(stem, suffix):
                 units.append(unit)
         return units
@@ -101,12 +101,12 @@ class Column:
     def doubtful_suffix(self, si_unit: str | None) -> str | None:
         """Return a suffix of the header that may be a subscript, but would change the numbers if it were a unit."""
         for stem, suffix in reversed(self.header.splits):
-            unit = known_unit(suffix)
+            unit = unit_or_none(suffix)
             if not unit or is_unit_suffix(stem, suffix):
                 continue
             if si_unit is None and (unit.scale != 1 or unit.offset):
                 return suffix
-            if si_unit is not None and unit.measures(si_unit):
+            if si_unit is not None and unit.has_dimension_of(si_unit):
                 return suffix
             return None
         return None
@@ -235,8 +235,8 @@ def _may_have_dimension(column: Column, si_unit: str) -> bool:
     """Check that the header does not state a known unit of another dimension."""
     if not column.header.unit:
         return True
-    unit = known_unit(column.header.unit)
-    return unit is None or unit.measures(si_unit)
+    unit = unit_or_none(column.header.unit)
+    return unit is None or unit.has_dimension_of(si_unit)
 
 
 def table_from_frame(frame: pd.DataFrame) -> Table:

@@ -186,12 +186,12 @@ def _transfer_runs_and_points(
     if reduced.scan:
         point_exponents = {name: exponent.at(reduced.scan.run_of_row) for name, exponent in exponents.items()}
         point_inputs = reduced.points | property_errors | point_exponents
-        points = reduced.points | propagate(model, point_inputs, totals=without_budget)
+        points = reduced.points | propagate(model, point_inputs, combined_only=without_budget)
     gives_coefficient = reduced.mode.coefficient in reduced.runs or "characteristic_length" in reduced.runs
     if gives_coefficient and not target.prandtl_or_schmidt:
         without_budget.append(target.mode.number)  # the budget is given for h or h_m instead
     run_inputs = {**reduced.runs, **property_errors, **exponents}
-    return reduced.runs | propagate(model, run_inputs, totals=without_budget), points
+    return reduced.runs | propagate(model, run_inputs, combined_only=without_budget), points
 
 
 def _target_prandtl_or_schmidt_range(

@@ -148,7 +148,7 @@ def choose_target(
     prandtl_or_schmidt = options.prandtl or options.schmidt
     target_properties = properties
     if mode is MASS and not prandtl_or_schmidt and not properties.materials.is_solution:
-        target_properties = properties.swapped(fluid=AIR)
+        target_properties = properties.for_substance(fluid=AIR)
     return Target(
         mode=mode,
         properties=target_properties,
@@ -203,7 +203,7 @@ def transfer_correlation(
 ) -> Transfer:
     """Return the correlation for the target mode that follows from a fitted one by the analogy."""
     fixed = fit.fixed - {"n"}
-    if rule.n is None or not rule.n.effects:
+    if rule.n is None or not rule.n.components:
         fixed = fixed | {"n"}
 
     def nusselt_from_friction(half_skin_friction: Array, reynolds: Array, prandtl_or_schmidt: Array) -> Array:

@@ -32,7 +32,7 @@ class Noise:
     """The variance of each cosine component of the noise, and whether the log is too short to show slower noise."""
 
     spectrum: Array
-    is_too_slow: bool = False
+    log_is_too_short: bool = False
 
     def u(self, weights: Array) -> float:
         """Compute the standard uncertainty of a weighted sum of the samples, such as a mean or a slope.
@@ -61,7 +61,7 @@ def _posterior_probabilities(log_likelihood: Array) -> Array:
     return probabilities
 
 
-def noise_of(residuals: Array) -> Noise:
+def estimate_noise(residuals: Array) -> Noise:
     """Estimate the noise of a time series from its residuals, after two parameters have been fitted to it."""
     sample_count = len(residuals)
     dof = sample_count - _FITTED_PARAMETERS

@@ -36,18 +36,18 @@ class Budget:
     quantity: str
     relative: bool
     u: float
-    shares: tuple[BudgetEntry, ...]
+    entries: tuple[BudgetEntry, ...]
 
     def share_of(self, source: str, kind: str | None = None) -> float:
         """Return the fraction of the variance that comes from a source, or from its errors of one kind."""
-        return sum(entry.share for entry in self.shares if entry.source == source and kind in (None, entry.kind))
+        return sum(entry.share for entry in self.entries if entry.source == source and kind in (None, entry.kind))
 
 
 def compute_budget(name: str, quantity: Uncertain, *, relative: bool = True) -> Budget:
     """Compute the budget of a quantity. If it has many runs, each component is the root mean square over the runs."""
     variances: defaultdict[tuple[str, Kind, Origin], float] = defaultdict(float)
     scale = 1 / quantity.value if relative else 1.0
-    for source, component in quantity.effects.items():
+    for source, component in quantity.components.items():
         scaled = np.ravel(component * scale)
         variances[source.name, source.kind, source.origin] += float(np.mean(scaled * scaled))
     total = sum(variances.values())
@@ -59,4 +59,4 @@ def compute_budget(name: str, quantity: Uncertain, *, relative: bool = True) -> 
         for (source_name, kind, origin), variance in ranked
         if variance > negligible
     ]
-    return Budget(quantity=name, relative=relative, u=total**0.5, shares=tuple(entries))
+    return Budget(quantity=name, relative=relative, u=total**0.5, entries=tuple(entries))

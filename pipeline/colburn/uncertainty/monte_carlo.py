@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.arrays import FloatArray, Index
-from colburn.base.progress import tracked
-from colburn.uncertainty.quantity import Draw, Estimate, Uncertain
+from colburn.base.progress import with_progress
+from colburn.uncertainty.quantity import Estimate, MonteCarloDraw, Uncertain
 
 _NORMAL_COVERAGE_FACTOR = 1.959964  # for a coverage probability of 95 %
 
@@ -30,7 +30,7 @@ class MonteCarloComparison:
     quantity: str
     linear: Estimate
     simulated: Estimate
-    failed: float
+    failed_fraction: float
     agrees: bool
 
 
@@ -41,9 +41,9 @@ def compare_with_simulation(
     rng = np.random.default_rng(seed)
     samples = np.empty((trials, len(quantities)))
     with np.errstate(all="ignore"):
-        for trial in tracked(range(trials), "Monte Carlo trial"):
-            draw = Draw(rng, run_of_row)
-            samples[trial] = [draw.of(quantity) for quantity in quantities.values()]
+        for trial in with_progress(range(trials), "Monte Carlo trial"):
+            draw = MonteCarloDraw(rng, run_of_row)
+            samples[trial] = [draw.value_of(quantity) for quantity in quantities.values()]
     return [
         _compare(name, quantity, simulated_values)
         for (name, quantity), simulated_values in zip(quantities.items(), samples.T, strict=True)
@@ -78,6 +78,6 @@ def _compare(name: str, quantity: Uncertain, simulated_values: FloatArray) -> Mo
         quantity=name,
         linear=linear,
         simulated=Estimate(float(median), u, interval),
-        failed=failed_fraction,
+        failed_fraction=failed_fraction,
         agrees=bool(agrees),
     )

@@ -10,7 +10,7 @@ from itertools import chain
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.uncertainty.quantity import Draw, Source, Uncertain
+from colburn.uncertainty.quantity import MonteCarloDraw, Source, Uncertain
 
 Values = Mapping[str, Array]
 Model = Callable[[Values], Values]
@@ -40,12 +40,14 @@ class _ReadTracker(Mapping[str, Array]):
         return len(self._values)
 
 
-def propagate(model: Model, inputs: Mapping[str, Uncertain], *, totals: Collection[str] = ()) -> dict[str, Uncertain]:
+def propagate(
+    model: Model, inputs: Mapping[str, Uncertain], *, combined_only: Collection[str] = ()
+) -> dict[str, Uncertain]:
     """Return the model's outputs, each with a component of uncertainty for every source that affects it.
 
     The model must treat each run independently of the others, because a random source is perturbed in all runs at
     once. The cost is therefore proportional to runs × sources. To save memory, the outputs that are named in
-    ``totals`` keep only their combined standard uncertainty.
+    ``combined_only`` keep only their combined standard uncertainty.
 
     >>> probe = Source("probe")
     >>> ends = {"hot": Uncertain(350.0, {probe: 0.5}), "cold": Uncertain(300.0, {probe: 0.5})}
@@ -57,13 +59,13 @@ def propagate(model: Model, inputs: Mapping[str, Uncertain], *, totals: Collecti
     with np.errstate(all="ignore"):
         nominal = model(tracker)
         used_inputs = {name: quantity for name, quantity in inputs.items() if name in tracker.names_read}
-        output_components = _output_components(model, values, used_inputs, nominal, totals)
+        output_components = _output_components(model, values, used_inputs, nominal, combined_only)
 
-    def evaluate_in_trial(draw: Draw) -> Values:
-        drawn_values = {name: np.asarray(draw.of(quantity)) for name, quantity in used_inputs.items()}
+    def evaluate_in_trial(draw: MonteCarloDraw) -> Values:
+        drawn_values = {name: np.asarray(draw.value_of(quantity)) for name, quantity in used_inputs.items()}
         return model(values | drawn_values)
 
-    def output_in_trial(name: str) -> Callable[[Draw], Array]:
+    def output_in_trial(name: str) -> Callable[[MonteCarloDraw], Array]:
         return lambda draw: draw.once(evaluate_in_trial)[name]
 
     return {name: Uncertain(value, output_components[name], output_in_trial(name)) for name, value in nominal.items()}
@@ -81,9 +83,9 @@ def _output_components(
     sums_of_squares: dict[str, Array] = {}
     for source in _distinct_sources(inputs.values()):
         perturbed_inputs = {
-            name: values[name] + _PERTURBATION * quantity.effects[source]
+            name: values[name] + _PERTURBATION * quantity.components[source]
             for name, quantity in inputs.items()
-            if source in quantity.effects
+            if source in quantity.components
         }
         for name, perturbed_output in model(values | perturbed_inputs).items():
             if perturbed_output is nominal[name]:
@@ -104,7 +106,7 @@ def _output_components(
 
 def _distinct_sources(quantities: Iterable[Uncertain]) -> list[Source]:
     """Return each source of these quantities once, in the order of first appearance."""
-    return list(dict.fromkeys(chain.from_iterable(quantity.effects for quantity in quantities)))
+    return list(dict.fromkeys(chain.from_iterable(quantity.components for quantity in quantities)))
 
 
 def _single_precision_if_large(component: Array) -> Array:
@@ -113,7 +115,7 @@ def _single_precision_if_large(component: Array) -> Array:
     return component
 
 
-def derive(function: Callable[..., Array], *arguments: Uncertain | Array) -> Uncertain:
+def propagate_function(function: Callable[..., Array], *arguments: Uncertain | Array) -> Uncertain:
     """Propagate uncertainty through a function that has one result. An argument that is a plain number is exact."""
     inputs = {}
     for position, argument in enumerate(arguments):

@@ -44,12 +44,12 @@ class Source:
         Distinguishes independent sources that have one name, such as the effects of scatter on three fitted parameters.
     dof
         The degrees of freedom ν of the standard uncertainty.
-    sample
+    sample_name
         Names the data from which the standard uncertainty was estimated. Sources with the same finite ``dof`` and the
         same name here form one term of the Welch-Satterthwaite formula.
     rectangular
         Whether a Monte Carlo trial draws the error from a rectangular distribution, and not from a normal one.
-    rough
+    from_few_readings
         Whether the standard uncertainty in each run was estimated from only a few readings.
     """
 
@@ -59,9 +59,9 @@ class Source:
     origin: Origin = "input"
     part: int = 0
     dof: float = np.inf
-    sample: str = ""
+    sample_name: str = ""
     rectangular: bool = field(default=False, compare=False)
-    rough: bool = field(default=False, compare=False)
+    from_few_readings: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -108,22 +108,22 @@ class Uncertain:
     ----------
     value
         The best estimate y.
-    effects
+    components
         For each source i, the signed component u_i(y) = c_i u(x_i), where c_i is the sensitivity coefficient. This is
         the change in the value for one standard deviation of the source.
-    recipe
+    recompute
         Computes the value again in one Monte Carlo trial, without linearising. If it is None, the value is linear in
         its sources.
     """
 
     value: Array
-    effects: Mapping[Source, Array] = field(default_factory=dict)
-    recipe: Callable[[Draw], Array] | None = None
+    components: Mapping[Source, Array] = field(default_factory=dict)
+    recompute: Callable[[MonteCarloDraw], Array] | None = None
 
     def variance(self, kind: Kind | None = None) -> Array:
         """Compute the combined variance u_c² = Σ u_i² (JCGM 100, 5.1.3), from all sources or from those of one kind."""
         total = np.zeros(np.shape(self.value))
-        for source, component in self.effects.items():
+        for source, component in self.components.items():
             if kind in (None, source.kind):
                 total = total + component * component
         return total
@@ -139,9 +139,9 @@ class Uncertain:
         These follow from the Welch-Satterthwaite formula, 1/ν_eff = Σ (u_i²/u_c²)²/ν_i (JCGM 100, G.4.1).
         """
         variance_by_sample: defaultdict[tuple[str, float], Array] = defaultdict(float)
-        for source, component in self.effects.items():
+        for source, component in self.components.items():
             if np.isfinite(source.dof):
-                variance_by_sample[source.sample, source.dof] += component * component
+                variance_by_sample[source.sample_name, source.dof] += component * component
         with np.errstate(all="ignore"):
             inverse_dof = sum((variance / self.u**2) ** 2 / dof for (_, dof), variance in variance_by_sample.items())
         effective_dof = 1 / np.fmax(inverse_dof, _MIN_INVERSE_DOF)
@@ -164,25 +164,25 @@ class Uncertain:
         interval = _float_if_scalar(low), _float_if_scalar(high)
         return Estimate(_float_if_scalar(self.value), _float_if_scalar(self.u), interval)
 
-    def plus(self, errors: Mapping[Source, Array]) -> Uncertain:
+    def with_errors(self, errors: Mapping[Source, Array]) -> Uncertain:
         """Return the same value with further components of uncertainty."""
         if not errors:
             return self
-        combined = dict(self.effects)
+        combined = dict(self.components)
         for source, component in errors.items():
             if source in combined:
                 combined[source] = combined[source] + component
             else:
                 combined[source] = component
-        return Uncertain(self.value, combined, lambda draw: draw.of(self) + draw.total_error(errors))
+        return Uncertain(self.value, combined, lambda draw: draw.value_of(self) + draw.total_error(errors))
 
-    def mapped(self, linear: Callable[[Array], Array]) -> Uncertain:
+    def map_linear(self, linear: Callable[[Array], Array]) -> Uncertain:
         """Apply a linear operation to the value and to each component.
 
         The operation must not combine errors that are independent, as a mean over runs would. Selecting runs is safe.
         """
-        transformed = {source: linear(component) for source, component in self.effects.items()}
-        return Uncertain(linear(self.value), transformed, lambda draw: linear(draw.of(self)))
+        transformed = {source: linear(component) for source, component in self.components.items()}
+        return Uncertain(linear(self.value), transformed, lambda draw: linear(draw.value_of(self)))
 
     def at(self, index: Any) -> Uncertain:
         """Select some of the rows. A value or component that is the same in all rows stays a scalar."""
@@ -192,11 +192,11 @@ class Uncertain:
                 return values
             return values[index]
 
-        return self.mapped(select)
+        return self.map_linear(select)
 
-    def without(self, is_unwanted: Callable[[Source], bool]) -> Uncertain:
+    def without_sources(self, is_unwanted: Callable[[Source], bool]) -> Uncertain:
         """Return the same value without the components of some sources."""
-        kept = {source: component for source, component in self.effects.items() if not is_unwanted(source)}
+        kept = {source: component for source, component in self.components.items() if not is_unwanted(source)}
         return Uncertain(self.value, kept)
 
 
@@ -209,7 +209,7 @@ def _float_if_scalar(values: Array) -> Array:
 T = TypeVar("T")
 
 
-class Draw:
+class MonteCarloDraw:
     """One Monte Carlo trial (JCGM 101): a random value for every source, and the results computed from them so far.
 
     Each source is drawn when it is first needed, and then keeps its value for the rest of the trial.
@@ -222,25 +222,25 @@ class Draw:
         self._errors: dict[Source, Array] = {}
         self._results: dict[Any, Any] = {}
 
-    def with_random_scaled(self, factor: float) -> Draw:
+    def with_random_scaled(self, factor: float) -> MonteCarloDraw:
         """Return the same trial with its random errors multiplied by a factor."""
         if factor == 1:
             return self
-        scaled = Draw(self.rng, self._run_of_row, factor)
+        scaled = MonteCarloDraw(self.rng, self._run_of_row, factor)
         scaled._errors = self._errors
         return scaled
 
-    def once(self, compute: Callable[[Draw], T]) -> T:
+    def once(self, compute: Callable[[MonteCarloDraw], T]) -> T:
         """Return ``compute(self)``, which is computed only once in this trial."""
         if compute not in self._results:
             self._results[compute] = compute(self)
         return self._results[compute]
 
-    def of(self, quantity: Uncertain) -> Array:
+    def value_of(self, quantity: Uncertain) -> Array:
         """Return the quantity's value in this trial."""
-        if quantity.recipe:
-            return self.once(quantity.recipe)
-        return quantity.value + self.total_error(quantity.effects)
+        if quantity.recompute:
+            return self.once(quantity.recompute)
+        return quantity.value + self.total_error(quantity.components)
 
     def total_error(self, components: Mapping[Source, Array]) -> Array:
         """Return the sum of the errors that these components of uncertainty give in this trial."""

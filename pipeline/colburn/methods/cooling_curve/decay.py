@@ -18,7 +18,7 @@ from scipy.optimize import least_squares
 
 from colburn.base.arrays import Array, Index
 from colburn.physics.radiation import radiation_slope
-from colburn.uncertainty.autocorrelation import noise_of
+from colburn.uncertainty.autocorrelation import estimate_noise
 
 MIN_SAMPLES = 5
 
@@ -78,7 +78,7 @@ class DecayFit:
     @cached_property
     def rate_uncertainty(self) -> float:
         """Return the standard uncertainty of the rate, from the residuals and their autocorrelation."""
-        return noise_of(self.residuals).u(np.linalg.pinv(self.jacobian)[1])
+        return estimate_noise(self.residuals).u(np.linalg.pinv(self.jacobian)[1])
 
 
 def _integrate_first_order(time: Array, rate: float, forcing: Array) -> Array:

@@ -33,17 +33,19 @@ def fit_logs(preparation: Preparation) -> None:
     """Replace the logged inputs by each run's decay rate, and by their means over the fitted samples."""
     rows, logged = preparation.readings.rows, preparation.inputs
     # The random error of the body's sensor is estimated from the residuals, so the stated one is not used.
-    logged["body_temperature"] = logged["body_temperature"].without(lambda source: source.kind == "random")
+    logged["body_temperature"] = logged["body_temperature"].without_sources(lambda source: source.kind == "random")
     fitted_logs = _fit_each_log(preparation)
     fits = {run: log.fit for run, log in fitted_logs.items()}
 
     def over_fitted_samples(statistic: Callable[[Array], Array], quantity: Uncertain) -> Uncertain:
-        return quantity.mapped(lambda values: _statistic_by_run(statistic, values, fitted_logs, len(rows)))
+        return quantity.map_linear(lambda values: _statistic_by_run(statistic, values, fitted_logs, len(rows)))
 
     noise = _array_by_run({run: fit.rate_uncertainty for run, fit in fits.items()}, len(rows))
     lag_bias = _array_by_run({run: decay.sensor_lag_bias(fit) for run, fit in fits.items()}, len(rows))
     means = {name: over_fitted_samples(np.mean, quantity) for name, quantity in logged.items()}
-    decay_rate = _propagate_to_rate(preparation, fitted_logs).plus({Source("noise in the log", "random", "run"): noise})
+    decay_rate = _propagate_to_rate(preparation, fitted_logs).with_errors(
+        {Source("noise in the log", "random", "run"): noise}
+    )
     preparation.inputs = means | {
         "decay_rate": decay_rate,
         "initial_temperature": over_fitted_samples(lambda values: values[0], logged["body_temperature"]),

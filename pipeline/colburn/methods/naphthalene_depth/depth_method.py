@@ -26,7 +26,7 @@ from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
-from colburn.uncertainty.propagation import derive
+from colburn.uncertainty.propagation import propagate_function
 
 
 def _gauge_input(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = ()) -> Input:
@@ -115,11 +115,13 @@ def prepare(preparation: Preparation) -> None:
     """Level the depths and, in a passage, integrate them along the flow."""
     if "depth" not in preparation.inputs:
         before, after = preparation.inputs["height_before"], preparation.inputs["height_after"]
-        preparation.inputs["depth"] = derive(np.subtract, before, after)
+        preparation.inputs["depth"] = propagate_function(np.subtract, before, after)
         preparation.remarks.append("The depth is the height before the run minus the height after it.")
     level_depths(preparation)
     if preparation.rig.shape.is_passage:
-        net_depth = derive(np.subtract, preparation.inputs["depth"], preparation.inputs.get("idle_depth", 0.0))
+        net_depth = propagate_function(
+            np.subtract, preparation.inputs["depth"], preparation.inputs.get("idle_depth", 0.0)
+        )
         preparation.inputs["depth_integral"] = integrate_along_flow(preparation, net_depth)
 
 

@@ -159,12 +159,12 @@ def level_depths(preparation: Preparation) -> None:
 
     levelled_depth = subtract_planes(depth.value)
     effects = {}
-    for source, effect in depth.effects.items():
+    for source, effect in depth.components.items():
         if source.scope == "point":
             effects[source] = effect
         else:
             effects[source] = subtract_planes(effect)
-    point_noise = np.broadcast_to(depth.without(lambda source: source.scope != "point").u, count)
+    point_noise = np.broadcast_to(depth.without_sources(lambda source: source.scope != "point").u, count)
     for term, error in enumerate(_plane_errors(planes, levelled_depth, point_noise)):
         if error.any():
             effects[Source("levelling", "random", "run", part=term)] = error
@@ -196,4 +196,4 @@ def integrate_along_flow(preparation: Preparation, quantity: Uncertain) -> Uncer
             integral[run_rows] = np.cumsum(interval_means * np.diff(stations, prepend=0))[station_of_row]
         return integral
 
-    return quantity.without(lambda source: source.scope == "point").mapped(integrate)
+    return quantity.without_sources(lambda source: source.scope == "point").map_linear(integrate)

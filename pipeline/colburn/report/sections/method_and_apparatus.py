@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from colburn.base.wording import join_words
 from colburn.campaign.instruments_file import Instrument
 from colburn.campaign.properties import Properties
-from colburn.campaign.tolerances import describe
+from colburn.campaign.tolerances import describe_tolerance
 from colburn.ingest.input_reading import Reading
 from colburn.physics.materials import OF_THE_FLUID
 from colburn.physics.species import CONFIRMED
@@ -101,7 +101,7 @@ def _input_row(reading: Reading) -> list[Cell]:
 
 
 def _random_error(reading: Reading) -> str:
-    if stated := describe(reading.entry, "random"):
+    if stated := describe_tolerance(reading.entry, "random"):
         return stated
     if reading.entry.channel:
         return "from the log"
@@ -113,10 +113,10 @@ def _random_error(reading: Reading) -> str:
 def _systematic_error(reading: Reading) -> str:
     entry = reading.entry
     parts = []
-    if stated := describe(entry, "systematic"):
+    if stated := describe_tolerance(entry, "systematic"):
         parts.append(stated)
     if entry.accuracy is not None:
-        parts.append(f"±{describe(entry, 'accuracy')} limit")
+        parts.append(f"±{describe_tolerance(entry, 'accuracy')} limit")
     if entry.instrument:
         parts.append(f"({entry.instrument})")
     if entry.per_sheet is not None:
@@ -145,7 +145,7 @@ def _properties_used(record: AnalysisRecord) -> list[tuple[Properties, str]]:
     """Return the source and the name of each property that the reduction and the transfer used."""
     used = [(record.properties, name) for name in record.reduced.calculation.properties_used]
     for fluid in _measured_streams(record).values():
-        used.append((record.properties.swapped(fluid=fluid), "specific_heat"))
+        used.append((record.properties.for_substance(fluid=fluid), "specific_heat"))
     if "target_temperature" in record.transferred.runs:
         target = record.transferred.target
         if target.mode is MASS:
@@ -182,11 +182,11 @@ def _property_source(record: AnalysisRecord, properties: Properties, name: str) 
 
 def _property_uncertainty(record: AnalysisRecord, properties: Properties, name: str) -> str:
     entry = record.file.campaign.properties.get(name)
-    if entry and properties.materials.label(name) in properties.stated:
-        if stated := describe(entry, "systematic"):
+    if entry and properties.materials.label(name) in properties.stated_errors:
+        if stated := describe_tolerance(entry, "systematic"):
             return stated
         if entry.accuracy is not None:
-            return f"±{describe(entry, 'accuracy')} limit"
+            return f"±{describe_tolerance(entry, 'accuracy')} limit"
         return "not stated"
     if default := properties.default_uncertainty(name):
         return f"{default * 100:g} %"
@@ -226,6 +226,6 @@ def _instruments_section(record: AnalysisRecord) -> Iterator[Block]:
 def _instrument_errors(instrument: Instrument) -> str:
     errors = []
     for key, template in _INSTRUMENT_ERROR_FORMATS.items():
-        if tolerance := describe(instrument, key):
+        if tolerance := describe_tolerance(instrument, key):
             errors.append(template.format(tolerance.lstrip("± ")))
     return "; ".join(errors)

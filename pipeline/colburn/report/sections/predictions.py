@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from colburn.base.us_units import UnitSystem, shown_unit
+from colburn.base.us_units import UnitSystem, display_unit
 from colburn.base.wording import join_words
 from colburn.predict.operating_point import POINT_UNITS
 from colburn.predict.prediction import Prediction
@@ -88,8 +88,8 @@ def _prediction_section(prediction: Prediction, system: UnitSystem) -> Iterator[
 def _describe_operating_point(prediction: Prediction, system: UnitSystem) -> str:
     conditions = []
     for key, value in prediction.point.items():
-        unit = shown_unit(POINT_UNITS.get(key, "m/s"), system, key)
-        conditions.append(f"{key.replace('_', ' ')} {unit.show(value)}")
+        unit = display_unit(POINT_UNITS.get(key, "m/s"), system, key)
+        conditions.append(f"{key.replace('_', ' ')} {unit.format_value(value)}")
     conditions += [f"{name} {value:.6g}" for name, value in prediction.factors.items()]
     fluid = prediction.fluid
     if prediction.species:

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from colburn import plots
-from colburn.base.us_units import UnitSystem, shown_unit
+from colburn.base.us_units import UnitSystem, display_unit
 from colburn.base.wording import format_count, format_number, format_range, join_words
 from colburn.fit.correlation import Correlation
 from colburn.plots.marks import MOST_CURVES, WORST_CURVES
@@ -91,7 +91,7 @@ def _scanned_area(record: AnalysisRecord) -> Iterator[Block]:
     if scan.coordinate == "angle":
         positions, unit_text = np.degrees(positions), "°"
     else:
-        unit = shown_unit("mm", record.units)
+        unit = display_unit("mm", record.units)
         positions, unit_text = unit.from_si(1e3 * positions), f" {unit.text}"
     yield Paragraph(
         f"Each result is the mean over the scanned area, at {scan.coordinate} "
@@ -255,7 +255,7 @@ def _resistance_table(record: AnalysisRecord) -> Iterator[Block]:
 def _resistance_cells(name: str, value: Uncertain, system: UnitSystem) -> list[Cell]:
     if name != "resistance":
         return [Math("b", "of the other stream [SI]"), *estimate_cells(value.estimate())]
-    unit = shown_unit("K/W", system)
+    unit = display_unit("K/W", system)
     label = Math("R", Verbatim(f"the constant resistance [{unit.text}]"))
     return [label, *estimate_cells(convert_estimate(value.estimate(), unit))]
 

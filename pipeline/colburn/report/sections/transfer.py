@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from colburn import plots
-from colburn.base.us_units import shown_unit
+from colburn.base.us_units import display_unit
 from colburn.base.wording import format_number, format_range
 from colburn.physics.analogies import ANALOGIES, PRANDTL_RANGE, SCHMIDT_RANGE
 from colburn.physics.boundary_layers import boundary_layer
@@ -79,7 +79,7 @@ def _describe_analogy(record: AnalysisRecord) -> list[str]:
 
 def _target_temperature_range(record: AnalysisRecord) -> str:
     kelvin = np.broadcast_to(record.transferred.runs["target_temperature"].value, len(record.reduced.names))
-    unit = shown_unit("K", record.units, "temperature")
+    unit = display_unit("K", record.units, "temperature")
     temperatures = unit.from_si(kelvin[record.reduced.included])
     return f"{format_range(temperatures.min(), temperatures.max(), 5)} {unit.text}"
 

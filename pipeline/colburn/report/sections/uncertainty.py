@@ -77,20 +77,20 @@ def _error_kind(budgets: list[Budget], source: str) -> str:
     """Return whether a source's error is "systematic", "random" or "both"."""
     kinds: set[str] = set()
     for budget in budgets:
-        kinds.update(share.kind for share in budget.shares if share.source == source)
+        kinds.update(share.kind for share in budget.entries if share.source == source)
     if len(kinds) > 1:
         return "both"
     return kinds.pop()
 
 
 def _monte_carlo_section(record: AnalysisRecord) -> Iterator[Block]:
-    simulation = record.simulation
-    if not (simulation and simulation.trials):
+    simulation = record.monte_carlo_check
+    if not (simulation and simulation.comparisons):
         return
     rows = []
-    for trial in simulation.trials:
+    for trial in simulation.comparisons:
         simulated = ["–", "–"]
-        if trial.failed < _MAX_FAILED_FRACTION:
+        if trial.failed_fraction < _MAX_FAILED_FRACTION:
             simulated = estimate_cells(trial.simulated)
         agreement = "yes" if trial.agrees else "no"
         rows.append([trial.quantity, *estimate_cells(trial.linear), *simulated, agreement])

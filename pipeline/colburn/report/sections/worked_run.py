@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.us_units import UnitSystem, shown_unit
+from colburn.base.us_units import UnitSystem, display_unit
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.prediction import UNITS
@@ -51,7 +51,7 @@ class _Example:
         value = self.value(values)
         cells = [rounding.number(value, _DIGITS), Verbatim(unit)]
         if self.system == "US":
-            us_unit = shown_unit(unit, "US", name)
+            us_unit = display_unit(unit, "US", name)
             cells += [rounding.number(float(us_unit.from_si(value)), _DIGITS), Verbatim(us_unit.text)]
         return cells
 
