@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from colburn.sheets.conversion import convert
+from colburn.sheets.conversion import convert_column
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
 from colburn.sheets.times import read_times
@@ -30,7 +30,7 @@ def test_public_logger_files(file_name, row_count, column_name, row, value, unit
         assert len(table) == row_count
         assert column.numbers.values[row] == value
         assert column.unit_text() == unit
-        assert table.faults == {}
+        assert table.misaligned_rows == {}
         assert table.findings == []
 
 
@@ -68,6 +68,6 @@ def test_date_stamps_in_a_long_windows_log(tmp_path, irregular_line):
     lines = [f"{stamp},{i % 7}.5\r\n" for i, stamp in enumerate(stamps)]
     (tmp_path / "a.csv").write_bytes("".join(["Time,T\r\n", *lines[:6000], irregular_line, *lines[6000:]]).encode())
     table = read_table(tmp_path / "a.csv", SheetOptions())
-    (seconds,) = convert(table, table.column("Time"), None, None).times.seconds().values()
+    (seconds,) = convert_column(table, table.column("Time"), None, None).times.seconds().values()
     assert np.diff(seconds) == approx(np.full(11999, 1.5))
     assert table.column("T").numbers.values[-1] == 11999 % 7 + 0.5

@@ -10,7 +10,7 @@ import xlwt
 from odf import opendocument, style, table, text
 from pytest import approx
 
-from colburn.sheets.conversion import convert
+from colburn.sheets.conversion import convert_column
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
 
@@ -108,20 +108,23 @@ def read(tmp_path, extension, rows, hidden_row=0, merged=False, other_worksheets
 def test_a_percentage(tmp_path, extension):
     runs = read(tmp_path, extension, [[1, ("percentage", 0.02)], [2, ("percentage", 0.035)]])
     for stated_unit in (None, "%", ""):
-        assert convert(runs, runs.column("b"), stated_unit, "").values.tolist() == approx([0.02, 0.035])
+        assert convert_column(runs, runs.column("b"), stated_unit, "").values.tolist() == approx([0.02, 0.035])
 
 
 @EACH_FILE_FORMAT
 def test_a_duration_beyond_a_day(tmp_path, extension):
     runs = read(tmp_path, extension, [[1, ("time", 0.5)], [2, ("time", 1.25)]])
-    assert convert(runs, runs.column("b"), None, "s").values.tolist() == [43200, 108000]
-    assert convert(runs, runs.column("b"), "mm:ss", "s").values.tolist() == [720, 1800]  # typed as 12:00 and 30:00
+    assert convert_column(runs, runs.column("b"), None, "s").values.tolist() == [43200, 108000]
+    assert convert_column(runs, runs.column("b"), "mm:ss", "s").values.tolist() == [
+        720,
+        1800,
+    ]  # typed as 12:00 and 30:00
 
 
 @EACH_FILE_FORMAT
 def test_a_row_of_errors_is_kept_as_a_run(tmp_path, extension):
     runs = read(tmp_path, extension, [[1, 2], [("error", "#N/A")] * 2, [3, 4]])
-    assert "spreadsheet's error" in runs.column("b").numbers.causes[1]
+    assert "spreadsheet's error" in runs.column("b").numbers.row_errors[1]
 
 
 @EACH_FILE_FORMAT
@@ -151,7 +154,7 @@ def test_a_formula_that_was_never_calculated(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "empty.xlsx")
     for name in ("zeros.xlsx", "empty.xlsx"):
-        assert "never calculated" in read_table(tmp_path / name, SheetOptions()).column("b").numbers.causes[0]
+        assert "never calculated" in read_table(tmp_path / name, SheetOptions()).column("b").numbers.row_errors[0]
 
 
 def test_a_single_cell_far_away_and_a_limit_on_another_worksheet(tmp_path):

@@ -7,7 +7,7 @@ from colburn.base.units import unit_or_none
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.requirements import Input
 from colburn.sheets.conversion import holds_times
-from colburn.sheets.headers import loosely
+from colburn.sheets.headers import normalise_name
 from colburn.sheets.table import Column, Table
 
 # The two inputs from which a duration is computed if no column gives it.
@@ -63,7 +63,7 @@ def has_dimension(column: Column, si_unit: str) -> bool:
 
 def has_exact_name(column: Column, name: str) -> bool:
     """Return whether a column's header is this name letter for letter, apart from its unit."""
-    return column.header.rank(name) >= _EXACT_NAME_RANK
+    return column.header.match_rank(name) >= _EXACT_NAME_RANK
 
 
 def recognise(table: Table, spec: Input, *, insist: bool = True, taken: Sequence[Column] = ()) -> list[Column]:
@@ -87,10 +87,10 @@ def recognise(table: Table, spec: Input, *, insist: bool = True, taken: Sequence
 def _match_score(column: Column, spec: Input, name: str, *, is_expected: bool) -> _MatchScore | None:
     """Return how well a column matches one name of an input, or None if it does not match."""
     header = column.header
-    rank = header.rank(name)
+    rank = header.match_rank(name)
     if not rank:
         return None
-    is_whole_header = loosely(name) in (loosely(header.name), loosely(header.text))
+    is_whole_header = normalise_name(name) in (normalise_name(header.name), normalise_name(header.text))
     if not is_whole_header and not _accepts_partial_match(column, spec, name, is_expected=is_expected):
         return None
     if name in ("t", "time") and holds_times(column):
@@ -115,10 +115,10 @@ def _accepts_partial_match(column: Column, spec: Input, name: str, *, is_expecte
 
     The header must give a unit of this input, or end in a suffix that may be one.
     """
-    is_stem = any(loosely(name) == loosely(stem) for stem, _ in column.header.splits)
+    is_stem = any(normalise_name(name) == normalise_name(stem) for stem, _ in column.header.suffix_splits)
     if column.unit_text(spec.unit) and has_dimension(column, spec.unit):
         return is_expected or is_stem
-    return is_expected and is_stem and len(name) > 1 and bool(column.doubtful_suffix(spec.unit))
+    return is_expected and is_stem and len(name) > 1 and bool(column.ambiguous_suffix(spec.unit))
 
 
 def find_wrong_dimension(columns: Collection[Column], specs: Collection[Input]) -> tuple[Column, Input] | None:

@@ -9,8 +9,8 @@ from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.units import Unit
 from colburn.ingest.rows import Rows
-from colburn.sheets.cells import Kind, is_blank, kind_of
-from colburn.sheets.conversion import convert, convert_flags
+from colburn.sheets.cells import CellKind, cell_kind, is_blank
+from colburn.sheets.conversion import convert_column, convert_flags
 from colburn.sheets.table import Column
 from colburn.sheets.times import Times
 
@@ -39,7 +39,7 @@ class Cells:
         blank = np.zeros(len(self.values), dtype=bool)
         for line in self.causes:
             text = self.text_at(rows, line)
-            is_out_of_range = or_out_of_range and kind_of(text) is Kind.MISSING and not text.startswith("#")
+            is_out_of_range = or_out_of_range and cell_kind(text) is CellKind.MISSING and not text.startswith("#")
             blank[line] = is_blank(text) or is_out_of_range
         return blank
 
@@ -57,12 +57,14 @@ def read_cells(
     causes: dict[int, str] = {}
     for table, first_line, column in zip(rows.tables, rows.starts.tolist(), columns, strict=False):
         try:
-            converted = convert_flags(column) if is_flag else convert(table, column, stated_unit, si_unit)
+            converted = convert_flags(column) if is_flag else convert_column(table, column, stated_unit, si_unit)
         except InputError as error:
             problems += error.problems
             continue
         converted_columns.append(converted)
-        causes |= {first_line + row: cause for row, cause in converted.causes.items() if row not in table.faults}
+        causes |= {
+            first_line + row: cause for row, cause in converted.row_errors.items() if row not in table.misaligned_rows
+        }
     if problems:
         raise InputError(problems)
     return Cells(

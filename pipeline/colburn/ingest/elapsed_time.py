@@ -9,7 +9,7 @@ from colburn.base.wording import format_number, quoted
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
 from colburn.sheets.conversion import clock_from_digits
-from colburn.sheets.times import DAY, TimeError, agreed
+from colburn.sheets.times import DAY, AmbiguousTimeError, unambiguous_elapsed_time
 
 _HOUR = 3600.0  # s
 _LONGEST_OVERNIGHT_RUN = 18 * _HOUR
@@ -21,7 +21,9 @@ def elapsed_seconds(end: Reading, start: Reading, rows: Rows, date_order: str | 
     """Return the seconds from start to end in each row, and a finding if any run is taken to cross midnight."""
     for end_times, start_times in zip(end.times, start.times, strict=True):
         if bool(end_times.days) != bool(start_times.days):
-            raise TimeError(f"only one of {start.name} and {end.name} has dates. Give dates in both, or in neither.")
+            raise AmbiguousTimeError(
+                f"only one of {start.name} and {end.name} has dates. Give dates in both, or in neither."
+            )
     seconds = np.concatenate(
         [_differences_in_sheet(end, start, rows, sheet, date_order) for sheet in range(len(end.times))]
     )
@@ -46,7 +48,9 @@ def _differences_in_sheet(end: Reading, start: Reading, rows: Rows, sheet: int, 
     end_lines = _lines_in_sheet(end, rows, sheet)
     start_lines = _lines_in_sheet(start, rows, sheet)
     orders = [order for order in end_seconds if order in start_seconds]
-    return agreed([end_seconds[order][end_lines] - start_seconds[order][start_lines] for order in orders])
+    return unambiguous_elapsed_time(
+        [end_seconds[order][end_lines] - start_seconds[order][start_lines] for order in orders]
+    )
 
 
 def _lines_in_sheet(reading: Reading, rows: Rows, sheet: int) -> Index:

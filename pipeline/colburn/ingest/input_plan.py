@@ -93,7 +93,7 @@ class PlanBuilder:
         """
         spec = self.plan.specs.get(name) or CLOCKS.get(name)
         if spec is None:
-            return table.matches(name)
+            return table.matching_columns(name)
         is_expected = name in self._expected or name in self.listed
         columns = recognise(table, spec, insist=is_expected, taken=self._taken_columns)
         if spec.absolute:
@@ -238,7 +238,7 @@ class PlanBuilder:
         headers = join_words([name, *self.plan.specs[name].aliases[:_ALIASES_SHOWN]], "or")
         cause = (
             f'there is no column for {name}: none is called {headers}. Name it with  column = "..."  under [inputs]. '
-            f"{table.contents}"
+            f"{table.columns_message}"
         )
         raise InputError(table.problem(cause))
 
@@ -279,7 +279,7 @@ def _named_columns(listed: Mapping[str, InputEntry], tables: list[Table]) -> lis
     headers = [header for entry in listed.values() for header in entry.column or ()]
     columns = []
     for table, header in product(tables, headers):
-        matches = table.matches(header)
+        matches = table.matching_columns(header)
         if len(matches) == 1:
             columns += matches
     return columns

@@ -10,7 +10,7 @@ from colburn.campaign.keys import InputEntry
 from colburn.ingest.column_matching import find_wrong_dimension, has_dimension
 from colburn.ingest.input_plan import InputPlan, PlanBuilder
 from colburn.ingest.requirements import Input, InputRequest, Requirement
-from colburn.sheets.headers import loosely
+from colburn.sheets.headers import normalise_name
 from colburn.sheets.table import Column, Table
 
 # A header is taken for a misspelt input name only if that name is long enough, and the two are similar enough.
@@ -209,7 +209,7 @@ def _missing_input_problem(cause: str, preferred: Input, candidates: list[Column
     if candidates:
         remedy = f'Add it under [inputs], for example as  {preferred.name} = {{ column = "{candidates[0].label}" }}.'
     if tables and len(tables[0]):
-        return tables[0].problem(f"{cause} {remedy} {tables[0].contents}")
+        return tables[0].problem(f"{cause} {remedy} {tables[0].columns_message}")
     return Problem(f"[inputs] {cause} {remedy}")
 
 
@@ -258,6 +258,6 @@ def _misspelt_header_warnings(plan: InputPlan, table: Table) -> list[Finding]:
         if column in used_columns:
             continue
         hint = did_you_mean(column.header.name, absent_inputs, cutoff=_MISSPELLING_MIN_SIMILARITY)
-        if hint and loosely(column.header.name) not in map(loosely, plan.specs):
+        if hint and normalise_name(column.header.name) not in map(normalise_name, plan.specs):
             warnings.append(Finding("assumed", "warning", f"The column {quoted(column.label)} is not used.{hint}"))
     return warnings

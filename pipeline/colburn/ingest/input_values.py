@@ -25,9 +25,9 @@ from colburn.ingest.log_channels import Log
 from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
 from colburn.ingest.stated_uncertainties import stated_errors, with_instrument_error
-from colburn.sheets.conversion import convert, require_unambiguous
-from colburn.sheets.single_cells import constant
-from colburn.sheets.times import TimeError
+from colburn.sheets.conversion import convert_column, require_unambiguous_times
+from colburn.sheets.single_cells import read_single_cell
+from colburn.sheets.times import AmbiguousTimeError
 from colburn.uncertainty.propagation import propagate
 from colburn.uncertainty.quantity import Uncertain
 
@@ -56,7 +56,7 @@ class InputReader:
                 reading.entry = with_instrument_error(entry, self.plan.entries)
                 reading.quantity = reading.quantity.with_errors(stated_errors(reading, self.rows))
                 self._apply_reference_conditions(reading)
-            except (UnitError, TimeError) as error:
+            except (UnitError, AmbiguousTimeError) as error:
                 self.rows.problems.append(Problem(f"[inputs] {name}: {error}"))
             except InputError as error:
                 self.rows.problems += error.problems
@@ -101,11 +101,11 @@ class InputReader:
         si_unit = spec.unit if spec else None
         cells = []
         for table in self.rows.tables:
-            cell_table = constant(table, str(entry.cell))
-            cell = convert(cell_table, cell_table.columns[0], entry.unit, si_unit)
+            cell_table = read_single_cell(table, str(entry.cell))
+            cell = convert_column(cell_table, cell_table.columns[0], entry.unit, si_unit)
             self.findings += cell.findings
-            if cell.causes:
-                raise InputError(cell_table.problem(cell.causes[0], 0, cell_table.columns[0]))
+            if cell.row_errors:
+                raise InputError(cell_table.problem(cell.row_errors[0], 0, cell_table.columns[0]))
             cells.append(cell)
         value_by_sheet = np.concatenate([cell.values for cell in cells])
         values = value_by_sheet[self.rows.sheet] if np.ptp(value_by_sheet) else value_by_sheet[0]
@@ -349,7 +349,7 @@ def _formula_unit(entry: InputEntry, spec: Input | None) -> Unit:
 def _require_usable_as_number(reading: Reading) -> None:
     """Check that a formula can use a reading by itself, which it cannot if that is a date or an ambiguous time."""
     for columns, times in zip(reading.columns, reading.times, strict=False):
-        require_unambiguous(columns[0], times)
+        require_unambiguous_times(columns[0], times)
         if times.days:
             raise UnitError(
                 f'{reading.name} is a date. A formula can only subtract one date from another, as in "end - start".'

@@ -25,7 +25,7 @@ from colburn.ingest.steady_state import (
     steady_window,
     window_statistics,
 )
-from colburn.sheets.conversion import Converted, convert
+from colburn.sheets.conversion import ConvertedColumn, convert_column
 from colburn.sheets.reader import read_table
 from colburn.sheets.table import Column, Table
 
@@ -111,12 +111,12 @@ class LogReader:
         table = read_table(place, self.section.sheet.options, headers, self.folder)
         findings = list(table.findings)
         last_row = len(table) - 1
-        if last_row in table.faults:
-            table = table.rows(slice(0, last_row))
+        if last_row in table.misaligned_rows:
+            table = table.slice_rows(slice(0, last_row))
             message = f"{table.name}: the last line is incomplete, and is left out."
             findings.append(Finding("rows-skipped", "note", message))
-        if table.faults:
-            raise InputError(table.problem(cause, row) for row, cause in table.faults.items())
+        if table.misaligned_rows:
+            raise InputError(table.problem(cause, row) for row, cause in table.misaligned_rows.items())
         timed_table = timed(table, self.section)
         return replace(timed_table, findings=findings + timed_table.findings)
 
@@ -126,7 +126,7 @@ class LogReader:
         starts = block_starts(sample_count)
         interpolated_channels = []
         for channel in self._all_channels():
-            for column in timed_table.table.matches(channel):
+            for column in timed_table.table.matching_columns(channel):
                 values = column.numbers.values[:sample_count]
                 readable = np.flatnonzero(np.isfinite(values))
                 if len(readable) > _MIN_READABLE_FRACTION * sample_count:
@@ -203,7 +203,7 @@ class LogReader:
         faults: list[Problem] = []
         for channel in channels:
             column = table.column(channel, si_unit)
-            converted = convert(table, column, self.entries[name].unit, si_unit)
+            converted = convert_column(table, column, self.entries[name].unit, si_unit)
             unit = converted.unit
             findings += converted.findings
             fault = _find_channel_fault(table, column, converted, samples)
@@ -250,12 +250,12 @@ class LogReader:
         return []
 
 
-def _find_channel_fault(table: Table, column: Column, converted: Converted, samples: slice) -> Problem | None:
+def _find_channel_fault(table: Table, column: Column, converted: ConvertedColumn, samples: slice) -> Problem | None:
     """Return a channel's first unreadable cell within ``samples``, or else its first temperature spike."""
-    unreadable = [row for row in converted.causes if samples.start <= row < samples.stop]
+    unreadable = [row for row in converted.row_errors if samples.start <= row < samples.stop]
     if unreadable:
         first = min(unreadable)
-        return table.problem(converted.causes[first], first, column)
+        return table.problem(converted.row_errors[first], first, column)
     if converted.unit.has_dimension_of("K"):
         spike = sensor_faults.find_spike(converted.values[samples])
         if spike is not None:

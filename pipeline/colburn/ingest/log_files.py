@@ -21,7 +21,7 @@ from colburn.ingest.log_time import TimePoint, to_seconds
 from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Rows
 from colburn.sheets.conversion import holds_times
-from colburn.sheets.reader import worksheets_of
+from colburn.sheets.reader import expand_worksheet_pattern
 
 _MAX_PATTERN_SHOWN = 200  # characters
 _DURATION_TOLERANCE = 0.25  # the fraction by which the window of a log may differ from the run's duration
@@ -34,7 +34,7 @@ def find_files(folder: Path, pattern: str, key: str) -> list[FileLocation]:
         raise InputError(
             f"{key} {quoted(pattern, _MAX_PATTERN_SHOWN)} matches no file. Paths start from the campaign file's folder."
         )
-    return [worksheet for file in files for worksheet in worksheets_of(file)]
+    return [worksheet for file in files for worksheet in expand_worksheet_pattern(file)]
 
 
 def log_headers(section: LogSection | None) -> list[str]:

@@ -11,9 +11,9 @@ from colburn.base.findings import Finding, Severity
 from colburn.base.units import UnitError, to_si
 from colburn.campaign.keys import LogSection
 from colburn.ingest.rows import MAX_LISTED_PROBLEMS
-from colburn.sheets.conversion import convert, holds_times, require_unambiguous
+from colburn.sheets.conversion import convert_column, holds_times, require_unambiguous_times
 from colburn.sheets.table import Column, Table
-from colburn.sheets.times import DAY, TimeError, Times, agreed
+from colburn.sheets.times import DAY, AmbiguousTimeError, Times, unambiguous_elapsed_time
 
 TIME_NAMES = ("time", "elapsed time", "elapsed", "timestamp", "date time", "X_Value", "t")
 _WHOLE_HEADER_RANKS = (2, 4)  # the ranks of a name that matches all of a header, loosely or letter for letter
@@ -40,17 +40,23 @@ class TimePoint:
     def from_clock(cls, times: Times, row: int, date_order: str | None) -> "TimePoint":
         """Return the clock time in one row of a column."""
         epoch_seconds = {order: values[row] for order, values in times.seconds(date_order).items() if order}
-        return cls(times.clock[row], is_clock_time=True, epoch_seconds=epoch_seconds, has_two_fields=times.two_part)
+        return cls(
+            times.clock[row], is_clock_time=True, epoch_seconds=epoch_seconds, has_two_fields=times.has_two_part_time
+        )
 
     def seconds_since(self, origin: "TimePoint") -> float:
         """Return this time on the axis of a log that starts at ``origin``."""
         if self.has_two_fields and not origin.is_clock_time:
-            raise TimeError('its times could be hours and minutes, or minutes and seconds. Add  unit = "mm:ss".')
+            raise AmbiguousTimeError(
+                'its times could be hours and minutes, or minutes and seconds. Add  unit = "mm:ss".'
+            )
         if not (self.is_clock_time and origin.is_clock_time):
             return self.seconds
         if self.epoch_seconds and origin.epoch_seconds:
             orders = [order for order in self.epoch_seconds if order in origin.epoch_seconds]
-            return float(agreed([self.epoch_seconds[order] - origin.epoch_seconds[order] for order in orders]))
+            return float(
+                unambiguous_elapsed_time([self.epoch_seconds[order] - origin.epoch_seconds[order] for order in orders])
+            )
         elapsed = (self.seconds - origin.seconds) % DAY
         if elapsed > DAY - _MAX_TIME_BEFORE_LOG:
             return elapsed - DAY
@@ -72,7 +78,7 @@ class TimedTable:
             return slice(0, len(self.time))
         try:
             start_time, end_time = (bound.seconds_since(self.origin) for bound in bounds)
-        except TimeError as error:
+        except AmbiguousTimeError as error:
             raise InputError(f"[log] window: {error}") from None
         start = int(np.searchsorted(self.time, start_time))
         stop = int(np.searchsorted(self.time, end_time, side="right"))
@@ -93,7 +99,7 @@ def timed(table: Table, section: LogSection) -> TimedTable:
     column = time_column(table) if section.time.column is None else table.column(section.time.column)
     if column is None:
         cause = 'no time column was found. Name it with  time = { column = "...", unit = "s" }  under [log]. '
-        raise InputError(table.problem(cause + table.contents))
+        raise InputError(table.problem(cause + table.columns_message))
 
     time, clock_times = _read_seconds(table, column, section)
     segment, findings = _longest_segment(table, column, time)
@@ -105,7 +111,7 @@ def timed(table: Table, section: LogSection) -> TimedTable:
     origin = TimePoint(0)
     if clock_times:
         origin = TimePoint.from_clock(clock_times, segment.start, section.sheet.date_order)
-    return TimedTable(table=table.rows(segment), time=time, origin=origin, findings=findings)
+    return TimedTable(table=table.slice_rows(segment), time=time, origin=origin, findings=findings)
 
 
 def to_seconds(duration: str | float) -> float:
@@ -128,7 +134,7 @@ def _time_step(stated: str | float) -> float:
 def time_column(table: Table) -> Column | None:
     """Return the column that is called time, or else one of the first columns that holds clock times."""
     for name in TIME_NAMES:
-        columns = [column for column in table.matches(name) if _may_be_time_column(column, name)]
+        columns = [column for column in table.matching_columns(name) if _may_be_time_column(column, name)]
         if len(columns) == 1:
             return columns[0]
     return next((column for column in table.columns[:_LEADING_COLUMNS] if holds_times(column)), None)
@@ -142,26 +148,28 @@ def _may_be_time_column(column: Column, name: str) -> bool:
     header = column.header
     if header.name == "T":
         return False
-    return not header.splits or header.rank(name) in _WHOLE_HEADER_RANKS or bool(column.unit_text("s"))
+    return not header.suffix_splits or header.match_rank(name) in _WHOLE_HEADER_RANKS or bool(column.unit_text("s"))
 
 
 def _read_seconds(table: Table, column: Column, section: LogSection) -> tuple[Array, Times | None]:
     """Return the time of each sample in seconds, and the clock times if the column holds such."""
     si_unit = None if holds_times(column) else "s"
-    converted = convert(table, column, section.time.unit, si_unit)
-    if len(converted.causes) == len(table):
+    converted = convert_column(table, column, section.time.unit, si_unit)
+    if len(converted.row_errors) == len(table):
         cause = 'the column holds no times. For a log without times, set  time = { step = "0.1 s" }  under [log].'
         raise InputError(table.problem(cause, column=column))
-    if converted.causes:
-        problems = [table.problem(cause, row, column) for row, cause in converted.causes.items()]
+    if converted.row_errors:
+        problems = [table.problem(cause, row, column) for row, cause in converted.row_errors.items()]
         raise InputError(problems[:MAX_LISTED_PROBLEMS])
     clock_times = converted.times
     if clock_times is None:
         return converted.values, None
     try:
-        require_unambiguous(column, clock_times)
-        time = agreed([seconds - seconds[0] for seconds in clock_times.seconds(section.sheet.date_order).values()])
-    except (UnitError, TimeError) as error:
+        require_unambiguous_times(column, clock_times)
+        time = unambiguous_elapsed_time(
+            [seconds - seconds[0] for seconds in clock_times.seconds(section.sheet.date_order).values()]
+        )
+    except (UnitError, AmbiguousTimeError) as error:
         raise InputError(table.problem(str(error).replace("[sheet]", "[log.sheet]"), column=column)) from None
     if not clock_times.days:
         midnights_passed = np.cumsum(np.diff(time, prepend=0) < _MIDNIGHT_STEP)

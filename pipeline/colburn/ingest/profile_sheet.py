@@ -5,7 +5,7 @@ from pathlib import Path
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.units import unit_or_none
-from colburn.sheets.conversion import convert
+from colburn.sheets.conversion import convert_column
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.reader import read_table
 from colburn.sheets.table import Column
@@ -22,11 +22,11 @@ def read_profile(path: Path, distance_header: str | int, value_header: str | int
     table = read_table(path, SheetOptions(), headers)
     distance_column, value_column = table.column(distance_header), table.column(value_header)
     si_unit = _profile_unit(value_column)
-    distances = convert(table, distance_column, None, "m")
-    values = convert(table, value_column, None, si_unit)
-    problems = [table.problem(cause, row) for row, cause in table.faults.items()]
-    problems += [table.problem(cause, row, distance_column) for row, cause in distances.causes.items()]
-    problems += [table.problem(cause, row, value_column) for row, cause in values.causes.items()]
+    distances = convert_column(table, distance_column, None, "m")
+    values = convert_column(table, value_column, None, si_unit)
+    problems = [table.problem(cause, row) for row, cause in table.misaligned_rows.items()]
+    problems += [table.problem(cause, row, distance_column) for row, cause in distances.row_errors.items()]
+    problems += [table.problem(cause, row, value_column) for row, cause in values.row_errors.items()]
     if problems:
         raise InputError(problems)
     return distances.values, values.values, si_unit

@@ -24,7 +24,7 @@ from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Cause, Rows
 from colburn.ingest.scan_points import is_scan_coordinate, with_scan_coordinate
 from colburn.ingest.schema import refuse_input, validate
-from colburn.sheets.headers import RUN_NAMES
+from colburn.sheets.headers import RUN_COLUMN_NAMES
 from colburn.sheets.reader import read_table
 from colburn.sheets.table import Table, table_from_frame
 from colburn.uncertainty.quantity import Uncertain
@@ -192,7 +192,11 @@ def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[T
 
 def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> list[Table]:
     """Read each sheet that the campaign's data key matches, once."""
-    headers = [*headers_sought(campaign.inputs, request.inputs), *RUN_NAMES, *log_files.log_headers(campaign.log)]
+    headers = [
+        *headers_sought(campaign.inputs, request.inputs),
+        *RUN_COLUMN_NAMES,
+        *log_files.log_headers(campaign.log),
+    ]
     headers += [name for name in (campaign.sheet.run, campaign.fit.group, *request.helpers) if isinstance(name, str)]
     tables: dict[FileLocation, Table] = {}
     problems = []

@@ -12,7 +12,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, quoted
 from colburn.campaign.keys import SheetSection
 from colburn.ingest.rows import MAX_LISTED_PROBLEMS, Rows
-from colburn.sheets.headers import RUN_NAMES
+from colburn.sheets.headers import RUN_COLUMN_NAMES
 from colburn.sheets.table import Column, Table
 
 # A column with one of these headers names the runs only if its values are distinct: it may also count repeats or days.
@@ -35,8 +35,8 @@ _NameCell = tuple[Table, Column | None, int]  # where a run's name is written: i
 def plain_column(table: Table, headers: Collection[str]) -> Column | None:
     """Return the first column that has one of these headers and no unit."""
     for header in headers:
-        for column in table.matches(header):
-            if column.header.unit in (None, "", "-") and not column.header.splits:
+        for column in table.matching_columns(header):
+            if column.header.unit in (None, "", "-") and not column.header.suffix_splits:
                 return column
     return None
 
@@ -44,7 +44,7 @@ def plain_column(table: Table, headers: Collection[str]) -> Column | None:
 def run_column(table: Table, header: str | int | None) -> Column | None:
     """Return the column of run names: the one that [sheet] run gives, or else one with a header such as "run"."""
     if header is None:
-        return plain_column(table, RUN_NAMES)
+        return plain_column(table, RUN_COLUMN_NAMES)
     return table.column(header)
 
 
@@ -226,7 +226,7 @@ def apply_exclusions(rows: Rows, reasons: Mapping[str, str], run_header: str | i
     if len(rows.reasons) == len(rows.names):
         raise InputError([*rows.problems, Problem("[exclude] leaves no runs.")])
     for table, first_line in zip(rows.tables, rows.starts, strict=False):
-        faults = {first_line + row: cause for row, cause in table.faults.items()}
+        faults = {first_line + row: cause for row, cause in table.misaligned_rows.items()}
         rows.refuse_lines(list(faults), faults.__getitem__)
     if keys_may_be_ordinals and not findings:
         return _check_first_column_numbers(rows)

@@ -103,5 +103,5 @@ def _positions_in_headers(table: Table, entry: InputEntry, unit_text: str) -> di
     return {
         column.number: f"{numbers.values[i]:.15g} {numbers.units.get(i, unit_text)}"
         for i, column in enumerate(columns)
-        if i not in numbers.causes
+        if i not in numbers.row_errors
     }

@@ -41,7 +41,7 @@ def budget(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     record = record_of(result)
     budgets = record.budgets.budgets
     sources = record.budgets.source_names(_MIN_FRACTION)[:_MAX_SOURCES]
-    with style.drawing(ax, record.simulated) as ax:
+    with style.styled_axes(ax, record.simulated) as ax:
         ax.vlines(range(len(budgets)), -1, _MAX_SOURCES, color=style.GREY, linewidth=0.6)
         _draw_bars(ax, record, sources)
         row_labels = [
@@ -54,7 +54,7 @@ def budget(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         ax.set(xlim=(0, max(len(budgets), 1)), ylim=(max(len(sources), _MIN_ROWS) - 0.4, -0.6))
         ax.tick_params(length=0)
         ax.grid(False)
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 

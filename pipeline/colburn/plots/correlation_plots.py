@@ -44,14 +44,14 @@ def fit(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         If the runs have no Nu, Sh or Cf.
     """
     record = record_of(result)
-    with style.drawing(ax, record.simulated) as ax:
+    with style.styled_axes(ax, record.simulated) as ax:
         y, u_y, y_label = marks.adjusted_runs(record, transferred=False)
-        style.log_axes(ax, record.reduced.abscissa, y_label)
+        style.set_log_axes(ax, record.reduced.abscissa, y_label)
         marks.draw_runs(ax, record, y, u_y, "runs")
         marks.draw_correlations(ax, record, "fit")
         if record.reference:
             _draw_reference(ax, record, record.reference, y)
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 
@@ -105,8 +105,8 @@ def residuals(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """
     record = record_of(result)
     _require_fit(record)
-    with style.drawing(ax, record.simulated) as ax:
-        style.log_axes(ax, record.reduced.abscissa, "measured / fitted − 1, in %", log_y=False)
+    with style.styled_axes(ax, record.simulated) as ax:
+        style.set_log_axes(ax, record.reduced.abscissa, "measured / fitted − 1, in %", log_y=False)
         deviations = record.fit_values_by_run(lambda correlation: 100 * correlation.deviations)
         scatter = record.fit_values_by_run(lambda correlation: 100 * correlation.run_scatter)
         marks.draw_runs(ax, record, deviations, scatter, "runs", only_fitted=True)
@@ -114,7 +114,7 @@ def residuals(result: AnalysisResult, ax: Axes | None = None) -> Axes:
             marks.draw_correlations(ax, record, "fit", as_deviation=True)
         else:
             ax.axhline(0, color=style.BLACK, zorder=2)
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 
@@ -154,15 +154,15 @@ def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         if not record.fitted.divided:
             series = 0
     origin = "measured" if is_j_measured else "by analogy"
-    with style.drawing(ax, record.simulated) as ax:
-        style.log_axes(ax, "Re", y_label)
+    with style.styled_axes(ax, record.simulated) as ax:
+        style.set_log_axes(ax, "Re", y_label)
         j = runs[j_name]
         marks.draw_runs(ax, record, j.value, j.u, f"{style.LABELS[j_name]}, {origin}", series=series)
         # A j that comes from friction by the Chilton-Colburn analogy is Cf/2 itself.
         if has_friction and (is_j_measured or record.transferred.rule.analogy != "chilton-colburn"):
             _draw_friction(ax, record)
         _draw_fitted_j(ax, record, transferred=not is_j_measured)
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 
@@ -212,9 +212,9 @@ def transfer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """
     record = record_of(result)
     analogy_errors, correlation = record.transferred.errors, record.transfer
-    with style.drawing(ax, record.simulated) as ax:
+    with style.styled_axes(ax, record.simulated) as ax:
         y, u_y, y_label = marks.adjusted_runs(record, transferred=True)
-        style.log_axes(ax, record.reduced.abscissa, f"{y_label} (by analogy)")
+        style.set_log_axes(ax, record.reduced.abscissa, f"{y_label} (by analogy)")
         marks.draw_runs(ax, record, y, u_y, "transferred runs")
         marks.draw_correlations(ax, record, "transferred correlation", transferred=True)
         if correlation and analogy_errors and all(point.reynolds for point in analogy_errors):
@@ -226,7 +226,7 @@ def transfer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
             ax.plot(
                 reynolds, corrected, "--", color=style.BLACK, linewidth=1, label="corrected for the analogy's error"
             )
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 
@@ -259,11 +259,11 @@ def enhancement(result: AnalysisResult, ax: Axes | None = None, *, quantity: str
         raise ValueError("this campaign has no baseline")
     quantity = quantity or next(iter(record.baseline.runs))
     ratio = record.baseline.runs[quantity]
-    with style.drawing(ax, record.simulated) as ax:
-        style.log_axes(ax, record.reduced.abscissa, quantity, log_y=False)
+    with style.styled_axes(ax, record.simulated) as ax:
+        style.set_log_axes(ax, record.reduced.abscissa, quantity, log_y=False)
         marks.draw_runs(ax, record, ratio.value, ratio.u, "runs")
         ax.axhline(1, color=style.BLACK, linestyle="--", linewidth=1, label="baseline", zorder=2)
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 
@@ -295,14 +295,14 @@ def analogies(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     friction, transferred = record.fit, record.transfer
     if record.reduced.mode is not MOMENTUM or friction is None or transferred is None:
         raise ValueError("the four analogies need friction runs with a single fitted correlation")
-    with style.drawing(ax, record.simulated) as ax:
+    with style.styled_axes(ax, record.simulated) as ax:
         reynolds = marks.reynolds_grid(friction)
         prandtl_or_schmidt = transferred.centre[1]
         condition = f"{transferred.mode.prandtl_or_schmidt} = {format_number(prandtl_or_schmidt)}"
-        style.log_axes(ax, "Re", f"{transferred.number} at {condition}")
+        style.set_log_axes(ax, "Re", f"{transferred.number} at {condition}")
         skin_friction = 2 * friction.value(reynolds, 1.0)  # the correlation gives Cf/2
         for analogy, colour, dash in zip(physics.ANALOGIES.values(), style.COLOURS, style.DASHES, strict=False):
             stanton = analogy.stanton(skin_friction, prandtl_or_schmidt)
             ax.plot(reynolds, stanton * reynolds * prandtl_or_schmidt, dash, color=colour, label=analogy.title)
-        style.legend(ax)
+        style.add_legend(ax)
     return ax

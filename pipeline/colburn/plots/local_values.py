@@ -15,7 +15,7 @@ from colburn.predict.prediction import UNITS
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
-RUNS_NAMED = 6  # the most runs that one plot of profiles shows
+MAX_PROFILE_RUNS = 6  # the most runs that one plot of profiles shows
 
 _MAX_POSITIONS, _POSITION_BINS = 300, 60  # a profile with more positions is averaged in bins
 _MAX_PROFILE_MARKERS = 40
@@ -50,9 +50,9 @@ def _quantity_unit(record: AnalysisRecord, quantity: str) -> Unit:
 def runs_to_show(record: AnalysisRecord) -> Index:
     """Return the included runs, or of many, the three that most need checking and the lowest, median and highest."""
     runs = np.flatnonzero(record.reduced.included)
-    if len(runs) <= RUNS_NAMED:
+    if len(runs) <= MAX_PROFILE_RUNS:
         return runs
-    priority_runs = runs_by_priority(record, RUNS_NAMED // 2)
+    priority_runs = runs_by_priority(record, MAX_PROFILE_RUNS // 2)
     others = np.setdiff1d(runs, priority_runs)
     measured = record.reduced.values(record.reduced.measured)
     others = others[np.argsort(measured[others], kind="stable")]
@@ -95,7 +95,7 @@ def local_profile(result: AnalysisResult, ax: Axes | None = None, *, quantity: s
     is_map = "span_position" in local
     uncertainty_column, reference_column = f"u_{quantity}", f"{quantity}_reference"
     columns = [name for name in ("position", quantity, uncertainty_column, reference_column) if name in local]
-    with style.drawing(ax, record.simulated) as ax:
+    with style.styled_axes(ax, record.simulated) as ax:
         for series, run in enumerate(runs):
             points = local[columns].iloc[record.readings.rows.members[run]].dropna(subset=quantity)
             profile = _average_by_position(points, is_map=is_map)
@@ -104,18 +104,18 @@ def local_profile(result: AnalysisResult, ax: Axes | None = None, *, quantity: s
             uncertainties = None
             if not is_map and len(profile) <= _MAX_PROFILE_MARKERS:
                 uncertainties = np.zeros(len(profile)), profile[uncertainty_column].to_numpy() / y_unit.scale
-            label = "run " + style.users_text(record.reduced.names[run], str(run + 1), 12)
+            label = "run " + style.user_text_label(record.reduced.names[run], str(run + 1), 12)
             line_style = {
                 "markersize": 3.5,
                 "markevery": 1 + len(profile) // _MAX_PROFILE_MARKERS,
                 "linestyle": "-",
                 "linewidth": 0.8,
             }
-            style.markers(ax, x, y, uncertainties, series, label, crowded=False, **line_style)
+            style.draw_markers(ax, x, y, uncertainties, series, label, crowded=False, **line_style)
             if reference_column in profile:
                 _draw_local_reference(ax, record, x, profile[reference_column], in_legend=run == runs[-1])
         ax.set(xlabel=f"{coordinate} / {x_unit.text}", ylabel=style.axis_label(quantity, y_unit))
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 
@@ -179,7 +179,7 @@ def local_map(
     x = x_unit.from_si(points[coordinate].to_numpy())
     y = y_unit.from_si(points["span_position"].to_numpy())
     values = unit.from_si(points[quantity].to_numpy())
-    with style.drawing(ax, record.simulated) as ax:
+    with style.styled_axes(ax, record.simulated) as ax:
         contours = _draw_contours(ax, x, y, values)
         ax.grid(False)
         ax.set_rasterization_zorder(0)
@@ -199,7 +199,7 @@ def _draw_contours(ax: Axes, x: Array, y: Array, values: Array) -> ScalarMappabl
         y_step = 1 + len(grid_y) // _MAX_MAP_POINTS_PER_AXIS
         grid = grid[::y_step, ::x_step]
         return ax.contourf(grid_x[::x_step], grid_y[::y_step], grid, _CONTOUR_LEVELS, cmap=_COLOUR_MAP, zorder=-1)
-    sample = style.thinned(np.arange(len(values)))
+    sample = style.subsample(np.arange(len(values)))
     try:
         return ax.tricontourf(x[sample], y[sample], values[sample], _CONTOUR_LEVELS, cmap=_COLOUR_MAP, zorder=-1)
     except (ValueError, RuntimeError):  # the points lie on one line
@@ -233,7 +233,7 @@ def boundary_layer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         f"concentration, Sc = {format_number(schmidt)}": solution.concentration,
     }
     eta = np.linspace(0, 1.2 * max(profile.thickness for profile in profiles.values()), 300)
-    with style.drawing(ax, record.simulated) as ax:
+    with style.styled_axes(ax, record.simulated) as ax:
         for (label, profile), colour, dash in zip(profiles.items(), style.COLOURS, style.DASHES, strict=False):
             ax.plot(profile(eta), eta, dash, color=colour, label=label)
             ax.plot(0.99, profile.thickness, "o", color=colour)
@@ -243,5 +243,5 @@ def boundary_layer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
             xlim=(0, 1.03),
             ylim=(0, eta[-1]),
         )
-        style.legend(ax)
+        style.add_legend(ax)
     return ax

@@ -13,8 +13,8 @@ from colburn.plots import style
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
-MOST_LOGS = 12  # up to this number, every log is highlighted
-WORST_LOGS = 4  # of more logs, only this many are highlighted: those that most need checking
+MAX_HIGHLIGHTED_LOGS = 12  # up to this number, every log is highlighted
+PRIORITY_LOG_COUNT = 4  # of more logs, only this many are highlighted: those that most need checking
 
 _BACKGROUND_POINTS = 100_000  # in all the background lines together
 _BACKGROUND_COLOUR, _UNUSED_COLOUR = "#d5dde3", "#bbbbbb"
@@ -61,20 +61,20 @@ def trace(result: AnalysisResult, ax: Axes | None = None, *, name: str | None = 
     runs = list(logs)
     name = name or next(iter(logs[runs[0]].traces))
     unit = log_unit(record, name)
-    with style.drawing(ax, record.simulated) as ax:
-        if len(logs) > MOST_LOGS:
+    with style.styled_axes(ax, record.simulated) as ax:
+        if len(logs) > MAX_HIGHLIGHTED_LOGS:
             _draw_background(ax, list(logs.values()), name, unit)
-            runs = runs_by_priority(record, WORST_LOGS, among=np.array(runs)).tolist()
+            runs = runs_by_priority(record, PRIORITY_LOG_COUNT, among=np.array(runs)).tolist()
         for index, run in enumerate(runs):
             _draw_log(ax, logs[run], name, unit, in_legend=index == 0)
             if len(logs) > 1:
-                label = style.users_text(record.reduced.names[run], str(run + 1), 10)
+                label = style.user_text_label(record.reduced.names[run], str(run + 1), 10)
                 window_fraction = (index + 2) / (2 * len(runs) + 4)  # staggered, so that the labels do not overlap
                 _label_log(ax, logs[run], name, unit, label, window_fraction)
         y_label = _y_label(record, name, unit)
         ax.set_xlabel("time / s")
         ax.set_ylabel(y_label, family=style.font_families(y_label))
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 
@@ -120,4 +120,4 @@ def _y_label(record: AnalysisRecord, input_name: str, unit: Unit) -> str:
         label = input_name.replace("_", " ")
     if unit.text:
         label += f" / {unit.text.replace('deg', '°')}"
-    return style.users_text(label, "reading", 60)
+    return style.user_text_label(label, "reading", 60)

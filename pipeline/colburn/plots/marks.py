@@ -19,8 +19,8 @@ from colburn.results.priority import curves_by_priority
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Source, Uncertain
 
-MOST_CURVES = 12  # up to this number, a plot names every curve
-WORST_CURVES = 4  # of more curves, it names only this many: those that most need checking
+MAX_NAMED_CURVES = 12  # up to this number, a plot names every curve
+PRIORITY_CURVE_COUNT = 4  # of more curves, it names only this many: those that most need checking
 
 _OTHER_CURVES_STYLE = {"color": "#a0a0a0", "marker": "o", "markersize": 2, "zorder": 1.2}
 _NOT_FITTED_STYLE = {"markerfacecolor": "white", "color": style.GREY}
@@ -43,9 +43,9 @@ class _Series:
 
 def _named_curves(record: AnalysisRecord) -> list[int]:
     """Return the indices of the curves that a plot shows by name."""
-    if len(record.curves) <= MOST_CURVES:
+    if len(record.curves) <= MAX_NAMED_CURVES:
         return list(range(len(record.curves)))
-    return curves_by_priority(record, WORST_CURVES)
+    return curves_by_priority(record, PRIORITY_CURVE_COUNT)
 
 
 def _fitted_series(record: AnalysisRecord, label: str, series: int | None) -> list[_Series]:
@@ -69,7 +69,7 @@ def _series_by_curve(record: AnalysisRecord, fitted: Mask) -> list[_Series]:
         curve = record.fitted.curves[curve_index]
         other_runs[curve.runs] = False
         runs = fitted & np.isin(np.arange(len(fitted)), curve.runs)
-        all_series.append(_Series(runs, style_index, style.users_text(curve.name, f"curve {curve_index + 1}")))
+        all_series.append(_Series(runs, style_index, style.user_text_label(curve.name, f"curve {curve_index + 1}")))
     all_series.append(_Series(other_runs, 0, "the other curves", _OTHER_CURVES_STYLE))
     return all_series
 
@@ -77,7 +77,7 @@ def _series_by_curve(record: AnalysisRecord, fitted: Mask) -> list[_Series]:
 def _series_by_sheet(record: AnalysisRecord, fitted: Mask) -> list[_Series]:
     all_series = []
     for index, table in enumerate(record.readings.rows.tables):
-        label = style.users_text(sheet_name(table), f"sheet {index + 1}")
+        label = style.user_text_label(sheet_name(table), f"sheet {index + 1}")
         all_series.append(_Series(fitted & (record.reduced.sheets == index), index, label))
     return all_series
 
@@ -118,14 +118,14 @@ def draw_runs(
     if not only_fitted:
         groups += _unfitted_series(record, groups, series or 0)
     for group in groups:
-        runs = style.thinned(np.flatnonzero(group.runs & plottable))
+        runs = style.subsample(np.flatnonzero(group.runs & plottable))
         if len(runs) == 0:
             continue
         uncertainties = None
         if not group.special_style:
             uncertainties = u_x[runs], u_y[runs]
-        crowded = plottable.sum() > style.CROWD and len(runs) > _SMALL_SERIES
-        style.markers(
+        crowded = plottable.sum() > style.MAX_UNCROWDED_POINTS and len(runs) > _SMALL_SERIES
+        style.draw_markers(
             ax, x[runs], y[runs], uncertainties, group.style_index, group.label, crowded=crowded, **group.special_style
         )
 
@@ -133,11 +133,11 @@ def draw_runs(
 def draw_hollow_runs(ax: Axes, record: AnalysisRecord, y: Array, label: str) -> None:
     """Draw a second quantity of the same runs, with hollow markers in each curve's own shape and colour."""
     x, y = np.broadcast_arrays(record.reduced.values(record.reduced.abscissa), y)
-    crowded = len(x) > style.CROWD
+    crowded = len(x) > style.MAX_UNCROWDED_POINTS
     for group in _fitted_series(record, label, None):
-        runs = style.thinned(np.flatnonzero(group.runs & np.isfinite(y)))
+        runs = style.subsample(np.flatnonzero(group.runs & np.isfinite(y)))
         hollow_style = group.special_style | {"markerfacecolor": "none", "markersize": 6}
-        style.markers(ax, x[runs], y[runs], None, group.style_index, label, crowded=crowded, **hollow_style)
+        style.draw_markers(ax, x[runs], y[runs], None, group.style_index, label, crowded=crowded, **hollow_style)
         label = ""  # one legend entry is enough
 
 

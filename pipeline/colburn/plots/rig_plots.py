@@ -50,18 +50,20 @@ def wilson(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     if record.units == "US":
         unit = "10⁻³ h °F/Btu"
     curve_names = {curve.fit: curve.name for curve in record.curves}
-    with style.drawing(ax, record.simulated) as ax:
+    with style.styled_axes(ax, record.simulated) as ax:
         for style_index, fit, _ in marks.shown_correlations(record):
             x, y, u_y = _wilson_points(record.reduced, fit, scale)
-            label = style.users_text(curve_names[fit], f"curve {style_index + 1}") or "runs"
-            style.markers(ax, x, y, (np.zeros(len(x)), u_y), style_index, label, crowded=len(x) > style.CROWD)
+            label = style.user_text_label(curve_names[fit], f"curve {style_index + 1}") or "runs"
+            style.draw_markers(
+                ax, x, y, (np.zeros(len(x)), u_y), style_index, label, crowded=len(x) > style.MAX_UNCROWDED_POINTS
+            )
             _draw_wilson_line(ax, fit, scale, x.max(), style_index)
         y_name = "1/($UA$)"
         if "other_stream" in record.reduced.calculation.series:
             y_name += " minus the other side"
         ax.set(xlabel=f"1/($hA$) of the tested side / ({unit})", ylabel=f"{y_name} / ({unit})")
         ax.set_ylim(bottom=min(0, ax.get_ylim()[0]))
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 
@@ -126,16 +128,16 @@ def fin_profile(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     if record.units == "US":
         y_unit = display_unit("K", "US", "temperature")
     measured = np.broadcast_to(work.inputs["surface_temperature"], len(reduced.scan.position))
-    with style.drawing(ax, record.simulated) as ax:
+    with style.styled_axes(ax, record.simulated) as ax:
         for series, run in enumerate(runs):
             rows = record.readings.rows.members[run]
-            label = "run " + style.users_text(reduced.names[run], str(run + 1), 20)
+            label = "run " + style.user_text_label(reduced.names[run], str(run + 1), 20)
             x, y = x_unit.from_si(reduced.scan.position[rows]), y_unit.from_si(measured[rows])
-            style.markers(ax, x, y, None, series, label, crowded=False)
+            style.draw_markers(ax, x, y, None, series, label, crowded=False)
             positions, fitted = _fitted_fin_temperatures(reduced, run)
             ax.plot(x_unit.from_si(positions), y_unit.from_si(fitted), color=style.series_colour(series), linewidth=1)
         ax.set(xlabel=f"distance from the base / {x_unit.text}", ylabel=f"temperature / {y_unit.text}")
-        style.legend(ax)
+        style.add_legend(ax)
     return ax
 
 

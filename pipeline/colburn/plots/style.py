@@ -40,8 +40,8 @@ LABELS = {
     "Sh_x": "Sh$_x$",
     "Nu_x": "Nu$_x$",
 }
-CROWD = 400  # more points than this are drawn small, and as an image
-MOST_POINTS = 5000  # of more points than this, a random sample is drawn
+MAX_UNCROWDED_POINTS = 400  # more points than this are drawn small, and as an image
+MAX_PLOTTED_POINTS = 5000  # of more points than this, a random sample is drawn
 
 _MAX_ERROR_BARS = 60
 _LEGEND_FONT_SIZE = 8  # points
@@ -85,7 +85,7 @@ def report_style() -> Iterator[None]:
 
 
 @contextmanager
-def drawing(ax: Axes | None, simulated: bool) -> Iterator[Axes]:
+def styled_axes(ax: Axes | None, simulated: bool) -> Iterator[Axes]:
     """Yield these axes, or new ones, with Colburn's style applied over the user's settings. Mark simulated data."""
     with mpl.rc_context(_RC_PARAMS):
         if ax is None:
@@ -137,7 +137,7 @@ def font_families(text: str) -> list[str]:
     return list(_characters_by_font())
 
 
-def users_text(text: str, fallback: str, max_length: int = 30) -> str:
+def user_text_label(text: str, fallback: str, max_length: int = 30) -> str:
     """Return a user's text as a label that is not read as mathematics, or ``fallback`` if no font can draw it."""
     text = printable(" ".join(text.split()))
     if len(text) > max_length:
@@ -154,7 +154,7 @@ def users_text(text: str, fallback: str, max_length: int = 30) -> str:
 def typeset_label(text: str, typesetter: Typesetter, fallback: str, max_length: int = 30) -> str:
     """Return Colburn's own text, which may contain a user's words, as a label with its symbols set as mathematics."""
     label = ""
-    for piece in typesetter.pieces(users_text(text, fallback, max_length)):
+    for piece in typesetter.pieces(user_text_label(text, fallback, max_length)):
         if piece.kind == "symbol":
             with_upright_words = re.sub(r"[A-Za-z]{2,}", r"\\mathrm{\g<0>}", piece.text)
             label += f"${with_upright_words}$"
@@ -188,7 +188,7 @@ def legend_height(ax: Axes) -> float:
     return line_count * _LEGEND_FONT_SIZE * _LEGEND_LINE_HEIGHT / _POINTS_PER_INCH
 
 
-def legend(ax: Axes) -> None:
+def add_legend(ax: Axes) -> None:
     """Add the legend above the axes, where it cannot cover data."""
     _, labels = ax.get_legend_handles_labels()
     if not labels:
@@ -242,7 +242,7 @@ def _format_tick(value: float, _position: float) -> str:
     return f"{float(mantissa):g}×{power_of_ten}"
 
 
-def log_axes(ax: Axes, x_label: str, y_label: str, *, log_y: bool = True) -> None:
+def set_log_axes(ax: Axes, x_label: str, y_label: str, *, log_y: bool = True) -> None:
     """Make the axes logarithmic, and label them. A label that is a quantity's name is replaced by its symbol."""
     y_scale = "linear"
     logarithmic_axes: list[Axis] = [ax.xaxis]
@@ -256,14 +256,14 @@ def log_axes(ax: Axes, x_label: str, y_label: str, *, log_y: bool = True) -> Non
         axis.set_minor_locator(ticker.NullLocator())
 
 
-def thinned(rows: Index) -> Index:
+def subsample(rows: Index) -> Index:
     """Return the rows, or a repeatable random sample of them if they are more than a plot can show."""
-    if len(rows) <= MOST_POINTS:
+    if len(rows) <= MAX_PLOTTED_POINTS:
         return rows
-    return np.sort(np.random.default_rng(0).choice(rows, MOST_POINTS, replace=False))
+    return np.sort(np.random.default_rng(0).choice(rows, MAX_PLOTTED_POINTS, replace=False))
 
 
-def markers(
+def draw_markers(
     ax: Axes,
     x: Array,
     y: Array,

@@ -1,7 +1,7 @@
 """Notices, table cells, sentences and size limits that several chapters of the report use."""
 
 from colburn.base.findings import Finding
-from colburn.plots.local_values import RUNS_NAMED
+from colburn.plots.local_values import MAX_PROFILE_RUNS
 from colburn.report import rounding
 from colburn.report.document import Notice, Verbatim
 from colburn.results.record import AnalysisRecord
@@ -38,6 +38,6 @@ def rows_to_show(total: int) -> int:
 
 def run_selection_note(record: AnalysisRecord) -> str:
     """Return a sentence, with a leading space, that says which runs a profile figure shows; empty if it shows all."""
-    if record.reduced.included.sum() <= RUNS_NAMED:
+    if record.reduced.included.sum() <= MAX_PROFILE_RUNS:
         return ""
     return " Six runs are shown: the three that should be checked first, and three that cover the range of the others."

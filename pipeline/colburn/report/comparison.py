@@ -129,19 +129,19 @@ def _campaigns_section(comparison: CampaignComparison) -> Iterator[Block]:
 
 def _draw_j_factors(comparison: CampaignComparison, ax: Axes) -> None:
     """Draw each curve with its confidence band and its runs, all at the same offset and the same factors."""
-    with style.drawing(ax, comparison.simulated):
+    with style.styled_axes(ax, comparison.simulated):
         symbols = {curve.label: _plotted_symbol(curve.fit) for curve in comparison.curves}
         offset, factors = common_offset(comparison.curves), common_factors(comparison.curves)
         y_label = ", ".join(dict.fromkeys(symbols.values()))
         if offset:
             y_label += f", minus the offset of {offset:g}"
-        style.log_axes(ax, comparison.abscissa, y_label)
+        style.set_log_axes(ax, comparison.abscissa, y_label)
         for index, curve in enumerate(comparison.curves):
             colour = style.COLOURS[index % len(style.COLOURS)]
             reynolds = np.geomspace(*curve.fit.reynolds_range, _POINTS_PER_LINE)
             j = j_at(curve.fit, reynolds, offset, factors).estimate(positive=True)
             ax.fill_between(reynolds, *j.interval, color=colour, alpha=0.18, linewidth=0)
-            curve_name = style.users_text(curve.label, f"campaign {index + 1}")
+            curve_name = style.user_text_label(curve.label, f"campaign {index + 1}")
             ax.plot(
                 reynolds,
                 j.value,
@@ -157,8 +157,10 @@ def _draw_j_factors(comparison: CampaignComparison, ax: Axes) -> None:
                 run_reynolds, run_j = _j_of_runs(runs, curve.fit, offset, factors)
             except (OSError, ValueError, KeyError):  # runs.csv is missing or damaged, so only the line is drawn
                 run_reynolds, run_j = np.zeros(0), np.zeros(0)
-            style.markers(ax, run_reynolds, run_j, None, index, "", crowded=len(run_reynolds) > style.CROWD)
-        style.legend(ax)
+            style.draw_markers(
+                ax, run_reynolds, run_j, None, index, "", crowded=len(run_reynolds) > style.MAX_UNCROWDED_POINTS
+            )
+        style.add_legend(ax)
 
 
 def _plotted_symbol(correlation: Correlation) -> str:
@@ -175,7 +177,7 @@ def _read_fitted_runs(path: Path, curve: Curve[Correlation]) -> pd.DataFrame:
     runs = pd.read_csv(path, usecols=lambda name: name in columns, dtype={"curve": str})
     in_curve = runs["curve"] == curve.name if curve.name else True
     runs = runs[runs["in_fit"] & in_curve]
-    return runs.iloc[style.thinned(np.arange(len(runs)))]
+    return runs.iloc[style.subsample(np.arange(len(runs)))]
 
 
 def _j_of_runs(

@@ -151,7 +151,7 @@ def _describe_reading(reading: Reading, rows: Rows) -> str:
     """Return an input's source, its cells in the first sheet, the unit it was read in, and its first value in SI."""
     parts = [reading.source]
     if reading.columns:
-        cell_ranges = [rows.tables[0].cells_of(column) for column in reading.columns[0]]
+        cell_ranges = [rows.tables[0].column_range(column) for column in reading.columns[0]]
         parts.append(f"cells {join_words(cell_ranges, max_items=_MAX_CELL_RANGES)}")
 
     if reading.times:

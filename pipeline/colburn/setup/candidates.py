@@ -11,11 +11,11 @@ from colburn.base.errors import InputError
 from colburn.base.units import Unit, unit_or_none
 from colburn.base.wording import quoted
 from colburn.setup.vocabulary import QUANTITIES, tags_of_header
-from colburn.sheets.cells import Kind, kind_of
+from colburn.sheets.cells import CellKind, cell_kind
 from colburn.sheets.conversion import holds_times
-from colburn.sheets.grid import letters
+from colburn.sheets.grid import column_letters
 from colburn.sheets.headers import is_unit_suffix
-from colburn.sheets.single_cells import constant
+from colburn.sheets.single_cells import read_single_cell
 from colburn.sheets.table import Column, Table
 
 _MOST_COLUMNS = 200
@@ -35,7 +35,7 @@ class Candidate:
     def name(self) -> str:
         """The header or label, less its unit."""
         header = self.column.header
-        stems = [stem for stem, tail in header.splits if unit_or_none(tail) and is_unit_suffix(stem, tail)]
+        stems = [stem for stem, tail in header.suffix_splits if unit_or_none(tail) and is_unit_suffix(stem, tail)]
         return stems[-1] if stems else header.name
 
     @cached_property
@@ -56,13 +56,13 @@ class Candidate:
 
     @cached_property
     def tags(self) -> frozenset[str]:
-        whole = max((self.name, *self.column.header.others), key=len) if self.is_fragment else self.name
+        whole = max((self.name, *self.column.header.other_names), key=len) if self.is_fragment else self.name
         return tags_of_header(whole, is_temperature=bool(self.unit_for("K")))
 
     @property
     def is_fragment(self) -> bool:
         """Whether the name is only one row of a header of several, such as "in" below "Air temperature"."""
-        return len(self.name) < 7 and any(other.endswith(self.name) for other in self.column.header.others)
+        return len(self.name) < 7 and any(other.endswith(self.name) for other in self.column.header.other_names)
 
     @cached_property
     def is_temperature(self) -> bool:
@@ -110,7 +110,9 @@ def key_of(column: Column, tables: list[Table]) -> str | int:
     text = column.header.text
     if not text or re.search(r"^\?|=\s*['\"]?\?|[\ud800-\udfff]", text):  # it would pass for a place to fill in
         return column.number
-    is_alone = tables[0].matches(text) == [column] and all(len(table.matches(text)) == 1 for table in tables)
+    is_alone = tables[0].matching_columns(text) == [column] and all(
+        len(table.matching_columns(text)) == 1 for table in tables
+    )
     return text if is_alone else column.number
 
 
@@ -125,7 +127,7 @@ def columns_of(tables: list[Table], source: str = "column") -> list[Candidate]:
 
 def _cell(table: Table, address: str) -> Candidate | None:
     try:
-        alone = constant(table, address)
+        alone = read_single_cell(table, address)
     except InputError:
         return None
     (column,) = alone.columns
@@ -137,13 +139,14 @@ def _cell(table: Table, address: str) -> Candidate | None:
 def _is_in_table(table: Table, line: int, number: int) -> bool:
     """Whether a cell is among the runs. A column with no header may hold constants that stand beside them."""
     first, last = table.lines[[0, -1]].tolist()
-    if table.sideways:
+    if table.runs_in_columns:
         return (
-            first <= number <= last and sum(kind_of(table.cell(None, line, i)) is Kind.VALUE for i in (first, last)) > 1
+            first <= number <= last
+            and sum(cell_kind(table.cell(None, line, i)) is CellKind.VALUE for i in (first, last)) > 1
         )
     if not (table.header_line or first) <= line <= last + 1:
         return False
-    index = number - table.area.left
+    index = number - table.cell_range.left
     if not 0 <= index < len(table.columns):
         return False
     is_set_apart = any(not any(column.first_texts(5)) and not column.header.text for column in table.columns[1:index])
@@ -158,7 +161,7 @@ def cells_of(tables: list[Table], worksheet: str | None = None) -> list[Candidat
             cell = table.cell(worksheet, line, number)
             if not re.search(r"\d", str(cell)) or (not worksheet and _is_in_table(table, line, number)):
                 continue
-            address = f"{worksheet}!" * bool(worksheet) + f"{letters(number)}{line}"
+            address = f"{worksheet}!" * bool(worksheet) + f"{column_letters(number)}{line}"
             candidate = _cell(table, address)
             if candidate and all(
                 (twin := _cell(other, address)) and twin.name == candidate.name for other in tables[1:]

@@ -73,7 +73,7 @@ def _naming_column(table: Table, *, scanned: bool) -> Column | None:
     if column := plain_column(table, OTHER_RUN_NAMES):
         return column
     first = table.columns[0]
-    return first if scanned and len(first.numbers.causes) == len(table) else None
+    return first if scanned and len(first.numbers.row_errors) == len(table) else None
 
 
 def of_the_sheet(survey: Survey, entries: list[Entry]) -> list[Setting]:

@@ -96,7 +96,9 @@ def may_hold(candidate: Candidate, spec: Input) -> bool:
     if candidate.unit_for(spec.unit):
         values = candidate.in_si(spec.unit)
         return bool(spec.absolute or np.mean(spec.admits(values)) >= 0.5)
-    is_shown = bool(candidate.column.header.unit) or len(candidate.column.header.splits) < 2  # k_W_mK has two readings
+    is_shown = (
+        bool(candidate.column.header.unit) or len(candidate.column.header.suffix_splits) < 2
+    )  # k_W_mK has two readings
     has_other_unit = candidate.unit is not None and bool(candidate.unit.dimension or spec.unit) and is_shown
     return not has_other_unit or is_a_height_of_liquid(candidate, spec)
 

@@ -22,10 +22,10 @@ from colburn.setup.candidates import Candidate, cells_of, columns_of, key_of
 from colburn.setup.log_detection import clock_of, first_stretch
 from colburn.setup.vocabulary import QUANTITIES, words_of
 from colburn.sheets.encoding import read_bytes
-from colburn.sheets.grid import WHOLE, letters, parse_part
-from colburn.sheets.headers import RUN_NAMES, loosely
+from colburn.sheets.grid import WHOLE_SHEET, column_letters, parse_worksheet_and_range
+from colburn.sheets.headers import RUN_COLUMN_NAMES, normalise_name
 from colburn.sheets.options import SheetOptions
-from colburn.sheets.reader import read_table, worksheets_of
+from colburn.sheets.reader import expand_worksheet_pattern, read_table
 from colburn.sheets.table import Column, Table
 from colburn.sheets.workbooks.workbook import is_workbook, open_workbook
 
@@ -73,7 +73,7 @@ class Survey:
 def _sought() -> list[str]:
     rigs = [(method, Rig(shape=SHAPES[shape])) for method in methods().values() for shape in method.shapes]
     names = {name for method, rig in rigs for name in headers_sought({}, method.inputs(rig))}
-    return [*sorted(names), *RUN_NAMES, *TIME_NAMES]
+    return [*sorted(names), *RUN_COLUMN_NAMES, *TIME_NAMES]
 
 
 def _read(place: FileLocation, runs: str = "rows") -> Table:
@@ -86,7 +86,7 @@ def _telling(table: Table) -> list[Column]:
         candidate.column
         for candidate in columns_of([table])
         if candidate.unit
-        or candidate.column.header.hinted
+        or candidate.column.header.unit_hint
         or candidate.tags & QUANTITIES
         or _GROUPS & set(words_of(candidate.name))
     ]
@@ -99,7 +99,7 @@ def _places(source: Path) -> list[FileLocation]:
             cause = "this folder holds no sheet, such as a .csv or .xlsx file."
             raise InputError(Problem(cause, path_for_message(source)))
         return [FileLocation(path) for path in files]
-    return [one for place in matching_locations(Path(), str(source)) for one in worksheets_of(place)] or [
+    return [one for place in matching_locations(Path(), str(source)) for one in expand_worksheet_pattern(place)] or [
         FileLocation(source)
     ]
 
@@ -107,14 +107,14 @@ def _places(source: Path) -> list[FileLocation]:
 def _worksheets(path: Path) -> list[str]:
     data = read_bytes(path, limits.FILE_BYTES)[0]
     try:
-        return open_workbook(data).visible if is_workbook(data) else []
+        return open_workbook(data).visible_worksheets if is_workbook(data) else []
     except InputError as error:
         raise InputError(Problem(one.cause, path_for_message(path)) for one in error.problems) from None
 
 
 def _table_at(place: FileLocation) -> Found:
     """The table, turned on its side if only then its names mean anything."""
-    worksheet = parse_part(place.worksheet_or_range)[0]
+    worksheet = parse_worksheet_and_range(place.worksheet_or_range)[0]
     found = Found(place=place, table=_read(place), worksheet=worksheet)
     if len(_telling(found.table)) < 2 and len(found.table) < 100 and not clock_of(columns_of([found.table])):
         with suppress(InputError):
@@ -127,7 +127,7 @@ def _table_at(place: FileLocation) -> Found:
 def _part(found: Found, left: int, right: int, rows: int | None = None) -> Found:
     """These columns of a table, from its header down, as a place of their own."""
     table = found.table
-    cells = f"{letters(left)}{table.header_line}:{letters(right)}{table.lines[rows - 1] if rows else ''}"
+    cells = f"{column_letters(left)}{table.header_line}:{column_letters(right)}{table.lines[rows - 1] if rows else ''}"
     place = FileLocation(found.place.path, f"{found.worksheet}!{cells}" if found.worksheet else cells)
     return Found(place=place, table=_read(place), worksheet=found.worksheet)
 
@@ -135,7 +135,7 @@ def _part(found: Found, left: int, right: int, rows: int | None = None) -> Found
 def _blocks(found: Found) -> list[Found]:
     """Tables that stand side by side, with empty columns between them; or else the table itself."""
     table = found.table
-    if table.sideways or table.area is not WHOLE or not table.header_line:
+    if table.runs_in_columns or table.cell_range is not WHOLE_SHEET or not table.header_line:
         return [found]
     filled = groupby(table.columns, key=lambda column: any(column.first_texts(5)))
     groups = [[column.number for column in columns] for is_filled, columns in filled if is_filled]
@@ -163,7 +163,7 @@ def _tables(places: list[FileLocation]) -> tuple[list[Found], list[Problem]]:
 
 
 def _headers(columns: list[Column]) -> set[str]:
-    return {loosely(column.header.text) for column in columns}
+    return {normalise_name(column.header.text) for column in columns}
 
 
 def _alike(found: list[Found]) -> list[Found]:
@@ -186,7 +186,7 @@ def _pattern(found: list[Found]) -> str | None:
     worksheets = _common_start([one.place.worksheet_or_range for one in found])
     for name in (f"*{path.suffix}", f"{stem}*{path.suffix}", f"{path.name}#{worksheets}*", f"*{path.suffix}#{part}"):
         with suppress(InputError):
-            named = [one for place in matching_locations(path.parent, name) for one in worksheets_of(place)]
+            named = [one for place in matching_locations(path.parent, name) for one in expand_worksheet_pattern(place)]
             if {(one.path.resolve(), one.worksheet_or_range) for one in named} == places:
                 return relative_path(path.parent / name, CONFIGS)
     return None
@@ -209,7 +209,7 @@ def _take_log(survey: Survey, logs: list[Found]) -> list[Found]:
     pattern = _pattern(logs) if len(logs) > 1 else None
     clock = clock_of(columns_of([first.table]))
     if clock and first.table.header_line and not pattern and (rows := first_stretch(clock)):
-        left = first.table.area.left
+        left = first.table.cell_range.left
         with suppress(InputError):
             first = _part(first, left, left + len(first.table.columns) - 1, rows)
             survey.notes.append(f"The time starts again below {quoted(first.name, 200)}. Only that part is used.")
@@ -220,7 +220,7 @@ def _take_log(survey: Survey, logs: list[Found]) -> list[Found]:
 def _constants(survey: Survey, used: list[Found], spare: list[Found]) -> list[Candidate]:
     """The cells around the table, and on those worksheets of its workbook that hold no runs."""
     tables = survey.sheets or survey.tables
-    candidates = cells_of(tables) if tables[0].area is WHOLE or survey.sheets else []
+    candidates = cells_of(tables) if tables[0].cell_range is WHOLE_SHEET or survey.sheets else []
     with_runs = {one.worksheet for one in used} | {one.worksheet for one in spare if len(one.table.columns) > 4}
     if used[0].worksheet:
         for name in (name for name in _worksheets(used[0].place.path) if name not in with_runs):
@@ -231,7 +231,7 @@ def _constants(survey: Survey, used: list[Found], spare: list[Found]) -> list[Ca
 
 def _shared_run_names(sheets: list[Table]) -> list[str]:
     """A note, if runs in different files have one name. Those of one file's worksheets are told apart."""
-    names = [set(column.texts) for table in sheets if (column := plain_column(table, RUN_NAMES))]
+    names = [set(column.texts) for table in sheets if (column := plain_column(table, RUN_COLUMN_NAMES))]
     if len({table.file for table in sheets}) < len(sheets) or sum(map(len, names)) == len(set().union(*names)):
         return []
     return [
@@ -260,7 +260,7 @@ def survey_of(sources: list[Path]) -> Survey:
         survey.sheets, survey.turned = [one.table for one in used], used[0].turned
         whole_folder = _pattern(used) if len(used) > 1 and not set(sources) & read else None
         survey.data = [whole_folder] if whole_folder else [one.name for one in used]
-        naming_columns = [plain_column(survey.sheets[0], names) for names in (RUN_NAMES, OTHER_RUN_NAMES)]
+        naming_columns = [plain_column(survey.sheets[0], names) for names in (RUN_COLUMN_NAMES, OTHER_RUN_NAMES)]
         survey.candidates = [
             candidate for candidate in columns_of(survey.sheets) if candidate.column not in naming_columns
         ]

@@ -53,7 +53,7 @@ class Percent(float):
     """The number in a workbook's cell that is shown as a percentage: 2.0 for 2 %."""
 
 
-class Kind(Enum):
+class CellKind(Enum):
     """What a cell holds."""
 
     EMPTY = 0
@@ -102,16 +102,16 @@ def _parse_number(text: str) -> _WrittenNumber | None:
     return _WrittenNumber(by_decimal_mark, unit)
 
 
-def kind_of(cell: Cell) -> Kind:
+def cell_kind(cell: Cell) -> CellKind:
     if not isinstance(cell, str):
-        return Kind.VALUE
+        return CellKind.VALUE
     if not cell:
-        return Kind.EMPTY
+        return CellKind.EMPTY
     if _parse_number(cell) or is_time(cell):
-        return Kind.VALUE
+        return CellKind.VALUE
     if _MISSING_VALUE.fullmatch(cell):
-        return Kind.MISSING
-    return Kind.TEXT
+        return CellKind.MISSING
+    return CellKind.TEXT
 
 
 def is_blank(cell: Cell) -> bool:
@@ -147,18 +147,18 @@ def required_decimal_marks(cells: Iterable[Cell]) -> set[str]:
 
 
 @dataclass(frozen=True)
-class Numbers:
+class ColumnNumbers:
     """A column's numbers as written.
 
     ``row_errors`` says, by row, why a value is NaN. ``units`` holds, by row, any unit that is typed in the cell.
     """
 
     values: Array
-    causes: dict[int, str]
+    row_errors: dict[int, str]
     units: dict[int, str]
 
 
-def read_numbers(cells: Sequence[Cell], decimal: str | None, *, decimal_stated: bool = False) -> Numbers:
+def read_numbers(cells: Sequence[Cell], decimal: str | None, *, decimal_stated: bool = False) -> ColumnNumbers:
     """Read a column's numbers.
 
     ``decimal`` is the file's decimal mark, if known. Unless the user stated it, the column's own cells overrule it.
@@ -189,7 +189,7 @@ def read_numbers(cells: Sequence[Cell], decimal: str | None, *, decimal_stated: 
     for row in _outlying_rows(values, list(read_as_thousands)):
         errors[row] = _ambiguous_number_message(str(cells[row]), read_as_thousands[row])
         values[row] = np.nan
-    return without_overloads(Numbers(values, errors, units))
+    return without_overloads(ColumnNumbers(values, errors, units))
 
 
 def _column_decimal_mark(cells: Sequence[Cell], file_decimal: str | None) -> str | None:
@@ -237,7 +237,7 @@ def _ambiguous_number_message(cell: str, number: _WrittenNumber) -> str:
     return f'{quoted(cell)} could be {small:g} or {large:g}. Set  decimal = "."  or  decimal = ","  under [sheet].'
 
 
-def without_overloads(numbers: Numbers) -> Numbers:
+def without_overloads(numbers: ColumnNumbers) -> ColumnNumbers:
     """Replace the codes that instruments write in place of a reading by NaN, and record the cause of each NaN."""
     values = numbers.values
     highest_code = max(_NO_READING_CODES)
@@ -254,4 +254,4 @@ def without_overloads(numbers: Numbers) -> Numbers:
             errors[row] = "there is no number."
         else:
             errors[row] = f"{value:G} is an instrument's code for an overload or an open sensor, not a reading."
-    return Numbers(np.where(invalid, np.nan, values), errors | numbers.causes, numbers.units)
+    return ColumnNumbers(np.where(invalid, np.nan, values), errors | numbers.row_errors, numbers.units)

@@ -22,7 +22,7 @@ _TIME_SAMPLE_CELLS = 20
 
 
 @dataclass(kw_only=True)
-class Converted:
+class ConvertedColumn:
     """A column's values in SI, and the ``unit`` in which they were written.
 
     ``row_errors`` says, by row, why a value is NaN. ``times`` is set if the column holds clock times or dates.
@@ -30,12 +30,12 @@ class Converted:
 
     values: Array
     unit: Unit
-    causes: dict[int, str] = field(default_factory=dict)
+    row_errors: dict[int, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     times: Times | None = None
 
 
-def convert(table: Table, column: Column, stated_unit: str | None, si_unit: str | None) -> Converted:
+def convert_column(table: Table, column: Column, stated_unit: str | None, si_unit: str | None) -> ConvertedColumn:
     """Convert a column to SI.
 
     ``stated_unit`` is the unit that the campaign gives for the column. ``si_unit`` is the SI unit of the input that the
@@ -61,10 +61,10 @@ def convert(table: Table, column: Column, stated_unit: str | None, si_unit: str 
     return converted
 
 
-def _convert_numbers(column: Column, unit: Unit, stated_unit: str | None) -> Converted:
+def _convert_numbers(column: Column, unit: Unit, stated_unit: str | None) -> ConvertedColumn:
     """Convert numbers that are written in ``unit``. A cell that has another unit typed in it is an error."""
     numbers = column.numbers
-    errors = dict(numbers.causes)
+    errors = dict(numbers.row_errors)
     values = unit.to_si(numbers.values)
     for row, cell_unit in numbers.units.items():
         if cell_unit == "%" and not unit.text:
@@ -80,7 +80,7 @@ def _convert_numbers(column: Column, unit: Unit, stated_unit: str | None) -> Con
                 "Write it with a % sign."
             )
     values[list(errors)] = np.nan
-    return Converted(values=values, unit=unit, causes=errors)
+    return ConvertedColumn(values=values, unit=unit, row_errors=errors)
 
 
 def _is_same_unit(text: str, unit: Unit) -> bool:
@@ -108,7 +108,7 @@ def _column_unit(column: Column, stated_unit: str | None, si_unit: str | None) -
 def _parse_written_unit(column: Column, written_unit: str | None, si_unit: str | None) -> Unit:
     """Parse the unit in the sheet, and refuse one that could also be a subscript."""
     if written_unit is None:
-        if suffix := column.doubtful_suffix(si_unit):
+        if suffix := column.ambiguous_suffix(si_unit):
             raise UnitError(f"{quoted(suffix)} may be a unit or a subscript, so the column's unit is not clear.")
         if si_unit is None:
             return NO_UNIT
@@ -117,7 +117,7 @@ def _parse_written_unit(column: Column, written_unit: str | None, si_unit: str |
     if si_unit is not None:
         return require_dimension(unit, si_unit)
     # A helper has no dimension that could confirm a suffix of one letter, such as the "g" of "m_g".
-    if column.header.splits and re.match(r"[^m](/|$)|m$", written_unit) and unit.scale != 1:
+    if column.header.suffix_splits and re.match(r"[^m](/|$)|m$", written_unit) and unit.scale != 1:
         raise UnitError(f"{quoted(written_unit)} may be a unit or a subscript.")
     return unit
 
@@ -130,13 +130,13 @@ def holds_times(column: Column) -> bool:
     return 2 * sum(map(is_time, sample)) > len(sample)
 
 
-def _convert_times(column: Column, stated_unit: str | None, *, are_durations: bool) -> Converted:
+def _convert_times(column: Column, stated_unit: str | None, *, are_durations: bool) -> ConvertedColumn:
     """Convert clock times, dates or stopwatch readings to seconds."""
     times = _read_times_in_format(column, stated_unit)
     if are_durations:
         if times.days:
             raise UnitError('these are dates, not durations. Use a formula such as "end - start".')
-        require_unambiguous(column, times)
+        require_unambiguous_times(column, times)
     invalid = np.isnan(next(iter(times.seconds().values())))
     errors = {}
     for row in np.flatnonzero(invalid).tolist():
@@ -144,7 +144,9 @@ def _convert_times(column: Column, stated_unit: str | None, *, are_durations: bo
             errors[row] = f"{quoted(text)} is not a time like the others in the column."
         else:
             errors[row] = "the cell is empty."
-    return Converted(values=np.where(invalid, np.nan, times.clock), unit=parse_unit("s"), causes=errors, times=times)
+    return ConvertedColumn(
+        values=np.where(invalid, np.nan, times.clock), unit=parse_unit("s"), row_errors=errors, times=times
+    )
 
 
 def _read_times_in_format(column: Column, stated_unit: str | None) -> Times:
@@ -157,9 +159,9 @@ def _read_times_in_format(column: Column, stated_unit: str | None) -> Times:
     time_format = (stated_unit or column.header.unit or format_in_brackets).lower()
     if re.match(r"m+(in)?:s", time_format) and not times.days:
         seconds = np.where(_read_as_hours_and_minutes(column.texts, times.clock), times.clock / 60, times.clock)
-        return Times(seconds, times.days, two_part=False)
+        return Times(seconds, times.days, has_two_part_time=False)
     if re.match(r"h+:m", time_format):
-        return Times(times.clock, times.days, two_part=False)
+        return Times(times.clock, times.days, has_two_part_time=False)
     return times
 
 
@@ -185,18 +187,20 @@ def clock_from_digits(numbers: Array, clock_format: str) -> Array:
     return np.where(valid, 3600 * hours + 60 * minutes, np.nan)
 
 
-def _convert_numeric_clock(column: Column, clock_format: str) -> Converted:
+def _convert_numeric_clock(column: Column, clock_format: str) -> ConvertedColumn:
     values = clock_from_digits(column.numbers.values, clock_format)
     errors = {
         row: f"{quoted(column.texts[row])} is not a clock time in the form {clock_format}."
         for row in np.flatnonzero(np.isnan(values)).tolist()
     }
-    return Converted(values=values, unit=parse_unit("s"), causes=errors, times=Times(values, {}, two_part=False))
+    return ConvertedColumn(
+        values=values, unit=parse_unit("s"), row_errors=errors, times=Times(values, {}, has_two_part_time=False)
+    )
 
 
-def require_unambiguous(column: Column, times: Times) -> None:
+def require_unambiguous_times(column: Column, times: Times) -> None:
     """Refuse times such as 12:30, which could be hh:mm or mm:ss."""
-    if not times.two_part:
+    if not times.has_two_part_time:
         return
     example = next(text for text in column.texts if text.count(":") == 1)
     raise UnitError(
@@ -205,7 +209,7 @@ def require_unambiguous(column: Column, times: Times) -> None:
     )
 
 
-def convert_flags(column: Column) -> Converted:
+def convert_flags(column: Column) -> ConvertedColumn:
     """Convert yes and no to 1 and 0. An empty cell means no."""
     if column.parsed_numbers is None:
         values = np.array([_FLAG_VALUES.get(text.lower(), np.nan) for text in column.texts])
@@ -216,4 +220,4 @@ def convert_flags(column: Column) -> Converted:
         row: f"{quoted(column.texts[row])} is neither yes (1, x) nor no (0, empty)."
         for row in np.flatnonzero(invalid).tolist()
     }
-    return Converted(values=np.where(invalid, np.nan, values), unit=NO_UNIT, causes=errors)
+    return ConvertedColumn(values=np.where(invalid, np.nan, values), unit=NO_UNIT, row_errors=errors)

@@ -16,16 +16,16 @@ _ADDRESS = r"\$?([A-Z]{0,3})\$?(\d{0,9})"  # the column's letters and the line n
 _UNBOUNDED = 10**9
 
 
-def letters(column: int) -> str:
+def column_letters(column: int) -> str:
     """Return a column's letters, from its number.
 
-    >>> letters(1), letters(28)
+    >>> column_letters(1), column_letters(28)
     ('A', 'AB')
     """
     leading, last = divmod(column - 1, 26)
     last_letter = chr(ord("A") + last)
     if leading:
-        return letters(leading) + last_letter
+        return column_letters(leading) + last_letter
     return last_letter
 
 
@@ -50,7 +50,7 @@ class CellRange:
         return [(line, cells[self.left - 1 : self.right]) for line, cells in grid if self.top <= line <= self.bottom]
 
 
-WHOLE = CellRange()
+WHOLE_SHEET = CellRange()
 
 
 def _parse_cell_range(text: str) -> CellRange | None:
@@ -76,12 +76,12 @@ def _split_worksheet(text: str) -> tuple[str | None, str]:
     return worksheet.strip("'") or None, cells
 
 
-def parse_part(text: str) -> tuple[str | None, CellRange]:
+def parse_worksheet_and_range(text: str) -> tuple[str | None, CellRange]:
     """Return the worksheet and the cell range that are named after the # of a file name."""
     worksheet, cells = _split_worksheet(text)
     if cell_range := _parse_cell_range(cells):
         return worksheet, cell_range
-    return text.strip("'") or None, WHOLE
+    return text.strip("'") or None, WHOLE_SHEET
 
 
 def parse_address(text: str) -> tuple[str | None, int, int] | None:

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from colburn.base.units import is_lab_unit, parse_unit, unit_or_none
 
-RUN_NAMES = ("run", "run name", "run id", "run no", "run number", "run nr", "run #")
+RUN_COLUMN_NAMES = ("run", "run name", "run id", "run no", "run number", "run nr", "run #")
 
 _BRACKETS_AT_END = re.compile(
     r"(?P<name>.*?)[\s_,/]*(?:\[(?P<square>[^\[\]]*)\]|\((?P<round>(?:[^()]|\([^()]*\))*)\)|\{(?P<curly>.*)\})"
@@ -66,11 +66,11 @@ class Header:
     text: str
     name: str
     unit: str | None = None
-    splits: tuple[tuple[str, str], ...] = ()
-    others: tuple[str, ...] = ()
-    hinted: str | None = None
+    suffix_splits: tuple[tuple[str, str], ...] = ()
+    other_names: tuple[str, ...] = ()
+    unit_hint: str | None = None
 
-    def rank(self, wanted: str) -> int:
+    def match_rank(self, wanted: str) -> int:
         """Return how well the header matches a wanted name.
 
         4: exactly. 3: exactly, apart from the unit. 2: apart from letter case, spacing and punctuation. 1: likewise,
@@ -78,21 +78,23 @@ class Header:
         """
         if wanted.strip() == self.text:
             return 4
-        stems = [stem for stem, _ in self.splits]
+        stems = [stem for stem, _ in self.suffix_splits]
         if _normalise_unicode(wanted) in (self.name, *stems):
             return 3
-        normalised = loosely(wanted)
-        if normalised in (loosely(self.text), loosely(self.name)):
+        normalised = normalise_name(wanted)
+        if normalised in (normalise_name(self.text), normalise_name(self.name)):
             return 2
-        other_names = [*stems, *self.others, *(parse_header(name).name for name in self.others)]
-        if normalised in map(loosely, other_names) or self._has_same_name_and_unit(parse_header(wanted)):
+        other_names = [*stems, *self.other_names, *(parse_header(name).name for name in self.other_names)]
+        if normalised in map(normalise_name, other_names) or self._has_same_name_and_unit(parse_header(wanted)):
             return 1
         return 0
 
     def _has_same_name_and_unit(self, other: "Header") -> bool:
         if not (self.unit and other.unit):
             return False
-        return loosely(other.unit) == loosely(self.unit) and loosely(other.name) == loosely(self.name)
+        return normalise_name(other.unit) == normalise_name(self.unit) and normalise_name(other.name) == normalise_name(
+            self.name
+        )
 
 
 @lru_cache(maxsize=4096)
@@ -103,14 +105,14 @@ def _normalise_unicode(text: str) -> str:
 
 
 @lru_cache(maxsize=16384)
-def loosely(text: str) -> str:
+def normalise_name(text: str) -> str:
     """Return a name without letter case, spacing or punctuation, for comparison with another."""
     spelled_out = _normalise_unicode(text).casefold().replace("#", "no").replace("∞", "inf")
     return re.sub(r"[\W_]+", "", spelled_out) or text
 
 
 def is_run_column_name(name: str) -> bool:
-    return loosely(name) in map(loosely, RUN_NAMES)
+    return normalise_name(name) in map(normalise_name, RUN_COLUMN_NAMES)
 
 
 @lru_cache(maxsize=16384)
@@ -119,7 +121,7 @@ def parse_header(text: str, unit_cell: str = "") -> Header:
 
     >>> [parse_header(text).unit for text in ("T [°C]", "T (C)", "T/℃", "AirT_C(42)")]
     ['°C', 'C', '°C', None]
-    >>> parse_header("T_degC").splits
+    >>> parse_header("T_degC").suffix_splits
     (('T', 'degC'),)
     """
     cleaned = _normalise_unicode(text)[:_MAX_HEADER_LENGTH]
@@ -127,11 +129,11 @@ def parse_header(text: str, unit_cell: str = "") -> Header:
     unit_hint = None
     if header.unit is None:
         if angle := _NAME_AND_ANGLE_UNIT.fullmatch(header.name):  # only a hint, so a helper keeps degrees as written
-            return replace(header, others=(angle["name"],), hinted=angle["unit"])
+            return replace(header, other_names=(angle["name"],), unit_hint=angle["unit"])
         if len(header.name) > 1 and is_lab_unit(header.name) and header.name not in _NAMES_THAT_LOOK_LIKE_UNITS:
             unit_hint = header.name
     lines = [_normalise_unicode(line) for line in text.splitlines() if line.strip()]
-    return replace(header, others=(*header.others, *_joined_prefixes(lines)), hinted=unit_hint)
+    return replace(header, other_names=(*header.other_names, *_joined_prefixes(lines)), unit_hint=unit_hint)
 
 
 def _joined_prefixes(parts: Sequence[str]) -> tuple[str, ...]:
@@ -148,17 +150,17 @@ def parse_multirow_header(name: str, parts: Sequence[str], unit_cell: str, *, na
     joined = " ".join(parts)
     if joined == name:
         return header
-    unit_hint = header.hinted or _lowest_unit(parts)
+    unit_hint = header.unit_hint or _lowest_unit(parts)
     if name_is_enough:
-        return replace(header, others=(*header.others, *_joined_prefixes(parts)), hinted=unit_hint)
+        return replace(header, other_names=(*header.other_names, *_joined_prefixes(parts)), unit_hint=unit_hint)
     if name:
         joined_name = " ".join(parse_header(part).name for part in parts)
-        return replace(header, text=joined, name=joined_name, others=(name,), hinted=unit_hint)
+        return replace(header, text=joined, name=joined_name, other_names=(name,), unit_hint=unit_hint)
     # The column has only its group's name, which its neighbour already uses. Only a unit can tell the two apart.
     if not header.unit:
         return header
     text = f"{joined} [{header.unit}]"
-    return Header(text, text, header.unit, hinted=unit_hint)
+    return Header(text, text, header.unit, unit_hint=unit_hint)
 
 
 def _lowest_unit(parts: Sequence[str]) -> str | None:
@@ -199,7 +201,7 @@ def _split_at_final_brackets(text: str, cleaned: str) -> Header | None:
     header = _split_name_and_unit(text, match["name"], "")
     if header.unit is None:
         return None
-    return replace(header, name=f"{header.name} ({in_round_brackets})", others=(header.name,))
+    return replace(header, name=f"{header.name} ({in_round_brackets})", other_names=(header.name,))
 
 
 def _split_at_suffix(text: str, cleaned: str) -> Header:
@@ -215,7 +217,7 @@ def _split_at_suffix(text: str, cleaned: str) -> Header:
             return Header(text, stem, suffix)
         if not separator_announces_unit:
             splits.append((stem, suffix))
-    return Header(text, cleaned, splits=tuple(splits))
+    return Header(text, cleaned, suffix_splits=tuple(splits))
 
 
 def _is_unit(text: str) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
 
-from colburn.sheets.cells import Cell, Kind, cell_text, kind_of
-from colburn.sheets.headers import is_run_column_name, loosely
+from colburn.sheets.cells import Cell, CellKind, cell_kind, cell_text
+from colburn.sheets.headers import is_run_column_name, normalise_name
 from colburn.sheets.summary_rows import is_summary_label, matches_column_statistics
 
 COMMENT_SIGN = re.compile(r"(?:#(?![\w/]+[!?]$|N/A$)|//)[#/\s]*")  # "#" or "//", but not an error such as #REF!
@@ -32,10 +32,10 @@ class Row:
     is_comment: bool = False
 
     def __post_init__(self) -> None:
-        kinds = [kind_of(cell) for cell in self.cells]
-        self.value_columns = frozenset(i for i, kind in enumerate(kinds) if kind is Kind.VALUE)
-        self.text_columns = frozenset(i for i, kind in enumerate(kinds) if kind is Kind.TEXT)
-        self.filled_columns = [i for i, kind in enumerate(kinds) if kind is not Kind.EMPTY]
+        kinds = [cell_kind(cell) for cell in self.cells]
+        self.value_columns = frozenset(i for i, kind in enumerate(kinds) if kind is CellKind.VALUE)
+        self.text_columns = frozenset(i for i, kind in enumerate(kinds) if kind is CellKind.TEXT)
+        self.filled_columns = [i for i, kind in enumerate(kinds) if kind is not CellKind.EMPTY]
 
     @cached_property
     def texts(self) -> list[str]:
@@ -96,7 +96,7 @@ class Layout:
 
     @property
     def normalised_names(self) -> list[str]:
-        return [loosely(name) for name in self.names if name]
+        return [normalise_name(name) for name in self.names if name]
 
 
 class _Summary(Enum):

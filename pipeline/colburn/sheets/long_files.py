@@ -195,7 +195,9 @@ def add_bulk_rows(table: Table, rows: BulkRows, lines: TextLines, delimiter: str
     """Extend a table that was built from a sample of the rows to all the rows."""
     frame = rows.frame
     indices, width = frame.index.to_numpy(), frame.shape[1]
-    table.faults = {int(np.searchsorted(indices, table.lines[row] - 1)): cause for row, cause in table.faults.items()}
+    table.misaligned_rows = {
+        int(np.searchsorted(indices, table.lines[row] - 1)): cause for row, cause in table.misaligned_rows.items()
+    }
     leading_rows = int(np.sum(table.lines == indices[: len(table)] + 1))  # those that the sample already has in place
     table.lines = indices + 1
 

@@ -18,7 +18,7 @@ from colburn.base.wording import join_words, quoted
 from colburn.sheets.cells import Cell, cell_at
 from colburn.sheets.delimited import find_delimited_table, split_lines
 from colburn.sheets.encoding import as_utf8, read_bytes
-from colburn.sheets.grid import WHOLE, parse_part
+from colburn.sheets.grid import WHOLE_SHEET, parse_worksheet_and_range
 from colburn.sheets.headers import parse_header
 from colburn.sheets.layout import Layout
 from colburn.sheets.long_files import BulkRows, TextLines, add_bulk_rows, irregular_lines, read_bulk_rows
@@ -55,11 +55,11 @@ def read_table(
 
     @cache
     def is_wanted(text: str) -> bool:
-        return bool(text) and any(parse_header(text).rank(name) for name in wanted_names)
+        return bool(text) and any(parse_header(text).match_rank(name) for name in wanted_names)
 
     try:
-        worksheet, table.area = parse_part(source.worksheet_or_range)
-        finder = TableFinder(is_wanted=is_wanted, options=options, cell_range=table.area)
+        worksheet, table.cell_range = parse_worksheet_and_range(source.worksheet_or_range)
+        finder = TableFinder(is_wanted=is_wanted, options=options, cell_range=table.cell_range)
         if is_workbook(data):
             _read_workbook(table, open_workbook(data), worksheet or options.worksheet, finder)
         elif worksheet:
@@ -74,18 +74,20 @@ def read_table(
     return table
 
 
-def worksheets_of(source: FileLocation) -> list[FileLocation]:
+def expand_worksheet_pattern(source: FileLocation) -> list[FileLocation]:
     """Expand a pattern such as ``#Day*`` to the visible worksheets that match it. Return any other source as it is."""
-    pattern, cell_range = parse_part(source.worksheet_or_range)
+    pattern, cell_range = parse_worksheet_and_range(source.worksheet_or_range)
     if not pattern or "*" not in pattern:
         return [source]
     data, _ = read_bytes(source.path, limits.FILE_BYTES)
     if not is_workbook(data):
         return [source]
     range_suffix = ""
-    if cell_range is not WHOLE:
+    if cell_range is not WHOLE_SHEET:
         range_suffix = "!" + source.worksheet_or_range.rpartition("!")[2]
-    names = [name for name in open_workbook(data).visible if fnmatchcase(name.casefold(), pattern.casefold())]
+    names = [
+        name for name in open_workbook(data).visible_worksheets if fnmatchcase(name.casefold(), pattern.casefold())
+    ]
     return [FileLocation(source.path, name + range_suffix) for name in names] or [source]
 
 
@@ -154,7 +156,7 @@ def _text_file_cell(lines: TextLines, delimiter: str, worksheet: str | None, lin
 def _read_text(table: Table, lines: TextLines, finder: TableFinder) -> str:
     """Fill the table from a text file, and return the delimiter."""
     cell_range = finder.cell_range
-    if cell_range is WHOLE and finder.options.runs != "columns":
+    if cell_range is WHOLE_SHEET and finder.options.runs != "columns":
         long_table = _read_long_text(lines, finder)
         if long_table:
             delimiter, sample_layout, rows = long_table

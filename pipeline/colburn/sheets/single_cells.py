@@ -8,15 +8,15 @@ import numpy as np
 from colburn.base.errors import InputError, Problem
 from colburn.base.units import is_lab_unit
 from colburn.base.wording import quoted
-from colburn.sheets.cells import Cell, Kind, kind_of
-from colburn.sheets.grid import letters, parse_address
+from colburn.sheets.cells import Cell, CellKind, cell_kind
+from colburn.sheets.grid import column_letters, parse_address
 from colburn.sheets.headers import parse_header
 from colburn.sheets.table import Column, Table
 
 _LABEL_AND_VALUE = re.compile(r"\W*([^\W\d].*?)\s*[:=]\s*([-+−]?[\d.,].*)")  # such as "Diameter: 15.8 mm"
 
 
-def constant(table: Table, address: str) -> Table:
+def read_single_cell(table: Table, address: str) -> Table:
     """Return one cell of the table's file as a table with one column and one row.
 
     The cell's label, on its left or above it, is the header. Its unit may be in the cell, the next cell or the label.
@@ -32,8 +32,8 @@ def constant(table: Table, address: str) -> Table:
         above = table.cell(worksheet, line - 1, column_number)
     except InputError as error:
         raise InputError(Problem(problem.cause, table.label) for problem in error.problems) from None
-    label = next((str(cell) for cell in (left, above) if kind_of(cell) is Kind.TEXT), "")
-    if kind_of(value) is Kind.TEXT:
+    label = next((str(cell) for cell in (left, above) if cell_kind(cell) is CellKind.TEXT), "")
+    if cell_kind(value) is CellKind.TEXT:
         match = _LABEL_AND_VALUE.fullmatch(str(value))
         if match:
             label, value = match.groups()
@@ -43,7 +43,7 @@ def constant(table: Table, address: str) -> Table:
         label = str(table.cell(worksheet, line, column_number - 2))
     column = Column(
         number=column_number,
-        header=replace(parse_header(label, unit), text=letters(column_number)),
+        header=replace(parse_header(label, unit), text=column_letters(column_number)),
         load_cells=lambda: [value],
         decimal=table.columns[0].decimal,
         decimal_stated=table.columns[0].decimal_stated,

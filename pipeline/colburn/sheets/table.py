@@ -12,8 +12,8 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.units import Unit, unit_or_none
 from colburn.base.wording import did_you_mean, format_count, join_words, quoted
-from colburn.sheets.cells import Cell, Numbers, cell_text, read_numbers, without_overloads
-from colburn.sheets.grid import WHOLE, CellRange, letters
+from colburn.sheets.cells import Cell, ColumnNumbers, cell_text, read_numbers, without_overloads
+from colburn.sheets.grid import WHOLE_SHEET, CellRange, column_letters
 from colburn.sheets.headers import Header, is_unit_suffix, parse_header
 
 _FIRST_CELLS_OF_FRAME = 100
@@ -62,10 +62,10 @@ class Column:
         return [cell_text(cell) for cell in cells[:count]]
 
     @cached_property
-    def numbers(self) -> Numbers:
+    def numbers(self) -> ColumnNumbers:
         if self.parsed_numbers is None:
             return read_numbers(self.cells, self.decimal, decimal_stated=self.decimal_stated)
-        return without_overloads(Numbers(self.parsed_numbers, {}, {}))
+        return without_overloads(ColumnNumbers(self.parsed_numbers, {}, {}))
 
     def unit_text(self, si_unit: str | None = None) -> str | None:
         """Return the unit in the header or the cells.
@@ -83,8 +83,8 @@ class Column:
             if units[-1].offset:  # T_w_C is in degrees Celsius, not in watts per degree
                 return units[-1].text
             return units[0].text
-        if self.header.hinted:
-            hint = unit_or_none(self.header.hinted)
+        if self.header.unit_hint:
+            hint = unit_or_none(self.header.unit_hint)
             if hint:
                 units.append(hint)
         return next((unit.text for unit in units if unit.has_dimension_of(si_unit)), None)
@@ -92,15 +92,15 @@ class Column:
     def _suffix_units(self) -> list[Unit]:
         """Return the units that the end of the header may stand for, the longest first."""
         units = []
-        for stem, suffix in self.header.splits:
+        for stem, suffix in self.header.suffix_splits:
             unit = unit_or_none(suffix)
             if unit and is_unit_suffix(stem, suffix):
                 units.append(unit)
         return units
 
-    def doubtful_suffix(self, si_unit: str | None) -> str | None:
+    def ambiguous_suffix(self, si_unit: str | None) -> str | None:
         """Return a suffix of the header that may be a subscript, but would change the numbers if it were a unit."""
-        for stem, suffix in reversed(self.header.splits):
+        for stem, suffix in reversed(self.header.suffix_splits):
             unit = unit_or_none(suffix)
             if not unit or is_unit_suffix(stem, suffix):
                 continue
@@ -127,13 +127,15 @@ class Table:
     header_line: int | None = None
     file: str = ""  # the name without a worksheet or cell range
     sha256: str = ""
-    area: CellRange = WHOLE
-    sideways: bool = False  # whether the sheet has a column for each run, and was transposed
+    cell_range: CellRange = WHOLE_SHEET
+    runs_in_columns: bool = False  # whether the sheet has a column for each run, and was transposed
     cell: Callable[[str | None, int, int], Cell] = _empty_cell  # any cell of the file, by worksheet, line and column
     titles: list[str] = field(default_factory=list)  # the worksheet's name, and the text above the data
     file_format: str = ""  # in words: the worksheet, or the encoding, delimiter and decimal mark
     simulated: bool = False
-    faults: dict[int, str] = field(default_factory=dict)  # a message for each row with too many or too few cells
+    misaligned_rows: dict[int, str] = field(
+        default_factory=dict
+    )  # a message for each row with too many or too few cells
     findings: list[Finding] = field(default_factory=list)
 
     def __len__(self) -> int:
@@ -146,43 +148,43 @@ class Table:
             line = int(self.lines[row])
         if isinstance(column, Column):
             column = column.label
-        if self.sideways:
+        if self.runs_in_columns:
             return self._transposed_problem(cause, line, column)
         return Problem(cause, self.label, line=line, column=column)
 
     def _transposed_problem(self, cause: str, sheet_column: int | None, label: str | None) -> Problem:
         """Locate a problem in the sheet as the user sees it, where a run is a column and a quantity is a line."""
-        sheet_lines = [self.area.top + column.number - 1 for column in self.columns if column.label == label]
+        sheet_lines = [self.cell_range.top + column.number - 1 for column in self.columns if column.label == label]
         if label:
             cause = f"{label}: {cause}"
         column_name = None
         if sheet_column:
-            column_name = letters(sheet_column)
+            column_name = column_letters(sheet_column)
         return Problem(cause, self.label, min(sheet_lines, default=None), column_name)
 
-    def rows(self, rows: slice) -> "Table":
+    def slice_rows(self, rows: slice) -> "Table":
         """Return the table with only these rows."""
         start, stop, _ = rows.indices(len(self))
         if stop - start == len(self):
             return self
         columns = [column.slice_rows(rows) for column in self.columns]
-        messages = {row - start: message for row, message in self.faults.items() if start <= row < stop}
-        return replace(self, columns=columns, lines=self.lines[rows], faults=messages)
+        messages = {row - start: message for row, message in self.misaligned_rows.items() if start <= row < stop}
+        return replace(self, columns=columns, lines=self.lines[rows], misaligned_rows=messages)
 
-    def cells_of(self, column: Column) -> str:
+    def column_range(self, column: Column) -> str:
         """Return the cell range of a column's data, such as B8:B14."""
         first_and_last = dict.fromkeys(self.lines[[0, -1]].tolist())
-        if self.sideways:
-            sheet_line = self.area.top + column.number - 1
-            return ":".join(f"{letters(sheet_column)}{sheet_line}" for sheet_column in first_and_last)
-        column_name = letters(self.area.left + column.number - 1)
+        if self.runs_in_columns:
+            sheet_line = self.cell_range.top + column.number - 1
+            return ":".join(f"{column_letters(sheet_column)}{sheet_line}" for sheet_column in first_and_last)
+        column_name = column_letters(self.cell_range.left + column.number - 1)
         return ":".join(f"{column_name}{line}" for line in first_and_last)
 
-    def matches(self, name: str | int) -> list[Column]:
+    def matching_columns(self, name: str | int) -> list[Column]:
         """Return the columns that match a name or a column number best. An exact spelling wins over a similar one."""
         if isinstance(name, int) and name <= len(self.columns):
             return [self.columns[name - 1]]
-        ranks = [column.header.rank(str(name)) for column in self.columns]
+        ranks = [column.header.match_rank(str(name)) for column in self.columns]
         best_rank = max(ranks, default=0)
         if best_rank == 0:
             return []
@@ -190,7 +192,7 @@ class Table:
 
     def column(self, name: str | int, si_unit: str | None = None) -> Column:
         """Return the one column with this name, or refuse. Among several, the dimension of ``si_unit`` may decide."""
-        candidates = self.matches(name)
+        candidates = self.matching_columns(name)
         if len(candidates) > 1 and si_unit is not None:
             candidates = [column for column in candidates if _may_have_dimension(column, si_unit)] or candidates
         if len(candidates) == 1:
@@ -203,15 +205,15 @@ class Table:
             )
         else:
             suggestion = did_you_mean(str(name), (column.header.name for column in self.columns))
-            cause = f"there is no column {quoted(name)}.{suggestion} {self.contents}"
+            cause = f"there is no column {quoted(name)}.{suggestion} {self.columns_message}"
         raise InputError(self.problem(cause))
 
     @property
     def description(self) -> str:
         """Return a line of text that says how the file was read."""
         first, last = self.lines[[0, -1]].tolist()
-        if self.sideways:
-            runs = f"{format_count(len(self), 'run')} in columns {letters(first)} to {letters(last)}"
+        if self.runs_in_columns:
+            runs = f"{format_count(len(self), 'run')} in columns {column_letters(first)} to {column_letters(last)}"
             return f"{self.label}: {self.file_format}; {runs}"
         header = "no header"
         if self.header_line:
@@ -220,7 +222,7 @@ class Table:
         return f"{self.label}: {self.file_format}; {header}; {rows}"
 
     @property
-    def contents(self) -> str:
+    def columns_message(self) -> str:
         """Return sentences that list the columns, and say what to do if they were read wrongly."""
         names = [quoted(column.header.text, 30) for column in self.columns if column.header.text]
         if not names:

@@ -11,7 +11,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import join_words, quoted
 from colburn.sheets.cells import Cell, cell_at, required_decimal_marks
 from colburn.sheets.delimited import ANY_SPACES, MULTIPLE_SPACES, SPACE_DELIMITERS
-from colburn.sheets.headers import RUN_NAMES, Header, is_run_column_name, parse_header, parse_multirow_header
+from colburn.sheets.headers import RUN_COLUMN_NAMES, Header, is_run_column_name, parse_header, parse_multirow_header
 from colburn.sheets.layout import Layout, Row
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.table import Column, Table
@@ -54,7 +54,7 @@ def fill_table(table: Table, layout: Layout, delimiter: str, options: SheetOptio
     table.lines = np.array([row.line for row in layout.data])
     if layout.header:
         table.header_line = layout.header.line
-    table.sideways = layout.is_transposed
+    table.runs_in_columns = layout.is_transposed
     table.titles += _preamble_texts(layout)
     table.simulated = any(_SIMULATED.match(text) for text in (*table.titles, *names[:1]))
     if layout.is_transposed:
@@ -62,9 +62,9 @@ def fill_table(table: Table, layout: Layout, delimiter: str, options: SheetOptio
     if delimiter:
         delimiter_name = _DELIMITER_NAMES.get(delimiter, quoted(delimiter))
         table.file_format += f", separated by {delimiter_name}, {_DECIMAL_MARK_NAMES[decimal]}"
-        may_be_cropped = table.area.right < width + table.area.left  # then a row's cells cannot be counted
+        may_be_cropped = table.cell_range.right < width + table.cell_range.left  # then a row's cells cannot be counted
         if not layout.is_transposed and not may_be_cropped:
-            table.faults = _misaligned_rows(layout, names, delimiter)
+            table.misaligned_rows = _misaligned_rows(layout, names, delimiter)
     _report_unread_rows(table, layout)
 
 
@@ -139,7 +139,7 @@ def _mark_run_name_column(table: Table, layout: Layout) -> None:
         return
     holds_words = all(column.number - 1 in row.text_columns for row in layout.data)
     are_distinct = len(set(column.texts)) == len(table)
-    if holds_words and are_distinct and not any(map(table.matches, RUN_NAMES)):
+    if holds_words and are_distinct and not any(map(table.matching_columns, RUN_COLUMN_NAMES)):
         column.header = Header(column.header.text, "run")
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from colburn.base.errors import InputError, Problem
 from colburn.sheets.cells import read_numbers
-from colburn.sheets.grid import WHOLE, CellRange, Grid, transpose
+from colburn.sheets.grid import WHOLE_SHEET, CellRange, Grid, transpose
 from colburn.sheets.headers import unit_fraction
 from colburn.sheets.layout import COMMENT_SIGN, Layout, Row, classify_rows
 from colburn.sheets.options import SheetOptions
@@ -38,12 +38,12 @@ class TableFinder:
 
     is_wanted: NameTest
     options: SheetOptions
-    cell_range: CellRange = WHOLE
+    cell_range: CellRange = WHOLE_SHEET
 
     def find(self, grid: Grid) -> Layout | None:
         """Return the table, or None if there are no numbers. The runs may be in rows or in columns."""
         options = self.options
-        if self.cell_range is not WHOLE:
+        if self.cell_range is not WHOLE_SHEET:
             grid = self.cell_range.crop(grid)
         if options.runs == "columns":
             return self._find_transposed(grid)

@@ -45,7 +45,7 @@ _YEAR_MONTH_DAY_FIELDS = {
 _DATE_ORDERS = tuple(_YEAR_MONTH_DAY_FIELDS)
 
 
-class TimeError(ValueError):
+class AmbiguousTimeError(ValueError):
     """Times that can be read in more than one way."""
 
 
@@ -66,7 +66,7 @@ class Times:
 
     clock: Array  # seconds since midnight; NaN where a text is not a time
     days: dict[str, Array]  # days since 1970, for each date order that fits the most dates; empty without dates
-    two_part: bool  # whether some text is like "12:30", which a clock and a stopwatch both show
+    has_two_part_time: bool  # whether some text is like "12:30", which a clock and a stopwatch both show
 
     def seconds(self, date_order: str | None = None) -> dict[str, Array]:
         """Return the times in seconds for the given date order, or else for each that is possible."""
@@ -77,13 +77,13 @@ class Times:
         return {order: DAY * days + self.clock for order, days in self.days.items()}
 
 
-def agreed(elapsed_by_order: Sequence[Array]) -> Array:
+def unambiguous_elapsed_time(elapsed_by_order: Sequence[Array]) -> Array:
     """Return the elapsed times if they are the same for every order of day and month, and otherwise refuse them."""
     if elapsed_by_order:
         first, *others = elapsed_by_order
         if all(np.array_equal(other, first) or np.allclose(other, first, rtol=0, equal_nan=True) for other in others):
             return first
-    raise TimeError(
+    raise AmbiguousTimeError(
         'the elapsed time depends on the order of day and month. Set  date_order = "day-first"  or '
         '"month-first"  under [sheet].'
     )

@@ -8,7 +8,7 @@ import numpy as np
 from colburn import plots
 from colburn.base.wording import format_count, join_words
 from colburn.fit.fitted_correlation import Fit
-from colburn.plots.marks import MOST_CURVES
+from colburn.plots.marks import MAX_NAMED_CURVES
 from colburn.report import rounding
 from colburn.report.common_blocks import MAX_TABLE_ROWS, estimate_cells
 from colburn.report.correlation_tables import curves_to_list
@@ -103,7 +103,7 @@ def _several_fits(record: AnalysisRecord) -> Iterator[Block]:
         scatter = "The scatter is estimated separately for each."
     yield Paragraph(f"The curves are fitted by least squares. {scatter}")
 
-    curves, selection_note = curves_to_list(record, MAX_TABLE_ROWS, MOST_CURVES)
+    curves, selection_note = curves_to_list(record, MAX_TABLE_ROWS, MAX_NAMED_CURVES)
     rows = [_curve_row(curve.name, curve.fit) for curve in curves if curve.fit]
     header: list[Cell] = ["Curve", "Runs", Math("C"), Math("m"), "Mean deviation", "Largest deviation"]
     caption = f"The 95 % intervals of each curve's parameters, and the deviations of its runs.{selection_note}"

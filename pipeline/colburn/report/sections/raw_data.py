@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from colburn import plots
-from colburn.plots.log_traces import MOST_LOGS, WORST_LOGS, log_unit
+from colburn.plots.log_traces import MAX_HIGHLIGHTED_LOGS, PRIORITY_LOG_COUNT, log_unit
 from colburn.report import rounding
 from colburn.report.common_blocks import MAX_TABLE_ROWS, rows_to_show
 from colburn.report.document import Block, Heading, Paragraph, Table, Verbatim
@@ -15,7 +15,7 @@ from colburn.report.run_tables import split_to_page_width
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.sheets.conversion import holds_times
-from colburn.sheets.grid import letters
+from colburn.sheets.grid import column_letters
 
 _MAX_COLUMNS = 40
 
@@ -64,9 +64,9 @@ def _sheet_table(record: AnalysisRecord, sheet: int, row_count: int) -> Iterator
     if not columns:
         return
 
-    if table.sideways:  # each run is a column of the sheet
+    if table.runs_in_columns:  # each run is a column of the sheet
         header = ["Run", "Column"]
-        positions = [letters(int(line)) for line in table.lines[:row_count]]
+        positions = [column_letters(int(line)) for line in table.lines[:row_count]]
     else:
         header = ["Run", "Line"]
         positions = [str(line) for line in table.lines[:row_count]]
@@ -126,9 +126,10 @@ def _log_figures(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     readings = record_of(result).readings
     logged_inputs = [reading for reading in readings.inputs.values() if reading.entry.channel]
     for number, reading in enumerate(logged_inputs, start=1):
-        if len(readings.logs) > MOST_LOGS:
+        if len(readings.logs) > MAX_HIGHLIGHTED_LOGS:
             caption = (
-                f"The logs of {reading.name}. The time window is marked on the {WORST_LOGS} that should be checked "
+                f"The logs of {reading.name}. The time window is marked on the {PRIORITY_LOG_COUNT} that should "
+                "be checked "
                 "first."
             )
         else:

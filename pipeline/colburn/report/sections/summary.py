@@ -12,8 +12,8 @@ from colburn import plots
 from colburn.base.us_units import UnitSystem, display_unit
 from colburn.base.wording import format_count, format_number, format_range, join_words
 from colburn.fit.correlation import Correlation
-from colburn.plots.marks import MOST_CURVES, WORST_CURVES
-from colburn.plots.style import MOST_POINTS
+from colburn.plots.marks import MAX_NAMED_CURVES, PRIORITY_CURVE_COUNT
+from colburn.plots.style import MAX_PLOTTED_POINTS
 from colburn.reduce.assumptions import BiasEstimate
 from colburn.report import rounding
 from colburn.report.common_blocks import SIMULATED_NOTICE, estimate_cells, finding_notice
@@ -78,7 +78,7 @@ def _results(record: AnalysisRecord) -> Iterator[Block]:
         yield from _several_correlations(record)
     else:
         yield _table_of_runs(record)
-    yield from baseline_ratio_table(record, middle_only=True, max_rows=MOST_CURVES)
+    yield from baseline_ratio_table(record, middle_only=True, max_rows=MAX_NAMED_CURVES)
     yield from map(finding_notice, first_page_notes(record, "no-fit"))
 
 
@@ -114,7 +114,7 @@ def _single_correlation(record: AnalysisRecord, fit: Correlation, transferred: C
 
 
 def _several_correlations(record: AnalysisRecord) -> Iterator[Block]:
-    curves, selection_note = curves_to_list(record, MOST_CURVES, WORST_CURVES)
+    curves, selection_note = curves_to_list(record, MAX_NAMED_CURVES, PRIORITY_CURVE_COUNT)
     text = f"The runs give {format_count(len(record.curves), 'curve')} of this form"
     if len(curves) < len(record.curves):
         exponents = [float(fit.parameters["m"].value) for fit in record.fitted.fits]
@@ -234,7 +234,7 @@ def _parameter_label(name: str, suffix: str = "") -> Cell:
 
 def _resistance_table(record: AnalysisRecord) -> Iterator[Block]:
     """Yield the thermal resistances that a Wilson plot separates from that of the tested side, if there are any."""
-    curves, selection_note = curves_to_list(record, MOST_CURVES, WORST_CURVES)
+    curves, selection_note = curves_to_list(record, MAX_NAMED_CURVES, PRIORITY_CURVE_COUNT)
     rows = []
     for curve in curves:
         if not curve.fit:
@@ -318,8 +318,8 @@ def _recommendations(record: AnalysisRecord) -> Iterator[Block]:
 def _figure_caption(record: AnalysisRecord) -> str:
     caption = "The runs and the fit." if record.fitted.fits else "The runs."
     caption += " Error bars, where drawn, are ±2 standard uncertainties, including systematic errors."
-    if len(record.reduced.names) > MOST_POINTS:
-        caption += f" This and later figures show a random sample of {MOST_POINTS:,} runs."
-    if len(record.curves) > MOST_CURVES:
-        caption += f" The legend names the {WORST_CURVES} curves that should be checked first."
+    if len(record.reduced.names) > MAX_PLOTTED_POINTS:
+        caption += f" This and later figures show a random sample of {MAX_PLOTTED_POINTS:,} runs."
+    if len(record.curves) > MAX_NAMED_CURVES:
+        caption += f" The legend names the {PRIORITY_CURVE_COUNT} curves that should be checked first."
     return caption

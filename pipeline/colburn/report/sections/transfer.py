@@ -11,7 +11,7 @@ from colburn.base.wording import format_number, format_range
 from colburn.physics.analogies import ANALOGIES, PRANDTL_RANGE, SCHMIDT_RANGE
 from colburn.physics.boundary_layers import boundary_layer
 from colburn.physics.transfer_modes import HEAT, MOMENTUM
-from colburn.plots.marks import MOST_CURVES
+from colburn.plots.marks import MAX_NAMED_CURVES
 from colburn.report import rounding
 from colburn.report.common_blocks import MAX_TABLE_ROWS
 from colburn.report.correlation_tables import curve_table, curves_to_list, describe_transfer
@@ -85,7 +85,7 @@ def _target_temperature_range(record: AnalysisRecord) -> str:
 
 
 def _transferred_curve_table(record: AnalysisRecord) -> Table:
-    curves, selection_note = curves_to_list(record, MAX_TABLE_ROWS, MOST_CURVES)
+    curves, selection_note = curves_to_list(record, MAX_TABLE_ROWS, MAX_NAMED_CURVES)
     caption = f"The curves transferred {describe_transfer(record)}. They were not measured.{selection_note}"
     return curve_table({curve.name: curve.transfer for curve in curves}, caption)
 

@@ -67,7 +67,7 @@ class Workbook:
     _worksheets: dict[str, Worksheet] = field(default_factory=dict)
 
     @property
-    def visible(self) -> list[str]:
+    def visible_worksheets(self) -> list[str]:
         """Return the names of the worksheets that are not hidden."""
         return [name for name, is_visible in self.file.is_visible.items() if is_visible]
 
@@ -100,7 +100,7 @@ class Workbook:
 
         Return its name, its table, and the names of other worksheets that have at least half as many such columns.
         """
-        names = self.visible
+        names = self.visible_worksheets
         if worksheet is not None:
             names = [self.resolve_name(worksheet)]
         layouts = self._find_tables(names, finder)
