@@ -11,7 +11,7 @@ from colburn.sheets.headers import normalise_name
 from colburn.sheets.table import Column, Table
 
 # The two inputs from which a duration is computed if no column gives it.
-CLOCKS = {
+START_AND_END = {
     "start": Input(
         name="start",
         unit="s",
@@ -40,7 +40,7 @@ class _MatchScore(NamedTuple):
     rank: int
 
 
-def headers_sought(entries: Mapping[str, InputEntry], specs: Mapping[str, Input]) -> list[str]:
+def candidate_headers(entries: Mapping[str, InputEntry], specs: Mapping[str, Input]) -> list[str]:
     """Return every column header that the campaign might use."""
     headers = []
     for entry in entries.values():
@@ -66,7 +66,9 @@ def has_exact_name(column: Column, name: str) -> bool:
     return column.header.match_rank(name) >= _EXACT_NAME_RANK
 
 
-def recognise(table: Table, spec: Input, *, insist: bool = True, taken: Sequence[Column] = ()) -> list[Column]:
+def best_matching_columns(
+    table: Table, spec: Input, *, is_expected: bool = True, taken: Sequence[Column] = ()
+) -> list[Column]:
     """Return the columns that best match an input's name or one of its aliases, apart from those already taken.
 
     An alias does not match a column whose unit has another dimension. A symbol of one or two letters with no unit is
@@ -77,7 +79,7 @@ def recognise(table: Table, spec: Input, *, insist: bool = True, taken: Sequence
         if column in taken:
             continue
         for name in (spec.name, *spec.aliases):
-            score = _match_score(column, spec, name, is_expected=insist)
+            score = _match_score(column, spec, name, is_expected=is_expected)
             if score is not None:
                 scores[column] = max(score, scores.get(column, score))
     best_score = max(scores.values(), default=None)

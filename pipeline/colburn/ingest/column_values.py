@@ -28,8 +28,8 @@ class Cells:
 
     def text_at(self, rows: Rows, line: int) -> str:
         """Return the text of the cell on a line."""
-        sheet = int(np.searchsorted(rows.starts, line, side="right")) - 1
-        return self.columns[sheet].texts[line - rows.starts[sheet]]
+        sheet = int(np.searchsorted(rows.sheet_starts, line, side="right")) - 1
+        return self.columns[sheet].texts[line - rows.sheet_starts[sheet]]
 
     def blank_lines(self, rows: Rows, *, or_out_of_range: bool = False) -> Mask:
         """Return the lines on which no reading was taken.
@@ -55,7 +55,7 @@ def read_cells(
     """Read one column from each sheet. ``stated_unit`` is the unit that the campaign gives, if any."""
     converted_columns, problems = [], []
     causes: dict[int, str] = {}
-    for table, first_line, column in zip(rows.tables, rows.starts.tolist(), columns, strict=False):
+    for table, first_line, column in zip(rows.tables, rows.sheet_starts.tolist(), columns, strict=False):
         try:
             converted = convert_flags(column) if is_flag else convert_column(table, column, stated_unit, si_unit)
         except InputError as error:
@@ -90,7 +90,7 @@ class SelectedValues:
 def select_values(rows: Rows, values: Array, blank: Mask) -> SelectedValues:
     """Return one value for each line of a sheet or scan, or one for each run of repeated readings."""
     run_of_line, lines = rows.run_of_line, np.arange(len(values))
-    if not (rows.repeats or (rows.scanned and blank.any())):
+    if not (rows.repeats or (rows.is_scan and blank.any())):
         return SelectedValues(values=values, source_lines=lines, used_lines=np.ones(len(values), dtype=bool))
 
     filled_count = np.bincount(run_of_line, ~blank)

@@ -27,7 +27,7 @@ def elapsed_seconds(end: Reading, start: Reading, rows: Rows, date_order: str | 
     seconds = np.concatenate(
         [_differences_in_sheet(end, start, rows, sheet, date_order) for sheet in range(len(end.times))]
     )
-    has_dates = np.array([bool(times.days) for times in end.times])[rows.sheet]
+    has_dates = np.array([bool(times.days) for times in end.times])[rows.sheet_of_row]
     is_overnight = ~has_dates & (seconds < 0) & (seconds + DAY <= _LONGEST_OVERNIGHT_RUN)
     seconds[is_overnight] += DAY
     cause = (
@@ -55,7 +55,7 @@ def _differences_in_sheet(end: Reading, start: Reading, rows: Rows, sheet: int, 
 
 def _lines_in_sheet(reading: Reading, rows: Rows, sheet: int) -> Index:
     """Return the lines of one sheet from which a reading's values came, counted from that sheet's first line."""
-    return np.asarray(reading.lines)[rows.sheet == sheet] - rows.starts[sheet]
+    return np.asarray(reading.lines)[rows.sheet_of_row == sheet] - rows.sheet_starts[sheet]
 
 
 def _overnight_finding(end: Reading, start: Reading, rows: Rows, is_overnight: Mask, longest: float) -> Finding:
@@ -64,7 +64,7 @@ def _overnight_finding(end: Reading, start: Reading, rows: Rows, is_overnight: M
         f"{format_number(longest / _HOUR)} h. If it did not, write the times with a 24-hour clock."
     )
     severity: Severity = "warning" if longest > _HALF_DAY else "note"
-    return Finding("assumed", severity, message, runs=rows.named(np.bincount(rows.run_of_row, is_overnight) > 0))
+    return Finding("assumed", severity, message, runs=rows.names_of(np.bincount(rows.run_of_row, is_overnight) > 0))
 
 
 def refuse_possible_clock_times(end: Reading, start: Reading, rows: Rows, result_unit: str | None) -> None:

@@ -11,7 +11,7 @@ from colburn.base.units import unit_or_none
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.formula import Formula, FormulaError, parse_formula
 from colburn.campaign.keys import InputEntry
-from colburn.ingest.column_matching import CLOCKS, has_dimension, has_exact_name, recognise
+from colburn.ingest.column_matching import START_AND_END, best_matching_columns, has_dimension, has_exact_name
 from colburn.ingest.reference_conditions import reference_input_for
 from colburn.ingest.requirements import Input, InputRequest
 from colburn.sheets.conversion import holds_times
@@ -91,11 +91,11 @@ class PlanBuilder:
 
         For a pressure, a column that is marked as a gauge pressure is preferred.
         """
-        spec = self.plan.specs.get(name) or CLOCKS.get(name)
+        spec = self.plan.specs.get(name) or START_AND_END.get(name)
         if spec is None:
             return table.matching_columns(name)
         is_expected = name in self._expected or name in self.listed
-        columns = recognise(table, spec, insist=is_expected, taken=self._taken_columns)
+        columns = best_matching_columns(table, spec, is_expected=is_expected, taken=self._taken_columns)
         if spec.absolute:
             gauge_columns = [column for column in columns if _needs_reference(column.unit_text(spec.unit))]
             if gauge_columns:
@@ -106,7 +106,7 @@ class PlanBuilder:
         return any(self.find_columns(table, name) for table in self.tables)
 
     def _has_start_and_end(self) -> bool:
-        return all(map(self.is_available, CLOCKS))
+        return all(map(self.is_available, START_AND_END))
 
     def is_available(self, name: str) -> bool:
         """Return whether an input is listed or has a column.
@@ -164,7 +164,7 @@ class PlanBuilder:
 
     def _check_start_and_end_columns(self) -> None:
         """Check that a start or end column that was found by its header holds times."""
-        unlisted = [name for name in CLOCKS if name not in self.listed]
+        unlisted = [name for name in START_AND_END if name not in self.listed]
         for table, name in product(self.tables, unlisted):
             for column in self.find_columns(table, name):
                 if holds_times(column) or has_dimension(column, "s"):

@@ -32,7 +32,7 @@ class Reading:
     lines: Index | None = None  # the line that each row's value came from
     sensor_count: Array = 1  # the number of sensors that are averaged
     sensor_weights: list[Array] = field(default_factory=lambda: [1.0])  # the weight of each sensor in each row
-    noise: Array | None = None  # the standard uncertainty of a mean over a log or over repeated readings
+    u_mean: Array | None = None  # the standard uncertainty of a mean over a log or over repeated readings
 
     @property
     def unit(self) -> Unit:
@@ -40,7 +40,7 @@ class Reading:
         return self.units[0]
 
     @property
-    def source(self) -> str:
+    def source_description(self) -> str:
         """Describe in words where the values come from."""
         entry = self.entry
         if isinstance(entry.value, str):
@@ -86,13 +86,13 @@ class Reading:
     def unit_at(self, rows: Rows, row: int) -> Unit:
         """Return the unit in which a row's value was written."""
         if self.has_unit_per_sheet:
-            return self.units[int(rows.sheet[row])]
+            return self.units[int(rows.sheet_of_row[row])]
         return self.unit
 
     def expand_to_rows(self, rows: Rows, value_per_unit: list[float] | list[bool]) -> Array:
         """Convert a value for each of ``units`` to a value for each row, or to a scalar if all are the same."""
         if self.has_unit_per_sheet and len(set(value_per_unit)) > 1:
-            return np.array(value_per_unit)[rows.sheet]
+            return np.array(value_per_unit)[rows.sheet_of_row]
         return value_per_unit[0]
 
 

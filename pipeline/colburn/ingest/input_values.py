@@ -108,7 +108,7 @@ class InputReader:
                 raise InputError(cell_table.problem(cell.row_errors[0], 0, cell_table.columns[0]))
             cells.append(cell)
         value_by_sheet = np.concatenate([cell.values for cell in cells])
-        values = value_by_sheet[self.rows.sheet] if np.ptp(value_by_sheet) else value_by_sheet[0]
+        values = value_by_sheet[self.rows.sheet_of_row] if np.ptp(value_by_sheet) else value_by_sheet[0]
         return Reading(
             name=name, entry=entry, spec=spec, quantity=Uncertain(values), units=[cell.unit for cell in cells]
         )
@@ -144,7 +144,7 @@ class InputReader:
         if is_mean_of_repeats:
             noise = standard_error_of_mean(rows, deviations)
             if noise.any():
-                reading.noise = np.repeat(noise, rows.points_per_line)
+                reading.u_mean = np.repeat(noise, rows.points_per_line)
         if reading.unit.has_dimension_of("K"):
             self._report_outlying_sensors(reading)
         return reading
@@ -173,7 +173,7 @@ class InputReader:
         """Fill in a reading for which each column or channel is one point of a scan."""
         reading.quantity = Uncertain(np.column_stack(values_by_point).ravel())
         if noise_by_point:
-            reading.noise = np.column_stack(noise_by_point).ravel()
+            reading.u_mean = np.column_stack(noise_by_point).ravel()
         if reading.entry.sensors == "independent":
             point_of_row = np.arange(len(self.rows)) % self.rows.points_per_line
             reading.sensor_weights = [point_of_row == point for point in range(self.rows.points_per_line)]
@@ -186,7 +186,7 @@ class InputReader:
         for column, deviations in zip(reading.columns[0], deviations_by_sensor, strict=False):
             if deviations.any():
                 finding = sensor_faults.outlier_finding(column.label, reading.name, deviations.max())
-                runs = self.rows.named(np.bincount(self.rows.run_of_row, deviations) > 0)
+                runs = self.rows.names_of(np.bincount(self.rows.run_of_row, deviations) > 0)
                 self.findings.append(replace(finding, runs=runs))
 
     def _read_channels(self, name: str, entry: InputEntry, spec: Input | None) -> Reading:
@@ -212,7 +212,7 @@ class InputReader:
             reading,
             quantity=Uncertain(self._value_by_row({run: trace.mean for run, trace in traces.items()})),
             sensor_count=self._value_by_row({run: trace.sensor_count for run, trace in traces.items()}),
-            noise=self._value_by_row({run: trace.u for run, trace in traces.items()}),
+            u_mean=self._value_by_row({run: trace.u_mean for run, trace in traces.items()}),
         )
 
     def _read_channels_as_scan_points(self, reading: Reading, point_count: int) -> Reading:
@@ -220,7 +220,7 @@ class InputReader:
         for point in range(point_count):
             traces = {run: log.traces[reading.name].point_traces[point] for run, log in self.logs.items()}
             means = self._value_by_row({run: trace.mean for run, trace in traces.items()})
-            noise = self._value_by_row({run: trace.u for run, trace in traces.items()})
+            noise = self._value_by_row({run: trace.u_mean for run, trace in traces.items()})
             means_by_point.append(means[:: self.rows.points_per_line])
             noise_by_point.append(noise[:: self.rows.points_per_line])
         return self._as_scan_points(reading, means_by_point, noise_by_point)

@@ -15,7 +15,7 @@ from colburn.base.units import Unit
 from colburn.base.wording import format_number, join_words, quoted
 from colburn.campaign.keys import InputEntry, LogSection
 from colburn.ingest import sensor_faults
-from colburn.ingest.log_time import TimedTable, TimePoint, timed
+from colburn.ingest.log_time import TimedTable, TimePoint, with_time_axis
 from colburn.ingest.requirements import Input
 from colburn.ingest.steady_state import (
     WindowStatistics,
@@ -45,7 +45,7 @@ class Trace:
     values: Array  # in SI; a long log is averaged into blocks
     unit: Unit  # in which it was logged
     mean: float = np.nan  # over the window
-    u: float = 0.0  # the standard uncertainty of the mean
+    u_mean: float = 0.0  # the standard uncertainty of the mean
     sensor_count: int = 1  # the number of channels that are averaged
     point_traces: list["Trace"] = field(default_factory=list)  # one for each channel, if they are points of a scan
 
@@ -63,7 +63,7 @@ class Log:
     window: slice  # the blocks that belong to the run
     traces: dict[str, Trace]  # by input
     findings: list[Finding] = field(default_factory=list)
-    fitted: Array | None = None  # the fitted curve over the window, set by a method that fits one
+    fitted_curve: Array | None = None  # the fitted curve over the window, set by a method that fits one
 
     @property
     def identity(self) -> tuple[str, str, float]:
@@ -117,7 +117,7 @@ class LogReader:
             findings.append(Finding("rows-skipped", "note", message))
         if table.misaligned_rows:
             raise InputError(table.problem(cause, row) for row, cause in table.misaligned_rows.items())
-        timed_table = timed(table, self.section)
+        timed_table = with_time_axis(table, self.section)
         return replace(timed_table, findings=findings + timed_table.findings)
 
     def _steady_window_despite_gaps(self, timed_table: TimedTable) -> slice | None:
@@ -227,7 +227,7 @@ class LogReader:
         statistics = window_statistics(time, values, may_change=self.uses_whole_log)
         weights = time_weights(time) if self.uses_whole_log else block_sizes
         trace.mean = float(np.average(values, weights=weights))
-        trace.u = statistics.u_mean
+        trace.u_mean = statistics.u_mean
         return statistics
 
     def _check_steadiness(self, name: str, trace: Trace, statistics: WindowStatistics) -> list[Finding]:

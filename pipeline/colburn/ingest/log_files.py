@@ -113,8 +113,8 @@ def _read_each_log(
         try:
             logs[run] = reader.read(file, window_bounds)
         except InputError as error:
-            rows.unusable[rows.members[run]] = True
-            if run not in rows.reasons:
+            rows.unusable[rows.rows_by_run[run]] = True
+            if run not in rows.exclusion_reasons:
                 rows.problems += error.problems
     return logs
 
@@ -142,8 +142,8 @@ def _log_files_from_column(setting: FromColumn, folder: Path, rows: Rows) -> dic
     columns = [table.column(setting.column) for table in rows.tables]
     files = {}
     for run, row in enumerate(rows.first_row.tolist()):
-        sheet = int(rows.sheet[row])
-        file_name = columns[sheet].texts[rows.line_of_row[row] - rows.starts[sheet]]
+        sheet = int(rows.sheet_of_row[row])
+        file_name = columns[sheet].texts[rows.line_of_row[row] - rows.sheet_starts[sheet]]
         sheet_folder = (folder / rows.tables[sheet].file).parent
         matches = [*matching_locations(sheet_folder, file_name), *matching_locations(folder, file_name)]
         distinct = list({match.path.resolve(): match for match in matches}.values())
@@ -177,9 +177,9 @@ def _window_bound_of_runs(bound: str | float | FromColumn, rows: Rows, date_orde
     lines = selection.source_lines[rows.first_row // rows.points_per_line].tolist()
     if not cells.times:
         return [TimePoint(cells.values[line]) for line in lines]
-    sheets = rows.sheet[rows.first_row].tolist()
+    sheets = rows.sheet_of_row[rows.first_row].tolist()
     return [
-        TimePoint.from_clock(cells.times[sheet], line - rows.starts[sheet], date_order)
+        TimePoint.from_clock(cells.times[sheet], line - rows.sheet_starts[sheet], date_order)
         for sheet, line in zip(sheets, lines, strict=True)
     ]
 

@@ -15,7 +15,7 @@ from colburn.sheets.conversion import convert_column, holds_times, require_unamb
 from colburn.sheets.table import Column, Table
 from colburn.sheets.times import DAY, AmbiguousTimeError, Times, unambiguous_elapsed_time
 
-TIME_NAMES = ("time", "elapsed time", "elapsed", "timestamp", "date time", "X_Value", "t")
+TIME_HEADERS = ("time", "elapsed time", "elapsed", "timestamp", "date time", "X_Value", "t")
 _WHOLE_HEADER_RANKS = (2, 4)  # the ranks of a name that matches all of a header, loosely or letter for letter
 _LEADING_COLUMNS = 3  # a column of clock times is looked for among this many
 _MAX_TIME_BEFORE_LOG = 3600  # s; a clock time this little before the first sample is on the same day
@@ -91,7 +91,7 @@ class TimedTable:
         return slice(start, stop)
 
 
-def timed(table: Table, section: LogSection) -> TimedTable:
+def with_time_axis(table: Table, section: LogSection) -> TimedTable:
     """Return a log's table with the time of each sample, from its time column or from a stated time step."""
     if section.time.step is not None:
         time = np.arange(len(table)) * _time_step(section.time.step)
@@ -133,7 +133,7 @@ def _time_step(stated: str | float) -> float:
 
 def time_column(table: Table) -> Column | None:
     """Return the column that is called time, or else one of the first columns that holds clock times."""
-    for name in TIME_NAMES:
+    for name in TIME_HEADERS:
         columns = [column for column in table.matching_columns(name) if _may_be_time_column(column, name)]
         if len(columns) == 1:
             return columns[0]

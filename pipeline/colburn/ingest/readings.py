@@ -14,7 +14,7 @@ from colburn.base.findings import Finding
 from colburn.campaign.formula import parse_formula
 from colburn.campaign.keys import Campaign
 from colburn.ingest import log_files, run_names, sanity_checks
-from colburn.ingest.column_matching import headers_sought
+from colburn.ingest.column_matching import candidate_headers
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.input_selection import make_plan
@@ -40,8 +40,10 @@ class Readings:
 
     rows: Rows
     inputs: dict[str, Reading]  # including the helpers
-    chosen: list[str]  # the inputs that are passed to the method
-    standard: dict[str, Uncertain]  # the temperature of each standard flow, as "<flow>_standard_temperature"
+    method_inputs: list[str]  # the inputs that are passed to the method
+    standard_temperatures: dict[
+        str, Uncertain
+    ]  # the temperature of each standard flow, as "<flow>_standard_temperature"
     logs: dict[int, Log]  # by run
     remarks: list[str] | None  # one for each run
     groups: list[str] | None  # one for each run
@@ -63,7 +65,7 @@ class Readings:
         else:
             self.rows.refuse(rows, cause)
 
-    def history(self, run: int) -> dict[str, Array]:
+    def inputs_over_window(self, run: int) -> dict[str, Array]:
         """Return each of the method's inputs over the window of a run's log.
 
         An input that is a channel, or is computed from one, is a time series. Any other is a single value.
@@ -80,13 +82,15 @@ class Readings:
                 values[name] = reading.unit.to_si(formula(values))
             else:
                 values[name] = self._value_in_run(reading.quantity, run)
-        standard_temperatures = {name: self._value_in_run(quantity, run) for name, quantity in self.standard.items()}
-        return {name: values[name] for name in self.chosen} | standard_temperatures
+        standard_temperatures = {
+            name: self._value_in_run(quantity, run) for name, quantity in self.standard_temperatures.items()
+        }
+        return {name: values[name] for name in self.method_inputs} | standard_temperatures
 
     def _value_in_run(self, quantity: Uncertain, run: int) -> Array:
         return np.broadcast_to(quantity.value, len(self.rows))[self.rows.first_row[run]]
 
-    def shown(self, name: str, row: int) -> str:
+    def format_value(self, name: str, row: int) -> str:
         """Format an input's value in one row, in the user's unit. A time series is represented by its mean."""
         reading = self.inputs[name]
         unit, values = reading.unit_at(self.rows, row), reading.quantity.value
@@ -133,8 +137,8 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     return Readings(
         rows=rows,
         inputs=inputs,
-        chosen=plan.method_inputs,
-        standard=reader.standard_temperatures,
+        method_inputs=plan.method_inputs,
+        standard_temperatures=reader.standard_temperatures,
         logs=logs,
         remarks=run_names.read_remarks(rows),
         groups=run_names.read_groups(rows, campaign.fit.group),
@@ -156,7 +160,7 @@ def _check_logs(
     logs: Mapping[int, Log], rows: Rows, inputs: Mapping[str, Reading], request: InputRequest
 ) -> list[Finding]:
     """Return the findings about the logs of the runs that are not excluded."""
-    included = {run: log for run, log in logs.items() if run not in rows.reasons}
+    included = {run: log for run, log in logs.items() if run not in rows.exclusion_reasons}
     findings = merge_log_findings({rows.names[run]: log for run, log in included.items()})
     findings += log_files.check_shared_logs(included, rows)
     if request.cumulative and "duration" in inputs:
@@ -175,7 +179,7 @@ def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[T
             tables=[],
             names=[str(run + 1) for run in range(run_count)],
             run_of_line=np.arange(run_count),
-            scanned=points_per_line > 1,
+            is_scan=points_per_line > 1,
             points_per_line=points_per_line,
         )
     coordinates = {name for name in plan.method_inputs if is_scan_coordinate(plan.specs[name])}
@@ -193,7 +197,7 @@ def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[T
 def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> list[Table]:
     """Read each sheet that the campaign's data key matches, once."""
     headers = [
-        *headers_sought(campaign.inputs, request.inputs),
+        *candidate_headers(campaign.inputs, request.inputs),
         *RUN_COLUMN_NAMES,
         *log_files.log_headers(campaign.log),
     ]

@@ -39,7 +39,7 @@ class Input:
     absolute: bool = False  # an absolute pressure: the barometer is added to a gauge reading
     uses_decrease: bool = False  # a logged channel of which only the decrease during the run is used
 
-    def admits(self, values: Array) -> Mask:
+    def within_bounds(self, values: Array) -> Mask:
         """Return which values lie within the bounds of this input."""
         if self.may_equal_low:
             return np.asarray((values >= self.low) & (values <= self.high))

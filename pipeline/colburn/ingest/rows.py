@@ -32,14 +32,14 @@ class Rows:
     tables: list[Table]
     names: list[str]  # of the runs
     run_of_line: Index
-    scanned: bool = False  # the rows are the points of a scan
+    is_scan: bool = False  # the rows are the points of a scan
     points_per_line: int = 1  # more than 1 if each column of an input is one point of a scan
     repeats: str | None = None  # how repeated readings are combined: "mean" or "last"
-    reasons: dict[int, str] = field(default_factory=dict)  # for each excluded run, why it is excluded
+    exclusion_reasons: dict[int, str] = field(default_factory=dict)  # for each excluded run, why it is excluded
     problems: list[Problem] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.starts = np.cumsum([0, *map(len, self.tables)])  # each sheet's first line, then the number of lines
+        self.sheet_starts = np.cumsum([0, *map(len, self.tables)])  # each sheet's first line, then the number of lines
         lines = self.first_line if self.repeats else np.arange(len(self.run_of_line))
         self.line_of_row: Index = np.repeat(lines, self.points_per_line)
         self.run_of_row: Index = self.run_of_line[self.line_of_row]
@@ -56,12 +56,12 @@ class Rows:
     @cached_property
     def first_row(self) -> Index:
         """Return the index of each run's first row."""
-        if not self.scanned:
+        if not self.is_scan:
             return self.run_of_row
         return np.unique(self.run_of_row, return_index=True)[1]
 
     @cached_property
-    def members(self) -> list[Index]:
+    def rows_by_run(self) -> list[Index]:
         """Return the indices of each run's rows."""
         return indices_by_run(self.run_of_row)
 
@@ -69,22 +69,22 @@ class Rows:
     def excluded(self) -> Mask:
         """Return which runs are excluded."""
         mask = np.zeros(len(self.names), dtype=bool)
-        mask[list(self.reasons)] = True
+        mask[list(self.exclusion_reasons)] = True
         return mask
 
     @cached_property
-    def sheet(self) -> Index:
+    def sheet_of_row(self) -> Index:
         """Return the index of each row's sheet."""
         return self._sheet_of_lines(self.line_of_row)
 
-    def table_of(self, rows: Index) -> Index:
+    def sheet_of(self, rows: Index) -> Index:
         """Return the index of the sheet that each of these rows is in."""
         return self._sheet_of_lines(self.line_of_row[rows])
 
     def _sheet_of_lines(self, lines: Index) -> Index:
-        return np.searchsorted(self.starts, lines, side="right") - 1
+        return np.searchsorted(self.sheet_starts, lines, side="right") - 1
 
-    def named(self, runs: Mask) -> list[str]:
+    def names_of(self, runs: Mask) -> list[str]:
         """Return the names of the selected runs."""
         return [self.names[run] for run in np.flatnonzero(runs).tolist()]
 
@@ -118,14 +118,14 @@ class Rows:
             self.problems.append(self._problem(lines[unlisted[0]], summary, columns))
 
     def _problem(self, line: int, cause: str, columns: Sequence[str]) -> Problem:
-        cause += self.way_out(self.run_of_line[line])
+        cause += self.exclusion_hint(self.run_of_line[line])
         if not self.tables:
             return Problem(cause)
         sheet = int(self._sheet_of_lines(np.asarray(line)))
         column = columns[sheet] if columns else None
-        return self.tables[sheet].problem(cause, line - self.starts[sheet], column)
+        return self.tables[sheet].problem(cause, line - self.sheet_starts[sheet], column)
 
-    def way_out(self, run: int) -> str:
+    def exclusion_hint(self, run: int) -> str:
         """Return a sentence that says how to exclude a run, or "" if it is the only run or has no name."""
         key = self.names[run]
         if len(self.names) < 2 or not key:

@@ -16,7 +16,7 @@ from colburn.sheets.headers import RUN_COLUMN_NAMES
 from colburn.sheets.table import Column, Table
 
 # A column with one of these headers names the runs only if its values are distinct: it may also count repeats or days.
-OTHER_RUN_NAMES = (
+OTHER_RUN_HEADERS = (
     *("test", "test no", "test number", "test id"),
     *("trial", "trial no", "trial number", "trial id"),
     *("exp", "exp no", "exp number", "exp id"),
@@ -32,7 +32,7 @@ _REPEATS_HINT = 'For several readings of one run, set  repeats = "mean"  under [
 _NameCell = tuple[Table, Column | None, int]  # where a run's name is written: its table, column and row
 
 
-def plain_column(table: Table, headers: Collection[str]) -> Column | None:
+def find_unitless_column(table: Table, headers: Collection[str]) -> Column | None:
     """Return the first column that has one of these headers and no unit."""
     for header in headers:
         for column in table.matching_columns(header):
@@ -44,7 +44,7 @@ def plain_column(table: Table, headers: Collection[str]) -> Column | None:
 def run_column(table: Table, header: str | int | None) -> Column | None:
     """Return the column of run names: the one that [sheet] run gives, or else one with a header such as "run"."""
     if header is None:
-        return plain_column(table, RUN_COLUMN_NAMES)
+        return find_unitless_column(table, RUN_COLUMN_NAMES)
     return table.column(header)
 
 
@@ -90,7 +90,7 @@ def identify_runs(
         tables=tables,
         names=names,
         run_of_line=run_of_line,
-        scanned=lines_are_points or points_per_line > 1,
+        is_scan=lines_are_points or points_per_line > 1,
         points_per_line=points_per_line,
         repeats=repeats,
         problems=_check_run_names(names, name_cells),
@@ -101,7 +101,7 @@ def _fallback_run_columns(
     tables: list[Table], input_columns: Collection[Column], runs_span_lines: bool
 ) -> list[Column | None]:
     """Return each sheet's column with a header such as "test" if these can name the runs, or else None for each."""
-    columns = [plain_column(table, OTHER_RUN_NAMES) for table in tables]
+    columns = [find_unitless_column(table, OTHER_RUN_HEADERS) for table in tables]
     names = []
     for column in columns:
         if column and column not in input_columns:
@@ -178,7 +178,7 @@ def _describe_duplicate_name(name: str, table: Table, first_table: Table, first_
 
 def read_remarks(rows: Rows) -> list[str] | None:
     """Return the remarks on each run, or None if no sheet has a column of remarks."""
-    columns = [plain_column(table, _REMARK_HEADERS) for table in rows.tables]
+    columns = [find_unitless_column(table, _REMARK_HEADERS) for table in rows.tables]
     if not any(columns):
         return None
     remark_by_line = []
@@ -204,7 +204,7 @@ def read_groups(rows: Rows, header: str | int | None) -> list[str] | None:
         sheet_names = [sheet_name(table) for table in rows.tables]
         if len(set(sheet_names)) < len(sheet_names):
             sheet_names = [table.name for table in rows.tables]
-        return [sheet_names[sheet] for sheet in rows.sheet[rows.first_row].tolist()]
+        return [sheet_names[sheet] for sheet in rows.sheet_of_row[rows.first_row].tolist()]
     columns = [table.column(header) for table in rows.tables]
     group_by_line = np.array([name for column in columns for name in _cell_names(column)], dtype=object)
     groups = group_by_line[rows.first_line]
@@ -223,9 +223,9 @@ def apply_exclusions(rows: Rows, reasons: Mapping[str, str], run_header: str | i
     columns = [run_column(table, run_header) for table in rows.tables]
     keys_may_be_ordinals = not any(column and (run_header or not column.header.unit) for column in columns)
     findings = _exclude_listed_runs(rows, reasons, keys_may_be_ordinals)
-    if len(rows.reasons) == len(rows.names):
+    if len(rows.exclusion_reasons) == len(rows.names):
         raise InputError([*rows.problems, Problem("[exclude] leaves no runs.")])
-    for table, first_line in zip(rows.tables, rows.starts, strict=False):
+    for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
         faults = {first_line + row: cause for row, cause in table.misaligned_rows.items()}
         rows.refuse_lines(list(faults), faults.__getitem__)
     if keys_may_be_ordinals and not findings:
@@ -235,13 +235,13 @@ def apply_exclusions(rows: Rows, reasons: Mapping[str, str], run_header: str | i
 
 def _apply_runs_csv_markings(rows: Rows) -> None:
     """Keep the exclusions, and the mark of simulated data, of each sheet that is a runs.csv written by Colburn."""
-    for table, first_line in zip(rows.tables, rows.starts, strict=False):
+    for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
         columns = {column.header.text: column for column in table.columns}
         if not _RUNS_CSV_HEADERS.issubset(columns):
             continue
         for row, reason in enumerate(columns["excluded"].texts):
             if reason:
-                rows.reasons[int(rows.run_of_line[first_line + row])] = reason
+                rows.exclusion_reasons[int(rows.run_of_line[first_line + row])] = reason
         if "data" in columns and "simulated" in columns["data"].texts:
             table.simulated = True
 
@@ -261,7 +261,7 @@ def _exclude_listed_runs(rows: Rows, reasons: Mapping[str, str], keys_may_be_ord
             hint = did_you_mean(key, rows.names[:_NAMES_SEARCHED_FOR_HINT])
             rows.problems.append(Problem(f"[exclude] {key}: there is no such run.{hint}"))
             continue
-        rows.reasons[run] = reason
+        rows.exclusion_reasons[run] = reason
         if run_by_ordinal is not None and run_by_name.get(key) != run_by_ordinal:
             findings.append(_ambiguous_key_warning(key, rows.names[run], rows.names[run_by_ordinal]))
     return findings
@@ -288,16 +288,16 @@ def _ambiguous_key_warning(key: str, excluded_name: str, name_by_ordinal: str) -
 
 def _check_first_column_numbers(rows: Rows) -> list[Finding]:
     """Return a warning if runs are excluded by counting 1, 2, ..., while the first column numbers them differently."""
-    if not (rows.reasons and rows.tables) or len(rows.run_of_line) != len(rows.names):
+    if not (rows.exclusion_reasons and rows.tables) or len(rows.run_of_line) != len(rows.names):
         return []
     first_column = rows.tables[0].columns[0]
     numbers = [text for table in rows.tables for text in table.columns[0].texts]
     if first_column.header.unit or not all(map(str.isdigit, numbers)):
         return []
-    if all(numbers[run] == rows.names[run] or rows.names[run] not in numbers for run in rows.reasons):
+    if all(numbers[run] == rows.names[run] or rows.names[run] not in numbers for run in rows.exclusion_reasons):
         return []
     message = (
         f"[exclude] counts the runs 1, 2, ... in the order read, not by the column {quoted(first_column.label)}. To "
         "use that column, name it with run under [sheet]."
     )
-    return [Finding("assumed", "warning", message, runs=[rows.names[run] for run in rows.reasons])]
+    return [Finding("assumed", "warning", message, runs=[rows.names[run] for run in rows.exclusion_reasons])]

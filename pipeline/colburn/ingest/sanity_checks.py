@@ -251,14 +251,14 @@ def check_duplicate_runs(readings: Mapping[str, Reading], rows: Rows) -> Iterato
     included = np.flatnonzero(~rows.excluded[rows.run_of_row] & ~rows.unusable)
     row_hashes = pd.util.hash_pandas_object(pd.DataFrame(columns).iloc[included], index=False).to_numpy()
     _, first_row_of_hash, hash_of_row = np.unique(row_hashes, return_index=True, return_inverse=True)
-    sheet = rows.sheet[included]
+    sheet = rows.sheet_of_row[included]
     first_sheet = sheet[first_row_of_hash][hash_of_row]  # the sheet in which each row's readings first occur
     is_copy = sheet != first_sheet
     row_counts = np.bincount(sheet)
     copied_row_counts = Counter(zip(sheet[is_copy].tolist(), first_sheet[is_copy].tolist(), strict=True))
     for (copy, original), count in copied_row_counts.items():
         is_half_or_more = 2 * count >= min(row_counts[copy], row_counts[original])
-        is_unlikely_by_chance = count > 1 and not rows.scanned and len(columns) > 2
+        is_unlikely_by_chance = count > 1 and not rows.is_scan and len(columns) > 2
         if is_half_or_more or is_unlikely_by_chance:
             runs = np.unique(rows.run_of_row[included][(sheet == copy) & (first_sheet == original)])
             message = (
@@ -342,4 +342,4 @@ def _check_drift_of_repeats(name: str, rows: Rows, deviations: Array) -> list[Fi
         f"{name} drifts by up to {format_number(drifts.max(), 2)} K over the readings that are averaged. Wait "
         'longer, or set  repeats = "last"  under [sheet].'
     )
-    return [Finding("not-steady", "warning", message, runs=rows.named(is_drifting))]
+    return [Finding("not-steady", "warning", message, runs=rows.names_of(is_drifting))]

@@ -49,7 +49,7 @@ def validate(readings: Mapping[str, Reading], relations: Sequence[Relation], row
             rules[f"{name} {sensor}"] = rule
             is_valid &= rule.passes & ~np.isnan(values)
         valid_values[name] = np.where(is_valid, _value_by_row(reading.quantity.value, spec, len(rows)), np.nan)
-        if spec.constant_within_run and rows.scanned and np.ndim(reading.quantity.value):
+        if spec.constant_within_run and rows.is_scan and np.ndim(reading.quantity.value):
             _require_constant_within_run(reading, valid_values[name], rows)
     for number, relation in enumerate(relations):
         if valid_values.keys() >= set(relation.inputs) and relation.unless not in valid_values:
@@ -88,7 +88,7 @@ def _value_by_row(values: Array, spec: Input, row_count: int) -> Array:
     """Return one number for each row. A time series gives its minimum if that is out of bounds, or its maximum."""
     if np.ndim(values) == 2:
         minimum, maximum = np.fmin.reduce(values), np.fmax.reduce(values)
-        values = np.where(spec.admits(minimum), maximum, minimum)
+        values = np.where(spec.within_bounds(minimum), maximum, minimum)
     return np.broadcast_to(values, row_count)
 
 
@@ -101,7 +101,7 @@ def _bounds_rule(reading: Reading, spec: Input, sensor: int, values: Array, rows
     def cause(row: int) -> str:
         return _describe_out_of_bounds(spec, values[row], reading.unit_at(rows, row), seems_celsius[row])
 
-    passes = (spec.admits(values) & ~seems_celsius) | np.isnan(values)
+    passes = (spec.within_bounds(values) & ~seems_celsius) | np.isnan(values)
     return _Rule(values, passes, partial(refuse_input, rows, [reading], cause=cause, sensor=sensor))
 
 
@@ -178,7 +178,7 @@ def refuse_input(
     subject = readings[0]
 
     def full_cause(row: int) -> str:
-        if subject.entry.channel and subject.noise is not None:
+        if subject.entry.channel and subject.u_mean is not None:
             return f"{cause(row)} This is the mean of a log. If the wrong part was averaged, set window under [log]."
         return cause(row)
 

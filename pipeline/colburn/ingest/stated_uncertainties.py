@@ -56,13 +56,13 @@ def _random_errors(reading: Reading, rows: Rows, stated: Array | None) -> dict[S
 
     The scatter of a log or of repeated readings describes the same error as the stated value, so the larger is used.
     """
-    if stated is None and reading.noise is None:
+    if stated is None and reading.u_mean is None:
         return {}
     if stated is None:
         stated = 0.0
     uncertainty = np.abs(stated) / np.sqrt(reading.sensor_count)
-    if reading.noise is not None:
-        uncertainty = np.maximum(uncertainty, reading.noise)
+    if reading.u_mean is not None:
+        uncertainty = np.maximum(uncertainty, reading.u_mean)
     is_from_repeats = bool(rows.repeats and reading.columns)
     source = Source(reading.name, "random", _random_error_scope(reading, rows), from_few_readings=is_from_repeats)
     shape = np.broadcast_shapes(np.shape(uncertainty), (len(rows),))
@@ -94,7 +94,8 @@ def _per_sheet_errors(rows: Rows, input_name: str, uncertainty: Array) -> dict[S
     if sheet_count == len(rows.names):
         return {Source(name, "random", "run"): uncertainty * np.ones(len(rows))}
     return {
-        Source(name, scope="sheet", part=sheet): uncertainty * (rows.sheet == sheet) for sheet in range(sheet_count)
+        Source(name, scope="sheet", part=sheet): uncertainty * (rows.sheet_of_row == sheet)
+        for sheet in range(sheet_count)
     }
 
 
@@ -104,7 +105,7 @@ def _random_error_scope(reading: Reading, rows: Rows) -> Scope:
     A value that is the same at all the points of a run was read once, and so has one random error.
     """
     values = reading.quantity.value
-    if not rows.scanned or np.ndim(values) == 0:
+    if not rows.is_scan or np.ndim(values) == 0:
         return "run"
     varies_within_run = not np.array_equal(values, values[rows.first_row][rows.run_of_row], equal_nan=True)
     if varies_within_run or reading.entry.at or (reading.spec and reading.spec.pointwise):
@@ -124,7 +125,7 @@ def _tolerance_from_column(rows: Rows, stated: FromColumn, input_unit: Unit) -> 
     cells = read_cells(rows, columns, unit_text, None)
 
     terms_by_sheet = []
-    for column_unit, values in zip(cells.units, np.split(cells.values, rows.starts[1:-1]), strict=True):
+    for column_unit, values in zip(cells.units, np.split(cells.values, rows.sheet_starts[1:-1]), strict=True):
         in_sheet = tolerance_from_number(column_unit.from_si(values), column_unit, input_unit)
         terms_by_sheet.append(np.broadcast_arrays(in_sheet.relative, in_sheet.absolute))
     relative_by_line, absolute_by_line = np.concatenate(terms_by_sheet, axis=1)

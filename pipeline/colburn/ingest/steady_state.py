@@ -177,13 +177,13 @@ def _without_smooth_trend(scaled_time: Array, residuals: Array) -> Array:
     return residuals
 
 
-def lasting_changes(values: Array, starts: Index) -> Array:
+def monotonic_changes(values: Array, starts: Index) -> Array:
     """Return the change of each segment of readings from first to last, or 0 unless its trend is monotonic.
 
     A segment goes from one of ``starts`` to the next. The change is that of a fitted straight line. The trend is
     judged by the correlation between the order of the readings and their ranks.
 
-    >>> lasting_changes(np.array([1.0, 2, 3, 5, 4, 5]), np.array([0, 3])).tolist()
+    >>> monotonic_changes(np.array([1.0, 2, 3, 5, 4, 5]), np.array([0, 3])).tolist()
     [2.0, 0.0]
     """
     lengths = np.diff(starts, append=len(values))
@@ -212,4 +212,4 @@ def monotonic_change(values: Array) -> float:
     """Return the change of a series of readings from first to last, or 0 unless its trend is monotonic."""
     if len(values) <= 2:
         return 0.0
-    return float(lasting_changes(values, np.array([0]))[0])
+    return float(monotonic_changes(values, np.array([0]))[0])

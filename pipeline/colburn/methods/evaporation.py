@@ -286,7 +286,7 @@ def _dilute_vapour_bias(checks: Checks) -> Array | None:
 
 
 def _clean_stream_bias(checks: Checks) -> Array | None:
-    if set(_HUMIDITY_INPUTS) & set(checks.readings.chosen):
+    if set(_HUMIDITY_INPUTS) & set(checks.readings.method_inputs):
         return None
     return NOT_ESTIMATED
 

@@ -126,7 +126,7 @@ def _fit_each_run(preparation: Preparation, work: Calculation) -> Array:
     tip_correction = np.broadcast_to(_tip_length_correction(work), count)
     parameters = np.full((_FITTED_PARAMETERS, count), np.nan)
     too_few_positions = np.zeros(count, dtype=bool)
-    for run_rows in rows.members:
+    for run_rows in rows.rows_by_run:
         if rows.unusable[run_rows].any():
             rows.unusable[run_rows] = True  # since all the rows of a run depend on one fit
         elif len(np.unique(position[run_rows])) < _FITTED_PARAMETERS:
@@ -185,14 +185,14 @@ def prepare(preparation: Preparation) -> None:
         return {"residuals": values["surface_temperature"] - profile}
 
     residuals = propagate(residual_model, preparation.inputs)["residuals"]
-    fewest_points = min(len(run_rows) for run_rows in rows.members)
+    fewest_points = min(len(run_rows) for run_rows in rows.rows_by_run)
     dof = max(fewest_points - _FITTED_PARAMETERS, 1)
     scatter_source = Source(
         "scatter about the profile", "random", "run", "scatter", dof=dof, sample_name="profile", from_few_readings=True
     )
     effects: defaultdict[Source, Array] = defaultdict(lambda: np.zeros((_FITTED_PARAMETERS, len(rows))))
     scatter = np.zeros(len(rows))
-    for run_rows in rows.members:
+    for run_rows in rows.rows_by_run:
         if not np.isfinite(jacobian[:, run_rows]).all():
             continue
         run_effects, scatter[run_rows] = _propagate_through_fit(jacobian, residuals, run_rows, scatter_source)

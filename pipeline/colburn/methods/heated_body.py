@@ -20,7 +20,7 @@ import numpy as np
 from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
-from colburn.ingest.steady_state import lasting_changes
+from colburn.ingest.steady_state import monotonic_changes
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.calculation import Calculation, Preparation, Rig
@@ -254,7 +254,7 @@ def _drift_at_constant_setting(checks: Checks) -> Array:
         _, starts, sizes = np.unique(setting_number[runs], return_index=True, return_counts=True)
         is_constant = _is_constant(power[runs], starts) & _is_constant(velocity[runs], starts)
         mean_difference = np.add.reduceat(difference[runs], starts) / sizes
-        relative_change = lasting_changes(difference[runs], starts) / mean_difference
+        relative_change = monotonic_changes(difference[runs], starts) / mean_difference
         drift[runs] = np.repeat(np.where(is_constant, relative_change, 0.0), sizes)
     return drift
 

@@ -97,7 +97,7 @@ def local_profile(result: AnalysisResult, ax: Axes | None = None, *, quantity: s
     columns = [name for name in ("position", quantity, uncertainty_column, reference_column) if name in local]
     with style.styled_axes(ax, record.simulated) as ax:
         for series, run in enumerate(runs):
-            points = local[columns].iloc[record.readings.rows.members[run]].dropna(subset=quantity)
+            points = local[columns].iloc[record.readings.rows.rows_by_run[run]].dropna(subset=quantity)
             profile = _average_by_position(points, is_map=is_map)
             x = x_unit.from_si(profile["position"].to_numpy())
             y = y_unit.from_si(profile[quantity].to_numpy())
@@ -175,7 +175,7 @@ def local_map(
     coordinate = record.rig.shape.scan_axis.coordinate
     x_unit, y_unit = coordinate_unit(record, coordinate), coordinate_unit(record, "span_position")
     unit = _quantity_unit(record, quantity)
-    points = local[[coordinate, "span_position", quantity]].iloc[record.readings.rows.members[run_index]].dropna()
+    points = local[[coordinate, "span_position", quantity]].iloc[record.readings.rows.rows_by_run[run_index]].dropna()
     x = x_unit.from_si(points[coordinate].to_numpy())
     y = y_unit.from_si(points["span_position"].to_numpy())
     values = unit.from_si(points[quantity].to_numpy())

@@ -130,7 +130,7 @@ def fin_profile(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     measured = np.broadcast_to(work.inputs["surface_temperature"], len(reduced.scan.position))
     with style.styled_axes(ax, record.simulated) as ax:
         for series, run in enumerate(runs):
-            rows = record.readings.rows.members[run]
+            rows = record.readings.rows.rows_by_run[run]
             label = "run " + style.user_text_label(reduced.names[run], str(run + 1), 20)
             x, y = x_unit.from_si(reduced.scan.position[rows]), y_unit.from_si(measured[rows])
             style.draw_markers(ax, x, y, None, series, label, crowded=False)

@@ -141,7 +141,7 @@ def _threshold_warning(threshold: WarningThreshold, estimate: BiasEstimate, chec
     if not runs.any():
         return None
     opening = threshold.text.format(format_number(values[runs].max(initial=0), 2))
-    return Finding(threshold.code, "warning", _message(opening, estimate), runs=checks.readings.rows.named(runs))
+    return Finding(threshold.code, "warning", _message(opening, estimate), runs=checks.readings.rows.names_of(runs))
 
 
 def _general_warning(run_bias: Array, estimate: BiasEstimate, checks: Checks) -> Finding | None:
@@ -152,7 +152,7 @@ def _general_warning(run_bias: Array, estimate: BiasEstimate, checks: Checks) ->
         return None
     run_names = []
     if runs.sum() != checks.included.sum():
-        run_names = checks.readings.rows.named(runs)
+        run_names = checks.readings.rows.names_of(runs)
     opening = f"{estimate.name.capitalize()}: {estimate.claim[0].lower()}{estimate.claim[1:]}"
     return Finding("assumption", "warning", _message(opening, estimate), runs=run_names)
 

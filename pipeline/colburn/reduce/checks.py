@@ -85,7 +85,7 @@ class Checks:
         if runs.any():
             flagged_values = np.broadcast_to(number, len(runs))[runs]
             largest = float(flagged_values[np.argmax(np.abs(flagged_values))])
-            self.findings.append(Finding(code, severity, message(largest), runs=self.readings.rows.named(runs)))
+            self.findings.append(Finding(code, severity, message(largest), runs=self.readings.rows.names_of(runs)))
 
     def correction(self, what: str, fraction: Array, of: str, remedy: str) -> None:
         """Warn of runs in which a correction, named by ``subject``, is a large ``fraction`` of ``whole``."""
@@ -128,8 +128,8 @@ class Checks:
             def cause(row: int) -> str:
                 row_pressure = np.broadcast_to(pressure, len(self.readings.rows))[row]
                 return template.format(
-                    state=f"{materials.fluid} at {self.readings.shown(name, row)} and {row_pressure:g} Pa",
-                    stream_temperature=self.readings.shown(stream_input, row),
+                    state=f"{materials.fluid} at {self.readings.format_value(name, row)} and {row_pressure:g} Pa",
+                    stream_temperature=self.readings.format_value(stream_input, row),
                 )
 
             self.require(condition, [name, stream_input, "pressure"], cause)

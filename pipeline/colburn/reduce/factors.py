@@ -71,7 +71,7 @@ def require_dimensionless_and_positive(readings: Readings, name: str) -> None:
 
     def cause(row: int) -> str:
         return (
-            f"a factor is raised to a power, so it must be above 0, but this is {readings.shown(name, row)}. "
+            f"a factor is raised to a power, so it must be above 0, but this is {readings.format_value(name, row)}. "
             "To fit runs without this feature separately, use group under [fit]."
         )
 

@@ -69,7 +69,7 @@ def _linear_density_bias(checks: Checks) -> Array | None:
 def _equal_temperatures_bias(checks: Checks) -> Array | None:
     """Estimate the effect of a slightly cooler surface, where only one of the two temperatures is measured."""
     work = checks.rows
-    both_measured = {"surface_temperature", "fluid_temperature"} <= set(checks.readings.chosen)
+    both_measured = {"surface_temperature", "fluid_temperature"} <= set(checks.readings.method_inputs)
     if "density_contrast" not in work or both_measured:
         return None
     cooler_surface = work.first("fluid_temperature", "surface_temperature") - _TRIAL_SURFACE_COOLING

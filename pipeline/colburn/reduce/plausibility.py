@@ -105,7 +105,9 @@ def flag_implausible(checks: Checks) -> None:
     if not implausible.any():
         return
     is_too_high = bool(np.mean(np.broadcast_to(log_factor, len(implausible))[implausible]) > 0)
-    suspects = [name for name in checks.readings.chosen if not name.endswith(("temperature", "pressure", "sides"))]
+    suspects = [
+        name for name in checks.readings.method_inputs if not name.endswith(("temperature", "pressure", "sides"))
+    ]
     better_units = {name: _most_plausible_unit(checks, name, implausible) for name in suspects}
     message = f"{_describe_result(checks, implausible, is_too_high)} {_advice(checks, better_units, is_too_high)}"
     checks.flag("implausible", implausible, 0.0, lambda _: message)

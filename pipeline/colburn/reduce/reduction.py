@@ -123,16 +123,16 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
     """Compute and check the results of every run. Raise InputError, listing all the problems, if a run is refused."""
     announce("reducing the runs")
     rows = readings.rows
-    coordinates = [name for name in readings.chosen if name in ("angle", "radius")]
+    coordinates = [name for name in readings.method_inputs if name in ("angle", "radius")]
     rig = replace(rig, shape=rig.shape.with_variants(*coordinates))
     with np.errstate(all="ignore"):
         prepared = _prepare(readings, method, rig, properties.materials)
         work, row_results = _compute(prepared, method, properties)
         mode = _transfer_mode(work)
         scan = None
-        if rows.scanned:
+        if rows.is_scan:
             scan = make_scan(work, rows, prepared.counted, has_local_coefficients=method.local)
-        runs, scan_assumptions = _run_results(row_results, scan, rows.members, rig, mode, method)
+        runs, scan_assumptions = _run_results(row_results, scan, rows.rows_by_run, rig, mode, method)
         checks = Checks(
             rows=work,
             runs=runs,
@@ -161,7 +161,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         points=points,
         scan=scan,
         names=rows.names,
-        sheets=rows.table_of(rows.first_row),
+        sheets=rows.sheet_of(rows.first_row),
         valid=checks.valid,
         included=checks.included,
         speed=flow_setting,
@@ -176,7 +176,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
 
 def _prepare(readings: Readings, method: Method, rig: Rig, materials: Materials) -> Preparation:
     """Collect the inputs of the calculation, and turn whole logs or scans into values for it."""
-    inputs = {name: readings.inputs[name].quantity for name in readings.chosen} | readings.standard
+    inputs = {name: readings.inputs[name].quantity for name in readings.method_inputs} | readings.standard_temperatures
     for name in rig.factors:
         if name not in rig.built_in:
             factors.require_dimensionless_and_positive(readings, name)
@@ -253,7 +253,7 @@ def _flow_setting(checks: Checks) -> Array | None:
 def _require_finite_properties(checks: Checks) -> None:
     """Refuse the rows for which CoolProp gives no value of a fluid property."""
     work = checks.rows
-    temperature_inputs = [name for name in checks.readings.chosen if name.endswith("_temperature")]
+    temperature_inputs = [name for name in checks.readings.method_inputs if name.endswith("_temperature")]
     for name in FLUID_UNCERTAINTIES:
         if name in work:
             cause = (

@@ -66,7 +66,7 @@ def make_scan(work: Calculation, rows: Rows, in_mean: Mask, *, has_local_coeffic
     if "span_position" in work:
         span = np.broadcast_to(work["span_position"], len(rows))
     weights = np.full(len(rows), np.nan)
-    for run_rows in rows.members:
+    for run_rows in rows.rows_by_run:
         points = run_rows[in_mean[run_rows]]
         if len(points) == 0:
             continue
@@ -109,7 +109,7 @@ def fraction_of_axis(work: Calculation, rows: Rows) -> Array:
     start = work.inputs.get("unheated_length", 0.0)
     fraction = np.array(np.broadcast_to((position - start) / (extent - start), len(rows)))
     if axis.round and axis.coordinate == "position":
-        for run_rows in rows.members:
+        for run_rows in rows.rows_by_run:
             if np.ptp(fraction[run_rows]) > _MORE_THAN_A_TURN:  # so the positions run along the body, not round it
                 fraction[run_rows] = np.nan
     return fraction

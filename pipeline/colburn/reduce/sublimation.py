@@ -143,7 +143,7 @@ def _inferred_surface_temperature_bias(checks: Checks) -> Array | None:
 
 def _idle_loss_bias(checks: Checks) -> Array | None:
     """Return None if the idle loss is given, or if a logged balance makes it irrelevant."""
-    if {"idle_loss", "idle_depth", "mass"} & set(checks.readings.chosen):
+    if {"idle_loss", "idle_depth", "mass"} & set(checks.readings.method_inputs):
         return None
     return NOT_ESTIMATED
 

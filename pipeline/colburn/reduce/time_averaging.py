@@ -34,7 +34,7 @@ def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) 
     readings, rows = prepared.readings, prepared.readings.rows
     loss, u_loss, duration, slope_change = np.full((4, len(rows.names)), np.nan)
     for run, log in readings.logs.items():
-        history, time = readings.history(run), log.time[log.window]
+        history, time = readings.inputs_over_window(run), log.time[log.window]
         force = np.broadcast_to(driving_force(prepared.calculation(history)), len(time))
         duration[run] = np.ptp(time)
         loss[run], u_loss[run], slope_change[run] = _fit_mass_loss(_scaled_exposure(time, force), history["mass"])
@@ -109,7 +109,7 @@ def _warn_of_unsteady_loss(prepared: Preparation, slope_change: Array) -> None:
             f"The rate of mass loss per unit of driving force changes by up to {largest * 100:.0f} % during the log, "
             "so h_m is a time average. Check that the balance was not disturbed, or set window under [log]."
         )
-        prepared.findings.append(Finding("not-steady", "warning", message, runs=rows.named(unsteady)))
+        prepared.findings.append(Finding("not-steady", "warning", message, runs=rows.names_of(unsteady)))
 
 
 def _set_effective_temperature(prepared: Preparation, driving_force: DrivingForce) -> None:
@@ -123,7 +123,7 @@ def _set_effective_temperature(prepared: Preparation, driving_force: DrivingForc
         name = "surface_temperature"
     shifts = np.zeros(len(rows.names))
     for run, log in readings.logs.items():
-        history, weights = readings.history(run), time_weights(log.time[log.window])
+        history, weights = readings.inputs_over_window(run), time_weights(log.time[log.window])
         force = np.broadcast_to(driving_force(prepared.calculation(history)), len(weights))
         mean_force = np.average(force, weights=weights)
         row = rows.first_row[run]

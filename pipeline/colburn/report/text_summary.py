@@ -140,7 +140,7 @@ def reading_lines(record: AnalysisRecord) -> list[str]:
     rows = record.readings.rows
     lines = [f"  {table.description}" for table in rows.tables]
     lines += [f"  {reading.name}: {_describe_reading(reading, rows)}" for reading in record.readings.inputs.values()]
-    totals = f"  {format_count(len(rows.names), 'run')}, {len(rows.reasons)} excluded"
+    totals = f"  {format_count(len(rows.names), 'run')}, {len(rows.exclusion_reasons)} excluded"
     if record.simulated:
         totals += "; simulated data"
     lines.append(totals)
@@ -149,7 +149,7 @@ def reading_lines(record: AnalysisRecord) -> list[str]:
 
 def _describe_reading(reading: Reading, rows: Rows) -> str:
     """Return an input's source, its cells in the first sheet, the unit it was read in, and its first value in SI."""
-    parts = [reading.source]
+    parts = [reading.source_description]
     if reading.columns:
         cell_ranges = [rows.tables[0].column_range(column) for column in reading.columns[0]]
         parts.append(f"cells {join_words(cell_ranges, max_items=_MAX_CELL_RANGES)}")

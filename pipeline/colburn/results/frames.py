@@ -74,7 +74,7 @@ def _file_and_line_columns(record: AnalysisRecord, row_indices: Index) -> dict[s
         log_names = {run: log.name for run, log in record.readings.logs.items()}
         files = [log_names.get(run, "") for run in rows.run_of_row[row_indices].tolist()]
         return {"file": files, "line": pd.array([None] * len(row_indices), dtype="Int64")}
-    table_names = pd.Categorical.from_codes(rows.table_of(row_indices), [table.name for table in rows.tables])
+    table_names = pd.Categorical.from_codes(rows.sheet_of(row_indices), [table.name for table in rows.tables])
     lines = np.concatenate([table.lines for table in rows.tables])
     return {"file": table_names, "line": lines[rows.line_of_row[row_indices]]}
 
@@ -131,7 +131,7 @@ def _status_columns(record: AnalysisRecord) -> dict[str, Array]:
     """Return the columns that say whether each run was fitted, why it was excluded, and its warnings and remarks."""
     rows = record.readings.rows
     exclusion_reasons = np.full(len(rows.names), "", dtype=object)
-    exclusion_reasons[list(rows.reasons)] = list(rows.reasons.values())
+    exclusion_reasons[list(rows.exclusion_reasons)] = list(rows.exclusion_reasons.values())
     columns = {"in_fit": record.in_fit, "excluded": exclusion_reasons, "warnings": _warning_codes(record)}
     if record.readings.remarks:
         columns["remarks"] = record.readings.remarks

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from colburn.ingest.column_matching import CLOCKS
+from colburn.ingest.column_matching import START_AND_END
 from colburn.ingest.requirements import Input, Requirement
 from colburn.setup.candidates import Candidate
 from colburn.setup.draft import OPEN, Entry
@@ -111,7 +111,8 @@ def entries_for(matching: Matching, survey: Survey, *, guessing: bool) -> list[E
                 entries[spec.name] = _found_entry(spec, requirement, matching, survey, guessing=guessing)
             elif alternative and matching.has(spec):
                 entries |= {
-                    name: _found_entry(CLOCKS[name], requirement, matching, survey, guessing=True) for name in CLOCKS
+                    name: _found_entry(START_AND_END[name], requirement, matching, survey, guessing=True)
+                    for name in START_AND_END
                 }
                 entries[spec.name] = Entry(spec=spec, keys={"formula": "end - start"}, requirement=requirement)
             else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from colburn.ingest.column_matching import CLOCKS
+from colburn.ingest.column_matching import START_AND_END
 from colburn.ingest.requirements import Input, Requirement
 from colburn.setup import value_guesses
 from colburn.setup.candidates import Candidate
@@ -41,7 +41,7 @@ class Matching:
         return [candidate for match in self.found.values() for candidate in match.candidates]
 
     def has(self, spec: Input) -> bool:
-        return spec.name in self.found or (spec.name == "duration" and CLOCKS.keys() <= self.found.keys())
+        return spec.name in self.found or (spec.name == "duration" and START_AND_END.keys() <= self.found.keys())
 
 
 def _take_turns(candidates: list[Candidate]) -> bool:
@@ -130,7 +130,7 @@ def _best_alternative(
 
     The inputs that are ``planned`` for other requirements will be there, whether or not they were found.
     """
-    is_timed = CLOCKS.keys() <= offers.keys()
+    is_timed = START_AND_END.keys() <= offers.keys()
 
     def merit(alternative: tuple[Input, ...]) -> tuple[bool, bool, int, bool, int]:
         found = [spec for spec in alternative if spec.name in offers or (spec.name == "duration" and is_timed)]
@@ -154,9 +154,9 @@ def match(requirements: Sequence[Requirement], candidates: list[Candidate], cont
     matching = Matching(requirements=list(requirements))
     specs = list(dict.fromkeys(spec for requirement in requirements for spec in requirement.inputs))
     if any(spec.name == "duration" for spec in specs):
-        specs += CLOCKS.values()
+        specs += START_AND_END.values()
     offers = _offers(matching, specs, candidates, context)
-    if CLOCKS.keys() <= offers.keys() and "duration" in offers and offers["duration"].guess:
+    if START_AND_END.keys() <= offers.keys() and "duration" in offers and offers["duration"].guess:
         del offers["duration"]
     alternatives: dict[Requirement, tuple[Input, ...]] = {}
     for requirement in sorted(requirements, key=lambda requirement: ranks[requirement.level]):
@@ -170,7 +170,7 @@ def match(requirements: Sequence[Requirement], candidates: list[Candidate], cont
         for spec in alternatives[requirement]:
             if spec.name in free and not set(matching.used).intersection(free[spec.name].candidates):
                 matching.found[spec.name] = free[spec.name]
-            elif spec.name == "duration" and spec.name not in free and CLOCKS.keys() <= free.keys():
-                matching.found |= {name: free[name] for name in CLOCKS}
+            elif spec.name == "duration" and spec.name not in free and START_AND_END.keys() <= free.keys():
+                matching.found |= {name: free[name] for name in START_AND_END}
     matching.alternatives = [alternatives[requirement] for requirement in requirements]
     return matching

@@ -22,7 +22,7 @@ def spoken(spec: Input) -> str:
 
 
 def _check_value(spec: Input, text: str) -> None:
-    if not spec.admits(np.asarray(to_si(text, spec.unit))):
+    if not spec.within_bounds(np.asarray(to_si(text, spec.unit))):
         raise UnitError(f"the {spoken(spec)} cannot be {text}.")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from colburn.base.wording import quoted
-from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column, run_column
+from colburn.ingest.run_names import OTHER_RUN_HEADERS, find_unitless_column, run_column
 from colburn.reduce.method import Method
 from colburn.reduce.shape_definition import Shape
 from colburn.setup.candidates import key_of
@@ -70,7 +70,7 @@ def _groups_rows(column: Column) -> bool:
 
 
 def _naming_column(table: Table, *, scanned: bool) -> Column | None:
-    if column := plain_column(table, OTHER_RUN_NAMES):
+    if column := find_unitless_column(table, OTHER_RUN_HEADERS):
         return column
     first = table.columns[0]
     return first if scanned and len(first.numbers.row_errors) == len(table) else None

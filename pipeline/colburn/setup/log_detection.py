@@ -5,8 +5,8 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.campaign.keys import LogSection
-from colburn.ingest.log_time import time_column, timed
-from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column, run_column
+from colburn.ingest.log_time import time_column, with_time_axis
+from colburn.ingest.run_names import OTHER_RUN_HEADERS, find_unitless_column, run_column
 from colburn.setup.candidates import Candidate
 
 _FEWEST, _SURELY = 5, 40  # rows
@@ -18,7 +18,7 @@ def _seconds(clock: Candidate) -> Array:
         return clock.values
     section = {"file": "", "time": {"column": clock.column.number}, "sheet": {"date_order": "day-first"}}
     try:
-        return timed(clock.table, LogSection.model_validate(section)).time
+        return with_time_axis(clock.table, LogSection.model_validate(section)).time
     except InputError:
         return np.zeros(0)
 
@@ -45,7 +45,7 @@ def clock_of(candidates: list[Candidate]) -> Candidate | None:
     steps = np.diff(seconds := _seconds(clocks[0]))
     if len(steps) < _FEWEST - 1 or np.mean(steps >= 0) < 0.8 or np.mean(steps > 0) < 0.05:
         return None
-    if len(table) >= _SURELY and not plain_column(table, OTHER_RUN_NAMES):
+    if len(table) >= _SURELY and not find_unitless_column(table, OTHER_RUN_HEADERS):
         return clocks[0]
     usual = np.median(steps)
     is_regular = np.mean(np.abs(steps - usual) <= 0.2 * usual) > 0.8

@@ -9,7 +9,7 @@ from colburn.base.units import UnitError, parse_unit, require_dimension, to_si
 from colburn.base.wording import join_words
 from colburn.campaign.properties import coolprop_fluid
 from colburn.campaign.tolerances import parse_tolerance
-from colburn.ingest.column_matching import CLOCKS
+from colburn.ingest.column_matching import START_AND_END
 from colburn.ingest.requirements import Input
 from colburn.methods import methods
 from colburn.setup import draft_summary
@@ -131,7 +131,7 @@ def _ask_accuracies(draft: Draft, dialogue: Dialogue) -> None:
     groups: dict[tuple[str, str], list[Entry]] = {}
     for entry in draft.entries:
         spec = entry.spec
-        if entry.active and not (spec.exact or entry.open_keys or spec.name in CLOCKS):
+        if entry.active and not (spec.exact or entry.open_keys or spec.name in START_AND_END):
             is_shared = spec.unit == "K" or (spec.unit, spec.constant) in (("m", True), ("kg", False))
             groups.setdefault((spec.unit, "" if is_shared else spec.name), []).append(entry)
     for (unit, alone), entries in groups.items():

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from colburn.ingest.column_matching import CLOCKS, recognise
+from colburn.ingest.column_matching import START_AND_END, best_matching_columns
 from colburn.ingest.requirements import Input
 from colburn.setup.candidates import Candidate
 from colburn.setup.vocabulary import QUALIFIERS, QUANTITIES, tags_of, words_of
@@ -95,7 +95,7 @@ def may_hold(candidate: Candidate, spec: Input) -> bool:
         return spec.unit == "s"
     if candidate.unit_for(spec.unit):
         values = candidate.in_si(spec.unit)
-        return bool(spec.absolute or np.mean(spec.admits(values)) >= 0.5)
+        return bool(spec.absolute or np.mean(spec.within_bounds(values)) >= 0.5)
     is_shown = (
         bool(candidate.column.header.unit) or len(candidate.column.header.suffix_splits) < 2
     )  # k_W_mK has two readings
@@ -168,7 +168,7 @@ def _by_words(candidate: Candidate, spec: Input, context: Context) -> Strength:
 
 def _by_name(candidate: Candidate, spec: Input) -> Strength:
     alone = replace(candidate.table, columns=[candidate.column])
-    if not recognise(alone, spec, insist=not spec.geometry and candidate.source != "cell"):
+    if not best_matching_columns(alone, spec, is_expected=not spec.geometry and candidate.source != "cell"):
         return Strength.NONE
     if spec.unit and not candidate.unit_for(spec.unit) and not candidate.is_clock:
         if spec.name.endswith("mass_flow") and not candidate.name.casefold().startswith(("m", "ṁ", "q_m", spec.name)):
@@ -188,7 +188,7 @@ def _by_unit(candidate: Candidate, spec: Input, context: Context) -> Strength:
     if (candidate.tags & QUALIFIERS) - _harmless(spec, context) or spec.name in (
         "wall_shear",
         "outlet_pressure",
-        *CLOCKS,
+        *START_AND_END,
     ):
         return Strength.NONE
     if candidate.source == "cell" and spec.unit == "s":
@@ -215,7 +215,7 @@ def strength(candidate: Candidate, spec: Input, context: Context) -> Strength:
         or _has_other_values(candidate, spec)
     ):
         return Strength.NONE
-    if spec.name in CLOCKS:
+    if spec.name in START_AND_END:
         is_named = ("before" if spec.name == "start" else "after") in candidate.tags and candidate.is_clock
         return max(_by_name(candidate, spec), Strength.WORDS if is_named else Strength.NONE)
     by_words = _by_words(candidate, spec, context)

@@ -12,9 +12,9 @@ from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import FileLocation, matching_files, matching_locations, path_for_message, relative_path
 from colburn.base.wording import join_words, quoted
-from colburn.ingest.column_matching import headers_sought
-from colburn.ingest.log_time import TIME_NAMES
-from colburn.ingest.run_names import OTHER_RUN_NAMES, plain_column
+from colburn.ingest.column_matching import candidate_headers
+from colburn.ingest.log_time import TIME_HEADERS
+from colburn.ingest.run_names import OTHER_RUN_HEADERS, find_unitless_column
 from colburn.methods import methods
 from colburn.reduce.calculation import Rig
 from colburn.reduce.shapes import SHAPES
@@ -72,8 +72,8 @@ class Survey:
 @cache
 def _sought() -> list[str]:
     rigs = [(method, Rig(shape=SHAPES[shape])) for method in methods().values() for shape in method.shapes]
-    names = {name for method, rig in rigs for name in headers_sought({}, method.inputs(rig))}
-    return [*sorted(names), *RUN_COLUMN_NAMES, *TIME_NAMES]
+    names = {name for method, rig in rigs for name in candidate_headers({}, method.inputs(rig))}
+    return [*sorted(names), *RUN_COLUMN_NAMES, *TIME_HEADERS]
 
 
 def _read(place: FileLocation, runs: str = "rows") -> Table:
@@ -231,7 +231,7 @@ def _constants(survey: Survey, used: list[Found], spare: list[Found]) -> list[Ca
 
 def _shared_run_names(sheets: list[Table]) -> list[str]:
     """A note, if runs in different files have one name. Those of one file's worksheets are told apart."""
-    names = [set(column.texts) for table in sheets if (column := plain_column(table, RUN_COLUMN_NAMES))]
+    names = [set(column.texts) for table in sheets if (column := find_unitless_column(table, RUN_COLUMN_NAMES))]
     if len({table.file for table in sheets}) < len(sheets) or sum(map(len, names)) == len(set().union(*names)):
         return []
     return [
@@ -260,7 +260,9 @@ def survey_of(sources: list[Path]) -> Survey:
         survey.sheets, survey.turned = [one.table for one in used], used[0].turned
         whole_folder = _pattern(used) if len(used) > 1 and not set(sources) & read else None
         survey.data = [whole_folder] if whole_folder else [one.name for one in used]
-        naming_columns = [plain_column(survey.sheets[0], names) for names in (RUN_COLUMN_NAMES, OTHER_RUN_NAMES)]
+        naming_columns = [
+            find_unitless_column(survey.sheets[0], names) for names in (RUN_COLUMN_NAMES, OTHER_RUN_HEADERS)
+        ]
         survey.candidates = [
             candidate for candidate in columns_of(survey.sheets) if candidate.column not in naming_columns
         ]

@@ -52,7 +52,9 @@ def fit_logs(preparation: Preparation) -> None:
         "sensor_lag_bias": Uncertain(lag_bias),
     }
     # An excluded run needs no warning, and a lagging sensor has its own.
-    to_check = {rows.names[run]: fit for run, fit in fits.items() if run not in rows.reasons and not lag_bias[run]}
+    to_check = {
+        rows.names[run]: fit for run, fit in fits.items() if run not in rows.exclusion_reasons and not lag_bias[run]
+    }
     preparation.findings += _lack_of_fit_findings(to_check)
     _describe_fits(preparation, fitted_logs)
 
@@ -143,13 +145,13 @@ def _fit_each_log(preparation: Preparation) -> dict[int, _FittedLog]:
             fitted_logs[run] = fitted_log
             continue
         rows.unusable[run] = True
-        if run not in rows.reasons:
+        if run not in rows.exclusion_reasons:
             cause = (
                 f"the body does not approach the fluid temperature over {MIN_SAMPLES} or more samples. Check "
                 "fluid_temperature and the channel. If the log contains a reheating or a second curve, set window "
                 "under [log]."
             )
-            rows.problems.append(Problem(cause + rows.way_out(run), log.label))
+            rows.problems.append(Problem(cause + rows.exclusion_hint(run), log.label))
     return fitted_logs
 
 
@@ -180,7 +182,7 @@ def _describe_fits(preparation: Preparation, fitted_logs: Mapping[int, _FittedLo
     for run, fitted_log in fitted_logs.items():
         log = preparation.readings.logs[run]
         log.window = slice(log.window.start + fitted_log.samples.start, log.window.stop)
-        log.fitted = fitted_log.fit.fitted
+        log.fitted_curve = fitted_log.fit.fitted
     equation = 'b "from" {d T}/{d t} = −b (T − T_∞)'
     if "emissivity" in preparation.inputs:
         equation = 'b "from" {d T}/{d t} = −b [h (T − T_∞) + ε σ (T^4 − T_{sur}^4)]/(h + h_r)'

@@ -181,7 +181,7 @@ def check(checks: Checks) -> None:
     flow.check_blockage(checks)
     checks.signal("net_depth", "The mean depth", "run {} times longer")
     net_depth = np.broadcast_to(work["net_depth"], len(rows))
-    scores = np.array([_outlier_score(net_depth[run_rows]) for run_rows in rows.members])
+    scores = np.array([_outlier_score(net_depth[run_rows]) for run_rows in rows.rows_by_run])
     checks.flag("outlier", scores > _OUTLIER_LIMIT, scores, _outlier_message)
     if "mass_balance" in work:
         balance = checks.runs["mass_balance"]

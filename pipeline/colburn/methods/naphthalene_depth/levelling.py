@@ -35,7 +35,7 @@ class _RimPlane:
 def _valid_runs(preparation: Preparation) -> list[tuple[int, Index]]:
     """Return the number and the rows of each run that has no unusable row."""
     rows = preparation.readings.rows
-    return [(run, run_rows) for run, run_rows in enumerate(rows.members) if not rows.unusable[run_rows].any()]
+    return [(run, run_rows) for run, run_rows in enumerate(rows.rows_by_run) if not rows.unusable[run_rows].any()]
 
 
 def _remounting_terms(preparation: Preparation) -> tuple[list[Array], list[Array]]:
@@ -115,7 +115,7 @@ def _rim_planes(preparation: Preparation, is_rim: Mask) -> list[_RimPlane]:
 
 def _report_not_levelled(preparation: Preparation, runs: Mask, severity: Severity, cause: str) -> None:
     rows = preparation.readings.rows
-    if names := rows.named(runs & ~rows.excluded):
+    if names := rows.names_of(runs & ~rows.excluded):
         message = f"{cause} Scan the rim on all sides, and mark those points."
         preparation.findings.append(Finding("not-levelled", severity, message, runs=names))
 

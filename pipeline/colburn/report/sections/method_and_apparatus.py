@@ -94,7 +94,11 @@ def _inputs_section(record: AnalysisRecord) -> Iterator[Block]:
 
 
 def _input_row(reading: Reading) -> list[Cell]:
-    details = [Verbatim(reading.source), Verbatim(_random_error(reading)), Verbatim(_systematic_error(reading))]
+    details = [
+        Verbatim(reading.source_description),
+        Verbatim(_random_error(reading)),
+        Verbatim(_systematic_error(reading)),
+    ]
     if reading.spec:
         return [quantity_label(reading.name), Math(reading.spec.symbol), *details]
     return [Verbatim(reading.name), "", *details]  # a name that the user chose, such as a helper or a factor
@@ -105,7 +109,7 @@ def _random_error(reading: Reading) -> str:
         return stated
     if reading.entry.channel:
         return "from the log"
-    if reading.noise is not None:
+    if reading.u_mean is not None:
         return "from the repeats"
     return "–"
 

@@ -31,7 +31,7 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
         yield from _log_figures(result, figures)
     remarks = [(run, text) for run, text in zip(rows.names, readings.remarks or (), strict=False) if text]
     yield from _comment_section("Remarks in the sheets", "Remark", remarks, "Remarks recorded with the readings.")
-    reasons = [(rows.names[run], reason) for run, reason in sorted(rows.reasons.items())]
+    reasons = [(rows.names[run], reason) for run, reason in sorted(rows.exclusion_reasons.items())]
     yield from _comment_section("Excluded runs", "Reason", reasons, "The excluded runs, with the reason for each.")
 
 
@@ -40,7 +40,7 @@ def _sheet_tables(record: AnalysisRecord) -> Iterator[Block]:
     rows = record.readings.rows
     total = len(rows.run_of_line)
     limit = rows_to_show(total)
-    for sheet, (table, start) in enumerate(zip(rows.tables, rows.starts, strict=False)):
+    for sheet, (table, start) in enumerate(zip(rows.tables, rows.sheet_starts, strict=False)):
         row_count = min(len(table), limit - start)
         if row_count > 0:
             yield from _sheet_table(record, sheet, row_count)
@@ -54,7 +54,7 @@ def _sheet_tables(record: AnalysisRecord) -> Iterator[Block]:
 def _sheet_table(record: AnalysisRecord, sheet: int, row_count: int) -> Iterator[Block]:
     """Yield the first rows of one sheet, with only the columns that were used."""
     rows = record.readings.rows
-    table, start = rows.tables[sheet], rows.starts[sheet]
+    table, start = rows.tables[sheet], rows.sheet_starts[sheet]
     unit_by_column = {}
     for reading in record.readings.inputs.values():
         if reading.columns:
@@ -91,7 +91,7 @@ def _log_table(record: AnalysisRecord) -> Iterator[Block]:
     logs, run_names = record.readings.logs, record.readings.rows.names
     units = {}
     for reading in record.readings.inputs.values():
-        if reading.entry.channel and reading.noise is not None:
+        if reading.entry.channel and reading.u_mean is not None:
             units[reading.name] = log_unit(record, reading.name)
 
     runs = list(logs)
@@ -111,7 +111,7 @@ def _log_table(record: AnalysisRecord) -> Iterator[Block]:
         cells = [Verbatim(run_names[run]), Verbatim(file_name), f"{times[0]:.6g} to {times[-1]:.6g}"]
         for name, unit in units.items():
             trace = log.traces[name]
-            cells.append(rounding.with_uncertainty(float(unit.from_si(trace.mean)), trace.u / unit.scale))
+            cells.append(rounding.with_uncertainty(float(unit.from_si(trace.mean)), trace.u_mean / unit.scale))
         body.append(cells)
 
     header = ["Run", "Log", "Window [s]"]

@@ -102,7 +102,7 @@ def _scanned_area(record: AnalysisRecord) -> Iterator[Block]:
 
 def _single_correlation(record: AnalysisRecord, fit: Correlation, transferred: Correlation) -> Iterator[Block]:
     runs = format_count(int(record.in_fit.sum()), "run")
-    if excluded_count := len(record.readings.rows.reasons):
+    if excluded_count := len(record.readings.rows.exclusion_reasons):
         runs += f" ({excluded_count} more excluded)"
     yield Paragraph(f"The correlation is fitted to {runs}, and is valid for {validity_range(fit)}:")
     yield DisplayedEquation(Math(equation(fit).notation))

@@ -77,7 +77,7 @@ def _choose_example(record: AnalysisRecord) -> _Example:
     scan = record.reduced.scan
     if not scan:
         return _Example(record.typical_run, record.transferred.runs, record.units)
-    points = record.readings.rows.members[record.typical_run]
+    points = record.readings.rows.rows_by_run[record.typical_run]
     points = points[scan.counted[points]]
     return _Example(int(points[len(points) // 2]), record.transferred.points, record.units)
 
@@ -107,7 +107,7 @@ def _reduction_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell
     work = record.reduced.calculation
     rows: list[list[Cell]] = []
     input_symbols = set()
-    for name in record.readings.chosen:
+    for name in record.readings.method_inputs:
         reading = record.readings.inputs[name]
         spec = reading.spec
         if spec and not (spec.series or spec.flag):
