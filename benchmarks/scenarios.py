@@ -16,7 +16,7 @@ def _law(result, truth):
     return {
         "C": (truth.C, fit.C.interval),
         "m": (truth.m, fit.m.interval),
-        "line": (truth(*fit.centre), fit.predict(*fit.centre[:1]).interval),
+        "line": (truth(*fit.midpoint), fit.predict(*fit.centre[:1]).interval),
     }
 
 

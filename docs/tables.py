@@ -149,9 +149,9 @@ def species():
                     substance,
                     f"`{name}`",
                     model.title if key == "default" else f"`{key}`",
-                    _range(model.temperatures) if model.temperatures[0] > 0 else "",
+                    _range(model.temperature_range) if model.temperature_range[0] > 0 else "",
                     f"{model.uncertainty * 100:g} %",
-                    model.standing,
+                    model.verification,
                 )
 
 

@@ -22,8 +22,8 @@ TRUTHS = {
 def test_a_simulated_example_recovers_its_truth(name):
     result, truth = colburn.analyse(ROOT / f"configs/{name}.toml"), TRUTHS[name]
     fit = result.fit
-    middle = fit.predict(fit.centre[0], factors=dict.fromkeys(fit.factors, 1.0))
-    for estimate, value in ((fit.C, truth.C), (fit.m, truth.m), (fit.n, truth.n), (middle, truth(*fit.centre))):
+    middle = fit.predict(fit.midpoint[0], factors=dict.fromkeys(fit.factors, 1.0))
+    for estimate, value in ((fit.C, truth.C), (fit.m, truth.m), (fit.n, truth.n), (middle, truth(*fit.midpoint))):
         assert estimate.interval[0] <= value <= estimate.interval[1]
     assert fit.n.held == (name != "water-tube")
     assert result.to_dict()["simulated"]

@@ -89,7 +89,7 @@ def _run_stages(
     fitted = fit_curves(reduced, fit_options)
     reduced = remove_series_resistances(reduced, fitted)
     transferred = transfer(reduced, fitted, campaign, properties)
-    properties.materials.forget_states()
+    properties.materials.clear_state_cache()
 
     baseline = None
     runs_for_reference = reduced.included

@@ -98,7 +98,7 @@ class Result:
             Each has a ``name``, a ``fit`` and a ``transfer``. The list is empty unless the campaign sets ``group`` or
             ``regimes`` under ``[fit]``.
         """
-        if not self._record.fitted.divided:
+        if not self._record.fitted.is_divided:
             return []
         return self._record.curves
 

@@ -34,6 +34,6 @@ def test_real_curvature_is_not_attributed_to_the_sheets(tmp_path, interleaved):
 
 def test_a_sheets_error_averages_over_the_sheets_and_is_not_also_counted_as_scatter(tmp_path):
     result = analyse_days(tmp_path, [0.02, -0.02, 0.02, -0.02], per_sheet="2 %")
-    middle = result.fit.predict(*result.fit.centre)
+    middle = result.fit.predict(*result.fit.midpoint)
     assert middle.u / middle.value == approx(np.hypot(0.02 / 4**0.5, 0.004 / 24**0.5), rel=0.01)
     assert result.runs.eval("u_Nu / Nu").tolist() == approx([np.hypot(0.02, 0.004)] * 24)

@@ -11,9 +11,9 @@ from colburn.base.units import Unit, UnitError, parse_quantity, parse_unit, requ
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import FromColumn, PropertyEntry
 from colburn.campaign.tolerances import Tolerance, parse_tolerance
-from colburn.physics.fluids import coolprop_name, fluid_names, strengths
-from colburn.physics.materials import FLUID_UNCERTAINTIES, OF_THE_FLUID, PROPERTY_UNITS, Materials
-from colburn.physics.species import OF_A_SPECIES, SPECIES, species_models, species_name
+from colburn.physics.fluids import concentration_range, coolprop_name, fluid_names
+from colburn.physics.materials import FLUID_PROPERTIES, FLUID_UNCERTAINTIES, PROPERTY_UNITS, Materials
+from colburn.physics.species import SPECIES, SPECIES_PROPERTIES, species_models, species_name
 from colburn.uncertainty.quantity import RECTANGULAR_DIVISOR, Origin, Source, Uncertain
 
 _SOLUTION_NAME = re.compile(r"glycol|brine|antifreeze|sea ?water|^(MEG|MPG)\b", re.IGNORECASE)
@@ -65,7 +65,7 @@ class Properties:
         Pass their values to ``Materials.errors`` to perturb the property models.
         """
         errors = {}
-        for name in [*OF_THE_FLUID, *OF_A_SPECIES]:
+        for name in [*FLUID_PROPERTIES, *SPECIES_PROPERTIES]:
             label = self.materials.label(name)
             if label in self.stated_errors:
                 errors[f"{label} gain"], errors[f"{label} shift"] = self.stated_errors[label]
@@ -99,7 +99,7 @@ def coolprop_fluid(name: str) -> str:
 
 def _require_concentration(fluid: str) -> None:
     """Refuse a brine or glycol whose concentration is missing, or is outside the range that CoolProp covers."""
-    allowed_range = strengths(fluid)
+    allowed_range = concentration_range(fluid)
     if allowed_range is None:
         return
     lowest, highest = allowed_range
@@ -132,7 +132,7 @@ def load_properties(fluid: str, species: str, table: Mapping[str, PropertyEntry]
 def _require_property(name: str, species: str) -> None:
     if name not in PROPERTY_UNITS:
         raise UnitError(f"this is not a property.{did_you_mean(name, PROPERTY_UNITS)}")
-    if species in SPECIES and name not in (*OF_THE_FLUID, *SPECIES[species]):
+    if species in SPECIES and name not in (*FLUID_PROPERTIES, *SPECIES[species]):
         raise UnitError(f"{species} has no such property.")
 
 

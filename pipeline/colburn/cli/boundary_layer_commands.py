@@ -128,17 +128,17 @@ def _thicknesses(
     solution: "BoundaryLayer", properties: dict[str, float], velocity: str, position: str
 ) -> DisplayValues:
     """Compute Re_x = ρ U x/μ and each thickness δ = η₉₉ x/√Re_x. Warn if the layer is not thin and laminar."""
-    from colburn.physics.constants import PLATE_TRANSITION
+    from colburn.physics.constants import PLATE_TRANSITION_REYNOLDS
 
     distance = _positive_in_si("position", position, "m")
     reynolds = properties["density"] * _positive_in_si("velocity", velocity, "m/s") * distance / properties["viscosity"]
     values: DisplayValues = {"Re_x": (reynolds, "")}
     for name, layer in vars(solution).items():
         values[f"{name}_layer"] = layer.thickness * distance / math.sqrt(reynolds), "mm"
-    if not _MIN_REYNOLDS <= reynolds <= PLATE_TRANSITION:
+    if not _MIN_REYNOLDS <= reynolds <= PLATE_TRANSITION_REYNOLDS:
         print_lines(
             f"warning: Re_x is {reynolds:.3g}. A thin laminar boundary layer needs {_MIN_REYNOLDS} to "
-            f"{PLATE_TRANSITION:.3g}, so these results do not hold.",
+            f"{PLATE_TRANSITION_REYNOLDS:.3g}, so these results do not hold.",
             error=True,
         )
     return values

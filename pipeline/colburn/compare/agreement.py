@@ -48,7 +48,7 @@ def j_at(fit: Correlation, reynolds: Array, offset: float, factors: Mapping[str,
     j = (Nu - offset) / (Re Pr^(1/3)). In natural convection the quantity is Nu - offset or Sh - offset, at equal Ra.
     """
     prandtl_or_schmidt = mean_prandtl_or_schmidt(fit)
-    number = fit.at(reynolds, prandtl_or_schmidt, factors)
+    number = fit.value_with_uncertainty(reynolds, prandtl_or_schmidt, factors)
     if not fit.mode.prandtl_or_schmidt:
         return number
     if fit.abscissa == "Ra":
@@ -70,7 +70,7 @@ def common_factors(curves: Iterable[Curve[Correlation]]) -> dict[str, Array]:
     """
     factors: dict[str, Array] = {}
     for curve in curves:
-        factors = curve.fit.factors_at(dict.fromkeys(curve.fit.built_in, 1.0)) | factors
+        factors = curve.fit.factor_values(dict.fromkeys(curve.fit.built_in_factors, 1.0)) | factors
     return factors
 
 
@@ -78,7 +78,7 @@ def j_name(fit: Correlation) -> str:
     """Return the symbol of the quantity that is compared: j_H, j_m or Cf/2, or in natural convection Nu or Sh."""
     if fit.abscissa == "Ra":
         return fit.mode.number
-    return {"j_heat": "j_H", "j_mass": "j_m"}.get(fit.mode.j, "Cf/2")
+    return {"j_heat": "j_H", "j_mass": "j_m"}.get(fit.mode.j_factor, "Cf/2")
 
 
 @dataclass(frozen=True, kw_only=True)

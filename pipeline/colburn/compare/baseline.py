@@ -120,7 +120,7 @@ def _evaluate_fit(
     fit: Fit, reynolds: Uncertain, prandtl_or_schmidt: Uncertain, factors: Mapping[str, Any]
 ) -> Uncertain:
     """Return Nu, Sh or Cf. A friction correlation gives Cf/2, so its value is doubled."""
-    value = fit.at(reynolds, prandtl_or_schmidt, factors)
+    value = fit.value_with_uncertainty(reynolds, prandtl_or_schmidt, factors)
     if fit.mode is MOMENTUM:
         return value.map_linear(lambda half_cf: 2 * half_cf)
     return value
@@ -255,7 +255,7 @@ def _add_unexplained_scatter(reduced: Reduced, fitted: FitResults, mode: Transfe
         unexplained_fraction = 1.0
         if fit.scatter_ratio is not None:
             unexplained_fraction = np.sqrt(max(1 - fit.scatter_ratio**-2, 0))
-        relative_scatter[fit.members] = fit.run_scatter * unexplained_fraction
+        relative_scatter[fit.run_indices] = fit.run_scatter * unexplained_fraction
     source = Source(f"scatter of {mode.number}", "random", "run", "scatter")
     return measured.with_errors({source: relative_scatter * measured.value})
 
@@ -268,7 +268,7 @@ def _enhancements(curve: Curve, model: _BaselineModel) -> list[Enhancement]:
     high = min(model.reynolds_range[1], curve.fit.reynolds_range[1])
     if not low <= high:  # also true for NaN, where the baseline has no fit
         return []
-    factors = {name: value for name, value in curve.fit.factors_at().items() if name in curve.fit.built_in}
+    factors = {name: value for name, value in curve.fit.factor_values().items() if name in curve.fit.built_in_factors}
     prandtl_or_schmidt = propagate_function(np.exp, curve.fit.parameters["ln_ratio"])
 
     enhancements = []

@@ -8,7 +8,7 @@ from colburn.base.arrays import Array, Index, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.wording import join_words
-from colburn.physics.constants import PLATE_TRANSITION
+from colburn.physics.constants import PLATE_TRANSITION_REYNOLDS
 from colburn.physics.references import unheated_start_factor
 from colburn.physics.transfer_modes import HEAT, MOMENTUM
 from colburn.reduce import geometry
@@ -148,7 +148,9 @@ def _evaluate_along_plate(reduced: Reduced, scan: Scan, choice: ReferenceChoice)
     local_values, reference_index = choice.evaluate(local_reynolds, points.get(mode.prandtl_or_schmidt, 1.0))
     if "unheated_length" in reduced.calculation:
         start_over_position = reduced.calculation["unheated_length"] / scan.position
-        local_values = local_values * unheated_start_factor(start_over_position, local_reynolds > PLATE_TRANSITION)
+        local_values = local_values * unheated_start_factor(
+            start_over_position, local_reynolds > PLATE_TRANSITION_REYNOLDS
+        )
 
     # The measured Nu and Sh are based on the plate's length L, so the reference is too: Nu = Nu_x / (x/L).
     based_on_length = local_values

@@ -39,7 +39,7 @@ def results_record(record: AnalysisRecord) -> JsonObject:
     """Return the content of results.json, in JSON types."""
     fitted = record.fitted
     friction, curves = None, []
-    if fitted.divided:
+    if fitted.is_divided:
         curves = [_curve_entry(record, curve) for curve in record.curves]
     else:
         friction = _fit_entry(fitted.curves[0].friction)
@@ -53,7 +53,7 @@ def results_record(record: AnalysisRecord) -> JsonObject:
         "friction": friction,
         "wilson": _wilson_entry(record.fit),
         "curves": curves,
-        "exponent_tests": [test.to_dict() for test in fitted.tests],
+        "exponent_tests": [test.to_dict() for test in fitted.exponent_tests],
         "baseline": _baseline_entry(record),
         "single_test": _single_point_entry(fitted.single_point),
         "analogy_error": [error.to_dict() for error in record.transferred.errors],
@@ -104,12 +104,12 @@ def _curve_entry(record: AnalysisRecord, curve: Curve[Fit | None]) -> JsonObject
 def _fit_entry(fit: Correlation | None) -> JsonObject | None:
     if fit is None:
         return None
-    return fit.to_dict() | {"built_in": sorted(fit.built_in), "propagation": _propagation_entry(fit)}
+    return fit.to_dict() | {"built_in": sorted(fit.built_in_factors), "propagation": _propagation_entry(fit)}
 
 
 def _propagation_entry(fit: Correlation) -> JsonObject:
     """Return the effect of each error source on each parameter. A later use of the fit gets its interval from these."""
-    parameters = {name: fit.parameters[name] for name in (*fit.varied, "ln_ratio")}
+    parameters = {name: fit.parameters[name] for name in (*fit.parameter_names, "ln_ratio")}
     sources: dict[Source, None] = {}  # used as a set that keeps its order
     for parameter in parameters.values():
         sources |= dict.fromkeys(parameter.components)
@@ -130,9 +130,9 @@ def _transfer_entry(record: AnalysisRecord, transferred: Correlation | None) -> 
 
 def _wilson_entry(fit: Fit | None) -> JsonObject | None:
     """Return the constant resistance in K/W, and the factor b of the other stream's resistance in SI."""
-    if fit is None or not fit.series:
+    if fit is None or not fit.series_resistances:
         return None
-    return {name: value.estimate().to_dict() for name, value in fit.series.items()}
+    return {name: value.estimate().to_dict() for name, value in fit.series_resistances.items()}
 
 
 def _single_point_entry(correlation: SinglePointCorrelation | None) -> JsonObject | None:
@@ -258,9 +258,9 @@ def _read_correlation(entry: JsonObject) -> Correlation:
         reynolds_range=reynolds_range,
         prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges={name: _read_range(ranges["factors"][name]) for name in factors},
-        built_in=frozenset(entry.get("built_in", ())),
+        built_in_factors=frozenset(entry.get("built_in", ())),
         abscissa=abscissa,
-        outer=None,
+        analogy_function=None,
     )
 
 

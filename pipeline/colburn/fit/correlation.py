@@ -49,9 +49,9 @@ class Correlation:
     reynolds_range: tuple[float, float]
     prandtl_or_schmidt_range: tuple[float, float]
     # For an analogy that is not a power law: the result as a function of the power law's value, Re and Pr.
-    outer: Callable[[Array, Array, Array], Array] | None
+    analogy_function: Callable[[Array, Array, Array], Array] | None
     factor_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    built_in: frozenset[str] = frozenset()  # the factors that compare the wall with the fluid, such as μ/μ_w
+    built_in_factors: frozenset[str] = frozenset()  # the factors that compare the wall with the fluid, such as μ/μ_w
     abscissa: str = "Re"  # or "Ra"
 
     @property
@@ -73,7 +73,7 @@ class Correlation:
         Estimate or None
             Value, standard uncertainty and 95 % interval, or None if the correlation is not a power law. [-]
         """
-        if self.outer:
+        if self.analogy_function:
             return None
         log_c = self.parameters["ln_C"].estimate()
         value, low, high = np.exp(np.clip([log_c.value, *log_c.interval], -_MAX_LOGARITHM, _MAX_LOGARITHM)).tolist()
@@ -113,7 +113,7 @@ class Correlation:
         return {name: self._exponent(factor_key(name)) for name in self.factor_ranges}
 
     def _exponent(self, name: str) -> Estimate | None:
-        if self.outer:
+        if self.analogy_function:
             return None
         if name in self.fixed:
             value = float(self.parameters[name].value)
@@ -129,7 +129,7 @@ class Correlation:
         ndarray
             The order is ln C, m, n and then the exponent of each factor. A fixed exponent has zeros. [-]
         """
-        parameters = [self.parameters[name] for name in self.varied]
+        parameters = [self.parameters[name] for name in self.parameter_names]
         sources: dict[Source, Array] = {}
         for parameter in parameters:
             sources.update(parameter.components)
@@ -146,16 +146,16 @@ class Correlation:
         return self.abscissa == "Re" or bool(self.parameters["n"].value)
 
     @property
-    def varied(self) -> list[str]:
+    def parameter_names(self) -> list[str]:
         """Return the keys of ln C and of all the exponents, in the order of the covariance matrix."""
         return ["ln_C", "m", "n", *map(factor_key, self.factor_ranges)]
 
     @property
-    def centre(self) -> tuple[float, float]:
+    def midpoint(self) -> tuple[float, float]:
         """Return the geometric midpoints of the ranges of Re and of Pr or Sc."""
         return float(np.sqrt(np.prod(self.reynolds_range))), float(np.sqrt(np.prod(self.prandtl_or_schmidt_range)))
 
-    def factors_at(self, factors: Factors = None) -> dict[str, Array]:
+    def factor_values(self, factors: Factors = None) -> dict[str, Array]:
         """Return a value for every factor: the one given, or else the geometric midpoint of its range."""
         values = {}
         for name, (low, high) in self.factor_ranges.items():
@@ -165,36 +165,36 @@ class Correlation:
                 values[name] = float(np.sqrt(low * high))
         return values
 
-    def formula(
+    def evaluate_with(
         self, parameters: Mapping[str, Array], reynolds: Array, prandtl_or_schmidt: Array, factors: Factors = None
     ) -> Array:
         """Evaluate offset + exp(ln C + m ln Re + n ln Pr + Σ a_k ln F_k) with these values of the parameters."""
         log_power_law = (
             parameters["ln_C"] + parameters["m"] * np.log(reynolds) + parameters["n"] * np.log(prandtl_or_schmidt)
         )
-        for name, value in self.factors_at(factors).items():
+        for name, value in self.factor_values(factors).items():
             log_power_law = log_power_law + parameters[factor_key(name)] * np.log(value)
         power_law = np.exp(log_power_law)
-        if self.outer:
-            return self.outer(power_law, reynolds, prandtl_or_schmidt)
+        if self.analogy_function:
+            return self.analogy_function(power_law, reynolds, prandtl_or_schmidt)
         return self.offset + power_law
 
     def value(self, reynolds: Array, prandtl_or_schmidt: Array, factors: Factors = None) -> Array:
         """Return the value of the correlation, without its uncertainty."""
         parameters = {name: parameter.value for name, parameter in self.parameters.items()}
-        return self.formula(parameters, reynolds, prandtl_or_schmidt, factors)
+        return self.evaluate_with(parameters, reynolds, prandtl_or_schmidt, factors)
 
-    def at(
+    def value_with_uncertainty(
         self, reynolds: Uncertain | Array, prandtl_or_schmidt: Uncertain | Array, factors: Factors = None
     ) -> Uncertain:
         """Return the value with its uncertainty. The arguments may have errors in common with the parameters."""
         inputs = {**self.parameters, "Re": _as_uncertain(reynolds), "Pr or Sc": _as_uncertain(prandtl_or_schmidt)}
-        for name, value in self.factors_at(factors).items():
+        for name, value in self.factor_values(factors).items():
             inputs[f"value of {name}"] = _as_uncertain(value)
 
         def model(values: Values) -> Values:
             factor_values = {name: values[f"value of {name}"] for name in self.factor_ranges}
-            return {"number": self.formula(values, values["Re"], values["Pr or Sc"], factor_values)}
+            return {"number": self.evaluate_with(values, values["Re"], values["Pr or Sc"], factor_values)}
 
         return propagate(model, inputs)["number"]
 
@@ -242,7 +242,9 @@ class Correlation:
         for argument in (reynolds, prandtl_or_schmidt, *factor_values.values()):
             if not np.all(np.asarray(argument) > 0):
                 raise ValueError("Re, Pr, Sc and the factors must be positive")
-        return self.at(np.asarray(reynolds, dtype=float), prandtl_or_schmidt, factor_values).estimate(positive=True)
+        return self.value_with_uncertainty(
+            np.asarray(reynolds, dtype=float), prandtl_or_schmidt, factor_values
+        ).estimate(positive=True)
 
     def _choose_prandtl_or_schmidt(self, prandtl: ArrayLike | None, schmidt: ArrayLike | None) -> ArrayLike:
         """Return the argument that belongs to this transfer mode, or the midpoint of its range if neither is given."""
@@ -254,7 +256,7 @@ class Correlation:
             return relevant
         if self.mode.prandtl_or_schmidt and irrelevant is not None:
             raise ValueError(f"this correlation gives {self.number}, so it takes {keyword}")
-        return self.centre[1]
+        return self.midpoint[1]
 
     def to_dict(self) -> dict[str, Any]:
         """Return the correlation as plain data, in the form that results.json has.
@@ -265,7 +267,7 @@ class Correlation:
             The keys are "number", "C", "m", "n", "factors", "offset", "covariance" and "range".
         """
         covariance = None
-        if not self.outer:
+        if not self.analogy_function:
             covariance = {"of": ["ln_C", "m", "n", *self.factor_ranges], "matrix": self.covariance.tolist()}
         ranges: dict[str, Any] = {self.abscissa: list(self.reynolds_range)}
         if self.mode.prandtl_or_schmidt:

@@ -75,7 +75,7 @@ def explain_curvature(
     if not sample.resistance_names:
         causes = list(_possible_causes(model, sample.run_indices[selection], fit, reduced))
     descriptions = [cause.description for cause in _sufficient_causes(model, causes)]
-    mid_range = fit.at(*fit.centre)
+    mid_range = fit.value_with_uncertainty(*fit.midpoint)
     return _curvature_finding(curvature, float(mid_range.u / mid_range.value), descriptions)
 
 
@@ -153,7 +153,7 @@ def _possible_causes(
     if "n" in fit.fixed and fit.has_n:
         name = fit.mode.prandtl_or_schmidt
         yield from _try_missing_factor(model, name, reduced.values(name)[run_indices], "n")
-    if not fit.built_in:
+    if not fit.built_in_factors:
         viscosity_ratio = factors.of_the_wall(work, "viscosity_ratio")
         if viscosity_ratio is not None:
             yield from _try_missing_factor(model, "viscosity_ratio", in_selected_runs(viscosity_ratio), "factors")

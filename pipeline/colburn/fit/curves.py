@@ -59,7 +59,7 @@ class Curve(Generic[CorrelationT]):
     group: str | None = None
     regime: tuple[float, float] = (0.0, np.inf)
     friction: Fit | None = None
-    runs: Index = field(default_factory=lambda: np.arange(0), repr=False)  # empty if read from results.json
+    run_indices: Index = field(default_factory=lambda: np.arange(0), repr=False)  # empty if read from results.json
     campaign: str = field(default="", repr=False)  # named only where several campaigns are compared
 
     @property
@@ -83,9 +83,9 @@ class FitResults:
     """The curves of a campaign, with their fits and the findings about them."""
 
     curves: list[Curve[Fit | None]]
-    divided: bool  # whether the campaign has groups or regimes; if not, it has one curve, with no name
+    is_divided: bool  # whether the campaign has groups or regimes; if not, it has one curve, with no name
     findings: list[Finding]
-    tests: Sequence[ExponentTest] = ()
+    exponent_tests: Sequence[ExponentTest] = ()
     single_point: SinglePointCorrelation | None = None  # allows predictions where the runs give no fit
 
     @property
@@ -97,14 +97,14 @@ def fit_curves(reduced: Reduced, options: FitSection) -> FitResults:
     """Divide the runs into curves, fit each one, and test whether their exponents differ."""
     _check_options(options, reduced)
     if not _has_dimensionless_numbers(reduced):
-        return FitResults(curves=[Curve(fit=None)], divided=False, findings=[_missing_numbers_finding(reduced)])
+        return FitResults(curves=[Curve(fit=None)], is_divided=False, findings=[_missing_numbers_finding(reduced)])
     is_divided = options.group is not None or bool(options.regimes)
     selected, findings = choose_runs(reduced, options)
     curves = _divide_into_curves(reduced, selected, options)
     if reduced.abscissa == "Ra":
         options = options.model_copy(update={"n": 0.0})  # Ra already contains Pr
     with np.errstate(all="ignore"):
-        samples = [take_sample(reduced, curve.runs, reduced.mode) for curve in curves]
+        samples = [take_sample(reduced, curve.run_indices, reduced.mode) for curve in curves]
         separate_fits, findings_by_curve = _fit_samples(curves, samples, reduced, options, ())
         fits = separate_fits
         if options.common:
@@ -119,7 +119,9 @@ def fit_curves(reduced: Reduced, options: FitSection) -> FitResults:
     single_point = None
     if not is_divided and fits[0] is None:
         single_point = single_point_correlation(samples[0], reduced, options)
-    return FitResults(curves=curves, divided=is_divided, findings=findings, tests=tests, single_point=single_point)
+    return FitResults(
+        curves=curves, is_divided=is_divided, findings=findings, exponent_tests=tests, single_point=single_point
+    )
 
 
 def _check_options(options: FitSection, reduced: Reduced) -> None:
@@ -171,7 +173,7 @@ def _divide_into_curves(reduced: Reduced, selected: Mask, options: FitSection) -
     for (group, regime), run_indices in zip(product(groups, regimes), runs_by_curve, strict=True):
         if group != "":
             name = _curve_name(group, regime, reduced.abscissa)
-            curves.append(Curve(fit=None, name=name, group=group, regime=regime, runs=run_indices))
+            curves.append(Curve(fit=None, name=name, group=group, regime=regime, run_indices=run_indices))
     return curves
 
 
@@ -256,7 +258,7 @@ def _fit_friction(curve: Curve, reduced: Reduced) -> Fit | None:
     if reduced.mode is MOMENTUM or "Cf" not in reduced.runs:
         return None
     options = FitSection()
-    sample = take_sample(reduced, curve.runs, MOMENTUM)
+    sample = take_sample(reduced, curve.run_indices, MOMENTUM)
     fixed = fixed_exponents(options, sample)
     try:
         check_can_be_fitted(sample, options, fixed)
@@ -287,7 +289,7 @@ def _merge_identical(occurrences: Sequence[tuple[Curve, Finding]]) -> Finding:
     return replace(first, runs=runs, message=f"{noun} {join_words(names, max_items=6)}: {first.message}")
 
 
-def by_run(fitted: FitResults, run_count: int, parameter: str, default: float) -> Uncertain:
+def parameter_by_run(fitted: FitResults, run_count: int, parameter: str, default: float) -> Uncertain:
     """Return, for each run, a parameter of the fit to which it belongs, or the default if it belongs to none."""
     return expand_to_runs(fitted, run_count, [fit.parameters[parameter] for fit in fitted.fits], default)
 
@@ -297,7 +299,7 @@ def expand_to_runs(fitted: FitResults, run_count: int, value_by_fit: Sequence[Un
 
     The random errors of all the curves become one source, so that the cost grows only linearly with their number.
     """
-    if not fitted.divided:
+    if not fitted.is_divided:
         if value_by_fit:
             return value_by_fit[0]
         return Uncertain(default)
@@ -305,10 +307,10 @@ def expand_to_runs(fitted: FitResults, run_count: int, value_by_fit: Sequence[Un
     random_errors = np.zeros(run_count)
     systematic_errors: defaultdict[Source, Array] = defaultdict(lambda: np.zeros(run_count))
     for fit, quantity in zip(fitted.fits, value_by_fit, strict=True):
-        values[fit.members] = quantity.value
-        random_errors[fit.members] = np.sqrt(quantity.variance("random"))
+        values[fit.run_indices] = quantity.value
+        random_errors[fit.run_indices] = np.sqrt(quantity.variance("random"))
         for source, effect in quantity.components.items():
             if source.kind == "systematic":
-                systematic_errors[source][fit.members] = effect
+                systematic_errors[source][fit.run_indices] = effect
     scatter_source = Source("scatter of the fit", "random", origin="scatter")
     return Uncertain(values, {**systematic_errors, scatter_source: random_errors})

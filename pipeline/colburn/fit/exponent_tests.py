@@ -32,7 +32,7 @@ def compare_exponents(separate_fits: Sequence[Fit], common_names: Sequence[str])
     if not separate_fits:
         return []
     tests = []
-    for key in separate_fits[0].varied[1:]:
+    for key in separate_fits[0].parameter_names[1:]:
         fits = [fit for fit in separate_fits if key not in fit.fixed]
         if len(fits) < 2:
             continue

@@ -55,14 +55,14 @@ class Fit(Correlation):
         Whether the squared residuals of ln Nu or of Nu were minimised.
     """
 
-    members: Index  # the positions of the fitted runs among all the runs
+    run_indices: Index  # the positions of the fitted runs among all the runs
     deviations: FloatArray
     run_scatter: FloatArray
     dof: float
     scatter_ratio: float | None
     residuals: str
-    sample: str  # the Source.sample of the errors that were estimated from this fit's scatter
-    series: Mapping[str, Uncertain]  # in a Wilson plot, the coefficient of each resistance in series
+    scatter_name: str  # the Source.sample of the errors that were estimated from this fit's scatter
+    series_resistances: Mapping[str, Uncertain]  # in a Wilson plot, the coefficient of each resistance in series
 
     @property
     def runs(self) -> int:
@@ -294,15 +294,15 @@ def _make_fit(curve: CurveSolution, theta: Uncertain, scatter: _Scatter, reduced
         reynolds_range=reynolds_range,
         prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges=dict(zip(sample.factor_names, factor_ranges, strict=True)),
-        built_in=reduced.calculation.rig.built_in.intersection(sample.factor_names),
+        built_in_factors=reduced.calculation.rig.built_in.intersection(sample.factor_names),
         abscissa=reduced.abscissa,
-        outer=None,
-        members=sample.run_indices,
+        analogy_function=None,
+        run_indices=sample.run_indices,
         deviations=sample.measured / fitted - 1,
         run_scatter=run_scatter,
         dof=scatter.dof,
         scatter_ratio=scatter.observed_over_stated,
         residuals=options.residuals,
-        sample=scatter.name,
-        series=resistances,
+        scatter_name=scatter.name,
+        series_resistances=resistances,
     )

@@ -15,7 +15,7 @@ from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Source, Uncertain
 
-EQUAL = 1.02  # two values of Re count as equal if their ratio is within this factor
+EQUAL_REYNOLDS_RATIO = 1.02  # two values of Re count as equal if their ratio is within this factor
 _TYPICAL_M_FRICTION = -0.25
 _TYPICAL_M_NATURAL = 0.25
 
@@ -59,9 +59,9 @@ def single_point_correlation(sample: Sample, reduced: Reduced, options: FitSecti
         reynolds_range=reynolds_range,
         prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges=dict(zip(sample.factor_names, factor_ranges, strict=True)),
-        built_in=reduced.calculation.rig.built_in,
+        built_in_factors=reduced.calculation.rig.built_in,
         abscissa=reduced.abscissa,
-        outer=None,
+        analogy_function=None,
         at_any_reynolds=fixed["m"] is not None,
     )
 

@@ -27,7 +27,7 @@ def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
         return reduced
     coefficients = {}
     for name in resistance_names:
-        value_by_fit = [fit.series[name] for fit in fitted.fits]
+        value_by_fit = [fit.series_resistances[name] for fit in fitted.fits]
         coefficients[f"coefficient of {name}"] = expand_to_runs(fitted, len(reduced.names), value_by_fit, np.nan)
 
     def model(values: Values) -> Values:
@@ -50,7 +50,7 @@ def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
 
 def _check_signs(fit: Fit) -> list[Finding]:
     """Warn of the first fitted resistance that is negative."""
-    for name, coefficient in fit.series.items():
+    for name, coefficient in fit.series_resistances.items():
         estimate = coefficient.estimate()
         if estimate.value < 0:
             return [_negative_resistance_warning(name, estimate)]
@@ -72,7 +72,7 @@ def _negative_resistance_warning(name: str, estimate: Estimate) -> Finding:
 
 def _check_separation(fit: Fit, reduced: Reduced) -> list[Finding]:
     """Warn if the flow rates vary too little to separate the resistances from each other."""
-    nusselt = fit.at(*fit.centre)
+    nusselt = fit.value_with_uncertainty(*fit.midpoint)
     low, high = fit.reynolds_range
     range_is_too_narrow = "m" not in fit.fixed and high / low < _MIN_REYNOLDS_VARIATION
     if nusselt.u / nusselt.value > _MAX_RELATIVE_UNCERTAINTY or range_is_too_narrow:
@@ -85,8 +85,8 @@ def _check_separation(fit: Fit, reduced: Reduced) -> list[Finding]:
         return [Finding("collinear", "warning", message)]
 
     relative_uncertainties = []
-    for name, coefficient in fit.series.items():
-        term_over_total_resistance = (reduced.values(name) * reduced.values(OVERALL))[fit.members]
+    for name, coefficient in fit.series_resistances.items():
+        term_over_total_resistance = (reduced.values(name) * reduced.values(OVERALL))[fit.run_indices]
         relative_uncertainties.append(coefficient.u * np.mean(term_over_total_resistance))
     if max(relative_uncertainties) > _MAX_RELATIVE_UNCERTAINTY:
         message = (

@@ -25,9 +25,9 @@ from colburn.base.arrays import Array
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics.constants import GAS_CONSTANT, MOLAR_MASS_OF_AIR, ZERO_CELSIUS
 from colburn.physics.humidity import (
+    evaporation_driving_force,
     mass_fraction,
     psychrometer_coefficient,
-    vapour_difference,
 )
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
@@ -171,7 +171,7 @@ def _free_stream_vapour_pressure(work: Calculation) -> Array:
 
 def _driving_force_at(work: Calculation, vapour_pressure: Array, form: str) -> Array:
     """Return Δρ, in the given form, where the air has this vapour pressure."""
-    return vapour_difference(
+    return evaporation_driving_force(
         work.materials, work["surface_temperature"], work["fluid_temperature"], vapour_pressure, work["pressure"], form
     )
 

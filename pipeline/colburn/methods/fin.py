@@ -27,7 +27,7 @@ from colburn.base.arrays import Array, Index
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics import fins
 from colburn.physics.constants import STEFAN_BOLTZMANN
-from colburn.physics.radiation import radiation_slope
+from colburn.physics.radiation import linearised_radiation_factor
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import Assumption, WarningThreshold
 from colburn.reduce.calculation import Calculation, Preparation, Rig, Step
@@ -65,8 +65,8 @@ _RELATIVE_STEP = 1e-6  # in m, for the numerical derivative of the profile
 _SCATTER_LIMIT = 0.03  # as a fraction of θ_b
 _ROUNDING_MARGIN = 1 + 1e-9
 # A fitted mL beyond these lies at an end of the range that was searched, so the fit found no minimum.
-_MIN_ML = 1.1 * fins.SHORTEST
-_MAX_ML = 0.9 * fins.LONGEST
+_MIN_ML = 1.1 * fins.MIN_M_LENGTH
+_MAX_ML = 0.9 * fins.MAX_M_LENGTH
 
 
 def requirements(rig: Rig) -> list[Requirement]:
@@ -112,7 +112,7 @@ def _tip_length_correction(work: Calculation) -> Array:
 
 def _temperature_profile(work: Calculation, m: Array, base_excess: Array) -> Array:
     """Return the temperature at each position of a fin with this m and θ_b."""
-    excess_ratio = fins.excess_ratio(m, work["position"], work["length"], m * _tip_length_correction(work))
+    excess_ratio = fins.excess_temperature_ratio(m, work["position"], work["length"], m * _tip_length_correction(work))
     return work["fluid_temperature"] + base_excess * excess_ratio
 
 
@@ -233,7 +233,7 @@ def compute(work: Calculation) -> None:
         equation = "η = {tanh m L}/{m L}"
     base_excess = work.step("base_excess", "θ_b", work["base_excess"], "K", track=True)
     work.step("mL", "m L", m * length, track=True)
-    efficiency = fins.heat_ratio(m, length, tip_ratio) / (m * length + tip_ratio)
+    efficiency = fins.heat_rate_ratio(m, length, tip_ratio) / (m * length + tip_ratio)
     work.step("efficiency", equation, efficiency, track=True)
     surface_temperature = fluid_temperature + efficiency * base_excess
     work.step("surface_temperature", "T_s = T_∞ + η θ_b", surface_temperature, "K")
@@ -243,7 +243,7 @@ def compute(work: Calculation) -> None:
     equation = "h = {m^2 k_b A_c}/{P_w}"
     if "emissivity" in work:
         surroundings = work.first("surroundings_temperature", "fluid_temperature")
-        h_r = work["emissivity"] * STEFAN_BOLTZMANN * radiation_slope(surface_temperature, surroundings)
+        h_r = work["emissivity"] * STEFAN_BOLTZMANN * linearised_radiation_factor(surface_temperature, surroundings)
         work.step("radiation_coefficient", "h_r = ε σ (T_s^2 + T_{sur}^2) (T_s + T_{sur})", h_r, "W/(m² K)")
         h = h - h_r
         equation += " − h_r"

@@ -16,7 +16,7 @@ def grashof(relative_density_difference: Array, length: Array, kinematic_viscosi
     return GRAVITY * np.abs(relative_density_difference) * length**3 / kinematic_viscosity**2
 
 
-def mixture_contrast(
+def mixture_density_difference(
     materials: Materials,
     surface_temperature: Array,
     fluid_temperature: Array,

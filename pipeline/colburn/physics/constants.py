@@ -10,5 +10,5 @@ ZERO_CELSIUS = 273.15  # K
 MOLAR_MASS_OF_AIR = 28.966e-3  # kg/mol
 
 # The Reynolds numbers at which laminar flow is assumed to end.
-PLATE_TRANSITION = 5e5
-TUBE_TRANSITION = 2300.0
+PLATE_TRANSITION_REYNOLDS = 5e5
+TUBE_TRANSITION_REYNOLDS = 2300.0

@@ -9,18 +9,18 @@ from scipy import optimize
 
 from colburn.base.arrays import Array
 
-SHORTEST, LONGEST = 0.01, 100.0  # the range of mL that the fit searches
+MIN_M_LENGTH, MAX_M_LENGTH = 0.01, 100.0  # the range of mL that the fit searches
 _GRID_POINTS = 25
 
 
-def excess_ratio(m: Array, position: Array, length: Array, tip_parameter: Array) -> Array:
+def excess_temperature_ratio(m: Array, position: Array, length: Array, tip_parameter: Array) -> Array:
     """Return θ/θ_b = [cosh m(L - x) + B sinh m(L - x)]/[cosh mL + B sinh mL]."""
     m_to_tip, m_length = m * (length - position), m * length
     numerator = np.cosh(m_to_tip) + tip_parameter * np.sinh(m_to_tip)
     return numerator / (np.cosh(m_length) + tip_parameter * np.sinh(m_length))
 
 
-def heat_ratio(m: Array, length: Array, tip_parameter: Array) -> Array:
+def heat_rate_ratio(m: Array, length: Array, tip_parameter: Array) -> Array:
     """Return the heat rate at the base over that of an infinite fin: q/(k A m θ_b) = (tanh mL + B)/(1 + B tanh mL)."""
     return (np.tanh(m * length) + tip_parameter) / (1 + tip_parameter * np.tanh(m * length))
 
@@ -32,7 +32,7 @@ def fit_profile(position: Array, excess_temperature: Array, length: Array, tip_o
     """
 
     def profile_shape(log_m: float) -> Array:
-        return excess_ratio(np.exp(log_m), position, length, np.exp(log_m) * tip_over_m)
+        return excess_temperature_ratio(np.exp(log_m), position, length, np.exp(log_m) * tip_over_m)
 
     def best_base_excess(shape: Array) -> float:
         return float(shape @ excess_temperature / (shape @ shape))
@@ -41,7 +41,7 @@ def fit_profile(position: Array, excess_temperature: Array, length: Array, tip_o
         shape = profile_shape(log_m)
         return float(np.sum((excess_temperature - best_base_excess(shape) * shape) ** 2))
 
-    grid = np.log(np.geomspace(SHORTEST, LONGEST, _GRID_POINTS) / float(np.mean(length)))
+    grid = np.log(np.geomspace(MIN_M_LENGTH, MAX_M_LENGTH, _GRID_POINTS) / float(np.mean(length)))
     best = int(np.argmin([sum_of_squares(log_m) for log_m in grid]))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
     best_log_m = optimize.minimize_scalar(sum_of_squares, bounds=bounds, options={"xatol": 1e-10}).x

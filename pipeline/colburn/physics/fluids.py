@@ -218,7 +218,7 @@ def mean_specific_heat(fluid: str, start_temperature: Array, end_temperature: Ar
     return (enthalpy(end, pressure)[0] - enthalpy(start, pressure)[0]) / (end - start)
 
 
-def strengths(fluid: str) -> tuple[float, float] | None:
+def concentration_range(fluid: str) -> tuple[float, float] | None:
     """Return CoolProp's range of concentration for a brine or glycol, as fractions, or None for any other fluid."""
     if not fluid.startswith(_INCOMPRESSIBLE):
         return None

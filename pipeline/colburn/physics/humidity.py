@@ -28,7 +28,7 @@ def mass_fraction(partial_pressure: Array, pressure: Array, molar_mass: Array) -
     return vapour_term / (vapour_term + (pressure - partial_pressure) * MOLAR_MASS_OF_AIR)
 
 
-def vapour_difference(
+def evaporation_driving_force(
     materials: Materials,
     surface_temperature: Array,
     air_temperature: Array,
@@ -251,7 +251,7 @@ class _SurfaceBalance:
     def at_temperature(self, temperature: Array) -> WetSurface:
         """Return the surface at this temperature, with the added heat that is needed to keep it there."""
         h_m = self.h / _h_over_h_m(MOIST_AIR, (temperature + self.air_temperature) / 2, self.pressure)
-        flux = h_m * vapour_difference(
+        flux = h_m * evaporation_driving_force(
             MOIST_AIR, temperature, self.air_temperature, self.partial_pressure, self.pressure, self.driving_force
         )
         convection = self.h * (self.air_temperature - temperature)

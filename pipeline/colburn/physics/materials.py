@@ -26,7 +26,7 @@ PROPERTY_UNITS = {
 }
 # The default relative standard uncertainties of CoolProp's values.
 FLUID_UNCERTAINTIES = {"density": 0.001, "viscosity": 0.005, "conductivity": 0.01, "specific_heat": 0.002}
-OF_THE_FLUID = (*FLUID_UNCERTAINTIES, "expansion")
+FLUID_PROPERTIES = (*FLUID_UNCERTAINTIES, "expansion")
 _STATE_CACHE_SIZE = 3
 _MIN_LIQUID_DENSITY = 300.0  # kg/m³
 _MAX_DIFFUSIVITY_IN_LIQUID = 1e-7  # m²/s
@@ -54,7 +54,7 @@ class Materials:
 
     def label(self, name: str) -> str:
         """Return the name of a property with that of its substance, such as "conductivity of air"."""
-        if name not in OF_THE_FLUID:
+        if name not in FLUID_PROPERTIES:
             substance = self.species
         elif self.fluid.istitle() and self.fluid.isalpha():
             substance = self.fluid.lower()
@@ -76,7 +76,7 @@ class Materials:
     def has_model(self, name: str) -> bool:
         return name in species_models(self.species)
 
-    def knows(self, name: str) -> bool:
+    def has_property(self, name: str) -> bool:
         """Return whether a property of the species is built in or given by the user."""
         return self.has_model(name) or self.is_constant(name)
 
@@ -90,7 +90,7 @@ class Materials:
         self._states[:] = [(self.fluid, temperature, pressure, state), *self._states[: _STATE_CACHE_SIZE - 1]]
         return state
 
-    def forget_states(self) -> None:
+    def clear_state_cache(self) -> None:
         """Empty the cache of states, which takes over 100 MB for a million runs."""
         self._states.clear()
 

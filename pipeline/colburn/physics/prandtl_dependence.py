@@ -13,7 +13,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.physics.analogies import stanton_von_karman
 from colburn.physics.boundary_layers import wall_gradient
-from colburn.physics.constants import PLATE_TRANSITION, TUBE_TRANSITION
+from colburn.physics.constants import PLATE_TRANSITION_REYNOLDS, TUBE_TRANSITION_REYNOLDS
 from colburn.physics.references import REFERENCES
 
 _MAX_PRANDTL_VON_KARMAN = 30  # above this, von Kármán's model of the viscous sublayer is too crude
@@ -57,14 +57,16 @@ def _nusselt_laminar_plate(reynolds: float, prandtl: float) -> float:
 
 def _nusselt_mixed_plate(reynolds: float, prandtl: float) -> float:
     """Return the laminar Nu up to the transition, plus Pr ∫ St dRe_x over the rest, with Cf/2 = 0.0296 Re_x^-0.2."""
-    local_reynolds = np.geomspace(PLATE_TRANSITION, reynolds, 200)
+    local_reynolds = np.geomspace(PLATE_TRANSITION_REYNOLDS, reynolds, 200)
     stanton = _turbulent_stanton(2 * 0.0296 * local_reynolds**-0.2, prandtl)
-    return _nusselt_laminar_plate(PLATE_TRANSITION, prandtl) + prandtl * float(np.trapezoid(stanton, local_reynolds))
+    return _nusselt_laminar_plate(PLATE_TRANSITION_REYNOLDS, prandtl) + prandtl * float(
+        np.trapezoid(stanton, local_reynolds)
+    )
 
 
 def on_plate(reynolds: float, min_prandtl: float, max_prandtl: float) -> Theory | None:
     """Return the theory for a plate whose boundary layer is laminar up to the transition, and turbulent after it."""
-    if reynolds <= PLATE_TRANSITION:
+    if reynolds <= PLATE_TRANSITION_REYNOLDS:
         title, nusselt = "the laminar similarity solution", _nusselt_laminar_plate
         reference, lower_limit = REFERENCES["plate-laminar"], 0.01
     else:
@@ -98,7 +100,7 @@ def on_sphere(reynolds: float, min_prandtl: float, max_prandtl: float) -> Theory
 
 
 def in_tube(reynolds: float, min_prandtl: float, max_prandtl: float) -> Theory | None:
-    if reynolds < TUBE_TRANSITION or min_prandtl < 0.3:
+    if reynolds < TUBE_TRANSITION_REYNOLDS or min_prandtl < 0.3:
         return None
     return by_reference("gnielinski", max(reynolds, _MIN_REYNOLDS_GNIELINSKI))
 

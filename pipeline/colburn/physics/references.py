@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from colburn.base.arrays import Array, FloatArray, as_numeric
 from colburn.physics import forced_convection
 from colburn.physics.buoyancy import NATURAL_REFERENCES
-from colburn.physics.constants import PLATE_TRANSITION, TUBE_TRANSITION
+from colburn.physics.constants import PLATE_TRANSITION_REYNOLDS, TUBE_TRANSITION_REYNOLDS
 from colburn.physics.published_correlation import Reference
 
 _INCROPERA = "Incropera et al., Fundamentals of Heat and Mass Transfer (2007)"
@@ -89,7 +89,7 @@ _laminar_plate = partial(
     Reference,
     verified=True,
     shape="plate",
-    reynolds=(100.0, PLATE_TRANSITION),
+    reynolds=(100.0, PLATE_TRANSITION_REYNOLDS),
     prandtl=(0.6, 50.0),
     schmidt=(0.6, 300.0),
     scatter=0.05,
@@ -99,7 +99,7 @@ _turbulent_plate = partial(
     source=_INCROPERA,
     verified=True,
     shape="plate",
-    reynolds=(PLATE_TRANSITION, 1e8),
+    reynolds=(PLATE_TRANSITION_REYNOLDS, 1e8),
     prandtl=(0.6, 60.0),
     schmidt=(0.6, 300.0),
     scatter=0.08,
@@ -242,7 +242,7 @@ def _broadcast(nusselt: Array, reynolds: Array, prandtl: Array) -> Array:
 
 _developed_laminar = partial(
     Reference,
-    reynolds=(1e-9, TUBE_TRANSITION),
+    reynolds=(1e-9, TUBE_TRANSITION_REYNOLDS),
     prandtl=(0.0, np.inf),
     scatter=0.05,
     developed=True,

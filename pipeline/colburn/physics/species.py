@@ -10,9 +10,9 @@ from colburn.base.arrays import Array
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.fluids import molar_mass, pure_fluid, saturation, water_saturation
 
-NAPHTHALENE_MELTS = 353.37  # K
+NAPHTHALENE_MELTING_POINT = 353.37  # K
 _PASCALS_PER_MMHG = 133.322387
-CONFIRMED = "verified against textbooks or secondary sources"
+VERIFIED = "verified against textbooks or secondary sources"
 NOT_VERIFIED = "agrees with independent data, but not verified against a source"
 
 
@@ -23,8 +23,8 @@ class PropertyModel:
     function: Callable[[Array, Array], Array]
     title: str
     uncertainty: float = 0.0  # relative standard uncertainty
-    temperatures: tuple[float, float] = (0.0, np.inf)  # the valid range, in K
-    standing: str = CONFIRMED  # how the formula was checked
+    temperature_range: tuple[float, float] = (0.0, np.inf)  # the valid range, in K
+    verification: str = VERIFIED  # how the formula was checked
 
 
 def vapour_pressure_ambrose(temperature: Array, _pressure: Array = ATMOSPHERE) -> Array:
@@ -83,21 +83,21 @@ SPECIES: Mapping[str, Mapping[str, Mapping[str, PropertyModel]]] = {
                 function=vapour_pressure_ambrose,
                 title="Ambrose",
                 uncertainty=0.02,
-                temperatures=(230, 344),
-                standing=NOT_VERIFIED,
+                temperature_range=(230, 344),
+                verification=NOT_VERIFIED,
             ),
             "sogin": PropertyModel(
                 function=_vapour_pressure_sogin,
                 title="Sogin",
                 uncertainty=0.02,
-                temperatures=(230, 344),
+                temperature_range=(230, 344),
             ),
             "sherwood-bryant": PropertyModel(
                 function=_vapour_pressure_sherwood_bryant,
                 title="Sherwood-Bryant",
                 uncertainty=0.02,
-                temperatures=(230, 344),
-                standing=NOT_VERIFIED,
+                temperature_range=(230, 344),
+                verification=NOT_VERIFIED,
             ),
         },
         "diffusivity": {
@@ -105,21 +105,21 @@ SPECIES: Mapping[str, Mapping[str, Mapping[str, PropertyModel]]] = {
                 function=_diffusivity_goldstein_cho,
                 title="Goldstein-Cho",
                 uncertainty=0.025,
-                temperatures=(288, 310),
-                standing=NOT_VERIFIED,
+                temperature_range=(288, 310),
+                verification=NOT_VERIFIED,
             ),
             "cho": PropertyModel(
                 function=_diffusivity_cho,
                 title="Cho",
                 uncertainty=0.025,
-                temperatures=(288, 310),
-                standing=NOT_VERIFIED,
+                temperature_range=(288, 310),
+                verification=NOT_VERIFIED,
             ),
             "textbook": PropertyModel(
                 function=_diffusivity_textbook,
                 title="textbook tables",
                 uncertainty=0.05,
-                temperatures=(295, 305),
+                temperature_range=(295, 305),
             ),
         },
         "latent_heat": _constant_model(566e3, "566 kJ/kg"),
@@ -133,7 +133,7 @@ SPECIES: Mapping[str, Mapping[str, Mapping[str, PropertyModel]]] = {
                 function=_diffusivity_marrero_mason,
                 title="Marrero-Mason",
                 uncertainty=0.03,
-                temperatures=(282, 450),
+                temperature_range=(282, 450),
             )
         },
         "latent_heat": {"coolprop": PropertyModel(function=lambda t, p: water_saturation(t)[1], title="CoolProp")},
@@ -142,7 +142,7 @@ SPECIES: Mapping[str, Mapping[str, Mapping[str, PropertyModel]]] = {
 }
 
 
-OF_A_SPECIES = ("vapour_pressure", "diffusivity", "latent_heat", "molar_mass", "solid_density")
+SPECIES_PROPERTIES = ("vapour_pressure", "diffusivity", "latent_heat", "molar_mass", "solid_density")
 
 
 def species_name(name: str) -> str:

@@ -12,7 +12,7 @@ class TransferMode:
     prandtl_or_schmidt: str = ""
     coefficient: str = ""
     stanton: str = ""
-    j: str = ""  # the Colburn j factor
+    j_factor: str = ""  # the Colburn j factor
 
     @property
     def fitted_number(self) -> str:
@@ -22,7 +22,9 @@ class TransferMode:
         return "Cf/2"
 
 
-HEAT = TransferMode(name="heat", number="Nu", prandtl_or_schmidt="Pr", coefficient="h", stanton="St", j="j_heat")
-MASS = TransferMode(name="mass", number="Sh", prandtl_or_schmidt="Sc", coefficient="h_m", stanton="St_m", j="j_mass")
+HEAT = TransferMode(name="heat", number="Nu", prandtl_or_schmidt="Pr", coefficient="h", stanton="St", j_factor="j_heat")
+MASS = TransferMode(
+    name="mass", number="Sh", prandtl_or_schmidt="Sc", coefficient="h_m", stanton="St_m", j_factor="j_mass"
+)
 MOMENTUM = TransferMode(name="friction", number="Cf")
 MODE_BY_FITTED_NUMBER = {mode.fitted_number: mode for mode in (HEAT, MASS, MOMENTUM)}

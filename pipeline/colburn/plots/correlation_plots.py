@@ -110,7 +110,7 @@ def residuals(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         deviations = record.fit_values_by_run(lambda correlation: 100 * correlation.deviations)
         scatter = record.fit_values_by_run(lambda correlation: 100 * correlation.run_scatter)
         marks.draw_runs(ax, record, deviations, scatter, "runs", only_fitted=True)
-        if record.fit and not record.fit.series:
+        if record.fit and not record.fit.series_resistances:
             marks.draw_correlations(ax, record, "fit", as_deviation=True)
         else:
             ax.axhline(0, color=style.BLACK, zorder=2)
@@ -142,7 +142,7 @@ def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     """
     record = record_of(result)
     runs, mode = record.transferred.runs, record.reduced.mode
-    j_name = mode.j or record.transferred.target.mode.j
+    j_name = mode.j_factor or record.transferred.target.mode.j_factor
     if j_name not in runs:
         raise ValueError("these runs have no Reynolds number to plot against")
     is_j_measured = bool(mode.prandtl_or_schmidt)
@@ -151,7 +151,7 @@ def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     series = None
     if has_friction:
         y_label += f" and {style.LABELS['Cf/2']}"
-        if not record.fitted.divided:
+        if not record.fitted.is_divided:
             series = 0
     origin = "measured" if is_j_measured else "by analogy"
     with style.styled_axes(ax, record.simulated) as ax:
@@ -169,7 +169,7 @@ def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
 def _draw_friction(ax: Axes, record: AnalysisRecord) -> None:
     skin_friction = record.transferred.runs["Cf"]
     label = f"{style.LABELS['Cf/2']}, measured"
-    if record.fitted.divided:
+    if record.fitted.is_divided:
         marks.draw_hollow_runs(ax, record, skin_friction.value / 2, f"hollow: {label}")
     else:
         marks.draw_runs(ax, record, skin_friction.value / 2, skin_friction.u / 2, label, series=1)
@@ -178,7 +178,7 @@ def _draw_friction(ax: Axes, record: AnalysisRecord) -> None:
 def _draw_fitted_j(ax: Axes, record: AnalysisRecord, *, transferred: bool) -> None:
     for index, (_, _, correlation) in enumerate(marks.shown_correlations(record, transferred=transferred)):
         reynolds = marks.reynolds_grid(correlation)
-        prandtl_or_schmidt = correlation.centre[1]
+        prandtl_or_schmidt = correlation.midpoint[1]
         j = physics.j_factor(correlation.value(reynolds, prandtl_or_schmidt), reynolds, prandtl_or_schmidt)
         label = ""
         if index == 0:
@@ -222,7 +222,7 @@ def transfer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
             known_reynolds = [point.reynolds or 0 for point in analogy_errors]
             known_errors = [point.error for point in analogy_errors]
             relative_error = np.interp(np.log(reynolds), np.log(known_reynolds), known_errors)
-            corrected = correlation.value(reynolds, correlation.centre[1]) / (1 + relative_error)
+            corrected = correlation.value(reynolds, correlation.midpoint[1]) / (1 + relative_error)
             ax.plot(
                 reynolds, corrected, "--", color=style.BLACK, linewidth=1, label="corrected for the analogy's error"
             )
@@ -297,7 +297,7 @@ def analogies(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         raise ValueError("the four analogies need friction runs with a single fitted correlation")
     with style.styled_axes(ax, record.simulated) as ax:
         reynolds = marks.reynolds_grid(friction)
-        prandtl_or_schmidt = transferred.centre[1]
+        prandtl_or_schmidt = transferred.midpoint[1]
         condition = f"{transferred.mode.prandtl_or_schmidt} = {format_number(prandtl_or_schmidt)}"
         style.set_log_axes(ax, "Re", f"{transferred.number} at {condition}")
         skin_friction = 2 * friction.value(reynolds, 1.0)  # the correlation gives Cf/2

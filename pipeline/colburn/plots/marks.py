@@ -55,7 +55,7 @@ def _fitted_series(record: AnalysisRecord, label: str, series: int | None) -> li
         fitted = record.reduced.included
     if series is not None:
         return [_Series(fitted, series, label)]
-    if record.fitted.divided:
+    if record.fitted.is_divided:
         return _series_by_curve(record, fitted)
     if 1 < len(record.readings.rows.tables) <= len(style.MARKERS):
         return _series_by_sheet(record, fitted)
@@ -67,8 +67,8 @@ def _series_by_curve(record: AnalysisRecord, fitted: Mask) -> list[_Series]:
     other_runs = fitted.copy()
     for style_index, curve_index in enumerate(_named_curves(record)):
         curve = record.fitted.curves[curve_index]
-        other_runs[curve.runs] = False
-        runs = fitted & np.isin(np.arange(len(fitted)), curve.runs)
+        other_runs[curve.run_indices] = False
+        runs = fitted & np.isin(np.arange(len(fitted)), curve.run_indices)
         all_series.append(_Series(runs, style_index, style.user_text_label(curve.name, f"curve {curve_index + 1}")))
     all_series.append(_Series(other_runs, 0, "the other curves", _OTHER_CURVES_STYLE))
     return all_series
@@ -176,7 +176,7 @@ def common_prandtl_or_schmidt(record: AnalysisRecord, *, transferred: bool) -> f
     """Return the Pr or Sc to which a plot adjusts all its runs: the geometric mean over the curves."""
     if not record.fitted.fits:
         return 1.0
-    logarithms = [np.log(correlation.centre[1]) for _, _, correlation in _all_correlations(record, transferred)]
+    logarithms = [np.log(correlation.midpoint[1]) for _, _, correlation in _all_correlations(record, transferred)]
     return float(np.exp(np.mean(logarithms)))
 
 
@@ -188,7 +188,7 @@ def draw_correlations(
     With ``as_deviation``, everything is drawn as a percentage deviation from the correlation.
     """
     prandtl_or_schmidt = common_prandtl_or_schmidt(record, transferred=transferred)
-    is_single = not record.fitted.divided
+    is_single = not record.fitted.is_divided
 
     def to_axis(values: Array, line: Uncertain) -> Array:
         if as_deviation:
@@ -198,7 +198,7 @@ def draw_correlations(
     band_label = "95 % confidence band"
     for style_index, fit, correlation in shown_correlations(record, transferred=transferred):
         reynolds = reynolds_grid(correlation)
-        line = correlation.at(reynolds, prandtl_or_schmidt)
+        line = correlation.value_with_uncertainty(reynolds, prandtl_or_schmidt)
         line_style: dict[str, Any]
         band_style: dict[str, Any]
         if is_single:
@@ -210,7 +210,7 @@ def draw_correlations(
         low, high = to_axis(_band_limits(line), line)
         ax.fill_between(reynolds, low, high, linewidth=0, label=band_label, zorder=1, **band_style)
         band_label = ""  # one legend entry is enough
-        if is_single and not fit.series:
+        if is_single and not fit.series_resistances:
             low, high = to_axis(_band_limits(_with_run_scatter(line, reynolds, record, fit)), line)
             ax.plot(reynolds, low, ":", color=style.GREY, linewidth=1, label="95 % prediction band", zorder=2)
             ax.plot(reynolds, high, ":", color=style.GREY, linewidth=1, label="", zorder=2)
@@ -224,13 +224,13 @@ def _band_limits(line: Uncertain) -> Array:
 
 def _with_run_scatter(line: Uncertain, reynolds: Array, record: AnalysisRecord, fit: Fit) -> Uncertain:
     """Add the random error of one new run to the line. Its relative size is fitted as a power of Re."""
-    log_reynolds = np.log(record.reduced.values(fit.abscissa)[fit.members])
+    log_reynolds = np.log(record.reduced.values(fit.abscissa)[fit.run_indices])
     log_scatter = np.log(fit.run_scatter)
     trend = np.array([log_scatter.mean()])
     if np.ptp(log_reynolds) > _MIN_LOG_RANGE_FOR_TREND:
         trend = np.polyfit(log_reynolds, log_scatter, 1)
     relative_scatter = np.exp(np.polyval(trend, np.log(reynolds)))
-    new_run = Source("a new run", "random", dof=fit.dof, sample_name=fit.sample)
+    new_run = Source("a new run", "random", dof=fit.dof, sample_name=fit.scatter_name)
     return Uncertain(line.value, {**line.components, new_run: line.value * relative_scatter})
 
 
@@ -262,7 +262,7 @@ def adjusted_runs(record: AnalysisRecord, *, transferred: bool) -> tuple[Array, 
         varied_factors = [name for name, (low, high) in correlation.factor_ranges.items() if high > low]
         factors = {name: _values_in_fit(record, fit, key(name)) for name in varied_factors}
         at_run_conditions = correlation.value(reynolds, prandtl_or_schmidt, factors)
-        adjustment[fit.members] = correlation.value(reynolds, common) / at_run_conditions
+        adjustment[fit.run_indices] = correlation.value(reynolds, common) / at_run_conditions
         if correlation.has_n and np.max(np.abs(np.log(prandtl_or_schmidt / common))) > _NOTABLE_LOG_ADJUSTMENT:
             conditions.append(f"{mode.prandtl_or_schmidt} = {format_number(common)}")
         if factors:
@@ -276,4 +276,4 @@ def adjusted_runs(record: AnalysisRecord, *, transferred: bool) -> tuple[Array, 
 
 def _values_in_fit(record: AnalysisRecord, fit: Fit, name: str) -> Array:
     """Return a result's value in each run of a fit."""
-    return np.broadcast_to(record.transferred.runs[name].value, len(record.reduced.names))[fit.members]
+    return np.broadcast_to(record.transferred.runs[name].value, len(record.reduced.names))[fit.run_indices]

@@ -43,7 +43,7 @@ def wilson(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         If the result has no fit by the Wilson method.
     """
     record = record_of(result)
-    if not any(fit.series for fit in record.fitted.fits):
+    if not any(fit.series_resistances for fit in record.fitted.fits):
         raise ValueError("this result has no Wilson plot")
     scale = 1e3 / display_unit("K/W", record.units).scale
     unit = "mK/W"
@@ -69,22 +69,22 @@ def wilson(result: AnalysisResult, ax: Axes | None = None) -> Axes:
 
 def _wilson_points(reduced: Reduced, fit: Fit, scale: float) -> tuple[Array, Array, Array]:
     """Return the runs' 1/(hA), 1/(UA), and the random standard uncertainty of 1/(UA), each in K/W times ``scale``."""
-    runs = fit.members
+    runs = fit.run_indices
     conductance_per_nusselt = reduced.values("resistance")[runs]  # hA/Nu
     factors = {name: reduced.values(key(name))[runs] for name in fit.factor_ranges}
     nusselt = fit.value(reduced.values("Re")[runs], reduced.values("Pr")[runs], factors)
     tested_resistance = scale / (nusselt * conductance_per_nusselt)
     overall_resistance = scale / reduced.values("UA")[runs]
     uncertainty = overall_resistance * fit.run_scatter
-    if "other_stream" in fit.series:
+    if "other_stream" in fit.series_resistances:
         other_side_term = reduced.values("other_stream")[runs] / conductance_per_nusselt
-        overall_resistance = overall_resistance - scale * fit.series["other_stream"].value * other_side_term
+        overall_resistance = overall_resistance - scale * fit.series_resistances["other_stream"].value * other_side_term
     return tested_resistance, overall_resistance, uncertainty
 
 
 def _draw_wilson_line(ax: Axes, fit: Fit, scale: float, largest_x: float, style_index: int) -> None:
     """Draw the line of slope 1, and its intercept with the 95 % interval."""
-    resistance = fit.series["resistance"].estimate()
+    resistance = fit.series_resistances["resistance"].estimate()
     intercept = scale * resistance.value
     x = np.array([0, 1.05 * largest_x])
     ax.plot(x, x + intercept, color=style.series_colour(style_index), linewidth=1)
@@ -149,5 +149,5 @@ def _fitted_fin_temperatures(reduced: Reduced, run: int) -> tuple[Array, Array]:
 
     length = run_value("length")
     positions = np.linspace(0, length, _FIN_PROFILE_POINTS)
-    excess_ratio = fins.excess_ratio(run_value("fin_parameter"), positions, length, run_value("tip_ratio"))
+    excess_ratio = fins.excess_temperature_ratio(run_value("fin_parameter"), positions, length, run_value("tip_ratio"))
     return positions, run_value("fluid_temperature") + run_value("base_excess") * excess_ratio

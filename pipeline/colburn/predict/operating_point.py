@@ -11,11 +11,11 @@ from colburn.base.units import UnitError, to_si
 from colburn.base.wording import did_you_mean
 from colburn.campaign.keys import OperatingPoint
 from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
-from colburn.physics.buoyancy import grashof, mixture_contrast
+from colburn.physics.buoyancy import grashof, mixture_density_difference
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from colburn.physics.fluids import AIR, boils, changes_phase
 from colburn.physics.materials import Materials
-from colburn.physics.species import NAPHTHALENE_MELTS, SPECIES
+from colburn.physics.species import NAPHTHALENE_MELTING_POINT, SPECIES
 from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
 from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.shape_definition import Shape
@@ -78,10 +78,10 @@ class Conditions:
         if surface_temperature is None or self.fixed_schmidt or self.materials.fluid != AIR:
             return False
         if self.materials.species == "naphthalene":
-            return surface_temperature < NAPHTHALENE_MELTS
+            return surface_temperature < NAPHTHALENE_MELTING_POINT
         if self.materials.species == "water" and surface_temperature < ZERO_CELSIUS:
             return False
-        if not (self.materials.knows("vapour_pressure") and self.materials.knows("molar_mass")):
+        if not (self.materials.has_property("vapour_pressure") and self.materials.has_property("molar_mass")):
             return False
         return bool(self.materials.get("vapour_pressure", surface_temperature) < self.point["pressure"])
 
@@ -122,7 +122,7 @@ def _has_diffusivity(materials: Materials, same_fluid: bool, measured_mode: Tran
     """Return whether a diffusivity applies in this fluid: one in air, or one stated for the fluid of the test."""
     if materials.is_solution:
         return same_fluid
-    if materials.fluid == AIR and materials.knows("diffusivity"):
+    if materials.fluid == AIR and materials.has_property("diffusivity"):
         return True
     return same_fluid and measured_mode is MASS and materials.is_constant("diffusivity")
 
@@ -131,7 +131,7 @@ def _check_species(materials: Materials) -> None:
     """Check that a species which the prediction names has properties in its fluid."""
     if materials.fluid != AIR and not materials.is_solution:
         raise InputError(f"[predict] species: its properties are those in air, not in {materials.fluid}.")
-    if not materials.knows("diffusivity"):
+    if not materials.has_property("diffusivity"):
         raise InputError(
             f"[predict] species: the {materials.label('diffusivity')} is not built in, and is never estimated."
             f"{did_you_mean(materials.species, SPECIES)} Give it, as in  "
@@ -217,7 +217,7 @@ def reynolds_or_rayleigh(conditions: Conditions, materials: Materials, mode: Tra
     surface_temperature, fluid_temperature = point["surface_temperature"], point["fluid_temperature"]
     if mode is MASS:
         vapour_pressure = free_stream_vapour_pressure(point, materials)
-        relative_density_difference = mixture_contrast(
+        relative_density_difference = mixture_density_difference(
             materials, surface_temperature, fluid_temperature, vapour_pressure, point["pressure"]
         )
     else:

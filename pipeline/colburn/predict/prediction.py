@@ -14,7 +14,7 @@ from colburn.base.wording import format_number, format_range, quoted
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
-from colburn.fit.single_point import EQUAL, SinglePointCorrelation
+from colburn.fit.single_point import EQUAL_REYNOLDS_RATIO, SinglePointCorrelation
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
@@ -122,7 +122,7 @@ def predict(
     if isinstance(fit, SinglePointCorrelation) and fit.abscissa == "Re":
         velocity = _equal_reynolds_velocity(fit, conditions)
         point["equal_reynolds_velocity"] = velocity
-        message = f"The test's Re, {format_number(fit.centre[0])}, is reached at {format_number(velocity, 4)} m/s."
+        message = f"The test's Re, {format_number(fit.midpoint[0])}, is reached at {format_number(velocity, 4)} m/s."
         findings.append(Finding("assumed", "note", message))
     species = None
     if MASS in conditions.modes and not conditions.fixed_schmidt:
@@ -141,7 +141,7 @@ def predict(
 
 def _equal_reynolds_velocity(fit: Correlation, conditions: Conditions) -> float:
     """Return the velocity at which Re equals that of the test."""
-    return fit.centre[0] * conditions.kinematic_viscosity / conditions.point["length"]
+    return fit.midpoint[0] * conditions.kinematic_viscosity / conditions.point["length"]
 
 
 def _choose_correlation(
@@ -175,7 +175,7 @@ def _restrict_to_tested_point(fit: SinglePointCorrelation, conditions: Condition
     low, high = fit.reynolds_range
 
     def equals_tested(value: Array) -> bool:
-        return bool(low / EQUAL <= value <= high * EQUAL)
+        return bool(low / EQUAL_REYNOLDS_RATIO <= value <= high * EQUAL_REYNOLDS_RATIO)
 
     if not equals_tested(reynolds):
         raise NoCorrelation(_not_at_tested_point_message(fit, conditions, reynolds))
@@ -191,7 +191,7 @@ def _not_at_tested_point_message(fit: SinglePointCorrelation, conditions: Condit
     name = fit.abscissa
     sentences = [
         f"[predict] {name} is {format_number(reynolds)} here, but a single test is valid only at its own {name}, "
-        f"{format_number(fit.centre[0])}."
+        f"{format_number(fit.midpoint[0])}."
     ]
     if not conditions.shape.buoyant:
         velocity = _equal_reynolds_velocity(fit, conditions)
@@ -214,7 +214,7 @@ def _factor_values(fit: Correlation, request: OperatingPoint, conditions: Condit
     surface_temperature = point.get("surface_temperature", fluid_temperature)
     factors = dict(request.factors)
     for name, (low, high) in fit.factor_ranges.items():
-        if name in fit.built_in:
+        if name in fit.built_in_factors:
             value = built_in(name, conditions.materials, fluid_temperature, surface_temperature, point["pressure"])
             factors.setdefault(name, float(value))
         elif name not in factors and low < high:
@@ -279,9 +279,9 @@ def _coefficients(
         parameters = {name: values[_parameter_key(mode, name)] for name in correlation.parameters}
         mode_factors = dict(factors)
         if mode is MASS:  # the built-in factors correct for a heated wall, so they do not apply
-            mode_factors |= dict.fromkeys(correlation.built_in, 1.0)
+            mode_factors |= dict.fromkeys(correlation.built_in_factors, 1.0)
         reynolds = reynolds_or_rayleigh(conditions, materials, mode)
-        return correlation.formula(parameters, reynolds, prandtl_or_schmidt, mode_factors)
+        return correlation.evaluate_with(parameters, reynolds, prandtl_or_schmidt, mode_factors)
 
     results = {}
     if conditions.shape.buoyant:

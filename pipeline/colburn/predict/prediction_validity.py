@@ -6,7 +6,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range, join_words
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
-from colburn.fit.single_point import EQUAL, SinglePointCorrelation
+from colburn.fit.single_point import EQUAL_REYNOLDS_RATIO, SinglePointCorrelation
 from colburn.physics.constants import ATMOSPHERE
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import FLUID_UNCERTAINTIES
@@ -53,12 +53,12 @@ def _tested_ranges(
     fit: Correlation, results: Mapping[str, Estimate], conditions: Conditions
 ) -> dict[str, tuple[float, float, float]]:
     """Return the lowest and highest tested value of each variable, and the factor by which it may exceed them."""
-    reynolds_margin = EQUAL if isinstance(fit, SinglePointCorrelation) else _REYNOLDS_MARGIN
+    reynolds_margin = EQUAL_REYNOLDS_RATIO if isinstance(fit, SinglePointCorrelation) else _REYNOLDS_MARGIN
     ranges = {fit.abscissa: (*fit.reynolds_range, reynolds_margin)}
     if TRANSFERRED_RAYLEIGH in results:
         ranges[TRANSFERRED_RAYLEIGH] = ranges[fit.abscissa]
     for name, (low, high) in fit.factor_ranges.items():
-        if fit.mode is HEAT or name not in fit.built_in:
+        if fit.mode is HEAT or name not in fit.built_in_factors:
             ranges[name] = low, high, _FACTOR_MARGIN
     if fit.mode.prandtl_or_schmidt:
         for mode in conditions.modes:
@@ -96,7 +96,7 @@ def analogy_findings(
             continue
         prandtl_or_schmidt = results[mode.prandtl_or_schmidt].value
         reynolds = results.get(TRANSFERRED_RAYLEIGH, results[fit.abscissa]).value
-        errors = analogy_errors(conditions.shape, rule, (reynolds, reynolds), fit.centre[1], prandtl_or_schmidt)
+        errors = analogy_errors(conditions.shape, rule, (reynolds, reynolds), fit.midpoint[1], prandtl_or_schmidt)
         findings += error_finding(errors, rule, mode)
         sentences = []
         if not rule.covers(mode, prandtl_or_schmidt):
@@ -162,7 +162,7 @@ def _no_mass_flux_message(request: OperatingPoint, conditions: Conditions) -> st
     expects_mass_flux = "surface_temperature" in point and MASS in conditions.modes and asks_for_vapour
     if not expects_mass_flux or conditions.gives_off_vapour:
         return ""
-    if not (materials.knows("vapour_pressure") and materials.knows("molar_mass")):
+    if not (materials.has_property("vapour_pressure") and materials.has_property("molar_mass")):
         return f"There is no mass flux without the vapour_pressure and molar_mass of {materials.species}."
     return (
         f"There is no mass flux: a surface of {materials.species} is not stable at {point['surface_temperature']:g} K."

@@ -5,7 +5,7 @@ from scipy import special
 
 from colburn.base.arrays import Array
 from colburn.physics.constants import GAS_CONSTANT
-from colburn.physics.humidity import vapour_difference
+from colburn.physics.humidity import evaporation_driving_force
 from colburn.physics.materials import Materials
 from colburn.predict.operating_point import Conditions, free_stream_vapour_pressure
 from colburn.predict.tested_rig import TestedRig
@@ -77,7 +77,7 @@ def _mean_driving_force(h_m: Array, conditions: Conditions, materials: Materials
     fluid_temperature = point["fluid_temperature"]
 
     def driving_force(vapour_pressure: Array) -> Array:
-        return vapour_difference(
+        return evaporation_driving_force(
             materials, point["surface_temperature"], fluid_temperature, vapour_pressure, point["pressure"], form
         )
 

@@ -63,7 +63,7 @@ def estimate(campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str,
         values[name] = float(value)
     if "area" in conditions.point:
         values["area"] = conditions.point["area"]
-    if "mass_flux" in values and conditions.materials.knows("solid_density"):
+    if "mass_flux" in values and conditions.materials.has_property("solid_density"):
         values["depth_rate"] = values["mass_flux"] / float(conditions.materials.get("solid_density", 0.0))
     result.findings.extend(prediction_validity.property_findings(rig, request, conditions))
     result.findings.extend(prediction_validity.free_stream_findings(conditions))

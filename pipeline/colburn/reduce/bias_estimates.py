@@ -11,7 +11,7 @@ from colburn.physics.constants import GRAVITY, STEFAN_BOLTZMANN
 from colburn.physics.fluids import AIR
 from colburn.physics.forced_convection import nusselt_laminar_entry, turbulent_entry_factor
 from colburn.physics.materials import FLUID_UNCERTAINTIES
-from colburn.physics.radiation import radiation_slope
+from colburn.physics.radiation import linearised_radiation_factor
 from colburn.physics.transfer_modes import HEAT
 from colburn.reduce import geometry, natural_convection
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
@@ -189,7 +189,7 @@ def _radiation_bias(checks: Checks) -> Array | None:
     stream_temperature = work["fluid_temperature"]
     if "emissivity" in work or np.all(work.materials.is_liquid(stream_temperature, work["pressure"])):
         return None
-    slope = radiation_slope(_surface_temperature(work), stream_temperature)
+    slope = linearised_radiation_factor(_surface_temperature(work), stream_temperature)
     h_radiation = checks.mean(_TYPICAL_EMISSIVITY * STEFAN_BOLTZMANN * slope)
     fraction = np.minimum(h_radiation / checks.runs["h"].value, _MAX_RADIATION_FRACTION)
     return fraction / (1 - fraction)

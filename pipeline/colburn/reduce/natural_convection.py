@@ -3,7 +3,7 @@
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.physics.buoyancy import grashof, mixture_contrast
+from colburn.physics.buoyancy import grashof, mixture_density_difference
 from colburn.physics.constants import GAS_CONSTANT
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.calculation import Calculation
@@ -37,7 +37,9 @@ def _mixture_density_difference(work: Calculation, surface_temperature: Array) -
     stream_temperature = work.first("fluid_temperature", "surface_temperature")
     ideal_gas_pressure = work.get("vapour_density", 0.0) * GAS_CONSTANT * stream_temperature / work["molar_mass"]
     vapour_pressure = work.get("stream_vapour_pressure", ideal_gas_pressure)
-    return mixture_contrast(work.materials, surface_temperature, stream_temperature, vapour_pressure, work["pressure"])
+    return mixture_density_difference(
+        work.materials, surface_temperature, stream_temperature, vapour_pressure, work["pressure"]
+    )
 
 
 def compute_mass_transfer_rayleigh(work: Calculation) -> None:

@@ -6,7 +6,7 @@ from colburn.base.errors import InputError
 from colburn.campaign.keys import Campaign
 from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
 from colburn.physics.fluids import AIR
-from colburn.physics.materials import OF_THE_FLUID
+from colburn.physics.materials import FLUID_PROPERTIES
 from colburn.physics.species import SPECIES, species_name
 from colburn.reduce.calculation import Rig
 from colburn.reduce.factors import BUILT_IN, WALL_TEMPERATURE_INPUTS
@@ -119,7 +119,7 @@ def _exchanger_fluids(campaign: Campaign, method: Method, campaign_fluid: str) -
             fluids[side] = coolprop_fluid(name)
         else:
             fluids[side] = campaign_fluid
-    stated_properties = [name for name in campaign.properties if name in OF_THE_FLUID]
+    stated_properties = [name for name in campaign.properties if name in FLUID_PROPERTIES]
     if stated_properties and campaign_fluid not in fluids.values():
         raise InputError(
             f"[properties] {stated_properties[0]}: it is for the campaign's fluid, {campaign_fluid}, but neither "

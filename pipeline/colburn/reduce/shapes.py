@@ -7,7 +7,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.physics import prandtl_dependence
-from colburn.physics.constants import PLATE_TRANSITION, TUBE_TRANSITION
+from colburn.physics.constants import PLATE_TRANSITION_REYNOLDS, TUBE_TRANSITION_REYNOLDS
 from colburn.reduce.inputs import (
     AREA,
     DIAMETER,
@@ -66,7 +66,7 @@ def _passage_exponents(reynolds: Range, offset: float) -> Range:
     lowest_reynolds, highest_reynolds = reynolds
     if highest_reynolds < 1500:
         return -0.1, 0.65
-    if lowest_reynolds <= TUBE_TRANSITION:
+    if lowest_reynolds <= TUBE_TRANSITION_REYNOLDS:
         return -0.1, 2.5
     if lowest_reynolds <= 3000:
         return 0.62, 2.5
@@ -157,7 +157,7 @@ _SHAPES = (
         inner_dimensions=1,
         leading_edge=True,
         drag="skin friction",
-        transition_reynolds=PLATE_TRANSITION,
+        transition_reynolds=PLATE_TRANSITION_REYNOLDS,
         references=("plate",),
         proportions=_JET_PROPORTIONS,
         prandtl_theory=prandtl_dependence.on_plate,
@@ -246,7 +246,7 @@ _SHAPES = (
         references=("tube",),
         proportions=_LENGTH_OVER_DIAMETER,
         drag="skin friction",
-        transition_reynolds=TUBE_TRANSITION,
+        transition_reynolds=TUBE_TRANSITION_REYNOLDS,
         prandtl_theory=prandtl_dependence.in_tube,
         plausible_m=_passage_exponents,
     ),
@@ -272,7 +272,7 @@ _SHAPES = (
         references=("duct", "tube"),
         proportions={"aspect": SizeFormula("H/W", (WIDTH, HEIGHT), lambda w, h: np.minimum(w / h, h / w))},
         drag="skin friction",
-        transition_reynolds=TUBE_TRANSITION,
+        transition_reynolds=TUBE_TRANSITION_REYNOLDS,
         prandtl_theory=prandtl_dependence.in_tube,
         plausible_m=_passage_exponents,
     ),
@@ -290,7 +290,7 @@ _SHAPES = (
         references=("annulus", "tube"),
         proportions={"bore": SizeFormula("D_i/D_o", (INNER_DIAMETER, OUTER_DIAMETER), np.divide)},
         drag="skin friction",
-        transition_reynolds=TUBE_TRANSITION,
+        transition_reynolds=TUBE_TRANSITION_REYNOLDS,
         prandtl_theory=prandtl_dependence.in_tube,
         plausible_m=_passage_exponents,
     ),

@@ -3,7 +3,7 @@
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
 from colburn.ingest.requirements import Relation, Requirement, optional, require
-from colburn.physics.species import NAPHTHALENE_MELTS
+from colburn.physics.species import NAPHTHALENE_MELTING_POINT
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.calculation import Calculation, Rig
@@ -15,7 +15,7 @@ _COOLING_ITERATIONS = 12
 
 
 def _is_solid(temperature: Array) -> Mask:
-    return temperature < NAPHTHALENE_MELTS
+    return temperature < NAPHTHALENE_MELTING_POINT
 
 
 def relations(rig: Rig) -> list[Relation]:

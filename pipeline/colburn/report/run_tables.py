@@ -32,7 +32,7 @@ def run_table(
     scales = {name: report_unit(name, record.units).scale for name in names if name in runs}
     deviations = {name: heading for name, heading in deviations.items() if name in runs}
     text_headings = ["Run"]
-    if record.fitted.divided:
+    if record.fitted.is_divided:
         text_headings.append("Curve")
 
     rows = []
@@ -40,7 +40,7 @@ def run_table(
     row_count = rows_to_show(len(runs))
     if row_count < len(runs):
         shown_runs = runs.iloc[runs_by_priority(record, row_count)]
-        rows = _summary_rows(runs, scales, list(deviations), has_curve_column=record.fitted.divided)
+        rows = _summary_rows(runs, scales, list(deviations), has_curve_column=record.fitted.is_divided)
         caption += (
             f" The table gives the range of all {len(runs):,} runs, and the {len(shown_runs)} that should be checked "
             "first. All are in runs.csv."
@@ -50,7 +50,7 @@ def run_table(
         if run["excluded"]:
             label += " (excluded)"
         cells: list[str] = [Verbatim(label)]
-        if record.fitted.divided:
+        if record.fitted.is_divided:
             cells.append(run["curve"] or "–")
         for name, scale in scales.items():
             cells.append(rounding.with_uncertainty(run[name] / scale, run[f"u_{name}"] / scale))

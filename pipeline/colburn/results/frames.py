@@ -116,10 +116,10 @@ def _comparison_columns(record: AnalysisRecord) -> dict[str, Array]:
         columns |= _value_and_uncertainty_columns(ratios, tuple(ratios), record.reduced.valid)
     if record.stagnation:
         columns["stagnation_ratio"] = record.stagnation.ratios
-    if record.fitted.divided:
+    if record.fitted.is_divided:
         columns["curve"] = np.full(len(record.readings.rows.names), "", dtype=object)
         for curve in record.fitted.curves:
-            columns["curve"][curve.runs] = curve.name
+            columns["curve"][curve.run_indices] = curve.name
     if record.fitted.fits:
         columns["deviation_from_fit"] = record.fit_values_by_run(lambda fit: fit.deviations)
     if record.reference:

@@ -66,13 +66,13 @@ def _correlation_quantities(fitted: FitResults, transferred: TransferResults) ->
     for curve, transferred_correlation in zip(fitted.curves[:_MAX_CURVES], transferred.correlations, strict=False):
         curve_suffix = f", {curve.name}" if curve.name else ""
         if curve.fit:
-            for name in curve.fit.varied:
+            for name in curve.fit.parameter_names:
                 if name not in curve.fit.fixed:
                     label = name.replace("ln_C", "ln C").replace("factor", "exponent of", 1)
                     quantities[label + curve_suffix] = curve.fit.parameters[name]
         for correlation in (curve.fit, transferred_correlation):
             if correlation:
-                mid_range_value = correlation.at(*correlation.centre)
+                mid_range_value = correlation.value_with_uncertainty(*correlation.midpoint)
                 quantities[f"ln {correlation.number} at mid-range{curve_suffix}"] = propagate_function(
                     np.log, mid_range_value
                 )

@@ -97,14 +97,14 @@ class AnalysisRecord:
     @property
     def fit(self) -> Fit | None:
         """Return the campaign's only fit, or None if it has none or is divided into groups or regimes."""
-        if self.fitted.divided:
+        if self.fitted.is_divided:
             return None
         return self.curves[0].fit
 
     @property
     def transfer(self) -> Transfer | None:
         """Return the transferred correlation that belongs to ``fit``."""
-        if self.fitted.divided:
+        if self.fitted.is_divided:
             return None
         return self.curves[0].transfer
 
@@ -113,14 +113,14 @@ class AnalysisRecord:
         """Return a mask of the runs that are used in any fit."""
         is_fitted = np.zeros(len(self.reduced.names), dtype=bool)
         for fit in self.fitted.fits:
-            is_fitted[fit.members] = True
+            is_fitted[fit.run_indices] = True
         return is_fitted
 
     def fit_values_by_run(self, values_of_fit: Callable[[Fit], Array]) -> Array:
         """Collect per-run values from all the fits into one array. A run that is in no fit gets NaN."""
         values = np.full(len(self.reduced.names), np.nan)
         for fit in self.fitted.fits:
-            values[fit.members] = values_of_fit(fit)
+            values[fit.run_indices] = values_of_fit(fit)
         return values
 
     @property

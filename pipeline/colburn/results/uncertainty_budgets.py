@@ -56,14 +56,14 @@ def _budget_over_runs(label: str, quantity: Uncertain, included: Mask) -> list[B
 def _fit_budgets(fitted: FitResults) -> list[Budget]:
     """Return the budgets of a single fit's parameters and mid-range value, or of several curves' mid-range values."""
     budgets = []
-    if fitted.divided:
+    if fitted.is_divided:
         named_fits = [(curve.name, curve.fit) for curve in fitted.curves if curve.fit]
         for name, fit in named_fits[:_MAX_CURVES]:
-            budgets.append(compute_budget(f"{fit.number}, {name}", fit.at(*fit.centre)))
+            budgets.append(compute_budget(f"{fit.number}, {name}", fit.value_with_uncertainty(*fit.midpoint)))
     else:
         for fit in fitted.fits:
             budgets += _parameter_budgets(fit)
-            budgets.append(compute_budget(f"{fit.number} at mid-range", fit.at(*fit.centre)))
+            budgets.append(compute_budget(f"{fit.number} at mid-range", fit.value_with_uncertainty(*fit.midpoint)))
     return budgets
 
 
@@ -72,7 +72,7 @@ def _parameter_budgets(fit: Fit) -> list[Budget]:
     # The absolute uncertainty of ln C is the relative uncertainty of C.
     ln_c_budget = compute_budget("C", fit.parameters["ln_C"], relative=False)
     budgets = [replace(ln_c_budget, relative=True)]
-    for name in fit.varied[1:]:
+    for name in fit.parameter_names[1:]:
         if name not in fit.fixed:
             label = name.replace("factor", "exponent of", 1)
             budgets.append(compute_budget(label, fit.parameters[name], relative=False))

@@ -105,7 +105,7 @@ def property_range(materials: Materials, name: str, temperature: Array) -> tuple
     if not materials.has_model(name):
         return np.zeros(np.shape(temperature), dtype=bool), ""
     model, temperature = materials.model(name), np.asarray(temperature)
-    low, high = model.temperatures
+    low, high = model.temperature_range
     model_is_used = materials.label(name) not in materials.constants
     outside = ((temperature < low) | (temperature > high)) & model_is_used
     if not outside.any():
@@ -180,7 +180,7 @@ def natural_convection_findings(reduced: Reduced, target: Target) -> list[Findin
 def _opposite_flow_sentence(work: Calculation, target: Target) -> str:
     """Return a sentence to append if the target's vapour flows opposite to the measured boundary layer, or ""."""
     materials = target.properties.materials
-    if not materials.knows("molar_mass") or target.prandtl_or_schmidt:
+    if not materials.has_property("molar_mass") or target.prandtl_or_schmidt:
         return ""
     vapour_sinks = materials.get("molar_mass", ROOM_TEMPERATURE) > MOLAR_MASS_OF_AIR
     fluid_rises = np.median(work.first("surface_temperature", "body_temperature") - work["fluid_temperature"]) > 0

@@ -14,7 +14,7 @@ from colburn.base.progress import announce
 from colburn.campaign.keys import Campaign
 from colburn.campaign.properties import Properties
 from colburn.fit.correlation import Transfer
-from colburn.fit.curves import FitResults, by_run
+from colburn.fit.curves import FitResults, parameter_by_run
 from colburn.physics.analogies import j_factor
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.materials import Materials
@@ -162,14 +162,14 @@ def exponents_of_runs(
     exponents = {}
     if rule.n:
         exponents["n"] = rule.n
-    if campaign.transfer.n == "fitted" and fitted.divided and reduced.abscissa == "Re":
-        exponents["n"] = by_run(fitted, run_count, "n", 1 / 3)
+    if campaign.transfer.n == "fitted" and fitted.is_divided and reduced.abscissa == "Re":
+        exponents["n"] = parameter_by_run(fitted, run_count, "n", 1 / 3)
     for name in reduced.calculation.rig.built_in:
         stated = campaign.fit.factors[name]
         if isinstance(stated, float):
             exponents[f"exponent of {name}"] = Uncertain(stated)
         else:
-            exponents[f"exponent of {name}"] = by_run(fitted, run_count, key(name), 0.0)
+            exponents[f"exponent of {name}"] = parameter_by_run(fitted, run_count, key(name), 0.0)
     return exponents
 
 
@@ -286,7 +286,7 @@ def _transferred_values(values: Values, *, rule: AnalogyRule, target: Target, ma
     if measured is not MOMENTUM:
         results |= _stanton_and_j(measured, number, values["Re"], measured_pr_or_sc)
         if rig.shape.drag == "skin friction":
-            results["Cf_implied"] = 2 * results[measured.j]  # j = Cf/2
+            results["Cf_implied"] = 2 * results[measured.j_factor]  # j = Cf/2
     return results
 
 
@@ -301,5 +301,5 @@ def _stanton_and_j(mode: TransferMode, number: Array, reynolds: Array, prandtl_o
     """Return St = Nu/(Re Pr) and Colburn's j = St Pr^(2/3), or the same from Sh and Sc, by name."""
     return {
         mode.stanton: number / (reynolds * prandtl_or_schmidt),
-        mode.j: j_factor(number, reynolds, prandtl_or_schmidt),
+        mode.j_factor: j_factor(number, reynolds, prandtl_or_schmidt),
     }

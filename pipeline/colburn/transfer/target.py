@@ -215,7 +215,7 @@ def transfer_correlation(
         parameters, outer = _power_law_parameters(fit, rule.measured, rule.n), None
     factor_ranges = dict(fit.factor_ranges)
     for name in factor_ranges:
-        if name in fit.built_in:  # a ratio such as μ/μ_w is 1 in the transferred results
+        if name in fit.built_in_factors:  # a ratio such as μ/μ_w is 1 in the transferred results
             factor_ranges[name] = (1.0, 1.0)
     return Transfer(
         mode=side,
@@ -225,9 +225,9 @@ def transfer_correlation(
         reynolds_range=fit.reynolds_range,
         prandtl_or_schmidt_range=ratio_range,
         factor_ranges=factor_ranges,
-        built_in=fit.built_in,
+        built_in_factors=fit.built_in_factors,
         abscissa=fit.abscissa,
-        outer=outer,
+        analogy_function=outer,
         analogy=rule.analogy,
     )
 

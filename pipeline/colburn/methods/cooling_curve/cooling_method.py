@@ -25,7 +25,7 @@ from colburn.base.findings import Finding
 from colburn.ingest.requirements import Input, Requirement, optional, require
 from colburn.methods.cooling_curve import log_fitting, solid_body
 from colburn.physics.constants import STEFAN_BOLTZMANN
-from colburn.physics.radiation import radiation_slope
+from colburn.physics.radiation import linearised_radiation_factor
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
 from colburn.reduce.calculation import Calculation, Rig
@@ -60,7 +60,7 @@ def _radiation_coefficient(work: Calculation) -> Array:
         surroundings, symbol = work["surroundings_temperature"], "T_{sur}"
     else:
         surroundings, symbol = work["fluid_temperature"], "T_∞"
-    h_r = work["emissivity"] * STEFAN_BOLTZMANN * radiation_slope(work["body_temperature"], surroundings)
+    h_r = work["emissivity"] * STEFAN_BOLTZMANN * linearised_radiation_factor(work["body_temperature"], surroundings)
     return work.step("radiation_coefficient", f"h_r = ε σ (T_s^2 + {symbol}^2) (T_s + {symbol})", h_r, "W/(m² K)")
 
 

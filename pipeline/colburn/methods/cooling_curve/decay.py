@@ -17,7 +17,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.optimize import least_squares
 
 from colburn.base.arrays import Array, Index
-from colburn.physics.radiation import radiation_slope
+from colburn.physics.radiation import linearised_radiation_factor
 from colburn.uncertainty.autocorrelation import estimate_noise
 
 MIN_SAMPLES = 5
@@ -45,7 +45,9 @@ class TemperatureHistory:
     @property
     def radiative_rate(self) -> float:
         """Return b_r, the part of the decay rate that radiation causes at the mean temperature."""
-        return float(self.radiation_factor * radiation_slope(np.mean(self.body), np.mean(self.surroundings)))
+        return float(
+            self.radiation_factor * linearised_radiation_factor(np.mean(self.body), np.mean(self.surroundings))
+        )
 
     def __getitem__(self, samples: slice | Index) -> "TemperatureHistory":
         return replace(

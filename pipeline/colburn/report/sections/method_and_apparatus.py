@@ -7,8 +7,8 @@ from colburn.campaign.instruments_file import Instrument
 from colburn.campaign.properties import Properties
 from colburn.campaign.tolerances import describe_tolerance
 from colburn.ingest.input_reading import Reading
-from colburn.physics.materials import OF_THE_FLUID
-from colburn.physics.species import CONFIRMED
+from colburn.physics.materials import FLUID_PROPERTIES
+from colburn.physics.species import VERIFIED
 from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS, Step
 from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table, Verbatim
@@ -175,10 +175,10 @@ def _property_source(record: AnalysisRecord, properties: Properties, name: str) 
     if entry and materials.label(name) in materials.constants:
         value = f"{entry.value} {entry.unit or ''}".strip()
         return Verbatim(f"{value}, given in the campaign")
-    if name in OF_THE_FLUID:
+    if name in FLUID_PROPERTIES:
         return "CoolProp"
     model = materials.model(name)
-    low, high = model.temperatures
+    low, high = model.temperature_range
     if low:
         return f"{model.title}, {low:g} to {high:g} K"
     return model.title
@@ -201,10 +201,10 @@ def _unverified_models(used: list[tuple[Properties, str]]) -> list[str]:
     """Return the titles of the property models whose coefficients were not verified against the original source."""
     titles = []
     for properties, name in used:
-        if name in OF_THE_FLUID or properties.materials.is_constant(name):
+        if name in FLUID_PROPERTIES or properties.materials.is_constant(name):
             continue
         model = properties.materials.model(name)
-        if model.standing != CONFIRMED and model.title not in titles:
+        if model.verification != VERIFIED and model.title not in titles:
             titles.append(model.title)
     return titles
 

@@ -21,7 +21,14 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     has_friction_too = bool(mode.prandtl_or_schmidt) and "Cf" in reduced.runs
 
     yield Heading("Results of each run")
-    names = [*record.method.results, reduced.abscissa, mode.prandtl_or_schmidt, mode.coefficient, mode.number, mode.j]
+    names = [
+        *record.method.results,
+        reduced.abscissa,
+        mode.prandtl_or_schmidt,
+        mode.coefficient,
+        mode.number,
+        mode.j_factor,
+    ]
     if has_friction_too:
         names.append("Cf")
     caption = "Each run, with standard uncertainties where they are known."

@@ -167,7 +167,7 @@ def _uncertainty(record: AnalysisRecord) -> Iterator[Block]:
 
 
 def _uncertainty_of_correlation(fit: Correlation) -> Paragraph:
-    reynolds = fit.centre[0]
+    reynolds = fit.midpoint[0]
     middle = fit.predict(reynolds)
     return Paragraph(
         f"At {fit.abscissa} {rounding.number(reynolds, 3)}, in the middle of the range, {fit.number} is "
@@ -179,7 +179,7 @@ def _uncertainty_of_correlation(fit: Correlation) -> Paragraph:
 
 def _uncertainty_of_curves(record: AnalysisRecord) -> Paragraph:
     fits = record.fitted.fits
-    middles = [fit.predict(fit.centre[0]) for fit in fits]
+    middles = [fit.predict(fit.midpoint[0]) for fit in fits]
     uncertainties = [middle.u / middle.value for middle in middles]
     deviations = [fit.mean_deviation for fit in fits]
     return Paragraph(
@@ -239,15 +239,15 @@ def _resistance_table(record: AnalysisRecord) -> Iterator[Block]:
     for curve in curves:
         if not curve.fit:
             continue
-        for name, value in curve.fit.series.items():
+        for name, value in curve.fit.series_resistances.items():
             cells = _resistance_cells(name, value, record.units)
-            if record.fitted.divided:
+            if record.fitted.is_divided:
                 cells.insert(0, Verbatim(curve.name))
             rows.append(cells)
     if not rows:
         return
     header, align = ["Parameter", "Value ± u", "95 % interval"], "lrr"
-    if record.fitted.divided:
+    if record.fitted.is_divided:
         header, align = ["Curve", *header], "llrr"
     yield Table(header, rows, align, f"Wall, fouling and other-side thermal resistance.{selection_note}")
 

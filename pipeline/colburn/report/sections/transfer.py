@@ -45,7 +45,7 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     yield Paragraph(" ".join(sentences))
     yield from run_table(result, names, {}, "The transferred values of each run. None of them was measured.")
 
-    if record.fitted.divided and record.fitted.fits:
+    if record.fitted.is_divided and record.fitted.fits:
         yield _transferred_curve_table(record)
     if record.has_reynolds:
         caption = (
