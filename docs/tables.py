@@ -14,7 +14,7 @@ from colburn.physics.analogies import ANALOGIES
 from colburn.physics.references import REFERENCES
 from colburn.physics.species import SPECIES
 from colburn.reduce import natural_convection
-from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
+from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, assumptions_for_shape
 from colburn.reduce.shapes import SHAPES
 from colburn.setup import glossary
 
@@ -104,7 +104,7 @@ def assumptions():
     for method in all_methods().values():
         for one in method.assumptions:
             users[one].append(method.name)
-    users |= {one: [] for shape in SHAPES.values() for one in (*of_shape(shape), CONSTANT_PROPERTIES)}
+    users |= {one: [] for shape in SHAPES.values() for one in (*assumptions_for_shape(shape), CONSTANT_PROPERTIES)}
     users |= {one: ['convection = "natural"'] for one in natural_convection.ASSUMPTIONS}
     rows = {}
     for one, names in users.items():

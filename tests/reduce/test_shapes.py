@@ -5,12 +5,12 @@ import pandas as pd
 from pytest import approx
 
 import colburn
-from colburn.reduce.inputs import AREA, LENGTH, dimension
+from colburn.reduce.inputs import AREA, LENGTH, dimension_input
 from colburn.reduce.shape_definition import Shape, SizeFormula
 from colburn.reduce.shapes import SHAPES
 from tests.helpers import body, properties, refusal, tube
 
-SIDE = dimension("side", symbol="a", help="Side of the square cross-section.")
+SIDE = dimension_input("side", symbol="a", help="Side of the square cross-section.")
 SQUARE_DUCT = Shape(
     name="square-duct",
     dimensions=(SIDE, LENGTH, AREA),

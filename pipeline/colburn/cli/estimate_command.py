@@ -146,7 +146,7 @@ def _dimensions_in_si(shape_name: str, options: Mapping[str, str | None]) -> dic
     from colburn.base.wording import join_words
     from colburn.reduce.shapes import SHAPES
 
-    shape_names = [name for name, shape in SHAPES.items() if shape.is_known]
+    shape_names = [name for name, shape in SHAPES.items() if shape.has_references]
     if shape_name not in shape_names:
         raise InputError(f"Name the shape: {join_words(shape_names, 'or')}.")
     dimensions = {}

@@ -20,9 +20,9 @@ from colburn.fit.fitted_correlation import Fit
 from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
-from colburn.reduce.factors import key
+from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
-from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
+from colburn.reduce.reference_choice import ReferenceChoice, default_references, named_reference
 from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 
@@ -74,7 +74,7 @@ def compare_with_baseline(name: str, reduced: Reduced, fitted: FitResults) -> Ba
     """Compute the ratios of the runs and curves to the group or reference correlation called ``name``."""
     if not {reduced.abscissa, reduced.mode.number} <= reduced.runs.keys():
         raise InputError(
-            f"[fit] baseline: the runs are compared at equal {reduced.abscissa}, but {reduced.why_no_groups}"
+            f"[fit] baseline: the runs are compared at equal {reduced.abscissa}, but {reduced.missing_groups_reason}"
         )
     modes = [reduced.mode]
     if "Cf" in reduced.runs and reduced.mode is not MOMENTUM:
@@ -184,7 +184,7 @@ def _model_from_reference(name: str, reduced: Reduced, modes: list[TransferMode]
     if MOMENTUM in modes and reference.friction:
         correlations[MOMENTUM] = lambda reynolds, _: reference.skin_friction(reynolds, **medians)
     elif MOMENTUM in modes:
-        smooth = ReferenceChoice(references=usual_references(rig, MOMENTUM), mode=MOMENTUM, proportions=medians)
+        smooth = ReferenceChoice(references=default_references(rig, MOMENTUM), mode=MOMENTUM, proportions=medians)
         correlations[MOMENTUM] = partial(_smooth_wall_friction, smooth)
         title += f", with the friction of a smooth {rig.shape.name}"
     return _BaselineModel(
@@ -235,7 +235,7 @@ def _performance_factor(transfer_ratio: Array, friction_ratio: Array) -> Array:
 def _run_ratios(
     model: _BaselineModel, reduced: Reduced, fitted: FitResults, modes: list[TransferMode]
 ) -> dict[str, Uncertain]:
-    factors = {factor: reduced.runs[key(factor)] for factor in reduced.calculation.rig.built_in}
+    factors = {factor: reduced.runs[factor_key(factor)] for factor in reduced.calculation.rig.built_in_factors}
     measured = {mode: _add_unexplained_scatter(reduced, fitted, mode) for mode in modes}
     prandtl_or_schmidt = reduced.runs.get(reduced.mode.prandtl_or_schmidt) or Uncertain(1.0)
     return _ratios_to_baseline(model, measured, reduced.runs[reduced.abscissa], prandtl_or_schmidt, factors)
@@ -298,4 +298,4 @@ def _range_warnings(model: _BaselineModel, reduced: Reduced) -> list[Finding]:
         f"The baseline, {model.title}, is used outside its range, at {reduced.abscissa} "
         f"{format_range(reynolds.min(), reynolds.max())}. The ratios there assume that its correlation still applies."
     )
-    return [Finding("extrapolation", "warning", message, runs=reduced.named(is_outside))]
+    return [Finding("extrapolation", "warning", message, runs=reduced.names_of(is_outside))]

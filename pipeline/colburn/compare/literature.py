@@ -13,7 +13,7 @@ from colburn.physics.references import unheated_start_factor
 from colburn.physics.transfer_modes import HEAT, MOMENTUM
 from colburn.reduce import geometry
 from colburn.reduce.reduction import Reduced
-from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
+from colburn.reduce.reference_choice import ReferenceChoice, default_references, named_reference
 from colburn.reduce.scans import Scan
 from colburn.reduce.shape_definition import Shape
 
@@ -53,7 +53,7 @@ def run_proportions(reduced: Reduced) -> dict[str, Array]:
         return dict(geometry.proportions(work))
     proportions = {name: scan.mean(value) for name, value in geometry.proportions(work).items()}
     if "spacing" in proportions and scan.coordinate == "radius":
-        largest_radius = np.nanmax(np.abs(scan.position[scan.counted]))
+        largest_radius = np.nanmax(np.abs(scan.position[scan.in_mean]))
         proportions["reach"] = largest_radius / scan.mean(work["characteristic_length"])
     return proportions
 
@@ -66,7 +66,7 @@ def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, pla
     if name == "none":
         return None
     mode, scan = reduced.mode, reduced.scan
-    is_local = scan is not None and scan.local and reduced.calculation.rig.shape.leading_edge
+    is_local = scan is not None and scan.has_local_coefficients and reduced.calculation.rig.shape.leading_edge
     choice = _choose_references(reduced, name, local=is_local, wetted=wetted)
     if not is_local and _is_heat_scan_by_position(reduced):
         return None
@@ -92,14 +92,14 @@ def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, pla
     used = ReferenceChoice(references=choice.used(reference_index), mode=mode, proportions=choice.proportions)
     findings = []
     if is_far.any():
-        findings.append(_far_from_reference_warning(used, deviations[is_far], reduced.named(is_far)))
+        findings.append(_far_from_reference_warning(used, deviations[is_far], reduced.names_of(is_far)))
     return ReferenceComparison(choice=used, values=values, deviations=deviations, local=local_values, findings=findings)
 
 
 def _is_heat_scan_by_position(reduced: Reduced) -> bool:
     """Return whether the runs are local heat-transfer values by position, which may cover only part of the surface."""
     scan = reduced.scan
-    return bool(scan and scan.local and reduced.mode is HEAT and scan.coordinate == "position")
+    return bool(scan and scan.has_local_coefficients and reduced.mode is HEAT and scan.coordinate == "position")
 
 
 def _choose_references(reduced: Reduced, name: str | None, *, local: bool, wetted: bool) -> ReferenceChoice:
@@ -107,7 +107,7 @@ def _choose_references(reduced: Reduced, name: str | None, *, local: bool, wette
     rig, mode = reduced.calculation.rig, reduced.mode
     proportions = run_proportions(reduced)
     if name is None:
-        references = usual_references(rig, mode, local=local, wetted=wetted)
+        references = default_references(rig, mode, local=local, wetted=wetted)
         return ReferenceChoice(references=references, mode=mode, proportions=proportions)
     reference = named_reference(name, rig, mode)
     if local and not reference.local:

@@ -38,10 +38,12 @@ def stagnation(reduced: Reduced) -> Stagnation | None:
     The theory is Nu = θ'(0) (K Re)^0.5, where the velocity outside the boundary layer rises as K U x/D.
     """
     scan, mode = reduced.scan, reduced.mode
-    velocity_gradient = reduced.calculation.rig.shape.stagnation  # K
-    if not (scan and scan.local and velocity_gradient and {"Re", mode.number} <= reduced.points.keys()):
+    velocity_gradient = reduced.calculation.rig.shape.stagnation_gradient  # K
+    if not (
+        scan and scan.has_local_coefficients and velocity_gradient and {"Re", mode.number} <= reduced.points.keys()
+    ):
         return None
-    is_front = scan.counted & (scan.fraction <= _FRONT_FRACTION + _ROUNDING_ALLOWANCE)
+    is_front = scan.in_mean & (scan.fraction <= _FRONT_FRACTION + _ROUNDING_ALLOWANCE)
     is_front = is_front & reduced.included[scan.run_of_row]
     if not is_front.any():
         return None

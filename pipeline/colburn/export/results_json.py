@@ -19,7 +19,7 @@ from colburn.fit.fitted_correlation import Fit
 from colburn.fit.single_point import SinglePointCorrelation
 from colburn.physics.transfer_modes import HEAT, MASS, MODE_BY_FITTED_NUMBER, MOMENTUM
 from colburn.predict.tested_rig import TestedRig
-from colburn.reduce.factors import key as factor_key
+from colburn.reduce.factors import factor_key
 from colburn.reduce.shapes import SHAPES
 from colburn.results.campaign_comparison import CampaignComparison, mode_of
 from colburn.results.record import AnalysisRecord
@@ -307,7 +307,7 @@ def _check_comparable(campaigns: list[StoredResults]) -> None:
     curve_count = sum(len(stored.fits) for stored in campaigns)
     if has_duplicates or curve_count < 2:
         raise InputError("A comparison needs two or more different campaigns, or curves.")
-    shapes = {stored.tested_rig.shape for stored in campaigns if SHAPES[stored.tested_rig.shape].is_known}
+    shapes = {stored.tested_rig.shape for stored in campaigns if SHAPES[stored.tested_rig.shape].has_references}
     if len(shapes) > 1:
         raise InputError(
             f"The campaigns are of different shapes, {join_words(sorted(shapes))}. The analogy holds only between "

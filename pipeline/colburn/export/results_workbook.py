@@ -156,7 +156,7 @@ def _assumption_rows(record: AnalysisRecord) -> Iterator[Row]:
     for estimate in record.bias_estimates:
         percent = None
         if estimate.bias is not None:
-            percent = 100 * estimate.size
+            percent = 100 * estimate.magnitude
         yield [estimate.name, estimate.claim, percent, estimate.direction, estimate.basis, estimate.remedy]
 
 

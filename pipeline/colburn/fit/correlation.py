@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from colburn.base.arrays import Array, FloatArray, as_numeric
 from colburn.physics.transfer_modes import TransferMode
-from colburn.reduce.factors import key as factor_key
+from colburn.reduce.factors import factor_key
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain
 

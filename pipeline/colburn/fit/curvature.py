@@ -137,14 +137,14 @@ def _possible_causes(
     work = reduced.calculation
 
     def in_selected_runs(values: Array) -> Array:
-        return reduced.of_runs(values)[run_indices]
+        return reduced.run_means(values)[run_indices]
 
     yield from _try_break(model, fit.abscissa)
     if fit.mode.prandtl_or_schmidt:
         yield from _try_offset(model)
-    if reduced.method.amount:
-        transfer_rate = in_selected_runs(work[reduced.method.amount])
-        unit = _transfer_rate_unit(work, reduced.method.amount)
+    if reduced.method.proportional_to:
+        transfer_rate = in_selected_runs(work[reduced.method.proportional_to])
+        unit = _transfer_rate_unit(work, reduced.method.proportional_to)
         yield from _try_constant_loss(model, transfer_rate, fit.mode.name, unit)
     if "speed" in work:
         yield from _try_zero_error(model, in_selected_runs(work["speed"]), "the speed, which reads {} m/s")
@@ -154,7 +154,7 @@ def _possible_causes(
         name = fit.mode.prandtl_or_schmidt
         yield from _try_missing_factor(model, name, reduced.values(name)[run_indices], "n")
     if not fit.built_in_factors:
-        viscosity_ratio = factors.of_the_wall(work, "viscosity_ratio")
+        viscosity_ratio = factors.built_in_factor_of_rows(work, "viscosity_ratio")
         if viscosity_ratio is not None:
             yield from _try_missing_factor(model, "viscosity_ratio", in_selected_runs(viscosity_ratio), "factors")
     for label, values in _unused_dimensionless_columns(reduced):

@@ -24,7 +24,7 @@ from colburn.fit.sample import ROUNDING_MARGIN, Sample, choose_runs, take_sample
 from colburn.fit.single_point import SinglePointCorrelation, single_point_correlation
 from colburn.fit.solver import MIN_PRANDTL_VARIATION, NoFitError, check_can_be_fitted, fixed_exponents, solve_together
 from colburn.physics.transfer_modes import MOMENTUM
-from colburn.reduce.factors import key as factor_key
+from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.quantity import Source, Uncertain
 
@@ -135,14 +135,14 @@ def _check_options(options: FitSection, reduced: Reduced) -> None:
 
 def _has_dimensionless_numbers(reduced: Reduced) -> bool:
     """Return whether the runs have Re or Ra, and a number to fit against it."""
-    has_number = reduced.mode.number in reduced.runs or bool(reduced.calculation.series)
+    has_number = reduced.mode.number in reduced.runs or bool(reduced.calculation.series_resistances)
     return has_number and reduced.abscissa in reduced.runs
 
 
 def _missing_numbers_finding(reduced: Reduced) -> Finding:
     prandtl_or_schmidt = reduced.mode.prandtl_or_schmidt
     has_properties = not prandtl_or_schmidt or prandtl_or_schmidt in reduced.runs
-    return _no_fit_finding(reduced.why_no_groups, fit_was_expected=len(reduced.names) > 1 and has_properties)
+    return _no_fit_finding(reduced.missing_groups_reason, fit_was_expected=len(reduced.names) > 1 and has_properties)
 
 
 def _no_fit_finding(reason: str, *, fit_was_expected: bool) -> Finding:

@@ -130,7 +130,7 @@ def _check_exponents(fit: Correlation, shape: Shape) -> list[Finding]:
         case, suspect_input = "natural convection", "temperatures"
     else:
         case, suspect_input = "forced convection", "speed"
-    if shape.is_known:
+    if shape.has_references:
         case = f"a {shape.name} at this {fit.abscissa}"
     message = (
         f"{', and '.join(statements)} for {case}. Look for a heat or mass loss that is not corrected, or an error in "

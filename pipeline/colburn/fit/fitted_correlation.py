@@ -19,7 +19,7 @@ from colburn.fit.correlation import Correlation
 from colburn.fit.regression import M_INDEX, N_INDEX
 from colburn.fit.sample import Sample
 from colburn.fit.solver import CurveSolution, NoFitError
-from colburn.reduce.factors import key as factor_key
+from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import MonteCarloDraw, Origin, Source, Uncertain
@@ -294,7 +294,7 @@ def _make_fit(curve: CurveSolution, theta: Uncertain, scatter: _Scatter, reduced
         reynolds_range=reynolds_range,
         prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges=dict(zip(sample.factor_names, factor_ranges, strict=True)),
-        built_in_factors=reduced.calculation.rig.built_in.intersection(sample.factor_names),
+        built_in_factors=reduced.calculation.rig.built_in_factors.intersection(sample.factor_names),
         abscissa=reduced.abscissa,
         analogy_function=None,
         run_indices=sample.run_indices,

@@ -12,8 +12,8 @@ from colburn.base.wording import format_count
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import FIRST_FACTOR_INDEX, Regression, RelativeErrors
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
-from colburn.reduce.calculation import OVERALL
-from colburn.reduce.factors import key as factor_key
+from colburn.reduce.calculation import OVERALL_NUSSELT
+from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.quantity import Kind, Source, Uncertain
 
@@ -144,7 +144,7 @@ def choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Findi
     findings = []
     if without_flow.any() and reduced.abscissa == "Re":
         reason = "At zero speed there is no forced convection"
-        findings.append(_not_fitted_note(reduced, without_flow, reason, advice=reduced.if_still))
+        findings.append(_not_fitted_note(reduced, without_flow, reason, advice=reduced.natural_convection_hint))
     elif without_flow.any():
         findings.append(_not_fitted_note(reduced, without_flow, "Ra is 0"))
     if out_of_range.any():
@@ -154,7 +154,7 @@ def choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Findi
 
 def _not_fitted_note(reduced: Reduced, left_out: Mask, reason: str, advice: str = "") -> Finding:
     message = f"{reason}, so the fit leaves out {format_count(int(left_out.sum()), 'run')}.{advice}"
-    return Finding("not-fitted", "note", message, runs=reduced.named(left_out))
+    return Finding("not-fitted", "note", message, runs=reduced.names_of(left_out))
 
 
 def take_sample(reduced: Reduced, run_indices: Index, mode: TransferMode) -> Sample:
@@ -174,9 +174,9 @@ def take_sample(reduced: Reduced, run_indices: Index, mode: TransferMode) -> Sam
     factor_names: tuple[str, ...] = ()
     resistance_names: tuple[str, ...] = ()
     if mode is reduced.mode:
-        factor_names, resistance_names = reduced.calculation.rig.factors, tuple(reduced.calculation.series)
+        factor_names, resistance_names = reduced.calculation.rig.factors, tuple(reduced.calculation.series_resistances)
 
-    measured_name = OVERALL if resistance_names else mode.number
+    measured_name = OVERALL_NUSSELT if resistance_names else mode.number
     measured = select(reduced.runs[measured_name])
     if mode is MOMENTUM:
         measured = measured.map_linear(lambda cf: cf / 2)
@@ -185,8 +185,8 @@ def take_sample(reduced: Reduced, run_indices: Index, mode: TransferMode) -> Sam
     factors = [select(reduced.runs[factor_key(name)]) for name in factor_names]
     resistance_terms = [select(reduced.runs[name]) for name in resistance_names]
     flow_settings = reynolds.value
-    if reduced.speed is not None:
-        flow_settings = select_values(reduced.speed)
+    if reduced.flow_setting is not None:
+        flow_settings = select_values(reduced.flow_setting)
     return Sample(
         mode=mode,
         abscissa=reduced.abscissa,

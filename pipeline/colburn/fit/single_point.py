@@ -10,7 +10,7 @@ from colburn.fit.correlation import Correlation
 from colburn.fit.sample import Sample
 from colburn.fit.solver import DEFAULT_N, TYPICAL_M, FixedExponents, fixed_exponents
 from colburn.physics.transfer_modes import MOMENTUM
-from colburn.reduce.factors import key as factor_key
+from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import propagate_function
 from colburn.uncertainty.quantity import Source, Uncertain
@@ -59,7 +59,7 @@ def single_point_correlation(sample: Sample, reduced: Reduced, options: FitSecti
         reynolds_range=reynolds_range,
         prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges=dict(zip(sample.factor_names, factor_ranges, strict=True)),
-        built_in_factors=reduced.calculation.rig.built_in,
+        built_in_factors=reduced.calculation.rig.built_in_factors,
         abscissa=reduced.abscissa,
         analogy_function=None,
         at_any_reynolds=fixed["m"] is not None,

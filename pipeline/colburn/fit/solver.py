@@ -12,7 +12,7 @@ from colburn.campaign.keys import FitSection
 from colburn.fit.regression import M_INDEX, N_INDEX, Regression, Solution
 from colburn.fit.sample import MIN_VARIATION, Sample
 from colburn.physics.transfer_modes import MOMENTUM
-from colburn.reduce.factors import key as factor_key
+from colburn.reduce.factors import factor_key
 
 # The values of m, n and each factor's exponent, in the order of θ, with None for one that is not fixed.
 FixedExponents = Mapping[str, float | None]

@@ -8,7 +8,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range, quoted
 from colburn.fit.curves import FitResults, expand_to_runs
 from colburn.fit.fitted_correlation import Fit
-from colburn.reduce.calculation import OVERALL
+from colburn.reduce.calculation import OVERALL_NUSSELT
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
@@ -22,7 +22,7 @@ def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
 
     These values are for the tables and figures. They are not new measurements, and are never fitted again.
     """
-    resistance_names = reduced.calculation.series
+    resistance_names = reduced.calculation.series_resistances
     if not (resistance_names and fitted.fits):
         return reduced
     coefficients = {}
@@ -32,9 +32,9 @@ def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
 
     def model(values: Values) -> Values:
         series_resistance = sum(values[f"coefficient of {name}"] * values[name] for name in resistance_names)
-        tested_resistance = 1 / values[OVERALL] - series_resistance
+        tested_resistance = 1 / values[OVERALL_NUSSELT] - series_resistance
         nusselt = np.where(tested_resistance > 0, 1 / tested_resistance, np.nan)
-        return {"Nu": nusselt, "h": nusselt * values["U"] / values[OVERALL]}
+        return {"Nu": nusselt, "h": nusselt * values["U"] / values[OVERALL_NUSSELT]}
 
     findings = []
     for curve in fitted.curves:
@@ -86,7 +86,7 @@ def _check_separation(fit: Fit, reduced: Reduced) -> list[Finding]:
 
     relative_uncertainties = []
     for name, coefficient in fit.series_resistances.items():
-        term_over_total_resistance = (reduced.values(name) * reduced.values(OVERALL))[fit.run_indices]
+        term_over_total_resistance = (reduced.values(name) * reduced.values(OVERALL_NUSSELT))[fit.run_indices]
         relative_uncertainties.append(coefficient.u * np.mean(term_over_total_resistance))
     if max(relative_uncertainties) > _MAX_RELATIVE_UNCERTAINTY:
         message = (

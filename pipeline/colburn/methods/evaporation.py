@@ -31,7 +31,7 @@ from colburn.physics.humidity import (
 )
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
-from colburn.reduce.bias_estimates import buoyancy, density_contrast
+from colburn.reduce.bias_estimates import buoyancy_assumption, relative_density_difference
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
@@ -56,13 +56,13 @@ RELATIVE_HUMIDITY = Input(
     high=1.0,
     usual_unit="%",
 )
-DEW_POINT = inputs.temperature(
+DEW_POINT = inputs.temperature_input(
     "dew_point",
     symbol="T_{dew}",
     help="Dew point of the air, over liquid water.",
     aliases=("T_dew", "T_dp", "dew point temperature"),
 )
-WET_BULB_TEMPERATURE = inputs.temperature(
+WET_BULB_TEMPERATURE = inputs.temperature_input(
     "wet_bulb_temperature",
     symbol="T_{wb}",
     help="Temperature of a ventilated wet bulb in the air stream.",
@@ -101,8 +101,8 @@ def requirements(rig: Rig) -> list[Requirement]:
     else:
         free_stream_vapour = optional(replace(inputs.VAPOUR_DENSITY, opt_in=False))
     result = [
-        *geometry.surface(rig.shape),
-        require(EVAPORATION_RATE, *inputs.WEIGHINGS),
+        *geometry.area_requirements(rig.shape),
+        require(EVAPORATION_RATE, *inputs.MASS_LOSS_ALTERNATIVES),
         *flow.flow_requirements(rig),
         require(inputs.SURFACE_TEMPERATURE),
         require(inputs.FLUID_TEMPERATURE),
@@ -188,7 +188,7 @@ def driving_force(work: Calculation) -> Array:
         work.step("property_temperature", "T_∞", fluid_temperature, "K")
         density_subscript = "film"  # since the other properties are not taken at the film temperature
     else:
-        flow.film(work, surface_temperature, fluid_temperature)
+        flow.film_temperature(work, surface_temperature, fluid_temperature)
         density_subscript = ""
     saturation_pressure = work.property("vapour_pressure", surface_temperature, "s")
     work.property("molar_mass")
@@ -206,7 +206,7 @@ def driving_force(work: Calculation) -> Array:
 
 def _outlet_driving_force(work: Calculation) -> Array:
     """Compute Δρ at the outlet of a tube, from a mass balance on the vapour."""
-    mass_flow = flow.tube_flow(work, work.first("inlet_temperature", "fluid_temperature"))
+    mass_flow = flow.passage_mass_flow(work, work.first_available("inlet_temperature", "fluid_temperature"))
     volume_flow = mass_flow / work.property("density")
     increase = work["evaporation_rate"] / volume_flow * GAS_CONSTANT * work["fluid_temperature"] / work["molar_mass"]
     outlet_vapour_pressure = work["stream_vapour_pressure"] + increase
@@ -216,20 +216,20 @@ def _outlet_driving_force(work: Calculation) -> Array:
 
 
 def compute(work: Calculation) -> None:
-    area = geometry.area(work)
-    geometry.characteristic_length(work)
+    area = geometry.surface_area(work)
+    geometry.compute_characteristic_length(work)
     if "evaporation_rate" not in work:
-        mass_loss = work.step("net_mass_loss", "Δm", sublimation.mass_lost(work), unit="kg", track=True)
+        mass_loss = work.step("net_mass_loss", "Δm", sublimation.mass_loss(work), unit="kg", track=True)
         work.step("evaporation_rate", "ṁ_v = {Δm}/{t}", mass_loss / work["duration"], "kg/s")
     difference = driving_force(work)
     if work.rig.shape.is_passage:
-        difference = flow.mean_driving_force(work, difference, _outlet_driving_force(work))
+        difference = flow.log_mean_driving_force(work, difference, _outlet_driving_force(work))
         equation = "h_m = {ṁ_v}/{A Δρ_m}"
     else:
-        flow.stream_speed(work, work["fluid_temperature"])
+        flow.compute_free_stream_velocity(work, work["fluid_temperature"])
         equation = "h_m = {ṁ_v}/{A Δρ}"
     work.step("h_m", equation, work["evaporation_rate"] / (area * difference), "m/s")
-    flow.mass_groups(work)
+    flow.compute_mass_transfer_groups(work)
 
 
 def check(checks: Checks) -> None:
@@ -264,16 +264,18 @@ def check(checks: Checks) -> None:
             "more liquid evaporated than the air could carry, even if it left the tube saturated. Check the flow.",
         )
     flow.check_blockage(checks)
-    checks.signal("driving_force", "The driving force", "make it {} times as large, with a warmer surface or drier air")
+    checks.flag_small_signal(
+        "driving_force", "The driving force", "make it {} times as large, with a warmer surface or drier air"
+    )
     if "net_mass_loss" in work:
-        checks.signal("net_mass_loss", "The mass loss", "run {} times longer")
+        checks.flag_small_signal("net_mass_loss", "The mass loss", "run {} times longer")
 
 
 def _relative_density_difference(work: Calculation) -> Array:
     """Return Δρ/ρ between the free stream and the mixture at the surface, from both temperature and vapour."""
     excess_mole_fraction = (work["vapour_pressure_(s)"] - work["stream_vapour_pressure"]) / work["pressure"]
     density_decrease = excess_mole_fraction * (1 - work["molar_mass"] / MOLAR_MASS_OF_AIR)
-    return density_contrast(work, work["fluid_temperature"], work["surface_temperature"], density_decrease)
+    return relative_density_difference(work, work["fluid_temperature"], work["surface_temperature"], density_decrease)
 
 
 def _dilute_vapour_bias(checks: Checks) -> Array | None:
@@ -282,7 +284,7 @@ def _dilute_vapour_bias(checks: Checks) -> Array | None:
     if work.rig.driving_force != "density":
         return None
     mass_fraction_form = _driving_force_at(work, work["stream_vapour_pressure"], "mass-fraction")
-    return checks.mean(mass_fraction_form / work["driving_force"]) - 1
+    return checks.run_means(mass_fraction_form / work["driving_force"]) - 1
 
 
 def _clean_stream_bias(checks: Checks) -> Array | None:
@@ -292,7 +294,7 @@ def _clean_stream_bias(checks: Checks) -> Array | None:
 
 
 _ASSUMPTIONS = (
-    buoyancy(_relative_density_difference),
+    buoyancy_assumption(_relative_density_difference),
     Assumption(
         name="dilute vapour",
         claim="The driving force is a difference of vapour densities, as for a dilute vapour at one temperature.",
@@ -319,9 +321,9 @@ METHOD = Method(
     check=check,
     assumptions=_ASSUMPTIONS,
     relations=relations,
-    amount="evaporation_rate",
+    proportional_to="evaporation_rate",
     species="water",
-    natural=True,
+    allows_natural_convection=True,
     prepare=prepare,
     driving_force=driving_force,
 )

@@ -32,7 +32,7 @@ from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import Assumption, WarningThreshold
 from colburn.reduce.calculation import Calculation, Preparation, Rig, Step
 from colburn.reduce.checks import Checks
-from colburn.reduce.inputs import LENGTH, PERIMETER, dimension
+from colburn.reduce.inputs import LENGTH, PERIMETER, dimension_input
 from colburn.reduce.method import Method
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Source, Uncertain
@@ -47,7 +47,7 @@ SURFACE_TEMPERATURE = replace(
     aliases=(*inputs.SURFACE_TEMPERATURE.aliases, "T", "temperature"),
     pointwise=True,
 )
-SECTION_AREA = dimension(
+SECTION_AREA = dimension_input(
     "section_area", symbol="A_c", help="Cross-sectional area of the fin.", unit="m²", usual_unit="mm^2"
 )
 BODY_CONDUCTIVITY = Input(
@@ -71,22 +71,22 @@ _MAX_ML = 0.9 * fins.MAX_M_LENGTH
 
 def requirements(rig: Rig) -> list[Requirement]:
     perimeter_alternatives, section_alternatives = [], []
-    if rig.shape.rod:
-        perimeter_formula, section_formula = rig.shape.rod
-        perimeter_alternatives = geometry.alternatives(perimeter_formula)
-        section_alternatives = geometry.alternatives(section_formula)
+    if rig.shape.fin_section:
+        perimeter_formula, section_formula = rig.shape.fin_section
+        perimeter_alternatives = geometry.size_alternatives(perimeter_formula)
+        section_alternatives = geometry.size_alternatives(section_formula)
     return [
         require(LENGTH),
         require(PERIMETER, *perimeter_alternatives),
         require(SECTION_AREA, *section_alternatives),
-        *geometry.dimensions(rig.shape),
+        *geometry.dimension_requirements(rig.shape),
         require(POSITION),
         require(SURFACE_TEMPERATURE),
         require(inputs.FLUID_TEMPERATURE),
         require(BODY_CONDUCTIVITY),
         *flow.flow_requirements(rig),
         optional(inputs.PRESSURE),
-        inputs.RADIATION,
+        inputs.RADIATION_REQUIREMENT,
     ]
 
 
@@ -102,9 +102,9 @@ def relations(rig: Rig) -> list[Relation]:
 
 def _tip_length_correction(work: Calculation) -> Array:
     """Record P and A_c, and return B/m. That is A_c/P for a convecting tip, and 0 for an insulated one."""
-    perimeter_formula, section_formula = work.rig.shape.rod or (None, None)
-    geometry.note_size(work, "perimeter", "P_w", perimeter_formula, "m")
-    geometry.note_size(work, "section_area", "A_c", section_formula, "m²")
+    perimeter_formula, section_formula = work.rig.shape.fin_section or (None, None)
+    geometry.compute_size(work, "perimeter", "P_w", perimeter_formula, "m")
+    geometry.compute_size(work, "section_area", "A_c", section_formula, "m²")
     if work.rig.tip != "convecting":
         return 0.0
     return work["section_area"] / work["perimeter"]
@@ -242,17 +242,17 @@ def compute(work: Calculation) -> None:
     h = m**2 * (work["body_conductivity"] * work["section_area"]) / work["perimeter"]
     equation = "h = {m^2 k_b A_c}/{P_w}"
     if "emissivity" in work:
-        surroundings = work.first("surroundings_temperature", "fluid_temperature")
+        surroundings = work.first_available("surroundings_temperature", "fluid_temperature")
         h_r = work["emissivity"] * STEFAN_BOLTZMANN * linearised_radiation_factor(surface_temperature, surroundings)
         work.step("radiation_coefficient", "h_r = ε σ (T_s^2 + T_{sur}^2) (T_s + T_{sur})", h_r, "W/(m² K)")
         h = h - h_r
         equation += " − h_r"
     work.step("h", equation, h, "W/(m² K)")
 
-    flow.film(work, surface_temperature, fluid_temperature)
-    geometry.characteristic_length(work)
-    flow.stream_speed(work, fluid_temperature)
-    flow.heat_groups(work)
+    flow.film_temperature(work, surface_temperature, fluid_temperature)
+    geometry.compute_characteristic_length(work)
+    flow.compute_free_stream_velocity(work, fluid_temperature)
+    flow.compute_heat_transfer_groups(work)
 
 
 def check(checks: Checks) -> None:
@@ -274,7 +274,7 @@ def check(checks: Checks) -> None:
         profile_inputs,
         "the fin is already at the fluid temperature at the second sensor. Put the sensors nearer to the base.",
     )
-    checks.single_phase({name: work.inputs[name] for name in ("fluid_temperature", "surface_temperature")})
+    checks.require_single_phase({name: work.inputs[name] for name in ("fluid_temperature", "surface_temperature")})
     checks.require(
         ~(work["h"] <= 0),
         profile_inputs,
@@ -282,12 +282,14 @@ def check(checks: Checks) -> None:
     )
     if "radiation_coefficient" in work:
         fraction = work["radiation_coefficient"] / (work["h"] + work["radiation_coefficient"])
-        checks.correction("Radiation", fraction, "the heat exchanged", "Polish the fin, or verify the emissivity.")
+        checks.flag_large_correction(
+            "Radiation", fraction, "the heat exchanged", "Polish the fin, or verify the emissivity."
+        )
     flow.check_blockage(checks)
-    checks.signal(
+    checks.flag_small_signal(
         "mL", "mL, whose square gives h,", "make the temperature drop {} times as large, with a longer or hotter fin"
     )
-    relative_scatter = checks.mean(np.abs(work["profile_scatter"] / work["base_excess"]))
+    relative_scatter = checks.run_means(np.abs(work["profile_scatter"] / work["base_excess"]))
     checks.flag("not-exponential", relative_scatter > _SCATTER_LIMIT, relative_scatter, _scatter_message)
 
 
@@ -306,12 +308,12 @@ _ASSUMPTIONS = (
         claim="The temperature is assumed to be uniform over each cross-section of the fin.",
         basis="Compared with a round rod in which heat is also conducted radially",
         remedy="Use a thinner fin, or one with a higher thermal conductivity.",
-        bias=lambda checks: checks.mean(-checks.rows["Bi"] / 2),
+        bias=lambda checks: checks.run_means(-checks.rows["Bi"] / 2),
         threshold=WarningThreshold(
             code="biot",
-            measure=lambda checks: checks.mean(checks.rows["Bi"]),
+            criterion=lambda checks: checks.run_means(checks.rows["Bi"]),
             limit=0.05,
-            text="Bi across the fin, h A/(P k), is up to {}. Above 0.05 its surface is cooler than its core.",
+            message="Bi across the fin, h A/(P k), is up to {}. Above 0.05 its surface is cooler than its core.",
         ),
     ),
     Assumption(
@@ -331,8 +333,8 @@ METHOD = Method(
     assumptions=_ASSUMPTIONS,
     relations=relations,
     prepare=prepare,
-    natural=True,
-    keys=("tip",),
+    allows_natural_convection=True,
+    campaign_keys=("tip",),
     results=("efficiency", "mL", "base_excess"),
-    local=False,
+    has_local_coefficients=False,
 )

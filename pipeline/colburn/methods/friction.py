@@ -45,20 +45,20 @@ _ROUNDING_MARGIN = 1 + 1e-9
 
 def requirements(rig: Rig) -> list[Requirement]:
     shape = rig.shape
-    lengths = geometry.alternatives(shape.characteristic_length)
+    lengths = geometry.size_alternatives(shape.characteristic_length)
     if shape.leading_edge:
         # Local shear stresses may come with the length of the plate or, as a last choice, without it.
         lengths = [(LENGTH, POSITION, WALL_SHEAR), *lengths, (POSITION, WALL_SHEAR)]
     measurements: list[tuple[Input, ...]]
     if shape.is_passage:
         measurements = [(inputs.PRESSURE_DROP, LENGTH), (pressure_loss.HEAD_LOSS, LENGTH)]
-        pressure = pressure_loss.PRESSURES
+        pressure = pressure_loss.PRESSURE_REQUIREMENT
     else:
         measurements = [(DRAG, *area_inputs) for area_inputs in geometry.area_alternatives(shape)]
         pressure = optional(inputs.PRESSURE)
     return [
         require(*lengths),
-        *geometry.dimensions(shape),
+        *geometry.dimension_requirements(shape),
         *flow.flow_requirements(rig, "required"),
         require(*measurements, WALL_SHEAR),
         require(FLUID_TEMPERATURE),
@@ -87,25 +87,25 @@ def prepare(preparation: Preparation) -> None:
 
 def compute(work: Calculation) -> None:
     temperature = work.step("property_temperature", "T_∞", work["fluid_temperature"], "K")
-    pressure_loss.mean_pressure(work)
-    geometry.characteristic_length(work)
+    pressure_loss.compute_mean_pressure(work)
+    geometry.compute_characteristic_length(work)
     if work.rig.shape.is_passage:
-        flow.tube_flow(work, temperature)
+        flow.passage_mass_flow(work, temperature)
     else:
-        flow.stream_speed(work, temperature)
-    flow.reynolds(work)
+        flow.compute_free_stream_velocity(work, temperature)
+    flow.compute_reynolds(work)
     if "pressure_drop" in work:
-        pressure_loss.skin_friction(work, temperature, temperature)
+        pressure_loss.compute_skin_friction(work, temperature, temperature)
         return
     if "drag" in work:
-        work.step("wall_shear", "τ = {F}/{A}", work["drag"] / geometry.area(work), "Pa")
+        work.step("wall_shear", "τ = {F}/{A}", work["drag"] / geometry.surface_area(work), "Pa")
     work.step("Cf", "C_f = {2 τ}/{ρ U^2}", 2 * work["wall_shear"] / (work.property("density") * work["speed"] ** 2))
 
 
 def check(checks: Checks) -> None:
     work = checks.rows
     pressure_loss.check(checks)
-    checks.single_phase({"fluid_temperature": work["fluid_temperature"]})
+    checks.require_single_phase({"fluid_temperature": work["fluid_temperature"]})
     checks.require(
         work["speed"] != 0,
         ["velocity", "dynamic_pressure"],

@@ -78,20 +78,20 @@ _RANGE_OVER_DEVIATION = 12**0.5  # of a quantity that varies linearly
 
 
 def requirements(rig: Rig) -> list[Requirement]:
-    coordinates = geometry.coordinates(rig.shape, POSITION)
+    coordinates = geometry.scan_coordinates(rig.shape, POSITION)
     radius = [spec for spec in coordinates if spec is geometry.RADIUS]  # a radial scan can give the area: see prepare
     scan_alternatives: list[Input | tuple[Input, ...]] = list(coordinates)
-    if rig.shape.area_behind_start:
+    if rig.shape.area_after_unheated_start:
         scan_alternatives.insert(0, (POSITION, UNHEATED_LENGTH))
     return [
         require(*geometry.area_alternatives(rig.shape), *radius),
-        *geometry.dimensions(rig.shape),
+        *geometry.dimension_requirements(rig.shape),
         *flow.flow_requirements(rig),
         require(inputs.POWER, (VOLTAGE, CURRENT), (VOLTAGE, RESISTANCE), (CURRENT, RESISTANCE)),
         require(inputs.SURFACE_TEMPERATURE),
         require(inputs.FLUID_TEMPERATURE),
         optional(inputs.PRESSURE),
-        inputs.RADIATION,
+        inputs.RADIATION_REQUIREMENT,
         optional(LOSS_CONDUCTANCE),
         optional(inputs.PROBE_RECOVERY),
         optional(*scan_alternatives),
@@ -123,7 +123,7 @@ def relations(rig: Rig) -> list[Relation]:
 def prepare(preparation: Preparation) -> None:
     """Take the scanned circle as the heated area of a plate under a jet, if no area is given."""
     work = preparation.calculation({name: quantity.value for name, quantity in preparation.inputs.items()})
-    if "area" in work or geometry.size(work, preparation.rig.shape.area) is not None:
+    if "area" in work or geometry.evaluate_size(work, preparation.rig.shape.area) is not None:
         return
     radius = float(np.nanmax(np.abs(work["radius"])))
     preparation.inputs["area"] = Uncertain(np.pi * radius**2)
@@ -148,7 +148,7 @@ def _temperature_difference(work: Calculation) -> Array:
     difference = work["surface_temperature"] - work["fluid_temperature"]
     equation = "ΔT = T_s − T_∞"
     if "probe_recovery" in work and "speed" in work:
-        difference = difference - flow.recovery_heating(work)
+        difference = difference - flow.recovery_temperature_rise(work)
         equation += " − ΔT_r"
     return work.step("temperature_difference", equation, difference, "K", track=True)
 
@@ -164,11 +164,11 @@ def _radiation_loss(work: Calculation) -> Array:
 
 
 def compute(work: Calculation) -> None:
-    area = geometry.area(work)
+    area = geometry.surface_area(work)
     power = _heater_power(work)
-    flow.film(work, work["surface_temperature"], work["fluid_temperature"])
-    geometry.characteristic_length(work)
-    flow.stream_speed(work, work["fluid_temperature"])
+    flow.film_temperature(work, work["surface_temperature"], work["fluid_temperature"])
+    geometry.compute_characteristic_length(work)
+    flow.compute_free_stream_velocity(work, work["fluid_temperature"])
     difference = _temperature_difference(work)
     convected, numerator = power, "P"
     if "emissivity" in work:
@@ -179,12 +179,12 @@ def compute(work: Calculation) -> None:
         convected = convected - conduction_loss
         numerator += " − Q_{loss}"
     work.step("h", f"h = {{{numerator}}}/{{A ΔT}}", convected / (area * difference), "W/(m² K)")
-    flow.heat_groups(work)
+    flow.compute_heat_transfer_groups(work)
 
 
 def check(checks: Checks) -> None:
     work = checks.rows
-    checks.single_phase({name: work[name] for name in ("fluid_temperature", "surface_temperature")})
+    checks.require_single_phase({name: work[name] for name in ("fluid_temperature", "surface_temperature")})
     checks.require(
         work["h"] > 0,
         ["power", "voltage", "current", "surface_temperature"],
@@ -192,21 +192,23 @@ def check(checks: Checks) -> None:
         "area.",
     )
     if "radiation_loss" in work:
-        checks.correction(
+        checks.flag_large_correction(
             "Radiation",
             work["radiation_loss"] / work["power"],
             "the power",
             "Polish the surface, or verify the emissivity.",
         )
     if "conduction_loss" in work:
-        checks.correction(
+        checks.flag_large_correction(
             "Conduction loss",
             work["conduction_loss"] / work["power"],
             "the power",
             "Insulate the supports, or calibrate the loss.",
         )
     flow.check_blockage(checks)
-    checks.signal("temperature_difference", "The temperature difference", "run hotter, with {} times the difference")
+    checks.flag_small_signal(
+        "temperature_difference", "The temperature difference", "run hotter, with {} times the difference"
+    )
     if not checks.scan:
         drift = _drift_at_constant_setting(checks)
         checks.flag("not-steady", np.abs(drift) > _DRIFT_LIMIT, drift, _drift_message)
@@ -218,7 +220,7 @@ def check(checks: Checks) -> None:
 def _variation_along_wall(checks: Checks) -> Array:
     """Estimate the range of ΔT over each run's scan, as a fraction of its mean, from its standard deviation."""
     difference = checks.rows["temperature_difference"]
-    relative_variance = np.maximum(checks.mean(difference**2) / checks.mean(difference) ** 2 - 1, 0)
+    relative_variance = np.maximum(checks.run_means(difference**2) / checks.run_means(difference) ** 2 - 1, 0)
     return np.sqrt(relative_variance) * _RANGE_OVER_DEVIATION
 
 
@@ -287,7 +289,7 @@ METHOD = Method(
     ),
     relations=relations,
     prepare=prepare,
-    amount="power",
-    natural=True,
+    proportional_to="power",
+    allows_natural_convection=True,
     mean_weight="temperature_difference",
 )

@@ -20,18 +20,18 @@ from colburn.base.arrays import Array
 from colburn.ingest.requirements import Relation, Requirement, optional, require
 from colburn.reduce import flow, geometry, inputs, pressure_loss
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
-from colburn.reduce.bias_estimates import buoyancy, density_contrast
+from colburn.reduce.bias_estimates import buoyancy_assumption, relative_density_difference
 from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 
-OUTLET_TEMPERATURE = inputs.temperature(
+OUTLET_TEMPERATURE = inputs.temperature_input(
     "outlet_temperature",
     symbol="T_{out}",
     help="Bulk temperature at the outlet.",
     aliases=("T_out", "To", "T_outlet", "outlet temp", "outlet"),
 )
-WALL_TEMPERATURE = inputs.temperature(
+WALL_TEMPERATURE = inputs.temperature_input(
     "wall_temperature",
     symbol="T_w",
     help="Mean temperature of the inner wall.",
@@ -45,14 +45,14 @@ _SEGMENTS = 16  # into which the tube is divided, to allow for a varying specifi
 
 def requirements(rig: Rig) -> list[Requirement]:
     return [
-        *geometry.surface(rig.shape),
+        *geometry.area_requirements(rig.shape),
         *flow.flow_requirements(rig),
         require(inputs.INLET_TEMPERATURE),
         require(OUTLET_TEMPERATURE),
         require(WALL_TEMPERATURE),
-        pressure_loss.PRESSURES,
+        pressure_loss.PRESSURE_REQUIREMENT,
         optional(inputs.POWER),
-        pressure_loss.beside(rig.shape, inputs.PRESSURE_DROP, pressure_loss.HEAD_LOSS),
+        pressure_loss.friction_requirement(rig.shape, inputs.PRESSURE_DROP, pressure_loss.HEAD_LOSS),
     ]
 
 
@@ -71,10 +71,10 @@ def relations(rig: Rig) -> list[Relation]:
 
 def compute(work: Calculation) -> None:
     inlet, outlet, wall = work["inlet_temperature"], work["outlet_temperature"], work["wall_temperature"]
-    area = geometry.area(work)
+    area = geometry.surface_area(work)
     bulk = work.step("property_temperature", "T_b = {T_{in} + T_{out}}/{2}", (inlet + outlet) / 2, "K")
-    pressure_loss.mean_pressure(work)
-    mass_flow = flow.tube_flow(work, inlet)
+    pressure_loss.compute_mean_pressure(work)
+    mass_flow = flow.passage_mass_flow(work, inlet)
     rise = work.step("bulk_temperature_rise", "ΔT_b = T_{out} − T_{in}", outlet - inlet, "K", track=True)
     mean_specific_heat = work.materials.mean_specific_heat(inlet, outlet, work["pressure"])
     enthalpy_rise = work.step("enthalpy_rise", "Δi = i(T_{out}) − i(T_{in})", mean_specific_heat * rise, "J/kg")
@@ -89,23 +89,23 @@ def compute(work: Calculation) -> None:
     work.step("h", "h = {Q}/{A ΔT}", heat_rate / (area * difference), "W/(m² K)")
     if "power" in work:
         work.step("energy_balance", "{Q}/{P}", np.abs(heat_rate) / work["power"], track=True)
-    geometry.characteristic_length(work)
-    flow.heat_groups(work)
+    geometry.compute_characteristic_length(work)
+    flow.compute_heat_transfer_groups(work)
     if "pressure_drop" in work:
-        pressure_loss.skin_friction(work, inlet, outlet)
+        pressure_loss.compute_skin_friction(work, inlet, outlet)
 
 
 def check(checks: Checks) -> None:
     work = checks.rows
     pressure_loss.check(checks)
     names = ("inlet_temperature", "outlet_temperature", "wall_temperature", "flow_temperature")
-    checks.single_phase({name: work[name] for name in names if name in work})
-    checks.signal(
+    checks.require_single_phase({name: work[name] for name in names if name in work})
+    checks.flag_small_signal(
         "bulk_temperature_rise",
         "The temperature change of the fluid",
         "make it {} times as large, with a hotter wall or a longer tube",
     )
-    checks.signal(
+    checks.flag_small_signal(
         "mean_temperature_difference",
         "The temperature difference between wall and fluid",
         "make it {} times as large, with a hotter wall or a shorter tube",
@@ -128,7 +128,7 @@ def _imbalance_message(imbalance: float) -> str:
 def _wall_viscosity_bias(checks: Checks) -> Array | None:
     """Return (μ_b/μ_w)^0.14 - 1, by Sieder and Tate (1936)."""
     work = checks.rows
-    if "wall viscosity" in work.rig.settled:
+    if "wall viscosity" in work.rig.accounted_for:
         return None
     if not work.materials.in_coolprop:
         return NOT_ESTIMATED
@@ -174,7 +174,9 @@ _ASSUMPTIONS = (
         remedy="Use a smaller temperature rise.",
         bias=_varying_specific_heat_bias,
     ),
-    buoyancy(lambda work: density_contrast(work, work["property_temperature"], work["wall_temperature"])),
+    buoyancy_assumption(
+        lambda work: relative_density_difference(work, work["property_temperature"], work["wall_temperature"])
+    ),
 )
 
 METHOD = Method(
@@ -186,5 +188,5 @@ METHOD = Method(
     check=check,
     assumptions=_ASSUMPTIONS,
     relations=relations,
-    amount="heat_rate",
+    proportional_to="heat_rate",
 )

@@ -61,7 +61,7 @@ FLUID_TEMPERATURE = replace(inputs.FLUID_TEMPERATURE, aliases=(*inputs.FLUID_TEM
 
 def requirements(rig: Rig) -> list[Requirement]:
     return [
-        *geometry.surface(rig.shape),
+        *geometry.area_requirements(rig.shape),
         *flow.flow_requirements(rig),
         require(CURRENT),
         require(CONCENTRATION),
@@ -94,28 +94,28 @@ def prepare(preparation: Preparation) -> None:
 
 def compute(work: Calculation) -> None:
     temperature = work.step("property_temperature", "T_∞", work["fluid_temperature"], "K")
-    area = geometry.area(work)
-    geometry.characteristic_length(work)
+    area = geometry.surface_area(work)
+    geometry.compute_characteristic_length(work)
     molar_rate = np.abs(work["current"]) / (work["electrons"] * FARADAY)
     work.step("molar_rate", "N = {I}/{z F}", molar_rate, "mol/s")
     concentration = work["concentration"]
     if work.rig.shape.is_passage:
-        volume_flow = flow.tube_flow(work, temperature) / work.property("density")
+        volume_flow = flow.passage_mass_flow(work, temperature) / work.property("density")
         at_outlet = concentration - molar_rate / volume_flow
         work.step("outlet_concentration", "c_{out} = c − {N ρ}/{ṁ}", at_outlet, "mol/m³")
         concentration = flow.log_mean(concentration, at_outlet)
         work.step("log-mean_concentration", "c_m = {c − c_{out}}/{ln(c/c_{out})}", concentration, "mol/m³")
         equation = "h_m = {N}/{A c_m}"
     else:
-        flow.stream_speed(work, temperature)
+        flow.compute_free_stream_velocity(work, temperature)
         equation = "h_m = {N}/{A c}"
     work.step("h_m", equation, molar_rate / (area * concentration), "m/s")
-    flow.mass_groups(work)
+    flow.compute_mass_transfer_groups(work)
 
 
 def check(checks: Checks) -> None:
     work = checks.rows
-    checks.single_phase({"fluid_temperature": work["fluid_temperature"]})
+    checks.require_single_phase({"fluid_temperature": work["fluid_temperature"]})
     if "outlet_concentration" in work:
         checks.require(
             work["outlet_concentration"] > 0,
@@ -169,6 +169,6 @@ METHOD = Method(
     assumptions=_ASSUMPTIONS,
     relations=relations,
     prepare=prepare,
-    amount="molar_rate",
+    proportional_to="molar_rate",
     species="the ion",
 )

@@ -20,7 +20,7 @@ from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 
-IDLE_LOSS = inputs.mass(
+IDLE_LOSS = inputs.mass_input(
     "idle_loss",
     symbol="Δm_{idle}",
     help="Mass lost during handling, as measured in a run with no flow.",
@@ -31,13 +31,13 @@ IDLE_LOSS = inputs.mass(
 
 def requirements(rig: Rig) -> list[Requirement]:
     result = [
-        *geometry.surface(rig.shape),
-        require(*inputs.WEIGHINGS),
-        *sublimation.conditions(rig),
+        *geometry.area_requirements(rig.shape),
+        require(*inputs.MASS_LOSS_ALTERNATIVES),
+        *sublimation.air_requirements(rig),
         optional(IDLE_LOSS),
     ]
     if rig.shape.is_passage:
-        result.append(pressure_loss.beside(rig.shape, replace(inputs.PRESSURE_DROP, opt_in=True)))
+        result.append(pressure_loss.friction_requirement(rig.shape, replace(inputs.PRESSURE_DROP, opt_in=True)))
     return result
 
 
@@ -64,8 +64,8 @@ def relations(rig: Rig) -> list[Relation]:
 
 
 def compute(work: Calculation) -> None:
-    area = geometry.area(work)
-    net_loss = sublimation.mass_lost(work)
+    area = geometry.surface_area(work)
+    net_loss = sublimation.mass_loss(work)
     equation = "Δm_{net} = Δm"
     if "idle_loss" in work:
         net_loss = net_loss - work["idle_loss"]
@@ -77,12 +77,12 @@ def compute(work: Calculation) -> None:
     if work.rig.shape.is_passage:
         at_outlet = driving_force - net_loss / (work["duration"] * work["bulk_volume_flow"])
         work.step("outlet_driving_force", "Δρ_{out} = Δρ − {Δm_{net}}/{t q_b}", at_outlet, "kg/m³")
-        driving_force = flow.mean_driving_force(work, driving_force, at_outlet)
+        driving_force = flow.log_mean_driving_force(work, driving_force, at_outlet)
         equation = "h_m = {Δm_{net}}/{A t Δρ_m}"
     work.step("h_m", equation, net_loss / (area * work["duration"] * driving_force), "m/s")
-    flow.mass_groups(work)
+    flow.compute_mass_transfer_groups(work)
     if "pressure_drop" in work:
-        pressure_loss.skin_friction(work, work["property_temperature"], work["property_temperature"])
+        pressure_loss.compute_skin_friction(work, work["property_temperature"], work["property_temperature"])
 
 
 def check(checks: Checks) -> None:
@@ -97,14 +97,14 @@ def check(checks: Checks) -> None:
             "duration and the temperature.",
         )
     if "idle_loss" in work:
-        checks.correction(
+        checks.flag_large_correction(
             "The idle loss",
             work["idle_loss"] / work["mass_loss"],
             "the mass lost",
             "Run longer, or handle the specimen faster.",
         )
     flow.check_blockage(checks)
-    checks.signal("net_mass_loss", "The mass loss", "run {} times longer")
+    checks.flag_small_signal("net_mass_loss", "The mass loss", "run {} times longer")
 
 
 METHOD = Method(
@@ -115,8 +115,8 @@ METHOD = Method(
     check=check,
     assumptions=sublimation.ASSUMPTIONS,
     relations=relations,
-    amount="net_mass_loss",
+    proportional_to="net_mass_loss",
     species="naphthalene",
-    natural=True,
+    allows_natural_convection=True,
     driving_force=sublimation.driving_force,
 )

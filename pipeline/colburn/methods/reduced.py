@@ -86,7 +86,7 @@ def requirements(rig: Rig) -> list[Requirement]:
     return [
         require(REYNOLDS),
         require(*transfer, *friction, *transfer_and_friction, exclusive=True),
-        *geometry.dimensions(rig.shape),
+        *geometry.dimension_requirements(rig.shape),
     ]
 
 

@@ -54,7 +54,7 @@ def runs_to_show(record: AnalysisRecord) -> Index:
         return runs
     priority_runs = runs_by_priority(record, MAX_PROFILE_RUNS // 2)
     others = np.setdiff1d(runs, priority_runs)
-    measured = record.reduced.values(record.reduced.measured)
+    measured = record.reduced.values(record.reduced.result_name)
     others = others[np.argsort(measured[others], kind="stable")]
     return np.sort([*priority_runs, *others[[0, len(others) // 2, -1]]])
 

@@ -14,7 +14,7 @@ from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.run_names import sheet_name
 from colburn.physics.transfer_modes import TransferMode
 from colburn.plots import style
-from colburn.reduce.factors import key
+from colburn.reduce.factors import factor_key
 from colburn.results.priority import curves_by_priority
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Source, Uncertain
@@ -260,7 +260,7 @@ def adjusted_runs(record: AnalysisRecord, *, transferred: bool) -> tuple[Array, 
         if mode.prandtl_or_schmidt:
             prandtl_or_schmidt = _values_in_fit(record, fit, mode.prandtl_or_schmidt)
         varied_factors = [name for name, (low, high) in correlation.factor_ranges.items() if high > low]
-        factors = {name: _values_in_fit(record, fit, key(name)) for name in varied_factors}
+        factors = {name: _values_in_fit(record, fit, factor_key(name)) for name in varied_factors}
         at_run_conditions = correlation.value(reynolds, prandtl_or_schmidt, factors)
         adjustment[fit.run_indices] = correlation.value(reynolds, common) / at_run_conditions
         if correlation.has_n and np.max(np.abs(np.log(prandtl_or_schmidt / common))) > _NOTABLE_LOG_ADJUSTMENT:

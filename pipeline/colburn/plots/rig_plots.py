@@ -11,7 +11,7 @@ from colburn.physics import fins
 from colburn.physics.constants import ZERO_CELSIUS
 from colburn.plots import marks, style
 from colburn.plots.local_values import coordinate_unit, runs_to_show
-from colburn.reduce.factors import key
+from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.results.record import AnalysisResult, record_of
 
@@ -59,7 +59,7 @@ def wilson(result: AnalysisResult, ax: Axes | None = None) -> Axes:
             )
             _draw_wilson_line(ax, fit, scale, x.max(), style_index)
         y_name = "1/($UA$)"
-        if "other_stream" in record.reduced.calculation.series:
+        if "other_stream" in record.reduced.calculation.series_resistances:
             y_name += " minus the other side"
         ax.set(xlabel=f"1/($hA$) of the tested side / ({unit})", ylabel=f"{y_name} / ({unit})")
         ax.set_ylim(bottom=min(0, ax.get_ylim()[0]))
@@ -71,7 +71,7 @@ def _wilson_points(reduced: Reduced, fit: Fit, scale: float) -> tuple[Array, Arr
     """Return the runs' 1/(hA), 1/(UA), and the random standard uncertainty of 1/(UA), each in K/W times ``scale``."""
     runs = fit.run_indices
     conductance_per_nusselt = reduced.values("resistance")[runs]  # hA/Nu
-    factors = {name: reduced.values(key(name))[runs] for name in fit.factor_ranges}
+    factors = {name: reduced.values(factor_key(name))[runs] for name in fit.factor_ranges}
     nusselt = fit.value(reduced.values("Re")[runs], reduced.values("Pr")[runs], factors)
     tested_resistance = scale / (nusselt * conductance_per_nusselt)
     overall_resistance = scale / reduced.values("UA")[runs]
@@ -145,7 +145,7 @@ def _fitted_fin_temperatures(reduced: Reduced, run: int) -> tuple[Array, Array]:
     """Return positions along the fin, and one run's fitted temperatures there: T = T_fluid + θ_base (θ/θ_base)."""
 
     def run_value(step: str) -> float:
-        return reduced.of_runs(reduced.calculation.get(step, 0.0))[run]
+        return reduced.run_means(reduced.calculation.get(step, 0.0))[run]
 
     length = run_value("length")
     positions = np.linspace(0, length, _FIN_PROFILE_POINTS)

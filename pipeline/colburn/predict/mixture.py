@@ -9,7 +9,7 @@ from colburn.campaign.keys import PropertyEntry
 from colburn.campaign.properties import Properties, load_properties
 from colburn.physics.fluids import AIR
 from colburn.physics.transfer_modes import HEAT, MASS
-from colburn.transfer.by_analogy import prandtl_or_schmidt_of
+from colburn.transfer.by_analogy import transport_properties
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
@@ -35,9 +35,9 @@ class Mixture:
         def model(errors: Values) -> Values:
             materials = replace(self.properties.materials, errors=errors)
             values = {name: materials.get(name, *state) for name in ("density", "viscosity", "specific_heat")}
-            values["Pr"], values["conductivity"] = prandtl_or_schmidt_of(materials, HEAT, *state)
+            values["Pr"], values["conductivity"] = transport_properties(materials, HEAT, *state)
             if self.has_diffusivity:
-                values["Sc"], values["diffusivity"] = prandtl_or_schmidt_of(materials, MASS, *state)
+                values["Sc"], values["diffusivity"] = transport_properties(materials, MASS, *state)
             return values
 
         results = propagate(model, self.properties.errors())

@@ -19,7 +19,7 @@ from colburn.physics.species import NAPHTHALENE_MELTING_POINT, SPECIES
 from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
 from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.shape_definition import Shape
-from colburn.transfer.by_analogy import prandtl_or_schmidt_of
+from colburn.transfer.by_analogy import transport_properties
 
 POINT_UNITS = {
     "velocity": "m/s",
@@ -223,7 +223,7 @@ def reynolds_or_rayleigh(conditions: Conditions, materials: Materials, mode: Tra
     else:
         relative_density_difference = materials.get("expansion", *state) * (surface_temperature - fluid_temperature)
     grashof_number = grashof(relative_density_difference, point["length"], kinematic_viscosity)
-    prandtl_or_schmidt, _ = prandtl_or_schmidt_of(materials, mode, *state)
+    prandtl_or_schmidt, _ = transport_properties(materials, mode, *state)
     return grashof_number * prandtl_or_schmidt
 
 

@@ -22,8 +22,8 @@ from colburn.predict.curve_choice import curve_for_regime, select_curves
 from colburn.predict.operating_point import Conditions, buoyancy_driven_modes, conditions_at, reynolds_or_rayleigh
 from colburn.predict.rates import fluxes_and_rates
 from colburn.predict.tested_rig import TestedRig
-from colburn.reduce.factors import built_in
-from colburn.transfer.by_analogy import prandtl_or_schmidt_of
+from colburn.reduce.factors import built_in_factor
+from colburn.transfer.by_analogy import transport_properties
 from colburn.transfer.target import choose_rule, transfer_correlation
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
@@ -215,7 +215,9 @@ def _factor_values(fit: Correlation, request: OperatingPoint, conditions: Condit
     factors = dict(request.factors)
     for name, (low, high) in fit.factor_ranges.items():
         if name in fit.built_in_factors:
-            value = built_in(name, conditions.materials, fluid_temperature, surface_temperature, point["pressure"])
+            value = built_in_factor(
+                name, conditions.materials, fluid_temperature, surface_temperature, point["pressure"]
+            )
             factors.setdefault(name, float(value))
         elif name not in factors and low < high:
             raise InputError(
@@ -296,7 +298,7 @@ def _coefficients(
             prandtl_or_schmidt = conditions.fixed_schmidt
             conductivity_or_diffusivity = kinematic_viscosity / conditions.fixed_schmidt
         else:
-            prandtl_or_schmidt, conductivity_or_diffusivity = prandtl_or_schmidt_of(materials, mode, *state)
+            prandtl_or_schmidt, conductivity_or_diffusivity = transport_properties(materials, mode, *state)
         nusselt_or_sherwood = evaluate(mode, prandtl_or_schmidt)
         results[mode.prandtl_or_schmidt] = prandtl_or_schmidt
         results[mode.number] = nusselt_or_sherwood

@@ -13,8 +13,8 @@ from colburn.physics.materials import FLUID_UNCERTAINTIES
 from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.operating_point import Conditions
 from colburn.predict.tested_rig import TestedRig
-from colburn.transfer.analogy_error import analogy_errors, error_finding
-from colburn.transfer.analogy_validity import laminar_friction, property_range
+from colburn.transfer.analogy_error import analogy_error_findings, analogy_errors
+from colburn.transfer.analogy_validity import check_laminar_friction, check_property_range
 from colburn.transfer.target import AnalogyRule
 from colburn.uncertainty.quantity import Estimate
 
@@ -97,14 +97,14 @@ def analogy_findings(
         prandtl_or_schmidt = results[mode.prandtl_or_schmidt].value
         reynolds = results.get(TRANSFERRED_RAYLEIGH, results[fit.abscissa]).value
         errors = analogy_errors(conditions.shape, rule, (reynolds, reynolds), fit.midpoint[1], prandtl_or_schmidt)
-        findings += error_finding(errors, rule, mode)
+        findings += analogy_error_findings(errors, rule, mode)
         sentences = []
         if not rule.covers(mode, prandtl_or_schmidt):
             sentences.append(
                 f"{mode.prandtl_or_schmidt} is {format_number(prandtl_or_schmidt)}, outside "
-                f"{format_range(*rule.holds_for(mode))}, the range in which {rule.title} is valid."
+                f"{format_range(*rule.valid_range(mode))}, the range in which {rule.title} is valid."
             )
-        laminar_message, is_laminar = laminar_friction(rule, mode, conditions.shape, reynolds)
+        laminar_message, is_laminar = check_laminar_friction(rule, mode, conditions.shape, reynolds)
         if is_laminar:
             sentences.append(laminar_message)
         if sentences:
@@ -117,7 +117,7 @@ def property_findings(rig: TestedRig, request: OperatingPoint, conditions: Condi
     findings = []
     materials = conditions.materials
     if MASS in conditions.modes and materials.fluid == AIR:
-        _, message = property_range(materials, "diffusivity", conditions.property_temperature)
+        _, message = check_property_range(materials, "diffusivity", conditions.property_temperature)
         if message:
             findings.append(Finding("property-range", "note", message))
     if message := _constant_properties_message(rig, conditions):

@@ -19,10 +19,10 @@ from colburn.predict.rates import fluxes_and_rates
 from colburn.predict.tested_rig import TestedRig
 from colburn.reduce import geometry
 from colburn.reduce.calculation import Calculation, Rig
-from colburn.reduce.reference_choice import ReferenceChoice, named_reference, usual_references
+from colburn.reduce.reference_choice import ReferenceChoice, default_references, named_reference
 from colburn.reduce.rig import natural_variant
 from colburn.reduce.shapes import SHAPES
-from colburn.transfer.by_analogy import prandtl_or_schmidt_of
+from colburn.transfer.by_analogy import transport_properties
 
 _PRANDTL_MARGIN = 0.97  # on the lower limit of a correlation, so that one published for Pr above 0.7 applies to air
 _NO_LOWER_LIMIT = 1e-3  # a range of Re or Ra that begins below this is described as having no lower limit
@@ -73,13 +73,13 @@ def estimate(campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str,
 def _planned_rig(campaign: Campaign, work: Calculation, variant: str | None) -> tuple[TestedRig, float]:
     """Describe the planned rig in the same form as a tested one, and return it with its characteristic length."""
     shape = work.rig.shape
-    length = geometry.size(work, shape.characteristic_length)
+    length = geometry.evaluate_size(work, shape.characteristic_length)
     if length is None:
         options = [f"--{spec.name}".replace("_", "-") for spec in shape.characteristic_length.inputs]
         raise InputError(f"A {shape.name} needs {join_words(options)}.")
     if length <= 0:
         raise InputError("--inner-diameter must be less than --outer-diameter.")
-    area, flow_area = geometry.size(work, shape.area), geometry.size(work, shape.flow_area)
+    area, flow_area = geometry.evaluate_size(work, shape.area), geometry.evaluate_size(work, shape.flow_area)
     area_ratio = flow_area_ratio = length_over_diameter = None
     if area is not None:
         area_ratio = float(area / length**2)
@@ -111,7 +111,7 @@ def _candidate_references(rig: Rig, mode: TransferMode, reference_name: str | No
         named = named_reference(reference_name, rig, HEAT)
     if named and (mode is not MOMENTUM or named.friction):
         return [named]
-    defaults = usual_references(rig, mode)
+    defaults = default_references(rig, mode)
     if mode is HEAT and not defaults:
         choices = [
             f"{name} ({reference.title})"
@@ -136,7 +136,7 @@ def _coefficients(conditions: Conditions, work: Calculation, reference_name: str
         prandtl_or_schmidt, conductivity_or_diffusivity = 1.0, 0.0  # friction depends on neither
         if mode.prandtl_or_schmidt:
             prandtl_or_schmidt, conductivity_or_diffusivity = map(
-                float, prandtl_or_schmidt_of(materials, mode, *conditions.state)
+                float, transport_properties(materials, mode, *conditions.state)
             )
         candidates = _candidate_references(work.rig, mode, reference_name)
         choice = ReferenceChoice(references=candidates, mode=mode, proportions=geometry.proportions(work))

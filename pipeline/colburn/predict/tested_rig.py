@@ -55,11 +55,11 @@ class TestedRig(Section):
 
 def _over_length_squared(reduced: Reduced, area: Array | None) -> float | None:
     """Return an area divided by the square of the characteristic length, if that is the same in all included runs."""
-    length = geometry.size(reduced.calculation, reduced.calculation.rig.shape.characteristic_length)
+    length = geometry.evaluate_size(reduced.calculation, reduced.calculation.rig.shape.characteristic_length)
     if area is None or length is None:
         return None
     with np.errstate(all="ignore"):
-        ratios = reduced.of_runs(area / length**2)[reduced.included]
+        ratios = reduced.run_means(area / length**2)[reduced.included]
     if np.ptp(ratios) < _SIMILARITY_TOLERANCE * ratios.mean():
         return float(ratios.mean())
     return None
@@ -74,7 +74,7 @@ def _range_over_runs(reduced: Reduced, name: str) -> tuple[float, float] | None:
 
 def _total_area(work: Calculation, formula: SizeFormula | None) -> Array | None:
     """Return an area summed over all the parallel passages, if it is known."""
-    area = geometry.size(work, formula)
+    area = geometry.evaluate_size(work, formula)
     if area is None:
         return None
     return area * work.get("tubes", 1)
@@ -83,7 +83,7 @@ def _total_area(work: Calculation, formula: SizeFormula | None) -> Array | None:
 def _length_over_diameter(reduced: Reduced) -> float | None:
     """Return L/D of a passage, if that is the same in all included runs."""
     work = reduced.calculation
-    diameter = geometry.size(work, work.rig.shape.characteristic_length)
+    diameter = geometry.evaluate_size(work, work.rig.shape.characteristic_length)
     if not work.rig.shape.is_passage or "length" not in work or diameter is None:
         return None
     return _over_length_squared(reduced, work["length"] * diameter)

@@ -25,9 +25,9 @@ class WarningThreshold:
     """
 
     code: str
-    measure: Callable[[Checks], Array]
+    criterion: Callable[[Checks], Array]
     limit: float
-    text: str
+    message: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,7 +74,7 @@ class BiasEstimate:
     finding: Finding | None = None
 
     @property
-    def size(self) -> float:
+    def magnitude(self) -> float:
         """The absolute value of the bias, or 0 if it is not estimated."""
         return abs(self.bias or 0.0)
 
@@ -93,14 +93,14 @@ class BiasEstimate:
         """The bias in words, such as "26 % too high"."""
         if self.bias is None:
             return "not estimated"
-        if self.size < _NEGLIGIBLE_BIAS:
+        if self.magnitude < _NEGLIGIBLE_BIAS:
             return "under 0.1 %"
-        return f"{format_number(100 * self.size, 2)} % {self.direction}"
+        return f"{format_number(100 * self.magnitude, 2)} % {self.direction}"
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "name": self.name,
-            "bias": None if self.bias is None else self.size,
+            "bias": None if self.bias is None else self.magnitude,
             "direction": self.direction,
             "claim": self.claim,
             "basis": self.basis,
@@ -136,11 +136,11 @@ def _summarise(assumption: Assumption, run_bias: Array, checks: Checks) -> BiasE
 
 def _threshold_warning(threshold: WarningThreshold, estimate: BiasEstimate, checks: Checks) -> Finding | None:
     """Return the assumption's own warning if an included run exceeds its limit."""
-    values = np.where(checks.included, threshold.measure(checks), np.nan)
+    values = np.where(checks.included, threshold.criterion(checks), np.nan)
     runs = np.isfinite(values) & (values > threshold.limit)
     if not runs.any():
         return None
-    opening = threshold.text.format(format_number(values[runs].max(initial=0), 2))
+    opening = threshold.message.format(format_number(values[runs].max(initial=0), 2))
     return Finding(threshold.code, "warning", _message(opening, estimate), runs=checks.readings.rows.names_of(runs))
 
 
@@ -161,7 +161,7 @@ def _message(opening: str, estimate: BiasEstimate) -> str:
     """Return a warning's text: the opening sentence, the bias if there is an estimate, and the remedy."""
     if not estimate.bias:
         return f"{opening} {estimate.remedy}"
-    if estimate.size < _NEGLIGIBLE_BIAS:
+    if estimate.magnitude < _NEGLIGIBLE_BIAS:
         return f"{opening} {estimate.basis}, the bias is {estimate.text}. {estimate.remedy}"
     bias_text = estimate.text.replace("either way", "too high or too low")
     return f"{opening} {estimate.basis}, the result is up to {bias_text}. {estimate.remedy}"

@@ -46,7 +46,7 @@ def _blockage_bias(checks: Checks) -> Array | None:
         if "speed" in work:
             return NOT_ESTIMATED
         return None
-    blockage = checks.mean(work["blockage"])
+    blockage = checks.run_means(work["blockage"])
     applied_correction = 1 + blockage / 4
     # The linear term is for the wake, at a drag coefficient of 1.2. The quadratic term is for the solid body.
     complete_correction = 1 + 0.3 * blockage + 0.82 * blockage**2
@@ -54,7 +54,7 @@ def _blockage_bias(checks: Checks) -> Array | None:
 
 
 def _blockage_percent(checks: Checks) -> Array:
-    return 100 * checks.mean(checks.rows.get("blockage", 0.0))
+    return 100 * checks.run_means(checks.rows.get("blockage", 0.0))
 
 
 BLOCKAGE = Assumption(
@@ -65,9 +65,9 @@ BLOCKAGE = Assumption(
     bias=_blockage_bias,
     threshold=WarningThreshold(
         code="large-correction",
-        measure=_blockage_percent,
+        criterion=_blockage_percent,
         limit=10,
-        text="The body's frontal area is up to {} % of the tunnel's, and the blockage correction is approximate.",
+        message="The body's frontal area is up to {} % of the tunnel's, and the blockage correction is approximate.",
     ),
 )
 
@@ -81,7 +81,7 @@ def _compressibility_bias(checks: Checks) -> Array | None:
     if np.all(work.materials.is_liquid(temperature, pressure)):
         return None
     mach_squared = work["speed"] ** 2 * work["density"] / (_HEAT_CAPACITY_RATIO * pressure)
-    return checks.mean(_TYPICAL_NUSSELT_EXPONENT * mach_squared / 2)
+    return checks.run_means(_TYPICAL_NUSSELT_EXPONENT * mach_squared / 2)
 
 
 COMPRESSIBILITY = Assumption(
@@ -97,8 +97,8 @@ COMPRESSIBILITY = Assumption(
 def _entry_length_bias(checks: Checks) -> Array | None:
     """Compare the mean Nu of a passage of this length with that of fully developed flow."""
     work, mode = checks.rows, checks.mode
-    diameter = geometry.size(work, work.rig.shape.characteristic_length)
-    if "entry length" in work.rig.settled:
+    diameter = geometry.evaluate_size(work, work.rig.shape.characteristic_length)
+    if "entry length" in work.rig.accounted_for:
         return None
     if not mode.prandtl_or_schmidt or "length" not in work or "Re" not in work or diameter is None:
         return NOT_ESTIMATED
@@ -107,7 +107,7 @@ def _entry_length_bias(checks: Checks) -> Array | None:
     graetz = work["Re"] * work[mode.prandtl_or_schmidt] / length_over_diameter
     laminar_factor = nusselt_laminar_entry(graetz, uniform_flux) / nusselt_laminar_entry(0.0, uniform_flux)
     turbulent_factor = turbulent_entry_factor(length_over_diameter)
-    return checks.mean(np.where(work.rig.shape.is_laminar(work["Re"]), laminar_factor, turbulent_factor)) - 1
+    return checks.run_means(np.where(work.rig.shape.is_laminar(work["Re"]), laminar_factor, turbulent_factor)) - 1
 
 
 ENTRY_LENGTH = Assumption(
@@ -120,19 +120,21 @@ ENTRY_LENGTH = Assumption(
 )
 
 
-def density_contrast(work: Calculation, stream: Array, wall: Array, lighter: Array = 0.0) -> Array:
+def relative_density_difference(
+    work: Calculation, stream_temperature: Array, wall_temperature: Array, vapour_reduction: Array = 0.0
+) -> Array:
     """Return |Δρ|/ρ between the fluid at the temperatures of the free stream and of the wall.
 
     ``vapour_reduction`` is the fraction by which a vapour lowers the density at the wall.
     """
     if not work.materials.in_coolprop:
         return NOT_ESTIMATED
-    stream_density = work.materials.state(stream, work["pressure"]).density
-    wall_density = work.materials.state(wall, work["pressure"]).density * (1 - lighter)
+    stream_density = work.materials.state(stream_temperature, work["pressure"]).density
+    wall_density = work.materials.state(wall_temperature, work["pressure"]).density * (1 - vapour_reduction)
     return 2 * np.abs(stream_density - wall_density) / (stream_density + wall_density)
 
 
-def buoyancy(contrast: Callable[[Calculation], Array]) -> Assumption:
+def buoyancy_assumption(density_difference: Callable[[Calculation], Array]) -> Assumption:
     """Return the assumption that buoyancy is negligible, for a method that computes Δρ/ρ with this function.
 
     The bias follows from Nu^n = Nu_forced^n + Nu_natural^n, where Nu_natural is that of a horizontal cylinder
@@ -142,7 +144,7 @@ def buoyancy(contrast: Callable[[Calculation], Array]) -> Assumption:
     def richardson(checks: Checks) -> Array:
         """Return Ri = Gr/Re² = g (Δρ/ρ) L_c/U² for each run."""
         work = checks.rows
-        return checks.mean(GRAVITY * contrast(work) * work["characteristic_length"] / work["speed"] ** 2)
+        return checks.run_means(GRAVITY * density_difference(work) * work["characteristic_length"] / work["speed"] ** 2)
 
     def bias(checks: Checks) -> Array | None:
         if "Re" not in checks.runs or checks.mode.number not in checks.runs:
@@ -161,14 +163,14 @@ def buoyancy(contrast: Callable[[Calculation], Array]) -> Assumption:
         bias=bias,
         threshold=WarningThreshold(
             code="mixed-convection",
-            measure=richardson,
+            criterion=richardson,
             limit=0.1,
-            text="Gr/Re² is up to {}; above 0.1 buoyancy adds to the forced flow.",
+            message="Gr/Re² is up to {}; above 0.1 buoyancy adds to the forced flow.",
         ),
     )
 
 
-def of_shape(shape: Shape) -> list[Assumption]:
+def assumptions_for_shape(shape: Shape) -> list[Assumption]:
     """Return the assumptions that follow from the shape and its kind of flow, in any method."""
     if shape.buoyant:
         return list(natural_convection.ASSUMPTIONS)
@@ -180,7 +182,7 @@ def of_shape(shape: Shape) -> list[Assumption]:
 
 
 def _surface_temperature(work: Calculation) -> Array:
-    return work.first("surface_temperature", "body_temperature")
+    return work.first_available("surface_temperature", "body_temperature")
 
 
 def _radiation_bias(checks: Checks) -> Array | None:
@@ -190,7 +192,7 @@ def _radiation_bias(checks: Checks) -> Array | None:
     if "emissivity" in work or np.all(work.materials.is_liquid(stream_temperature, work["pressure"])):
         return None
     slope = linearised_radiation_factor(_surface_temperature(work), stream_temperature)
-    h_radiation = checks.mean(_TYPICAL_EMISSIVITY * STEFAN_BOLTZMANN * slope)
+    h_radiation = checks.run_means(_TYPICAL_EMISSIVITY * STEFAN_BOLTZMANN * slope)
     fraction = np.minimum(h_radiation / checks.runs["h"].value, _MAX_RADIATION_FRACTION)
     return fraction / (1 - fraction)
 
@@ -222,10 +224,10 @@ SUPPORTS = Assumption(
 def _end_faces_bias(checks: Checks) -> Array | None:
     """Estimate the bias of a short body as the area of its end faces over the active area."""
     work = checks.rows
-    end_area = geometry.size(work, work.rig.shape.end_faces)
+    end_area = geometry.evaluate_size(work, work.rig.shape.end_faces)
     if end_area is None or "area" in work.inputs or "loss_conductance" in work:
         return None
-    fraction = checks.mean(end_area / work["area"])
+    fraction = checks.run_means(end_area / work["area"])
     return np.where(fraction > _SHORT_BODY_END_FRACTION, fraction, NOT_ESTIMATED)
 
 
@@ -246,7 +248,9 @@ def _frictional_heating_bias(checks: Checks) -> Array | None:
     if np.all(work.materials.is_liquid(work["fluid_temperature"], work["pressure"])):
         return None
     unrecovered_temperature = (1 - np.sqrt(work["Pr"])) * work["speed"] ** 2 / (2 * work["specific_heat"])
-    return checks.mean(unrecovered_temperature) / checks.mean(_surface_temperature(work) - work["fluid_temperature"])
+    return checks.run_means(unrecovered_temperature) / checks.run_means(
+        _surface_temperature(work) - work["fluid_temperature"]
+    )
 
 
 FRICTIONAL_HEATING = Assumption(
@@ -260,10 +264,10 @@ FRICTIONAL_HEATING = Assumption(
 
 
 def _thermal_density_difference(work: Calculation) -> Array:
-    return density_contrast(work, work["fluid_temperature"], _surface_temperature(work))
+    return relative_density_difference(work, work["fluid_temperature"], _surface_temperature(work))
 
 
-BUOYANCY = buoyancy(_thermal_density_difference)
+BUOYANCY = buoyancy_assumption(_thermal_density_difference)
 
 
 def _state_dependent_values(work: Calculation, name: str, included_rows: Mask) -> Array:
@@ -311,10 +315,10 @@ def _constant_properties_bias(checks: Checks) -> Array | None:
         """Return a result with constant properties over that with varying ones."""
         if name not in work:
             return 1.0
-        return checks.mean(work[name]) / checks.mean(recomputed[name])
+        return checks.run_means(work[name]) / checks.run_means(recomputed[name])
 
     m = _TYPICAL_NUSSELT_EXPONENT if mode.prandtl_or_schmidt else _TYPICAL_FRICTION_EXPONENT
-    result_bias = ratio(checks.measured) - 1
+    result_bias = ratio(checks.result_name) - 1
     # C = Nu/(Re^m Pr^(1/3))
     correlation_bias = ratio(mode.number) / ratio("Re") ** m / np.cbrt(ratio(mode.prandtl_or_schmidt)) - 1
     use_correlation = (np.abs(correlation_bias) > np.abs(result_bias)) & ("Re" in work)

@@ -12,7 +12,7 @@ from colburn.reduce.shape_definition import Shape
 from colburn.uncertainty.propagation import Values
 from colburn.uncertainty.quantity import Uncertain
 
-OVERALL = "overall Nu"  # the name of the measured step, where other thermal resistances are in series with 1/Nu
+OVERALL_NUSSELT = "overall Nu"  # the name of the measured step, where other thermal resistances are in series with 1/Nu
 PROPERTY_SYMBOLS = {
     "density": "ρ",
     "viscosity": "μ",
@@ -38,10 +38,14 @@ class Rig:
     scan_mean: str = "scanned"  # whether a scan's mean is over the scanned part or the whole surface
     tip: str = "convecting"  # the boundary condition at the tip of a fin
     exchanger: ExchangerSection = field(default_factory=ExchangerSection)
-    streams: Mapping[str, str] = field(default_factory=dict)  # the fluids on an exchanger's "hot" and "cold" sides
-    settled: frozenset[str] = frozenset()  # assumptions that need no check, because the campaign accounts for them
+    stream_fluids: Mapping[str, str] = field(
+        default_factory=dict
+    )  # the fluids on an exchanger's "hot" and "cold" sides
+    accounted_for: frozenset[str] = (
+        frozenset()
+    )  # assumptions that need no check, because the campaign accounts for them
     factors: tuple[str, ...] = ()  # the additional dimensionless factors of the correlation
-    built_in: frozenset[str] = frozenset()  # those factors that Colburn computes; the user gives the others
+    built_in_factors: frozenset[str] = frozenset()  # those factors that Colburn computes; the user gives the others
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,7 @@ class Calculation:
     materials: Materials
     steps: dict[str, Step] = field(default_factory=dict)
     tracked: set[str] = field(default_factory=set)  # further steps whose uncertainty is propagated, for the checks
-    series: list[str] = field(default_factory=list)  # the steps for thermal resistances in series with 1/Nu
+    series_resistances: list[str] = field(default_factory=list)  # the steps for thermal resistances in series with 1/Nu
     properties_used: dict[str, Array] = field(default_factory=dict)  # the temperature of each property's first use
 
     def __contains__(self, name: str) -> bool:
@@ -78,13 +82,13 @@ class Calculation:
             return self.steps[name].value
         return self.inputs[name]
 
-    def get(self, name: str, otherwise: Array) -> Array:
+    def get(self, name: str, default: Array) -> Array:
         """Return a step or an input, or the default if there is none of that name."""
         if name in self:
             return self[name]
-        return otherwise
+        return default
 
-    def first(self, *names: str) -> Array:
+    def first_available(self, *names: str) -> Array:
         """Return the value of the first of these names that is a step or an input."""
         return self[next(name for name in names if name in self)]
 
@@ -95,22 +99,22 @@ class Calculation:
             self.tracked.add(name)
         return value
 
-    def property(self, name: str, temperature: Array | None = None, note: str = "") -> Array:
+    def property(self, name: str, temperature: Array | None = None, subscript: str = "") -> Array:
         """Return a property of the fluid or the species, and record it as a step on first use.
 
         It is evaluated at the step ``property_temperature``, unless another ``temperature`` is given. ``subscript``
         then names that temperature: "s" gives ρ(T_s).
         """
         step_name = name
-        if note:
-            step_name = f"{name}_({note.replace('∞', 'stream')})"
+        if subscript:
+            step_name = f"{name}_({subscript.replace('∞', 'stream')})"
         if step_name not in self.steps:
             if temperature is None:
                 temperature = self["property_temperature"]
             self.properties_used.setdefault(name, temperature)
             symbol = PROPERTY_SYMBOLS[name]
-            if note:
-                symbol += f"(T_{{{note}}})"
+            if subscript:
+                symbol += f"(T_{{{subscript}}})"
             self.step(step_name, symbol, self.materials.get(name, temperature, self["pressure"]), PROPERTY_UNITS[name])
         return self[step_name]
 
@@ -123,7 +127,7 @@ class Preparation:
     rig: Rig
     materials: Materials
     readings: Readings
-    counted: Mask  # the points of a scan that are included in its mean
+    in_mean: Mask  # the points of a scan that are included in its mean
     findings: list[Finding] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # sentences for the report that say what was done
     steps: list[Step] = field(default_factory=list)  # shown in the report before the steps of the calculation

@@ -31,7 +31,7 @@ class Checks:
     rows: Calculation  # the inputs and steps of each row, without uncertainty
     runs: Mapping[str, Uncertain]  # the main and tracked results of each run, with their uncertainty
     mode: TransferMode
-    measured: str  # the name of the main result, such as "h_m"
+    result_name: str  # the name of the main result, such as "h_m"
     scan: Scan | None
     readings: Readings
     compute: Callable[[Calculation], None]  # the method's calculation, for repeating it with other inputs
@@ -51,20 +51,20 @@ class Checks:
     @property
     def result(self) -> Uncertain:
         """The main result of each run."""
-        return self.runs[self.measured]
+        return self.runs[self.result_name]
 
-    def mean(self, values: Array) -> Array:
+    def run_means(self, values: Array) -> Array:
         """Return one value for each run from one for each row: the area mean of a scan, or else the value itself."""
         if self.scan:
             return self.scan.mean(values)
         return values
 
-    def require(self, holds: Array, inputs: Sequence[str], cause: str | Callable[[int], str]) -> None:
+    def require(self, condition: Array, inputs: Sequence[str], cause: str | Callable[[int], str]) -> None:
         """Refuse the rows where a condition is false, and name these inputs as the place.
 
         ``cause`` is the message, or a function that gives it for a row.
         """
-        failing = np.logical_not(np.broadcast_to(holds, len(self.readings.rows)))
+        failing = np.logical_not(np.broadcast_to(condition, len(self.readings.rows)))
         if not failing.any():
             return
         if isinstance(cause, str):
@@ -73,7 +73,7 @@ class Checks:
             self.readings.refuse(failing, inputs, cause)
 
     def flag(
-        self, code: str, where: Array, number: Array, message: Callable[[float], str], severity: Severity = "warning"
+        self, code: str, where: Array, values: Array, message: Callable[[float], str], severity: Severity = "warning"
     ) -> None:
         """Add one finding for the included runs in which ``where`` is true.
 
@@ -83,21 +83,21 @@ class Checks:
             return
         runs = np.logical_and(where, self.included)
         if runs.any():
-            flagged_values = np.broadcast_to(number, len(runs))[runs]
+            flagged_values = np.broadcast_to(values, len(runs))[runs]
             largest = float(flagged_values[np.argmax(np.abs(flagged_values))])
             self.findings.append(Finding(code, severity, message(largest), runs=self.readings.rows.names_of(runs)))
 
-    def correction(self, what: str, fraction: Array, of: str, remedy: str) -> None:
+    def flag_large_correction(self, subject: str, fraction: Array, whole: str, remedy: str) -> None:
         """Warn of runs in which a correction, named by ``subject``, is a large ``fraction`` of ``whole``."""
-        run_fraction = self.mean(fraction)
+        run_fraction = self.run_means(fraction)
         self.flag(
             "large-correction",
             np.abs(run_fraction) > _LARGE_CORRECTION,
             run_fraction,
-            lambda largest: f"{what} is up to {abs(largest) * 100:.0f} % of {of}. {remedy}",
+            lambda largest: f"{subject} is up to {abs(largest) * 100:.0f} % of {whole}. {remedy}",
         )
 
-    def signal(self, name: str, what: str, remedy: str) -> None:
+    def flag_small_signal(self, name: str, subject: str, remedy: str) -> None:
         """Warn of runs in which the tracked step ``name`` is small compared with its uncertainty.
 
         ``remedy`` has a placeholder {} for the factor by which the signal should grow.
@@ -107,13 +107,13 @@ class Checks:
         def message(largest: float) -> str:
             growth = format_number(largest / _TARGET_RELATIVE_UNCERTAINTY, 2)
             return (
-                f"{what} is uncertain by up to {largest * 100:.0f} %. "
+                f"{subject} is uncertain by up to {largest * 100:.0f} %. "
                 f"To reach {_TARGET_RELATIVE_UNCERTAINTY * 100:.0f} %, {remedy.format(growth)}."
             )
 
         self.flag("small-signal", relative_uncertainty > _LARGE_RELATIVE_UNCERTAINTY, relative_uncertainty, message)
 
-    def single_phase(self, temperatures: Mapping[str, Array]) -> None:
+    def require_single_phase(self, temperatures: Mapping[str, Array]) -> None:
         """Refuse rows unless the fluid has a known state, and the same phase, at all of these temperatures.
 
         The keys are the names of inputs. The first is the temperature of the stream.

@@ -10,11 +10,11 @@ from colburn.ingest.readings import Readings
 from colburn.physics.materials import Materials
 from colburn.reduce.calculation import Calculation
 
-BUILT_IN = {"viscosity_ratio": "μ/μ_w", "prandtl_ratio": "Pr/Pr_w", "temperature_ratio": "T_w/T"}
+BUILT_IN_FACTORS = {"viscosity_ratio": "μ/μ_w", "prandtl_ratio": "Pr/Pr_w", "temperature_ratio": "T_w/T"}
 WALL_TEMPERATURE_INPUTS = ("wall_temperature", "surface_temperature", "body_temperature")
 
 
-def key(name: str) -> str:
+def factor_key(name: str) -> str:
     """Return the name under which a factor is stored among the results. The prefix avoids clashes with other names."""
     return f"factor {name}"
 
@@ -25,16 +25,20 @@ def _prandtl(materials: Materials, temperature: Array, pressure: Array) -> Array
     return viscosity * specific_heat / materials.get("conductivity", temperature, pressure)
 
 
-def built_in(name: str, materials: Materials, stream: Array, wall: Array, pressure: Array) -> Array:
+def built_in_factor(
+    name: str, materials: Materials, stream_temperature: Array, wall_temperature: Array, pressure: Array
+) -> Array:
     """Return the built-in factor T_w/T, Pr/Pr_w or μ/μ_w, from the temperatures [K] of the stream and the wall."""
     if name == "temperature_ratio":
-        return wall / stream
+        return wall_temperature / stream_temperature
     if name == "prandtl_ratio":
-        return _prandtl(materials, stream, pressure) / _prandtl(materials, wall, pressure)
-    return materials.get("viscosity", stream, pressure) / materials.get("viscosity", wall, pressure)
+        return _prandtl(materials, stream_temperature, pressure) / _prandtl(materials, wall_temperature, pressure)
+    return materials.get("viscosity", stream_temperature, pressure) / materials.get(
+        "viscosity", wall_temperature, pressure
+    )
 
 
-def of_the_wall(work: Calculation, name: str) -> Array | None:
+def built_in_factor_of_rows(work: Calculation, name: str) -> Array | None:
     """Return a built-in factor for each row. It is 1 in mass transfer, and None if no wall temperature is known."""
     if "h_m" in work or "Sh" in work:
         return 1.0
@@ -42,22 +46,22 @@ def of_the_wall(work: Calculation, name: str) -> Array | None:
         return None
     # In a passage, the property temperature is the mean bulk temperature.
     stream_temperature = work["property_temperature"] if work.rig.shape.is_passage else work["fluid_temperature"]
-    wall_temperature = work.first(*WALL_TEMPERATURE_INPUTS)
-    return built_in(name, work.materials, stream_temperature, wall_temperature, work["pressure"])
+    wall_temperature = work.first_available(*WALL_TEMPERATURE_INPUTS)
+    return built_in_factor(name, work.materials, stream_temperature, wall_temperature, work["pressure"])
 
 
 def compute_factors(work: Calculation, names: Collection[str]) -> None:
     """Compute the built-in factors among these names, and have the uncertainty of every factor propagated."""
     for name in names:
-        if key(name) in work.inputs:
-            work.tracked.add(key(name))
+        if factor_key(name) in work.inputs:
+            work.tracked.add(factor_key(name))
             continue
-        value = of_the_wall(work, name)
+        value = built_in_factor_of_rows(work, name)
         if value is None:
             raise InputError(
                 f"[fit] factors: these runs have no wall temperature to give {name}. List it under [inputs]."
             )
-        work.step(key(name), BUILT_IN[name], value, track=True)
+        work.step(factor_key(name), BUILT_IN_FACTORS[name], value, track=True)
 
 
 def require_dimensionless_and_positive(readings: Readings, name: str) -> None:

@@ -11,7 +11,7 @@ from colburn.physics.materials import Materials
 from colburn.reduce import geometry, natural_convection
 from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
-from colburn.reduce.inputs import dimension, temperature
+from colburn.reduce.inputs import dimension_input, temperature_input
 from colburn.reduce.shape_definition import SizeFormula
 
 VELOCITY = Input(
@@ -64,7 +64,7 @@ VOLUME_FLOW = Input(
     constant_within_run=True,
     usual_unit="L/min",
 )
-FLOW_TEMPERATURE = temperature(
+FLOW_TEMPERATURE = temperature_input(
     "flow_temperature",
     symbol="T_{flow}",
     help="Temperature at the flow meter. The default is the inlet temperature for a volume flow, and the bulk "
@@ -72,7 +72,7 @@ FLOW_TEMPERATURE = temperature(
     aliases=("T_flow",),
 )
 TUNNEL_AREA = replace(
-    dimension(
+    dimension_input(
         "tunnel_area",
         symbol="A_t",
         help="Cross-sectional area of the wind tunnel, used to correct for blockage.",
@@ -82,7 +82,7 @@ TUNNEL_AREA = replace(
     geometry=False,
 )
 FRONTAL_AREA = replace(
-    dimension(
+    dimension_input(
         "frontal_area", symbol="A_f", help="Area that the body blocks in the wind tunnel.", unit="m²", usual_unit="cm^2"
     ),
     geometry=False,
@@ -107,12 +107,12 @@ def flow_requirements(rig: Rig, level: str = "wanted") -> list[Requirement]:
 def _passage_flow_requirement(flow_area: SizeFormula) -> Requirement:
     """Require a mass flow, a volume flow, or a velocity with the dimensions that give the flow area."""
     velocity = replace(VELOCITY, may_equal_low=False)
-    by_velocity = [(velocity, *dimensions) for dimensions in geometry.alternatives(flow_area)]
+    by_velocity = [(velocity, *dimensions) for dimensions in geometry.size_alternatives(flow_area)]
     by_velocity_and_temperature = [(*specs, FLOW_TEMPERATURE) for specs in by_velocity]
     return require(MASS_FLOW, (VOLUME_FLOW, FLOW_TEMPERATURE), VOLUME_FLOW, *by_velocity_and_temperature, *by_velocity)
 
 
-def stream_speed(work: Calculation, stream_temperature: Array) -> None:
+def compute_free_stream_velocity(work: Calculation, stream_temperature: Array) -> None:
     """Compute the free-stream velocity U [m/s], if the inputs give it, and correct it for tunnel blockage.
 
     For a rotating disk, U is the velocity of the rim.
@@ -132,7 +132,7 @@ def stream_speed(work: Calculation, stream_temperature: Array) -> None:
 
 def _correct_for_blockage(work: Calculation) -> None:
     """Multiply U by 1 + β/4, where β is the frontal area over the tunnel area. This rough rule is for a few percent."""
-    geometry.note_size(work, "frontal_area", "A_f", work.rig.shape.frontal_area, "m²")
+    geometry.compute_size(work, "frontal_area", "A_f", work.rig.shape.frontal_area, "m²")
     uncorrected = work.steps.pop("speed")
     work.steps["open_tunnel_speed"] = replace(uncorrected, name="open_tunnel_speed")
     blockage = work.step("blockage", "β = {A_f}/{A_t}", work["frontal_area"] / work["tunnel_area"])
@@ -158,9 +158,9 @@ def standard_density(work: Calculation, name: str, materials: Materials) -> Arra
     return work.step(f"{name}_standard_density", "ρ_{std}", density, "kg/m³")
 
 
-def tube_flow(work: Calculation, inlet_temperature: Array) -> Array:
+def passage_mass_flow(work: Calculation, inlet_temperature: Array) -> Array:
     """Return the mass flow ṁ [kg/s] through a passage, and compute the mean velocity U = ṁ/(ρ A_c) [m/s]."""
-    geometry.note_size(work, "open_area", "A_c", work.rig.shape.flow_area, "m²", of_all=True)
+    geometry.compute_size(work, "open_area", "A_c", work.rig.shape.flow_area, "m²", all_passages=True)
     density_symbol, density = _density_at_flow_meter(work, inlet_temperature)
     if "volume_flow" in work:
         work.step("mass_flow", f"ṁ = {density_symbol} q_V", density * work["volume_flow"], "kg/s")
@@ -182,17 +182,19 @@ def _density_at_flow_meter(work: Calculation, inlet_temperature: Array) -> tuple
     return "ρ", work.property("density")
 
 
-def film(work: Calculation, surface: Array, stream: Array) -> Array:
+def film_temperature(work: Calculation, surface_temperature: Array, stream_temperature: Array) -> Array:
     """Return the film temperature (T_s + T_∞)/2 [K], and make it the temperature at which properties are evaluated."""
-    return work.step("property_temperature", "T_{film} = {T_s + T_∞}/{2}", (surface + stream) / 2, "K")
+    return work.step(
+        "property_temperature", "T_{film} = {T_s + T_∞}/{2}", (surface_temperature + stream_temperature) / 2, "K"
+    )
 
 
-def recovery_heating(work: Calculation) -> Array:
+def recovery_temperature_rise(work: Calculation) -> Array:
     """Return ΔT_r = (r − r_p) U²/(2 c_p) [K], the adiabatic wall temperature minus the air thermometer's reading.
 
     r is the recovery factor of the wall, and r_p that of the thermometer. r_p is 1 unless the user gives it.
     """
-    reynolds(work)
+    compute_reynolds(work)
     specific_heat = work.property("specific_heat")
     prandtl = work.property("viscosity") * specific_heat / work.property("conductivity")
     is_turbulent: Array = False
@@ -208,7 +210,7 @@ def recovery_heating(work: Calculation) -> Array:
     return work.step("recovery_heating", equation, rise, "K")
 
 
-def reynolds(work: Calculation) -> None:
+def compute_reynolds(work: Calculation) -> None:
     """Compute the Reynolds number Re = ρ U L_c/μ, if the velocity and the characteristic length are known.
 
     ρ is the density [kg/m³], U the velocity [m/s], L_c the characteristic length [m] and μ the viscosity [Pa s].
@@ -219,13 +221,13 @@ def reynolds(work: Calculation) -> None:
         work.step("Re", "Re = {ρ U L_c}/{μ}", density * work["speed"] * work["characteristic_length"] / viscosity)
 
 
-def heat_groups(work: Calculation) -> None:
+def compute_heat_transfer_groups(work: Calculation) -> None:
     """Compute Re (or Ra), Pr = μ c_p/k and Nu = h L_c/k, as far as the inputs allow.
 
     h is the heat-transfer coefficient [W/(m² K)], L_c the characteristic length [m], k the conductivity of the fluid
     [W/(m K)] and c_p its specific heat [J/(kg K)].
     """
-    reynolds(work)
+    compute_reynolds(work)
     conductivity = work.property("conductivity")
     viscosity = work.property("viscosity")
     specific_heat = work.property("specific_heat")
@@ -236,13 +238,13 @@ def heat_groups(work: Calculation) -> None:
         natural_convection.compute_heat_transfer_rayleigh(work)
 
 
-def mass_groups(work: Calculation) -> None:
+def compute_mass_transfer_groups(work: Calculation) -> None:
     """Compute Re (or Ra), Sc = μ/(ρ D_AB) and Sh = h_m L_c/D_AB, as far as the inputs allow.
 
     h_m is the mass-transfer coefficient [m/s], L_c the characteristic length [m] and D_AB the diffusivity of the
     species in the fluid [m²/s]. For a cylinder in cross flow L_c is the diameter D, so Sh = h_m D/D_AB.
     """
-    reynolds(work)
+    compute_reynolds(work)
     diffusivity = work.property("diffusivity")
     viscosity = work.property("viscosity")
     density = work.property("density")
@@ -253,18 +255,18 @@ def mass_groups(work: Calculation) -> None:
         natural_convection.compute_mass_transfer_rayleigh(work)
 
 
-def mean_driving_force(work: Calculation, inlet: Array, outlet: Array) -> Array:
+def log_mean_driving_force(work: Calculation, inlet: Array, outlet: Array) -> Array:
     """Return the log mean [kg/m³] of the differences in vapour density at the inlet and the outlet of a passage."""
     return work.step("mean_driving_force", "Δρ_m = {Δρ − Δρ_{out}}/{ln(Δρ/Δρ_{out})}", log_mean(inlet, outlet), "kg/m³")
 
 
-def log_mean(one: Array, other: Array) -> Array:
+def log_mean(first: Array, second: Array) -> Array:
     """Return the logarithmic mean (first − second)/ln(first/second). It stays accurate when the two are nearly equal.
 
     >>> round(float(log_mean(np.float64(20.0), np.float64(10.0))), 4)
     14.427
     """
-    relative_difference = one / other - 1
+    relative_difference = first / second - 1
     are_equal = relative_difference == 0
     log_ratio = np.log1p(np.where(are_equal, 1.0, relative_difference))
-    return other * np.where(are_equal, 1.0, relative_difference / log_ratio)
+    return second * np.where(are_equal, 1.0, relative_difference / log_ratio)

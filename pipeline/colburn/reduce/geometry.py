@@ -41,31 +41,31 @@ RADIUS = replace(
 )
 
 
-def alternatives(measure: SizeFormula) -> list[tuple[Input, ...]]:
+def size_alternatives(formula: SizeFormula) -> list[tuple[Input, ...]]:
     """Return the inputs that the user must give for a size: one tuple for each of its alternative formulas."""
-    return [_required_inputs(alternative) for alternative in measure]
+    return [_required_inputs(alternative) for alternative in formula]
 
 
 def _required_inputs(formula: SizeFormula) -> tuple[Input, ...]:
     return tuple(spec for spec in formula.inputs if spec.default is None)
 
 
-def dimensions(shape: Shape) -> list[Requirement]:
+def dimension_requirements(shape: Shape) -> list[Requirement]:
     """Return each of the shape's dimensions as an optional input."""
     return [optional(spec) for spec in shape.dimensions]
 
 
 def area_alternatives(shape: Shape) -> list[tuple[Input, ...]]:
     """Return the sets of inputs that give the surface area: the dimensions, or the area itself."""
-    return list(dict.fromkeys([*alternatives(shape.area), (AREA,)]))
+    return list(dict.fromkeys([*size_alternatives(shape.area), (AREA,)]))
 
 
-def surface(shape: Shape) -> list[Requirement]:
+def area_requirements(shape: Shape) -> list[Requirement]:
     """Require enough dimensions to give the surface area, and accept the others."""
-    return [require(*area_alternatives(shape)), *dimensions(shape)]
+    return [require(*area_alternatives(shape)), *dimension_requirements(shape)]
 
 
-def coordinates(shape: Shape, position: Input) -> list[Input]:
+def scan_coordinates(shape: Shape, position: Input) -> list[Input]:
     """Return the coordinates along which this shape may be scanned."""
     if shape.scan_axis.coordinate == RADIUS.name:
         return [replace(RADIUS, opt_in=False)]
@@ -87,16 +87,16 @@ def _evaluate(work: Calculation, formula: SizeFormula) -> Array:
     return formula.function(*(work[spec.name] for spec in formula.inputs))
 
 
-def size(work: Calculation, measure: SizeFormula | None) -> Array | None:
+def evaluate_size(work: Calculation, formula: SizeFormula | None) -> Array | None:
     """Return the value of a size without recording a step, or None if there is no formula or a dimension is missing."""
-    usable = _usable_formula(work, measure)
+    usable = _usable_formula(work, formula)
     if usable is None:
         return None
     return _evaluate(work, usable)
 
 
-def note_size(
-    work: Calculation, name: str, symbol: str, measure: SizeFormula | None, unit: str, *, of_all: bool = False
+def compute_size(
+    work: Calculation, name: str, symbol: str, formula: SizeFormula | None, unit: str, *, all_passages: bool = False
 ) -> None:
     """Compute a size and record it as a step, unless the user gave it or a dimension is missing.
 
@@ -104,37 +104,37 @@ def note_size(
     """
     if name in work:
         return
-    usable = _usable_formula(work, measure)
+    usable = _usable_formula(work, formula)
     if usable is None:
         return
     value = _evaluate(work, usable)
-    if of_all and "tubes" in work:
+    if all_passages and "tubes" in work:
         work.step(name, f"{symbol} = N {usable.expression}", value * work["tubes"], unit)
     else:
         work.step(name, f"{symbol} = {usable.expression}", value, unit)
 
 
-def characteristic_length(work: Calculation) -> None:
+def compute_characteristic_length(work: Calculation) -> None:
     """Compute L_c [m], the length in Re, Nu and Sh, if the dimensions give it.
 
     shapes.py has the formula for each shape. In forced convection L_c is the diameter D of a cylinder, sphere or tube,
     the length L of a plate, the radius of a disk, and the hydraulic diameter of a duct or an annulus.
     """
-    note_size(work, "characteristic_length", "L_c", work.rig.shape.characteristic_length, "m")
+    compute_size(work, "characteristic_length", "L_c", work.rig.shape.characteristic_length, "m")
 
 
-def area(work: Calculation) -> Array:
+def surface_area(work: Calculation) -> Array:
     """Return the area A [m²] that exchanges heat or mass: the user's value, or else that from the dimensions.
 
     shapes.py has the formula for each shape. For a cylinder A = π D L, without the end faces.
     """
     shape = work.rig.shape
-    for formula in (shape.area_behind_start, shape.area):  # the first that can be evaluated is kept
-        note_size(work, "area", "A", formula, "m²", of_all=True)
+    for formula in (shape.area_after_unheated_start, shape.area):  # the first that can be evaluated is kept
+        compute_size(work, "area", "A", formula, "m²", all_passages=True)
     return work["area"]
 
 
 def proportions(work: Calculation) -> dict[str, Array]:
     """Return the shape's ratios of dimensions, such as L/D, as far as the dimensions are given."""
-    ratios = {name: size(work, formula) for name, formula in work.rig.shape.proportions.items()}
+    ratios = {name: evaluate_size(work, formula) for name, formula in work.rig.shape.proportions.items()}
     return {name: value for name, value in ratios.items() if value is not None}

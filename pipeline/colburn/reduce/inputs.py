@@ -8,14 +8,16 @@ from colburn.ingest.requirements import Input, Relation, Requirement, optional
 from colburn.physics.constants import ATMOSPHERE
 
 
-def temperature(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), series: bool = False) -> Input:
+def temperature_input(
+    name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), series: bool = False
+) -> Input:
     """Return the specification of an input that is a temperature."""
     return Input(
         name=name, unit="K", symbol=symbol, help=help, aliases=aliases, high=2500.0, usual_unit="degC", series=series
     )
 
 
-def mass(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), may_be_zero: bool = False) -> Input:
+def mass_input(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), may_be_zero: bool = False) -> Input:
     """Return the specification of an input that is a mass."""
     return Input(
         name=name,
@@ -53,7 +55,7 @@ PRESSURE = Input(
     absolute=True,
     constant=True,
 )
-FLUID_TEMPERATURE = temperature(
+FLUID_TEMPERATURE = temperature_input(
     "fluid_temperature",
     symbol="T_∞",
     help="Temperature of the free stream. In a tube, the bulk temperature.",
@@ -72,13 +74,13 @@ FLUID_TEMPERATURE = temperature(
         "free stream temperature",
     ),
 )
-SURFACE_TEMPERATURE = temperature(
+SURFACE_TEMPERATURE = temperature_input(
     "surface_temperature",
     symbol="T_s",
     help="Temperature of the surface.",
     aliases=("Ts", "T_surface", "T_surf", "Tw", "T_wall", "surface temp", "wall temperature"),
 )
-SURROUNDINGS_TEMPERATURE = temperature(
+SURROUNDINGS_TEMPERATURE = temperature_input(
     "surroundings_temperature",
     symbol="T_{sur}",
     help="Temperature of the surrounding walls, for radiation. The default is the fluid temperature.",
@@ -120,16 +122,16 @@ DURATION = Input(
     usual_unit="min",
     constant_within_run=True,
 )
-MASS_LOSS = mass(
+MASS_LOSS = mass_input(
     "mass_loss", symbol="Δm", help="Mass lost during the run.", aliases=("dm", "Δm", "delta m", "weight loss")
 )
-MASS_BEFORE = mass(
+MASS_BEFORE = mass_input(
     "mass_before",
     symbol="m_1",
     help="Mass before the run.",
     aliases=("m_before", "m1", "m_initial", "m_start", "initial mass"),
 )
-MASS_AFTER = mass(
+MASS_AFTER = mass_input(
     "mass_after", symbol="m_2", help="Mass after the run.", aliases=("m_after", "m2", "m_final", "m_end", "final mass")
 )
 BALANCE = Input(
@@ -143,7 +145,7 @@ BALANCE = Input(
     opt_in=True,
     uses_decrease=True,
 )
-WEIGHINGS = (MASS_LOSS, DURATION), (MASS_BEFORE, MASS_AFTER, DURATION), BALANCE
+MASS_LOSS_ALTERNATIVES = (MASS_LOSS, DURATION), (MASS_BEFORE, MASS_AFTER, DURATION), BALANCE
 POSITION = Input(
     name="position",
     unit="m",
@@ -180,14 +182,14 @@ VAPOUR_DENSITY = Input(
     usual_unit="g/m^3",
     opt_in=True,
 )
-INLET_TEMPERATURE = temperature(
+INLET_TEMPERATURE = temperature_input(
     "inlet_temperature",
     symbol="T_{in}",
     help="Bulk temperature at the inlet.",
     aliases=("T_in", "Ti", "T_inlet", "inlet temp", "inlet"),
 )
 
-RADIATION: Requirement = optional((EMISSIVITY, SURROUNDINGS_TEMPERATURE), EMISSIVITY)
+RADIATION_REQUIREMENT: Requirement = optional((EMISSIVITY, SURROUNDINGS_TEMPERATURE), EMISSIVITY)
 MASS_IS_LOST = Relation(
     ("mass_after", "mass_before"),
     np.less,
@@ -195,7 +197,7 @@ MASS_IS_LOST = Relation(
 )
 
 
-def dimension(
+def dimension_input(
     name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), unit: str = "m", usual_unit: str = "mm"
 ) -> Input:
     """Return the specification of an input that is a length or an area of the shape."""
@@ -212,19 +214,19 @@ def dimension(
     )
 
 
-LENGTH = dimension(
+LENGTH = dimension_input(
     "length",
     symbol="L",
     help="Length along the flow for a plate or a custom shape, and along the axis for other shapes.",
     aliases=("L",),
 )
-WIDTH = dimension(
+WIDTH = dimension_input(
     "width", symbol="W", help="Width of a plate across the flow, or of a duct's cross-section.", aliases=("W", "b")
 )
-DIAMETER = dimension(
+DIAMETER = dimension_input(
     "diameter", symbol="D", help="Outside diameter of a body, or inside diameter of a tube.", aliases=("D", "dia")
 )
-AREA = dimension(
+AREA = dimension_input(
     "area",
     symbol="A",
     help="Area of the surface that exchanges heat or mass. It replaces the computed area.",
@@ -253,8 +255,8 @@ UNHEATED_LENGTH = Input(
     usual_unit="mm",
     constant=True,
 )
-HEIGHT = dimension("height", symbol="H", help="Height of a duct's cross-section.", aliases=("H",))
-FLOW_AREA = dimension(
+HEIGHT = dimension_input("height", symbol="H", help="Height of a duct's cross-section.", aliases=("H",))
+FLOW_AREA = dimension_input(
     "flow_area",
     symbol="A_c",
     help="Cross-sectional area of one duct.",
@@ -262,16 +264,16 @@ FLOW_AREA = dimension(
     unit="m²",
     usual_unit="cm^2",
 )
-PERIMETER = dimension(
+PERIMETER = dimension_input(
     "perimeter", symbol="P_w", help="Perimeter of the cross-section of a duct or a fin.", aliases=("wetted perimeter",)
 )
-INNER_DIAMETER = dimension(
+INNER_DIAMETER = dimension_input(
     "inner_diameter",
     symbol="D_i",
     help="Inner diameter of an annulus. The inner wall exchanges the heat or mass.",
     aliases=("D_i",),
 )
-OUTER_DIAMETER = dimension("outer_diameter", symbol="D_o", help="Outer diameter of an annulus.", aliases=("D_o",))
+OUTER_DIAMETER = dimension_input("outer_diameter", symbol="D_o", help="Outer diameter of an annulus.", aliases=("D_o",))
 TUBES = Input(
     name="tubes",
     unit="",
@@ -286,7 +288,7 @@ TUBES = Input(
     opt_in=True,
 )
 NOZZLE_DISTANCE = replace(
-    dimension(
+    dimension_input(
         "nozzle_distance",
         symbol="H",
         help="Distance from the nozzle of a round jet to the plate. Give the nozzle's diameter as length.",

@@ -59,12 +59,12 @@ class Method:
     relations: Callable[[Rig], Sequence[Relation]] = lambda rig: ()
     prepare: Callable[[Preparation], None] | None = None
     species: str | None = None
-    natural: bool = False
-    keys: tuple[str, ...] = ()
+    allows_natural_convection: bool = False
+    campaign_keys: tuple[str, ...] = ()
     results: tuple[str, ...] = ()
-    local: bool = True
+    has_local_coefficients: bool = True
     mean_weight: str | None = None
-    amount: str | None = None
+    proportional_to: str | None = None
     driving_force: Callable[[Calculation], Array] | None = None
 
     @property

@@ -14,7 +14,7 @@ _TRIAL_SURFACE_COOLING = 0.1  # K
 
 
 def _surface_temperature(work: Calculation) -> Array:
-    return work.first("surface_temperature", "body_temperature")
+    return work.first_available("surface_temperature", "body_temperature")
 
 
 def _compute_rayleigh(work: Calculation, density_difference: Array, symbol: str, prandtl_or_schmidt: str) -> None:
@@ -34,7 +34,7 @@ def compute_heat_transfer_rayleigh(work: Calculation) -> None:
 
 def _mixture_density_difference(work: Calculation, surface_temperature: Array) -> Array:
     """Return (ρ_∞ − ρ_s)/ρ between the surrounding air and the saturated air at the surface."""
-    stream_temperature = work.first("fluid_temperature", "surface_temperature")
+    stream_temperature = work.first_available("fluid_temperature", "surface_temperature")
     ideal_gas_pressure = work.get("vapour_density", 0.0) * GAS_CONSTANT * stream_temperature / work["molar_mass"]
     vapour_pressure = work.get("stream_vapour_pressure", ideal_gas_pressure)
     return mixture_density_difference(
@@ -65,7 +65,7 @@ def _linear_density_bias(checks: Checks) -> Array | None:
     surface_density = work.materials.state(surface_temperature, work["pressure"]).density
     true_difference = 2 * (stream_density - surface_density) / (stream_density + surface_density)
     linear_difference = work["expansion"] * (surface_temperature - stream_temperature)
-    return checks.mean(np.abs(true_difference / linear_difference) ** _TYPICAL_RAYLEIGH_EXPONENT) - 1
+    return checks.run_means(np.abs(true_difference / linear_difference) ** _TYPICAL_RAYLEIGH_EXPONENT) - 1
 
 
 def _equal_temperatures_bias(checks: Checks) -> Array | None:
@@ -74,9 +74,9 @@ def _equal_temperatures_bias(checks: Checks) -> Array | None:
     both_measured = {"surface_temperature", "fluid_temperature"} <= set(checks.readings.method_inputs)
     if "density_contrast" not in work or both_measured:
         return None
-    cooler_surface = work.first("fluid_temperature", "surface_temperature") - _TRIAL_SURFACE_COOLING
+    cooler_surface = work.first_available("fluid_temperature", "surface_temperature") - _TRIAL_SURFACE_COOLING
     rayleigh_ratio = np.abs(_mixture_density_difference(work, cooler_surface) / work["density_contrast"])
-    return checks.mean(rayleigh_ratio**_TYPICAL_RAYLEIGH_EXPONENT) - 1
+    return checks.run_means(rayleigh_ratio**_TYPICAL_RAYLEIGH_EXPONENT) - 1
 
 
 ASSUMPTIONS = (

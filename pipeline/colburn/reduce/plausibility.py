@@ -96,11 +96,11 @@ def _factor_outside_range(work: Calculation, mode: TransferMode, margin_above: f
 def flag_implausible(checks: Checks) -> None:
     """Add the warning ``implausible`` for runs whose result is far outside what any smooth surface could give."""
     work, mode = checks.rows, checks.mode
-    if mode.prandtl_or_schmidt not in work or checks.measured not in (mode.coefficient, mode.number):
+    if mode.prandtl_or_schmidt not in work or checks.result_name not in (mode.coefficient, mode.number):
         return
     if "Re" not in work.steps and "property_temperature" not in work.steps:
         return
-    log_factor = np.log(checks.mean(_factor_outside_range(work, mode, _MARGIN_ABOVE, _MARGIN_BELOW)))
+    log_factor = np.log(checks.run_means(_factor_outside_range(work, mode, _MARGIN_ABOVE, _MARGIN_BELOW)))
     implausible = (np.abs(log_factor) > _LOG_TOLERANCE) & checks.included
     if not implausible.any():
         return
@@ -125,7 +125,7 @@ def _most_plausible_unit(checks: Checks, name: str, runs: Mask) -> str | None:
         rescaled = work.inputs[name] * unit.scale / stated_unit.scale
         trial = Calculation(inputs={**work.inputs, name: rescaled}, rig=work.rig, materials=work.materials)
         checks.compute(trial)
-        factor = np.broadcast_to(checks.mean(_factor_outside_range(trial, checks.mode, 1.0, 1.0)), len(runs))
+        factor = np.broadcast_to(checks.run_means(_factor_outside_range(trial, checks.mode, 1.0, 1.0)), len(runs))
         log_distances[unit.text] = np.nan_to_num(np.abs(np.log(factor[runs])).max(), nan=np.inf)
     near_units = [text for text, distance in log_distances.items() if distance < np.log(_NEAR_FACTOR)]
     return min(near_units, key=log_distances.__getitem__, default=None)

@@ -31,23 +31,25 @@ HEAD_LOSS = Input(
     high=1e4,
     opt_in=True,
 )
-PRESSURES = optional(inputs.PRESSURE, OUTLET_PRESSURE)
+PRESSURE_REQUIREMENT = optional(inputs.PRESSURE, OUTLET_PRESSURE)
 _LARGE_ACCELERATION_FRACTION = 0.05  # of the pressure drop; above this, the runs get a note
 
 
-def beside(shape: Shape, *drops: Input) -> Requirement:
+def friction_requirement(shape: Shape, *drops: Input) -> Requirement:
     """Return the optional inputs that give Cf in a heat- or mass-transfer test: a pressure drop and the dimensions."""
     alternatives = []
     for drop in drops:
-        for dimensions in geometry.alternatives(shape.characteristic_length):
+        for dimensions in geometry.size_alternatives(shape.characteristic_length):
             alternatives.append((drop, *dimensions, LENGTH))
     return optional(*alternatives)
 
 
-def mean_pressure(work: Calculation) -> None:
+def compute_mean_pressure(work: Calculation) -> None:
     """Compute the pressure drop [Pa] from a head loss, and the mean pressure [Pa] from an outlet pressure, if given."""
     if "head_loss" in work:
-        density = work.materials.get("density", work["property_temperature"], work.first("pressure", "outlet_pressure"))
+        density = work.materials.get(
+            "density", work["property_temperature"], work.first_available("pressure", "outlet_pressure")
+        )
         work.step("pressure_drop", "Δp = ρ g H", density * GRAVITY * work["head_loss"], "Pa")
     if "outlet_pressure" in work:
         pressure = work["outlet_pressure"] + work.get("pressure_drop", 0.0) / 2
@@ -63,7 +65,7 @@ def _density_at_tap(work: Calculation, temperature: Array, pressure_above_mean: 
     return work.materials.get("density", temperature, work["pressure"] + np.where(is_liquid, 0, pressure_above_mean))
 
 
-def skin_friction(work: Calculation, inlet_temperature: Array, outlet_temperature: Array) -> None:
+def compute_skin_friction(work: Calculation, inlet_temperature: Array, outlet_temperature: Array) -> None:
     """Compute the skin-friction coefficient (the Fanning factor), Cf = (Δp − Δp_a) L_c/(2 L ρ U²).
 
     Δp_a is the part of the pressure drop that accelerates the fluid as its density falls along the passage.

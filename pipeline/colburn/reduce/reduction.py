@@ -15,7 +15,7 @@ from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce import factors, time_averaging
 from colburn.reduce.assumptions import Assumption, BiasEstimate, estimate_biases
-from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, of_shape
+from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, assumptions_for_shape
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
@@ -47,7 +47,7 @@ class Reduced:
     sheets: Index  # the sheet of each run
     valid: Mask  # the runs that have results
     included: Mask  # the valid runs that are not excluded
-    speed: Array | None  # U L_c p for each run: like Re it follows the flow setting, but not the temperature
+    flow_setting: Array | None  # U L_c p for each run: like Re it follows the flow setting, but not the temperature
     calculation: Calculation
     readings: Readings
     method: Method
@@ -56,14 +56,14 @@ class Reduced:
     findings: list[Finding]
 
     @property
-    def measured(self) -> str:
+    def result_name(self) -> str:
         """The name of the main result: the coefficient h or h_m if there is one."""
         return _main_result_name(self.runs, self.mode, self.method)
 
     @property
     def has_coefficient(self) -> bool:
         """Whether h, h_m, Nu, Sh or Cf of a single surface is known, so that the analogy can be applied."""
-        return self.measured in (self.mode.coefficient, self.mode.number)
+        return self.result_name in (self.mode.coefficient, self.mode.number)
 
     @property
     def abscissa(self) -> str:
@@ -73,7 +73,7 @@ class Reduced:
         return "Re"
 
     @property
-    def why_no_groups(self) -> str:
+    def missing_groups_reason(self) -> str:
         """The end of a message that says what is missing, for runs that have no Nu or no Re."""
         if not self.has_coefficient:
             return (
@@ -85,12 +85,12 @@ class Reduced:
         reason = "Re needs a velocity and a length. Give them under [inputs]."
         if "speed" in self.calculation:
             return reason
-        return reason + self.if_still
+        return reason + self.natural_convection_hint
 
     @property
-    def if_still(self) -> str:
+    def natural_convection_hint(self) -> str:
         """A sentence to append for runs that have no velocity, or "" if they cannot be natural convection."""
-        if self.method.natural and self.calculation.rig.shape.is_body:
+        if self.method.allows_natural_convection and self.calculation.rig.shape.is_body:
             return ' If the fluid is still, set  convection = "natural".'
         return ""
 
@@ -108,13 +108,13 @@ class Reduced:
         """Return a result as an array with one value for each run."""
         return np.broadcast_to(self.runs[name].value, len(self.names))
 
-    def of_runs(self, values: Array) -> Array:
+    def run_means(self, values: Array) -> Array:
         """Return one value for each run from one for each row: the area mean of a scan, or else the value itself."""
         if self.scan:
             values = self.scan.mean(values)
         return np.broadcast_to(values, len(self.names))
 
-    def named(self, runs: Mask) -> list[str]:
+    def names_of(self, runs: Mask) -> list[str]:
         """Return the names of the selected runs."""
         return [self.names[run] for run in np.flatnonzero(runs).tolist()]
 
@@ -131,13 +131,13 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         mode = _transfer_mode(work)
         scan = None
         if rows.is_scan:
-            scan = make_scan(work, rows, prepared.counted, has_local_coefficients=method.local)
+            scan = make_scan(work, rows, prepared.in_mean, has_local_coefficients=method.has_local_coefficients)
         runs, scan_assumptions = _run_results(row_results, scan, rows.rows_by_run, rig, mode, method)
         checks = Checks(
             rows=work,
             runs=runs,
             mode=mode,
-            measured=_main_result_name(runs, mode, method),
+            result_name=_main_result_name(runs, mode, method),
             scan=scan,
             readings=readings,
             compute=method.compute,
@@ -148,7 +148,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         if rows.problems:
             raise InputError(rows.problems)
         flag_implausible(checks)
-        assumptions = [*method.assumptions, *of_shape(rig.shape), CONSTANT_PROPERTIES, *scan_assumptions]
+        assumptions = [*method.assumptions, *assumptions_for_shape(rig.shape), CONSTANT_PROPERTIES, *scan_assumptions]
         bias_estimates = estimate_biases(assumptions, checks)
         flow_setting = _flow_setting(checks)
     points = {}
@@ -164,7 +164,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         sheets=rows.sheet_of(rows.first_row),
         valid=checks.valid,
         included=checks.included,
-        speed=flow_setting,
+        flow_setting=flow_setting,
         calculation=work,
         readings=readings,
         method=method,
@@ -178,11 +178,11 @@ def _prepare(readings: Readings, method: Method, rig: Rig, materials: Materials)
     """Collect the inputs of the calculation, and turn whole logs or scans into values for it."""
     inputs = {name: readings.inputs[name].quantity for name in readings.method_inputs} | readings.standard_temperatures
     for name in rig.factors:
-        if name not in rig.built_in:
+        if name not in rig.built_in_factors:
             factors.require_dimensionless_and_positive(readings, name)
-            inputs[factors.key(name)] = readings.inputs[name].quantity
+            inputs[factors.factor_key(name)] = readings.inputs[name].quantity
     all_rows = np.ones(len(readings.rows), dtype=bool)
-    prepared = Preparation(inputs=inputs, rig=rig, materials=materials, readings=readings, counted=all_rows)
+    prepared = Preparation(inputs=inputs, rig=rig, materials=materials, readings=readings, in_mean=all_rows)
     if method.driving_force and readings.logs and ("duration" in inputs or "mass" in inputs):
         time_averaging.average_logs(prepared, method.driving_force)
     if method.prepare:
@@ -204,7 +204,7 @@ def _compute(prepared: Preparation, method: Method, properties: Properties) -> t
         return {name: work[name] for name in (*_STANDARD_RESULTS, *sorted(work.tracked)) if name in work}
 
     property_errors = properties.errors()
-    for fluid in prepared.rig.streams.values():
+    for fluid in prepared.rig.stream_fluids.values():
         property_errors |= properties.for_substance(fluid=fluid).errors()
     row_results = propagate(model, prepared.inputs | property_errors)
     assert nominal is not None
@@ -232,7 +232,7 @@ def _run_results(
     """Return the results of each run, and the assumptions made in averaging a scan."""
     if not scan:
         return row_results, []
-    if not scan.local:
+    if not scan.has_local_coefficients:
         return {name: scan.uncertain_mean(quantity) for name, quantity in row_results.items()}, []
     runs, assumption = run_means_of_scan(row_results, scan, rows_by_run, rig, mode, method.mean_weight)
     return runs, [assumption]
@@ -247,7 +247,7 @@ def _flow_setting(checks: Checks) -> Array | None:
     work = checks.rows
     if "speed" not in work or "Re" not in work:
         return None
-    return checks.mean(work["speed"] * work["characteristic_length"] * work["pressure"])
+    return checks.run_means(work["speed"] * work["characteristic_length"] * work["pressure"])
 
 
 def _require_finite_properties(checks: Checks) -> None:
@@ -272,7 +272,7 @@ def _require_finite_results(checks: Checks) -> None:
     for name, quantity in checks.runs.items():
         if name in ("Re", "Ra"):
             is_large_enough = quantity.value >= 0
-        elif name in (checks.measured, mode.number, mode.prandtl_or_schmidt):
+        elif name in (checks.result_name, mode.number, mode.prandtl_or_schmidt):
             is_large_enough = quantity.value > _SMALLEST_RESULT
         else:
             continue

@@ -23,19 +23,19 @@ class ReferenceChoice:
     mode: TransferMode
     proportions: Mapping[str, Array] = field(default_factory=dict)  # ratios of dimensions, such as L/D
 
-    def evaluate(self, reynolds: Array, ratio: Array) -> tuple[Array, Index]:
+    def evaluate(self, reynolds: Array, prandtl_or_schmidt: Array) -> tuple[Array, Index]:
         """Return Nu, Sh or Cf at each point, and the index of the correlation that gave it.
 
         Where no correlation covers a point, the value is NaN and the index is -1.
         """
-        reynolds, ratio = np.broadcast_arrays(np.atleast_1d(reynolds), ratio)
+        reynolds, prandtl_or_schmidt = np.broadcast_arrays(np.atleast_1d(reynolds), prandtl_or_schmidt)
         count = len(reynolds)
         proportions = self._proportions_for(count)
         prandtl = schmidt = None
         if self.mode is HEAT:
-            prandtl = ratio
+            prandtl = prandtl_or_schmidt
         elif self.mode is MASS:
-            schmidt = ratio
+            schmidt = prandtl_or_schmidt
         values, indices = np.full(count, np.nan), np.full(count, -1)
         for index, reference in enumerate(self.references):
             covered = (indices < 0) & reference.covers(reynolds, prandtl, schmidt, **proportions)
@@ -46,7 +46,9 @@ class ReferenceChoice:
             if self.mode is MOMENTUM:
                 values[covered] = reference.skin_friction(reynolds[covered], **covered_proportions)
             else:
-                values[covered] = reference.nusselt(reynolds[covered], ratio[covered], **covered_proportions)
+                values[covered] = reference.nusselt(
+                    reynolds[covered], prandtl_or_schmidt[covered], **covered_proportions
+                )
         return values, indices
 
     def _proportions_for(self, point_count: int) -> dict[str, Array]:
@@ -57,24 +59,24 @@ class ReferenceChoice:
                 proportions[name] = np.nanmedian(values)
         return proportions
 
-    def title(self, which: Index | None = None) -> str:
+    def title(self, indices: Index | None = None) -> str:
         """Return the titles of the correlations with these indices, or of all, joined into one phrase."""
         titles = []
-        for reference in self.used(which):
+        for reference in self.used(indices):
             if self.mode is MOMENTUM and reference.friction_title:
                 titles.append(reference.friction_title)
             else:
                 titles.append(reference.title)
         return join_words(titles)
 
-    def used(self, which: Index | None) -> list[Reference]:
+    def used(self, indices: Index | None) -> list[Reference]:
         """Return the correlations whose indices ``evaluate`` returned, or all of them for None."""
-        if which is None:
+        if indices is None:
             return self.references
-        return [self.references[index] for index in np.unique(which[which >= 0])]
+        return [self.references[index] for index in np.unique(indices[indices >= 0])]
 
 
-def named_reference(name: str, rig: Rig, side: TransferMode, key: str = "reference") -> Reference:
+def named_reference(name: str, rig: Rig, mode: TransferMode, key: str = "reference") -> Reference:
     """Return the correlation that the user named at ``key`` under [fit]. Refuse one that does not apply to the rig."""
     if name not in REFERENCES:
         hint = did_you_mean(name, REFERENCES) or f" Choose {join_words(list(REFERENCES), 'or', max_items=50)}."
@@ -84,14 +86,14 @@ def named_reference(name: str, rig: Rig, side: TransferMode, key: str = "referen
         raise InputError(f"[fit] {key}: {reference.title} is for forced convection.")
     if not shape.buoyant and name in NATURAL_REFERENCES:
         raise InputError(f"[fit] {key}: {reference.title} is for natural convection.")
-    is_for_another_shape = shape.is_known and reference.shape not in shape.references
-    lacks_friction = side is MOMENTUM and not reference.friction
+    is_for_another_shape = shape.has_references and reference.shape not in shape.references
+    lacks_friction = mode is MOMENTUM and not reference.friction
     if is_for_another_shape or lacks_friction:
-        raise InputError(f"[fit] {key}: {reference.title} is not for {side.name} runs on a {shape.name}.")
+        raise InputError(f"[fit] {key}: {reference.title} is not for {mode.name} runs on a {shape.name}.")
     return reference
 
 
-def usual_references(rig: Rig, side: TransferMode, *, local: bool = False, wetted: bool = False) -> list[Reference]:
+def default_references(rig: Rig, mode: TransferMode, *, local: bool = False, wetted: bool = False) -> list[Reference]:
     """Return the correlations that are used if the user names none, in order of preference.
 
     ``local`` asks for local values in place of means. ``wetted`` says that the wall is covered by a liquid film.
@@ -105,7 +107,7 @@ def usual_references(rig: Rig, side: TransferMode, *, local: bool = False, wette
                 continue
             if rank > 0 and reference.round_only:  # such as a laminar tube's, which is not valid in a duct
                 continue
-            if _suits_mode(reference, side, rig.wall):
+            if _suits_mode(reference, mode, rig.wall):
                 references.append(reference)
     return references
 

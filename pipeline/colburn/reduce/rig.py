@@ -9,7 +9,7 @@ from colburn.physics.fluids import AIR
 from colburn.physics.materials import FLUID_PROPERTIES
 from colburn.physics.species import SPECIES, species_name
 from colburn.reduce.calculation import Rig
-from colburn.reduce.factors import BUILT_IN, WALL_TEMPERATURE_INPUTS
+from colburn.reduce.factors import BUILT_IN_FACTORS, WALL_TEMPERATURE_INPUTS
 from colburn.reduce.method import Method
 from colburn.reduce.shape_definition import Shape
 
@@ -50,19 +50,19 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
         scan_mean=campaign.scan_mean,
         tip=campaign.tip,
         exchanger=campaign.exchanger,
-        streams=streams,
-        settled=_assumptions_accounted_for(campaign),
+        stream_fluids=streams,
+        accounted_for=_assumptions_accounted_for(campaign),
         factors=tuple(campaign.fit.factors),
     )
-    return replace(rig, built_in=_built_in_factors(campaign, method, rig)), properties
+    return replace(rig, built_in_factors=_built_in_factors(campaign, method, rig)), properties
 
 
 def _require_keys_apply(campaign: Campaign, method: Method) -> None:
     """Refuse keys of the campaign file that this method cannot use."""
     for key in _METHOD_SPECIFIC_KEYS:
-        if key in campaign.model_fields_set and key not in method.keys:
+        if key in campaign.model_fields_set and key not in method.campaign_keys:
             raise InputError(f"{key}: the method {method.name} has no use for it.")
-    if campaign.convection == "natural" and not method.natural:
+    if campaign.convection == "natural" and not method.allows_natural_convection:
         raise InputError(f"convection: the method {method.name} is for forced convection only.")
 
 
@@ -109,7 +109,7 @@ def _require_solid(method: Method, properties: Properties) -> None:
 
 def _exchanger_fluids(campaign: Campaign, method: Method, campaign_fluid: str) -> dict[str, str]:
     """Return the fluids on the hot and the cold side of a heat exchanger, or nothing for other methods."""
-    if "exchanger" not in method.keys:
+    if "exchanger" not in method.campaign_keys:
         return {}
     fluids = {}
     for side, name in (("hot", campaign.exchanger.hot_fluid), ("cold", campaign.exchanger.cold_fluid)):
@@ -136,14 +136,14 @@ def _built_in_factors(campaign: Campaign, method: Method, rig: Rig) -> frozenset
     """
     if not method.species and not any(name in method.inputs(rig) for name in WALL_TEMPERATURE_INPUTS):
         return frozenset()
-    return frozenset({name for name in rig.factors if name in BUILT_IN and name not in campaign.inputs})
+    return frozenset({name for name in rig.factors if name in BUILT_IN_FACTORS and name not in campaign.inputs})
 
 
 def _assumptions_accounted_for(campaign: Campaign) -> frozenset[str]:
     """Return the assumptions that need no check, because the campaign's fit includes the effect or states the value."""
     options = campaign.fit
     names = set()
-    if any(factor in BUILT_IN for factor in options.factors):
+    if any(factor in BUILT_IN_FACTORS for factor in options.factors):
         names.add("wall viscosity")
     if any("-entry" in reference for reference in (options.reference, options.baseline) if reference):
         names.add("entry length")

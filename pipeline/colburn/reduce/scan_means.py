@@ -54,10 +54,10 @@ def run_means_of_scan(
 
 def _whole_over_scanned(scan: Scan, axis: ScanAxis, values: Array, rows_by_run: list[Index]) -> tuple[Array, Array]:
     """Return, for each run, the mean over the whole surface divided by the scanned mean, and its uncertainty."""
-    values = np.broadcast_to(values, len(scan.counted))
+    values = np.broadcast_to(values, len(scan.in_mean))
     ratios, uncertainties = np.empty((2, len(rows_by_run)))
     for run, run_rows in enumerate(rows_by_run):
-        rows = run_rows[scan.counted[run_rows]]
+        rows = run_rows[scan.in_mean[run_rows]]
         ratios[run], uncertainties[run] = _ratio_for_run(axis, scan.fraction[rows], scan.weights[rows], values[rows])
     return ratios, uncertainties
 
@@ -77,9 +77,9 @@ def _ratio_for_run(axis: ScanAxis, fraction: Array, weights: Array, values: Arra
     # where h may be infinite.
     front_strips = start * _MIDPOINTS**2
     rear_strips = end + (1 - end) * _MIDPOINTS
-    front_areas = axis.weight(front_strips) * 2 * start * _MIDPOINTS / _INTERVAL_COUNT
-    rear_areas = axis.weight(rear_strips) * (1 - end) / _INTERVAL_COUNT
-    whole_area = np.mean(axis.weight(_MIDPOINTS))
+    front_areas = axis.relative_width(front_strips) * 2 * start * _MIDPOINTS / _INTERVAL_COUNT
+    rear_areas = axis.relative_width(rear_strips) * (1 - end) / _INTERVAL_COUNT
+    whole_area = np.mean(axis.relative_width(_MIDPOINTS))
 
     unscanned_fraction = (front_areas.sum() + rear_areas.sum()) / whole_area
     unscanned_integral = front_areas @ _extrapolate(axis, fraction, values, start, front_strips)

@@ -29,15 +29,17 @@ class Scan:
     position: Array  # the value of that coordinate
     fraction: Array  # of the way from the front of the surface to its rear; NaN if it is not known
     span: Array | None  # the position across the flow, in a two-dimensional scan
-    counted: Mask  # the points that are included in the mean; those on the rim are not
+    in_mean: Mask  # the points that are included in the mean; those on the rim are not
     weights: Array  # each point's fraction of the scanned area of its run
-    local: bool = True  # whether each point has its own coefficient; if not, one is fitted to all the points of a run
+    has_local_coefficients: bool = (
+        True  # whether each point has its own coefficient; if not, one is fitted to all the points of a run
+    )
 
     def mean(self, values: Array) -> Array:
         """Return the area mean of these values for each run."""
         if np.ndim(values) == 0:
             return values
-        return np.bincount(self.run_of_row, np.where(self.counted, self.weights * values, 0))
+        return np.bincount(self.run_of_row, np.where(self.in_mean, self.weights * values, 0))
 
     def uncertain_mean(self, quantity: Uncertain) -> Uncertain:
         """Return the area mean for each run, with its uncertainty.
@@ -74,7 +76,7 @@ def make_scan(work: Calculation, rows: Rows, in_mean: Mask, *, has_local_coeffic
             weights[points] = _run_weights(axis, position[points], fraction[points], _select(span, points))
         else:
             weights[points] = 1 / len(points)
-    if axis.round:
+    if axis.is_arc:
         fraction = _fold_onto_one_side(fraction)
     return Scan(
         run_of_row=rows.run_of_row,
@@ -82,9 +84,9 @@ def make_scan(work: Calculation, rows: Rows, in_mean: Mask, *, has_local_coeffic
         position=position,
         fraction=fraction,
         span=span,
-        counted=in_mean,
+        in_mean=in_mean,
         weights=np.where(in_mean, weights, 0),
-        local=has_local_coefficients,
+        has_local_coefficients=has_local_coefficients,
     )
 
 
@@ -103,12 +105,12 @@ def fraction_of_axis(work: Calculation, rows: Rows) -> Array:
     position = np.broadcast_to(work[axis.coordinate], len(rows))
     if axis.coordinate == "radius":
         position = np.abs(position)  # a scan along a whole diameter gives the radius with a sign
-    extent = geometry.size(work, axis.extent) if axis.extent else np.nanmax(position)
+    extent = geometry.evaluate_size(work, axis.extent) if axis.extent else np.nanmax(position)
     if extent is None:
         return np.full(len(rows), np.nan)
     start = work.inputs.get("unheated_length", 0.0)
     fraction = np.array(np.broadcast_to((position - start) / (extent - start), len(rows)))
-    if axis.round and axis.coordinate == "position":
+    if axis.is_arc and axis.coordinate == "position":
         for run_rows in rows.rows_by_run:
             if np.ptp(fraction[run_rows]) > _MORE_THAN_A_TURN:  # so the positions run along the body, not round it
                 fraction[run_rows] = np.nan
@@ -121,9 +123,9 @@ def _run_weights(axis: ScanAxis, position: Array, fraction: Array, span: Array |
         return np.nan
     # The tiny terms keep the sum above 0 when all the points lie where the surface has no width.
     if axis.coordinate == "radius":
-        weights = area_weights(np.abs(position), span) * (axis.weight(position) + 1e-15)
-    elif axis.round and np.isfinite(fraction).all():
-        weights = _arc_weights(fraction, span) * (axis.weight(_fold_onto_one_side(fraction)) + 1e-12)
+        weights = area_weights(np.abs(position), span) * (axis.relative_width(position) + 1e-15)
+    elif axis.is_arc and np.isfinite(fraction).all():
+        weights = _arc_weights(fraction, span) * (axis.relative_width(_fold_onto_one_side(fraction)) + 1e-12)
     else:
         return area_weights(position, span)
     return weights / weights.sum()

@@ -61,9 +61,9 @@ class ScanAxis:
 
     coordinate: str = "position"
     extent: SizeFormula | None
-    round: bool = False
+    is_arc: bool = False
     from_leading_edge: bool = False
-    weight: Callable[[Array], Array] = np.ones_like
+    relative_width: Callable[[Array], Array] = np.ones_like
 
 
 class ShapeVariant(TypedDict, total=False):
@@ -78,7 +78,7 @@ class ShapeVariant(TypedDict, total=False):
     buoyant: bool
     references: tuple[str, ...]
     proportions: Mapping[str, SizeFormula]
-    stagnation: float | None
+    stagnation_gradient: float | None
     prandtl_theory: Callable[[float, float, float], Theory | None]
     plausible_m: Callable[[Range, float], Range]
 
@@ -93,14 +93,18 @@ class Shape:
     # Geometry.
     characteristic_length: SizeFormula  # L_c, the length in Re, Nu and Sh
     area: SizeFormula  # the active surface, which exchanges heat or mass
-    area_behind_start: SizeFormula | None = None  # replaces the area where an unheated length is given
+    area_after_unheated_start: SizeFormula | None = None  # replaces the area where an unheated length is given
     volume: SizeFormula | None = None
-    inner_dimensions: int | None = None  # of conduction inside the body: 1 in a slab, 2 in a cylinder, 3 in a sphere
+    conduction_dimensions: int | None = (
+        None  # of conduction inside the body: 1 in a slab, 2 in a cylinder, 3 in a sphere
+    )
     end_faces: SizeFormula | None = None  # the area of the ends, which the active surface does not include
     frontal_area: SizeFormula | None = None  # the area that the body blocks in a wind tunnel
     flow_area: SizeFormula | None = None  # the cross-section of a passage; a body has none
     perimeter: SizeFormula | None = None  # the active part of a passage's perimeter
-    rod: tuple[SizeFormula, SizeFormula] | None = None  # the perimeter and the cross-section, when used as a fin
+    fin_section: tuple[SizeFormula, SizeFormula] | None = (
+        None  # the perimeter and the cross-section, when used as a fin
+    )
     scan_axis: ScanAxis = field(default_factory=lambda: ScanAxis(extent=equal_to(LENGTH), from_leading_edge=True))
 
     # Flow.
@@ -109,7 +113,7 @@ class Shape:
     transition_reynolds: float | None = None  # the Re at which laminar flow is assumed to end
     spins: bool = False  # whether the body's own rotation drives the flow
     buoyant: bool = False  # whether buoyancy alone drives the flow (natural convection), so that Ra replaces Re
-    stagnation: float | None = None  # the velocity gradient at a front stagnation line, in units of U/D
+    stagnation_gradient: float | None = None  # the velocity gradient at a front stagnation line, in units of U/D
 
     # Published correlations and theory.
     references: tuple[str, ...] = ()  # the values of Reference.shape whose correlations apply, the best match first
@@ -141,7 +145,7 @@ class Shape:
         return self.flow_area is None
 
     @property
-    def is_known(self) -> bool:
+    def has_references(self) -> bool:
         """Whether there are published correlations for this shape."""
         return bool(self.references)
 

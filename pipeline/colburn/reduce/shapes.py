@@ -99,7 +99,7 @@ _JET_PROPORTIONS = {
     "reach": SizeFormula("(A/π)^{1/2}/L", (AREA, LENGTH), lambda area, nozzle: np.sqrt(area / np.pi) / nozzle),
 }
 _IMPINGING_JET = ShapeVariant(
-    scan_axis=ScanAxis(coordinate="radius", extent=None, weight=np.abs),
+    scan_axis=ScanAxis(coordinate="radius", extent=None, relative_width=np.abs),
     leading_edge=False,
     drag="unknown",
     transition_reynolds=None,
@@ -125,7 +125,7 @@ def _natural_convection(
         leading_edge=False,
         spins=False,
         transition_reynolds=None,
-        stagnation=None,
+        stagnation_gradient=None,
         drag="unknown",
     )
 
@@ -149,12 +149,12 @@ _SHAPES = (
         dimensions=(LENGTH, WIDTH, AREA, SIDES, NOZZLE_DISTANCE),
         characteristic_length=equal_to(LENGTH),
         area=SizeFormula("N L W", (SIDES, LENGTH, WIDTH), lambda sides, length, width: sides * length * width),
-        area_behind_start=SizeFormula(
+        area_after_unheated_start=SizeFormula(
             "N (L − ξ) W",
             (SIDES, LENGTH, UNHEATED_LENGTH, WIDTH),
             lambda sides, length, unheated, width: sides * (length - unheated) * width,
         ),
-        inner_dimensions=1,
+        conduction_dimensions=1,
         leading_edge=True,
         drag="skin friction",
         transition_reynolds=PLATE_TRANSITION_REYNOLDS,
@@ -175,18 +175,18 @@ _SHAPES = (
         characteristic_length=equal_to(DIAMETER),
         area=_CYLINDER_SIDE_AREA,
         volume=SizeFormula("π D^2 L/4", (DIAMETER, LENGTH), lambda d, length: np.pi / 4 * d**2 * length),
-        inner_dimensions=2,
+        conduction_dimensions=2,
         end_faces=SizeFormula("π D^2/2", (DIAMETER,), lambda d: np.pi / 2 * d**2),
         frontal_area=SizeFormula("D L", (DIAMETER, LENGTH), lambda d, length: d * length),
-        rod=(_CIRCUMFERENCE, _CIRCLE_AREA),
-        scan_axis=ScanAxis(extent=_HALF_CIRCUMFERENCE, round=True),
+        fin_section=(_CIRCUMFERENCE, _CIRCLE_AREA),
+        scan_axis=ScanAxis(extent=_HALF_CIRCUMFERENCE, is_arc=True),
         drag="form drag",
-        stagnation=4.0,
+        stagnation_gradient=4.0,
         references=("cylinder",),
         prandtl_theory=prandtl_dependence.on_cylinder,
         plausible_m=_cylinder_exponents,
         variants={
-            "angle": ShapeVariant(scan_axis=ScanAxis(coordinate="angle", extent=_HALF_TURN, round=True)),
+            "angle": ShapeVariant(scan_axis=ScanAxis(coordinate="angle", extent=_HALF_TURN, is_arc=True)),
             "natural horizontal": _natural_convection(
                 equal_to(DIAMETER), ("still cylinder",), "churchill-chu-cylinder"
             ),
@@ -203,16 +203,16 @@ _SHAPES = (
         characteristic_length=equal_to(DIAMETER),
         area=SizeFormula("π D^2", (DIAMETER,), lambda d: np.pi * d**2),
         volume=SizeFormula("π D^3/6", (DIAMETER,), lambda d: np.pi / 6 * d**3),
-        inner_dimensions=3,
+        conduction_dimensions=3,
         frontal_area=_CIRCLE_AREA,
-        scan_axis=ScanAxis(extent=_HALF_CIRCUMFERENCE, round=True, weight=_sphere_width),
+        scan_axis=ScanAxis(extent=_HALF_CIRCUMFERENCE, is_arc=True, relative_width=_sphere_width),
         drag="form drag",
         references=("sphere",),
         prandtl_theory=prandtl_dependence.on_sphere,
         plausible_m=_sphere_exponents,
         variants={
             "angle": ShapeVariant(
-                scan_axis=ScanAxis(coordinate="angle", extent=_HALF_TURN, round=True, weight=_sphere_width)
+                scan_axis=ScanAxis(coordinate="angle", extent=_HALF_TURN, is_arc=True, relative_width=_sphere_width)
             ),
             "natural": _natural_convection(equal_to(DIAMETER), ("still sphere",), "churchill-sphere"),
         },
@@ -222,8 +222,8 @@ _SHAPES = (
         dimensions=(DIAMETER, AREA),
         characteristic_length=_RADIUS,
         area=_CIRCLE_AREA,
-        inner_dimensions=1,
-        scan_axis=ScanAxis(coordinate="radius", extent=_RADIUS, weight=np.abs),
+        conduction_dimensions=1,
+        scan_axis=ScanAxis(coordinate="radius", extent=_RADIUS, relative_width=np.abs),
         spins=True,
         references=("disk",),
         prandtl_theory=prandtl_dependence.on_disk,

@@ -29,7 +29,7 @@ def relations(rig: Rig) -> list[Relation]:
     return [inputs.MASS_IS_LOST, *below_melting_point]
 
 
-def conditions(rig: Rig) -> list[Requirement]:
+def air_requirements(rig: Rig) -> list[Requirement]:
     """Return the inputs that describe the flow and the state of the air. One of the two temperatures is enough."""
     surface, fluid = inputs.SURFACE_TEMPERATURE, inputs.FLUID_TEMPERATURE
     return [
@@ -41,7 +41,7 @@ def conditions(rig: Rig) -> list[Requirement]:
     ]
 
 
-def mass_lost(work: Calculation) -> Array:
+def mass_loss(work: Calculation) -> Array:
     """Return the mass loss Δm [kg]: the user's value, or else the mass before minus the mass after."""
     if "mass_loss" in work:
         return work["mass_loss"]
@@ -56,14 +56,14 @@ def driving_force(work: Calculation) -> Array:
 
     The characteristic length and the velocity are computed first, because the surface temperature may depend on them.
     """
-    air_temperature = work.first("fluid_temperature", "surface_temperature")
-    geometry.characteristic_length(work)
+    air_temperature = work.first_available("fluid_temperature", "surface_temperature")
+    geometry.compute_characteristic_length(work)
     _set_property_temperature(work, air_temperature)
     if work.rig.shape.is_passage:
-        mass_flow = flow.tube_flow(work, air_temperature)
+        mass_flow = flow.passage_mass_flow(work, air_temperature)
         work.step("bulk_volume_flow", "q_b = {ṁ}/{ρ}", mass_flow / work.property("density"), "m³/s")
     else:
-        flow.stream_speed(work, air_temperature)
+        flow.compute_free_stream_velocity(work, air_temperature)
     if "surface_temperature" not in work:
         _infer_surface_temperature(work, air_temperature)
     at_surface = _surface_vapour_density(work)
@@ -77,7 +77,7 @@ def _set_property_temperature(work: Calculation, air_temperature: Array) -> None
     if "fluid_temperature" not in work:
         work.step("property_temperature", "T_s", air_temperature, "K")
     elif "surface_temperature" in work and work.rig.shape.is_body:
-        flow.film(work, work["surface_temperature"], air_temperature)
+        flow.film_temperature(work, work["surface_temperature"], air_temperature)
     else:
         work.step("property_temperature", "T_∞", air_temperature, "K")
 
@@ -100,7 +100,7 @@ def _infer_surface_temperature(work: Calculation, air_temperature: Array) -> Non
     """
     density, specific_heat = work.property("density"), work.property("specific_heat")
     if "speed" in work:
-        recovery_rise, equation = flow.recovery_heating(work), "T_s = T_∞ + ΔT_r − ΔT_{sub}"
+        recovery_rise, equation = flow.recovery_temperature_rise(work), "T_s = T_∞ + ΔT_r − ΔT_{sub}"
     else:
         recovery_rise, equation = 0.0, "T_s = T_∞ − ΔT_{sub}"
     latent_heat = work.property("latent_heat")
@@ -138,7 +138,7 @@ def _inferred_surface_temperature_bias(checks: Checks) -> Array | None:
         thermometer_error = (1 - _BEAD_RECOVERY_FACTOR) * work["speed"] ** 2 / (2 * work["specific_heat"])
         temperature_rise = temperature_rise + thermometer_error
     at_warmer_surface = work.materials.vapour_density(work["surface_temperature"] + temperature_rise)
-    return checks.mean((at_warmer_surface - work["surface_vapour_density"]) / work["driving_force"])
+    return checks.run_means((at_warmer_surface - work["surface_vapour_density"]) / work["driving_force"])
 
 
 def _idle_loss_bias(checks: Checks) -> Array | None:

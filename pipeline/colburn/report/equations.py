@@ -13,7 +13,7 @@ import numpy as np
 from colburn.fit.correlation import Correlation, Transfer
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM
-from colburn.reduce.factors import BUILT_IN, key
+from colburn.reduce.factors import BUILT_IN_FACTORS, factor_key
 from colburn.report import rounding
 from colburn.results.record import AnalysisRecord
 from colburn.transfer.by_analogy import exponents_of_runs
@@ -128,16 +128,18 @@ def transfer_equation(record: AnalysisRecord, run: int | None = None) -> str:
         if target is HEAT:
             return f"h = h_m {lewis_factor}"
         return f"h_m = {{h}}/{{{lewis_factor}}}"
-    if not (rule.n.value or record.rig.built_in):
+    if not (rule.n.value or record.rig.built_in_factors):
         return f"{target.number} = {measured.number}"
 
     right_side = measured.number
     if rule.offset:
         right_side = f"{rule.offset:g} + ({measured.number} − {rule.offset:g})"
-    for name in sorted(record.rig.built_in):  # the transferred value does not have these factors, so divide them out
+    for name in sorted(
+        record.rig.built_in_factors
+    ):  # the transferred value does not have these factors, so divide them out
         exponent = _transfer_exponent(record, f"exponent of {name}", "p", run)
         negated = f"−{exponent}".replace("−−", "")
-        right_side += f" ({BUILT_IN[name]})^{{{negated}}}"
+        right_side += f" ({BUILT_IN_FACTORS[name]})^{{{negated}}}"
     return f"{target.number} = {right_side} ({{{target.prandtl_or_schmidt}}}/{{{measured.prandtl_or_schmidt}}})^{{{n}}}"
 
 
@@ -162,9 +164,9 @@ def _power_terms(correlation: Correlation) -> list[_PowerTerm]:
     for name, tested_range in correlation.factor_ranges.items():
         if name not in correlation.built_in_factors:
             words = " ".join(re.findall(r"[^\W_]+", name))
-            terms.append(term(name, f'("{words}")', key(name), tested_range))
+            terms.append(term(name, f'("{words}")', factor_key(name), tested_range))
         elif correlation.mode is not MASS:  # in mass transfer a built-in factor is 1
-            terms.append(term(name, f"({BUILT_IN[name]})", key(name), tested_range))
+            terms.append(term(name, f"({BUILT_IN_FACTORS[name]})", factor_key(name), tested_range))
     return terms
 
 

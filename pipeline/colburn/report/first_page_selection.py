@@ -34,7 +34,7 @@ def remaining_findings(record: AnalysisRecord) -> list[Finding]:
 
 def first_page_assumptions(record: AnalysisRecord) -> list[BiasEstimate]:
     """Return the assumptions with the largest biases, among those that no warning or note reports."""
-    significant = [bias for bias in _assumptions_without_finding(record) if bias.size >= _MIN_FIRST_PAGE_BIAS]
+    significant = [bias for bias in _assumptions_without_finding(record) if bias.magnitude >= _MIN_FIRST_PAGE_BIAS]
     return significant[:_MAX_FIRST_PAGE_ASSUMPTIONS]
 
 

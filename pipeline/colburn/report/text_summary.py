@@ -105,7 +105,7 @@ def _correlation_lines(correlation: Correlation, origin: str) -> list[str]:
 def _run_lines(record: AnalysisRecord) -> list[str]:
     """Return the measured and the transferred value of the first few runs."""
     reduced, transferred = record.reduced, record.transferred
-    names = [name for name in (reduced.measured, transferred.headline) if name]
+    names = [name for name in (reduced.result_name, transferred.result_name) if name]
     lines = []
     for run in np.flatnonzero(reduced.included)[:_MAX_RUNS]:
         quantities = {name: transferred.runs[name].at(run) for name in names}

@@ -9,7 +9,7 @@ from colburn.base.arrays import Array, Index, Mask
 from colburn.physics.transfer_modes import HEAT
 from colburn.predict.prediction import UNITS
 from colburn.reduce.calculation import Calculation
-from colburn.reduce.factors import key
+from colburn.reduce.factors import factor_key
 from colburn.reduce.scans import Scan
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.propagation import Values, propagate
@@ -49,7 +49,7 @@ def runs_table(record: AnalysisRecord) -> pd.DataFrame:
         header = factor
         if factor in (*results, *_METADATA_COLUMNS, *UNITS):
             header = f"factor_{factor}"
-        results[header] = reduced.values(key(factor))
+        results[header] = reduced.values(factor_key(factor))
     columns = {
         "run": rows.names,
         **_file_and_line_columns(record, rows.first_row),
@@ -157,7 +157,7 @@ def local_table(record: AnalysisRecord) -> pd.DataFrame | None:
     scan, rows = record.reduced.scan, record.readings.rows
     if scan is None:
         return None
-    if scan.local:
+    if scan.has_local_coefficients:
         results = _local_result_columns(record, scan)
     else:
         results = _fitted_temperature_columns(record.reduced.calculation)
@@ -181,7 +181,7 @@ def _local_result_columns(record: AnalysisRecord, scan: Scan) -> dict[str, Array
     number = reduced.mode.number
     is_along_heated_wall = reduced.mode is HEAT and scan.coordinate == "position"
     points = _point_results(record, is_along_heated_wall)
-    valid = reduced.valid[record.readings.rows.run_of_row] & scan.counted
+    valid = reduced.valid[record.readings.rows.run_of_row] & scan.in_mean
 
     columns: dict[str, Array] = {}
     if scan.span is not None:
@@ -198,8 +198,8 @@ def _local_result_columns(record: AnalysisRecord, scan: Scan) -> dict[str, Array
             length_ratio = scan.position / points["characteristic_length"].value
         columns[f"{number}_reference"] = record.stagnation.local * length_ratio
     columns["area_weight"] = scan.weights
-    if not scan.counted.all():
-        columns["rim"] = ~scan.counted
+    if not scan.in_mean.all():
+        columns["rim"] = ~scan.in_mean
     return columns
 
 

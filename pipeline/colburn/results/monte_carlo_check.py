@@ -47,12 +47,12 @@ def run_monte_carlo_check(
 
 def _least_certain_run_quantities(reduced: Reduced, transferred: TransferResults) -> dict[str, Uncertain]:
     """Return the measured and the transferred value of the run that has the largest relative uncertainty."""
-    measured = transferred.runs[reduced.measured]
+    measured = transferred.runs[reduced.result_name]
     with np.errstate(all="ignore"):
         run = int(np.argmax(np.where(reduced.included, measured.u / measured.value, -1)))
     return {
         f"{name} of run {reduced.names[run]}": transferred.runs[name].at(run)
-        for name in (reduced.measured, transferred.headline)
+        for name in (reduced.result_name, transferred.result_name)
         if name
     }
 

@@ -21,7 +21,7 @@ def runs_by_priority(record: AnalysisRecord, count: int, among: Index | None = N
     if record.fitted.fits:
         tie_breaker = np.abs(record.fit_values_by_run(lambda fit: fit.deviations))
     else:
-        measured = record.reduced.runs[record.reduced.measured]
+        measured = record.reduced.runs[record.reduced.result_name]
         with np.errstate(all="ignore"):
             tie_breaker = np.broadcast_to(measured.u / np.abs(measured.value), len(run_names))
     if among is None:

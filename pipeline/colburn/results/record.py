@@ -34,7 +34,7 @@ from colburn.reduce.reduction import Reduced
 from colburn.results.monte_carlo_check import MonteCarloCheck
 from colburn.results.uncertainty_budgets import Budgets
 from colburn.results.user_names import user_chosen_names
-from colburn.transfer.by_analogy import TransferResults, prandtl_or_schmidt_of
+from colburn.transfer.by_analogy import TransferResults, transport_properties
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -167,13 +167,13 @@ class AnalysisRecord:
             return float(self.transferred.runs[name].at(self.typical_run).value)
         # Friction runs have only one of Pr and Sc. The other is that of air, or of the species in air, in a room.
         in_air = self.properties.for_substance(fluid=AIR).materials
-        return float(prandtl_or_schmidt_of(in_air, mode, ROOM_TEMPERATURE, ATMOSPHERE)[0])
+        return float(transport_properties(in_air, mode, ROOM_TEMPERATURE, ATMOSPHERE)[0])
 
     @property
     def bias_estimates(self) -> list[BiasEstimate]:
         """Return the estimated bias of each assumption, the largest first. Those that were not estimated come last."""
         estimates = [*self.reduced.bias_estimates, *self.transferred.bias_estimates]
-        return sorted(estimates, key=lambda estimate: (estimate.bias is None, -estimate.size))
+        return sorted(estimates, key=lambda estimate: (estimate.bias is None, -estimate.magnitude))
 
     @property
     def notes(self) -> list[Finding]:

@@ -35,10 +35,10 @@ class Budgets:
 
 def compute_budgets(reduced: Reduced, fitted: FitResults, transferred: TransferResults) -> Budgets:
     """Compute the budgets. The advice is about the last mid-range value, or the measured one if there is no fit."""
-    budgets = _budget_over_runs(reduced.measured, transferred.runs[reduced.measured], reduced.included)
+    budgets = _budget_over_runs(reduced.result_name, transferred.runs[reduced.result_name], reduced.included)
     budgets += _fit_budgets(fitted)
     advice = _improvement_advice(budgets[-1])
-    if name := transferred.headline:
+    if name := transferred.result_name:
         budgets += _budget_over_runs(f"transferred {name}", transferred.runs[name], reduced.included)
     return Budgets([budget for budget in budgets if budget.entries], advice)
 

@@ -147,7 +147,7 @@ def _tables(draft: Draft) -> list[str]:
         tables["log"] = [_line(f"file = {toml({'column': column})}", 40, remark), time]
     for setting in (setting for setting in draft.settings if setting.table):
         tables.setdefault(setting.table, []).append(_setting(setting))
-    if "exchanger" in draft.method.keys:
+    if "exchanger" in draft.method.campaign_keys:
         tables.setdefault("exchanger", []).extend(_OF_AN_EXCHANGER)
     if draft.survey.log_file:
         tables["log"].append(

@@ -31,7 +31,7 @@ def of_the_flow(
     survey: Survey, method: Method, shape: Shape, forced: Matching, given: Mapping[str, str]
 ) -> tuple[list[Setting], Shape]:
     """Where no speed was found the fluid may be still. Also gives the shape as it then is."""
-    if not method.natural or shape.is_passage or _SPEEDS & {*forced.found, *forced.tied}:
+    if not method.allows_natural_convection or shape.is_passage or _SPEEDS & {*forced.found, *forced.tied}:
         return [], shape
     choices = ("forced", "natural")
     if words := mention(survey, "natural", in_headers=False):
@@ -52,9 +52,9 @@ def of_the_method(survey: Survey, method: Method, entries: list[Entry]) -> list[
     settings = []
     if method.name.startswith("heated"):
         settings.append(Setting(key="wall", value="isothermal", choices=("isothermal", "uniform-flux")))
-    if "tip" in method.keys:
+    if "tip" in method.campaign_keys:
         settings.append(Setting(key="tip", value="convecting", choices=("convecting", "insulated")))
-    if "exchanger" in method.keys and any(entry.spec.name == "hot_inlet_temperature" for entry in entries):
+    if "exchanger" in method.campaign_keys and any(entry.spec.name == "hot_inlet_temperature" for entry in entries):
         settings.append(_from_words(survey, "arrangement", _ARRANGEMENTS, "exchanger"))
     if method.name == "limiting-current":
         why = 'the diffusivity of the reacting ion, such as "7.3e-10 m^2/s"'

@@ -44,28 +44,32 @@ class AnalogyError:
 
 
 def analogy_errors(
-    shape: Shape, rule: AnalogyRule, tested: tuple[float, float] | None, given: float, wanted: float
+    shape: Shape,
+    rule: AnalogyRule,
+    reynolds_range: tuple[float, float] | None,
+    measured_pr_or_sc: float,
+    target_pr_or_sc: float,
 ) -> list[AnalogyError]:
     """Return the error of the analogy at the ends and the middle of the tested range of Re.
 
     Where there is no theory for the shape, return the errors at the two ends of a range of n.
     """
     from_friction = rule.measured is MOMENTUM
-    if not abs(np.log(wanted / given)) > 1e-4:  # the effective exponent needs two different values
-        wanted = given * 1.0001
+    if not abs(np.log(target_pr_or_sc / measured_pr_or_sc)) > 1e-4:  # the effective exponent needs two different values
+        target_pr_or_sc = measured_pr_or_sc * 1.0001
     if from_friction:
-        low = high = wanted
+        low = high = target_pr_or_sc
     else:
-        low, high = sorted([given, wanted])
+        low, high = sorted([measured_pr_or_sc, target_pr_or_sc])
     errors = []
-    for reynolds in _sample_reynolds(tested):
+    for reynolds in _sample_reynolds(reynolds_range):
         theory = None
         if reynolds:
             theory = shape.prandtl_theory(reynolds, low, high)
         if reynolds and theory and (theory.skin_friction or not from_friction):
-            errors.append(_error_by_theory(theory, rule, reynolds, given, wanted))
+            errors.append(_error_by_theory(theory, rule, reynolds, measured_pr_or_sc, target_pr_or_sc))
         elif rule.n is not None and not (from_friction and shape.is_passage):
-            errors += _errors_by_exponent_range(shape, rule.n.value, reynolds, wanted / given)
+            errors += _errors_by_exponent_range(shape, rule.n.value, reynolds, target_pr_or_sc / measured_pr_or_sc)
     return list(dict.fromkeys(errors))
 
 
@@ -113,7 +117,7 @@ def _errors_by_exponent_range(
     ]
 
 
-def error_finding(errors: list[AnalogyError], rule: AnalogyRule, side: TransferMode) -> list[Finding]:
+def analogy_error_findings(errors: list[AnalogyError], rule: AnalogyRule, target_mode: TransferMode) -> list[Finding]:
     """Return the finding ``analogy-error``, or nothing if no error was estimated. It is a warning for a large error."""
     if not errors:
         return []
@@ -127,7 +131,7 @@ def error_finding(errors: list[AnalogyError], rule: AnalogyRule, side: TransferM
         opening = f"{_describe_basis(errors)},"
         remedy = "Compare the other analogies."
     message = (
-        f"{opening} the {side.number} and {side.coefficient} given by {rule.title} are "
+        f"{opening} the {target_mode.number} and {target_mode.coefficient} given by {rule.title} are "
         f"{_describe_errors(low, high)}. This is not included in the stated uncertainty."
     )
     if max(-low, high) >= _LARGE_ERROR:

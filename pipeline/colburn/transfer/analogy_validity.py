@@ -27,7 +27,7 @@ def analogy_range_findings(
     """Return one warning for the included runs whose Pr, Sc or Re is outside the analogy's range, or nothing."""
     violations = [_prandtl_or_schmidt_outside_range(reduced, runs, rule, target_mode)]
     if "Re" in reduced.runs:
-        violations.append(laminar_friction(rule, target_mode, shape, reduced.values("Re")))
+        violations.append(check_laminar_friction(rule, target_mode, shape, reduced.values("Re")))
     sentences = []
     flagged = np.zeros(len(reduced.names), dtype=bool)
     for sentence, where in violations:
@@ -37,7 +37,7 @@ def analogy_range_findings(
             flagged |= affected
     if not sentences:
         return []
-    return [Finding("outside-analogy-range", "warning", " ".join(sentences), runs=reduced.named(flagged))]
+    return [Finding("outside-analogy-range", "warning", " ".join(sentences), runs=reduced.names_of(flagged))]
 
 
 def _prandtl_or_schmidt_outside_range(
@@ -53,14 +53,16 @@ def _prandtl_or_schmidt_outside_range(
         outside = reduced.included & ~rule.covers(mode, values)
         if outside.any():
             flagged |= outside
-            low, high = rule.holds_for(mode)
+            low, high = rule.valid_range(mode)
             actual_range = format_range(values[outside].min(), values[outside].max())
             clauses.append(f"{mode.prandtl_or_schmidt} is {actual_range}, outside {low:g} to {high:g}")
     message = f"{', and '.join(clauses)}, where {rule.title} holds. Treat the transferred values as rough estimates."
     return message, flagged
 
 
-def laminar_friction(rule: AnalogyRule, side: TransferMode, shape: Shape, reynolds: Array) -> tuple[str, Array]:
+def check_laminar_friction(
+    rule: AnalogyRule, target_mode: TransferMode, shape: Shape, reynolds: Array
+) -> tuple[str, Array]:
     """Return a message about laminar flow in which a friction analogy is not valid, and the points where it applies."""
     transition = shape.transition_reynolds
     if rule.measured is not MOMENTUM or not transition:
@@ -69,7 +71,7 @@ def laminar_friction(rule: AnalogyRule, side: TransferMode, shape: Shape, reynol
         message = (
             f"Below Re {transition:g} the flow in a {shape.name} is laminar, and driven by a pressure gradient that "
             "has no equivalent in heat or mass transfer. The friction analogy does not hold there: do not use that "
-            f"{side.number}."
+            f"{target_mode.number}."
         )
     elif rule.turbulent_only:
         message = (
@@ -97,7 +99,7 @@ def check_form_drag(measured: TransferMode, shape: Shape) -> list[Finding]:
     return [Finding("form-drag", "warning", message)]
 
 
-def property_range(materials: Materials, name: str, temperature: Array) -> tuple[Mask, str]:
+def check_property_range(materials: Materials, name: str, temperature: Array) -> tuple[Mask, str]:
     """Return where a built-in property of the species is used outside its temperature range, and a message.
 
     The message is "" if there is no such point.
@@ -128,13 +130,13 @@ def property_range_findings(reduced: Reduced, runs: Mapping[str, Uncertain], tar
     for name, temperature in temperatures.items():
         if reduced.scan and reduced.mode is MASS:
             temperature = reduced.scan.mean(temperature)
-        outside, message = property_range(work.materials, name, np.where(reduced.included, temperature, np.nan))
+        outside, message = check_property_range(work.materials, name, np.where(reduced.included, temperature, np.nan))
         if not message:
             continue
         severity: Severity = "warning"
         if name == "diffusivity":
             severity = "note"
-        findings.append(Finding("property-range", severity, message, runs=reduced.named(outside)))
+        findings.append(Finding("property-range", severity, message, runs=reduced.names_of(outside)))
     return findings
 
 
@@ -183,7 +185,9 @@ def _opposite_flow_sentence(work: Calculation, target: Target) -> str:
     if not materials.has_property("molar_mass") or target.prandtl_or_schmidt:
         return ""
     vapour_sinks = materials.get("molar_mass", ROOM_TEMPERATURE) > MOLAR_MASS_OF_AIR
-    fluid_rises = np.median(work.first("surface_temperature", "body_temperature") - work["fluid_temperature"]) > 0
+    fluid_rises = (
+        np.median(work.first_available("surface_temperature", "body_temperature") - work["fluid_temperature"]) > 0
+    )
     if vapour_sinks != fluid_rises:
         return ""
     if vapour_sinks:

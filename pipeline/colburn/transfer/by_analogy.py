@@ -21,10 +21,10 @@ from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce.assumptions import BiasEstimate
 from colburn.reduce.calculation import Rig
-from colburn.reduce.factors import key
+from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.transfer import analogy_validity
-from colburn.transfer.analogy_error import AnalogyError, analogy_errors, error_finding, exponent_bias
+from colburn.transfer.analogy_error import AnalogyError, analogy_error_findings, analogy_errors, exponent_bias
 from colburn.transfer.target import AnalogyRule, Target, choose_rule, choose_target, transfer_correlation
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
@@ -49,7 +49,7 @@ class TransferResults:
     findings: list[Finding] = field(default_factory=list)
 
     @property
-    def headline(self) -> str | None:
+    def result_name(self) -> str | None:
         """The name of the main transferred result: the coefficient h or h_m if there is one."""
         mode = self.target.mode
         return next((name for name in (mode.coefficient, mode.number) if name in self.runs), None)
@@ -64,12 +64,12 @@ class _TargetProperties:
     temperature: Array | None = None  # at which Pr or Sc was evaluated, if it was not stated
 
 
-def prandtl_or_schmidt_of(
-    materials: Materials, side: TransferMode, temperature: Array, pressure: Array
+def transport_properties(
+    materials: Materials, mode: TransferMode, temperature: Array, pressure: Array
 ) -> tuple[Array, Array]:
     """Return Pr = μ c_p/k and k [W/(m K)] for heat transfer, or Sc = μ/(ρ D_AB) and D_AB [m²/s] for mass transfer."""
     viscosity = materials.get("viscosity", temperature, pressure)
-    if side is HEAT:
+    if mode is HEAT:
         conductivity = materials.get("conductivity", temperature, pressure)
         return viscosity * materials.get("specific_heat", temperature, pressure) / conductivity, conductivity
     diffusivity = materials.get("diffusivity", temperature, pressure)
@@ -103,7 +103,7 @@ def transfer(reduced: Reduced, fitted: FitResults, campaign: Campaign, propertie
 
     errors = _errors_over_tested_range(reduced, fitted, rule, target_range)
     bias_estimates = [
-        exponent_bias(errors, error_finding(errors, rule, target.mode)),
+        exponent_bias(errors, analogy_error_findings(errors, rule, target.mode)),
         *analogy_validity.wall_condition_bias(reduced, target.mode, rig),
     ]
     findings = [
@@ -164,12 +164,12 @@ def exponents_of_runs(
         exponents["n"] = rule.n
     if campaign.transfer.n == "fitted" and fitted.is_divided and reduced.abscissa == "Re":
         exponents["n"] = parameter_by_run(fitted, run_count, "n", 1 / 3)
-    for name in reduced.calculation.rig.built_in:
+    for name in reduced.calculation.rig.built_in_factors:
         stated = campaign.fit.factors[name]
         if isinstance(stated, float):
             exponents[f"exponent of {name}"] = Uncertain(stated)
         else:
-            exponents[f"exponent of {name}"] = parameter_by_run(fitted, run_count, key(name), 0.0)
+            exponents[f"exponent of {name}"] = parameter_by_run(fitted, run_count, factor_key(name), 0.0)
     return exponents
 
 
@@ -226,11 +226,11 @@ def _target_properties(values: Values, target: Target) -> _TargetProperties:
 
     materials = replace(target.properties.materials, errors=values)
     if stated is None:
-        return _TargetProperties(*prandtl_or_schmidt_of(materials, mode, temperature, pressure), temperature)
+        return _TargetProperties(*transport_properties(materials, mode, temperature, pressure), temperature)
     if mode is MASS:  # D_AB = μ/(ρ Sc)
         viscosity = materials.get("viscosity", temperature, pressure)
         return _TargetProperties(stated, viscosity / (materials.get("density", temperature, pressure) * stated))
-    prandtl, conductivity = prandtl_or_schmidt_of(materials, mode, temperature, pressure)
+    prandtl, conductivity = transport_properties(materials, mode, temperature, pressure)
     is_same_fluid = np.abs(prandtl / stated - 1) < _SAME_FLUID_TOLERANCE
     return _TargetProperties(stated, np.where(is_same_fluid, conductivity, np.nan))
 
@@ -242,7 +242,7 @@ def _measured_number_and_length(values: Values, mode: TransferMode, materials: M
     """
     if mode.number in values:
         return values[mode.number], values.get("characteristic_length")
-    _, conductivity_or_diffusivity = prandtl_or_schmidt_of(
+    _, conductivity_or_diffusivity = transport_properties(
         replace(materials, errors=values), mode, values["property_temperature"], values["pressure"]
     )
     return values[mode.coefficient] / conductivity_or_diffusivity, 1.0
@@ -250,9 +250,11 @@ def _measured_number_and_length(values: Values, mode: TransferMode, materials: M
 
 def _without_built_in_factors(number: Array, values: Values, offset: float, rig: Rig) -> Array:
     """Return Nu with the built-in factors, such as (μ/μ_w)^p, divided out of its power-law term."""
-    if not rig.built_in:
+    if not rig.built_in_factors:
         return number
-    product = math.prod(values[key(name)] ** values[f"exponent of {name}"] for name in sorted(rig.built_in))
+    product = math.prod(
+        values[factor_key(name)] ** values[f"exponent of {name}"] for name in sorted(rig.built_in_factors)
+    )
     return offset + (number - offset) / product
 
 

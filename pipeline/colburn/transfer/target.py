@@ -48,31 +48,33 @@ class AnalogyRule:
     def turbulent_only(self) -> bool:
         return self.analogy in ANALOGIES and ANALOGIES[self.analogy].turbulent_only
 
-    def holds_for(self, side: TransferMode) -> tuple[float, float]:
+    def valid_range(self, mode: TransferMode) -> tuple[float, float]:
         """Return the range of Pr (heat) or Sc (mass) in which the analogy is valid."""
         analogy = ANALOGIES.get(self.analogy, ANALOGIES["chilton-colburn"])
-        if side is HEAT:
+        if mode is HEAT:
             return analogy.prandtl
         return analogy.schmidt
 
-    def covers(self, side: TransferMode, ratio: Array) -> Mask:
+    def covers(self, mode: TransferMode, prandtl_or_schmidt: Array) -> Mask:
         """Return where Pr or Sc is within the valid range. NaN counts as within it."""
-        low, high = self.holds_for(side)
-        return np.logical_not((ratio < _LOWER_LIMIT_MARGIN * low) | (ratio > high))
+        low, high = self.valid_range(mode)
+        return np.logical_not((prandtl_or_schmidt < _LOWER_LIMIT_MARGIN * low) | (prandtl_or_schmidt > high))
 
-    def transfer(self, number: Array, reynolds: Array, given: Array, wanted: Array, n: Array | None = None) -> Array:
+    def transfer(
+        self, number: Array, reynolds: Array, measured_pr_or_sc: Array, target_pr_or_sc: Array, n: Array | None = None
+    ) -> Array:
         """Return Nu or Sh at the target's Pr or Sc and the same Re. ``number`` is the measured Nu, Sh or Cf.
 
         From mass to heat transfer, Nu = offset + (Sh − offset) (Pr/Sc)^n, and the reverse has the same form.
         From friction, Nu = St Re Pr, which for a power law is (Cf/2) Re Pr^n. ``n`` replaces the rule's exponent.
         """
         if self.n is None:
-            return ANALOGIES[self.analogy].stanton(number, wanted) * reynolds * wanted
+            return ANALOGIES[self.analogy].stanton(number, target_pr_or_sc) * reynolds * target_pr_or_sc
         if n is None:
             n = self.n.value
         if self.measured is MOMENTUM:
-            return number / 2 * reynolds * wanted**n
-        return carry_over(number, given, wanted, n, self.offset)
+            return number / 2 * reynolds * target_pr_or_sc**n
+        return carry_over(number, measured_pr_or_sc, target_pr_or_sc, n, self.offset)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -199,7 +201,7 @@ def _target_temperature(options: TransferSection, properties: Properties) -> flo
 
 
 def transfer_correlation(
-    fit: Correlation, rule: AnalogyRule, side: TransferMode, ratio_range: tuple[float, float]
+    fit: Correlation, rule: AnalogyRule, target_mode: TransferMode, prandtl_or_schmidt_range: tuple[float, float]
 ) -> Transfer:
     """Return the correlation for the target mode that follows from a fitted one by the analogy."""
     fixed = fit.fixed - {"n"}
@@ -218,12 +220,12 @@ def transfer_correlation(
         if name in fit.built_in_factors:  # a ratio such as μ/μ_w is 1 in the transferred results
             factor_ranges[name] = (1.0, 1.0)
     return Transfer(
-        mode=side,
+        mode=target_mode,
         parameters=parameters,
         fixed=frozenset(fixed),
         offset=fit.offset,
         reynolds_range=fit.reynolds_range,
-        prandtl_or_schmidt_range=ratio_range,
+        prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges=factor_ranges,
         built_in_factors=fit.built_in_factors,
         abscissa=fit.abscissa,

@@ -42,7 +42,7 @@ def requirements(rig: Rig) -> list[Requirement]:
         mass_alternatives.append((solid_body.DENSITY, *rig.shape.volume.inputs))
     mass_alternatives.append((solid_body.DENSITY, solid_body.VOLUME))
     return [
-        *geometry.surface(rig.shape),
+        *geometry.area_requirements(rig.shape),
         require(solid_body.TEMPERATURE),
         require(inputs.FLUID_TEMPERATURE),
         require(*mass_alternatives),
@@ -51,7 +51,7 @@ def requirements(rig: Rig) -> list[Requirement]:
         optional(inputs.PRESSURE),
         optional(solid_body.VOLUME),
         optional(solid_body.CONDUCTIVITY),
-        inputs.RADIATION,
+        inputs.RADIATION_REQUIREMENT,
     ]
 
 
@@ -82,15 +82,15 @@ def compute(work: Calculation) -> None:
     work.step("initial_temperature_difference", "θ_0", initial_difference, "K", track=True)
     if "body_conductivity" in work and "body_volume" in work:
         work.step("Bi", biot_equation, h_total * work["body_volume"] / (work["area"] * work["body_conductivity"]))
-    flow.film(work, work["body_temperature"], fluid_temperature)
-    geometry.characteristic_length(work)
-    flow.stream_speed(work, fluid_temperature)
-    flow.heat_groups(work)
+    flow.film_temperature(work, work["body_temperature"], fluid_temperature)
+    geometry.compute_characteristic_length(work)
+    flow.compute_free_stream_velocity(work, fluid_temperature)
+    flow.compute_heat_transfer_groups(work)
 
 
 def check(checks: Checks) -> None:
     work = checks.rows
-    checks.single_phase(
+    checks.require_single_phase(
         {"fluid_temperature": work["fluid_temperature"], "body_temperature": work["initial_temperature"]}
     )
     if "internal_conduction_factor" in work:
@@ -106,7 +106,7 @@ def check(checks: Checks) -> None:
         "radiation alone would change the temperature faster than was measured. Check emissivity, mass and area.",
     )
     if "radiation_coefficient" in work:
-        checks.correction(
+        checks.flag_large_correction(
             "Radiation",
             work["radiation_coefficient"] / (work["h"] + work["radiation_coefficient"]),
             "the heat exchanged",
@@ -116,7 +116,7 @@ def check(checks: Checks) -> None:
         message = "Bi could not be checked, because the volume is not known. Give body_volume or body_density."
         checks.findings.append(Finding("biot", "note", message))
     flow.check_blockage(checks)
-    checks.signal(
+    checks.flag_small_signal(
         "initial_temperature_difference", "The initial temperature difference", "start with {} times the difference"
     )
 
@@ -126,7 +126,7 @@ def _lumped_capacitance_bias(work: Calculation, biot: Array) -> Array:
 
     A body in which heat flows in d dimensions decays more slowly than a lumped one, by the factor 1 + Bi d/(d + 2).
     """
-    dimensions = work.rig.shape.inner_dimensions or 3
+    dimensions = work.rig.shape.conduction_dimensions or 3
     return 1 / (1 + biot * dimensions / (dimensions + 2)) - 1
 
 
@@ -172,9 +172,10 @@ _ASSUMPTIONS = (
         sign_unknown=True,
         threshold=WarningThreshold(
             code="biot",
-            measure=lambda checks: checks.rows.get("Bi", 0.0),
+            criterion=lambda checks: checks.rows.get("Bi", 0.0),
             limit=0.1,
-            text="Bi is up to {}. Above 0.1 the body's temperature is not uniform, and h depends on conduction in it.",
+            message="Bi is up to {}. Above 0.1 the body's temperature is not uniform, and h depends on "
+            "conduction in it.",
         ),
     ),
     Assumption(
@@ -195,5 +196,5 @@ METHOD = Method(
     check=check,
     assumptions=_ASSUMPTIONS,
     prepare=log_fitting.fit_logs,
-    natural=True,
+    allows_natural_convection=True,
 )

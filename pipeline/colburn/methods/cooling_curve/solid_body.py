@@ -15,12 +15,14 @@ from colburn.ingest.requirements import Input
 from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import geometry, inputs
 from colburn.reduce.calculation import Calculation
-from colburn.reduce.inputs import dimension
+from colburn.reduce.inputs import dimension_input
 
-TEMPERATURE = inputs.temperature(
+TEMPERATURE = inputs.temperature_input(
     "body_temperature", symbol="T", help="Temperature of the body, as a channel in the log of each run.", series=True
 )
-MASS = replace(inputs.mass("body_mass", symbol="m", help="Mass of the body.", aliases=("m", "mass")), constant=True)
+MASS = replace(
+    inputs.mass_input("body_mass", symbol="m", help="Mass of the body.", aliases=("m", "mass")), constant=True
+)
 DENSITY = Input(
     name="body_density",
     unit="kg/m³",
@@ -30,7 +32,7 @@ DENSITY = Input(
     usual_unit="kg/m^3",
     constant=True,
 )
-VOLUME = dimension(
+VOLUME = dimension_input(
     "body_volume",
     symbol="V",
     help="Volume of the body. If given, it replaces the computed volume.",
@@ -67,10 +69,10 @@ _CONDUCTION_FACTOR_EQUATIONS = {
 
 def heat_capacity_per_area(work: Calculation) -> Array:
     """Record the area, volume and mass of the body, and return m c/A."""
-    area = geometry.area(work)
+    area = geometry.surface_area(work)
     if "body_volume" not in work and "body_mass" in work and "body_density" in work:
         work.step("body_volume", "V = {m}/{ρ_b}", work["body_mass"] / work["body_density"], "m³")
-    geometry.note_size(work, "body_volume", "V", work.rig.shape.volume, "m³")
+    geometry.compute_size(work, "body_volume", "V", work.rig.shape.volume, "m³")
     if "body_mass" not in work:
         work.step("body_mass", "m = ρ_b V", work["body_density"] * work["body_volume"], "kg")
     return work["body_mass"] * work["body_specific_heat"] / area
@@ -79,7 +81,7 @@ def heat_capacity_per_area(work: Calculation) -> Array:
 def diffusion_time(work: Calculation) -> Array:
     """Return R²/α, with R = dimensions × V/A. Return 0 if the body must be treated as a lumped capacitance."""
     capacity = heat_capacity_per_area(work)
-    dimensions = work.rig.shape.inner_dimensions
+    dimensions = work.rig.shape.conduction_dimensions
     if not (dimensions and "body_conductivity" in work and "body_volume" in work):
         return 0.0
     return dimensions**2 * work["body_volume"] / work["area"] * capacity / work["body_conductivity"]
@@ -101,7 +103,7 @@ def biot_from_eigenvalue(eigenvalue: Array, dimensions: int) -> Array:
 def conduction_factor(work: Calculation, decay_rate: Array) -> Array:
     """Compute F, the true h divided by the h of a lumped body that has the same decay rate."""
     time = diffusion_time(work)
-    dimensions = work.rig.shape.inner_dimensions
+    dimensions = work.rig.shape.conduction_dimensions
     if not (dimensions and np.any(time)):
         return 1.0
     eigenvalue = work.step("first_eigenvalue", "ζ = (b R^2/α)^{1/2}", np.sqrt(decay_rate * time))

@@ -34,7 +34,7 @@ from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream
 from colburn.physics.fluids import pure_fluid, saturation_temperature
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
-from colburn.reduce.calculation import OVERALL, Calculation, Preparation, Rig
+from colburn.reduce.calculation import OVERALL_NUSSELT, Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.inputs import AREA
 from colburn.reduce.method import Method
@@ -50,7 +50,7 @@ STEAM_PRESSURE = Input(
     usual_unit="kPa",
     absolute=True,
 )
-HOT_TEMPERATURE = inputs.temperature(
+HOT_TEMPERATURE = inputs.temperature_input(
     "hot_temperature",
     symbol="T_h",
     help="Saturation temperature of the vapour, if the hot side condenses.",
@@ -67,11 +67,11 @@ _SETTINGS_NEEDING_HOT_FLOW = {"duty": "hot", "tested": "hot", "other": "power-la
 def requirements(rig: Rig) -> list[Requirement]:
     shape = rig.shape
     if not rig.exchanger.tested:
-        sizes = geometry.dimensions(shape)
+        sizes = geometry.dimension_requirements(shape)
     elif shape.is_passage:
         formulas = (shape.characteristic_length, shape.flow_area)
-        sizes = [require(*geometry.alternatives(formula)) for formula in formulas if formula]
-        sizes += geometry.surface(shape)
+        sizes = [require(*geometry.size_alternatives(formula)) for formula in formulas if formula]
+        sizes += geometry.area_requirements(shape)
     else:
         raise InputError(
             '[exchanger] tested: give the shape of the passage in which that stream flows, such as  shape = "tube".'
@@ -135,7 +135,7 @@ def prepare(preparation: Preparation) -> None:
         without_fluid.append("hot")
     if not settings.cold_fluid:
         without_fluid.append("cold")
-    if without_fluid and "fluid" not in preparation.rig.settled:
+    if without_fluid and "fluid" not in preparation.rig.accounted_for:
         severity: Severity = "warning" if len(without_fluid) > 1 else "note"
         sides = " or the ".join(without_fluid)
         message = f"No fluid is named for the {sides} stream, so air is assumed. If it is not air, set fluid."
@@ -226,21 +226,21 @@ def _wilson_plot_terms(work: Calculation) -> None:
     work.step("property_temperature", equation, tested.bulk_temperature(work), "K")
     if tested.pressure_input.name in work:
         work.step("pressure", f"p = p_{subscript}", tested.pressure(work), "Pa")
-    geometry.characteristic_length(work)
-    geometry.note_size(work, "open_area", "A_c", work.rig.shape.flow_area, "m²", of_all=True)
+    geometry.compute_characteristic_length(work)
+    geometry.compute_size(work, "open_area", "A_c", work.rig.shape.flow_area, "m²", all_passages=True)
     velocity = tested.mass_flow(work) / (work.property("density") * work["open_area"])
     work.step("speed", f"u = {{ṁ_{subscript}}}/{{ρ A_c}}", velocity, "m/s")
-    flow.heat_groups(work)
+    flow.compute_heat_transfer_groups(work)
 
     conductance = work["conductivity"] * work["area"] / work["characteristic_length"]
     work.step("resistance", "G = {k A}/{L_c}", conductance, "W/K", track=True)
-    work.step(OVERALL, "Nu_o = {UA}/{G}", work["UA"] / conductance, track=True)
-    work.series = ["resistance"]
+    work.step(OVERALL_NUSSELT, "Nu_o = {UA}/{G}", work["UA"] / conductance, track=True)
+    work.series_resistances = ["resistance"]
     if work.rig.exchanger.other == "power-law":
         subscript = other.subscript
         equation = f"X = {{G}}/{{k_{subscript} (ṁ_{subscript}/μ_{subscript})^{{0.8}} Pr_{subscript}^{{1/3}}}}"
         work.step("other_stream", equation, conductance * _unscaled_film_resistance(work, other), track=True)
-        work.series.append("other_stream")
+        work.series_resistances.append("other_stream")
 
 
 def compute(work: Calculation) -> None:
@@ -257,7 +257,7 @@ def compute(work: Calculation) -> None:
     work.step("minimum_capacity_rate", "C_{min}", min_capacity_rate, "W/K")
     work.step("effectiveness", equation, duty / (min_capacity_rate * (hot_in - work[_COLD_IN])), track=True)
     work.step("NTU", "NTU = {UA}/{C_{min}}", conductance / min_capacity_rate, track=True)
-    geometry.note_size(work, AREA.name, "A", work.rig.shape.area, "m²", of_all=True)
+    geometry.compute_size(work, AREA.name, "A", work.rig.shape.area, "m²", all_passages=True)
     if "area" in work:
         work.step("U", "U = {UA}/{A}", conductance / work["area"], "W/(m² K)", track=True)
     if work.rig.exchanger.tested:
@@ -279,12 +279,14 @@ def check(checks: Checks) -> None:
     _check_temperature_cross(checks)
     for stream in streams:
         if work.rig.exchanger.duty in (stream.name, "mean"):
-            checks.signal(
+            checks.flag_small_signal(
                 stream.temperature_change_step,
                 f"The temperature change of the {stream.name} stream",
                 "make it {} times as large with a smaller flow, or take the duty from the other stream",
             )
-    checks.signal("mean_temperature_difference", "The mean temperature difference", "make it {} times as large")
+    checks.flag_small_signal(
+        "mean_temperature_difference", "The mean temperature difference", "make it {} times as large"
+    )
 
 
 def _check_single_phase(checks: Checks, stream: Stream) -> None:
@@ -294,7 +296,7 @@ def _check_single_phase(checks: Checks, stream: Stream) -> None:
         inputs={"pressure": stream.pressure(work)}, rig=work.rig, materials=stream.materials(work)
     )
     names = (f"{stream.name}_inlet_temperature", f"{stream.name}_outlet_temperature")
-    replace(checks, rows=stream_work).single_phase({name: work[name] for name in names})
+    replace(checks, rows=stream_work).require_single_phase({name: work[name] for name in names})
 
 
 def _check_temperature_cross(checks: Checks) -> None:
@@ -361,9 +363,9 @@ _ASSUMPTIONS = (
         sign_unknown=True,
         threshold=WarningThreshold(
             code="energy-balance",
-            measure=lambda checks: 100 * np.abs(checks.rows.get("energy_balance", 1.0) - 1),
+            criterion=lambda checks: 100 * np.abs(checks.rows.get("energy_balance", 1.0) - 1),
             limit=10,
-            text="The duties of the two streams differ by up to {} %.",
+            message="The duties of the two streams differ by up to {} %.",
         ),
     ),
     Assumption(
@@ -387,13 +389,13 @@ _ASSUMPTIONS = (
 METHOD = Method(
     name="heat-exchanger",
     summary="Heat passes from a hot stream to a cold one. The duty and the mean temperature difference give UA.",
-    accepts_shape=lambda shape: shape.is_passage or not shape.is_known,
+    accepts_shape=lambda shape: shape.is_passage or not shape.has_references,
     requirements=requirements,
     compute=compute,
     check=check,
     assumptions=_ASSUMPTIONS,
     relations=relations,
     prepare=prepare,
-    keys=("exchanger",),
+    campaign_keys=("exchanger",),
     results=("UA", "U", "effectiveness", "NTU", "duty", "hot_duty", "cold_duty", "energy_balance"),
 )

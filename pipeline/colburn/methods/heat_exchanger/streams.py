@@ -28,7 +28,7 @@ class Stream:
         aliases = [f"{name} {abbreviation}", f"{name} {end}", f"{name} {end} temp", f"{subscript} {end}"]
         for stream in (name, subscript):
             aliases += [f"T_{stream}_{abbreviation}", f"T_{stream}_{abbreviation[0]}", f"T_{stream}_{end}"]
-        return inputs.temperature(
+        return inputs.temperature_input(
             f"{name}_{end}_temperature",
             symbol=f"T_{{{subscript},{abbreviation}}}",
             help=f"Bulk (mixed) temperature of the {name} stream at its {end}.",
@@ -74,7 +74,7 @@ class Stream:
         )
 
     def materials(self, work: Calculation) -> Materials:
-        return replace(work.materials, fluid=work.rig.streams[self.name])
+        return replace(work.materials, fluid=work.rig.stream_fluids[self.name])
 
     def pressure(self, work: Calculation) -> Array:
         return work.inputs.get(f"{self.name}_pressure", work.inputs["pressure"])

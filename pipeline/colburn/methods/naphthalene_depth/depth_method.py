@@ -93,19 +93,19 @@ def requirements(rig: Rig) -> list[Requirement]:
     shape = rig.shape
     result = []
     if shape.perimeter:
-        result.append(require(*geometry.alternatives(shape.perimeter)))
+        result.append(require(*geometry.size_alternatives(shape.perimeter)))
     weighings_with_area = []
     for weighing in ((inputs.MASS_LOSS,), (inputs.MASS_BEFORE, inputs.MASS_AFTER)):
         weighings_with_area += [(*weighing, *area_inputs) for area_inputs in geometry.area_alternatives(shape)]
     result += [
-        *geometry.dimensions(shape),
-        require(*geometry.coordinates(shape, inputs.POSITION)),
+        *geometry.dimension_requirements(shape),
+        require(*geometry.scan_coordinates(shape, inputs.POSITION)),
         optional(SPAN_POSITION),
         require(DEPTH, (HEIGHT_BEFORE, HEIGHT_AFTER)),
         optional(RIM),
         optional(IDLE_DEPTH),
         require(inputs.DURATION),
-        *sublimation.conditions(rig),
+        *sublimation.air_requirements(rig),
         optional(*weighings_with_area),
     ]
     return result
@@ -127,7 +127,7 @@ def prepare(preparation: Preparation) -> None:
 
 def _bulk_vapour_density(work: Calculation) -> Array:
     """Compute the vapour density that the air in a passage has gained upstream of each point."""
-    geometry.note_size(work, "coated_perimeter", "P_w", work.rig.shape.perimeter, "m", of_all=True)
+    geometry.compute_size(work, "coated_perimeter", "P_w", work.rig.shape.perimeter, "m", all_passages=True)
     mass_lost_upstream = work["solid_density"] * work["coated_perimeter"] * work["depth_integral"]
     air_volume = work["duration"] * work["bulk_volume_flow"]
     equation = "ρ_{v,b} = {ρ_{solid} P_w}/{t q_b} ∫ Δz_{net} dx"
@@ -151,9 +151,9 @@ def compute(work: Calculation) -> None:
     work.step("h_m", equation, solid_density * net_depth / (work["duration"] * driving_force), "m/s")
 
     if "mass_loss" in work or "mass_before" in work:
-        loss_by_scan = solid_density * work["depth"] * geometry.area(work)
-        work.step("mass_balance", "{ρ_{solid} Δz A}/{Δm}", loss_by_scan / sublimation.mass_lost(work), track=True)
-    flow.mass_groups(work)
+        loss_by_scan = solid_density * work["depth"] * geometry.surface_area(work)
+        work.step("mass_balance", "{ρ_{solid} Δz A}/{Δm}", loss_by_scan / sublimation.mass_loss(work), track=True)
+    flow.compute_mass_transfer_groups(work)
 
 
 def check(checks: Checks) -> None:
@@ -175,11 +175,11 @@ def check(checks: Checks) -> None:
             "more mass was lost upstream of this point than the air could carry. Check the flow.",
         )
     if "idle_depth" in work:
-        mean_depth = np.broadcast_to(checks.mean(work["depth"]), len(rows.names))
+        mean_depth = np.broadcast_to(checks.run_means(work["depth"]), len(rows.names))
         fraction = work["idle_depth"] / mean_depth[rows.run_of_row]
-        checks.correction("The idle depth", fraction, "the mean depth", "Run longer, or scan faster.")
+        checks.flag_large_correction("The idle depth", fraction, "the mean depth", "Run longer, or scan faster.")
     flow.check_blockage(checks)
-    checks.signal("net_depth", "The mean depth", "run {} times longer")
+    checks.flag_small_signal("net_depth", "The mean depth", "run {} times longer")
     net_depth = np.broadcast_to(work["net_depth"], len(rows))
     scores = np.array([_outlier_score(net_depth[run_rows]) for run_rows in rows.rows_by_run])
     checks.flag("outlier", scores > _OUTLIER_LIMIT, scores, _outlier_message)
@@ -229,8 +229,8 @@ METHOD = Method(
     assumptions=sublimation.ASSUMPTIONS,
     relations=sublimation.relations,
     prepare=prepare,
-    amount="net_depth",
+    proportional_to="net_depth",
     species="naphthalene",
-    natural=True,
+    allows_natural_convection=True,
     driving_force=sublimation.driving_force,
 )

@@ -50,7 +50,7 @@ def _remounting_terms(preparation: Preparation) -> tuple[list[Array], list[Array
     angle = np.pi * fraction_of_axis(preparation.calculation(values), rows)
     if scan_axis.coordinate == "radius" and np.nanmin(coordinates[0]) >= 0:
         return [], coordinates  # a rim at one radius shows only the offset
-    if not scan_axis.round or np.isnan(angle).all():
+    if not scan_axis.is_arc or np.isnan(angle).all():
         return coordinates, []
     cosine, sine = np.nan_to_num(np.cos(angle)), np.nan_to_num(np.sin(angle))  # from a shift of the body's axis
     required_terms, optional_terms = [cosine, sine], [coordinates[0]]
@@ -146,7 +146,7 @@ def level_depths(preparation: Preparation) -> None:
     is_rim = np.zeros(count, dtype=bool)
     if "rim" in preparation.inputs:
         is_rim = np.broadcast_to(preparation.inputs["rim"].value, count) == 1
-    preparation.counted = ~is_rim
+    preparation.in_mean = ~is_rim
     planes = _rim_planes(preparation, is_rim)
     if not planes:
         return
@@ -171,7 +171,7 @@ def level_depths(preparation: Preparation) -> None:
     preparation.inputs["depth"] = Uncertain(levelled_depth, effects)
 
     remark = "The least-squares plane through the rim points of each run was subtracted from its depths."
-    if preparation.rig.shape.scan_axis.round:
+    if preparation.rig.shape.scan_axis.is_arc:
         remark += " That fit also allows for a shift of the body's axis."
     preparation.remarks.append(remark)
 
@@ -184,7 +184,7 @@ def integrate_along_flow(preparation: Preparation, quantity: Uncertain) -> Uncer
     """
     count = len(preparation.readings.rows)
     position = np.broadcast_to(preparation.inputs["position"].value, count)
-    rows_by_run = [run_rows[preparation.counted[run_rows]] for _, run_rows in _valid_runs(preparation)]
+    rows_by_run = [run_rows[preparation.in_mean[run_rows]] for _, run_rows in _valid_runs(preparation)]
 
     def integrate(values: Array) -> Array:
         values = np.broadcast_to(values, count)

@@ -37,7 +37,7 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
 
 def _wilson_plot(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     """Yield the model and the figure of a Wilson plot, if the fit has thermal resistances in series."""
-    resistances = record_of(result).reduced.calculation.series
+    resistances = record_of(result).reduced.calculation.series_resistances
     if not resistances:
         return
     model = "{1}/{UA} = {1}/{h A} + R"

@@ -34,7 +34,7 @@ def _describe_rig(record: AnalysisRecord) -> list[str]:
     """Return sentences on the shape, and on the wall and the fluid or on the streams of a heat exchanger."""
     rig = record.rig
     sentences = [f"Shape: {rig.shape.name}."]
-    if rig.streams:
+    if rig.stream_fluids:
         streams = [f"{side} stream {fluid}" for side, fluid in _measured_streams(record).items()]
         arrangement = rig.exchanger.arrangement if len(streams) > 1 else "the hot side condenses"
         sentences.append(f"{join_words(streams).capitalize()}; {arrangement}.")
@@ -49,13 +49,13 @@ def _describe_rig(record: AnalysisRecord) -> list[str]:
 def _measured_streams(record: AnalysisRecord) -> dict[str, str]:
     """Return the fluid on each side of a heat exchanger whose heat duty was measured."""
     work = record.reduced.calculation
-    return {side: fluid for side, fluid in record.rig.streams.items() if f"{side}_duty" in work}
+    return {side: fluid for side, fluid in record.rig.stream_fluids.items() if f"{side}_duty" in work}
 
 
 def _describe_scan_mean(record: AnalysisRecord) -> list[str]:
     """Return sentences on how the local values of a run are averaged, if there are any."""
     scan = record.reduced.scan
-    if not (scan and scan.local):
+    if not (scan and scan.has_local_coefficients):
         return []
     if record.method.mean_weight:
         sentences = [

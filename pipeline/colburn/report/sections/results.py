@@ -43,7 +43,7 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
         caption += ". Error bars, where drawn, are ±2 standard uncertainties."
         yield figures.add("j-factor", caption, partial(plots.j_factor, result))
 
-    if scan and scan.local:
+    if scan and scan.has_local_coefficients:
         yield from _local_values_section(result, scan, figures)
     elif scan:
         yield from _fin_section(result, figures)

@@ -85,9 +85,9 @@ def _results(record: AnalysisRecord) -> Iterator[Block]:
 def _scanned_area(record: AnalysisRecord) -> Iterator[Block]:
     """Yield a statement of the area that was scanned, if the results are means over only that area."""
     reduced, scan = record.reduced, record.reduced.scan
-    if not (scan and scan.local and record.rig.scan_mean == "scanned"):
+    if not (scan and scan.has_local_coefficients and record.rig.scan_mean == "scanned"):
         return
-    positions = scan.position[scan.counted & reduced.included[scan.run_of_row]]
+    positions = scan.position[scan.in_mean & reduced.included[scan.run_of_row]]
     if scan.coordinate == "angle":
         positions, unit_text = np.degrees(positions), "°"
     else:
@@ -128,7 +128,7 @@ def _several_correlations(record: AnalysisRecord) -> Iterator[Block]:
 def _table_of_runs(record: AnalysisRecord) -> Table:
     """Return the measured and the transferred value of the first few runs, for a campaign without a correlation."""
     reduced, transferred = record.reduced, record.transferred
-    names = [name for name in (reduced.measured, transferred.headline) if name]
+    names = [name for name in (reduced.result_name, transferred.result_name) if name]
     header: list[Cell] = ["Run"]
     for name in names:
         header += [quantity_heading(name, record.units), "95 % interval"]
@@ -145,7 +145,7 @@ def _table_of_runs(record: AnalysisRecord) -> Table:
     caption = f"Measured {reduced.mode.name}"
     if reduced.mode.prandtl_or_schmidt:
         caption += " transfer"
-    if transferred.headline:
+    if transferred.result_name:
         caption += f", and the value transferred {describe_transfer(record)}"
     caption += "."
     if len(runs) > _MAX_RUNS:
@@ -191,7 +191,7 @@ def _uncertainty_of_curves(record: AnalysisRecord) -> Paragraph:
 
 
 def _uncertainty_of_runs(record: AnalysisRecord) -> Paragraph:
-    name = record.reduced.measured
+    name = record.reduced.result_name
     measured = record.transferred.runs[name].at(record.reduced.included)
     relative_u = np.atleast_1d(measured.u / measured.value)
     if relative_u.max() > rounding.NEGLIGIBLE_UNCERTAINTY:
@@ -281,7 +281,7 @@ def _systematic_errors(record: AnalysisRecord) -> Iterator[Block]:
 
 def _assumption_notice(bias: BiasEstimate) -> Notice:
     direction = "too high or too low" if bias.sign_unknown else bias.direction
-    text = f"{bias.claim} The result may be up to {format_number(100 * bias.size, 2)} % {direction}."
+    text = f"{bias.claim} The result may be up to {format_number(100 * bias.magnitude, 2)} % {direction}."
     return Notice(f"Assumption, {bias.name}.", text, severe=False)
 
 
@@ -290,7 +290,7 @@ def _summarise_other_assumptions(assumptions: list[BiasEstimate]) -> list[str]:
     sentences = []
     estimated = [assumption for assumption in assumptions if assumption.bias is not None]
     if estimated:
-        largest = max(estimated, key=lambda assumption: assumption.size)
+        largest = max(estimated, key=lambda assumption: assumption.magnitude)
         sentences.append(f"The largest estimated bias from any other assumption is {largest.text}.")
     if not_estimated_count := len(assumptions) - len(estimated):
         count = format_count(not_estimated_count, "assumption")

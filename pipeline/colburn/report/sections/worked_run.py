@@ -78,7 +78,7 @@ def _choose_example(record: AnalysisRecord) -> _Example:
     if not scan:
         return _Example(record.typical_run, record.transferred.runs, record.units)
     points = record.readings.rows.rows_by_run[record.typical_run]
-    points = points[scan.counted[points]]
+    points = points[scan.in_mean[points]]
     return _Example(int(points[len(points) // 2]), record.transferred.points, record.units)
 
 
@@ -123,7 +123,7 @@ def _reduction_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell
 
 def _wilson_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]]:
     """Return the rows in which the resistances fitted by a Wilson plot are subtracted, if there are any."""
-    resistances = record.reduced.calculation.series
+    resistances = record.reduced.calculation.series_resistances
     if not (resistances and "h" in example.results):
         return []
     equation = "1/Nu = 1/Nu_o − R G"
