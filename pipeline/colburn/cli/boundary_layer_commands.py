@@ -47,11 +47,11 @@ def _fluid_properties(
     fluid: str, species: str | None, diffusivity: str | None, temperature: str, pressure: str
 ) -> "dict[str, Uncertain]":
     """Return the fluid's properties and Pr. Where a species has a diffusivity in it, also return that and Sc."""
-    from colburn.predict.mixture import medium
+    from colburn.predict.mixture import load_mixture
 
     temperature_si = _positive_in_si("temperature", temperature, "K")
     pressure_si = _positive_in_si("pressure", pressure, "Pa")
-    return medium(fluid, species, diffusivity, temperature_si, pressure_si).state()
+    return load_mixture(fluid, species, diffusivity, temperature_si, pressure_si).evaluate_properties()
 
 
 def _property_values(

@@ -21,7 +21,7 @@ from colburn.cli.terminal import AsJson, print_lines
 
 if TYPE_CHECKING:
     from colburn.physics.published_correlation import Reference
-    from colburn.predict.reference_estimate import Estimated
+    from colburn.predict.reference_estimate import ReferenceEstimate
 
 Dimension = Annotated[str | None, Option(help='A dimension of the shape, such as "20 mm".')]
 _DISPLAY_UNITS = {"area": "m²", "depth_rate": "um/h", "time_to_lose_mass": "min", "time_to_lose_depth": "min"}
@@ -123,7 +123,7 @@ def estimate(
         point["properties"] = {"diffusivity": diffusivity}
 
     try:
-        estimated = reference_estimate.estimate(campaign, dimensions, point)
+        estimated = reference_estimate.estimate_from_references(campaign, dimensions, point)
     except InputError as error:  # the message names the keys of a campaign file, and the user gave options
         raise InputError(str(error).replace("[predict] ", "").replace("[fit] ", "--")) from None
     if surface_temperature is None:
@@ -182,7 +182,7 @@ def _reference_title(symbol: str, reference: "Reference") -> str:
     return reference.title
 
 
-def _print_json(estimated: "Estimated") -> None:
+def _print_json(estimated: "ReferenceEstimate") -> None:
     references = {
         symbol: {"name": _reference_title(symbol, reference), "scatter": reference.scatter}
         for symbol, reference in estimated.references.items()
@@ -191,10 +191,10 @@ def _print_json(estimated: "Estimated") -> None:
     print_lines(json.dumps({**estimated.values, "references": references, "findings": findings}, indent=1))
 
 
-def _print_table(estimated: "Estimated") -> None:
-    from colburn.predict.prediction import UNITS
+def _print_table(estimated: "ReferenceEstimate") -> None:
+    from colburn.predict.prediction import RESULT_UNITS
 
-    units = UNITS | _DISPLAY_UNITS
+    units = RESULT_UNITS | _DISPLAY_UNITS
     values = {name: (value, units.get(name, "")) for name, value in estimated.values.items()}
     print_values(values, as_json=False, digits=3)
     for symbol, reference in estimated.references.items():

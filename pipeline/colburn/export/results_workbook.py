@@ -13,7 +13,7 @@ from xlsxwriter.worksheet import Worksheet
 from colburn.base.wording import join_words, printable
 from colburn.export.csv_file import column_header
 from colburn.fit.correlation import Correlation
-from colburn.predict.prediction import UNITS
+from colburn.predict.prediction import RESULT_UNITS
 from colburn.report.equations import equation
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
@@ -164,4 +164,4 @@ def _prediction_rows(record: AnalysisRecord) -> Iterator[Row]:
     yield ["prediction", "quantity", "unit", "value", "u", "95 % low", "95 % high"]
     for prediction in record.predictions:
         for name, estimate in prediction.results.items():
-            yield [prediction.name, name, UNITS.get(name, "1"), estimate.value, estimate.u, *estimate.interval]
+            yield [prediction.name, name, RESULT_UNITS.get(name, "1"), estimate.value, estimate.u, *estimate.interval]

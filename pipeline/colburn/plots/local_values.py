@@ -11,7 +11,7 @@ from colburn.base.us_units import display_unit
 from colburn.base.wording import format_number
 from colburn.physics import boundary_layers
 from colburn.plots import style
-from colburn.predict.prediction import UNITS
+from colburn.predict.prediction import RESULT_UNITS
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
@@ -43,7 +43,7 @@ def coordinate_unit(record: AnalysisRecord, coordinate: str) -> Unit:
 
 
 def _quantity_unit(record: AnalysisRecord, quantity: str) -> Unit:
-    si_units = UNITS | {"depth": "m"}
+    si_units = RESULT_UNITS | {"depth": "m"}
     return display_unit(si_units.get(quantity.removeprefix("u_"), ""), record.units)
 
 

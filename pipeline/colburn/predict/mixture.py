@@ -28,7 +28,7 @@ class Mixture:
         materials = self.properties.materials
         return materials.is_constant("diffusivity") or (materials.fluid == AIR and materials.has_model("diffusivity"))
 
-    def state(self) -> dict[str, Uncertain]:
+    def evaluate_properties(self) -> dict[str, Uncertain]:
         """Return the properties of the fluid and Pr, and also the diffusivity and Sc if they are known."""
         state = self.temperature, self.pressure
 
@@ -49,7 +49,9 @@ class Mixture:
         return results
 
 
-def medium(fluid: str, species: str | None, diffusivity: str | None, temperature: float, pressure: float) -> Mixture:
+def load_mixture(
+    fluid: str, species: str | None, diffusivity: str | None, temperature: float, pressure: float
+) -> Mixture:
     """Return the mixture that a calculator's options describe. ``diffusivity`` is a value with its unit."""
     stated = {}
     if diffusivity:

@@ -29,7 +29,7 @@ from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
 
 # The SI unit of each result that has one.
-UNITS = {
+RESULT_UNITS = {
     "h": "W/(m² K)",
     "h_m": "m/s",
     "UA": "W/K",
@@ -66,7 +66,9 @@ class Prediction:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the prediction as results.json stores it."""
-        results = {name: estimate.to_dict() | {"unit": UNITS.get(name, "")} for name, estimate in self.results.items()}
+        results = {
+            name: estimate.to_dict() | {"unit": RESULT_UNITS.get(name, "")} for name, estimate in self.results.items()
+        }
         return {
             "name": self.name,
             "fluid": self.fluid,

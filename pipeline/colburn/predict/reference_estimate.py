@@ -29,7 +29,7 @@ _NO_LOWER_LIMIT = 1e-3  # a range of Re or Ra that begins below this is describe
 
 
 @dataclass(frozen=True)
-class Estimated:
+class ReferenceEstimate:
     """The results of the published correlations at one operating point."""
 
     values: dict[str, float]  # in SI
@@ -37,7 +37,9 @@ class Estimated:
     findings: list[Finding]
 
 
-def estimate(campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str, object]) -> Estimated:
+def estimate_from_references(
+    campaign: Campaign, sizes: Mapping[str, float], point: Mapping[str, object]
+) -> ReferenceEstimate:
     """Estimate the coefficients and rates at one operating point.
 
     ``campaign`` gives the shape, the fluid and the wall condition. ``sizes`` has the dimensions in SI, and ``point``
@@ -122,7 +124,7 @@ def _candidate_references(rig: Rig, mode: TransferMode, reference_name: str | No
     return sorted(defaults, key=lambda reference: "diameters" not in reference.proportions)
 
 
-def _coefficients(conditions: Conditions, work: Calculation, reference_name: str | None) -> Estimated:
+def _coefficients(conditions: Conditions, work: Calculation, reference_name: str | None) -> ReferenceEstimate:
     """Evaluate a published correlation for each transfer mode, and warn of each mode that none covers."""
     materials, point = conditions.materials, conditions.point
     abscissa = "Ra" if conditions.shape.buoyant else "Re"
@@ -160,7 +162,7 @@ def _coefficients(conditions: Conditions, work: Calculation, reference_name: str
             values[mode.coefficient] = float(number * conductivity_or_diffusivity / point["length"])
     if not references:
         raise InputError(findings[0].message)
-    return Estimated(values, references, findings)
+    return ReferenceEstimate(values, references, findings)
 
 
 def _covered_ranges(choice: ReferenceChoice, prandtl_or_schmidt: float) -> list[tuple[float, float]]:

@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.typesetting import SYMBOLS
 from colburn.base.units import Unit
 from colburn.base.us_units import UnitSystem, display_unit
-from colburn.predict.prediction import UNITS
+from colburn.predict.prediction import RESULT_UNITS
 from colburn.report.document import Cell, Math, Verbatim
 from colburn.uncertainty.quantity import Estimate
 
@@ -78,7 +78,7 @@ def quantity_label(name: str) -> str:
 
 def report_unit(name: str, system: UnitSystem) -> Unit:
     """Return the unit in which the report shows a result."""
-    return display_unit(UNITS.get(name, ""), system, name)
+    return display_unit(RESULT_UNITS.get(name, ""), system, name)
 
 
 def quantity_heading(name: str, system: UnitSystem, *, unit_below: bool = False) -> Cell:

@@ -12,7 +12,7 @@ from colburn.fit.curves import Curve
 from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
-from colburn.predict.prediction import UNITS, Prediction
+from colburn.predict.prediction import RESULT_UNITS, Prediction
 from colburn.report import rounding
 from colburn.report.duplicate_findings import merge_duplicate_findings
 from colburn.report.equations import equation
@@ -118,7 +118,7 @@ def _run_lines(record: AnalysisRecord) -> list[str]:
 
 def _format_result(name: str, value: float, u: float) -> str:
     """Format a result as "name = value ± u unit", in SI."""
-    return f"{name} = {rounding.with_uncertainty(value, u)} {UNITS.get(name, '')}".rstrip()
+    return f"{name} = {rounding.with_uncertainty(value, u)} {RESULT_UNITS.get(name, '')}".rstrip()
 
 
 def prediction_lines(prediction: Prediction, names: tuple[str, ...] = ()) -> list[str]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from colburn.base.arrays import Array, Index, Mask
 from colburn.physics.transfer_modes import HEAT
-from colburn.predict.prediction import UNITS
+from colburn.predict.prediction import RESULT_UNITS
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.factors import factor_key
 from colburn.reduce.scans import Scan
@@ -47,7 +47,7 @@ def runs_table(record: AnalysisRecord) -> pd.DataFrame:
         _finish_implied_friction_columns(record, results)
     for factor in record.rig.factors:
         header = factor
-        if factor in (*results, *_METADATA_COLUMNS, *UNITS):
+        if factor in (*results, *_METADATA_COLUMNS, *RESULT_UNITS):
             header = f"factor_{factor}"
         results[header] = reduced.values(factor_key(factor))
     columns = {

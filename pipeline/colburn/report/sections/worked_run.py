@@ -9,7 +9,7 @@ from colburn.base.arrays import Array
 from colburn.base.us_units import UnitSystem, display_unit
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.physics.transfer_modes import HEAT, MASS
-from colburn.predict.prediction import UNITS
+from colburn.predict.prediction import RESULT_UNITS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.report import rounding
 from colburn.report.document import Block, Cell, Heading, Math, Table, Verbatim
@@ -131,7 +131,7 @@ def _wilson_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]]:
         equation += " − b X"
     return [
         [quantity_label("Nu"), Math(equation), *example.result_cells("Nu")],
-        [quantity_label("h"), Math("h = {Nu k}/{L_c}"), *example.result_cells("h", UNITS["h"])],
+        [quantity_label("h"), Math("h = {Nu k}/{L_c}"), *example.result_cells("h", RESULT_UNITS["h"])],
     ]
 
 
@@ -187,6 +187,6 @@ def _transfer_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]
             rows.append(["Lewis number", Math("Le = {Sc}/{Pr}"), *example.result_cells("Le")])
 
     if mode.coefficient in results:
-        cells = example.result_cells(mode.coefficient, UNITS[mode.coefficient])
+        cells = example.result_cells(mode.coefficient, RESULT_UNITS[mode.coefficient])
         rows.append([f"{quantity_label(mode.coefficient)}, by analogy", Math(coefficient_equation), *cells])
     return rows
