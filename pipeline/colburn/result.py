@@ -121,7 +121,7 @@ class Result:
         dict
             The contents of results.json, with values in SI.
         """
-        return results_json.results_record(self._record)
+        return results_json.results_as_dict(self._record)
 
     def write(self, folder: str | PathLike[str]) -> Path:
         """Write the report, the tables and results.json into a folder.

@@ -16,7 +16,7 @@ import pytest
 
 from colburn.base import cache, progress
 from colburn.export import folder_lock, output_folder, staging
-from colburn.export.folder_lock import LOCK
+from colburn.export.folder_lock import LOCK_FILE_NAME
 from colburn.export.output_folder import clean, publish
 from colburn.lab import job_list, new_campaign, overview
 from colburn.setup import new_files
@@ -130,10 +130,10 @@ def test_ctrl_c_ends_the_wait_for_another_run():
     OUT.mkdir()
     token = progress.listener.set(lambda _: signal.raise_signal(signal.SIGINT))
     try:
-        with filelock.FileLock(OUT / LOCK):
+        with filelock.FileLock(OUT / LOCK_FILE_NAME):
             with pytest.raises(KeyboardInterrupt):
                 write(b"new")
-            assert list(OUT.iterdir()) == [OUT / LOCK]
+            assert list(OUT.iterdir()) == [OUT / LOCK_FILE_NAME]
     finally:
         progress.listener.reset(token)
 

@@ -203,7 +203,7 @@ def compare(
     from colburn.export import outputs, results_json
     from colburn.report.comparison import comparison_lines
 
-    comparison = results_json.compare([_results_path(path) for path in results])
+    comparison = results_json.read_comparison([_results_path(path) for path in results])
     report = outputs.write_comparison(comparison, out / name)
     if as_json:
         sys.stdout.write(results_json.as_json(comparison.to_dict()))

@@ -81,7 +81,7 @@ def _run_comparison(job: Job) -> JobOutcome:
     if job.read_error:
         raise InputError(Problem(f"this file cannot be read: {job.read_error}.", path_for_message(job.path)))
     try:
-        comparison = results_json.compare([member.folder for member in job.members])
+        comparison = results_json.read_comparison([member.folder for member in job.members])
     except InputError as error:
         raise InputError(_with_file(problem, job.path) for problem in error.problems) from None
     return JobOutcome(

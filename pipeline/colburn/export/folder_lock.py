@@ -7,7 +7,7 @@ from pathlib import Path
 from colburn.base import interrupts
 from colburn.base.progress import announce
 
-LOCK = ".colburn-lock"
+LOCK_FILE_NAME = ".colburn-lock"
 _WAIT_SECONDS = 0.5  # between checks for Ctrl-C while another process has the lock
 
 
@@ -22,7 +22,7 @@ def lock_folder(folder: Path) -> Iterator[None]:
     with interrupts.deferred():
         import filelock  # imported here so that make does not load it when there is nothing to write
 
-        lock = filelock.FileLock(folder / LOCK)
+        lock = filelock.FileLock(folder / LOCK_FILE_NAME)
         while not lock.is_locked:
             try:
                 folder.mkdir(parents=True, exist_ok=True)
@@ -38,5 +38,5 @@ def lock_folder(folder: Path) -> Iterator[None]:
             yield
         finally:
             with contextlib.suppress(OSError):
-                (folder / LOCK).unlink()
+                (folder / LOCK_FILE_NAME).unlink()
             lock.release()

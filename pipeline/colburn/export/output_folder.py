@@ -14,8 +14,8 @@ from colburn.base import interrupts, output_manifest
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import path_for_message, sha256
 from colburn.base.progress import warn_user
-from colburn.export.folder_lock import LOCK, lock_folder
-from colburn.export.staging import Staging, write_through
+from colburn.export.folder_lock import LOCK_FILE_NAME, lock_folder
+from colburn.export.staging import Staging, write_and_sync
 
 
 def publish(
@@ -34,13 +34,13 @@ def publish(
         staging = Staging.with_unique_name(folder)
         try:
             for name, chunks in files.items():
-                write_through(staging.new / name, chunks)
+                write_and_sync(staging.new / name, chunks)
             digests = {name: sha256(staging.new / name) for name in files}
-            write_through(
+            write_and_sync(
                 staging.new / output_manifest.FILE_NAME, [output_manifest.manifest_bytes(digests, sources, summary)]
             )
             for name in output_manifest.edited_outputs(folder):
-                keep(folder / name)
+                keep_edited_output(folder / name)
             outgoing = [
                 name for name in old_outputs if name != output_manifest.FILE_NAME and os.path.lexists(folder / name)
             ]
@@ -64,7 +64,7 @@ def _check_can_write(folder: Path, names: Collection[str], old_outputs: Collecti
         )
 
 
-def keep(path: Path) -> None:
+def keep_edited_output(path: Path) -> None:
     """Rename an edited output to NAME.edited.SUFFIX, or NAME.edited-2.SUFFIX and so on, and tell the user."""
     new_path = path.with_name(f"{path.stem}.edited{path.suffix}")
     number = 1
@@ -83,7 +83,7 @@ def _lock_and_recover(folder: Path, *, remove_if_empty: bool) -> Iterator[None]:
             with lock_folder(folder):
                 for staging in Staging.find_all(folder):
                     for name in staging.edited_files():
-                        keep(folder / name)
+                        keep_edited_output(folder / name)
                     staging.close()
                 try:
                     yield
@@ -101,7 +101,7 @@ def _remove_if_empty(folder: Path) -> None:
 
 def _has_leftovers(folder: Path) -> bool:
     """Check whether the folder has a staging folder or a lock file, as a killed process leaves behind."""
-    return bool(Staging.find_all(folder)) or os.path.lexists(folder / LOCK)
+    return bool(Staging.find_all(folder)) or os.path.lexists(folder / LOCK_FILE_NAME)
 
 
 def restore(folder: Path) -> None:
@@ -117,7 +117,7 @@ def clean(folder: Path) -> bool:
         return False
     with _lock_and_recover(folder, remove_if_empty=True):
         for name in output_manifest.edited_outputs(folder):
-            keep(folder / name)
+            keep_edited_output(folder / name)
         old_outputs = output_manifest.output_names(folder)
         for name in old_outputs:
             (folder / name).unlink(missing_ok=True)

@@ -35,7 +35,7 @@ _SOURCE_FIELDS = {"name": "name", "kind": "kind", "origin": "origin", "part": "p
 _NO_CORRELATION = "this campaign has no correlation. Its warning or note no-fit gives the reason."
 
 
-def results_record(record: AnalysisRecord) -> JsonObject:
+def results_as_dict(record: AnalysisRecord) -> JsonObject:
     """Return the content of results.json, in JSON types."""
     fitted = record.fitted
     friction, curves = None, []
@@ -283,7 +283,7 @@ def _read_parameters(propagation: JsonObject, names: Sequence[str]) -> dict[str,
     return parameters
 
 
-def compare(paths: Sequence[Path]) -> CampaignComparison:
+def read_comparison(paths: Sequence[Path]) -> CampaignComparison:
     """Read the results of several campaigns for a comparison, in the order heat, mass, friction."""
     campaigns = [read_results(path) for path in paths]
     for stored in campaigns:

@@ -19,7 +19,7 @@ from colburn.base.files import sha256
 _FOLDER_PREFIX = ".colburn-staging-"
 
 
-def write_through(path: Path, chunks: Iterable[bytes]) -> None:
+def write_and_sync(path: Path, chunks: Iterable[bytes]) -> None:
     """Write a file and force it to the disk. Ctrl-C can stop the writing between chunks."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:
@@ -73,19 +73,19 @@ class Staging:
         """
         manifest = self.output_folder / output_manifest.FILE_NAME
         interim_manifest = self.path / "interim"
-        write_through(
+        write_and_sync(
             interim_manifest, [output_manifest.manifest_bytes(dict.fromkeys([*outgoing, *incoming]), None, None)]
         )
         if manifest.exists():
-            write_through(self.old / output_manifest.FILE_NAME, [manifest.read_bytes()])
+            write_and_sync(self.old / output_manifest.FILE_NAME, [manifest.read_bytes()])
             status = manifest.stat()
             os.utime(self.old / output_manifest.FILE_NAME, ns=(status.st_atime_ns, status.st_mtime_ns))
         else:
-            write_through(self._first_write_marker, [])
+            write_and_sync(self._first_write_marker, [])
         renames = self._renames(outgoing, incoming)
         for _, target in renames:
             target.parent.mkdir(parents=True, exist_ok=True)
-        write_through(self._journal, [json.dumps([outgoing, incoming]).encode("ascii")])
+        write_and_sync(self._journal, [json.dumps([outgoing, incoming]).encode("ascii")])
         interim_manifest.replace(manifest)
         for source, target in renames:
             source.replace(target)

@@ -20,9 +20,9 @@ from urllib.parse import quote
 from colburn.base.files import path_for_message
 from colburn.base.progress import warn_user
 from colburn.base.wording import format_count, printable
-from colburn.export.folder_lock import LOCK, lock_folder
-from colburn.export.output_folder import keep
-from colburn.export.staging import write_through
+from colburn.export.folder_lock import LOCK_FILE_NAME, lock_folder
+from colburn.export.output_folder import keep_edited_output
+from colburn.export.staging import write_and_sync
 from colburn.lab.status import JobFailure, JobStatus
 from colburn.report.notation import typeset
 
@@ -81,7 +81,7 @@ def _decode_failures(encoded: bytes) -> dict[str, JobFailure]:
 
 def _has_working_files(out: Path) -> bool:
     """Return whether a lock or a temporary page is present, as after a run that was killed."""
-    return (out / LOCK).exists() or (out / _TEMPORARY_NAME).exists()
+    return (out / LOCK_FILE_NAME).exists() or (out / _TEMPORARY_NAME).exists()
 
 
 def exists(out: Path) -> bool:
@@ -105,9 +105,9 @@ def update(out: Path, get_statuses: StatusFunction) -> Path | None:
         existing = _read_page(out)  # another run may have written it while this one waited for the lock
         earlier_failures = existing.failures if existing else {}
         try:
-            write_through(temporary, [render_page(get_statuses(earlier_failures))])
+            write_and_sync(temporary, [render_page(get_statuses(earlier_failures))])
             if existing and existing.is_edited:
-                keep(path)
+                keep_edited_output(path)
             temporary.replace(path)
         finally:
             temporary.unlink(missing_ok=True)
@@ -123,7 +123,7 @@ def remove(out: Path) -> None:
         existing = _read_page(out)
         if existing and existing.is_from_colburn:
             if existing.is_edited:
-                keep(out / PAGE_NAME)
+                keep_edited_output(out / PAGE_NAME)
             else:
                 (out / PAGE_NAME).unlink()
 
