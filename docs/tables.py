@@ -83,17 +83,17 @@ def methods():
 def needs(name):
     method = all_methods()[name]
     shapes = join_words([f"`{shape}`" for shape in method.shapes], "or")
-    lead, *rest = glossary.requirements(method)
+    lead, *rest = glossary.requirement_lines(method)
     lines = [line if line.startswith("- ") else f"\n{line}" for line in rest]
     return "\n".join([f"The [`shape`](../shapes.md) is {shapes}. {lead}\n", *lines])
 
 
 def inputs():
     yield "Input", "SI unit", "Meaning", "Also found as"
-    usages = glossary.inputs()
+    usages = glossary.input_meanings()
     for usage in usages:
-        item, meaning = usage.item, usage.item.help
-        if sum(other.item.name == item.name for other in usages) > 1:
+        item, meaning = usage.spec, usage.spec.help
+        if sum(other.spec.name == item.name for other in usages) > 1:
             meaning += f" (In {_code(usage.methods)}.)"
         yield f"`{item.name}`", item.unit.replace(" ", "&nbsp;"), meaning, _code(item.aliases)
 

@@ -15,7 +15,7 @@ from colburn.campaign.loading import CampaignFile, load_campaign, validate_keys
 from colburn.campaign.properties import Properties
 from colburn.compare.baseline import compare_with_baseline
 from colburn.compare.literature import compare_with_reference
-from colburn.compare.stagnation import stagnation
+from colburn.compare.stagnation import compare_with_stagnation_line
 from colburn.fit.curves import fit_curves
 from colburn.fit.wilson import remove_series_resistances
 from colburn.ingest.readings import ingest
@@ -96,14 +96,14 @@ def _run_stages(
     if fit_options.baseline is not None and reduced.has_coefficient:
         baseline = compare_with_baseline(fit_options.baseline, reduced, fitted)
     if baseline:
-        runs_for_reference = baseline.plain  # an enhanced surface is not expected to agree with the reference
+        runs_for_reference = baseline.is_baseline_run  # an enhanced surface is not expected to agree with the reference
     tested_rig = describe_tested_rig(campaign, properties, reduced)
     predictions, skipped_prediction_warnings = predict_all(curves_for_prediction(fitted), tested_rig, campaign.predict)
 
     monte_carlo_options = _monte_carlo_options(campaign, trials)
     is_wetted = method.species == "water"
     reference = compare_with_reference(reduced, fit_options.reference, is_wetted, runs_for_reference)
-    stagnation_comparison = stagnation(reduced)
+    stagnation_comparison = compare_with_stagnation_line(reduced)
     budgets = compute_budgets(reduced, fitted, transferred)
     check = None
     if monte_carlo_options:

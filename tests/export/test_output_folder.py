@@ -14,7 +14,7 @@ import pytest
 
 import colburn
 from colburn.base import output_manifest
-from colburn.cli.terminal import attempt
+from colburn.cli.terminal import run_reporting_errors
 from colburn.export.output_folder import clean, publish, restore
 
 OLD = {"results.json": [b"old"], "figures/a.svg": [b"old"], "local.csv": [b"old"]}
@@ -189,7 +189,7 @@ def test_a_file_that_windows_will_not_release_gets_a_message_to_close_it(here, m
         return original(source, target)
 
     monkeypatch.setattr(Path, "replace", as_on_windows)
-    assert attempt(lambda: publish(folder, NEW, {})) == 1
+    assert run_reporting_errors(lambda: publish(folder, NEW, {})) == 1
     stderr = capsys.readouterr().err
     assert f"Cannot write {folder / 'local.csv'}:" in stderr and "close it" in stderr
     assert contents(folder) == before

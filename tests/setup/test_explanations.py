@@ -24,7 +24,7 @@ def test_every_finding_gives_its_cause_and_its_remedy():
 @pytest.mark.parametrize("method", methods().values(), ids=methods())
 def test_a_method_names_its_inputs_and_each_is_explained(method):
     assert method.summary in explanation_text(method.name)
-    known = {(usage.item.name, usage.item.help) for usage in glossary.inputs() if method.name in usage.methods}
+    known = {(usage.spec.name, usage.spec.help) for usage in glossary.input_meanings() if method.name in usage.methods}
     for shape in method.shapes:
         assert {(spec.name, spec.help) for spec in method.inputs(Rig(shape=SHAPES[shape])).values()} <= known
 

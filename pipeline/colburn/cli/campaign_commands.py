@@ -10,7 +10,7 @@ from typer import Argument, Option
 from colburn.base.errors import InputError
 from colburn.base.files import path_for_message
 from colburn.cli.calculator_io import Diffusivity
-from colburn.cli.terminal import EXIT_WARNED, AsJson, attempt, print_lines, showing_progress, worst_status
+from colburn.cli.terminal import EXIT_WARNED, AsJson, print_lines, run_reporting_errors, showing_progress, worst_status
 
 if TYPE_CHECKING:
     from colburn.predict.prediction import Prediction
@@ -67,7 +67,7 @@ def check(campaigns: Campaigns = None, strict: Strict = False) -> int:
     campaigns = campaigns or campaign_files()
     if not campaigns:
         raise InputError("There is no campaign in configs/. Name a campaign file, or start one with  colburn new.")
-    return worst_status([attempt(partial(_check_campaign, path, strict)) for path in campaigns])
+    return worst_status([run_reporting_errors(partial(_check_campaign, path, strict)) for path in campaigns])
 
 
 def _check_campaign(path: Path, strict: bool) -> int:
@@ -221,6 +221,6 @@ def clean(out: Out = PROCESSED) -> int:
         if output_folder.clean(folder):
             print_lines(f"removed the outputs in {path_for_message(folder)}")
 
-    statuses = [attempt(partial(clean_folder, path)) for path in sorted(out.glob("*")) if path.is_dir()]
-    statuses.append(attempt(partial(overview.remove, out)))
+    statuses = [run_reporting_errors(partial(clean_folder, path)) for path in sorted(out.glob("*")) if path.is_dir()]
+    statuses.append(run_reporting_errors(partial(overview.remove, out)))
     return worst_status(statuses)

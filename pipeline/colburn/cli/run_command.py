@@ -14,8 +14,8 @@ from colburn.cli.terminal import (
     EXIT_FAILED,
     EXIT_REFUSED,
     EXIT_WARNED,
-    attempt,
     print_lines,
+    run_reporting_errors,
     showing_progress,
     worst_status,
 )
@@ -52,7 +52,7 @@ def run_files(paths: Sequence[Path], options: RunOptions) -> int:
     if options.strict and any(outcome.has_warnings for outcome in outcomes.values()):
         exit_statuses.append(EXIT_WARNED)
     if job_list.CONFIGS.is_dir() and overview.exists(options.out):
-        exit_statuses.append(attempt(partial(_update_overview, options.out, outcomes)))
+        exit_statuses.append(run_reporting_errors(partial(_update_overview, options.out, outcomes)))
     return worst_status(exit_statuses)
 
 
@@ -114,7 +114,7 @@ def run_lab(only: Sequence[str], options: RunOptions) -> int:
     if not jobs:
         print_lines("There is no campaign in configs/ yet. Start one with  colburn new.")
         return 0
-    exit_statuses = [attempt(partial(output_folder.restore, job.folder)) for job in selected]
+    exit_statuses = [run_reporting_errors(partial(output_folder.restore, job.folder)) for job in selected]
     print_lines((missing_members_message(job) for job in selected if job.missing_members), error=True)
     outcomes = _report_name_conflicts(selected, [job.path for job in jobs], options.out)
     if pending := [job for job in _jobs_to_run(selected, options) if job not in outcomes]:
@@ -123,7 +123,7 @@ def run_lab(only: Sequence[str], options: RunOptions) -> int:
 
     if outcomes:
         print_lines("")
-    exit_statuses.append(attempt(partial(_update_overview, options.out, outcomes, print_path=True)))
+    exit_statuses.append(run_reporting_errors(partial(_update_overview, options.out, outcomes, print_path=True)))
     statuses = _present_statuses(selected, outcomes, {})
     print_lines(status_table(statuses))
     if options.strict and _any_campaign_has_warnings(statuses):
@@ -195,7 +195,7 @@ def _recover_from_dead_worker(job: Job) -> JobOutcome:
         f"{path_for_message(job.path)}: the process that was running it was stopped, perhaps for lack of memory. "
         "Earlier outputs are kept. Try  colburn run --jobs 1."
     )
-    attempt(partial(output_folder.restore, job.folder))
+    run_reporting_errors(partial(output_folder.restore, job.folder))
     return JobOutcome(status=EXIT_FAILED, message=message)
 
 

@@ -41,7 +41,7 @@ def worst_status(statuses: Collection[int]) -> int:
     return 0
 
 
-def attempt(action: Callable[[], int | None]) -> int:
+def run_reporting_errors(action: Callable[[], int | None]) -> int:
     """Call a function and return its exit status. If it raises an exception, print a message for the user."""
     token = progress.warning_listener.set(functools.partial(print_lines, error=True))
     try:
@@ -96,7 +96,7 @@ def with_exit_status(command: Callable[..., int | None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def wrapper(*arguments: Any, **options: Any) -> None:
-        raise typer.Exit(attempt(lambda: command(*arguments, **options)))
+        raise typer.Exit(run_reporting_errors(lambda: command(*arguments, **options)))
 
     return wrapper
 

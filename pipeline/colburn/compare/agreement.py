@@ -74,7 +74,7 @@ def common_factors(curves: Iterable[Curve[Correlation]]) -> dict[str, Array]:
     return factors
 
 
-def j_name(fit: Correlation) -> str:
+def compared_symbol(fit: Correlation) -> str:
     """Return the symbol of the quantity that is compared: j_H, j_m or Cf/2, or in natural convection Nu or Sh."""
     if fit.abscissa == "Ra":
         return fit.mode.number
@@ -86,11 +86,11 @@ class Agreement:
     """The comparison of two curves.
 
     ``ratios`` holds the first curve's j over the second's, by Re, at both ends and the middle of the common range.
-    ``quotient`` names that ratio, as in "j_H / j_m". ``n`` is the exponent of Pr and Sc that the two curves imply.
+    ``ratio_name`` names that ratio, as in "j_H / j_m". ``n`` is the exponent of Pr and Sc that the two curves imply.
     """
 
     names: tuple[str, str]
-    quotient: str
+    ratio_name: str
     ratios: dict[float, Estimate]
     n: Estimate | None
     verdict: str
@@ -104,7 +104,7 @@ class Agreement:
             middle_ratio = self.ratios[points[len(points) // 2]].to_dict()
         return {
             "campaigns": list(self.names),
-            "quotient": self.quotient,
+            "quotient": self.ratio_name,
             "reynolds": reynolds_range,
             "ratio": middle_ratio,
             "ratios": [{"Re": reynolds} | ratio.to_dict() for reynolds, ratio in self.ratios.items()],
@@ -114,20 +114,20 @@ class Agreement:
         }
 
 
-def agreement(first: Curve[Correlation], second: Curve[Correlation]) -> Agreement:
+def assess_agreement(first: Curve[Correlation], second: Curve[Correlation]) -> Agreement:
     """Test whether the ratio of two curves' j factors is 1.
 
     The ratio is tested at 95 % in the middle of the common range, and at 99.5 % at its ends.
     """
     names = first.label, second.label
-    quotient = f"{j_name(first.fit)} / {j_name(second.fit)}"
+    quotient = f"{compared_symbol(first.fit)} / {compared_symbol(second.fit)}"
     abscissa = first.fit.abscissa
     low = max(first.fit.reynolds_range[0], second.fit.reynolds_range[0])
     high = min(first.fit.reynolds_range[1], second.fit.reynolds_range[1])
     if low > high:
         return Agreement(
             names=names,
-            quotient=quotient,
+            ratio_name=quotient,
             ratios={},
             n=None,
             verdict="no common range",
@@ -149,7 +149,7 @@ def agreement(first: Curve[Correlation], second: Curve[Correlation]) -> Agreemen
     range_text = f"{abscissa} {format_range(low, high)}"
     return Agreement(
         names=names,
-        quotient=quotient,
+        ratio_name=quotient,
         ratios={reynolds: ratio.estimate(positive=True) for reynolds, ratio in ratios.items()},
         n=_measured_exponent(first.fit, second.fit, ratios[middle]),
         verdict=verdict,

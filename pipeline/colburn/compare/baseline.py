@@ -46,14 +46,14 @@ class Enhancement:
 class Baseline:
     """The campaign compared with its baseline.
 
-    The mask is true for the baseline's own runs. ``runs`` holds the ratios of all the runs, by the name of the ratio.
-    ``curves`` holds, for each other curve, its ratios at both ends and at the middle of the common range of Re.
+    ``is_baseline_run`` marks the baseline's own runs. ``run_ratios`` holds the ratios of all the runs, by name.
+    ``curve_ratios`` holds, for each other curve, its ratios at both ends and at the middle of the common range of Re.
     """
 
     title: str
-    plain: Mask
-    runs: dict[str, Uncertain]
-    curves: dict[str, list[Enhancement]]
+    is_baseline_run: Mask
+    run_ratios: dict[str, Uncertain]
+    curve_ratios: dict[str, list[Enhancement]]
     findings: list[Finding]
 
 
@@ -94,9 +94,11 @@ def compare_with_baseline(name: str, reduced: Reduced, fitted: FitResults) -> Ba
 
     return Baseline(
         title=model.title,
-        plain=is_baseline,
-        runs=_run_ratios(model, reduced, fitted, modes),
-        curves={curve.name: _enhancements(curve, model) for curve in fitted.curves if curve not in baseline_curves},
+        is_baseline_run=is_baseline,
+        run_ratios=_run_ratios(model, reduced, fitted, modes),
+        curve_ratios={
+            curve.name: _enhancements(curve, model) for curve in fitted.curves if curve not in baseline_curves
+        },
         findings=_range_warnings(model, reduced),
     )
 

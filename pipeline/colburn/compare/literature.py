@@ -58,7 +58,9 @@ def run_proportions(reduced: Reduced) -> dict[str, Array]:
     return proportions
 
 
-def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, plain: Mask) -> ReferenceComparison | None:
+def compare_with_reference(
+    reduced: Reduced, name: str | None, wetted: bool, expected_to_agree: Mask
+) -> ReferenceComparison | None:
     """Compare the runs with the reference called ``name``, or with the default ones. Return None if none applies.
 
     Only the runs that the mask selects are expected to agree with the reference, so only they can get a warning.
@@ -85,7 +87,7 @@ def compare_with_reference(reduced: Reduced, name: str | None, wetted: bool, pla
             scatter = np.array([*(reference.scatter for reference in choice.references), 0.0])[reference_index]
         deviations = np.where(reduced.valid, reduced.values(mode.number) / values - 1, np.nan)
         limit = _WARNING_THRESHOLD * _combined_uncertainty(reduced, scatter)
-        is_far = reduced.included & plain & (np.abs(np.log1p(deviations)) > limit)
+        is_far = reduced.included & expected_to_agree & (np.abs(np.log1p(deviations)) > limit)
     if not np.isfinite(deviations[reduced.included]).any():
         return None
 

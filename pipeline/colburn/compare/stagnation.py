@@ -20,7 +20,7 @@ _PRANDTL_EXPONENT = 0.37  # scales the solution from the median Pr or Sc to that
 
 
 @dataclass(frozen=True, kw_only=True)
-class Stagnation:
+class StagnationComparison:
     """The comparison with the stagnation-line solution.
 
     ``local`` is the theoretical Nu or Sh at each point of the front, and NaN at other points. ``ratios`` is, for each
@@ -32,7 +32,7 @@ class Stagnation:
     finding: Finding
 
 
-def stagnation(reduced: Reduced) -> Stagnation | None:
+def compare_with_stagnation_line(reduced: Reduced) -> StagnationComparison | None:
     """Compare the points within 15° of the front with theory. Return None if there are no such points.
 
     The theory is Nu = θ'(0) (K Re)^0.5, where the velocity outside the boundary layer rises as K U x/D.
@@ -64,7 +64,7 @@ def stagnation(reduced: Reduced) -> Stagnation | None:
     if len(finite_ratios) == 0:
         return None
     finding = _stagnation_finding(mode.number, finite_ratios.min(), finite_ratios.max())
-    return Stagnation(local=theoretical, ratios=ratios, finding=finding)
+    return StagnationComparison(local=theoretical, ratios=ratios, finding=finding)
 
 
 def _stagnation_finding(symbol: str, lowest_ratio: float, highest_ratio: float) -> Finding:

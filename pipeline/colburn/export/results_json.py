@@ -147,7 +147,7 @@ def _baseline_entry(record: AnalysisRecord) -> JsonObject | None:
     if record.baseline is None:
         return None
     ratios = []
-    for curve, enhancements in record.baseline.curves.items():
+    for curve, enhancements in record.baseline.curve_ratios.items():
         ratios += [{"curve": curve or None} | enhancement.to_dict() for enhancement in enhancements]
     return {"name": record.baseline.title, "ratios": ratios}
 

@@ -257,8 +257,8 @@ def enhancement(result: AnalysisResult, ax: Axes | None = None, *, quantity: str
     record = record_of(result)
     if record.baseline is None:
         raise ValueError("this campaign has no baseline")
-    quantity = quantity or next(iter(record.baseline.runs))
-    ratio = record.baseline.runs[quantity]
+    quantity = quantity or next(iter(record.baseline.run_ratios))
+    ratio = record.baseline.run_ratios[quantity]
     with style.styled_axes(ax, record.simulated) as ax:
         style.set_log_axes(ax, record.reduced.abscissa, quantity, log_y=False)
         marks.draw_runs(ax, record, ratio.value, ratio.u, "runs")

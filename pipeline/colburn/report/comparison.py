@@ -14,7 +14,7 @@ from colburn.base.stored_summary import StoredSummary, SummaryLine, SummaryWarni
 from colburn.base.typesetting import Typesetter
 from colburn.base.version import __version__
 from colburn.base.wording import format_number
-from colburn.compare.agreement import Agreement, common_factors, common_offset, j_at, j_name
+from colburn.compare.agreement import Agreement, common_factors, common_offset, compared_symbol, j_at
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.physics.analogies import j_factor
@@ -96,7 +96,7 @@ def _pair_section(pair: Agreement, abscissa: str) -> Iterator[Block]:
     yield Notice(f"Verdict: {pair.verdict}.", pair.statement, severe=pair.verdict != "holds")
     if pair.ratios:
         yield Table(
-            [abscissa, f"{pair.quotient} ± u", "95 % interval"],
+            [abscissa, f"{pair.ratio_name} ± u", "95 % interval"],
             [[format_number(reynolds), *estimate_cells(ratio)] for reynolds, ratio in pair.ratios.items()],
             "rrr",
             "Ratio of the two correlations where their ranges overlap, with its standard uncertainty u.",
@@ -114,7 +114,7 @@ def _pair_section(pair: Agreement, abscissa: str) -> Iterator[Block]:
 def _campaigns_section(comparison: CampaignComparison) -> Iterator[Block]:
     yield Heading("Campaigns compared", numbered=False)
     rows: list[list[Cell]] = [
-        [curve.label, j_name(curve.fit), Math(equation(curve.fit).notation), validity_range(curve.fit)]
+        [curve.label, compared_symbol(curve.fit), Math(equation(curve.fit).notation), validity_range(curve.fit)]
         for curve in comparison.curves
     ]
     yield Table(["Campaign", "Factor", "Correlation", "Range"], rows, "lllw", "The correlations that are compared.")

@@ -83,7 +83,7 @@ def baseline_ratio_table(
     if record.baseline is None:
         return
     points: list[tuple[str, Enhancement]] = []
-    for curve, enhancements in record.baseline.curves.items():
+    for curve, enhancements in record.baseline.curve_ratios.items():
         if middle_only:
             enhancements = enhancements[1:2]
         points += [(curve, enhancement) for enhancement in enhancements]

@@ -79,7 +79,7 @@ def _curve_lines(record: AnalysisRecord, curve: Curve[Fit | None]) -> list[str]:
         value = rounding.with_uncertainty(resistance.value, resistance.u)
         lines.append(f"  other resistances: {value} K/W  (95 %: {rounding.interval(resistance)})")
     if record.baseline:
-        enhancements = record.baseline.curves.get(curve.name, [])  # at the lowest, middle and highest Re
+        enhancements = record.baseline.curve_ratios.get(curve.name, [])  # at the lowest, middle and highest Re
         if len(enhancements) > 1:
             middle = enhancements[1]
             ratios = [

@@ -6,7 +6,7 @@ from itertools import combinations, product
 from typing import Any
 
 from colburn.base.wording import join_words
-from colburn.compare.agreement import Agreement, agreement, curve_to_compare
+from colburn.compare.agreement import Agreement, assess_agreement, curve_to_compare
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
@@ -36,7 +36,7 @@ class CampaignComparison:
             curve_pairs += self._pair_curves(first_campaign, second_campaign)
         if not curve_pairs:
             curve_pairs = list(combinations(self.curves, 2))
-        return [agreement(first, second) for first, second in curve_pairs]
+        return [assess_agreement(first, second) for first, second in curve_pairs]
 
     def _pair_curves(
         self, first_campaign: str, second_campaign: str

@@ -112,7 +112,7 @@ def _comparison_columns(record: AnalysisRecord) -> dict[str, Array]:
     """Return the columns that compare each run with the baseline, the stagnation line, its fit and the reference."""
     columns: dict[str, Array] = {}
     if record.baseline:
-        ratios = record.baseline.runs
+        ratios = record.baseline.run_ratios
         columns |= _value_and_uncertainty_columns(ratios, tuple(ratios), record.reduced.valid)
     if record.stagnation:
         columns["stagnation_ratio"] = record.stagnation.ratios

@@ -17,7 +17,7 @@ from colburn.campaign.loading import CampaignFile
 from colburn.campaign.properties import Properties
 from colburn.compare.baseline import Baseline
 from colburn.compare.literature import ReferenceComparison
-from colburn.compare.stagnation import Stagnation
+from colburn.compare.stagnation import StagnationComparison
 from colburn.fit.correlation import Transfer
 from colburn.fit.curves import Curve, FitResults
 from colburn.fit.fitted_correlation import Fit
@@ -68,7 +68,7 @@ class AnalysisRecord:
     fitted: FitResults
     transferred: TransferResults
     reference: ReferenceComparison | None
-    stagnation: Stagnation | None
+    stagnation: StagnationComparison | None
     baseline: Baseline | None
     predictions: list[Prediction]
     skipped_prediction_warnings: list[Finding]

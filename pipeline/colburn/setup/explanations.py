@@ -40,7 +40,7 @@ def _finding_entries() -> Iterator[Entry]:
 def _method_entries() -> Iterator[Entry]:
     for name, method in methods().items():
         paragraphs = [method.summary, f"Its shape is {join_words(method.shapes, 'or')}."]
-        paragraphs += glossary.requirements(method)
+        paragraphs += glossary.requirement_lines(method)
         if assumptions := list(dict.fromkeys(assumption.name for assumption in method.assumptions)):
             paragraphs.append(f"The report states its assumptions about {join_words(assumptions)}.")
         paragraphs.append(f"To start a campaign, type  colburn new my-rig {name}")
@@ -48,8 +48,8 @@ def _method_entries() -> Iterator[Entry]:
 
 
 def _input_entries() -> Iterator[Entry]:
-    for usage in glossary.inputs():
-        spec = usage.item
+    for usage in glossary.input_meanings():
+        spec = usage.spec
         paragraphs = [spec.help]
         if spec.unit:
             paragraphs.append(f"Its SI unit is {spec.unit}. State the unit of your own readings.")

@@ -54,10 +54,10 @@ class Key:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Usage:
+class InputMeaning:
     """One meaning of an input's name, and the methods in which it has that meaning."""
 
-    item: Input
+    spec: Input
     methods: tuple[str, ...]
 
 
@@ -109,7 +109,7 @@ def _accepted_inputs(method: Method, shape: Shape) -> list[Input]:
     return specs
 
 
-def inputs() -> list[Usage]:
+def input_meanings() -> list[InputMeaning]:
     """Return every meaning of every input's name, in alphabetical order."""
     specs: dict[tuple[str, str], Input] = {}
     method_names: dict[tuple[str, str], list[str]] = {}
@@ -121,7 +121,7 @@ def inputs() -> list[Usage]:
                 names = method_names.setdefault(meaning, [])
                 if method.name not in names:
                     names.append(method.name)
-    return [Usage(item=specs[meaning], methods=tuple(method_names[meaning])) for meaning in sorted(specs)]
+    return [InputMeaning(spec=specs[meaning], methods=tuple(method_names[meaning])) for meaning in sorted(specs)]
 
 
 def _alternatives(requirement: Requirement, shape: Shape) -> list[tuple[str, ...]]:
@@ -184,7 +184,7 @@ def _common_phrases(method: Method, by_flow: dict[str, _InputPhrases]) -> _Input
     return _InputPhrases(required=required, optional=optional)
 
 
-def requirements(method: Method) -> Iterator[str]:
+def requirement_lines(method: Method) -> Iterator[str]:
     """Yield a method's inputs as Markdown lines: those for every shape, then those only for a body or a passage."""
     by_flow = _phrases_by_flow(method)
     common = _common_phrases(method, by_flow)

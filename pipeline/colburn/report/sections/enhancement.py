@@ -14,7 +14,7 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     record = record_of(result)
     if record.baseline is None:
         return
-    ratio_names = list(record.baseline.runs)
+    ratio_names = list(record.baseline.run_ratios)
     yield Heading("Enhancement")
     text = "An error that is common to a run and the baseline cancels in their ratio."
     if "performance" in ratio_names:

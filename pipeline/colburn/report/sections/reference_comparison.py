@@ -19,7 +19,7 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
     compared = record.reduced.included & np.isfinite(reference.deviations)
     qualifier = ""
     if record.baseline:  # an enhanced surface is expected to deviate, so compare only the baseline's runs
-        baseline_runs = compared & record.baseline.plain
+        baseline_runs = compared & record.baseline.is_baseline_run
         if baseline_runs.any() and (baseline_runs != compared).any():
             compared, qualifier = baseline_runs, " of the baseline"
     deviations = reference.deviations[compared]
