@@ -110,7 +110,7 @@ def _unknown_baseline_error(name: str, groups: list[str]) -> InputError:
     return InputError(f"[fit] baseline: {quoted(name)} is neither a group nor a reference correlation.{hint}")
 
 
-def _fit_for_mode(curve: Curve, mode: TransferMode) -> Fit | None:
+def _fit_for_mode(curve: Curve[Fit | None], mode: TransferMode) -> Fit | None:
     if curve.fit and curve.fit.mode is mode:
         return curve.fit
     if mode is MOMENTUM:
@@ -129,7 +129,7 @@ def _evaluate_fit(
 
 
 def _evaluate_group(
-    curves: list[Curve],
+    curves: list[Curve[Fit | None]],
     mode: TransferMode,
     reynolds: Uncertain,
     prandtl_or_schmidt: Uncertain,
@@ -145,7 +145,9 @@ def _evaluate_group(
     return values
 
 
-def _model_from_group(name: str, curves: list[Curve], reduced: Reduced, modes: list[TransferMode]) -> _BaselineModel:
+def _model_from_group(
+    name: str, curves: list[Curve[Fit | None]], reduced: Reduced, modes: list[TransferMode]
+) -> _BaselineModel:
     range_ends: list[float] = []
     for curve in curves:
         if curve.fit:
@@ -262,7 +264,7 @@ def _add_unexplained_scatter(reduced: Reduced, fitted: FitResults, mode: Transfe
     return measured.with_errors({source: relative_scatter * measured.value})
 
 
-def _enhancements(curve: Curve, model: _BaselineModel) -> list[Enhancement]:
+def _enhancements(curve: Curve[Fit | None], model: _BaselineModel) -> list[Enhancement]:
     """Compute a curve's ratios at both ends and the middle of the range of Re that it shares with the baseline."""
     if curve.fit is None:
         return []

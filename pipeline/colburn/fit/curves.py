@@ -152,7 +152,7 @@ def _no_fit_finding(reason: str, *, fit_was_expected: bool) -> Finding:
     return Finding("no-fit", "note", message)
 
 
-def _divide_into_curves(reduced: Reduced, selected: Mask, options: FitSection) -> list[Curve]:
+def _divide_into_curves(reduced: Reduced, selected: Mask, options: FitSection) -> list[Curve[Fit | None]]:
     """Return a curve, not yet fitted, for each combination of a group and a regime. A blank group has none."""
     if reduced.readings.groups:
         group_of_run, groups = pd.factorize(np.array(reduced.readings.groups, dtype=object))
@@ -169,7 +169,7 @@ def _divide_into_curves(reduced: Reduced, selected: Mask, options: FitSection) -
     run_counts = np.bincount(curve_of_run, minlength=curve_count)
     runs_by_curve = np.split(sorted_runs, np.cumsum(run_counts)[:-1])
 
-    curves = []
+    curves: list[Curve[Fit | None]] = []
     for (group, regime), run_indices in zip(product(groups, regimes), runs_by_curve, strict=True):
         if group != "":
             name = _curve_name(group, regime, reduced.abscissa)
@@ -211,7 +211,7 @@ def _free_common_exponents(samples: Sequence[Sample], options: FitSection, names
 
 
 def _fit_samples(
-    curves: Sequence[Curve],
+    curves: Sequence[Curve[Fit | None]],
     samples: Sequence[Sample],
     reduced: Reduced,
     options: FitSection,
@@ -253,7 +253,7 @@ def _fit_samples(
     return fits, findings
 
 
-def _fit_friction(curve: Curve, reduced: Reduced) -> Fit | None:
+def _fit_friction(curve: Curve[Fit | None], reduced: Reduced) -> Fit | None:
     """Fit Cf/2 = C Re^m, if friction was measured together with heat or mass transfer."""
     if reduced.mode is MOMENTUM or "Cf" not in reduced.runs:
         return None
@@ -268,16 +268,18 @@ def _fit_friction(curve: Curve, reduced: Reduced) -> Fit | None:
         return None
 
 
-def _merge_findings(curves: Sequence[Curve], findings_by_curve: Sequence[Sequence[Finding]]) -> list[Finding]:
+def _merge_findings(
+    curves: Sequence[Curve[Fit | None]], findings_by_curve: Sequence[Sequence[Finding]]
+) -> list[Finding]:
     """Put the curve's name before each finding. Findings with identical wording become one, which names each curve."""
-    occurrences: defaultdict[tuple[str, str], list[tuple[Curve, Finding]]] = defaultdict(list)
+    occurrences: defaultdict[tuple[str, str], list[tuple[Curve[Fit | None], Finding]]] = defaultdict(list)
     for curve, findings in zip(curves, findings_by_curve, strict=True):
         for finding in findings:
             occurrences[finding.code, finding.message].append((curve, finding))
     return [_merge_identical(identical) for identical in occurrences.values()]
 
 
-def _merge_identical(occurrences: Sequence[tuple[Curve, Finding]]) -> Finding:
+def _merge_identical(occurrences: Sequence[tuple[Curve[Fit | None], Finding]]) -> Finding:
     _, first = occurrences[0]
     names = [quoted(curve.name) for curve, _ in occurrences if curve.name]
     if not names:
