@@ -146,7 +146,7 @@ def test_one_test_predicts_at_equal_re_and_elsewhere_only_with_m_fixed():
     result = colburn.analyse(body(predict=[larger, faster]))
     (prediction,) = result.to_dict()["predictions"]
     assert (prediction["point"]["velocity"], prediction["h"]["value"]) == approx((5, h / 2))
-    assert any("5 m/s gives equal Re" in item.message and "hold m" in item.message for item in result.findings)
+    assert any("5 m/s gives equal Re" in item.message and "set a fixed m" in item.message for item in result.findings)
     (prediction,) = colburn.analyse(body(predict=[faster], fit={"m": 0.6})).to_dict()["predictions"]
     assert prediction["h"]["value"] == approx(h / 2 * 2**0.6)
 

@@ -117,8 +117,8 @@ def test_local_h_on_a_plate_with_an_unheated_start(start):
     assert result.local["Nu_reference"].tolist() == approx(frame["truth"].tolist(), rel=1e-5)
     assert result.runs["h"].iloc[0] == approx(300 / (np.trapezoid(frame["Ts [K]"][:9] - 293.15, x) / 0.24))
     assert result.fit.m.value == approx(0.5, abs=3e-3)  # the film temperature differs from run to run
-    assert "taken as isothermal" not in str(result)
-    assert "taken as isothermal" in str(colburn.analyse(body(changes, shape="plate"), runs=frame))
+    assert "assumed to be isothermal" not in str(result)
+    assert "assumed to be isothermal" in str(colburn.analyse(body(changes, shape="plate"), runs=frame))
 
 
 def test_a_dropout_in_a_scan_is_a_warning_and_a_leading_edge_is_not():
