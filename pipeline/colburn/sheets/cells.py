@@ -253,5 +253,5 @@ def without_overloads(numbers: ColumnNumbers) -> ColumnNumbers:
         if math.isnan(value):
             errors[row] = "there is no number."
         else:
-            errors[row] = f"{value:G} is an instrument's code for an overload or an open sensor, not a reading."
+            errors[row] = f"{value:G} is an overload code or an open-sensor code, not a reading."
     return ColumnNumbers(np.where(invalid, np.nan, values), errors | numbers.row_errors, numbers.units)
