@@ -165,8 +165,10 @@ _SHAPES = (
         variants={
             "plate-tripped": ShapeVariant(transition_reynolds=1.0, prandtl_theory=prandtl_dependence.on_tripped_plate),
             "radius": _IMPINGING_JET,
-            "natural vertical": _natural_convection(equal_to(LENGTH), ("still wall",)),
-            "natural horizontal": _natural_convection(_PLATE_AREA_OVER_PERIMETER, ("still level plate",)),
+            "natural vertical": _natural_convection(equal_to(LENGTH), ("vertical plate in natural convection",)),
+            "natural horizontal": _natural_convection(
+                _PLATE_AREA_OVER_PERIMETER, ("horizontal plate in natural convection",)
+            ),
         },
     ),
     Shape(
@@ -188,10 +190,10 @@ _SHAPES = (
         variants={
             "angle": ShapeVariant(scan_axis=ScanAxis(coordinate="angle", extent=_HALF_TURN, is_arc=True)),
             "natural horizontal": _natural_convection(
-                equal_to(DIAMETER), ("still cylinder",), "churchill-chu-cylinder"
+                equal_to(DIAMETER), ("horizontal cylinder in natural convection",), "churchill-chu-cylinder"
             ),
             "natural vertical": {
-                **_natural_convection(equal_to(LENGTH), ("still column",)),
+                **_natural_convection(equal_to(LENGTH), ("vertical cylinder in natural convection",)),
                 "proportions": _LENGTH_OVER_DIAMETER,
                 "scan_axis": ScanAxis(extent=equal_to(LENGTH), from_leading_edge=True),
             },
@@ -214,7 +216,7 @@ _SHAPES = (
             "angle": ShapeVariant(
                 scan_axis=ScanAxis(coordinate="angle", extent=_HALF_TURN, is_arc=True, relative_width=_sphere_width)
             ),
-            "natural": _natural_convection(equal_to(DIAMETER), ("still sphere",), "churchill-sphere"),
+            "natural": _natural_convection(equal_to(DIAMETER), ("sphere in natural convection",), "churchill-sphere"),
         },
     ),
     Shape(
@@ -229,10 +231,10 @@ _SHAPES = (
         prandtl_theory=prandtl_dependence.on_disk,
         plausible_m=_disk_exponents,
         variants={
-            "natural vertical": _natural_convection(equal_to(DIAMETER), ("still wall",)),
+            "natural vertical": _natural_convection(equal_to(DIAMETER), ("vertical plate in natural convection",)),
             "natural horizontal": _natural_convection(
                 SizeFormula("D/4", (DIAMETER,), lambda d: d / 4),  # area/perimeter
-                ("still level plate",),
+                ("horizontal plate in natural convection",),
             ),
         },
     ),
