@@ -27,7 +27,7 @@ class Scenario:
     """The predicted value is Nu at ``point``; or, if there is none, h at POINT by the analogy."""
 
     rig: object
-    truth: rigs.Law
+    truth: rigs.PowerLaw
     point: tuple[float, float] | None
     stated: float = 1.0
     n_free: bool = False
@@ -35,7 +35,7 @@ class Scenario:
 
 _BASE = {
     "heated cylinder": partial(Scenario, rigs.heated_cylinder, rigs.CYLINDER, (14e3, 0.705)),
-    "naphthalene carried over to h": partial(Scenario, rigs.naphthalene_cylinder, rigs.CYLINDER, None),
+    "naphthalene transferred to h": partial(Scenario, rigs.naphthalene_cylinder, rigs.CYLINDER, None),
     "water, n free": partial(Scenario, rigs.water_tube, rigs.TUBE, (27e3, 4.5), n_free=True),
     "5 runs": partial(Scenario, partial(rigs.heated_cylinder, runs=5), rigs.CYLINDER, (14e3, 0.705)),
 }
@@ -53,18 +53,18 @@ SCENARIOS = {
 def _scatter_only(runs, scenario, reynolds, ratio):
     """The usual intervals, from least squares on logarithms: for ln C, m, and the logarithm of the line at a point."""
     number, own = ("Nu", "Pr") if scenario.point else ("Sh", "Sc")
-    size, held = (3, 0) if scenario.n_free else (2, 1 / 3)
+    size, fixed_n = (3, 0) if scenario.n_free else (2, 1 / 3)
     design = np.column_stack([np.ones(len(runs)), np.log(runs["Re"]), np.log(runs[own])])[:, :size]
-    theta, squares, *_ = np.linalg.lstsq(design, np.log(runs[number] / runs[own] ** held))
+    theta, squares, *_ = np.linalg.lstsq(design, np.log(runs[number] / runs[own] ** fixed_n))
     covariance = np.linalg.inv(design.T @ design) * squares[0] / (len(runs) - size)
     rows = np.array([[1, 0, 0], [0, 1, 0], [1, np.log(reynolds), np.log(ratio)]])[:, :size]
-    middle = rows @ theta + [0, 0, held * np.log(ratio)]
+    middle = rows @ theta + [0, 0, fixed_n * np.log(ratio)]
     half = stats.t.ppf(0.975, len(runs) - size) * np.sqrt(np.diag(rows @ covariance @ rows.T))
     return np.column_stack([middle - half, middle + half])
 
 
 def trial(scenario, seed):
-    """The names of the intervals that held the truth in one campaign, and of the warnings that it raised."""
+    """The names of the intervals that contained the true value in one campaign, and of the warnings that it raised."""
     lab = rigs.Lab(seed, scenario.stated)
     campaign, frame = scenario.rig(lab)
     campaign |= {"fit": {"n": "free"}} if scenario.n_free else {}
@@ -105,19 +105,19 @@ def study(scenario, campaigns, mapper=map):
     return {name: count / campaigns for name, count in counts.items()}
 
 
-def _held(scenario, seed):
+def _covered(scenario, seed):
     with tempfile.TemporaryDirectory() as folder:
         found = scenario(rigs.Lab(seed), Path(folder))
     return {name: low <= truth <= high for name, (truth, (low, high)) in found.items()}
 
 
 def other_kinds(campaigns, words):
-    print("\n| Scenario | Held the truth |\n|---|---|")
+    print("\n| Scenario | Coverage |\n|---|---|")
     missed = False
     with ProcessPoolExecutor() as pool:
         for name, scenario in scenarios.SCENARIOS.items():
             if words in name:
-                rates = 100 * pd.DataFrame(pool.map(partial(_held, scenario), range(campaigns), chunksize=20)).mean()
+                rates = 100 * pd.DataFrame(pool.map(partial(_covered, scenario), range(campaigns), chunksize=20)).mean()
                 missed |= not rates.between(92, 97).all()
                 print(f"| {name} | {', '.join(f'{key} {rate:.1f}' for key, rate in rates.items())} |", flush=True)
     return missed

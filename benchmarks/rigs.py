@@ -16,7 +16,7 @@ PROPERTY_ERRORS = {"D": 0.001, "V": 0.005, "L": 0.01, "C": 0.002, "diffusivity":
 
 
 @dataclass(frozen=True)
-class Law:
+class PowerLaw:
     C: float
     m: float
     n: float
@@ -25,10 +25,10 @@ class Law:
         return self.C * reynolds**self.m * ratio**self.n
 
 
-CYLINDER = Law(0.193, 0.618, 1 / 3)  # Hilpert's, for Re 4000 to 40000
-TUBE = Law(0.023, 0.8, 0.4)  # Dittus and Boelter's
-SPHERE = Law(0.30, 0.59, 1 / 3)  # close to Whitaker's near Re 10000
-PLATE = Law(0.332, 0.5, 1 / 3)  # laminar and local
+CYLINDER = PowerLaw(0.193, 0.618, 1 / 3)  # Hilpert's, for Re 4000 to 40000
+TUBE = PowerLaw(0.023, 0.8, 0.4)  # Dittus and Boelter's
+SPHERE = PowerLaw(0.30, 0.59, 1 / 3)  # close to Whitaker's near Re 10000
+PLATE = PowerLaw(0.332, 0.5, 1 / 3)  # laminar and local
 
 
 @dataclass
@@ -148,8 +148,11 @@ def water_tube(lab, runs=16, diameter=0.012, length=1.0, viscosity_exponent=0.0)
     return lab.campaign("heated-tube", "tube", fluid="water")
 
 
-DUCTS = {"smooth": (Law(0.023, 0.8, 1 / 3), 0.079, -0.25), "low ribs": (Law(0.105, 0.72, 1 / 3), 0.040, -0.04)}
-DUCTS["high ribs"] = Law(0.132, 0.72, 1 / 3), 0.062, -0.03
+DUCTS = {
+    "smooth": (PowerLaw(0.023, 0.8, 1 / 3), 0.079, -0.25),
+    "low ribs": (PowerLaw(0.105, 0.72, 1 / 3), 0.040, -0.04),
+}
+DUCTS["high ribs"] = PowerLaw(0.132, 0.72, 1 / 3), 0.062, -0.03
 
 
 def ribbed_ducts(lab, runs=7, width=0.03, height=0.015, length=1.5, laws=DUCTS):
@@ -209,7 +212,7 @@ def centre_of_cooling_body(time, h, radius, conductivity, heat_capacity, dimensi
     return np.exp(-np.outer(time, rates)) @ (modes[0] * np.linalg.solve(modes, np.ones(shells)))
 
 
-WILSON, WALL_AND_SHELL = Law(0.023, 0.8, 0.4), 0.0011  # and the rest of the resistance, in K/W
+WILSON, WALL_AND_SHELL = PowerLaw(0.023, 0.8, 0.4), 0.0011  # and the rest of the resistance, in K/W
 
 
 def double_pipe(lab, runs=14, diameter=0.008, length=2.0, shell=0.0):

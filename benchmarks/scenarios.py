@@ -82,7 +82,7 @@ def scans(lab, folder):
         parts.append(pd.DataFrame(columns | {"U [m/s]": read[run], "Ts [degC]": warmth[run]}))
     lab.inputs |= {"length": "150 mm", "duration": "2 h", "depth": {"systematic": "0.5 %", "random": "1 um"}}
     given, _ = lab.campaign("naphthalene-depth", "plate", scan_mean="whole")
-    return _law(colburn.analyse(given, runs=pd.concat(parts)), rigs.Law(0.664, 0.5, 1 / 3))
+    return _law(colburn.analyse(given, runs=pd.concat(parts)), rigs.PowerLaw(0.664, 0.5, 1 / 3))
 
 
 def cooling_curves(lab, folder):
@@ -104,7 +104,7 @@ def cooling_curves(lab, folder):
 
 def friction(lab, folder):
     """Water in a tube that follows Blasius's law, Cf/2 = 0.03955 Re^-0.25."""
-    truth, speed = rigs.Law(0.03955, -0.25, 0), np.geomspace(0.8, 6, 10)
+    truth, speed = rigs.PowerLaw(0.03955, -0.25, 0), np.geomspace(0.8, 6, 10)
     density, viscosity, _, _ = lab.fluid("Water", ZERO + 20)
     drop = 4 * truth(density * speed * 0.008 / viscosity, 1) * density * speed**2 * 1.7 / 0.008
     lab.read("diameter", 8, "mm", 0.02)

@@ -14,7 +14,7 @@ TRUTHS = {
     "water-tube": rigs.TUBE,
     "wilson-plot": rigs.WILSON,
     "sphere-cooling": rigs.SPHERE,
-    "plate-depth": rigs.Law(0.664, 0.5, 1 / 3),
+    "plate-depth": rigs.PowerLaw(0.664, 0.5, 1 / 3),
 }
 
 

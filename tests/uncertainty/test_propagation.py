@@ -141,7 +141,7 @@ def test_monte_carlo_detects_a_nonlinear_model():
 
 
 @pytest.mark.parametrize(
-    "name", ["heated cylinder", "naphthalene carried over to h", "water, n free", "5 runs, random errors not stated"]
+    "name", ["heated cylinder", "naphthalene transferred to h", "water, n free", "5 runs, random errors not stated"]
 )
 def test_coverage_in_a_small_study(name):
     rates = coverage.study(coverage.SCENARIOS[name], 80)
