@@ -1,9 +1,7 @@
 """The parts of the manual that are written from the code. Each stands between two comments that name its function."""
 
-import inspect
 import re
 import tomllib
-from importlib import import_module
 
 from colburn.base import limits as limit
 from colburn.base.findings import CATALOGUE
@@ -17,17 +15,10 @@ from colburn.reduce import natural_convection
 from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, assumptions_for_shape
 from colburn.reduce.shapes import SHAPES
 from colburn.setup import glossary
+from docs.api_reference import api_reference
 
 _REGION = re.compile(r"(<!-- generated: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
 _TYPED = re.compile(r'\[[{"].*?[}"]]|\{.*?}|".*?"')  # what a key's meaning quotes from a campaign
-# The correlations that were checked against a textbook or a secondary source, or are ht's. Any other was recalled.
-_CONFIRMED = {
-    *("plate-laminar", "plate-laminar-flux", "plate-mixed", "plate-tripped"),
-    *("plate-laminar-local", "plate-laminar-local-flux", "plate-turbulent-local", "plate-turbulent-local-flux"),
-    *("churchill-bernstein", "hilpert", "zukauskas", "ranz-marshall", "whitaker", "levich"),
-    *("tube-laminar", "tube-laminar-flux", "gnielinski", "dittus-boelter", "dittus-boelter-cooling", "colburn"),
-    *("gilliland-sherwood", "churchill-chu-cylinder", "churchill-chu-plate", "popiel-churchill", "churchill-sphere"),
-}
 
 
 def _code(names, between=", "):
@@ -80,7 +71,7 @@ def methods():
     yield from ((f"[`{name}`]({name}.md)", method.summary) for name, method in all_methods().items())
 
 
-def needs(name):
+def requirements(name):
     method = all_methods()[name]
     shapes = join_words([f"`{shape}`" for shape in method.shapes], "or")
     lead, *rest = glossary.requirement_lines(method)
@@ -99,7 +90,7 @@ def inputs():
 
 
 def assumptions():
-    yield "Name", "Methods", "What is assumed", "How it is priced", "Finding"
+    yield "Name", "Methods", "What is assumed", "How the bias is estimated", "Warning"
     users = {one: [] for method in all_methods().values() for one in method.assumptions}
     for method in all_methods().values():
         for one in method.assumptions:
@@ -109,7 +100,7 @@ def assumptions():
     rows = {}
     for one, names in users.items():
         code = f"`{one.threshold.code if one.threshold else 'assumption'}`" if one.basis else ""
-        rows.setdefault((one.name, one.claim, f"{one.basis or 'Not priced'}.", code), []).extend(names)
+        rows.setdefault((one.name, one.claim, f"{one.basis or 'Not estimated'}.", code), []).extend(names)
     yield from ((name, _code(names) or "any", *rest) for (name, *rest), names in sorted(rows.items()))
 
 
@@ -126,7 +117,7 @@ def analogies():
 
 
 def references():
-    yield "`reference`", "Shape", "Wall", "Re or Ra", "Pr", "Scatter", "Has C_f", "Standing"
+    yield "`reference`", "Shape", "Wall", "Re or Ra", "Pr", "Scatter", "Has C_f", "Verified"
     for name, one in REFERENCES.items():
         yield (
             f"`{name}`",
@@ -136,7 +127,7 @@ def references():
             _range(one.prandtl),
             f"{one.scatter * 100:g} %",
             "yes" if one.friction else "",
-            "confirmed" if name in _CONFIRMED else "recalled",
+            "yes" if one.verified else "no",
         )
 
 
@@ -155,16 +146,8 @@ def species():
                 )
 
 
-def functions(module):
-    yield "Function", "What it gives"
-    module = import_module(f"colburn.{module}")
-    for name in module.__all__:
-        if inspect.isfunction(function := getattr(module, name)):
-            arguments = _code(inspect.signature(function).parameters)
-            yield (
-                f"**`{name}`**({arguments})",
-                inspect.getdoc(function).split("\n\n")[0].replace("``", "`").replace("\n", " "),
-            )
+def api(module):
+    return api_reference(module)
 
 
 def filled(text):
