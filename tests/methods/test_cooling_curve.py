@@ -84,3 +84,13 @@ def test_h_is_corrected_for_conduction_inside_the_body(tmp_path, shape, dimensio
 def test_a_body_that_cools_faster_than_it_conducts_is_refused(tmp_path):
     curve = 20 + 40 * np.exp(-TIME / 100)
     assert "conducts so poorly" in refusal(cooling(tmp_path, curve, {"body_conductivity": "0.1 W/mK"}))
+
+
+def test_monte_carlo_refits_a_log_with_an_initial_plateau(tmp_path):
+    temperature = 20 + 40 * np.exp(-np.maximum(TIME - 250, 0) / 150) + noise(6)
+    stated = {"fluid_temperature": {"value": "20 degC", "systematic": "0.3 K"}}
+    result = colburn.analyse(cooling(tmp_path, temperature, stated), monte_carlo=200)
+    h = result.to_dict()["monte_carlo"]["results"]["h of run 1"]
+    assert h["failed"] == 0
+    assert h["simulated"]["value"] == approx(H_PER_RATE / 150, rel=0.005)
+    assert h["simulated"]["u"] == approx(h["linear"]["u"], rel=0.15)  # three standard errors of 200 trials

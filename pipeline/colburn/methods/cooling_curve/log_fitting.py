@@ -88,10 +88,10 @@ def _statistic_by_run(
     return _array_by_run(results, run_count)
 
 
-def _history_of_run(preparation: Preparation, values: Values, run: int, radiation_factor: Array) -> TemperatureHistory:
+def _history_of_run(
+    time: Array, values: Values, run: int, run_count: int, radiation_factor: Array
+) -> TemperatureHistory:
     """Return the temperatures of one run, from inputs that hold the logs of all runs or one number for each."""
-    log, run_count = preparation.readings.logs[run], len(preparation.readings.rows)
-    time = log.time[log.window]
 
     def series(name: str) -> Array:
         if _is_logged(values[name]):
@@ -139,7 +139,7 @@ def _fit_each_log(preparation: Preparation) -> dict[int, _FittedLog]:
     for run, log in preparation.readings.logs.items():
         if rows.unusable[run]:
             continue
-        history = _history_of_run(preparation, values, run, radiation_factor)
+        history = _history_of_run(log.time[log.window], values, run, len(rows), radiation_factor)
         fitted_log = _fit_history(history, np.broadcast_to(settling_time, len(rows))[run])
         if fitted_log:
             fitted_logs[run] = fitted_log
@@ -164,13 +164,15 @@ def _propagate_to_rate(preparation: Preparation, fitted_logs: Mapping[int, _Fitt
     if "emissivity" in preparation.inputs:
         specs = (*preparation.rig.shape.dimensions, *solid_body.PROPERTIES)
         body_inputs = [spec.name for spec in specs if spec.name in preparation.inputs]
+    # Monte Carlo calls refit after _describe_fits has narrowed each window to the fitted samples.
+    times = {run: log.time[log.window] for run, log in preparation.readings.logs.items()}
 
     def refit(values: Values) -> Values:
         work = preparation.calculation({name: _first_sample(values[name]) for name in body_inputs})
         radiation_factor = solid_body.radiation_factor(work, nominal_rates)
         rates = {}
         for run, log in fitted_logs.items():
-            history = _history_of_run(preparation, values, run, radiation_factor)
+            history = _history_of_run(times[run], values, run, run_count, radiation_factor)
             rates[run] = decay.fit_decay(history[log.samples], log.fit.rate, log.fit.fitted).rate
         return {"rate": _array_by_run(rates, run_count)}
 
