@@ -224,3 +224,14 @@ def test_the_front_of_a_cylinder_is_compared_with_the_stagnation_line():
     runs = pd.DataFrame({"angle [deg]": angle, "Ts [degC]": 60 + 1e-4 * angle**2})
     campaign = body({"surface_temperature": None, "angle": {"column": 1}, "power": f"{1.1 * h * np.pi * 0.004 * 40} W"})
     assert colburn.analyse(campaign, runs=runs).runs["stagnation_ratio"].item() == approx(1.1, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("numerator", "denominator", "warned"),
+    [("kg", "s", True), ("m", "s", True), ("m", "A", True), ("kg", "g", False), ("kg/s", "g/min", False)],
+)
+def test_a_factor_is_warned_of_unless_its_formula_is_dimensionless(numerator, denominator, warned):
+    runs = runs_with_a_factor().rename(columns={"height": f"top [{numerator}]"})
+    inputs = {"top": {"column": f"top [{numerator}]"}, "bottom": f"2 {denominator}", "ratio": {"formula": "top/bottom"}}
+    result = reduced(runs, inputs=inputs, fit={"factors": {"ratio": "free"}})
+    assert any("dimensionless" in found.message for found in result.findings) == warned

@@ -32,6 +32,16 @@ _MAX_DRIFT_OF_REPEATS = 1.0  # K
 _MAX_INPUTS_SHOWN = 40
 
 _NUMBER_IN_FORMULA = re.compile(r"(?<![\w.])\d+\.?\d*(?:[eE][-+]?\d+)?")
+# Each is a different prime divided by 10, so that no product of their powers is exactly 1.
+_BASE_UNIT_FACTORS = {
+    "[length]": 1.1,
+    "[mass]": 1.3,
+    "[time]": 1.7,
+    "[temperature]": 1.9,
+    "[current]": 2.3,
+    "[substance]": 2.9,
+    "[luminosity]": 3.1,
+}
 _KELVIN_CONSTANT = re.compile(r"\b2[789]\d\b")  # such as 273 or 293, which shows that a formula expects kelvin
 _NAME_OF_A_DIFFERENCE = re.compile(r"\bd_?T|Δ|(?i:delta|diff|rise|excess|drop|above|superheat|depression)")
 
@@ -236,11 +246,8 @@ def check_factors_dimensionless(
 
 
 def _scale_in_other_base_units(unit: Unit) -> float:
-    """Return the factor by which a value changes if each base unit is rescaled by an arbitrary factor.
-
-    The factor of a base unit is taken from the length of its dimension's name.
-    """
-    return math.prod((1 + len(dimension) / 10) ** power for dimension, power in unit.dimension)
+    """Return the factor by which a value changes if each base unit is rescaled by its own arbitrary factor."""
+    return math.prod(_BASE_UNIT_FACTORS.get(dimension, 1.0) ** power for dimension, power in unit.dimension)
 
 
 def check_duplicate_runs(readings: Mapping[str, Reading], rows: Rows) -> Iterator[Finding]:
