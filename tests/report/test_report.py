@@ -237,3 +237,10 @@ def test_half_a_decade_has_at_least_three_ticks():
     ax.set_ylim(52, 195)
     assert sum(52 <= tick <= 195 for tick in ax.get_yticks()) >= 3
     plt.close(ax.figure)
+
+
+def test_the_worked_run_calls_a_heaters_resistance_by_its_name(tmp_path):
+    result = colburn.analyse(body({"power": None, "voltage": "20 V", "resistance": "10 ohm"}))
+    page = result.write(tmp_path).read_text(encoding="utf-8")
+    assert ">heater resistance<" in page
+    assert "conductance at" not in page

@@ -35,7 +35,6 @@ _LABELS = {
     "U": "overall heat-transfer coefficient",
     "NTU": "number of transfer units",
     "mL": "dimensionless fin length",
-    "resistance": "conductance at Nu = 1",
     "Pr": "Prandtl number",
     "Sc": "Schmidt number",
     "Nu": "Nusselt number",
@@ -66,11 +65,18 @@ _LABELS = {
     "base_excess": "excess temperature at the base",
     "tip_ratio": "tip parameter",
     "efficiency": "fin efficiency",
+    "resistance": "conductance at Nu = 1",
 }
+_INPUT_LABELS = {"resistance": "heater resistance"}  # inputs whose name a step of another method also has
+
+
+def input_label(name: str) -> str:
+    """Return the name of an input in words."""
+    return _INPUT_LABELS.get(name) or quantity_label(name)
 
 
 def quantity_label(name: str) -> str:
-    """Return the name of an input or a calculation step in words."""
+    """Return the name of a result or a calculation step in words."""
     if name in _LABELS:
         return _LABELS[name]
     return re.sub(r"_\(.*", "", name).replace("_", " ")

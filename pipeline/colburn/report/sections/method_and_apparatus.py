@@ -13,7 +13,7 @@ from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS, Step
 from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.equations import transfer_equation
-from colburn.report.quantities import quantity_label
+from colburn.report.quantities import input_label, quantity_label
 from colburn.results.record import AnalysisRecord
 
 # How each kind of error of an instrument is written, by its key in the instruments file.
@@ -100,7 +100,7 @@ def _input_row(reading: Reading) -> list[Cell]:
         Verbatim(_systematic_error(reading)),
     ]
     if reading.spec:
-        return [quantity_label(reading.name), Math(reading.spec.symbol), *details]
+        return [input_label(reading.name), Math(reading.spec.symbol), *details]
     return [Verbatim(reading.name), "", *details]  # a name that the user chose, such as a helper or a factor
 
 

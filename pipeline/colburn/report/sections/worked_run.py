@@ -14,7 +14,7 @@ from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.report import rounding
 from colburn.report.document import Block, Cell, Heading, Math, Table, Verbatim
 from colburn.report.equations import transfer_equation
-from colburn.report.quantities import quantity_label
+from colburn.report.quantities import input_label, quantity_label
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Uncertain
 
@@ -112,7 +112,7 @@ def _reduction_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell
         spec = reading.spec
         if spec and not (spec.series or spec.flag):
             cells = example.cells(work.inputs[reading.name], spec.unit.replace("ohm", "Ω"), reading.name)
-            rows.append([quantity_label(reading.name), Math(spec.symbol), *cells])
+            rows.append([input_label(reading.name), Math(spec.symbol), *cells])
             input_symbols.add(spec.symbol)
     for step in work.steps.values():
         if step.equation not in input_symbols:
