@@ -30,7 +30,8 @@ from colburn.lab.examples import EXAMPLES
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
-PAGES = {path.relative_to(ROOT).as_posix(): path for path in [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]}
+_PATHS = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = {path.relative_to(ROOT).as_posix(): path for path in _PATHS}
 BLOCK = re.compile(
     r"(?:<!-- (?P<use>file|append|line|refused|printed)(?:: (?P<path>\S+?)(?:, (?P<number>\d+))?)? -->\n)?"
     r"(?P<indent> *)```(?P<language>\w+)\n(?P<content>.*?) *```"

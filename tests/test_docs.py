@@ -3,6 +3,7 @@
 import doctest
 import math
 import re
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -12,9 +13,11 @@ from pytest import approx
 import colburn
 from colburn.base.findings import CATALOGUE
 from colburn.methods import methods
+from colburn.physics import REFERENCES
+from colburn.reduce.shapes import SHAPES
 from docs import symbols, tables
 from docs.examples import DOCS, PAGES, followed
-from tests.helpers import ROOT, body, codes
+from tests.helpers import ROOT, body, codes, properties
 
 RIGS = {name: DOCS / "rigs" / f"{name}.md" for name in (*methods(), "natural-convection")}
 GUIDE = DOCS / "guides/naphthalene.md"
@@ -83,13 +86,29 @@ def test_symbols_are_set_in_prose_but_not_in_names_or_code():
     )
 
 
-def test_the_method_in_the_architecture_page_works(monkeypatch):
+def test_the_additions_that_contributing_shows_work_together(monkeypatch):
     names = {}
-    for example in doctest.DocTestParser().get_examples((DOCS / "architecture.md").read_text(encoding="utf-8")):
-        exec(example.source, names)
-    monkeypatch.setitem(methods(), "flux-gauge", names["METHOD"])
-    given = body({"power": None, "heat_flux": "2 kW/m2"}) | {"method": "flux-gauge"}
-    assert colburn.analyse(given).runs["h"].item() == approx(2000 / 40)
+    for code in re.findall(r"```python\n(.*?)```", PAGES["CONTRIBUTING.md"].read_text(encoding="utf-8"), re.DOTALL):
+        exec(code, names)
+    monkeypatch.setitem(methods(), "flux-gauge", replace(names["METHOD"], check=names["check"]))
+    monkeypatch.setitem(CATALOGUE, "gauge-range", ("The flux is above the gauge's range.", "Use a larger gauge."))
+    monkeypatch.setitem(SHAPES, "square-rod", names["SQUARE_ROD"])
+    monkeypatch.setitem(REFERENCES, "square-rod", names["ROD_CORRELATION"])
+    changes = {"power": None, "diameter": None, "width": "20 mm", "heat_flux": "200 kW/m2"}
+    result = colburn.analyse(body(changes, shape="square-rod") | {"method": "flux-gauge"})
+    conductivity = properties("Air", 313.15)[2]
+    assert result.runs["h"].item() == approx(200_000 / 40)
+    assert result.runs["Nu"].item() == approx(5000 * 0.02 / conductivity)
+    assert result.to_dict()["reference"]["name"] == "square rod"
+    assert "gauge-range" in codes(result, "warning")
+
+
+def test_the_files_that_contributing_names_exist():
+    paths = re.findall(r"`([\w/]+/(?:\w+\.\w+)?)`", PAGES["CONTRIBUTING.md"].read_text(encoding="utf-8"))
+    assert len(paths) > 10
+    assert [
+        path for path in paths if not (ROOT / path).exists() and not (ROOT / "pipeline/colburn" / path).exists()
+    ] == []
 
 
 def test_every_finding_in_the_catalogue_can_be_raised():
