@@ -18,8 +18,13 @@ $(TEST_SETUP): $(SETUP)
 	@$(COLBURN_PYTHON) -m pip install --quiet --constraint constraints.txt --editable '.[test]'
 	@touch $@
 
-test: $(TEST_SETUP) ## run the tests
+.PHONY: test-quick
+
+test: $(TEST_SETUP) ## run all the tests
 	$(COLBURN_PYTHON) -m pytest --numprocesses auto --maxprocesses 4 --quiet -rs
+
+test-quick: $(TEST_SETUP) ## run all but the slow tests, in under a minute
+	$(COLBURN_PYTHON) -m pytest --numprocesses auto --maxprocesses 4 --quiet -m "not slow"
 
 lint: $(TEST_SETUP) ## run ruff on all code, and mypy and the check of the layers on the source
 	$(COLBURN_PYTHON) -m ruff check .

@@ -19,6 +19,8 @@ from docs import symbols, tables
 from docs.examples import DOCS, PAGES, followed
 from tests.helpers import ROOT, body, codes, properties
 
+pytestmark = pytest.mark.slow
+
 RIGS = {name: DOCS / "rigs" / f"{name}.md" for name in (*methods(), "natural-convection")}
 GUIDE = DOCS / "guides/naphthalene.md"
 TRUTH = re.compile(r"^# Simulated from (\w+) = ([\d.]+)(.*)", re.MULTILINE)

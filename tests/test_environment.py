@@ -12,6 +12,8 @@ import pytest
 import colburn
 from tests.helpers import ROOT, body
 
+pytestmark = pytest.mark.slow
+
 EXAMPLE = ROOT / "configs/sphere-cooling.toml"
 
 

@@ -8,6 +8,8 @@ import colburn
 from benchmarks import examples, rigs
 from tests.helpers import PUBLIC, ROOT, codes, needs_public_data
 
+pytestmark = pytest.mark.slow
+
 TRUTHS = {
     "cylinder-heated": rigs.CYLINDER,
     "cylinder-naphthalene": rigs.CYLINDER,

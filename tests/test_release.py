@@ -22,6 +22,8 @@ from pytest import approx
 import colburn
 from tests.helpers import ROOT, cli
 
+pytestmark = pytest.mark.slow
+
 FIRST, SECOND = "0.1.0", "f36ca7d"
 LABS = {release: ROOT / f"tests/stored/lab-{release}" for release in (FIRST, SECOND)}
 CAMPAIGNS = [(release, path.stem) for release, lab in LABS.items() for path in sorted(lab.glob("configs/*.toml"))]

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from pytest import approx
 
 from tests.helpers import ROOT, add_campaign, cli
@@ -21,6 +22,7 @@ def test_exit_statuses_and_streams(here):
     assert [path.name for path in Path("data/processed").iterdir()] == ["odd"]
 
 
+@pytest.mark.slow
 def test_the_same_inputs_give_the_same_bytes_anywhere_with_any_cache(tmp_path):
     def run(folder, seed):
         for part in ("configs", "data/raw"):

@@ -126,6 +126,7 @@ def killed_at_every_step(start, scratch, *arguments):
 
 @needs_fork
 @pytest.mark.parametrize("is_first", [False, True])
+@pytest.mark.slow
 def test_after_a_kill_at_any_step_the_old_or_the_new_outputs_are_restored(tmp_path, is_first):
     (tmp_path / "old").mkdir()
     if not is_first:
@@ -141,6 +142,7 @@ def test_after_a_kill_at_any_step_the_old_or_the_new_outputs_are_restored(tmp_pa
 
 
 @needs_fork
+@pytest.mark.slow
 def test_a_restoration_may_itself_be_killed_and_loses_no_edit(tmp_path):
     publish(tmp_path / "old", OLD, {})
     folders = killed_at_every_step(tmp_path / "old", tmp_path / "killed")
@@ -154,6 +156,7 @@ def test_a_restoration_may_itself_be_killed_and_loses_no_edit(tmp_path):
     assert contents(mixed) == contents(tmp_path / "old") | {"results.edited.json": b"mine"}
 
 
+@pytest.mark.slow
 def test_simultaneous_processes_write_one_at_a_time(tmp_path):
     code = """
 import sys, time

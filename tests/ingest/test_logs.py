@@ -134,6 +134,7 @@ def _slow_noise(seed, time_constants, count=300):
 
 
 @pytest.mark.parametrize("method", ["heated", "naphthalene"])
+@pytest.mark.slow
 def test_two_u_covers_the_true_value_in_nine_of_ten_logs_with_slow_noise(tmp_path, method):
     for seed in range(150):
         log(tmp_path, 45 + _slow_noise(seed, 20), time=np.linspace(0, 3600, 300))

@@ -14,6 +14,7 @@ from tests.ingest.sheets import CLEAN, H
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="there is no make")
+@pytest.mark.slow
 def test_make_in_a_new_lab_rebuilds_what_changed_and_nothing_else(here):
     def make(*words):
         return subprocess.run(

@@ -22,7 +22,7 @@ from tests.helpers import add_campaign, cli
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 UNUSUAL_NAME = "10:30 a$b's #1"
 INDEX = Path("data/processed/index.html")
-pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="there is no make")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not shutil.which("make"), reason="there is no make")]
 
 
 def make(*words, **settings):

@@ -9,7 +9,11 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = [pytest.mark.usefixtures("here"), pytest.mark.skipif(os.name != "posix", reason="there are no signals")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.usefixtures("here"),
+    pytest.mark.skipif(os.name != "posix", reason="there are no signals"),
+]
 INTERRUPTED = (130, "Interrupted. Earlier outputs are kept.\n")
 PREAMBLE = """
 import atexit, multiprocessing, os, runpy, signal, sys, time

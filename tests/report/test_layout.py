@@ -10,6 +10,8 @@ import colburn
 from tests.helpers import ROOT
 from tests.report.reading import as_text, markup, pages, prose, table
 
+pytestmark = pytest.mark.slow
+
 FIRST_PAGE_HEADINGS = ["Results", "Uncertainty", "Possible systematic errors", "Recommendations"]
 A4_HEIGHT = 842  # points
 

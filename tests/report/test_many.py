@@ -13,6 +13,8 @@ from colburn.report.duplicate_findings import merge_duplicate_findings
 from tests.helpers import ROOT, body, cli, power_law, reduced, refusal
 from tests.report.reading import markup, pages, prose, table
 
+pytestmark = pytest.mark.slow
+
 POINT = {"length": "20 mm", "fluid_temperature": "20 degC"}
 LOGGED = {"surface_temperature": {"channel": "Ts"}}
 

@@ -23,6 +23,8 @@ from colburn.report.equations import equation
 from tests.helpers import ROOT, body, campaign, power_law, reduced, tube, weighing, wet
 from tests.report.reading import as_text, pages, prose
 
+pytestmark = pytest.mark.slow
+
 MARKUP_TEXT = r'<script>alert(1)</script> #panic("x") $\bad{$ *温度* ]'
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 

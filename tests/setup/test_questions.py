@@ -17,7 +17,7 @@ from pytest import approx
 from tests.setup.test_drafts import PLAIN
 
 pty = pytest.importorskip("pty")
-pytestmark = pytest.mark.usefixtures("here")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("here")]
 END_OF_INPUT, INTERRUPT = "\x04", "\x03"
 
 

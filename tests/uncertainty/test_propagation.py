@@ -143,6 +143,7 @@ def test_monte_carlo_detects_a_nonlinear_model():
 @pytest.mark.parametrize(
     "name", ["heated cylinder", "naphthalene transferred to h", "water, n free", "5 runs, random errors not stated"]
 )
+@pytest.mark.slow
 def test_coverage_in_a_small_study(name):
     rates = coverage.study(coverage.SCENARIOS[name], 80)
     # Of 80 campaigns, fewer than 70 are covered about twice in a thousand studies if the true coverage is 95 %.
