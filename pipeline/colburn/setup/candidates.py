@@ -40,7 +40,7 @@ class Candidate:
 
     @cached_property
     def unit(self) -> Unit | None:
-        """The unit that is shown beyond doubt."""
+        """The unit that is shown without ambiguity."""
         text = self.column.unit_text()
         return unit_or_none(text) if text else None
 

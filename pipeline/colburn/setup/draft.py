@@ -15,7 +15,7 @@ OPEN = "?"
 class Setting:
     """A key outside [inputs], at the top or in a ``table``. With no ``value`` it is open.
 
-    A ``doubtful`` one has its default, and is asked for all the same.
+    One with ``always_ask`` has its default value, but the user is still asked for it.
     """
 
     key: str
@@ -24,7 +24,7 @@ class Setting:
     choices: tuple[str, ...] = ()
     why: str = ""
     guess: bool = False
-    doubtful: bool = False
+    always_ask: bool = False
 
 
 @dataclass(kw_only=True)

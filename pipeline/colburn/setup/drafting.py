@@ -36,7 +36,7 @@ def _shape(survey: Survey, method: Method, given: str | None) -> tuple[Setting, 
 
 def _as_told(setting: Setting, given: Mapping[str, str], *, guessing: bool) -> Setting:
     if setting.key in given:
-        return replace(setting, value=given[setting.key], why="", guess=False, doubtful=False)
+        return replace(setting, value=given[setting.key], why="", guess=False, always_ask=False)
     if setting.guess and not guessing:
         return replace(setting, value=None, why="", guess=False)
     return setting

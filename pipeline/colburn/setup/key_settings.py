@@ -38,7 +38,7 @@ def of_the_flow(
         why = f"no velocity was found, and the file says {words}"
         convection = Setting(key="convection", value="natural", choices=choices, why=why, guess=True)
     else:
-        convection = Setting(key="convection", value="forced", choices=choices, doubtful=True)
+        convection = Setting(key="convection", value="forced", choices=choices, always_ask=True)
     if given.get("convection", convection.value) == "forced":
         return [convection], shape
     if "natural" in shape.variants:

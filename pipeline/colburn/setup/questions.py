@@ -66,7 +66,7 @@ def _ask_setting(setting: Setting, dialogue: Dialogue) -> str | None:
 def _settle(draft: Draft, given: dict[str, str], dialogue: Dialogue, *, guessing: bool) -> Draft:
     """Ask for each open setting. An answer may change all that follows, so the draft is made again."""
     asked = set()
-    while waiting := [one for one in draft.settings if (one.value is None or one.doubtful) and one.key not in asked]:
+    while waiting := [one for one in draft.settings if (one.value is None or one.always_ask) and one.key not in asked]:
         setting = waiting[0]
         asked.add(setting.key)
         if answer := _ask_setting(setting, dialogue):

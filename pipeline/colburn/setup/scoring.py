@@ -16,7 +16,7 @@ class Strength(IntEnum):
     NONE = 0
     UNIT = 1  # only the unit fits
     SYMBOL = 2  # a letter or a place, with no unit
-    LOOSE = 3  # its words, beside others that leave some doubt
+    LOOSE = 3  # its words, beside others that make it less certain
     WORDS = 4
     NAME = 5  # the input's own name, or a usual one
 
@@ -60,7 +60,7 @@ _WORDS = {
     "darcy_factor": ("darcy",),
     "fanning_factor": ("fanning",),
 }
-# Qualifiers that leave some doubt, but do not make it another quantity.
+# Qualifiers that make it less certain, but do not make it another quantity.
 _TOLERATED = {
     "fluid_temperature": {"ambient", "inlet"},
     "surface_temperature": {"hot", "outer"},
