@@ -11,12 +11,12 @@ from benchmarks import rigs
 from benchmarks.rigs import CYLINDER, ZERO
 
 
-def _law(result, truth):
+def _correlation_intervals(result, truth):
     fit = result.fit
     return {
         "C": (truth.C, fit.C.interval),
         "m": (truth.m, fit.m.interval),
-        "line": (truth(*fit.midpoint), fit.predict(*fit.centre[:1]).interval),
+        "line": (truth(*fit.midpoint), fit.predict(fit.midpoint[0]).interval),
     }
 
 
@@ -64,7 +64,7 @@ def days(lab, folder):
         runs.to_csv(folder / f"day{day}.csv", index=False)
     stated = {"systematic": "0.5 %", "random": "0.5 %", "per_sheet": "1.5 %"}
     given = {"method": "reduced", "data": str(folder / "day*.csv"), "inputs": {"nusselt": stated}}
-    return _law(colburn.analyse(given), CYLINDER)
+    return _correlation_intervals(colburn.analyse(given), CYLINDER)
 
 
 def scans(lab, folder):
@@ -82,7 +82,7 @@ def scans(lab, folder):
         parts.append(pd.DataFrame(columns | {"U [m/s]": read[run], "Ts [degC]": warmth[run]}))
     lab.inputs |= {"length": "150 mm", "duration": "2 h", "depth": {"systematic": "0.5 %", "random": "1 um"}}
     given, _ = lab.campaign("naphthalene-depth", "plate", scan_mean="whole")
-    return _law(colburn.analyse(given, runs=pd.concat(parts)), rigs.PowerLaw(0.664, 0.5, 1 / 3))
+    return _correlation_intervals(colburn.analyse(given, runs=pd.concat(parts)), rigs.PowerLaw(0.664, 0.5, 1 / 3))
 
 
 def cooling_curves(lab, folder):
@@ -99,7 +99,7 @@ def cooling_curves(lab, folder):
     lab.read("fluid_temperature", np.full(6, 21.0), "degC", 0.3, 0.05, instrument="logger")
     lab.inputs["body_temperature"] = {"channel": "sphere", "instrument": "logger"}
     given, runs = lab.campaign("cooling-curve", "sphere", log={"file": {"column": "log"}})
-    return _law(colburn.analyse(given, runs=runs.assign(log=logs)), rigs.SPHERE)
+    return _correlation_intervals(colburn.analyse(given, runs=runs.assign(log=logs)), rigs.SPHERE)
 
 
 def friction(lab, folder):
@@ -113,7 +113,7 @@ def friction(lab, folder):
     lab.read("pressure_drop", drop, "Pa", 1, 0.8, percent=True)
     lab.read("fluid_temperature", np.full(10, 20.0), "degC", 0.3, 0.1)
     given, runs = lab.campaign("friction", "tube", fluid="water")
-    return _law(colburn.analyse(given, runs=runs), truth)
+    return _correlation_intervals(colburn.analyse(given, runs=runs), truth)
 
 
 def a_factor(lab, folder):
@@ -139,7 +139,7 @@ def a_common_exponent(lab, folder):
     laws = {name: law for name, law in rigs.DUCTS.items() if name != "smooth"}
     given, runs = rigs.ribbed_ducts(lab, laws=laws)
     result = colburn.analyse(given | {"fit": {"group": "duct", "common": ["m"]}}, runs=runs)
-    return _law(result.curves[1], laws["high ribs"][0])
+    return _correlation_intervals(result.curves[1], laws["high ribs"][0])
 
 
 def enhancement(lab, folder):
@@ -155,7 +155,7 @@ def enhancement(lab, folder):
 def wilson_plot(lab, folder, shell=0.0):
     result = colburn.analyse(*rigs.double_pipe(lab, shell=shell))
     resistance = result.to_dict()["wilson"]["resistance"]["interval"]
-    return _law(result, rigs.WILSON) | {"resistance": (rigs.WALL_AND_SHELL, resistance)}
+    return _correlation_intervals(result, rigs.WILSON) | {"resistance": (rigs.WALL_AND_SHELL, resistance)}
 
 
 SCENARIOS = {
