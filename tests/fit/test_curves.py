@@ -235,3 +235,13 @@ def test_a_factor_is_warned_of_unless_its_formula_is_dimensionless(numerator, de
     inputs = {"top": {"column": f"top [{numerator}]"}, "bottom": f"2 {denominator}", "ratio": {"formula": "top/bottom"}}
     result = reduced(runs, inputs=inputs, fit={"factors": {"ratio": "free"}})
     assert any("dimensionless" in found.message for found in result.findings) == warned
+
+
+@pytest.mark.parametrize(("true_n", "expected"), [(0.45, "0.12 higher"), (0.25, "0.08 lower")])
+def test_curvature_from_a_wrong_fixed_n_says_how_much_n_must_change(true_n, expected):
+    reynolds = np.geomspace(1e4, 1e5, 12)
+    prandtl = 2 * np.exp(1.5 * np.linspace(-1, 1, 12) ** 2)
+    scatter = 1 + 1e-4 * np.random.default_rng(0).standard_normal(12)
+    runs = pd.DataFrame({"Re": reynolds, "Pr": prandtl, "Nu": 0.023 * reynolds**0.8 * prandtl**true_n * scatter})
+    message = finding(reduced(runs, fit={"n": 0.33}), "curvature").message
+    assert f"an exponent of Pr that is {expected} than the fixed n" in message

@@ -242,8 +242,16 @@ def _try_missing_factor(model: _LogLinearModel, name: str, values: Array, fit_ke
         extended = model.with_term(logarithms)
         _, (exponent,) = extended.fit()
         if abs(exponent) < _MAX_PLAUSIBLE_EXPONENT:
-            description = f"a missing factor, {name} to the power {format_number(exponent, 2)} ({fit_key} under [fit])"
-            yield _Cause(description, extended)
+            yield _Cause(_describe_missing_factor(name, exponent, fit_key), extended)
+
+
+def _describe_missing_factor(name: str, exponent: float, fit_key: str) -> str:
+    """Word the cause. A further power of Pr or Sc adds to the fixed n, and does not replace it."""
+    if fit_key != "n":
+        return f"a missing factor, {name} to the power {format_number(exponent, 2)} ({fit_key} under [fit])"
+    direction = "higher" if exponent > 0 else "lower"
+    difference = format_number(abs(exponent), 2)
+    return f"an exponent of {name} that is {difference} {direction} than the fixed n (n under [fit])"
 
 
 def _unused_dimensionless_columns(reduced: Reduced) -> Iterator[tuple[str, Array]]:
