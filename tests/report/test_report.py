@@ -67,6 +67,7 @@ def test_the_workbook_and_csv_store_numbers_at_full_precision(example):
         (result.fit.C.value, result.fit.C.u)
     )
     assert {"budget", "findings"} <= set(book.sheetnames)
+    assert next(book["assumptions"].values) == ("name", "assumption", "bias [%]", "direction", "basis", "cure")
     assert pd.read_csv(folder / "runs.csv")["u_Nu"].tolist() == approx(result.runs["u_Nu"].tolist(), rel=1e-11)
 
 

@@ -152,7 +152,7 @@ def _finding_rows(record: AnalysisRecord) -> Iterator[Row]:
 
 
 def _assumption_rows(record: AnalysisRecord) -> Iterator[Row]:
-    yield ["name", "assumption", "bias [%]", "direction", "basis", "remedy"]
+    yield ["name", "assumption", "bias [%]", "direction", "basis", "cure"]  # the released header of the remedy
     for estimate in record.bias_estimates:
         percent = None
         if estimate.bias is not None:
