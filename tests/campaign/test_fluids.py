@@ -21,7 +21,7 @@ def test_water_from_an_ice_bath_is_liquid(inlet, tolerance):
     "fluid", ["INCOMP::MEG", "incomp::mna", "INCOMP::MEG-90%", "INCOMP::MPG[30]", "brine", "glycol"]
 )
 def test_a_solution_needs_a_possible_concentration(fluid):
-    assert "strength" in refusal(tube(fluid=fluid))
+    assert "concentration" in refusal(tube(fluid=fluid))
 
 
 @pytest.mark.parametrize("fluid", ["INCOMP::MEG-30%", "INCOMP::MEG[0.3]", "INCOMP::T66"])

@@ -330,7 +330,8 @@ def _check_due_dates(
         return
     if not test_date_text:
         yield _calibration_finding(
-            "note", "The instruments' due dates were not checked. Give the test date with tested under [report]."
+            "note",
+            'The instruments\' due dates were not checked. Give the test date with  tested = "..."  under [report].',
         )
         return
     test_date = parse_last_date(test_date_text)

@@ -87,7 +87,7 @@ def coolprop_fluid(name: str) -> str:
         return fluid
     if _SOLUTION_NAME.search(name):
         raise InputError(
-            f"fluid: {quoted(name)} is a solution, and needs its type and strength. Write it as CoolProp does: "
+            f"fluid: {quoted(name)} is a solution, and needs its type and concentration. Write it as CoolProp does: "
             '"INCOMP::MEG-30%" is 30 % ethylene glycol by mass. MPG is propylene glycol, MNA is salt brine and MITSW '
             "is sea water."
         )
@@ -111,7 +111,7 @@ def _require_concentration(fluid: str) -> None:
     if not lowest <= concentration <= highest:
         middle_percent = 50 * (lowest + highest)
         raise InputError(
-            f"fluid: {quoted(fluid)} is a solution, and needs a strength from {lowest * 100:g} to "
+            f"fluid: {quoted(fluid)} is a solution, and needs a concentration from {lowest * 100:g} to "
             f'{highest * 100:g} %, as in "{name}-{middle_percent:.0f}%".'
         )
 

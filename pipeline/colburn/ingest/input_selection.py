@@ -128,8 +128,8 @@ def _note_unused_alternative(
         if set(names) <= geometry.union(chosen) or builder.used_in_formulas.intersection(names):
             continue
         message = (
-            f"The sheet has {join_words(chosen)} and also {join_words(names)}. The former is used; to use the latter, "
-            "list it under [inputs]."
+            f"The sheet has {join_words(chosen)} and also {join_words(names)}. Colburn uses {join_words(chosen)}. "
+            f"To use {join_words(names)} instead, add an entry under [inputs]."
         )
         builder.plan.findings.append(Finding("assumed", "note", message))
         return
@@ -194,7 +194,7 @@ def _describe_missing_inputs(requirement: Requirement, closest: list[str], avail
     if closest[0] in available:
         present = [name for name in closest if name in available]
         absent = [name for name in closest if name not in available]
-        return f"{join_words(present)} needs {join_words(absent)} too, which was not found."
+        return f"{join_words(present)} needs {join_words(absent)} too, which Colburn did not find."
     options = []
     for alternative in requirement.alternatives:
         contains_another = any(set(other) < set(alternative) for other in requirement.alternatives)
@@ -207,7 +207,8 @@ def _missing_input_problem(cause: str, preferred: Input, candidates: list[Column
     """Return the refusal for a missing input. ``candidates`` are the unused columns that have its dimension."""
     remedy = "Add it under [inputs]."
     if candidates:
-        remedy = f'Add it under [inputs], for example as  {preferred.name} = {{ column = "{candidates[0].label}" }}.'
+        label = candidates[0].label
+        remedy += f' If it is in the column "{label}", write  {preferred.name} = {{ column = "{label}" }}.'
     if tables and len(tables[0]):
         return tables[0].problem(f"{cause} {remedy} {tables[0].columns_message}")
     return Problem(f"[inputs] {cause} {remedy}")

@@ -82,9 +82,8 @@ class LogReader:
     uses_whole_log: bool  # unless a window is given, all of the log is used, and not only its steady part
     fits_curve: bool  # the method fits a curve to the log, and does not use its mean
 
-    _last_opened: dict[FileLocation, TimedTable] = field(
-        default_factory=dict
-    )  # kept because one log may hold many runs
+    # It is kept because one log may hold many runs.
+    _last_opened: dict[FileLocation, TimedTable] = field(default_factory=dict)
 
     def read(self, place: FileLocation, window_bounds: Sequence[TimePoint]) -> Log:
         """Read one run's log. ``window_bounds`` holds the start and the end of the run, if the campaign gives them."""

@@ -41,9 +41,8 @@ class Readings:
     rows: Rows
     inputs: dict[str, Reading]  # including the helpers
     method_inputs: list[str]  # the inputs that are passed to the method
-    standard_temperatures: dict[
-        str, Uncertain
-    ]  # the temperature of each standard flow, as "<flow>_standard_temperature"
+    # The temperature of each standard flow, as "<flow>_standard_temperature".
+    standard_temperatures: dict[str, Uncertain]
     logs: dict[int, Log]  # by run
     remarks: list[str] | None  # one for each run
     groups: list[str] | None  # one for each run
@@ -231,7 +230,8 @@ def _check_duplicate_sheets(tables: Mapping[FileLocation, Table]) -> list[Proble
         original = originals.setdefault((table.sha256, place.worksheet_or_range), table)
         if original is not table:
             cause = (
-                f"this is a duplicate of {original.label}, so its runs would count twice. Remove one of them from data."
+                f"this is a duplicate of {original.label}, so its runs would count twice. Remove one of "
+                "them from the key data."
             )
             problems.append(Problem(cause, table.label))
     return problems

@@ -298,6 +298,6 @@ def _check_first_column_numbers(rows: Rows) -> list[Finding]:
         return []
     message = (
         f"[exclude] counts the runs 1, 2, ... in the order read, not by the column {quoted(first_column.label)}. To "
-        "use that column, name it with run under [sheet]."
+        'use that column, name it with  run = "..."  under [sheet].'
     )
     return [Finding("assumed", "warning", message, runs=[rows.names[run] for run in rows.exclusion_reasons])]

@@ -91,7 +91,10 @@ def _explain_unusual_value(reading: Reading, values: Array, operands: list[Readi
 
 
 def _is_far_from_celsius_operand(values: Array, operands: list[Reading]) -> bool:
-    """Return whether a formula's temperature differs from one of its inputs in °C or °F by about 273 K or more."""
+    """Return whether a formula's temperature differs from one of its inputs in °C or °F by more than 200 K.
+
+    That happens when 273 is added by mistake.
+    """
     return any(
         abs(np.mean(values) - np.nanmean(operand.quantity.value)) > _MAX_TEMPERATURE_DIFFERENCE
         for operand in operands
@@ -271,7 +274,7 @@ def check_duplicate_runs(readings: Mapping[str, Reading], rows: Rows) -> Iterato
             message = (
                 f"{rows.tables[copy].name} has {format_count(count, 'row')} with the same readings as in "
                 f"{rows.tables[original].name}. If it is a copy, these rows count twice and the stated uncertainty is "
-                "too small. Remove one of the two sheets from data."
+                "too small. Remove one of the two sheets from the key data."
             )
             yield Finding("duplicate-runs", "warning", message, runs=[rows.names[run] for run in runs])
 
@@ -328,7 +331,7 @@ def check_repeats(reading: Reading, rows: Rows, selections: list[SelectedValues]
         cause = (
             "this value differs too much from the other readings of its run to be averaged with them. With repeats, "
             "all rows with the same run name are one run; without run names, each file is one run. Name the column "
-            "of run names with run under [sheet]."
+            'of run names with  run = "..."  under [sheet].'
         )
         rows.refuse_lines(first_in_each_run(lines, rows.run_of_line), lambda _: cause, reading.column_labels())
     if reading.unit.has_dimension_of("K"):

@@ -33,8 +33,8 @@ def with_scan_coordinate(
     coordinate = _free_coordinate(unit, listed, specs, tables)
     if coordinate is None:
         raise InputError(
-            f"[inputs] {first_name}: at gives positions in {unit.text}, but this method and shape have no coordinate "
-            "of that kind that is not already given."
+            f"[inputs] {first_name}: the key at gives positions in {unit.text}, but either this method and shape have "
+            "no such coordinate, or it is already given."
         )
     coordinate_entry = listed.get(coordinate, InputEntry()).model_copy(update={"at": first_entry.at})
     return {**listed, **scanned, coordinate: coordinate_entry}

@@ -160,7 +160,7 @@ def _require_constant_within_run(reading: Reading, values: Array, rows: Rows) ->
             f"{unit.format_value(values[row])} differs from the {unit.format_value(at_first_point[row])} of "
             "this run's first point. "
             "When a position is given, all rows with the same run name are one run; without run names, each file is "
-            "one run. Name the column of run names with run under [sheet]."
+            'one run. Name the column of run names with  run = "..."  under [sheet].'
         )
 
     refuse_input(rows, [reading], first_in_each_run(differing, rows.run_of_row), cause)

@@ -13,7 +13,7 @@ from colburn.physics.fluids import molar_mass, pure_fluid, saturation, water_sat
 NAPHTHALENE_MELTING_POINT = 353.37  # K
 _PASCALS_PER_MMHG = 133.322387
 VERIFIED = "verified against textbooks or secondary sources"
-NOT_VERIFIED = "agrees with independent data, but not verified against a source"
+NOT_VERIFIED = "its values agree with independent data; its formula is not verified against a source"
 
 
 @dataclass(frozen=True, kw_only=True)

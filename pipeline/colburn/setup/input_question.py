@@ -105,7 +105,7 @@ def ask_source(entry: Entry, draft: Draft, dialogue: Dialogue) -> None:
     spec, choices = entry.spec, _choices(entry, draft)
     texts = [text for text, _ in choices]
     question = _QUESTIONS.get(spec.name, f"What is the {spoken(spec)}? {spec.help}")
-    typed = f"a value with its unit, such as {usual_unit(spec)}" if spec.unit else "a number"
+    typed = f"a number and its unit (for example, {usual_unit(spec)})" if spec.unit else "a number"
     check = partial(_check_value, spec)
     if spec.series:
         answer = dialogue.ask(question, texts) if texts else None

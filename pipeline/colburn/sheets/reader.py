@@ -122,7 +122,7 @@ def _unread_worksheets_warning(table: Table, chosen_name: str, unread_names: lis
     example = quoted(f"{table.file}#{unread_names[0]}", 200)
     message = (
         f"{table.name}: only the worksheet {quoted(chosen_name)} is read, though some of the columns are also in "
-        f"{names}. To read that as well, add {example} to data."
+        f"{names}. To read that as well, add {example} to the key data."
     )
     return Finding("rows-skipped", "warning", message)
 

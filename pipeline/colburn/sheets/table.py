@@ -133,9 +133,8 @@ class Table:
     titles: list[str] = field(default_factory=list)  # the worksheet's name, and the text above the data
     file_format: str = ""  # in words: the worksheet, or the encoding, delimiter and decimal mark
     simulated: bool = False
-    misaligned_rows: dict[int, str] = field(
-        default_factory=dict
-    )  # a message for each row with too many or too few cells
+    # A message for each row that has too many or too few cells.
+    misaligned_rows: dict[int, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
     def __len__(self) -> int:
@@ -226,7 +225,7 @@ class Table:
         """Return sentences that list the columns, and say what to do if they were read wrongly."""
         names = [quoted(column.header.text, 30) for column in self.columns if column.header.text]
         if not names:
-            return "No header was found: name the columns with columns under [sheet], or set header_row."
+            return "No header was found. Name the columns with  columns = [...]  under [sheet], or set header_row."
         return (
             f"The columns are {join_words(names, max_items=15)}. "
             "If they are misread, set header_row, delimiter or encoding under [sheet]."

@@ -169,7 +169,10 @@ def _require_one_word_per_column(layout: Layout, names: list[str], usual_count: 
     name_count = max((index + 1 for index, name in enumerate(names) if name), default=0)
     names_after_numbers = name_count - (last_numeric + 1)  # one is allowed, for a column of remarks
     if layout.header and name_count > usual_count and names_after_numbers > 1:
-        cause = f"the header has {name_count} words for {usual_count} columns. Name them with columns under [sheet]."
+        cause = (
+            f"the header has {name_count} words for {usual_count} columns. Name them with  columns = [...]  "
+            "under [sheet]."
+        )
         raise InputError(Problem(cause, line=layout.header.line))
 
 

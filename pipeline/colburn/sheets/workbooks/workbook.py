@@ -110,7 +110,7 @@ class Workbook:
         if len(best_names) > 1:
             raise InputError(
                 f"the data could be in any of the worksheets {join_words([quoted(name) for name in best_names])}. "
-                "Name one with worksheet under [sheet], or after the file's name, as in book.xlsx#Monday. "
+                'Name one with  worksheet = "..."  under [sheet], or after the file\'s name, as in book.xlsx#Monday. '
                 "To read them all, write book.xlsx#*."
             )
         best_name = best_names[0]
