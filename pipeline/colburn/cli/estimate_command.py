@@ -199,6 +199,6 @@ def _print_table(estimated: "ReferenceEstimate") -> None:
     print_values(values, as_json=False, digits=3)
     for symbol, reference in estimated.references.items():
         print_lines(
-            f"{symbol} is from {_reference_title(symbol, reference)}. Careful tests scatter about it by "
+            f"{symbol} is from {_reference_title(symbol, reference)}. Careful experiments scatter about it by "
             f"{reference.scatter * 100:.0f} %."
         )

@@ -92,7 +92,10 @@ def _curvature_finding(curvature: float, relative_uncertainty: float, causes: li
     elif causes:
         message += f". Only one of the causes tried explains it: {causes[0]}."
     else:
-        message += ". No break, offset, constant loss, zero error in the speed or further factor explains it by itself."
+        message += (
+            ". No break in slope, offset, constant loss, zero error in the speed or further factor "
+            "explains it by itself."
+        )
     if is_slight:
         return Finding("curvature", "note", message)
     return Finding("curvature", "warning", message)
@@ -143,9 +146,9 @@ def _possible_causes(
     if fit.mode.prandtl_or_schmidt:
         yield from _try_offset(model)
     if reduced.method.proportional_to:
-        transfer_rate = in_selected_runs(work[reduced.method.proportional_to])
-        unit = _transfer_rate_unit(work, reduced.method.proportional_to)
-        yield from _try_constant_loss(model, transfer_rate, fit.mode.name, unit)
+        measured_quantity = in_selected_runs(work[reduced.method.proportional_to])
+        unit = _measured_quantity_unit(work, reduced.method.proportional_to)
+        yield from _try_constant_loss(model, measured_quantity, fit.mode.name, unit)
     if "speed" in work:
         yield from _try_zero_error(model, in_selected_runs(work["speed"]), "the speed, which reads {} m/s")
     elif fit.abscissa == "Re":
@@ -186,7 +189,7 @@ def _try_break(model: _LogLinearModel, abscissa: str) -> Iterator[_Cause]:
     candidates = np.linspace(distinct[1], distinct[-2], _BREAK_GRID_POINTS)[1:-1]
     best = min(candidates, key=lambda candidate: with_break(candidate).sum_of_squares())
     reynolds = format_number(np.exp(best), 2)
-    yield _Cause(f"a break at {abscissa} {reynolds} (regimes = [{reynolds}] under [fit])", with_break(best))
+    yield _Cause(f"a break in slope at {abscissa} {reynolds} (regimes = [{reynolds}] under [fit])", with_break(best))
 
 
 def _fit_loss(model: _LogLinearModel, effect_per_unit: Array) -> float | None:
@@ -202,16 +205,16 @@ def _try_offset(model: _LogLinearModel) -> Iterator[_Cause]:
         yield _Cause(description, replace(model, loss=increase))
 
 
-def _try_constant_loss(model: _LogLinearModel, transfer_rate: Array, mode_name: str, unit: str) -> Iterator[_Cause]:
-    effect_per_unit = model.measured / np.abs(transfer_rate)
+def _try_constant_loss(model: _LogLinearModel, measured_quantity: Array, mode_name: str, unit: str) -> Iterator[_Cause]:
+    effect_per_unit = model.measured / np.abs(measured_quantity)
     loss = _fit_loss(model, effect_per_unit)
     if loss:
         description = f"a constant {mode_name} loss of {format_number(loss, 2)} {unit}"
         yield _Cause(description, replace(model, loss=loss * effect_per_unit))
 
 
-def _transfer_rate_unit(work: Calculation, name: str) -> str:
-    """Return the unit of the heat rate or mass rate from which the method computes its coefficient."""
+def _measured_quantity_unit(work: Calculation, name: str) -> str:
+    """Return the unit of the measured quantity to which the method's result is proportional."""
     step = work.steps.get(name)
     if step:
         return step.unit

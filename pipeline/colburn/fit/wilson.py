@@ -59,13 +59,16 @@ def _check_signs(fit: Fit) -> list[Finding]:
 
 def _negative_resistance_warning(name: str, estimate: Estimate) -> Finding:
     if name == "resistance":
-        subject = f"The remaining resistance, {format_number(estimate.value, 2)} K/W,"
+        subject = f"The constant resistance (wall, fouling and other side), {format_number(estimate.value, 2)} K/W,"
     else:
         subject = "The other stream's resistance"
     if estimate.interval[1] > 0:
         explanation = "Its interval includes 0, so it may only be too small to measure."
     else:
-        explanation = "The tested side does not follow one power law here, or the other side is not as stated."
+        explanation = (
+            "The tested side does not follow one power law here, or the other side does not behave as "
+            "the key other under [exchanger] says."
+        )
     message = f"{subject} is negative, which is impossible. {explanation} Do not publish this C and m."
     return Finding("negative-resistance", "warning", message)
 

@@ -35,7 +35,7 @@ class Reference:
     reynolds, prandtl : tuple of float
         The lowest and highest valid Re, and Pr. [-]
     scatter : float
-        The relative standard deviation of valid experiments about the correlation, in our judgement. [-]
+        The relative standard deviation of careful experiments about the correlation, in our judgement. [-]
     friction : callable or None
         Cf as a function of Re and the proportions. Use `skin_friction` to evaluate it.
     wall : {"isothermal", "uniform-flux", None}

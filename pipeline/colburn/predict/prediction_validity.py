@@ -76,7 +76,8 @@ def extrapolation_findings(
     outside = []
     for name, (low, high, margin) in _tested_ranges(fit, results, conditions).items():
         if not low / margin <= values[name] <= high * margin:
-            outside.append(f"{name} is {format_number(values[name])}, outside the tested {format_range(low, high)}")
+            label = "Ra of the transferred result" if name == TRANSFERRED_RAYLEIGH else name
+            outside.append(f"{label} is {format_number(values[name])}, outside the tested {format_range(low, high)}")
     if not outside:
         return []
     message = (
@@ -165,5 +166,6 @@ def _no_mass_flux_message(request: OperatingPoint, conditions: Conditions) -> st
     if not (materials.has_property("vapour_pressure") and materials.has_property("molar_mass")):
         return f"There is no mass flux without the vapour_pressure and molar_mass of {materials.species}."
     return (
-        f"There is no mass flux: a surface of {materials.species} is not stable at {point['surface_temperature']:g} K."
+        f"There is no mass flux: a surface of {materials.species} is not stable (it would melt, freeze or "
+        f"boil) at {point['surface_temperature']:g} K."
     )

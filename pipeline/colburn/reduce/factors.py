@@ -76,7 +76,7 @@ def require_dimensionless_and_positive(readings: Readings, name: str) -> None:
     def cause(row: int) -> str:
         return (
             f"a factor is raised to a power, so it must be above 0, but this is {readings.format_value(name, row)}. "
-            "To fit runs without this feature separately, use group under [fit]."
+            "To fit runs in which it is 0, such as a smooth wall, as a separate curve, use group under [fit]."
         )
 
     values = np.broadcast_to(reading.quantity.value, len(readings.rows))

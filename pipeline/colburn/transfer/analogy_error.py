@@ -140,10 +140,10 @@ def analogy_error_findings(errors: list[AnalogyError], rule: AnalogyRule, target
 
 
 def _describe_basis(errors: list[AnalogyError]) -> str:
-    """Return the opening of a sentence, such as "By Gnielinski", or "" if there are no errors."""
+    """Return the opening of a sentence, such as "Based on Gnielinski", or "" if there are no errors."""
     if not errors:
         return ""
-    return "By " + " and ".join(dict.fromkeys(estimate.basis for estimate in errors))
+    return "Based on " + " and ".join(dict.fromkeys(estimate.basis for estimate in errors))
 
 
 def _describe_errors(low: float, high: float) -> str:

@@ -34,7 +34,7 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
     yield Paragraph(
         f"The reference is {reference.title}, for {join_words(ranges)}. It applies to "
         f"{format_count(len(deviations), 'run')}{qualifier}. The deviation from it is {mean} on average "
-        f"({lowest} to {highest}). Valid experiments are assumed to scatter about it with a standard deviation of "
+        f"({lowest} to {highest}). Careful experiments are assumed to scatter about it with a standard deviation of "
         f"{join_words(scatters)}."
     )
 

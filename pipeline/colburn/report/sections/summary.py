@@ -172,8 +172,8 @@ def _uncertainty_of_correlation(fit: Correlation) -> Paragraph:
     return Paragraph(
         f"At {fit.abscissa} {rounding.number(reynolds, 3)}, in the middle of the range, {fit.number} is "
         f"{rounding.with_uncertainty(middle.value, middle.u)} (95 % interval: {rounding.interval(middle)}). "
-        "C and m are correlated, so the line is more certain than they suggest. The equations have extra digits to "
-        "reproduce it."
+        "C and m are correlated, so the line is less uncertain than their separate uncertainties suggest. The "
+        "equations have extra digits to reproduce the line."
     )
 
 
@@ -185,8 +185,8 @@ def _uncertainty_of_curves(record: AnalysisRecord) -> Paragraph:
     return Paragraph(
         f"In the middle of a curve's range, the standard uncertainty of {fits[0].number} is "
         f"{_percent_range(min(uncertainties), max(uncertainties))}. The runs deviate from their curve by "
-        f"{_percent_range(min(deviations), max(deviations))} on average. C and m are correlated, so a curve is more "
-        "certain than they suggest."
+        f"{_percent_range(min(deviations), max(deviations))} on average. C and m are correlated, so a curve is less "
+        "uncertain than their separate uncertainties suggest."
     )
 
 
