@@ -35,7 +35,7 @@ lint: $(TEST_SETUP) ## run ruff on all code, and mypy and the check of the layer
 bench: $(TEST_SETUP) ## measure speed and memory beside their baselines
 	$(COLBURN_PYTHON) -m benchmarks.speed
 
-coverage: $(TEST_SETUP) ## count how often the intervals hold a simulated truth
+coverage: $(TEST_SETUP) ## count how often the intervals contain the true value of a simulation
 	$(COLBURN_PYTHON) -m benchmarks.coverage
 
 docs: $(TEST_SETUP) ## write the manual's tables, output and pictures from the code, and build it into site/

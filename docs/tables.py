@@ -105,7 +105,7 @@ def assumptions():
 
 
 def analogies():
-    yield "`analogy`", "Relation", "Pr", "Sc"
+    yield "`analogy`", "Equation", "Pr", "Sc"
     for name, one in ANALOGIES.items():
         equation = one.equation.replace("{c}", "c").replace("{", "(").replace("}", ")")
         yield (

@@ -42,7 +42,7 @@ def test_a_file_that_colburn_did_not_write_is_never_replaced(tmp_path):
     assert contents(tmp_path) == {"results.json": b"mine"}
 
 
-@pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space changes_left on device")])
+@pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device")])
 @pytest.mark.parametrize(("owner", "name", "calls"), [(Path, "replace", 7), (os, "fsync", 6)])
 def test_a_failure_at_any_step_leaves_the_last_good_outputs(tmp_path, monkeypatch, failure, owner, name, calls):
     publish(tmp_path, OLD, {"made": "before"})

@@ -61,7 +61,7 @@ class Fit(Correlation):
     dof: float
     scatter_ratio: float | None
     residuals: str
-    scatter_name: str  # the Source.sample of the errors that were estimated from this fit's scatter
+    scatter_name: str  # the Source.sample_name of the errors that were estimated from this fit's scatter
     series_resistances: Mapping[str, Uncertain]  # in a Wilson plot, the coefficient of each resistance in series
 
     @property

@@ -6,8 +6,8 @@
     Q_rad = ε σ A (T_s⁴ - T_sur⁴)
     Q_loss = G ΔT
 
-Q_rad, Q_loss and the frictional heating ΔT_r are 0 unless emissivity, loss_conductance and probe_recovery, in that
-order, are given. In a scan, the mean h is the heat flux divided by the area mean of ΔT.
+Q_rad is 0 unless emissivity is given, Q_loss is 0 unless loss_conductance is given, and the frictional heating ΔT_r is
+0 unless probe_recovery is given. In a scan, the mean h is the heat flux divided by the area mean of ΔT.
 
 Shared steps: reduce/geometry.py gives A and L_c; reduce/flow.py gives the velocity, ΔT_r, the film temperature,
 Re (or Ra), Pr and Nu; reduce/scan_means.py gives the mean of a scan.

@@ -9,7 +9,8 @@ the inlet and of that at the outlet, Δρ_out = Δρ - (Δm - Δm_idle)/(t q_b),
 
 Shared steps: reduce/geometry.py gives A and L_c; reduce/sublimation.py gives Δm, Δρ, and T_s if only the air
 temperature is measured; reduce/flow.py gives the velocity, the log mean, Re (or Ra), Sc and Sh;
-reduce/pressure_loss.py gives C_f if a pressure drop is measured.
+reduce/pressure_loss.py gives C_f if a pressure drop is measured. physics/species.py has p_sat and D_AB, and
+``Materials.vapour_density`` in physics/materials.py computes ρ_v,s.
 """
 
 from dataclasses import replace

@@ -131,7 +131,10 @@ def compute_free_stream_velocity(work: Calculation, stream_temperature: Array) -
 
 
 def _correct_for_blockage(work: Calculation) -> None:
-    """Multiply U by 1 + β/4, where β is the frontal area over the tunnel area. This rough rule is for a few percent."""
+    """Multiply U by 1 + β/4, where β is the frontal area over the tunnel area.
+
+    This approximation is valid for a blockage of a few percent.
+    """
     geometry.compute_size(work, "frontal_area", "A_f", work.rig.shape.frontal_area, "m²")
     uncorrected = work.steps.pop("speed")
     work.steps["open_tunnel_speed"] = replace(uncorrected, name="open_tunnel_speed")

@@ -212,9 +212,9 @@ def transfer_correlation(
         return rule.transfer(2 * half_skin_friction, reynolds, 1.0, prandtl_or_schmidt)
 
     if rule.n is None:  # not a power law, so the fit of Cf/2 is kept and the analogy is applied to its values
-        parameters, outer = dict(fit.parameters), nusselt_from_friction
+        parameters, analogy_function = dict(fit.parameters), nusselt_from_friction
     else:
-        parameters, outer = _power_law_parameters(fit, rule.measured, rule.n), None
+        parameters, analogy_function = _power_law_parameters(fit, rule.measured, rule.n), None
     factor_ranges = dict(fit.factor_ranges)
     for name in factor_ranges:
         if name in fit.built_in_factors:  # a ratio such as μ/μ_w is 1 in the transferred results
@@ -229,7 +229,7 @@ def transfer_correlation(
         factor_ranges=factor_ranges,
         built_in_factors=fit.built_in_factors,
         abscissa=fit.abscissa,
-        analogy_function=outer,
+        analogy_function=analogy_function,
         analogy=rule.analogy,
     )
 

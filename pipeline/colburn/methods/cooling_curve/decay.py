@@ -40,7 +40,7 @@ class TemperatureHistory:
     body: Array
     fluid: Array
     surroundings: Array
-    radiation_factor: float = 0.0  # r = ε σ A/(m c)
+    radiation_factor: float = 0.0  # r = ε σ A/(F m c), where F corrects for internal conduction and is 1 without it
 
     @property
     def radiative_rate(self) -> float:

@@ -58,7 +58,7 @@ CONDUCTIVITY = Input(
 )
 PROPERTIES = (MASS, DENSITY, VOLUME, SPECIFIC_HEAT, CONDUCTIVITY, inputs.EMISSIVITY)
 
-# Both by the number of dimensions.
+# The keys of both are 1 for a slab, 2 for a cylinder and 3 for a sphere.
 _EIGENVALUE_AT_INFINITE_BIOT = {1: np.pi / 2, 2: 2.404825557695773, 3: np.pi}
 _CONDUCTION_FACTOR_EQUATIONS = {
     1: "F = {tan ζ}/{ζ}",
