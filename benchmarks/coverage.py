@@ -1,4 +1,4 @@
-"""How often do the 95 % intervals contain the true value of a simulation? ``python -m benchmarks.coverage [CAMPAIGNS [WORDS]]``
+"""How often do the 95 % intervals contain the true value? ``python -m benchmarks.coverage [CAMPAIGNS [WORDS]]``
 
 With WORDS, only the scenarios of the second table whose names hold them are run.
 """

@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import numpy as np
@@ -153,3 +154,19 @@ H_PER_RATE = 8933 * 385 * 0.025 / 6
 
 def cooling(folder, temperature, changes=(), **keys):
     return campaign("cooling-curve", "sphere", SPHERE, changes, log=log(folder, temperature, **keys))
+
+
+def store_results(folder, result):
+    folder.mkdir()
+    (folder / "results.json").write_text(json.dumps(result.to_dict()), encoding="utf-8")
+    return folder
+
+
+def grouped_runs(c_and_m_by_group, noise=0.01):
+    """Return simulated runs that follow each group's C and m."""
+    runs = pd.concat(
+        pd.DataFrame({"rib": name, "Re": np.geomspace(5e3, 5e4, 8), "Nu": c * np.geomspace(5e3, 5e4, 8) ** m})
+        for name, (c, m) in c_and_m_by_group.items()
+    )
+    scatter = np.exp(noise * np.random.default_rng(0).standard_normal(len(runs)))
+    return runs.assign(Pr=0.7, Nu=runs["Nu"] * 0.7 ** (1 / 3) * scatter).reset_index(drop=True)

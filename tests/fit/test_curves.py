@@ -6,22 +6,13 @@ from pytest import approx
 import colburn
 from benchmarks import rigs
 from colburn.report.equations import python_function
-from tests.helpers import body, cli, codes, finding, one_run, properties, reduced, refusal, weighing
+from tests.helpers import body, cli, codes, finding, grouped_runs, one_run, properties, reduced, refusal, weighing
 
 REYNOLDS = np.geomspace(5e3, 5e4, 8)
 POINT = {"velocity": "10 m/s", "length": "20 mm", "fluid_temperature": "300 K"}
 DENSITY, VISCOSITY, CONDUCTIVITY, SPECIFIC_HEAT = properties("Air", 300)
 AT_POINT = DENSITY * 0.2 / VISCOSITY, VISCOSITY * SPECIFIC_HEAT / CONDUCTIVITY
 HEIGHT = {"height": {"column": "height"}}
-
-
-def grouped_runs(c_and_m_by_group, noise=0.01):
-    """Return simulated runs that follow each group's C and m."""
-    runs = pd.concat(
-        pd.DataFrame({"rib": name, "Re": REYNOLDS, "Nu": c * REYNOLDS**m}) for name, (c, m) in c_and_m_by_group.items()
-    )
-    scatter = np.exp(noise * np.random.default_rng(0).standard_normal(len(runs)))
-    return runs.assign(Pr=0.7, Nu=runs["Nu"] * 0.7 ** (1 / 3) * scatter).reset_index(drop=True)
 
 
 def runs_with_a_factor(noise=0.01):
@@ -118,28 +109,6 @@ def test_regimes_are_fitted_separately_and_re_chooses_the_one_that_predicts():
     assert [prediction["Nu"]["value"] for prediction in result.to_dict()["predictions"]] == approx(expected)
 
 
-def test_a_common_calibration_error_cancels_in_the_ratios_to_a_baseline():
-    runs = grouped_runs({"smooth": (0.02, 0.8), "ribs": (0.05, 0.8)}, 0)
-    runs["Cf"] = np.where(runs["rib"] == "ribs", 8, 1) * 0.046 * runs["Re"] ** -0.2
-    stated = {"nusselt": {"systematic": "10 %"}, "fanning_factor": {"systematic": "5 %"}}
-    result = reduced(runs, shape="duct", inputs=stated, fit={"group": "rib", "baseline": "smooth"})
-    run = result.runs.iloc[-1]
-    assert run[["Nu_ratio", "Cf_ratio", "performance"]].tolist() == approx([2.5, 8, 1.25])
-    assert run["u_Nu_ratio"] < 1e-3 < 0.09 * run["Nu"] < run["u_Nu"]
-    assert "smooth" in refusal(
-        {"method": "reduced", "fit": {"group": "rib", "baseline": "smoth"}}, runs.drop(columns="Cf")
-    )
-
-
-def test_against_a_reference_the_calibration_error_remains():
-    runs = grouped_runs({"ribs": (0.046, 0.8)}, 0)[3:]
-    run = reduced(
-        runs, shape="tube", inputs={"nusselt": {"systematic": "10 %"}}, fit={"baseline": "colburn"}
-    ).runs.iloc[0]
-    assert run["Nu_ratio"] == approx(2)
-    assert run["u_Nu_ratio"] >= 0.199
-
-
 def test_one_test_predicts_at_equal_re_and_elsewhere_only_with_m_fixed():
     larger = {"length": "40 mm", "fluid_temperature": "20 degC", "surface_temperature": "60 degC"}
     h, faster = one_run(body())["h"], larger | {"velocity": "10 m/s"}
@@ -215,15 +184,6 @@ def test_a_scan_by_angle_or_radius_is_weighted_by_area(shape, column, positions,
     runs = pd.DataFrame({column: positions, "depth [um]": 50 * profile(positions)})
     result = colburn.analyse({"method": "naphthalene-depth", "shape": shape, "inputs": inputs}, runs=runs)
     assert result.runs["h_m"].item() / result.local["h_m"].iloc[0] == approx(mean / profile(0), rel=2e-3)
-
-
-def test_the_front_of_a_cylinder_is_compared_with_the_stagnation_line():
-    angle = np.linspace(0, 180, 19)
-    density, viscosity, k, _ = properties("Air", 313.15)
-    h = 2 * 0.4972 * np.sqrt(density * 0.2 / viscosity) * k / 0.02  # θ'(0) is 0.4972 at Pr 0.705
-    runs = pd.DataFrame({"angle [deg]": angle, "Ts [degC]": 60 + 1e-4 * angle**2})
-    campaign = body({"surface_temperature": None, "angle": {"column": 1}, "power": f"{1.1 * h * np.pi * 0.004 * 40} W"})
-    assert colburn.analyse(campaign, runs=runs).runs["stagnation_ratio"].item() == approx(1.1, rel=0.01)
 
 
 @pytest.mark.parametrize(

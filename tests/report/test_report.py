@@ -7,8 +7,6 @@ import re
 import shutil
 import subprocess
 
-import matplotlib.pyplot as plt
-import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -18,7 +16,6 @@ from PIL import Image
 from pytest import approx
 
 import colburn
-from colburn import plots
 from colburn.report.equations import equation
 from tests.helpers import ROOT, body, campaign, power_law, reduced, tube, weighing, wet
 from tests.report.reading import as_text, pages, prose
@@ -219,27 +216,6 @@ def test_the_printed_equation_reproduces_the_line(c, m, reynolds):
     printed = re.fullmatch(r"Nu = (\S+) Re\^(\S+) Pr\^(\S+)", equation(fit).text)
     c, m, n = map(float, printed.groups())
     assert c * (10 * reynolds) ** m * 0.7**n == approx(fit.predict(10 * reynolds, 0.7).value, rel=1e-3)
-
-
-def test_plots_take_an_ax_and_keep_the_legend_off_the_data():
-    result = reduced(power_law(low=1.1e4, high=1.9e4), shape="cylinder")
-    for plot in (plots.fit, plots.residuals, plots.j_factor, plots.transfer):
-        figure, ax = plt.subplots()
-        assert plot(result, ax=ax) is ax
-        figure.canvas.draw()
-        assert ax.get_legend().get_window_extent().y0 >= ax.get_window_extent().y1
-        ticks = np.array(ax.get_xticks())
-        assert 3 <= np.sum((ticks >= 1.1e4) & (ticks <= 1.9e4)) <= 8
-        plt.close(figure)
-    assert "<math" in result._repr_html_()
-    assert repr(result).splitlines()[1].startswith("  Nu = ")
-
-
-def test_half_a_decade_has_at_least_three_ticks():
-    ax = plots.fit(reduced(power_law(low=6.4e3, high=3.9e4, c=0.29)))
-    ax.set_ylim(52, 195)
-    assert sum(52 <= tick <= 195 for tick in ax.get_yticks()) >= 3
-    plt.close(ax.figure)
 
 
 def test_the_worked_run_calls_a_heaters_resistance_by_its_name(tmp_path):

@@ -1,0 +1,56 @@
+"""Whether the analogy holds between two campaigns."""
+
+import json
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.helpers import cli, power_law, reduced, store_results
+
+
+@pytest.mark.parametrize(
+    ("n", "u", "low", "verdict"),
+    [
+        (1 / 3, 3, 5e3, "holds"),
+        (0.5, 3, 5e3, "does not hold"),
+        (0.5, 20, 5e3, "inconclusive"),
+        (1 / 3, 3, 1e5, "no common range"),
+    ],
+)
+def test_compare(tmp_path, n, u, low, verdict):
+    heat = reduced(power_law(noise=0), inputs={"nusselt": {"systematic": "4 %"}})
+    runs = power_law(noise=0, low=low, high=8 * low)
+    mass = reduced(
+        {"Re": runs["Re"], "Sc": 2.8, "Sh": runs["Nu"] * 4**n}, inputs={"sherwood": {"systematic": f"{u} %"}}
+    )
+    completed = cli(
+        "compare",
+        store_results(tmp_path / "mass", mass),
+        store_results(tmp_path / "heat", heat),
+        "--out",
+        tmp_path,
+        "--json",
+    )
+    (pair,) = json.loads(completed.stdout)["pairs"]
+    assert pair["verdict"] == verdict
+    assert (tmp_path / "comparison/report.pdf").is_file()
+    if pair["ratio"]:
+        spread = np.hypot(0.04, u / 100)
+        assert [pair["ratio"]["value"], pair["ratio"]["u"], pair["n"]["value"], pair["n"]["u"]] == approx(
+            [4 ** (1 / 3 - n), spread * 4 ** (1 / 3 - n), n, spread / np.log(4)], rel=1e-3
+        )
+
+
+def test_compare_subtracts_the_offset_from_nu_and_sh(tmp_path):
+    reynolds, folders = np.geomspace(5, 150, 8), []
+    for number, prandtl_or_schmidt, value in (("Nu", "Pr", 0.707), ("Sh", "Sc", 2.288)):
+        runs = {
+            "Re": reynolds,
+            prandtl_or_schmidt: value,
+            number: 2 + 0.6 * reynolds**0.5 * value ** (1 / 3),
+        }  # Ranz and Marshall
+        inputs = {"reynolds": {"systematic": "1 %"}}
+        folders.append(store_results(tmp_path / number, reduced(runs, fit={"offset": 2}, inputs=inputs)))
+    (pair,) = json.loads(cli("compare", *folders, "--out", tmp_path, "--json").stdout)["pairs"]
+    assert [pair["ratio"]["value"], pair["n"]["value"], pair["verdict"]] == [approx(1), approx(1 / 3), "holds"]
