@@ -125,7 +125,7 @@ def analogy_error_findings(errors: list[AnalogyError], rule: AnalogyRule, target
     high = max(estimate.error for estimate in errors)
     exponents = [estimate.n for estimate in errors if estimate.n is not None]
     if exponents:
-        opening = f"{_describe_basis(errors)} the effective n is {format_range(min(exponents), max(exponents))}, so"
+        opening = f"{_describe_basis(errors)}, the effective n is {format_range(min(exponents), max(exponents))}, so"
         remedy = "Set n under [transfer], or report this error with the result."
     else:
         opening = f"{_describe_basis(errors)},"
