@@ -42,4 +42,6 @@ def test_a_new_shape_goes_from_the_sheet_to_the_report(monkeypatch, tmp_path):
 
 def test_a_shape_that_the_method_does_not_take_is_refused():
     assert 'Did you mean "cylinder"' in refusal(body(shape="cilinder"))
-    assert "is for custom, plate, cylinder, sphere or disk, not tube." in refusal(body(shape="tube"))
+    bodies = [name for name, shape in SHAPES.items() if shape.is_body]
+    assert {"custom", "plate", "cylinder", "sphere", "disk"} <= set(bodies)
+    assert f"is for {', '.join(bodies[:-1])} or {bodies[-1]}, not tube." in refusal(body(shape="tube"))
