@@ -164,9 +164,9 @@ def store_results(folder, result):
 
 def grouped_runs(c_and_m_by_group, noise=0.01):
     """Return simulated runs that follow each group's C and m."""
+    reynolds = np.geomspace(5e3, 5e4, 8)
     runs = pd.concat(
-        pd.DataFrame({"rib": name, "Re": np.geomspace(5e3, 5e4, 8), "Nu": c * np.geomspace(5e3, 5e4, 8) ** m})
-        for name, (c, m) in c_and_m_by_group.items()
+        pd.DataFrame({"rib": name, "Re": reynolds, "Nu": c * reynolds**m}) for name, (c, m) in c_and_m_by_group.items()
     )
     scatter = np.exp(noise * np.random.default_rng(0).standard_normal(len(runs)))
     return runs.assign(Pr=0.7, Nu=runs["Nu"] * 0.7 ** (1 / 3) * scatter).reset_index(drop=True)

@@ -22,7 +22,7 @@ from tests.ingest.sheets import CLEAN, HEADER, ROWS, H, read, sheet_campaign, wo
         ("power [W]", "power [kg]", r'line 1, column "power \[kg\]".*wrong dimension'),
         ("U [m/s]", "U [kg]", r'column "U \[kg\]".*wrong dimension for velocity'),
         ("run", "p [psix]", r'"psix" is not known'),
-        ("run", "x [mm]", r"line 3.*9.8 m/s differs from the 5.2 m/s.*run under \[sheet\]"),
+        ("run", "x [mm]", r"line 3.*9.8 m/s differs from the 5.2 m/s.*run = .* under \[sheet\]"),
         ("power [W]", "power", r'column "power": there is no unit'),
         ("60.1", "about 60", r'line 3, column "Ts \[°C\]": "about 60" is not a number.*2 = "reason"'),
         ("60.1", "", r"line 3.*empty"),
