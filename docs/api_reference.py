@@ -81,7 +81,7 @@ def _signature(function):
 
 def _function(function, name, heading):
     docstring = docstring_of(function)
-    lines = [f"{heading} {name}", "", f"`{name}{_signature(function)}`", "", _markdown(docstring.description), ""]
+    lines = [f"{heading} {name}", "", f"    {name}{_signature(function)}", "", _markdown(docstring.description), ""]
     for parameter in docstring.params:
         lines.append(f"- `{parameter.arg_name}` ({_one_line(parameter.type_name)}): {_one_line(parameter.description)}")
     for returned in docstring.many_returns:
