@@ -11,6 +11,7 @@ from colburn.base.findings import Finding
 from colburn.base.progress import announce
 from colburn.campaign.properties import Properties
 from colburn.ingest.readings import Readings
+from colburn.ingest.rows import Rows
 from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce import factors, time_averaging
@@ -132,7 +133,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         scan = None
         if rows.is_scan:
             scan = make_scan(work, rows, prepared.in_mean, has_local_coefficients=method.has_local_coefficients)
-        runs, scan_assumptions = _run_results(row_results, scan, rows.rows_by_run, rig, mode, method)
+        runs, scan_assumptions = _run_results(row_results, scan, rows, rig, mode, method)
         checks = Checks(
             rows=work,
             runs=runs,
@@ -224,7 +225,7 @@ def _transfer_mode(work: Calculation) -> TransferMode:
 def _run_results(
     row_results: dict[str, Uncertain],
     scan: Scan | None,
-    rows_by_run: list[Index],
+    rows: Rows,
     rig: Rig,
     mode: TransferMode,
     method: Method,
@@ -234,7 +235,7 @@ def _run_results(
         return row_results, []
     if not scan.has_local_coefficients:
         return {name: scan.uncertain_mean(quantity) for name, quantity in row_results.items()}, []
-    runs, assumption = run_means_of_scan(row_results, scan, rows_by_run, rig, mode, method.mean_weight)
+    runs, assumption = run_means_of_scan(row_results, scan, rows.rows_by_run, rig, mode, method.mean_weight)
     return runs, [assumption]
 
 
