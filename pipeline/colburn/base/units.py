@@ -93,10 +93,10 @@ def _pint_registry() -> Any:
 
 def _pint_conversion(name: str) -> list[Any] | None:
     """Return the scale, offset and dimension of a unit, or None if pint does not know it or it is logarithmic."""
-    registry = _pint_registry()
+    pint_units = _pint_registry()
     try:
-        unit = registry.Unit(name)
-        si_values = [float(registry.Quantity(reading, unit).to_base_units().magnitude) for reading in (0.0, 1.0, 2.0)]
+        unit = pint_units.Unit(name)
+        si_values = [float(pint_units.Quantity(reading, unit).to_base_units().magnitude) for reading in (0.0, 1.0, 2.0)]
     except Exception:  # pint raises many kinds of exception for a word that it does not know
         return None
     at_zero, at_one, at_two = si_values
