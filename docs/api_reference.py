@@ -26,7 +26,7 @@ PUBLIC_CLASSES = {
         Correlation: "number C m n factors offset covariance reynolds_range predict to_dict",
         Estimate: "value u interval held",
         Curve: "name fit transfer",
-        Finding: "code severity message runs",
+        Finding: "code severity message statement remedy runs curves prediction",
         colburn.InputError: "problems",
         Problem: "cause file line column",
     },

@@ -1,12 +1,14 @@
 """Warnings and notes: what the user should know about an analysis that was not refused."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-from colburn.base.wording import join_words
+from colburn.base.wording import join_words, quoted
 
 Severity = Literal["note", "warning"]
+
+_MAX_NAMED_CURVES = 6
 
 # For each code: when it is raised, and what to do. The manual and `colburn explain` print these texts.
 CATALOGUE: dict[str, tuple[str, str]] = {
@@ -215,10 +217,16 @@ class Finding:
         The kind of warning or note, such as "outlier". ``colburn explain`` describes each code.
     severity : {"warning", "note"}
         A warning needs the user's attention. A note is for information.
-    message : str
-        What was detected, and what to do about it.
+    statement : str
+        What was detected, and how it affects the result.
+    remedy : str
+        What to do about it. It is empty if there is nothing to do.
     runs : list of str
         The names of the runs concerned. It is empty if the message is about the whole campaign.
+    curves : list of str
+        The names of the curves concerned. It is empty unless the message is about the fit of particular curves.
+    prediction : str or None
+        The name of the prediction concerned, if there is one.
 
     Raises
     ------
@@ -228,13 +236,35 @@ class Finding:
 
     code: str
     severity: Severity
-    message: str
+    statement: str
+    remedy: str = ""
+    _: KW_ONLY
     runs: Sequence[str] = ()
+    curves: Sequence[str] = ()
+    prediction: str | None = None
 
     def __post_init__(self) -> None:
         if self.code not in CATALOGUE:
             raise KeyError(f"{self.code} is not in the catalogue of findings")
         object.__setattr__(self, "runs", list(self.runs))
+        object.__setattr__(self, "curves", list(self.curves))
+
+    @property
+    def message(self) -> str:
+        """Return the statement and then the remedy, after the name of the prediction or the curves concerned.
+
+        Returns
+        -------
+        str
+        """
+        sentences = f"{self.statement} {self.remedy}".rstrip()
+        if self.prediction is not None:
+            return f"Prediction {quoted(self.prediction)}: {sentences}"
+        if not self.curves:
+            return sentences
+        noun = "Curves" if len(self.curves) > 1 else "Curve"
+        names = join_words([quoted(name) for name in self.curves], max_items=_MAX_NAMED_CURVES)
+        return f"{noun} {names}: {sentences}"
 
     @property
     def text(self) -> str:
@@ -260,6 +290,15 @@ class Finding:
         Returns
         -------
         dict
-            The keys are "code", "severity", "runs" and "message".
+            The keys are "code", "severity", "runs", "message", "statement", "remedy", "curves" and "prediction".
         """
-        return {"code": self.code, "severity": self.severity, "runs": list(self.runs), "message": self.message}
+        return {
+            "code": self.code,
+            "severity": self.severity,
+            "runs": list(self.runs),
+            "message": self.message,
+            "statement": self.statement,
+            "remedy": self.remedy,
+            "curves": list(self.curves),
+            "prediction": self.prediction,
+        }

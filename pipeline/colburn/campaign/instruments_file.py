@@ -299,7 +299,7 @@ def _suggest_instrument(name: str, listed: Mapping[str, Instrument]) -> str:
 
 
 def _calibration_finding(severity: Severity, message: str) -> Finding:
-    return Finding(code="calibration-due", severity=severity, message=message)
+    return Finding("calibration-due", severity, message)
 
 
 def _unlisted_instrument_notes(

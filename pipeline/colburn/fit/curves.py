@@ -14,7 +14,6 @@ from colburn.base.arrays import Array, Index, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.progress import with_progress
-from colburn.base.wording import join_words, quoted
 from colburn.campaign.keys import FitSection
 from colburn.fit.correlation import Correlation, Transfer
 from colburn.fit.diagnostics import diagnose
@@ -271,7 +270,7 @@ def _fit_friction(curve: Curve[Fit | None], reduced: Reduced) -> Fit | None:
 def _merge_findings(
     curves: Sequence[Curve[Fit | None]], findings_by_curve: Sequence[Sequence[Finding]]
 ) -> list[Finding]:
-    """Put the curve's name before each finding. Findings with identical wording become one, which names each curve."""
+    """Give each finding the name of its curve. Findings with identical wording become one, which names each curve."""
     occurrences: defaultdict[tuple[str, str], list[tuple[Curve[Fit | None], Finding]]] = defaultdict(list)
     for curve, findings in zip(curves, findings_by_curve, strict=True):
         for finding in findings:
@@ -281,14 +280,13 @@ def _merge_findings(
 
 def _merge_identical(occurrences: Sequence[tuple[Curve[Fit | None], Finding]]) -> Finding:
     _, first = occurrences[0]
-    names = [quoted(curve.name) for curve, _ in occurrences if curve.name]
+    names = [curve.name for curve, _ in occurrences if curve.name]
     if not names:
         return first
     runs: list[str] = []
     for _, finding in occurrences:
         runs += finding.runs
-    noun = "Curves" if len(names) > 1 else "Curve"
-    return replace(first, runs=runs, message=f"{noun} {join_words(names, max_items=6)}: {first.message}")
+    return replace(first, runs=runs, curves=names)
 
 
 def parameter_by_run(fitted: FitResults, run_count: int, parameter: str, default: float) -> Uncertain:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.findings import Finding
-from colburn.base.wording import format_number, format_range, quoted
+from colburn.base.wording import format_number, format_range
 from colburn.fit.curves import FitResults, expand_to_runs
 from colburn.fit.fitted_correlation import Fit
 from colburn.reduce.calculation import OVERALL_NUSSELT
@@ -42,7 +42,7 @@ def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
             continue
         for finding in _check_signs(curve.fit) + _check_separation(curve.fit, reduced):
             if curve.name:
-                finding = replace(finding, message=f"Curve {quoted(curve.name)}: {finding.message}")
+                finding = replace(finding, curves=[curve.name])
             findings.append(finding)
     tested_side = propagate(model, reduced.runs | coefficients)
     return replace(reduced, runs=reduced.runs | tested_side, findings=reduced.findings + findings)

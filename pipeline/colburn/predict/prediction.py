@@ -137,7 +137,7 @@ def predict(
         point=point,
         factors=factors,
         results=results,
-        findings=[replace(finding, message=f"Prediction {quoted(name)}: {finding.message}") for finding in findings],
+        findings=[replace(finding, prediction=name) for finding in findings],
     )
 
 

@@ -36,7 +36,7 @@ class _DuplicateGroup:
             addition = f"The same is true, with other numbers, for {noun} {names}."
         else:
             addition = f"The same is true for {noun} {names}."
-        return replace(self.finding, message=f"{self.finding.message} {addition}")
+        return replace(self.finding, statement=f"{self.finding.statement} {addition}")
 
 
 def merge_duplicate_findings(findings: Sequence[Finding]) -> list[Finding]:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from colburn.base.arrays import Index
-from colburn.base.wording import quoted
 from colburn.results.record import AnalysisRecord
 
 
@@ -32,8 +31,11 @@ def runs_by_priority(record: AnalysisRecord, count: int, among: Index | None = N
 
 def curves_by_priority(record: AnalysisRecord, count: int) -> list[int]:
     """Return the indices of the curves that a warning names, followed by those whose runs scatter the most."""
-    warning_text = " ".join(finding.message for finding in record.fitted.findings if finding.severity == "warning")
-    has_warning = [quoted(curve.name) in warning_text for curve in record.curves]
+    warned_curves: set[str] = set()
+    for finding in record.findings:
+        if finding.severity == "warning":
+            warned_curves.update(finding.curves)
+    has_warning = [curve.name in warned_curves for curve in record.curves]
     scatter = [curve.fit.mean_deviation if curve.fit else np.inf for curve in record.curves]
     order = np.lexsort((np.negative(scatter), np.logical_not(has_warning)))  # the last key sorts first
     return order[:count].tolist()
