@@ -28,7 +28,7 @@ PUBLIC_CLASSES = {
         Curve: "name fit transfer",
         Finding: "code severity message statement remedy runs curves prediction",
         colburn.InputError: "problems",
-        Problem: "cause file line column",
+        Problem: "cause file line column key",
     },
     "colburn.plots": {},
     "colburn.physics": {

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from colburn.base.wording import format_count, printable, quoted
 
+KeyPath = tuple[str | int, ...]
+
 # Limits on the length of an InputError's message. The problems beyond them are only counted.
 _MAX_PROBLEMS_PER_COLUMN = 6
 _MAX_PROBLEMS = 40
@@ -20,7 +22,7 @@ class Problem:
 
     Attributes
     ----------
-    cause : str
+    reason : str
         What is wrong, and how to correct it.
     file : str or None
         The file that holds the problem.
@@ -28,12 +30,28 @@ class Problem:
         The line of that file, counted from 1.
     column : str or None
         The header of the column that holds the problem.
+    key : tuple
+        The path of the key in the campaign that is at fault, such as ``("inputs", "power")``. A number in it is the
+        index of a table in a list, counted from 0. It is empty if no key is at fault.
     """
 
-    cause: str
+    reason: str
     file: str | None = None
     line: int | None = None
     column: str | None = None
+    key: KeyPath = ()
+
+    @property
+    def cause(self) -> str:
+        """Return what is wrong and how to correct it, after the key that is at fault if there is one.
+
+        Returns
+        -------
+        str
+        """
+        if not self.key:
+            return self.reason
+        return f"{format_key(self.key)}: {self.reason}"
 
     def __str__(self) -> str:
         location = _format_location(self.file, self.line, self.column)
@@ -50,7 +68,9 @@ class InputError(ValueError):
     Parameters
     ----------
     problems : iterable of Problem, Problem or str
-        The reasons for the refusal. A string is the cause of one problem that has no location.
+        The reasons for the refusal. A string is the reason of one problem that has no location.
+    key : tuple, optional
+        With a string, the path of the key in the campaign that is at fault.
 
     Attributes
     ----------
@@ -58,9 +78,9 @@ class InputError(ValueError):
         Every problem, once, in the order in which they were found.
     """
 
-    def __init__(self, problems: Iterable[Problem] | Problem | str) -> None:
+    def __init__(self, problems: Iterable[Problem] | Problem | str, key: KeyPath = ()) -> None:
         if isinstance(problems, str):
-            problems = Problem(problems)
+            problems = Problem(problems, key=key)
         if isinstance(problems, Problem):
             problems = [problems]
         self.problems = list(dict.fromkeys(problems))
@@ -79,6 +99,18 @@ class InputError(ValueError):
             else:
                 lines.append(str(problem))
         return "\n".join(lines + _omitted_problem_lines(omitted_by_location))
+
+
+def format_key(key: KeyPath) -> str:
+    """Return the path of a key as messages write it.
+
+    >>> format_key(("shape",)), format_key(("inputs", "power", "unit")), format_key(("predict", 2, "velocity"))
+    ('shape', '[inputs] power.unit', '[predict] velocity')
+    """
+    table, *keys = [part for part in key if isinstance(part, str)]
+    if not keys:
+        return table
+    return f"[{table}] {'.'.join(keys)}"
 
 
 def _format_location(file: str | None, line: int | None, column: str | None) -> str:

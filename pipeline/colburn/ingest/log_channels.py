@@ -215,7 +215,7 @@ class LogReader:
             findings += _outlying_sensor_findings(name, valid, samples)
         if not valid:
             remedy = f"No valid channel is left for {name}. Name another, set window under [log], or exclude the run."
-            raise InputError(replace(fault, cause=f"{fault.cause} {remedy}") for fault in faults)
+            raise InputError(replace(fault, reason=f"{fault.reason} {remedy}") for fault in faults)
         findings += [_faulty_channel_warning(name, fault) for fault in faults]
         mean = sum(valid.values()) / len(valid)
         return Trace(values=block_means(mean, starts), unit=unit, sensor_count=len(valid))
