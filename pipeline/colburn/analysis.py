@@ -83,8 +83,7 @@ def _run_stages(
     campaign, fit_options = file.campaign, file.campaign.fit
     method, rig, properties = _method_rig_and_properties(campaign)
 
-    user_factors = [name for name in rig.factors if name not in rig.built_in_factors]
-    readings = ingest(campaign, file.folder, method.request(rig, properties.materials, user_factors), frame)
+    readings = ingest(campaign, file.folder, method.request(rig, properties.materials), frame)
     reduced = reduce(readings, method, rig, properties)
     fitted = fit_curves(reduced, fit_options)
     reduced = remove_series_resistances(reduced, fitted)

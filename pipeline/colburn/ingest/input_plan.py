@@ -68,7 +68,7 @@ class PlanBuilder:
         self._taken_columns = _named_columns(listed, tables)
         self._parse_formulas()
         self.used_in_formulas = {name for formula in self.plan.formulas.values() for name in formula.names}
-        for name in (*self.used_in_formulas, *request.helpers):
+        for name in (*self.used_in_formulas, *request.factors):
             if name in self.plan.specs and self.plan.specs[name].opt_in:
                 del self.plan.specs[name]  # this campaign uses the name for a helper of its own
 

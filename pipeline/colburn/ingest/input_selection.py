@@ -26,7 +26,7 @@ def make_plan(request: InputRequest, listed: Mapping[str, InputEntry], tables: l
         alternatives = _permitted_alternatives(builder, requirement)
         if alternatives:
             _choose_alternative(builder, replace(requirement, alternatives=alternatives))
-    for name in (*plan.method_inputs, *request.helpers):
+    for name in (*plan.method_inputs, *request.factors):
         if builder.is_available(name) or name in plan.method_inputs:
             builder.add(name)
         else:

@@ -120,7 +120,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     inputs = reader.read_all()
     _refuse_inputs_that_need_a_log(inputs, plan, rows)
     validate(inputs, request.relations, rows, request.fluid)
-    if plan.problems or not inputs.keys() >= {*plan.method_inputs, *request.helpers}:
+    if plan.problems or not inputs.keys() >= {*plan.method_inputs, *request.factors}:
         raise InputError(rows.problems)
 
     for table in tables:
@@ -130,7 +130,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     findings += _check_logs(logs, rows, inputs, request)
     findings += sanity_checks.check_duplicate_runs(inputs, rows)
     findings += sanity_checks.check_unusual_values(inputs, plan, request.fluid)
-    findings += sanity_checks.check_factors_dimensionless(inputs, plan, request.helpers)
+    findings += sanity_checks.check_factors_dimensionless(inputs, plan, request.factors)
     findings += sanity_checks.check_missing_uncertainties(campaign, plan, inputs)
     has_simulated_file = any(table.simulated for table in tables) or any(log.simulated for log in logs.values())
     return Readings(
@@ -200,7 +200,7 @@ def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> lis
         *RUN_COLUMN_NAMES,
         *log_files.log_headers(campaign.log),
     ]
-    headers += [name for name in (campaign.sheet.run, campaign.fit.group, *request.helpers) if isinstance(name, str)]
+    headers += [name for name in (campaign.sheet.run, campaign.fit.group, *request.factors) if isinstance(name, str)]
     tables: dict[FileLocation, Table] = {}
     problems = []
     for pattern in campaign.data or ():

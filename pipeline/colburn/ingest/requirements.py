@@ -100,7 +100,7 @@ class InputRequest:
     relations: Sequence[Relation] = ()
     fluid: str = ""
     cumulative: bool = False  # the result builds up over the run, so all of a log is used, not only its steady part
-    helpers: Sequence[str] = ()  # the user's own inputs to read even if no formula uses them: the factors of a fit
+    factors: Sequence[str] = ()  # the user's factors of the correlation, which are read like inputs
 
     @property
     def inputs(self) -> dict[str, Input]:

@@ -79,13 +79,13 @@ class Method:
             specs |= {spec.name: spec for spec in requirement.inputs}
         return specs
 
-    def request(self, rig: Rig, materials: Materials, helpers: Sequence[str] = ()) -> InputRequest:
+    def request(self, rig: Rig, materials: Materials) -> InputRequest:
         """Return the description of the inputs that the ingest stage must read."""
         return InputRequest(
             subject=f"the method {self.name}, with shape {rig.shape.name},",
             requirements=self.requirements(rig),
             relations=[*self.relations(rig), *geometry.RELATIONS],
             fluid=materials.fluid,
-            helpers=helpers,
+            factors=[name for name in rig.factors if name not in rig.built_in_factors],
             cumulative=self.driving_force is not None,
         )
