@@ -183,6 +183,11 @@ CATALOGUE: dict[str, tuple[str, str]] = {
         "read the sheet, or a log does not match its run.",
         "Check the assumption that the message names. If it is wrong, state the input in the campaign file.",
     ),
+    "ambiguous-name": (
+        "One name has two meanings. For example, a column that is a factor or a group was also taken as an input, "
+        "because its header is a usual name of that input.",
+        "Say which is meant, in the way that the message gives.",
+    ),
     "calibration-due": (
         "The test date is after the date on which an instrument was due for calibration, or a date cannot be read. "
         "It is a note if the calibration was not checked.",
