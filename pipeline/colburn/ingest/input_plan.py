@@ -35,6 +35,11 @@ class InputPlan:
     problems: list[Problem] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
+    @property
+    def specs_in_use(self) -> dict[str, Input | None]:
+        """Return the specification of each input in use, or None for a helper."""
+        return {name: self.specs.get(name) for name in self.entries}
+
     def formula_inputs(self, name: str) -> tuple[str, ...]:
         """Return the names that an input's formula uses; none if it has no formula."""
         if name not in self.formulas:

@@ -39,6 +39,14 @@ class Reading:
         """Return the unit of the first sheet or log."""
         return self.units[0]
 
+    def value_by_row(self, row_count: int) -> Array:
+        """Return one value for each row. A time series is represented by its mean."""
+        values = self.quantity.value
+        if np.ndim(values) == 2:
+            with np.errstate(invalid="ignore"):  # an excluded run may have no samples
+                values = np.nansum(values, axis=0) / np.sum(~np.isnan(values), axis=0)
+        return np.broadcast_to(values, row_count)
+
     @property
     def source_description(self) -> str:
         """Describe in words where the values come from."""

@@ -324,7 +324,9 @@ def merge_log_findings(logs: Mapping[str, Log]) -> list[Finding]:
                 drifting_runs.append(run)
             else:
                 runs_by_finding.setdefault((finding.code, finding.severity, finding.message), []).append(run)
-    merged = [Finding(code, severity, message, runs=runs) for (code, severity, message), runs in runs_by_finding.items()]
+    merged = [
+        Finding(code, severity, message, runs=runs) for (code, severity, message), runs in runs_by_finding.items()
+    ]
     if drifts:
         message = (
             f"Across the averaging window {join_words(drifts, max_items=_DRIFTS_SHOWN)}. Wait longer, or set window "

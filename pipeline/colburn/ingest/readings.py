@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pandera.pandas as pa
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError, Problem
@@ -23,7 +24,8 @@ from colburn.ingest.log_channels import Log, merge_log_findings
 from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Cause, Rows
 from colburn.ingest.scan_points import is_scan_coordinate, with_scan_coordinate
-from colburn.ingest.schema import refuse_input, validate
+from colburn.ingest.schema import schema_of_method, schema_of_plan
+from colburn.ingest.validation import refuse_input, validate
 from colburn.sheets.headers import RUN_COLUMN_NAMES
 from colburn.sheets.reader import read_table
 from colburn.sheets.table import Table, table_from_frame
@@ -40,6 +42,7 @@ class Readings:
 
     rows: Rows
     inputs: dict[str, Reading]  # including the helpers
+    passed_schema: Mask  # of the rows; only a row of an excluded run can fail without a refusal
     method_inputs: list[str]  # the inputs that are passed to the method
     # The temperature of each standard flow, as "<flow>_standard_temperature".
     standard_temperatures: dict[str, Uncertain]
@@ -100,8 +103,7 @@ class Readings:
 
 def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.DataFrame | None) -> Readings:
     """Read and validate the inputs that a method requests, from the campaign's files or from a data frame."""
-    tables = _read_sheets(campaign, folder, request) if frame is None else [table_from_frame(frame)]
-    plan = make_plan(request, with_scan_coordinate(campaign.inputs, request.inputs, tables), tables)
+    tables, plan = _tables_and_plan(campaign, folder, request, frame)
     try:
         rows = _make_rows(campaign, folder, plan, tables)
         findings = run_names.apply_exclusions(rows, campaign.exclude, campaign.sheet.run)
@@ -119,7 +121,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     )
     inputs = reader.read_all()
     _refuse_inputs_that_need_a_log(inputs, plan, rows)
-    validate(inputs, request.relations, rows, request.fluid)
+    passed_schema = validate(inputs, plan, request, rows)
     if plan.problems or not inputs.keys() >= {*plan.method_inputs, *request.factors}:
         raise InputError(rows.problems)
 
@@ -136,6 +138,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     return Readings(
         rows=rows,
         inputs=inputs,
+        passed_schema=passed_schema,
         method_inputs=plan.method_inputs,
         standard_temperatures=reader.standard_temperatures,
         logs=logs,
@@ -144,6 +147,27 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
         simulated=campaign.simulated or has_simulated_file,
         findings=findings,
     )
+
+
+def campaign_schema(
+    campaign: Campaign, folder: Path, request: InputRequest, frame: pd.DataFrame | None
+) -> pa.DataFrameSchema:
+    """Return the schema that ``ingest`` applies. The headers of the sheets select its inputs."""
+    tables, plan = _tables_and_plan(campaign, folder, request, frame)
+    if not plan.problems:
+        return schema_of_plan(plan, request)
+    if tables:
+        raise InputError(plan.problems)
+    # The readings are still to come as a data frame, so it is not yet known which inputs will be used.
+    constants = [name for name, entry in campaign.inputs.items() if entry.value is not None]
+    return schema_of_method(request, constants)
+
+
+def _tables_and_plan(
+    campaign: Campaign, folder: Path, request: InputRequest, frame: pd.DataFrame | None
+) -> tuple[list[Table], InputPlan]:
+    tables = _read_sheets(campaign, folder, request) if frame is None else [table_from_frame(frame)]
+    return tables, make_plan(request, with_scan_coordinate(campaign.inputs, request.inputs, tables), tables)
 
 
 def _refuse_inputs_that_need_a_log(inputs: dict[str, Reading], plan: InputPlan, rows: Rows) -> None:

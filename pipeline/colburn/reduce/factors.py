@@ -2,11 +2,9 @@
 
 from collections.abc import Collection
 
-import numpy as np
-
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
-from colburn.ingest.readings import Readings
+from colburn.ingest.input_reading import Reading
 from colburn.physics.materials import Materials
 from colburn.reduce.calculation import Calculation
 
@@ -64,20 +62,11 @@ def compute_factors(work: Calculation, names: Collection[str]) -> None:
         work.step(factor_key(name), BUILT_IN_FACTORS[name], value, track=True)
 
 
-def require_dimensionless_and_positive(readings: Readings, name: str) -> None:
-    """Refuse a user's factor that has a dimension, and the rows in which it is not positive."""
-    reading = readings.inputs[name]
+def require_dimensionless(reading: Reading) -> None:
+    """Refuse a user's factor that has a dimension."""
     if reading.unit.dimension:
         raise InputError(
-            f"[fit] factors: {name} is in {reading.unit.text}, but a factor must be dimensionless. Divide it by a "
-            "quantity of the same kind, in a formula."
+            f"{reading.name} is in {reading.unit.text}, but a factor must be dimensionless. Divide it by a quantity of "
+            "the same kind, in a formula.",
+            key=("fit", "factors"),
         )
-
-    def cause(row: int) -> str:
-        return (
-            f"a factor is raised to a power, so it must be above 0, but this is {readings.format_value(name, row)}. "
-            "To fit runs in which it is 0, such as a smooth wall, as a separate curve, use group under [fit]."
-        )
-
-    values = np.broadcast_to(reading.quantity.value, len(readings.rows))
-    readings.refuse(~(values > 0), [name], cause)

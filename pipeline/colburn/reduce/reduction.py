@@ -180,7 +180,7 @@ def _prepare(readings: Readings, method: Method, rig: Rig, materials: Materials)
     inputs = {name: readings.inputs[name].quantity for name in readings.method_inputs} | readings.standard_temperatures
     for name in rig.factors:
         if name not in rig.built_in_factors:
-            factors.require_dimensionless_and_positive(readings, name)
+            factors.require_dimensionless(readings.inputs[name])
             inputs[factors.factor_key(name)] = readings.inputs[name].quantity
     all_rows = np.ones(len(readings.rows), dtype=bool)
     prepared = Preparation(inputs=inputs, rig=rig, materials=materials, readings=readings, in_mean=all_rows)
