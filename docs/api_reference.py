@@ -22,7 +22,7 @@ from colburn.uncertainty.quantity import Estimate
 # The classes that users receive, and their public members. Whatever is listed here must work in every later release.
 PUBLIC_CLASSES = {
     "colburn": {
-        colburn.Result: "runs local fit transfer curves findings to_dict write",
+        colburn.Result: "runs local readings fit transfer curves findings to_dict write",
         Correlation: "number C m n factors offset covariance reynolds_range predict to_dict",
         Estimate: "value u interval held",
         Curve: "name fit transfer",

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 from colburn.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from colburn.analysis import analyse
+    from colburn.analysis import analyse, schema
     from colburn.base.errors import InputError
     from colburn.result import Result
 
-__all__ = ["InputError", "Result", "analyse"]
+__all__ = ["InputError", "Result", "analyse", "schema"]
 
 # Loaded on first use, so that `colburn --help` and an idle `make` import no numerical library.
-_MODULE_BY_NAME = {"analyse": "analysis", "InputError": "base.errors", "Result": "result"}
+_MODULE_BY_NAME = {"analyse": "analysis", "schema": "analysis", "InputError": "base.errors", "Result": "result"}
 
 
 def __getattr__(name: str) -> Any:

@@ -5,6 +5,7 @@ from os import PathLike
 from typing import Any
 
 import pandas as pd
+import pandera.pandas as pa
 
 from colburn.base.arrays import numpy_defaults
 from colburn.base.errors import InputError
@@ -18,7 +19,7 @@ from colburn.compare.literature import compare_with_reference
 from colburn.compare.stagnation import compare_with_stagnation_line
 from colburn.fit.curves import fit_curves
 from colburn.fit.wilson import remove_series_resistances
-from colburn.ingest.readings import ingest
+from colburn.ingest.readings import campaign_schema, ingest
 from colburn.methods import method_named
 from colburn.predict.curve_choice import curves_for_prediction
 from colburn.predict.prediction import predict_all
@@ -75,6 +76,40 @@ def analyse(
         return Result(_run_stages(file, instruments, runs, monte_carlo))
     except InputError as error:
         raise file.add_locations(instruments.add_locations(error)) from None
+
+
+def schema(campaign: str | PathLike[str] | Mapping[str, Any], runs: pd.DataFrame | None = None) -> pa.DataFrameSchema:
+    """Return the pandera schema that validates the readings of a campaign.
+
+    It holds the bounds of each input and the relations between inputs, such as that a heated surface is warmer than
+    the fluid. It applies to any data frame that has one column for each input, under the input's name and in SI, as
+    ``Result.readings`` has. The frame may leave out the campaign's constants and helpers. A relation is checked only
+    if the frame has all its columns.
+
+    Parameters
+    ----------
+    campaign : str, path-like or mapping
+        The path of a campaign file, or a mapping with the same keys. The headers of its sheets decide which inputs
+        are used. If it has no sheets and ``runs`` is not given, the schema has every input that the method can take.
+    runs : pandas.DataFrame, optional
+        The readings, to be used in place of the campaign's sheets, as in ``analyse``.
+
+    Returns
+    -------
+    pandera.DataFrameSchema
+        Its method ``validate`` returns the frame, or raises a pandera error that lists the values at fault.
+
+    Raises
+    ------
+    InputError
+        If the campaign is refused, a sheet cannot be read, or an input is missing.
+    """
+    file, _ = apply_instruments_file(load_campaign(campaign))
+    try:
+        method, rig, properties = _method_rig_and_properties(file.campaign)
+        return campaign_schema(file.campaign, file.folder, method.request(rig, properties.materials), runs)
+    except InputError as error:
+        raise file.add_locations(error) from None
 
 
 def _run_stages(

@@ -28,6 +28,8 @@ class Result:
         The results of each run.
     local : pandas.DataFrame or None
         The results at each point of a scan.
+    readings : pandas.DataFrame
+        The inputs in SI, as they passed the campaign's schema.
     fit : Fit or None
         The fitted correlation.
     transfer : Transfer or None
@@ -64,6 +66,19 @@ class Result:
             same frame.
         """
         return frames.local_table(self._record)
+
+    @cached_property
+    def readings(self) -> pd.DataFrame:
+        """Return the inputs as they passed the schema that ``colburn.schema`` gives.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One column for each input, under the input's name and in SI. The index is that of ``runs``, or for a scan
+            that of ``local``. A row of an excluded run is left out if it failed the schema. Several sensors, repeated
+            readings and logs are represented by their mean. Every access returns the same frame.
+        """
+        return frames.readings_table(self._record)
 
     @property
     def fit(self) -> Fit | None:

@@ -227,3 +227,10 @@ def _based_on_position(points: Mapping[str, Uncertain], numbers: Sequence[str], 
         return {name + suffix: values[name] * values["position"] / values["characteristic_length"] for name in numbers}
 
     return propagate(model, points, combined_only=[name + suffix for name in numbers])
+
+
+def readings_table(record: AnalysisRecord) -> pd.DataFrame:
+    """Build the table of the readings that passed the schema, with one column for each input."""
+    readings = record.readings
+    columns = {name: reading.value_by_row(len(readings.rows)) for name, reading in readings.inputs.items()}
+    return pd.DataFrame(columns)[readings.passed_schema]
