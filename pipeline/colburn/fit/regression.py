@@ -16,11 +16,10 @@ Every matrix here has one column for each run, so it is the transpose of the mat
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations_with_replacement
 
-import lmfit
 import numpy as np
 
 from colburn.base.arrays import Array
@@ -32,11 +31,8 @@ RelativeErrors = tuple[Array, ...]
 INTERCEPT, M_INDEX, N_INDEX, FIRST_FACTOR_INDEX = 0, 1, 2, 3
 
 MAX_CONDITION_NUMBER = 1e12  # of a normal matrix; above it the parameters are not determined
-_MAX_CONDITION_NUMBER_AT_SOLUTION = 1e13
-_MIN_RELATIVE_SCATTER = 1e-9  # so that exact data still gives an uncertainty above zero
-_REWEIGHTING_PASSES = 3
+MIN_RELATIVE_SCATTER = 1e-9  # so that exact data still gives an uncertainty above zero
 _GAUSS_NEWTON_STEPS = 6
-_INITIAL_RESISTANCE_FRACTIONS = (0.1, 0.3, 0.5, 0.7, 0.9)  # of the total resistance
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -91,7 +87,7 @@ class Regression:
             )
         power_law = np.exp(log_power_law)
         correlation = self.offset + power_law
-        model = 1 / (1 / correlation + self._series_resistance(resistance_coefficients))
+        model = 1 / (1 / correlation + self.series_resistance(resistance_coefficients))
         if self.absolute_residuals:
             residuals = self.measured - model
             total_resistance_derivative = -(model**2)
@@ -110,7 +106,7 @@ class Regression:
             variable_derivatives=variable_derivatives,
         )
 
-    def _series_resistance(self, coefficients: Array) -> Array:
+    def series_resistance(self, coefficients: Array) -> Array:
         """Return Σ b_j X_j."""
         return sum(coefficient * term for coefficient, term in zip(coefficients, self.resistance_terms, strict=True))
 
@@ -119,7 +115,7 @@ class Regression:
         return np.vstack([self.regressors * evaluation.intercept_derivative, *evaluation.resistance_derivatives])
 
     @cached_property
-    def _error_covariances(self) -> dict[tuple[int, int], Array]:
+    def error_covariances(self) -> dict[tuple[int, int], Array]:
         """Return the covariance of the relative random errors of variables i ≤ j, where 0 is the measured number.
 
         A pair with no source of error in common has a scalar 0.
@@ -137,135 +133,11 @@ class Regression:
         sensitivities = [self.residual_scale * self.error_rescaling]
         sensitivities += [-derivative for derivative in evaluation.variable_derivatives]
         variance: Array = 0.0
-        for (i, j), covariance in self._error_covariances.items():
+        for (i, j), covariance in self.error_covariances.items():
             if np.ndim(covariance):
                 multiplicity = 1 if i == j else 2
                 variance = variance + multiplicity * sensitivities[i] * sensitivities[j] * covariance
         return variance
-
-    def solve(self, fixed_exponents: Sequence[float | None]) -> "Solution | None":
-        """Return the least-squares solution, or None if the runs do not determine it.
-
-        ``fixed_exponents`` has the value of m, n and each factor's exponent, or None for one that is to be fitted.
-        """
-        solution = self._minimise(fixed_exponents)
-        if not self.absolute_residuals:
-            return solution
-        for _ in range(_REWEIGHTING_PASSES):
-            if solution is None or not solution.weighted:
-                break
-            reweighted = replace(self, error_rescaling=self._rescaling_to_fitted_values(solution))
-            solution = reweighted._minimise(fixed_exponents)
-        return solution
-
-    def _rescaling_to_fitted_values(self, solution: "Solution") -> Array:
-        """Return the factor on each run's stated error that removes its dependence on the run's own deviation.
-
-        If an error is stated as a percentage, a run that reads low gets too much weight, which biases the fit low. So
-        the logarithm of the stated errors is regressed on the deviations. If they explain most of it, the stated
-        errors are proportional to a power of measured/fitted, and that power is divided out.
-        """
-        log_deviation = np.log(self.measured / (self.measured - solution.residuals))
-        log_error = np.log(self.measured**2 * self._error_covariances[0, 0]) / 2
-        log_power_law = np.log(solution.evaluation.intercept_derivative)
-        design = np.column_stack([np.ones(len(log_deviation)), log_power_law, log_deviation])
-        if not np.isfinite(log_error).all():
-            return 1.0
-        coefficients = np.linalg.lstsq(design, log_error)[0]
-        power = coefficients[-1]
-        if np.std(log_error - design @ coefficients) < np.std(power * log_deviation):
-            return np.exp(-np.clip(power, 0, 2) * log_deviation)
-        return 1.0
-
-    def _fit_logarithms(self, number: Array, fixed_exponents: Sequence[float | None], free: list[int]) -> Array:
-        """Return θ0 and the exponents by ordinary least squares on ln(number - offset)."""
-        theta = np.zeros(len(self.regressors))
-        for index, exponent in enumerate(fixed_exponents, start=M_INDEX):
-            if exponent:
-                theta[index] = exponent
-        above_offset = np.maximum(number - self.offset, 0.02 * number)  # kept positive for the logarithm
-        response = np.log(above_offset) - theta @ self.regressors
-        normal_matrix = self.regressors[free] @ self.regressors[free].T
-        theta[free] = np.linalg.solve(normal_matrix, self.regressors[free] @ response)
-        return theta
-
-    def _initial_guess(self, fixed_exponents: Sequence[float | None], free: list[int]) -> Array:
-        """Return a starting value of θ. With resistances in series, several sizes are tried and the best is taken."""
-        if not self.resistance_terms:
-            return self._fit_logarithms(self.measured, fixed_exponents, free)
-        guesses = []
-        for fraction in _INITIAL_RESISTANCE_FRACTIONS:
-            fraction_per_term = fraction / len(self.resistance_terms)
-            coefficients = [fraction_per_term / np.max(term * self.measured) for term in self.resistance_terms]
-            nusselt = 1 / (1 / self.measured - self._series_resistance(coefficients))
-            guesses.append(np.append(self._fit_logarithms(nusselt, fixed_exponents, free), coefficients))
-        return min(guesses, key=lambda theta: float(np.std(self.evaluate(theta).residuals)))
-
-    def _can_be_weighted(self, theta: Array) -> bool:
-        """Return whether every run has a stated random error. A run with none would outweigh all the others."""
-        variance = self.effective_variance(self.evaluate(theta))
-        negligible = np.maximum(1e-10 * np.max(variance), (_MIN_RELATIVE_SCATTER * self.residual_scale) ** 2)
-        return bool(np.all(variance > negligible))
-
-    def _minimise(self, fixed_exponents: Sequence[float | None]) -> "Solution | None":
-        """Minimise Σ r²/σ², or Σ r² if the runs cannot be weighted. Return None if θ is not determined."""
-        free = [INTERCEPT]
-        free += [index for index, exponent in enumerate(fixed_exponents, start=M_INDEX) if exponent is None]
-        if len(self.measured) <= len(free) + len(self.resistance_terms):
-            return None
-        if np.linalg.cond(self.regressors[free] @ self.regressors[free].T) > MAX_CONDITION_NUMBER:
-            return None
-        initial_theta = self._initial_guess(fixed_exponents, free)
-        free += range(len(self.regressors), len(initial_theta))  # the resistances are always fitted
-        weighted = self._can_be_weighted(initial_theta)
-        theta = self._levenberg_marquardt(initial_theta, free, weighted)
-        if theta is None:
-            return None
-
-        evaluation = self.evaluate(theta)
-        sigma = np.ones(len(self.measured))
-        if weighted:
-            sigma = np.sqrt(self.effective_variance(evaluation))
-        weighted_jacobian = self.jacobian(evaluation)[free] / sigma
-        if not np.isfinite(weighted_jacobian).all():
-            return None
-        if np.linalg.cond(weighted_jacobian @ weighted_jacobian.T) > _MAX_CONDITION_NUMBER_AT_SOLUTION:
-            return None
-        return Solution(
-            regression=self,
-            theta=theta,
-            free=free,
-            evaluation=evaluation,
-            sigma=sigma,
-            weighted_jacobian=weighted_jacobian,
-            weighted=weighted,
-        )
-
-    def _levenberg_marquardt(self, initial_theta: Array, free: list[int], weighted: bool) -> Array | None:
-        """Return the θ at which the sum of squares is least, or None if the search fails."""
-        # lmfit changes each parameter by a fraction of its size, so one near 0 would never move. All of them are
-        # therefore shifted to start at 1.
-        shift = initial_theta[free] - 1
-
-        def to_theta(parameters: lmfit.Parameters) -> Array:
-            theta = initial_theta.copy()
-            theta[free] = np.add(shift, [parameter.value for parameter in parameters.values()])
-            return theta
-
-        def weighted_residuals(parameters: lmfit.Parameters) -> Array:
-            evaluation = self.evaluate(to_theta(parameters))
-            if weighted:
-                return evaluation.residuals / np.sqrt(self.effective_variance(evaluation))
-            return evaluation.residuals
-
-        start = lmfit.create_params(**{f"theta{index}": 1.0 for index in free})
-        try:
-            result = lmfit.minimize(weighted_residuals, start, ftol=1e-13, xtol=1e-11, epsfcn=1e-14, calc_covar=False)
-        except ValueError:  # lmfit raises this if the model overflows
-            return None
-        if result.aborted:
-            return None
-        return to_theta(result.params)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -313,7 +185,7 @@ class Solution:
     @cached_property
     def min_scatter(self) -> float:
         """Return the scatter, in units of sigma, below which the residuals are only rounding error."""
-        return float(_MIN_RELATIVE_SCATTER * np.mean(self.regression.residual_scale / self.sigma))
+        return float(MIN_RELATIVE_SCATTER * np.mean(self.regression.residual_scale / self.sigma))
 
     @cached_property
     def scatter(self) -> float:

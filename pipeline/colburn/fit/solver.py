@@ -9,6 +9,7 @@ from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.base.wording import format_count, format_number, format_range
 from colburn.campaign.keys import FitSection
+from colburn.fit import least_squares
 from colburn.fit.regression import M_INDEX, N_INDEX, Regression, Solution
 from colburn.fit.sample import MIN_VARIATION, Sample
 from colburn.physics.transfer_modes import MOMENTUM
@@ -86,7 +87,7 @@ def solve_curve(
 
     def solve_with_n(n: float | None) -> Solution | None:
         exponents = {**fixed, "n": n}
-        return regression.solve(list(exponents.values()))
+        return least_squares.solve(regression, list(exponents.values()))
 
     fixed_n = fixed["n"]
     if fixed_n is not None:
