@@ -103,7 +103,7 @@ def fit_curves(reduced: Reduced, options: FitSection) -> FitResults:
     if reduced.abscissa == "Ra":
         options = options.model_copy(update={"n": 0.0})  # Ra already contains Pr
     with np.errstate(all="ignore"):
-        samples = [take_sample(reduced, curve.run_indices, reduced.mode) for curve in curves]
+        samples = [take_sample(reduced, curve.name, curve.run_indices, reduced.mode) for curve in curves]
         separate_fits, findings_by_curve = _fit_samples(curves, samples, reduced, options, ())
         fits = separate_fits
         if options.common:
@@ -257,7 +257,7 @@ def _fit_friction(curve: Curve[Fit | None], reduced: Reduced) -> Fit | None:
     if reduced.mode is MOMENTUM or "Cf" not in reduced.runs:
         return None
     options = FitSection()
-    sample = take_sample(reduced, curve.run_indices, MOMENTUM)
+    sample = take_sample(reduced, curve.name, curve.run_indices, MOMENTUM)
     fixed = fixed_exponents(options, sample)
     try:
         check_can_be_fitted(sample, options, fixed)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import lmfit
 import numpy as np
 from scipy import special
 
@@ -53,6 +54,10 @@ class Fit(Correlation):
         The observed scatter over that which the stated random errors predict, or None if the fit is not weighted. [-]
     residuals : {"log", "absolute"}
         Whether the squared residuals of ln Nu or of Nu were minimised.
+    minimizer_result : lmfit.minimizer.MinimizerResult
+        lmfit's own result, for ``lmfit.fit_report``. Its parameters are ``ln_C``, ``m``, ``n``, and ``factor_1``,
+        ``factor_2`` and so on, with the factor's name in ``user_data``. Its errors come from the scatter alone, and
+        leave out every systematic error.
     """
 
     run_indices: Index  # the positions of the fitted runs among all the runs
@@ -61,6 +66,7 @@ class Fit(Correlation):
     dof: float
     scatter_ratio: float | None
     residuals: str
+    minimizer_result: lmfit.minimizer.MinimizerResult
     scatter_name: str  # the Source.sample_name of the errors that were estimated from this fit's scatter
     series_resistances: Mapping[str, Uncertain]  # in a Wilson plot, the coefficient of each resistance in series
 
@@ -303,6 +309,7 @@ def _make_fit(curve: CurveSolution, theta: Uncertain, scatter: _Scatter, reduced
         dof=scatter.dof,
         scatter_ratio=scatter.observed_over_stated,
         residuals=options.residuals,
+        minimizer_result=solution.minimizer_result,
         scatter_name=scatter.name,
         series_resistances=resistances,
     )

@@ -1,32 +1,33 @@
-"""Solve the regression of one curve: the starting values, the choice of weights, and the minimisation."""
+"""Solve a regression: choose its starting values and its weights, and check that the runs determine the minimum."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-import lmfit
 import numpy as np
 
 from colburn.base.arrays import Array
+from colburn.fit.minimisation import Objective, minimise
 from colburn.fit.regression import INTERCEPT, M_INDEX, MAX_CONDITION_NUMBER, MIN_RELATIVE_SCATTER, Regression, Solution
+from colburn.fit.sample import Sample
 
 _MAX_CONDITION_NUMBER_AT_SOLUTION = 1e13
 _REWEIGHTING_PASSES = 3
 _INITIAL_RESISTANCE_FRACTIONS = (0.1, 0.3, 0.5, 0.7, 0.9)  # of the total resistance
 
 
-def solve(regression: Regression, fixed_exponents: Sequence[float | None]) -> Solution | None:
+def solve(regression: Regression, sample: Sample, fixed_exponents: Sequence[float | None]) -> Solution | None:
     """Return the least-squares solution, or None if the runs do not determine it.
 
     ``fixed_exponents`` has the value of m, n and each factor's exponent, or None for one that is to be fitted.
     """
-    solution = _minimise(regression, fixed_exponents)
+    solution = _solve_once(regression, sample, fixed_exponents)
     if not regression.absolute_residuals:
         return solution
     for _ in range(_REWEIGHTING_PASSES):
         if solution is None or not solution.weighted:
             break
         reweighted = replace(regression, error_rescaling=_rescaling_to_fitted_values(regression, solution))
-        solution = _minimise(reweighted, fixed_exponents)
+        solution = _solve_once(reweighted, sample, fixed_exponents)
     return solution
 
 
@@ -85,7 +86,7 @@ def _can_be_weighted(regression: Regression, theta: Array) -> bool:
     return bool(np.all(variance > negligible))
 
 
-def _minimise(regression: Regression, fixed_exponents: Sequence[float | None]) -> Solution | None:
+def _solve_once(regression: Regression, sample: Sample, fixed_exponents: Sequence[float | None]) -> Solution | None:
     """Minimise Σ r²/σ², or Σ r² if the runs cannot be weighted. Return None if θ is not determined."""
     free = [INTERCEPT]
     free += [index for index, exponent in enumerate(fixed_exponents, start=M_INDEX) if exponent is None]
@@ -96,52 +97,40 @@ def _minimise(regression: Regression, fixed_exponents: Sequence[float | None]) -
     initial_theta = _initial_guess(regression, fixed_exponents, free)
     free += range(len(regression.regressors), len(initial_theta))  # the resistances are always fitted
     weighted = _can_be_weighted(regression, initial_theta)
-    theta = _levenberg_marquardt(regression, initial_theta, free, weighted)
-    if theta is None:
+    objective = Objective(regression=regression, sample=sample, start=initial_theta, free=free, weighted=weighted)
+    solutions = solve_objectives([objective])
+    if solutions is None:
         return None
+    return solutions[0]
 
-    evaluation = regression.evaluate(theta)
-    sigma = np.ones(len(regression.measured))
-    if weighted:
-        sigma = np.sqrt(regression.effective_variance(evaluation))
-    weighted_jacobian = regression.jacobian(evaluation)[free] / sigma
-    if not np.isfinite(weighted_jacobian).all():
+
+def solve_objectives(objectives: Sequence[Objective]) -> list[Solution] | None:
+    """Return each curve's solution at the least sum of squares of all of them, or None if one is not determined."""
+    minimum = minimise(objectives)
+    if minimum is None:
         return None
-    if np.linalg.cond(weighted_jacobian @ weighted_jacobian.T) > _MAX_CONDITION_NUMBER_AT_SOLUTION:
-        return None
-    return Solution(
-        regression=regression,
-        theta=theta,
-        free=free,
-        evaluation=evaluation,
-        sigma=sigma,
-        weighted_jacobian=weighted_jacobian,
-        weighted=weighted,
-    )
-
-
-def _levenberg_marquardt(regression: Regression, initial_theta: Array, free: list[int], weighted: bool) -> Array | None:
-    """Return the θ at which the sum of squares is least, or None if the search fails."""
-    # lmfit changes each parameter by a fraction of its size, so one near 0 would never move. All of them are
-    # therefore shifted to start at 1.
-    shift = initial_theta[free] - 1
-
-    def to_theta(parameters: lmfit.Parameters) -> Array:
-        theta = initial_theta.copy()
-        theta[free] = np.add(shift, [parameter.value for parameter in parameters.values()])
-        return theta
-
-    def weighted_residuals(parameters: lmfit.Parameters) -> Array:
-        evaluation = regression.evaluate(to_theta(parameters))
-        if weighted:
-            return evaluation.residuals / np.sqrt(regression.effective_variance(evaluation))
-        return evaluation.residuals
-
-    start = lmfit.create_params(**{f"theta{index}": 1.0 for index in free})
-    try:
-        result = lmfit.minimize(weighted_residuals, start, ftol=1e-13, xtol=1e-11, epsfcn=1e-14, calc_covar=False)
-    except ValueError:  # lmfit raises this if the model overflows
-        return None
-    if result.aborted:
-        return None
-    return to_theta(result.params)
+    result, thetas = minimum
+    solutions = []
+    for objective, theta in zip(objectives, thetas, strict=True):
+        regression = objective.regression
+        evaluation = regression.evaluate(theta)
+        sigma = np.ones(len(regression.measured))
+        if objective.weighted:
+            sigma = np.sqrt(regression.effective_variance(evaluation))
+        weighted_jacobian = regression.jacobian(evaluation)[objective.free] / sigma
+        if not np.isfinite(weighted_jacobian).all():
+            return None
+        if np.linalg.cond(weighted_jacobian @ weighted_jacobian.T) > _MAX_CONDITION_NUMBER_AT_SOLUTION:
+            return None
+        solution = Solution(
+            regression=regression,
+            theta=theta,
+            free=objective.free,
+            evaluation=evaluation,
+            sigma=sigma,
+            weighted_jacobian=weighted_jacobian,
+            weighted=objective.weighted,
+            minimizer_result=result,
+        )
+        solutions.append(solution)
+    return solutions

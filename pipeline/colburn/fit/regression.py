@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations_with_replacement
 
+import lmfit
 import numpy as np
 
 from colburn.base.arrays import Array
@@ -151,6 +152,7 @@ class Solution:
     sigma: Array  # the square root of each run's effective variance, or 1 if the fit is not weighted
     weighted_jacobian: Array  # the rows of the Jacobian for the free parameters, divided by sigma
     weighted: bool
+    minimizer_result: lmfit.minimizer.MinimizerResult
 
     @property
     def residuals(self) -> Array:

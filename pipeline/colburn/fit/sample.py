@@ -10,7 +10,7 @@ from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding
 from colburn.base.wording import format_count
 from colburn.campaign.keys import FitSection
-from colburn.fit.regression import FIRST_FACTOR_INDEX, Regression, RelativeErrors
+from colburn.fit.regression import FIRST_FACTOR_INDEX, INTERCEPT, M_INDEX, Regression, RelativeErrors
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.reduce.calculation import OVERALL_NUSSELT
 from colburn.reduce.factors import factor_key
@@ -25,6 +25,7 @@ ROUNDING_MARGIN = 1e-12  # relative; a value that differs from a limit only by r
 class Sample:
     """The values and the errors of the variables of a regression, in the runs of one curve."""
 
+    curve_name: str
     mode: TransferMode
     abscissa: str  # "Re", or "Ra" in natural convection
     run_indices: Index
@@ -97,6 +98,19 @@ class Sample:
         """Return the divisor of each resistance term that makes its coefficient a fraction of the total resistance."""
         return [float(np.mean(term.value * self.measured)) for term in self.variables[self._first_resistance :]]
 
+    @cached_property
+    def centring(self) -> Array:
+        """Return the matrix that gives θ from ln C, the exponents, and the coefficients of the resistances in SI."""
+        matrix = np.diag([*np.ones(self._first_resistance), *self.resistance_scales])
+        matrix[INTERCEPT, M_INDEX : self._first_resistance] = self.log_means
+        return matrix
+
+    def uncentred(self, theta: Array) -> Array:
+        """Return ln C, the exponents, and the coefficients of the resistances in SI."""
+        values = theta / np.diag(self.centring)
+        values[INTERCEPT] = self.log_c(theta)
+        return values
+
     def regression(self, options: FitSection) -> Regression:
         """Return the regression of the measured values, with their stated random errors."""
         values = [variable.value for variable in self.variables]
@@ -157,7 +171,7 @@ def _not_fitted_note(reduced: Reduced, left_out: Mask, reason: str, advice: str 
     return Finding("not-fitted", "note", message, runs=reduced.names_of(left_out))
 
 
-def take_sample(reduced: Reduced, run_indices: Index, mode: TransferMode) -> Sample:
+def take_sample(reduced: Reduced, curve_name: str, run_indices: Index, mode: TransferMode) -> Sample:
     """Return the sample of these runs, for the campaign's own transfer mode or for friction measured with it."""
     run_count = len(reduced.names)
     selection = slice(None) if len(run_indices) == run_count else run_indices  # a slice makes no copy
@@ -188,6 +202,7 @@ def take_sample(reduced: Reduced, run_indices: Index, mode: TransferMode) -> Sam
     if reduced.flow_setting is not None:
         flow_settings = select_values(reduced.flow_setting)
     return Sample(
+        curve_name=curve_name,
         mode=mode,
         abscissa=reduced.abscissa,
         run_indices=run_indices,

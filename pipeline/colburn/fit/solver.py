@@ -10,6 +10,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_count, format_number, format_range
 from colburn.campaign.keys import FitSection
 from colburn.fit import least_squares
+from colburn.fit.minimisation import Objective
 from colburn.fit.regression import M_INDEX, N_INDEX, Regression, Solution
 from colburn.fit.sample import MIN_VARIATION, Sample
 from colburn.physics.transfer_modes import MOMENTUM
@@ -87,7 +88,7 @@ def solve_curve(
 
     def solve_with_n(n: float | None) -> Solution | None:
         exponents = {**fixed, "n": n}
-        return least_squares.solve(regression, list(exponents.values()))
+        return least_squares.solve(regression, sample, list(exponents.values()))
 
     fixed_n = fixed["n"]
     if fixed_n is not None:
@@ -183,10 +184,11 @@ class CurveSolution:
 def solve_together(
     samples: Sequence[Sample], options: FitSection, fixed: FixedExponents, common_names: Sequence[str]
 ) -> list[CurveSolution]:
-    """Solve curves that have these exponents in common. With no common exponents, one iteration is enough.
+    """Solve curves that have these exponents in common, or one curve by itself.
 
-    This is separable least squares. Each iteration solves every curve with the common exponents fixed, and then takes
-    a Gauss-Newton step in those exponents.
+    Each curve is first solved alone, with the common exponents fixed. That gives its starting values and its weights,
+    and decides whether its n is free. Then all the curves are fitted together. Since the weights depend on the common
+    exponents, both steps are repeated until these no longer change.
     """
     regressions = [sample.regression(options) for sample in samples]
     common_indices = [M_INDEX + list(fixed).index(name) for name in common_names]
@@ -203,26 +205,53 @@ def solve_together(
             # Weighted and unweighted residuals cannot be pooled, so all the curves are solved without weights.
             regressions = [replace(regression, random_errors=()) for regression in regressions]
             continue
-
-        derivatives = [_theta_derivative(solution, common_indices) for solution in solutions]
-        sensitivities = _common_sensitivities(solutions, derivatives)
-        curves = [
-            CurveSolution(
-                sample=sample,
-                solution=solutions[index],
-                findings=findings[index],
-                common_indices=common_indices,
-                common_sensitivity=sensitivities[index],
-                theta_derivative=derivatives[index],
-            )
-            for index, sample in enumerate(samples)
-        ]
-        step = np.sum([curve.common_sensitivity @ curve.solution.residuals for curve in curves], axis=0)
-        if not np.any(np.abs(step) > _STEP_TOLERANCE):
+        curves = _couple_curves(samples, solutions, findings, common_indices)
+        if not common_indices:
             return curves
-        common_values = common_values + step
+        joint_solutions = least_squares.solve_objectives([_joint_objective(curve) for curve in curves])
+        if joint_solutions is None:
+            break
+        previous_values, common_values = common_values, joint_solutions[0].theta[common_indices]
+        if np.all(np.abs(common_values - previous_values) <= _STEP_TOLERANCE):
+            return _couple_curves(samples, joint_solutions, findings, common_indices)
     raise NoFitError(
         "the fit of the common exponents does not converge. Give them fixed values, or fit the curves separately."
+    )
+
+
+def _couple_curves(
+    samples: Sequence[Sample],
+    solutions: Sequence[Solution],
+    findings: Sequence[list[Finding]],
+    common_indices: list[int],
+) -> list[CurveSolution]:
+    """Return each curve's solution with the derivatives that link it to the common exponents."""
+    derivatives = [_theta_derivative(solution, common_indices) for solution in solutions]
+    sensitivities = _common_sensitivities(solutions, derivatives)
+    return [
+        CurveSolution(
+            sample=sample,
+            solution=solutions[index],
+            findings=findings[index],
+            common_indices=common_indices,
+            common_sensitivity=sensitivities[index],
+            theta_derivative=derivatives[index],
+        )
+        for index, sample in enumerate(samples)
+    ]
+
+
+def _joint_objective(curve: CurveSolution) -> Objective:
+    """Return a curve's part in the fit of all the curves, which starts from its own solution."""
+    solution = curve.solution
+    return Objective(
+        regression=solution.regression,
+        sample=curve.sample,
+        start=solution.theta,
+        free=solution.free,
+        weighted=solution.weighted,
+        common=curve.common_indices,
+        theta_derivative=curve.theta_derivative,
     )
 
 
