@@ -59,10 +59,11 @@ class _LogLinearModel:
 
 @dataclass(frozen=True)
 class _Cause:
-    """A possible cause in words, and the model that is corrected for it."""
+    """A possible cause in words, the model that is corrected for it, and what the operator would do about it."""
 
     description: str
     model: _LogLinearModel
+    remedy: str
 
 
 def explain_curvature(
@@ -74,31 +75,33 @@ def explain_curvature(
     causes = []
     if not sample.resistance_names:
         causes = list(_possible_causes(model, sample.run_indices[selection], fit, reduced))
-    descriptions = [cause.description for cause in _sufficient_causes(model, causes)]
     mid_range = fit.value_with_uncertainty(*fit.midpoint)
-    return _curvature_finding(curvature, float(mid_range.u / mid_range.value), descriptions)
+    return _curvature_finding(curvature, float(mid_range.u / mid_range.value), _sufficient_causes(model, causes))
 
 
-def _curvature_finding(curvature: float, relative_uncertainty: float, causes: list[str]) -> Finding:
+def _curvature_finding(curvature: float, relative_uncertainty: float, causes: list[_Cause]) -> Finding:
     is_slight = abs(curvature) < relative_uncertainty / 2
     percentage = format_number(abs(curvature) * 100, 2)
-    message = f"The runs curve away from a single power law, by {percentage} % in the middle of their range"
+    statement = f"The runs curve away from a single power law, by {percentage} % in the middle of their range"
     if is_slight:
-        message += (
+        statement += (
             f", which is far less than the fit's uncertainty of ±{format_number(200 * relative_uncertainty, 2)} %"
         )
+    descriptions = "; ".join(cause.description for cause in causes)
+    remedy = " ".join(dict.fromkeys(cause.remedy for cause in causes))
     if len(causes) > 1:
-        message += f". The data cannot distinguish these causes, each of which explains it: {'; '.join(causes)}."
+        statement += f". The data cannot distinguish these causes, each of which explains it: {descriptions}."
     elif causes:
-        message += f". Only one of the causes tried explains it: {causes[0]}."
+        statement += f". Only one of the causes tried explains it: {descriptions}."
     else:
-        message += (
+        statement += (
             ". No break in slope, offset, constant loss, zero error in the speed or further factor "
             "explains it by itself."
         )
+        remedy = "Look at the plot of the residuals. To fit a narrower range, set reynolds under [fit]."
     if is_slight:
-        return Finding("curvature", "note", message)
-    return Finding("curvature", "warning", message)
+        return Finding("curvature", "note", statement, remedy)
+    return Finding("curvature", "warning", statement, remedy)
 
 
 def _log_linear_model(solution: Solution, sample: Sample, selection: slice) -> _LogLinearModel:
@@ -189,7 +192,8 @@ def _try_break(model: _LogLinearModel, abscissa: str) -> Iterator[_Cause]:
     candidates = np.linspace(distinct[1], distinct[-2], _BREAK_GRID_POINTS)[1:-1]
     best = min(candidates, key=lambda candidate: with_break(candidate).sum_of_squares())
     reynolds = format_number(np.exp(best), 2)
-    yield _Cause(f"a break in slope at {abscissa} {reynolds} (regimes = [{reynolds}] under [fit])", with_break(best))
+    remedy = f"For a break in slope, set  regimes = [{reynolds}]  under [fit]."
+    yield _Cause(f"a break in slope at {abscissa} {reynolds}", with_break(best), remedy)
 
 
 def _fit_loss(model: _LogLinearModel, effect_per_unit: Array) -> float | None:
@@ -201,8 +205,8 @@ def _fit_loss(model: _LogLinearModel, effect_per_unit: Array) -> float | None:
 def _try_offset(model: _LogLinearModel) -> Iterator[_Cause]:
     increase = _fit_loss(model, 1.0)
     if increase:
-        description = f"an offset of {format_number(model.offset + increase, 2)} (offset under [fit])"
-        yield _Cause(description, replace(model, loss=increase))
+        description = f"an offset of {format_number(model.offset + increase, 2)}"
+        yield _Cause(description, replace(model, loss=increase), "For an offset, set offset under [fit].")
 
 
 def _try_constant_loss(model: _LogLinearModel, measured_quantity: Array, mode_name: str, unit: str) -> Iterator[_Cause]:
@@ -210,7 +214,8 @@ def _try_constant_loss(model: _LogLinearModel, measured_quantity: Array, mode_na
     loss = _fit_loss(model, effect_per_unit)
     if loss:
         description = f"a constant {mode_name} loss of {format_number(loss, 2)} {unit}"
-        yield _Cause(description, replace(model, loss=loss * effect_per_unit))
+        remedy = "For a loss, measure it and state it under [inputs]."
+        yield _Cause(description, replace(model, loss=loss * effect_per_unit), remedy)
 
 
 def _measured_quantity_unit(work: Calculation, name: str) -> str:
@@ -233,7 +238,7 @@ def _try_zero_error(model: _LogLinearModel, velocity: Array, template: str) -> I
     if zero_error:
         direction = "high" if zero_error > 0 else "low"
         description = f"a zero error in {template.format(format_number(abs(zero_error), 2))} too {direction}"
-        yield _Cause(description, corrected(zero_error))
+        yield _Cause(description, corrected(zero_error), "For a zero error, check the instrument with no flow.")
 
 
 def _try_missing_factor(model: _LogLinearModel, name: str, values: Array, fit_key: str) -> Iterator[_Cause]:
@@ -245,16 +250,17 @@ def _try_missing_factor(model: _LogLinearModel, name: str, values: Array, fit_ke
         extended = model.with_term(logarithms)
         _, (exponent,) = extended.fit()
         if abs(exponent) < _MAX_PLAUSIBLE_EXPONENT:
-            yield _Cause(_describe_missing_factor(name, exponent, fit_key), extended)
+            yield _missing_factor_cause(name, exponent, fit_key, extended)
 
 
-def _describe_missing_factor(name: str, exponent: float, fit_key: str) -> str:
+def _missing_factor_cause(name: str, exponent: float, fit_key: str, model: _LogLinearModel) -> _Cause:
     """Word the cause. A further power of Pr or Sc adds to the fixed n, and does not replace it."""
     if fit_key != "n":
-        return f"a missing factor, {name} to the power {format_number(exponent, 2)} ({fit_key} under [fit])"
+        description = f"a missing factor, {name} to the power {format_number(exponent, 2)}"
+        return _Cause(description, model, "For a missing factor, add it to factors under [fit].")
     direction = "higher" if exponent > 0 else "lower"
-    difference = format_number(abs(exponent), 2)
-    return f"an exponent of {name} that is {difference} {direction} than the fixed n (n under [fit])"
+    description = f"an exponent of {name} that is {format_number(abs(exponent), 2)} {direction} than the fixed n"
+    return _Cause(description, model, f"For another exponent of {name}, set n under [fit].")
 
 
 def _unused_dimensionless_columns(reduced: Reduced) -> Iterator[tuple[str, Array]]:

@@ -127,9 +127,9 @@ def _check_options(options: FitSection, reduced: Reduced) -> None:
     """Refuse the keys under [fit] that do not apply to this kind of correlation."""
     if reduced.mode is MOMENTUM and (options.offset or options.n is not None):
         key = "offset" if options.offset else "n"
-        raise InputError(f"[fit] {key}: friction runs are fitted as Cf/2 = C Re^m, with no n or offset.")
+        raise InputError("friction runs are fitted as Cf/2 = C Re^m, with no n or offset.", key=("fit", key))
     if reduced.abscissa == "Ra" and options.n is not None:
-        raise InputError("[fit] n: natural convection is fitted as Nu = offset + C Ra^m, with no n.")
+        raise InputError("natural convection is fitted as Nu = offset + C Ra^m, with no n.", key=("fit", "n"))
 
 
 def _has_dimensionless_numbers(reduced: Reduced) -> bool:
@@ -141,14 +141,16 @@ def _has_dimensionless_numbers(reduced: Reduced) -> bool:
 def _missing_numbers_finding(reduced: Reduced) -> Finding:
     prandtl_or_schmidt = reduced.mode.prandtl_or_schmidt
     has_properties = not prandtl_or_schmidt or prandtl_or_schmidt in reduced.runs
-    return _no_fit_finding(reduced.missing_groups_reason, fit_was_expected=len(reduced.names) > 1 and has_properties)
+    return _no_fit_finding(
+        reduced.missing_groups_reason, "", fit_was_expected=len(reduced.names) > 1 and has_properties
+    )
 
 
-def _no_fit_finding(reason: str, *, fit_was_expected: bool) -> Finding:
-    message = f"There is no correlation: {reason} The runs are reduced as far as possible."
+def _no_fit_finding(reason: str, remedy: str, *, fit_was_expected: bool) -> Finding:
+    statement = f"There is no correlation: {reason} The runs are reduced as far as possible."
     if fit_was_expected:
-        return Finding("no-fit", "warning", message)
-    return Finding("no-fit", "note", message)
+        return Finding("no-fit", "warning", statement, remedy)
+    return Finding("no-fit", "note", statement, remedy)
 
 
 def _divide_into_curves(reduced: Reduced, selected: Mask, options: FitSection) -> list[Curve[Fit | None]]:
@@ -160,7 +162,9 @@ def _divide_into_curves(reduced: Reduced, selected: Mask, options: FitSection) -
     regimes = list(pairwise([0.0, *options.regimes, np.inf]))
     curve_count = len(groups) * len(regimes)
     if curve_count > limits.CURVES:
-        raise InputError(f"[fit] group: there would be {curve_count:,} curves; the limit is {limits.CURVES:,}.")
+        raise InputError(
+            f"there would be {curve_count:,} curves; the limit is {limits.CURVES:,}.", key=("fit", "group")
+        )
     reynolds = reduced.values(reduced.abscissa) * (1 + ROUNDING_MARGIN)
     regime_of_run = np.searchsorted(options.regimes, reynolds, side="right")
     curve_of_run = (group_of_run * len(regimes) + regime_of_run)[selected]
@@ -228,7 +232,7 @@ def _fit_samples(
             check_can_be_fitted(sample, options, fixed | dict.fromkeys(common, 0.0))
             fittable.append(index)
         except NoFitError as error:
-            findings[index] = [_no_fit_finding(str(error), fit_was_expected=len(reduced.names) > 1)]
+            findings[index] = [_no_fit_finding(error.reason, error.remedy, fit_was_expected=len(reduced.names) > 1)]
 
     batches = [[index] for index in fittable]  # the curves of a batch are solved together
     if common and fittable:
@@ -242,7 +246,7 @@ def _fit_samples(
             batch_fits = build_fits(solutions, reduced, options, scatter_name)
         except NoFitError as error:
             for index in batch:
-                findings[index] = [_no_fit_finding(str(error), fit_was_expected=True)]
+                findings[index] = [_no_fit_finding(error.reason, error.remedy, fit_was_expected=True)]
             continue
         for index, solved, fit in zip(batch, solutions, batch_fits, strict=True):
             fits[index] = fit

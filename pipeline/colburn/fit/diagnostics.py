@@ -56,11 +56,9 @@ def _check_reynolds_prandtl_collinearity(fit: Correlation, solution: Solution) -
         consequence = "m depends on the n that is assumed"
     else:
         consequence = "m and n cannot be determined separately"
-    message = (
-        f"ln Re and ln {fit.mode.prandtl_or_schmidt} vary together (r = {r:.2f}), so {consequence}. Use the "
-        "correlation only near these runs, or add runs that change one without the other."
-    )
-    return [Finding("collinear", "warning", message)]
+    statement = f"ln Re and ln {fit.mode.prandtl_or_schmidt} vary together (r = {r:.2f}), so {consequence}."
+    remedy = "Use the correlation only near these runs, or add runs that change one without the other."
+    return [Finding("collinear", "warning", statement, remedy)]
 
 
 def _multiple_correlation(regressor: Array, others: Array) -> float:
@@ -82,11 +80,12 @@ def _check_factor_collinearity(fit: Correlation, solution: Solution) -> list[Fin
         r = _multiple_correlation(regressors[index], regressors[others])
         if r > _MAX_CORRELATION_COEFFICIENT:
             other_names = join_words([names[other] for other in others])
-            message = (
+            statement = (
                 f"The factor {names[index]} varies together with {other_names} (r = {r:.2f}), so their exponents "
-                "cannot be determined separately. Give one a fixed value, or add runs that change only this factor."
+                "cannot be determined separately."
             )
-            findings.append(Finding("collinear", "warning", message))
+            remedy = "Give one a fixed value, or add runs that change only this factor."
+            findings.append(Finding("collinear", "warning", statement, remedy))
     return findings
 
 
@@ -94,17 +93,17 @@ def _check_sheets(lack_of_fit: LackOfFit) -> list[Finding]:
     if lack_of_fit.sheet_offsets is None:
         return []
     percentages = lack_of_fit.sheet_offsets * 100
-    message = (
+    statement = (
         f"The sheets disagree by up to {format_number(np.ptp(percentages), 2)} %, which is more than their scatter, "
         "so the intervals are too narrow."
     )
     if lack_of_fit.confounded:
-        message += " Curvature of the correlation would also explain it; the runs cannot show which is the cause."
-    message += (
-        " If something changes from day to day, state it on that input, as in  per_sheet = "
+        statement += " Curvature of the correlation would also explain it; the runs cannot show which is the cause."
+    remedy = (
+        "If something changes from day to day, state it on that input, as in  per_sheet = "
         f'"{format_number(float(np.std(percentages, ddof=1)), 2)} %", and give each sheet the whole range of speeds.'
     )
-    return [Finding("sheets-differ", "warning", message)]
+    return [Finding("sheets-differ", "warning", statement, remedy)]
 
 
 def _plausible_ranges(fit: Correlation, shape: Shape) -> dict[str, tuple[float, float]]:
@@ -132,11 +131,8 @@ def _check_exponents(fit: Correlation, shape: Shape) -> list[Finding]:
         case, suspect_input = "forced convection", "speed"
     if shape.has_references:
         case = f"a {shape.name} at this {fit.abscissa}"
-    message = (
-        f"{', and '.join(statements)} for {case}. Look for a heat or mass loss that is not corrected, or an error in "
-        f"the {suspect_input}."
-    )
-    return [Finding("exponent-implausible", "warning", message)]
+    remedy = f"Look for a heat or mass loss that is not corrected, or an error in the {suspect_input}."
+    return [Finding("exponent-implausible", "warning", f"{', and '.join(statements)} for {case}.", remedy)]
 
 
 def _check_outliers(solution: Solution, sample: Sample, reduced: Reduced) -> list[Finding]:
@@ -144,11 +140,13 @@ def _check_outliers(solution: Solution, sample: Sample, reduced: Reduced) -> lis
     if not is_outlier.any():
         return []
     largest = np.max(np.abs(solution.relative_residuals)[is_outlier])
-    message = (
+    statement = (
         f"The deviation from the fit is up to {format_number(largest * 100, 2)} %, more than the other runs' scatter "
-        "allows. No run was removed. Check the readings; to leave a run out, give the reason under [exclude]."
+        "allows. No run was removed."
     )
-    return [Finding("outlier", "warning", message, runs=[reduced.names[run] for run in sample.run_indices[is_outlier]])]
+    remedy = "Check the readings; to leave a run out, give the reason under [exclude]."
+    runs = [reduced.names[run] for run in sample.run_indices[is_outlier]]
+    return [Finding("outlier", "warning", statement, remedy, runs=runs)]
 
 
 def _studentized_residuals(solution: Solution, included: Mask) -> tuple[Array, Array, int]:

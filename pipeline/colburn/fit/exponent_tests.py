@@ -99,14 +99,16 @@ def _exponents_finding(name: str, values: list[float], p_value: float, *, is_com
     p_text = "p below 0.0001"
     if p_value >= 1e-4:
         p_text = f"p = {format_number(p_value, 2)}"
-    message = f"Fitted to each curve separately, {subject} is {format_range(min(values), max(values))}."
+    statement = f"Fitted to each curve separately, {subject} is {format_range(min(values), max(values))}."
+
     if p_value >= SIGNIFICANCE_LEVEL:
-        message += f" These values do not differ significantly ({p_text})."
-        if not is_common:
-            message += f' To fit one value for all the curves, set  common = ["{name}"]  under [fit].'
-        return Finding("exponents-differ", "note", message)
-    message += f" These values differ significantly ({p_text})."
+        statement += f" These values do not differ significantly ({p_text})."
+        if is_common:
+            return Finding("exponents-differ", "note", statement)
+        remedy = f'To fit one value for all the curves, set  common = ["{name}"]  under [fit].'
+        return Finding("exponents-differ", "note", statement, remedy)
+    statement += f" These values differ significantly ({p_text})."
     if is_common:
-        message += " One common value does not describe all the curves. Remove it from common under [fit]."
-        return Finding("exponents-differ", "warning", message)
-    return Finding("exponents-differ", "note", message)
+        statement += " One common value does not describe all the curves."
+        return Finding("exponents-differ", "warning", statement, "Remove it from common under [fit].")
+    return Finding("exponents-differ", "note", statement)

@@ -169,7 +169,7 @@ def _pooled_scatter(curves: Sequence[CurveSolution], name: str) -> _Scatter:
         chi_squared += curve_scatter**2 * curve_dof
         dof += curve_dof
     if dof < 1:
-        raise NoFitError("there are too few runs to give the common exponents an uncertainty.")
+        raise NoFitError("there are too few runs to give the common exponents an uncertainty.", "Add runs.")
     observed = (chi_squared / dof) ** 0.5
     if not curves[0].solution.weighted:
         return _Scatter(scale=observed, dof=dof, observed_over_stated=None, name=name)

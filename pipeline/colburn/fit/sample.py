@@ -158,7 +158,7 @@ def choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Findi
     findings = []
     if without_flow.any() and reduced.abscissa == "Re":
         reason = "At zero speed there is no forced convection"
-        findings.append(_not_fitted_note(reduced, without_flow, reason, advice=reduced.natural_convection_hint))
+        findings.append(_not_fitted_note(reduced, without_flow, reason, remedy=reduced.natural_convection_hint.strip()))
     elif without_flow.any():
         findings.append(_not_fitted_note(reduced, without_flow, "Ra is 0"))
     if out_of_range.any():
@@ -166,9 +166,9 @@ def choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Findi
     return reduced.included & ~without_flow & ~out_of_range, findings
 
 
-def _not_fitted_note(reduced: Reduced, left_out: Mask, reason: str, advice: str = "") -> Finding:
-    message = f"{reason}, so the fit leaves out {format_count(int(left_out.sum()), 'run')}.{advice}"
-    return Finding("not-fitted", "note", message, runs=reduced.names_of(left_out))
+def _not_fitted_note(reduced: Reduced, left_out: Mask, reason: str, remedy: str = "") -> Finding:
+    statement = f"{reason}, so the fit leaves out {format_count(int(left_out.sum()), 'run')}."
+    return Finding("not-fitted", "note", statement, remedy, runs=reduced.names_of(left_out))
 
 
 def take_sample(reduced: Reduced, curve_name: str, run_indices: Index, mode: TransferMode) -> Sample:

@@ -30,7 +30,11 @@ _STEP_TOLERANCE = 1e-7
 
 
 class NoFitError(Exception):
-    """The runs give no correlation. The message gives the reason, and follows "There is no correlation: "."""
+    """The runs give no correlation. ``reason`` follows "There is no correlation: " in a finding."""
+
+    def __init__(self, reason: str, remedy: str) -> None:
+        super().__init__(reason, remedy)
+        self.reason, self.remedy = reason, remedy
 
 
 def fixed_exponents(options: FitSection, sample: Sample) -> dict[str, float | None]:
@@ -56,29 +60,32 @@ def check_can_be_fitted(sample: Sample, options: FitSection, fixed: FixedExponen
     if run_count <= parameter_count:
         raise NoFitError(
             f"{format_count(run_count, 'run')} cannot give a fit with an uncertainty; at least {parameter_count + 1} "
-            "are needed."
+            "are needed.",
+            "Add runs, or give an exponent a fixed value under [fit].",
         )
     if options.offset and np.median(sample.measured) <= options.offset:
-        raise NoFitError(f"most runs are not above the offset, {options.offset:g}.")
+        raise NoFitError(f"most runs are not above the offset, {options.offset:g}.", "Check offset under [fit].")
     if (fixed["m"] is None or sample.resistance_names) and sample.is_at_one_speed:
-        raise NoFitError(_one_speed_message(sample))
+        raise _one_speed_error(sample)
     for name, logarithms in zip(sample.factor_names, sample.logarithms[2:], strict=True):
         if fixed[factor_key(name)] is None and np.ptp(logarithms) < np.log(MIN_VARIATION):
             raise NoFitError(
-                f"the factor {name} does not vary in these runs, so its exponent cannot be fitted. Give it a fixed "
-                "exponent under [fit]."
+                f"the factor {name} does not vary in these runs, so its exponent cannot be fitted.",
+                "Give it a fixed exponent under [fit].",
             )
 
 
-def _one_speed_message(sample: Sample) -> str:
+def _one_speed_error(sample: Sample) -> NoFitError:
     if sample.resistance_names:
-        return (
-            "the tested stream has the same flow rate in all the runs, so the fit cannot separate the resistances. "
-            "Vary that flow rate."
+        return NoFitError(
+            "the tested stream has the same flow rate in all the runs, so the fit cannot separate the resistances.",
+            "Vary that flow rate.",
         )
     if sample.abscissa == "Ra":
-        return "the runs are all at one Ra. Add other temperatures or sizes, or give m a fixed value under [fit]."
-    return "the runs are all at one speed. Add other speeds, or give m a fixed value under [fit]."
+        return NoFitError(
+            "the runs are all at one Ra.", "Add other temperatures or sizes, or give m a fixed value under [fit]."
+        )
+    return NoFitError("the runs are all at one speed.", "Add other speeds, or give m a fixed value under [fit].")
 
 
 def solve_curve(
@@ -125,11 +132,11 @@ def _describe_prandtl_range(sample: Sample) -> str:
 
 
 def _n_fixed_by_campaign_note(n: float, sample: Sample) -> Finding:
-    message = (
+    statement = (
         f"n is fixed at {n:.4g}, as the campaign asks; it is not a result of this test. "
         f"{_describe_prandtl_range(sample)} in these runs."
     )
-    return Finding("n-held", "note", message)
+    return Finding("n-held", "note", statement)
 
 
 def _n_not_determined_finding(
@@ -142,29 +149,28 @@ def _n_not_determined_finding(
     if with_free_n:
         n, u = with_free_n.theta[N_INDEX], _uncertainty_of_n(with_free_n)
         reason += f" (it would be {format_number(n, 2)} ± {format_number(u, 2)})"
-    message = (
-        f"{reason}, so it is fixed at 1/3. Use the correlation near this {sample.mode.prandtl_or_schmidt}, "
-        "and report n as assumed."
-    )
+    statement = f"{reason}, so it is fixed at 1/3."
+    remedy = f"Use the correlation near this {sample.mode.prandtl_or_schmidt}, and report n as assumed."
     if must_be_free:
-        return Finding("n-held", "warning", message)
-    return Finding("n-held", "note", message)
+        return Finding("n-held", "warning", statement, remedy)
+    return Finding("n-held", "note", statement, remedy)
 
 
 def _require_solution(solution: Solution | None, sample: Sample) -> Solution:
     """Return the solution, or raise NoFitError if there is none or its C cannot be represented."""
     if solution is None and sample.resistance_names:
         raise NoFitError(
-            "this range of flow rates cannot separate the resistances. Widen it, or give m a fixed value under [fit]."
+            "this range of flow rates cannot separate the resistances.",
+            "Widen it, or give m a fixed value under [fit].",
         )
     if solution is None:
         raise NoFitError(
-            "the runs do not determine the power law. Check offset, and give an exponent a fixed value under [fit]."
+            "the runs do not determine the power law.", "Check offset, and give an exponent a fixed value under [fit]."
         )
     if abs(sample.log_c(solution.theta)) > _MAX_LOG_C:
         raise NoFitError(
-            f"m would be {format_number(solution.theta[M_INDEX])}, and C would be too far from 1 to compute. Widen "
-            "the range of Re."
+            f"m would be {format_number(solution.theta[M_INDEX])}, and C would be too far from 1 to compute.",
+            "Widen the range of Re.",
         )
     return solution
 
@@ -215,7 +221,7 @@ def solve_together(
         if np.all(np.abs(common_values - previous_values) <= _STEP_TOLERANCE):
             return _couple_curves(samples, joint_solutions, findings, common_indices)
     raise NoFitError(
-        "the fit of the common exponents does not converge. Give them fixed values, or fit the curves separately."
+        "the fit of the common exponents does not converge.", "Give them fixed values, or fit the curves separately."
     )
 
 
@@ -279,7 +285,8 @@ def _common_sensitivities(solutions: Sequence[Solution], theta_derivatives: Sequ
         if np.linalg.eigvalsh(normal_matrix)[0] < 1e-10 * total_weight:
             raise NoFitError(
                 "a variable with a common exponent does not vary within the curves, so they do not determine that "
-                "exponent."
+                "exponent.",
+                "Give it a fixed value under [fit].",
             )
     return [
         np.linalg.solve(normal_matrix, jacobian) / solution.sigma

@@ -62,15 +62,16 @@ def _negative_resistance_warning(name: str, estimate: Estimate) -> Finding:
         subject = f"The constant resistance (wall, fouling and other side), {format_number(estimate.value, 2)} K/W,"
     else:
         subject = "The other stream's resistance"
+    remedy = "Do not publish this C and m."
     if estimate.interval[1] > 0:
         explanation = "Its interval includes 0, so it may only be too small to measure."
     else:
         explanation = (
-            "The tested side does not follow one power law here, or the other side does not behave as "
-            "the key other under [exchanger] says."
+            "The tested side does not follow one power law here, or the other side does not behave as assumed."
         )
-    message = f"{subject} is negative, which is impossible. {explanation} Do not publish this C and m."
-    return Finding("negative-resistance", "warning", message)
+        remedy += " Check the key other under [exchanger]."
+    statement = f"{subject} is negative, which is impossible. {explanation}"
+    return Finding("negative-resistance", "warning", statement, remedy)
 
 
 def _check_separation(fit: Fit, reduced: Reduced) -> list[Finding]:
@@ -79,22 +80,20 @@ def _check_separation(fit: Fit, reduced: Reduced) -> list[Finding]:
     low, high = fit.reynolds_range
     range_is_too_narrow = "m" not in fit.fixed and high / low < _MIN_REYNOLDS_VARIATION
     if nusselt.u / nusselt.value > _MAX_RELATIVE_UNCERTAINTY or range_is_too_narrow:
-        message = (
+        statement = (
             f"The range of flow rates, Re {format_range(low, high)}, cannot separate the tested side from the other "
             f"resistances: its Nu is uncertain by {format_number(float(100 * nusselt.u / nusselt.value), 2)} %, and "
-            "the intervals are approximate. Widen the range, lower the other resistances, or give m a fixed value "
-            "under [fit]."
+            "the intervals are approximate."
         )
-        return [Finding("collinear", "warning", message)]
+        remedy = "Widen the range, lower the other resistances, or give m a fixed value under [fit]."
+        return [Finding("collinear", "warning", statement, remedy)]
 
     relative_uncertainties = []
     for name, coefficient in fit.series_resistances.items():
         term_over_total_resistance = (reduced.values(name) * reduced.values(OVERALL_NUSSELT))[fit.run_indices]
         relative_uncertainties.append(coefficient.u * np.mean(term_over_total_resistance))
     if max(relative_uncertainties) > _MAX_RELATIVE_UNCERTAINTY:
-        message = (
-            "The range of the other stream's flow rate cannot separate its resistance from the constant one. Vary that "
-            'flow rate more, or set  other = "constant"  under [exchanger].'
-        )
-        return [Finding("collinear", "warning", message)]
+        statement = "The range of the other stream's flow rate cannot separate its resistance from the constant one."
+        remedy = 'Vary that flow rate more, or set  other = "constant"  under [exchanger].'
+        return [Finding("collinear", "warning", statement, remedy)]
     return []
