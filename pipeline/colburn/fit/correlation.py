@@ -151,6 +151,12 @@ class Correlation:
         return ["ln_C", "m", "n", *map(factor_key, self.factor_ranges)]
 
     @property
+    def parameter_labels(self) -> dict[str, str]:
+        """Return how a table names each parameter, by its key. A factor's label never equals that of C, m or n."""
+        factors = {factor_key(name): f"exponent of {name}" for name in self.factor_ranges}
+        return {"ln_C": "ln C", "m": "m", "n": "n", **factors}
+
+    @property
     def midpoint(self) -> tuple[float, float]:
         """Return the geometric midpoints of the ranges of Re and of Pr or Sc."""
         return float(np.sqrt(np.prod(self.reynolds_range))), float(np.sqrt(np.prod(self.prandtl_or_schmidt_range)))

@@ -104,15 +104,17 @@ def fit_curves(reduced: Reduced, options: FitSection) -> FitResults:
         options = options.model_copy(update={"n": 0.0})  # Ra already contains Pr
     with np.errstate(all="ignore"):
         samples = [take_sample(reduced, curve.name, curve.run_indices, reduced.mode) for curve in curves]
+        common_keys = [_exponent_key(name) for name in dict.fromkeys(options.common)]
         separate_fits, findings_by_curve = _fit_samples(curves, samples, reduced, options, ())
         fits = separate_fits
         if options.common:
-            fits, findings_by_curve = _fit_samples(curves, samples, reduced, options, options.common)
+            fits, findings_by_curve = _fit_samples(curves, samples, reduced, options, common_keys)
         curves = [
             replace(curve, fit=fit, friction=_fit_friction(curve, reduced))
             for curve, fit in zip(curves, fits, strict=True)
         ]
-        tests = compare_exponents([fit for fit in separate_fits if fit], options.common)
+        tests = compare_exponents([fit for fit in separate_fits if fit], common_keys)
+    findings += _check_common_names(options, reduced)
     findings += _merge_findings(curves, findings_by_curve)
     findings += [test.finding for test in tests]
     single_point = None
@@ -198,19 +200,39 @@ def _prandtl_varies(sample: Sample) -> bool:
     return len(sample.run_indices) > 0 and np.ptp(sample.logarithms[1]) > np.log(MIN_PRANDTL_VARIATION)
 
 
-def _free_common_exponents(samples: Sequence[Sample], options: FitSection, names: Sequence[str]) -> list[str]:
-    """Return the keys of the named exponents that are to be fitted.
+def _exponent_key(name: str) -> str:
+    """Return the key of the exponent that a name under [fit] common means."""
+    if name in ("m", "n"):
+        return name
+    return factor_key(name)
+
+
+def _check_common_names(options: FitSection, reduced: Reduced) -> list[Finding]:
+    """Warn if m or n under [fit] common is also the name of a factor."""
+    variables = {"m": reduced.abscissa, "n": reduced.mode.prandtl_or_schmidt or "Pr"}
+    findings = []
+    for name, variable in variables.items():
+        if name in options.common and name in options.factors:
+            statement = (
+                f"The name {name} has two meanings: the exponent of {variable}, and a factor. The curves were asked to "
+                f"share {name}, which is taken as the exponent of {variable}. They do not share the factor's exponent."
+            )
+            remedy = (
+                f'Rename the factor: write  {name}_factor = {{ column = "..." }}  under [inputs], and use that name in '
+                "factors and, if the curves share its exponent, in common."
+            )
+            findings.append(Finding("ambiguous-name", "warning", statement, remedy))
+    return findings
+
+
+def _free_common_exponents(samples: Sequence[Sample], options: FitSection, keys: Sequence[str]) -> list[str]:
+    """Return those of the common exponents that are to be fitted.
 
     A common n is fitted if the campaign asks for a free n, or if Pr varies enough within some curve.
     """
     fixed = fixed_exponents(options, samples[0])
     n_can_be_fitted = options.n == "free" or any(_prandtl_varies(sample) for sample in samples)
-    keys = []
-    for name in dict.fromkeys(names):
-        key = name if name in ("m", "n") else factor_key(name)
-        if fixed[key] is None and (key != "n" or n_can_be_fitted):
-            keys.append(key)
-    return keys
+    return [key for key in keys if fixed[key] is None and (key != "n" or n_can_be_fitted)]
 
 
 def _fit_samples(
@@ -218,11 +240,11 @@ def _fit_samples(
     samples: Sequence[Sample],
     reduced: Reduced,
     options: FitSection,
-    common_names: Sequence[str],
+    common_keys: Sequence[str],
 ) -> tuple[list[Fit | None], list[list[Finding]]]:
     """Return the fit and the findings of each curve. A curve that cannot be fitted does not stop the others."""
     fixed = fixed_exponents(options, samples[0])
-    common = _free_common_exponents(samples, options, common_names)
+    common = _free_common_exponents(samples, options, common_keys)
     fits: list[Fit | None] = [None] * len(curves)
     findings: list[list[Finding]] = [[] for _ in curves]
     fittable = []

@@ -1,6 +1,6 @@
 """A test of whether an exponent differs between curves: Welch's analysis of variance, with systematic errors."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,29 +19,36 @@ from colburn.uncertainty.quantity import Source, Uncertain
 class ExponentTest:
     """The result of the test for one exponent."""
 
-    name: str
+    name: str  # "m", "n", or the name of a factor
+    is_factor: bool  # a factor may also be called "m" or "n"
     p_value: float  # the probability of so wide a spread if all the curves have the same true exponent
     finding: Finding
 
     def to_dict(self) -> dict[str, Any]:
-        return {"exponent": self.name, "p": self.p_value, "differ": self.p_value < SIGNIFICANCE_LEVEL}
+        return {
+            "exponent": self.name,
+            "p": self.p_value,
+            "differ": self.p_value < SIGNIFICANCE_LEVEL,
+            "factor": self.is_factor,
+        }
 
 
-def compare_exponents(separate_fits: Sequence[Fit], common_names: Sequence[str]) -> list[ExponentTest]:
+def compare_exponents(separate_fits: Sequence[Fit], common_keys: Collection[str]) -> list[ExponentTest]:
     """Test each exponent that is free in two or more of these curves, each of which was fitted separately."""
     if not separate_fits:
         return []
+    first = separate_fits[0]
     tests = []
-    for key in separate_fits[0].parameter_names[1:]:
+    for key, name in zip(first.parameter_names[1:], ("m", "n", *first.factor_ranges), strict=True):
         fits = [fit for fit in separate_fits if key not in fit.fixed]
         if len(fits) < 2:
             continue
-        name = key.removeprefix("factor ")
         exponents = [fit.parameters[key] for fit in fits]
         p_value = _welch_p_value(exponents, [fit.dof for fit in fits])
         values = [float(exponent.value) for exponent in exponents]
-        finding = _exponents_finding(name, values, p_value, is_common=name in common_names)
-        tests.append(ExponentTest(name=name, p_value=p_value, finding=finding))
+        is_factor = key not in ("m", "n")
+        finding = _exponents_finding(name, is_factor, values, p_value, is_common=key in common_keys)
+        tests.append(ExponentTest(name=name, is_factor=is_factor, p_value=p_value, finding=finding))
     return tests
 
 
@@ -92,9 +99,9 @@ def _welch_p_value(exponents: Sequence[Uncertain], dofs: Sequence[float]) -> flo
     return float(special.fdtrc(k - 1, 1 / (3 * welch_lambda), f_statistic))
 
 
-def _exponents_finding(name: str, values: list[float], p_value: float, *, is_common: bool) -> Finding:
+def _exponents_finding(name: str, is_factor: bool, values: list[float], p_value: float, *, is_common: bool) -> Finding:
     subject = name
-    if name not in ("m", "n"):
+    if is_factor:
         subject = f"the exponent of {name}"
     p_text = "p below 0.0001"
     if p_value >= 1e-4:
@@ -106,6 +113,8 @@ def _exponents_finding(name: str, values: list[float], p_value: float, *, is_com
         if is_common:
             return Finding("exponents-differ", "note", statement)
         remedy = f'To fit one value for all the curves, set  common = ["{name}"]  under [fit].'
+        if is_factor and name in ("m", "n"):
+            remedy = "To fit one value for all the curves, rename the factor, and list it in common under [fit]."
         return Finding("exponents-differ", "note", statement, remedy)
     statement += f" These values differ significantly ({p_text})."
     if is_common:

@@ -27,6 +27,7 @@ from colburn.uncertainty.quantity import MonteCarloDraw, Origin, Source, Uncerta
 
 # If so small a χ² has a lower probability than this, the stated errors are used in place of the scatter.
 _SMALL_SCATTER_P_VALUE = 0.01
+_UNEXPLAINED: tuple[str, Origin] = ("scatter", "scatter")  # the name and origin of what no stated error explains
 _PARTS_PER_CURVE = 1000  # each curve has its own range of Source.part, so that its random errors stay independent
 
 
@@ -178,17 +179,15 @@ def _pooled_scatter(curves: Sequence[CurveSolution], name: str) -> _Scatter:
     return _Scatter(scale=observed, dof=dof, observed_over_stated=observed, name=name)
 
 
-def _random_residual_errors(curve: CurveSolution, scatter: _Scatter) -> dict[str, Array]:
-    """Divide each run's scatter among the stated random errors, by name. What they cannot explain is "scatter"."""
+def _random_residual_errors(curve: CurveSolution, scatter: _Scatter) -> dict[tuple[str, Origin], Array]:
+    """Divide each run's scatter among the stated random errors, by name and origin, and what they cannot explain."""
     solution = curve.solution
     if not solution.weighted:
-        return {"scatter": solution.sigma * scatter.scale}
-    errors_by_name = {"scatter": solution.sigma * np.sqrt(max(scatter.scale**2 - 1, 0))}
+        return {_UNEXPLAINED: solution.sigma * scatter.scale}
+    errors_by_name = {_UNEXPLAINED: solution.sigma * np.sqrt(max(scatter.scale**2 - 1, 0))}
     for source, relative_errors in curve.sample.relative_errors("random").items():
         error = solution.random_residual_change(relative_errors) * min(scatter.scale, 1)
-        if source.name in errors_by_name:
-            error = np.hypot(errors_by_name[source.name], error)
-        errors_by_name[source.name] = error
+        errors_by_name[source.name, "input"] = np.hypot(errors_by_name.get((source.name, "input"), 0.0), error)
     return errors_by_name
 
 
@@ -197,11 +196,12 @@ def _propagate_covariance(sensitivity: Array, residual_errors: Array) -> Array:
     return (sensitivity * residual_errors) @ (sensitivity * residual_errors).T
 
 
-def _principal_components(covariances: Mapping[str, Array], scatter: _Scatter, first_part: int) -> dict[Source, Array]:
+def _principal_components(
+    covariances: Mapping[tuple[str, Origin], Array], scatter: _Scatter, first_part: int
+) -> dict[Source, Array]:
     """Express each covariance matrix as independent sources of error, one along each of its eigenvectors."""
     components = {}
-    for name, covariance in covariances.items():
-        origin: Origin = "scatter" if name == "scatter" else "input"
+    for (name, origin), covariance in covariances.items():
         affected = np.flatnonzero(np.diag(covariance) > 0)
         variances, eigenvectors = np.linalg.eigh(covariance[np.ix_(affected, affected)])
         for part in np.flatnonzero(variances > 0).tolist():
@@ -230,7 +230,7 @@ def _errors_of_theta(curve: CurveSolution, scatter: _Scatter, first_part: int) -
 def _errors_of_common_exponents(curves: Sequence[CurveSolution], scatter: _Scatter) -> dict[Source, Array]:
     """Return the error that each source causes in the common exponents, through the runs of all the curves."""
     systematic: defaultdict[Source, Array] = defaultdict(float)
-    covariances: defaultdict[str, Array] = defaultdict(float)
+    covariances: defaultdict[tuple[str, Origin], Array] = defaultdict(float)
     for curve in curves:
         for source, errors in curve.sample.relative_errors("systematic").items():
             systematic[source] += curve.common_sensitivity @ curve.solution.residual_change(errors)

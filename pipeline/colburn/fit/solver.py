@@ -188,7 +188,7 @@ class CurveSolution:
 
 
 def solve_together(
-    samples: Sequence[Sample], options: FitSection, fixed: FixedExponents, common_names: Sequence[str]
+    samples: Sequence[Sample], options: FitSection, fixed: FixedExponents, common_keys: Sequence[str]
 ) -> list[CurveSolution]:
     """Solve curves that have these exponents in common, or one curve by itself.
 
@@ -197,11 +197,11 @@ def solve_together(
     exponents, both steps are repeated until these no longer change.
     """
     regressions = [sample.regression(options) for sample in samples]
-    common_indices = [M_INDEX + list(fixed).index(name) for name in common_names]
+    common_indices = [M_INDEX + list(fixed).index(name) for name in common_keys]
     initial_values = {"m": TYPICAL_M, "n": DEFAULT_N}
-    common_values = np.array([initial_values.get(name, 0.0) for name in common_names])
+    common_values = np.array([initial_values.get(name, 0.0) for name in common_keys])
     for _ in range(_MAX_ITERATIONS):
-        exponents = {**fixed, **dict(zip(common_names, common_values.tolist(), strict=True))}
+        exponents = {**fixed, **dict(zip(common_keys, common_values.tolist(), strict=True))}
         solutions, findings = [], []
         for regression, sample in zip(regressions, samples, strict=True):
             solution, curve_findings = solve_curve(regression, sample, options, exponents)

@@ -74,8 +74,7 @@ def _parameter_budgets(fit: Fit) -> list[Budget]:
     budgets = [replace(ln_c_budget, relative=True)]
     for name in fit.parameter_names[1:]:
         if name not in fit.fixed:
-            label = name.replace("factor", "exponent of", 1)
-            budgets.append(compute_budget(label, fit.parameters[name], relative=False))
+            budgets.append(compute_budget(fit.parameter_labels[name], fit.parameters[name], relative=False))
     return budgets
 
 
