@@ -10,6 +10,7 @@ from colburn import physics
 from colburn.physics import REFERENCES
 from colburn.physics.humidity import wet_bulb_partial_pressure
 from colburn.physics.materials import Materials
+from tests.helpers import power_law, reduced
 
 
 @pytest.mark.parametrize(
@@ -107,6 +108,19 @@ def test_friction_formulas_and_valid_ranges():
 def test_similarity_solutions(m, shear, gradients):
     assert physics.boundary_layer(1, 1, m).velocity.wall_gradient == approx(shear, rel=1e-7)
     assert physics.wall_gradient([0.01, 0.7, 1, 2.28, 10, 1000], m) == approx(gradients, rel=3e-6)
+
+
+def test_changing_a_profile_does_not_change_the_next_one():
+    profile = physics.boundary_layer(0.7, 2.3).velocity
+    profile.eta[:] *= 2
+    profile.values[:] = 0
+    assert physics.boundary_layer(0.7, 2.3).velocity.thickness == approx(4.91, abs=0.005)  # Blasius
+
+
+def test_changing_the_table_of_references_does_not_change_an_analysis(monkeypatch):
+    monkeypatch.delitem(physics.REFERENCES, "hilpert")
+    result = reduced(power_law(noise=0, high=3e4), fit={"reference": "hilpert"})  # the C and m of Hilpert
+    assert result.to_dict()["reference"]["mean_deviation"] == approx(0, abs=1e-9)
 
 
 def test_thicknesses():

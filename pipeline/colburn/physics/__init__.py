@@ -1,5 +1,8 @@
 """Fluid properties, analogies and published correlations, as functions of numbers or arrays in SI units."""
 
+import copy
+
+from colburn.physics import references
 from colburn.physics.analogies import (
     carry_over,
     j_factor,
@@ -11,8 +14,10 @@ from colburn.physics.analogies import (
 from colburn.physics.boundary_layers import boundary_layer, wall_gradient
 from colburn.physics.fluids import fluid_state
 from colburn.physics.humidity import psychrometric_humidity, relative_humidity, wet_bulb_temperature, wet_surface
-from colburn.physics.references import REFERENCES, nusselt_whitaker, unheated_start_factor
+from colburn.physics.references import nusselt_whitaker, unheated_start_factor
 from colburn.physics.wall_profiles import coefficient_from_profile
+
+REFERENCES = copy.deepcopy(references.REFERENCES)  # a change to the user's table must not change an analysis
 
 __all__ = [
     "REFERENCES",

@@ -177,7 +177,7 @@ def boundary_layer(prandtl: float, schmidt: float, m: float = 0.0) -> BoundaryLa
     """
     eta, (_, _, velocity, shear) = _solve_falkner_skan(float(m))
     return BoundaryLayer(
-        velocity=_make_profile(eta, velocity, shear),
+        velocity=_make_profile(eta.copy(), velocity.copy(), shear),  # the solution is cached, so the caller gets copies
         temperature=_solve_energy_equation(prandtl, m),
         concentration=_solve_energy_equation(schmidt, m),
     )
