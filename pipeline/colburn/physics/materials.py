@@ -52,22 +52,25 @@ class Materials:
     # Fluid, temperature, pressure and state, with the most recently used first.
     _states: list[tuple[str, Array, Array, FluidState]] = field(default_factory=list, repr=False, compare=False)
 
+    @property
+    def fluid_label(self) -> str:
+        """Return the fluid's name as it is written in a sentence."""
+        if self.fluid.istitle() and self.fluid.isalpha():
+            return self.fluid.lower()
+        return self.fluid  # a formula or a code, such as CO2 or R134a
+
     def label(self, name: str) -> str:
         """Return the name of a property with that of its substance, such as "conductivity of air"."""
-        if name not in FLUID_PROPERTIES:
-            substance = self.species
-        elif self.fluid.istitle() and self.fluid.isalpha():
-            substance = self.fluid.lower()
-        else:
-            substance = self.fluid  # a formula or a code, such as CO2 or R134a
+        substance = self.fluid_label if name in FLUID_PROPERTIES else self.species
         return f"{name.replace('_', ' ')} of {substance}"
 
     def model(self, name: str) -> PropertyModel:
         """Return the model in use for a property of the species, or raise InputError if there is none."""
         if not self.has_model(name):
             raise InputError(
-                f"[properties] {name}: the {self.label(name)} is not built in, and is never estimated."
-                f"{did_you_mean(self.species, SPECIES)} Give it under [properties], in {PROPERTY_UNITS[name]}."
+                f"the {self.label(name)} is not built in, and is never estimated."
+                f"{did_you_mean(self.species, SPECIES)} Give it under [properties], in {PROPERTY_UNITS[name]}.",
+                key=("properties", name),
             )
         choices = species_models(self.species)[name]
         default = next(iter(choices))
@@ -129,8 +132,9 @@ class Materials:
         """Return β = -d(ln ρ)/dT at constant pressure, by a central difference."""
         if not self.in_coolprop:
             raise InputError(
-                f"[properties] expansion: natural convection needs the thermal expansion coefficient of {self.fluid}. "
-                "Give it in 1/K."
+                f"natural convection needs the thermal expansion coefficient of {self.fluid}. "
+                "Give it in 1/K.",
+                key=("properties", "expansion"),
             )
         colder = fluid_state(self.fluid, temperature - _EXPANSION_STEP, pressure)
         warmer = fluid_state(self.fluid, temperature + _EXPANSION_STEP, pressure)
