@@ -97,7 +97,7 @@ def test_humidity_does_not_affect_the_sublimation_of_naphthalene():
     result, humid = _predicted(POINT | {"relative_humidity": "50 %"})
     assert humid["mass_flux"] == _predicted(POINT)[1]["mass_flux"]
     warnings = [reported.message for reported in result.findings if reported.severity == "warning"]
-    assert any("relative_humidity is not used" in message for message in warnings)
+    assert any("relative humidity is not used" in message for message in warnings)
 
 
 @pytest.mark.parametrize(("pressure", "warned"), [("3 bar", True), ("101 kPa", False)])

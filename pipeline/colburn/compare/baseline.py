@@ -292,14 +292,15 @@ def _enhancements(curve: Curve[Fit | None], model: _BaselineModel) -> list[Enhan
 def _range_warnings(model: _BaselineModel, reduced: Reduced) -> list[Finding]:
     """Return a warning if the baseline has no correlation, or if it is used outside its range."""
     if not np.isfinite(model.reynolds_range[0]):
-        message = f"The baseline, {model.title}, has no correlation, so there are no ratios to it."
-        return [Finding("no-fit", "warning", message)]
+        statement = f"The baseline, {model.title}, has no correlation, so there are no ratios to it."
+        return [Finding("no-fit", "warning", statement, "Add runs to that group, or choose another baseline.")]
     is_outside = reduced.included & ~model.covered
     if not is_outside.any():
         return []
     reynolds = reduced.values(reduced.abscissa)[is_outside]
-    message = (
+    statement = (
         f"The baseline, {model.title}, is used outside its range, at {reduced.abscissa} "
         f"{format_range(reynolds.min(), reynolds.max())}. The ratios there assume that its correlation still applies."
     )
-    return [Finding("extrapolation", "warning", message, runs=reduced.names_of(is_outside))]
+    remedy = "Use a baseline that covers these runs."
+    return [Finding("extrapolation", "warning", statement, remedy, runs=reduced.names_of(is_outside))]

@@ -178,10 +178,10 @@ def _combined_uncertainty(reduced: Reduced, scatter: Array) -> Array:
 def _far_from_reference_warning(choice: ReferenceChoice, deviations: Array, runs: list[str]) -> Finding:
     extremes = [f"{deviation * 100:+.0f} %" for deviation in (deviations.min(), deviations.max())]
     deviation_range = " to ".join(dict.fromkeys(extremes))
-    message = (
+    statement = (
         f"{choice.mode.number} differs from the reference ({choice.title()}) by {deviation_range}, far more than "
-        "their combined uncertainty. Check the area, the units and any losses."
+        "their combined uncertainty."
     )
     if choice.mode.prandtl_or_schmidt and any(reference.developed for reference in choice.references):
-        message += " In laminar flow, a short passage has a higher value than fully developed flow."
-    return Finding("far-from-reference", "warning", message, runs=runs)
+        statement += " In laminar flow, a short passage has a higher value than fully developed flow."
+    return Finding("far-from-reference", "warning", statement, "Check the area, the units and any losses.", runs=runs)

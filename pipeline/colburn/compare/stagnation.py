@@ -75,6 +75,4 @@ def _stagnation_finding(symbol: str, lowest_ratio: float, highest_ratio: float) 
     )
     if lowest_ratio >= _MIN_RATIO and highest_ratio <= _MAX_RATIO:
         return Finding("stagnation-line", "note", f"{statement} Free-stream turbulence raises it.")
-    return Finding(
-        "stagnation-line", "warning", f"{statement} Check the velocity, the losses and the zero of the angle."
-    )
+    return Finding("stagnation-line", "warning", statement, "Check the velocity, the losses and the zero of the angle.")

@@ -265,10 +265,12 @@ def check(checks: Checks) -> None:
         )
     flow.check_blockage(checks)
     checks.flag_small_signal(
-        "driving_force", "The driving force", "make it {} times as large, with a warmer surface or drier air"
+        "driving_force",
+        "The driving force",
+        "To reach {target}, make it {factor} times as large, with a warmer surface or drier air.",
     )
     if "net_mass_loss" in work:
-        checks.flag_small_signal("net_mass_loss", "The mass loss", "run {} times longer")
+        checks.flag_small_signal("net_mass_loss", "The mass loss", "To reach {target}, run {factor} times longer.")
 
 
 def _relative_density_difference(work: Calculation) -> Array:

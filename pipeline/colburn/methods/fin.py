@@ -287,16 +287,24 @@ def check(checks: Checks) -> None:
         )
     flow.check_blockage(checks)
     checks.flag_small_signal(
-        "mL", "mL, whose square gives h,", "make the temperature drop {} times as large, with a longer or hotter fin"
+        "mL",
+        "mL, whose square gives h,",
+        "To reach {target}, make the temperature drop {factor} times as large, with a longer or hotter fin.",
     )
     relative_scatter = checks.run_means(np.abs(work["profile_scatter"] / work["base_excess"]))
-    checks.flag("not-exponential", relative_scatter > _SCATTER_LIMIT, relative_scatter, _scatter_message)
+    checks.flag(
+        "not-exponential",
+        relative_scatter > _SCATTER_LIMIT,
+        relative_scatter,
+        _describe_scatter,
+        "Check the sensors and their positions, and that the fin had reached a steady state.",
+    )
 
 
-def _scatter_message(relative_scatter: float) -> str:
+def _describe_scatter(relative_scatter: float) -> str:
     return (
         f"The temperatures scatter about the fitted fin profile by {relative_scatter * 100:.0f} % of the excess "
-        "temperature at the base. Check the sensors and their positions, and that the fin had reached a steady state."
+        "temperature at the base."
     )
 
 
@@ -313,7 +321,7 @@ _ASSUMPTIONS = (
             code="biot",
             criterion=lambda checks: checks.run_means(checks.rows["Bi"]),
             limit=0.05,
-            message="Bi across the fin, h A/(P k), is up to {}. Above 0.05 its surface is cooler than its core.",
+            statement="Bi across the fin, h A/(P k), is up to {}. Above 0.05 its surface is cooler than its core.",
         ),
     ),
     Assumption(

@@ -81,8 +81,8 @@ def prepare(preparation: Preparation) -> None:
     if "position" in preparation.inputs and "length" not in preparation.inputs:
         length = float(np.nanmax(preparation.inputs["position"].value))
         preparation.inputs["length"] = Uncertain(length)
-        message = f"No length is given, so the plate is assumed to end at the last position, {length * 1e3:.4g} mm."
-        preparation.findings.append(Finding("assumed", "note", message))
+        statement = f"No length is given, so the plate is assumed to end at the last position, {length * 1e3:.4g} mm."
+        preparation.findings.append(Finding("assumed", "note", statement, "State length if the plate is longer."))
 
 
 def compute(work: Calculation) -> None:

@@ -127,11 +127,10 @@ def prepare(preparation: Preparation) -> None:
         return
     radius = float(np.nanmax(np.abs(work["radius"])))
     preparation.inputs["area"] = Uncertain(np.pi * radius**2)
-    message = (
-        f"No area is given, so the heated area is assumed to be the circle scanned, of radius {radius * 1e3:.4g} mm. "
-        "State area if more was heated."
+    statement = (
+        f"No area is given, so the heated area is assumed to be the circle scanned, of radius {radius * 1e3:.4g} mm."
     )
-    preparation.findings.append(Finding("assumed", "note", message))
+    preparation.findings.append(Finding("assumed", "note", statement, "State area if more was heated."))
 
 
 def _heater_power(work: Calculation) -> Array:
@@ -207,14 +206,21 @@ def check(checks: Checks) -> None:
         )
     flow.check_blockage(checks)
     checks.flag_small_signal(
-        "temperature_difference", "The temperature difference", "run hotter, with {} times the difference"
+        "temperature_difference",
+        "The temperature difference",
+        "To reach {target}, run hotter, with {factor} times the difference.",
     )
     if not checks.scan:
         drift = _drift_at_constant_setting(checks)
-        checks.flag("not-steady", np.abs(drift) > _DRIFT_LIMIT, drift, _drift_message)
+        remedy = (
+            "Use only steady rows: exclude the others, or give the rows of each setting one run name and set  "
+            'repeats = "last"  under [sheet].'
+        )
+        checks.flag("not-steady", np.abs(drift) > _DRIFT_LIMIT, drift, _describe_drift, remedy)
     elif work.rig.wall == "isothermal":
         variation = _variation_along_wall(checks)
-        checks.flag("wall-condition", variation > _ISOTHERMAL_LIMIT, variation, _variation_message)
+        remedy = 'For a uniformly heated foil, set  wall = "uniform-flux".'
+        checks.flag("wall-condition", variation > _ISOTHERMAL_LIMIT, variation, _describe_variation, remedy)
 
 
 def _variation_along_wall(checks: Checks) -> Array:
@@ -224,10 +230,10 @@ def _variation_along_wall(checks: Checks) -> Array:
     return np.sqrt(relative_variance) * _RANGE_OVER_DEVIATION
 
 
-def _variation_message(variation: float) -> str:
+def _describe_variation(variation: float) -> str:
     return (
         f"The wall is assumed to be isothermal, but its excess temperature varies by about {variation * 100:.0f} % "
-        'along it. For a uniformly heated foil, set  wall = "uniform-flux".'
+        "along it."
     )
 
 
@@ -261,12 +267,11 @@ def _drift_at_constant_setting(checks: Checks) -> Array:
     return drift
 
 
-def _drift_message(drift: float) -> str:
+def _describe_drift(drift: float) -> str:
     direction = "rising" if drift > 0 else "falling"
     return (
         f"At constant power and velocity the temperature difference keeps {direction} from row to row, by up to "
-        f"{abs(drift) * 100:.0f} %, so the body had not reached a steady state. Use only steady rows: exclude the "
-        'others, or give the rows of each setting one run name and set  repeats = "last"  under [sheet].'
+        f"{abs(drift) * 100:.0f} %, so the body had not reached a steady state."
     )
 
 

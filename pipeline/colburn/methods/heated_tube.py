@@ -103,25 +103,26 @@ def check(checks: Checks) -> None:
     checks.flag_small_signal(
         "bulk_temperature_rise",
         "The temperature change of the fluid",
-        "make it {} times as large, with a hotter wall or a longer tube",
+        "To reach {target}, make it {factor} times as large, with a hotter wall or a longer tube.",
     )
     checks.flag_small_signal(
         "mean_temperature_difference",
         "The temperature difference between wall and fluid",
-        "make it {} times as large, with a hotter wall or a shorter tube",
+        "To reach {target}, make it {factor} times as large, with a hotter wall or a shorter tube.",
     )
     if "power" in work:
         balance = checks.runs["energy_balance"]
         imbalance = balance.value - 1
         is_significant = np.abs(imbalance) > np.maximum(_IMBALANCE_LIMIT, 2 * balance.u)
-        checks.flag("energy-balance", is_significant, imbalance, _imbalance_message)
+        remedy = "Check the insulation, the mixing at the outlet and the flow meter."
+        checks.flag("energy-balance", is_significant, imbalance, _describe_imbalance, remedy)
 
 
-def _imbalance_message(imbalance: float) -> str:
+def _describe_imbalance(imbalance: float) -> str:
     direction = "above" if imbalance > 0 else "below"
     return (
         f"The enthalpy rise, from which h is computed, is up to {abs(imbalance) * 100:.0f} % {direction} the heater's "
-        "power. Check the insulation, the mixing at the outlet and the flow meter."
+        "power."
     )
 
 

@@ -105,7 +105,7 @@ def check(checks: Checks) -> None:
             "Run longer, or handle the specimen faster.",
         )
     flow.check_blockage(checks)
-    checks.flag_small_signal("net_mass_loss", "The mass loss", "run {} times longer")
+    checks.flag_small_signal("net_mass_loss", "The mass loss", "To reach {target}, run {factor} times longer.")
 
 
 METHOD = Method(

@@ -14,7 +14,13 @@ from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.predict.operating_point import Conditions
 from colburn.predict.tested_rig import TestedRig
 from colburn.transfer.analogy_error import analogy_error_findings, analogy_errors
-from colburn.transfer.analogy_validity import check_laminar_friction, check_property_range
+from colburn.transfer.analogy_validity import (
+    ROUGH_ESTIMATE_REMEDY,
+    RangeViolation,
+    analogy_range_warning,
+    check_laminar_friction,
+    check_property_range,
+)
 from colburn.transfer.target import AnalogyRule
 from colburn.uncertainty.quantity import Estimate
 
@@ -34,18 +40,18 @@ def free_stream_findings(conditions: Conditions) -> list[Finding]:
     findings = []
     species = conditions.materials.species
     if "relative_humidity" in conditions.point and species != "water":
-        message = (
-            "relative_humidity is not used, because water vapour does not reduce the mass transfer of "
-            f'{species}. For {species} in the stream, give vapour_density. For a wet surface, set  species = "water".'
+        statement = (
+            f"The relative humidity is not used, because water vapour does not reduce the mass transfer of {species}."
         )
-        findings.append(Finding("assumed", "warning", message))
+        remedy = (
+            f"For {species} in the stream, give vapour_density in place of relative_humidity. For a wet surface, set  "
+            'species = "water".'
+        )
+        findings.append(Finding("assumed", "warning", statement, remedy))
     has_areas = conditions.flow_area and "area" in conditions.point
     if conditions.shape.is_passage and conditions.gives_off_vapour and not has_areas:
-        message = (
-            "With no area, the mass flux is that at the inlet. It falls downstream, as the air takes up vapour. Give "
-            "area to get the mean."
-        )
-        findings.append(Finding("assumed", "note", message))
+        statement = "With no area, the mass flux is that at the inlet. It falls downstream, as the air takes up vapour."
+        findings.append(Finding("assumed", "note", statement, "Give area to get the mean."))
     return findings
 
 
@@ -80,11 +86,11 @@ def extrapolation_findings(
             outside.append(f"{label} is {format_number(values[name])}, outside the tested {format_range(low, high)}")
     if not outside:
         return []
-    message = (
+    statement = (
         f"{join_words(outside)}. The stated uncertainty assumes that the same power law continues, which this test "
         "does not show."
     )
-    return [Finding("extrapolation", "warning", message)]
+    return [Finding("extrapolation", "warning", statement, "Add runs at these conditions.")]
 
 
 def analogy_findings(
@@ -99,37 +105,36 @@ def analogy_findings(
         reynolds = results.get(TRANSFERRED_RAYLEIGH, results[fit.abscissa]).value
         errors = analogy_errors(conditions.shape, rule, (reynolds, reynolds), fit.midpoint[1], prandtl_or_schmidt)
         findings += analogy_error_findings(errors, rule, mode)
-        sentences = []
+        violations = []
         if not rule.covers(mode, prandtl_or_schmidt):
-            sentences.append(
+            statement = (
                 f"{mode.prandtl_or_schmidt} is {format_number(prandtl_or_schmidt)}, outside "
                 f"{format_range(*rule.valid_range(mode))}, the range in which {rule.title} is valid."
             )
-        laminar_message, is_laminar = check_laminar_friction(rule, mode, conditions.shape, reynolds)
-        if is_laminar:
-            sentences.append(laminar_message)
-        if sentences:
-            findings.append(Finding("outside-analogy-range", "warning", " ".join(sentences)))
+            violations.append(RangeViolation(True, statement, ROUGH_ESTIMATE_REMEDY))
+        if laminar := check_laminar_friction(rule, mode, conditions.shape, reynolds):
+            violations.append(laminar)
+        if violations:
+            findings.append(analogy_range_warning(violations))
     return findings
 
 
 def property_findings(rig: TestedRig, request: OperatingPoint, conditions: Conditions) -> list[Finding]:
     """Report properties that are used outside their range, and say why a requested mass flux is missing."""
-    findings = []
     materials = conditions.materials
+    diffusivity_note = None
     if MASS in conditions.modes and materials.fluid == AIR:
-        _, message = check_property_range(materials, "diffusivity", conditions.property_temperature)
-        if message:
-            findings.append(Finding("property-range", "note", message))
-    if message := _constant_properties_message(rig, conditions):
-        findings.append(Finding("property-range", "warning", message))
-    if message := _no_mass_flux_message(request, conditions):
-        findings.append(Finding("property-range", "warning", message))
-    return findings
+        _, diffusivity_note = check_property_range(materials, "diffusivity", conditions.property_temperature)
+    findings = [
+        diffusivity_note,
+        _constant_properties_warning(rig, conditions),
+        _no_mass_flux_warning(request, conditions),
+    ]
+    return [finding for finding in findings if finding]
 
 
-def _constant_properties_message(rig: TestedRig, conditions: Conditions) -> str:
-    """Return a sentence if a constant property is used away from the state of the runs, and otherwise "".
+def _constant_properties_warning(rig: TestedRig, conditions: Conditions) -> Finding | None:
+    """Warn if a constant property of the campaign is used away from the state of the runs.
 
     If the runs state no pressure, the constant counts as given for 1 atm.
     """
@@ -137,35 +142,41 @@ def _constant_properties_message(rig: TestedRig, conditions: Conditions) -> str:
     temperature, pressure = conditions.state
     names = (*FLUID_UNCERTAINTIES, "diffusivity", "vapour_pressure")
     constants = [name for name in names if materials.is_constant(name)]
+    remedy = "Give values for this state as the prediction's own properties."
     if constants and rig.temperature:
         low, high = rig.temperature
         if not low - _TEMPERATURE_MARGIN <= temperature <= high + _TEMPERATURE_MARGIN:
-            return (
+            statement = (
                 f"The campaign's constant {join_words(constants)}, given for {format_range(low, high)} K, is used at "
                 f"{temperature:.0f} K."
             )
+            return Finding("property-range", "warning", statement, remedy)
+
     pressure_dependent = [name for name in constants if name in ("density", "diffusivity")]
     if not pressure_dependent or materials.is_liquid(temperature, pressure):
-        return ""
+        return None
     low, high = rig.pressure or (ATMOSPHERE, ATMOSPHERE)
     if low / _PRESSURE_MARGIN <= pressure <= high * _PRESSURE_MARGIN:
-        return ""
-    return (
+        return None
+    statement = (
         f"The campaign's constant {join_words(pressure_dependent)}, given for {format_range(low, high, 4)} Pa, is used "
         f"at a pressure of {format_number(pressure, 4)} Pa."
     )
+    return Finding("property-range", "warning", statement, remedy)
 
 
-def _no_mass_flux_message(request: OperatingPoint, conditions: Conditions) -> str:
-    """Return a sentence if the request implies a mass flux that cannot be computed, and otherwise ""."""
+def _no_mass_flux_warning(request: OperatingPoint, conditions: Conditions) -> Finding | None:
+    """Warn if the request implies a mass flux that cannot be computed."""
     point, materials = conditions.point, conditions.materials
     asks_for_vapour = request.species or "relative_humidity" in point or "vapour_density" in point
     expects_mass_flux = "surface_temperature" in point and MASS in conditions.modes and asks_for_vapour
     if not expects_mass_flux or conditions.gives_off_vapour:
-        return ""
+        return None
     if not (materials.has_property("vapour_pressure") and materials.has_property("molar_mass")):
-        return f"There is no mass flux without the vapour_pressure and molar_mass of {materials.species}."
-    return (
+        statement = f"There is no mass flux without the vapour pressure and molar mass of {materials.species}."
+        return Finding("property-range", "warning", statement, "Give the properties vapour_pressure and molar_mass.")
+    statement = (
         f"There is no mass flux: a surface of {materials.species} is not stable (it would melt, freeze or "
         f"boil) at {point['surface_temperature']:g} K."
     )
+    return Finding("property-range", "warning", statement, "Check the surface temperature and the species.")

@@ -161,7 +161,7 @@ def _coefficients(conditions: Conditions, work: Calculation, reference_name: str
         else:
             values[mode.coefficient] = float(number * conductivity_or_diffusivity / point["length"])
     if not references:
-        raise InputError(findings[0].message)
+        raise InputError(f"{findings[0].statement} {findings[0].remedy}")
     return ReferenceEstimate(values, references, findings)
 
 
@@ -189,11 +189,13 @@ def _out_of_range_finding(
     point = f"{abscissa} {format_number(reynolds)}"
     if mode.prandtl_or_schmidt:
         point += f" at {mode.prandtl_or_schmidt} {format_number(prandtl_or_schmidt)}"
-    advice = "Name a suitable one with --reference."
-    if ranges := _covered_ranges(choice, prandtl_or_schmidt):
-        advice = f"They are valid for {abscissa} {join_words([_format_limits(low, high) for low, high in ranges])}."
-    message = f"{point} is outside the range of the correlations for {mode.number}. {advice}"
-    return Finding("extrapolation", "warning", message)
+    statement = f"{point} is outside the range of the correlations for {mode.number}."
+    ranges = _covered_ranges(choice, prandtl_or_schmidt)
+    if not ranges:
+        return Finding("extrapolation", "warning", statement, "Name a suitable one with --reference.")
+    limits = join_words([_format_limits(low, high) for low, high in ranges])
+    statement += f" They are valid for {abscissa} {limits}."
+    return Finding("extrapolation", "warning", statement, "Change the operating point or the size to come within them.")
 
 
 def _format_limits(low: float, high: float) -> str:

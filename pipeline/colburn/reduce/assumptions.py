@@ -21,13 +21,13 @@ class WarningThreshold:
     """A warning with its own code and criterion, which replaces the general warning ``assumption``.
 
     ``criterion`` gives a number for each run, such as Gr/Re². Runs in which it exceeds ``limit`` get the warning.
-    ``message`` has a placeholder {} for the largest of those numbers.
+    ``statement`` has a placeholder {} for the largest of those numbers.
     """
 
     code: str
     criterion: Callable[[Checks], Array]
     limit: float
-    message: str
+    statement: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,13 +89,18 @@ class BiasEstimate:
         return "too low"
 
     @property
+    def size_text(self) -> str:
+        """The magnitude of the bias as a percentage, such as "26 %"."""
+        return f"{format_number(100 * self.magnitude, 2)} %"
+
+    @property
     def text(self) -> str:
         """The bias in words, such as "26 % too high"."""
         if self.bias is None:
             return "not estimated"
         if self.magnitude < _NEGLIGIBLE_BIAS:
             return "under 0.1 %"
-        return f"{format_number(100 * self.magnitude, 2)} % {self.direction}"
+        return f"{self.size_text} {self.direction}"
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -140,8 +145,8 @@ def _threshold_warning(threshold: WarningThreshold, estimate: BiasEstimate, chec
     runs = np.isfinite(values) & (values > threshold.limit)
     if not runs.any():
         return None
-    opening = threshold.message.format(format_number(values[runs].max(initial=0), 2))
-    return Finding(threshold.code, "warning", _message(opening, estimate), runs=checks.readings.rows.names_of(runs))
+    detected = threshold.statement.format(format_number(values[runs].max(initial=0), 2))
+    return _warning(threshold.code, detected, estimate, checks.readings.rows.names_of(runs))
 
 
 def _general_warning(run_bias: Array, estimate: BiasEstimate, checks: Checks) -> Finding | None:
@@ -153,15 +158,22 @@ def _general_warning(run_bias: Array, estimate: BiasEstimate, checks: Checks) ->
     run_names = []
     if runs.sum() != checks.included.sum():
         run_names = checks.readings.rows.names_of(runs)
-    opening = f"{estimate.name.capitalize()}: {estimate.claim[0].lower()}{estimate.claim[1:]}"
-    return Finding("assumption", "warning", _message(opening, estimate), runs=run_names)
+    detected = f"{estimate.name.capitalize()}: {estimate.claim[0].lower()}{estimate.claim[1:]}"
+    return _warning("assumption", detected, estimate, run_names)
 
 
-def _message(opening: str, estimate: BiasEstimate) -> str:
-    """Return a warning's text: the opening sentence, the bias if there is an estimate, and the remedy."""
-    if not estimate.bias:
-        return f"{opening} {estimate.remedy}"
+def _warning(code: str, detected: str, estimate: BiasEstimate, runs: list[str]) -> Finding:
+    """Return a warning that states what was detected and, if there is an estimate, the bias that it causes."""
+    statement = detected
+    if estimate.bias:
+        statement = f"{detected} {_describe_bias(estimate)}"
+    return Finding(code, "warning", statement, estimate.remedy, runs=runs)
+
+
+def _describe_bias(estimate: BiasEstimate) -> str:
+    """Return a sentence that gives the estimated bias and its basis."""
     if estimate.magnitude < _NEGLIGIBLE_BIAS:
-        return f"{opening} {estimate.basis}, the bias is {estimate.text}. {estimate.remedy}"
-    bias_text = estimate.text.replace("either way", "too high or too low")
-    return f"{opening} {estimate.basis}, the result is up to {bias_text}. {estimate.remedy}"
+        return f"{estimate.basis}, the bias is {estimate.text}."
+    if estimate.sign_unknown:
+        return f"{estimate.basis}, the result is up to {estimate.size_text} too high or too low."
+    return f"{estimate.basis}, the result is up to {estimate.text}."

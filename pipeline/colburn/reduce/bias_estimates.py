@@ -59,7 +59,7 @@ def _blockage_percent(checks: Checks) -> Array:
 
 BLOCKAGE = Assumption(
     name="blockage",
-    claim="The tunnel's walls are assumed to raise the velocity only by the correction made from tunnel_area.",
+    claim="The tunnel's walls are assumed to raise the velocity only by the correction for the tunnel's area.",
     basis="By a more complete correction for a bluff body and its wake",
     remedy="Give tunnel_area, and keep the body's frontal area below a tenth of it.",
     bias=_blockage_bias,
@@ -67,7 +67,7 @@ BLOCKAGE = Assumption(
         code="large-correction",
         criterion=_blockage_percent,
         limit=10,
-        message="The body's frontal area is up to {} % of the tunnel's, and the blockage correction is approximate.",
+        statement="The body's frontal area is up to {} % of the tunnel's, and the blockage correction is approximate.",
     ),
 )
 
@@ -165,7 +165,7 @@ def buoyancy_assumption(density_difference: Callable[[Calculation], Array]) -> A
             code="mixed-convection",
             criterion=richardson,
             limit=0.1,
-            message="Gr/Re² is up to {}; above 0.1 buoyancy adds to the forced flow.",
+            statement="Gr/Re² is up to {}; above 0.1 buoyancy adds to the forced flow.",
         ),
     )
 
@@ -327,8 +327,9 @@ def _constant_properties_bias(checks: Checks) -> Array | None:
 
 CONSTANT_PROPERTIES = Assumption(
     name="constant properties",
-    claim="The constants under [properties] are assumed to be valid at every run's temperature and pressure.",
+    claim="The stated constant properties are assumed to be valid at every run's temperature and pressure.",
     basis="Compared with the built-in values at those conditions",
-    remedy="Give values for the conditions of the runs, or remove the constants so that the built-in values are used.",
+    remedy="Under [properties], give values for the conditions of the runs, or remove the constants so that the "
+    "built-in values are used.",
     bias=_constant_properties_bias,
 )

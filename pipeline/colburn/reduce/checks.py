@@ -73,19 +73,32 @@ class Checks:
             self.readings.refuse(failing, inputs, cause)
 
     def flag(
-        self, code: str, where: Array, values: Array, message: Callable[[float], str], severity: Severity = "warning"
+        self,
+        code: str,
+        where: Array,
+        values: Array,
+        statement: Callable[[float], str],
+        remedy: str | Callable[[float], str] = "",
+        *,
+        severity: Severity = "warning",
     ) -> None:
         """Add one finding for the included runs in which ``where`` is true.
 
-        ``message`` is called with the value that has the largest magnitude among those runs.
+        ``statement`` is called with the value that has the largest magnitude among those runs. So is ``remedy``, if it
+        is a function.
         """
         if not np.any(where):
             return
         runs = np.logical_and(where, self.included)
-        if runs.any():
-            flagged_values = np.broadcast_to(values, len(runs))[runs]
-            largest = float(flagged_values[np.argmax(np.abs(flagged_values))])
-            self.findings.append(Finding(code, severity, message(largest), runs=self.readings.rows.names_of(runs)))
+        if not runs.any():
+            return
+        flagged_values = np.broadcast_to(values, len(runs))[runs]
+        largest = float(flagged_values[np.argmax(np.abs(flagged_values))])
+        if not isinstance(remedy, str):
+            remedy = remedy(largest)
+        self.findings.append(
+            Finding(code, severity, statement(largest), remedy, runs=self.readings.rows.names_of(runs))
+        )
 
     def flag_large_correction(self, subject: str, fraction: Array, whole: str, remedy: str) -> None:
         """Warn of runs in which a correction, named by ``subject``, is a large ``fraction`` of ``whole``."""
@@ -94,24 +107,27 @@ class Checks:
             "large-correction",
             np.abs(run_fraction) > _LARGE_CORRECTION,
             run_fraction,
-            lambda largest: f"{subject} is up to {abs(largest) * 100:.0f} % of {whole}. {remedy}",
+            lambda largest: f"{subject} is up to {abs(largest) * 100:.0f} % of {whole}.",
+            remedy,
         )
 
     def flag_small_signal(self, name: str, subject: str, remedy: str) -> None:
         """Warn of runs in which the tracked step ``name`` is small compared with its uncertainty.
 
-        ``remedy`` has a placeholder {} for the factor by which the signal should grow.
+        ``remedy`` is a sentence with two placeholders: {target} for the uncertainty to aim for, and {factor} for the
+        factor by which the signal should grow.
         """
         relative_uncertainty = self.runs[name].u / np.abs(self.runs[name].value)
-
-        def message(largest: float) -> str:
-            growth = format_number(largest / _TARGET_RELATIVE_UNCERTAINTY, 2)
-            return (
-                f"{subject} is uncertain by up to {largest * 100:.0f} %. "
-                f"To reach {_TARGET_RELATIVE_UNCERTAINTY * 100:.0f} %, {remedy.format(growth)}."
-            )
-
-        self.flag("small-signal", relative_uncertainty > _LARGE_RELATIVE_UNCERTAINTY, relative_uncertainty, message)
+        target = f"{_TARGET_RELATIVE_UNCERTAINTY * 100:.0f} %"
+        self.flag(
+            "small-signal",
+            relative_uncertainty > _LARGE_RELATIVE_UNCERTAINTY,
+            relative_uncertainty,
+            lambda largest: f"{subject} is uncertain by up to {largest * 100:.0f} %.",
+            lambda largest: remedy.format(
+                target=target, factor=format_number(largest / _TARGET_RELATIVE_UNCERTAINTY, 2)
+            ),
+        )
 
     def require_single_phase(self, temperatures: Mapping[str, Array]) -> None:
         """Refuse rows unless the fluid has a known state, and the same phase, at all of these temperatures.

@@ -109,8 +109,8 @@ def flag_implausible(checks: Checks) -> None:
         name for name in checks.readings.method_inputs if not name.endswith(("temperature", "pressure", "sides"))
     ]
     better_units = {name: _most_plausible_unit(checks, name, implausible) for name in suspects}
-    message = f"{_describe_result(checks, implausible, is_too_high)} {_advice(checks, better_units, is_too_high)}"
-    checks.flag("implausible", implausible, 0.0, lambda _: message)
+    statement = _describe_result(checks, implausible, is_too_high)
+    checks.flag("implausible", implausible, 0.0, lambda _: statement, _advice(checks, better_units, is_too_high))
 
 
 def _most_plausible_unit(checks: Checks, name: str, runs: Mask) -> str | None:

@@ -113,5 +113,5 @@ def check(checks: Checks) -> None:
             f"The change in density along the tube accounts for up to {largest * 100:.0f} % of the pressure drop. "
             "That part is not included in Cf."
         ),
-        "note",
+        severity="note",
     )

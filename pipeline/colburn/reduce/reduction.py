@@ -74,19 +74,24 @@ class Reduced:
         return "Re"
 
     @property
-    def missing_groups_reason(self) -> str:
-        """The end of a message that says what is missing, for runs that have no Nu or no Re."""
+    def missing_groups(self) -> tuple[str, str]:
+        """The statement of what is missing in runs that have no Nu or no Re, and its remedy."""
         if not self.has_coefficient:
             return (
-                'the results are for the whole exchanger. For one side, set tested = "hot" or "cold" under '
-                "[exchanger], and give the shape of its passage."
+                "The results are for the whole exchanger.",
+                'For one side, set tested = "hot" or "cold" under [exchanger], and give the shape of its passage.',
             )
         if self.calculation.rig.shape.buoyant:
-            return "Ra needs a length. Give the shape's dimensions under [inputs]."
-        reason = "Re needs a velocity and a length. Give them under [inputs]."
-        if "speed" in self.calculation:
-            return reason
-        return reason + self.natural_convection_hint
+            return "Ra needs a length.", "Give the shape's dimensions under [inputs]."
+        remedy = "Give them under [inputs]."
+        if "speed" not in self.calculation:
+            remedy += self.natural_convection_hint
+        return "Re needs a velocity and a length.", remedy
+
+    @property
+    def missing_groups_reason(self) -> str:
+        """The statement and the remedy of ``missing_groups``, as one text."""
+        return " ".join(self.missing_groups)
 
     @property
     def natural_convection_hint(self) -> str:

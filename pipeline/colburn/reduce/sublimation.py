@@ -121,11 +121,11 @@ def check(checks: Checks) -> None:
     cause = "the stream is saturated at the surface's temperature, so nothing would sublime. Is the unit right?"
     checks.require(~(work["driving_force"] <= 0), ["vapour_density"], cause)
     if "probe_recovery" in work and "recovery_heating" not in work:
-        message = (
-            "probe_recovery is not used. It is needed only when the surface temperature is calculated from the air "
-            "temperature and the velocity."
+        statement = (
+            "The recovery factor of the thermometer is not used. It is needed only when the surface temperature is "
+            "calculated from the air temperature and the velocity."
         )
-        checks.findings.append(Finding("assumed", "note", message))
+        checks.findings.append(Finding("assumed", "note", statement, "You may remove probe_recovery."))
 
 
 def _inferred_surface_temperature_bias(checks: Checks) -> Array | None:

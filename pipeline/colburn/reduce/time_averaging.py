@@ -105,11 +105,12 @@ def _warn_of_unsteady_loss(prepared: Preparation, slope_change: Array) -> None:
     unsteady = (np.abs(slope_change) > _LARGE_SLOPE_CHANGE) & ~rows.excluded
     if unsteady.any():
         largest = np.abs(slope_change[unsteady]).max()
-        message = (
+        statement = (
             f"The rate of mass loss per unit of driving force changes by up to {largest * 100:.0f} % during the log, "
-            "so h_m is a time average. Check that the balance was not disturbed, or set window under [log]."
+            "so h_m is a time average."
         )
-        prepared.findings.append(Finding("not-steady", "warning", message, runs=rows.names_of(unsteady)))
+        remedy = "Check that the balance was not disturbed, or set window under [log]."
+        prepared.findings.append(Finding("not-steady", "warning", statement, remedy, runs=rows.names_of(unsteady)))
 
 
 def _set_effective_temperature(prepared: Preparation, driving_force: DrivingForce) -> None:

@@ -84,11 +84,11 @@ def _disagreement_warning(disagreements: list[MonteCarloComparison]) -> Finding:
     worst_ratio = max(u_ratios, key=lambda ratio: abs(ratio - 1))
     failed_fraction = max(result.failed_fraction for result in disagreements)
     names = join_words([result.quantity for result in disagreements])
-    message = (
+    statement = (
         f"The Monte Carlo simulation disagrees with the linear result for {names}: its standard uncertainty is up to "
         f"{worst_ratio:.2f} times as large"
     )
     if failed_fraction >= _MIN_REPORTED_FAILED_FRACTION:
-        message += f", and {failed_fraction * 100:.0f} % of the trials gave an impossible state"
-    message += ". Report the simulated interval, and reduce the largest uncertainty."
-    return Finding("nonlinear", "warning", message)
+        statement += f", and {failed_fraction * 100:.0f} % of the trials gave an impossible state"
+    remedy = "Report the simulated interval, and reduce the largest uncertainty."
+    return Finding("nonlinear", "warning", f"{statement}.", remedy)

@@ -130,13 +130,13 @@ def analogy_error_findings(errors: list[AnalogyError], rule: AnalogyRule, target
     else:
         opening = f"{_describe_basis(errors)},"
         remedy = "Compare the other analogies."
-    message = (
+    statement = (
         f"{opening} the {target_mode.number} and {target_mode.coefficient} given by {rule.title} are "
         f"{_describe_errors(low, high)}. This is not included in the stated uncertainty."
     )
     if max(-low, high) >= _LARGE_ERROR:
-        return [Finding("analogy-error", "warning", f"{message} {remedy}")]
-    return [Finding("analogy-error", "note", message)]
+        return [Finding("analogy-error", "warning", statement, remedy)]
+    return [Finding("analogy-error", "note", statement)]
 
 
 def _describe_basis(errors: list[AnalogyError]) -> str:

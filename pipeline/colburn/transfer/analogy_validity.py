@@ -1,6 +1,7 @@
 """Warnings and notes for runs outside the conditions in which the analogy, or a property that it uses, is valid."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,31 +20,47 @@ from colburn.transfer.target import AnalogyRule, Target
 from colburn.uncertainty.quantity import Uncertain
 
 _FULLY_TURBULENT_REYNOLDS = 1e4  # in a passage
+ROUGH_ESTIMATE_REMEDY = "Treat the transferred values as rough estimates."
+
+
+@dataclass(frozen=True)
+class RangeViolation:
+    """A condition in which the analogy is not valid, and the runs or points that meet it."""
+
+    where: Array
+    statement: str
+    remedy: str
 
 
 def analogy_range_findings(
     reduced: Reduced, runs: Mapping[str, Uncertain], rule: AnalogyRule, target_mode: TransferMode, shape: Shape
 ) -> list[Finding]:
     """Return one warning for the included runs whose Pr, Sc or Re is outside the analogy's range, or nothing."""
-    violations = [_prandtl_or_schmidt_outside_range(reduced, runs, rule, target_mode)]
+    candidates = [_prandtl_or_schmidt_outside_range(reduced, runs, rule, target_mode)]
     if "Re" in reduced.runs:
-        violations.append(check_laminar_friction(rule, target_mode, shape, reduced.values("Re")))
-    sentences = []
+        candidates.append(check_laminar_friction(rule, target_mode, shape, reduced.values("Re")))
+    violations = []
     flagged = np.zeros(len(reduced.names), dtype=bool)
-    for sentence, where in violations:
-        affected = np.logical_and(where, reduced.included)
-        if affected.any():
-            sentences.append(sentence)
-            flagged |= affected
-    if not sentences:
+    for violation in candidates:
+        if violation and np.any(violation.where & reduced.included):
+            violations.append(violation)
+            flagged |= violation.where & reduced.included
+    if not violations:
         return []
-    return [Finding("outside-analogy-range", "warning", " ".join(sentences), runs=reduced.names_of(flagged))]
+    return [replace(analogy_range_warning(violations), runs=reduced.names_of(flagged))]
+
+
+def analogy_range_warning(violations: Sequence[RangeViolation]) -> Finding:
+    """Return one warning that states all these violations, and gives each remedy once."""
+    statement = " ".join(violation.statement for violation in violations)
+    remedy = " ".join(dict.fromkeys(violation.remedy for violation in violations))
+    return Finding("outside-analogy-range", "warning", statement, remedy)
 
 
 def _prandtl_or_schmidt_outside_range(
     reduced: Reduced, runs: Mapping[str, Uncertain], rule: AnalogyRule, target_mode: TransferMode
-) -> tuple[str, Array]:
-    """Return a message about Pr or Sc outside the analogy's range, and the runs to which it applies."""
+) -> RangeViolation | None:
+    """Return the included runs whose Pr or Sc is outside the analogy's range, or None if there are none."""
     clauses = []
     flagged = np.zeros(len(reduced.names), dtype=bool)
     for mode in (HEAT, MASS):
@@ -56,31 +73,32 @@ def _prandtl_or_schmidt_outside_range(
             low, high = rule.valid_range(mode)
             actual_range = format_range(values[outside].min(), values[outside].max())
             clauses.append(f"{mode.prandtl_or_schmidt} is {actual_range}, outside {low:g} to {high:g}")
-    message = f"{', and '.join(clauses)}, where {rule.title} holds. Treat the transferred values as rough estimates."
-    return message, flagged
+    if not clauses:
+        return None
+    return RangeViolation(flagged, f"{', and '.join(clauses)}, where {rule.title} holds.", ROUGH_ESTIMATE_REMEDY)
 
 
 def check_laminar_friction(
     rule: AnalogyRule, target_mode: TransferMode, shape: Shape, reynolds: Array
-) -> tuple[str, Array]:
-    """Return a message about laminar flow in which a friction analogy is not valid, and the points where it applies."""
+) -> RangeViolation | None:
+    """Return the points in laminar flow at which a friction analogy is not valid, or None if there are none."""
     transition = shape.transition_reynolds
-    if rule.measured is not MOMENTUM or not transition:
-        return "", np.False_
+    is_laminar = shape.is_laminar(reynolds)
+    if rule.measured is not MOMENTUM or not transition or not is_laminar.any():
+        return None
     if shape.is_passage:
-        message = (
+        statement = (
             f"Below Re {transition:g} the flow in a {shape.name} is laminar, and driven by a pressure gradient that "
-            "has no equivalent in heat or mass transfer. The friction analogy does not hold there: do not use that "
-            f"{target_mode.number}."
+            "has no equivalent in heat or mass transfer. The friction analogy does not hold there."
         )
-    elif rule.turbulent_only:
-        message = (
+        return RangeViolation(is_laminar, statement, f"Do not use that {target_mode.number}.")
+    if rule.turbulent_only:
+        statement = (
             f"Below Re {transition:g} the flow on the {shape.name} may be laminar, and {rule.title} is for turbulent "
             "flow."
         )
-    else:
-        return "", np.False_
-    return message, shape.is_laminar(reynolds)
+        return RangeViolation(is_laminar, statement, ROUGH_ESTIMATE_REMEDY)
+    return None
 
 
 def check_form_drag(measured: TransferMode, shape: Shape) -> list[Finding]:
@@ -92,32 +110,36 @@ def check_form_drag(measured: TransferMode, shape: Shape) -> list[Finding]:
             f"shape: the friction analogy does not hold for a {shape.name}. Its drag is mostly form drag, a pressure "
             "force with no equivalent in heat or mass transfer. Measure heat or mass transfer instead."
         )
-    message = (
+    statement = (
         "The shape is not a plate or a tube. The analogy holds for skin friction only: if the friction factor "
         "includes form drag, the transferred values are too high."
     )
-    return [Finding("form-drag", "warning", message)]
+    return [Finding("form-drag", "warning", statement, "Make sure that only skin friction was measured.")]
 
 
-def check_property_range(materials: Materials, name: str, temperature: Array) -> tuple[Mask, str]:
-    """Return where a built-in property of the species is used outside its temperature range, and a message.
+def check_property_range(materials: Materials, name: str, temperature: Array) -> tuple[Mask, Finding | None]:
+    """Return where a built-in property of the species is used outside its temperature range, and a finding.
 
-    The message is "" if there is no such point.
+    The finding is None if there is no such point. It is only a note for the diffusivity.
     """
     if not materials.has_model(name):
-        return np.zeros(np.shape(temperature), dtype=bool), ""
+        return np.zeros(np.shape(temperature), dtype=bool), None
     model, temperature = materials.model(name), np.asarray(temperature)
     low, high = model.temperature_range
     model_is_used = materials.label(name) not in materials.constants
     outside = ((temperature < low) | (temperature > high)) & model_is_used
     if not outside.any():
-        return outside, ""
+        return outside, None
     actual_range = format_range(temperature[outside].min(), temperature[outside].max())
-    message = (
+    statement = (
         f"The {materials.label(name)} ({model.title}) was established for {low:g} to {high:g} K, and is used at "
         f"{actual_range} K, where it is less certain than stated."
     )
-    return outside, message
+    remedy = f"If you have a better value for this temperature, give it as {name}."
+    severity: Severity = "warning"
+    if name == "diffusivity":
+        severity = "note"
+    return outside, Finding("property-range", severity, statement, remedy)
 
 
 def property_range_findings(reduced: Reduced, runs: Mapping[str, Uncertain], target: Target) -> list[Finding]:
@@ -130,13 +152,9 @@ def property_range_findings(reduced: Reduced, runs: Mapping[str, Uncertain], tar
     for name, temperature in temperatures.items():
         if reduced.scan and reduced.mode is MASS:
             temperature = reduced.scan.mean(temperature)
-        outside, message = check_property_range(work.materials, name, np.where(reduced.included, temperature, np.nan))
-        if not message:
-            continue
-        severity: Severity = "warning"
-        if name == "diffusivity":
-            severity = "note"
-        findings.append(Finding("property-range", severity, message, runs=reduced.names_of(outside)))
+        outside, finding = check_property_range(work.materials, name, np.where(reduced.included, temperature, np.nan))
+        if finding:
+            findings.append(replace(finding, runs=reduced.names_of(outside)))
     return findings
 
 
@@ -148,12 +166,12 @@ def wall_condition_bias(reduced: Reduced, target_mode: TransferMode, rig: Rig) -
         "The wall has a uniform heat flux, but a subliming or wet wall acts as an isothermal one, and the analogy "
         "needs the same wall condition for heat and mass transfer."
     )
+    remedy = "Test with an isothermal wall."
     if _is_turbulent_passage(reduced, rig.shape):
         finding = Finding("wall-condition", "note", f"{claim} In a turbulent tube the difference is a few percent.")
     else:
         effect = "In laminar flow the difference is large: on a plate the local Nu is 36 % higher at uniform flux."
-        finding = Finding("wall-condition", "warning", f"{claim} {effect}")
-    remedy = "Test with an isothermal wall."
+        finding = Finding("wall-condition", "warning", f"{claim} {effect}", remedy)
     return [BiasEstimate(name="wall condition", claim=claim, basis="", remedy=remedy, bias=None, finding=finding)]
 
 
@@ -169,18 +187,18 @@ def natural_convection_findings(reduced: Reduced, target: Target) -> list[Findin
     work = reduced.calculation
     if not work.rig.shape.buoyant:
         return []
-    message = "The transferred values are for equal Ra, not for equal temperatures: the buoyancy must give the same Ra."
+    meaning = "The transferred values are for equal Ra, not for equal temperatures: the buoyancy must give the same Ra."
     if reduced.mode is not MASS:
-        message += _opposite_flow_sentence(work, target)
+        direction = _opposite_flow_sentence(work, target)
     elif np.median(work["density_contrast"]) < 0:
-        message += " The boundary layer here sinks, as on a cold body."
+        direction = "The boundary layer here sinks, as on a cold body."
     else:
-        message += " The boundary layer here rises, as on a warm body."
-    return [Finding("assumed", "note", message)]
+        direction = "The boundary layer here rises, as on a warm body."
+    return [Finding("assumed", "note", f"{meaning} {direction}".rstrip())]
 
 
 def _opposite_flow_sentence(work: Calculation, target: Target) -> str:
-    """Return a sentence to append if the target's vapour flows opposite to the measured boundary layer, or ""."""
+    """Return a sentence if the target's vapour flows opposite to the measured boundary layer, or ""."""
     materials = target.properties.materials
     if not materials.has_property("molar_mass") or target.prandtl_or_schmidt:
         return ""
@@ -191,5 +209,5 @@ def _opposite_flow_sentence(work: Calculation, target: Target) -> str:
     if vapour_sinks != fluid_rises:
         return ""
     if vapour_sinks:
-        return f" The vapour of {materials.species} sinks, so the values are for this body turned upside down."
-    return f" The vapour of {materials.species} rises, so the values are for this body turned upside down."
+        return f"The vapour of {materials.species} sinks, so the values are for this body turned upside down."
+    return f"The vapour of {materials.species} rises, so the values are for this body turned upside down."

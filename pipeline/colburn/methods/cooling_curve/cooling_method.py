@@ -113,11 +113,13 @@ def check(checks: Checks) -> None:
             "Polish the surface, or verify the emissivity.",
         )
     if "body_conductivity" in work and "Bi" not in work:
-        message = "Bi could not be checked, because the volume is not known. Give body_volume or body_density."
-        checks.findings.append(Finding("biot", "note", message))
+        statement = "Bi could not be checked, because the volume is not known."
+        checks.findings.append(Finding("biot", "note", statement, "Give body_volume or body_density."))
     flow.check_blockage(checks)
     checks.flag_small_signal(
-        "initial_temperature_difference", "The initial temperature difference", "start with {} times the difference"
+        "initial_temperature_difference",
+        "The initial temperature difference",
+        "To reach {target}, start with {factor} times the difference.",
     )
 
 
@@ -174,7 +176,7 @@ _ASSUMPTIONS = (
             code="biot",
             criterion=lambda checks: checks.rows.get("Bi", 0.0),
             limit=0.1,
-            message="Bi is up to {}. Above 0.1 the body's temperature is not uniform, and h depends on "
+            statement="Bi is up to {}. Above 0.1 the body's temperature is not uniform, and h depends on "
             "conduction in it.",
         ),
     ),

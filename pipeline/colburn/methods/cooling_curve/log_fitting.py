@@ -232,8 +232,6 @@ def _lack_of_fit_findings(fits: Mapping[str, DecayFit]) -> list[Finding]:
     runs = [name for name, description in descriptions.items() if description]
     if not runs:
         return []
-    message = (
-        f"A constant h does not fit the curve: in run {runs[0]}, {descriptions[runs[0]]}. Check the fluid temperature "
-        "and that nothing was disturbed, or set window under [log]."
-    )
-    return [Finding("not-exponential", "warning", message, runs=runs)]
+    statement = f"A constant h does not fit the curve: in run {runs[0]}, {descriptions[runs[0]]}."
+    remedy = "Check the fluid temperature and that nothing was disturbed, or set window under [log]."
+    return [Finding("not-exponential", "warning", statement, remedy, runs=runs)]

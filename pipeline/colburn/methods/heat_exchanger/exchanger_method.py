@@ -138,8 +138,8 @@ def prepare(preparation: Preparation) -> None:
     if without_fluid and "fluid" not in preparation.rig.accounted_for:
         severity: Severity = "warning" if len(without_fluid) > 1 else "note"
         sides = " or the ".join(without_fluid)
-        message = f"No fluid is named for the {sides} stream, so air is assumed. If it is not air, set fluid."
-        preparation.findings.append(Finding("assumed", severity, message))
+        statement = f"No fluid is named for the {sides} stream, so air is assumed."
+        preparation.findings.append(Finding("assumed", severity, statement, "If it is not air, set fluid."))
 
 
 def _condenses(work: Calculation) -> bool:
@@ -282,10 +282,13 @@ def check(checks: Checks) -> None:
             checks.flag_small_signal(
                 stream.temperature_change_step,
                 f"The temperature change of the {stream.name} stream",
-                "make it {} times as large with a smaller flow, or take the duty from the other stream",
+                "To reach {target}, make it {factor} times as large with a smaller flow, or "
+                "take the duty from the other stream.",
             )
     checks.flag_small_signal(
-        "mean_temperature_difference", "The mean temperature difference", "make it {} times as large"
+        "mean_temperature_difference",
+        "The mean temperature difference",
+        "To reach {target}, make it {factor} times as large.",
     )
 
 
@@ -321,11 +324,14 @@ def _check_temperature_cross(checks: Checks) -> None:
         f"the temperatures are crossed further than is possible in a {work.rig.exchanger.arrangement} exchanger. Check "
         "the sensors and the arrangement.",
     )
-    # The message is given the largest number, so 1/F selects the lowest F.
-    checks.flag("large-correction", factor < _MIN_CORRECTION_FACTOR, 1 / factor, _low_correction_factor_message)
+    remedy = "Use larger flows, so that the temperature of each stream changes less."
+    # The statement is given the largest number, so 1/F selects the lowest F.
+    checks.flag(
+        "large-correction", factor < _MIN_CORRECTION_FACTOR, 1 / factor, _describe_low_correction_factor, remedy
+    )
 
 
-def _low_correction_factor_message(reciprocal: float) -> str:
+def _describe_low_correction_factor(reciprocal: float) -> str:
     return (
         f"The LMTD correction factor F is as low as {1 / reciprocal:.2f}, so a small error in a temperature causes a "
         "large error in UA."
@@ -365,7 +371,7 @@ _ASSUMPTIONS = (
             code="energy-balance",
             criterion=lambda checks: 100 * np.abs(checks.rows.get("energy_balance", 1.0) - 1),
             limit=10,
-            message="The duties of the two streams differ by up to {} %.",
+            statement="The duties of the two streams differ by up to {} %.",
         ),
     ),
     Assumption(

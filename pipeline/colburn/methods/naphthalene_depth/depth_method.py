@@ -179,16 +179,18 @@ def check(checks: Checks) -> None:
         fraction = work["idle_depth"] / mean_depth[rows.run_of_row]
         checks.flag_large_correction("The idle depth", fraction, "the mean depth", "Run longer, or scan faster.")
     flow.check_blockage(checks)
-    checks.flag_small_signal("net_depth", "The mean depth", "run {} times longer")
+    checks.flag_small_signal("net_depth", "The mean depth", "To reach {target}, run {factor} times longer.")
     net_depth = np.broadcast_to(work["net_depth"], len(rows))
     scores = np.array([_outlier_score(net_depth[run_rows]) for run_rows in rows.rows_by_run])
-    checks.flag("outlier", scores > _OUTLIER_LIMIT, scores, _outlier_message)
+    remedy = "Look in local.csv for a dropout (a false reading) of the gauge."
+    checks.flag("outlier", scores > _OUTLIER_LIMIT, scores, _describe_outlier, remedy)
     if "mass_balance" in work:
         balance = checks.runs["mass_balance"]
         imbalance = balance.value - 1
         is_significant = np.abs(imbalance) > np.maximum(_IMBALANCE_LIMIT, 2 * balance.u)
-        checks.flag("mass-balance", is_significant, imbalance, _imbalance_message)
-        checks.flag("mass-balance", ~is_significant, imbalance, _agreement_message, "note")
+        remedy = "Look for loss from edges or unscanned parts, and check solid_density."
+        checks.flag("mass-balance", is_significant, imbalance, _describe_imbalance, remedy)
+        checks.flag("mass-balance", ~is_significant, imbalance, _describe_agreement, severity="note")
 
 
 def _outlier_score(depths: Array) -> float:
@@ -198,22 +200,19 @@ def _outlier_score(depths: Array) -> float:
     return float(np.abs(depths - median).max() / max(interdecile_range, abs(median)))
 
 
-def _outlier_message(score: float) -> str:
+def _describe_outlier(score: float) -> str:
     return (
         f"The depth at one point differs from the others by {score:.0f} times their spread, and it is included in the "
-        "mean. Look in local.csv for a dropout (a false reading) of the gauge."
+        "mean."
     )
 
 
-def _imbalance_message(imbalance: float) -> str:
+def _describe_imbalance(imbalance: float) -> str:
     direction = "more" if imbalance > 0 else "less"
-    return (
-        f"The scan accounts for up to {abs(imbalance) * 100:.1f} % {direction} mass than the weighing. Look for loss "
-        "from edges or unscanned parts, and check solid_density."
-    )
+    return f"The scan accounts for up to {abs(imbalance) * 100:.1f} % {direction} mass than the weighing."
 
 
-def _agreement_message(imbalance: float) -> str:
+def _describe_agreement(imbalance: float) -> str:
     return f"The scan and the weighing agree within {abs(imbalance) * 100:.1f} %."
 
 

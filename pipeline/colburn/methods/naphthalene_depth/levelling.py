@@ -102,7 +102,7 @@ def _rim_planes(preparation: Preparation, is_rim: Mask) -> list[_RimPlane]:
         preparation,
         has_no_plane,
         "note",
-        "The scan has no points marked in a column named rim, so any offset or tilt from remounting is in the result.",
+        "The scan has no points marked as rim, so any offset or tilt from remounting is in the result.",
     )
     _report_not_levelled(
         preparation,
@@ -113,11 +113,11 @@ def _rim_planes(preparation: Preparation, is_rim: Mask) -> list[_RimPlane]:
     return planes
 
 
-def _report_not_levelled(preparation: Preparation, runs: Mask, severity: Severity, cause: str) -> None:
+def _report_not_levelled(preparation: Preparation, runs: Mask, severity: Severity, statement: str) -> None:
     rows = preparation.readings.rows
     if names := rows.names_of(runs & ~rows.excluded):
-        message = f"{cause} Scan the rim on all sides, and mark those points."
-        preparation.findings.append(Finding("not-levelled", severity, message, runs=names))
+        remedy = "Scan the rim on all sides, and mark those points in a column named rim."
+        preparation.findings.append(Finding("not-levelled", severity, statement, remedy, runs=names))
 
 
 def _plane_errors(planes: list[_RimPlane], levelled_depth: Array, point_noise: Array) -> Array:
