@@ -168,10 +168,10 @@ def _method_rig_and_properties(campaign: Campaign) -> tuple[Method, Rig, Propert
     if "shape" in campaign.model_fields_set:
         shape = campaign.shape
     if shape not in method.shapes:
-        message = f"shape: the method {method.name} is for {join_words(method.shapes, 'or')}, not {shape}."
+        reason = f"the method {method.name} is for {join_words(method.shapes, 'or')}, not {shape}."
         if shape not in SHAPES:
-            message += did_you_mean(shape, method.shapes)
-        raise InputError(message)
+            reason += did_you_mean(shape, method.shapes)
+        raise InputError(reason, key=("shape",))
     return method, *rig_and_properties(campaign, method, SHAPES[shape])
 
 

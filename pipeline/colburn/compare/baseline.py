@@ -73,8 +73,9 @@ class _BaselineModel:
 def compare_with_baseline(name: str, reduced: Reduced, fitted: FitResults) -> Baseline:
     """Compute the ratios of the runs and curves to the group or reference correlation called ``name``."""
     if not {reduced.abscissa, reduced.mode.number} <= reduced.runs.keys():
+        statement, remedy = reduced.missing_groups
         raise InputError(
-            f"[fit] baseline: the runs are compared at equal {reduced.abscissa}, but {reduced.missing_groups_reason}"
+            f"the runs are compared at equal {reduced.abscissa}. {statement} {remedy}", key=("fit", "baseline")
         )
     modes = [reduced.mode]
     if "Cf" in reduced.runs and reduced.mode is not MOMENTUM:
@@ -107,7 +108,7 @@ def _unknown_baseline_error(name: str, groups: list[str]) -> InputError:
     hint = did_you_mean(name, [*groups, *REFERENCES])
     if groups and not hint:
         hint = f" The groups are {join_words([quoted(group) for group in groups])}."
-    return InputError(f"[fit] baseline: {quoted(name)} is neither a group nor a reference correlation.{hint}")
+    return InputError(f"{quoted(name)} is neither a group nor a reference correlation.{hint}", key=("fit", "baseline"))
 
 
 def _fit_for_mode(curve: Curve[Fit | None], mode: TransferMode) -> Fit | None:
@@ -180,7 +181,7 @@ def _model_from_reference(name: str, reduced: Reduced, modes: list[TransferMode]
     proportions = run_proportions(reduced)
     reference = named_reference(name, rig, reduced.mode, "baseline")
     if not reference.proportions.keys() <= proportions.keys():
-        raise InputError(f"[fit] baseline: {reference.title} needs all the dimensions of the shape.")
+        raise InputError(f"{reference.title} needs all the dimensions of the shape.", key=("fit", "baseline"))
     medians = {proportion: float(np.nanmedian(values)) for proportion, values in proportions.items()}
 
     title = reference.title

@@ -113,11 +113,13 @@ def _choose_references(reduced: Reduced, name: str | None, *, local: bool, wette
         return ReferenceChoice(references=references, mode=mode, proportions=proportions)
     reference = named_reference(name, rig, mode)
     if local and not reference.local:
-        raise InputError(f"[fit] reference: {reference.title} is not for local {mode.name} runs on a {rig.shape.name}.")
+        raise InputError(
+            f"{reference.title} is not for local {mode.name} runs on a {rig.shape.name}.", key=("fit", "reference")
+        )
     missing = [proportion for proportion in reference.proportions if proportion not in proportions]
     if missing:
         required = join_words(_dimensions_for(missing, rig.shape)) or "another shape"
-        raise InputError(f"[fit] reference: {reference.title} needs {required}.")
+        raise InputError(f"{reference.title} needs {required}.", key=("fit", "reference"))
     return ReferenceChoice(references=[reference], mode=mode, proportions=proportions)
 
 

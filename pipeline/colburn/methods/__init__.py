@@ -24,6 +24,7 @@ def method_named(name: str) -> Method:
     if name not in methods():
         known = list(methods())
         raise InputError(
-            f"method {quoted(name)} is not known.{did_you_mean(name, known)} Choose {join_words(known, 'or')}."
+            f"{quoted(name)} is not known.{did_you_mean(name, known)} Choose {join_words(known, 'or')}.",
+            key=("method",),
         )
     return methods()[name]

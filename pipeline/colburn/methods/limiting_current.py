@@ -87,8 +87,9 @@ def prepare(preparation: Preparation) -> None:
     pressure = preparation.inputs["pressure"].value
     if not np.any(materials.is_liquid(temperature, pressure)):
         raise InputError(
-            f"fluid: an electrolyte is a liquid, but {materials.fluid} is not liquid in these runs. "
-            'Set  fluid = "water", and give the solution\'s density and viscosity under [properties] if they differ.'
+            f"an electrolyte is a liquid, but {materials.fluid} is not liquid in these runs. "
+            'Set  fluid = "water", and give the solution\'s density and viscosity under [properties] if they differ.',
+            key=("fluid",),
         )
 
 

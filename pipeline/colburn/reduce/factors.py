@@ -57,7 +57,7 @@ def compute_factors(work: Calculation, names: Collection[str]) -> None:
         value = built_in_factor_of_rows(work, name)
         if value is None:
             raise InputError(
-                f"[fit] factors: these runs have no wall temperature to give {name}. List it under [inputs]."
+                f"these runs have no wall temperature to give {name}. List it under [inputs].", key=("fit", "factors")
             )
         work.step(factor_key(name), BUILT_IN_FACTORS[name], value, track=True)
 

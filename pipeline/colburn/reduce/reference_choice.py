@@ -80,16 +80,16 @@ def named_reference(name: str, rig: Rig, mode: TransferMode, key: str = "referen
     """Return the correlation that the user named at ``key`` under [fit]. Refuse one that does not apply to the rig."""
     if name not in REFERENCES:
         hint = did_you_mean(name, REFERENCES) or f" Choose {join_words(list(REFERENCES), 'or', max_items=50)}."
-        raise InputError(f"[fit] {key}: {quoted(name)} is not known.{hint}")
+        raise InputError(f"{quoted(name)} is not known.{hint}", key=("fit", key))
     reference, shape = REFERENCES[name], rig.shape
     if shape.buoyant and name not in NATURAL_REFERENCES:
-        raise InputError(f"[fit] {key}: {reference.title} is for forced convection.")
+        raise InputError(f"{reference.title} is for forced convection.", key=("fit", key))
     if not shape.buoyant and name in NATURAL_REFERENCES:
-        raise InputError(f"[fit] {key}: {reference.title} is for natural convection.")
+        raise InputError(f"{reference.title} is for natural convection.", key=("fit", key))
     is_for_another_shape = shape.has_references and reference.shape not in shape.references
     lacks_friction = mode is MOMENTUM and not reference.friction
     if is_for_another_shape or lacks_friction:
-        raise InputError(f"[fit] {key}: {reference.title} is not for {mode.name} runs on a {shape.name}.")
+        raise InputError(f"{reference.title} is not for {mode.name} runs on a {shape.name}.", key=("fit", key))
     return reference
 
 

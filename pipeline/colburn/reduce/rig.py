@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from colburn.base.errors import InputError
+from colburn.base.errors import InputError, KeyPath
 from colburn.campaign.keys import Campaign
 from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
 from colburn.physics.fluids import AIR
@@ -20,18 +20,29 @@ def natural_variant(campaign: Campaign, shape: Shape) -> str | None:
     """Return the name of the shape's variant for natural convection, or None in forced convection."""
     if campaign.convection == "forced":
         if campaign.orientation:
-            raise InputError('orientation: it matters only with  convection = "natural".')
+            raise InputError('it matters only with  convection = "natural".', key=("orientation",))
         return None
     if shape.is_passage:
-        raise InputError(f"convection: natural convection is for a body, not for the inside of a {shape.name}.")
+        raise InputError(
+            f"natural convection is for a body, not for the inside of a {shape.name}.", key=("convection",)
+        )
     if "natural" in shape.variants:
         return "natural"
     if not campaign.orientation:
         raise InputError(
-            f'convection: in natural convection a {shape.name} needs  orientation = "horizontal"  or "vertical", since '
-            "that decides its characteristic length."
+            f'in natural convection a {shape.name} needs  orientation = "horizontal"  or "vertical", since '
+            "that decides its characteristic length.",
+            key=("convection",),
         )
     return f"natural {campaign.orientation}"
+
+
+def fluid_at_key(name: str, key: KeyPath) -> str:
+    """Return CoolProp's spelling of the fluid that this key names. A refusal is about that key."""
+    try:
+        return coolprop_fluid(name)
+    except InputError as error:
+        raise InputError(replace(problem, key=key) for problem in error.problems) from None
 
 
 def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tuple[Rig, Properties]:
@@ -61,9 +72,9 @@ def _require_keys_apply(campaign: Campaign, method: Method) -> None:
     """Refuse keys of the campaign file that this method cannot use."""
     for key in _METHOD_SPECIFIC_KEYS:
         if key in campaign.model_fields_set and key not in method.campaign_keys:
-            raise InputError(f"{key}: the method {method.name} has no use for it.")
+            raise InputError(f"the method {method.name} has no use for it.", key=(key,))
     if campaign.convection == "natural" and not method.allows_natural_convection:
-        raise InputError(f"convection: the method {method.name} is for forced convection only.")
+        raise InputError(f"the method {method.name} is for forced convection only.", key=("convection",))
 
 
 def _choose_species(campaign: Campaign, method: Method) -> str:
@@ -73,7 +84,7 @@ def _choose_species(campaign: Campaign, method: Method) -> str:
     """
     stated = [name for name in (campaign.species, campaign.transfer.species) if name]
     if not method.species and len({species_name(name) for name in stated}) > 1:
-        raise InputError(f"[transfer] species: the campaign's species is {campaign.species}. Name only one.")
+        raise InputError(f"the campaign's species is {campaign.species}. Name only one.", key=("transfer", "species"))
     species = campaign.species or method.species or campaign.transfer.species
     if species:
         return species
@@ -89,11 +100,11 @@ def _require_air(method: Method, properties: Properties) -> None:
     materials = properties.materials
     if not method.species or materials.fluid == AIR:
         return
-    message = f"fluid: the built-in properties of {materials.species} are those in air, not in {materials.fluid}."
+    reason = f"the built-in properties of {materials.species} are those in air, not in {materials.fluid}."
     if method.species == "water":
-        raise InputError(message)
+        raise InputError(reason, key=("fluid",))
     if materials.has_model("diffusivity") and not materials.is_constant("diffusivity"):
-        raise InputError(f"{message} For another gas give diffusivity under [properties].")
+        raise InputError(f"{reason} For another gas give diffusivity under [properties].", key=("fluid",))
 
 
 def _require_solid(method: Method, properties: Properties) -> None:
@@ -102,8 +113,9 @@ def _require_solid(method: Method, properties: Properties) -> None:
     is_liquid = materials.species != "naphthalene" and materials.has_model("vapour_pressure")
     if method.species == "naphthalene" and is_liquid and not materials.is_constant("vapour_pressure"):
         raise InputError(
-            f"species: the built-in vapour pressure of {materials.species} is that of the liquid. Use  method = "
-            '"evaporation", or give that of the solid under [properties].'
+            f"the built-in vapour pressure of {materials.species} is that of the liquid. Use  method = "
+            '"evaporation", or give that of the solid under [properties].',
+            key=("species",),
         )
 
 
@@ -116,14 +128,14 @@ def _exchanger_fluids(campaign: Campaign, method: Method, campaign_fluid: str) -
         if name and name.casefold() == "steam":
             name = "water"
         if name and name != campaign.fluid:
-            fluids[side] = coolprop_fluid(name)
+            fluids[side] = fluid_at_key(name, ("exchanger", f"{side}_fluid"))
         else:
             fluids[side] = campaign_fluid
     stated_properties = [name for name in campaign.properties if name in FLUID_PROPERTIES]
     if stated_properties and campaign_fluid not in fluids.values():
         raise InputError(
-            f"[properties] {stated_properties[0]}: it is for the campaign's fluid, {campaign_fluid}, but neither "
-            "stream is that fluid."
+            f"it is for the campaign's fluid, {campaign_fluid}, but neither stream is that fluid.",
+            key=("properties", stated_properties[0]),
         )
     return fluids
 

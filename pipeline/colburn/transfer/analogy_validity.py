@@ -107,8 +107,9 @@ def check_form_drag(measured: TransferMode, shape: Shape) -> list[Finding]:
         return []
     if shape.drag == "form drag":
         raise InputError(
-            f"shape: the friction analogy does not hold for a {shape.name}. Its drag is mostly form drag, a pressure "
-            "force with no equivalent in heat or mass transfer. Measure heat or mass transfer instead."
+            f"the friction analogy does not hold for a {shape.name}. Its drag is mostly form drag, a pressure "
+            "force with no equivalent in heat or mass transfer. Measure heat or mass transfer instead.",
+            key=("shape",),
         )
     statement = (
         "The shape is not a plate or a tube. The analogy holds for skin friction only: if the friction factor "

@@ -202,8 +202,9 @@ def _target_prandtl_or_schmidt_range(
     if not np.isfinite(values).all():
         campaign_key = "prandtl" if target.mode is HEAT else "schmidt"
         raise InputError(
-            f"[transfer] the properties for {target.title} are not known at the runs' temperature. Set temperature, "
-            f"or {campaign_key}."
+            f"the properties for {target.title} are not known at the runs' temperature. Set temperature, "
+            f"or {campaign_key}.",
+            key=("transfer", "temperature"),
         )
     return float(values.min()), float(values.max())
 

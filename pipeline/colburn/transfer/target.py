@@ -112,10 +112,13 @@ def choose_rule(
 def _require_consistent_analogy(measured: TransferMode, options: TransferSection) -> None:
     is_friction_analogy = options.analogy != "chilton-colburn"
     if is_friction_analogy and measured is not MOMENTUM:
-        raise InputError(f"[transfer] analogy: {options.analogy} is for friction runs. Between heat and mass, set n.")
+        raise InputError(
+            f"{options.analogy} is for friction runs. Between heat and mass, set n.", key=("transfer", "analogy")
+        )
     if (is_friction_analogy and options.n is not None) or (measured is MOMENTUM and options.n == "fitted"):
         raise InputError(
-            "[transfer] n: friction runs have no fitted n, and a number can be given only with chilton-colburn."
+            "friction runs have no fitted n, and a number can be given only with chilton-colburn.",
+            key=("transfer", "n"),
         )
 
 
@@ -166,7 +169,7 @@ def _target_key(measured: TransferMode, options: TransferSection, species: str |
     if measured is MASS and options.species is not None and species_name(options.species) == species:
         keys.remove("species")  # it only repeats the species of the runs
     if len(keys) > 1:
-        raise InputError(f"[transfer] {keys[1]}: {keys[0]} is given too. Name one target.")
+        raise InputError(f"{keys[0]} is given too. Name one target.", key=("transfer", keys[1]))
     return next(iter(keys), None)
 
 
@@ -178,8 +181,8 @@ def _target_mode(measured: TransferMode, target_key: str | None, prefer_mass: bo
     mode = _MODE_OF_TARGET_KEY[target_key]
     if mode is measured:
         raise InputError(
-            f"[transfer] {target_key}: these runs measure {measured.name} transfer already. For another fluid or "
-            "species use [[predict]]."
+            f"these runs measure {measured.name} transfer already. For another fluid or species use [[predict]].",
+            key=("transfer", target_key),
         )
     return mode
 
@@ -191,12 +194,12 @@ def _target_temperature(options: TransferSection, properties: Properties) -> flo
     try:
         temperature = to_si(options.temperature, "K")
     except UnitError as error:
-        raise InputError(f"[transfer] temperature: {error}") from None
+        raise InputError(f"{error}", key=("transfer", "temperature")) from None
     materials = properties.materials
     if temperature > _LOWEST_TARGET_TEMPERATURE and np.isfinite(materials.get("viscosity", temperature)):
         return temperature
     raise InputError(
-        f"[transfer] temperature: {materials.fluid} is not usable at {options.temperature}. Is the unit right?"
+        f"{materials.fluid} is not usable at {options.temperature}. Is the unit right?", key=("transfer", "temperature")
     )
 
 

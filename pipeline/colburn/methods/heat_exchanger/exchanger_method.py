@@ -74,7 +74,8 @@ def requirements(rig: Rig) -> list[Requirement]:
         sizes += geometry.area_requirements(shape)
     else:
         raise InputError(
-            '[exchanger] tested: give the shape of the passage in which that stream flows, such as  shape = "tube".'
+            'give the shape of the passage in which that stream flows, such as  shape = "tube".',
+            key=("exchanger", "tested"),
         )
     return [
         *sizes,
@@ -123,12 +124,13 @@ def prepare(preparation: Preparation) -> None:
         for key, value in _SETTINGS_NEEDING_HOT_FLOW.items():
             if getattr(settings, key) == value:
                 raise InputError(
-                    f'[exchanger] {key}: "{value}" needs the flow of the hot stream, but that side condenses. Change '
-                    "or remove this key."
+                    f'"{value}" needs the flow of the hot stream, but that side condenses. Change or remove this key.',
+                    key=("exchanger", key),
                 )
     elif not settings.arrangement:
         raise InputError(
-            '[exchanger] arrangement is missing. Choose "counterflow", "parallel", "shell-and-tube" or "crossflow".'
+            'the arrangement is missing. Choose "counterflow", "parallel", "shell-and-tube" or "crossflow".',
+            key=("exchanger", "arrangement"),
         )
     without_fluid = []
     if not condenses and not settings.hot_fluid:
