@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
-from colburn.base.errors import InputError
+from colburn.base.errors import InputError, Problem
 from colburn.cli.calculator_io import (
     Diffusivity,
     Fluid,
@@ -124,8 +124,12 @@ def estimate(
 
     try:
         estimated = reference_estimate.estimate_from_references(campaign, dimensions, point)
-    except InputError as error:  # the message names the keys of a campaign file, and the user gave options
-        raise InputError(str(error).replace("[predict] ", "").replace("[fit] ", "--")) from None
+    except InputError as error:
+        options = {key: key.replace("_", "-") for key in (*point_options, "diffusivity", "reference", "fluid")}
+        options["convection"] = "natural"
+        if surface_temperature is None and not natural:
+            options["surface_temperature"] = "fluid-temperature"  # which gave its value
+        raise InputError(_about_option(problem, options) for problem in error.problems) from None
     if surface_temperature is None:
         for name in ("heat_flux", "heat_rate"):
             estimated.values.pop(name, None)
@@ -139,6 +143,15 @@ def estimate(
     else:
         _print_table(estimated)
     print_lines(estimated.findings, error=True)
+
+
+def _about_option(problem: Problem, option_by_key: Mapping[str, str]) -> Problem:
+    """Name the option that the user gave, in place of the key of a campaign file that it stands for."""
+    if problem.key and (option := option_by_key.get(str(problem.key[-1]))):
+        return Problem(f"--{option}: {problem.reason}")
+    if problem.key[:1] == ("predict",):
+        return Problem(problem.reason)
+    return problem
 
 
 def _dimensions_in_si(shape_name: str, options: Mapping[str, str | None]) -> dict[str, float]:

@@ -24,13 +24,15 @@ def select_curves(curves: Sequence[Curve[Correlation | None]], name: str | None)
     choices = join_words([quoted(curve_name) for curve_name in names], "or")
     if name is None:
         if len({curve.group for curve in curves}) > 1:
-            raise InputError(f"[predict] curve is missing. Choose {choices}.")
+            raise InputError(f"the curve is missing. Choose {choices}.", key=("predict", "curve"))
         return list(curves)
     if not curves[0].name:
-        raise InputError("[predict] curve: this campaign has only one curve, so leave the key out.")
+        raise InputError("this campaign has only one curve, so leave the key out.", key=("predict", "curve"))
     selected = _matching_curves(curves, name)
     if not selected:
-        raise InputError(f"[predict] curve: there is no {quoted(name)}.{did_you_mean(name, names)} Choose {choices}.")
+        raise InputError(
+            f"there is no {quoted(name)}.{did_you_mean(name, names)} Choose {choices}.", key=("predict", "curve")
+        )
     return selected
 
 

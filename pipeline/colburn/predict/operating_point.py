@@ -1,7 +1,7 @@
 """The operating point of a prediction: its values in SI, its fluid, its Re or Ra, and the transfer modes possible."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.units import UnitError, to_si
 from colburn.base.wording import did_you_mean
 from colburn.campaign.keys import OperatingPoint
-from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
+from colburn.campaign.properties import Properties, load_properties
 from colburn.physics.buoyancy import grashof, mixture_density_difference
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from colburn.physics.fluids import AIR, boils, changes_phase
@@ -18,6 +18,7 @@ from colburn.physics.materials import Materials
 from colburn.physics.species import NAPHTHALENE_MELTING_POINT, SPECIES
 from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
 from colburn.predict.tested_rig import TestedRig
+from colburn.reduce.rig import fluid_at_key
 from colburn.reduce.shape_definition import Shape
 from colburn.transfer.by_analogy import transport_properties
 
@@ -90,8 +91,7 @@ def conditions_at(request: OperatingPoint, rig: TestedRig, measured_mode: Transf
     """Convert a requested operating point to SI, check it, and find its properties and its transfer modes."""
     point = _point_in_si(request, rig)
     test_properties = load_properties(rig.fluid, rig.species, rig.properties)
-    fluid = coolprop_fluid(request.fluid) if request.fluid else None
-    properties = test_properties.for_substance(fluid, request.species).with_table(request.properties)
+    properties = _requested_properties(request, test_properties)
     materials = properties.materials
     _check_fluid_state(materials, point)
     if request.species:
@@ -118,6 +118,17 @@ def conditions_at(request: OperatingPoint, rig: TestedRig, measured_mode: Transf
     )
 
 
+def _requested_properties(request: OperatingPoint, test_properties: Properties) -> Properties:
+    """Return the properties of the test, with the fluid, the species and the values that the request gives."""
+    fluid = None
+    if request.fluid:
+        fluid = fluid_at_key(request.fluid, ("predict", "fluid"))
+    try:
+        return test_properties.for_substance(fluid, request.species).with_table(request.properties)
+    except InputError as error:
+        raise InputError(replace(problem, key=("predict", *problem.key)) for problem in error.problems) from None
+
+
 def _has_diffusivity(materials: Materials, same_fluid: bool, measured_mode: TransferMode) -> bool:
     """Return whether a diffusivity applies in this fluid: one in air, or one stated for the fluid of the test."""
     if materials.is_solution:
@@ -130,12 +141,13 @@ def _has_diffusivity(materials: Materials, same_fluid: bool, measured_mode: Tran
 def _check_species(materials: Materials) -> None:
     """Check that a species which the prediction names has properties in its fluid."""
     if materials.fluid != AIR and not materials.is_solution:
-        raise InputError(f"[predict] species: its properties are those in air, not in {materials.fluid}.")
+        raise InputError(f"its properties are those in air, not in {materials.fluid}.", key=("predict", "species"))
     if not materials.has_property("diffusivity"):
         raise InputError(
-            f"[predict] species: the {materials.label('diffusivity')} is not built in, and is never estimated."
+            f"the {materials.label('diffusivity')} is not built in, and is never estimated."
             f"{did_you_mean(materials.species, SPECIES)} Give it, as in  "
-            'properties = { diffusivity = "1.2e-5 m^2/s" }  or with --diffusivity.'
+            'properties = { diffusivity = "1.2e-5 m^2/s" }  or with --diffusivity.',
+            key=("predict", "species"),
         )
 
 
@@ -160,17 +172,18 @@ def _point_in_si(request: OperatingPoint, rig: TestedRig) -> dict[str, float]:
         try:
             point[key] = _value_in_si(key, text)
         except UnitError as error:
-            problems.append(Problem(f"[predict] {key}: {error}"))
+            problems.append(Problem(f"{error}", key=("predict", key)))
     if "relative_humidity" in point and "vapour_density" in point:
-        problems.append(Problem("[predict] vapour_density: give this or relative_humidity, not both."))
+        problems.append(Problem("give this or relative_humidity, not both.", key=("predict", "vapour_density")))
     if problems:
         raise InputError(problems)
     shape = rig.shape_variant
     if shape.buoyant and ("velocity" in point or "surface_temperature" not in point):
-        raise InputError("[predict] natural convection needs surface_temperature, and takes no velocity.")
+        key = "velocity" if "velocity" in point else "surface_temperature"
+        raise InputError("natural convection needs surface_temperature, and takes no velocity.", key=("predict", key))
     if "rotation" in point:
         if "velocity" in point or not shape.spins:
-            raise InputError("[predict] rotation: give it only for a disk, and then leave out velocity.")
+            raise InputError("give it only for a disk, and then leave out velocity.", key=("predict", "rotation"))
         point["velocity"] = 2 * np.pi * point["rotation"] * point["length"]
     # By default the body is geometrically similar to the tested one.
     if area_ratio := rig.area_over_length_squared or shape.over_length_squared(shape.area):
@@ -187,13 +200,14 @@ def _check_fluid_state(materials: Materials, point: Mapping[str, float]) -> None
     for key, state in states.items():
         temperature = point[key]
         if boils(fluid, temperature, pressure):
-            raise InputError(f"[predict] {key}: {fluid} would boil at {temperature:g} K.")
+            raise InputError(f"{fluid} would boil at {temperature:g} K.", key=("predict", key))
         if not np.isfinite(state.density) or (fluid == AIR and temperature < _LOWEST_AIR_TEMPERATURE):
             raise InputError(
-                f"[predict] {key}: {fluid} is not usable at {temperature:g} K and {pressure:g} Pa. Is the unit right?"
+                f"{fluid} is not usable at {temperature:g} K and {pressure:g} Pa. Is the unit right?",
+                key=("predict", key),
             )
         if changes_phase(state, states["fluid_temperature"]):
-            raise InputError(f"[predict] {key}: {fluid} would boil or condense on the surface.")
+            raise InputError(f"{fluid} would boil or condense on the surface.", key=("predict", key))
 
 
 def free_stream_vapour_pressure(point: Mapping[str, float], materials: Materials) -> Array:
@@ -236,7 +250,7 @@ def buoyancy_driven_modes(conditions: Conditions, measured_mode: TransferMode) -
             modes.append(mode)
     if not modes:
         raise InputError(
-            "[predict] nothing drives natural convection here: there is no density difference. Check "
-            "surface_temperature."
+            "nothing drives natural convection here: there is no density difference. Check this temperature.",
+            key=("predict", "surface_temperature"),
         )
     return sorted(modes, key=lambda mode: mode is not measured_mode)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.errors import InputError
+from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.progress import with_progress
 from colburn.base.wording import format_number, format_range, quoted
@@ -49,6 +49,7 @@ RESULT_UNITS = {
     "molar_rate": "mol/s",
 }
 _SIGNED_SUFFIXES = ("flux", "rate")  # of the results that may be negative
+_NO_FIT_REMEDY = "Add runs, or set a fixed m under [fit]."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +82,19 @@ class Prediction:
 
 
 class NoCorrelation(InputError):
-    """The test gives no correlation that is valid at this operating point."""
+    """The test gives no correlation that is valid at this operating point.
+
+    ``statement`` says why, and ``remedy`` what to do.
+    """
+
+    def __init__(self, statement: str, remedy: str) -> None:
+        super().__init__(f"{statement} {remedy}", key=("predict",))
+        self.statement, self.remedy = statement, remedy
+
+    def as_warning(self, name: str) -> Finding:
+        """Return the warning that the prediction with this name is not made."""
+        statement = f"This prediction is not made. {self.statement}"
+        return Finding("assumed", "warning", statement, self.remedy, prediction=name)
 
 
 def predict_all(
@@ -89,14 +102,22 @@ def predict_all(
 ) -> tuple[list[Prediction], list[Finding]]:
     """Return the predictions that can be made, and a warning for each one that has no correlation."""
     predictions, findings = [], []
-    for number, request in enumerate(with_progress(requests, "predicting"), start=1):
-        name = request.name or str(number)
+    for index, request in enumerate(with_progress(requests, "predicting")):
+        name = request.name or str(index + 1)
         try:
             predictions.append(predict(curves, rig, request, name))
         except NoCorrelation as error:
-            cause = str(error).removeprefix("[predict] ")
-            findings.append(Finding("assumed", "warning", f"Prediction {quoted(name)} is not made: {cause}"))
+            findings.append(error.as_warning(name))
+        except InputError as error:
+            raise InputError(_in_table(problem, index) for problem in error.problems) from None
     return predictions, findings
+
+
+def _in_table(problem: Problem, index: int) -> Problem:
+    """Add the index of a [[predict]] table to the key of a problem that is about that table."""
+    if problem.key[:1] != ("predict",):
+        return problem
+    return replace(problem, key=("predict", index, *problem.key[1:]))
 
 
 def predict(
@@ -124,8 +145,8 @@ def predict(
     if isinstance(fit, SinglePointCorrelation) and fit.abscissa == "Re":
         velocity = _equal_reynolds_velocity(fit, conditions)
         point["equal_reynolds_velocity"] = velocity
-        message = f"The test's Re, {format_number(fit.midpoint[0])}, is reached at {format_number(velocity, 4)} m/s."
-        findings.append(Finding("assumed", "note", message))
+        statement = f"The test's Re, {format_number(fit.midpoint[0])}, is reached at {format_number(velocity, 4)} m/s."
+        findings.append(Finding("assumed", "note", statement))
     species = None
     if MASS in conditions.modes and not conditions.fixed_schmidt:
         species = conditions.materials.species
@@ -153,20 +174,20 @@ def _choose_correlation(
     curves = select_curves(curves, request.curve)
     fits = [curve.fit for curve in curves if curve.fit]
     if not fits:
-        raise NoCorrelation("[predict] a prediction needs a correlation, and the runs give none.")
+        raise NoCorrelation("A prediction needs a correlation, and the runs give none.", _NO_FIT_REMEDY)
     fit = fits[0]  # any of them will do until Re is known, since they differ only in their regime
     conditions = conditions_at(request, rig, fit.mode)
     if conditions.shape.buoyant:
         conditions = replace(conditions, modes=buoyancy_driven_modes(conditions, fit.mode))
     elif "velocity" not in conditions.point:
         if not isinstance(fit, SinglePointCorrelation):
-            raise InputError("[predict] velocity is missing.")
+            raise InputError("the velocity is missing.", key=("predict", "velocity"))
         velocity = _equal_reynolds_velocity(fit, conditions)
         conditions = replace(conditions, point={**conditions.point, "velocity": velocity})
     reynolds = float(reynolds_or_rayleigh(conditions, conditions.materials, conditions.modes[0]))
     curve = curve_for_regime(curves, reynolds)
     if curve.fit is None:
-        raise NoCorrelation(f"[predict] the curve {quoted(curve.name)} has no correlation.")
+        raise NoCorrelation(f"The curve {quoted(curve.name)} has no correlation.", _NO_FIT_REMEDY)
     if isinstance(fit, SinglePointCorrelation) and not fit.at_any_reynolds:
         conditions = _restrict_to_tested_point(fit, conditions, reynolds)
     return curve.name, curve.fit, conditions
@@ -180,7 +201,7 @@ def _restrict_to_tested_point(fit: SinglePointCorrelation, conditions: Condition
         return bool(low / EQUAL_REYNOLDS_RATIO <= value <= high * EQUAL_REYNOLDS_RATIO)
 
     if not equals_tested(reynolds):
-        raise NoCorrelation(_not_at_tested_point_message(fit, conditions, reynolds))
+        raise _not_at_tested_point(fit, conditions, reynolds)
     if not conditions.shape.buoyant:
         return conditions
     modes = [
@@ -189,17 +210,16 @@ def _restrict_to_tested_point(fit: SinglePointCorrelation, conditions: Condition
     return replace(conditions, modes=modes)
 
 
-def _not_at_tested_point_message(fit: SinglePointCorrelation, conditions: Conditions, reynolds: float) -> str:
+def _not_at_tested_point(fit: SinglePointCorrelation, conditions: Conditions, reynolds: float) -> NoCorrelation:
     name = fit.abscissa
-    sentences = [
-        f"[predict] {name} is {format_number(reynolds)} here, but a single test is valid only at its own {name}, "
+    statement = (
+        f"{name} is {format_number(reynolds)} here, but a single test is valid only at its own {name}, "
         f"{format_number(fit.midpoint[0])}."
-    ]
+    )
     if not conditions.shape.buoyant:
         velocity = _equal_reynolds_velocity(fit, conditions)
-        sentences.append(f"A velocity of {format_number(velocity, 4)} m/s gives equal Re.")
-    sentences.append(f"For another {name}, set a fixed m under [fit].")
-    return " ".join(sentences)
+        statement += f" A velocity of {format_number(velocity, 4)} m/s gives equal Re."
+    return NoCorrelation(statement, f"For another {name}, set a fixed m under [fit].")
 
 
 def _factor_values(fit: Correlation, request: OperatingPoint, conditions: Conditions) -> dict[str, float]:
@@ -210,7 +230,7 @@ def _factor_values(fit: Correlation, request: OperatingPoint, conditions: Condit
     """
     for name in request.factors:
         if name not in fit.factor_ranges:
-            raise InputError(f"[predict] factors: the correlation has no factor {name}.")
+            raise InputError(f"the correlation has no factor {name}.", key=("predict", "factors"))
     point = conditions.point
     fluid_temperature = point["fluid_temperature"]
     surface_temperature = point.get("surface_temperature", fluid_temperature)
@@ -223,7 +243,8 @@ def _factor_values(fit: Correlation, request: OperatingPoint, conditions: Condit
             factors.setdefault(name, float(value))
         elif name not in factors and low < high:
             raise InputError(
-                f"[predict] factors needs a value for {name}, which was tested from {format_range(low, high)}."
+                f"it needs a value for {name}, which was tested from {format_range(low, high)}.",
+                key=("predict", "factors"),
             )
         else:
             factors.setdefault(name, low)
@@ -257,8 +278,9 @@ def _results_with_uncertainty(
         results[name] = quantity.estimate(positive=not name.endswith(_SIGNED_SUFFIXES))
     if not np.isfinite([[estimate.value, *estimate.interval] for estimate in results.values()]).all():
         raise InputError(
-            "[predict] there is no finite result at this operating point. Check the temperatures, the pressure and "
-            "the vapour in the stream."
+            "there is no finite result at this operating point. Check the temperatures, the pressure and the vapour "
+            "in the stream.",
+            key=("predict",),
         )
     return results
 
