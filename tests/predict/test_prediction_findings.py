@@ -1,6 +1,9 @@
 """The refusals, warnings and notes of predictions."""
 
+import numpy as np
+import pandas as pd
 import pytest
+from pytest import approx
 
 import colburn
 from tests.helpers import body, cli, power_law, reduced
@@ -46,3 +49,27 @@ def test_an_estimate_names_only_the_option_at_fault(options, expected):
     output = cli("estimate", "sphere", "--diameter", "20mm", *options.split()).output
     assert expected in output
     assert output.count("--") == 1
+
+
+def _with_factor(name, *points):
+    """Return the result for Nu = 0.193 Re^0.618 Pr^(1/3) F^0.3, with F from 2 to 4 under this name."""
+    runs = pd.DataFrame(power_law(noise=0)).rename(columns={"Re": "reynolds", "Pr": "prandtl", "Nu": "nusselt"})
+    runs["pitch"] = np.tile([2.0, 4.0], 5)
+    runs["nusselt"] *= runs["pitch"] ** 0.3
+    return reduced(runs, inputs={name: {"column": "pitch"}}, fit={"factors": {name: "free"}}, predict=list(points))
+
+
+@pytest.mark.parametrize("name", ["Re", "Pr", "Sc", "Nu", "Cf", "h", "m", "n", "C", "Ra", "ln_C", "Ra_counterpart"])
+def test_a_factor_may_have_the_name_of_a_result(name):
+    inside = POINT | {"name": "inside", "factors": {name: 3.0}}
+    fast = inside | {"name": "fast", "velocity": "100 m/s"}
+    wide = inside | {"name": "wide", "factors": {name: 8.0}}
+    result = _with_factor(name, inside, fast, wide)
+
+    # Air at 20 °C has ν = 1.511e-5 m²/s and Pr = 0.708.
+    nusselt = 0.193 * (0.2 / 1.511e-5) ** 0.618 * 0.708 ** (1 / 3) * 3**0.3
+    assert result.to_dict()["predictions"][0]["Nu"]["value"] == approx(nusselt, rel=1e-3)
+    statements = {found.prediction: found.statement for found in result.findings if found.code == "extrapolation"}
+    assert statements.keys() == {"fast", "wide"}
+    assert statements["fast"].startswith("Re is 1") and "factor" not in statements["fast"]
+    assert statements["wide"].startswith(f"The factor {name} is 8")

@@ -1,6 +1,7 @@
 """The warnings and notes on a prediction: extrapolation, the range of the analogy, properties and the free stream."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range, join_words
@@ -55,42 +56,61 @@ def free_stream_findings(conditions: Conditions) -> list[Finding]:
     return findings
 
 
-def _tested_ranges(
-    fit: Correlation, results: Mapping[str, Estimate], conditions: Conditions
-) -> dict[str, tuple[float, float, float]]:
-    """Return the lowest and highest tested value of each variable, and the factor by which it may exceed them."""
-    reynolds_margin = EQUAL_REYNOLDS_RATIO if isinstance(fit, SinglePointCorrelation) else _REYNOLDS_MARGIN
-    ranges = {fit.abscissa: (*fit.reynolds_range, reynolds_margin)}
+@dataclass(frozen=True)
+class _Variable:
+    """A variable of the correlation: its value at the operating point, and the range in which it was tested."""
+
+    label: str
+    value: float
+    tested_range: tuple[float, float]
+    margin: float  # the factor by which it may lie outside that range
+
+    @property
+    def is_extrapolated(self) -> bool:
+        low, high = self.tested_range
+        return not low / self.margin <= self.value <= high * self.margin
+
+
+def _dimensionless_groups(fit: Correlation, results: Mapping[str, Estimate], conditions: Conditions) -> list[_Variable]:
+    """Return Re or Ra, and each Pr or Sc that can be compared with the tested one."""
+    margin = EQUAL_REYNOLDS_RATIO if isinstance(fit, SinglePointCorrelation) else _REYNOLDS_MARGIN
+    variables = [_Variable(fit.abscissa, results[fit.abscissa].value, fit.reynolds_range, margin)]
     if TRANSFERRED_RAYLEIGH in results:
-        ranges[TRANSFERRED_RAYLEIGH] = ranges[fit.abscissa]
-    for name, (low, high) in fit.factor_ranges.items():
-        if fit.mode is HEAT or name not in fit.built_in_factors:
-            ranges[name] = low, high, _FACTOR_MARGIN
-    if fit.mode.prandtl_or_schmidt:
-        for mode in conditions.modes:
-            # After a mass-transfer test, the Pr of another fluid is compared with the tested Sc.
-            if mode is fit.mode or (mode is HEAT and not conditions.same_fluid):
-                ranges[mode.prandtl_or_schmidt] = (*fit.prandtl_or_schmidt_range, _FACTOR_MARGIN)
-    return ranges
+        rayleigh = results[TRANSFERRED_RAYLEIGH].value
+        variables.append(_Variable("Ra of the transferred result", rayleigh, fit.reynolds_range, margin))
+    if not fit.mode.prandtl_or_schmidt:
+        return variables
+    for mode in conditions.modes:
+        # After a mass-transfer test, the Pr of another fluid is compared with the tested Sc.
+        if mode is fit.mode or (mode is HEAT and not conditions.same_fluid):
+            name = mode.prandtl_or_schmidt
+            variables.append(_Variable(name, results[name].value, fit.prandtl_or_schmidt_range, _FACTOR_MARGIN))
+    return variables
+
+
+def _further_factors(fit: Correlation, factors: Mapping[str, float]) -> list[_Variable]:
+    """Return the factors of the correlation. The built-in ones apply only after a heat-transfer test."""
+    return [
+        _Variable(f"The factor {name}", factors[name], tested_range, _FACTOR_MARGIN)
+        for name, tested_range in fit.factor_ranges.items()
+        if fit.mode is HEAT or name not in fit.built_in_factors
+    ]
 
 
 def extrapolation_findings(
     fit: Correlation, results: Mapping[str, Estimate], factors: Mapping[str, float], conditions: Conditions
 ) -> list[Finding]:
     """Warn if Re or Ra, Pr or Sc, or a factor is outside its tested range."""
-    values = {name: estimate.value for name, estimate in results.items()} | dict(factors)
-    outside = []
-    for name, (low, high, margin) in _tested_ranges(fit, results, conditions).items():
-        if not low / margin <= values[name] <= high * margin:
-            label = "Ra of the transferred result" if name == TRANSFERRED_RAYLEIGH else name
-            outside.append(f"{label} is {format_number(values[name])}, outside the tested {format_range(low, high)}")
+    variables = [*_dimensionless_groups(fit, results, conditions), *_further_factors(fit, factors)]
+    outside = [variable for variable in variables if variable.is_extrapolated]
     if not outside:
         return []
-    statement = (
-        f"{join_words(outside)}. The stated uncertainty assumes that the same power law continues, which this test "
-        "does not show."
-    )
-    return [Finding("extrapolation", "warning", statement, "Add runs at these conditions.")]
+    sentences = [
+        f"{variable.label} is {format_number(variable.value)}, outside the tested {format_range(*variable.tested_range)}."
+        for variable in outside
+    ]
+    sentences.append("The stated uncertainty assumes that the same power law continues, which this test does not show.")
+    return [Finding("extrapolation", "warning", " ".join(sentences), "Add runs at these conditions.")]
 
 
 def analogy_findings(
