@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import colburn
-from tests.helpers import body, cli, power_law, reduced
+from tests.helpers import body, cli, codes, finding, power_law, reduced
 
 POINT = {"velocity": "10 m/s", "length": "20 mm", "fluid_temperature": "20 degC"}  # Re is 13,000
 
@@ -73,3 +73,15 @@ def test_a_factor_may_have_the_name_of_a_result(name):
     assert statements.keys() == {"fast", "wide"}
     assert statements["fast"].startswith("Re is 1") and "factor" not in statements["fast"]
     assert statements["wide"].startswith(f"The factor {name} is 8")
+
+
+@pytest.mark.parametrize(
+    "state", [{"fluid_temperature": "10 degC"}, {"fluid_temperature": "40 degC", "pressure": "2 bar"}]
+)
+def test_only_a_constant_of_the_campaign_is_warned_of_at_another_state(state):
+    diffusivity = {"diffusivity": "6e-6 m^2/s"}
+    keys = {"fit": {"m": 0.6}, "properties": diffusivity}
+    inherited = colburn.analyse(body(predict=[POINT | state], **keys))
+    assert "The campaign's constant diffusivity" in finding(inherited, "property-range").statement
+    own = colburn.analyse(body(predict=[POINT | state | {"properties": diffusivity}], **keys))
+    assert "property-range" not in codes(own)

@@ -147,21 +147,23 @@ def property_findings(rig: TestedRig, request: OperatingPoint, conditions: Condi
         _, diffusivity_note = check_property_range(materials, "diffusivity", conditions.property_temperature)
     findings = [
         diffusivity_note,
-        _constant_properties_warning(rig, conditions),
+        _constant_properties_warning(rig, request, conditions),
         _no_mass_flux_warning(request, conditions),
     ]
     return [finding for finding in findings if finding]
 
 
-def _constant_properties_warning(rig: TestedRig, conditions: Conditions) -> Finding | None:
+def _constant_properties_warning(rig: TestedRig, request: OperatingPoint, conditions: Conditions) -> Finding | None:
     """Warn if a constant property of the campaign is used away from the state of the runs.
 
-    If the runs state no pressure, the constant counts as given for 1 atm.
+    If the runs state no pressure, the constant counts as given for 1 atm. A value that the request gives is for its
+    own state, so it needs no warning.
     """
     materials = conditions.materials
     temperature, pressure = conditions.state
     names = (*FLUID_UNCERTAINTIES, "diffusivity", "vapour_pressure")
-    constants = [name for name in names if materials.is_constant(name)]
+    own_values = {name for name, entry in request.properties.items() if entry.value is not None}
+    constants = [name for name in names if materials.is_constant(name) and name not in own_values]
     remedy = "Give values for this state as the prediction's own properties."
     if constants and rig.temperature:
         low, high = rig.temperature
