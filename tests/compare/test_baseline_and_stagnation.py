@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from pytest import approx
 
 import colburn
@@ -37,3 +38,20 @@ def test_the_front_of_a_cylinder_is_compared_with_the_stagnation_line():
     runs = pd.DataFrame({"angle [deg]": angle, "Ts [degC]": 60 + 1e-4 * angle**2})
     campaign = body({"surface_temperature": None, "angle": {"column": 1}, "power": f"{1.1 * h * np.pi * 0.004 * 40} W"})
     assert colburn.analyse(campaign, runs=runs).runs["stagnation_ratio"].item() == approx(1.1, rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["colburn", "none", "bell-entry", "gnielinski-entry"])
+def test_a_group_named_like_a_reference_is_only_a_group(name):
+    runs = grouped_runs({name: (0.02, 0.8), "ribs": (0.05, 0.8)}, 0)
+    inputs = {"diameter": "20 mm", "length": "200 mm"}
+    result = reduced(runs, shape="tube", inputs=inputs, fit={"group": "rib", "baseline": name})
+    assert result.runs["Nu_ratio"].iloc[-1] == approx(0.05 / 0.02)
+    assert any(found.statement.startswith("Entry length") for found in result.findings)
+
+
+def test_a_published_baseline_for_a_short_tube_accounts_for_the_entry_length():
+    inputs = {"diameter": "20 mm", "length": "200 mm"}
+    result = reduced(
+        grouped_runs({"ribs": (0.05, 0.8)}), shape="tube", inputs=inputs, fit={"baseline": "gnielinski-entry"}
+    )
+    assert not any(found.statement.startswith("Entry length") for found in result.findings)

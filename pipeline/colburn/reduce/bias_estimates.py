@@ -12,6 +12,7 @@ from colburn.physics.fluids import AIR
 from colburn.physics.forced_convection import nusselt_laminar_entry, turbulent_entry_factor
 from colburn.physics.materials import FLUID_UNCERTAINTIES
 from colburn.physics.radiation import linearised_radiation_factor
+from colburn.physics.references import REFERENCES
 from colburn.physics.transfer_modes import HEAT
 from colburn.reduce import geometry, natural_convection
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
@@ -94,11 +95,20 @@ COMPRESSIBILITY = Assumption(
 )
 
 
+def _is_compared_at_its_length(checks: Checks) -> bool:
+    """Return whether the campaign names a published correlation that takes the L/D of the passage."""
+    rig = checks.rows.rig
+    names = [rig.reference]
+    if rig.baseline not in (checks.readings.groups or ()):
+        names.append(rig.baseline)
+    return any("diameters" in reference.proportions for name, reference in REFERENCES.items() if name in names)
+
+
 def _entry_length_bias(checks: Checks) -> Array | None:
     """Compare the mean Nu of a passage of this length with that of fully developed flow."""
     work, mode = checks.rows, checks.mode
     diameter = geometry.evaluate_size(work, work.rig.shape.characteristic_length)
-    if "entry length" in work.rig.accounted_for:
+    if _is_compared_at_its_length(checks):
         return None
     if not mode.prandtl_or_schmidt or "length" not in work or "Re" not in work or diameter is None:
         return NOT_ESTIMATED

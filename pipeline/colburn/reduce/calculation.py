@@ -44,6 +44,8 @@ class Rig:
     accounted_for: frozenset[str] = (
         frozenset()
     )  # assumptions that need no check, because the campaign accounts for them
+    reference: str | None = None  # the published correlation that the campaign names
+    baseline: str | None = None  # the name of a group of runs, or else of a published correlation
     factors: tuple[str, ...] = ()  # the additional dimensionless factors of the correlation
     built_in_factors: frozenset[str] = frozenset()  # those factors that Colburn computes; the user gives the others
 

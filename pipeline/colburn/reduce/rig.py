@@ -63,6 +63,8 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
         exchanger=campaign.exchanger,
         stream_fluids=streams,
         accounted_for=_assumptions_accounted_for(campaign),
+        reference=campaign.fit.reference,
+        baseline=campaign.fit.baseline,
         factors=tuple(campaign.fit.factors),
     )
     return replace(rig, built_in_factors=_built_in_factors(campaign, method, rig)), properties
@@ -157,8 +159,6 @@ def _assumptions_accounted_for(campaign: Campaign) -> frozenset[str]:
     names = set()
     if any(factor in BUILT_IN_FACTORS for factor in options.factors):
         names.add("wall viscosity")
-    if any("-entry" in reference for reference in (options.reference, options.baseline) if reference):
-        names.add("entry length")
     if "fluid" in campaign.model_fields_set:
         names.add("fluid")
     return frozenset(names)
