@@ -196,7 +196,7 @@ def _check_fluid_state(materials: Materials, point: Mapping[str, float]) -> None
     if materials.fluid_is_constant:
         return
     fluid, pressure = materials.fluid, point["pressure"]
-    states = {key: materials.state(point[key], pressure) for key in point if key.endswith("temperature")}
+    states = {key: materials.state(point[key], pressure) for key in point if POINT_UNITS[key] == "K"}
     for key, state in states.items():
         temperature = point[key]
         if boils(fluid, temperature, pressure):

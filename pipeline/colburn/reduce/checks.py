@@ -53,6 +53,11 @@ class Checks:
         """The main result of each run."""
         return self.runs[self.result_name]
 
+    def inputs_in(self, *si_units: str) -> list[str]:
+        """Return the names of the method's inputs that have one of these SI units."""
+        specs = [self.readings.inputs[name].spec for name in self.readings.method_inputs]
+        return [spec.name for spec in specs if spec and spec.unit in si_units]
+
     def run_means(self, values: Array) -> Array:
         """Return one value for each run from one for each row: the area mean of a scan, or else the value itself."""
         if self.scan:

@@ -10,6 +10,7 @@ from colburn.base.wording import format_number, join_words
 from colburn.physics.transfer_modes import HEAT, TransferMode
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
+from colburn.reduce.inputs import SIDES
 from colburn.reduce.shape_definition import Shape
 
 # A result is implausible if it is this many times above the highest, or below the lowest, value for a smooth surface.
@@ -105,9 +106,8 @@ def flag_implausible(checks: Checks) -> None:
     if not implausible.any():
         return
     is_too_high = bool(np.mean(np.broadcast_to(log_factor, len(implausible))[implausible]) > 0)
-    suspects = [
-        name for name in checks.readings.method_inputs if not name.endswith(("temperature", "pressure", "sides"))
-    ]
+    not_suspected = {*checks.inputs_in("K", "Pa"), SIDES.name}
+    suspects = [name for name in checks.readings.method_inputs if name not in not_suspected]
     better_units = {name: _most_plausible_unit(checks, name, implausible) for name in suspects}
     statement = _describe_result(checks, implausible, is_too_high)
     checks.flag("implausible", implausible, 0.0, lambda _: statement, _advice(checks, better_units, is_too_high))

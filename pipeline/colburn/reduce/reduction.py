@@ -259,7 +259,7 @@ def _flow_setting(checks: Checks) -> Array | None:
 def _require_finite_properties(checks: Checks) -> None:
     """Refuse the rows for which CoolProp gives no value of a fluid property."""
     work = checks.rows
-    temperature_inputs = [name for name in checks.readings.method_inputs if name.endswith("_temperature")]
+    temperature_inputs = checks.inputs_in("K")
     for name in FLUID_UNCERTAINTIES:
         if name in work:
             cause = (
