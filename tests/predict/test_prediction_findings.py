@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import colburn
+from colburn.report.duplicate_findings import merge_duplicate_findings
 from tests.helpers import body, cli, codes, finding, power_law, reduced
 
 POINT = {"velocity": "10 m/s", "length": "20 mm", "fluid_temperature": "20 degC"}  # Re is 13,000
@@ -85,3 +86,38 @@ def test_only_a_constant_of_the_campaign_is_warned_of_at_another_state(state):
     assert "The campaign's constant diffusivity" in finding(inherited, "property-range").statement
     own = colburn.analyse(body(predict=[POINT | state | {"properties": diffusivity}], **keys))
     assert "property-range" not in codes(own)
+
+
+def _merged(result, code):
+    return [found for found in merge_duplicate_findings(result.findings) if found.code == code]
+
+
+def test_only_findings_about_the_same_variable_are_merged():
+    changes = [{"velocity": "100 m/s"}, {"fluid": "water", "velocity": "1 m/s"}, {"velocity": "1 m/s"}]
+    result = reduced(power_law(), predict=[POINT | change for change in changes])
+    reynolds, prandtl = _merged(result, "extrapolation")
+    assert (reynolds.prediction, prandtl.prediction) == ("1", "2")
+    assert reynolds.statement.endswith('The same is true, with other numbers, for prediction "3".')
+    assert reynolds.remedy == "Add runs at these conditions."
+    assert "The same" not in prandtl.message
+
+
+def test_factors_whose_names_differ_only_in_a_digit_are_not_merged():
+    runs = power_law(8) | {"s1": np.tile([2.0, 4.0], 4), "s2": np.tile([2.0, 2.0, 4.0, 4.0], 2)}
+    points = [POINT | {"factors": {"s1": 9.0, "s2": 3.0}}, POINT | {"factors": {"s1": 3.0, "s2": 9.0}}]
+    result = reduced(runs, fit={"factors": {"s1": "free", "s2": "free"}}, predict=points)
+    assert [found.statement[:13] for found in _merged(result, "extrapolation")] == ["The factor s1", "The factor s2"]
+
+
+@pytest.mark.parametrize("fit", [{}, {"m": 0.6}])
+def test_many_predictions_give_no_more_lines_than_a_few(fit):
+    def line_count(count):
+        points = [
+            POINT | {"velocity": f"{30 + step} m/s", "fluid_temperature": f"{400 + step} K"}
+            for step in np.linspace(0, 5, count)
+        ]
+        result = colburn.analyse(body(fit=fit, properties={"viscosity": "1.9e-5 Pa s"}, predict=points))
+        assert len(result.findings) > count
+        return len(merge_duplicate_findings(result.findings))
+
+    assert line_count(20) == line_count(1)

@@ -8,8 +8,6 @@ import pytest
 
 import colburn
 from colburn.base import limits
-from colburn.base.findings import Finding
-from colburn.report.duplicate_findings import merge_duplicate_findings
 from tests.helpers import ROOT, body, cli, power_law, reduced, refusal
 from tests.report.reading import markup, pages, prose, table
 
@@ -63,19 +61,6 @@ def test_the_terminal_prints_each_note_once(tmp_path) -> None:
     assert 'for prediction "steam pipe in the wind"' in stderr
     stored = json.loads((tmp_path / "cylinder-heated/results.json").read_text(encoding="utf-8"))["findings"]
     assert [finding["code"] for finding in stored].count("analogy-error") == 2
-
-
-def test_findings_that_differ_in_more_than_numbers_are_not_merged() -> None:
-    messages = [
-        'Prediction "a": Re is 9e+04, outside 5000 to 40000.',
-        'Prediction "b": Pr is 7, outside 0.7.',
-        'Prediction "c": Re is 100, outside 5000 to 40000.',
-    ]
-    merged = merge_duplicate_findings([Finding("extrapolation", "warning", message) for message in messages])
-    assert [finding.message for finding in merged] == [
-        f'{messages[0]} The same is true, with other numbers, for prediction "c".',
-        messages[1],
-    ]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Warnings and notes: what the user should know about an analysis that was not refused."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
 from colburn.base.wording import join_words, quoted
@@ -232,6 +232,9 @@ class Finding:
         The names of the curves concerned. It is empty unless the message is about the fit of particular curves.
     prediction : str or None
         The name of the prediction concerned, if there is one.
+    topic : tuple of str
+        What the statement is about, apart from its numbers. Findings with the same code, severity and topic say the
+        same thing with other numbers. It may be empty, and results.json does not store it.
 
     Raises
     ------
@@ -247,6 +250,7 @@ class Finding:
     runs: Sequence[str] = ()
     curves: Sequence[str] = ()
     prediction: str | None = None
+    topic: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.code not in CATALOGUE:

@@ -84,17 +84,17 @@ class Prediction:
 class NoCorrelation(InputError):
     """The test gives no correlation that is valid at this operating point.
 
-    ``statement`` says why, and ``remedy`` what to do.
+    ``statement`` says why, and ``remedy`` what to do. ``topic`` is that of the warning.
     """
 
-    def __init__(self, statement: str, remedy: str) -> None:
+    def __init__(self, statement: str, remedy: str, topic: tuple[str, ...] = ()) -> None:
         super().__init__(f"{statement} {remedy}", key=("predict",))
-        self.statement, self.remedy = statement, remedy
+        self.statement, self.remedy, self.topic = statement, remedy, topic
 
     def as_warning(self, name: str) -> Finding:
         """Return the warning that the prediction with this name is not made."""
         statement = f"This prediction is not made. {self.statement}"
-        return Finding("assumed", "warning", statement, self.remedy, prediction=name)
+        return Finding("assumed", "warning", statement, self.remedy, prediction=name, topic=self.topic)
 
 
 def predict_all(
@@ -146,7 +146,7 @@ def predict(
         velocity = _equal_reynolds_velocity(fit, conditions)
         point["equal_reynolds_velocity"] = velocity
         statement = f"The test's Re, {format_number(fit.midpoint[0])}, is reached at {format_number(velocity, 4)} m/s."
-        findings.append(Finding("assumed", "note", statement))
+        findings.append(Finding("assumed", "note", statement, topic=("velocity at equal Re",)))
     species = None
     if MASS in conditions.modes and not conditions.fixed_schmidt:
         species = conditions.materials.species
@@ -219,7 +219,7 @@ def _not_at_tested_point(fit: SinglePointCorrelation, conditions: Conditions, re
     if not conditions.shape.buoyant:
         velocity = _equal_reynolds_velocity(fit, conditions)
         statement += f" A velocity of {format_number(velocity, 4)} m/s gives equal Re."
-    return NoCorrelation(statement, f"For another {name}, set a fixed m under [fit].")
+    return NoCorrelation(statement, f"For another {name}, set a fixed m under [fit].", topic=("single test", name))
 
 
 def _factor_values(fit: Correlation, request: OperatingPoint, conditions: Conditions) -> dict[str, float]:

@@ -105,12 +105,13 @@ def extrapolation_findings(
     outside = [variable for variable in variables if variable.is_extrapolated]
     if not outside:
         return []
-    sentences = [
-        f"{variable.label} is {format_number(variable.value)}, outside the tested {format_range(*variable.tested_range)}."
-        for variable in outside
-    ]
+    sentences = []
+    for variable in outside:
+        tested = format_range(*variable.tested_range)
+        sentences.append(f"{variable.label} is {format_number(variable.value)}, outside the tested {tested}.")
     sentences.append("The stated uncertainty assumes that the same power law continues, which this test does not show.")
-    return [Finding("extrapolation", "warning", " ".join(sentences), "Add runs at these conditions.")]
+    topic = tuple(variable.label for variable in outside)
+    return [Finding("extrapolation", "warning", " ".join(sentences), "Add runs at these conditions.", topic=topic)]
 
 
 def analogy_findings(
@@ -131,7 +132,7 @@ def analogy_findings(
                 f"{mode.prandtl_or_schmidt} is {format_number(prandtl_or_schmidt)}, outside "
                 f"{format_range(*rule.valid_range(mode))}, the range in which {rule.title} is valid."
             )
-            violations.append(RangeViolation(True, statement, ROUGH_ESTIMATE_REMEDY))
+            violations.append(RangeViolation(True, statement, ROUGH_ESTIMATE_REMEDY, mode.prandtl_or_schmidt))
         if laminar := check_laminar_friction(rule, mode, conditions.shape, reynolds):
             violations.append(laminar)
         if violations:
@@ -172,7 +173,7 @@ def _constant_properties_warning(rig: TestedRig, request: OperatingPoint, condit
                 f"The campaign's constant {join_words(constants)}, given for {format_range(low, high)} K, is used at "
                 f"{temperature:.0f} K."
             )
-            return Finding("property-range", "warning", statement, remedy)
+            return Finding("property-range", "warning", statement, remedy, topic=("temperature", *constants))
 
     pressure_dependent = [name for name in constants if name in ("density", "diffusivity")]
     if not pressure_dependent or materials.is_liquid(temperature, pressure):
@@ -184,7 +185,7 @@ def _constant_properties_warning(rig: TestedRig, request: OperatingPoint, condit
         f"The campaign's constant {join_words(pressure_dependent)}, given for {format_range(low, high, 4)} Pa, is used "
         f"at a pressure of {format_number(pressure, 4)} Pa."
     )
-    return Finding("property-range", "warning", statement, remedy)
+    return Finding("property-range", "warning", statement, remedy, topic=("pressure", *pressure_dependent))
 
 
 def _no_mass_flux_warning(request: OperatingPoint, conditions: Conditions) -> Finding | None:
@@ -201,4 +202,5 @@ def _no_mass_flux_warning(request: OperatingPoint, conditions: Conditions) -> Fi
         f"There is no mass flux: a surface of {materials.species} is not stable (it would melt, freeze or "
         f"boil) at {point['surface_temperature']:g} K."
     )
-    return Finding("property-range", "warning", statement, "Check the surface temperature and the species.")
+    remedy = "Check the surface temperature and the species."
+    return Finding("property-range", "warning", statement, remedy, topic=("unstable surface", materials.species))

@@ -1,7 +1,7 @@
 """The error of the analogy itself: the exponent of Pr that theory gives, and its effect on the transferred values."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -134,9 +134,10 @@ def analogy_error_findings(errors: list[AnalogyError], rule: AnalogyRule, target
         f"{opening} the {target_mode.number} and {target_mode.coefficient} given by {rule.title} are "
         f"{_describe_errors(low, high)}. This is not included in the stated uncertainty."
     )
+    topic = target_mode.name, rule.analogy, _describe_basis(errors), _direction(low, high)
     if max(-low, high) >= _LARGE_ERROR:
-        return [Finding("analogy-error", "warning", statement, remedy)]
-    return [Finding("analogy-error", "note", statement)]
+        return [Finding("analogy-error", "warning", statement, remedy, topic=topic)]
+    return [Finding("analogy-error", "note", statement, topic=topic)]
 
 
 def _describe_basis(errors: list[AnalogyError]) -> str:
@@ -146,21 +147,29 @@ def _describe_basis(errors: list[AnalogyError]) -> str:
     return "Based on " + " and ".join(dict.fromkeys(estimate.basis for estimate in errors))
 
 
+def _direction(low: float, high: float) -> Literal["negligible", "either way", "too high", "too low"]:
+    """Return the direction of a range of relative errors."""
+    if max(-low, high) < _NEGLIGIBLE_ERROR:
+        return "negligible"
+    if not low * high >= 0:
+        return "either way"
+    if high > 0:
+        return "too high"
+    return "too low"
+
+
 def _describe_errors(low: float, high: float) -> str:
     """Return a range of relative errors in words, such as "15 to 33 % too high"."""
-    largest = max(-low, high)
-    if largest < _NEGLIGIBLE_ERROR:
+    direction = _direction(low, high)
+    if direction == "negligible":
         return "correct within 0.1 %"
     decimals = 1
-    if largest > _WHOLE_PERCENT_ERROR:
+    if max(-low, high) > _WHOLE_PERCENT_ERROR:
         decimals = 0
-    if not low * high >= 0:
+    if direction == "either way":
         return f"from {-low * 100:.{decimals}f} % too low to {high * 100:.{decimals}f} % too high"
     percentages = [f"{abs(error) * 100:.{decimals}f}" for error in sorted([low, high], key=abs)]
-    magnitude = " to ".join(dict.fromkeys(percentages))
-    if high > 0:
-        return f"{magnitude} % too high"
-    return f"{magnitude} % too low"
+    return f"{' to '.join(dict.fromkeys(percentages))} % {direction}"
 
 
 def exponent_bias(errors: list[AnalogyError], findings: list[Finding]) -> BiasEstimate:

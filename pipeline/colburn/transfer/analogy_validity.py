@@ -30,6 +30,7 @@ class RangeViolation:
     where: Array
     statement: str
     remedy: str
+    topic: str  # what is outside the range
 
 
 def analogy_range_findings(
@@ -54,14 +55,15 @@ def analogy_range_warning(violations: Sequence[RangeViolation]) -> Finding:
     """Return one warning that states all these violations, and gives each remedy once."""
     statement = " ".join(violation.statement for violation in violations)
     remedy = " ".join(dict.fromkeys(violation.remedy for violation in violations))
-    return Finding("outside-analogy-range", "warning", statement, remedy)
+    topic = tuple(violation.topic for violation in violations)
+    return Finding("outside-analogy-range", "warning", statement, remedy, topic=topic)
 
 
 def _prandtl_or_schmidt_outside_range(
     reduced: Reduced, runs: Mapping[str, Uncertain], rule: AnalogyRule, target_mode: TransferMode
 ) -> RangeViolation | None:
     """Return the included runs whose Pr or Sc is outside the analogy's range, or None if there are none."""
-    clauses = []
+    clauses = {}
     flagged = np.zeros(len(reduced.names), dtype=bool)
     for mode in (HEAT, MASS):
         if mode not in (target_mode, reduced.mode):
@@ -72,10 +74,12 @@ def _prandtl_or_schmidt_outside_range(
             flagged |= outside
             low, high = rule.valid_range(mode)
             actual_range = format_range(values[outside].min(), values[outside].max())
-            clauses.append(f"{mode.prandtl_or_schmidt} is {actual_range}, outside {low:g} to {high:g}")
+            name = mode.prandtl_or_schmidt
+            clauses[name] = f"{name} is {actual_range}, outside {low:g} to {high:g}"
     if not clauses:
         return None
-    return RangeViolation(flagged, f"{', and '.join(clauses)}, where {rule.title} holds.", ROUGH_ESTIMATE_REMEDY)
+    statement = f"{', and '.join(clauses.values())}, where {rule.title} holds."
+    return RangeViolation(flagged, statement, ROUGH_ESTIMATE_REMEDY, " and ".join(clauses))
 
 
 def check_laminar_friction(
@@ -91,13 +95,13 @@ def check_laminar_friction(
             f"Below Re {transition:g} the flow in a {shape.name} is laminar, and driven by a pressure gradient that "
             "has no equivalent in heat or mass transfer. The friction analogy does not hold there."
         )
-        return RangeViolation(is_laminar, statement, f"Do not use that {target_mode.number}.")
+        return RangeViolation(is_laminar, statement, f"Do not use that {target_mode.number}.", "laminar flow")
     if rule.turbulent_only:
         statement = (
             f"Below Re {transition:g} the flow on the {shape.name} may be laminar, and {rule.title} is for turbulent "
             "flow."
         )
-        return RangeViolation(is_laminar, statement, ROUGH_ESTIMATE_REMEDY)
+        return RangeViolation(is_laminar, statement, ROUGH_ESTIMATE_REMEDY, "laminar flow")
     return None
 
 
@@ -140,7 +144,7 @@ def check_property_range(materials: Materials, name: str, temperature: Array) ->
     severity: Severity = "warning"
     if name == "diffusivity":
         severity = "note"
-    return outside, Finding("property-range", severity, statement, remedy)
+    return outside, Finding("property-range", severity, statement, remedy, topic=(materials.label(name), model.title))
 
 
 def property_range_findings(reduced: Reduced, runs: Mapping[str, Uncertain], target: Target) -> list[Finding]:
