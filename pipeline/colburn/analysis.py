@@ -20,7 +20,7 @@ from colburn.compare.stagnation import compare_with_stagnation_line
 from colburn.fit.curves import fit_curves
 from colburn.fit.wilson import remove_series_resistances
 from colburn.ingest.readings import campaign_schema, ingest
-from colburn.methods import method_named
+from colburn.methods import method_named, refuse_keys_of_other_methods
 from colburn.predict.curve_choice import curves_for_prediction
 from colburn.predict.prediction import predict_all
 from colburn.predict.tested_rig import describe_tested_rig
@@ -135,7 +135,7 @@ def _run_stages(
     predictions, skipped_prediction_warnings = predict_all(curves_for_prediction(fitted), tested_rig, campaign.predict)
 
     monte_carlo_options = _monte_carlo_options(campaign, trials)
-    is_wetted = method.species == "water"
+    is_wetted = method.surface == "wetted"
     reference = compare_with_reference(reduced, fit_options.reference, is_wetted, runs_for_reference)
     stagnation_comparison = compare_with_stagnation_line(reduced)
     budgets = compute_budgets(reduced, fitted, transferred)
@@ -162,7 +162,7 @@ def _run_stages(
 
 
 def _method_rig_and_properties(campaign: Campaign) -> tuple[Method, Rig, Properties]:
-    """Look up the campaign's method and shape. Refuse a shape that the method does not accept."""
+    """Look up the campaign's method and shape. Refuse a shape or a key that the method does not accept."""
     method = method_named(campaign.method)
     shape = method.shapes[0]
     if "shape" in campaign.model_fields_set:
@@ -172,6 +172,7 @@ def _method_rig_and_properties(campaign: Campaign) -> tuple[Method, Rig, Propert
         if shape not in SHAPES:
             reason += did_you_mean(shape, method.shapes)
         raise InputError(reason, key=("shape",))
+    refuse_keys_of_other_methods(campaign, method)
     return method, *rig_and_properties(campaign, method, SHAPES[shape])
 
 

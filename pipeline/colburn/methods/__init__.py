@@ -9,6 +9,7 @@ from importlib import import_module
 
 from colburn.base.errors import InputError
 from colburn.base.wording import did_you_mean, join_words, quoted
+from colburn.campaign.keys import Campaign
 from colburn.reduce.method import Method
 
 
@@ -28,3 +29,11 @@ def method_named(name: str) -> Method:
             key=("method",),
         )
     return methods()[name]
+
+
+def refuse_keys_of_other_methods(campaign: Campaign, method: Method) -> None:
+    """Refuse a key of the campaign file that only other methods read."""
+    for other in methods().values():
+        for key in other.campaign_keys:
+            if key in campaign.model_fields_set and key not in method.campaign_keys:
+                raise InputError(f"the method {method.name} has no use for it.", key=(key,))

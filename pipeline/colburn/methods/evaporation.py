@@ -22,13 +22,16 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array
+from colburn.base.errors import InputError
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics.constants import GAS_CONSTANT, MOLAR_MASS_OF_AIR, ZERO_CELSIUS
+from colburn.physics.fluids import AIR
 from colburn.physics.humidity import (
     evaporation_driving_force,
     mass_fraction,
     psychrometer_coefficient,
 )
+from colburn.physics.materials import Materials
 from colburn.reduce import flow, geometry, inputs, sublimation
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.bias_estimates import buoyancy_assumption, relative_density_difference
@@ -87,6 +90,15 @@ _PSYCHROMETER_UNCERTAINTY = 0.05  # relative standard uncertainty of the default
 
 def _liquid_is_water(rig: Rig) -> bool:
     return rig.species in (None, "water")
+
+
+def check_materials(materials: Materials) -> None:
+    """Refuse a fluid other than air."""
+    if materials.fluid != AIR:
+        raise InputError(
+            f"the built-in properties of {materials.species} are those in air, not in {materials.fluid}.",
+            key=("fluid",),
+        )
 
 
 def requirements(rig: Rig) -> list[Requirement]:
@@ -325,6 +337,8 @@ METHOD = Method(
     relations=relations,
     proportional_to="evaporation_rate",
     species="water",
+    surface="wetted",
+    check_materials=check_materials,
     allows_natural_convection=True,
     prepare=prepare,
     driving_force=driving_force,

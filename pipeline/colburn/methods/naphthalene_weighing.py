@@ -14,6 +14,7 @@ reduce/pressure_loss.py gives C_f if a pressure drop is measured. physics/specie
 """
 
 from dataclasses import replace
+from functools import partial
 
 from colburn.ingest.requirements import Relation, Requirement, optional, require
 from colburn.reduce import flow, geometry, inputs, pressure_loss, sublimation
@@ -118,6 +119,8 @@ METHOD = Method(
     relations=relations,
     proportional_to="net_mass_loss",
     species="naphthalene",
+    surface="subliming",
+    check_materials=partial(sublimation.require_solid, method_for_liquids="evaporation"),
     allows_natural_convection=True,
     driving_force=sublimation.driving_force,
 )

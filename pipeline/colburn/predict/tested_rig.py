@@ -119,6 +119,6 @@ def describe_tested_rig(campaign: Campaign, properties: Properties, reduced: Red
     }
     if reduced.scan:
         fields["coordinate"] = reduced.scan.coordinate
-    if "surface_vapour_density" in work:
+    if reduced.method.surface == "subliming":
         fields["sublimes"] = True
     return TestedRig.model_validate(fields)

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from colburn.base.arrays import Array
+from colburn.campaign.keys import Campaign
+from colburn.campaign.properties import Properties
 from colburn.ingest.requirements import Input, InputRequest, Relation, Requirement
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry
@@ -32,6 +35,12 @@ class Method:
         Turns whole logs or scans into inputs for ``compute``, if the method needs that.
     species
         The diffusing species, unless the campaign names another.
+    surface
+        Whether the surface is a solid that sublimes, is wetted by a liquid that evaporates, or gives off no vapour.
+    check_materials
+        Refuses a fluid or a species that the method cannot use.
+    complete_rig
+        Returns the rig and the properties with what the method's own keys of the campaign add to them.
     allows_natural_convection
         Whether buoyancy alone may drive the flow.
     campaign_keys
@@ -59,6 +68,9 @@ class Method:
     relations: Callable[[Rig], Sequence[Relation]] = lambda rig: ()
     prepare: Callable[[Preparation], None] | None = None
     species: str | None = None
+    surface: Literal["subliming", "wetted", "inert"] = "inert"
+    check_materials: Callable[[Materials], None] = lambda materials: None
+    complete_rig: Callable[[Campaign, Rig, Properties], tuple[Rig, Properties]] | None = None
     allows_natural_convection: bool = False
     campaign_keys: tuple[str, ...] = ()
     results: tuple[str, ...] = ()

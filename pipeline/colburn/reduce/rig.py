@@ -6,14 +6,12 @@ from colburn.base.errors import InputError, KeyPath
 from colburn.campaign.keys import Campaign
 from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
 from colburn.physics.fluids import AIR
-from colburn.physics.materials import FLUID_PROPERTIES
+from colburn.physics.materials import Materials
 from colburn.physics.species import SPECIES, species_name
 from colburn.reduce.calculation import Rig
 from colburn.reduce.factors import BUILT_IN_FACTORS, WALL_TEMPERATURE_INPUTS
 from colburn.reduce.method import Method
 from colburn.reduce.shape_definition import Shape
-
-_METHOD_SPECIFIC_KEYS = ("tip", "exchanger")
 
 
 def natural_variant(campaign: Campaign, shape: Shape) -> str | None:
@@ -46,13 +44,14 @@ def fluid_at_key(name: str, key: KeyPath) -> str:
 
 
 def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tuple[Rig, Properties]:
-    """Return the rig and the properties of its fluid. In a heat exchanger, that is the fluid on the tested side."""
-    _require_keys_apply(campaign, method)
+    """Return the rig, and the properties of the fluid whose coefficient is measured."""
+    if campaign.convection == "natural" and not method.allows_natural_convection:
+        raise InputError(f"the method {method.name} is for forced convection only.", key=("convection",))
     properties = load_properties(campaign.fluid, _choose_species(campaign, method), campaign.properties)
-    _require_air(method, properties)
-    _require_solid(method, properties)
-    streams = _exchanger_fluids(campaign, method, properties.materials.fluid)
-    properties = properties.for_substance(fluid=streams.get(campaign.exchanger.tested or "cold"))
+    method.check_materials(properties.materials)
+    if method.species:
+        _require_diffusivity_in_fluid(properties.materials)
+
     rig = Rig(
         shape=shape.with_variants(campaign.fit.reference, natural_variant(campaign, shape)),
         species=properties.materials.species,
@@ -61,22 +60,14 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
         scan_mean=campaign.scan_mean,
         tip=campaign.tip,
         exchanger=campaign.exchanger,
-        stream_fluids=streams,
         accounted_for=_assumptions_accounted_for(campaign),
         reference=campaign.fit.reference,
         baseline=campaign.fit.baseline,
         factors=tuple(campaign.fit.factors),
     )
+    if method.complete_rig:
+        rig, properties = method.complete_rig(campaign, rig, properties)
     return replace(rig, built_in_factors=_built_in_factors(campaign, method, rig)), properties
-
-
-def _require_keys_apply(campaign: Campaign, method: Method) -> None:
-    """Refuse keys of the campaign file that this method cannot use."""
-    for key in _METHOD_SPECIFIC_KEYS:
-        if key in campaign.model_fields_set and key not in method.campaign_keys:
-            raise InputError(f"the method {method.name} has no use for it.", key=(key,))
-    if campaign.convection == "natural" and not method.allows_natural_convection:
-        raise InputError(f"the method {method.name} is for forced convection only.", key=("convection",))
 
 
 def _choose_species(campaign: Campaign, method: Method) -> str:
@@ -97,49 +88,14 @@ def _choose_species(campaign: Campaign, method: Method) -> str:
     return "naphthalene"
 
 
-def _require_air(method: Method, properties: Properties) -> None:
-    """Refuse a fluid other than air where built-in properties of the species in air would be used."""
-    materials = properties.materials
-    if not method.species or materials.fluid == AIR:
-        return
-    reason = f"the built-in properties of {materials.species} are those in air, not in {materials.fluid}."
-    if method.species == "water":
-        raise InputError(reason, key=("fluid",))
-    if materials.has_model("diffusivity") and not materials.is_constant("diffusivity"):
-        raise InputError(f"{reason} For another gas give diffusivity under [properties].", key=("fluid",))
-
-
-def _require_solid(method: Method, properties: Properties) -> None:
-    """Refuse a sublimation method for a species whose built-in vapour pressure is that of the liquid."""
-    materials = properties.materials
-    is_liquid = materials.species != "naphthalene" and materials.has_model("vapour_pressure")
-    if method.species == "naphthalene" and is_liquid and not materials.is_constant("vapour_pressure"):
+def _require_diffusivity_in_fluid(materials: Materials) -> None:
+    """Refuse a fluid other than air where the built-in diffusivity of the species in air would be used."""
+    if materials.fluid != AIR and materials.has_model("diffusivity") and not materials.is_constant("diffusivity"):
         raise InputError(
-            f"the built-in vapour pressure of {materials.species} is that of the liquid. Use  method = "
-            '"evaporation", or give that of the solid under [properties].',
-            key=("species",),
+            f"the built-in properties of {materials.species} are those in air, not in {materials.fluid}. For another "
+            "gas give diffusivity under [properties].",
+            key=("fluid",),
         )
-
-
-def _exchanger_fluids(campaign: Campaign, method: Method, campaign_fluid: str) -> dict[str, str]:
-    """Return the fluids on the hot and the cold side of a heat exchanger, or nothing for other methods."""
-    if "exchanger" not in method.campaign_keys:
-        return {}
-    fluids = {}
-    for side, name in (("hot", campaign.exchanger.hot_fluid), ("cold", campaign.exchanger.cold_fluid)):
-        if name and name.casefold() == "steam":
-            name = "water"
-        if name and name != campaign.fluid:
-            fluids[side] = fluid_at_key(name, ("exchanger", f"{side}_fluid"))
-        else:
-            fluids[side] = campaign_fluid
-    stated_properties = [name for name in campaign.properties if name in FLUID_PROPERTIES]
-    if stated_properties and campaign_fluid not in fluids.values():
-        raise InputError(
-            f"it is for the campaign's fluid, {campaign_fluid}, but neither stream is that fluid.",
-            key=("properties", stated_properties[0]),
-        )
-    return fluids
 
 
 def _built_in_factors(campaign: Campaign, method: Method, rig: Rig) -> frozenset[str]:

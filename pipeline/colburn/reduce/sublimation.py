@@ -1,8 +1,10 @@
 """What the naphthalene methods share: the mass loss, the surface temperature and the driving force for sublimation."""
 
 from colburn.base.arrays import Array, Mask
+from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.ingest.requirements import Relation, Requirement, optional, require
+from colburn.physics.materials import Materials
 from colburn.physics.species import NAPHTHALENE_MELTING_POINT
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
@@ -16,6 +18,17 @@ _COOLING_ITERATIONS = 12
 
 def _is_solid(temperature: Array) -> Mask:
     return temperature < NAPHTHALENE_MELTING_POINT
+
+
+def require_solid(materials: Materials, method_for_liquids: str) -> None:
+    """Refuse a species whose built-in vapour pressure is that of the liquid, and name the method to use for it."""
+    is_liquid = materials.species != "naphthalene" and materials.has_model("vapour_pressure")
+    if is_liquid and not materials.is_constant("vapour_pressure"):
+        raise InputError(
+            f"the built-in vapour pressure of {materials.species} is that of the liquid. Use  method = "
+            f'"{method_for_liquids}", or give that of the solid under [properties].',
+            key=("species",),
+        )
 
 
 def relations(rig: Rig) -> list[Relation]:

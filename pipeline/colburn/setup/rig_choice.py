@@ -46,7 +46,7 @@ def usual_shape(method: Method) -> str:
 
 
 def matched(method: Method, rig: Rig, survey: Survey) -> Matching:
-    context = Context(wet=method.species == "water", passage=rig.shape.is_passage)
+    context = Context(wet=method.surface == "wetted", passage=rig.shape.is_passage)
     return match(method.requirements(rig), survey.candidates, context)
 
 

@@ -30,7 +30,7 @@ from colburn.base.errors import InputError
 from colburn.base.findings import Finding, Severity
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.methods.heat_exchanger.lmtd_correction import correction_factor
-from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream
+from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream, assign_fluids
 from colburn.physics.fluids import pure_fluid, saturation_temperature
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
@@ -404,6 +404,7 @@ METHOD = Method(
     assumptions=_ASSUMPTIONS,
     relations=relations,
     prepare=prepare,
+    complete_rig=assign_fluids,
     campaign_keys=("exchanger",),
     results=("UA", "U", "effectiveness", "NTU", "duty", "hot_duty", "cold_duty", "energy_balance"),
 )

@@ -4,10 +4,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from colburn.base.arrays import Array
+from colburn.base.errors import InputError
+from colburn.campaign.keys import Campaign
+from colburn.campaign.properties import Properties
 from colburn.ingest.requirements import Input
-from colburn.physics.materials import Materials
+from colburn.physics.materials import FLUID_PROPERTIES, Materials
 from colburn.reduce import flow, inputs
-from colburn.reduce.calculation import Calculation
+from colburn.reduce.calculation import Calculation, Rig
+from colburn.reduce.rig import fluid_at_key
 
 
 @dataclass(frozen=True)
@@ -130,3 +134,24 @@ class Stream:
 
 HOT = Stream("hot", "hot-side_temperature_drop")
 COLD = Stream("cold", "cold-side_temperature_rise")
+
+
+def assign_fluids(campaign: Campaign, rig: Rig, properties: Properties) -> tuple[Rig, Properties]:
+    """Return the rig with the fluid of each stream, and the properties of the tested side, or else of the cold one."""
+    campaign_fluid = properties.materials.fluid
+    fluids = {}
+    for side, name in (("hot", campaign.exchanger.hot_fluid), ("cold", campaign.exchanger.cold_fluid)):
+        if name and name.casefold() == "steam":
+            name = "water"
+        if name and name != campaign.fluid:
+            fluids[side] = fluid_at_key(name, ("exchanger", f"{side}_fluid"))
+        else:
+            fluids[side] = campaign_fluid
+    stated_properties = [name for name in campaign.properties if name in FLUID_PROPERTIES]
+    if stated_properties and campaign_fluid not in fluids.values():
+        raise InputError(
+            f"it is for the campaign's fluid, {campaign_fluid}, but neither stream is that fluid.",
+            key=("properties", stated_properties[0]),
+        )
+    tested_fluid = fluids[campaign.exchanger.tested or "cold"]
+    return replace(rig, stream_fluids=fluids), properties.for_substance(fluid=tested_fluid)

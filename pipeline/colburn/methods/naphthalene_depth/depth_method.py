@@ -16,6 +16,7 @@ A, P_w and L_c; reduce/flow.py gives the velocity, Re (or Ra), Sc and Sh; reduce
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -230,6 +231,8 @@ METHOD = Method(
     prepare=prepare,
     proportional_to="net_depth",
     species="naphthalene",
+    surface="subliming",
+    check_materials=partial(sublimation.require_solid, method_for_liquids="evaporation"),
     allows_natural_convection=True,
     driving_force=sublimation.driving_force,
 )
