@@ -37,6 +37,11 @@ from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.bias_estimates import buoyancy_assumption, relative_density_difference
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import (
+    DraftHints,
+    FileEvidence,
+    Hint,
+)
 from colburn.reduce.method import Method
 from colburn.uncertainty.quantity import Source, Uncertain
 
@@ -324,6 +329,22 @@ _ASSUMPTIONS = (
     ),
 )
 
+
+def _weigh_evidence(evidence: FileEvidence) -> list[Hint]:
+    """Recognise a wet specimen, which is weighed as one of naphthalene is."""
+    if evidence.has("mass") and evidence.exceeds("surface_temperature", sublimation.HOTTEST_NAPHTHALENE_TEST):
+        return [Hint(1.5, "the specimen is too hot for naphthalene")]
+    is_weighed = any(map(evidence.has, ("mass", "mass_loss", "mass_before", "evaporation_rate")))
+    if is_weighed and (words := evidence.mention("water")):
+        return [Hint(1.5, f"the file says {words}")]
+    surface, air = evidence.temperatures("surface_temperature"), evidence.temperatures("fluid_temperature")
+    if surface and air and (is_weighed or evidence.has("relative_humidity")):
+        chill = np.median(air[0]) - np.median(surface[0])
+        if 2 < chill < 100:
+            return [Hint(1.5, "the surface is colder than the air, as a wet surface would be")]
+    return []
+
+
 METHOD = Method(
     name="evaporation",
     summary=(
@@ -342,4 +363,10 @@ METHOD = Method(
     allows_natural_convection=True,
     prepare=prepare,
     driving_force=driving_force,
+    draft=DraftHints(
+        words="evaporation evaporating evaporated beaker droplet droplets drops wetted drying verdunstung "
+        "evaporacion 蒸发",
+        weigh_evidence=_weigh_evidence,
+        usual_shape="plate",
+    ),
 )

@@ -32,6 +32,12 @@ from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import Assumption, WarningThreshold
 from colburn.reduce.calculation import Calculation, Preparation, Rig, Step
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import (
+    DraftHints,
+    FileEvidence,
+    Hint,
+    KeyHint,
+)
 from colburn.reduce.inputs import LENGTH, PERIMETER, dimension_input
 from colburn.reduce.method import Method
 from colburn.uncertainty.propagation import Values, propagate
@@ -331,6 +337,18 @@ _ASSUMPTIONS = (
     ),
 )
 
+
+def _weigh_evidence(evidence: FileEvidence) -> list[Hint]:
+    """Recognise four or more sensors whose excess temperature falls along the row, by more than a tenth in all."""
+    surface, fluid = evidence.temperatures("surface_temperature"), evidence.temperatures("fluid_temperature")
+    if len(surface) < 4 or not fluid:
+        return []
+    excess = np.array([np.median(sensor) for sensor in surface]) - np.median(fluid[0])
+    if np.all(np.diff(excess) < 0) and 0 < excess[-1] < 0.9 * excess[0]:
+        return [Hint(1.5, "the temperatures fall from each sensor to the next")]
+    return []
+
+
 METHOD = Method(
     name="fin",
     summary="A fin is heated at its base. The temperature profile along its length gives h.",
@@ -345,4 +363,9 @@ METHOD = Method(
     campaign_keys=("tip",),
     results=("efficiency", "mL", "base_excess"),
     has_local_coefficients=False,
+    draft=DraftHints(
+        words="fin fins rippe ailette aleta",
+        weigh_evidence=_weigh_evidence,
+        keys=(KeyHint(key="tip", value="convecting", choices=("convecting", "insulated")),),
+    ),
 )

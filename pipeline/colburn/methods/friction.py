@@ -20,6 +20,9 @@ from colburn.ingest.requirements import Input, Relation, Requirement, optional, 
 from colburn.reduce import flow, geometry, inputs, pressure_loss
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import (
+    DraftHints,
+)
 from colburn.reduce.inputs import LENGTH
 from colburn.reduce.method import Method
 from colburn.uncertainty.quantity import Uncertain
@@ -126,4 +129,5 @@ METHOD = Method(
     check=check,
     relations=relations,
     prepare=prepare,
+    draft=DraftHints(usual_shape="tube"),
 )

@@ -25,6 +25,13 @@ from colburn.physics.constants import STEFAN_BOLTZMANN
 from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import (
+    WALL_KEY,
+    DraftHints,
+    FileEvidence,
+    Hint,
+    moves_away_from_fluid,
+)
 from colburn.reduce.inputs import UNHEATED_LENGTH
 from colburn.reduce.method import Method
 from colburn.uncertainty.quantity import Uncertain
@@ -275,6 +282,12 @@ def _describe_drift(drift: float) -> str:
     )
 
 
+def _weigh_evidence(evidence: FileEvidence) -> list[Hint]:
+    if moves_away_from_fluid(evidence, "surface_temperature"):
+        return [Hint(1.5, "in the log, the body's temperature moves away from that of the fluid")]
+    return []
+
+
 METHOD = Method(
     name="heated-body",
     summary=(
@@ -297,4 +310,5 @@ METHOD = Method(
     proportional_to="power",
     allows_natural_convection=True,
     mean_weight="temperature_difference",
+    draft=DraftHints(weigh_evidence=_weigh_evidence, is_most_common=True, keys=(WALL_KEY,)),
 )

@@ -23,6 +23,10 @@ from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.bias_estimates import buoyancy_assumption, relative_density_difference
 from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import (
+    WALL_KEY,
+    DraftHints,
+)
 from colburn.reduce.method import Method
 
 OUTLET_TEMPERATURE = inputs.temperature_input(
@@ -190,4 +194,5 @@ METHOD = Method(
     assumptions=_ASSUMPTIONS,
     relations=relations,
     proportional_to="heat_rate",
+    draft=DraftHints(keys=(WALL_KEY,)),
 )

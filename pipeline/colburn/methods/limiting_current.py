@@ -23,6 +23,11 @@ from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import (
+    DraftHints,
+    FluidHint,
+    KeyHint,
+)
 from colburn.reduce.method import Method
 
 CURRENT = Input(
@@ -172,4 +177,16 @@ METHOD = Method(
     prepare=prepare,
     proportional_to="molar_rate",
     species="the ion",
+    draft=DraftHints(
+        words="electrode electrolyte ferricyanide limiting levich rde",
+        usual_shape="disk",
+        fixed_fluid=FluidHint(name="water", why="an electrolyte is mostly water"),
+        keys=(
+            KeyHint(
+                key="diffusivity",
+                table="properties",
+                why='the diffusivity of the reacting ion, such as "7.3e-10 m^2/s"',
+            ),
+        ),
+    ),
 )

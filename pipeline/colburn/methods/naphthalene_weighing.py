@@ -123,4 +123,5 @@ METHOD = Method(
     check_materials=partial(sublimation.require_solid, method_for_liquids="evaporation"),
     allows_natural_convection=True,
     driving_force=sublimation.driving_force,
+    draft=sublimation.DRAFT_HINTS,
 )

@@ -15,6 +15,11 @@ from colburn.ingest.requirements import Input, Requirement, require
 from colburn.reduce import geometry
 from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import (
+    DraftHints,
+    FileEvidence,
+    Hint,
+)
 from colburn.reduce.method import Method
 
 REYNOLDS = Input(
@@ -108,10 +113,19 @@ def check(checks: Checks) -> None:
         checks.require(work["Re"] != 0, ["reynolds"], "a j factor or friction factor is not defined at zero velocity.")
 
 
+def _weigh_evidence(evidence: FileEvidence) -> list[Hint]:
+    if evidence.has(REYNOLDS.name) and (label := evidence.unitless_column("friction")):
+        return [Hint(1.5, f"{label} looks like a friction factor")]
+    return []
+
+
 METHOD = Method(
     name="reduced",
     summary="The runs were reduced elsewhere, and are given as dimensionless groups.",
     requirements=requirements,
     compute=compute,
     check=check,
+    draft=DraftHints(
+        weigh_evidence=_weigh_evidence, results_input=REYNOLDS.name, usual_shape="custom", needs_shape=False
+    ),
 )

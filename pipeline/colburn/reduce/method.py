@@ -1,7 +1,7 @@
 """The description of a measurement method: its inputs, its calculation, its checks and its assumptions."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from colburn.base.arrays import Array
@@ -13,6 +13,7 @@ from colburn.reduce import geometry
 from colburn.reduce.assumptions import Assumption
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import DraftHints
 from colburn.reduce.shape_definition import Shape
 from colburn.reduce.shapes import SHAPES
 
@@ -56,6 +57,8 @@ class Method:
     driving_force
         Computes the driving force, for a method whose result accumulates during the run. The logged temperatures are
         then averaged so that they give the time mean of the driving force.
+    draft
+        What ``colburn new`` needs to recognise the method and to draft its campaign.
     """
 
     name: str
@@ -78,6 +81,7 @@ class Method:
     mean_weight: str | None = None
     proportional_to: str | None = None
     driving_force: Callable[[Calculation], Array] | None = None
+    draft: DraftHints = field(default_factory=DraftHints)
 
     @property
     def shapes(self) -> list[str]:

@@ -10,7 +10,9 @@ from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import RULED_OUT, DraftHints, FileEvidence, Hint
 
+HOTTEST_NAPHTHALENE_TEST = 343.0  # K; it melts at 353 K
 _BEAD_RECOVERY_FACTOR = 0.8  # of a bare thermocouple bead
 # Each iteration divides the error in the cooling by 80 at room temperature, and by 3 near the melting point.
 _COOLING_ITERATIONS = 12
@@ -175,4 +177,18 @@ ASSUMPTIONS = (
         remedy="Make a run with the fan off, and state idle_loss or idle_depth.",
         bias=_idle_loss_bias,
     ),
+)
+
+
+def _weigh_evidence(evidence: FileEvidence) -> list[Hint]:
+    """Rule out a specimen that is too hot to be naphthalene."""
+    name = "surface_temperature" if evidence.has("surface_temperature") else "fluid_temperature"
+    if evidence.exceeds(name, HOTTEST_NAPHTHALENE_TEST):
+        return [RULED_OUT]
+    return []
+
+
+DRAFT_HINTS = DraftHints(
+    words="naphthalene napthalene naphthalin naphtalene naftaleno naftalina sublimation 萘",
+    weigh_evidence=_weigh_evidence,
 )

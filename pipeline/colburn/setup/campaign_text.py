@@ -36,10 +36,6 @@ _REMARKS = {
     "shape": "Each shape has its own dimensions.",
     "convection": 'For "natural", give no velocity, and add  orientation = "horizontal"  or "vertical".',
 }
-_OF_AN_EXCHANGER = (
-    '# hot_fluid = "water"         # or cold_fluid, if the two streams are different fluids',
-    '# tested = "hot"              # for a Wilson plot: the tested side, which the key shape describes',
-)
 
 
 def _escaped(letter: str) -> str:
@@ -147,8 +143,8 @@ def _tables(draft: Draft) -> list[str]:
         tables["log"] = [_line(f"file = {toml({'column': column})}", 40, remark), time]
     for setting in (setting for setting in draft.settings if setting.table):
         tables.setdefault(setting.table, []).append(_setting(setting))
-    if "exchanger" in draft.method.campaign_keys:
-        tables.setdefault("exchanger", []).extend(_OF_AN_EXCHANGER)
+    for table, comments in draft.method.draft.comments.items():
+        tables.setdefault(table, []).extend(comments)
     if draft.survey.log_file:
         tables["log"].append(
             _line('# window = ["10 min", "15 min"]', 28, "The part of the log to use. Default: all of it.")

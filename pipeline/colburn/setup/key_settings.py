@@ -15,7 +15,6 @@ from colburn.setup.survey import Survey
 from colburn.sheets.table import Column, Table
 
 _SPEEDS = {"velocity", "dynamic_pressure", "rotation"}
-_ARRANGEMENTS = ("counterflow", "parallel", "shell-and-tube", "crossflow")
 
 
 def _from_words(survey: Survey, key: str, choices: tuple[str, ...], table: str = "") -> Setting:
@@ -50,15 +49,15 @@ def of_the_flow(
 
 def of_the_method(survey: Survey, method: Method, entries: list[Entry]) -> list[Setting]:
     settings = []
-    if method.name.startswith("heated"):
-        settings.append(Setting(key="wall", value="isothermal", choices=("isothermal", "uniform-flux")))
-    if "tip" in method.campaign_keys:
-        settings.append(Setting(key="tip", value="convecting", choices=("convecting", "insulated")))
-    if "exchanger" in method.campaign_keys and any(entry.spec.name == "hot_inlet_temperature" for entry in entries):
-        settings.append(_from_words(survey, "arrangement", _ARRANGEMENTS, "exchanger"))
-    if method.name == "limiting-current":
-        why = 'the diffusivity of the reacting ion, such as "7.3e-10 m^2/s"'
-        settings.append(Setting(key="diffusivity", table="properties", why=why))
+    for hint in method.draft.keys:
+        if hint.only_with_input and not any(entry.spec.name == hint.only_with_input for entry in entries):
+            continue
+        if hint.choices and hint.value is None:
+            settings.append(_from_words(survey, hint.key, hint.choices, hint.table))
+        else:
+            settings.append(
+                Setting(key=hint.key, table=hint.table, value=hint.value, choices=hint.choices, why=hint.why)
+            )
     return settings
 
 

@@ -6,11 +6,12 @@ from colburn.base.wording import join_words, quoted
 from colburn.ingest.requirements import Input
 from colburn.methods import methods
 from colburn.reduce.calculation import Rig
+from colburn.reduce.draft_hints import Hint
 from colburn.reduce.method import Method
 from colburn.reduce.shapes import SHAPES
 from colburn.setup.draft import Setting
 from colburn.setup.input_matching import Matching, match
-from colburn.setup.method_hints import Hint, hints, mention
+from colburn.setup.method_hints import hints, mention
 from colburn.setup.scoring import Context, Strength
 from colburn.setup.survey import Survey
 
@@ -18,14 +19,6 @@ from colburn.setup.survey import Survey
 _CONDITIONS = {"fluid_temperature": 0.1, "velocity": 0.1, "duration": 0.1, "rotation": 0.2, "relative_humidity": 0.5}
 _ENOUGH, _CLEAR_LEAD = 1.55, 0.5  # points
 _MOST_FOR_RESULTS = 2.2  # so that readings with units win over the results that were worked out from them
-_USUAL_SHAPE = {
-    "naphthalene-depth": "plate",
-    "friction": "tube",
-    "reduced": "custom",
-    "evaporation": "plate",
-    "cooling-curve": "sphere",
-    "limiting-current": "disk",
-}
 _FLUIDS = ("air", "water")
 
 
@@ -42,7 +35,9 @@ class ScoredRig:
 
 
 def usual_shape(method: Method) -> str:
-    return _USUAL_SHAPE.get(method.name, "cylinder" if "cylinder" in method.shapes else method.shapes[0])
+    if method.draft.usual_shape:
+        return method.draft.usual_shape
+    return "cylinder" if "cylinder" in method.shapes else method.shapes[0]
 
 
 def matched(method: Method, rig: Rig, survey: Survey) -> Matching:
@@ -85,14 +80,14 @@ def _score_rig(method: Method, shape: str, survey: Survey) -> ScoredRig:
             points -= _CONDITIONS[readings[0].name]
         else:
             points, gaps = points - 0.5, gaps + 1
-    found = hints(method.name, survey, matching)
+    found = hints(method, survey, matching)
     points += sum(hint.weight for hint in found)
-    if method.name == "reduced":
+    if method.draft.results_input:
         has_units = any(
             candidate.unit_for(si) for candidate in survey.candidates for si in ("K", "m/s", "Pa", "W", "m³/s", "kg/s")
         )
         most = _MOST_FOR_RESULTS if has_units else _MOST_FOR_RESULTS + 1
-        points = min(points + 1, most) if "reynolds" in matching.found else points - 1
+        points = min(points + 1, most) if method.draft.results_input in matching.found else points - 1
     else:
         points -= 0.4 * _unexplained(matching, survey)
     return ScoredRig(method=method, shape=shape, matching=matching, points=points, gaps=gaps, hints=found)
@@ -110,11 +105,11 @@ def choose_method(survey: Survey, shape: str | None) -> tuple[Setting, Method]:
     """The method, which may be left open; and that which comes closest, for which the inputs are written."""
     usable = [method for method in methods().values() if not shape or shape in method.shapes]
     ranked = [scored_rigs(survey, method, shape)[0] for method in usable]
-    ranked.sort(key=lambda scored_rig: (-round(scored_rig.points, 6), scored_rig.method.name != "heated-body"))
+    ranked.sort(key=lambda scored_rig: (-round(scored_rig.points, 6), not scored_rig.method.draft.is_most_common))
     best, choices = ranked[0], tuple(scored_rig.method.name for scored_rig in ranked)
     lead = best.points - ranked[1].points if len(ranked) > 1 else best.points
     if best.points < _ENOUGH or lead < _CLEAR_LEAD - 1e-6 or best.gaps > bool(best.hints):
-        commonest = next((method for method in usable if method.name == "heated-body"), best.method)
+        commonest = next((method for method in usable if method.draft.is_most_common), best.method)
         closest = best.method if best.points > 0.5 else commonest
         return Setting(key="method", choices=choices, why="the columns do not show which method was used"), closest
     found = [name for name in best.matching.found if name not in {spec.name for spec in SHAPES[best.shape].dimensions}]
@@ -174,7 +169,7 @@ def choose_shape(survey: Survey, method: Method) -> tuple[Setting, str]:
     if len(named := _named_shapes(survey, shapes)) == 1:
         ((shape, words),) = named.items()
         return taken(shape, f"the file says {words}")
-    if method.name in ("reduced", "heat-exchanger") and "custom" in method.shapes:
+    if not method.draft.needs_shape and "custom" in method.shapes:
         return taken("custom", "no shape is named, and none is needed", guess=False)
     if len(shapes) == 1:
         return taken(shapes[0], "no other shape matches these readings", guess=len(ranked) > 1)
@@ -195,11 +190,11 @@ def choose_fluid(survey: Survey, method: Method, shape: str, matching: Matching)
     def taken(fluid: str | None, why: str, *, guess: bool = True) -> Setting:
         return Setting(key="fluid", value=fluid, choices=_FLUIDS, why=why, guess=guess and fluid is not None)
 
-    if method.name == "limiting-current":
-        return taken("water", "an electrolyte is mostly water")
+    if method.draft.fixed_fluid:
+        return taken(method.draft.fixed_fluid.name, method.draft.fixed_fluid.why)
     if method.species:
         return taken("air", f"the {method.species} vapour goes into air", guess=False)
-    if len(listed := _fluid_column(survey)) > 1 and method.name != "reduced":
+    if len(listed := _fluid_column(survey)) > 1 and not method.draft.results_input:
         return taken(None, f"the sheet has runs in {join_words([quoted(name) for name in sorted(listed)])}")
     named = {fluid: words for fluid in (*_FLUIDS, "liquid") if (words := mention(survey, fluid))}
     named |= {fluid: f"{quoted(fluid)} in a column" for fluid in listed.intersection(_FLUIDS)}
@@ -207,12 +202,13 @@ def choose_fluid(survey: Survey, method: Method, shape: str, matching: Matching)
         ((fluid, words),) = named.items()
         is_doubtful = SHAPES[shape].is_passage or fluid == "water"  # it may be the room's air, or a manometer's water
         return taken(fluid, f"the file says {words}", guess=is_doubtful)
-    if method.name == "reduced":
+    if method.draft.results_input:
         return taken("air", "the sheet has dimensionless groups, so it is needed only for the analogy", guess=False)
     if named:
         return taken(None, f"the file says {join_words(list(dict.fromkeys(named.values())))}")
-    if method.name == "heat-exchanger" or "head_loss" in matching.found:
-        return taken("water", "this kind of rig usually uses water")
+    usual_fluid = "water" if "head_loss" in matching.found else method.draft.usual_fluid
+    if usual_fluid:
+        return taken(usual_fluid, f"this kind of rig usually uses {usual_fluid}")
     if SHAPES[shape].is_passage:
         return taken(None, "the file does not name the fluid")
     return taken("air", "this kind of rig is usually in air")

@@ -5,6 +5,9 @@ import unicodedata
 from collections import defaultdict
 from functools import lru_cache
 
+from colburn.methods import methods
+from colburn.reduce.method import Method
+
 _QUANTITIES = {
     "temperature": "temperature temperatures temp temperatur temperatura thermocouple tc rtd 温度 温 температура",
     "velocity": "velocity speed airspeed vel geschwindigkeit vitesse velocidad velocidade velocita 流速 风速 速度 "
@@ -72,12 +75,6 @@ _REMARKS = {
     "steam": "steam condensing dampf 蒸汽",
 }
 _TOPICS = {
-    "naphthalene": "naphthalene napthalene naphthalin naphtalene naftaleno naftalina sublimation 萘",
-    "evaporation": "evaporation evaporating evaporated beaker droplet droplets drops wetted drying verdunstung "
-    "evaporacion 蒸发",
-    "fin": "fin fins rippe ailette aleta",
-    "exchanger": "exchanger warmetauscher warmeubertrager echangeur intercambiador trocador 换热器",
-    "electrode": "electrode electrolyte ferricyanide limiting levich rde",
     "natural": "natural free still freie naturelle 自然",
     "horizontal": "horizontal waagerecht",
     "vertical": "vertical senkrecht",
@@ -98,9 +95,15 @@ QUANTITIES = frozenset(_QUANTITIES)
 QUALIFIERS = frozenset(_QUALIFIERS)
 
 
+def method_tag(method: Method) -> str:
+    """Return the tag of the words that suggest a method. It has a space, so that no word is this tag itself."""
+    return f"method {method.name}"
+
+
 def _by_word() -> dict[str, set[str]]:
+    of_methods = {method_tag(method): method.draft.words for method in methods().values()}
     meanings = defaultdict(set)
-    for group in (_QUANTITIES, _QUALIFIERS, _REMARKS, _TOPICS):
+    for group in (_QUANTITIES, _QUALIFIERS, _REMARKS, _TOPICS, of_methods):
         for tag, words in group.items():
             for word in words.split():
                 meanings[word].add(tag)

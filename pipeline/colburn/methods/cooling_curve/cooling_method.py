@@ -30,9 +30,17 @@ from colburn.reduce import bias_estimates, flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
 from colburn.reduce.calculation import Calculation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import (
+    RULED_OUT,
+    DraftHints,
+    FileEvidence,
+    Hint,
+    moves_away_from_fluid,
+)
 from colburn.reduce.method import Method
 
 _STAINLESS_STEEL_CONDUCTIVITY = 15.0  # [W/(m K)] about the lowest of any metal
+_SMALLEST_SWING = 3  # [K] of a logged temperature that suggests a cooling curve
 _CORRECTION_ERROR = 0.1  # the fraction by which the correction for internal conduction may itself be wrong
 
 
@@ -189,6 +197,13 @@ _ASSUMPTIONS = (
     ),
 )
 
+
+def _weigh_evidence(evidence: FileEvidence) -> list[Hint]:
+    if evidence.swing("body_temperature") < _SMALLEST_SWING or moves_away_from_fluid(evidence, "body_temperature"):
+        return [RULED_OUT]
+    return [Hint(1.0, "the log shows a temperature that approaches a steady value")]
+
+
 METHOD = Method(
     name="cooling-curve",
     summary="A body cools or warms in a stream. The rate at which it approaches the fluid temperature gives h.",
@@ -199,4 +214,5 @@ METHOD = Method(
     assumptions=_ASSUMPTIONS,
     prepare=log_fitting.fit_logs,
     allows_natural_convection=True,
+    draft=DraftHints(weigh_evidence=_weigh_evidence, usual_shape="sphere"),
 )

@@ -36,6 +36,10 @@ from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
 from colburn.reduce.calculation import OVERALL_NUSSELT, Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
+from colburn.reduce.draft_hints import (
+    DraftHints,
+    KeyHint,
+)
 from colburn.reduce.inputs import AREA
 from colburn.reduce.method import Method
 
@@ -394,6 +398,27 @@ _ASSUMPTIONS = (
     ),
 )
 
+_DRAFT_HINTS = DraftHints(
+    words="exchanger warmetauscher warmeubertrager echangeur intercambiador trocador 换热器",
+    needs_shape=False,
+    usual_fluid="water",
+    keys=(
+        KeyHint(
+            key="arrangement",
+            table="exchanger",
+            choices=("counterflow", "parallel", "shell-and-tube", "crossflow"),
+            only_with_input=_HOT_IN,
+        ),
+    ),
+    comments={
+        "exchanger": (
+            '# hot_fluid = "water"         # or cold_fluid, if the two streams are different fluids',
+            '# tested = "hot"              # for a Wilson plot: the tested side, which the key shape describes',
+        )
+    },
+)
+
+
 METHOD = Method(
     name="heat-exchanger",
     summary="Heat passes from a hot stream to a cold one. The duty and the mean temperature difference give UA.",
@@ -407,4 +432,5 @@ METHOD = Method(
     complete_rig=assign_fluids,
     campaign_keys=("exchanger",),
     results=("UA", "U", "effectiveness", "NTU", "duty", "hot_duty", "cold_duty", "energy_balance"),
+    draft=_DRAFT_HINTS,
 )
