@@ -101,7 +101,7 @@ def estimate(
     if not fluid_temperature:
         raise InputError('Give --fluid-temperature, such as "22 degC".')
 
-    keys = {"method": "reduced", "shape": shape, "fluid": fluid, "wall": wall, "fit": {"reference": reference}}
+    keys = {"method": "", "shape": shape, "fluid": fluid, "wall": wall, "fit": {"reference": reference}}
     if natural:
         keys |= {"convection": "natural", "orientation": natural}
     campaign = validate_keys(Campaign, keys)

@@ -10,7 +10,7 @@ from colburn.cli.terminal import print_lines
 def explain(
     words: Annotated[
         list[str] | None,
-        Argument(metavar="[NAME]", help="A name such as outlier, heated-body, emissivity or fit.group."),
+        Argument(metavar="[NAME]", help="A method, or a name such as outlier, emissivity or fit.group."),
     ] = None,
 ) -> None:
     """Explain a warning, note, method, input or key. Without a name, list them all."""

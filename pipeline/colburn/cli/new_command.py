@@ -29,7 +29,8 @@ def _read_answer(prompt: str) -> str:
 def new(
     words: Annotated[list[str] | None, Argument(metavar="[NAME] [METHOD]")] = None,
     method: Annotated[
-        str | None, Option(help="The method, such as heated-body. With --from, it is guessed if you leave it out.")
+        str | None,
+        Option(help="One of the methods that colburn explain lists. With --from, it is guessed if you leave it out."),
     ] = None,
     shape: Annotated[str | None, Option(help="plate, cylinder, sphere, disk, tube, duct, annulus or custom.")] = None,
     sources: Annotated[

@@ -38,7 +38,7 @@ $(OUT)/%/comparison.json: $(SETUP) FORCE
 check: $(SETUP) ## validate every campaign, and write nothing
 	@$(COLBURN) check
 
-new: $(SETUP) ## start a campaign: make new NAME=my-rig METHOD=heated-body [SHAPE=plate] [FROM=sheet.csv]
+new: $(SETUP) ## start a campaign: make new NAME=my-rig METHOD=name [SHAPE=plate] [FROM=sheet.csv]
 	@$(COLBURN) new $(if $(filter command line,$(origin NAME)),"$(NAME)") $(if $(METHOD),--method "$(METHOD)") $(if $(SHAPE),--shape "$(SHAPE)") $(if $(FROM),--from "$(FROM)")
 
 clean: $(SETUP) ## remove the outputs that Colburn wrote, and nothing else

@@ -94,8 +94,9 @@ def _title_and_method(words: list[str], method: str | None, sources: list[Path])
     if method is None:
         words, method = _split_off_method(words)
     if len(words) > 1 or not (method or sources):
+        example = max(methods().values(), key=lambda known: known.draft.is_most_common)
         raise InputError(
-            "Give a name and a method, as in  colburn new my-rig heated-body. The methods are "
+            f"Give a name and a method, as in  colburn new my-rig {example.name}. The methods are "
             f"{join_words(list(methods()))}."
         )
     if method:
