@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range, join_words
 from colburn.campaign.keys import OperatingPoint
@@ -132,7 +134,7 @@ def analogy_findings(
                 f"{mode.prandtl_or_schmidt} is {format_number(prandtl_or_schmidt)}, outside "
                 f"{format_range(*rule.valid_range(mode))}, the range in which {rule.title} is valid."
             )
-            violations.append(RangeViolation(True, statement, ROUGH_ESTIMATE_REMEDY, mode.prandtl_or_schmidt))
+            violations.append(RangeViolation(np.array(True), statement, ROUGH_ESTIMATE_REMEDY, mode.prandtl_or_schmidt))
         if laminar := check_laminar_friction(rule, mode, conditions.shape, reynolds):
             violations.append(laminar)
         if violations:

@@ -27,7 +27,7 @@ ROUGH_ESTIMATE_REMEDY = "Treat the transferred values as rough estimates."
 class RangeViolation:
     """A condition in which the analogy is not valid, and the runs or points that meet it."""
 
-    where: Array
+    where: Mask
     statement: str
     remedy: str
     topic: str  # what is outside the range
