@@ -7,7 +7,7 @@ from tests.helpers import body, refusal, tube, weighing
 @pytest.mark.parametrize(
     ("campaign", "message"),
     [
-        (body(tilte="x"), 'tilte is not a known key. Did you mean "title"'),
+        (body(tilte="x"), 'tilte: this is not a known key. Did you mean "title"'),
         (body({"power": {"value": "1 W", "acuracy": "1 %"}}), 'Did you mean "accuracy"'),
         (body({"emisivity": 0.5}), 'Did you mean "emissivity"'),
         (body({"voltage": "3 V", "current": "1 A"}), "power: it is not used"),

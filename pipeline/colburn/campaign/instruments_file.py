@@ -7,11 +7,12 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from colburn.base import limits
-from colburn.base.errors import InputError, Problem
+from colburn.base.errors import InputError, KeyPath, Problem
 from colburn.base.files import path_for_message, relative_path
 from colburn.base.findings import Finding, Severity
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.dates import DateRange, parse_last_date
+from colburn.campaign.key_lines import find_key_lines
 from colburn.campaign.keys import InputEntry, Uncertainties
 from colburn.campaign.loading import CampaignFile, parse_toml, validate_keys
 from colburn.campaign.value_types import Text
@@ -40,10 +41,10 @@ class Instrument(Uncertainties):
 
 @dataclass(frozen=True, kw_only=True)
 class _InstrumentsFile:
-    """The file's path as messages show it, and its text, in which the line of a problem is looked up."""
+    """The file's path as messages show it, and the line of each of its keys."""
 
     display_path: str = ""
-    text: str = ""
+    key_lines: Mapping[KeyPath, int] = field(default_factory=dict)
 
     @property
     def file_name(self) -> str:
@@ -56,19 +57,14 @@ class _InstrumentsFile:
 
     def _find_line(self, instrument: str, key: str) -> int | None:
         """Return the line of an instrument's key, or else the line on which the instrument begins."""
-        header = re.compile(rf"""\s*\[?\s*(instruments?\s*\.\s*)?["']?{re.escape(instrument)}["']?\s*[\]=.]""")
-        header_line = None
-        for line_number, line in enumerate(self.text.split("\n"), start=1):
-            if header_line is None:
-                if header.match(line):
-                    header_line = line_number
+        for table in ((instrument,), *((parent, instrument) for parent in _PARENT_TABLES)):
+            if table not in self.key_lines:
                 continue
-            if line.lstrip().startswith("["):  # the next table begins
-                break
-            key_on_line = line.partition("=")[0].strip(" \t\"'")
-            if key and _standard_key(key_on_line) == _standard_key(key):
-                return line_number
-        return header_line
+            for path, line in self.key_lines.items():
+                if path[:-1] == table and _standard_key(str(path[-1])) == key:
+                    return line
+            return self.key_lines[table]
+        return None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,9 +82,9 @@ class Instruments:
     findings
         The warnings and notes about calibration dates.
     file
-        The path and text of the instruments file.
+        The path and the lines of the instruments file.
     tolerance_origins
-        For each (input, key) whose tolerance was copied from the file, the name of the instrument.
+        For the key of each tolerance that was copied from the file, the name of the instrument.
     """
 
     used: dict[str, Instrument] = field(default_factory=dict)
@@ -96,21 +92,18 @@ class Instruments:
     files: dict[str, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     file: _InstrumentsFile = _InstrumentsFile()
-    tolerance_origins: dict[tuple[str, str], str] = field(default_factory=dict)
+    tolerance_origins: dict[KeyPath, str] = field(default_factory=dict)
 
     def add_locations(self, error: InputError) -> InputError:
         """Give each problem with a tolerance that came from the instruments file its line in that file."""
         return InputError(map(self._add_location, error.problems))
 
     def _add_location(self, problem: Problem) -> Problem:
-        if problem.file:
+        if problem.file or problem.key not in self.tolerance_origins:
             return problem
-        for (input_name, key), instrument in self.tolerance_origins.items():
-            opening = f"[inputs] {input_name}: {key}: "
-            if problem.cause.startswith(opening):
-                cause = f"{key}, for {input_name}: {problem.cause.removeprefix(opening)}"
-                return self.file.problem(cause, instrument, key)
-        return problem
+        _, input_name, key = problem.key
+        cause = f"{key}, for {input_name}: {problem.reason}"
+        return self.file.problem(cause, self.tolerance_origins[problem.key], str(key))
 
 
 def apply_instruments_file(campaign_file: CampaignFile) -> tuple[CampaignFile, Instruments]:
@@ -148,14 +141,13 @@ def _read_file(path: Path, campaign_file: CampaignFile) -> tuple[bytes, str]:
     try:
         return read_bytes(path, limits.CAMPAIGN_BYTES)
     except InputError as error:
-        cause = error.problems[0].cause
+        cause = error.problems[0].reason
     except ValueError:
         cause = "this is not a valid file name."
     message = (
-        f"instruments = {quoted(campaign_file.campaign.instruments)}: {cause} "
-        "The path is relative to the campaign file's folder."
+        f"{quoted(campaign_file.campaign.instruments)}: {cause} The path is relative to the campaign file's folder."
     )
-    raise campaign_file.add_locations(InputError(message))
+    raise campaign_file.add_locations(InputError(message, key=("instruments",)))
 
 
 def _inputs_by_instrument(entries: Mapping[str, InputEntry]) -> dict[str, list[str]]:
@@ -168,10 +160,10 @@ def _inputs_by_instrument(entries: Mapping[str, InputEntry]) -> dict[str, list[s
 
 def _copy_tolerances(
     entries: Mapping[str, InputEntry], inputs_by_instrument: Mapping[str, list[str]], used: Mapping[str, Instrument]
-) -> tuple[dict[str, InputEntry], dict[tuple[str, str], str]]:
+) -> tuple[dict[str, InputEntry], dict[KeyPath, str]]:
     """Return the input entries with their instruments' tolerances filled in, and the origin of each such tolerance."""
     updated_entries = dict(entries)
-    origins: dict[tuple[str, str], str] = {}
+    origins: dict[KeyPath, str] = {}
     for name, instrument in used.items():
         input_names = inputs_by_instrument[name]
         has_systematic_error = instrument.has_systematic_uncertainty or any(
@@ -179,7 +171,7 @@ def _copy_tolerances(
         )
         for input_name in input_names:
             updates = _tolerances_to_copy(entries[input_name], instrument)
-            origins |= {(input_name, key): name for key in updates}
+            origins |= {("inputs", input_name, key): name for key in updates}
             if not has_systematic_error:
                 updates["instrument"] = None  # the inputs have no error to share
             updated_entries[input_name] = entries[input_name].model_copy(update=updates)
@@ -209,12 +201,13 @@ def _standard_key(key: str) -> str:
 
 
 def _parse_instruments(data: bytes, display_path: str) -> tuple[_InstrumentsFile, dict[str, Instrument]]:
-    """Return the file's text and all of its instruments, or refuse the file."""
+    """Return the file and all of its instruments, or refuse the file."""
     try:
-        file = _InstrumentsFile(display_path=display_path, text=as_utf8(data)[0].decode("utf-8"))
-        content = parse_toml(file.text)
+        text = as_utf8(data)[0].decode("utf-8")
+        content = parse_toml(text)
     except InputError as error:
         raise InputError(replace(problem, file=display_path) for problem in error.problems) from None
+    file = _InstrumentsFile(display_path=display_path, key_lines=find_key_lines(text))
     listed: dict[str, Instrument] = {}
     problems = []
     for name, table in _instrument_tables(content):
@@ -223,7 +216,9 @@ def _parse_instruments(data: bytes, display_path: str) -> tuple[_InstrumentsFile
         try:
             listed[name] = _validate_instrument(table)
         except InputError as error:
-            problems += [file.problem(problem.cause, name, _invalid_key(problem, table)) for problem in error.problems]
+            for problem in error.problems:
+                key = str(problem.key[0]) if problem.key else ""
+                problems.append(file.problem(problem.cause, name, key))
     if problems:
         raise InputError(problems)
     return file, listed
@@ -247,18 +242,8 @@ def _validate_instrument(table: Any) -> Instrument:
         spellings_by_key.setdefault(_standard_key(key), []).append(key)
     for key, spellings in spellings_by_key.items():
         if len(spellings) > 1:
-            raise InputError(f"{key} is given twice, since {join_words(spellings)} mean the same. Keep one.")
+            raise InputError(f"it is given twice, since {join_words(spellings)} mean the same. Keep one.", key=(key,))
     return validate_keys(Instrument, {_standard_key(key): value for key, value in table.items()})
-
-
-def _invalid_key(problem: Problem, table: Any) -> str:
-    """Return the key of the table with which a problem's message begins, as the user spelt it; or ""."""
-    if not isinstance(table, dict):
-        return ""
-    for key in table:
-        if re.match(rf"\[?{re.escape(_standard_key(key))}\b", problem.cause):
-            return key
-    return ""
 
 
 def _conflicts(
@@ -275,8 +260,8 @@ def _conflicts(
         if name not in listed:
             if not inputs_with_systematic:
                 yield Problem(
-                    f"[inputs] {input_names[0]}: the instrument {quoted(name)} is not in {file.display_path}."
-                    f"{_suggest_instrument(name, listed)}"
+                    f"the instrument {quoted(name)} is not in {file.display_path}.{_suggest_instrument(name, listed)}",
+                    key=("inputs", input_names[0]),
                 )
             continue
         if not listed[name].has_systematic_uncertainty:
@@ -284,8 +269,9 @@ def _conflicts(
         for input_name in inputs_with_systematic:
             if any(getattr(entries[input_name], key) != getattr(listed[name], key) for key in _SYSTEMATIC_KEYS):
                 yield Problem(
-                    f"[inputs] {input_name}: this input and {file.display_path} state different errors for the "
-                    f"instrument {quoted(name)}. Remove accuracy and systematic from one of them."
+                    f"this input and {file.display_path} state different errors for the "
+                    f"instrument {quoted(name)}. Remove accuracy and systematic from one of them.",
+                    key=("inputs", input_name),
                 )
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictFloat, StrictInt, model_validator
 
 from colburn.base import limits
+from colburn.base.errors import InputError
 from colburn.campaign.value_types import (
     ColumnName,
     ColumnNames,
@@ -248,13 +249,13 @@ class FitSection(Section):
     @model_validator(mode="after")
     def _check_consistency(self) -> "FitSection":
         if self.reynolds and not self.reynolds[0] < self.reynolds[1]:
-            raise ValueError("reynolds must be [low, high], with low less than high")
+            raise InputError("it must be [low, high], with low less than high.", key=("reynolds",))
         if self.regimes != sorted(set(self.regimes)):
-            raise ValueError("regimes must be in increasing order")
+            raise InputError("they must be in increasing order.", key=("regimes",))
         if self.common and not (self.group or self.regimes):
-            raise ValueError("common needs several curves: give group or regimes")
+            raise InputError("it needs several curves: give group or regimes.", key=("common",))
         if unknown := [name for name in self.common if name not in ("m", "n", *self.factors)]:
-            raise ValueError(f'common lists {unknown[0]}, which is not "m", "n" or one of the factors')
+            raise InputError(f'it lists {unknown[0]}, which is not "m", "n" or one of the factors.', key=("common",))
         return self
 
 

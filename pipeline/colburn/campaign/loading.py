@@ -6,6 +6,7 @@ import typing
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -13,15 +14,15 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from colburn.base import limits
-from colburn.base.errors import InputError, Problem
+from colburn.base.errors import InputError, KeyPath, Problem
 from colburn.base.files import path_for_message
 from colburn.base.wording import did_you_mean, join_words, quoted
+from colburn.campaign.key_lines import TOML_STRING, find_key_lines, line_of_key
 from colburn.campaign.keys import Campaign
 from colburn.sheets.encoding import as_utf8, read_bytes
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_TOML_STRING = r""""(?:[^"\\]|\\.)*"|'[^']*'"""
 _PATH_ASSIGNMENT = re.compile(r"""(?m)^[ \t]*(?:data|file|instruments)\s*=\s*(?:"[^"\n]*"|\[(?:[^\]"]|"[^"\n]*")*\])""")
 _PLACEHOLDER = re.compile(r"""["']?\?( [^?]*)?["']?""")  # as in ?, "?" and "? mm"
 _FREE_TEXT_KEYS = ("title", "notes")  # in these, a ? is not a placeholder
@@ -61,35 +62,20 @@ class CampaignFile:
         return self.path.stem
 
     def add_locations(self, error: InputError) -> InputError:
-        """Give each problem that names no file this file, and the line of the key with which its message begins."""
+        """Give each problem that names no file this file, and the line of its key."""
         return InputError(self._add_location(problem) for problem in error.problems)
 
     def _add_location(self, problem: Problem) -> Problem:
         if problem.file or not self.path:
             return problem
-        line = problem.line or _find_line_of_key(problem.cause, self.text)
+        line = problem.line
+        if problem.key and not line:
+            line = line_of_key(problem.key, self._key_lines)
         return replace(problem, file=path_for_message(self.path), line=line)
 
-
-def _find_line_of_key(cause: str, text: str) -> int | None:
-    """Return the line of the key with which a message begins, as in "[fit] m: ..." or "shape: ...".
-
-    If the key is not in the text, return the line of its table's header, or None.
-    """
-    opening = re.match(r'(?:\[+([\w.]+)\]+ )?"?([\w-]+)', cause)
-    if not opening:
-        return None
-    table, key = opening.groups()
-    current_table = None
-    header_line = None
-    for line_number, line in enumerate(text.split("\n"), start=1):
-        if header := re.match(r"\s*\[+\s*([\w.]+)", line):
-            current_table = header[1]
-            if header_line is None and current_table in (table, f"{table}.{key}"):
-                header_line = line_number
-        elif current_table == table and re.match(rf"""\s*["']?{key}["']?\s*[=.]""", line):
-            return line_number
-    return header_line
+    @cached_property
+    def _key_lines(self) -> dict[KeyPath, int]:
+        return find_key_lines(_with_forward_slashes(self.text))
 
 
 def load_campaign(source: str | PathLike[str] | Mapping[str, Any]) -> CampaignFile:
@@ -114,7 +100,9 @@ def _validate_campaign(content: Mapping[str, Any]) -> Campaign:
     for key, noun, limit in (("inputs", "inputs", limits.INPUTS), ("predict", "predictions", limits.PREDICTIONS)):
         entries = content.get(key)
         if isinstance(entries, Mapping | list | tuple) and len(entries) > limit:
-            raise InputError(f"[{key}] there are {len(entries):,} {noun}; the limit is {limit:,}. Split the campaign.")
+            raise InputError(
+                f"there are {len(entries):,} {noun}; the limit is {limit:,}. Split the campaign.", key=(key,)
+            )
     return validate_keys(Campaign, content)
 
 
@@ -122,9 +110,9 @@ def _refuse_placeholders(text: str) -> None:
     """Refuse every ? of a draft campaign that the user has not yet replaced with a value."""
     problems = []
     for line_number, line in enumerate(text.split("\n"), start=1):
-        without_comment = re.sub(rf"({_TOML_STRING})|#.*", lambda match: match[1] or "", line)
+        without_comment = re.sub(rf"({TOML_STRING})|#.*", lambda match: match[1] or "", line)
         first_key = without_comment.partition("=")[0].strip()
-        for key, value in re.findall(rf"([\w-]+)\s*=\s*({_TOML_STRING}|\?)", without_comment):
+        for key, value in re.findall(rf"([\w-]+)\s*=\s*({TOML_STRING}|\?)", without_comment):
             if not _PLACEHOLDER.fullmatch(value) or key in _FREE_TEXT_KEYS:
                 continue
             subject = first_key
@@ -189,7 +177,7 @@ def _toml_remedy(line: str) -> str:
 class _KeyLocation(NamedTuple):
     """The ``path`` of keys that leads to an invalid value, and the ``known_keys`` of the table at its end."""
 
-    path: tuple[str, ...]
+    path: KeyPath
     known_keys: tuple[str, ...]
 
     def contains(self, other: "_KeyLocation") -> bool:
@@ -213,7 +201,7 @@ def _validation_problems(model: type[BaseModel], error: ValidationError) -> Iter
         # If a key takes text or a table, and its table has a mistake, pydantic also reports that the table is not
         # text. Only the deeper problem is of use.
         if not any(location.contains(other) for other in details_by_location):
-            yield Problem(_validation_message(location, details))
+            yield _validation_problem(location, details)
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -225,18 +213,20 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 
 def _key_location(root: type[BaseModel], pydantic_location: Sequence[Any], *, is_unknown_key: bool) -> _KeyLocation:
-    """Pick the keys that the user wrote out of pydantic's location, which also holds type names and list indices."""
+    """Pick the keys, and the index of a table in a list, out of pydantic's location, which also holds type names."""
     parts = list(pydantic_location)
     unknown_keys = []
     if is_unknown_key:
         unknown_keys.append(str(parts.pop()))
     model: type[BaseModel] | None = root
-    path = []
+    path: list[str | int] = []
     expects_user_name = False  # as after [inputs], where the user chooses the keys
     for part in parts:
         if expects_user_name:
             path.append(str(part))
             expects_user_name = False
+        elif model and isinstance(part, int) and path == ["predict"]:
+            path.append(part)
         elif model and part in model.model_fields:
             path.append(part)
             annotation = model.model_fields[part].annotation
@@ -246,39 +236,40 @@ def _key_location(root: type[BaseModel], pydantic_location: Sequence[Any], *, is
     return _KeyLocation((*path, *unknown_keys), known_keys)
 
 
-def _validation_message(location: _KeyLocation, details: Sequence[Any]) -> str:
-    """Word pydantic's errors about one key as a message that begins with that key."""
-    name = _format_key(location.path)
+def _validation_problem(location: _KeyLocation, details: Sequence[Any]) -> Problem:
+    """Turn pydantic's errors about one key into one problem."""
+    error = details[0].get("ctx", {}).get("error")
+    if isinstance(error, InputError):  # a check of a whole table names the key in it that is at fault
+        problem = error.problems[0]
+        return replace(problem, key=location.path + problem.key)
+    return Problem(_validation_reason(location, details), key=location.path)
+
+
+def _validation_reason(location: _KeyLocation, details: Sequence[Any]) -> str:
+    """Word pydantic's errors about one key."""
     first = details[0]
     if first["type"] == "extra_forbidden":
-        return _unknown_key_message(location)
+        return _unknown_key_reason(location)
     if first["type"] == "missing":
         if isinstance(first["input"], list):
-            return f"{name} is missing, or incomplete."
-        return f"{name} is missing."
+            return "this key is missing, or incomplete."
+        return "this key is missing."
     if first["type"] == "value_error":
-        return f"{name}: {first['ctx']['error']}."
+        return f"{first['ctx']['error']}."
     expectations = list(dict.fromkeys(map(_expected_value, details)))
     allowed_keywords = re.findall(r"'([^']+)'", " ".join(expectations))
     expected = join_words(expectations, "or").replace("'", '"')
     suggestion = did_you_mean(str(first["input"]), allowed_keywords)
-    return f"{name}: {quoted(first['input'])} is not valid. Expected: {expected}.{suggestion}"
+    return f"{quoted(first['input'])} is not valid. Expected: {expected}.{suggestion}"
 
 
-def _format_key(path: tuple[str, ...]) -> str:
-    """Return a key as messages write it, such as "shape" or "[inputs] power.unit"."""
-    if len(path) > 1:
-        return f"[{path[0]}] {'.'.join(path[1:])}"
-    return "".join(path)
-
-
-def _unknown_key_message(location: _KeyLocation) -> str:
-    name, key = _format_key(location.path), location.path[-1]
+def _unknown_key_reason(location: _KeyLocation) -> str:
+    key = str(location.path[-1])
     if len(location.path) > 1 and key in Campaign.model_fields:
-        return f"{name} is not a known key here. It belongs at the top of the file, above every [table]."
+        return "this is not a known key here. It belongs at the top of the file, above every [table]."
     if suggestion := did_you_mean(key, location.known_keys):
-        return f"{name} is not a known key.{suggestion}"
-    return f"{name} is not a known key. The keys here are {join_words(location.known_keys, max_items=20)}."
+        return f"this is not a known key.{suggestion}"
+    return f"this is not a known key. The keys here are {join_words(location.known_keys, max_items=20)}."
 
 
 def _expected_value(detail: Any) -> str:

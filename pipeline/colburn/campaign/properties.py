@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from colburn.base.errors import InputError, Problem
+from colburn.base.errors import InputError, KeyPath, Problem
 from colburn.base.units import Unit, UnitError, parse_quantity, parse_unit, require_dimension
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import FromColumn, PropertyEntry
@@ -54,7 +54,7 @@ class Properties:
                 if entry.value is not None or entry.has_uncertainty:
                     stated[label] = _gain_and_shift(label, entry, parse_unit(PROPERTY_UNITS[name]))
             except UnitError as error:
-                problems.append(Problem(f"[properties] {name}: {error}"))
+                problems.append(Problem(str(error), key=("properties", name)))
         if problems:
             raise InputError(problems)
         return Properties(replace(materials, constants=constants, models=models), stated)
@@ -80,24 +80,26 @@ class Properties:
         return FLUID_UNCERTAINTIES.get(name, 0.0)
 
 
-def coolprop_fluid(name: str) -> str:
-    """Return CoolProp's spelling of a fluid's name. Refuse a fluid that CoolProp does not have."""
+def coolprop_fluid(name: str, key: KeyPath = ("fluid",)) -> str:
+    """Return CoolProp's spelling of a fluid's name. If CoolProp does not have it, refuse the key that gave it."""
     if fluid := coolprop_name(name):
-        _require_concentration(fluid)
+        _require_concentration(fluid, key)
         return fluid
     if _SOLUTION_NAME.search(name):
         raise InputError(
-            f"fluid: {quoted(name)} is a solution, and needs its type and concentration. Write it as CoolProp does: "
+            f"{quoted(name)} is a solution, and needs its type and concentration. Write it as CoolProp does: "
             '"INCOMP::MEG-30%" is 30 % ethylene glycol by mass. MPG is propylene glycol, MNA is salt brine and MITSW '
-            "is sea water."
+            "is sea water.",
+            key=key,
         )
     raise InputError(
         f"CoolProp has no fluid {quoted(name)}.{did_you_mean(name, fluid_names().values())} For another fluid give "
-        f"{join_words(list(FLUID_UNCERTAINTIES))} under [properties]."
+        f"{join_words(list(FLUID_UNCERTAINTIES))} under [properties].",
+        key=key,
     )
 
 
-def _require_concentration(fluid: str) -> None:
+def _require_concentration(fluid: str, key: KeyPath) -> None:
     """Refuse a brine or glycol whose concentration is missing, or is outside the range that CoolProp covers."""
     allowed_range = concentration_range(fluid)
     if allowed_range is None:
@@ -111,8 +113,9 @@ def _require_concentration(fluid: str) -> None:
     if not lowest <= concentration <= highest:
         middle_percent = 50 * (lowest + highest)
         raise InputError(
-            f"fluid: {quoted(fluid)} is a solution, and needs a concentration from {lowest * 100:g} to "
-            f'{highest * 100:g} %, as in "{name}-{middle_percent:.0f}%".'
+            f"{quoted(fluid)} is a solution, and needs a concentration from {lowest * 100:g} to "
+            f'{highest * 100:g} %, as in "{name}-{middle_percent:.0f}%".',
+            key=key,
         )
 
 

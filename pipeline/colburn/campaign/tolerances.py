@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.arrays import Array
+from colburn.base.errors import InputError
 from colburn.base.units import Unit, UnitError, parse_quantity, require_dimension
 from colburn.base.wording import quoted
 from colburn.campaign.keys import FromColumn, Uncertainties
@@ -69,9 +70,9 @@ def parse_tolerance(stated: str | float, unit: Unit) -> Tolerance:
 
 
 def standard_uncertainties(
-    stated: Uncertainties, unit: Unit, reading: Array, from_column: Callable[[FromColumn, Unit], Tolerance]
+    name: str, stated: Uncertainties, unit: Unit, reading: Array, from_column: Callable[[FromColumn, Unit], Tolerance]
 ) -> tuple[Array | None, Array | None]:
-    """Return the random and the systematic standard uncertainty in SI. Each is None if it is not stated.
+    """Return an input's random and systematic standard uncertainty in SI. Each is None if it is not stated.
 
     ``reading`` is the value in SI, measured from the zero of its own unit. An ``accuracy`` is the half-width a of a
     rectangular distribution, so u = a/√3 (JCGM 100, 4.3.7). It is added to ``systematic`` in quadrature.
@@ -86,7 +87,7 @@ def standard_uncertainties(
                 return from_column(tolerance, unit).at_reading(reading)
             return parse_tolerance(tolerance, unit).at_reading(reading)
         except UnitError as error:
-            raise UnitError(f"{key}: {error}") from None
+            raise InputError(str(error), key=("inputs", name, key)) from None
 
     random, systematic, half_width = evaluate("random"), evaluate("systematic"), evaluate("accuracy")
     if half_width is None:

@@ -95,4 +95,4 @@ def _with_file(problem: Problem, path: Path) -> Problem:
     """Return the problem, located in ``path`` if it names no file of its own."""
     if problem.file:
         return problem
-    return Problem(problem.cause, path_for_message(path))
+    return Problem(problem.reason, path_for_message(path), key=problem.key)

@@ -89,7 +89,7 @@ class PlanBuilder:
     def refuse(self, name: str, cause: str) -> None:
         """Record a problem with an input's entry under [inputs]."""
         self.refused.add(name)
-        self.plan.problems.append(Problem(f"[inputs] {name}: {cause}"))
+        self.plan.problems.append(Problem(cause, key=("inputs", name)))
 
     def find_columns(self, table: Table, name: str) -> list[Column]:
         """Return the columns whose headers match an input best.

@@ -211,14 +211,14 @@ def _missing_input_problem(cause: str, preferred: Input, candidates: list[Column
         remedy += f' If it is in the column "{label}", write  {preferred.name} = {{ column = "{label}" }}.'
     if tables and len(tables[0]):
         return tables[0].problem(f"{cause} {remedy} {tables[0].columns_message}")
-    return Problem(f"[inputs] {cause} {remedy}")
+    return Problem(f"{cause} {remedy}", key=("inputs", preferred.name))
 
 
 def _unknown_factor_problem(name: str, listed: Mapping[str, InputEntry], tables: list[Table]) -> Problem:
     known_names = list(listed)
     if tables:
         known_names += [column.header.name for column in tables[0].columns]
-    return Problem(f"[fit] factors: {name} is neither an input nor a column.{did_you_mean(name, known_names)}")
+    return Problem(f"{name} is neither an input nor a column.{did_you_mean(name, known_names)}", key=("fit", "factors"))
 
 
 def _refuse_unused_entries(builder: PlanBuilder, listed: Mapping[str, InputEntry], subject: str) -> None:

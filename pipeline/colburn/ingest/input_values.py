@@ -57,7 +57,7 @@ class InputReader:
                 reading.quantity = reading.quantity.with_errors(stated_errors(reading, self.rows))
                 self._apply_reference_conditions(reading)
             except (UnitError, AmbiguousTimeError) as error:
-                self.rows.problems.append(Problem(f"[inputs] {name}: {error}"))
+                self.rows.problems.append(Problem(str(error), key=("inputs", name)))
             except InputError as error:
                 self.rows.problems += error.problems
         return self.readings
@@ -101,7 +101,7 @@ class InputReader:
         si_unit = spec.unit if spec else None
         cells = []
         for table in self.rows.tables:
-            cell_table = read_single_cell(table, str(entry.cell))
+            cell_table = read_single_cell(table, str(entry.cell), key=("inputs", name, "cell"))
             cell = convert_column(cell_table, cell_table.columns[0], entry.unit, si_unit)
             self.findings += cell.findings
             if cell.row_errors:

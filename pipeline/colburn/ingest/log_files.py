@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from colburn.base import limits
-from colburn.base.errors import InputError, Problem
+from colburn.base.errors import InputError, KeyPath, Problem
 from colburn.base.files import FileLocation, matching_locations
 from colburn.base.findings import Finding
 from colburn.base.units import UnitError
@@ -24,15 +24,17 @@ from colburn.sheets.conversion import holds_times
 from colburn.sheets.reader import expand_worksheet_pattern
 
 _MAX_PATTERN_SHOWN = 200  # characters
+_NO_SHEET_FOR_COLUMN = "it names a column, but there is no sheet: the campaign has no data key."
 _DURATION_TOLERANCE = 0.25  # the fraction by which the window of a log may differ from the run's duration
 
 
-def find_files(folder: Path, pattern: str, key: str) -> list[FileLocation]:
+def find_files(folder: Path, pattern: str, key: KeyPath) -> list[FileLocation]:
     """Return the files or worksheets that match a pattern. ``key`` is the campaign key that gave the pattern."""
     files = matching_locations(folder, pattern)
     if not files:
         raise InputError(
-            f"{key} {quoted(pattern, _MAX_PATTERN_SHOWN)} matches no file. Paths start from the campaign file's folder."
+            f"{quoted(pattern, _MAX_PATTERN_SHOWN)} matches no file. Paths start from the campaign file's folder.",
+            key=key,
         )
     return [worksheet for file in files for worksheet in expand_worksheet_pattern(file)]
 
@@ -50,15 +52,16 @@ def read_logs(campaign: Campaign, folder: Path, plan: InputPlan, rows: Rows, req
     """Return the log of each run for which one can be read. Problems are recorded in ``rows.problems``."""
     entries = {name: entry for name, entry in plan.entries.items() if entry.channel}
     if not campaign.log:
-        rows.problems += [Problem(f"[inputs] {name}: a channel needs a [log] table.") for name in entries]
+        rows.problems += [Problem("a channel needs a [log] table.", key=("inputs", name)) for name in entries]
         return {}
     if not entries:
         if not plan.problems:
-            rows.problems.append(Problem("[log] is given, but no input is a channel."))
+            rows.problems.append(Problem("the table [log] is given, but no input is a channel.", key=("log",)))
         return {}
     if len(rows.names) > limits.LOGS:
         raise InputError(
-            f"[log] there are {len(rows.names):,} runs with a log; the limit is {limits.LOGS:,}. Split the campaign."
+            f"there are {len(rows.names):,} runs with a log; the limit is {limits.LOGS:,}. Split the campaign.",
+            key=("log", "file"),
         )
 
     section = _with_inherited_options(campaign.log, campaign.sheet, has_sheet=bool(rows.tables))
@@ -123,14 +126,15 @@ def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> dict[int
     """Return each run's log file, which [log] gives by a pattern or by a column of the sheet."""
     if not isinstance(section.file, str):
         return _log_files_from_column(section.file, folder, rows)
-    files = find_files(folder, section.file, "[log] file")
+    files = find_files(folder, section.file, ("log", "file"))
     has_window_per_run = any(isinstance(bound, FromColumn) for bound in section.window or ())
     if len(files) == 1 and has_window_per_run:
         return dict.fromkeys(range(len(rows.names)), files[0])
     if rows.tables and max(len(files), len(rows.names)) > 1:
         raise InputError(
-            '[log] file: with a sheet of runs, name each run\'s log in a column: { column = "..." }. If one log '
-            "holds all the runs, set window to the columns that give each run's start and end."
+            'with a sheet of runs, name each run\'s log in a column: { column = "..." }. If one log '
+            "holds all the runs, set window to the columns that give each run's start and end.",
+            key=("log", "file"),
         )
     return dict(enumerate(files))
 
@@ -138,7 +142,7 @@ def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> dict[int
 def _log_files_from_column(setting: FromColumn, folder: Path, rows: Rows) -> dict[int, FileLocation]:
     """Return the file that each run's cell names, in the folder of the sheet or in that of the campaign file."""
     if not rows.tables:
-        raise InputError("[log] file names a column, but there is no sheet: the campaign has no data key.")
+        raise InputError(_NO_SHEET_FOR_COLUMN, key=("log", "file"))
     columns = [table.column(setting.column) for table in rows.tables]
     files = {}
     for run, row in enumerate(rows.first_row.tolist()):
@@ -166,9 +170,9 @@ def _window_bound_of_runs(bound: str | float | FromColumn, rows: Rows, date_orde
         try:
             return [TimePoint(to_seconds(bound))] * len(rows.names)
         except UnitError as error:
-            raise InputError(f"[log] window: {error}") from None
+            raise InputError(str(error), key=("log", "window")) from None
     if not rows.tables:
-        raise InputError("[log] window names a column, but there is no sheet: the campaign has no data key.")
+        raise InputError(_NO_SHEET_FOR_COLUMN, key=("log", "window"))
     columns = [table.column(bound.column) for table in rows.tables]
     si_unit = None if all(map(holds_times, columns)) else "s"
     cells = read_cells(rows, columns, bound.unit, si_unit)

@@ -79,15 +79,15 @@ class TimedTable:
         try:
             start_time, end_time = (bound.seconds_since(self.origin) for bound in bounds)
         except AmbiguousTimeError as error:
-            raise InputError(f"[log] window: {error}") from None
+            raise InputError(str(error), key=("log", "window")) from None
         start = int(np.searchsorted(self.time, start_time))
         stop = int(np.searchsorted(self.time, end_time, side="right"))
         if stop - start < 2:
             cause = (
-                f"[log] window, {start_time:g} s to {end_time:g} s, holds fewer than 2 samples: the log runs from "
+                f"{start_time:g} s to {end_time:g} s holds fewer than 2 samples: the log runs from "
                 f"{self.time[0]:g} s to {self.time[-1]:g} s."
             )
-            raise InputError(Problem(cause, self.table.label))
+            raise InputError(Problem(cause, self.table.label, key=("log", "window")))
         return slice(start, stop)
 
 
@@ -125,9 +125,9 @@ def _time_step(stated: str | float) -> float:
     try:
         step = to_seconds(stated)
     except UnitError as error:
-        raise InputError(f"[log] time.step: {error}") from None
+        raise InputError(str(error), key=("log", "time", "step")) from None
     if not step > 0:
-        raise InputError("[log] time.step must be above zero.")
+        raise InputError("it must be above zero.", key=("log", "time", "step"))
     return step
 
 

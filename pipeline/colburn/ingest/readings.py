@@ -175,7 +175,7 @@ def _refuse_inputs_that_need_a_log(inputs: dict[str, Reading], plan: InputPlan, 
     for name in plan.method_inputs:
         spec = plan.specs[name]
         if (spec.series or spec.uses_decrease) and name in inputs and not plan.is_logged(name):
-            rows.problems.append(Problem(f'[inputs] {name}: it must come from a log, as {{ channel = "..." }}.'))
+            rows.problems.append(Problem('it must come from a log, as { channel = "..." }.', key=("inputs", name)))
             del inputs[name]
 
 
@@ -197,7 +197,7 @@ def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[T
     if not tables:
         run_count = 1
         if campaign.log and isinstance(campaign.log.file, str):
-            run_count = len(log_files.find_files(folder, campaign.log.file, "[log] file"))
+            run_count = len(log_files.find_files(folder, campaign.log.file, ("log", "file")))
         return Rows(
             tables=[],
             names=[str(run + 1) for run in range(run_count)],
@@ -229,7 +229,7 @@ def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> lis
     problems = []
     for pattern in campaign.data or ():
         try:
-            places = log_files.find_files(folder, pattern, "data")
+            places = log_files.find_files(folder, pattern, ("data",))
         except InputError as error:
             problems += error.problems
             continue

@@ -199,7 +199,7 @@ def read_groups(rows: Rows, header: str | int | None) -> list[str] | None:
     if header is None:
         return None
     if not rows.tables:
-        raise InputError("[fit] group needs a sheet, but the campaign has no data key.")
+        raise InputError("it needs a sheet, but the campaign has no data key.", key=("fit", "group"))
     if header == "sheet":
         sheet_names = [sheet_name(table) for table in rows.tables]
         if len(set(sheet_names)) < len(sheet_names):
@@ -224,7 +224,7 @@ def apply_exclusions(rows: Rows, reasons: Mapping[str, str], run_header: str | i
     keys_may_be_ordinals = not any(column and (run_header or not column.header.unit) for column in columns)
     findings = _exclude_listed_runs(rows, reasons, keys_may_be_ordinals)
     if len(rows.exclusion_reasons) == len(rows.names):
-        raise InputError([*rows.problems, Problem("[exclude] leaves no runs.")])
+        raise InputError([*rows.problems, Problem("this table leaves no runs.", key=("exclude",))])
     for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
         faults = {first_line + row: cause for row, cause in table.misaligned_rows.items()}
         rows.refuse_lines(list(faults), faults.__getitem__)
@@ -259,7 +259,7 @@ def _exclude_listed_runs(rows: Rows, reasons: Mapping[str, str], keys_may_be_ord
         run = run_by_name.get(key, run_by_ordinal)
         if run is None:
             hint = did_you_mean(key, rows.names[:_NAMES_SEARCHED_FOR_HINT])
-            rows.problems.append(Problem(f"[exclude] {key}: there is no such run.{hint}"))
+            rows.problems.append(Problem(f"there is no such run.{hint}", key=("exclude", key)))
             continue
         rows.exclusion_reasons[run] = reason
         if run_by_ordinal is not None and run_by_name.get(key) != run_by_ordinal:

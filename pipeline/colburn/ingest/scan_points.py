@@ -27,14 +27,15 @@ def with_scan_coordinate(
     first_name, first_entry = next(iter(scanned.items()))
     for name, entry in scanned.items():
         if entry.at != first_entry.at:
-            raise InputError(f"[inputs] {name}: at must give the same positions as for {first_name}.")
+            raise InputError(f"it must give the same positions as for {first_name}.", key=("inputs", name, "at"))
 
     unit = _unit_of_positions(first_name, first_entry)
     coordinate = _free_coordinate(unit, listed, specs, tables)
     if coordinate is None:
         raise InputError(
-            f"[inputs] {first_name}: the key at gives positions in {unit.text}, but either this method and shape have "
-            "no such coordinate, or it is already given."
+            f"the key at gives positions in {unit.text}, but either this method and shape have "
+            "no such coordinate, or it is already given.",
+            key=("inputs", first_name),
         )
     coordinate_entry = listed.get(coordinate, InputEntry()).model_copy(update={"at": first_entry.at})
     return {**listed, **scanned, coordinate: coordinate_entry}
@@ -45,9 +46,9 @@ def _unit_of_positions(name: str, entry: InputEntry) -> Unit:
     try:
         _, unit = parse_quantity(entry.at[0])
     except UnitError as error:
-        raise InputError(f"[inputs] {name}: at: {error}") from None
+        raise InputError(str(error), key=("inputs", name, "at")) from None
     if unit is None:
-        raise InputError(f'[inputs] {name}: at needs units, as in  at = ["0 mm", "40 mm"].')
+        raise InputError('it needs units, as in  at = ["0 mm", "40 mm"].', key=("inputs", name, "at"))
     return unit
 
 
@@ -81,7 +82,7 @@ def _with_positions_listed(name: str, entry: InputEntry, tables: list[Table]) ->
         return entry
     if not (tables and unit_or_none(entry.at)) or entry.channel:
         raise InputError(
-            f"[inputs] {name}: at must be a list, or the unit of a sheet's headers, not {quoted(entry.at)}."
+            f"it must be a list, or the unit of a sheet's headers, not {quoted(entry.at)}.", key=("inputs", name, "at")
         )
     first_positions = _positions_in_headers(tables[0], entry, entry.at)
     for table in tables:

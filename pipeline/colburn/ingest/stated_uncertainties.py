@@ -36,11 +36,11 @@ def stated_errors(reading: Reading, rows: Rows) -> dict[Source, Array]:
     magnitude = reading.quantity.value - reading.expand_to_rows(rows, [unit.offset for unit in reading.units])
     read_tolerance = partial(_tolerance_from_column, rows)
 
-    random, systematic = standard_uncertainties(entry, reading.unit, magnitude, read_tolerance)
+    random, systematic = standard_uncertainties(reading.name, entry, reading.unit, magnitude, read_tolerance)
     errors = _random_errors(reading, rows, random)
     if systematic is not None:
         if reading.spec and reading.spec.uses_decrease:  # a zero error cancels in the difference of two readings
-            _, zero_error = standard_uncertainties(entry, reading.unit, 0 * magnitude, read_tolerance)
+            _, zero_error = standard_uncertainties(reading.name, entry, reading.unit, 0 * magnitude, read_tolerance)
             assert zero_error is not None
             systematic = systematic - zero_error
         errors |= _systematic_errors(reading, systematic)

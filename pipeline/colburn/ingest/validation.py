@@ -213,7 +213,7 @@ def refuse_input(
 
     if all(np.ndim(reading.quantity.value) == 0 for reading in readings):
         rows.unusable[failing] = True
-        rows.problems.append(Problem(f"[inputs] {subject.name}: {full_cause(failing[0])}"))
+        rows.problems.append(Problem(full_cause(failing[0]), key=("inputs", subject.name)))
     elif subject.columns:
         rows.refuse(failing, full_cause, subject.column_labels(sensor))
     else:

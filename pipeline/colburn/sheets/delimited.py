@@ -70,7 +70,7 @@ def find_delimited_table(lines: NumberedLines, finder: TableFinder) -> tuple[str
 def _parse_delimiter(text: str) -> str:
     delimiter = _DELIMITER_BY_NAME.get(text.lower(), text)
     if len(delimiter) != 1 or delimiter in '"\r\n':
-        raise InputError(f'[sheet] delimiter {quoted(delimiter)} must be one character, "tab" or "space".')
+        raise InputError(f'{quoted(delimiter)} must be one character, "tab" or "space".', key=("sheet", "delimiter"))
     return delimiter
 
 

@@ -83,7 +83,7 @@ def _decode(data: bytes, encoding: str) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(Problem(f"this is not {encoding} text. Set encoding under [sheet].", line=line)) from None
     except (LookupError, ValueError):
-        raise InputError(f"[sheet] encoding {quoted(encoding)} is not a known encoding.") from None
+        raise InputError(f"{quoted(encoding)} is not a known encoding.", key=("sheet", "encoding")) from None
 
 
 def _normalise_line_ends(data: bytes) -> bytes:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from colburn.base.errors import InputError, Problem
+from colburn.base.errors import InputError, KeyPath, Problem
 from colburn.base.units import is_lab_unit
 from colburn.base.wording import quoted
 from colburn.sheets.cells import Cell, CellKind, cell_kind
@@ -16,14 +16,15 @@ from colburn.sheets.table import Column, Table
 _LABEL_AND_VALUE = re.compile(r"\W*([^\W\d].*?)\s*[:=]\s*([-+−]?[\d.,].*)")  # such as "Diameter: 15.8 mm"
 
 
-def read_single_cell(table: Table, address: str) -> Table:
+def read_single_cell(table: Table, address: str, key: KeyPath = ()) -> Table:
     """Return one cell of the table's file as a table with one column and one row.
 
     The cell's label, on its left or above it, is the header. Its unit may be in the cell, the next cell or the label.
+    ``key`` is the key of the campaign that gives the address.
     """
     position = parse_address(address)
     if position is None:
-        raise InputError(Problem(f'cell {quoted(address)} is not the name of a cell, such as "B2".'))
+        raise InputError(f'{quoted(address)} is not the name of a cell, such as "B2".', key=key)
     worksheet, line, column_number = position
     try:
         value = table.cell(worksheet, line, column_number)
@@ -31,7 +32,7 @@ def read_single_cell(table: Table, address: str) -> Table:
         right = table.cell(worksheet, line, column_number + 1)
         above = table.cell(worksheet, line - 1, column_number)
     except InputError as error:
-        raise InputError(Problem(problem.cause, table.label) for problem in error.problems) from None
+        raise InputError(Problem(problem.reason, table.label, key=problem.key) for problem in error.problems) from None
     label = next((str(cell) for cell in (left, above) if cell_kind(cell) is CellKind.TEXT), "")
     if cell_kind(value) is CellKind.TEXT:
         match = _LABEL_AND_VALUE.fullmatch(str(value))

@@ -364,7 +364,9 @@ def _table_at_header_row(rows: list[Row], is_wanted: NameTest, header_row: int) 
     """Return the table whose header is on the line that the user states."""
     lines = [row.line for row in rows]
     if header_row not in lines:
-        raise InputError(Problem("[sheet] header_row names this line, but the line is empty.", line=header_row))
+        raise InputError(
+            Problem("it names this line, but the line is empty.", line=header_row, key=("sheet", "header_row"))
+        )
     index = lines.index(header_row)
     header = rows[index]
     heading_lines = _heading_lines(rows)
