@@ -284,8 +284,8 @@ def _suggest_instrument(name: str, listed: Mapping[str, Instrument]) -> str:
     return f" That file has {join_words([quoted(listed_name) for listed_name in listed])}."
 
 
-def _calibration_finding(severity: Severity, message: str) -> Finding:
-    return Finding("calibration-due", severity, message)
+def _calibration_finding(severity: Severity, statement: str, remedy: str) -> Finding:
+    return Finding("calibration-due", severity, statement, remedy)
 
 
 def _unlisted_instrument_notes(
@@ -295,8 +295,8 @@ def _unlisted_instrument_notes(
         if name not in listed:
             yield _calibration_finding(
                 "note",
-                f"The instrument {quoted(name)} is not in {file.file_name}, so its calibration was not checked."
-                f"{did_you_mean(name, listed)}",
+                f"The instrument {quoted(name)} is not in {file.file_name}, so its calibration was not checked.",
+                did_you_mean(name, listed).strip() or "To have it checked, add it to that file.",
             )
 
 
@@ -317,7 +317,8 @@ def _check_due_dates(
     if not test_date_text:
         yield _calibration_finding(
             "note",
-            'The instruments\' due dates were not checked. Give the test date with  tested = "..."  under [report].',
+            "The instruments' due dates were not checked.",
+            'Give the test date with  tested = "..."  under [report].',
         )
         return
     test_date = parse_last_date(test_date_text)
@@ -325,7 +326,8 @@ def _check_due_dates(
         yield _calibration_finding(
             "warning",
             f"The date of the test, {quoted(test_date_text)}, cannot be read, so the instruments' due dates were not "
-            f"checked. {_DATE_ADVICE}",
+            "checked.",
+            _DATE_ADVICE,
         )
         return
     for name, due_date in due_dates.items():
@@ -334,15 +336,15 @@ def _check_due_dates(
         )
         if test_date.earliest > due_date.latest:
             yield _calibration_finding(
-                "warning", f"{dates} It was overdue, so its stated uncertainty may not be valid. Have it checked."
+                "warning", f"{dates} It was overdue, so its stated uncertainty may not be valid.", "Have it checked."
             )
         elif test_date.latest > due_date.earliest:
             yield _calibration_finding(
-                "warning", f"{dates} A date is ambiguous, so the calibration may have been overdue. {_DATE_ADVICE}"
+                "warning", f"{dates} A date is ambiguous, so the calibration may have been overdue.", _DATE_ADVICE
             )
 
 
 def _unreadable_due_date_warning(name: str, due_text: str, file: _InstrumentsFile) -> Finding:
-    cause = f"its due date, {quoted(due_text)}, cannot be read, so its calibration was not checked. {_DATE_ADVICE}"
+    cause = f"its due date, {quoted(due_text)}, cannot be read, so its calibration was not checked."
     problem = replace(file.problem(cause, name, "due"), file=file.file_name)
-    return _calibration_finding("warning", str(problem))
+    return _calibration_finding("warning", str(problem), _DATE_ADVICE)

@@ -59,12 +59,15 @@ def _lines_in_sheet(reading: Reading, rows: Rows, sheet: int) -> Index:
 
 
 def _overnight_finding(end: Reading, start: Reading, rows: Rows, is_overnight: Mask, longest: float) -> Finding:
-    message = (
+    statement = (
         f"{end.name} is earlier than {start.name}, so the run is assumed to cross midnight and to last up to "
-        f"{format_number(longest / _HOUR)} h. If it did not, write the times with a 24-hour clock."
+        f"{format_number(longest / _HOUR)} h."
     )
+    remedy = "If it did not, write the times with a 24-hour clock."
     severity: Severity = "warning" if longest > _HALF_DAY else "note"
-    return Finding("assumed", severity, message, runs=rows.names_of(np.bincount(rows.run_of_row, is_overnight) > 0))
+    return Finding(
+        "assumed", severity, statement, remedy, runs=rows.names_of(np.bincount(rows.run_of_row, is_overnight) > 0)
+    )
 
 
 def refuse_possible_clock_times(end: Reading, start: Reading, rows: Rows, result_unit: str | None) -> None:

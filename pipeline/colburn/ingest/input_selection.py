@@ -127,11 +127,11 @@ def _note_unused_alternative(
     for names in complete:
         if set(names) <= geometry.union(chosen) or builder.used_in_formulas.intersection(names):
             continue
-        message = (
-            f"The sheet has {join_words(chosen)} and also {join_words(names)}. Colburn uses {join_words(chosen)}. "
-            f"To use {join_words(names)} instead, add an entry under [inputs]."
+        statement = (
+            f"The sheet has {join_words(chosen)} and also {join_words(names)}. Colburn uses {join_words(chosen)}."
         )
-        builder.plan.findings.append(Finding("assumed", "note", message))
+        remedy = f"To use {join_words(names)} instead, add an entry under [inputs]."
+        builder.plan.findings.append(Finding("assumed", "note", statement, remedy))
         return
 
 
@@ -175,10 +175,10 @@ def _use_default(builder: PlanBuilder, spec: Input) -> None:
     statement = f"No {spec.name} is given, so {spec.default:g} {spec.unit} is assumed."
     if candidates:
         remedy = f"If it is in the column {quoted(candidates[0].label)}, name that column under [inputs]."
-        builder.plan.findings.append(Finding("assumed", "warning", f"{statement} {remedy}"))
+        builder.plan.findings.append(Finding("assumed", "warning", statement, remedy))
     else:
         remedy = "If it was different, state it under [inputs]."
-        builder.plan.findings.append(Finding("assumed", "note", f"{statement} {remedy}"))
+        builder.plan.findings.append(Finding("assumed", "note", statement, remedy))
 
 
 def _wrong_dimension_problem(table: Table, column: Column, spec: Input) -> Problem:
@@ -241,8 +241,8 @@ def _unused_opt_in_notes(builder: PlanBuilder, table: Table) -> list[Finding]:
             continue
         columns = builder.find_columns(table, spec.name)
         if columns and columns[0] not in used_columns:
-            message = f"The column {quoted(columns[0].label)} is not used. To use it, list {spec.name} under [inputs]."
-            notes.append(Finding("assumed", "note", message))
+            statement = f"The column {quoted(columns[0].label)} is not used."
+            notes.append(Finding("assumed", "note", statement, f"To use it, list {spec.name} under [inputs]."))
     return notes
 
 
@@ -260,5 +260,7 @@ def _misspelt_header_warnings(plan: InputPlan, table: Table) -> list[Finding]:
             continue
         hint = did_you_mean(column.header.name, absent_inputs, cutoff=_MISSPELLING_MIN_SIMILARITY)
         if hint and normalise_name(column.header.name) not in map(normalise_name, plan.specs):
-            warnings.append(Finding("assumed", "warning", f"The column {quoted(column.label)} is not used.{hint}"))
+            warnings.append(
+                Finding("assumed", "warning", f"The column {quoted(column.label)} is not used.", hint.strip())
+            )
     return warnings

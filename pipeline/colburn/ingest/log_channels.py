@@ -47,6 +47,7 @@ class Trace:
     mean: float = np.nan  # over the window
     u_mean: float = 0.0  # the standard uncertainty of the mean
     sensor_count: int = 1  # the number of channels that are averaged
+    drift: float = 0.0  # across the window, in SI; zero unless it is large enough to report
     point_traces: list["Trace"] = field(default_factory=list)  # one for each channel, if they are points of a scan
 
 
@@ -112,8 +113,8 @@ class LogReader:
         last_row = len(table) - 1
         if last_row in table.misaligned_rows:
             table = table.slice_rows(slice(0, last_row))
-            message = f"{table.name}: the last line is incomplete, and is left out."
-            findings.append(Finding("rows-skipped", "note", message))
+            statement = f"{table.name}: the last line is incomplete, and is left out."
+            findings.append(Finding("rows-skipped", "note", statement))
         if table.misaligned_rows:
             raise InputError(table.problem(cause, row) for row, cause in table.misaligned_rows.items())
         timed_table = with_time_axis(table, self.section)
@@ -173,7 +174,10 @@ class LogReader:
         block_sizes = np.diff(starts, append=sample_count)[window]
         for name, trace in traces.items():
             statistics = self._set_mean(log, trace, block_sizes)
-            log.findings += self._check_steadiness(name, trace, statistics)
+            if _is_drifting(trace, statistics) and not self.uses_whole_log:
+                trace.drift = statistics.drift
+            else:
+                log.findings += self._check_length(name, trace, statistics)
             for point_trace in trace.point_traces:
                 self._set_mean(log, point_trace, block_sizes)
         return log
@@ -229,24 +233,28 @@ class LogReader:
         trace.u_mean = statistics.u_mean
         return statistics
 
-    def _check_steadiness(self, name: str, trace: Trace, statistics: WindowStatistics) -> list[Finding]:
-        """Return a finding if a trace drifts, or if it is too short for the uncertainty of its mean to be reliable."""
-        if trace.unit.has_dimension_of("K"):
-            tolerance = _TEMPERATURE_DRIFT_TOLERANCE
-        else:
-            tolerance = _RELATIVE_DRIFT_TOLERANCE * abs(trace.mean)
-        is_drifting = abs(statistics.drift) > max(tolerance, _SIGNIFICANT_DRIFT * statistics.u_drift)
-        if is_drifting and not self.uses_whole_log:
-            drift = f"{format_number(statistics.drift / trace.unit.scale)} {trace.unit.text}".strip()
-            return [Finding("not-steady", "warning", f"{name} drifts by {drift}")]  # merge_log_findings completes this
+    def _check_length(self, name: str, trace: Trace, statistics: WindowStatistics) -> list[Finding]:
+        """Return a note if a trace is too short for the uncertainty of its mean to be reliable."""
         is_fitted = self.fits_curve or (name in self.specs and self.specs[name].uses_decrease)
-        if statistics.is_too_short and statistics.u_mean > tolerance / _NEGLIGIBLE_NOISE_RATIO and not is_fitted:
-            message = (
+        noise_matters = statistics.u_mean > _drift_tolerance(trace) / _NEGLIGIBLE_NOISE_RATIO
+        if statistics.is_too_short and noise_matters and not is_fitted:
+            statement = (
                 f"The log of {name} is too short to show how slowly it fluctuates, so its mean may be less certain "
-                "than stated. Log for longer: twenty times as long as one fluctuation lasts."
+                "than stated."
             )
-            return [Finding("short-log", "note", message)]
+            remedy = "Log for longer: twenty times as long as one fluctuation lasts."
+            return [Finding("short-log", "note", statement, remedy)]
         return []
+
+
+def _drift_tolerance(trace: Trace) -> float:
+    if trace.unit.has_dimension_of("K"):
+        return _TEMPERATURE_DRIFT_TOLERANCE
+    return _RELATIVE_DRIFT_TOLERANCE * abs(trace.mean)
+
+
+def _is_drifting(trace: Trace, statistics: WindowStatistics) -> bool:
+    return abs(statistics.drift) > max(_drift_tolerance(trace), _SIGNIFICANT_DRIFT * statistics.u_drift)
 
 
 def _find_channel_fault(table: Table, column: Column, converted: ConvertedColumn, samples: slice) -> Problem | None:
@@ -286,22 +294,22 @@ def _outlying_sensor_findings(name: str, valid: Mapping[Column, Array], samples:
 
 
 def _faulty_channel_warning(name: str, fault: Problem) -> Finding:
-    message = (
-        f"Channel {quoted(fault.column)} is open (disconnected) or jumps, and is left out of the mean for {name}. "
-        "Repair it, or remove it from the list."
+    statement = (
+        f"Channel {quoted(fault.column)} is open (disconnected) or jumps, and is left out of the mean for {name}."
     )
-    return Finding("bad-channel", "warning", message)
+    return Finding("bad-channel", "warning", statement, "Repair it, or remove it from the list.")
 
 
 def _several_levels_warnings(traces: Mapping[str, Trace], window: slice) -> list[Finding]:
     warnings = []
     for name, trace in traces.items():
         if has_other_steady_level(trace.values, window):
-            message = (
+            statement = (
                 f"The log of {name} is steady at more than one level, and another level is higher or lasts longer "
-                "than the one that was averaged. Look at the plot of the log, and set window under [log]."
+                "than the one that was averaged."
             )
-            warnings.append(Finding("several-levels", "warning", message))
+            remedy = "Look at the plot of the log, and set window under [log]."
+            warnings.append(Finding("several-levels", "warning", statement, remedy))
     return warnings
 
 
@@ -315,22 +323,25 @@ def merge_log_findings(logs: Mapping[str, Log]) -> list[Finding]:
 
     All the drifts become one warning, which lists the first few.
     """
-    runs_by_finding: dict[tuple[str, Severity, str], list[str]] = {}
-    drifts, drifting_runs = [], []
+    runs_by_finding: dict[tuple[str, Severity, str, str], list[str]] = {}
     for run, log in logs.items():
         for finding in log.findings:
-            if finding.code == "not-steady":
-                drifts.append(f"{finding.message} in run {run}")
-                drifting_runs.append(run)
-            else:
-                runs_by_finding.setdefault((finding.code, finding.severity, finding.message), []).append(run)
-    merged = [
-        Finding(code, severity, message, runs=runs) for (code, severity, message), runs in runs_by_finding.items()
-    ]
-    if drifts:
-        message = (
-            f"Across the averaging window {join_words(drifts, max_items=_DRIFTS_SHOWN)}. Wait longer, or set window "
-            "under [log]."
-        )
-        merged.append(Finding("not-steady", "warning", message, runs=list(dict.fromkeys(drifting_runs))))
-    return merged
+            content = finding.code, finding.severity, finding.statement, finding.remedy
+            runs_by_finding.setdefault(content, []).append(run)
+    merged = [Finding(*content, runs=runs) for content, runs in runs_by_finding.items()]
+    return merged + _drift_warnings(logs)
+
+
+def _drift_warnings(logs: Mapping[str, Log]) -> list[Finding]:
+    drifts, runs = [], []
+    for run, log in logs.items():
+        for name, trace in log.traces.items():
+            if trace.drift:
+                size = f"{format_number(trace.drift / trace.unit.scale)} {trace.unit.text}".strip()
+                drifts.append(f"{name} drifts by {size} in run {run}")
+                runs.append(run)
+    if not drifts:
+        return []
+    statement = f"Across the averaging window {join_words(drifts, max_items=_DRIFTS_SHOWN)}."
+    remedy = "Wait longer, or set window under [log]."
+    return [Finding("not-steady", "warning", statement, remedy, runs=list(dict.fromkeys(runs)))]

@@ -194,8 +194,8 @@ def check_shared_logs(logs: Mapping[int, Log], rows: Rows) -> list[Finding]:
     runs = [rows.names[run] for run, log in logs.items() if run_counts[log.identity] > 1]
     if not runs:
         return []
-    message = "These runs share a log with another run. Check the names of the files."
-    return [Finding("assumed", "warning", message, runs=runs)]
+    statement = "These runs share a log with another run."
+    return [Finding("assumed", "warning", statement, "Check the names of the files.", runs=runs)]
 
 
 def check_log_durations(logs: Mapping[int, Log], rows: Rows, duration: Reading) -> list[Finding]:
@@ -208,8 +208,6 @@ def check_log_durations(logs: Mapping[int, Log], rows: Rows, duration: Reading) 
             runs.append(rows.names[run])
     if not runs:
         return []
-    message = (
-        "The log is averaged over a time that differs from the duration by over a quarter. Set window under [log] "
-        "to the start and end of the run."
-    )
-    return [Finding("assumed", "warning", message, runs=runs)]
+    statement = "The log is averaged over a time that differs from the duration by over a quarter."
+    remedy = "Set window under [log] to the start and end of the run."
+    return [Finding("assumed", "warning", statement, remedy, runs=runs)]

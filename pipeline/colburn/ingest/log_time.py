@@ -197,9 +197,9 @@ def _longest_segment(table: Table, column: Column, time: Array) -> tuple[slice, 
             "[log.sheet]."
         )
         raise InputError(table.problem(cause, restarts[0], column))
-    message = (
+    statement = (
         f"{table.name}: the time goes backwards on line {table.lines[restarts[0]]}, as when a logger is restarted. "
         f"Only the longest part is used, lines {first_line} to {last_line}."
     )
     severity: Severity = "note" if stop - start > _CLEAR_SEGMENT_FRACTION * len(time) else "warning"
-    return slice(start, stop), [Finding("rows-skipped", severity, message)]
+    return slice(start, stop), [Finding("rows-skipped", severity, statement, "Check that this part is the run.")]

@@ -274,16 +274,16 @@ def _is_ordinal(key: str, run_count: int) -> bool:
 def _ambiguous_key_warning(key: str, excluded_name: str, name_by_ordinal: str) -> Finding:
     if excluded_name == name_by_ordinal:
         statement = (
-            f"No run is named {key}, so [exclude] counts the runs in the order read, and leaves out run "
+            f"No run is named {key}, so the exclusion counts the runs in the order read, and leaves out run "
             f"{name_by_ordinal}."
         )
     else:
         statement = (
-            f"[exclude] {key} leaves out the run named {key}. Counted in the order read, it would be run "
+            f"The exclusion of {key} leaves out the run named {key}. Counted in the order read, it would be run "
             f"{name_by_ordinal}."
         )
-    remedy = "To remove the ambiguity, set run under [sheet] to the column of run names."
-    return Finding("assumed", "warning", f"{statement} {remedy}", runs=[excluded_name])
+    remedy = "To remove the ambiguity in [exclude], set run under [sheet] to the column of run names."
+    return Finding("assumed", "warning", statement, remedy, runs=[excluded_name])
 
 
 def _check_first_column_numbers(rows: Rows) -> list[Finding]:
@@ -296,8 +296,8 @@ def _check_first_column_numbers(rows: Rows) -> list[Finding]:
         return []
     if all(numbers[run] == rows.names[run] or rows.names[run] not in numbers for run in rows.exclusion_reasons):
         return []
-    message = (
-        f"[exclude] counts the runs 1, 2, ... in the order read, not by the column {quoted(first_column.label)}. To "
-        'use that column, name it with  run = "..."  under [sheet].'
+    statement = (
+        f"The exclusion counts the runs 1, 2, ... in the order read, not by the column {quoted(first_column.label)}."
     )
-    return [Finding("assumed", "warning", message, runs=[rows.names[run] for run in rows.exclusion_reasons])]
+    remedy = 'To use that column for [exclude], name it with  run = "..."  under [sheet].'
+    return [Finding("assumed", "warning", statement, remedy, runs=[rows.names[run] for run in rows.exclusion_reasons])]

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -46,6 +47,13 @@ _KELVIN_CONSTANT = re.compile(r"\b2[789]\d\b")  # such as 273 or 293, which show
 _NAME_OF_A_DIFFERENCE = re.compile(r"\bd_?T|Δ|(?i:delta|diff|rise|excess|drop|above|superheat|depression)")
 
 
+class _LikelyMistake(NamedTuple):
+    """The sentences that explain an unusual value: a fact, and what to do."""
+
+    explanation: str
+    remedy: str
+
+
 def check_unusual_values(readings: Mapping[str, Reading], plan: InputPlan, fluid: str) -> Iterator[Finding]:
     """Report values that are possible, but are more likely to be in another unit."""
     for name, reading in readings.items():
@@ -56,38 +64,45 @@ def check_unusual_values(readings: Mapping[str, Reading], plan: InputPlan, fluid
         if not len(values):
             continue
         operands = [readings[operand] for operand in plan.formula_inputs(name)]
-        explanation = _explain_unusual_value(reading, values, operands, fluid)
-        if explanation:
+        mistake = _explain_unusual_value(reading, values, operands, fluid)
+        if mistake:
             low, high = float(reading.unit.from_si(values.min())), float(reading.unit.from_si(values.max()))
-            message = f"{name} is {format_range(low, high, 4)} {reading.unit.text}, which is unusual. {explanation}"
-            yield Finding("unusual-value", "warning", message)
+            statement = f"{name} is {format_range(low, high, 4)} {reading.unit.text}, which is unusual."
+            yield Finding("unusual-value", "warning", f"{statement} {mistake.explanation}", mistake.remedy)
     yield from _check_celsius_in_formulas(readings, plan)
     yield from _check_double_conversions(readings, plan)
 
 
-def _explain_unusual_value(reading: Reading, values: Array, operands: list[Reading], fluid: str) -> str:
-    """Return the likely mistake behind an unusual value, or "" if the value is usual.
+def _explain_unusual_value(
+    reading: Reading, values: Array, operands: list[Reading], fluid: str
+) -> _LikelyMistake | None:
+    """Return the likely mistake behind an unusual value, or None if the value is usual.
 
     ``operands`` are the inputs that the reading's formula uses.
     """
     unit, low, high = reading.unit, values.min(), values.max()
     if reading.name == "pressure" and fluid == "Air" and not _MIN_AIR_PRESSURE <= low <= high <= _MAX_AIR_PRESSURE:
-        return "It must be the absolute pressure."
+        return _LikelyMistake(
+            "It was read as an absolute pressure.",
+            "Check that it is not a gauge pressure. It must be the absolute pressure.",
+        )
     is_fluid_in_celsius = reading.name in ("fluid_temperature", "inlet_temperature") and unit.offset == ZERO_CELSIUS
     if is_fluid_in_celsius and _MIN_ROOM_KELVIN <= low - ZERO_CELSIUS <= _MAX_ROOM_KELVIN:
-        return "Is it in kelvin?"
+        return _LikelyMistake("It would be a room temperature in another unit.", "Is it in kelvin?")
     if unit.has_dimension_of("K") and _is_far_from_celsius_operand(values, operands):
-        return (
-            "A temperature in °C is converted to kelvin before a formula uses it. Give a temperature difference in K, "
-            "and give the result no unit."
+        return _LikelyMistake(
+            "A temperature in °C is converted to kelvin before a formula uses it.",
+            "Give a temperature difference in K, and give the result no unit.",
         )
     if reference_input_for(reading.spec) and not unit.basis:
         helper = _find_gauge_or_standard_helper(values, operands)
         if helper:
             return _explain_lost_reference(helper)
     if unit.is_percent and 0 < high <= _SMALLEST_USUAL_PERCENTAGE:
-        return "Is it a fraction? A spreadsheet stores a cell that is formatted as a percentage as a fraction."
-    return ""
+        return _LikelyMistake(
+            "A spreadsheet stores a cell that is formatted as a percentage as a fraction.", "Is it a fraction?"
+        )
+    return None
 
 
 def _is_far_from_celsius_operand(values: Array, operands: list[Reading]) -> bool:
@@ -112,14 +127,14 @@ def _find_gauge_or_standard_helper(values: Array, operands: list[Reading]) -> Re
     return None
 
 
-def _explain_lost_reference(helper: Reading) -> str:
+def _explain_lost_reference(helper: Reading) -> _LikelyMistake:
     if helper.unit.basis == "gauge":
         kind, unit_text = "gauge pressure", "Pa(g)"
     else:
         kind, unit_text = "standard flow", "Sm3/s"
-    return (
-        f"It is computed from {helper.name}, which is in {helper.unit.text}. If the result is still a {kind}, set  "
-        f'unit = "{unit_text}".'
+    return _LikelyMistake(
+        f"It is computed from {helper.name}, which is in {helper.unit.text}.",
+        f'If the result is still a {kind}, set  unit = "{unit_text}".',
     )
 
 
@@ -136,12 +151,12 @@ def _check_double_conversions(readings: Mapping[str, Reading], plan: InputPlan) 
         for operand in formula.names:
             helper = readings[operand]
             if helper.spec is None and _seems_converted_twice(helper.unit, readings[name]):
-                message = (
+                statement = (
                     f"{helper.name} is in {helper.unit.text}, and is converted to SI before formulas use it, but the "
-                    f'formula for {name} seems to convert it again. To use its numbers as written, set  unit = ""  '
-                    f"for {helper.name}."
+                    f"formula for {name} seems to convert it again."
                 )
-                yield Finding("unusual-value", "warning", message)
+                remedy = f'To use its numbers as written, set  unit = ""  for {helper.name}.'
+                yield Finding("unusual-value", "warning", statement, remedy)
 
 
 def _seems_converted_twice(helper_unit: Unit, result: Reading) -> bool:
@@ -189,11 +204,12 @@ def _check_celsius_in_formulas(readings: Mapping[str, Reading], plan: InputPlan)
     for helper in helpers:
         severity = _celsius_helper_severity(helper, readings, plan, absolute_temperatures)
         if severity:
-            message = (
+            statement = (
                 f"{helper.name} is a temperature in {helper.unit.text}, so formulas receive it in kelvin, with "
-                f'{helper.unit.offset:.2f} added. If it is a difference, set  unit = "K"  or "delta_degF".'
+                f"{helper.unit.offset:.2f} added."
             )
-            yield Finding("unusual-value", severity, message)
+            remedy = 'If it is a difference, set  unit = "K"  or "delta_degF".'
+            yield Finding("unusual-value", severity, statement, remedy)
 
 
 def _celsius_helper_severity(
@@ -241,11 +257,10 @@ def check_factors_dimensionless(
         in_other_units = _evaluate_perturbed(name, readings, plan, perturbations)
         in_si = _evaluate_perturbed(name, readings, plan, {})
         if not np.isclose(in_other_units, in_si, atol=0):
-            message = (
-                f"The formula for the factor {name} does not seem to be dimensionless, so C would depend on the "
-                "units. Divide it by an input of the same kind."
+            statement = (
+                f"The formula for the factor {name} does not seem to be dimensionless, so C would depend on the units."
             )
-            yield Finding("unusual-value", "warning", message)
+            yield Finding("unusual-value", "warning", statement, "Divide it by an input of the same kind.")
 
 
 def _scale_in_other_base_units(unit: Unit) -> float:
@@ -271,12 +286,13 @@ def check_duplicate_runs(readings: Mapping[str, Reading], rows: Rows) -> Iterato
         is_unlikely_by_chance = count > 1 and not rows.is_scan and len(columns) > 2
         if is_half_or_more or is_unlikely_by_chance:
             runs = np.unique(rows.run_of_row[included][(sheet == copy) & (first_sheet == original)])
-            message = (
+            statement = (
                 f"{rows.tables[copy].name} has {format_count(count, 'row')} with the same readings as in "
                 f"{rows.tables[original].name}. If it is a copy, these rows count twice and the stated uncertainty is "
-                "too small. Remove one of the two sheets from the key data."
+                "too small."
             )
-            yield Finding("duplicate-runs", "warning", message, runs=[rows.names[run] for run in runs])
+            remedy = "Remove one of the two sheets from the key data."
+            yield Finding("duplicate-runs", "warning", statement, remedy, runs=[rows.names[run] for run in runs])
 
 
 def check_missing_uncertainties(campaign: Campaign, plan: InputPlan, readings: Mapping[str, Reading]) -> list[Finding]:
@@ -300,12 +316,12 @@ def check_missing_uncertainties(campaign: Campaign, plan: InputPlan, readings: M
     ]
     if not names:
         return []
-    message = (
+    statement = (
         f"No calibration error is stated for {join_words(names, max_items=_MAX_INPUTS_SHOWN)}. It is not included in "
-        "the stated uncertainty, which may be much too small. Add accuracy or systematic to each; random does not "
-        "cover it."
+        "the stated uncertainty, which may be much too small."
     )
-    return [Finding("uncertainty-missing", "note", message)]
+    remedy = "Add accuracy or systematic to each; random does not cover it."
+    return [Finding("uncertainty-missing", "note", statement, remedy)]
 
 
 def _distinct_names(inputs: Sequence[str], names_by_input: Mapping[str, list[str]]) -> list[str]:
@@ -348,8 +364,6 @@ def _check_drift_of_repeats(name: str, rows: Rows, deviations: Array) -> list[Fi
     is_drifting = drifts > _MAX_DRIFT_OF_REPEATS
     if not is_drifting.any():
         return []
-    message = (
-        f"{name} drifts by up to {format_number(drifts.max(), 2)} K over the readings that are averaged. Wait "
-        'longer, or set  repeats = "last"  under [sheet].'
-    )
-    return [Finding("not-steady", "warning", message, runs=rows.names_of(is_drifting))]
+    statement = f"{name} drifts by up to {format_number(drifts.max(), 2)} K over the readings that are averaged."
+    remedy = 'Wait longer, or set  repeats = "last"  under [sheet].'
+    return [Finding("not-steady", "warning", statement, remedy, runs=rows.names_of(is_drifting))]

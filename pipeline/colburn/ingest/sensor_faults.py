@@ -62,8 +62,8 @@ def outlier_finding(sensor_label: str, input_name: str, deviation: float) -> Fin
         severity, limit = "warning", _WARNING_DEVIATION
     else:
         severity, limit = "note", _NOTE_DEVIATION
-    message = (
+    statement = (
         f"{quoted(sensor_label)} differs by over {limit:g} K from the other sensors of {input_name}. It is kept in the "
-        "mean, because the surface may really differ there. If the sensor is loose, remove it from the list."
+        "mean, because the surface may really differ there."
     )
-    return Finding("bad-channel", severity, message)
+    return Finding("bad-channel", severity, statement, "If the sensor is loose, remove it from the list.")

@@ -53,11 +53,11 @@ def convert_column(table: Table, column: Column, stated_unit: str | None, si_uni
     converted = _convert_numbers(column, unit, stated_unit)
     header_unit = column.header.unit
     if stated_unit is not None and header_unit and not _is_same_unit(header_unit, parse_unit(stated_unit)):
-        message = (
+        statement = (
             f"{table.name}: column {quoted(column.label)} is read in {stated_unit}, as the campaign says, though the "
-            f"sheet says {header_unit}. Make them agree."
+            f"sheet says {header_unit}."
         )
-        converted.findings.append(Finding("unit-differs", "warning", message))
+        converted.findings.append(Finding("unit-differs", "warning", statement, "Make them agree."))
     return converted
 
 

@@ -113,27 +113,29 @@ def _read_workbook(table: Table, workbook: Workbook, worksheet: str | int | None
     hidden_lines = [row.line for row in layout.data if row.line in sheet.hidden_lines]
     if hidden_lines and not layout.is_transposed:
         table.findings.append(_hidden_rows_warning(table, hidden_lines))
-    if sheet.warning:
-        table.findings.append(Finding("assumed", "warning", f"{table.name}: {sheet.warning}"))
+    if sheet.has_values_only:
+        statement = f"{table.name}: only its values could be read, not its error cells, hidden rows or percentages."
+        table.findings.append(Finding("assumed", "warning", statement, "Save it again as .xlsx."))
 
 
 def _unread_worksheets_warning(table: Table, chosen_name: str, unread_names: list[str]) -> Finding:
     names = join_words([quoted(name) for name in unread_names])
     example = quoted(f"{table.file}#{unread_names[0]}", 200)
-    message = (
+    statement = (
         f"{table.name}: only the worksheet {quoted(chosen_name)} is read, though some of the columns are also in "
-        f"{names}. To read that as well, add {example} to the key data."
+        f"{names}."
     )
-    return Finding("rows-skipped", "warning", message)
+    return Finding("rows-skipped", "warning", statement, f"To read that as well, add {example} to the key data.")
 
 
 def _hidden_rows_warning(table: Table, lines: list[int]) -> Finding:
     noun = "line" if len(lines) == 1 else "lines"
-    message = (
+    statement = (
         f"{table.name}, {noun} {join_words([str(line) for line in lines])}: hidden in the workbook, but read like the "
-        "others. To leave a run out, give a reason under [exclude]; otherwise unhide its row."
+        "others."
     )
-    return Finding("hidden-rows", "warning", message)
+    remedy = "To leave a run out, give a reason under [exclude]; otherwise unhide its row."
+    return Finding("hidden-rows", "warning", statement, remedy)
 
 
 def _workbook_cell(workbook: Workbook, table_worksheet: str, worksheet: str | None, line: int, column: int) -> Cell:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from colburn.base.errors import InputError, Problem
-from colburn.base.findings import Finding
+from colburn.base.findings import Finding, Severity
 from colburn.base.wording import join_words, quoted
 from colburn.sheets.cells import Cell, cell_at, required_decimal_marks
 from colburn.sheets.delimited import ANY_SPACES, MULTIPLE_SPACES, SPACE_DELIMITERS
@@ -192,17 +192,15 @@ def _has_extra_cells(row: Row, name_count: int, usual_count: int, last_numeric: 
 
 def _report_unread_rows(table: Table, layout: Layout) -> None:
     if layout.skipped:
-        message = _unread_rows_message(table, layout.skipped, "not read as data")
-        if layout.possible_runs:
-            table.findings.append(Finding("rows-skipped", "warning", message))
-        else:
-            table.findings.append(Finding("rows-skipped", "note", message))
+        severity: Severity = "warning" if layout.possible_runs else "note"
+        table.findings.append(_unread_rows_finding(table, layout.skipped, severity, "not read as data"))
     if layout.other_table_rows:
-        message = _unread_rows_message(table, layout.other_table_rows, "another table, which was not read")
-        table.findings.append(Finding("rows-skipped", "warning", message))
+        description = "another table, which was not read"
+        table.findings.append(_unread_rows_finding(table, layout.other_table_rows, "warning", description))
 
 
-def _unread_rows_message(table: Table, rows: list[Row], description: str) -> str:
+def _unread_rows_finding(table: Table, rows: list[Row], severity: Severity, description: str) -> Finding:
     noun = "line" if len(rows) == 1 else "lines"
     lines = join_words([f"{row.line} ({quoted(row.label, 20)})" for row in rows], max_items=5)
-    return f"{table.name}, {noun} {lines}: {description}. Check that no run is there."
+    statement = f"{table.name}, {noun} {lines}: {description}."
+    return Finding("rows-skipped", severity, statement, "Check that no run is there.")

@@ -9,8 +9,6 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 from colburn.sheets.cells import Cell
 from colburn.sheets.workbooks.worksheet import WorkbookFile, Worksheet, format_duration
 
-_WARNING = "only its values could be read, not its error cells, hidden rows or percentages. Save it again as .xlsx."
-
 
 def open_values_only(data: bytes) -> WorkbookFile:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -19,7 +17,7 @@ def open_values_only(data: bytes) -> WorkbookFile:
 
 
 def _read_worksheet(book: CalamineWorkbook, name: str) -> Worksheet:
-    sheet = Worksheet(warning=_WARNING)
+    sheet = Worksheet(has_values_only=True)
     for line, row in enumerate(book.get_sheet_by_name(name).to_python(skip_empty_area=False), start=1):
         sheet.rows[line] = {column: _cell_value(value) for column, value in enumerate(row, start=1) if value != ""}
     return sheet

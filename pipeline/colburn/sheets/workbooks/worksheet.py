@@ -32,7 +32,7 @@ class Worksheet:
     rows: defaultdict[int, dict[int, Cell]] = field(default_factory=lambda: defaultdict(dict))
     merged_ranges: list[CellRange] = field(default_factory=list)
     hidden_lines: set[int] = field(default_factory=set)
-    warning: str = ""  # says what could not be read in this file format
+    has_values_only: bool = False  # its error cells, hidden rows and percentages could not be read
 
     def cell(self, line: int, column: int) -> Cell:
         return self.rows.get(line, {}).get(column, "")
