@@ -54,10 +54,7 @@ def refusing_impossible_states() -> Iterator[None]:
     except InputError:
         raise
     except ValueError as error:
-        message = f"Refused: {str(error).rstrip('.')}"
-        if not str(error).endswith("?"):
-            message += "."
-        raise InputError(message) from None
+        raise InputError(f"Refused: {error}") from None
 
 
 def _label(name: str) -> str:

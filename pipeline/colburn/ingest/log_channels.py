@@ -53,11 +53,12 @@ class Trace:
 
 @dataclass(kw_only=True)
 class Log:
-    """What is kept of one run's log. The first five fields are those of the table that was read."""
+    """What is kept of one run's log. The first six fields are those of the table that was read."""
 
     label: str
     name: str
     file: str
+    worksheet_or_range: str
     sha256: str
     simulated: bool
     time: Array  # s, for each block of samples
@@ -69,7 +70,7 @@ class Log:
     @property
     def identity(self) -> tuple[str, str, float]:
         """Return a key that two runs have in common only if they use the same samples."""
-        return self.sha256, self.name.removeprefix(self.file), float(self.time[self.window][0])
+        return self.sha256, self.worksheet_or_range, float(self.time[self.window][0])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -164,6 +165,7 @@ class LogReader:
             label=table.label,
             name=table.name,
             file=table.file,
+            worksheet_or_range=table.worksheet_or_range,
             sha256=table.sha256,
             simulated=table.simulated,
             time=block_means(timed_table.time, starts),

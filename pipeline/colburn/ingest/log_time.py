@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 
 import numpy as np
 
@@ -167,10 +168,10 @@ def _read_seconds(table: Table, column: Column, section: LogSection) -> tuple[Ar
     try:
         require_unambiguous_times(column, clock_times)
         time = unambiguous_elapsed_time(
-            [seconds - seconds[0] for seconds in clock_times.seconds(section.sheet.date_order).values()]
+            [seconds - seconds[0] for seconds in clock_times.seconds(section.sheet.date_order).values()], "log.sheet"
         )
     except (UnitError, AmbiguousTimeError) as error:
-        raise InputError(table.problem(str(error).replace("[sheet]", "[log.sheet]"), column=column)) from None
+        raise InputError(table.problem(str(error), column=column)) from None
     if not clock_times.days:
         midnights_passed = np.cumsum(np.diff(time, prepend=0) < _MIDNIGHT_STEP)
         time = time + DAY * midnights_passed
@@ -190,7 +191,7 @@ def _longest_segment(table: Table, column: Column, time: Array) -> tuple[slice, 
     start, stop = boundaries[longest : longest + 2].tolist()
     first_line, last_line = table.lines[[start, stop - 1]].tolist()
     if stop - start < _MIN_SEGMENT_FRACTION * len(time):
-        file_name = table.file.rpartition("/")[2]
+        file_name = PurePosixPath(table.file).name
         cause = (
             "the time goes backwards, as when a logger is restarted, and either part could be the run. Give the run's "
             f"lines after the file name, as in {file_name}#{first_line}:{last_line}, and name its columns under "

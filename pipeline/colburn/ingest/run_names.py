@@ -50,9 +50,7 @@ def run_column(table: Table, header: str | int | None) -> Column | None:
 
 def sheet_name(table: Table) -> str:
     """Return a table's short name: its worksheet or cell range, or else the file's name without its extension."""
-    if table.name == table.file:
-        return PurePosixPath(table.file).stem
-    return table.name.removeprefix(f"{table.file}#")
+    return table.worksheet_or_range or PurePosixPath(table.file or table.name).stem
 
 
 def _cell_names(column: Column) -> list[str]:

@@ -51,7 +51,15 @@ def read_table(
     if source.worksheet_or_range:
         suffix = f"#{source.worksheet_or_range}"
     label = path_for_message(source.path) + suffix
-    table = Table(label=label, name=file + suffix, file=file, columns=[], lines=np.arange(0), sha256=sha256)
+    table = Table(
+        label=label,
+        name=file + suffix,
+        file=file,
+        columns=[],
+        lines=np.arange(0),
+        sha256=sha256,
+        worksheet_or_range=source.worksheet_or_range,
+    )
 
     @cache
     def is_wanted(text: str) -> bool:

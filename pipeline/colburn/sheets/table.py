@@ -126,6 +126,7 @@ class Table:
     lines: Index  # the line number of each row; with runs in columns, the column number of each run
     header_line: int | None = None
     file: str = ""  # the name without a worksheet or cell range
+    worksheet_or_range: str = ""  # as the campaign writes it after the #
     sha256: str = ""
     cell_range: CellRange = WHOLE_SHEET
     runs_in_columns: bool = False  # whether the sheet has a column for each run, and was transposed

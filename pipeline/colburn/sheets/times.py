@@ -77,15 +77,18 @@ class Times:
         return {order: DAY * days + self.clock for order, days in self.days.items()}
 
 
-def unambiguous_elapsed_time(elapsed_by_order: Sequence[Array]) -> Array:
-    """Return the elapsed times if they are the same for every order of day and month, and otherwise refuse them."""
+def unambiguous_elapsed_time(elapsed_by_order: Sequence[Array], section: str = "sheet") -> Array:
+    """Return the elapsed times if they are the same for every order of day and month, and otherwise refuse them.
+
+    ``section`` is the table of the campaign file in which the user can state that order.
+    """
     if elapsed_by_order:
         first, *others = elapsed_by_order
         if all(np.array_equal(other, first) or np.allclose(other, first, rtol=0, equal_nan=True) for other in others):
             return first
     raise AmbiguousTimeError(
         'the elapsed time depends on the order of day and month. Set  date_order = "day-first"  or '
-        '"month-first"  under [sheet].'
+        f'"month-first"  under [{section}].'
     )
 
 
