@@ -169,7 +169,7 @@ class SheetSection(Section):
     @property
     def options(self) -> SheetOptions:
         """Return the keys that describe the format of the file, for the sheet reader."""
-        return SheetOptions(**self.model_dump(exclude={"run", "repeats", "date_order"}))
+        return SheetOptions(**self.model_dump(exclude={"repeats", "date_order"}))
 
 
 class LogTime(Section):

@@ -1,7 +1,7 @@
 """The ingest stage: find the files, read the inputs and validate them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -225,6 +225,9 @@ def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> lis
         *log_files.log_headers(campaign.log),
     ]
     headers += [name for name in (campaign.sheet.run, campaign.fit.group, *request.factors) if isinstance(name, str)]
+    options = campaign.sheet.options
+    if campaign.fit.group != run_names.GROUP_BY_SHEET:
+        options = replace(options, group=campaign.fit.group)
     tables: dict[FileLocation, Table] = {}
     problems = []
     for pattern in campaign.data or ():
@@ -237,7 +240,7 @@ def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> lis
             try:
                 resolved = FileLocation(place.path.resolve(), place.worksheet_or_range)
                 if resolved not in tables:
-                    tables[resolved] = read_table(place, campaign.sheet.options, headers, folder)
+                    tables[resolved] = read_table(place, options, headers, folder)
             except InputError as error:
                 problems += error.problems
     problems += _check_duplicate_sheets(tables)

@@ -23,6 +23,7 @@ OTHER_RUN_HEADERS = (
     *("experiment", "experiment no", "experiment number", "experiment id"),
     *("no", "nr", "s no", "sl no", "sr no", "id", "case", "Versuch", "essai", "ensayo", "序号", "№"),
 )
+GROUP_BY_SHEET = "sheet"  # the value of [fit] group that makes each sheet a group
 _REMARK_HEADERS = ("remarks", "remark", "notes", "note", "comments", "comment", "observations", "Bemerkung", "备注")
 _RUNS_CSV_HEADERS = {"run", "file", "line", "excluded"}  # by which a runs.csv that Colburn wrote is recognised
 _MAX_RUN_NUMBER_DIGITS = 9
@@ -198,7 +199,7 @@ def read_groups(rows: Rows, header: str | int | None) -> list[str] | None:
         return None
     if not rows.tables:
         raise InputError("it needs a sheet, but the campaign has no data key.", key=("fit", "group"))
-    if header == "sheet":
+    if header == GROUP_BY_SHEET:
         sheet_names = [sheet_name(table) for table in rows.tables]
         if len(set(sheet_names)) < len(sheet_names):
             sheet_names = [table.name for table in rows.tables]

@@ -9,7 +9,8 @@ class SheetOptions:
     """The keys under [sheet] that the reader uses. A setting that is None is detected from the file.
 
     ``header_row`` is 0 for a file with no header. ``columns`` replaces the names in the header. ``runs`` says whether
-    the runs are in "rows" or in "columns".
+    the runs are in "rows" or in "columns". ``run`` and ``group`` are the headers or numbers of the columns that name
+    the runs and their groups; ``group`` comes from [fit].
     """
 
     worksheet: str | int | None = None
@@ -19,3 +20,5 @@ class SheetOptions:
     delimiter: str | None = None
     decimal: str | None = None
     runs: str | None = None
+    run: str | int | None = None
+    group: str | int | None = None

@@ -1,10 +1,11 @@
 """Recognise rows that hold a statistic of the runs above them, such as the mean. They must never be read as runs."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from colburn.base.arrays import Array
 from colburn.sheets.cells import Cell, cell_at, cell_text, read_numbers
 
 _CERTAIN_WORDS = (
@@ -29,6 +30,7 @@ _LABEL_LENGTH_LIMIT = 60  # characters
 _MAX_SUMMARISED_ROWS = 3000
 # Both in units of the last written digit. A column that varies less than this matches almost any statistic.
 _ROUNDING_TOLERANCE, _MIN_VARIATION = 0.51, 8
+_FAR_FACTOR = 2  # a number is far from those of the runs if it is beyond their range by this factor
 
 
 def is_summary_label(cell: Cell, *, certain: bool = True) -> bool:
@@ -52,25 +54,52 @@ def matches_column_statistics(
     At least ``min_columns`` of the columns must vary. Without ``any_statistic`` only the mean counts, because a real
     run may be the sum of two others, or the highest.
     """
-    if not 2 <= len(rows_above) <= _MAX_SUMMARISED_ROWS:
-        return False
-    statistics: list[Callable[[list[float]], float]] = [np.nanmean]
+    statistics: list[Callable[[Array], float]] = [np.mean]
     if any_statistic:
-        statistics += [np.nansum, np.nanmin, np.nanmax, np.nanmedian, np.nanstd, _sample_standard_deviation]
+        statistics += [np.sum, np.min, np.max, np.median, np.std, _sample_standard_deviation]
     varying_columns = 0
-    for column in columns:
-        cells = [cell_at(row_cells, column) for row_cells in (*rows_above, row)]
-        *values_above, value = read_numbers(cells, ".").values
-        if np.isnan(value) or np.isnan(values_above).all():
-            continue
-        resolution = _written_resolution(cells[-1])
+    for values_above, value, resolution in _columns_with_numbers(row, rows_above, columns):
         tolerance = _ROUNDING_TOLERANCE * resolution + 1e-12 * abs(value)
         statistics = [statistic for statistic in statistics if abs(value - statistic(values_above)) <= tolerance]
         if not statistics:
             return False
-        if np.nanmax(values_above) - np.nanmin(values_above) > _MIN_VARIATION * resolution:
+        if np.ptp(values_above) > _MIN_VARIATION * resolution:
             varying_columns += 1
     return varying_columns >= min_columns
+
+
+def is_near_mean(
+    row: Sequence[Cell], runs: Sequence[Sequence[Cell]], columns: Sequence[int], fraction_of_range: float
+) -> bool:
+    """Check whether each number in a row is close to the mean of its column, as a rounded or outdated mean is."""
+    is_near = []
+    for values, value, resolution in _columns_with_numbers(row, runs, columns):
+        tolerance = fraction_of_range * np.ptp(values) + _ROUNDING_TOLERANCE * resolution
+        is_near.append(abs(value - values.mean()) <= tolerance)
+    return bool(is_near) and all(is_near)
+
+
+def is_unlike_runs(row: Sequence[Cell], runs: Sequence[Sequence[Cell]], columns: Sequence[int]) -> bool:
+    """Check whether half of a row's numbers are far smaller or larger than any run's, as a spread or a total is."""
+    is_far = []
+    for values, value, _ in _columns_with_numbers(row, runs, columns):
+        sizes = np.abs(values)
+        is_far.append(not sizes.min() / _FAR_FACTOR <= abs(value) <= sizes.max() * _FAR_FACTOR)
+    return bool(is_far) and 2 * sum(is_far) >= len(is_far)
+
+
+def _columns_with_numbers(
+    row: Sequence[Cell], runs: Sequence[Sequence[Cell]], columns: Sequence[int]
+) -> Iterator[tuple[Array, float, float]]:
+    """Yield the runs' numbers, the row's number and its resolution, for each column in which they can be compared."""
+    if not 2 <= len(runs) <= _MAX_SUMMARISED_ROWS:
+        return
+    for column in columns:
+        cells = [cell_at(row_cells, column) for row_cells in (*runs, row)]
+        numbers = read_numbers(cells, ".").values
+        values, value = numbers[:-1], float(numbers[-1])
+        if not np.isnan(value) and not np.isnan(values).all():
+            yield values[~np.isnan(values)], value, _written_resolution(cells[-1])
 
 
 def _written_resolution(cell: Cell) -> float:
@@ -80,7 +109,7 @@ def _written_resolution(cell: Cell) -> float:
     return 1.0
 
 
-def _sample_standard_deviation(values: list[float]) -> float:
-    if np.isfinite(values).sum() < 2:
+def _sample_standard_deviation(values: Array) -> float:
+    if len(values) < 2:
         return np.nan
-    return float(np.nanstd(values, ddof=1))
+    return float(np.std(values, ddof=1))

@@ -7,7 +7,7 @@ is chosen has the most wanted column names, and then the most numbers.
 import contextlib
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -47,7 +47,7 @@ class TableFinder:
             grid = self.cell_range.crop(grid)
         if options.runs == "columns":
             return self._find_transposed(grid)
-        layout = _find_layout(grid, self.is_wanted, options.header_row)
+        layout = _find_layout(grid, self.is_wanted, options)
         if options.runs or options.header_row is not None or options.columns:
             return layout
         if layout and layout.wanted_count > 1:
@@ -66,25 +66,25 @@ class TableFinder:
 
     def _find_transposed(self, grid: Grid) -> Layout | None:
         grid = transpose(grid, self.cell_range)
-        layout = _find_layout(grid, self.is_wanted, self.options.header_row)
+        layout = _find_layout(grid, self.is_wanted, self.options)
         has_header = layout is not None and layout.header is not None
         if self.options.runs and self.options.header_row is None and grid and not has_header:
             first_line = grid[0][0]
-            layout = _find_layout(grid, self.is_wanted, first_line)
+            layout = _find_layout(grid, self.is_wanted, replace(self.options, header_row=first_line))
         if layout:
             layout.is_transposed = True
         return layout
 
 
-def _find_layout(grid: Grid, is_wanted: NameTest, header_row: int | None) -> Layout | None:
+def _find_layout(grid: Grid, is_wanted: NameTest, options: SheetOptions) -> Layout | None:
     """Return the table with its runs in rows, or None if there are no numbers."""
     rows = _filled_rows(grid)
-    if header_row is None:
-        layout = _most_likely_table(rows, is_wanted)
-    elif header_row == 0:
-        layout = _table_without_header(rows)
+    if options.header_row is None:
+        layout = _most_likely_table(rows, is_wanted, options)
+    elif options.header_row == 0:
+        layout = _table_without_header(rows, options)
     else:
-        layout = _table_at_header_row(rows, is_wanted, header_row)
+        layout = _table_at_header_row(rows, is_wanted, options.header_row, options)
     if layout and layout.data:
         layout.preamble = [row for row in rows if row.line < layout.data[0].line]
     return layout
@@ -138,9 +138,9 @@ def _heading_lines(rows: list[Row]) -> set[int]:
     return lines
 
 
-def _most_likely_table(rows: list[Row], is_wanted: NameTest) -> Layout | None:
+def _most_likely_table(rows: list[Row], is_wanted: NameTest, options: SheetOptions) -> Layout | None:
     """Return the best of the tables. Refuse the sheet if another has as many of the wanted columns."""
-    layouts = _all_tables(rows, is_wanted)
+    layouts = _all_tables(rows, is_wanted, options)
     if not layouts:
         return None
     best = max(layouts, key=lambda layout: (bool(layout.data), layout.wanted_count, layout.value_count))
@@ -191,7 +191,7 @@ def _may_be_units_row(row: Row) -> bool:
     return unit_fraction(row.texts) >= _UNITS_ROW_FRACTION
 
 
-def _all_tables(rows: list[Row], is_wanted: NameTest) -> list[Layout]:
+def _all_tables(rows: list[Row], is_wanted: NameTest, options: SheetOptions) -> list[Layout]:
     """Return every table in the rows. Blocks under a repeated header are joined."""
     heading_lines = _heading_lines(rows)
     layouts: list[Layout] = []
@@ -205,7 +205,7 @@ def _all_tables(rows: list[Row], is_wanted: NameTest) -> list[Layout]:
         else:
             layouts.append(layout)
     for layout in layouts:
-        classify_rows(layout)
+        classify_rows(layout, options)
     return layouts
 
 
@@ -351,16 +351,16 @@ def _upper_header_rows(rows_to_header: list[Row]) -> list[Row]:
     return upper_rows
 
 
-def _table_without_header(rows: list[Row]) -> Layout | None:
+def _table_without_header(rows: list[Row], options: SheetOptions) -> Layout | None:
     for index, row in enumerate(rows):
         if row.may_be_data:
             layout = Layout(header=None, names=[], units=[], wanted_count=0, body=rows[index:])
-            classify_rows(layout)
+            classify_rows(layout, options)
             return layout
     return None
 
 
-def _table_at_header_row(rows: list[Row], is_wanted: NameTest, header_row: int) -> Layout:
+def _table_at_header_row(rows: list[Row], is_wanted: NameTest, header_row: int, options: SheetOptions) -> Layout:
     """Return the table whose header is on the line that the user states."""
     lines = [row.line for row in rows]
     if header_row not in lines:
@@ -383,7 +383,7 @@ def _table_at_header_row(rows: list[Row], is_wanted: NameTest, header_row: int) 
     end = _first_index(rows, start, starts_another_table)
     body = [row for row in rows[start:end] if row.texts != header.texts]
     layout = _table_with_header(header, rows[max(index - 1, 0) : start], body, rows, is_wanted)
-    classify_rows(layout)
+    classify_rows(layout, options)
     layout.other_table_rows = [row for row in rows[end:] if row.value_columns]
     return layout
 
