@@ -96,3 +96,65 @@ def test_what_may_be_a_mean_or_a_run_is_left_out_with_a_warning(tmp_path, means)
 )
 def test_such_a_word_is_a_name_in_other_columns_if_the_evidence_is_plain(tmp_path, header, rows):
     assert analyse_sheets(tmp_path, rows, header=header, fit={}).runs["Nu"].tolist() == [row[3] for row in rows]
+
+
+LOW, HIGH = REYNOLDS[:2], REYNOLDS[2:]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "names"),
+    [
+        (["2.0", "3.0"], ["2.0", "2.5"], ["2", "3", "2.5"]),
+        (["2.0", "2.5"], ["2.00", '"2,5"'], ["2.0", "2.5"]),
+        (["2", "2.0", "2.00"], ["0.5", "0.50"], ["2", "0.5"]),
+        (["v1.0"], ["v1.0", "v1.5"], ["v1", "v1.5"]),
+        (["2.0", "3.0"], ["2.0", "4.0"], ["2", "3", "4"]),
+    ],
+)
+def test_one_number_is_one_group_however_it_is_written(tmp_path, first, second, names):
+    sheets = [[row for name in first for row in runs_of(name, reynolds=LOW)]]
+    sheets.append([row for name in second for row in runs_of(name, reynolds=HIGH)])
+    result = analyse_sheets(tmp_path, *sheets)
+    assert curve_names(result) == names
+    assert "ambiguous-name" not in codes(result)
+
+
+@pytest.mark.parametrize("names", [["1.1", "1.10"], ["01", "1"], ["3.2", "3.19", "3.20"]])
+def test_labels_that_are_the_same_number_stay_apart_with_a_warning(tmp_path, names):
+    result = analyse_sheets(tmp_path, [row for name in names for row in runs_of(name)])
+    assert curve_names(result) == names
+    assert "ambiguous-name" in codes(result, "warning")
+
+
+@pytest.mark.parametrize("spellings", [("01", "1"), ("2.5", "2.50")])
+def test_a_doubtful_merge_is_reported(tmp_path, spellings):
+    result = analyse_sheets(tmp_path, runs_of(spellings[0], reynolds=LOW), runs_of(spellings[1], reynolds=HIGH))
+    assert curve_names(result) == [spellings[0]]
+    assert "ambiguous-name" in codes(result)
+
+
+@pytest.mark.parametrize("baseline", ["2", "2.0"])
+def test_a_group_keeps_the_spelling_that_the_campaign_uses(tmp_path, baseline):
+    sheets = runs_of("2.0", reynolds=LOW), runs_of("2.0", reynolds=HIGH) + runs_of("2.5", 0.03)
+    result = analyse_sheets(tmp_path, *sheets, fit={"group": "kind", "baseline": baseline})
+    assert curve_names(result) == [baseline, "2.5"]
+
+
+def test_repeated_readings_are_one_run_however_its_number_is_written(tmp_path):
+    rows = [["1", 1e4, 5, 60], ["1.0", 1e4, 5, 62], ["2", 2e4, 5, 100]]
+    result = analyse_sheets(tmp_path, rows, header="run,Re,Pr,Nu", fit={}, sheet={"repeats": "mean"})
+    assert result.runs["Nu"].tolist() == [61, 100]
+
+
+@pytest.mark.parametrize("header", ["run", "case", "test", "notes"])
+def test_the_column_of_groups_may_have_the_header_of_another_role(tmp_path, header):
+    result = analyse_sheets(tmp_path, A + B, header=f"{header},Re,Pr,Nu", fit={"group": header})
+    assert curve_names(result) == ["A", "B"]
+
+
+def test_a_column_called_sheet_is_reported_if_it_would_give_other_groups(tmp_path):
+    keys = {"header": "sheet,Re,Pr,Nu", "fit": {"group": "sheet"}}
+    result = analyse_sheets(tmp_path, A + B, **keys)
+    assert (curve_names(result), "ambiguous-name" in codes(result, "warning")) == (["day1"], True)
+    assert curve_names(analyse_sheets(tmp_path, A + B, **keys | {"fit": {"group": 1}})) == ["A", "B"]
+    assert "ambiguous-name" not in codes(analyse_sheets(tmp_path, A, B, **keys))

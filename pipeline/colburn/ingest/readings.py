@@ -134,6 +134,8 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     findings += sanity_checks.check_unusual_values(inputs, plan, request.fluid)
     findings += sanity_checks.check_factors_dimensionless(inputs, plan, request.factors)
     findings += sanity_checks.check_missing_uncertainties(campaign, plan, inputs)
+    groups, group_findings = run_names.read_groups(rows, campaign)
+    findings += group_findings
     has_simulated_file = any(table.simulated for table in tables) or any(log.simulated for log in logs.values())
     return Readings(
         rows=rows,
@@ -143,7 +145,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
         standard_temperatures=reader.standard_temperatures,
         logs=logs,
         remarks=run_names.read_remarks(rows),
-        groups=run_names.read_groups(rows, campaign.fit.group),
+        groups=groups,
         simulated=campaign.simulated or has_simulated_file,
         findings=findings,
     )
@@ -209,11 +211,10 @@ def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[T
     given_by_at = {name for name, entry in plan.entries.items() if entry.at}
     return run_names.identify_runs(
         tables,
-        campaign.sheet,
+        campaign,
         input_columns=plan.used_columns(),
         lines_are_points=bool(coordinates - given_by_at),
         points_per_line=points_per_line,
-        has_groups=campaign.fit.group is not None,
     )
 
 

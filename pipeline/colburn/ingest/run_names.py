@@ -10,7 +10,8 @@ from colburn.base.arrays import Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, quoted
-from colburn.campaign.keys import SheetSection
+from colburn.campaign.keys import Campaign
+from colburn.ingest.name_spellings import cell_names, unified_names
 from colburn.ingest.rows import MAX_LISTED_PROBLEMS, Rows
 from colburn.sheets.headers import RUN_COLUMN_NAMES
 from colburn.sheets.table import Column, Table
@@ -54,36 +55,31 @@ def sheet_name(table: Table) -> str:
     return table.worksheet_or_range or PurePosixPath(table.file or table.name).stem
 
 
-def _cell_names(column: Column) -> list[str]:
-    """Return a column's cells as names. If all are whole numbers such as 3.0, the decimal is dropped."""
-    if all(text.endswith((".0", ",0")) for text in column.texts if text):
-        return [text[:-2] for text in column.texts]
-    return column.texts
-
-
 def identify_runs(
     tables: list[Table],
-    options: SheetSection,
+    campaign: Campaign,
     *,
     input_columns: Collection[Column],
     lines_are_points: bool,
     points_per_line: int,
-    has_groups: bool,
 ) -> Rows:
     """Assign the lines to runs, and name the runs from a column or else 1, 2, ... through all the sheets.
 
     Sheets may use the same run names if the fit has groups, or if they are parts of one file. The sheet's name is
     then put before each run's name.
     """
+    options, group = campaign.sheet, campaign.fit.group
     repeats = None if lines_are_points else options.repeats
     runs_span_lines = lines_are_points or bool(repeats)
     columns = [run_column(table, options.run) for table in tables]
+    if options.run is None and not runs_span_lines and _names_groups_only(tables, columns, group):
+        columns = [None] * len(tables)
     if not any(columns) and not lines_are_points:
         columns = _fallback_run_columns(tables, input_columns, runs_span_lines)
 
-    names, run_of_line, name_cells = _assign_lines_to_runs(tables, columns, runs_span_lines)
+    names, run_of_line, name_cells = _assign_lines_to_runs(tables, columns, runs_span_lines, campaign.exclude)
     has_file_with_several_tables = len({table.file for table in tables}) < len(tables)
-    if (has_groups or has_file_with_several_tables) and len(set(names)) < len(names):
+    if (group is not None or has_file_with_several_tables) and len(set(names)) < len(names):
         names = [_with_sheet_name(name, table) for name, (table, _, _) in zip(names, name_cells, strict=True)]
     return Rows(
         tables=tables,
@@ -96,6 +92,16 @@ def identify_runs(
     )
 
 
+def _names_groups_only(tables: list[Table], columns: list[Column | None], group: str | int | None) -> bool:
+    """Check whether a column with a header such as "run" is that of the groups, and repeats a name in a sheet."""
+    if group is None:
+        return False
+    return any(
+        column and column in table.matching_columns(group) and len(set(column.texts)) < len(table)
+        for table, column in zip(tables, columns, strict=True)
+    )
+
+
 def _fallback_run_columns(
     tables: list[Table], input_columns: Collection[Column], runs_span_lines: bool
 ) -> list[Column | None]:
@@ -104,7 +110,7 @@ def _fallback_run_columns(
     names = []
     for column in columns:
         if column and column not in input_columns:
-            names += _cell_names(column)
+            names += cell_names(column)
     covers_all_lines = len(names) == sum(map(len, tables))
     are_distinct = all(names) and len(set(names)) == len(names)
     if covers_all_lines and (runs_span_lines or are_distinct):
@@ -113,7 +119,7 @@ def _fallback_run_columns(
 
 
 def _assign_lines_to_runs(
-    tables: list[Table], columns: list[Column | None], runs_span_lines: bool
+    tables: list[Table], columns: list[Column | None], runs_span_lines: bool, excluded: Collection[str]
 ) -> tuple[list[str], Index, list[_NameCell]]:
     """Return the names of the runs, the run of each line, and where each name is written if a column gives them."""
     has_name_column = any(columns)
@@ -121,7 +127,7 @@ def _assign_lines_to_runs(
     name_cells: list[_NameCell] = []
     run_of_line_by_sheet = []
     for table, column in zip(tables, columns, strict=True):
-        run_of_line, names_in_sheet = _runs_in_sheet(table, column, runs_span_lines, earlier_runs=len(names))
+        run_of_line, names_in_sheet = _runs_in_sheet(table, column, runs_span_lines, excluded, earlier_runs=len(names))
         run_of_line_by_sheet.append(run_of_line + len(names))
         names += names_in_sheet
         if has_name_column:
@@ -131,7 +137,7 @@ def _assign_lines_to_runs(
 
 
 def _runs_in_sheet(
-    table: Table, column: Column | None, runs_span_lines: bool, earlier_runs: int
+    table: Table, column: Column | None, runs_span_lines: bool, excluded: Collection[str], earlier_runs: int
 ) -> tuple[Index, list[str]]:
     """Return the run of each line, counted from 0 within the sheet, and the names of those runs."""
     if column is None and runs_span_lines:
@@ -139,8 +145,10 @@ def _runs_in_sheet(
     if column is None:
         return np.arange(len(table)), list(map(str, range(earlier_runs + 1, earlier_runs + len(table) + 1)))
     if not runs_span_lines:
-        return np.arange(len(table)), _cell_names(column)
-    names = pd.Series(_cell_names(column), dtype=object)
+        return np.arange(len(table)), cell_names(column)
+    name_by_line, findings = unified_names([column], "run", excluded)
+    table.findings += findings
+    names = pd.Series(name_by_line, dtype=object)
     names = names.mask(names == "").ffill().fillna("")  # a line with no name belongs to the run above it
     run_of_line, distinct_names = pd.factorize(names)
     return run_of_line, list(distinct_names)
@@ -193,23 +201,51 @@ def read_remarks(rows: Rows) -> list[str] | None:
     return ["; ".join(dict.fromkeys(remarks)) for remarks in remarks_by_run]
 
 
-def read_groups(rows: Rows, header: str | int | None) -> list[str] | None:
-    """Return the group of each run: the name of its sheet, or the text on its first line in the given column."""
+def read_groups(rows: Rows, campaign: Campaign) -> tuple[list[str] | None, list[Finding]]:
+    """Return the group of each run, and the findings about the groups' names.
+
+    The group is the name of the run's sheet, or the text on its first line in the column that [fit] group gives.
+    """
+    header = campaign.fit.group
     if header is None:
-        return None
+        return None, []
     if not rows.tables:
         raise InputError("it needs a sheet, but the campaign has no data key.", key=("fit", "group"))
     if header == GROUP_BY_SHEET:
         sheet_names = [sheet_name(table) for table in rows.tables]
         if len(set(sheet_names)) < len(sheet_names):
             sheet_names = [table.name for table in rows.tables]
-        return [sheet_names[sheet] for sheet in rows.sheet_of_row[rows.first_row].tolist()]
+        groups = [sheet_names[sheet] for sheet in rows.sheet_of_row[rows.first_row].tolist()]
+        return groups, _check_column_called_sheet(rows.tables)
     columns = [table.column(header) for table in rows.tables]
-    group_by_line = np.array([name for column in columns for name in _cell_names(column)], dtype=object)
-    groups = group_by_line[rows.first_line]
+    used_names = [name for name in (campaign.fit.baseline, *(point.curve for point in campaign.predict)) if name]
+    group_by_line, findings = unified_names(columns, "group", used_names)
+    group_by_run = np.array(group_by_line, dtype=object)[rows.first_line]
     cause = "the cell is empty, so the run belongs to no group. Fill it in."
-    rows.refuse_lines(rows.first_line[groups == ""], lambda _: cause, [column.label for column in columns])
-    return groups.tolist()
+    rows.refuse_lines(rows.first_line[group_by_run == ""], lambda _: cause, [column.label for column in columns])
+    return group_by_run.tolist(), findings
+
+
+def _check_column_called_sheet(tables: list[Table]) -> list[Finding]:
+    """Return a warning if a column called "sheet" would group the runs differently from the sheets themselves."""
+    earlier_names: set[str] = set()
+    for table in tables:
+        column = find_unitless_column(table, [GROUP_BY_SHEET])
+        if column is None:
+            continue
+        names = set(column.texts) - {""}
+        if len(names) > 1 or names & earlier_names:
+            statement = (
+                f"The runs are grouped by the file or worksheet that they are in, not by the column "
+                f"{quoted(column.label)}, which would give other groups."
+            )
+            remedy = (
+                f"To group by that column, give its number:  group = {column.number}  under [fit]. Otherwise rename "
+                "the column."
+            )
+            return [Finding("ambiguous-name", "warning", statement, remedy)]
+        earlier_names |= names
+    return []
 
 
 def apply_exclusions(rows: Rows, reasons: Mapping[str, str], run_header: str | int | None) -> list[Finding]:
