@@ -162,6 +162,10 @@ class SheetSection(Section):
         'Treats several rows as repeated readings of one run, and uses their "mean" or the "last" of them. Rows '
         "belong to one run if they have the same run name, or have no name and follow a named row."
     )
+    ignore: ColumnNames | None = optional_key(
+        "Columns that are never taken as an input because of their header. They can still be named as a group, a "
+        "factor or under [inputs]."
+    )
     date_order: Annotated[Literal["day-first", "month-first"] | None, Keyword] = optional_key(
         'How a date such as 03/04 is read: "day-first" or "month-first".'
     )
@@ -169,7 +173,7 @@ class SheetSection(Section):
     @property
     def options(self) -> SheetOptions:
         """Return the keys that describe the format of the file, for the sheet reader."""
-        return SheetOptions(**self.model_dump(exclude={"repeats", "date_order"}))
+        return SheetOptions(**self.model_dump(exclude={"repeats", "ignore", "date_order"}))
 
 
 class LogTime(Section):

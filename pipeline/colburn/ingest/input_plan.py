@@ -1,7 +1,7 @@
 """The plan of a campaign's inputs: the column, channel, constant or formula that each one comes from."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
@@ -10,10 +10,12 @@ from colburn.base.findings import Finding
 from colburn.base.units import unit_or_none
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.formula import Formula, FormulaError, parse_formula
-from colburn.campaign.keys import InputEntry
+from colburn.campaign.keys import Campaign, InputEntry
 from colburn.ingest.column_matching import START_AND_END, best_matching_columns, has_dimension, has_exact_name
+from colburn.ingest.name_clashes import NameClash, Role
 from colburn.ingest.reference_conditions import reference_input_for
 from colburn.ingest.requirements import Input, InputRequest
+from colburn.ingest.run_names import GROUP_BY_SHEET
 from colburn.sheets.conversion import holds_times
 from colburn.sheets.table import Column, Table
 
@@ -32,6 +34,7 @@ class InputPlan:
     formulas: dict[str, Formula] = field(default_factory=dict)
     columns: dict[str, list[list[Column]]] = field(default_factory=dict)  # for each input, its columns in each sheet
     method_inputs: list[str] = field(default_factory=list)  # the inputs that are passed to the method
+    clashes: list[NameClash] = field(default_factory=list)  # the columns that may have been taken by mistake
     problems: list[Problem] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -64,18 +67,49 @@ class InputPlan:
 class PlanBuilder:
     """Finds the source of each input that is added to ``plan``, and records the problems that it meets."""
 
-    def __init__(self, request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table]) -> None:
+    def __init__(
+        self, request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table], campaign: Campaign
+    ) -> None:
         self.tables = tables
         self.listed = dict(listed)  # the entries under [inputs], to which defaults are added
         self.plan = InputPlan(specs=request.inputs)
         self.refused: set[str] = set()
         self._expected = _expected_inputs(request)
         self._taken_columns = _named_columns(listed, tables)
+        self.ignored_columns = self._find_ignored_columns(campaign.sheet.ignore or ())
+        self._taken_columns += self.ignored_columns
         self._parse_formulas()
         self.used_in_formulas = {name for formula in self.plan.formulas.values() for name in formula.names}
         for name in (*self.used_in_formulas, *request.factors):
             if name in self.plan.specs and self.plan.specs[name].opt_in:
                 del self.plan.specs[name]  # this campaign uses the name for a helper of its own
+        self.roles = self._find_roles(request.factors, campaign.fit.group)
+        self.passed_over: dict[str, NameClash] = {}  # by input, a column that has its name but cannot be that input
+        self._named_inputs = {*listed, *self.used_in_formulas, *request.factors}
+
+    def _find_ignored_columns(self, headers: Sequence[str | int]) -> list[Column]:
+        ignored = []
+        for header in headers:
+            columns = [column for table in self.tables for column in table.matching_columns(header)]
+            if self.tables and not columns:
+                self.plan.problems.append(Problem(f"there is no column {quoted(header)}.", key=("sheet", "ignore")))
+            ignored += columns
+        return ignored
+
+    def _find_roles(self, factors: Sequence[str], group: str | int | None) -> dict[Column, Role]:
+        """Return the role of each column that is the group, or that a factor or a formula finds by its header."""
+        role_by_header: dict[str | int, Role] = dict.fromkeys(sorted(self.used_in_formulas), "formula")
+        role_by_header.update(dict.fromkeys(factors, "factor"))
+        for name in (*self.plan.specs, *(name for name, entry in self.listed.items() if entry.has_value_source)):
+            role_by_header.pop(name, None)
+        if group is not None and group != GROUP_BY_SHEET:
+            role_by_header.setdefault(group, "group")
+        roles: dict[Column, Role] = {}
+        for table, (header, role) in product(self.tables, role_by_header.items()):
+            for column in table.matching_columns(header):
+                if roles.get(column) != "factor":
+                    roles[column] = role
+        return roles
 
     def _parse_formulas(self) -> None:
         for name, entry in self.listed.items():
@@ -101,11 +135,26 @@ class PlanBuilder:
             return table.matching_columns(name)
         is_expected = name in self._expected or name in self.listed
         columns = best_matching_columns(table, spec, is_expected=is_expected, taken=self._taken_columns)
+        if name not in self._named_inputs and (impossible := self._impossible_columns(table, spec, columns)):
+            taken = self._taken_columns + impossible
+            columns = best_matching_columns(table, spec, is_expected=is_expected, taken=taken)
         if spec.absolute:
             gauge_columns = [column for column in columns if _needs_reference(column.unit_text(spec.unit))]
             if gauge_columns:
                 return gauge_columns
         return columns
+
+    def _impossible_columns(self, table: Table, spec: Input, columns: list[Column]) -> list[Column]:
+        """Return those columns that have another role and cannot be this input, and record them as passed over."""
+        impossible = []
+        for column in columns:
+            if column not in self.roles:
+                continue
+            clash = NameClash(table=table, column=column, role=self.roles[column], spec=spec)
+            if clash.is_impossible:
+                self.passed_over.setdefault(spec.name, clash)
+                impossible.append(column)
+        return impossible
 
     def _has_column(self, name: str) -> bool:
         return any(self.find_columns(table, name) for table in self.tables)

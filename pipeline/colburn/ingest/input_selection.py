@@ -6,9 +6,10 @@ from dataclasses import replace
 from colburn.base.errors import Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, join_words, quoted
-from colburn.campaign.keys import InputEntry
+from colburn.campaign.keys import Campaign, InputEntry
 from colburn.ingest.column_matching import find_wrong_dimension, has_dimension
 from colburn.ingest.input_plan import InputPlan, PlanBuilder
+from colburn.ingest.name_clashes import NameClash, factor_name_problem, is_dimensional
 from colburn.ingest.requirements import Input, InputRequest, Requirement
 from colburn.sheets.headers import normalise_name
 from colburn.sheets.table import Column, Table
@@ -18,16 +19,22 @@ _MISSPELLING_MIN_LENGTH = 8
 _MISSPELLING_MIN_SIMILARITY = 0.85
 
 
-def make_plan(request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table]) -> InputPlan:
+def make_plan(
+    request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table], campaign: Campaign
+) -> InputPlan:
     """Decide which inputs a campaign uses, and where each comes from. ``listed`` holds the entries under [inputs]."""
-    builder = PlanBuilder(request, listed, tables)
+    builder = PlanBuilder(request, listed, tables, campaign)
     plan = builder.plan
+    for name in request.factors:
+        if name in plan.specs and is_dimensional(plan.specs[name]):
+            builder.refused.add(name)
+            plan.problems.append(factor_name_problem(plan.specs[name]))
     for requirement in request.requirements:
         alternatives = _permitted_alternatives(builder, requirement)
         if alternatives:
             _choose_alternative(builder, replace(requirement, alternatives=alternatives))
     for name in (*plan.method_inputs, *request.factors):
-        if builder.is_available(name) or name in plan.method_inputs:
+        if builder.is_available(name) or name in plan.method_inputs or name in builder.refused:
             builder.add(name)
         else:
             plan.problems.append(_unknown_factor_problem(name, listed, tables))
@@ -35,8 +42,56 @@ def make_plan(request: InputRequest, listed: Mapping[str, InputEntry], tables: l
     _refuse_unused_entries(builder, listed, request.subject)
     if tables:
         plan.findings += _unused_opt_in_notes(builder, tables[0])
-        plan.findings += _misspelt_header_warnings(plan, tables[0])
+        plan.findings += _misspelt_header_warnings(builder, tables[0])
+    plan.clashes = _find_clashes(builder, request, listed)
+    plan.findings += [clash.taken_warning() for clash in plan.clashes]
+    for name, clash in builder.passed_over.items():
+        if name not in listed and name not in plan.columns and name in _optional_inputs(request):
+            plan.findings += clash.not_taken_findings()
     return plan
+
+
+def _optional_inputs(request: InputRequest) -> set[str]:
+    """Return the names of the inputs that the method takes whenever it finds them, though it may not need them."""
+    optional = [requirement for requirement in request.requirements if requirement.level == "optional"]
+    return {spec.name for requirement in optional for spec in requirement.inputs if not spec.opt_in}
+
+
+def _needed_inputs(request: InputRequest, plan: InputPlan) -> set[str]:
+    """Return the names of the inputs without which a requirement that is not optional would be unmet."""
+    needed = set()
+    for requirement in request.requirements:
+        if requirement.level == "optional":
+            continue
+        complete = [
+            set(_names(specs)) for specs in requirement.alternatives if set(_names(specs)) <= plan.entries.keys()
+        ]
+        if complete:
+            needed |= set.intersection(*complete)
+    return needed
+
+
+def _find_clashes(builder: PlanBuilder, request: InputRequest, listed: Mapping[str, InputEntry]) -> list[NameClash]:
+    """Return, for each input that may have been taken by mistake, its first column that has another role.
+
+    That is any factor's column. For a group or a formula it is an optional input that was found on weak evidence.
+    """
+    plan = builder.plan
+    optional = _optional_inputs(request) - _needed_inputs(request, plan)
+    clashes: dict[str, NameClash] = {}
+    for name in plan.method_inputs:
+        if name in listed or name not in plan.columns:
+            continue
+        is_factor = name in request.factors
+        for table, columns in zip(builder.tables, plan.columns[name], strict=True):
+            for column in columns:
+                role = "factor" if is_factor else builder.roles.get(column)
+                if role is None:
+                    continue
+                clash = NameClash(table=table, column=column, role=role, spec=plan.specs[name], is_input_name=is_factor)
+                if role == "factor" or (name in optional and clash.has_weak_evidence):
+                    clashes.setdefault(name, clash)
+    return list(clashes.values())
 
 
 def _names(specs: Sequence[Input]) -> list[str]:
@@ -148,6 +203,10 @@ def _handle_unmet_requirement(
 
     unclaimed = builder.unclaimed_columns()
     if requirement.level != "optional":
+        if clash := _clash_that_leaves_unmet(builder, requirement, available):
+            builder.refused |= stated
+            builder.plan.problems.append(clash.needed_input_problem())
+            return
         mismatch = find_wrong_dimension(unclaimed, [spec for spec in requirement.inputs if spec.name not in available])
         if mismatch:
             builder.refused |= stated
@@ -161,6 +220,15 @@ def _handle_unmet_requirement(
         builder.refused |= stated
         cause = _describe_missing_inputs(requirement, closest, available)
         builder.plan.problems.append(_missing_input_problem(cause, preferred, candidates, builder.tables))
+
+
+def _clash_that_leaves_unmet(builder: PlanBuilder, requirement: Requirement, available: set[str]) -> NameClash | None:
+    """Return a column that was passed over, and that would have completed one of a requirement's alternatives."""
+    for alternative in requirement.alternatives:
+        absent = [spec.name for spec in alternative if spec.name not in available]
+        if absent and all(name in builder.passed_over for name in absent):
+            return builder.passed_over[absent[0]]
+    return None
 
 
 def _use_default(builder: PlanBuilder, spec: Input) -> None:
@@ -234,7 +302,7 @@ def _refuse_unused_entries(builder: PlanBuilder, listed: Mapping[str, InputEntry
 
 def _unused_opt_in_notes(builder: PlanBuilder, table: Table) -> list[Finding]:
     """Return a note on each column that matches an opt-in input and is not used."""
-    used_columns = builder.plan.used_columns()
+    used_columns = [*builder.plan.used_columns(), *builder.roles]
     notes = []
     for spec in builder.plan.specs.values():
         if not spec.opt_in or spec.name in builder.plan.entries:
@@ -246,9 +314,10 @@ def _unused_opt_in_notes(builder: PlanBuilder, table: Table) -> list[Finding]:
     return notes
 
 
-def _misspelt_header_warnings(plan: InputPlan, table: Table) -> list[Finding]:
+def _misspelt_header_warnings(builder: PlanBuilder, table: Table) -> list[Finding]:
     """Return a warning on each unused column whose header is nearly the name of an input that was not found."""
-    used_columns = plan.used_columns()
+    plan = builder.plan
+    used_columns = [*plan.used_columns(), *builder.roles, *builder.ignored_columns]
     absent_inputs = [
         name
         for name, spec in plan.specs.items()

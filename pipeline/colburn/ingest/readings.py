@@ -21,6 +21,7 @@ from colburn.ingest.input_reading import Reading
 from colburn.ingest.input_selection import make_plan
 from colburn.ingest.input_values import InputReader
 from colburn.ingest.log_channels import Log, merge_log_findings
+from colburn.ingest.name_clashes import factor_name_problem
 from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Cause, Rows
 from colburn.ingest.scan_points import is_scan_coordinate, with_scan_coordinate
@@ -122,6 +123,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     inputs = reader.read_all()
     _refuse_inputs_that_need_a_log(inputs, plan, rows)
     passed_schema = validate(inputs, plan, request, rows)
+    rows.problems = _explain_name_clashes(rows.problems, plan, request) + rows.problems
     if plan.problems or not inputs.keys() >= {*plan.method_inputs, *request.factors}:
         raise InputError(rows.problems)
 
@@ -169,7 +171,22 @@ def _tables_and_plan(
     campaign: Campaign, folder: Path, request: InputRequest, frame: pd.DataFrame | None
 ) -> tuple[list[Table], InputPlan]:
     tables = _read_sheets(campaign, folder, request) if frame is None else [table_from_frame(frame)]
-    return tables, make_plan(request, with_scan_coordinate(campaign.inputs, request.inputs, tables), tables)
+    return tables, make_plan(request, with_scan_coordinate(campaign.inputs, request.inputs, tables), tables, campaign)
+
+
+def _explain_name_clashes(problems: list[Problem], plan: InputPlan, request: InputRequest) -> list[Problem]:
+    """Return a problem for each name with two meanings whose values have been refused as those of an input."""
+    refused_columns = {problem.column for problem in problems}
+    refused_keys = {problem.key[:2] for problem in problems}
+    explanations = {}
+    for name in request.factors:
+        labels = {column.label for columns in plan.columns.get(name, []) for column in columns}
+        if name in plan.specs and (labels & refused_columns or ("inputs", name) in refused_keys):
+            explanations[name] = factor_name_problem(plan.specs[name])
+    for clash in plan.clashes:
+        if clash.column.label in refused_columns:
+            explanations[clash.spec.name] = clash.refused_input_problem()
+    return list(explanations.values())
 
 
 def _refuse_inputs_that_need_a_log(inputs: dict[str, Reading], plan: InputPlan, rows: Rows) -> None:

@@ -1,0 +1,147 @@
+"""Columns with two meanings: a group, a factor or a part of a formula whose header is also a name of an input."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from colburn.base.errors import InputError, Problem
+from colburn.base.findings import Finding, Severity
+from colburn.base.units import parse_unit
+from colburn.base.wording import quoted
+from colburn.ingest.requirements import Input
+from colburn.sheets.cells import is_blank
+from colburn.sheets.conversion import convert_column, convert_flags
+from colburn.sheets.table import Column, Table
+
+Role = Literal["group", "factor", "formula"]
+
+_ROLE_DESCRIPTIONS = {
+    "group": "gives the groups",
+    "factor": "is a factor of the fit",
+    "formula": "is used in a formula",
+}
+_LONGEST_SYMBOL = 2  # letters
+_MIN_UNFIT_CELLS = 2  # a single cell that an input cannot have is more likely a typing mistake
+
+
+@dataclass(frozen=True, kw_only=True)
+class NameClash:
+    """A column that has a role in the campaign, and whose header is also a name of one of the method's inputs."""
+
+    table: Table
+    column: Column
+    role: Role
+    spec: Input
+    is_input_name: bool = False  # the factor has the input's own name, so that the two are one entry
+
+    @property
+    def _subject(self) -> str:
+        return f"column {quoted(self.column.label)} {_ROLE_DESCRIPTIONS[self.role]}"
+
+    @property
+    def _remedy(self) -> str:
+        name, column = self.spec.name, quoted(self.column.label, 200)
+        if_it_is = f"If it is also the {_in_words(name)}, add  {name} = {{ column = {column} }}  under [inputs]."
+        if self.is_input_name:
+            return (
+                f"{if_it_is} If not, give the factor another name: add  my_{name} = {{ column = {column} }}  under "
+                f"[inputs], and write my_{name} under [fit] factors."
+            )
+        return f"{if_it_is} If not, add  ignore = [{column}]  under [sheet], or rename the column."
+
+    def taken_warning(self) -> Finding:
+        """Return the warning that the column has both meanings."""
+        statement = (
+            f"The {self._subject}, and was also taken as the {_in_words(self.spec.name)} because of its header. If it "
+            "is another quantity, the results may be wrong."
+        )
+        return Finding("ambiguous-name", "warning", statement, self._remedy)
+
+    def not_taken_findings(self) -> list[Finding]:
+        """Return a finding if the column holds numbers, and so may have been meant as the input too."""
+        if self.column.numbers.row_errors or not _has_clear_header(self.column, self.spec):
+            return []
+        name = self.spec.name
+        statement = (
+            f"The {self._subject}. It was not also taken as the {_in_words(name)}, since it lacks a suitable unit."
+        )
+        remedy = (
+            f"If it is the {_in_words(name)}, write its unit in the header. If not, add  ignore = "
+            f"[{quoted(self.column.label, 200)}]  under [sheet]."
+        )
+        severity: Severity = "note" if self.spec.default is None else "warning"
+        return [Finding("ambiguous-name", severity, statement, remedy)]
+
+    def needed_input_problem(self) -> Problem:
+        """Return the refusal for a column that cannot be the input, where the method needs that input."""
+        cause = (
+            f"this column {_ROLE_DESCRIPTIONS[self.role]}, and its header is also a name of the input "
+            f"{self.spec.name}, which is needed. It cannot be read as that input, which takes numbers in a unit like "
+            f"{self.spec.unit or '-'}. Correct the column, or give {self.spec.name} under [inputs]."
+        )
+        return self.table.problem(cause, column=self.column)
+
+    def refused_input_problem(self) -> Problem:
+        """Return the problem that explains why the column's values were checked as those of the input."""
+        cause = f"this column {_ROLE_DESCRIPTIONS[self.role]}, and is also the input {self.spec.name} by its header."
+        return self.table.problem(f"{cause} {self._remedy}", column=self.column)
+
+    @property
+    def has_weak_evidence(self) -> bool:
+        """Check whether the header is only a symbol that other quantities have too, such as p, L or eps."""
+        return not _has_clear_header(self.column, self.spec)
+
+    @property
+    def is_impossible(self) -> bool:
+        """Check whether the column cannot be the input: it lacks the unit, holds text or has impossible values."""
+        try:
+            if self.spec.flag:
+                converted = convert_flags(self.column)
+            else:
+                converted = convert_column(self.table, self.column, None, self.spec.unit)
+        except InputError:
+            return True
+        if len(converted.row_errors) == len(self.table):
+            return True
+        unfit_count = sum(not is_blank(self.column.cells[row]) for row in converted.row_errors)
+        if self.has_weak_evidence:
+            unfit_count += int(np.sum(np.isfinite(converted.values) & ~self.spec.within_bounds(converted.values)))
+        return unfit_count >= _MIN_UNFIT_CELLS
+
+
+def _in_words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _has_clear_header(column: Column, spec: Input) -> bool:
+    names = [name for name in (spec.name, *spec.aliases) if column.header.match_rank(name)]
+    return any(_is_clear_name(name, spec) for name in names)
+
+
+def _is_clear_name(alias: str, spec: Input) -> bool:
+    """Check whether a name can hardly mean another quantity, as T_air, Ts, p_atm and RH can."""
+    words = re.split("[ _]", spec.name)
+    is_initials = len(words) > 1 and alias.lower() == "".join(word[0] for word in words)
+    if is_initials or set(words) & set(re.split("[ _]", alias.lower())):
+        return True
+    if not spec.unit:
+        return False
+    return len(alias) > _LONGEST_SYMBOL or (spec.unit == "K" and len(alias) > 1)
+
+
+def is_dimensional(spec: Input) -> bool:
+    """Check whether an input has a dimension, which a factor cannot have."""
+    return bool(parse_unit(spec.unit).dimension)
+
+
+def factor_name_problem(spec: Input) -> Problem:
+    """Return the refusal of a factor that has the name of an input, and cannot be that input."""
+    name = spec.name
+    return Problem(
+        f"{name} is also the name of an input of this method, so the factor is read as that input. If it is another "
+        f'quantity, give it another name, as in  my_{name} = {{ column = "..." }}  under [inputs]. A factor must be '
+        "dimensionless.",
+        key=("fit", "factors"),
+    )

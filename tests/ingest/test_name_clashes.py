@@ -1,0 +1,116 @@
+"""A column of the user's is not silently taken as an input that has the same name."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import colburn
+from tests.helpers import body, codes, finding, reduced, refusal
+
+RODS = {"U [m/s]": [5, 10, 20] * 2, "P [W]": [30, 45, 70, 27, 41, 62]}
+H = np.array(RODS["P [W]"]) / (np.pi * 0.02 * 0.2 * 40)  # h = P/(π D L ΔT)
+RUNS = {"Re": [1e4, 2e4, 4e4] * 2, "Pr": [0.7] * 3 + [5.0] * 3, "Nu": [32, 56, 98, 62, 108, 189]}
+
+
+def two_values(first, second):
+    return [first] * 3 + [second] * 3
+
+
+def rods(columns, inputs=(), **keys):
+    return body({"velocity": None, "power": None} | dict(inputs), **keys), pd.DataFrame(RODS | columns)
+
+
+def analyse_rods(columns, inputs=(), **keys):
+    return colburn.analyse(*rods(columns, inputs, **keys))
+
+
+@pytest.mark.parametrize(
+    ("inputs", "fit"),
+    [({}, {"factors": {"eps": "free"}}), ({}, {"group": "eps"}), ({"length": {"formula": "0.2 + 0*eps"}}, {})],
+    ids=["factor", "group", "formula"],
+)
+def test_a_column_that_is_also_taken_as_an_input_is_reported_and_both_remedies_work(inputs, fit):
+    columns = {"eps": two_values(0.4, 0.8)}
+    as_both = analyse_rods(columns, inputs, fit=fit)
+    warning = finding(as_both, "ambiguous-name")
+    assert warning.severity == "warning" and '"eps"' in warning.statement and "emissivity" in warning.statement
+    assert 'emissivity = { column = "eps" }' in warning.remedy and 'ignore = ["eps"]' in warning.remedy
+
+    listed = analyse_rods(columns, inputs | {"emissivity": {"column": "eps"}}, fit=fit)
+    assert listed.runs["h"].tolist() == as_both.runs["h"].tolist() and all(listed.runs["h"] < 0.99 * H)
+    ignored = analyse_rods(columns, inputs, fit=fit, sheet={"ignore": ["eps"]})
+    assert ignored.runs["h"].tolist() == approx(H)
+    assert "ambiguous-name" not in codes(listed) | codes(ignored)
+
+
+def test_a_short_symbol_of_an_optional_input_is_weak_evidence():
+    result = analyse_rods({"p [kPa]": two_values(90, 110)}, fit={"group": "p"})
+    assert "pressure" in finding(result, "ambiguous-name").statement
+
+
+@pytest.mark.parametrize(
+    ("columns", "fit"),
+    [
+        ({"length": two_values("short", "long")}, {"group": "length"}),
+        ({"diameter [mm]": two_values(10, 20)}, {"group": "diameter"}),
+        ({}, {"group": "Pr"}),
+    ],
+)
+def test_there_is_no_warning_where_the_meaning_is_plain(columns, fit):
+    result = reduced(RUNS | columns, shape="tube", fit=fit)
+    assert len(result.curves) == 2 and "ambiguous-name" not in codes(result)
+
+
+def test_a_formula_may_use_a_column_that_is_plainly_the_input():
+    columns = {"T_air [degC]": 20, "p_atm [kPa]": 100, "rise [K]": 40}
+    inputs = {"fluid_temperature": None, "surface_temperature": {"formula": "T_air + rise + 0*p_atm"}}
+    result = analyse_rods(columns, inputs)
+    assert result.runs["h"].tolist() == approx(H) and "ambiguous-name" not in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("columns", "fit"),
+    [
+        ({"eps": two_values(1.5, 3)}, {"factors": {"eps": "free"}}),
+        ({"eps": two_values("smooth", 0.5)}, {"group": "eps"}),
+        ({"position": two_values("front", "back")}, {"group": "position"}),
+        ({"area": two_values(1, 2)}, {"group": "area"}),
+    ],
+)
+def test_a_column_that_cannot_be_an_optional_input_is_not_taken(columns, fit):
+    result = analyse_rods(columns, fit=fit)
+    assert result.runs["h"].tolist() == approx(H) and "ambiguous-name" not in codes(result, "warning")
+
+
+def test_a_group_of_pressures_without_a_unit_is_not_passed_over_silently():
+    result = analyse_rods({"pressure": two_values(1, 2)}, fit={"group": "pressure"})
+    assert finding(result, "ambiguous-name").severity == "warning"
+
+
+def test_a_group_with_the_name_of_a_needed_input_is_refused_for_that_name():
+    config = rods({"length": two_values("short", "long")}, {"length": None}, fit={"group": "length"})
+    assert "its header is also a name of the input length" in refusal(*config)
+
+
+@pytest.mark.parametrize("name", ["length", "velocity", "position", "sides"])
+@pytest.mark.parametrize("is_listed", [False, True])
+def test_a_factor_with_the_name_of_an_input_is_refused_for_that_name(name, is_listed):
+    inputs = {"diameter": None, "width": "0.1 m"} | ({name: {"column": name}} if is_listed else {})
+    config = rods({name: two_values(3, 6)}, inputs, shape="plate", fit={"factors": {name: "free"}})
+    assert "another name" in refusal(*config)
+
+
+def test_a_factor_that_could_be_the_input_of_its_name_is_reported_and_can_be_renamed():
+    plate = {"diameter": None, "width": "0.1 m"}
+    columns = {"sides": two_values(1, 2)}
+    result = analyse_rods(columns, plate, shape="plate", fit={"factors": {"sides": "free"}})
+    assert 'my_sides = { column = "sides" }' in finding(result, "ambiguous-name").remedy
+    plate["my_sides"] = {"column": "sides"}
+    renamed = analyse_rods(columns, plate, shape="plate", fit={"factors": {"my_sides": "free"}})
+    assert renamed.runs["h"].tolist() == approx(np.array(RODS["P [W]"]) / (0.2 * 0.1 * 40))
+    assert "ambiguous-name" not in codes(renamed)
+
+
+def test_a_column_to_ignore_must_exist():
+    assert '[sheet] ignore: there is no column "esp"' in refusal(*rods({}, sheet={"ignore": "esp"}))
