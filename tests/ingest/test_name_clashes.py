@@ -114,3 +114,39 @@ def test_a_factor_that_could_be_the_input_of_its_name_is_reported_and_can_be_ren
 
 def test_a_column_to_ignore_must_exist():
     assert '[sheet] ignore: there is no column "esp"' in refusal(*rods({}, sheet={"ignore": "esp"}))
+
+
+def test_pi_stays_the_constant_with_a_warning_that_both_remedies_silence():
+    columns = {"pi [W]": RODS["P [W]"]}
+    constant = analyse_rods(columns, {"power": {"formula": "10*pi"}})
+    assert constant.runs["h"].tolist() == approx([10 / (0.02 * 0.2 * 40)] * 6)
+    assert 'constant 3.14159, not the column "pi [W]"' in finding(constant, "ambiguous-name").statement
+    written_out = analyse_rods(columns, {"power": {"formula": "10*3.14159265"}})
+    renamed = analyse_rods(columns, {"power": {"formula": "my_pi*pi/pi"}, "my_pi": {"column": "pi [W]"}})
+    assert renamed.runs["h"].tolist() == approx(H)
+    assert "ambiguous-name" not in codes(written_out) | codes(renamed)
+
+
+@pytest.mark.parametrize(
+    ("columns", "inputs"),
+    [
+        ({"pi [W]": 50, "po [W]": 10}, {"power": {"formula": "pi - po"}}),
+        ({}, {"power": {"formula": "2*pi"}, "pi": "20 W"}),
+    ],
+)
+def test_pi_is_refused_where_the_constant_can_hardly_be_meant(columns, inputs):
+    assert refusal(*rods(columns, inputs)).count("pi is the constant") == 1
+
+
+def test_the_constant_pi_can_be_subtracted():
+    result = analyse_rods({}, {"power": {"formula": "q - pi"}, "q": "43.14159 W"})
+    assert result.runs["h"][0] == approx(40 / (np.pi * 0.02 * 0.2 * 40))
+
+
+@pytest.mark.parametrize("name", ["sqrt", "exp", "log", "abs", "start", "end"])
+@pytest.mark.parametrize("is_helper", [False, True])
+def test_a_column_or_helper_may_have_the_name_of_a_function_or_a_time(name, is_helper):
+    inputs = {"power": {"formula": f"abs({name} - loss)"}, "loss": "0 W"}
+    if is_helper:
+        inputs[name] = {"column": "P"}
+    assert analyse_rods({f"{name} [W]": RODS["P [W]"]}, inputs).runs["h"].tolist() == approx(H)

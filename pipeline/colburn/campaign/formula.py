@@ -31,6 +31,7 @@ class Formula:
     """A parsed formula. Call it with the value of each input.
 
     ``names`` are the inputs that it uses, and ``differences`` are the pairs of them that appear as ``a - b``.
+    ``uses_pi`` says whether it holds the constant pi, and ``subtracts_pi`` whether that stands in such a pair.
 
     >>> float(parse_formula("2 * sqrt(x)")({"x": 9.0}))
     6.0
@@ -39,6 +40,8 @@ class Formula:
     tree: ast.expr
     names: tuple[str, ...]
     differences: tuple[tuple[str, str], ...]
+    uses_pi: bool
+    subtracts_pi: bool
 
     def __call__(self, values: Mapping[str, Array]) -> Array:
         with np.errstate(all="ignore"):
@@ -57,7 +60,14 @@ def parse_formula(text: str) -> Formula:
     names: dict[str, float] = {}
     with np.errstate(all="ignore"):
         _evaluate(tree, lambda name: names.setdefault(name, 1.0), 0)
-    return Formula(tree, tuple(names), _subtracted_names(tree))
+    pairs = _subtracted_names(tree)
+    return Formula(
+        tree,
+        tuple(names),
+        differences=tuple(pair for pair in pairs if "pi" not in pair),
+        uses_pi=any(isinstance(node, ast.Name) and node.id == "pi" for node in ast.walk(tree)),
+        subtracts_pi=any("pi" in pair for pair in pairs),
+    )
 
 
 def _subtracted_names(tree: ast.expr) -> tuple[tuple[str, str], ...]:

@@ -10,6 +10,7 @@ from colburn.campaign.keys import Campaign, InputEntry
 from colburn.ingest.column_matching import find_wrong_dimension, has_dimension
 from colburn.ingest.input_plan import InputPlan, PlanBuilder
 from colburn.ingest.name_clashes import NameClash, factor_name_problem, is_dimensional
+from colburn.ingest.pi_in_formulas import check_pi
 from colburn.ingest.requirements import Input, InputRequest, Requirement
 from colburn.sheets.headers import normalise_name
 from colburn.sheets.table import Column, Table
@@ -39,6 +40,7 @@ def make_plan(
         else:
             plan.problems.append(_unknown_factor_problem(name, listed, tables))
     builder.refuse_shared_columns()
+    check_pi(builder, listed)
     _refuse_unused_entries(builder, listed, request.subject)
     if tables:
         plan.findings += _unused_opt_in_notes(builder, tables[0])
