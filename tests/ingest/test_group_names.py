@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import colburn
-from tests.helpers import codes
+from tests.helpers import codes, finding
 
 REYNOLDS = (12000, 19000, 31000, 50000)
 
@@ -83,6 +83,12 @@ def test_what_may_be_a_mean_or_a_run_is_left_out_with_a_warning(tmp_path, means)
     result = analyse_sheets(tmp_path, A + B + means)
     assert len(result.runs) == 8
     assert "rows-skipped" in codes(result, "warning")
+    assert "not that of a statistic" in finding(result, "rows-skipped").remedy
+
+
+def test_means_at_each_reynolds_number_are_not_runs_where_a_group_lacks_a_run(tmp_path):
+    means = [statistic_of(pair)[0] for pair in zip(A, B, strict=True)]
+    assert len(analyse_sheets(tmp_path, A + B[:1] + B[2:] + means).runs) == 7
 
 
 @pytest.mark.parametrize(

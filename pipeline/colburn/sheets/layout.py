@@ -246,6 +246,9 @@ class _NameRules:
         if self._is_statistic(row, self._same_place_in_each_group(row, column)):
             return _Summary.PROBABLY
         is_repeated = (row.line, column) in self._repeated_cells
+        skipped = self.layout.skipped
+        if is_repeated and skipped and cell_at(skipped[-1].cells, column) == row.cells[column]:
+            return _Summary.PROBABLY  # one of several summaries that stand together
         is_complete = row.value_columns.issuperset(self.columns)
         is_unlike = is_unlike_runs(row.cells, [run.cells for run in sets_of_runs[0]], self.columns)
         if not is_repeated and (is_unlike or not is_complete):

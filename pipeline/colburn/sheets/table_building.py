@@ -14,6 +14,7 @@ from colburn.sheets.delimited import ANY_SPACES, MULTIPLE_SPACES, SPACE_DELIMITE
 from colburn.sheets.headers import RUN_COLUMN_NAMES, Header, is_run_column_name, parse_header, parse_multirow_header
 from colburn.sheets.layout import Layout, Row
 from colburn.sheets.options import SheetOptions
+from colburn.sheets.summary_rows import is_summary_label
 from colburn.sheets.table import Column, Table
 
 _SIMULATED = re.compile(r"\W*simulated\b", re.IGNORECASE)
@@ -203,4 +204,7 @@ def _unread_rows_finding(table: Table, rows: list[Row], severity: Severity, desc
     noun = "line" if len(rows) == 1 else "lines"
     lines = join_words([f"{row.line} ({quoted(row.label, 20)})" for row in rows], max_items=5)
     statement = f"{table.name}, {noun} {lines}: {description}."
-    return Finding("rows-skipped", severity, statement, "Check that no run is there.")
+    remedy = "Check that no run is there."
+    if severity == "warning" and any(is_summary_label(cell, certain=False) for row in rows for cell in row.cells):
+        remedy += " If one is, give it a name that is not that of a statistic."
+    return Finding("rows-skipped", severity, statement, remedy)
