@@ -164,3 +164,12 @@ def test_a_column_called_sheet_is_reported_if_it_would_give_other_groups(tmp_pat
     assert (curve_names(result), "ambiguous-name" in codes(result, "warning")) == (["day1"], True)
     assert curve_names(analyse_sheets(tmp_path, A + B, **keys | {"fit": {"group": 1}})) == ["A", "B"]
     assert "ambiguous-name" not in codes(analyse_sheets(tmp_path, A, B, **keys))
+
+
+@pytest.mark.parametrize("curve", ["2", "2.0", "2.0, Re below 25000"])
+def test_a_prediction_may_name_a_group_in_any_of_its_spellings(tmp_path, curve):
+    sheets = runs_of("2.0"), runs_of("2.0", 0.024) + runs_of("2.5", 0.03)
+    point = {"curve": curve, "velocity": "1 m/s", "length": "15 mm", "fluid_temperature": "30 degC"}
+    result = analyse_sheets(tmp_path, *sheets, fluid="water", fit={"group": "kind", "regimes": [25000]}, predict=point)
+    assert len(curve_names(result)) == 4
+    assert result.to_dict()["predictions"][0]["curve"].startswith(curve)

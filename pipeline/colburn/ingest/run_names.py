@@ -218,12 +218,20 @@ def read_groups(rows: Rows, campaign: Campaign) -> tuple[list[str] | None, list[
         groups = [sheet_names[sheet] for sheet in rows.sheet_of_row[rows.first_row].tolist()]
         return groups, _check_column_called_sheet(rows.tables)
     columns = [table.column(header) for table in rows.tables]
-    used_names = [name for name in (campaign.fit.baseline, *(point.curve for point in campaign.predict)) if name]
-    group_by_line, findings = unified_names(columns, "group", used_names)
+    group_by_line, findings = unified_names(columns, "group", _groups_named_in(campaign))
     group_by_run = np.array(group_by_line, dtype=object)[rows.first_line]
     cause = "the cell is empty, so the run belongs to no group. Fill it in."
     rows.refuse_lines(rows.first_line[group_by_run == ""], lambda _: cause, [column.label for column in columns])
     return group_by_run.tolist(), findings
+
+
+def _groups_named_in(campaign: Campaign) -> set[str]:
+    """Return the texts by which a campaign may refer to a group. A prediction may add a regime after a comma."""
+    names = {campaign.fit.baseline}
+    for point in campaign.predict:
+        if point.curve:
+            names |= {point.curve, point.curve.partition(", ")[0]}
+    return {name for name in names if name}
 
 
 def _check_column_called_sheet(tables: list[Table]) -> list[Finding]:
