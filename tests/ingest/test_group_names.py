@@ -173,3 +173,12 @@ def test_a_prediction_may_name_a_group_in_any_of_its_spellings(tmp_path, curve):
     result = analyse_sheets(tmp_path, *sheets, fluid="water", fit={"group": "kind", "regimes": [25000]}, predict=point)
     assert len(curve_names(result)) == 4
     assert result.to_dict()["predictions"][0]["curve"].startswith(curve)
+
+
+@pytest.mark.parametrize(
+    ("names", "is_warned"),
+    [(["STD", "std"], True), (["rib", "rib."], True), (["é", "e\u0301"], True), (["d", "D"], False)],
+)
+def test_groups_with_nearly_the_same_name_are_reported(tmp_path, names, is_warned):
+    result = analyse_sheets(tmp_path, runs_of(names[0]) + runs_of(names[1], 0.03))
+    assert (curve_names(result), "ambiguous-name" in codes(result, "warning")) == (names, is_warned)

@@ -1,8 +1,9 @@
-"""Names of groups and runs that are numbers, which may be written in several ways: 2, 2.0, 2.00 or 2,0."""
+"""Names of groups and runs that are written in several ways, such as 2, 2.0, 2.00 and 2,0."""
 
 import re
+import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from colburn.base.findings import Finding, Severity
@@ -11,6 +12,7 @@ from colburn.sheets.cells import read_numbers
 from colburn.sheets.table import Column
 
 _MAX_NUMBER_LENGTH = 15  # characters; a longer number is an identifier, which a float cannot hold exactly
+_MIN_LETTERS_OF_WORD = 3
 _DECIMAL_LABEL = re.compile(r"(?P<whole>[1-9]\d*)[.,](?P<part>[1-9]\d{0,2})")  # such as 1.10, a series and its member
 _LEADING_ZERO = re.compile(r"0\d")
 
@@ -102,3 +104,26 @@ def _spelling_finding(column: Column, spellings: Sequence[_Spelling], noun: str,
         "number, such as A1 and A10."
     )
     return Finding("ambiguous-name", "warning", f"{fact} They are taken as different {noun}s.", remedy)
+
+
+def check_similar_groups(names: Iterable[str]) -> list[Finding]:
+    """Return a warning for groups whose names differ only in letter case, a final full stop or Unicode form.
+
+    Symbols such as d and D, or d1 and D1, are left alone.
+    """
+    names_by_plain_form = defaultdict(list)
+    for name in dict.fromkeys(names):
+        plain_form = unicodedata.normalize("NFKC", name).rstrip(".")
+        if sum(map(str.isalpha, plain_form)) >= _MIN_LETTERS_OF_WORD:
+            plain_form = plain_form.casefold()
+        names_by_plain_form[plain_form].append(quoted(name))
+    return [
+        Finding(
+            "ambiguous-name",
+            "warning",
+            f"{join_words(similar)} are taken as different groups, though their names are nearly the same.",
+            "If they are one group, write its name in one way everywhere. If not, give them clearly different names.",
+        )
+        for similar in names_by_plain_form.values()
+        if len(similar) > 1
+    ]

@@ -11,7 +11,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, quoted
 from colburn.campaign.keys import Campaign
-from colburn.ingest.name_spellings import cell_names, unified_names
+from colburn.ingest.name_spellings import cell_names, check_similar_groups, unified_names
 from colburn.ingest.rows import MAX_LISTED_PROBLEMS, Rows
 from colburn.sheets.headers import RUN_COLUMN_NAMES
 from colburn.sheets.table import Column, Table
@@ -222,7 +222,7 @@ def read_groups(rows: Rows, campaign: Campaign) -> tuple[list[str] | None, list[
     group_by_run = np.array(group_by_line, dtype=object)[rows.first_line]
     cause = "the cell is empty, so the run belongs to no group. Fill it in."
     rows.refuse_lines(rows.first_line[group_by_run == ""], lambda _: cause, [column.label for column in columns])
-    return group_by_run.tolist(), findings
+    return group_by_run.tolist(), findings + check_similar_groups(group_by_run)
 
 
 def _groups_named_in(campaign: Campaign) -> set[str]:
