@@ -132,8 +132,7 @@ class Materials:
         """Return β = -d(ln ρ)/dT at constant pressure, by a central difference."""
         if not self.in_coolprop:
             raise InputError(
-                f"natural convection needs the thermal expansion coefficient of {self.fluid}. "
-                "Give it in 1/K.",
+                f"natural convection needs the thermal expansion coefficient of {self.fluid}. Give it in 1/K.",
                 key=("properties", "expansion"),
             )
         colder = fluid_state(self.fluid, temperature - _EXPANSION_STEP, pressure)

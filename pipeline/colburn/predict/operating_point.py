@@ -10,7 +10,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.units import UnitError, to_si
 from colburn.base.wording import did_you_mean
 from colburn.campaign.keys import OperatingPoint
-from colburn.campaign.properties import Properties, load_properties
+from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
 from colburn.physics.buoyancy import grashof, mixture_density_difference
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from colburn.physics.fluids import AIR, boils, changes_phase
@@ -18,7 +18,6 @@ from colburn.physics.materials import Materials
 from colburn.physics.species import NAPHTHALENE_MELTING_POINT, SPECIES
 from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
 from colburn.predict.tested_rig import TestedRig
-from colburn.reduce.rig import fluid_at_key
 from colburn.reduce.shape_definition import Shape
 from colburn.transfer.by_analogy import transport_properties
 
@@ -122,7 +121,7 @@ def _requested_properties(request: OperatingPoint, test_properties: Properties) 
     """Return the properties of the test, with the fluid, the species and the values that the request gives."""
     fluid = None
     if request.fluid:
-        fluid = fluid_at_key(request.fluid, ("predict", "fluid"))
+        fluid = coolprop_fluid(request.fluid, key=("predict", "fluid"))
     try:
         return test_properties.for_substance(fluid, request.species).with_table(request.properties)
     except InputError as error:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from colburn.base.errors import InputError, KeyPath
+from colburn.base.errors import InputError
 from colburn.campaign.keys import Campaign
-from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
+from colburn.campaign.properties import Properties, load_properties
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import Materials
 from colburn.physics.species import SPECIES, species_name
@@ -33,14 +33,6 @@ def natural_variant(campaign: Campaign, shape: Shape) -> str | None:
             key=("convection",),
         )
     return f"natural {campaign.orientation}"
-
-
-def fluid_at_key(name: str, key: KeyPath) -> str:
-    """Return CoolProp's spelling of the fluid that this key names. A refusal is about that key."""
-    try:
-        return coolprop_fluid(name)
-    except InputError as error:
-        raise InputError(replace(problem, key=key) for problem in error.problems) from None
 
 
 def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tuple[Rig, Properties]:

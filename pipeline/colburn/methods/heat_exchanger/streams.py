@@ -6,12 +6,11 @@ from functools import cached_property
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.campaign.keys import Campaign
-from colburn.campaign.properties import Properties
+from colburn.campaign.properties import Properties, coolprop_fluid
 from colburn.ingest.requirements import Input
 from colburn.physics.materials import FLUID_PROPERTIES, Materials
 from colburn.reduce import flow, inputs
 from colburn.reduce.calculation import Calculation, Rig
-from colburn.reduce.rig import fluid_at_key
 
 
 @dataclass(frozen=True)
@@ -144,7 +143,7 @@ def assign_fluids(campaign: Campaign, rig: Rig, properties: Properties) -> tuple
         if name and name.casefold() == "steam":
             name = "water"
         if name and name != campaign.fluid:
-            fluids[side] = fluid_at_key(name, ("exchanger", f"{side}_fluid"))
+            fluids[side] = coolprop_fluid(name, key=("exchanger", f"{side}_fluid"))
         else:
             fluids[side] = campaign_fluid
     stated_properties = [name for name in campaign.properties if name in FLUID_PROPERTIES]
