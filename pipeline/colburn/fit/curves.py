@@ -143,9 +143,7 @@ def _has_dimensionless_numbers(reduced: Reduced) -> bool:
 def _missing_numbers_finding(reduced: Reduced) -> Finding:
     prandtl_or_schmidt = reduced.mode.prandtl_or_schmidt
     has_properties = not prandtl_or_schmidt or prandtl_or_schmidt in reduced.runs
-    return _no_fit_finding(
-        reduced.missing_groups_reason, "", fit_was_expected=len(reduced.names) > 1 and has_properties
-    )
+    return _no_fit_finding(*reduced.missing_groups, fit_was_expected=len(reduced.names) > 1 and has_properties)
 
 
 def _no_fit_finding(reason: str, remedy: str, *, fit_was_expected: bool) -> Finding:

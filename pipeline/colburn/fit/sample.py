@@ -158,7 +158,7 @@ def choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Findi
     findings = []
     if without_flow.any() and reduced.abscissa == "Re":
         reason = "At zero speed there is no forced convection"
-        findings.append(_not_fitted_note(reduced, without_flow, reason, remedy=reduced.natural_convection_hint.strip()))
+        findings.append(_not_fitted_note(reduced, without_flow, reason, remedy=reduced.natural_convection_hint))
     elif without_flow.any():
         findings.append(_not_fitted_note(reduced, without_flow, "Ra is 0"))
     if out_of_range.any():

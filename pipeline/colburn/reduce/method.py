@@ -48,6 +48,8 @@ class Method:
         The keys of the campaign file that only this method reads.
     results
         Tracked steps that the table of runs also shows, the most important first.
+    without_coefficient
+        For a method whose results may not include h or h_m: the statement that says so, and its remedy.
     has_local_coefficients
         Whether each point of a scan has its own coefficient.
     mean_weight
@@ -77,6 +79,7 @@ class Method:
     allows_natural_convection: bool = False
     campaign_keys: tuple[str, ...] = ()
     results: tuple[str, ...] = ()
+    without_coefficient: tuple[str, str] | None = None
     has_local_coefficients: bool = True
     mean_weight: str | None = None
     proportional_to: str | None = None

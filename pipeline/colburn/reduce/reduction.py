@@ -76,28 +76,20 @@ class Reduced:
     @property
     def missing_groups(self) -> tuple[str, str]:
         """The statement of what is missing in runs that have no Nu or no Re, and its remedy."""
-        if not self.has_coefficient:
-            return (
-                "The results are for the whole exchanger.",
-                'For one side, set tested = "hot" or "cold" under [exchanger], and give the shape of its passage.',
-            )
+        if not self.has_coefficient and self.method.without_coefficient:
+            return self.method.without_coefficient
         if self.calculation.rig.shape.buoyant:
             return "Ra needs a length.", "Give the shape's dimensions under [inputs]."
         remedy = "Give them under [inputs]."
         if "speed" not in self.calculation:
-            remedy += self.natural_convection_hint
+            remedy = f"{remedy} {self.natural_convection_hint}".rstrip()
         return "Re needs a velocity and a length.", remedy
 
     @property
-    def missing_groups_reason(self) -> str:
-        """The statement and the remedy of ``missing_groups``, as one text."""
-        return " ".join(self.missing_groups)
-
-    @property
     def natural_convection_hint(self) -> str:
-        """A sentence to append for runs that have no velocity, or "" if they cannot be natural convection."""
+        """The remedy for runs that have no velocity, or "" if they cannot be natural convection."""
         if self.method.allows_natural_convection and self.calculation.rig.shape.is_body:
-            return ' If the fluid is still, set  convection = "natural".'
+            return 'If the fluid is still, set  convection = "natural".'
         return ""
 
     @property

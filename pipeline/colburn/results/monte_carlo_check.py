@@ -68,8 +68,7 @@ def _correlation_quantities(fitted: FitResults, transferred: TransferResults) ->
         if curve.fit:
             for name in curve.fit.parameter_names:
                 if name not in curve.fit.fixed:
-                    label = name.replace("ln_C", "ln C").replace("factor", "exponent of", 1)
-                    quantities[label + curve_suffix] = curve.fit.parameters[name]
+                    quantities[curve.fit.parameter_labels[name] + curve_suffix] = curve.fit.parameters[name]
         for correlation in (curve.fit, transferred_correlation):
             if correlation:
                 mid_range_value = correlation.value_with_uncertainty(*correlation.midpoint)

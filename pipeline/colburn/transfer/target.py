@@ -92,7 +92,7 @@ class Target:
         materials = self.properties.materials
         if self.prandtl_or_schmidt:
             return f"{self.mode.name} transfer at {self.mode.prandtl_or_schmidt} = {self.prandtl_or_schmidt:g}"
-        fluid = materials.label("density").removeprefix("density of ")
+        fluid = materials.fluid_label
         if self.mode is HEAT:
             return f"heat transfer in {fluid}"
         if materials.fluid != AIR:

@@ -432,5 +432,9 @@ METHOD = Method(
     complete_rig=assign_fluids,
     campaign_keys=("exchanger",),
     results=("UA", "U", "effectiveness", "NTU", "duty", "hot_duty", "cold_duty", "energy_balance"),
+    without_coefficient=(
+        "The results are for the whole exchanger.",
+        'For one side, set tested = "hot" or "cold" under [exchanger], and give the shape of its passage.',
+    ),
     draft=_DRAFT_HINTS,
 )
