@@ -4,7 +4,7 @@ from pytest import approx
 
 import colburn
 from benchmarks import rigs
-from tests.helpers import body, codes, finding
+from tests.helpers import body, codes, finding, reduced
 
 
 def test_the_budget_gives_each_share_and_a_note_names_inputs_without_uncertainty():
@@ -32,3 +32,46 @@ def test_monte_carlo_is_seeded_and_agrees_on_a_nearly_linear_campaign():
 def test_monte_carlo_detects_a_nonlinear_model():
     campaign = body({"surface_temperature": {"value": "22 degC", "systematic": "0.6 K"}}, monte_carlo={"trials": 600})
     assert "nonlinear" in codes(colburn.analyse(campaign))
+
+
+def own_uncertainties(result, quantity):
+    sources = result.to_dict()["budget"][quantity]["sources"]
+    return {(entry["source"], entry["kind"]): (entry["u_source"], entry["source_unit"]) for entry in sources}
+
+
+def test_each_source_keeps_its_own_standard_uncertainty_and_unit():
+    inputs = {
+        "power": {"formula": "V * 2", "systematic": "1 %"},
+        "V": {"value": "20000 mV", "systematic": "50 mV"},
+        "diameter": {"value": "20 mm", "accuracy": "0.03 mm"},
+        "surface_temperature": {
+            "value": "140 degF",
+            "random": "0.9 degF",
+            "systematic": "0.2 K",
+            "instrument": "probe",
+        },
+    }
+
+    result = colburn.analyse(body(inputs))
+    assert own_uncertainties(result, "h") == {
+        ("power", "systematic"): (approx(0.4), "W"),
+        ("V", "systematic"): (approx(0.05), "kg m^2 s^-3 A^-1"),
+        ("diameter", "systematic"): (approx(3e-5 / 3**0.5), "m"),
+        ("surface_temperature", "random"): (approx(0.5), "K"),
+        ("probe", "systematic"): (approx(0.2), "K"),
+    }
+    assert own_uncertainties(result, "transferred h_m")["conductivity of air", "systematic"] == (approx(1), "%")
+
+
+def test_an_uncertainty_that_varies_is_given_as_the_rms_over_the_included_runs():
+    runs = {"Re": [1e3, 2e3, 4e3, 8e3], "Pr": 0.7, "Nu": [10.0, 20.0, 20.0, 500.0]}
+    result = reduced(runs, inputs={"nusselt": {"random": "1 %"}}, exclude={"4": "a typing mistake"})
+    sources = own_uncertainties(result, "m")
+    assert sources["nusselt", "random"] == (approx(((0.1**2 + 0.2**2 + 0.2**2) / 3) ** 0.5), "")
+    assert sources["scatter", "random"] == (None, "")
+
+
+def test_a_stated_property_has_its_uncertainty_in_si():
+    stated = {"conductivity": {"value": "27 mW/(m K)", "systematic": "1 % + 0.1 mW/(m K)"}}
+    sources = own_uncertainties(colburn.analyse(body(properties=stated)), "transferred h_m")
+    assert sources["conductivity of air", "systematic"] == (approx(0.37e-3), "W/(m K)")

@@ -133,4 +133,8 @@ def test_random_errors_alone_do_not_count_as_a_calibration(kind, noted):
 
 def test_shares_that_differ_only_by_rounding_keep_their_order():
     quantity = Uncertain(1.0, {Source("width"): 0.1, Source("height"): 0.1 + 1e-12, Source("speed"): 0.2})
-    assert [entry.source for entry in compute_budget("h", quantity).entries] == ["speed", "width", "height"]
+    assert [entry.source for entry in compute_budget("h", quantity, lambda source: None).entries] == [
+        "speed",
+        "width",
+        "height",
+    ]

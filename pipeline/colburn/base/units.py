@@ -57,6 +57,18 @@ class Unit:
         return same_conversion and (self.dimension, self.basis) == (other.dimension, other.basis)
 
     @property
+    def in_si_base_units(self) -> str:
+        """Return the SI unit of the same dimension, in base units, such as "m s^-1"."""
+        powers = dict(self.dimension)
+        factors = []
+        for dimension, symbol in _SI_BASE_UNITS.items():
+            if powers.get(dimension) == 1:
+                factors.append(symbol)
+            elif dimension in powers:
+                factors.append(f"{symbol}^{powers[dimension]:g}")
+        return " ".join(factors)
+
+    @property
     def is_percent(self) -> bool:
         return not self.dimension and math.isclose(self.scale, 0.01)
 
@@ -67,6 +79,15 @@ class Unit:
 
 NO_UNIT = Unit("")
 
+_SI_BASE_UNITS = {
+    "[mass]": "kg",
+    "[length]": "m",
+    "[time]": "s",
+    "[current]": "A",
+    "[temperature]": "K",
+    "[substance]": "mol",
+    "[luminosity]": "cd",
+}
 _MAX_UNIT_LENGTH = 40  # characters
 _DIMENSIONLESS_SPELLINGS = ("", "-", "–", "—", "1", "dimensionless", "fraction")
 # A word with its power, which is written as in m^2 and m**2 ("raised") or as in m2 ("bare").

@@ -52,7 +52,7 @@ class Properties:
                 if entry.value is not None:
                     constants[label] = _constant_in_si(entry.value, entry.unit, PROPERTY_UNITS[name])
                 if entry.value is not None or entry.has_uncertainty:
-                    stated[label] = _gain_and_shift(label, entry, parse_unit(PROPERTY_UNITS[name]))
+                    stated[label] = _gain_and_shift(label, entry, PROPERTY_UNITS[name])
             except UnitError as error:
                 problems.append(Problem(str(error), key=("properties", name)))
         if problems:
@@ -70,7 +70,8 @@ class Properties:
             if label in self.stated_errors:
                 errors[f"{label} gain"], errors[f"{label} shift"] = self.stated_errors[label]
             elif default := self.default_uncertainty(name):
-                errors[f"{label} gain"] = Uncertain(1.0, {Source(label, origin="property"): default})
+                source = Source(label, origin="property", u=100 * default, unit="%")
+                errors[f"{label} gain"] = Uncertain(1.0, {source: default})
         return errors
 
     def default_uncertainty(self, name: str) -> float:
@@ -158,12 +159,21 @@ def _constant_in_si(quantity: str | float, unit_text: str | None, si: str) -> fl
     return float(value)
 
 
-def _gain_and_shift(label: str, entry: PropertyEntry, unit: Unit) -> tuple[Uncertain, Uncertain]:
+def _gain_and_shift(label: str, entry: PropertyEntry, si_unit: str) -> tuple[Uncertain, Uncertain]:
     """Return a property's gain and shift, which hold the relative and the absolute part of one error source."""
-    uncertainty = _standard_uncertainty(entry, unit)
+    uncertainty = _standard_uncertainty(entry, parse_unit(si_unit))
     # A stated constant belongs to this campaign alone, so its error is not correlated with that of the built-in value.
     origin: Origin = "property" if entry.value is None else "constant"
     source = Source(label, origin=origin, rectangular=entry.systematic is None)
+    # The sum of a relative and an absolute part has one size only if the property has one value.
+    if not uncertainty.absolute:
+        source = replace(source, u=100 * uncertainty.relative, unit="%")
+    elif entry.value is not None:
+        source = replace(
+            source, u=uncertainty.at_reading(_constant_in_si(entry.value, entry.unit, si_unit)), unit=si_unit
+        )
+    elif not uncertainty.relative:
+        source = replace(source, u=uncertainty.absolute, unit=si_unit)
     return Uncertain(1.0, {source: uncertainty.relative}), Uncertain(0.0, {source: uncertainty.absolute})
 
 

@@ -135,14 +135,16 @@ def _remark_row(label: str, quantity: str, remark: str) -> Row:
 
 
 def _budget_rows(record: AnalysisRecord) -> Iterator[Row]:
-    yield ["quantity", "source", "kind", "standard uncertainty", "unit", "share of variance [%]"]
+    header = ["quantity", "source", "kind", "standard uncertainty", "unit", "share of variance [%]"]
+    yield [*header, "standard uncertainty of the source", "unit of the source"]
     for budget in record.budgets.budgets:
         if budget.relative:
             scale, unit = 100, "%"
         else:
             scale, unit = 1, "1"
-        for share in budget.entries:
-            yield [budget.quantity, share.source, share.kind, share.u * scale, unit, 100 * share.share]
+        for entry in budget.entries:
+            effect = [entry.u * scale, unit, 100 * entry.share]
+            yield [budget.quantity, entry.source, entry.kind, *effect, entry.u_source, entry.source_unit]
 
 
 def _finding_rows(record: AnalysisRecord) -> Iterator[Row]:

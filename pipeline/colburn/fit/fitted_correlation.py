@@ -6,7 +6,7 @@ systematic error is propagated separately, and keeps its name for the uncertaint
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -23,11 +23,11 @@ from colburn.fit.solver import CurveSolution, NoFitError
 from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import propagate_function
-from colburn.uncertainty.quantity import MonteCarloDraw, Origin, Source, Uncertain
+from colburn.uncertainty.quantity import MonteCarloDraw, Source, Uncertain
 
 # If so small a χ² has a lower probability than this, the stated errors are used in place of the scatter.
 _SMALL_SCATTER_P_VALUE = 0.01
-_UNEXPLAINED: tuple[str, Origin] = ("scatter", "scatter")  # the name and origin of what no stated error explains
+_UNEXPLAINED = Source("scatter", "random", origin="scatter")  # the part of the scatter that no stated error explains
 _PARTS_PER_CURVE = 1000  # each curve has its own range of Source.part, so that its random errors stay independent
 
 
@@ -179,16 +179,17 @@ def _pooled_scatter(curves: Sequence[CurveSolution], name: str) -> _Scatter:
     return _Scatter(scale=observed, dof=dof, observed_over_stated=observed, name=name)
 
 
-def _random_residual_errors(curve: CurveSolution, scatter: _Scatter) -> dict[tuple[str, Origin], Array]:
-    """Divide each run's scatter among the stated random errors, by name and origin, and what they cannot explain."""
+def _random_residual_errors(curve: CurveSolution, scatter: _Scatter) -> dict[Source, Array]:
+    """Divide each run's scatter among the stated random errors, one for each name, and what they cannot explain."""
     solution = curve.solution
     if not solution.weighted:
         return {_UNEXPLAINED: solution.sigma * scatter.scale}
-    errors_by_name = {_UNEXPLAINED: solution.sigma * np.sqrt(max(scatter.scale**2 - 1, 0))}
+    errors_by_source = {_UNEXPLAINED: solution.sigma * np.sqrt(max(scatter.scale**2 - 1, 0))}
     for source, relative_errors in curve.sample.relative_errors("random").items():
         error = solution.random_residual_change(relative_errors) * min(scatter.scale, 1)
-        errors_by_name[source.name, "input"] = np.hypot(errors_by_name.get((source.name, "input"), 0.0), error)
-    return errors_by_name
+        named = Source(source.name, "random", u=source.u, unit=source.unit)
+        errors_by_source[named] = np.hypot(errors_by_source.get(named, 0.0), error)
+    return errors_by_source
 
 
 def _propagate_covariance(sensitivity: Array, residual_errors: Array) -> Array:
@@ -197,17 +198,15 @@ def _propagate_covariance(sensitivity: Array, residual_errors: Array) -> Array:
 
 
 def _principal_components(
-    covariances: Mapping[tuple[str, Origin], Array], scatter: _Scatter, first_part: int
+    covariances: Mapping[Source, Array], scatter: _Scatter, first_part: int
 ) -> dict[Source, Array]:
     """Express each covariance matrix as independent sources of error, one along each of its eigenvectors."""
     components = {}
-    for (name, origin), covariance in covariances.items():
+    for random_source, covariance in covariances.items():
         affected = np.flatnonzero(np.diag(covariance) > 0)
         variances, eigenvectors = np.linalg.eigh(covariance[np.ix_(affected, affected)])
         for part in np.flatnonzero(variances > 0).tolist():
-            source = Source(
-                name, "random", origin=origin, part=first_part + part, dof=scatter.dof, sample_name=scatter.name
-            )
+            source = replace(random_source, part=first_part + part, dof=scatter.dof, sample_name=scatter.name)
             components[source] = np.zeros(len(covariance))
             components[source][affected] = eigenvectors[:, part] * np.sqrt(variances[part])
     return components
@@ -221,8 +220,8 @@ def _errors_of_theta(curve: CurveSolution, scatter: _Scatter, first_part: int) -
         for source, errors in curve.sample.relative_errors("systematic").items()
     }
     covariances = {
-        name: _propagate_covariance(solution.sensitivity, errors)
-        for name, errors in _random_residual_errors(curve, scatter).items()
+        source: _propagate_covariance(solution.sensitivity, errors)
+        for source, errors in _random_residual_errors(curve, scatter).items()
     }
     return systematic | _principal_components(covariances, scatter, first_part)
 
@@ -230,12 +229,12 @@ def _errors_of_theta(curve: CurveSolution, scatter: _Scatter, first_part: int) -
 def _errors_of_common_exponents(curves: Sequence[CurveSolution], scatter: _Scatter) -> dict[Source, Array]:
     """Return the error that each source causes in the common exponents, through the runs of all the curves."""
     systematic: defaultdict[Source, Array] = defaultdict(float)
-    covariances: defaultdict[tuple[str, Origin], Array] = defaultdict(float)
+    covariances: defaultdict[Source, Array] = defaultdict(float)
     for curve in curves:
         for source, errors in curve.sample.relative_errors("systematic").items():
             systematic[source] += curve.common_sensitivity @ curve.solution.residual_change(errors)
-        for name, residual_errors in _random_residual_errors(curve, scatter).items():
-            covariances[name] += _propagate_covariance(curve.common_sensitivity, residual_errors)
+        for source, residual_errors in _random_residual_errors(curve, scatter).items():
+            covariances[source] += _propagate_covariance(curve.common_sensitivity, residual_errors)
     return {**systematic, **_principal_components(covariances, scatter, _PARTS_PER_CURVE * len(curves))}
 
 

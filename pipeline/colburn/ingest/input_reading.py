@@ -39,6 +39,13 @@ class Reading:
         """Return the unit of the first sheet or log."""
         return self.units[0]
 
+    @property
+    def si_unit(self) -> str:
+        """Return the unit of ``quantity``."""
+        if self.spec:
+            return self.spec.unit
+        return self.unit.in_si_base_units
+
     def value_by_row(self, row_count: int) -> Array:
         """Return one value for each row. A time series is represented by its mean."""
         values = self.quantity.value

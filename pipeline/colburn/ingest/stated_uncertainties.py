@@ -45,9 +45,7 @@ def stated_errors(reading: Reading, rows: Rows) -> dict[Source, Array]:
             systematic = systematic - zero_error
         errors |= _systematic_errors(reading, systematic)
     if entry.per_sheet is not None:
-        errors |= _per_sheet_errors(
-            rows, reading.name, parse_tolerance(entry.per_sheet, reading.unit).at_reading(magnitude)
-        )
+        errors |= _per_sheet_errors(rows, reading, parse_tolerance(entry.per_sheet, reading.unit).at_reading(magnitude))
     return errors
 
 
@@ -64,7 +62,10 @@ def _random_errors(reading: Reading, rows: Rows, stated: Array | None) -> dict[S
     if reading.u_mean is not None:
         uncertainty = np.maximum(uncertainty, reading.u_mean)
     is_from_repeats = bool(rows.repeats and reading.columns)
-    source = Source(reading.name, "random", _random_error_scope(reading, rows), from_few_readings=is_from_repeats)
+    scope = _random_error_scope(reading, rows)
+    source = Source(
+        reading.name, "random", scope, from_few_readings=is_from_repeats, u=uncertainty, unit=reading.si_unit
+    )
     shape = np.broadcast_shapes(np.shape(uncertainty), (len(rows),))
     return {source: np.broadcast_to(uncertainty, shape)}
 
@@ -73,10 +74,9 @@ def _systematic_errors(reading: Reading, uncertainty: Array) -> dict[Source, Arr
     """Return one systematic error for all of a reading's sensors, or one for each sensor if they are independent."""
     entry = reading.entry
     is_rectangular = entry.systematic is None  # only an accuracy, which is a limit, is stated
+    source = Source(reading.name, rectangular=is_rectangular, u=uncertainty, unit=reading.si_unit)
     if entry.instrument:
-        source = Source(entry.instrument, origin="instrument", rectangular=is_rectangular)
-    else:
-        source = Source(reading.name, origin="input", rectangular=is_rectangular)
+        source = replace(source, name=entry.instrument, origin="instrument")
     if entry.sensors == "shared":
         return {source: uncertainty}
     return {
@@ -85,16 +85,16 @@ def _systematic_errors(reading: Reading, uncertainty: Array) -> dict[Source, Arr
     }
 
 
-def _per_sheet_errors(rows: Rows, input_name: str, uncertainty: Array) -> dict[Source, Array]:
+def _per_sheet_errors(rows: Rows, reading: Reading, uncertainty: Array) -> dict[Source, Array]:
     """Return an independent error for each sheet. If each sheet holds only one run, that is a random error."""
-    name = f"{input_name}, from sheet to sheet"
+    source = Source(f"{reading.name}, from sheet to sheet", u=uncertainty, unit=reading.si_unit)
     sheet_count = len(rows.tables)
     if sheet_count < 2:
-        return {Source(name): uncertainty}
+        return {source: uncertainty}
     if sheet_count == len(rows.names):
-        return {Source(name, "random", "run"): uncertainty * np.ones(len(rows))}
+        return {replace(source, kind="random", scope="run"): uncertainty * np.ones(len(rows))}
     return {
-        Source(name, scope="sheet", part=sheet): uncertainty * (rows.sheet_of_row == sheet)
+        replace(source, scope="sheet", part=sheet): uncertainty * (rows.sheet_of_row == sheet)
         for sheet in range(sheet_count)
     }
 

@@ -147,7 +147,7 @@ def relations(rig: Rig) -> list[Relation]:
 def prepare(preparation: Preparation) -> None:
     """Add the uncertainty of the default psychrometer coefficient, as a factor of 1 on it."""
     if "wet_bulb_temperature" in preparation.inputs and "psychrometer_coefficient" not in preparation.inputs:
-        source = Source("psychrometer coefficient")
+        source = Source("psychrometer coefficient", u=100 * _PSYCHROMETER_UNCERTAINTY, unit="%")
         preparation.inputs["psychrometer_error_factor"] = Uncertain(1.0, {source: _PSYCHROMETER_UNCERTAINTY})
 
 

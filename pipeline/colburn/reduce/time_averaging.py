@@ -50,9 +50,9 @@ def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) 
     u_stated = np.sqrt(balance.variance("random"))
     systematic_only = balance.without_sources(lambda source: source.kind == "random")
     fitted_loss = systematic_only.map_linear(lambda decrease: decrease * loss / balance.value)
-    prepared.inputs["mass_loss"] = fitted_loss.with_errors(
-        {Source("mass", "random", "run"): np.maximum(u_loss, u_stated)}
-    )
+    u_random = np.maximum(u_loss, u_stated)
+    noise = Source("mass", "random", "run", u=u_random, unit="kg")
+    prepared.inputs["mass_loss"] = fitted_loss.with_errors({noise: u_random})
     prepared.inputs["duration"] = Uncertain(duration)
     prepared.steps += [Step("mass_loss", "Δm", "kg", loss), Step("duration", "t", "s", duration)]
     prepared.remarks.append(

@@ -1,6 +1,8 @@
 """The uncertainty budgets of a campaign's main results, and advice on which measurement to improve first."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -10,9 +12,11 @@ from colburn.fit.fitted_correlation import Fit
 from colburn.reduce.reduction import Reduced
 from colburn.transfer.by_analogy import TransferResults
 from colburn.uncertainty.budget import Budget, compute_budget
-from colburn.uncertainty.quantity import Uncertain
+from colburn.uncertainty.quantity import Source, Uncertain
 
 _MAX_CURVES = 4  # that get a budget of their own
+
+_BudgetFunction = Callable[..., Budget]
 
 
 @dataclass(frozen=True)
@@ -35,46 +39,59 @@ class Budgets:
 
 def compute_budgets(reduced: Reduced, fitted: FitResults, transferred: TransferResults) -> Budgets:
     """Compute the budgets. The advice is about the last mid-range value, or the measured one if there is no fit."""
-    budgets = _budget_over_runs(reduced.result_name, transferred.runs[reduced.result_name], reduced.included)
-    budgets += _fit_budgets(fitted)
+    included_rows = reduced.included[reduced.readings.rows.run_of_row]
+    budget_of = partial(compute_budget, u_of_source=cache(partial(_rms_uncertainty, included_rows)))
+    measured = transferred.runs[reduced.result_name]
+    budgets = _budget_over_runs(budget_of, reduced.result_name, measured, reduced.included)
+    budgets += _fit_budgets(budget_of, fitted)
     advice = _improvement_advice(budgets[-1])
     if name := transferred.result_name:
-        budgets += _budget_over_runs(f"transferred {name}", transferred.runs[name], reduced.included)
+        budgets += _budget_over_runs(budget_of, f"transferred {name}", transferred.runs[name], reduced.included)
     return Budgets([budget for budget in budgets if budget.entries], advice)
 
 
-def _budget_over_runs(label: str, quantity: Uncertain, included: Mask) -> list[Budget]:
+def _rms_uncertainty(included_rows: Mask, source: Source) -> float | None:
+    """Return a source's own standard uncertainty, as the root mean square over the readings of the included runs."""
+    if source.u is None:
+        return None
+    values = np.asarray(source.u)
+    if values.ndim:
+        values = values[..., included_rows]
+    return float(np.sqrt(np.nanmean(values**2)))
+
+
+def _budget_over_runs(budget_of: _BudgetFunction, label: str, quantity: Uncertain, included: Mask) -> list[Budget]:
     """Return a list with the budget of a quantity over the included runs. It is empty if none of them has a value."""
     has_value = included & np.isfinite(quantity.value)
     if not has_value.any():
         return []
     if not has_value.all():
         quantity = quantity.at(has_value)
-    return [compute_budget(label, quantity)]
+    return [budget_of(label, quantity)]
 
 
-def _fit_budgets(fitted: FitResults) -> list[Budget]:
+def _fit_budgets(budget_of: _BudgetFunction, fitted: FitResults) -> list[Budget]:
     """Return the budgets of a single fit's parameters and mid-range value, or of several curves' mid-range values."""
     budgets = []
     if fitted.is_divided:
         named_fits = [(curve.name, curve.fit) for curve in fitted.curves if curve.fit]
         for name, fit in named_fits[:_MAX_CURVES]:
-            budgets.append(compute_budget(f"{fit.number}, {name}", fit.value_with_uncertainty(*fit.midpoint)))
+            budgets.append(budget_of(f"{fit.number}, {name}", fit.value_with_uncertainty(*fit.midpoint)))
     else:
         for fit in fitted.fits:
-            budgets += _parameter_budgets(fit)
-            budgets.append(compute_budget(f"{fit.number} at mid-range", fit.value_with_uncertainty(*fit.midpoint)))
+            budgets += _parameter_budgets(budget_of, fit)
+            budgets.append(budget_of(f"{fit.number} at mid-range", fit.value_with_uncertainty(*fit.midpoint)))
     return budgets
 
 
-def _parameter_budgets(fit: Fit) -> list[Budget]:
+def _parameter_budgets(budget_of: _BudgetFunction, fit: Fit) -> list[Budget]:
     """Return the budgets of C and of each fitted exponent."""
     # The absolute uncertainty of ln C is the relative uncertainty of C.
-    ln_c_budget = compute_budget("C", fit.parameters["ln_C"], relative=False)
+    ln_c_budget = budget_of("C", fit.parameters["ln_C"], relative=False)
     budgets = [replace(ln_c_budget, relative=True)]
     for name in fit.parameter_names[1:]:
         if name not in fit.fixed:
-            budgets.append(compute_budget(fit.parameter_labels[name], fit.parameters[name], relative=False))
+            budgets.append(budget_of(fit.parameter_labels[name], fit.parameters[name], relative=False))
     return budgets
 
 

@@ -51,6 +51,10 @@ class Source:
         Whether a Monte Carlo trial draws the error from a rectangular distribution, and not from a normal one.
     from_few_readings
         Whether the standard uncertainty in each run was estimated from only a few readings.
+    u, unit
+        The standard uncertainty u(x_i) of the quantity in which the error arises, with its SI unit or "%". It may have
+        a value for each row of the readings. An instrument that measures several inputs has the value for the first.
+        It is None for observed scatter, which belongs to no one quantity.
     """
 
     name: str
@@ -62,6 +66,8 @@ class Source:
     sample_name: str = ""
     rectangular: bool = field(default=False, compare=False)
     from_few_readings: bool = field(default=False, compare=False)
+    u: Array | None = field(default=None, compare=False, repr=False)
+    unit: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)

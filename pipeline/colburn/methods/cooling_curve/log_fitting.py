@@ -44,7 +44,7 @@ def fit_logs(preparation: Preparation) -> None:
     lag_bias = _array_by_run({run: decay.sensor_lag_bias(fit) for run, fit in fits.items()}, len(rows))
     means = {name: over_fitted_samples(np.mean, quantity) for name, quantity in logged.items()}
     decay_rate = _propagate_to_rate(preparation, fitted_logs).with_errors(
-        {Source("noise in the log", "random", "run"): noise}
+        {Source("noise in the log", "random", "run", u=noise, unit="1/s"): noise}
     )
     preparation.inputs = means | {
         "decay_rate": decay_rate,

@@ -165,9 +165,11 @@ def level_depths(preparation: Preparation) -> None:
         else:
             effects[source] = subtract_planes(effect)
     point_noise = np.broadcast_to(depth.without_sources(lambda source: source.scope != "point").u, count)
-    for term, error in enumerate(_plane_errors(planes, levelled_depth, point_noise)):
+    plane_errors = _plane_errors(planes, levelled_depth, point_noise)
+    u_plane = np.linalg.norm(plane_errors, axis=0)
+    for term, error in enumerate(plane_errors):
         if error.any():
-            effects[Source("levelling", "random", "run", part=term)] = error
+            effects[Source("levelling", "random", "run", part=term, u=u_plane, unit="m")] = error
     preparation.inputs["depth"] = Uncertain(levelled_depth, effects)
 
     remark = "The least-squares plane through the rim points of each run was subtracted from its depths."
