@@ -260,7 +260,6 @@ def _read_correlation(entry: JsonObject) -> Correlation:
         factor_ranges={name: _read_range(ranges["factors"][name]) for name in factors},
         built_in_factors=frozenset(entry.get("built_in", ())),
         abscissa=abscissa,
-        analogy_function=None,
     )
 
 

@@ -1,6 +1,6 @@
 """A correlation with its uncertainty: the common base of a fitted correlation and of one transferred by the analogy."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colburn.base.arrays import Array, FloatArray, as_numeric
+from colburn.physics.analogies import ANALOGIES
 from colburn.physics.transfer_modes import TransferMode
 from colburn.reduce.factors import factor_key
 from colburn.uncertainty.propagation import Values, propagate
@@ -48,8 +49,6 @@ class Correlation:
     offset: float
     reynolds_range: tuple[float, float]
     prandtl_or_schmidt_range: tuple[float, float]
-    # For an analogy that is not a power law: the result as a function of the power law's value, Re and Pr.
-    analogy_function: Callable[[Array, Array, Array], Array] | None
     factor_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     built_in_factors: frozenset[str] = frozenset()  # the factors that compare the wall with the fluid, such as μ/μ_w
     abscissa: str = "Re"  # or "Ra"
@@ -65,6 +64,10 @@ class Correlation:
         return self.mode.fitted_number
 
     @property
+    def is_power_law(self) -> bool:
+        return True
+
+    @property
     def C(self) -> Estimate | None:
         """Return the coefficient of the power law. Its interval is computed from that of ln C, so it is asymmetric.
 
@@ -73,7 +76,7 @@ class Correlation:
         Estimate or None
             Value, standard uncertainty and 95 % interval, or None if the correlation is not a power law. [-]
         """
-        if self.analogy_function:
+        if not self.is_power_law:
             return None
         log_c = self.parameters["ln_C"].estimate()
         value, low, high = np.exp(np.clip([log_c.value, *log_c.interval], -_MAX_LOGARITHM, _MAX_LOGARITHM)).tolist()
@@ -113,7 +116,7 @@ class Correlation:
         return {name: self._exponent(factor_key(name)) for name in self.factor_ranges}
 
     def _exponent(self, name: str) -> Estimate | None:
-        if self.analogy_function:
+        if not self.is_power_law:
             return None
         if name in self.fixed:
             value = float(self.parameters[name].value)
@@ -180,10 +183,7 @@ class Correlation:
         )
         for name, value in self.factor_values(factors).items():
             log_power_law = log_power_law + parameters[factor_key(name)] * np.log(value)
-        power_law = np.exp(log_power_law)
-        if self.analogy_function:
-            return self.analogy_function(power_law, reynolds, prandtl_or_schmidt)
-        return self.offset + power_law
+        return self.offset + np.exp(log_power_law)
 
     def value(self, reynolds: Array, prandtl_or_schmidt: Array, factors: Factors = None) -> Array:
         """Return the value of the correlation, without its uncertainty."""
@@ -273,7 +273,7 @@ class Correlation:
             The keys are "number", "C", "m", "n", "factors", "offset", "covariance" and "range".
         """
         covariance = None
-        if not self.analogy_function:
+        if self.is_power_law:
             covariance = {"of": ["ln_C", "m", "n", *self.factor_ranges], "matrix": self.covariance.tolist()}
         ranges: dict[str, Any] = {self.abscissa: list(self.reynolds_range)}
         if self.mode.prandtl_or_schmidt:
@@ -322,6 +322,19 @@ class Transfer(Correlation):
     """
 
     analogy: str
+
+    @property
+    def is_power_law(self) -> bool:
+        return self.analogy not in ANALOGIES or ANALOGIES[self.analogy].n is not None
+
+    def evaluate_with(
+        self, parameters: Mapping[str, Array], reynolds: Array, prandtl_or_schmidt: Array, factors: Factors = None
+    ) -> Array:
+        """Evaluate the correlation. If it is not a power law, the parameters give Cf/2, and Nu = St(Cf, Pr) Re Pr."""
+        power_law = super().evaluate_with(parameters, reynolds, prandtl_or_schmidt, factors)
+        if self.is_power_law:
+            return power_law
+        return ANALOGIES[self.analogy].stanton(2 * power_law, prandtl_or_schmidt) * reynolds * prandtl_or_schmidt
 
     def to_dict(self) -> dict[str, object]:
         """Return the transferred correlation as plain data, in the form that results.json has.

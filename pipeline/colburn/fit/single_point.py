@@ -61,7 +61,6 @@ def single_point_correlation(sample: Sample, reduced: Reduced, options: FitSecti
         factor_ranges=dict(zip(sample.factor_names, factor_ranges, strict=True)),
         built_in_factors=reduced.calculation.rig.built_in_factors,
         abscissa=reduced.abscissa,
-        analogy_function=None,
         at_any_reynolds=fixed["m"] is not None,
     )
 

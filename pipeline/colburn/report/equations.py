@@ -58,14 +58,14 @@ def equation(correlation: Correlation) -> Equation:
     offset = _offset_prefix(correlation)
     constant_text, constant_notation = _format_constant(correlation)
     left_side = correlation.number
-    if correlation.analogy_function:
+    if not correlation.is_power_law:
         left_side = "c"  # the power law gives c = Cf/2, which the analogy then uses
 
     powers_text = " ".join(f"{term.name}^{term.inline_exponent}" for term in terms)
     powers_notation = " ".join(f"{term.symbol}^{{{term.exponent}}}" for term in terms)
     text = f"{left_side} = {offset}{constant_text} {powers_text}"
     notation = f"{left_side.replace('Cf', 'C_f')} = {offset}{constant_notation} {powers_notation}"
-    if correlation.analogy_function:
+    if not correlation.is_power_law:
         mode = correlation.mode
         analogy = f"{mode.number} = {{c Re {mode.prandtl_or_schmidt}}}{_analogy_divisor(correlation)}"
         text = f"{_to_plain_text(analogy)}, with {text}"
@@ -91,7 +91,7 @@ def python_function(correlation: Correlation, curve: str = "") -> str:
     terms = _power_terms(correlation)
     prandtl_or_schmidt = correlation.mode.prandtl_or_schmidt
     ranges = {_python_identifier(term.name): term.tested_range for term in terms}
-    if prandtl_or_schmidt and (correlation.analogy_function or correlation.has_n):
+    if prandtl_or_schmidt and (not correlation.is_power_law or correlation.has_n):
         ranges[prandtl_or_schmidt] = correlation.prandtl_or_schmidt_range
 
     conditions = []
@@ -158,7 +158,7 @@ def _power_terms(correlation: Correlation) -> list[_PowerTerm]:
         return _PowerTerm(name, symbol, _format_exponent(correlation, parameter, tested_range), tested_range)
 
     terms = [term(correlation.abscissa, correlation.abscissa, "m", correlation.reynolds_range)]
-    if correlation.has_n and not correlation.analogy_function:
+    if correlation.has_n and correlation.is_power_law:
         prandtl_or_schmidt = correlation.mode.prandtl_or_schmidt
         terms.append(term(prandtl_or_schmidt, prandtl_or_schmidt, "n", correlation.prandtl_or_schmidt_range))
     for name, tested_range in correlation.factor_ranges.items():
@@ -245,7 +245,7 @@ def _python_statements(correlation: Correlation, terms: list[_PowerTerm]) -> lis
     """Return the Python statements that compute the correlation and return its value."""
     powers = [f"{_python_identifier(term.name)}**{term.inline_exponent}" for term in terms]
     power_law = " * ".join([f"{_constant(correlation):.5g}", *powers])
-    if not correlation.analogy_function:
+    if correlation.is_power_law:
         return [f"return {_offset_prefix(correlation)}{power_law}"]
     divisor = _to_plain_text(_analogy_divisor(correlation))
     divisor = divisor.replace("[", "(").replace("]", ")").replace("ln", "log")

@@ -211,13 +211,10 @@ def transfer_correlation(
     if rule.n is None or not rule.n.components:
         fixed = fixed | {"n"}
 
-    def nusselt_from_friction(half_skin_friction: Array, reynolds: Array, prandtl_or_schmidt: Array) -> Array:
-        return rule.transfer(2 * half_skin_friction, reynolds, 1.0, prandtl_or_schmidt)
+    parameters = dict(fit.parameters)  # an analogy that is not a power law is applied to the values of this fit of Cf/2
+    if rule.n is not None:
+        parameters = _power_law_parameters(fit, rule.measured, rule.n)
 
-    if rule.n is None:  # not a power law, so the fit of Cf/2 is kept and the analogy is applied to its values
-        parameters, analogy_function = dict(fit.parameters), nusselt_from_friction
-    else:
-        parameters, analogy_function = _power_law_parameters(fit, rule.measured, rule.n), None
     factor_ranges = dict(fit.factor_ranges)
     for name in factor_ranges:
         if name in fit.built_in_factors:  # a ratio such as μ/μ_w is 1 in the transferred results
@@ -232,7 +229,6 @@ def transfer_correlation(
         factor_ranges=factor_ranges,
         built_in_factors=fit.built_in_factors,
         abscissa=fit.abscissa,
-        analogy_function=analogy_function,
         analogy=rule.analogy,
     )
 
