@@ -53,7 +53,7 @@ class Result:
             One row for each run. The values are in SI, and the column names have no units. A column such as ``u_Nu``
             holds the standard uncertainty of ``Nu``. Every access returns the same frame.
         """
-        return frames.runs_table(self._record)
+        return frames.runs_table(self._record).to_frame(copy=True)
 
     @cached_property
     def local(self) -> pd.DataFrame | None:
@@ -65,7 +65,10 @@ class Result:
             One row for each point, with values in SI, or None if the campaign has no scan. Every access returns the
             same frame.
         """
-        return frames.local_table(self._record)
+        table = frames.local_table(self._record)
+        if table is None:
+            return None
+        return table.to_frame(copy=True)
 
     @cached_property
     def readings(self) -> pd.DataFrame:

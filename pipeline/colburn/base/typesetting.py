@@ -10,19 +10,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-# The symbol of each result whose name in the output files is different from its symbol.
-SYMBOLS = {
-    "j_heat": "j_H",
-    "j_mass": "j_m",
-    "Cf": "C_f",
-    "Cf_implied": "C_f",
-    "Nu_ratio": "Nu/Nu_0",
-    "Sh_ratio": "Sh/Sh_0",
-    "Cf_ratio": "C_f/C_{f,0}",
-    "ln_C": "ln C",
-    "wall_shear": "τ",
-    "base_excess": "θ_b",
-}
+from colburn.base.quantities import QUANTITIES
+
+# The symbol of each quantity whose name is different from its symbol.
+_SYMBOLS = {name: quantity.symbol for name, quantity in QUANTITIES.items() if quantity.symbol not in ("", name)}
+
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _BASE_SYMBOL = r"(?:Nu|Sh|Re|Ra|Gr|Pr|Sc|St|Le|Bi|Δ?[A-Za-zα-ω])"
 _POWER = r"\^(?:\([-−]?\d+(?:[./]\d+)?\)|[-−]?\d+(?:\.\d+)?|[mn]\b)"
@@ -30,7 +22,7 @@ _UNDERSCORED_NAME = r"[a-z]{2,}(?:_[a-z]{2,})+"
 _TOKEN_END = r"(?!\w|\.\w)"
 # The alternatives, in order:
 #   quoted    text in double quotes
-#   named     a name in SYMBOLS
+#   named     a name in _SYMBOLS
 #   scripted  a symbol with a subscript or a power, such as h_m or Re^0.61
 #   key       a campaign key with an underscore, after "[table] " or before " = "
 #   words     any other name with an underscore, such as surface_temperature
@@ -40,7 +32,7 @@ _TOKEN = re.compile(
     rf"""
       (?P<quoted>"[^"\n]*")
     | (?<![\w.\\])(?:
-          (?P<named>{"|".join(sorted(SYMBOLS, key=len, reverse=True))}){_TOKEN_END}
+          (?P<named>{"|".join(sorted(_SYMBOLS, key=len, reverse=True))}){_TOKEN_END}
         | (?P<scripted>{_BASE_SYMBOL}(?:_[A-Za-z0-9∞]{{1,4}}(?:{_POWER})?|{_POWER})){_TOKEN_END}
         | (?P<key>(?<=\]\ ){_UNDERSCORED_NAME}|{_UNDERSCORED_NAME}(?=\ =\ )){_TOKEN_END}
         | (?P<words>(?<!/){_UNDERSCORED_NAME}){_TOKEN_END}
@@ -76,7 +68,7 @@ def _equation_notation(symbol: str) -> str:
 def _typeset_token(match: re.Match[str]) -> Piece:
     token = match[0]
     if match["named"]:
-        return Piece("symbol", SYMBOLS[token])
+        return Piece("symbol", _SYMBOLS[token])
     if match["key"]:
         return Piece("key", token)
     if match["words"]:

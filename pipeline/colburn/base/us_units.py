@@ -53,19 +53,19 @@ _US = {
 }
 
 
-def display_unit(si: str, system: UnitSystem, name: str = "") -> Unit:
+def display_unit(si: str, system: UnitSystem, *, is_temperature: bool = False) -> Unit:
     """Return the unit in which to show a value whose SI unit is ``si``.
 
-    Units such as seconds and volts are the same in both systems. Only a quantity whose ``name`` ends in "temperature"
-    is shown in °F. Any other value in kelvin is shown in °R, which is correct for a temperature and for a difference.
+    Units such as seconds and volts are the same in both systems. A temperature is shown in °F. Any other value in
+    kelvin is shown in °R, which is correct for a temperature and for a difference.
 
-    >>> display_unit("K", "US", "fluid_temperature").format_value(373.15)
+    >>> display_unit("K", "US", is_temperature=True).format_value(373.15)
     '212 °F'
-    >>> display_unit("K", "US", "rise").format_value(10)
+    >>> display_unit("K", "US").format_value(10)
     '18 °R'
     """
     if system == "SI":
         return Unit(si)
-    if si == "K" and name.endswith("temperature"):
+    if is_temperature:
         return _FAHRENHEIT
     return _US.get(si, Unit(si))

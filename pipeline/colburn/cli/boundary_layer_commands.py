@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from colburn.base.errors import InputError
+from colburn.base.quantities import QUANTITIES
 from colburn.cli.calculator_io import (
     Diffusivity,
     DisplayValues,
@@ -30,7 +31,6 @@ Temperature = Annotated[
     str | None,
     Option("--temperature", "--fluid-temperature", help='The temperature for the properties, such as "25 degC".'),
 ]
-_RESULT_UNITS = {"wall_shear": "Pa", "Cf": "", "h": "W/(m² K)", "h_m": "m/s"}
 _DEFAULT_PRANDTL, _DEFAULT_SCHMIDT = 0.707, 2.28  # air, and naphthalene in air
 _MIN_REYNOLDS = 100  # below this Re_x, the boundary layer is not thin
 _SMALLEST_VALUE, _LARGEST_VALUE = 1e-15, 1e15  # in SI
@@ -266,8 +266,8 @@ def _with_uncertainties(results: "dict[str, Uncertain]", *, has_uncertainty: boo
     values: DisplayValues = {}
     for name, quantity in results.items():
         uncertainty = quantity.u if has_uncertainty else math.nan
-        values[name] = quantity.value, _RESULT_UNITS[name]
-        values[f"u_{name}"] = uncertainty, _RESULT_UNITS[name]
+        values[name] = quantity.value, QUANTITIES[name].unit
+        values[f"u_{name}"] = uncertainty, QUANTITIES[name].unit
     return values
 
 

@@ -205,9 +205,9 @@ def _print_json(estimated: "ReferenceEstimate") -> None:
 
 
 def _print_table(estimated: "ReferenceEstimate") -> None:
-    from colburn.predict.prediction import RESULT_UNITS
+    from colburn.base.quantities import QUANTITIES
 
-    units = RESULT_UNITS | _DISPLAY_UNITS
+    units = {name: quantity.unit for name, quantity in QUANTITIES.items()} | _DISPLAY_UNITS
     values = {name: (value, units.get(name, "")) for name, value in estimated.values.items()}
     print_values(values, as_json=False, digits=3)
     for symbol, reference in estimated.references.items():

@@ -13,6 +13,7 @@ from colburn.export.results_workbook import as_workbook
 from colburn.report.assembly import report_files
 from colburn.report.comparison import comparison_files, comparison_summary
 from colburn.report.text_summary import stored_summary_of
+from colburn.results import frames
 from colburn.results.campaign_comparison import CampaignComparison
 from colburn.results.record import AnalysisResult, record_of
 
@@ -23,11 +24,12 @@ def write_outputs(result: AnalysisResult, folder: Path) -> Path:
     record = record_of(result)
     files = report_files(result)
     announce("writing the workbook")
-    files["results.xlsx"] = [as_workbook(result)]
-    files["runs.csv"] = as_csv(result.runs)
-    if result.local is not None:
-        files["local.csv"] = as_csv(result.local)
-    files["results.json"] = [results_json.as_json(result.to_dict()).encode("ascii")]
+    runs, local = frames.runs_table(record), frames.local_table(record)
+    files["results.xlsx"] = [as_workbook(record, runs, local)]
+    files["runs.csv"] = as_csv(runs)
+    if local is not None:
+        files["local.csv"] = as_csv(local)
+    files["results.json"] = [results_json.as_json(results_json.results_as_dict(record)).encode("ascii")]
     sources = output_manifest.campaign_sources(
         record.file.sha256, _data_file_patterns(record.file.campaign), record.files
     )

@@ -5,17 +5,17 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-import pandas as pd
 import xlsxwriter
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from colburn.base.quantities import QUANTITIES
 from colburn.base.wording import join_words, printable
-from colburn.export.csv_file import column_header
+from colburn.export.csv_file import column_headers
 from colburn.fit.correlation import Correlation
-from colburn.predict.prediction import RESULT_UNITS
 from colburn.report.equations import equation
-from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord
+from colburn.results.result_table import ResultTable
 
 Row = Sequence[Any]
 _MAX_ROWS = 10_000
@@ -27,14 +27,14 @@ _MAX_DATA_COLUMN_PIXELS = 420
 _MAX_TEXT_COLUMN_PIXELS = 900
 
 
-def as_workbook(result: AnalysisResult) -> bytes:
+def as_workbook(record: AnalysisRecord, runs: ResultTable, local: ResultTable | None) -> bytes:
     """Return the content of results.xlsx."""
-    record, buffer = record_of(result), io.BytesIO()
-    autofit_row = min(_AUTOFIT_ROWS, len(result.runs))
+    buffer = io.BytesIO()
+    autofit_row = min(_AUTOFIT_ROWS, len(record.reduced.names))
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": printable(record.title)})
         header_format = book.add_format({"bold": True, "bottom": 1})
-        for name, rows in _worksheets(result):
+        for name, rows in _worksheets(record, runs, local):
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for row_number, row in enumerate(rows):
@@ -68,12 +68,13 @@ def _escape_markup(text: str) -> str:
     return text
 
 
-def _worksheets(result: AnalysisResult) -> Iterator[tuple[str, Iterable[Row]]]:
+def _worksheets(
+    record: AnalysisRecord, runs: ResultTable, local: ResultTable | None
+) -> Iterator[tuple[str, Iterable[Row]]]:
     """Yield the name and the rows of each worksheet. The first row is the header."""
-    record = record_of(result)
-    yield "runs", _data_rows(result.runs, "runs.csv")
-    if result.local is not None:
-        yield "local", _data_rows(result.local, "local.csv")
+    yield "runs", _data_rows(runs, "runs.csv")
+    if local is not None:
+        yield "local", _data_rows(local, "local.csv")
     yield "fit", _fit_rows(record)
     yield "budget", _budget_rows(record)
     yield "findings", _finding_rows(record)
@@ -82,8 +83,9 @@ def _worksheets(result: AnalysisResult) -> Iterator[tuple[str, Iterable[Row]]]:
         yield "predictions", _prediction_rows(record)
 
 
-def _data_rows(frame: pd.DataFrame, csv_name: str) -> Iterator[Row]:
-    yield [column_header(name) for name in frame.columns]
+def _data_rows(table: ResultTable, csv_name: str) -> Iterator[Row]:
+    yield column_headers(table)
+    frame = table.to_frame(copy=False)
     columns = [column.iloc[:_MAX_ROWS].tolist() for _, column in frame.items()]
     yield from zip(*columns, strict=True)
     if len(frame) > _MAX_ROWS:
@@ -166,4 +168,5 @@ def _prediction_rows(record: AnalysisRecord) -> Iterator[Row]:
     yield ["prediction", "quantity", "unit", "value", "u", "95 % low", "95 % high"]
     for prediction in record.predictions:
         for name, estimate in prediction.results.items():
-            yield [prediction.name, name, RESULT_UNITS.get(name, "1"), estimate.value, estimate.u, *estimate.interval]
+            unit = QUANTITIES[name].unit or "1"
+            yield [prediction.name, name, unit, estimate.value, estimate.u, *estimate.interval]

@@ -21,6 +21,7 @@ class Input:
     unit: str  # the SI unit
     symbol: str
     help: str
+    label: str = ""  # how the report names it, if its name does not explain itself
     aliases: tuple[str, ...] = ()  # other column headers under which it is found
     low: float = 0.0  # a value must be above this
     high: float = 1e15  # a value must be at most this
@@ -38,6 +39,14 @@ class Input:
     coordinate: bool = False  # if it is given, the rows are the points of a scan
     absolute: bool = False  # an absolute pressure: the barometer is added to a gauge reading
     uses_decrease: bool = False  # a logged channel of which only the decrease during the run is used
+
+    @property
+    def name_in_words(self) -> str:
+        return self.label or self.name.replace("_", " ")
+
+    @property
+    def is_temperature(self) -> bool:
+        return self.unit == "K"
 
     def within_bounds(self, values: Array) -> Mask:
         """Return which values lie within the bounds of this input."""

@@ -23,6 +23,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
+from colburn.base.quantities import Quantity
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics.constants import GAS_CONSTANT, MOLAR_MASS_OF_AIR, ZERO_CELSIUS
 from colburn.physics.fluids import AIR
@@ -363,6 +364,7 @@ METHOD = Method(
     allows_natural_convection=True,
     prepare=prepare,
     driving_force=driving_force,
+    other_quantities=(Quantity("stream_vapour_pressure", "free-stream vapour pressure", "Pa"),),
     draft=DraftHints(
         words="evaporation evaporating evaporated beaker droplet droplets drops wetted drying verdunstung "
         "evaporacion 蒸发",

@@ -24,6 +24,7 @@ from dataclasses import replace
 import numpy as np
 
 from colburn.base.arrays import Array, Index
+from colburn.base.quantities import Quantity
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics import fins
 from colburn.physics.constants import STEFAN_BOLTZMANN
@@ -361,7 +362,12 @@ METHOD = Method(
     prepare=prepare,
     allows_natural_convection=True,
     campaign_keys=("tip",),
-    results=("efficiency", "mL", "base_excess"),
+    results=(
+        Quantity("efficiency", "fin efficiency"),
+        Quantity("mL", "dimensionless fin length", symbol="m L"),
+        Quantity("base_excess", "excess temperature at the base", "K", "θ_b"),
+    ),
+    other_quantities=(Quantity("tip_ratio", "tip parameter"),),
     has_local_coefficients=False,
     draft=DraftHints(
         words="fin fins rippe ailette aleta",

@@ -32,6 +32,7 @@ DRAG = Input(
 )
 WALL_SHEAR = Input(
     name="wall_shear",
+    label="wall shear stress",
     unit="Pa",
     symbol="τ",
     help="Shear stress at the wall: either the mean, or the local value at each position.",

@@ -54,6 +54,7 @@ CURRENT = Input(
 )
 RESISTANCE = Input(
     name="resistance",
+    label="heater resistance",
     unit="ohm",
     symbol="R",
     help="Electrical resistance of the heater when it is hot.",

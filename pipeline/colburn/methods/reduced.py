@@ -24,6 +24,7 @@ from colburn.reduce.method import Method
 
 REYNOLDS = Input(
     name="reynolds",
+    label="Reynolds number",
     unit="",
     symbol="Re",
     help="Reynolds number.",
@@ -31,16 +32,38 @@ REYNOLDS = Input(
     may_equal_low=True,
 )
 PRANDTL = Input(
-    name="prandtl", unit="", symbol="Pr", help="Prandtl number.", aliases=("Pr", "prandtl number"), high=1e9
+    name="prandtl",
+    label="Prandtl number",
+    unit="",
+    symbol="Pr",
+    help="Prandtl number.",
+    aliases=("Pr", "prandtl number"),
+    high=1e9,
 )
 SCHMIDT = Input(
-    name="schmidt", unit="", symbol="Sc", help="Schmidt number.", aliases=("Sc", "schmidt number"), high=1e9
+    name="schmidt",
+    label="Schmidt number",
+    unit="",
+    symbol="Sc",
+    help="Schmidt number.",
+    aliases=("Sc", "schmidt number"),
+    high=1e9,
 )
 NUSSELT = Input(
-    name="nusselt", unit="", symbol="Nu", help="Nusselt number.", aliases=("Nu", "nusselt number", "Nu_D", "Nu_L")
+    name="nusselt",
+    label="Nusselt number",
+    unit="",
+    symbol="Nu",
+    help="Nusselt number.",
+    aliases=("Nu", "nusselt number", "Nu_D", "Nu_L"),
 )
 SHERWOOD = Input(
-    name="sherwood", unit="", symbol="Sh", help="Sherwood number.", aliases=("Sh", "sherwood number", "Sh_D", "Sh_L")
+    name="sherwood",
+    label="Sherwood number",
+    unit="",
+    symbol="Sh",
+    help="Sherwood number.",
+    aliases=("Sh", "sherwood number", "Sh_D", "Sh_L"),
 )
 J_HEAT = Input(
     name="j_heat",

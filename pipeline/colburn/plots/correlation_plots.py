@@ -147,17 +147,17 @@ def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         raise ValueError("these runs have no Reynolds number to plot against")
     is_j_measured = bool(mode.prandtl_or_schmidt)
     has_friction = "Cf" in record.reduced.runs
-    y_label = style.LABELS[j_name]
+    y_label = style.result_label(j_name)
     series = None
     if has_friction:
-        y_label += f" and {style.LABELS['Cf/2']}"
+        y_label += f" and {style.result_label('Cf/2')}"
         if not record.fitted.is_divided:
             series = 0
     origin = "measured" if is_j_measured else "by analogy"
     with style.styled_axes(ax, record.simulated) as ax:
         style.set_log_axes(ax, "Re", y_label)
         j = runs[j_name]
-        marks.draw_runs(ax, record, j.value, j.u, f"{style.LABELS[j_name]}, {origin}", series=series)
+        marks.draw_runs(ax, record, j.value, j.u, f"{style.result_label(j_name)}, {origin}", series=series)
         # A j that comes from friction by the Chilton-Colburn analogy is Cf/2 itself.
         if has_friction and (is_j_measured or record.transferred.rule.analogy != "chilton-colburn"):
             _draw_friction(ax, record)
@@ -168,7 +168,7 @@ def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
 
 def _draw_friction(ax: Axes, record: AnalysisRecord) -> None:
     skin_friction = record.transferred.runs["Cf"]
-    label = f"{style.LABELS['Cf/2']}, measured"
+    label = f"{style.result_label('Cf/2')}, measured"
     if record.fitted.is_divided:
         marks.draw_hollow_runs(ax, record, skin_friction.value / 2, f"hollow: {label}")
     else:
@@ -260,7 +260,7 @@ def enhancement(result: AnalysisResult, ax: Axes | None = None, *, quantity: str
     quantity = quantity or next(iter(record.baseline.run_ratios))
     ratio = record.baseline.run_ratios[quantity]
     with style.styled_axes(ax, record.simulated) as ax:
-        style.set_log_axes(ax, record.reduced.abscissa, quantity, log_y=False)
+        style.set_log_axes(ax, record.reduced.abscissa, style.result_label(quantity), log_y=False)
         marks.draw_runs(ax, record, ratio.value, ratio.u, "runs")
         ax.axhline(1, color=style.BLACK, linestyle="--", linewidth=1, label="baseline", zorder=2)
         style.add_legend(ax)

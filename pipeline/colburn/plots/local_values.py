@@ -11,7 +11,7 @@ from colburn.base.us_units import display_unit
 from colburn.base.wording import format_number
 from colburn.physics import boundary_layers
 from colburn.plots import style
-from colburn.predict.prediction import RESULT_UNITS
+from colburn.results import frames
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 
@@ -42,9 +42,14 @@ def coordinate_unit(record: AnalysisRecord, coordinate: str) -> Unit:
     return Unit(length_unit.text, length_unit.scale / 1000)
 
 
-def _quantity_unit(record: AnalysisRecord, quantity: str) -> Unit:
-    si_units = RESULT_UNITS | {"depth": "m"}
-    return display_unit(si_units.get(quantity.removeprefix("u_"), ""), record.units)
+def _unit_and_label(record: AnalysisRecord, column: str) -> tuple[Unit, str]:
+    """Return the unit in which a column of the local values is plotted, and the label of its axis."""
+    table = frames.local_table(record)
+    assert table
+    unit = display_unit(table.unit_of(column), record.units)
+    if column in table.quantities:
+        return unit, style.axis_label(style.quantity_label(table.quantities[column]), unit)
+    return unit, style.user_text_label(column.replace("_", " "), "value")
 
 
 def runs_to_show(record: AnalysisRecord) -> Index:
@@ -90,7 +95,8 @@ def local_profile(result: AnalysisResult, ax: Axes | None = None, *, quantity: s
     quantity = quantity or _default_quantity(record)
     runs = runs_to_show(record)
     coordinate = record.rig.shape.scan_axis.coordinate
-    x_unit, y_unit = coordinate_unit(record, coordinate), _quantity_unit(record, quantity)
+    x_unit = coordinate_unit(record, coordinate)
+    y_unit, y_label = _unit_and_label(record, quantity)
     local = local.rename(columns={coordinate: "position"})
     is_map = "span_position" in local
     uncertainty_column, reference_column = f"u_{quantity}", f"{quantity}_reference"
@@ -114,7 +120,7 @@ def local_profile(result: AnalysisResult, ax: Axes | None = None, *, quantity: s
             style.draw_markers(ax, x, y, uncertainties, series, label, crowded=False, **line_style)
             if reference_column in profile:
                 _draw_local_reference(ax, record, x, profile[reference_column], in_legend=run == runs[-1])
-        ax.set(xlabel=f"{coordinate} / {x_unit.text}", ylabel=style.axis_label(quantity, y_unit))
+        ax.set(xlabel=f"{coordinate} / {x_unit.text}", ylabel=y_label)
         style.add_legend(ax)
     return ax
 
@@ -174,7 +180,7 @@ def local_map(
     run_index = record.typical_run if run is None else record.reduced.names.index(run)
     coordinate = record.rig.shape.scan_axis.coordinate
     x_unit, y_unit = coordinate_unit(record, coordinate), coordinate_unit(record, "span_position")
-    unit = _quantity_unit(record, quantity)
+    unit, label = _unit_and_label(record, quantity)
     points = local[[coordinate, "span_position", quantity]].iloc[record.readings.rows.rows_by_run[run_index]].dropna()
     x = x_unit.from_si(points[coordinate].to_numpy())
     y = y_unit.from_si(points["span_position"].to_numpy())
@@ -183,7 +189,7 @@ def local_map(
         contours = _draw_contours(ax, x, y, values)
         ax.grid(False)
         ax.set_rasterization_zorder(0)
-        ax.figure.colorbar(contours, ax=ax, label=style.axis_label(quantity, unit), pad=0.03)
+        ax.figure.colorbar(contours, ax=ax, label=label, pad=0.03)
         ax.set(xlabel=f"{coordinate} / {x_unit.text}", ylabel=f"span position / {y_unit.text}")
     return ax
 

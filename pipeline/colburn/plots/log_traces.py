@@ -24,7 +24,7 @@ def log_unit(record: AnalysisRecord, input_name: str) -> Unit:
     """Return the unit in which a logged input is shown: the log's own, unless the report is in US units."""
     reading = record.readings.inputs[input_name]
     if record.units == "US" and reading.spec and not reading.unit.basis:
-        return display_unit(reading.spec.unit, "US", input_name)
+        return display_unit(reading.spec.unit, "US", is_temperature=reading.spec.is_temperature)
     return reading.unit
 
 

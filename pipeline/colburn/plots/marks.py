@@ -267,7 +267,7 @@ def adjusted_runs(record: AnalysisRecord, *, transferred: bool) -> tuple[Array, 
             conditions.append(f"{mode.prandtl_or_schmidt} = {format_number(common)}")
         if factors:
             conditions.append("mid-range factors")
-    label = mode.fitted_number
+    label = style.result_label(mode.fitted_number)
     if conditions:
         label += ", at " + " and ".join(dict.fromkeys(conditions))
     multiple = plotted_multiple(mode)

@@ -126,7 +126,7 @@ def fin_profile(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     x_unit = coordinate_unit(record, "position")
     y_unit = Unit("°C", offset=ZERO_CELSIUS)
     if record.units == "US":
-        y_unit = display_unit("K", "US", "temperature")
+        y_unit = display_unit("K", "US", is_temperature=True)
     measured = np.broadcast_to(work.inputs["surface_temperature"], len(reduced.scan.position))
     with style.styled_axes(ax, record.simulated) as ax:
         for series, run in enumerate(runs):

@@ -17,29 +17,17 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
 from colburn.base.arrays import Array, Index
+from colburn.base.quantities import QUANTITIES, Quantity
 from colburn.base.typesetting import Typesetter
 from colburn.base.units import Unit
 from colburn.base.wording import printable
+from colburn.physics.transfer_modes import MOMENTUM
 
 # Okabe and Ito's colours, the darker ones first.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 MARKERS = ("o", "s", "^", "D", "v", "P")
 DASHES = ("-", "--", "-.", ":")
 BLACK, GREY, BAND_COLOUR = "#1a1a1a", "#707070", "#c9d6e0"
-LABELS = {
-    "h": "$h$",
-    "h_m": "$h_m$",
-    "j_heat": "$j_H$",
-    "j_mass": "$j_m$",
-    "Cf/2": "$C_f$/2",
-    "Nu_ratio": "Nu / Nu$_0$",
-    "Sh_ratio": "Sh / Sh$_0$",
-    "Cf_ratio": "$C_f$ / $C_{f,0}$",
-    "performance": "thermal performance",
-    "Re_x": "Re$_x$",
-    "Sh_x": "Sh$_x$",
-    "Nu_x": "Nu$_x$",
-}
 MAX_UNCROWDED_POINTS = 400  # more points than this are drawn small, and as an image
 MAX_PLOTTED_POINTS = 5000  # of more points than this, a random sample is drawn
 
@@ -151,21 +139,41 @@ def user_text_label(text: str, fallback: str, max_length: int = 30) -> str:
     return text
 
 
+def _as_mathematics(symbol: str) -> str:
+    """Convert a symbol from the report's notation to matplotlib's. A group such as Re is upright."""
+    with_upright_words = re.sub(r"[A-Za-z]{2,}", r"\\mathrm{\g<0>}", symbol)
+    return f"${with_upright_words}$"
+
+
+def quantity_label(quantity: Quantity) -> str:
+    """Return a quantity's symbol, or its label if it has no symbol."""
+    if len(quantity.symbol) > 1 and quantity.symbol.isalpha():  # plain text is faster to draw
+        return quantity.symbol
+    if quantity.symbol:
+        return _as_mathematics(quantity.symbol)
+    return quantity.label
+
+
+def result_label(name: str) -> str:
+    """Return the label of one of Colburn's results, or of Cf/2, from its name."""
+    if name == MOMENTUM.fitted_number:
+        return f"{result_label(MOMENTUM.number)}/2"
+    return quantity_label(QUANTITIES[name])
+
+
 def typeset_label(text: str, typesetter: Typesetter, fallback: str, max_length: int = 30) -> str:
     """Return Colburn's own text, which may contain a user's words, as a label with its symbols set as mathematics."""
     label = ""
     for piece in typesetter.pieces(user_text_label(text, fallback, max_length)):
         if piece.kind == "symbol":
-            with_upright_words = re.sub(r"[A-Za-z]{2,}", r"\\mathrm{\g<0>}", piece.text)
-            label += f"${with_upright_words}$"
+            label += _as_mathematics(piece.text)
         else:
             label += piece.text
     return label
 
 
-def axis_label(quantity: str, unit: Unit) -> str:
+def axis_label(symbol: str, unit: Unit) -> str:
     """Return a label in the form "symbol / unit"."""
-    symbol = LABELS.get(quantity, quantity.replace("_", " "))
     if not unit.text:
         return symbol
     if "/" in unit.text:
@@ -243,13 +251,13 @@ def _format_tick(value: float, _position: float) -> str:
 
 
 def set_log_axes(ax: Axes, x_label: str, y_label: str, *, log_y: bool = True) -> None:
-    """Make the axes logarithmic, and label them. A label that is a quantity's name is replaced by its symbol."""
+    """Make the axes logarithmic, and label them."""
     y_scale = "linear"
     logarithmic_axes: list[Axis] = [ax.xaxis]
     if log_y:
         y_scale = "log"
         logarithmic_axes.append(ax.yaxis)
-    ax.set(xscale="log", yscale=y_scale, xlabel=LABELS.get(x_label, x_label), ylabel=LABELS.get(y_label, y_label))
+    ax.set(xscale="log", yscale=y_scale, xlabel=x_label, ylabel=y_label)
     for axis in logarithmic_axes:
         axis.set_major_locator(_RoundLogLocator())
         axis.set_major_formatter(_format_tick)

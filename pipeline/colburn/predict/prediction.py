@@ -10,6 +10,7 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.progress import with_progress
+from colburn.base.quantities import QUANTITIES
 from colburn.base.wording import format_number, format_range, quoted
 from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
@@ -28,27 +29,6 @@ from colburn.transfer.target import choose_rule, transfer_correlation
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
 
-# The SI unit of each result that has one.
-RESULT_UNITS = {
-    "h": "W/(m² K)",
-    "h_m": "m/s",
-    "UA": "W/K",
-    "U": "W/(m² K)",
-    "duty": "W",
-    "hot_duty": "W",
-    "cold_duty": "W",
-    "base_excess": "K",
-    "wall_shear": "Pa",
-    "drag": "N",
-    "pressure_drop": "Pa",
-    "heat_flux": "W/m²",
-    "heat_rate": "W",
-    "mass_flux": "kg/(m² s)",
-    "mass_rate": "kg/s",
-    "molar_flux": "mol/(m² s)",
-    "molar_rate": "mol/s",
-}
-_SIGNED_SUFFIXES = ("flux", "rate")  # of the results that may be negative
 _NO_FIT_REMEDY = "Add runs, or set a fixed m under [fit]."
 
 
@@ -68,7 +48,7 @@ class Prediction:
     def to_dict(self) -> dict[str, Any]:
         """Return the prediction as results.json stores it."""
         results = {
-            name: estimate.to_dict() | {"unit": RESULT_UNITS.get(name, "")} for name, estimate in self.results.items()
+            name: estimate.to_dict() | {"unit": QUANTITIES[name].unit} for name, estimate in self.results.items()
         }
         return {
             "name": self.name,
@@ -275,7 +255,7 @@ def _results_with_uncertainty(
             parameters[_parameter_key(mode, name)] = quantity
     results = {}
     for name, quantity in propagate(model, parameters | conditions.properties.errors()).items():
-        results[name] = quantity.estimate(positive=not name.endswith(_SIGNED_SUFFIXES))
+        results[name] = quantity.estimate(positive=not QUANTITIES[name].may_be_negative)
     if not np.isfinite([[estimate.value, *estimate.interval] for estimate in results.values()]).all():
         raise InputError(
             "there is no finite result at this operating point. Check the temperatures, the pressure and the vapour "

@@ -11,6 +11,7 @@ from colburn.predict.operating_point import Conditions, free_stream_vapour_press
 from colburn.predict.tested_rig import TestedRig
 from colburn.uncertainty.propagation import Values
 
+_RATE_OF_FLUX = {"heat_flux": "heat_rate", "mass_flux": "mass_rate", "molar_flux": "molar_rate"}
 _SLOPE_ITERATIONS = 4
 _SMALLEST_HALF_NTU = 1e-9  # which avoids 0/0
 
@@ -28,7 +29,7 @@ def fluxes_and_rates(
         fluxes["molar_flux"] = fluxes["mass_flux"] / materials.get("molar_mass", point["fluid_temperature"])
     if "area" not in point:
         return fluxes
-    results = fluxes | {name.replace("flux", "rate"): flux * point["area"] for name, flux in fluxes.items()}
+    results = fluxes | {_RATE_OF_FLUX[name]: flux * point["area"] for name, flux in fluxes.items()}
     if "wall_shear" in coefficients:
         results["drag"] = _drag(coefficients["wall_shear"], conditions, rig)
         if conditions.flow_area:

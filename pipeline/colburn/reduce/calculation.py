@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
+from colburn.base.quantities import Quantity
 from colburn.campaign.keys import ExchangerSection
 from colburn.ingest.readings import Readings
 from colburn.physics.materials import PROPERTY_UNITS, Materials
@@ -58,6 +59,13 @@ class Step:
     equation: str
     unit: str
     value: Array
+    label: str = ""  # for a step that is in no table of quantities, if its name in words will not do
+
+    def quantity(self, table: Mapping[str, Quantity]) -> Quantity:
+        """Return the step's entry in a table of quantities, or else one that is made from the step itself."""
+        if self.name in table:
+            return table[self.name]
+        return Quantity(self.name, self.label or self.name.replace("_", " "), self.unit)
 
 
 @dataclass(kw_only=True)
@@ -117,7 +125,8 @@ class Calculation:
             symbol = PROPERTY_SYMBOLS[name]
             if subscript:
                 symbol += f"(T_{{{subscript}}})"
-            self.step(step_name, symbol, self.materials.get(name, temperature, self["pressure"]), PROPERTY_UNITS[name])
+            value = self.materials.get(name, temperature, self["pressure"])
+            self.steps[step_name] = Step(step_name, symbol, PROPERTY_UNITS[name], value, label=name.replace("_", " "))
         return self[step_name]
 
 

@@ -9,11 +9,19 @@ from colburn.physics.constants import ATMOSPHERE
 
 
 def temperature_input(
-    name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), series: bool = False
+    name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = (), label: str = "", series: bool = False
 ) -> Input:
     """Return the specification of an input that is a temperature."""
     return Input(
-        name=name, unit="K", symbol=symbol, help=help, aliases=aliases, high=2500.0, usual_unit="degC", series=series
+        name=name,
+        label=label,
+        unit="K",
+        symbol=symbol,
+        help=help,
+        aliases=aliases,
+        high=2500.0,
+        usual_unit="degC",
+        series=series,
     )
 
 

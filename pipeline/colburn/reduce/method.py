@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from colburn.base.arrays import Array
+from colburn.base.quantities import QUANTITIES, Quantity
 from colburn.campaign.keys import Campaign
 from colburn.campaign.properties import Properties
 from colburn.ingest.requirements import Input, InputRequest, Relation, Requirement
@@ -48,6 +49,8 @@ class Method:
         The keys of the campaign file that only this method reads.
     results
         Tracked steps that the table of runs also shows, the most important first.
+    other_quantities
+        The method's own steps whose names do not explain themselves, or that are temperatures.
     without_coefficient
         For a method whose results may not include h or h_m: the statement that says so, and its remedy.
     has_local_coefficients
@@ -78,7 +81,8 @@ class Method:
     complete_rig: Callable[[Campaign, Rig, Properties], tuple[Rig, Properties]] | None = None
     allows_natural_convection: bool = False
     campaign_keys: tuple[str, ...] = ()
-    results: tuple[str, ...] = ()
+    results: tuple[Quantity, ...] = ()
+    other_quantities: tuple[Quantity, ...] = ()
     without_coefficient: tuple[str, str] | None = None
     has_local_coefficients: bool = True
     mean_weight: str | None = None
@@ -90,6 +94,11 @@ class Method:
     def shapes(self) -> list[str]:
         """The names of the shapes that the method accepts."""
         return [name for name, shape in SHAPES.items() if self.accepts_shape(shape)]
+
+    @property
+    def quantities(self) -> dict[str, Quantity]:
+        """The table of quantities, with the method's own added."""
+        return {**QUANTITIES, **{quantity.name: quantity for quantity in (*self.results, *self.other_quantities)}}
 
     def inputs(self, rig: Rig) -> dict[str, Input]:
         """Return every input that the method can take for this rig, by name."""

@@ -237,7 +237,8 @@ def _run_results(
 
 
 def _main_result_name(results: Collection[str], mode: TransferMode, method: Method) -> str:
-    return next(name for name in (mode.coefficient, mode.number, *method.results) if name in results)
+    names = [mode.coefficient, mode.number, *(quantity.name for quantity in method.results)]
+    return next(name for name in names if name in results)
 
 
 def _flow_setting(checks: Checks) -> Array | None:

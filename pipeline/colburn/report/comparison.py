@@ -167,7 +167,7 @@ def _plotted_symbol(correlation: Correlation) -> str:
     """Return the symbol of the j factor or of Cf/2; in natural convection, Nu or Sh."""
     if correlation.abscissa == "Ra":
         return correlation.number
-    return style.LABELS[correlation.mode.j_factor or "Cf/2"]
+    return style.result_label(correlation.mode.j_factor or "Cf/2")
 
 
 def _read_fitted_runs(path: Path, curve: Curve[Correlation]) -> pd.DataFrame:

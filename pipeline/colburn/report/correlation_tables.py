@@ -10,7 +10,7 @@ from colburn.fit.fitted_correlation import Fit
 from colburn.report.common_blocks import MAX_TABLE_ROWS, estimate_cells
 from colburn.report.document import Block, Cell, Math, Table, Verbatim
 from colburn.report.equations import factor_exponent_symbols
-from colburn.report.quantities import quantity_heading
+from colburn.report.quantity_cells import quantity_heading
 from colburn.report.text_summary import validity_range
 from colburn.results.priority import curves_by_priority
 from colburn.results.record import AnalysisRecord
@@ -94,7 +94,7 @@ def baseline_ratio_table(
     for _, enhancement in points:
         for name in enhancement.ratios:
             if name not in headings:
-                headings[name] = quantity_heading(name, record.units)
+                headings[name] = quantity_heading(record.quantities[name], record.units)
     header: list[Cell] = ["Curve", record.reduced.abscissa]
     for heading in headings.values():
         header += [heading, "95 % interval"]

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from colburn.base.quantities import Quantity
 from colburn.base.us_units import UnitSystem
 from colburn.report import rounding
 from colburn.report.common_blocks import rows_to_show
 from colburn.report.document import Block, Cell, Math, Table, Verbatim
-from colburn.report.quantities import quantity_heading, report_unit
+from colburn.report.quantity_cells import quantity_heading, report_unit
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisResult, record_of
 
@@ -29,7 +30,7 @@ def run_table(
     ``deviations`` maps a column of fractions to its heading. Columns that the runs do not have are left out.
     """
     record, runs = record_of(result), result.runs
-    scales = {name: report_unit(name, record.units).scale for name in names if name in runs}
+    scales = {name: report_unit(record.quantities[name], record.units).scale for name in names if name in runs}
     deviations = {name: heading for name, heading in deviations.items() if name in runs}
     text_headings = ["Run"]
     if record.fitted.is_divided:
@@ -57,15 +58,15 @@ def run_table(
         cells += [rounding.percent(run[name], signed=True) for name in deviations]
         rows.append(cells)
 
-    result_headings = [_result_heading(name, record.units) for name in scales]
+    result_headings = [_result_heading(record.quantities[name], record.units) for name in scales]
     header = [*text_headings, *result_headings, *deviations.values()]
     yield from split_to_page_width(header, rows, caption, text_columns=len(text_headings))
 
 
-def _result_heading(name: str, system: UnitSystem) -> Cell:
-    if name == "Cf_implied":
+def _result_heading(quantity: Quantity, system: UnitSystem) -> Cell:
+    if quantity.name == "Cf_implied":
         return Math("C_f", "implied")
-    return quantity_heading(name, system, unit_below=True)
+    return quantity_heading(quantity, system, unit_below=True)
 
 
 def _summary_rows(

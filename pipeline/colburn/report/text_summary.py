@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from colburn.base.findings import Finding
+from colburn.base.quantities import QUANTITIES, Quantity
 from colburn.base.stored_summary import StoredSummary, SummaryLine, SummaryWarning
 from colburn.base.wording import format_count, format_number, format_range, join_words, printable
 from colburn.fit.correlation import Correlation
@@ -12,7 +13,7 @@ from colburn.fit.curves import Curve
 from colburn.fit.fitted_correlation import Fit
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
-from colburn.predict.prediction import RESULT_UNITS, Prediction
+from colburn.predict.prediction import Prediction
 from colburn.report import rounding
 from colburn.report.duplicate_findings import merge_duplicate_findings
 from colburn.report.equations import equation
@@ -109,16 +110,19 @@ def _run_lines(record: AnalysisRecord) -> list[str]:
     lines = []
     for run in np.flatnonzero(reduced.included)[:_MAX_RUNS]:
         quantities = {name: transferred.runs[name].at(run) for name in names}
-        results = [_format_result(name, float(value.value), float(value.u)) for name, value in quantities.items()]
+        results = [
+            _format_result(record.quantities[name], float(value.value), float(value.u))
+            for name, value in quantities.items()
+        ]
         lines.append(f"  run {reduced.names[run]}: {', '.join(results)}")
     if reduced.included.sum() > _MAX_RUNS:
         lines.append("  The other runs are in runs.csv.")
     return lines
 
 
-def _format_result(name: str, value: float, u: float) -> str:
+def _format_result(quantity: Quantity, value: float, u: float) -> str:
     """Format a result as "name = value ± u unit", in SI."""
-    return f"{name} = {rounding.with_uncertainty(value, u)} {RESULT_UNITS.get(name, '')}".rstrip()
+    return f"{quantity.name} = {rounding.with_uncertainty(value, u)} {quantity.unit}".rstrip()
 
 
 def prediction_lines(prediction: Prediction, names: tuple[str, ...] = ()) -> list[str]:
@@ -126,7 +130,8 @@ def prediction_lines(prediction: Prediction, names: tuple[str, ...] = ()) -> lis
     lines = []
     for name, estimate in prediction.results.items():
         if not names or name in names:
-            lines.append(f"{_format_result(name, estimate.value, estimate.u)}  (95 %: {rounding.interval(estimate)})")
+            result = _format_result(QUANTITIES[name], estimate.value, estimate.u)
+            lines.append(f"{result}  (95 %: {rounding.interval(estimate)})")
     return lines
 
 

@@ -1,22 +1,25 @@
 """The data frames of a result: one row for each run (runs.csv), and one for each point of a scan (local.csv)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from colburn.base.arrays import Array, Index, Mask
+from colburn.base.arrays import Array, Index
+from colburn.base.quantities import QUANTITIES
 from colburn.physics.transfer_modes import HEAT
-from colburn.predict.prediction import RESULT_UNITS
-from colburn.reduce.calculation import Calculation
 from colburn.reduce.factors import factor_key
 from colburn.reduce.scans import Scan
 from colburn.results.record import AnalysisRecord
+from colburn.results.result_table import ResultTable
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
-# The columns of the runs table that do not hold a result.
-_METADATA_COLUMNS = ("run", "file", "line", "curve", "in_fit", "excluded", "warnings", "remarks", "data")
+# The columns of the runs table that hold no result, and that a campaign may or may not have.
+_OTHER_COLUMNS = (
+    *("run", "file", "line", "curve", "in_fit", "excluded", "warnings", "remarks", "data"),
+    *("stagnation_ratio", "deviation_from_fit", "deviation_from_reference"),
+)
 _RUN_RESULTS = (
     "Re",
     "Gr",
@@ -33,38 +36,62 @@ _RUN_RESULTS = (
     "j_heat",
     "j_mass",
     "Cf",
-    "Cf_implied",
+)
+# A factor with one of these names always gets a prefix, so that its column is not taken for that result.
+_RESULTS_WITH_A_UNIT = (
+    *("h", "h_m", "UA", "U", "duty", "hot_duty", "cold_duty", "base_excess", "wall_shear", "drag", "pressure_drop"),
+    *("heat_flux", "heat_rate", "mass_flux", "mass_rate", "molar_flux", "molar_rate"),
 )
 _POINT_RESULTS = ("depth", "Re", "Re_x", "Cf", "h", "h_m", "Nu", "Nu_x", "Sh", "Sh_x")
 
 
-def runs_table(record: AnalysisRecord) -> pd.DataFrame:
+def runs_table(record: AnalysisRecord) -> ResultTable:
     """Build the table that has one row for each run."""
     reduced, rows = record.reduced, record.readings.rows
-    result_names = (*_RUN_RESULTS, *record.method.results)
-    results = _value_and_uncertainty_columns(record.transferred.runs, result_names, reduced.valid)
+    table = ResultTable({"run": rows.names, **_file_and_line_columns(record, rows.first_row)})
+    results = record.transferred.runs
+    for quantity in (*(QUANTITIES[name] for name in _RUN_RESULTS), *record.method.results):
+        if quantity.name in results:
+            table.add_with_uncertainty(quantity, results[quantity.name], reduced.valid)
     if "Cf_implied" in results:
-        _finish_implied_friction_columns(record, results)
-    for factor in record.rig.factors:
+        is_valid = reduced.valid & ~record.rig.shape.is_laminar_passage(reduced.values("Re"))
+        name = "Cf_implied" if "Cf" in reduced.runs else "Cf"
+        table.add_with_uncertainty(QUANTITIES[name], results["Cf_implied"], is_valid)
+
+    ratios = ResultTable()
+    if record.baseline:
+        for name, ratio in record.baseline.run_ratios.items():
+            ratios.add_with_uncertainty(QUANTITIES[name], ratio, reduced.valid)
+    reserved = {*table.columns, *ratios.columns, *_OTHER_COLUMNS}
+    for factor, header in factor_headers(record.rig.factors, reserved).items():
+        table.columns[header] = reduced.values(factor_key(factor))
+    table.columns |= ratios.columns | _comparison_columns(record) | _status_columns(record)
+    table.quantities |= ratios.quantities
+    return _marked_if_simulated(record, table)
+
+
+def factor_headers(factors: Collection[str], reserved: Collection[str]) -> dict[str, str]:
+    """Return the header of each factor's column: its name, or ``factor_`` and its name if Colburn uses that name.
+
+    >>> factor_headers(["pitch", "h", "Pr"], reserved=["Re", "Pr"])
+    {'pitch': 'pitch', 'h': 'factor_h', 'Pr': 'factor_Pr'}
+    """
+    headers: dict[str, str] = {}
+    for factor in factors:
         header = factor
-        if factor in (*results, *_METADATA_COLUMNS, *RESULT_UNITS):
+        if factor in reserved or factor in _RESULTS_WITH_A_UNIT:
             header = f"factor_{factor}"
-        results[header] = reduced.values(factor_key(factor))
-    columns = {
-        "run": rows.names,
-        **_file_and_line_columns(record, rows.first_row),
-        **results,
-        **_comparison_columns(record),
-        **_status_columns(record),
-    }
-    return _data_frame(record, columns)
+            while header in factors or header in headers.values():
+                header = f"factor_{header}"
+        headers[factor] = header
+    return headers
 
 
-def _data_frame(record: AnalysisRecord, columns: dict[str, Array]) -> pd.DataFrame:
-    """Make a data frame of these columns. Simulated data gets a last column that says so."""
+def _marked_if_simulated(record: AnalysisRecord, table: ResultTable) -> ResultTable:
+    """Give a table of simulated data a last column that says so."""
     if record.simulated:
-        columns = columns | {"data": "simulated"}
-    return pd.DataFrame(columns, copy=False)
+        table.columns["data"] = "simulated"
+    return table
 
 
 def _file_and_line_columns(record: AnalysisRecord, row_indices: Index) -> dict[str, Array]:
@@ -79,41 +106,9 @@ def _file_and_line_columns(record: AnalysisRecord, row_indices: Index) -> dict[s
     return {"file": table_names, "line": lines[rows.line_of_row[row_indices]]}
 
 
-def _value_and_uncertainty_columns(
-    results: Mapping[str, Uncertain], names: tuple[str, ...], valid: Mask
-) -> dict[str, Array]:
-    """Return the columns ``name`` and ``u_name`` for each named result that has a value in at least one valid row."""
-    columns = {}
-    for name in names:
-        if name not in results:
-            continue
-        has_value = valid & np.isfinite(results[name].value)
-        if has_value.any():
-            columns[name] = np.where(has_value, results[name].value, np.nan)
-            columns[f"u_{name}"] = np.where(has_value, np.sqrt(results[name].variance()), np.nan)
-    return columns
-
-
-def _finish_implied_friction_columns(record: AnalysisRecord, columns: dict[str, Array]) -> None:
-    """Remove the Cf that the analogy implies from runs in a laminar passage, where the analogy does not apply.
-
-    The column is named Cf_implied if friction was also measured, and otherwise Cf.
-    """
-    is_laminar = record.rig.shape.is_laminar_passage(columns["Re"])
-    values, uncertainties = columns.pop("Cf_implied"), columns.pop("u_Cf_implied")
-    if np.all(is_laminar):
-        return
-    header = "Cf_implied" if "Cf" in record.reduced.runs else "Cf"
-    columns[header] = np.where(is_laminar, np.nan, values)
-    columns[f"u_{header}"] = np.where(is_laminar, np.nan, uncertainties)
-
-
 def _comparison_columns(record: AnalysisRecord) -> dict[str, Array]:
-    """Return the columns that compare each run with the baseline, the stagnation line, its fit and the reference."""
+    """Return the columns that compare each run with the stagnation line, its fit and the reference."""
     columns: dict[str, Array] = {}
-    if record.baseline:
-        ratios = record.baseline.run_ratios
-        columns |= _value_and_uncertainty_columns(ratios, tuple(ratios), record.reduced.valid)
     if record.stagnation:
         columns["stagnation_ratio"] = record.stagnation.ratios
     if record.fitted.is_divided:
@@ -152,55 +147,49 @@ def _warning_codes(record: AnalysisRecord) -> Array:
     return codes
 
 
-def local_table(record: AnalysisRecord) -> pd.DataFrame | None:
+def local_table(record: AnalysisRecord) -> ResultTable | None:
     """Build the table that has one row for each point of a scan, or return None if there is no scan."""
     scan, rows = record.reduced.scan, record.readings.rows
     if scan is None:
         return None
+    run_names = pd.Categorical.from_codes(rows.run_of_row, rows.names)
+    table = ResultTable({"run": run_names, **_file_and_line_columns(record, np.arange(len(rows)))})
+    table.add(QUANTITIES[scan.coordinate], scan.position)
     if scan.has_local_coefficients:
-        results = _local_result_columns(record, scan)
+        _add_local_results(table, record, scan)
     else:
-        results = _fitted_temperature_columns(record.reduced.calculation)
-    columns = {
-        "run": pd.Categorical.from_codes(rows.run_of_row, rows.names),
-        **_file_and_line_columns(record, np.arange(len(rows))),
-        scan.coordinate: scan.position,
-        **results,
-    }
-    return _data_frame(record, columns)
+        work = record.reduced.calculation
+        table.add(QUANTITIES["temperature"], work.inputs["surface_temperature"])
+        table.add(QUANTITIES["fitted_temperature"], work["fitted_temperature"])
+    return _marked_if_simulated(record, table)
 
 
-def _fitted_temperature_columns(work: Calculation) -> dict[str, Array]:
-    """Return the measured and the fitted temperature at each point along a fin."""
-    return {"temperature": work.inputs["surface_temperature"], "fitted_temperature": work["fitted_temperature"]}
-
-
-def _local_result_columns(record: AnalysisRecord, scan: Scan) -> dict[str, Array]:
-    """Return the columns of a scan that gives a local coefficient at each point."""
+def _add_local_results(table: ResultTable, record: AnalysisRecord, scan: Scan) -> None:
+    """Add the columns of a scan that gives a local coefficient at each point."""
     reduced = record.reduced
     number = reduced.mode.number
     is_along_heated_wall = reduced.mode is HEAT and scan.coordinate == "position"
     points = _point_results(record, is_along_heated_wall)
     valid = reduced.valid[record.readings.rows.run_of_row] & scan.in_mean
 
-    columns: dict[str, Array] = {}
     if scan.span is not None:
-        columns["span_position"] = scan.span
-    columns |= _value_and_uncertainty_columns(points, _POINT_RESULTS, valid)
+        table.add(QUANTITIES["span_position"], scan.span)
+    for name in _POINT_RESULTS:
+        if name in points:
+            table.add_with_uncertainty(QUANTITIES[name], points[name], valid)
     if record.reference and record.reference.local is not None:
         compared_number = number
         if f"{number}_x" in points:
             compared_number = f"{number}_x"
-        columns[f"{compared_number}_reference"] = np.where(valid, record.reference.local, np.nan)
+        table.columns[f"{compared_number}_reference"] = np.where(valid, record.reference.local, np.nan)
     if record.stagnation:
         length_ratio: Array = 1
         if is_along_heated_wall:
             length_ratio = scan.position / points["characteristic_length"].value
-        columns[f"{number}_reference"] = record.stagnation.local * length_ratio
-    columns["area_weight"] = scan.weights
+        table.columns[f"{number}_reference"] = record.stagnation.local * length_ratio
+    table.columns["area_weight"] = scan.weights
     if not scan.in_mean.all():
-        columns["rim"] = ~scan.in_mean
-    return columns
+        table.columns["rim"] = ~scan.in_mean
 
 
 def _point_results(record: AnalysisRecord, is_along_heated_wall: bool) -> dict[str, Uncertain]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
+from colburn.base.quantities import Quantity
 from colburn.base.typesetting import Typesetter
 from colburn.base.us_units import UnitSystem
 from colburn.campaign.instruments_file import Instruments
@@ -78,6 +79,10 @@ class AnalysisRecord:
     @property
     def readings(self) -> Readings:
         return self.reduced.readings
+
+    @property
+    def quantities(self) -> dict[str, Quantity]:
+        return self.method.quantities
 
     @property
     def files(self) -> dict[str, str]:

@@ -22,6 +22,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
+from colburn.base.quantities import Quantity
 from colburn.ingest.requirements import Input, Requirement, optional, require
 from colburn.methods.cooling_curve import log_fitting, solid_body
 from colburn.physics.constants import STEFAN_BOLTZMANN
@@ -214,5 +215,6 @@ METHOD = Method(
     assumptions=_ASSUMPTIONS,
     prepare=log_fitting.fit_logs,
     allows_natural_convection=True,
+    other_quantities=(Quantity("mean_body_temperature", "mean body temperature", "K", is_temperature=True),),
     draft=DraftHints(weigh_evidence=_weigh_evidence, usual_shape="sphere"),
 )

@@ -28,6 +28,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding, Severity
+from colburn.base.quantities import Quantity
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.methods.heat_exchanger.lmtd_correction import correction_factor
 from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream, assign_fluids
@@ -56,6 +57,7 @@ STEAM_PRESSURE = Input(
 )
 HOT_TEMPERATURE = inputs.temperature_input(
     "hot_temperature",
+    label="saturation temperature",
     symbol="T_h",
     help="Saturation temperature of the vapour, if the hot side condenses.",
     aliases=("T_steam", "steam temperature", "T_sat"),
@@ -431,7 +433,22 @@ METHOD = Method(
     prepare=prepare,
     complete_rig=assign_fluids,
     campaign_keys=("exchanger",),
-    results=("UA", "U", "effectiveness", "NTU", "duty", "hot_duty", "cold_duty", "energy_balance"),
+    results=(
+        Quantity("UA", "overall conductance", "W/K", "UA"),
+        Quantity("U", "overall heat-transfer coefficient", "W/(m² K)", "U"),
+        Quantity("effectiveness", "effectiveness"),
+        Quantity("NTU", "number of transfer units", symbol="NTU"),
+        Quantity("duty", "heat duty", "W"),
+        Quantity("hot_duty", "hot-side duty", "W"),
+        Quantity("cold_duty", "cold-side duty", "W"),
+        Quantity("energy_balance", "energy balance ratio"),
+    ),
+    other_quantities=(
+        Quantity("hot_temperature", "saturation temperature", "K", is_temperature=True),
+        Quantity(OVERALL_NUSSELT, "overall Nusselt number"),
+        Quantity("resistance", "conductance at Nu = 1", "W/K"),
+        Quantity("other_stream", "other-side resistance term"),
+    ),
     without_coefficient=(
         "The results are for the whole exchanger.",
         'For one side, set tested = "hot" or "cold" under [exchanger], and give the shape of its passage.',

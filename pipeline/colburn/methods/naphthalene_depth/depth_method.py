@@ -21,6 +21,7 @@ from functools import partial
 import numpy as np
 
 from colburn.base.arrays import Array
+from colburn.base.quantities import Quantity
 from colburn.ingest.requirements import Input, Requirement, optional, require
 from colburn.methods.naphthalene_depth.levelling import integrate_along_flow, level_depths
 from colburn.reduce import flow, geometry, inputs, sublimation
@@ -235,5 +236,6 @@ METHOD = Method(
     check_materials=partial(sublimation.require_solid, method_for_liquids="evaporation"),
     allows_natural_convection=True,
     driving_force=sublimation.driving_force,
+    other_quantities=(Quantity("net_depth", "net sublimation depth", "m"),),
     draft=replace(sublimation.DRAFT_HINTS, usual_shape="plate"),
 )

@@ -13,7 +13,6 @@ from colburn.physics.transfer_modes import HEAT, MASS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS, Step
 from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.equations import transfer_equation
-from colburn.report.quantities import input_label, quantity_label
 from colburn.results.record import AnalysisRecord
 
 # How each kind of error of an instrument is written, by its key in the instruments file.
@@ -71,7 +70,9 @@ def _describe_scan_mean(record: AnalysisRecord) -> list[str]:
 
 def _equation_table(record: AnalysisRecord) -> Table:
     steps = record.reduced.calculation.steps.values()
-    rows: list[list[Cell]] = [[quantity_label(step.name), Math(step.equation)] for step in steps if _is_equation(step)]
+    rows: list[list[Cell]] = [
+        [step.quantity(record.quantities).label, Math(step.equation)] for step in steps if _is_equation(step)
+    ]
     if record.reduced.has_coefficient:
         rows.append([f"transfer by {record.transferred.rule.title}", Math(transfer_equation(record))])
     return Table(["Quantity", "Equation"], rows, "lw", "The equations that were applied. No other correction was made.")
@@ -100,7 +101,7 @@ def _input_row(reading: Reading) -> list[Cell]:
         Verbatim(_systematic_error(reading)),
     ]
     if reading.spec:
-        return [input_label(reading.name), Math(reading.spec.symbol), *details]
+        return [reading.spec.name_in_words, Math(reading.spec.symbol), *details]
     return [Verbatim(reading.name), "", *details]  # a name that the user chose, such as a helper or a factor
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from colburn.base.quantities import QUANTITIES
 from colburn.base.us_units import UnitSystem, display_unit
 from colburn.base.wording import join_words
 from colburn.predict.operating_point import POINT_UNITS
@@ -10,7 +11,7 @@ from colburn.report import rounding
 from colburn.report.common_blocks import estimate_cells, finding_notice
 from colburn.report.document import Block, Cell, Heading, Paragraph, Table, Verbatim
 from colburn.report.duplicate_findings import merge_duplicate_findings
-from colburn.report.quantities import convert_estimate, quantity_heading, report_unit
+from colburn.report.quantity_cells import convert_estimate, quantity_heading, report_unit
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Estimate
 
@@ -61,11 +62,11 @@ def _overview_table(predictions: Sequence[Prediction], system: UnitSystem) -> Ta
 
     rows: list[list[Cell]] = []
     for name, estimates in estimates_by_name.items():
-        scale = report_unit(name, system).scale
+        scale = report_unit(QUANTITIES[name], system).scale
         values = [estimate.value / scale for estimate in estimates]
         lowest, highest = rounding.number(min(values)), rounding.number(max(values))
         largest_u = rounding.percent(_largest_relative_uncertainty(estimates))
-        rows.append([quantity_heading(name, system), lowest, highest, largest_u])
+        rows.append([quantity_heading(QUANTITIES[name], system), lowest, highest, largest_u])
 
     count_with_warning = sum(_warning_count(prediction) > 0 for prediction in predictions)
     caption = (
@@ -78,8 +79,8 @@ def _overview_table(predictions: Sequence[Prediction], system: UnitSystem) -> Ta
 def _prediction_section(prediction: Prediction, system: UnitSystem) -> Iterator[Block]:
     rows: list[list[Cell]] = []
     for name, estimate in prediction.results.items():
-        cells = estimate_cells(convert_estimate(estimate, report_unit(name, system)))
-        rows.append([quantity_heading(name, system), *cells])
+        cells = estimate_cells(convert_estimate(estimate, report_unit(QUANTITIES[name], system)))
+        rows.append([quantity_heading(QUANTITIES[name], system), *cells])
     yield Heading(Verbatim(f"Prediction: {prediction.name}"), level=2)
     yield Table(["Quantity", "Value ± u", "95 % interval"], rows, "lrr", _describe_operating_point(prediction, system))
     yield from map(finding_notice, prediction.findings)
@@ -88,7 +89,8 @@ def _prediction_section(prediction: Prediction, system: UnitSystem) -> Iterator[
 def _describe_operating_point(prediction: Prediction, system: UnitSystem) -> str:
     conditions = []
     for key, value in prediction.point.items():
-        unit = display_unit(POINT_UNITS.get(key, "m/s"), system, key)
+        si_unit = POINT_UNITS.get(key, "m/s")
+        unit = display_unit(si_unit, system, is_temperature=si_unit == "K")
         conditions.append(f"{key.replace('_', ' ')} {unit.format_value(value)}")
     conditions += [f"{name} {value:.6g}" for name, value in prediction.factors.items()]
     fluid = prediction.fluid

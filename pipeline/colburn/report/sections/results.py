@@ -22,7 +22,7 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
 
     yield Heading("Results of each run")
     names = [
-        *record.method.results,
+        *(quantity.name for quantity in record.method.results),
         reduced.abscissa,
         mode.prandtl_or_schmidt,
         mode.coefficient,

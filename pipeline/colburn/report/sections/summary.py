@@ -45,7 +45,7 @@ from colburn.report.first_page_selection import (
     merged_warnings,
     remaining_assumptions,
 )
-from colburn.report.quantities import convert_estimate, quantity_heading, report_unit
+from colburn.report.quantity_cells import convert_estimate, quantity_heading, report_unit
 from colburn.report.text_summary import validity_range
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
 from colburn.uncertainty.quantity import Uncertain
@@ -131,7 +131,7 @@ def _table_of_runs(record: AnalysisRecord) -> Table:
     names = [name for name in (reduced.result_name, transferred.result_name) if name]
     header: list[Cell] = ["Run"]
     for name in names:
-        header += [quantity_heading(name, record.units), "95 % interval"]
+        header += [quantity_heading(record.quantities[name], record.units), "95 % interval"]
 
     runs = np.flatnonzero(reduced.included)
     rows = []
@@ -139,7 +139,7 @@ def _table_of_runs(record: AnalysisRecord) -> Table:
         cells: list[Cell] = [Verbatim(reduced.names[run])]
         for name in names:
             estimate = transferred.runs[name].at(run).estimate(positive=True)
-            cells += estimate_cells(convert_estimate(estimate, report_unit(name, record.units)))
+            cells += estimate_cells(convert_estimate(estimate, report_unit(record.quantities[name], record.units)))
         rows.append(cells)
 
     caption = f"Measured {reduced.mode.name}"

@@ -79,7 +79,7 @@ def _describe_analogy(record: AnalysisRecord) -> list[str]:
 
 def _target_temperature_range(record: AnalysisRecord) -> str:
     kelvin = np.broadcast_to(record.transferred.runs["target_temperature"].value, len(record.reduced.names))
-    unit = display_unit("K", record.units, "temperature")
+    unit = display_unit("K", record.units, is_temperature=True)
     temperatures = unit.from_si(kelvin[record.reduced.included])
     return f"{format_range(temperatures.min(), temperatures.max(), 5)} {unit.text}"
 

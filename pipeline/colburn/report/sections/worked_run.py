@@ -6,15 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.arrays import Array
+from colburn.base.quantities import QUANTITIES
 from colburn.base.us_units import UnitSystem, display_unit
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.physics.transfer_modes import HEAT, MASS
-from colburn.predict.prediction import RESULT_UNITS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.report import rounding
 from colburn.report.document import Block, Cell, Heading, Math, Table, Verbatim
 from colburn.report.equations import transfer_equation
-from colburn.report.quantities import input_label, quantity_label
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Uncertain
 
@@ -46,12 +45,12 @@ class _Example:
             return float(values[self.index])
         return float(values)
 
-    def cells(self, values: Array, unit: str = "", name: str = "") -> list[str]:
+    def cells(self, values: Array, unit: str = "", is_temperature: bool = False) -> list[str]:
         """Return the value and its unit in SI, as the equations need, and then in US units if the report uses them."""
         value = self.value(values)
         cells = [rounding.number(value, _DIGITS), Verbatim(unit)]
         if self.system == "US":
-            us_unit = display_unit(unit, "US", name)
+            us_unit = display_unit(unit, "US", is_temperature=is_temperature)
             cells += [rounding.number(float(us_unit.from_si(value)), _DIGITS), Verbatim(us_unit.text)]
         return cells
 
@@ -111,13 +110,14 @@ def _reduction_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell
         reading = record.readings.inputs[name]
         spec = reading.spec
         if spec and not (spec.series or spec.flag):
-            cells = example.cells(work.inputs[reading.name], spec.unit.replace("ohm", "Ω"), reading.name)
-            rows.append([input_label(reading.name), Math(spec.symbol), *cells])
+            cells = example.cells(work.inputs[reading.name], spec.unit.replace("ohm", "Ω"), spec.is_temperature)
+            rows.append([spec.name_in_words, Math(spec.symbol), *cells])
             input_symbols.add(spec.symbol)
     for step in work.steps.values():
         if step.equation not in input_symbols:
-            cells = example.cells(step.value, step.unit, step.name)
-            rows.append([quantity_label(step.name), Math(step.equation), *cells])
+            quantity = step.quantity(record.quantities)
+            cells = example.cells(step.value, step.unit, quantity.is_temperature)
+            rows.append([quantity.label, Math(step.equation), *cells])
     return rows
 
 
@@ -130,8 +130,8 @@ def _wilson_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]]:
     if len(resistances) > 1:
         equation += " − b X"
     return [
-        [quantity_label("Nu"), Math(equation), *example.result_cells("Nu")],
-        [quantity_label("h"), Math("h = {Nu k}/{L_c}"), *example.result_cells("h", RESULT_UNITS["h"])],
+        [QUANTITIES["Nu"].label, Math(equation), *example.result_cells("Nu")],
+        [QUANTITIES["h"].label, Math("h = {Nu k}/{L_c}"), *example.result_cells("h", QUANTITIES["h"].unit)],
     ]
 
 
@@ -173,12 +173,12 @@ def _transfer_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]
     else:
         definition = "Sc = {μ}/{ρ D_{AB}}"
     rows: list[list[Cell]] = [
-        [quantity_label(mode.prandtl_or_schmidt), Math(definition), *example.result_cells(mode.prandtl_or_schmidt)]
+        [QUANTITIES[mode.prandtl_or_schmidt].label, Math(definition), *example.result_cells(mode.prandtl_or_schmidt)]
     ]
 
     analogy = transfer_equation(record, record.typical_run)
     if mode.number in results:
-        rows.append([f"{quantity_label(mode.number)}, by analogy", Math(analogy), *example.result_cells(mode.number)])
+        rows.append([f"{QUANTITIES[mode.number].label}, by analogy", Math(analogy), *example.result_cells(mode.number)])
         transport_property = "conductivity" if mode is HEAT else "diffusivity"
         coefficient_equation = f"{mode.coefficient} = {{{mode.number} {PROPERTY_SYMBOLS[transport_property]}}}/{{L_c}}"
     else:
@@ -187,6 +187,6 @@ def _transfer_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]
             rows.append(["Lewis number", Math("Le = {Sc}/{Pr}"), *example.result_cells("Le")])
 
     if mode.coefficient in results:
-        cells = example.result_cells(mode.coefficient, RESULT_UNITS[mode.coefficient])
-        rows.append([f"{quantity_label(mode.coefficient)}, by analogy", Math(coefficient_equation), *cells])
+        cells = example.result_cells(mode.coefficient, QUANTITIES[mode.coefficient].unit)
+        rows.append([f"{QUANTITIES[mode.coefficient].label}, by analogy", Math(coefficient_equation), *cells])
     return rows
