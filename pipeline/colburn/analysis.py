@@ -18,7 +18,7 @@ from colburn.compare.baseline import compare_with_baseline
 from colburn.compare.literature import compare_with_reference
 from colburn.compare.stagnation import compare_with_stagnation_line
 from colburn.fit.curves import fit_curves
-from colburn.fit.wilson import remove_series_resistances
+from colburn.fit.wilson import remove_series_resistances, wilson_plot
 from colburn.ingest.readings import campaign_schema, ingest
 from colburn.methods import method_named, refuse_keys_of_other_methods
 from colburn.predict.curve_choice import curves_for_prediction
@@ -150,6 +150,7 @@ def _run_stages(
         tested_rig=tested_rig,
         reduced=reduced,
         fitted=fitted,
+        wilson=wilson_plot(reduced, fitted),
         transferred=transferred,
         reference=reference,
         stagnation=stagnation_comparison,

@@ -188,7 +188,8 @@ def take_sample(reduced: Reduced, curve_name: str, run_indices: Index, mode: Tra
     factor_names: tuple[str, ...] = ()
     resistance_names: tuple[str, ...] = ()
     if mode is reduced.mode:
-        factor_names, resistance_names = reduced.calculation.rig.factors, tuple(reduced.calculation.series_resistances)
+        factor_names = reduced.calculation.rig.factors
+        resistance_names = tuple(resistance.coefficient.name for resistance in reduced.calculation.series_resistances)
 
     measured_name = OVERALL_NUSSELT if resistance_names else mode.number
     measured = select(reduced.runs[measured_name])

@@ -1,14 +1,16 @@
 """The last steps of a Wilson plot: the h of each run, and checks that the fit has separated the resistances."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range
 from colburn.fit.curves import FitResults, expand_to_runs
 from colburn.fit.fitted_correlation import Fit
-from colburn.reduce.calculation import OVERALL_NUSSELT
+from colburn.reduce.calculation import OVERALL_NUSSELT, SeriesResistance
+from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
@@ -17,12 +19,48 @@ _MIN_REYNOLDS_VARIATION = 2.0  # highest over lowest Re; with less, m and the re
 _MAX_RELATIVE_UNCERTAINTY = 0.15  # of Nu, or of one resistance as a fraction of the total
 
 
+@dataclass(frozen=True, kw_only=True)
+class WilsonPlot:
+    """The resistances in series, and the coordinates of each fitted run in K/W. Any other run has NaN."""
+
+    resistances: list[SeriesResistance]
+    tested_side: Array  # 1/(h A), from the fitted correlation
+    overall: Array  # 1/(UA), without the resistances that are not constant
+    u_overall: Array  # the standard deviation of the scatter of 1/(UA)
+
+    @property
+    def constant(self) -> SeriesResistance:
+        """Return the resistance at which the line meets the axis."""
+        return next(resistance for resistance in self.resistances if resistance.is_constant)
+
+
+def wilson_plot(reduced: Reduced, fitted: FitResults) -> WilsonPlot | None:
+    """Return the Wilson plot of the runs, or None if no resistances were fitted."""
+    resistances = reduced.calculation.series_resistances
+    if not (resistances and fitted.fits):
+        return None
+    tested_side, overall, u_overall = np.full((3, len(reduced.names)), np.nan)
+    for fit in fitted.fits:
+        runs = fit.run_indices
+        conductance = reduced.values("UA")[runs] / reduced.values(OVERALL_NUSSELT)[runs]  # h A/Nu
+        factors = {name: reduced.values(factor_key(name))[runs] for name in fit.factor_ranges}
+        nusselt = fit.value(reduced.values("Re")[runs], reduced.values("Pr")[runs], factors)
+        tested_side[runs] = 1 / (nusselt * conductance)
+        overall[runs] = 1 / reduced.values("UA")[runs]
+        u_overall[runs] = overall[runs] * fit.run_scatter
+        for resistance in resistances:
+            if not resistance.is_constant:
+                name = resistance.coefficient.name
+                overall[runs] -= fit.series_resistances[name].value * reduced.values(name)[runs] / conductance
+    return WilsonPlot(resistances=resistances, tested_side=tested_side, overall=overall, u_overall=u_overall)
+
+
 def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
     """Add each run's Nu and h on the tested side, from 1/Nu = 1/Nu_overall - Σ b_j X_j with the fitted b_j.
 
     These values are for the tables and figures. They are not new measurements, and are never fitted again.
     """
-    resistance_names = reduced.calculation.series_resistances
+    resistance_names = [resistance.coefficient.name for resistance in reduced.calculation.series_resistances]
     if not (resistance_names and fitted.fits):
         return reduced
     coefficients = {}
@@ -40,7 +78,7 @@ def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
     for curve in fitted.curves:
         if curve.fit is None:
             continue
-        for finding in _check_signs(curve.fit) + _check_separation(curve.fit, reduced):
+        for finding in _check_signs(curve.fit, reduced) + _check_separation(curve.fit, reduced):
             if curve.name:
                 finding = replace(finding, curves=[curve.name])
             findings.append(finding)
@@ -48,20 +86,19 @@ def remove_series_resistances(reduced: Reduced, fitted: FitResults) -> Reduced:
     return replace(reduced, runs=reduced.runs | tested_side, findings=reduced.findings + findings)
 
 
-def _check_signs(fit: Fit) -> list[Finding]:
+def _check_signs(fit: Fit, reduced: Reduced) -> list[Finding]:
     """Warn of the first fitted resistance that is negative."""
-    for name, coefficient in fit.series_resistances.items():
-        estimate = coefficient.estimate()
+    for resistance in reduced.calculation.series_resistances:
+        estimate = fit.series_resistances[resistance.coefficient.name].estimate()
         if estimate.value < 0:
-            return [_negative_resistance_warning(name, estimate)]
+            return [_negative_resistance_warning(resistance, estimate)]
     return []
 
 
-def _negative_resistance_warning(name: str, estimate: Estimate) -> Finding:
-    if name == "resistance":
-        subject = f"The constant resistance (wall, fouling and other side), {format_number(estimate.value, 2)} K/W,"
-    else:
-        subject = "The other stream's resistance"
+def _negative_resistance_warning(resistance: SeriesResistance, estimate: Estimate) -> Finding:
+    subject = resistance.description
+    if resistance.is_constant:
+        subject += f", {format_number(estimate.value, 2)} {resistance.coefficient.unit},"
     remedy = "Do not publish this C and m."
     if estimate.interval[1] > 0:
         explanation = "Its interval includes 0, so it may only be too small to measure."

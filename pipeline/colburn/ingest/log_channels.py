@@ -48,6 +48,7 @@ class Trace:
     u_mean: float = 0.0  # the standard uncertainty of the mean
     sensor_count: int = 1  # the number of channels that are averaged
     drift: float = 0.0  # across the window, in SI; zero unless it is large enough to report
+    fitted: Array | None = None  # the fitted curve over the window, set by a method that fits one
     point_traces: list["Trace"] = field(default_factory=list)  # one for each channel, if they are points of a scan
 
 
@@ -65,7 +66,6 @@ class Log:
     window: slice  # the blocks that belong to the run
     traces: dict[str, Trace]  # by input
     findings: list[Finding] = field(default_factory=list)
-    fitted_curve: Array | None = None  # the fitted curve over the window, set by a method that fits one
 
     @property
     def identity(self) -> tuple[str, str, float]:

@@ -41,6 +41,7 @@ from colburn.reduce.draft_hints import (
 )
 from colburn.reduce.inputs import LENGTH, PERIMETER, dimension_input
 from colburn.reduce.method import Method
+from colburn.reduce.scans import FittedProfile, Scan
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Source, Uncertain
 
@@ -68,6 +69,7 @@ BODY_CONDUCTIVITY = Input(
 )
 
 _FITTED_PARAMETERS = 2  # m and θ_b
+_DRAWN_POINTS = 80  # of each fitted profile
 _RELATIVE_STEP = 1e-6  # in m, for the numerical derivative of the profile
 _SCATTER_LIMIT = 0.03  # as a fraction of θ_b
 _ROUNDING_MARGIN = 1 + 1e-9
@@ -262,6 +264,27 @@ def compute(work: Calculation) -> None:
     flow.compute_heat_transfer_groups(work)
 
 
+def fitted_profile(work: Calculation, scan: Scan) -> FittedProfile:
+    """Return the measured temperatures, and each run's fitted profile T = T_∞ + θ_b (θ/θ_b) from base to tip."""
+    point_count = len(scan.position)
+
+    def of_runs(name: str) -> Array:
+        return scan.mean(np.broadcast_to(work.get(name, 0.0), point_count))[:, None]
+
+    length = of_runs("length")
+    positions = length * np.linspace(0, 1, _DRAWN_POINTS)
+    excess_ratio = fins.excess_temperature_ratio(of_runs("fin_parameter"), positions, length, of_runs("tip_ratio"))
+    return FittedProfile(
+        title="Temperatures along the fin",
+        figure_name="fin-profile",
+        position_label="distance from the base",
+        measured=np.broadcast_to(work.inputs["surface_temperature"], point_count),
+        fitted=work["fitted_temperature"],
+        curve_positions=positions,
+        curve_temperatures=of_runs("fluid_temperature") + of_runs("base_excess") * excess_ratio,
+    )
+
+
 def check(checks: Checks) -> None:
     work = checks.rows
     profile_inputs = ["surface_temperature", "position"]
@@ -368,7 +391,7 @@ METHOD = Method(
         Quantity("base_excess", "excess temperature at the base", "K", "θ_b"),
     ),
     other_quantities=(Quantity("tip_ratio", "tip parameter"),),
-    has_local_coefficients=False,
+    fitted_profile=fitted_profile,
     draft=DraftHints(
         words="fin fins rippe ailette aleta",
         weigh_evidence=_weigh_evidence,

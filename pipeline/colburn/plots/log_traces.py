@@ -101,8 +101,9 @@ def _draw_log(ax: Axes, log: Log, input_name: str, unit: Unit, *, in_legend: boo
         ax.plot(log.time, values, color=_UNUSED_COLOUR, linewidth=0.9, label=unused_label)
     ax.plot(window_time, window_values, color=style.COLOURS[0], linewidth=0.9, label=window_label)
     ax.plot(window_time[[0, -1]], window_values[[0, -1]], "|", color=style.BLACK, markersize=9)
-    if log.fitted_curve is not None and input_name == "body_temperature":
-        ax.plot(window_time, unit.from_si(log.fitted_curve), "--", color=style.BLACK, linewidth=0.7, label=fitted_label)
+    fitted = log.traces[input_name].fitted
+    if fitted is not None:
+        ax.plot(window_time, unit.from_si(fitted), "--", color=style.BLACK, linewidth=0.7, label=fitted_label)
 
 
 def _label_log(ax: Axes, log: Log, input_name: str, unit: Unit, label: str, window_fraction: float) -> None:

@@ -68,6 +68,17 @@ class Step:
         return Quantity(self.name, self.label or self.name.replace("_", " "), self.unit)
 
 
+@dataclass(frozen=True, kw_only=True)
+class SeriesResistance:
+    """A thermal resistance b X that is in series with the tested side's, and whose coefficient b a Wilson plot fits."""
+
+    coefficient: Quantity  # b; its name is that of the step which holds X times the conductance at Nu = 1
+    description: str  # how a sentence begins that is about this resistance
+    term: str  # in the equation for 1/UA
+    dimensionless_term: str  # in the equation for 1/Nu
+    is_constant: bool  # whether X is 1
+
+
 @dataclass(kw_only=True)
 class Calculation:
     """The inputs and the computed steps of a reduction, by name and in SI, with one value for each row.
@@ -81,8 +92,9 @@ class Calculation:
     materials: Materials
     steps: dict[str, Step] = field(default_factory=dict)
     tracked: set[str] = field(default_factory=set)  # further steps whose uncertainty is propagated, for the checks
-    series_resistances: list[str] = field(default_factory=list)  # the steps for thermal resistances in series with 1/Nu
+    series_resistances: list[SeriesResistance] = field(default_factory=list)
     properties_used: dict[str, Array] = field(default_factory=dict)  # the temperature of each property's first use
+    other_fluid_properties: list[tuple[str, str]] = field(default_factory=list)  # each fluid, and a property of it
 
     def __contains__(self, name: str) -> bool:
         return name in self.steps or name in self.inputs

@@ -15,6 +15,7 @@ from colburn.reduce.assumptions import Assumption
 from colburn.reduce.calculation import Calculation, Preparation, Rig
 from colburn.reduce.checks import Checks
 from colburn.reduce.draft_hints import DraftHints
+from colburn.reduce.scans import FittedProfile, Scan
 from colburn.reduce.shape_definition import Shape
 from colburn.reduce.shapes import SHAPES
 
@@ -53,8 +54,10 @@ class Method:
         The method's own steps whose names do not explain themselves, or that are temperatures.
     without_coefficient
         For a method whose results may not include h or h_m: the statement that says so, and its remedy.
-    has_local_coefficients
-        Whether each point of a scan has its own coefficient.
+    describe_rig
+        Returns a sentence for the report, in place of those that name the wall condition and the fluid.
+    fitted_profile
+        For a method that fits one coefficient to all the points of a scan: returns the model that it fitted.
     mean_weight
         The step by which a scan's mean h and Nu are weighted, so that the mean reproduces the total heat rate.
     proportional_to
@@ -84,7 +87,8 @@ class Method:
     results: tuple[Quantity, ...] = ()
     other_quantities: tuple[Quantity, ...] = ()
     without_coefficient: tuple[str, str] | None = None
-    has_local_coefficients: bool = True
+    describe_rig: Callable[[Calculation], str] | None = None
+    fitted_profile: Callable[[Calculation, Scan], FittedProfile] | None = None
     mean_weight: str | None = None
     proportional_to: str | None = None
     driving_force: Callable[[Calculation], Array] | None = None

@@ -22,7 +22,7 @@ from colburn.reduce.checks import Checks
 from colburn.reduce.method import Method
 from colburn.reduce.plausibility import flag_implausible
 from colburn.reduce.scan_means import run_means_of_scan
-from colburn.reduce.scans import Scan, make_scan
+from colburn.reduce.scans import FittedProfile, Scan, make_scan
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain
 
@@ -44,6 +44,7 @@ class Reduced:
     runs: dict[str, Uncertain]  # the results of each run, by name
     points: dict[str, Uncertain]  # the results at each point of a scan; empty if there is no scan
     scan: Scan | None
+    fitted_profile: FittedProfile | None
     names: list[str]  # the name of each run
     sheets: Index  # the sheet of each run
     valid: Mask  # the runs that have results
@@ -129,7 +130,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         mode = _transfer_mode(work)
         scan = None
         if rows.is_scan:
-            scan = make_scan(work, rows, prepared.in_mean, has_local_coefficients=method.has_local_coefficients)
+            scan = make_scan(work, rows, prepared.in_mean, has_local_coefficients=not method.fitted_profile)
         runs, scan_assumptions = _run_results(row_results, scan, rows, rig, mode, method)
         checks = Checks(
             rows=work,
@@ -149,6 +150,9 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         assumptions = [*method.assumptions, *assumptions_for_shape(rig.shape), CONSTANT_PROPERTIES, *scan_assumptions]
         bias_estimates = estimate_biases(assumptions, checks)
         flow_setting = _flow_setting(checks)
+        fitted_profile = None
+        if scan and method.fitted_profile:
+            fitted_profile = method.fitted_profile(work, scan)
     points = {}
     if scan:
         points = row_results | {"position": prepared.inputs[scan.coordinate]}
@@ -158,6 +162,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         runs=runs,
         points=points,
         scan=scan,
+        fitted_profile=fitted_profile,
         names=rows.names,
         sheets=rows.sheet_of(rows.first_row),
         valid=checks.valid,

@@ -59,6 +59,19 @@ class Scan:
         return propagate_function(np.divide, self.uncertain_mean(product), self.uncertain_mean(weight))
 
 
+@dataclass(frozen=True, kw_only=True)
+class FittedProfile:
+    """The temperatures of a scan, with the model that a method fitted to each run, and the words that present them."""
+
+    title: str  # of the section in the report
+    figure_name: str
+    position_label: str
+    measured: Array  # at each point [K]
+    fitted: Array  # at each point [K]
+    curve_positions: Array  # for drawing the model, with a row for each run [m]
+    curve_temperatures: Array  # at those positions [K]
+
+
 def make_scan(work: Calculation, rows: Rows, in_mean: Mask, *, has_local_coefficients: bool) -> Scan:
     """Return the scan of these rows, with the area weight of each point that is in the mean."""
     axis = work.rig.shape.scan_axis

@@ -75,8 +75,8 @@ def _curve_lines(record: AnalysisRecord, curve: Curve[Fit | None]) -> list[str]:
     lines += _correlation_lines(curve.fit, f"fitted to {runs}, mean deviation {deviation}")
     transferred = record.transferred
     lines += _correlation_lines(curve.transfer, f"{transferred.target.title}, by {transferred.rule.title}")
-    if curve.fit.series_resistances:
-        resistance = curve.fit.series_resistances["resistance"].estimate()
+    if record.wilson:
+        resistance = curve.fit.series_resistances[record.wilson.constant.coefficient.name].estimate()
         value = rounding.with_uncertainty(resistance.value, resistance.u)
         lines.append(f"  other resistances: {value} K/W  (95 %: {rounding.interval(resistance)})")
     if record.baseline:

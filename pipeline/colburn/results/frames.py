@@ -155,12 +155,11 @@ def local_table(record: AnalysisRecord) -> ResultTable | None:
     run_names = pd.Categorical.from_codes(rows.run_of_row, rows.names)
     table = ResultTable({"run": run_names, **_file_and_line_columns(record, np.arange(len(rows)))})
     table.add(QUANTITIES[scan.coordinate], scan.position)
-    if scan.has_local_coefficients:
-        _add_local_results(table, record, scan)
+    if profile := record.reduced.fitted_profile:
+        table.add(QUANTITIES["temperature"], profile.measured)
+        table.add(QUANTITIES["fitted_temperature"], profile.fitted)
     else:
-        work = record.reduced.calculation
-        table.add(QUANTITIES["temperature"], work.inputs["surface_temperature"])
-        table.add(QUANTITIES["fitted_temperature"], work["fitted_temperature"])
+        _add_local_results(table, record, scan)
     return _marked_if_simulated(record, table)
 
 

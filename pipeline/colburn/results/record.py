@@ -22,6 +22,7 @@ from colburn.compare.stagnation import StagnationComparison
 from colburn.fit.correlation import Transfer
 from colburn.fit.curves import Curve, FitResults
 from colburn.fit.fitted_correlation import Fit
+from colburn.fit.wilson import WilsonPlot
 from colburn.ingest.readings import Readings
 from colburn.physics.constants import ATMOSPHERE, ROOM_TEMPERATURE
 from colburn.physics.fluids import AIR
@@ -67,6 +68,7 @@ class AnalysisRecord:
     tested_rig: TestedRig
     reduced: Reduced
     fitted: FitResults
+    wilson: WilsonPlot | None
     transferred: TransferResults
     reference: ReferenceComparison | None
     stagnation: StagnationComparison | None

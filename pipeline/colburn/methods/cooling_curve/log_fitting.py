@@ -184,7 +184,8 @@ def _describe_fits(preparation: Preparation, fitted_logs: Mapping[int, _FittedLo
     for run, fitted_log in fitted_logs.items():
         log = preparation.readings.logs[run]
         log.window = slice(log.window.start + fitted_log.samples.start, log.window.stop)
-        log.fitted_curve = fitted_log.fit.fitted
+        if "body_temperature" in log.traces:  # a formula has no trace of its own
+            log.traces["body_temperature"].fitted = fitted_log.fit.fitted
     equation = 'b "from" {d T}/{d t} = −b (T − T_∞)'
     if "emissivity" in preparation.inputs:
         equation = 'b "from" {d T}/{d t} = −b [h (T − T_∞) + ε σ (T^4 − T_{sur}^4)]/(h + h_r)'

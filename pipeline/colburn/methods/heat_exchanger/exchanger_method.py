@@ -35,7 +35,7 @@ from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream, assign_flu
 from colburn.physics.fluids import pure_fluid, saturation_temperature
 from colburn.reduce import flow, geometry, inputs
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
-from colburn.reduce.calculation import OVERALL_NUSSELT, Calculation, Preparation, Rig
+from colburn.reduce.calculation import OVERALL_NUSSELT, Calculation, Preparation, Rig, SeriesResistance
 from colburn.reduce.checks import Checks
 from colburn.reduce.draft_hints import (
     DraftHints,
@@ -68,6 +68,22 @@ _COLD_IN, _COLD_OUT = "cold_inlet_temperature", "cold_outlet_temperature"
 _MIN_CORRECTION_FACTOR = 0.75  # below which F is very sensitive to the temperatures
 # The settings under [exchanger] that need the flow of the hot stream.
 _SETTINGS_NEEDING_HOT_FLOW = {"duty": "hot", "tested": "hot", "other": "power-law"}
+
+
+_CONSTANT_RESISTANCE = SeriesResistance(
+    coefficient=Quantity("resistance", "the constant resistance", "K/W", "R"),
+    description="The constant resistance (wall, fouling and other side)",
+    term="R",
+    dimensionless_term="R G",
+    is_constant=True,
+)
+_OTHER_STREAM = SeriesResistance(
+    coefficient=Quantity("other_stream", "of the other stream", "SI", "b"),
+    description="The other stream's resistance",
+    term="{b}/{k (ṁ/μ)^{0.8} Pr^{1/3}}",
+    dimensionless_term="b X",
+    is_constant=False,
+)
 
 
 def requirements(rig: Rig) -> list[Requirement]:
@@ -243,12 +259,12 @@ def _wilson_plot_terms(work: Calculation) -> None:
     conductance = work["conductivity"] * work["area"] / work["characteristic_length"]
     work.step("resistance", "G = {k A}/{L_c}", conductance, "W/K", track=True)
     work.step(OVERALL_NUSSELT, "Nu_o = {UA}/{G}", work["UA"] / conductance, track=True)
-    work.series_resistances = ["resistance"]
+    work.series_resistances = [_CONSTANT_RESISTANCE]
     if work.rig.exchanger.other == "power-law":
         subscript = other.subscript
         equation = f"X = {{G}}/{{k_{subscript} (ṁ_{subscript}/μ_{subscript})^{{0.8}} Pr_{subscript}^{{1/3}}}}"
         work.step("other_stream", equation, conductance * _unscaled_film_resistance(work, other), track=True)
-        work.series_resistances.append("other_stream")
+        work.series_resistances.append(_OTHER_STREAM)
 
 
 def compute(work: Calculation) -> None:
@@ -270,6 +286,14 @@ def compute(work: Calculation) -> None:
         work.step("U", "U = {UA}/{A}", conductance / work["area"], "W/(m² K)", track=True)
     if work.rig.exchanger.tested:
         _wilson_plot_terms(work)
+
+
+def describe_rig(work: Calculation) -> str:
+    """Return a sentence that names the fluid of each measured stream, and the arrangement."""
+    hot, cold = HOT.materials(work).fluid_label, COLD.materials(work).fluid_label
+    if _condenses(work):
+        return f"Cold stream {cold}; the hot side condenses."
+    return f"Hot stream {hot} and cold stream {cold}; {work.rig.exchanger.arrangement}."
 
 
 def check(checks: Checks) -> None:
@@ -449,6 +473,7 @@ METHOD = Method(
         Quantity("resistance", "conductance at Nu = 1", "W/K"),
         Quantity("other_stream", "other-side resistance term"),
     ),
+    describe_rig=describe_rig,
     without_coefficient=(
         "The results are for the whole exchanger.",
         'For one side, set tested = "hot" or "cold" under [exchanger], and give the shape of its passage.',

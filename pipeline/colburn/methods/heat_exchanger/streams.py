@@ -119,6 +119,7 @@ class Stream:
         specific_heat = self.materials(work).mean_specific_heat(inlet, outlet, self.pressure(work))
         work.step(f"{name}-side_specific_heat", f"c_{{p,{subscript}}}", specific_heat, "J/(kg K)")
         work.properties_used.setdefault("specific_heat", self.bulk_temperature(work))
+        work.other_fluid_properties.append((work.rig.stream_fluids[name], "specific_heat"))
         capacity_rate = mass_flow * specific_heat
         equation = f"C_{subscript} = ṁ_{subscript} c_{{p,{subscript}}}"
         work.step(f"{name}-side_capacity_rate", equation, capacity_rate, "W/K")

@@ -37,12 +37,10 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
 
 def _wilson_plot(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     """Yield the model and the figure of a Wilson plot, if the fit has thermal resistances in series."""
-    resistances = record_of(result).reduced.calculation.series_resistances
-    if not resistances:
+    wilson = record_of(result).wilson
+    if wilson is None:
         return
-    model = "{1}/{UA} = {1}/{h A} + R"
-    if "other_stream" in resistances:
-        model += " + {b}/{k (ṁ/μ)^{0.8} Pr^{1/3}}"
+    model = " + ".join(["{1}/{UA} = {1}/{h A}", *(resistance.term for resistance in wilson.resistances)])
     yield Paragraph("The correlation and the other resistances come from one regression on the logarithm of UA:")
     yield DisplayedEquation(Math(model))
     yield Paragraph(

@@ -33,22 +33,13 @@ def _describe_rig(record: AnalysisRecord) -> list[str]:
     """Return sentences on the shape, and on the wall and the fluid or on the streams of a heat exchanger."""
     rig = record.rig
     sentences = [f"Shape: {rig.shape.name}."]
-    if rig.stream_fluids:
-        streams = [f"{side} stream {fluid}" for side, fluid in _measured_streams(record).items()]
-        arrangement = rig.exchanger.arrangement if len(streams) > 1 else "the hot side condenses"
-        sentences.append(f"{join_words(streams).capitalize()}; {arrangement}.")
-        return sentences
+    if record.method.describe_rig:
+        return [*sentences, record.method.describe_rig(record.reduced.calculation)]
     if record.reduced.mode is HEAT:
         sentences.append(f"Wall: {rig.wall}.")
     if record.reduced.calculation.properties_used:
         sentences.append(f"Fluid: {record.properties.materials.fluid}.")
     return sentences
-
-
-def _measured_streams(record: AnalysisRecord) -> dict[str, str]:
-    """Return the fluid on each side of a heat exchanger whose heat duty was measured."""
-    work = record.reduced.calculation
-    return {side: fluid for side, fluid in record.rig.stream_fluids.items() if f"{side}_duty" in work}
 
 
 def _describe_scan_mean(record: AnalysisRecord) -> list[str]:
@@ -149,8 +140,8 @@ def _properties_section(record: AnalysisRecord) -> Iterator[Block]:
 def _properties_used(record: AnalysisRecord) -> list[tuple[Properties, str]]:
     """Return the source and the name of each property that the reduction and the transfer used."""
     used = [(record.properties, name) for name in record.reduced.calculation.properties_used]
-    for fluid in _measured_streams(record).values():
-        used.append((record.properties.for_substance(fluid=fluid), "specific_heat"))
+    for fluid, name in record.reduced.calculation.other_fluid_properties:
+        used.append((record.properties.for_substance(fluid=fluid), name))
     if "target_temperature" in record.transferred.runs:
         target = record.transferred.target
         if target.mode is MASS:

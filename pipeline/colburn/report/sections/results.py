@@ -1,10 +1,10 @@
-"""The chapter "Results of each run": the table of runs, the j factor, and the local values of a scan or a fin."""
+"""The chapter "Results of each run": the table of runs, the j factor, and the local values of a scan."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from colburn import plots
-from colburn.reduce.scans import Scan
+from colburn.reduce.scans import FittedProfile, Scan
 from colburn.report.common_blocks import run_selection_note
 from colburn.report.document import Block, Figure, Heading, Paragraph
 from colburn.report.figures import Figures
@@ -45,8 +45,8 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
 
     if scan and scan.has_local_coefficients:
         yield from _local_values_section(result, scan, figures)
-    elif scan:
-        yield from _fin_section(result, figures)
+    if reduced.fitted_profile:
+        yield from _fitted_profile_section(result, reduced.fitted_profile, figures)
 
 
 def _local_values_section(result: AnalysisResult, scan: Scan, figures: Figures) -> Iterator[Block]:
@@ -90,10 +90,10 @@ def _local_figures(result: AnalysisResult, scan: Scan, figures: Figures) -> Iter
             yield figures.add(f"profile-{name}", caption, partial(plots.local_profile, result, quantity=name))
 
 
-def _fin_section(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+def _fitted_profile_section(result: AnalysisResult, profile: FittedProfile, figures: Figures) -> Iterator[Block]:
     caption = f"The measured temperatures and the profiles fitted to them.{run_selection_note(record_of(result))}"
-    figure = figures.add("fin-profile", caption, partial(plots.fin_profile, result))
-    yield Heading("Temperatures along the fin", level=2)
+    figure = figures.add(profile.figure_name, caption, partial(plots.fin_profile, result))
+    yield Heading(profile.title, level=2)
     yield Paragraph(
         f"{figures.cross_reference([figure])} shows the temperatures. All points are in local.csv, each with its "
         "fitted temperature."

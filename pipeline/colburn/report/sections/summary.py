@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from colburn import plots
+from colburn.base.quantities import Quantity
 from colburn.base.us_units import UnitSystem, display_unit
 from colburn.base.wording import format_count, format_number, format_range, join_words
 from colburn.fit.correlation import Correlation
@@ -234,13 +235,16 @@ def _parameter_label(name: str, suffix: str = "") -> Cell:
 
 def _resistance_table(record: AnalysisRecord) -> Iterator[Block]:
     """Yield the thermal resistances that a Wilson plot separates from that of the tested side, if there are any."""
+    if record.wilson is None:
+        return
     curves, selection_note = curves_to_list(record, MAX_NAMED_CURVES, PRIORITY_CURVE_COUNT)
     rows = []
     for curve in curves:
         if not curve.fit:
             continue
-        for name, value in curve.fit.series_resistances.items():
-            cells = _resistance_cells(name, value, record.units)
+        for resistance in record.wilson.resistances:
+            coefficient = resistance.coefficient
+            cells = _resistance_cells(coefficient, curve.fit.series_resistances[coefficient.name], record.units)
             if record.fitted.is_divided:
                 cells.insert(0, Verbatim(curve.name))
             rows.append(cells)
@@ -252,11 +256,9 @@ def _resistance_table(record: AnalysisRecord) -> Iterator[Block]:
     yield Table(header, rows, align, f"Wall, fouling and other-side thermal resistance.{selection_note}")
 
 
-def _resistance_cells(name: str, value: Uncertain, system: UnitSystem) -> list[Cell]:
-    if name != "resistance":
-        return [Math("b", "of the other stream [SI]"), *estimate_cells(value.estimate())]
-    unit = display_unit("K/W", system)
-    label = Math("R", Verbatim(f"the constant resistance [{unit.text}]"))
+def _resistance_cells(coefficient: Quantity, value: Uncertain, system: UnitSystem) -> list[Cell]:
+    unit = report_unit(coefficient, system)
+    label = Math(coefficient.symbol, Verbatim(f"{coefficient.label} [{unit.text}]"))
     return [label, *estimate_cells(convert_estimate(value.estimate(), unit))]
 
 

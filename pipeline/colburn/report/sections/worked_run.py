@@ -123,12 +123,10 @@ def _reduction_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell
 
 def _wilson_rows(record: AnalysisRecord, example: _Example) -> list[list[Cell]]:
     """Return the rows in which the resistances fitted by a Wilson plot are subtracted, if there are any."""
-    resistances = record.reduced.calculation.series_resistances
-    if not (resistances and "h" in example.results):
+    if record.wilson is None:
         return []
-    equation = "1/Nu = 1/Nu_o − R G"
-    if len(resistances) > 1:
-        equation += " − b X"
+    terms = [resistance.dimensionless_term for resistance in record.wilson.resistances]
+    equation = " − ".join(["1/Nu = 1/Nu_o", *terms])
     return [
         [QUANTITIES["Nu"].label, Math(equation), *example.result_cells("Nu")],
         [QUANTITIES["h"].label, Math("h = {Nu k}/{L_c}"), *example.result_cells("h", QUANTITIES["h"].unit)],
