@@ -55,7 +55,7 @@ def test_each_source_keeps_its_own_standard_uncertainty_and_unit():
     result = colburn.analyse(body(inputs))
     assert own_uncertainties(result, "h") == {
         ("power", "systematic"): (approx(0.4), "W"),
-        ("V", "systematic"): (approx(0.05), "kg m^2 s^-3 A^-1"),
+        ("V", "systematic"): (approx(0.05), "V"),
         ("diameter", "systematic"): (approx(3e-5 / 3**0.5), "m"),
         ("surface_temperature", "random"): (approx(0.5), "K"),
         ("probe", "systematic"): (approx(0.2), "K"),

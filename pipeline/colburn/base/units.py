@@ -57,8 +57,12 @@ class Unit:
         return same_conversion and (self.dimension, self.basis) == (other.dimension, other.basis)
 
     @property
-    def in_si_base_units(self) -> str:
-        """Return the SI unit of the same dimension, in base units, such as "m s^-1"."""
+    def si_text(self) -> str:
+        """Return the SI unit of the same dimension: one that has a name, such as "V", or else as in "m s^-1"."""
+        if len(self.dimension) > 1:
+            for name in _NAMED_SI_UNITS:
+                if self.has_dimension_of(name):
+                    return name
         powers = dict(self.dimension)
         factors = []
         for dimension, symbol in _SI_BASE_UNITS.items():
@@ -79,6 +83,7 @@ class Unit:
 
 NO_UNIT = Unit("")
 
+_NAMED_SI_UNITS = ("N", "Pa", "J", "W", "V", "ohm")
 _SI_BASE_UNITS = {
     "[mass]": "kg",
     "[length]": "m",

@@ -44,7 +44,7 @@ class Reading:
         """Return the unit of ``quantity``."""
         if self.spec:
             return self.spec.unit
-        return self.unit.in_si_base_units
+        return self.unit.si_text
 
     def value_by_row(self, row_count: int) -> Array:
         """Return one value for each row. A time series is represented by its mean."""

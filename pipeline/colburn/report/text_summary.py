@@ -11,13 +11,12 @@ from colburn.base.wording import format_count, format_number, format_range, join
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.fit.fitted_correlation import Fit
-from colburn.ingest.input_reading import Reading
-from colburn.ingest.rows import Rows
 from colburn.predict.prediction import Prediction
 from colburn.report import rounding
 from colburn.report.duplicate_findings import merge_duplicate_findings
 from colburn.report.equations import equation
 from colburn.results.record import AnalysisRecord
+from colburn.results.recorded_readings import RecordedInput
 
 _MAX_RUNS = 5
 _MAX_CURVES = 6
@@ -142,9 +141,9 @@ def finding_lines(findings: Sequence[Finding]) -> list[str]:
 
 def reading_lines(record: AnalysisRecord) -> list[str]:
     """Return lines that say how each sheet was read, and where each input came from."""
-    rows = record.readings.rows
-    lines = [f"  {table.description}" for table in rows.tables]
-    lines += [f"  {reading.name}: {_describe_reading(reading, rows)}" for reading in record.readings.inputs.values()]
+    readings, rows = record.recorded_readings, record.readings.rows
+    lines = [f"  {sheet.description}" for sheet in readings.sheets]
+    lines += [f"  {reading.name}: {_describe_reading(reading)}" for reading in readings.inputs.values()]
     totals = f"  {format_count(len(rows.names), 'run')}, {len(rows.exclusion_reasons)} excluded"
     if record.simulated:
         totals += "; simulated data"
@@ -152,27 +151,18 @@ def reading_lines(record: AnalysisRecord) -> list[str]:
     return [one_line(line) for line in lines]
 
 
-def _describe_reading(reading: Reading, rows: Rows) -> str:
+def _describe_reading(reading: RecordedInput) -> str:
     """Return an input's source, its cells in the first sheet, the unit it was read in, and its first value in SI."""
     parts = [reading.source_description]
-    if reading.columns:
-        cell_ranges = [rows.tables[0].column_range(column) for column in reading.columns[0]]
-        parts.append(f"cells {join_words(cell_ranges, max_items=_MAX_CELL_RANGES)}")
-
-    if reading.times:
+    if reading.cell_ranges:
+        parts.append(f"cells {join_words(reading.cell_ranges, max_items=_MAX_CELL_RANGES)}")
+    if reading.is_clock_time:
         parts.append("read as clock times")
     elif reading.unit.text:
         parts.append(f"read in {reading.unit.text}")
     else:
         parts.append("no unit")
-
-    if reading.spec:
-        si_unit = reading.spec.unit
-    elif reading.unit.text:
-        si_unit = "in SI"
-    else:
-        si_unit = ""
-    parts.append(f"first {np.ravel(reading.quantity.value)[0]:.6g} {si_unit}".strip())
+    parts.append(f"first {reading.first_value:.6g} {reading.si_unit}".strip())
     return "; ".join(parts)
 
 

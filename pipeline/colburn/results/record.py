@@ -34,8 +34,11 @@ from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
 from colburn.reduce.reduction import Reduced
 from colburn.results.monte_carlo_check import MonteCarloCheck
+from colburn.results.recorded_properties import RecordedProperty, record_properties
+from colburn.results.recorded_readings import RecordedReadings, record_readings
 from colburn.results.uncertainty_budgets import Budgets
 from colburn.results.user_names import user_chosen_names
+from colburn.results.worked_example import WorkedExample, work_example
 from colburn.transfer.by_analogy import TransferResults, transport_properties
 
 
@@ -154,14 +157,22 @@ class AnalysisRecord:
         return self.reduced.reynolds_range is not None and self.reduced.mode.number in self.reduced.runs
 
     @cached_property
+    def recorded_readings(self) -> RecordedReadings:
+        return record_readings(self.readings)
+
+    @cached_property
+    def properties_used(self) -> list[RecordedProperty]:
+        work = self.reduced.calculation
+        return record_properties(work, self.properties, self.transferred, self.file.campaign.properties)
+
+    @cached_property
+    def worked_example(self) -> WorkedExample:
+        return work_example(self.reduced, self.transferred, self.in_fit)
+
+    @cached_property
     def typical_run(self) -> int:
         """Return the index of the run with the median Re, among the fitted runs or else among the included runs."""
-        runs = np.flatnonzero(self.in_fit)
-        if len(runs) == 0:
-            runs = np.flatnonzero(self.reduced.included)
-        if self.reduced.abscissa in self.reduced.runs:
-            runs = runs[np.argsort(self.reduced.values(self.reduced.abscissa)[runs], kind="stable")]
-        return int(runs[len(runs) // 2])
+        return self.worked_example.run
 
     @property
     def typical_prandtl_and_schmidt(self) -> tuple[float, float]:

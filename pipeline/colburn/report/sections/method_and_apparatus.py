@@ -4,16 +4,14 @@ from collections.abc import Iterator
 
 from colburn.base.wording import join_words
 from colburn.campaign.instruments_file import Instrument
-from colburn.campaign.properties import Properties
 from colburn.campaign.tolerances import describe_tolerance
-from colburn.ingest.input_reading import Reading
-from colburn.physics.materials import FLUID_PROPERTIES
-from colburn.physics.species import VERIFIED
-from colburn.physics.transfer_modes import HEAT, MASS
-from colburn.reduce.calculation import PROPERTY_SYMBOLS, Step
+from colburn.physics.transfer_modes import HEAT
 from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.equations import transfer_equation
 from colburn.results.record import AnalysisRecord
+from colburn.results.recorded_properties import RecordedProperty
+from colburn.results.recorded_readings import RecordedInput
+from colburn.results.worked_example import WorkedStep
 
 # How each kind of error of an instrument is written, by its key in the instruments file.
 _INSTRUMENT_ERROR_FORMATS = {"accuracy": "±{} limit", "systematic": "{} systematic", "random": "{} random"}
@@ -60,23 +58,21 @@ def _describe_scan_mean(record: AnalysisRecord) -> list[str]:
 
 
 def _equation_table(record: AnalysisRecord) -> Table:
-    steps = record.reduced.calculation.steps.values()
-    rows: list[list[Cell]] = [
-        [step.quantity(record.quantities).label, Math(step.equation)] for step in steps if _is_equation(step)
-    ]
+    steps = record.worked_example.steps
+    rows: list[list[Cell]] = [[step.quantity.label, Math(step.equation)] for step in steps if _is_equation(step)]
     if record.reduced.has_coefficient:
         rows.append([f"transfer by {record.transferred.rule.title}", Math(transfer_equation(record))])
     return Table(["Quantity", "Equation"], rows, "lw", "The equations that were applied. No other correction was made.")
 
 
-def _is_equation(step: Step) -> bool:
+def _is_equation(step: WorkedStep) -> bool:
     """Check whether a step computes something. Some steps only give a symbol to a value."""
     return "=" in step.equation or "←" in step.equation or step.equation.startswith("{")
 
 
 def _inputs_section(record: AnalysisRecord) -> Iterator[Block]:
     yield Heading("Inputs and their uncertainties", level=2)
-    rows = [_input_row(reading) for reading in record.readings.inputs.values()]
+    rows = [_input_row(reading) for reading in record.recorded_readings.inputs.values()]
     caption = (
         "The inputs and their standard uncertainties. A value marked as a limit is the half-width of a rectangular "
         "distribution. Inputs with the same instrument (in brackets) share its error. A dash means that no "
@@ -85,7 +81,7 @@ def _inputs_section(record: AnalysisRecord) -> Iterator[Block]:
     yield Table(["Input", "Symbol", "Source", "Random", "Systematic"], rows, "llwll", caption)
 
 
-def _input_row(reading: Reading) -> list[Cell]:
+def _input_row(reading: RecordedInput) -> list[Cell]:
     details = [
         Verbatim(reading.source_description),
         Verbatim(_random_error(reading)),
@@ -96,17 +92,17 @@ def _input_row(reading: Reading) -> list[Cell]:
     return [Verbatim(reading.name), "", *details]  # a name that the user chose, such as a helper or a factor
 
 
-def _random_error(reading: Reading) -> str:
+def _random_error(reading: RecordedInput) -> str:
     if stated := describe_tolerance(reading.entry, "random"):
         return stated
     if reading.entry.channel:
         return "from the log"
-    if reading.u_mean is not None:
+    if reading.has_measured_scatter:
         return "from the repeats"
     return "–"
 
 
-def _systematic_error(reading: Reading) -> str:
+def _systematic_error(reading: RecordedInput) -> str:
     entry = reading.entry
     parts = []
     if stated := describe_tolerance(entry, "systematic"):
@@ -121,84 +117,43 @@ def _systematic_error(reading: Reading) -> str:
 
 
 def _properties_section(record: AnalysisRecord) -> Iterator[Block]:
-    used = _properties_used(record)
+    used = record.properties_used
     if not used:
         return
-    # A property that was used more than once has one row.
-    rows = {properties.materials.label(name): _property_row(record, properties, name) for properties, name in used}
+    rows: list[list[Cell]] = [
+        [entry.label, Math(entry.symbol), _property_source(entry), _property_uncertainty(entry)] for entry in used
+    ]
     caption = (
         "The physical properties. Where the campaign states no uncertainty, Colburn's default is used, which is based "
         "on judgement."
     )
     yield Heading("Properties", level=2)
-    yield Table(["Property", "Symbol", "Source", "Standard uncertainty"], list(rows.values()), "llwl", caption)
-    if titles := _unverified_models(used):
+    yield Table(["Property", "Symbol", "Source", "Standard uncertainty"], rows, "llwl", caption)
+
+    if titles := list(dict.fromkeys(entry.model for entry in used if entry.model and not entry.is_verified)):
         noun = "publications" if len(titles) > 1 else "publication"
         yield Paragraph(f"The coefficients of {join_words(titles)} were not checked against the original {noun}.")
 
 
-def _properties_used(record: AnalysisRecord) -> list[tuple[Properties, str]]:
-    """Return the source and the name of each property that the reduction and the transfer used."""
-    used = [(record.properties, name) for name in record.reduced.calculation.properties_used]
-    for fluid, name in record.reduced.calculation.other_fluid_properties:
-        used.append((record.properties.for_substance(fluid=fluid), name))
-    if "target_temperature" in record.transferred.runs:
-        target = record.transferred.target
-        if target.mode is MASS:
-            names = ("density", "viscosity", "diffusivity")
-        else:
-            names = ("viscosity", "conductivity", "specific_heat")
-        used += [(target.properties, name) for name in names]
-    return used
+def _property_source(entry: RecordedProperty) -> str:
+    if entry.model is None:
+        return Verbatim(f"{entry.stated_value}, given in the campaign")
+    if entry.temperature_range:
+        low, high = entry.temperature_range
+        return f"{entry.model}, {low:g} to {high:g} K"
+    return entry.model
 
 
-def _property_row(record: AnalysisRecord, properties: Properties, name: str) -> list[Cell]:
-    return [
-        properties.materials.label(name),
-        Math(PROPERTY_SYMBOLS[name]),
-        _property_source(record, properties, name),
-        _property_uncertainty(record, properties, name),
-    ]
-
-
-def _property_source(record: AnalysisRecord, properties: Properties, name: str) -> str:
-    materials = properties.materials
-    entry = record.file.campaign.properties.get(name)
-    if entry and materials.label(name) in materials.constants:
-        value = f"{entry.value} {entry.unit or ''}".strip()
-        return Verbatim(f"{value}, given in the campaign")
-    if name in FLUID_PROPERTIES:
-        return "CoolProp"
-    model = materials.model(name)
-    low, high = model.temperature_range
-    if low:
-        return f"{model.title}, {low:g} to {high:g} K"
-    return model.title
-
-
-def _property_uncertainty(record: AnalysisRecord, properties: Properties, name: str) -> str:
-    entry = record.file.campaign.properties.get(name)
-    if entry and properties.materials.label(name) in properties.stated_errors:
-        if stated := describe_tolerance(entry, "systematic"):
-            return stated
-        if entry.accuracy is not None:
-            return f"±{describe_tolerance(entry, 'accuracy')} limit"
+def _property_uncertainty(entry: RecordedProperty) -> str:
+    if stated := entry.stated_uncertainty:
+        if systematic := describe_tolerance(stated, "systematic"):
+            return systematic
+        if stated.accuracy is not None:
+            return f"±{describe_tolerance(stated, 'accuracy')} limit"
         return "not stated"
-    if default := properties.default_uncertainty(name):
-        return f"{default * 100:g} %"
+    if entry.default_uncertainty:
+        return f"{entry.default_uncertainty * 100:g} %"
     return "neglected"
-
-
-def _unverified_models(used: list[tuple[Properties, str]]) -> list[str]:
-    """Return the titles of the property models whose coefficients were not verified against the original source."""
-    titles = []
-    for properties, name in used:
-        if name in FLUID_PROPERTIES or properties.materials.is_constant(name):
-            continue
-        model = properties.materials.model(name)
-        if model.verification != VERIFIED and model.title not in titles:
-            titles.append(model.title)
-    return titles
 
 
 def _instruments_section(record: AnalysisRecord) -> Iterator[Block]:

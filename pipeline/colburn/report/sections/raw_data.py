@@ -14,7 +14,7 @@ from colburn.report.figures import Figures
 from colburn.report.run_tables import split_to_page_width
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
-from colburn.sheets.conversion import holds_times
+from colburn.results.recorded_readings import RecordedSheet
 from colburn.sheets.grid import column_letters
 
 _MAX_COLUMNS = 40
@@ -25,7 +25,7 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     readings, rows = record.readings, record.readings.rows
     if rows.tables or readings.logs:
         yield Heading("Raw data")
-    yield from _sheet_tables(record)
+    yield from _sheet_tables(record.recorded_readings.sheets)
     if readings.logs:
         yield from _log_table(record)
         yield from _log_figures(result, figures)
@@ -35,63 +35,49 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     yield from _comment_section("Excluded runs", "Reason", reasons, "The excluded runs, with the reason for each.")
 
 
-def _sheet_tables(record: AnalysisRecord) -> Iterator[Block]:
+def _sheet_tables(sheets: list[RecordedSheet]) -> Iterator[Block]:
     """Yield a table for each sheet, until the limit on the number of rows is reached."""
-    rows = record.readings.rows
-    total = len(rows.run_of_line)
-    limit = rows_to_show(total)
-    for sheet, (table, start) in enumerate(zip(rows.tables, rows.sheet_starts, strict=False)):
-        row_count = min(len(table), limit - start)
-        if row_count > 0:
-            yield from _sheet_table(record, sheet, row_count)
-    if limit < total and rows.tables:
+    total = sum(sheet.line_count for sheet in sheets)
+    limit = remaining = rows_to_show(total)
+    for sheet in sheets:
+        if remaining > 0 and sheet.columns:
+            yield from _sheet_table(sheet, min(sheet.line_count, remaining))
+        remaining -= sheet.line_count
+    if limit < total:
         yield Paragraph(
             f'These are the first {limit} of {total:,} rows. The rest are in the files listed under "Provenance".',
             small=True,
         )
 
 
-def _sheet_table(record: AnalysisRecord, sheet: int, row_count: int) -> Iterator[Block]:
+def _sheet_table(sheet: RecordedSheet, row_count: int) -> Iterator[Block]:
     """Yield the first rows of one sheet, with only the columns that were used."""
-    rows = record.readings.rows
-    table, start = rows.tables[sheet], rows.sheet_starts[sheet]
-    unit_by_column = {}
-    for reading in record.readings.inputs.values():
-        if reading.columns:
-            for column in reading.columns[sheet]:
-                unit_by_column[column] = reading.units[sheet].text
-    columns = sorted(unit_by_column, key=lambda column: column.number)[:_MAX_COLUMNS]
-    if not columns:
-        return
-
-    if table.runs_in_columns:  # each run is a column of the sheet
+    columns = sheet.columns[:_MAX_COLUMNS]
+    if sheet.runs_in_columns:
         header = ["Run", "Column"]
-        positions = [column_letters(int(line)) for line in table.lines[:row_count]]
+        positions = [column_letters(line) for line in sheet.first_lines]
     else:
         header = ["Run", "Line"]
-        positions = [str(line) for line in table.lines[:row_count]]
+        positions = [str(line) for line in sheet.first_lines]
     for column in columns:
-        unit = unit_by_column[column]
-        if unit in column.label or holds_times(column):
+        if column.unit in column.label:
             header.append(Verbatim(column.label))
         else:
-            header.append(Verbatim(f"{column.label} [{unit}]"))
+            header.append(Verbatim(f"{column.label} [{column.unit}]"))
 
-    column_texts = [column.first_texts(row_count) for column in columns]
     body = []
     for i in range(row_count):
-        run_name = rows.names[rows.run_of_line[start + i]]
-        cells = [run_name, positions[i], *(texts[i] for texts in column_texts)]
+        cells = [sheet.first_runs[i], positions[i], *(column.texts[i] for column in columns)]
         body.append([Verbatim(cell) for cell in cells])
-    yield from split_to_page_width(header, body, Verbatim(f"The readings in {table.name}."))
+    yield from split_to_page_width(header, body, Verbatim(f"The readings in {sheet.name}."))
 
 
 def _log_table(record: AnalysisRecord) -> Iterator[Block]:
     """Yield the time window that was used in each log, and the mean of each steady channel over that window."""
     logs, run_names = record.readings.logs, record.readings.rows.names
     units = {}
-    for reading in record.readings.inputs.values():
-        if reading.entry.channel and reading.u_mean is not None:
+    for reading in record.recorded_readings.inputs.values():
+        if reading.entry.channel and reading.has_measured_scatter:
             units[reading.name] = log_unit(record, reading.name)
 
     runs = list(logs)
