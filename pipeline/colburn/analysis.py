@@ -18,7 +18,7 @@ from colburn.compare.baseline import compare_with_baseline
 from colburn.compare.literature import compare_with_reference
 from colburn.compare.stagnation import compare_with_stagnation_line
 from colburn.fit.curves import fit_curves
-from colburn.fit.wilson import remove_series_resistances, wilson_plot
+from colburn.fit.wilson import remove_series_resistances
 from colburn.ingest.readings import campaign_schema, ingest
 from colburn.methods import method_named, refuse_keys_of_other_methods
 from colburn.predict.curve_choice import curves_for_prediction
@@ -31,8 +31,7 @@ from colburn.reduce.rig import rig_and_properties
 from colburn.reduce.shapes import SHAPES
 from colburn.result import Result
 from colburn.results.monte_carlo_check import run_monte_carlo_check
-from colburn.results.record import AnalysisRecord
-from colburn.results.uncertainty_budgets import compute_budgets
+from colburn.results.recording import StageOutputs, record_analysis
 from colburn.transfer.by_analogy import transfer
 
 
@@ -73,7 +72,7 @@ def analyse(
     """
     file, instruments = apply_instruments_file(load_campaign(campaign))
     try:
-        return Result(_run_stages(file, instruments, runs, monte_carlo))
+        return Result(record_analysis(_run_stages(file, instruments, runs, monte_carlo)))
     except InputError as error:
         raise file.add_locations(instruments.add_locations(error)) from None
 
@@ -114,7 +113,7 @@ def schema(campaign: str | PathLike[str] | Mapping[str, Any], runs: pd.DataFrame
 
 def _run_stages(
     file: CampaignFile, instruments: Instruments, frame: pd.DataFrame | None, trials: int | None
-) -> AnalysisRecord:
+) -> StageOutputs:
     campaign, fit_options = file.campaign, file.campaign.fit
     method, rig, properties = _method_rig_and_properties(campaign)
 
@@ -138,26 +137,22 @@ def _run_stages(
     is_wetted = method.surface == "wetted"
     reference = compare_with_reference(reduced, fit_options.reference, is_wetted, runs_for_reference)
     stagnation_comparison = compare_with_stagnation_line(reduced)
-    budgets = compute_budgets(reduced, fitted, transferred)
     check = None
     if monte_carlo_options:
         check = run_monte_carlo_check(monte_carlo_options, reduced, fitted, transferred)
-    return AnalysisRecord(
+    return StageOutputs(
         file=file,
         instruments=instruments,
-        method=method,
         properties=properties,
         tested_rig=tested_rig,
         reduced=reduced,
         fitted=fitted,
-        wilson=wilson_plot(reduced, fitted),
         transferred=transferred,
         reference=reference,
         stagnation=stagnation_comparison,
         baseline=baseline,
         predictions=predictions,
         skipped_prediction_warnings=skipped_prediction_warnings,
-        budgets=budgets,
         monte_carlo_check=check,
     )
 

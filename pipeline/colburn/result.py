@@ -1,5 +1,7 @@
 """The result that ``analyse`` returns."""
 
+import copy
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -20,7 +22,8 @@ from colburn.results.record import AnalysisRecord
 class Result:
     """The result of analysing one campaign. ``colburn.analyse`` creates it.
 
-    Printing it gives a short summary. In a notebook, it shows the first page of its report.
+    Printing it gives a short summary. In a notebook, it shows the first page of its report. It can be copied and
+    pickled. What it hands out is a copy, so a change to that does not change what it writes.
 
     Attributes
     ----------
@@ -42,6 +45,11 @@ class Result:
 
     def __init__(self, record: AnalysisRecord) -> None:
         self._record = record
+
+    @cached_property
+    def _curves(self) -> list[Curve[Fit | None]]:
+        """Return the user's own copy of the curves."""
+        return copy.deepcopy(self._record.curves)
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -93,7 +101,9 @@ class Result:
             It has ``C``, ``m``, ``n``, ``covariance`` and ``predict``. It is None if no correlation was fitted, or if
             the campaign has groups or regimes; see ``curves`` for those.
         """
-        return self._record.fit
+        if self._record.is_divided:
+            return None
+        return self._curves[0].fit
 
     @property
     def transfer(self) -> Transfer | None:
@@ -104,7 +114,9 @@ class Result:
         Transfer or None
             It has the same attributes as ``fit``, and is None if ``fit`` is None.
         """
-        return self._record.transfer
+        if self._record.is_divided:
+            return None
+        return self._curves[0].transfer
 
     @property
     def curves(self) -> list[Curve[Fit | None]]:
@@ -116,9 +128,9 @@ class Result:
             Each has a ``name``, a ``fit`` and a ``transfer``. The list is empty unless the campaign sets ``group`` or
             ``regimes`` under ``[fit]``.
         """
-        if not self._record.fitted.is_divided:
+        if not self._record.is_divided:
             return []
-        return self._record.curves
+        return list(self._curves)
 
     @property
     def findings(self) -> list[Finding]:
@@ -127,9 +139,10 @@ class Result:
         Returns
         -------
         list of Finding
-            The warnings come first. Each has a ``code``, a ``severity``, a ``message`` and ``runs``.
+            The warnings come first. Each has a ``code``, a ``severity``, a ``message`` and ``runs``. The message is
+            its ``statement`` followed by its ``remedy``.
         """
-        return self._record.findings
+        return [replace(finding) for finding in self._record.findings]  # each copy has its own lists
 
     def to_dict(self) -> dict[str, Any]:
         """Return the results as plain Python data.
@@ -166,12 +179,14 @@ class Result:
         """
         from colburn.export.outputs import write_outputs
 
-        return write_outputs(self, Path(folder))
+        return write_outputs(self._record, Path(folder))
 
     def __repr__(self) -> str:
-        return "\n".join([*text_summary.summary_lines(self._record), *text_summary.finding_lines(self.findings)])
+        return "\n".join(
+            [*text_summary.summary_lines(self._record), *text_summary.finding_lines(self._record.findings)]
+        )
 
     def _repr_html_(self) -> str:
         from colburn.report.assembly import notebook_summary
 
-        return notebook_summary(self)
+        return notebook_summary(self._record)

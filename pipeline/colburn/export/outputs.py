@@ -15,14 +15,13 @@ from colburn.report.comparison import comparison_files, comparison_summary
 from colburn.report.text_summary import stored_summary_of
 from colburn.results import frames
 from colburn.results.campaign_comparison import CampaignComparison
-from colburn.results.record import AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord
 
 
 @numpy_defaults()
-def write_outputs(result: AnalysisResult, folder: Path) -> Path:
+def write_outputs(record: AnalysisRecord, folder: Path) -> Path:
     """Write all the output files of a campaign, and return the path of report.html."""
-    record = record_of(result)
-    files = report_files(result)
+    files = report_files(record)
     announce("writing the workbook")
     runs, local = frames.runs_table(record), frames.local_table(record)
     files["results.xlsx"] = [as_workbook(record, runs, local)]
@@ -31,7 +30,7 @@ def write_outputs(result: AnalysisResult, folder: Path) -> Path:
         files["local.csv"] = as_csv(local)
     files["results.json"] = [results_json.as_json(results_json.results_as_dict(record)).encode("ascii")]
     sources = output_manifest.campaign_sources(
-        record.file.sha256, _data_file_patterns(record.file.campaign), record.files
+        record.provenance.campaign_sha256, _data_file_patterns(record.campaign), record.provenance.inputs
     )
     publish(folder, files, sources, stored_summary_of(record).to_dict())
     return folder / "report.html"

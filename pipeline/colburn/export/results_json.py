@@ -24,7 +24,6 @@ from colburn.reduce.shapes import SHAPES
 from colburn.results.campaign_comparison import CampaignComparison, mode_of
 from colburn.results.record import AnalysisRecord
 from colburn.results.stored import StoredResults
-from colburn.results.traceability import provenance
 from colburn.sheets.encoding import read_bytes
 from colburn.uncertainty.quantity import Source, Uncertain
 
@@ -37,12 +36,11 @@ _NO_CORRELATION = "this campaign has no correlation. Its warning or note no-fit 
 
 def results_as_dict(record: AnalysisRecord) -> JsonObject:
     """Return the content of results.json, in JSON types."""
-    fitted = record.fitted
     friction, curves = None, []
-    if fitted.is_divided:
+    if record.is_divided:
         curves = [_curve_entry(record, curve) for curve in record.curves]
     else:
-        friction = _fit_entry(fitted.curves[0].friction)
+        friction = _fit_entry(record.curves[0].friction)
     content = {
         "format": FORMAT,
         "title": record.title,
@@ -53,10 +51,10 @@ def results_as_dict(record: AnalysisRecord) -> JsonObject:
         "friction": friction,
         "wilson": _wilson_entry(record.fit),
         "curves": curves,
-        "exponent_tests": [test.to_dict() for test in fitted.exponent_tests],
+        "exponent_tests": [test.to_dict() for test in record.exponent_tests],
         "baseline": _baseline_entry(record),
-        "single_test": _single_point_entry(fitted.single_point),
-        "analogy_error": [error.to_dict() for error in record.transferred.errors],
+        "single_test": _single_point_entry(record.single_point),
+        "analogy_error": [error.to_dict() for error in record.analogy.errors],
         "assumptions": [bias.to_dict() for bias in record.bias_estimates],
         "reference": _reference_entry(record),
         "budget": _budget_entry(record),
@@ -65,7 +63,7 @@ def results_as_dict(record: AnalysisRecord) -> JsonObject:
         "predictions": [prediction.to_dict() for prediction in record.predictions],
         "findings": [finding.to_dict() for finding in record.findings],
         "setup": record.tested_rig.model_dump(mode="json", exclude_none=True),
-        "provenance": provenance(record),
+        "provenance": record.provenance.to_dict(),
     }
     return _to_json_types(content)
 
@@ -125,7 +123,7 @@ def _propagation_entry(fit: Correlation) -> JsonObject:
 def _transfer_entry(record: AnalysisRecord, transferred: Correlation | None) -> JsonObject | None:
     if transferred is None:
         return None
-    return transferred.to_dict() | {"target": record.transferred.target.title}
+    return transferred.to_dict() | {"target": record.analogy.target}
 
 
 def _wilson_entry(fit: Fit | None) -> JsonObject | None:
@@ -155,7 +153,7 @@ def _baseline_entry(record: AnalysisRecord) -> JsonObject | None:
 def _reference_entry(record: AnalysisRecord) -> JsonObject | None:
     if record.reference is None:
         return None
-    deviations = record.reference.deviations[record.reduced.included]
+    deviations = record.reference.deviations[record.runs.included]
     return {"name": record.reference.title, "mean_deviation": np.nanmean(deviations)}
 
 

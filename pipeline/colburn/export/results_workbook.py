@@ -30,7 +30,7 @@ _MAX_TEXT_COLUMN_PIXELS = 900
 def as_workbook(record: AnalysisRecord, runs: ResultTable, local: ResultTable | None) -> bytes:
     """Return the content of results.xlsx."""
     buffer = io.BytesIO()
-    autofit_row = min(_AUTOFIT_ROWS, len(record.reduced.names))
+    autofit_row = min(_AUTOFIT_ROWS, len(record.runs.names))
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": printable(record.title)})
         header_format = book.add_format({"bold": True, "bottom": 1})

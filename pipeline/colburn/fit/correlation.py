@@ -1,8 +1,8 @@
 """A correlation with its uncertainty: the common base of a fitted correlation and of one transferred by the analogy."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from colburn.physics.analogies import ANALOGIES
 from colburn.physics.transfer_modes import TransferMode
 from colburn.reduce.factors import factor_key
 from colburn.uncertainty.propagation import Values, propagate
-from colburn.uncertainty.quantity import Estimate, Source, Uncertain
+from colburn.uncertainty.quantity import Estimate, Source, Uncertain, all_linearised
 
 Factors = Mapping[str, Array] | None
 _MAX_LOGARITHM = 700  # exp overflows a little above this
@@ -164,6 +164,10 @@ class Correlation:
         """Return the geometric midpoints of the ranges of Re and of Pr or Sc."""
         return float(np.sqrt(np.prod(self.reynolds_range))), float(np.sqrt(np.prod(self.prandtl_or_schmidt_range)))
 
+    def linearised(self) -> Self:
+        """Return the same correlation as plain data, without the means to fit it again in a Monte Carlo trial."""
+        return replace(self, parameters=all_linearised(self.parameters))
+
     def factor_values(self, factors: Factors = None) -> dict[str, Array]:
         """Return a value for every factor: the one given, or else the geometric midpoint of its range."""
         values = {}
@@ -290,6 +294,11 @@ class Correlation:
             "covariance": covariance,
             "range": ranges,
         }
+
+
+def mean_prandtl_or_schmidt(correlations: Iterable[Correlation]) -> float:
+    """Return the geometric mean of the midpoints of the correlations' ranges of Pr or Sc."""
+    return float(np.exp(np.mean([np.log(correlation.midpoint[1]) for correlation in correlations])))
 
 
 def _as_uncertain(value: Uncertain | Array) -> Uncertain:

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import lmfit
 import numpy as np
@@ -23,7 +23,7 @@ from colburn.fit.solver import CurveSolution, NoFitError
 from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
 from colburn.uncertainty.propagation import propagate_function
-from colburn.uncertainty.quantity import MonteCarloDraw, Source, Uncertain
+from colburn.uncertainty.quantity import MonteCarloDraw, Source, Uncertain, all_linearised
 
 # If so small a χ² has a lower probability than this, the stated errors are used in place of the scatter.
 _SMALL_SCATTER_P_VALUE = 0.01
@@ -102,6 +102,9 @@ class Fit(Correlation):
             A fraction. [-]
         """
         return float(np.max(np.abs(self.deviations)))
+
+    def linearised(self) -> Self:
+        return replace(super().linearised(), series_resistances=all_linearised(self.series_resistances))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the fit as plain data, in the form that results.json has.

@@ -1,5 +1,6 @@
 """The three modes of transfer (heat, mass and momentum), and the names of the matching quantities in each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 
@@ -21,6 +22,10 @@ class TransferMode:
             return self.number
         return "Cf/2"
 
+    def __reduce__(self) -> tuple[Callable[[str], "TransferMode"], tuple[str]]:
+        """Make a copy, or a mode that is read from a pickle, the same object. Modes are compared with ``is``."""
+        return _mode_that_fits, (self.fitted_number,)
+
 
 HEAT = TransferMode(name="heat", number="Nu", prandtl_or_schmidt="Pr", coefficient="h", stanton="St", j_factor="j_heat")
 MASS = TransferMode(
@@ -28,3 +33,7 @@ MASS = TransferMode(
 )
 MOMENTUM = TransferMode(name="friction", number="Cf")
 MODE_BY_FITTED_NUMBER = {mode.fitted_number: mode for mode in (HEAT, MASS, MOMENTUM)}
+
+
+def _mode_that_fits(number: str) -> TransferMode:
+    return MODE_BY_FITTED_NUMBER[number]

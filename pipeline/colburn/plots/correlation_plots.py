@@ -5,16 +5,13 @@ from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array
 from colburn.base.wording import format_number
-from colburn.compare.literature import ReferenceComparison
 from colburn.physics import analogies as physics
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import marks, style
-from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord, AnalysisResult, RecordedReference, record_of
 
-_MAX_SLOPE = (
-    3.0  # on log axes; a steeper step is the change from one reference correlation to another, and is not drawn
-)
-_REFERENCE_POINTS = 201
+# On log axes. A steeper step is the change from one reference correlation to another, and is not drawn.
+_MAX_SLOPE = 3.0
 
 
 def fit(result: AnalysisResult, ax: Axes | None = None) -> Axes:
@@ -46,7 +43,7 @@ def fit(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     record = record_of(result)
     with style.styled_axes(ax, record.simulated) as ax:
         y, u_y, y_label = marks.adjusted_runs(record, transferred=False)
-        style.set_log_axes(ax, record.reduced.abscissa, y_label)
+        style.set_log_axes(ax, record.abscissa, y_label)
         marks.draw_runs(ax, record, y, u_y, "runs")
         marks.draw_correlations(ax, record, "fit")
         if record.reference:
@@ -55,21 +52,18 @@ def fit(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _draw_reference(ax: Axes, record: AnalysisRecord, reference: ReferenceComparison, plotted_runs: Array) -> None:
+def _draw_reference(ax: Axes, record: AnalysisRecord, reference: RecordedReference, plotted_runs: Array) -> None:
     """Draw the reference correlation as a smooth line, or, if it is local or there is no fit, through the runs' Re."""
-    reduced = record.reduced
-    reynolds = reduced.values(reduced.abscissa)
-    runs = np.flatnonzero(reduced.included & (reynolds > 0) & np.isfinite(reference.values))
-    runs = runs[np.argsort(reynolds[runs])]
-    if record.fitted.fits and reference.local is None and len(runs):
-        x = np.geomspace(reynolds[runs[0]], reynolds[runs[-1]], _REFERENCE_POINTS)
-        prandtl_or_schmidt = marks.common_prandtl_or_schmidt(record, transferred=False)
-        y = reference.choice.evaluate(x, prandtl_or_schmidt)[0] * marks.plotted_multiple(reduced.mode)
+    if reference.line:
+        x, values = reference.line
+        y = values * marks.plotted_multiple(record.mode)
         is_step = np.abs(np.diff(np.log(y))) > _MAX_SLOPE * np.diff(np.log(x))
         y[1:][is_step] = np.nan
     else:
-        x = reynolds[runs]
-        y = (plotted_runs / (1 + reference.deviations))[runs]
+        reynolds = record.runs.values(record.abscissa)
+        runs = np.flatnonzero(record.runs.included & (reynolds > 0) & np.isfinite(reference.deviations))
+        runs = runs[np.argsort(reynolds[runs])]
+        x, y = reynolds[runs], (plotted_runs / (1 + reference.deviations))[runs]
     marker = ""
     if len(x) < 3:  # too few points for a visible line
         marker = "_"
@@ -77,7 +71,7 @@ def _draw_reference(ax: Axes, record: AnalysisRecord, reference: ReferenceCompar
 
 
 def _require_fit(record: AnalysisRecord) -> None:
-    if not record.fitted.fits:
+    if not record.fits:
         raise ValueError("this result has no fit")
 
 
@@ -106,7 +100,7 @@ def residuals(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     record = record_of(result)
     _require_fit(record)
     with style.styled_axes(ax, record.simulated) as ax:
-        style.set_log_axes(ax, record.reduced.abscissa, "measured / fitted − 1, in %", log_y=False)
+        style.set_log_axes(ax, record.abscissa, "measured / fitted − 1, in %", log_y=False)
         deviations = record.fit_values_by_run(lambda correlation: 100 * correlation.deviations)
         scatter = record.fit_values_by_run(lambda correlation: 100 * correlation.run_scatter)
         marks.draw_runs(ax, record, deviations, scatter, "runs", only_fitted=True)
@@ -141,17 +135,17 @@ def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         If the runs have no Reynolds number.
     """
     record = record_of(result)
-    runs, mode = record.transferred.runs, record.reduced.mode
-    j_name = mode.j_factor or record.transferred.target.mode.j_factor
+    runs, mode = record.runs.results, record.mode
+    j_name = mode.j_factor or record.analogy.mode.j_factor
     if j_name not in runs:
         raise ValueError("these runs have no Reynolds number to plot against")
     is_j_measured = bool(mode.prandtl_or_schmidt)
-    has_friction = "Cf" in record.reduced.runs
+    has_friction = "Cf" in record.runs.measured
     y_label = style.result_label(j_name)
     series = None
     if has_friction:
         y_label += f" and {style.result_label('Cf/2')}"
-        if not record.fitted.is_divided:
+        if not record.is_divided:
             series = 0
     origin = "measured" if is_j_measured else "by analogy"
     with style.styled_axes(ax, record.simulated) as ax:
@@ -159,7 +153,7 @@ def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         j = runs[j_name]
         marks.draw_runs(ax, record, j.value, j.u, f"{style.result_label(j_name)}, {origin}", series=series)
         # A j that comes from friction by the Chilton-Colburn analogy is Cf/2 itself.
-        if has_friction and (is_j_measured or record.transferred.rule.analogy != "chilton-colburn"):
+        if has_friction and (is_j_measured or record.analogy.name != "chilton-colburn"):
             _draw_friction(ax, record)
         _draw_fitted_j(ax, record, transferred=not is_j_measured)
         style.add_legend(ax)
@@ -167,9 +161,9 @@ def j_factor(result: AnalysisResult, ax: Axes | None = None) -> Axes:
 
 
 def _draw_friction(ax: Axes, record: AnalysisRecord) -> None:
-    skin_friction = record.transferred.runs["Cf"]
+    skin_friction = record.runs.results["Cf"]
     label = f"{style.result_label('Cf/2')}, measured"
-    if record.fitted.is_divided:
+    if record.is_divided:
         marks.draw_hollow_runs(ax, record, skin_friction.value / 2, f"hollow: {label}")
     else:
         marks.draw_runs(ax, record, skin_friction.value / 2, skin_friction.u / 2, label, series=1)
@@ -211,10 +205,10 @@ def transfer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         If the runs have no transferred Nu or Sh.
     """
     record = record_of(result)
-    analogy_errors, correlation = record.transferred.errors, record.transfer
+    analogy_errors, correlation = record.analogy.errors, record.transfer
     with style.styled_axes(ax, record.simulated) as ax:
         y, u_y, y_label = marks.adjusted_runs(record, transferred=True)
-        style.set_log_axes(ax, record.reduced.abscissa, f"{y_label} (by analogy)")
+        style.set_log_axes(ax, record.abscissa, f"{y_label} (by analogy)")
         marks.draw_runs(ax, record, y, u_y, "transferred runs")
         marks.draw_correlations(ax, record, "transferred correlation", transferred=True)
         if correlation and analogy_errors and all(point.reynolds for point in analogy_errors):
@@ -260,7 +254,7 @@ def enhancement(result: AnalysisResult, ax: Axes | None = None, *, quantity: str
     quantity = quantity or next(iter(record.baseline.run_ratios))
     ratio = record.baseline.run_ratios[quantity]
     with style.styled_axes(ax, record.simulated) as ax:
-        style.set_log_axes(ax, record.reduced.abscissa, style.result_label(quantity), log_y=False)
+        style.set_log_axes(ax, record.abscissa, style.result_label(quantity), log_y=False)
         marks.draw_runs(ax, record, ratio.value, ratio.u, "runs")
         ax.axhline(1, color=style.BLACK, linestyle="--", linewidth=1, label="baseline", zorder=2)
         style.add_legend(ax)
@@ -293,7 +287,7 @@ def analogies(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     record = record_of(result)
     _require_fit(record)
     friction, transferred = record.fit, record.transfer
-    if record.reduced.mode is not MOMENTUM or friction is None or transferred is None:
+    if record.mode is not MOMENTUM or friction is None or transferred is None:
         raise ValueError("the four analogies need friction runs with a single fitted correlation")
     with style.styled_axes(ax, record.simulated) as ax:
         reynolds = marks.reynolds_grid(friction)

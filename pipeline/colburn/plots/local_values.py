@@ -1,5 +1,7 @@
 """Plots of local values on a surface, and of the laminar boundary layer."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -11,9 +13,9 @@ from colburn.base.us_units import display_unit
 from colburn.base.wording import format_number
 from colburn.physics import boundary_layers
 from colburn.plots import style
-from colburn.results import frames
 from colburn.results.priority import runs_by_priority
 from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.results.recorded_scan import RecordedScan
 
 MAX_PROFILE_RUNS = 6  # the most runs that one plot of profiles shows
 
@@ -23,15 +25,28 @@ _MAX_MAP_POINTS_PER_AXIS = 200
 _CONTOUR_LEVELS, _COLOUR_MAP = 12, "cividis"
 
 
-def _local_table(result: AnalysisResult) -> pd.DataFrame:
-    if result.local is None:
+def _scan_of(record: AnalysisRecord) -> RecordedScan:
+    if record.scan is None:
         raise ValueError("this campaign has no local values, because it has no position input")
-    return result.local
+    return record.scan
+
+
+def _local_columns(result: AnalysisResult, quantity: str) -> dict[str, Array]:
+    """Return the local values by name, with the columns that the user has added if one of those is to be plotted."""
+    columns = _scan_of(record_of(result)).table.columns
+    if quantity in columns or isinstance(result, AnalysisRecord) or result.local is None:
+        return columns
+    return {str(name): values.to_numpy() for name, values in result.local.items()} | columns
+
+
+def _points_of_run(scan: RecordedScan, run: int, columns: Mapping[str, Array]) -> pd.DataFrame:
+    rows = np.flatnonzero(scan.points.run_of_row == run)
+    return pd.DataFrame({name: values[rows] for name, values in columns.items()})
 
 
 def _default_quantity(record: AnalysisRecord) -> str:
     """Return h or h_m, or Cf for friction runs."""
-    return record.reduced.mode.coefficient or record.reduced.mode.number
+    return record.mode.coefficient or record.mode.number
 
 
 def coordinate_unit(record: AnalysisRecord, coordinate: str) -> Unit:
@@ -44,8 +59,7 @@ def coordinate_unit(record: AnalysisRecord, coordinate: str) -> Unit:
 
 def _unit_and_label(record: AnalysisRecord, column: str) -> tuple[Unit, str]:
     """Return the unit in which a column of the local values is plotted, and the label of its axis."""
-    table = frames.local_table(record)
-    assert table
+    table = _scan_of(record).table
     unit = display_unit(table.unit_of(column), record.units)
     if column in table.quantities:
         return unit, style.axis_label(style.quantity_label(table.quantities[column]), unit)
@@ -54,12 +68,12 @@ def _unit_and_label(record: AnalysisRecord, column: str) -> tuple[Unit, str]:
 
 def runs_to_show(record: AnalysisRecord) -> Index:
     """Return the included runs, or of many, the three that most need checking and the lowest, median and highest."""
-    runs = np.flatnonzero(record.reduced.included)
+    runs = np.flatnonzero(record.runs.included)
     if len(runs) <= MAX_PROFILE_RUNS:
         return runs
     priority_runs = runs_by_priority(record, MAX_PROFILE_RUNS // 2)
     others = np.setdiff1d(runs, priority_runs)
-    measured = record.reduced.values(record.reduced.result_name)
+    measured = record.runs.values(record.result_name)
     others = others[np.argsort(measured[others], kind="stable")]
     return np.sort([*priority_runs, *others[[0, len(others) // 2, -1]]])
 
@@ -88,29 +102,30 @@ def local_profile(result: AnalysisResult, ax: Axes | None = None, *, quantity: s
     ValueError
         If the campaign has no local values.
     KeyError
-        If ``result.local`` has no such column, or lacks the uncertainty that the error bars need.
+        If ``result.local`` has no such column.
     """
     record = record_of(result)
-    local = _local_table(result)
+    scan = _scan_of(record)
     quantity = quantity or _default_quantity(record)
+    local = _local_columns(result, quantity)
     runs = runs_to_show(record)
-    coordinate = record.rig.shape.scan_axis.coordinate
+    coordinate = scan.points.coordinate
     x_unit = coordinate_unit(record, coordinate)
     y_unit, y_label = _unit_and_label(record, quantity)
-    local = local.rename(columns={coordinate: "position"})
     is_map = "span_position" in local
     uncertainty_column, reference_column = f"u_{quantity}", f"{quantity}_reference"
-    columns = [name for name in ("position", quantity, uncertainty_column, reference_column) if name in local]
+    columns = {"position": local[coordinate], quantity: local[quantity]}
+    columns |= {name: local[name] for name in (uncertainty_column, reference_column) if name in local}
     with style.styled_axes(ax, record.simulated) as ax:
         for series, run in enumerate(runs):
-            points = local[columns].iloc[record.readings.rows.rows_by_run[run]].dropna(subset=quantity)
+            points = _points_of_run(scan, run, columns).dropna(subset=quantity)
             profile = _average_by_position(points, is_map=is_map)
             x = x_unit.from_si(profile["position"].to_numpy())
             y = y_unit.from_si(profile[quantity].to_numpy())
             uncertainties = None
-            if not is_map and len(profile) <= _MAX_PROFILE_MARKERS:
+            if uncertainty_column in profile and not is_map and len(profile) <= _MAX_PROFILE_MARKERS:
                 uncertainties = np.zeros(len(profile)), profile[uncertainty_column].to_numpy() / y_unit.scale
-            label = "run " + style.user_text_label(record.reduced.names[run], str(run + 1), 12)
+            label = "run " + style.user_text_label(record.runs.names[run], str(run + 1), 12)
             line_style = {
                 "markersize": 3.5,
                 "markevery": 1 + len(profile) // _MAX_PROFILE_MARKERS,
@@ -173,15 +188,18 @@ def local_map(
         If ``result.local`` has no such column.
     """
     record = record_of(result)
-    local = _local_table(result)
+    scan = _scan_of(record)
     quantity = quantity or _default_quantity(record)
+    local = _local_columns(result, quantity)
     if "span_position" not in local:
         raise ValueError("this campaign has no map of local values, because it has no span_position input")
-    run_index = record.typical_run if run is None else record.reduced.names.index(run)
-    coordinate = record.rig.shape.scan_axis.coordinate
+    run_index = record.worked_example.run if run is None else record.runs.names.index(run)
+    coordinate = scan.points.coordinate
     x_unit, y_unit = coordinate_unit(record, coordinate), coordinate_unit(record, "span_position")
     unit, label = _unit_and_label(record, quantity)
-    points = local[[coordinate, "span_position", quantity]].iloc[record.readings.rows.rows_by_run[run_index]].dropna()
+    points = _points_of_run(
+        scan, run_index, {name: local[name] for name in (coordinate, "span_position", quantity)}
+    ).dropna()
     x = x_unit.from_si(points[coordinate].to_numpy())
     y = y_unit.from_si(points["span_position"].to_numpy())
     values = unit.from_si(points[quantity].to_numpy())
@@ -229,9 +247,16 @@ def boundary_layer(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     -------
     matplotlib.axes.Axes
         The axes that were drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the runs have no Schmidt number, and the diffusivity of the species is not known.
     """
     record = record_of(result)
-    prandtl, schmidt = record.typical_prandtl_and_schmidt
+    if record.analogy.typical_prandtl_and_schmidt is None:
+        raise ValueError("the Schmidt number of this campaign's species is not known")
+    prandtl, schmidt = record.analogy.typical_prandtl_and_schmidt
     solution = boundary_layers.boundary_layer(prandtl, schmidt)
     profiles = {
         "velocity": solution.velocity,

@@ -68,7 +68,7 @@ def trace(result: AnalysisResult, ax: Axes | None = None, *, name: str | None = 
         for index, run in enumerate(runs):
             _draw_log(ax, logs[run], name, unit, in_legend=index == 0)
             if len(logs) > 1:
-                label = style.user_text_label(record.reduced.names[run], str(run + 1), 10)
+                label = style.user_text_label(record.runs.names[run], str(run + 1), 10)
                 window_fraction = (index + 2) / (2 * len(runs) + 4)  # staggered, so that the labels do not overlap
                 _label_log(ax, logs[run], name, unit, label, window_fraction)
         y_label = _y_label(record, name, unit)

@@ -9,12 +9,10 @@ from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.wording import format_number
-from colburn.fit.correlation import Correlation
+from colburn.fit.correlation import Correlation, mean_prandtl_or_schmidt
 from colburn.fit.fitted_correlation import Fit
-from colburn.ingest.run_names import sheet_name
 from colburn.physics.transfer_modes import TransferMode
 from colburn.plots import style
-from colburn.reduce.factors import factor_key
 from colburn.results.priority import curves_by_priority
 from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Source, Uncertain
@@ -50,14 +48,14 @@ def _named_curves(record: AnalysisRecord) -> list[int]:
 
 def _fitted_series(record: AnalysisRecord, label: str, series: int | None) -> list[_Series]:
     """Divide the fitted runs by curve, or else by sheet. If ``series`` is given, they all have that one style."""
-    fitted = record.in_fit
+    fitted = record.runs.in_fit
     if not fitted.any():
-        fitted = record.reduced.included
+        fitted = record.runs.included
     if series is not None:
         return [_Series(fitted, series, label)]
-    if record.fitted.is_divided:
+    if record.is_divided:
         return _series_by_curve(record, fitted)
-    if 1 < len(record.readings.rows.tables) <= len(style.MARKERS):
+    if 1 < len(record.readings.sheets) <= len(style.MARKERS):
         return _series_by_sheet(record, fitted)
     return [_Series(fitted, 0, label)]
 
@@ -66,7 +64,7 @@ def _series_by_curve(record: AnalysisRecord, fitted: Mask) -> list[_Series]:
     all_series = []
     other_runs = fitted.copy()
     for style_index, curve_index in enumerate(_named_curves(record)):
-        curve = record.fitted.curves[curve_index]
+        curve = record.curves[curve_index]
         other_runs[curve.run_indices] = False
         runs = fitted & np.isin(np.arange(len(fitted)), curve.run_indices)
         all_series.append(_Series(runs, style_index, style.user_text_label(curve.name, f"curve {curve_index + 1}")))
@@ -76,15 +74,15 @@ def _series_by_curve(record: AnalysisRecord, fitted: Mask) -> list[_Series]:
 
 def _series_by_sheet(record: AnalysisRecord, fitted: Mask) -> list[_Series]:
     all_series = []
-    for index, table in enumerate(record.readings.rows.tables):
-        label = style.user_text_label(sheet_name(table), f"sheet {index + 1}")
-        all_series.append(_Series(fitted & (record.reduced.sheets == index), index, label))
+    for index, sheet in enumerate(record.readings.sheets):
+        label = style.user_text_label(sheet.short_name, f"sheet {index + 1}")
+        all_series.append(_Series(fitted & (record.sheet_of_run == index), index, label))
     return all_series
 
 
 def _unfitted_series(record: AnalysisRecord, fitted_series: list[_Series], style_index: int) -> list[_Series]:
     """Return the runs that are not in the fit, and the excluded runs. Only the first quantity has legend entries."""
-    included = record.reduced.included
+    included = record.runs.included
     not_fitted = included & ~np.any([series.runs for series in fitted_series], axis=0)
     not_fitted_label = excluded_label = ""
     if style_index == 0:
@@ -109,11 +107,11 @@ def draw_runs(
 
     ``series`` chooses one marker and colour for all runs, in a plot with several quantities.
     """
-    reduced = record.reduced
-    if reduced.abscissa not in reduced.runs:
+    if record.abscissa not in record.runs.measured:
         raise ValueError("these runs have no Reynolds number to plot against")
-    x, u_x, y, u_y = np.broadcast_arrays(reduced.values(reduced.abscissa), reduced.runs[reduced.abscissa].u, y, u_y)
-    plottable = reduced.valid & (x > 0) & np.isfinite(y)
+    reynolds = record.runs.measured[record.abscissa]
+    x, u_x, y, u_y = np.broadcast_arrays(record.runs.values(record.abscissa), reynolds.u, y, u_y)
+    plottable = record.runs.valid & (x > 0) & np.isfinite(y)
     groups = _fitted_series(record, label, series)
     if not only_fitted:
         groups += _unfitted_series(record, groups, series or 0)
@@ -132,7 +130,7 @@ def draw_runs(
 
 def draw_hollow_runs(ax: Axes, record: AnalysisRecord, y: Array, label: str) -> None:
     """Draw a second quantity of the same runs, with hollow markers in each curve's own shape and colour."""
-    x, y = np.broadcast_arrays(record.reduced.values(record.reduced.abscissa), y)
+    x, y = np.broadcast_arrays(record.runs.values(record.abscissa), y)
     crowded = len(x) > style.MAX_UNCROWDED_POINTS
     for group in _fitted_series(record, label, None):
         runs = style.subsample(np.flatnonzero(group.runs & np.isfinite(y)))
@@ -174,10 +172,9 @@ def shown_correlations(record: AnalysisRecord, *, transferred: bool = False) -> 
 
 def common_prandtl_or_schmidt(record: AnalysisRecord, *, transferred: bool) -> float:
     """Return the Pr or Sc to which a plot adjusts all its runs: the geometric mean over the curves."""
-    if not record.fitted.fits:
+    if not record.fits:
         return 1.0
-    logarithms = [np.log(correlation.midpoint[1]) for _, _, correlation in _all_correlations(record, transferred)]
-    return float(np.exp(np.mean(logarithms)))
+    return mean_prandtl_or_schmidt(correlation for _, _, correlation in _all_correlations(record, transferred))
 
 
 def draw_correlations(
@@ -188,7 +185,7 @@ def draw_correlations(
     With ``as_deviation``, everything is drawn as a percentage deviation from the correlation.
     """
     prandtl_or_schmidt = common_prandtl_or_schmidt(record, transferred=transferred)
-    is_single = not record.fitted.is_divided
+    is_single = not record.is_divided
 
     def to_axis(values: Array, line: Uncertain) -> Array:
         if as_deviation:
@@ -224,7 +221,7 @@ def _band_limits(line: Uncertain) -> Array:
 
 def _with_run_scatter(line: Uncertain, reynolds: Array, record: AnalysisRecord, fit: Fit) -> Uncertain:
     """Add the random error of one new run to the line. Its relative size is fitted as a power of Re."""
-    log_reynolds = np.log(record.reduced.values(fit.abscissa)[fit.run_indices])
+    log_reynolds = np.log(record.runs.values(fit.abscissa)[fit.run_indices])
     log_scatter = np.log(fit.run_scatter)
     trend = np.array([log_scatter.mean()])
     if np.ptp(log_reynolds) > _MIN_LOG_RANGE_FOR_TREND:
@@ -247,20 +244,20 @@ def adjusted_runs(record: AnalysisRecord, *, transferred: bool) -> tuple[Array, 
     Each run is moved along its correlation to one Pr or Sc and to the middle of each factor's range, so that all runs
     of a curve can be compared with one line.
     """
-    mode = record.reduced.mode
+    mode = record.mode
     if transferred:
-        mode = record.transferred.target.mode
-    quantity = record.transferred.runs[mode.number]
+        mode = record.analogy.mode
+    quantity = record.runs.results[mode.number]
     common = common_prandtl_or_schmidt(record, transferred=transferred)
-    adjustment = np.ones(len(record.reduced.names))
+    adjustment = np.ones(len(record.runs.names))
     conditions = []
     for _, fit, correlation in _all_correlations(record, transferred):
-        reynolds = _values_in_fit(record, fit, correlation.abscissa)
+        reynolds = record.runs.values(correlation.abscissa)[fit.run_indices]
         prandtl_or_schmidt: Array = 1.0
         if mode.prandtl_or_schmidt:
-            prandtl_or_schmidt = _values_in_fit(record, fit, mode.prandtl_or_schmidt)
+            prandtl_or_schmidt = record.runs.values(mode.prandtl_or_schmidt)[fit.run_indices]
         varied_factors = [name for name, (low, high) in correlation.factor_ranges.items() if high > low]
-        factors = {name: _values_in_fit(record, fit, factor_key(name)) for name in varied_factors}
+        factors = {name: record.runs.factors[name][fit.run_indices] for name in varied_factors}
         at_run_conditions = correlation.value(reynolds, prandtl_or_schmidt, factors)
         adjustment[fit.run_indices] = correlation.value(reynolds, common) / at_run_conditions
         if correlation.has_n and np.max(np.abs(np.log(prandtl_or_schmidt / common))) > _NOTABLE_LOG_ADJUSTMENT:
@@ -272,8 +269,3 @@ def adjusted_runs(record: AnalysisRecord, *, transferred: bool) -> tuple[Array, 
         label += ", at " + " and ".join(dict.fromkeys(conditions))
     multiple = plotted_multiple(mode)
     return quantity.value * adjustment * multiple, quantity.u * adjustment * multiple, label
-
-
-def _values_in_fit(record: AnalysisRecord, fit: Fit, name: str) -> Array:
-    """Return a result's value in each run of a fit."""
-    return np.broadcast_to(record.transferred.runs[name].value, len(record.reduced.names))[fit.run_indices]

@@ -101,9 +101,9 @@ def fin_profile(result: AnalysisResult, ax: Axes | None = None) -> Axes:
         If the campaign has no temperatures along a fin.
     """
     record = record_of(result)
-    scan, profile = record.reduced.scan, record.reduced.fitted_profile
-    if scan is None or profile is None:
+    if record.scan is None or record.scan.fitted_profile is None:
         raise ValueError("this campaign has no temperatures along a fin")
+    scan, profile = record.scan.points, record.scan.fitted_profile
     x_unit = coordinate_unit(record, scan.coordinate)
     y_unit = Unit("°C", offset=ZERO_CELSIUS)
     if record.units == "US":
@@ -112,7 +112,7 @@ def fin_profile(result: AnalysisResult, ax: Axes | None = None) -> Axes:
     with style.styled_axes(ax, record.simulated) as ax:
         for series, run in enumerate(runs_to_show(record)):
             is_in_run = scan.run_of_row == run
-            label = "run " + style.user_text_label(record.reduced.names[run], str(run + 1), 20)
+            label = "run " + style.user_text_label(record.runs.names[run], str(run + 1), 20)
             x, y = x_unit.from_si(scan.position[is_in_run]), y_unit.from_si(profile.measured[is_in_run])
             style.draw_markers(ax, x, y, None, series, label, crowded=False)
             x, y = x_unit.from_si(profile.curve_positions[run]), y_unit.from_si(profile.curve_temperatures[run])

@@ -4,8 +4,6 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
-
 from colburn.base.progress import announce
 from colburn.report.document import Block, Contents, Document
 from colburn.report.figures import Figures
@@ -28,22 +26,22 @@ from colburn.report.sections import (
     uncertainty,
     worked_run,
 )
-from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord
 
 _MAX_REPORT_NUMBER_LENGTH = 80  # characters
 
 
-def report_files(result: AnalysisResult) -> dict[str, Iterable[bytes]]:
+def report_files(record: AnalysisRecord) -> dict[str, Iterable[bytes]]:
     """Render the test report as HTML and PDF, and return these and the figure files by name."""
     figures = Figures()
-    document = _test_report(record_of(result), _chapters(result, figures))
+    document = _test_report(record, _chapters(record, figures))
     return render_files(document, figures)
 
 
-def notebook_summary(result: AnalysisResult) -> str:
+def notebook_summary(record: AnalysisRecord) -> str:
     """Render the first page of the report as HTML for a notebook cell."""
     figures = Figures(save_files=False)
-    document = _test_report(record_of(result), summary.first_page(result, figures))
+    document = _test_report(record, summary.first_page(record, figures))
     return as_html(template_data(document), figures.svg, fragment=True)
 
 
@@ -60,21 +58,20 @@ def render_files(document: Document, figures: Figures) -> dict[str, Iterable[byt
     return {name: [content] for name, content in (*figures.files(), *reports.items())}
 
 
-def _chapters(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+def _chapters(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
     """Yield the blocks of the whole report. A chapter that does not apply to the campaign yields none."""
-    record = record_of(result)
-    yield from summary.first_page(result, figures)
+    yield from summary.first_page(record, figures)
     yield Contents()
     yield from particulars.chapter(record)
     yield from method_and_apparatus.chapter(record)
-    yield from raw_data.chapter(result, figures)
+    yield from raw_data.chapter(record, figures)
     yield from worked_run.chapter(record)
-    yield from results.chapter(result, figures)
-    yield from fit.chapter(result, figures)
-    yield from enhancement.chapter(result, figures)
+    yield from results.chapter(record, figures)
+    yield from fit.chapter(record, figures)
+    yield from enhancement.chapter(record, figures)
     yield from reference_comparison.chapter(record)
-    yield from uncertainty.chapter(result, figures)
-    yield from transfer.chapter(result, figures)
+    yield from uncertainty.chapter(record, figures)
+    yield from transfer.chapter(record, figures)
     yield from predictions.chapter(record)
     yield from further_warnings.chapter(record)
     yield from approval.chapter(record)
@@ -95,11 +92,11 @@ def _test_report(record: AnalysisRecord, blocks: Iterable[Block]) -> Document:
 
 def _report_identifier(record: AnalysisRecord) -> str:
     """Return the report number that the campaign states, or else a hash of the campaign and its data."""
-    campaign = record.file.campaign
+    campaign = record.campaign
     if campaign.report.number:
         return " ".join(campaign.report.number.split())[:_MAX_REPORT_NUMBER_LENGTH]
-    digest = hashlib.sha256((campaign.model_dump_json() + "".join(record.files.values())).encode())
-    if not record.readings.files:
+    digest = hashlib.sha256((campaign.model_dump_json() + "".join(record.provenance.inputs.values())).encode())
+    if not record.readings.from_files:
         for reading in record.readings.inputs.values():
-            digest.update(np.asarray(reading.quantity.value).tobytes())
+            digest.update(reading.values.tobytes())
     return digest.hexdigest()[:10].upper()

@@ -39,6 +39,6 @@ def rows_to_show(total: int) -> int:
 
 def run_selection_note(record: AnalysisRecord) -> str:
     """Return a sentence, with a leading space, that says which runs a profile figure shows; empty if it shows all."""
-    if record.reduced.included.sum() <= MAX_PROFILE_RUNS:
+    if record.runs.included.sum() <= MAX_PROFILE_RUNS:
         return ""
     return " Six runs are shown: the three that should be checked first, and three that cover the range of the others."

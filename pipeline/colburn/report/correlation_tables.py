@@ -31,7 +31,7 @@ def parameter_estimates(correlation: Correlation | None) -> dict[str, Estimate]:
 
 def describe_transfer(record: AnalysisRecord) -> str:
     """Return a phrase such as "to heat transfer in air, by the Chilton-Colburn analogy"."""
-    return f"to {record.transferred.target.title}, by {record.transferred.rule.title}"
+    return f"to {record.analogy.target}, by {record.analogy.title}"
 
 
 def curves_to_list(record: AnalysisRecord, limit: int, count_if_over: int) -> tuple[list[Curve[Fit | None]], str]:
@@ -95,7 +95,7 @@ def baseline_ratio_table(
         for name in enhancement.ratios:
             if name not in headings:
                 headings[name] = quantity_heading(record.quantities[name], record.units)
-    header: list[Cell] = ["Curve", record.reduced.abscissa]
+    header: list[Cell] = ["Curve", record.abscissa]
     for heading in headings.values():
         header += [heading, "95 % interval"]
 
@@ -106,7 +106,7 @@ def baseline_ratio_table(
             cells += _cells_or_dashes(enhancement.ratios.get(name))
         rows.append(cells)
 
-    caption = f"Ratios to the baseline, {record.baseline.title}, at equal {record.reduced.abscissa}."
+    caption = f"Ratios to the baseline, {record.baseline.title}, at equal {record.abscissa}."
     if len(points) > max_rows:
         caption += f" These are the first {max_rows} of {len(points):,}; all are in results.json."
     yield Table(header, rows, "l".ljust(len(header), "r"), caption)

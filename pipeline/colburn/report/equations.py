@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from colburn.base.arrays import Array
 from colburn.fit.correlation import Correlation, Transfer
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM
 from colburn.reduce.factors import BUILT_IN_FACTORS, factor_key
 from colburn.report import rounding
 from colburn.results.record import AnalysisRecord
-from colburn.transfer.by_analogy import exponents_of_runs
 
 # The relative error that rounding one parameter may cause. The printed equation is then within about 0.1 % of the fit.
 _MAX_ROUNDING_ERROR = 2e-4
@@ -115,40 +115,38 @@ def transfer_equation(record: AnalysisRecord, run: int | None = None) -> str:
 
     Where each curve has its own exponents, the equation has the values for ``run``, or symbols if no run is given.
     """
-    rule, measured, target = record.transferred.rule, record.reduced.mode, record.transferred.target.mode
-    if rule.n is None:
-        stanton = ANALOGIES[rule.analogy].equation.removeprefix("St = ").replace("Pr", target.prandtl_or_schmidt)
+    analogy, measured, target = record.analogy, record.mode, record.analogy.mode
+    if analogy.n is None:
+        stanton = ANALOGIES[analogy.name].equation.removeprefix("St = ").replace("Pr", target.prandtl_or_schmidt)
         return f"{target.number} = Re {target.prandtl_or_schmidt} {stanton}, c = C_f/2"
 
-    n = _transfer_exponent(record, "n", "n", run)
+    n = _transfer_exponent(analogy.n, "n", run)
     if measured is MOMENTUM:
         return f"{target.number} = {{C_f}}/{{2}} Re {target.prandtl_or_schmidt}^{{{n}}}"
-    if measured.number not in record.reduced.runs:  # without a length there is no Nu or Sh
+    if measured.number not in record.runs.measured:  # without a length there is no Nu or Sh
         lewis_factor = f"ρ c_p Le^{{1 − {n}}}"
         if target is HEAT:
             return f"h = h_m {lewis_factor}"
         return f"h_m = {{h}}/{{{lewis_factor}}}"
-    if not (rule.n.value or record.rig.built_in_factors):
+    if not (np.any(analogy.n) or analogy.factor_exponents):
         return f"{target.number} = {measured.number}"
 
     right_side = measured.number
-    if rule.offset:
-        right_side = f"{rule.offset:g} + ({measured.number} − {rule.offset:g})"
-    for name in sorted(
-        record.rig.built_in_factors
-    ):  # the transferred value does not have these factors, so divide them out
-        exponent = _transfer_exponent(record, f"exponent of {name}", "p", run)
-        negated = f"−{exponent}".replace("−−", "")
+    if analogy.offset:
+        right_side = f"{analogy.offset:g} + ({measured.number} − {analogy.offset:g})"
+    for name, exponent in analogy.factor_exponents.items():  # the transferred value does not have these factors
+        negated = f"−{_transfer_exponent(exponent, 'p', run)}".replace("−−", "")
         right_side += f" ({BUILT_IN_FACTORS[name]})^{{{negated}}}"
     return f"{target.number} = {right_side} ({{{target.prandtl_or_schmidt}}}/{{{measured.prandtl_or_schmidt}}})^{{{n}}}"
 
 
-def _transfer_exponent(record: AnalysisRecord, name: str, symbol: str, run: int | None) -> str:
+def _transfer_exponent(exponent: Array, symbol: str, run: int | None) -> str:
     """Format an exponent of the transfer. Return its symbol if it differs between the runs and no run is given."""
-    exponent = exponents_of_runs(record.reduced, record.fitted, record.file.campaign, record.transferred.rule)[name]
-    if np.ndim(exponent.value) and run is None:
+    if np.ndim(exponent) == 0:
+        return rounding.fixed_value(float(exponent))
+    if run is None:
         return symbol
-    return rounding.fixed_value(float(exponent.at(run).value))
+    return rounding.fixed_value(float(exponent[run]))
 
 
 def _power_terms(correlation: Correlation) -> list[_PowerTerm]:

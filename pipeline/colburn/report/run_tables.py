@@ -6,14 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from colburn.base.arrays import Array, Index
 from colburn.base.quantities import Quantity
-from colburn.base.us_units import UnitSystem
 from colburn.report import rounding
 from colburn.report.common_blocks import rows_to_show
 from colburn.report.document import Block, Cell, Math, Table, Verbatim
 from colburn.report.quantity_cells import quantity_heading, report_unit
+from colburn.results.frames import curve_of_each_run
 from colburn.results.priority import runs_by_priority
-from colburn.results.record import AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord, RecordedRuns
 
 _SUMMARY_QUANTILES = {"minimum": 0.0, "median": 0.5, "maximum": 1.0}
 # Widths in characters.
@@ -21,70 +22,66 @@ _PAGE_WIDTH = 132
 _MAX_CELL_WIDTH = 30
 _CELL_PADDING = 2
 
+_Column = tuple[Cell, list[str], list[str]]
+
 
 def run_table(
-    result: AnalysisResult, names: Sequence[str], deviations: Mapping[str, str], caption: str
+    record: AnalysisRecord, names: Sequence[str], deviations: Mapping[str, Array], caption: str
 ) -> Iterator[Block]:
-    """Yield a table of the results with these ``names``, followed by deviations in per cent.
+    """Yield a table of the results with these ``names``, followed by ``deviations`` in per cent under their headings.
 
-    ``deviations`` maps a column of fractions to its heading. Columns that the runs do not have are left out.
+    A result that the runs do not have is left out.
     """
-    record, runs = record_of(result), result.runs
-    scales = {name: report_unit(record.quantities[name], record.units).scale for name in names if name in runs}
-    deviations = {name: heading for name, heading in deviations.items() if name in runs}
-    text_headings = ["Run"]
-    if record.fitted.is_divided:
-        text_headings.append("Curve")
-
-    rows = []
-    shown_runs = runs
-    row_count = rows_to_show(len(runs))
-    if row_count < len(runs):
-        shown_runs = runs.iloc[runs_by_priority(record, row_count)]
-        rows = _summary_rows(runs, scales, list(deviations), has_curve_column=record.fitted.is_divided)
+    runs = record.runs
+    quantities = [record.quantities[name] for name in names if runs.has_value(name)]
+    shown = np.arange(len(runs.names))
+    is_shortened = rows_to_show(len(shown)) < len(shown)
+    if is_shortened:
+        shown = runs_by_priority(record, rows_to_show(len(shown)))
         caption += (
-            f" The table gives the range of all {len(runs):,} runs, and the {len(shown_runs)} that should be checked "
+            f" The table gives the range of all {len(runs.names):,} runs, and the {len(shown)} that should be checked "
             "first. All are in runs.csv."
         )
-    for run in shown_runs.to_dict("records"):
-        label = run["run"]
-        if run["excluded"]:
-            label += " (excluded)"
-        cells: list[str] = [Verbatim(label)]
-        if record.fitted.is_divided:
-            cells.append(run["curve"] or "–")
-        for name, scale in scales.items():
-            cells.append(rounding.with_uncertainty(run[name] / scale, run[f"u_{name}"] / scale))
-        cells += [rounding.percent(run[name], signed=True) for name in deviations]
-        rows.append(cells)
 
-    result_headings = [_result_heading(record.quantities[name], record.units) for name in scales]
-    header = [*text_headings, *result_headings, *deviations.values()]
-    yield from split_to_page_width(header, rows, caption, text_columns=len(text_headings))
+    # Each column has its heading, its cells for the summary of all the runs, and its cells for the runs that are shown.
+    columns: list[_Column] = [("Run", list(_SUMMARY_QUANTILES), [_run_label(runs, run) for run in shown.tolist()])]
+    if record.is_divided:
+        curve_names = [name or "–" for name in curve_of_each_run(record)[shown]]
+        columns.append(("Curve", [""] * len(_SUMMARY_QUANTILES), curve_names))
+    text_columns = len(columns)
+    columns += [_result_column(record, quantity, shown) for quantity in quantities]
+    for heading, values in deviations.items():
+        summary = [rounding.percent(value, signed=True) for value in _quantiles(values[runs.included])]
+        columns.append((heading, summary, [rounding.percent(value, signed=True) for value in values[shown].tolist()]))
 
-
-def _result_heading(quantity: Quantity, system: UnitSystem) -> Cell:
-    if quantity.name == "Cf_implied":
-        return Math("C_f", "implied")
-    return quantity_heading(quantity, system, unit_below=True)
+    header, summaries, cells = zip(*columns, strict=True)
+    rows = list(zip(*cells, strict=True))
+    if is_shortened:
+        rows = [*zip(*summaries, strict=True), *rows]
+    yield from split_to_page_width(header, rows, caption, text_columns=text_columns)
 
 
-def _summary_rows(
-    runs: pd.DataFrame, scales: Mapping[str, float], deviations: Sequence[str], *, has_curve_column: bool
-) -> list[list[str]]:
-    """Return rows with the minimum, the median and the maximum of each column, over the runs that are included."""
-    included = (runs["excluded"] == "").to_numpy()
-    levels = list(_SUMMARY_QUANTILES.values())
-    quantiles = {name: runs[name][included].quantile(levels) for name in (*scales, *deviations)}
-    rows = []
-    for label, level in _SUMMARY_QUANTILES.items():
-        cells = [label]
-        if has_curve_column:
-            cells.append("")
-        cells += [rounding.number(quantiles[name][level] / scale) for name, scale in scales.items()]
-        cells += [rounding.percent(quantiles[name][level], signed=True) for name in deviations]
-        rows.append(cells)
-    return rows
+def _run_label(runs: RecordedRuns, run: int) -> Verbatim:
+    if run in runs.exclusion_reasons:
+        return Verbatim(f"{runs.names[run]} (excluded)")
+    return Verbatim(runs.names[run])
+
+
+def _quantiles(values: Array) -> list[float]:
+    """Return the minimum, the median and the maximum of the values that are known."""
+    return pd.Series(values).quantile(list(_SUMMARY_QUANTILES.values())).tolist()
+
+
+def _result_column(record: AnalysisRecord, quantity: Quantity, shown: Index) -> _Column:
+    runs = record.runs
+    heading = quantity_heading(quantity, record.units, unit_below=True)
+    if quantity.name == "Cf_implied" and "Cf" in runs.measured:
+        heading = Math(quantity.symbol, "implied")
+    scale = report_unit(quantity, record.units).scale
+    values = np.where(runs.valid, runs.values(quantity.name), np.nan) / scale
+    uncertainties = np.broadcast_to(runs.results[quantity.name].at(shown).u, len(shown)) / scale
+    summary = [rounding.number(value) for value in _quantiles(values[runs.included])]
+    return heading, summary, list(map(rounding.with_uncertainty, values[shown].tolist(), uncertainties.tolist()))
 
 
 def split_to_page_width(

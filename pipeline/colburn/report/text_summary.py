@@ -72,8 +72,7 @@ def _curve_lines(record: AnalysisRecord, curve: Curve[Fit | None]) -> list[str]:
     runs = format_count(curve.fit.runs, "run")
     deviation = rounding.percent(curve.fit.mean_deviation)
     lines += _correlation_lines(curve.fit, f"fitted to {runs}, mean deviation {deviation}")
-    transferred = record.transferred
-    lines += _correlation_lines(curve.transfer, f"{transferred.target.title}, by {transferred.rule.title}")
+    lines += _correlation_lines(curve.transfer, f"{record.analogy.target}, by {record.analogy.title}")
     if record.wilson:
         resistance = curve.fit.series_resistances[record.wilson.constant.coefficient.name].estimate()
         value = rounding.with_uncertainty(resistance.value, resistance.u)
@@ -85,7 +84,7 @@ def _curve_lines(record: AnalysisRecord, curve: Curve[Fit | None]) -> list[str]:
             ratios = [
                 f"{name} {rounding.with_uncertainty(ratio.value, ratio.u)}" for name, ratio in middle.ratios.items()
             ]
-            lines.append(f"  at {record.reduced.abscissa} {format_number(middle.reynolds)}: {', '.join(ratios)}")
+            lines.append(f"  at {record.abscissa} {format_number(middle.reynolds)}: {', '.join(ratios)}")
     return lines
 
 
@@ -104,17 +103,17 @@ def _correlation_lines(correlation: Correlation, origin: str) -> list[str]:
 
 def _run_lines(record: AnalysisRecord) -> list[str]:
     """Return the measured and the transferred value of the first few runs."""
-    reduced, transferred = record.reduced, record.transferred
-    names = [name for name in (reduced.result_name, transferred.result_name) if name]
+    runs = record.runs
+    names = [name for name in (record.result_name, record.analogy.result_name) if name]
     lines = []
-    for run in np.flatnonzero(reduced.included)[:_MAX_RUNS]:
-        quantities = {name: transferred.runs[name].at(run) for name in names}
+    for run in np.flatnonzero(runs.included)[:_MAX_RUNS]:
+        quantities = {name: runs.results[name].at(run) for name in names}
         results = [
             _format_result(record.quantities[name], float(value.value), float(value.u))
             for name, value in quantities.items()
         ]
-        lines.append(f"  run {reduced.names[run]}: {', '.join(results)}")
-    if reduced.included.sum() > _MAX_RUNS:
+        lines.append(f"  run {runs.names[run]}: {', '.join(results)}")
+    if runs.included.sum() > _MAX_RUNS:
         lines.append("  The other runs are in runs.csv.")
     return lines
 
@@ -141,10 +140,10 @@ def finding_lines(findings: Sequence[Finding]) -> list[str]:
 
 def reading_lines(record: AnalysisRecord) -> list[str]:
     """Return lines that say how each sheet was read, and where each input came from."""
-    readings, rows = record.recorded_readings, record.readings.rows
+    readings, runs = record.readings, record.runs
     lines = [f"  {sheet.description}" for sheet in readings.sheets]
     lines += [f"  {reading.name}: {_describe_reading(reading)}" for reading in readings.inputs.values()]
-    totals = f"  {format_count(len(rows.names), 'run')}, {len(rows.exclusion_reasons)} excluded"
+    totals = f"  {format_count(len(runs.names), 'run')}, {len(runs.exclusion_reasons)} excluded"
     if record.simulated:
         totals += "; simulated data"
     lines.append(totals)

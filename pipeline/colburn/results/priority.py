@@ -12,19 +12,19 @@ def runs_by_priority(record: AnalysisRecord, count: int, among: Index | None = N
     The runs with the most warnings come first. Ties go to the run that is farthest from its fit or, if there is no
     fit, to the run with the largest relative uncertainty.
     """
-    run_names = record.reduced.names
+    run_names = record.runs.names
     warning_counts = np.zeros(len(run_names))
     for finding in record.findings:
         if finding.severity == "warning" and finding.runs:
             warning_counts += np.fromiter(map(set(finding.runs).__contains__, run_names), bool, len(run_names))
-    if record.fitted.fits:
+    if record.fits:
         tie_breaker = np.abs(record.fit_values_by_run(lambda fit: fit.deviations))
     else:
-        measured = record.reduced.runs[record.reduced.result_name]
+        measured = record.runs.measured[record.result_name]
         with np.errstate(all="ignore"):
             tie_breaker = np.broadcast_to(measured.u / np.abs(measured.value), len(run_names))
     if among is None:
-        among = np.flatnonzero(record.reduced.included)
+        among = np.flatnonzero(record.runs.included)
     order = np.lexsort((-np.nan_to_num(tie_breaker[among]), -warning_counts[among]))  # the last key sorts first
     return among[order[:count]]
 

@@ -67,6 +67,7 @@ class RecordedReadings:
     passed_schema: Mask  # of the rows
     sheets: list[RecordedSheet]
     logs: dict[int, Log]  # by run
+    from_files: bool  # false for a data frame, or for constants alone
     run_of_row: Index
     first_row: Index  # of each run
     sheet_of_row: Index
@@ -84,6 +85,7 @@ def record_readings(readings: Readings) -> RecordedReadings:
         passed_schema=readings.passed_schema,
         sheets=[_record_sheet(sheet, readings) for sheet in range(len(rows.tables))],
         logs=readings.logs,
+        from_files=bool(readings.files),
         run_of_row=rows.run_of_row,
         first_row=rows.first_row,
         sheet_of_row=rows.sheet_of_row,

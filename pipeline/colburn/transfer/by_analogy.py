@@ -44,6 +44,7 @@ class TransferResults:
     runs: dict[str, Uncertain]  # the measured and the transferred results of each run, by name
     correlations: list[Transfer | None]  # one for each curve; None if the curve has no fit
     points: dict[str, Uncertain] = field(default_factory=dict)  # the same as runs, at each point of a scan
+    exponents: dict[str, Uncertain] = field(default_factory=dict)  # n, and those of the built-in factors, for each run
     errors: list[AnalogyError] = field(default_factory=list)
     bias_estimates: list[BiasEstimate] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
@@ -90,7 +91,7 @@ def transfer(reduced: Reduced, fitted: FitResults, campaign: Campaign, propertie
     if not reduced.has_coefficient:
         return TransferResults(target=target, rule=rule, runs=reduced.runs, correlations=[None] * len(fitted.curves))
 
-    exponents = exponents_of_runs(reduced, fitted, campaign, rule)
+    exponents = _exponents_of_runs(reduced, fitted, campaign, rule)
     runs, points = _transfer_runs_and_points(reduced, rule, target, properties, exponents)
     target_range = _target_prandtl_or_schmidt_range(reduced, runs, target)
     correlations: list[Transfer | None] = []
@@ -120,6 +121,7 @@ def transfer(reduced: Reduced, fitted: FitResults, campaign: Campaign, propertie
         rule=rule,
         runs=runs,
         points=points,
+        exponents=exponents,
         correlations=correlations,
         errors=errors,
         bias_estimates=bias_estimates,
@@ -151,7 +153,12 @@ def _errors_over_tested_range(
     return analogy_errors(reduced.calculation.rig.shape, rule, reynolds_range, measured_mean, target_mean)
 
 
-def exponents_of_runs(
+def exponent_key(factor: str) -> str:
+    """Return the name under which the exponent of a built-in factor is stored among the exponents of the runs."""
+    return f"exponent of {factor}"
+
+
+def _exponents_of_runs(
     reduced: Reduced, fitted: FitResults, campaign: Campaign, rule: AnalogyRule
 ) -> dict[str, Uncertain]:
     """Return, for each run, the analogy's exponent n and the exponent of each built-in factor.
@@ -167,9 +174,9 @@ def exponents_of_runs(
     for name in reduced.calculation.rig.built_in_factors:
         stated = campaign.fit.factors[name]
         if isinstance(stated, float):
-            exponents[f"exponent of {name}"] = Uncertain(stated)
+            exponents[exponent_key(name)] = Uncertain(stated)
         else:
-            exponents[f"exponent of {name}"] = parameter_by_run(fitted, run_count, factor_key(name), 0.0)
+            exponents[exponent_key(name)] = parameter_by_run(fitted, run_count, factor_key(name), 0.0)
     return exponents
 
 
@@ -253,9 +260,7 @@ def _without_built_in_factors(number: Array, values: Values, offset: float, rig:
     """Return Nu with the built-in factors, such as (μ/μ_w)^p, divided out of its power-law term."""
     if not rig.built_in_factors:
         return number
-    product = math.prod(
-        values[factor_key(name)] ** values[f"exponent of {name}"] for name in sorted(rig.built_in_factors)
-    )
+    product = math.prod(values[factor_key(name)] ** values[exponent_key(name)] for name in sorted(rig.built_in_factors))
     return offset + (number - offset) / product
 
 

@@ -200,10 +200,18 @@ class Uncertain:
 
         return self.map_linear(select)
 
+    def linearised(self) -> Uncertain:
+        """Return the value and its components alone. That is plain data, which holds no reference to the model."""
+        return Uncertain(self.value, self.components)
+
     def without_sources(self, is_unwanted: Callable[[Source], bool]) -> Uncertain:
         """Return the same value without the components of some sources."""
         kept = {source: component for source, component in self.components.items() if not is_unwanted(source)}
         return Uncertain(self.value, kept)
+
+
+def all_linearised(quantities: Mapping[str, Uncertain]) -> dict[str, Uncertain]:
+    return {name: quantity.linearised() for name, quantity in quantities.items()}
 
 
 def _float_if_scalar(values: Array) -> Array:

@@ -7,7 +7,7 @@ from colburn.results.record import AnalysisRecord
 
 
 def chapter(record: AnalysisRecord) -> Iterator[Block]:
-    report = record.file.campaign.report
+    report = record.campaign.report
     yield Heading("Approval")
     yield Paragraph(
         "The results relate only to the item tested, under the conditions stated. This report may be reproduced only "

@@ -14,15 +14,14 @@ from colburn.report.common_blocks import MAX_TABLE_ROWS, estimate_cells
 from colburn.report.correlation_tables import curves_to_list
 from colburn.report.document import Block, Cell, DisplayedEquation, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
-from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord
 
 
-def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    record = record_of(result)
-    if not record.fitted.fits:
+def chapter(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
+    if not record.fits:
         return
     yield Heading("Fit of the correlation")
-    yield from _wilson_plot(result, figures)
+    yield from _wilson_plot(record, figures)
     if record.fit:
         yield _single_fit(record.fit)
     else:
@@ -32,12 +31,12 @@ def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
         "effective degrees of freedom."
     )
     caption = "Deviations from the fit. Vertical error bars, where drawn, are ±2 standard deviations of the scatter."
-    yield figures.add("residuals", caption, partial(plots.residuals, result))
+    yield figures.add("residuals", caption, partial(plots.residuals, record))
 
 
-def _wilson_plot(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+def _wilson_plot(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
     """Yield the model and the figure of a Wilson plot, if the fit has thermal resistances in series."""
-    wilson = record_of(result).wilson
+    wilson = record.wilson
     if wilson is None:
         return
     model = " + ".join(["{1}/{UA} = {1}/{h A}", *(resistance.term for resistance in wilson.resistances)])
@@ -49,7 +48,7 @@ def _wilson_plot(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
         "the fit are those of UA."
     )
     caption = "The Wilson plot. Error bars, where drawn, are ±2 standard deviations of the scatter."
-    yield figures.add("wilson", caption, partial(plots.wilson, result))
+    yield figures.add("wilson", caption, partial(plots.wilson, record))
 
 
 def _single_fit(fit: Fit) -> Paragraph:
@@ -95,7 +94,7 @@ def _describe_weights(fit: Fit) -> str:
 
 
 def _several_fits(record: AnalysisRecord) -> Iterator[Block]:
-    if common := record.file.campaign.fit.common:
+    if common := record.campaign.fit.common:
         scatter = f"They share {join_words(common)}, and their scatter is pooled."
     else:
         scatter = "The scatter is estimated separately for each."

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from colburn.base.wording import join_words
 from colburn.campaign.instruments_file import Instrument
 from colburn.campaign.tolerances import describe_tolerance
-from colburn.physics.transfer_modes import HEAT
 from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table, Verbatim
 from colburn.report.equations import transfer_equation
 from colburn.results.record import AnalysisRecord
@@ -19,7 +18,9 @@ _INSTRUMENT_ERROR_FORMATS = {"accuracy": "±{} limit", "systematic": "{} systema
 
 def chapter(record: AnalysisRecord) -> Iterator[Block]:
     yield Heading("Method and apparatus")
-    sentences = [record.method.summary, *_describe_rig(record), *record.reduced.remarks, *_describe_scan_mean(record)]
+    method = record.method
+    sentences = [method.summary, f"Shape: {method.shape}.", *method.rig_description, *method.remarks]
+    sentences += _describe_scan_mean(record)
     yield Paragraph(" ".join(sentences))
     yield _equation_table(record)
     yield from _inputs_section(record)
@@ -27,32 +28,19 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
     yield from _instruments_section(record)
 
 
-def _describe_rig(record: AnalysisRecord) -> list[str]:
-    """Return sentences on the shape, and on the wall and the fluid or on the streams of a heat exchanger."""
-    rig = record.rig
-    sentences = [f"Shape: {rig.shape.name}."]
-    if record.method.describe_rig:
-        return [*sentences, record.method.describe_rig(record.reduced.calculation)]
-    if record.reduced.mode is HEAT:
-        sentences.append(f"Wall: {rig.wall}.")
-    if record.reduced.calculation.properties_used:
-        sentences.append(f"Fluid: {record.properties.materials.fluid}.")
-    return sentences
-
-
 def _describe_scan_mean(record: AnalysisRecord) -> list[str]:
     """Return sentences on how the local values of a run are averaged, if there are any."""
-    scan = record.reduced.scan
-    if not (scan and scan.has_local_coefficients):
+    scan = record.scan
+    if scan is None or scan.fitted_profile:
         return []
-    if record.method.mean_weight:
+    if scan.mean_is_weighted:
         sentences = [
             "For each run, h is the mean heat flux divided by the mean temperature difference, both averaged over the "
             "scanned area."
         ]
     else:
         sentences = ["The result of each run is the mean of its points over the scanned area."]
-    if record.rig.scan_mean == "whole":
+    if scan.mean_is_extrapolated:
         sentences.append("It is then extended to the whole surface by extrapolating the profile beyond the scan.")
     return sentences
 
@@ -60,8 +48,8 @@ def _describe_scan_mean(record: AnalysisRecord) -> list[str]:
 def _equation_table(record: AnalysisRecord) -> Table:
     steps = record.worked_example.steps
     rows: list[list[Cell]] = [[step.quantity.label, Math(step.equation)] for step in steps if _is_equation(step)]
-    if record.reduced.has_coefficient:
-        rows.append([f"transfer by {record.transferred.rule.title}", Math(transfer_equation(record))])
+    if record.has_coefficient:
+        rows.append([f"transfer by {record.analogy.title}", Math(transfer_equation(record))])
     return Table(["Quantity", "Equation"], rows, "lw", "The equations that were applied. No other correction was made.")
 
 
@@ -72,7 +60,7 @@ def _is_equation(step: WorkedStep) -> bool:
 
 def _inputs_section(record: AnalysisRecord) -> Iterator[Block]:
     yield Heading("Inputs and their uncertainties", level=2)
-    rows = [_input_row(reading) for reading in record.recorded_readings.inputs.values()]
+    rows = [_input_row(reading) for reading in record.readings.inputs.values()]
     caption = (
         "The inputs and their standard uncertainties. A value marked as a limit is the half-width of a rectangular "
         "distribution. Inputs with the same instrument (in brackets) share its error. A dash means that no "
@@ -117,7 +105,7 @@ def _systematic_error(reading: RecordedInput) -> str:
 
 
 def _properties_section(record: AnalysisRecord) -> Iterator[Block]:
-    used = record.properties_used
+    used = record.properties
     if not used:
         return
     rows: list[list[Cell]] = [
@@ -158,10 +146,10 @@ def _property_uncertainty(entry: RecordedProperty) -> str:
 
 def _instruments_section(record: AnalysisRecord) -> Iterator[Block]:
     rows = []
-    for name, instrument in record.instruments.used.items():
+    for name, instrument in record.instruments.items():
         cells = [
             "; ".join(text for text in (name, instrument.description, instrument.notes) if text),
-            ", ".join(record.instruments.inputs[name]).replace("_", " "),
+            ", ".join(record.inputs_by_instrument[name]).replace("_", " "),
             _instrument_errors(instrument),
             instrument.serial,
             instrument.certificate,

@@ -21,7 +21,7 @@ _LABEL_BY_KEY = {
 def chapter(record: AnalysisRecord) -> Iterator[Block]:
     rows = []
     for key, label in _LABEL_BY_KEY.items():
-        if text := getattr(record.file.campaign.report, key):
+        if text := getattr(record.campaign.report, key):
             rows.append([label, Verbatim(text)])
     if rows:
         yield Heading("Particulars")

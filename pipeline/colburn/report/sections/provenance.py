@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from colburn.base.wording import join_words
 from colburn.report.common_blocks import rows_to_show
 from colburn.report.document import Block, Code, Heading, Paragraph, Table, Verbatim
-from colburn.results import traceability
 from colburn.results.record import AnalysisRecord
 
 _MAX_LISTING_CHARACTERS = 20_000
@@ -13,16 +12,18 @@ _MAX_LISTING_LINES = 160
 
 
 def chapter(record: AnalysisRecord) -> Iterator[Block]:
-    origins = traceability.provenance(record)
-    files = [file for file in (origins["campaign"], *origins["inputs"]) if file]
+    provenance = record.provenance
+    files = list(provenance.inputs.items())
+    if provenance.campaign_file:
+        files.insert(0, (provenance.campaign_file, provenance.campaign_sha256))
     row_count = rows_to_show(len(files))
     yield Heading("Provenance")
     if files:
-        rows = [[Verbatim(file["path"]), Verbatim(file["sha256"])] for file in files[:row_count]]
+        rows = [[Verbatim(name), Verbatim(digest)] for name, digest in files[:row_count]]
         yield Table(["File", "SHA-256"], rows, "wc", "The files that were read.")
     if len(files) > row_count:
         yield Paragraph("The other files are listed in results.json.", small=True)
-    versions = [f"{package} {version}" for package, version in origins["versions"].items()]
+    versions = [f"{package} {version}" for package, version in provenance.versions.items()]
     yield Paragraph(f"The results were computed with {join_words(versions)}.")
     yield Paragraph("The campaign was defined as follows:")
     yield Code(_campaign_listing(record))
@@ -30,7 +31,7 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
 
 def _campaign_listing(record: AnalysisRecord) -> str:
     """Return the text of the campaign file, or JSON if there is no file. A long text is shortened."""
-    text = record.file.text or record.file.campaign.model_dump_json(exclude_unset=True, indent=1)
+    text = record.provenance.campaign_text or record.campaign.model_dump_json(exclude_unset=True, indent=1)
     text = text.strip()
     lines = text[:_MAX_LISTING_CHARACTERS].split("\n")
     listing = "\n".join(lines[:_MAX_LISTING_LINES])

@@ -13,25 +13,24 @@ from colburn.report.document import Block, Heading, Paragraph, Table, Verbatim
 from colburn.report.figures import Figures
 from colburn.report.run_tables import split_to_page_width
 from colburn.results.priority import runs_by_priority
-from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord
 from colburn.results.recorded_readings import RecordedSheet
 from colburn.sheets.grid import column_letters
 
 _MAX_COLUMNS = 40
 
 
-def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    record = record_of(result)
-    readings, rows = record.readings, record.readings.rows
-    if rows.tables or readings.logs:
+def chapter(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
+    readings, runs = record.readings, record.runs
+    if readings.sheets or readings.logs:
         yield Heading("Raw data")
-    yield from _sheet_tables(record.recorded_readings.sheets)
+    yield from _sheet_tables(record.readings.sheets)
     if readings.logs:
         yield from _log_table(record)
-        yield from _log_figures(result, figures)
-    remarks = [(run, text) for run, text in zip(rows.names, readings.remarks or (), strict=False) if text]
+        yield from _log_figures(record, figures)
+    remarks = [(run, text) for run, text in zip(runs.names, runs.remarks or (), strict=False) if text]
     yield from _comment_section("Remarks in the sheets", "Remark", remarks, "Remarks recorded with the readings.")
-    reasons = [(rows.names[run], reason) for run, reason in sorted(rows.exclusion_reasons.items())]
+    reasons = [(runs.names[run], reason) for run, reason in sorted(runs.exclusion_reasons.items())]
     yield from _comment_section("Excluded runs", "Reason", reasons, "The excluded runs, with the reason for each.")
 
 
@@ -74,9 +73,9 @@ def _sheet_table(sheet: RecordedSheet, row_count: int) -> Iterator[Block]:
 
 def _log_table(record: AnalysisRecord) -> Iterator[Block]:
     """Yield the time window that was used in each log, and the mean of each steady channel over that window."""
-    logs, run_names = record.readings.logs, record.readings.rows.names
+    logs, run_names = record.readings.logs, record.runs.names
     units = {}
-    for reading in record.recorded_readings.inputs.values():
+    for reading in record.readings.inputs.values():
         if reading.entry.channel and reading.has_measured_scatter:
             units[reading.name] = log_unit(record, reading.name)
 
@@ -107,9 +106,9 @@ def _log_table(record: AnalysisRecord) -> Iterator[Block]:
     yield from split_to_page_width(header, body, caption, text_columns=2)
 
 
-def _log_figures(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+def _log_figures(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
     """Yield a figure of each logged input against time."""
-    readings = record_of(result).readings
+    readings = record.readings
     logged_inputs = [reading for reading in readings.inputs.values() if reading.entry.channel]
     for number, reading in enumerate(logged_inputs, start=1):
         if len(readings.logs) > MAX_HIGHLIGHTED_LOGS:
@@ -123,7 +122,7 @@ def _log_figures(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
         figure_name = f"trace-{number}"
         if reading.spec:  # only the name of a built-in input is safe to use in a file name
             figure_name = f"trace-{reading.name.replace('_', '-')}"
-        yield figures.add(figure_name, caption, partial(plots.trace, result, name=reading.name))
+        yield figures.add(figure_name, caption, partial(plots.trace, record, name=reading.name))
 
 
 def _comment_section(title: str, column: str, comments: list[tuple[str, str]], caption: str) -> Iterator[Block]:

@@ -16,7 +16,7 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
     reference = record.reference
     if not reference:
         return
-    compared = record.reduced.included & np.isfinite(reference.deviations)
+    compared = record.runs.included & np.isfinite(reference.deviations)
     qualifier = ""
     if record.baseline:  # an enhanced surface is expected to deviate, so compare only the baseline's runs
         baseline_runs = compared & record.baseline.is_baseline_run
@@ -24,9 +24,8 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
             compared, qualifier = baseline_runs, " of the baseline"
     deviations = reference.deviations[compared]
 
-    correlations = reference.choice.references
-    ranges = [_format_validity(record.reduced.abscissa, correlation.reynolds) for correlation in correlations]
-    scatters = list(dict.fromkeys(f"{correlation.scatter * 100:.0f} %" for correlation in correlations))
+    ranges = [_format_validity(record.abscissa, limits) for limits in reference.reynolds_ranges]
+    scatters = list(dict.fromkeys(f"{scatter * 100:.0f} %" for scatter in reference.scatters))
     mean = rounding.percent(deviations.mean(), signed=True)
     lowest = rounding.percent(deviations.min(), signed=True)
     highest = rounding.percent(deviations.max(), signed=True)

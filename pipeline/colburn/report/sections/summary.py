@@ -48,14 +48,13 @@ from colburn.report.first_page_selection import (
 )
 from colburn.report.quantity_cells import convert_estimate, quantity_heading, report_unit
 from colburn.report.text_summary import validity_range
-from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord
 from colburn.uncertainty.quantity import Uncertain
 
 _MAX_RUNS = 8
 
 
-def first_page(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    record = record_of(result)
+def first_page(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
     if record.simulated:
         yield SIMULATED_NOTICE
     yield from _results(record)
@@ -63,7 +62,7 @@ def first_page(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
     yield from _systematic_errors(record)
     yield from _recommendations(record)
     if record.has_reynolds:
-        yield figures.add("fit", _figure_caption(record), partial(plots.fit, result))
+        yield figures.add("fit", _figure_caption(record), partial(plots.fit, record))
 
 
 def _heading(text: str) -> Heading:
@@ -75,7 +74,7 @@ def _results(record: AnalysisRecord) -> Iterator[Block]:
     yield from _scanned_area(record)
     if record.fit and record.transfer:
         yield from _single_correlation(record, record.fit, record.transfer)
-    elif record.fitted.fits:
+    elif record.fits:
         yield from _several_correlations(record)
     else:
         yield _table_of_runs(record)
@@ -85,10 +84,10 @@ def _results(record: AnalysisRecord) -> Iterator[Block]:
 
 def _scanned_area(record: AnalysisRecord) -> Iterator[Block]:
     """Yield a statement of the area that was scanned, if the results are means over only that area."""
-    reduced, scan = record.reduced, record.reduced.scan
-    if not (scan and scan.has_local_coefficients and record.rig.scan_mean == "scanned"):
+    if record.scan is None or record.scan.fitted_profile or record.scan.mean_is_extrapolated:
         return
-    positions = scan.position[scan.in_mean & reduced.included[scan.run_of_row]]
+    scan = record.scan.points
+    positions = scan.position[scan.in_mean & record.runs.included[scan.run_of_row]]
     if scan.coordinate == "angle":
         positions, unit_text = np.degrees(positions), "°"
     else:
@@ -97,13 +96,13 @@ def _scanned_area(record: AnalysisRecord) -> Iterator[Block]:
     yield Paragraph(
         f"Each result is the mean over the scanned area, at {scan.coordinate} "
         f"{format_range(positions.min(), positions.max(), 4)}{unit_text}. "
-        f"{reduced.abscissa} is based on the characteristic length."
+        f"{record.abscissa} is based on the characteristic length."
     )
 
 
 def _single_correlation(record: AnalysisRecord, fit: Correlation, transferred: Correlation) -> Iterator[Block]:
-    runs = format_count(int(record.in_fit.sum()), "run")
-    if excluded_count := len(record.readings.rows.exclusion_reasons):
+    runs = format_count(int(record.runs.in_fit.sum()), "run")
+    if excluded_count := len(record.runs.exclusion_reasons):
         runs += f" ({excluded_count} more excluded)"
     yield Paragraph(f"The correlation is fitted to {runs}, and is valid for {validity_range(fit)}:")
     yield DisplayedEquation(Math(equation(fit).notation))
@@ -118,35 +117,34 @@ def _several_correlations(record: AnalysisRecord) -> Iterator[Block]:
     curves, selection_note = curves_to_list(record, MAX_NAMED_CURVES, PRIORITY_CURVE_COUNT)
     text = f"The runs give {format_count(len(record.curves), 'curve')} of this form"
     if len(curves) < len(record.curves):
-        exponents = [float(fit.parameters["m"].value) for fit in record.fitted.fits]
+        exponents = [float(fit.parameters["m"].value) for fit in record.fits]
         text += f", in which m is {format_range(min(exponents), max(exponents))}"
     yield Paragraph(f"{text}:")
-    yield DisplayedEquation(Math(general_form(record.fitted.fits[0])))
+    yield DisplayedEquation(Math(general_form(record.fits[0])))
     caption = f"Parameters of the curves, with their standard uncertainties.{selection_note}"
     yield curve_table({curve.name: curve.fit for curve in curves}, caption)
 
 
 def _table_of_runs(record: AnalysisRecord) -> Table:
     """Return the measured and the transferred value of the first few runs, for a campaign without a correlation."""
-    reduced, transferred = record.reduced, record.transferred
-    names = [name for name in (reduced.result_name, transferred.result_name) if name]
+    names = [name for name in (record.result_name, record.analogy.result_name) if name]
     header: list[Cell] = ["Run"]
     for name in names:
         header += [quantity_heading(record.quantities[name], record.units), "95 % interval"]
 
-    runs = np.flatnonzero(reduced.included)
+    runs = np.flatnonzero(record.runs.included)
     rows = []
     for run in runs[:_MAX_RUNS]:
-        cells: list[Cell] = [Verbatim(reduced.names[run])]
+        cells: list[Cell] = [Verbatim(record.runs.names[run])]
         for name in names:
-            estimate = transferred.runs[name].at(run).estimate(positive=True)
+            estimate = record.runs.results[name].at(run).estimate(positive=True)
             cells += estimate_cells(convert_estimate(estimate, report_unit(record.quantities[name], record.units)))
         rows.append(cells)
 
-    caption = f"Measured {reduced.mode.name}"
-    if reduced.mode.prandtl_or_schmidt:
+    caption = f"Measured {record.mode.name}"
+    if record.mode.prandtl_or_schmidt:
         caption += " transfer"
-    if transferred.result_name:
+    if record.analogy.result_name:
         caption += f", and the value transferred {describe_transfer(record)}"
     caption += "."
     if len(runs) > _MAX_RUNS:
@@ -159,7 +157,7 @@ def _uncertainty(record: AnalysisRecord) -> Iterator[Block]:
     if record.fit and record.transfer:
         yield _uncertainty_of_correlation(record.fit)
         yield _parameter_table(record.fit, record.transfer)
-    elif record.fitted.fits:
+    elif record.fits:
         yield _uncertainty_of_curves(record)
     else:
         yield _uncertainty_of_runs(record)
@@ -179,7 +177,7 @@ def _uncertainty_of_correlation(fit: Correlation) -> Paragraph:
 
 
 def _uncertainty_of_curves(record: AnalysisRecord) -> Paragraph:
-    fits = record.fitted.fits
+    fits = record.fits
     middles = [fit.predict(fit.midpoint[0]) for fit in fits]
     uncertainties = [middle.u / middle.value for middle in middles]
     deviations = [fit.mean_deviation for fit in fits]
@@ -192,8 +190,8 @@ def _uncertainty_of_curves(record: AnalysisRecord) -> Paragraph:
 
 
 def _uncertainty_of_runs(record: AnalysisRecord) -> Paragraph:
-    name = record.reduced.result_name
-    measured = record.transferred.runs[name].at(record.reduced.included)
+    name = record.result_name
+    measured = record.runs.results[name].at(record.runs.included)
     relative_u = np.atleast_1d(measured.u / measured.value)
     if relative_u.max() > rounding.NEGLIGIBLE_UNCERTAINTY:
         size = _percent_range(relative_u.min(), relative_u.max())
@@ -245,13 +243,13 @@ def _resistance_table(record: AnalysisRecord) -> Iterator[Block]:
         for resistance in record.wilson.resistances:
             coefficient = resistance.coefficient
             cells = _resistance_cells(coefficient, curve.fit.series_resistances[coefficient.name], record.units)
-            if record.fitted.is_divided:
+            if record.is_divided:
                 cells.insert(0, Verbatim(curve.name))
             rows.append(cells)
     if not rows:
         return
     header, align = ["Parameter", "Value ± u", "95 % interval"], "lrr"
-    if record.fitted.is_divided:
+    if record.is_divided:
         header, align = ["Curve", *header], "llrr"
     yield Table(header, rows, align, f"Wall, fouling and other-side thermal resistance.{selection_note}")
 
@@ -318,9 +316,9 @@ def _recommendations(record: AnalysisRecord) -> Iterator[Block]:
 
 
 def _figure_caption(record: AnalysisRecord) -> str:
-    caption = "The runs and the fit." if record.fitted.fits else "The runs."
+    caption = "The runs and the fit." if record.fits else "The runs."
     caption += " Error bars, where drawn, are ±2 standard uncertainties, including systematic errors."
-    if len(record.reduced.names) > MAX_PLOTTED_POINTS:
+    if len(record.runs.names) > MAX_PLOTTED_POINTS:
         caption += f" This and later figures show a random sample of {MAX_PLOTTED_POINTS:,} runs."
     if len(record.curves) > MAX_NAMED_CURVES:
         caption += f" The legend names the {PRIORITY_CURVE_COUNT} curves that should be checked first."

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from colburn import plots
 from colburn.base.us_units import display_unit
 from colburn.base.wording import format_number, format_range
@@ -18,7 +16,7 @@ from colburn.report.correlation_tables import curve_table, curves_to_list, descr
 from colburn.report.document import Block, Cell, Heading, Math, Paragraph, Table
 from colburn.report.figures import Figures
 from colburn.report.run_tables import run_table
-from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord
 from colburn.transfer.analogy_error import AnalogyError
 
 _LOWER_LIMIT_MARGIN = 0.97  # an analogy's range is quoted to one or two digits, so "from 0.6" includes 0.59
@@ -27,60 +25,55 @@ _MIN_PRANDTL_OR_SCHMIDT = 0.01
 _MAX_PRANDTL_OR_SCHMIDT = 1e4
 
 
-def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    record = record_of(result)
-    if not record.reduced.has_coefficient:
+def chapter(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
+    if not record.has_coefficient:
         return
-    mode = record.transferred.target.mode
+    mode = record.analogy.mode
     yield Heading("Transfer by analogy")
 
     sentences = _describe_analogy(record)
     names = [mode.prandtl_or_schmidt, "Le", mode.number, mode.coefficient]
-    if record.reduced.mode.prandtl_or_schmidt:
-        # Where friction was also measured, the name Cf is taken by the measured value.
-        implied_friction = "Cf_implied" if "Cf" in record.reduced.runs else "Cf"
-        names.append(implied_friction)
-        if implied_friction in result.runs:
-            sentences.append("Cf is the skin-friction coefficient that the runs imply, which is twice j.")
+    if record.runs.has_value("Cf_implied"):
+        names.append("Cf_implied")
+        sentences.append("Cf is the skin-friction coefficient that the runs imply, which is twice j.")
     yield Paragraph(" ".join(sentences))
-    yield from run_table(result, names, {}, "The transferred values of each run. None of them was measured.")
+    yield from run_table(record, names, {}, "The transferred values of each run. None of them was measured.")
 
-    if record.fitted.is_divided and record.fitted.fits:
+    if record.is_divided and record.fits:
         yield _transferred_curve_table(record)
     if record.has_reynolds:
         caption = (
             "The transferred runs and correlation. Error bars and bands include the measurement uncertainty, but not "
             "the error of the analogy."
         )
-        yield figures.add("transfer", caption, partial(plots.transfer, result))
-    if record.reduced.mode is MOMENTUM:
+        yield figures.add("transfer", caption, partial(plots.transfer, record))
+    if record.mode is MOMENTUM:
         yield _friction_analogy_table(record)
         if record.fit:
             caption = "The four analogies applied to the fitted friction correlation."
-            yield figures.add("analogies", caption, partial(plots.analogies, result))
+            yield figures.add("analogies", caption, partial(plots.analogies, record))
     yield from _analogy_error_section(record)
-    yield from _boundary_layer_figure(result, figures)
+    yield from _boundary_layer_figure(record, figures)
 
 
 def _describe_analogy(record: AnalysisRecord) -> list[str]:
     """Return sentences on what the runs are transferred to, by which analogy, and where that is valid."""
-    transferred, reduced = record.transferred, record.reduced
-    target = transferred.target.title
-    if "target_temperature" in transferred.runs:
+    target = record.analogy.target
+    if "target_temperature" in record.runs.transferred:
         target += f", at {_target_temperature_range(record)}"
-    sentences = [f"The results are transferred to {target}, by {transferred.rule.title}."]
-    if reduced.mode is not MOMENTUM:
+    sentences = [f"The results are transferred to {target}, by {record.analogy.title}."]
+    if record.mode is not MOMENTUM:
         sentences.append(
-            f"The analogy is valid at equal {reduced.abscissa}, shape and wall condition, for "
+            f"The analogy is valid at equal {record.abscissa}, shape and wall condition, for "
             f"Pr {PRANDTL_RANGE[0]:g} to {PRANDTL_RANGE[1]:g} and Sc {SCHMIDT_RANGE[0]:g} to {SCHMIDT_RANGE[1]:g}."
         )
     return sentences
 
 
 def _target_temperature_range(record: AnalysisRecord) -> str:
-    kelvin = np.broadcast_to(record.transferred.runs["target_temperature"].value, len(record.reduced.names))
+    kelvin = record.runs.values("target_temperature")
     unit = display_unit("K", record.units, is_temperature=True)
-    temperatures = unit.from_si(kelvin[record.reduced.included])
+    temperatures = unit.from_si(kelvin[record.runs.included])
     return f"{format_range(temperatures.min(), temperatures.max(), 5)} {unit.text}"
 
 
@@ -92,7 +85,7 @@ def _transferred_curve_table(record: AnalysisRecord) -> Table:
 
 def _friction_analogy_table(record: AnalysisRecord) -> Table:
     """Return Nu = St Re Pr, or Sh = St Re Sc, for the typical run by each analogy between friction and transfer."""
-    runs, mode, run = record.transferred.runs, record.transferred.target.mode, record.typical_run
+    runs, mode, run = record.runs.results, record.analogy.mode, record.worked_example.run
     friction = float(runs["Cf"].at(run).value)
     reynolds = float(runs["Re"].at(run).value)
     prandtl_or_schmidt = float(runs[mode.prandtl_or_schmidt].at(run).value)
@@ -108,14 +101,14 @@ def _friction_analogy_table(record: AnalysisRecord) -> Table:
         equation = Math(analogy.equation.replace("Pr", mode.prandtl_or_schmidt))
         rows.append([analogy.title, equation, validity, rounding.number(number)])
     caption = (
-        f"The four analogies for run {record.reduced.names[run]}, at Re {format_number(reynolds)} and "
+        f"The four analogies for run {record.runs.names[run]}, at Re {format_number(reynolds)} and "
         f"{mode.prandtl_or_schmidt} {format_number(prandtl_or_schmidt)}, with c = Cf/2."
     )
     return Table(["Analogy", "Equation", "Range", mode.number], rows, "lwlr", caption)
 
 
 def _analogy_error_section(record: AnalysisRecord) -> Iterator[Block]:
-    errors, mode = record.transferred.errors, record.transferred.target.mode
+    errors, mode = record.analogy.errors, record.analogy.mode
     if not errors:
         return
     yield Heading("Error of the analogy", level=2)
@@ -123,7 +116,7 @@ def _analogy_error_section(record: AnalysisRecord) -> Iterator[Block]:
         "The exponent of Pr and Sc is a convention. The error that it causes is not included in the stated uncertainty."
     )
     yield Table(
-        [record.reduced.abscissa, "Theory", "Effective n", "Error of the analogy", "Change in the result"],
+        [record.abscissa, "Theory", "Effective n", "Error of the analogy", "Change in the result"],
         [_analogy_error_row(error) for error in errors],
         "rwrrr",
         f"The change in the transferred {mode.number} and {mode.coefficient} if the exponent from theory were used.",
@@ -146,15 +139,12 @@ def _analogy_error_row(error: AnalogyError) -> list[str]:
     ]
 
 
-def _boundary_layer_figure(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
+def _boundary_layer_figure(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
     """Yield the theoretical boundary-layer profiles, if the typical run is a laminar flow along a plate."""
-    record = record_of(result)
-    shape = record.rig.shape
-    prandtl, schmidt = record.typical_prandtl_and_schmidt
-    if not (shape.leading_edge and record.has_reynolds):
+    typical_values = record.analogy.typical_prandtl_and_schmidt
+    if not (record.analogy.is_laminar_plate and record.has_reynolds and typical_values):
         return
-    if not shape.is_laminar(record.reduced.values("Re")[record.typical_run]):
-        return
+    prandtl, schmidt = typical_values
     if not _MIN_PRANDTL_OR_SCHMIDT <= min(prandtl, schmidt) <= max(prandtl, schmidt) <= _MAX_PRANDTL_OR_SCHMIDT:
         return
     profiles = boundary_layer(prandtl, schmidt)
@@ -163,4 +153,4 @@ def _boundary_layer_figure(result: AnalysisResult, figures: Figures) -> Iterator
         f"{profiles.velocity.thickness:.3g} for velocity, {profiles.temperature.thickness:.3g} for temperature and "
         f"{profiles.concentration.thickness:.3g} for concentration."
     )
-    yield figures.add("boundary-layers", caption, partial(plots.boundary_layer, result))
+    yield figures.add("boundary-layers", caption, partial(plots.boundary_layer, record))

@@ -9,7 +9,7 @@ from colburn.report.common_blocks import estimate_cells
 from colburn.report.document import Block, Heading, Paragraph, Table
 from colburn.report.figures import Figures
 from colburn.report.first_page_selection import remaining_assumptions
-from colburn.results.record import AnalysisRecord, AnalysisResult, record_of
+from colburn.results.record import AnalysisRecord
 from colburn.results.uncertainty_budgets import Budgets
 from colburn.uncertainty.budget import Budget
 
@@ -20,13 +20,12 @@ _MAX_FAILED_FRACTION = 0.99  # of the Monte Carlo trials; if so many fail, no si
 _SOURCE_LABEL_MARGIN = 2.1  # inches
 
 
-def chapter(result: AnalysisResult, figures: Figures) -> Iterator[Block]:
-    record = record_of(result)
+def chapter(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
     yield Heading("Uncertainty budget")
     if record.budgets.budgets:
         yield _budget_table(record.budgets)
         caption = "The main contributions to each variance, divided into systematic and random parts."
-        yield figures.add("budget", caption, partial(plots.budget, result), left_margin=_SOURCE_LABEL_MARGIN)
+        yield figures.add("budget", caption, partial(plots.budget, record), left_margin=_SOURCE_LABEL_MARGIN)
     else:
         yield Paragraph("No uncertainty is stated, so there is no budget.")
     yield from _monte_carlo_section(record)

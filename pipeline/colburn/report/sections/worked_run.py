@@ -32,7 +32,7 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
     input_symbols = {step.equation for step in example.inputs}
     steps = [*example.inputs, *(step for step in example.steps if step.equation not in input_symbols)]
     steps += _wilson_steps(record)
-    if record.reduced.has_coefficient:
+    if record.has_coefficient:
         steps += _target_property_steps(example) + _transfer_steps(record)
 
     if record.units == "US":
@@ -40,7 +40,7 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
     else:
         value_headings, align = ["Value", "Unit"], "lwrl"
     rows = [_row(step, record.units) for step in steps]
-    yield Heading(Verbatim(f"Worked example for run {record.reduced.names[example.run]}"))
+    yield Heading(Verbatim(f"Worked example for run {record.runs.names[example.run]}"))
     yield Table(["Quantity", "Equation", *value_headings], rows, align, _caption(record))
 
 
@@ -55,10 +55,10 @@ def _row(step: WorkedStep, system: UnitSystem) -> list[Cell]:
 
 
 def _caption(record: AnalysisRecord) -> str:
-    example, scan = record.worked_example, record.reduced.scan
+    example, scan = record.worked_example, record.scan
     sentences = ["The calculation in SI units, with enough digits to check it on a calculator."]
     if scan and example.position is not None:
-        position = _format_position(example.position, scan.coordinate)
+        position = _format_position(example.position, scan.points.coordinate)
         sentences.append(
             f"It is for the point at {position}. The dimensionless groups are based on the characteristic length."
         )
@@ -102,7 +102,7 @@ def _target_property_steps(example: WorkedExample) -> list[WorkedStep]:
 
 def _transfer_steps(record: AnalysisRecord) -> list[WorkedStep]:
     """Return the steps for Pr or Sc, for Nu or Sh (or else Le), and for the transferred h or h_m."""
-    mode, example = record.transferred.target.mode, record.worked_example
+    mode, example = record.analogy.mode, record.worked_example
     if "target_temperature" not in example.results:
         definition = mode.prandtl_or_schmidt  # the campaign states its value
     elif mode is HEAT:
