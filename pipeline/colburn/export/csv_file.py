@@ -30,7 +30,7 @@ def as_csv(table: ResultTable) -> Iterator[bytes]:
     There is a byte-order mark only if Excel needs one, which is when some text is not ASCII.
     """
     frame = table.to_frame(copy=False)
-    header = ",".join(_quote(escape_formula(name)) for name in column_headers(table))
+    header = ",".join(_quote(_escape_formula(name)) for name in column_headers(table))
     text_columns = [column for _, column in frame.items() if column.dtype.kind == "O"]
     is_ascii = header.isascii() and all("".join(column.unique()).isascii() for column in text_columns)
     encoding = "utf-8" if is_ascii else "utf-8-sig"
@@ -50,12 +50,12 @@ def _format_column(column: pd.Series) -> list[str]:
     if column.dtype.kind in "iub":  # integers and booleans
         texts = [str(value).lower() for value in distinct_values.tolist()]
     else:
-        texts = [_quote(escape_formula(value)) for value in distinct_values.tolist()]
+        texts = [_quote(_escape_formula(value)) for value in distinct_values.tolist()]
     texts.append("")  # a missing value has the code -1
     return np.array(texts, dtype=object)[codes].tolist()
 
 
-def escape_formula(text: str) -> str:
+def _escape_formula(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula. A signed number needs none."""
     text = printable(text)
     if not text.lstrip().startswith(_FORMULA_PREFIXES):

@@ -106,8 +106,7 @@ def _fit_rows(record: AnalysisRecord) -> Iterator[Row]:
 
 def _correlation_rows(label: str, correlation: Correlation) -> Iterator[Row]:
     """Yield the parameters, the ranges of validity and the equation of one correlation."""
-    estimates = {"C": correlation.C, "m": correlation.m, "n": correlation.n} | correlation.factors
-    for name, estimate in estimates.items():
+    for name, estimate in correlation.estimates_by_label.items():
         if not estimate:
             continue
         if estimate.held:
@@ -119,7 +118,7 @@ def _correlation_rows(label: str, correlation: Correlation) -> Iterator[Row]:
     ranges = [
         (correlation.abscissa, correlation.reynolds_range),
         (correlation.mode.prandtl_or_schmidt, correlation.prandtl_or_schmidt_range),
-        *correlation.factor_ranges.items(),
+        *((correlation.factor_label(name), limits) for name, limits in correlation.factor_ranges.items()),
     ]
     for name, (low, high) in ranges:
         if name:  # a friction correlation has no Pr or Sc

@@ -159,6 +159,18 @@ class Correlation:
         factors = {factor_key(name): f"exponent of {name}" for name in self.factor_ranges}
         return {"ln_C": "ln C", "m": "m", "n": "n", **factors}
 
+    def factor_label(self, name: str) -> str:
+        """Return a factor's name, after the word "factor" if the correlation has a symbol that is spelt the same."""
+        if name in (self.mode.number, "offset", "C", "m", "n", self.abscissa, self.mode.prandtl_or_schmidt):
+            return f"factor {name}"
+        return name
+
+    @property
+    def estimates_by_label(self) -> dict[str, Estimate | None]:
+        """Return C, m, n and the exponent of each factor."""
+        factors = {self.factor_label(name): exponent for name, exponent in self.factors.items()}
+        return {"C": self.C, "m": self.m, "n": self.n, **factors}
+
     @property
     def midpoint(self) -> tuple[float, float]:
         """Return the geometric midpoints of the ranges of Re and of Pr or Sc."""

@@ -28,6 +28,7 @@ from colburn.report.equations import equation
 from colburn.report.figures import Figures
 from colburn.report.text_summary import validity_range
 from colburn.results.campaign_comparison import CampaignComparison
+from colburn.results.frames import stored_factor_headers
 
 _TITLE = "Does the analogy hold?"
 _POINTS_PER_LINE = 40
@@ -153,8 +154,8 @@ def _draw_j_factors(comparison: CampaignComparison, ax: Axes) -> None:
             )
             runs_path = comparison.campaigns[curve.campaign].path.with_name("runs.csv")
             try:
-                runs = _read_fitted_runs(runs_path, curve)
-                run_reynolds, run_j = _j_of_runs(runs, curve.fit, offset, factors)
+                runs, run_factors = _read_fitted_runs(runs_path, curve)
+                run_reynolds, run_j = _j_of_runs(runs, run_factors, curve.fit, offset, factors)
             except (OSError, ValueError, KeyError):  # runs.csv is missing or damaged, so only the line is drawn
                 run_reynolds, run_j = np.zeros(0), np.zeros(0)
             style.draw_markers(
@@ -170,18 +171,23 @@ def _plotted_symbol(correlation: Correlation) -> str:
     return style.result_label(correlation.mode.j_factor or "Cf/2")
 
 
-def _read_fitted_runs(path: Path, curve: Curve[Correlation]) -> pd.DataFrame:
-    """Read from runs.csv the runs that the curve was fitted to, or a sample of them if there are too many to plot."""
+def _read_fitted_runs(path: Path, curve: Curve[Correlation]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Read from runs.csv the results and the factors of the curve's fitted runs, or of a sample if there are many."""
     fit = curve.fit
-    columns = {fit.abscissa, fit.mode.number, fit.mode.prandtl_or_schmidt, "in_fit", "curve", *fit.factor_ranges}
-    runs = pd.read_csv(path, usecols=lambda name: name in columns, dtype={"curve": str})
-    in_curve = runs["curve"] == curve.name if curve.name else True
-    runs = runs[runs["in_fit"] & in_curve]
-    return runs.iloc[style.subsample(np.arange(len(runs)))]
+    factor_columns = stored_factor_headers(fit.factor_ranges, pd.read_csv(path, nrows=0).columns)
+    columns = {fit.abscissa, fit.mode.number, fit.mode.prandtl_or_schmidt, "in_fit", "curve", *factor_columns}
+    runs = pd.read_csv(path, usecols=lambda name: name in columns, converters={"curve": str})
+    is_in_curve = runs["in_fit"]
+    if curve.name:
+        # Text that looks like a formula is stored with an apostrophe before it.
+        is_in_curve = is_in_curve & runs["curve"].isin([curve.name, f"'{curve.name}"])
+    runs = runs[is_in_curve]
+    runs = runs.iloc[style.subsample(np.arange(len(runs)))]
+    return runs, runs[list(factor_columns)].rename(columns=factor_columns)
 
 
 def _j_of_runs(
-    runs: pd.DataFrame, correlation: Correlation, offset: float, factors: dict[str, Array]
+    runs: pd.DataFrame, run_factors: pd.DataFrame, correlation: Correlation, offset: float, factors: dict[str, Array]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return Re and j of each run, corrected to the given values of the factors.
 
@@ -192,7 +198,7 @@ def _j_of_runs(
     measured = runs[mode.number].to_numpy(float)
     for name, estimate in correlation.factors.items():
         exponent = estimate.value if estimate else 0
-        measured = offset + (measured - offset) * (factors[name] / runs[name].to_numpy(float)) ** exponent
+        measured = offset + (measured - offset) * (factors[name] / run_factors[name].to_numpy(float)) ** exponent
     if mode is MOMENTUM:
         return reynolds, measured / 2
     if correlation.abscissa == "Ra":

@@ -42,7 +42,9 @@ class _PowerTerm:
     name: str
     symbol: str
     exponent: str
+    exponent_symbol: str
     tested_range: tuple[float, float]
+    is_factor: bool = False
 
     @property
     def inline_exponent(self) -> str:
@@ -80,9 +82,7 @@ def factor_exponent_symbols(correlation: Correlation) -> dict[str, str]:
 
 def general_form(correlation: Correlation) -> str:
     """Write a correlation in the report's notation, with symbols for its parameters."""
-    exponents = {correlation.abscissa: "m", correlation.mode.prandtl_or_schmidt: "n"}
-    exponents |= factor_exponent_symbols(correlation)
-    powers = " ".join(f"{term.symbol}^{{{exponents[term.name]}}}" for term in _power_terms(correlation))
+    powers = " ".join(f"{term.symbol}^{{{term.exponent_symbol}}}" for term in _power_terms(correlation))
     return f"{correlation.number.replace('Cf', 'C_f')} = {_offset_prefix(correlation)}C {powers}"
 
 
@@ -90,7 +90,8 @@ def python_function(correlation: Correlation, curve: str = "") -> str:
     """Write a correlation as a Python function that raises ValueError outside the tested range."""
     terms = _power_terms(correlation)
     prandtl_or_schmidt = correlation.mode.prandtl_or_schmidt
-    ranges = {_python_identifier(term.name): term.tested_range for term in terms}
+    arguments = _argument_names(correlation, terms)
+    ranges = {argument: term.tested_range for argument, term in zip(arguments, terms, strict=True)}
     if prandtl_or_schmidt and (not correlation.is_power_law or correlation.has_n):
         ranges[prandtl_or_schmidt] = correlation.prandtl_or_schmidt_range
 
@@ -105,7 +106,7 @@ def python_function(correlation: Correlation, curve: str = "") -> str:
         f"def {function_name}({', '.join(ranges)}):",
         f"if not ({' and '.join(conditions)}):",
         '    raise ValueError("outside the tested range")',
-        *_python_statements(correlation, terms),
+        *_python_statements(correlation, terms, arguments),
     ]
     return "\n    ".join(lines)
 
@@ -152,19 +153,25 @@ def _transfer_exponent(exponent: Array, symbol: str, run: int | None) -> str:
 def _power_terms(correlation: Correlation) -> list[_PowerTerm]:
     """Return the terms of the power law: Re or Ra, then Pr or Sc, then each factor."""
 
-    def term(name: str, symbol: str, parameter: str, tested_range: tuple[float, float]) -> _PowerTerm:
-        return _PowerTerm(name, symbol, _format_exponent(correlation, parameter, tested_range), tested_range)
+    def own_term(name: str, exponent: str, tested_range: tuple[float, float]) -> _PowerTerm:
+        return _PowerTerm(name, name, _format_exponent(correlation, exponent, tested_range), exponent, tested_range)
 
-    terms = [term(correlation.abscissa, correlation.abscissa, "m", correlation.reynolds_range)]
+    terms = [own_term(correlation.abscissa, "m", correlation.reynolds_range)]
     if correlation.has_n and correlation.is_power_law:
-        prandtl_or_schmidt = correlation.mode.prandtl_or_schmidt
-        terms.append(term(prandtl_or_schmidt, prandtl_or_schmidt, "n", correlation.prandtl_or_schmidt_range))
-    for name, tested_range in correlation.factor_ranges.items():
+        terms.append(own_term(correlation.mode.prandtl_or_schmidt, "n", correlation.prandtl_or_schmidt_range))
+    for name, exponent_symbol in factor_exponent_symbols(correlation).items():
+        label, tested_range = correlation.factor_label(name), correlation.factor_ranges[name]
         if name not in correlation.built_in_factors:
-            words = " ".join(re.findall(r"[^\W_]+", name))
-            terms.append(term(name, f'("{words}")', factor_key(name), tested_range))
-        elif correlation.mode is not MASS:  # in mass transfer a built-in factor is 1
-            terms.append(term(name, f"({BUILT_IN_FACTORS[name]})", factor_key(name), tested_range))
+            words = " ".join(re.findall(r"[^\W_]+", label))
+            symbol = f'("{words}")'
+        elif correlation.mode is not MASS:
+            symbol = f"({BUILT_IN_FACTORS[name]})"
+        else:
+            continue  # in mass transfer a built-in factor is 1
+        if label != name:
+            label = f"({label})"
+        exponent = _format_exponent(correlation, factor_key(name), tested_range)
+        terms.append(_PowerTerm(label, symbol, exponent, exponent_symbol, tested_range, is_factor=True))
     return terms
 
 
@@ -239,9 +246,22 @@ def _python_identifier(text: str) -> str:
     return f"_{name}"
 
 
-def _python_statements(correlation: Correlation, terms: list[_PowerTerm]) -> list[str]:
+def _argument_names(correlation: Correlation, terms: list[_PowerTerm]) -> list[str]:
+    """Return a different Python name for the variable of each term. No factor takes a name that the function uses."""
+    taken = {correlation.abscissa, correlation.mode.prandtl_or_schmidt, "c", "log", "ValueError"}
+    arguments = []
+    for term in terms:
+        argument = _python_identifier(term.name)
+        while term.is_factor and argument in taken:
+            argument += "_"
+        taken.add(argument)
+        arguments.append(argument)
+    return arguments
+
+
+def _python_statements(correlation: Correlation, terms: list[_PowerTerm], arguments: list[str]) -> list[str]:
     """Return the Python statements that compute the correlation and return its value."""
-    powers = [f"{_python_identifier(term.name)}**{term.inline_exponent}" for term in terms]
+    powers = [f"{argument}**{term.inline_exponent}" for argument, term in zip(arguments, terms, strict=True)]
     power_law = " * ".join([f"{_constant(correlation):.5g}", *powers])
     if correlation.is_power_law:
         return [f"return {_offset_prefix(correlation)}{power_law}"]

@@ -36,7 +36,7 @@ def validity_range(correlation: Correlation) -> str:
         ranges.append(f"{correlation.mode.prandtl_or_schmidt} {format_range(*correlation.prandtl_or_schmidt_range)}")
     for factor, tested_range in correlation.factor_ranges.items():
         if tested_range != (1, 1):
-            ranges.append(f"{factor} {format_range(*tested_range)}")
+            ranges.append(f"{correlation.factor_label(factor)} {format_range(*tested_range)}")
     return ", ".join(ranges)
 
 
@@ -91,9 +91,8 @@ def _curve_lines(record: AnalysisRecord, curve: Curve[Fit | None]) -> list[str]:
 def _correlation_lines(correlation: Correlation, origin: str) -> list[str]:
     """Return the equation, its origin and range, and the 95 % intervals of the parameters that are not fixed."""
     lines = [f"  {equation(correlation).text}", f"    {origin}; {validity_range(correlation)}"]
-    estimates = {"C": correlation.C, "m": correlation.m, "n": correlation.n} | correlation.factors
     intervals = []
-    for name, estimate in estimates.items():
+    for name, estimate in correlation.estimates_by_label.items():
         if estimate and not estimate.held:
             intervals.append(f"{name} {rounding.interval(estimate)}")
     if intervals:

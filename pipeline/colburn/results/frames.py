@@ -79,6 +79,12 @@ def factor_headers(factors: Collection[str], reserved: Collection[str]) -> dict[
     return headers
 
 
+def stored_factor_headers(factors: Collection[str], headers: Collection[str]) -> dict[str, str]:
+    """Return the factor in each of those columns of a runs.csv that hold one."""
+    prefixed = [factor for factor, header in factor_headers(factors, factors).items() if header in headers]
+    return {header: factor for factor, header in factor_headers(factors, prefixed).items()}
+
+
 def _marked_if_simulated(record: AnalysisRecord, table: ResultTable) -> ResultTable:
     """Give a table of simulated data a last column that says so."""
     if record.simulated:
