@@ -13,6 +13,7 @@ from colburn.base.errors import Problem
 from colburn.base.findings import Finding
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
+from colburn.fit.fitted_correlation import Fit
 from colburn.physics.boundary_layers import BoundaryLayer
 from colburn.physics.fluids import FluidState
 from colburn.physics.humidity import WetSurface
@@ -24,6 +25,7 @@ PUBLIC_CLASSES = {
     "colburn": {
         colburn.Result: "runs local readings fit transfer curves findings to_dict write",
         Correlation: "number C m n factors offset covariance reynolds_range predict to_dict",
+        Fit: "minimizer_result",
         Estimate: "value u interval held",
         Curve: "name fit transfer",
         Finding: "code severity message statement remedy runs curves prediction",

@@ -13,7 +13,7 @@ from pytest import approx
 import colburn
 from colburn.base.findings import CATALOGUE
 from colburn.methods import methods
-from colburn.physics import REFERENCES
+from colburn.physics.references import REFERENCES
 from colburn.reduce.shapes import SHAPES
 from docs import symbols, tables
 from docs.examples import DOCS, PAGES, followed
