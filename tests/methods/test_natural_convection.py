@@ -1,5 +1,8 @@
 """Natural convection: Gr and Ra in each method, and predictions from a correlation in Ra."""
 
+import copy
+import pickle
+
 import ht
 import numpy as np
 import pandas as pd
@@ -8,6 +11,7 @@ from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
 import colburn
+from colburn.physics import convection
 from tests.helpers import WET, body, campaign, cli, finding, one_run, properties, refusal, weighing
 
 STILL = {"velocity": None, "power": "4 W"}
@@ -125,3 +129,23 @@ def test_missing_or_conflicting_settings_for_natural_convection_are_refused():
     assert "expansion" in refusal(body(STILL, **NATURAL, fluid="our oil", properties=oil))
     run = one_run(body(STILL, **NATURAL, fluid="our oil", properties=oil | {"expansion": "7e-4 1/K"}))
     assert run["Gr"] == approx(9.80665 * 7e-4 * 40 * 0.02**3 * (870 / 0.02) ** 2)
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda result: pickle.loads(pickle.dumps(result))])
+def test_a_copy_of_a_result_is_still_for_natural_convection(duplicate):
+    result = duplicate(heated_in_still_air()[0])
+    assert result.fit.convection is convection.NATURAL and result.transfer.convection is convection.NATURAL
+    assert result.fit.abscissa == "Ra"
+
+
+WITHOUT_A_LENGTH = STILL | {"diameter": None, "length": None, "area": "0.01 m^2"}
+
+
+def test_runs_without_a_length_are_still_compared_at_equal_ra():
+    config = body(WITHOUT_A_LENGTH, shape="custom", convection="natural", fit={"baseline": "churchill-chu-plate"})
+    assert "compared at equal Ra" in refusal(config)
+
+
+def test_n_is_not_refused_where_there_is_no_ra_to_fit():
+    run = one_run(body(WITHOUT_A_LENGTH, shape="custom", convection="natural", fit={"n": 0.3}))
+    assert run["h"] == approx(4 / (0.01 * 40))

@@ -51,7 +51,7 @@ def j_at(fit: Correlation, reynolds: Array, offset: float, factors: Mapping[str,
     number = fit.value_with_uncertainty(reynolds, prandtl_or_schmidt, factors)
     if not fit.mode.prandtl_or_schmidt:
         return number
-    if fit.abscissa == "Ra":
+    if not fit.convection.has_j_factor:
         return propagate_function(np.subtract, number, offset)
     return propagate_function(
         lambda nusselt, prandtl: j_factor(nusselt - offset, reynolds, prandtl), number, prandtl_or_schmidt
@@ -76,7 +76,7 @@ def common_factors(curves: Iterable[Curve[Correlation]]) -> dict[str, Array]:
 
 def compared_symbol(fit: Correlation) -> str:
     """Return the symbol of the quantity that is compared: j_H, j_m or Cf/2, or in natural convection Nu or Sh."""
-    if fit.abscissa == "Ra":
+    if not fit.convection.has_j_factor:
         return fit.mode.number
     return {"j_heat": "j_H", "j_mass": "j_m"}.get(fit.mode.j_factor, "Cf/2")
 
@@ -176,10 +176,9 @@ def _measured_exponent(first: Correlation, second: Correlation, j_ratio: Uncerta
     differ_enough = abs(np.log(first_prandtl.value / second_prandtl.value)) > np.log(_MIN_PRANDTL_FACTOR)
     if not differ_enough:
         return None
-    exponent_in_j = 1 / 3 if first.abscissa == "Re" else 0
 
     def exponent(ratio: Array, prandtl_1: Array, prandtl_2: Array) -> Array:
-        return exponent_in_j + np.log(ratio) / np.log(prandtl_1 / prandtl_2)
+        return first.convection.analogy_n + np.log(ratio) / np.log(prandtl_1 / prandtl_2)
 
     return propagate_function(exponent, j_ratio, first_prandtl, second_prandtl).estimate()
 
@@ -199,10 +198,8 @@ def _statement(
         return f"The uncertainty is too large for a conclusion: {ratio_text}."
     if first.mode is second.mode:
         subject, holds, fails = "The two campaigns", "agree", "do not agree"
-    elif first.abscissa == "Re":
-        subject, holds, fails = "The Chilton-Colburn analogy", "holds", "does not hold"
     else:
-        subject, holds, fails = "The analogy at equal Ra", "holds", "does not hold"
+        subject, holds, fails = f"The {first.convection.analogy}", "holds", "does not hold"
     if verdict == "holds":
         return f"{subject} {holds} within the uncertainty over {range_text}: {ratio_text}."
     end_values = " and ".join(f"{ratio.value:.3f}" for ratio in end_ratios)

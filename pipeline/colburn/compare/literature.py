@@ -18,9 +18,7 @@ from colburn.reduce.scans import Scan
 from colburn.reduce.shape_definition import Shape
 
 _WARNING_THRESHOLD = 3.0  # combined standard uncertainties between a run and the reference
-# Typical sizes of the exponent of Re or Ra, used only to propagate its uncertainty to the reference value.
-_FORCED_CONVECTION_EXPONENT = 0.7
-_FRICTION_OR_NATURAL_EXPONENT = 0.25
+_FRICTION_EXPONENT = 0.25  # the typical size of m in Cf ~ Re^m; it only propagates the uncertainty of Re
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -169,10 +167,7 @@ def _evaluate_along_plate(reduced: Reduced, scan: Scan, choice: ReferenceChoice)
 def _combined_uncertainty(reduced: Reduced, scatter: Array) -> Array:
     """Compute the relative standard uncertainty of measured/reference: √(scatter² + (u_Nu/Nu)² + (m u_Re/Re)²)."""
     measured, abscissa = reduced.runs[reduced.mode.number], reduced.runs[reduced.abscissa]
-    if reduced.mode.prandtl_or_schmidt and reduced.abscissa == "Re":
-        exponent = _FORCED_CONVECTION_EXPONENT
-    else:
-        exponent = _FRICTION_OR_NATURAL_EXPONENT
+    exponent = reduced.convection.typical_reference_m if reduced.mode.prandtl_or_schmidt else _FRICTION_EXPONENT
     from_abscissa = np.nan_to_num(exponent * abscissa.u / abscissa.value)
     return np.sqrt(scatter**2 + (measured.u / measured.value) ** 2 + from_abscissa**2)
 

@@ -17,6 +17,7 @@ from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.fit.fitted_correlation import Fit
 from colburn.fit.single_point import SinglePointCorrelation
+from colburn.physics.convection import FORCED, NATURAL
 from colburn.physics.transfer_modes import HEAT, MASS, MODE_BY_FITTED_NUMBER, MOMENTUM
 from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.factors import factor_key
@@ -239,8 +240,8 @@ def _read_correlation(entry: JsonObject) -> Correlation:
     exponents |= {factor_key(name): estimate for name, estimate in factors.items()}
     parameter_names = ("ln_C", "m", "n", "ln_ratio", *map(factor_key, factors))
 
-    abscissa = "Ra" if "Ra" in ranges else "Re"
-    reynolds_range = _read_range(ranges[abscissa])
+    convection = NATURAL if NATURAL.abscissa in ranges else FORCED
+    reynolds_range = _read_range(ranges[convection.abscissa])
     prandtl_or_schmidt_range = (1.0, 1.0)
     if mode.prandtl_or_schmidt:
         prandtl_or_schmidt_range = _read_range(ranges[mode.prandtl_or_schmidt])
@@ -257,7 +258,7 @@ def _read_correlation(entry: JsonObject) -> Correlation:
         prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges={name: _read_range(ranges["factors"][name]) for name in factors},
         built_in_factors=frozenset(entry.get("built_in", ())),
-        abscissa=abscissa,
+        convection=convection,
     )
 
 

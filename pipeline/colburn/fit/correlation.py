@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from colburn.base.arrays import Array, FloatArray, as_numeric
 from colburn.physics.analogies import ANALOGIES
+from colburn.physics.convection import FORCED, Convection
 from colburn.physics.transfer_modes import TransferMode
 from colburn.reduce.factors import factor_key
 from colburn.uncertainty.propagation import Values, propagate
@@ -51,7 +52,17 @@ class Correlation:
     prandtl_or_schmidt_range: tuple[float, float]
     factor_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     built_in_factors: frozenset[str] = frozenset()  # the factors that compare the wall with the fluid, such as μ/μ_w
-    abscissa: str = "Re"  # or "Ra"
+    convection: Convection = FORCED
+
+    @property
+    def abscissa(self) -> str:
+        """Return the name of the independent variable.
+
+        Returns
+        -------
+        {"Re", "Ra"}
+        """
+        return self.convection.abscissa
 
     @property
     def number(self) -> str:
@@ -146,7 +157,7 @@ class Correlation:
         """Return whether Pr or Sc appears in the correlation. In natural convection it does only if n is not 0."""
         if not self.mode.prandtl_or_schmidt:
             return False
-        return self.abscissa == "Re" or bool(self.parameters["n"].value)
+        return self.convection.has_n or bool(self.parameters["n"].value)
 
     @property
     def parameter_names(self) -> list[str]:

@@ -13,6 +13,7 @@ from colburn.base.wording import format_number, quoted
 from colburn.fit.correlation import Correlation
 from colburn.fit.regression import M_INDEX, N_INDEX, Solution
 from colburn.fit.sample import Sample
+from colburn.physics.convection import FORCED
 from colburn.reduce import factors
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.reduction import Reduced
@@ -154,7 +155,7 @@ def _possible_causes(
         yield from _try_constant_loss(model, measured_quantity, fit.mode.name, unit)
     if "speed" in work:
         yield from _try_zero_error(model, in_selected_runs(work["speed"]), "the speed, which reads {} m/s")
-    elif fit.abscissa == "Re":
+    elif fit.convection is FORCED:
         yield from _try_zero_error(model, model.reynolds, "the speed, which makes Re {}")
     if "n" in fit.fixed and fit.has_n:
         name = fit.mode.prandtl_or_schmidt

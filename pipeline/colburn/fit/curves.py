@@ -22,6 +22,7 @@ from colburn.fit.fitted_correlation import Fit, build_fits
 from colburn.fit.sample import ROUNDING_MARGIN, Sample, choose_runs, take_sample
 from colburn.fit.single_point import SinglePointCorrelation, single_point_correlation
 from colburn.fit.solver import MIN_PRANDTL_VARIATION, NoFitError, check_can_be_fitted, fixed_exponents, solve_together
+from colburn.physics.convection import NATURAL
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
@@ -100,8 +101,8 @@ def fit_curves(reduced: Reduced, options: FitSection) -> FitResults:
     is_divided = options.group is not None or bool(options.regimes)
     selected, findings = choose_runs(reduced, options)
     curves = _divide_into_curves(reduced, selected, options)
-    if reduced.abscissa == "Ra":
-        options = options.model_copy(update={"n": 0.0})  # Ra already contains Pr
+    if not reduced.convection.has_n:
+        options = options.model_copy(update={"n": 0.0})
     with np.errstate(all="ignore"):
         samples = [take_sample(reduced, curve.name, curve.run_indices, reduced.mode) for curve in curves]
         common_keys = [_exponent_key(name) for name in dict.fromkeys(options.common)]
@@ -130,7 +131,7 @@ def _check_options(options: FitSection, reduced: Reduced) -> None:
     if reduced.mode is MOMENTUM and (options.offset or options.n is not None):
         key = "offset" if options.offset else "n"
         raise InputError("friction runs are fitted as Cf/2 = C Re^m, with no n or offset.", key=("fit", key))
-    if reduced.abscissa == "Ra" and options.n is not None:
+    if NATURAL.abscissa in reduced.runs and options.n is not None:
         raise InputError("natural convection is fitted as Nu = offset + C Ra^m, with no n.", key=("fit", "n"))
 
 

@@ -125,13 +125,10 @@ def _check_exponents(fit: Correlation, shape: Shape) -> list[Finding]:
             statements.append(f"{name} is {format_number(estimate.value)}, where {low:.2g} to {high:.2g} is expected")
     if not statements:
         return []
-    if shape.buoyant:
-        case, suspect_input = "natural convection", "temperatures"
-    else:
-        case, suspect_input = "forced convection", "speed"
+    case = fit.convection.title
     if shape.has_references:
         case = f"a {shape.name} at this {fit.abscissa}"
-    remedy = f"Look for a heat or mass loss that is not corrected, or an error in the {suspect_input}."
+    remedy = f"Look for a heat or mass loss that is not corrected, or an error in the {fit.convection.driven_by}."
     return [Finding("exponent-implausible", "warning", f"{', and '.join(statements)} for {case}.", remedy)]
 
 

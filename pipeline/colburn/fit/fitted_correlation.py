@@ -303,7 +303,7 @@ def _make_fit(curve: CurveSolution, theta: Uncertain, scatter: _Scatter, reduced
         prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges=dict(zip(sample.factor_names, factor_ranges, strict=True)),
         built_in_factors=reduced.calculation.rig.built_in_factors.intersection(sample.factor_names),
-        abscissa=reduced.abscissa,
+        convection=reduced.convection,
         run_indices=sample.run_indices,
         deviations=sample.measured / fitted - 1,
         run_scatter=run_scatter,

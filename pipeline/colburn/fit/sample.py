@@ -11,6 +11,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_count
 from colburn.campaign.keys import FitSection
 from colburn.fit.regression import FIRST_FACTOR_INDEX, INTERCEPT, M_INDEX, Regression, RelativeErrors
+from colburn.physics.convection import FORCED, Convection
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.reduce.calculation import OVERALL_NUSSELT
 from colburn.reduce.factors import factor_key
@@ -27,7 +28,7 @@ class Sample:
 
     curve_name: str
     mode: TransferMode
-    abscissa: str  # "Re", or "Ra" in natural convection
+    convection: Convection
     run_indices: Index
     variables: list[Uncertain]  # the measured number, Re, Pr or Sc, each factor, and each resistance term
     factor_names: tuple[str, ...]
@@ -156,7 +157,7 @@ def choose_runs(reduced: Reduced, options: FitSection) -> tuple[Mask, list[Findi
     out_of_range = reduced.included & ~without_flow & beyond_limits
 
     findings = []
-    if without_flow.any() and reduced.abscissa == "Re":
+    if without_flow.any() and reduced.convection is FORCED:
         reason = "At zero speed there is no forced convection"
         findings.append(_not_fitted_note(reduced, without_flow, reason, remedy=reduced.natural_convection_hint))
     elif without_flow.any():
@@ -205,7 +206,7 @@ def take_sample(reduced: Reduced, curve_name: str, run_indices: Index, mode: Tra
     return Sample(
         curve_name=curve_name,
         mode=mode,
-        abscissa=reduced.abscissa,
+        convection=reduced.convection,
         run_indices=run_indices,
         variables=[measured, reynolds, prandtl_or_schmidt, *factors, *resistance_terms],
         factor_names=factor_names,

@@ -8,7 +8,7 @@ from colburn.base.arrays import Array
 from colburn.campaign.keys import FitSection
 from colburn.fit.correlation import Correlation
 from colburn.fit.sample import Sample
-from colburn.fit.solver import DEFAULT_N, TYPICAL_M, FixedExponents, fixed_exponents
+from colburn.fit.solver import DEFAULT_N, FixedExponents, fixed_exponents
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.reduce.factors import factor_key
 from colburn.reduce.reduction import Reduced
@@ -17,7 +17,6 @@ from colburn.uncertainty.quantity import Source, Uncertain
 
 EQUAL_REYNOLDS_RATIO = 1.02  # two values of Re count as equal if their ratio is within this factor
 _TYPICAL_M_FRICTION = -0.25
-_TYPICAL_M_NATURAL = 0.25
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,7 +59,7 @@ def single_point_correlation(sample: Sample, reduced: Reduced, options: FitSecti
         prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges=dict(zip(sample.factor_names, factor_ranges, strict=True)),
         built_in_factors=reduced.calculation.rig.built_in_factors,
-        abscissa=reduced.abscissa,
+        convection=reduced.convection,
         at_any_reynolds=fixed["m"] is not None,
     )
 
@@ -77,9 +76,7 @@ def _has_single_point(sample: Sample, options: FitSection, fixed: FixedExponents
 def _typical_m(sample: Sample) -> float:
     if sample.mode is MOMENTUM:
         return _TYPICAL_M_FRICTION
-    if sample.abscissa == "Re":
-        return TYPICAL_M
-    return _TYPICAL_M_NATURAL
+    return sample.convection.typical_m
 
 
 def _mean_over_runs(quantity: Uncertain) -> Uncertain:

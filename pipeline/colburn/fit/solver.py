@@ -13,6 +13,7 @@ from colburn.fit import least_squares
 from colburn.fit.minimisation import Objective
 from colburn.fit.regression import M_INDEX, N_INDEX, Regression, Solution
 from colburn.fit.sample import MIN_VARIATION, Sample
+from colburn.physics.convection import FORCED, NATURAL
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.reduce.factors import factor_key
 
@@ -20,7 +21,6 @@ from colburn.reduce.factors import factor_key
 FixedExponents = Mapping[str, float | None]
 
 DEFAULT_N = 1 / 3
-TYPICAL_M = 0.6
 # Unless the campaign asks for a free n, it is fitted only if highest Pr/lowest Pr and u(n) meet these limits.
 MIN_PRANDTL_VARIATION = 1.2
 _MAX_UNCERTAINTY_OF_N = 0.05
@@ -81,7 +81,7 @@ def _one_speed_error(sample: Sample) -> NoFitError:
             "the tested stream has the same flow rate in all the runs, so the fit cannot separate the resistances.",
             "Vary that flow rate.",
         )
-    if sample.abscissa == "Ra":
+    if sample.convection is NATURAL:
         return NoFitError(
             "the runs are all at one Ra.", "Add other temperatures or sizes, or give m a fixed value under [fit]."
         )
@@ -198,7 +198,7 @@ def solve_together(
     """
     regressions = [sample.regression(options) for sample in samples]
     common_indices = [M_INDEX + list(fixed).index(name) for name in common_keys]
-    initial_values = {"m": TYPICAL_M, "n": DEFAULT_N}
+    initial_values = {"m": FORCED.typical_m, "n": DEFAULT_N}
     common_values = np.array([initial_values.get(name, 0.0) for name in common_keys])
     for _ in range(_MAX_ITERATIONS):
         exponents = {**fixed, **dict(zip(common_keys, common_values.tolist(), strict=True))}

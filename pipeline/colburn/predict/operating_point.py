@@ -13,6 +13,7 @@ from colburn.campaign.keys import OperatingPoint
 from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
 from colburn.physics.buoyancy import grashof, mixture_density_difference
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
+from colburn.physics.convection import FORCED, NATURAL
 from colburn.physics.fluids import AIR, boils, changes_phase
 from colburn.physics.materials import Materials
 from colburn.physics.species import NAPHTHALENE_MELTING_POINT, SPECIES
@@ -177,7 +178,7 @@ def _point_in_si(request: OperatingPoint, rig: TestedRig) -> dict[str, float]:
     if problems:
         raise InputError(problems)
     shape = rig.shape_variant
-    if shape.buoyant and ("velocity" in point or "surface_temperature" not in point):
+    if shape.convection is NATURAL and ("velocity" in point or "surface_temperature" not in point):
         key = "velocity" if "velocity" in point else "surface_temperature"
         raise InputError("natural convection needs surface_temperature, and takes no velocity.", key=("predict", key))
     if "rotation" in point:
@@ -225,7 +226,7 @@ def reynolds_or_rayleigh(conditions: Conditions, materials: Materials, mode: Tra
     """
     point, state = conditions.point, conditions.state
     kinematic_viscosity = materials.get("viscosity", *state) / materials.get("density", *state)
-    if not conditions.shape.buoyant:
+    if conditions.shape.convection is FORCED:
         return point["velocity"] * point["length"] / kinematic_viscosity
     surface_temperature, fluid_temperature = point["surface_temperature"], point["fluid_temperature"]
     if mode is MASS:

@@ -16,6 +16,7 @@ from colburn.campaign.keys import OperatingPoint
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.fit.single_point import EQUAL_REYNOLDS_RATIO, SinglePointCorrelation
+from colburn.physics.convection import FORCED, NATURAL
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
@@ -122,7 +123,7 @@ def predict(
         *prediction_validity.free_stream_findings(conditions),
     ]
     point = dict(conditions.point)
-    if isinstance(fit, SinglePointCorrelation) and fit.abscissa == "Re":
+    if isinstance(fit, SinglePointCorrelation) and fit.convection is FORCED:
         velocity = _equal_reynolds_velocity(fit, conditions)
         point["equal_reynolds_velocity"] = velocity
         statement = f"The test's Re, {format_number(fit.midpoint[0])}, is reached at {format_number(velocity, 4)} m/s."
@@ -157,7 +158,7 @@ def _choose_correlation(
         raise NoCorrelation("A prediction needs a correlation, and the runs give none.", _NO_FIT_REMEDY)
     fit = fits[0]  # any of them will do until Re is known, since they differ only in their regime
     conditions = conditions_at(request, rig, fit.mode)
-    if conditions.shape.buoyant:
+    if conditions.shape.convection is NATURAL:
         conditions = replace(conditions, modes=buoyancy_driven_modes(conditions, fit.mode))
     elif "velocity" not in conditions.point:
         if not isinstance(fit, SinglePointCorrelation):
@@ -182,7 +183,7 @@ def _restrict_to_tested_point(fit: SinglePointCorrelation, conditions: Condition
 
     if not equals_tested(reynolds):
         raise _not_at_tested_point(fit, conditions, reynolds)
-    if not conditions.shape.buoyant:
+    if conditions.shape.convection is FORCED:
         return conditions
     modes = [
         mode for mode in conditions.modes if equals_tested(reynolds_or_rayleigh(conditions, conditions.materials, mode))
@@ -196,7 +197,7 @@ def _not_at_tested_point(fit: SinglePointCorrelation, conditions: Conditions, re
         f"{name} is {format_number(reynolds)} here, but a single test is valid only at its own {name}, "
         f"{format_number(fit.midpoint[0])}."
     )
-    if not conditions.shape.buoyant:
+    if conditions.shape.convection is FORCED:
         velocity = _equal_reynolds_velocity(fit, conditions)
         statement += f" A velocity of {format_number(velocity, 4)} m/s gives equal Re."
     return NoCorrelation(statement, f"For another {name}, set a fixed m under [fit].", topic=("single test", name))
@@ -289,13 +290,10 @@ def _coefficients(
         reynolds = reynolds_or_rayleigh(conditions, materials, mode)
         return correlation.evaluate_with(parameters, reynolds, prandtl_or_schmidt, mode_factors)
 
-    results = {}
-    if conditions.shape.buoyant:
-        results["Ra"] = reynolds_or_rayleigh(conditions, materials, modes[0])
-        if len(modes) > 1:
-            results[prediction_validity.TRANSFERRED_RAYLEIGH] = reynolds_or_rayleigh(conditions, materials, modes[1])
-    else:
-        results["Re"] = reynolds_or_rayleigh(conditions, materials, modes[0])
+    convection = conditions.shape.convection
+    results = {convection.abscissa: reynolds_or_rayleigh(conditions, materials, modes[0])}
+    if convection is NATURAL and len(modes) > 1:
+        results[prediction_validity.TRANSFERRED_RAYLEIGH] = reynolds_or_rayleigh(conditions, materials, modes[1])
     for mode in modes:
         prandtl_or_schmidt: Array
         if mode is MASS and conditions.fixed_schmidt:

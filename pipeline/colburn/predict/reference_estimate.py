@@ -10,6 +10,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_number, format_range, join_words
 from colburn.campaign.keys import Campaign, OperatingPoint, TransferSection
 from colburn.campaign.properties import load_properties
+from colburn.physics.convection import NATURAL
 from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
@@ -52,7 +53,7 @@ def estimate_from_references(
     rig, length = _planned_rig(campaign, work, variant)
     request = OperatingPoint.model_validate({**point, "length": f"{length!r} m"})
     conditions = conditions_at(request, rig, HEAT)
-    if shape.buoyant:
+    if shape.convection is NATURAL:
         conditions = replace(conditions, modes=buoyancy_driven_modes(conditions, HEAT))
     elif "velocity" not in conditions.point:
         if shape.spins:
@@ -127,7 +128,7 @@ def _candidate_references(rig: Rig, mode: TransferMode, reference_name: str | No
 def _coefficients(conditions: Conditions, work: Calculation, reference_name: str | None) -> ReferenceEstimate:
     """Evaluate a published correlation for each transfer mode, and warn of each mode that none covers."""
     materials, point = conditions.materials, conditions.point
-    abscissa = "Ra" if conditions.shape.buoyant else "Re"
+    abscissa = conditions.shape.convection.abscissa
     modes = list(conditions.modes)
     if conditions.shape.drag == "skin friction":
         modes.append(MOMENTUM)
@@ -144,7 +145,7 @@ def _coefficients(conditions: Conditions, work: Calculation, reference_name: str
         choice = ReferenceChoice(references=candidates, mode=mode, proportions=geometry.proportions(work))
         reynolds = float(reynolds_or_rayleigh(conditions, materials, mode))
         (number,), (index,) = choice.evaluate(reynolds, prandtl_or_schmidt)  # Nu, Sh or Cf
-        if conditions.shape.buoyant and mode is MASS:
+        if conditions.shape.convection is NATURAL and mode is MASS:
             values["Ra_mass"] = reynolds
         else:
             values[abscissa] = reynolds

@@ -8,6 +8,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.physics.constants import GRAVITY, STEFAN_BOLTZMANN
+from colburn.physics.convection import FORCED, NATURAL
 from colburn.physics.fluids import AIR
 from colburn.physics.forced_convection import nusselt_laminar_entry, turbulent_entry_factor
 from colburn.physics.materials import FLUID_UNCERTAINTIES
@@ -20,9 +21,7 @@ from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
 from colburn.reduce.shape_definition import Shape
 
-# Typical exponents m of Re, in Nu ~ Re^m and in Cf ~ Re^m. They turn an error in Re into an error in the correlation.
-_TYPICAL_NUSSELT_EXPONENT = 0.6
-_TYPICAL_FRICTION_EXPONENT = -0.25
+_TYPICAL_FRICTION_EXPONENT = -0.25  # m in Cf ~ Re^m, which turns an error in Re into an error in the correlation
 
 _HEAT_CAPACITY_RATIO = 1.4  # c_p/c_v of air
 # n in Nu^n = Nu_forced^n + Nu_natural^n. It is 3 where the two flows are parallel, and 4 where they cross.
@@ -51,7 +50,7 @@ def _blockage_bias(checks: Checks) -> Array | None:
     applied_correction = 1 + blockage / 4
     # The linear term is for the wake, at a drag coefficient of 1.2. The quadratic term is for the solid body.
     complete_correction = 1 + 0.3 * blockage + 0.82 * blockage**2
-    return (complete_correction / applied_correction) ** _TYPICAL_NUSSELT_EXPONENT - 1
+    return (complete_correction / applied_correction) ** FORCED.typical_m - 1
 
 
 def _blockage_percent(checks: Checks) -> Array:
@@ -82,7 +81,7 @@ def _compressibility_bias(checks: Checks) -> Array | None:
     if np.all(work.materials.is_liquid(temperature, pressure)):
         return None
     mach_squared = work["speed"] ** 2 * work["density"] / (_HEAT_CAPACITY_RATIO * pressure)
-    return checks.run_means(_TYPICAL_NUSSELT_EXPONENT * mach_squared / 2)
+    return checks.run_means(FORCED.typical_m * mach_squared / 2)
 
 
 COMPRESSIBILITY = Assumption(
@@ -182,7 +181,7 @@ def buoyancy_assumption(density_difference: Callable[[Calculation], Array]) -> A
 
 def assumptions_for_shape(shape: Shape) -> list[Assumption]:
     """Return the assumptions that follow from the shape and its kind of flow, in any method."""
-    if shape.buoyant:
+    if shape.convection is NATURAL:
         return list(natural_convection.ASSUMPTIONS)
     if shape.spins:
         return [COMPRESSIBILITY]
@@ -327,7 +326,7 @@ def _constant_properties_bias(checks: Checks) -> Array | None:
             return 1.0
         return checks.run_means(work[name]) / checks.run_means(recomputed[name])
 
-    m = _TYPICAL_NUSSELT_EXPONENT if mode.prandtl_or_schmidt else _TYPICAL_FRICTION_EXPONENT
+    m = FORCED.typical_m if mode.prandtl_or_schmidt else _TYPICAL_FRICTION_EXPONENT
     result_bias = ratio(checks.result_name) - 1
     # C = Nu/(Re^m Pr^(1/3))
     correlation_bias = ratio(mode.number) / ratio("Re") ** m / np.cbrt(ratio(mode.prandtl_or_schmidt)) - 1

@@ -7,6 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.ingest.requirements import Input, Requirement, optional, require
 from colburn.physics.constants import ATMOSPHERE
+from colburn.physics.convection import NATURAL
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry, natural_convection
 from colburn.reduce.calculation import Calculation, Rig
@@ -94,7 +95,7 @@ def flow_requirements(rig: Rig, level: str = "wanted") -> list[Requirement]:
     shape = rig.shape
     if shape.flow_area:
         return [_passage_flow_requirement(shape.flow_area)]
-    if shape.buoyant:
+    if shape.convection is NATURAL:
         return []
     if shape.spins:
         return [require((ROTATION, *shape.characteristic_length.inputs), level=level)]
@@ -237,7 +238,7 @@ def compute_heat_transfer_groups(work: Calculation) -> None:
     work.step("Pr", "Pr = {μ c_p}/{k}", viscosity * specific_heat / conductivity)
     if "characteristic_length" in work and "h" in work:
         work.step("Nu", "Nu = {h L_c}/{k}", work["h"] * work["characteristic_length"] / conductivity)
-    if work.rig.shape.buoyant:
+    if work.rig.shape.convection is NATURAL:
         natural_convection.compute_heat_transfer_rayleigh(work)
 
 
@@ -254,7 +255,7 @@ def compute_mass_transfer_groups(work: Calculation) -> None:
     work.step("Sc", "Sc = {μ}/{ρ D_{AB}}", viscosity / (density * diffusivity))
     if "characteristic_length" in work:
         work.step("Sh", "Sh = {h_m L_c}/{D_{AB}}", work["h_m"] * work["characteristic_length"] / diffusivity)
-    if work.rig.shape.buoyant:
+    if work.rig.shape.convection is NATURAL:
         natural_convection.compute_mass_transfer_rayleigh(work)
 
 

@@ -5,11 +5,11 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.physics.buoyancy import grashof, mixture_density_difference
 from colburn.physics.constants import GAS_CONSTANT
+from colburn.physics.convection import NATURAL
 from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
 
-_TYPICAL_RAYLEIGH_EXPONENT = 0.25  # m in Nu ~ Ra^m, which turns an error in Ra into an error in the correlation
 _TRIAL_SURFACE_COOLING = 0.1  # K
 
 
@@ -65,7 +65,7 @@ def _linear_density_bias(checks: Checks) -> Array | None:
     surface_density = work.materials.state(surface_temperature, work["pressure"]).density
     true_difference = 2 * (stream_density - surface_density) / (stream_density + surface_density)
     linear_difference = work["expansion"] * (surface_temperature - stream_temperature)
-    return checks.run_means(np.abs(true_difference / linear_difference) ** _TYPICAL_RAYLEIGH_EXPONENT) - 1
+    return checks.run_means(np.abs(true_difference / linear_difference) ** NATURAL.typical_m) - 1
 
 
 def _equal_temperatures_bias(checks: Checks) -> Array | None:
@@ -76,7 +76,7 @@ def _equal_temperatures_bias(checks: Checks) -> Array | None:
         return None
     cooler_surface = work.first_available("fluid_temperature", "surface_temperature") - _TRIAL_SURFACE_COOLING
     rayleigh_ratio = np.abs(_mixture_density_difference(work, cooler_surface) / work["density_contrast"])
-    return checks.run_means(rayleigh_ratio**_TYPICAL_RAYLEIGH_EXPONENT) - 1
+    return checks.run_means(rayleigh_ratio**NATURAL.typical_m) - 1
 
 
 ASSUMPTIONS = (

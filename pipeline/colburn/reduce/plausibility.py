@@ -7,6 +7,7 @@ import numpy as np
 from colburn.base.arrays import Array, Mask
 from colburn.base.units import parse_unit
 from colburn.base.wording import format_number, join_words
+from colburn.physics.convection import NATURAL
 from colburn.physics.transfer_modes import HEAT, TransferMode
 from colburn.reduce.calculation import Calculation
 from colburn.reduce.checks import Checks
@@ -61,7 +62,7 @@ def _velocity_range(work: Calculation) -> tuple[Array, Array]:
         phase = "liquid"
     if "speed" in work:
         return work["speed"], work["speed"] + _BUOYANT_VELOCITY[phase]
-    if work.rig.shape.buoyant:
+    if work.rig.shape.convection is NATURAL:
         return 0.0, _BUOYANT_VELOCITY[phase]
     return 0.0, _HIGHEST_VELOCITY[phase] + _BUOYANT_VELOCITY[phase]
 

@@ -12,6 +12,7 @@ from colburn.base.progress import announce
 from colburn.campaign.properties import Properties
 from colburn.ingest.readings import Readings
 from colburn.ingest.rows import Rows
+from colburn.physics.convection import NATURAL, Convection
 from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce import factors, time_averaging
@@ -68,18 +69,20 @@ class Reduced:
         return self.result_name in (self.mode.coefficient, self.mode.number)
 
     @property
+    def convection(self) -> Convection:
+        return self.calculation.rig.shape.convection
+
+    @property
     def abscissa(self) -> str:
-        """The independent variable of the correlation: "Ra" in natural convection, and "Re" otherwise."""
-        if "Ra" in self.runs:
-            return "Ra"
-        return "Re"
+        """The independent variable of the correlation, Re or Ra. The runs may lack the inputs for it."""
+        return self.convection.abscissa
 
     @property
     def missing_groups(self) -> tuple[str, str]:
         """The statement of what is missing in runs that have no Nu or no Re, and its remedy."""
         if not self.has_coefficient and self.method.without_coefficient:
             return self.method.without_coefficient
-        if self.calculation.rig.shape.buoyant:
+        if self.convection is NATURAL:
             return "Ra needs a length.", "Give the shape's dimensions under [inputs]."
         remedy = "Give them under [inputs]."
         if "speed" not in self.calculation:
@@ -274,7 +277,7 @@ def _require_finite_results(checks: Checks) -> None:
     """
     rows, mode = checks.readings.rows, checks.mode
     for name, quantity in checks.runs.items():
-        if name in ("Re", "Ra"):
+        if name == checks.rows.rig.shape.convection.abscissa:
             is_large_enough = quantity.value >= 0
         elif name in (checks.result_name, mode.number, mode.prandtl_or_schmidt):
             is_large_enough = quantity.value > _SMALLEST_RESULT

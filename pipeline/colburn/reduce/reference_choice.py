@@ -9,6 +9,7 @@ from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.physics.buoyancy import NATURAL_REFERENCES
+from colburn.physics.convection import FORCED, NATURAL
 from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
@@ -82,10 +83,9 @@ def named_reference(name: str, rig: Rig, mode: TransferMode, key: str = "referen
         hint = did_you_mean(name, REFERENCES) or f" Choose {join_words(list(REFERENCES), 'or', max_items=50)}."
         raise InputError(f"{quoted(name)} is not known.{hint}", key=("fit", key))
     reference, shape = REFERENCES[name], rig.shape
-    if shape.buoyant and name not in NATURAL_REFERENCES:
-        raise InputError(f"{reference.title} is for forced convection.", key=("fit", key))
-    if not shape.buoyant and name in NATURAL_REFERENCES:
-        raise InputError(f"{reference.title} is for natural convection.", key=("fit", key))
+    convection = NATURAL if name in NATURAL_REFERENCES else FORCED
+    if convection is not shape.convection:
+        raise InputError(f"{reference.title} is for {convection.title}.", key=("fit", key))
     is_for_another_shape = shape.has_references and reference.shape not in shape.references
     lacks_friction = mode is MOMENTUM and not reference.friction
     if is_for_another_shape or lacks_friction:

@@ -8,6 +8,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.ingest.requirements import Input
+from colburn.physics.convection import FORCED, Convection
 from colburn.physics.prandtl_dependence import Theory
 from colburn.reduce.inputs import LENGTH
 
@@ -75,7 +76,7 @@ class ShapeVariant(TypedDict, total=False):
     drag: Drag
     transition_reynolds: float | None
     spins: bool
-    buoyant: bool
+    convection: Convection
     references: tuple[str, ...]
     proportions: Mapping[str, SizeFormula]
     stagnation_gradient: float | None
@@ -112,7 +113,7 @@ class Shape:
     drag: Drag = "unknown"
     transition_reynolds: float | None = None  # the Re at which laminar flow is assumed to end
     spins: bool = False  # whether the body's own rotation drives the flow
-    buoyant: bool = False  # whether buoyancy alone drives the flow (natural convection), so that Ra replaces Re
+    convection: Convection = FORCED
     stagnation_gradient: float | None = None  # the velocity gradient at a front stagnation line, in units of U/D
 
     # Published correlations and theory.

@@ -8,6 +8,7 @@ import numpy as np
 from colburn.base.arrays import Array
 from colburn.physics import prandtl_dependence
 from colburn.physics.constants import PLATE_TRANSITION_REYNOLDS, TUBE_TRANSITION_REYNOLDS
+from colburn.physics.convection import NATURAL
 from colburn.reduce.inputs import (
     AREA,
     DIAMETER,
@@ -117,7 +118,7 @@ def _natural_convection(
     The effect of Pr on Nu is taken from the published correlation named by ``prandtl_reference``.
     """
     return ShapeVariant(
-        buoyant=True,
+        convection=NATURAL,
         characteristic_length=characteristic_length,
         references=references,
         prandtl_theory=lambda rayleigh, low, high: prandtl_dependence.by_reference(prandtl_reference, rayleigh),

@@ -18,6 +18,7 @@ from colburn.compare.agreement import Agreement, common_factors, common_offset, 
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
 from colburn.physics.analogies import j_factor
+from colburn.physics.convection import Convection
 from colburn.physics.transfer_modes import MOMENTUM
 from colburn.plots import style
 from colburn.report import rounding
@@ -85,27 +86,25 @@ def _report_blocks(comparison: CampaignComparison, figures: Figures) -> Iterator
     for caution in comparison.warnings:
         yield Notice("Caution.", caution, severe=True)
     for pair in comparison.pairs:
-        yield from _pair_section(pair, comparison.abscissa)
+        yield from _pair_section(pair, comparison.convection)
     caption = "The runs and the fit of each campaign, with the 95 % confidence band of the fit."
     yield figures.add("j-factors", caption, partial(_draw_j_factors, comparison))
     yield from _campaigns_section(comparison)
 
 
-def _pair_section(pair: Agreement, abscissa: str) -> Iterator[Block]:
+def _pair_section(pair: Agreement, convection: Convection) -> Iterator[Block]:
     """Yield the verdict on two curves, their ratio, and the exponent of Pr and Sc that they imply."""
     yield Heading(Verbatim(" and ".join(pair.names)), numbered=False)
     yield Notice(f"Verdict: {pair.verdict}.", pair.statement, severe=pair.verdict != "holds")
     if pair.ratios:
         yield Table(
-            [abscissa, f"{pair.ratio_name} ± u", "95 % interval"],
+            [convection.abscissa, f"{pair.ratio_name} ± u", "95 % interval"],
             [[format_number(reynolds), *estimate_cells(ratio)] for reynolds, ratio in pair.ratios.items()],
             "rrr",
             "Ratio of the two correlations where their ranges overlap, with its standard uncertainty u.",
         )
     if pair.n:
-        expected = "The Chilton-Colburn analogy uses 1/3."
-        if abscissa != "Re":
-            expected = "The analogy at equal Ra uses 0."
+        expected = f"The {convection.analogy} uses {rounding.fixed_value(convection.analogy_n)}."
         yield Paragraph(
             f"The measured exponent of Pr and Sc is n = {rounding.with_uncertainty(pair.n.value, pair.n.u)} "
             f"(95 % interval: {rounding.interval(pair.n)}). {expected}"
@@ -136,7 +135,7 @@ def _draw_j_factors(comparison: CampaignComparison, ax: Axes) -> None:
         y_label = ", ".join(dict.fromkeys(symbols.values()))
         if offset:
             y_label += f", minus the offset of {offset:g}"
-        style.set_log_axes(ax, comparison.abscissa, y_label)
+        style.set_log_axes(ax, comparison.convection.abscissa, y_label)
         for index, curve in enumerate(comparison.curves):
             colour = style.COLOURS[index % len(style.COLOURS)]
             reynolds = np.geomspace(*curve.fit.reynolds_range, _POINTS_PER_LINE)
@@ -166,7 +165,7 @@ def _draw_j_factors(comparison: CampaignComparison, ax: Axes) -> None:
 
 def _plotted_symbol(correlation: Correlation) -> str:
     """Return the symbol of the j factor or of Cf/2; in natural convection, Nu or Sh."""
-    if correlation.abscissa == "Ra":
+    if not correlation.convection.has_j_factor:
         return correlation.number
     return style.result_label(correlation.mode.j_factor or "Cf/2")
 
@@ -201,6 +200,6 @@ def _j_of_runs(
         measured = offset + (measured - offset) * (factors[name] / run_factors[name].to_numpy(float)) ** exponent
     if mode is MOMENTUM:
         return reynolds, measured / 2
-    if correlation.abscissa == "Ra":
+    if not correlation.convection.has_j_factor:
         return reynolds, measured - offset
     return reynolds, j_factor(measured - offset, reynolds, runs[mode.prandtl_or_schmidt].to_numpy(float))

@@ -9,6 +9,7 @@ from colburn.base.wording import join_words
 from colburn.compare.agreement import Agreement, assess_agreement, curve_to_compare
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
+from colburn.physics.convection import Convection
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.results.stored import StoredResults
 
@@ -49,9 +50,9 @@ class CampaignComparison:
         return same_name_pairs or all_pairs
 
     @property
-    def abscissa(self) -> str:
-        """Return the name of the dimensionless number on the x axis, such as Re."""
-        return self.curves[0].fit.abscissa
+    def convection(self) -> Convection:
+        """Return the kind of convection, which is the same in all the campaigns."""
+        return self.curves[0].fit.convection
 
     @property
     def simulated(self) -> bool:

@@ -27,6 +27,7 @@ from colburn.fit.exponent_tests import ExponentTest
 from colburn.fit.fitted_correlation import Fit
 from colburn.fit.single_point import SinglePointCorrelation
 from colburn.fit.wilson import WilsonPlot
+from colburn.physics.convection import Convection
 from colburn.physics.transfer_modes import TransferMode
 from colburn.predict.prediction import Prediction
 from colburn.predict.tested_rig import TestedRig
@@ -126,7 +127,7 @@ class AnalysisRecord:
     readings: RecordedReadings
 
     mode: TransferMode  # what was measured
-    abscissa: str  # "Re", or "Ra" in natural convection
+    convection: Convection
     result_name: str  # of the main measured result: the coefficient h or h_m if there is one
     runs: RecordedRuns
     scan: RecordedScan | None
@@ -149,6 +150,11 @@ class AnalysisRecord:
     monte_carlo_check: MonteCarloCheck | None
     bias_estimates: list[BiasEstimate]  # the largest first; those that were not estimated come last
     findings: list[Finding]  # the warnings and then the notes, in the order of the stages that raised them
+
+    @property
+    def abscissa(self) -> str:
+        """Return the independent variable of the correlation: Re or Ra."""
+        return self.convection.abscissa
 
     @cached_property
     def fits(self) -> list[Fit]:

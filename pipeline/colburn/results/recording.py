@@ -77,7 +77,7 @@ def record_analysis(stages: StageOutputs) -> AnalysisRecord:
         properties=record_properties(reduced.calculation, stages.properties, transferred, campaign.properties),
         readings=record_readings(reduced.readings),
         mode=reduced.mode,
-        abscissa=reduced.abscissa,
+        convection=reduced.convection,
         result_name=reduced.result_name,
         runs=runs,
         scan=record_scan(reduced, transferred, stages.reference, stages.stagnation),

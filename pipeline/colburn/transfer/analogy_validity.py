@@ -10,6 +10,7 @@ from colburn.base.errors import InputError
 from colburn.base.findings import Finding, Severity
 from colburn.base.wording import format_range
 from colburn.physics.constants import MOLAR_MASS_OF_AIR, ROOM_TEMPERATURE
+from colburn.physics.convection import FORCED
 from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
 from colburn.reduce.assumptions import BiasEstimate
@@ -190,7 +191,7 @@ def _is_turbulent_passage(reduced: Reduced, shape: Shape) -> bool:
 def natural_convection_findings(reduced: Reduced, target: Target) -> list[Finding]:
     """Return a note on what the transferred values mean in natural convection, or nothing in forced convection."""
     work = reduced.calculation
-    if not work.rig.shape.buoyant:
+    if work.rig.shape.convection is FORCED:
         return []
     meaning = "The transferred values are for equal Ra, not for equal temperatures: the buoyancy must give the same Ra."
     if reduced.mode is not MASS:

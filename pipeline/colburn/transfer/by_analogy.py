@@ -114,7 +114,7 @@ def transfer(reduced: Reduced, fitted: FitResults, campaign: Campaign, propertie
         *(estimate.finding for estimate in bias_estimates if estimate.finding),
         *analogy_validity.property_range_findings(reduced, runs, target),
     ]
-    if options.n == "fitted" and len(fitted.fits) < len(fitted.curves) and not rig.shape.buoyant:
+    if options.n == "fitted" and len(fitted.fits) < len(fitted.curves) and reduced.convection.has_n:
         findings.append(Finding("assumed", "note", "Runs that have no fitted n are transferred with n = 1/3."))
     return TransferResults(
         target=target,
@@ -169,7 +169,7 @@ def _exponents_of_runs(
     exponents = {}
     if rule.n:
         exponents["n"] = rule.n
-    if campaign.transfer.n == "fitted" and fitted.is_divided and reduced.abscissa == "Re":
+    if campaign.transfer.n == "fitted" and fitted.is_divided and reduced.convection.has_n:
         exponents["n"] = parameter_by_run(fitted, run_count, "n", 1 / 3)
     for name in reduced.calculation.rig.built_in_factors:
         stated = campaign.fit.factors[name]

@@ -11,6 +11,7 @@ from colburn.campaign.keys import TransferSection
 from colburn.campaign.properties import Properties
 from colburn.fit.correlation import Correlation, Transfer
 from colburn.physics.analogies import ANALOGIES, carry_over
+from colburn.physics.convection import NATURAL
 from colburn.physics.fluids import AIR
 from colburn.physics.species import species_name
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
@@ -125,10 +126,10 @@ def _require_consistent_analogy(measured: TransferMode, options: TransferSection
 def _analogy_and_exponent(
     options: TransferSection, fit: Correlation | None, shape: Shape
 ) -> tuple[str, Uncertain | None]:
-    if shape.buoyant:
+    if shape.convection is NATURAL:
         if isinstance(options.n, float) and options.n != 0:
             return "power-law", Uncertain(options.n)
-        return EQUAL_RAYLEIGH, Uncertain(0.0)
+        return EQUAL_RAYLEIGH, Uncertain(NATURAL.analogy_n)
     if options.n == "fitted" and fit:
         return "power-law", fit.parameters["n"]
     if isinstance(options.n, float):
@@ -228,7 +229,7 @@ def transfer_correlation(
         prandtl_or_schmidt_range=prandtl_or_schmidt_range,
         factor_ranges=factor_ranges,
         built_in_factors=fit.built_in_factors,
-        abscissa=fit.abscissa,
+        convection=fit.convection,
         analogy=rule.analogy,
     )
 

@@ -32,7 +32,7 @@ def chapter(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
         caption += " Percentages are deviations."
     yield from run_table(record, names, deviations, caption)
 
-    if record.has_reynolds and record.abscissa == "Re":
+    if record.has_reynolds and record.convection.has_j_factor:
         caption = "The Colburn j factor"
         if has_friction_too:
             caption += ", compared with the measured Cf/2"
