@@ -25,7 +25,7 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.quantities import Quantity
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
-from colburn.physics.constants import GAS_CONSTANT, MOLAR_MASS_OF_AIR, ZERO_CELSIUS
+from colburn.physics.constants import GAS_CONSTANT, MOLAR_MASS_OF_AIR, ZERO_CELSIUS, ConstantName
 from colburn.physics.fluids import AIR
 from colburn.physics.humidity import (
     evaporation_driving_force,
@@ -169,6 +169,7 @@ def _free_stream_vapour_pressure(work: Calculation) -> Array:
     else:
         air_temperature, subscript = work["fluid_temperature"], "∞"
     air_symbol = f"T_{{{subscript}}}"
+    constants: tuple[ConstantName, ...] = ()
     if "relative_humidity" in work:
         expression = f"φ p_{{sat}}({air_symbol})"
         vapour_pressure = work["relative_humidity"] * work.property("vapour_pressure", air_temperature, subscript)
@@ -177,6 +178,7 @@ def _free_stream_vapour_pressure(work: Calculation) -> Array:
         vapour_pressure = work.materials.get("vapour_pressure", work["dew_point"])
     elif "vapour_density" in work:
         expression = f"{{ρ_{{v,∞}} R_u {air_symbol}}}/{{M}}"
+        constants = ("gas_constant",)
         vapour_pressure = work["vapour_density"] * GAS_CONSTANT * air_temperature / work.property("molar_mass")
     elif "wet_bulb_temperature" in work:
         expression = f"p_{{sat}}(T_{{wb}}) − A_p p ({air_symbol} − T_{{wb}})"
@@ -184,7 +186,7 @@ def _free_stream_vapour_pressure(work: Calculation) -> Array:
     else:
         expression = "0"
         vapour_pressure = 0.0
-    return work.step("stream_vapour_pressure", f"p_v = {expression}", vapour_pressure, "Pa")
+    return work.step("stream_vapour_pressure", f"p_v = {expression}", vapour_pressure, "Pa", constants=constants)
 
 
 def _driving_force_at(work: Calculation, vapour_pressure: Array, form: str) -> Array:
@@ -196,14 +198,15 @@ def _driving_force_at(work: Calculation, vapour_pressure: Array, form: str) -> A
 
 def _record_mass_fraction(work: Calculation, name: str, subscript: str, symbol: str, vapour_pressure: Array) -> None:
     equation = f"w_{subscript} = {{M {symbol}}}/{{M {symbol} + M_{{air}} (p − {symbol})}}"
-    work.step(name, equation, mass_fraction(vapour_pressure, work["pressure"], work["molar_mass"]))
+    value = mass_fraction(vapour_pressure, work["pressure"], work["molar_mass"])
+    work.step(name, equation, value, constants=("molar_mass_of_air",))
 
 
 def driving_force(work: Calculation) -> Array:
     """Compute Δρ, which is the mass flux divided by h_m. In a tube this is its value at the inlet."""
     surface_temperature, fluid_temperature = work["surface_temperature"], work["fluid_temperature"]
     if work.rig.shape.is_passage:
-        work.step("property_temperature", "T_∞", fluid_temperature, "K")
+        work.symbol_step("property_temperature", "T_∞", fluid_temperature, "K")
         density_subscript = "film"  # since the other properties are not taken at the film temperature
     else:
         flow.film_temperature(work, surface_temperature, fluid_temperature)
@@ -211,15 +214,17 @@ def driving_force(work: Calculation) -> Array:
     saturation_pressure = work.property("vapour_pressure", surface_temperature, "s")
     work.property("molar_mass")
     vapour_pressure = _free_stream_vapour_pressure(work)
+    constants: tuple[ConstantName, ...] = ()
     if work.rig.driving_force == "density":
         equation = "Δρ = {M}/{R_u} ({p_{sat}(T_s)}/{T_s} − {p_v}/{T_∞})"
+        constants = ("gas_constant",)
     else:
         _record_mass_fraction(work, "surface_mass_fraction", "s", "p_{sat}", saturation_pressure)
         _record_mass_fraction(work, "free-stream_mass_fraction", "∞", "p_v", vapour_pressure)
         work.property("density", (surface_temperature + fluid_temperature) / 2, density_subscript)
         equation = "Δρ = ρ(T_{film}) ln({1 − w_∞}/{1 − w_s})"
     value = _driving_force_at(work, vapour_pressure, work.rig.driving_force)
-    return work.step("driving_force", equation, value, "kg/m³", track=True)
+    return work.step("driving_force", equation, value, "kg/m³", track=True, constants=constants)
 
 
 def _outlet_driving_force(work: Calculation) -> Array:
@@ -228,7 +233,8 @@ def _outlet_driving_force(work: Calculation) -> Array:
     volume_flow = mass_flow / work.property("density")
     increase = work["evaporation_rate"] / volume_flow * GAS_CONSTANT * work["fluid_temperature"] / work["molar_mass"]
     outlet_vapour_pressure = work["stream_vapour_pressure"] + increase
-    work.step("outlet_vapour_pressure", "p_{v,out} = p_v + {ṁ_v ρ R_u T_∞}/{ṁ M}", outlet_vapour_pressure, "Pa")
+    equation = "p_{v,out} = p_v + {ṁ_v ρ R_u T_∞}/{ṁ M}"
+    work.step("outlet_vapour_pressure", equation, outlet_vapour_pressure, "Pa", constants=("gas_constant",))
     value = _driving_force_at(work, outlet_vapour_pressure, work.rig.driving_force)
     return work.step("outlet_driving_force", "Δρ_{out} = Δρ(p_{v,out})", value, "kg/m³")
 
@@ -237,7 +243,7 @@ def compute(work: Calculation) -> None:
     area = geometry.surface_area(work)
     geometry.compute_characteristic_length(work)
     if "evaporation_rate" not in work:
-        mass_loss = work.step("net_mass_loss", "Δm", sublimation.mass_loss(work), unit="kg", track=True)
+        mass_loss = work.symbol_step("net_mass_loss", "Δm", sublimation.mass_loss(work), unit="kg", track=True)
         work.step("evaporation_rate", "ṁ_v = {Δm}/{t}", mass_loss / work["duration"], "kg/s")
     difference = driving_force(work)
     if work.rig.shape.is_passage:

@@ -225,7 +225,7 @@ def _describe_fit(preparation: Preparation, m: Array, fitted_temperature: Array)
         profile = "T − T_∞ = θ_b {cosh m (L − x)}/{cosh m L}"
     preparation.steps += [
         Step("fin_parameter", f'm "from" {profile}', "1/m", value=m),
-        Step("fitted_temperature", "T_{fit}", "K", value=fitted_temperature),
+        Step("fitted_temperature", "T_{fit}", "K", value=fitted_temperature, is_symbol_only=True),
     ]
     preparation.remarks.append(
         f"The tip is {tip}. Both m and the temperature of the base are fitted to the points of each run."
@@ -240,8 +240,8 @@ def compute(work: Calculation) -> None:
         equation = "η = {tanh m L + B}/{(1 + B tanh m L) (m L + B)}"
     else:
         equation = "η = {tanh m L}/{m L}"
-    base_excess = work.step("base_excess", "θ_b", work["base_excess"], "K", track=True)
-    work.step("mL", "m L", m * length, track=True)
+    base_excess = work.symbol_step("base_excess", "θ_b", work["base_excess"], "K", track=True)
+    work.symbol_step("mL", "m L", m * length, track=True)
     efficiency = fins.heat_rate_ratio(m, length, tip_ratio) / (m * length + tip_ratio)
     work.step("efficiency", equation, efficiency, track=True)
     surface_temperature = fluid_temperature + efficiency * base_excess
@@ -253,7 +253,8 @@ def compute(work: Calculation) -> None:
     if "emissivity" in work:
         surroundings = work.first_available("surroundings_temperature", "fluid_temperature")
         h_r = work["emissivity"] * STEFAN_BOLTZMANN * linearised_radiation_factor(surface_temperature, surroundings)
-        work.step("radiation_coefficient", "h_r = ε σ (T_s^2 + T_{sur}^2) (T_s + T_{sur})", h_r, "W/(m² K)")
+        h_r_equation = "h_r = ε σ (T_s^2 + T_{sur}^2) (T_s + T_{sur})"
+        work.step("radiation_coefficient", h_r_equation, h_r, "W/(m² K)", constants=("stefan_boltzmann",))
         h = h - h_r
         equation += " − h_r"
     work.step("h", equation, h, "W/(m² K)")

@@ -90,7 +90,7 @@ def prepare(preparation: Preparation) -> None:
 
 
 def compute(work: Calculation) -> None:
-    temperature = work.step("property_temperature", "T_∞", work["fluid_temperature"], "K")
+    temperature = work.symbol_step("property_temperature", "T_∞", work["fluid_temperature"], "K")
     pressure_loss.compute_mean_pressure(work)
     geometry.compute_characteristic_length(work)
     if work.rig.shape.is_passage:

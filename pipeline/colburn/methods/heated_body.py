@@ -167,7 +167,8 @@ def _radiation_loss(work: Calculation) -> Array:
         surroundings, symbol = work["fluid_temperature"], "T_∞"
     fourth_power_difference = np.square(work["surface_temperature"] ** 2) - np.square(surroundings**2)
     loss = work["emissivity"] * STEFAN_BOLTZMANN * work["area"] * fourth_power_difference
-    return work.step("radiation_loss", f"Q_{{rad}} = ε σ A (T_s^4 − {symbol}^4)", loss, "W")
+    equation = f"Q_{{rad}} = ε σ A (T_s^4 − {symbol}^4)"
+    return work.step("radiation_loss", equation, loss, "W", constants=("stefan_boltzmann",))
 
 
 def compute(work: Calculation) -> None:

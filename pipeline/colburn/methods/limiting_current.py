@@ -99,11 +99,11 @@ def prepare(preparation: Preparation) -> None:
 
 
 def compute(work: Calculation) -> None:
-    temperature = work.step("property_temperature", "T_∞", work["fluid_temperature"], "K")
+    temperature = work.symbol_step("property_temperature", "T_∞", work["fluid_temperature"], "K")
     area = geometry.surface_area(work)
     geometry.compute_characteristic_length(work)
     molar_rate = np.abs(work["current"]) / (work["electrons"] * FARADAY)
-    work.step("molar_rate", "N = {I}/{z F}", molar_rate, "mol/s")
+    work.step("molar_rate", "N = {I}/{z F}", molar_rate, "mol/s", constants=("faraday",))
     concentration = work["concentration"]
     if work.rig.shape.is_passage:
         volume_flow = flow.passage_mass_flow(work, temperature) / work.property("density")

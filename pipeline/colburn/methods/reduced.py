@@ -121,7 +121,7 @@ def requirements(rig: Rig) -> list[Requirement]:
 def compute(work: Calculation) -> None:
     for result, spec in _INPUT_OF_RESULT.items():
         if spec.name in work:
-            work.step(result, spec.symbol, work[spec.name])
+            work.symbol_step(result, spec.symbol, work[spec.name])
     if "j_heat" in work:
         work.step("Nu", "Nu = j_H Re Pr^{1/3}", work["j_heat"] * work["Re"] * np.cbrt(work["Pr"]))
     if "j_mass" in work:

@@ -1,13 +1,14 @@
 """The calculation that a method carries out: named inputs and steps. Each step keeps its equation for the report."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
 from colburn.base.quantities import Quantity
 from colburn.campaign.keys import ExchangerSection
 from colburn.ingest.readings import Readings
+from colburn.physics.constants import ConstantName
 from colburn.physics.materials import PROPERTY_UNITS, Materials
 from colburn.reduce.shape_definition import Shape
 from colburn.uncertainty.propagation import Values
@@ -60,6 +61,9 @@ class Step:
     unit: str
     value: Array
     label: str = ""  # for a step that is in no table of quantities, if its name in words will not do
+    _: KW_ONLY
+    is_symbol_only: bool = False  # whether ``equation`` only gives a symbol to the value
+    constants: tuple[ConstantName, ...] = ()  # the physical constants in the equation
 
     def quantity(self, table: Mapping[str, Quantity]) -> Quantity:
         """Return the step's entry in a table of quantities, or else one that is made from the step itself."""
@@ -114,12 +118,32 @@ class Calculation:
         """Return the value of the first of these names that is a step or an input."""
         return self[next(name for name in names if name in self)]
 
-    def step(self, name: str, equation: str, value: Array, unit: str = "", *, track: bool = False) -> Array:
-        """Record a computed value with its equation, and return it. With ``track``, its uncertainty is propagated."""
-        self.steps[name] = Step(name, equation, unit, value=value)
+    def step(
+        self,
+        name: str,
+        equation: str,
+        value: Array,
+        unit: str = "",
+        *,
+        track: bool = False,
+        constants: tuple[ConstantName, ...] = (),
+    ) -> Array:
+        """Record a computed value with its equation, and return it.
+
+        With ``track``, its uncertainty is propagated. ``constants`` names the physical constants in the equation, so
+        that the worked example can give their values.
+        """
+        return self._record(Step(name, equation, unit, value, constants=constants), track)
+
+    def symbol_step(self, name: str, symbol: str, value: Array, unit: str = "", *, track: bool = False) -> Array:
+        """Record a value that has a symbol but no equation, and return it. The table of equations leaves it out."""
+        return self._record(Step(name, symbol, unit, value, is_symbol_only=True), track)
+
+    def _record(self, step: Step, track: bool) -> Array:
+        self.steps[step.name] = step
         if track:
-            self.tracked.add(name)
-        return value
+            self.tracked.add(step.name)
+        return step.value
 
     def property(self, name: str, temperature: Array | None = None, subscript: str = "") -> Array:
         """Return a property of the fluid or the species, and record it as a step on first use.
@@ -138,7 +162,8 @@ class Calculation:
             if subscript:
                 symbol += f"(T_{{{subscript}}})"
             value = self.materials.get(name, temperature, self["pressure"])
-            self.steps[step_name] = Step(step_name, symbol, PROPERTY_UNITS[name], value, label=name.replace("_", " "))
+            label = name.replace("_", " ")
+            self.steps[step_name] = Step(step_name, symbol, PROPERTY_UNITS[name], value, label, is_symbol_only=True)
         return self[step_name]
 
 

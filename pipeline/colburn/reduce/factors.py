@@ -59,7 +59,7 @@ def compute_factors(work: Calculation, names: Collection[str]) -> None:
             raise InputError(
                 f"these runs have no wall temperature to give {name}. List it under [inputs].", key=("fit", "factors")
             )
-        work.step(factor_key(name), BUILT_IN_FACTORS[name], value, track=True)
+        work.symbol_step(factor_key(name), BUILT_IN_FACTORS[name], value, track=True)
 
 
 def require_dimensionless(reading: Reading) -> None:

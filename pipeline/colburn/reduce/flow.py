@@ -121,7 +121,7 @@ def compute_free_stream_velocity(work: Calculation, stream_temperature: Array) -
     if "rotation" in work:
         work.step("speed", "U = 2 π f L_c", 2 * np.pi * work["rotation"] * work["characteristic_length"], "m/s")
     elif "velocity" in work:
-        work.step("speed", "U", work["velocity"], "m/s")
+        work.symbol_step("speed", "U", work["velocity"], "m/s")
     elif "dynamic_pressure" in work:
         density = work.property("density", stream_temperature, "∞")
         work.step("speed", "U = ({2 Δp}/{ρ(T_∞)})^{1/2}", np.sqrt(2 * work["dynamic_pressure"] / density), "m/s")
@@ -159,7 +159,7 @@ def standard_density(work: Calculation, name: str, materials: Materials) -> Arra
     if materials.in_coolprop:
         materials = replace(materials, constants={})
     density = materials.get("density", work[f"{name}_standard_temperature"], ATMOSPHERE)
-    return work.step(f"{name}_standard_density", "ρ_{std}", density, "kg/m³")
+    return work.symbol_step(f"{name}_standard_density", "ρ_{std}", density, "kg/m³")
 
 
 def passage_mass_flow(work: Calculation, inlet_temperature: Array) -> Array:

@@ -22,7 +22,7 @@ def _compute_rayleigh(work: Calculation, density_difference: Array, symbol: str,
     if "characteristic_length" in work:
         kinematic_viscosity = work.property("viscosity") / work.property("density")
         grashof_number = grashof(density_difference, work["characteristic_length"], kinematic_viscosity)
-        work.step("Gr", f"Gr = {{g {symbol} L_c^3 ρ^2}}/{{μ^2}}", grashof_number)
+        work.step("Gr", f"Gr = {{g {symbol} L_c^3 ρ^2}}/{{μ^2}}", grashof_number, constants=("gravity",))
         work.step("Ra", f"Ra = Gr {prandtl_or_schmidt}", grashof_number * work[prandtl_or_schmidt])
 
 

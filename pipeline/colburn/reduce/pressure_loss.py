@@ -50,7 +50,7 @@ def compute_mean_pressure(work: Calculation) -> None:
         density = work.materials.get(
             "density", work["property_temperature"], work.first_available("pressure", "outlet_pressure")
         )
-        work.step("pressure_drop", "Δp = ρ g H", density * GRAVITY * work["head_loss"], "Pa")
+        work.step("pressure_drop", "Δp = ρ g H", density * GRAVITY * work["head_loss"], "Pa", constants=("gravity",))
     if "outlet_pressure" in work:
         pressure = work["outlet_pressure"] + work.get("pressure_drop", 0.0) / 2
         work.step("pressure", "p = p_{out} + {Δp}/{2}", pressure, "Pa")

@@ -90,11 +90,11 @@ def driving_force(work: Calculation) -> Array:
 def _set_property_temperature(work: Calculation, air_temperature: Array) -> None:
     """Use the film temperature for a body with both temperatures measured, and the air temperature otherwise."""
     if "fluid_temperature" not in work:
-        work.step("property_temperature", "T_s", air_temperature, "K")
+        work.symbol_step("property_temperature", "T_s", air_temperature, "K")
     elif "surface_temperature" in work and work.rig.shape.is_body:
         flow.film_temperature(work, work["surface_temperature"], air_temperature)
     else:
-        work.step("property_temperature", "T_∞", air_temperature, "K")
+        work.symbol_step("property_temperature", "T_∞", air_temperature, "K")
 
 
 def _surface_vapour_density(work: Calculation) -> Array:
@@ -104,7 +104,8 @@ def _surface_vapour_density(work: Calculation) -> Array:
     work.property("vapour_pressure", surface_temperature, "s")
     work.property("molar_mass")
     vapour_density = work.materials.vapour_density(surface_temperature)
-    return work.step("surface_vapour_density", "ρ_{v,s} = {p_{sat} M}/{R_u T_s}", vapour_density, "kg/m³")
+    equation = "ρ_{v,s} = {p_{sat} M}/{R_u T_s}"
+    return work.step("surface_vapour_density", equation, vapour_density, "kg/m³", constants=("gas_constant",))
 
 
 def _infer_surface_temperature(work: Calculation, air_temperature: Array) -> None:

@@ -54,7 +54,10 @@ def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) 
     noise = Source("mass", "random", "run", u=u_random, unit="kg")
     prepared.inputs["mass_loss"] = fitted_loss.with_errors({noise: u_random})
     prepared.inputs["duration"] = Uncertain(duration)
-    prepared.steps += [Step("mass_loss", "Δm", "kg", loss), Step("duration", "t", "s", duration)]
+    prepared.steps += [
+        Step("mass_loss", "Δm", "kg", loss, is_symbol_only=True),
+        Step("duration", "t", "s", duration, is_symbol_only=True),
+    ]
     prepared.remarks.append(
         "The mass loss is from a straight line fitted to the balance's readings against the time integral of the "
         "driving force."

@@ -6,7 +6,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.quantities import Quantity
-from colburn.physics.constants import ATMOSPHERE
+from colburn.physics.constants import ATMOSPHERE, ConstantName
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.reduce.reduction import Reduced
@@ -16,11 +16,12 @@ from colburn.transfer.by_analogy import TransferResults
 
 @dataclass(frozen=True)
 class WorkedStep:
-    """One line of the example. For an input or a property, ``equation`` is only its symbol. ``value`` is in SI."""
+    """One line of the example. With ``is_symbol_only``, ``equation`` is only a symbol. ``value`` is in SI."""
 
     quantity: Quantity
     equation: str
     value: float
+    is_symbol_only: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +32,7 @@ class WorkedExample:
     position: float | None  # of the point of a scan, in SI
     inputs: list[WorkedStep]
     steps: list[WorkedStep]  # of the reduction
+    constants: frozenset[ConstantName]  # the physical constants in the equations of those steps
     target_properties: list[WorkedStep]  # those that the transfer needs, and that are not among the steps
     results: dict[str, float]  # measured and transferred, by name
 
@@ -51,9 +53,10 @@ def work_example(reduced: Reduced, transferred: TransferResults, in_fit: Mask) -
         position=position,
         inputs=_inputs(reduced, row),
         steps=[
-            WorkedStep(step.quantity(quantities), step.equation, _value_in_row(step.value, row))
+            WorkedStep(step.quantity(quantities), step.equation, _value_in_row(step.value, row), step.is_symbol_only)
             for step in work.steps.values()
         ],
+        constants=frozenset().union(*(step.constants for step in work.steps.values())),
         target_properties=_target_properties(reduced, transferred, values),
         results=values,
     )
@@ -84,7 +87,8 @@ def _inputs(reduced: Reduced, row: int) -> list[WorkedStep]:
         spec = reduced.readings.inputs[name].spec
         if spec and name in reduced.calculation.inputs and not (spec.series or spec.flag):
             quantity = Quantity(name, spec.name_in_words, spec.unit, is_temperature=spec.is_temperature)
-            steps.append(WorkedStep(quantity, spec.symbol, _value_in_row(reduced.calculation.inputs[name], row)))
+            value = _value_in_row(reduced.calculation.inputs[name], row)
+            steps.append(WorkedStep(quantity, spec.symbol, value, is_symbol_only=True))
     return steps
 
 
@@ -102,5 +106,5 @@ def _target_properties(reduced: Reduced, transferred: TransferResults, results: 
         if not (at_test_state and name in work):
             value = float(materials.get(name, results["target_temperature"], pressure))
             quantity = Quantity(name, materials.label(name), PROPERTY_UNITS[name])
-            steps.append(WorkedStep(quantity, PROPERTY_SYMBOLS[name], value))
+            steps.append(WorkedStep(quantity, PROPERTY_SYMBOLS[name], value, is_symbol_only=True))
     return steps

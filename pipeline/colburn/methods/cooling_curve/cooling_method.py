@@ -70,7 +70,8 @@ def _radiation_coefficient(work: Calculation) -> Array:
     else:
         surroundings, symbol = work["fluid_temperature"], "T_∞"
     h_r = work["emissivity"] * STEFAN_BOLTZMANN * linearised_radiation_factor(work["body_temperature"], surroundings)
-    return work.step("radiation_coefficient", f"h_r = ε σ (T_s^2 + {symbol}^2) (T_s + {symbol})", h_r, "W/(m² K)")
+    equation = f"h_r = ε σ (T_s^2 + {symbol}^2) (T_s + {symbol})"
+    return work.step("radiation_coefficient", equation, h_r, "W/(m² K)", constants=("stefan_boltzmann",))
 
 
 def compute(work: Calculation) -> None:
@@ -88,7 +89,7 @@ def compute(work: Calculation) -> None:
         biot_equation = "Bi = {h V}/{A k_b}"
     work.step("h", h_equation, h, "W/(m² K)")
     initial_difference = work["initial_temperature"] - fluid_temperature
-    work.step("initial_temperature_difference", "θ_0", initial_difference, "K", track=True)
+    work.symbol_step("initial_temperature_difference", "θ_0", initial_difference, "K", track=True)
     if "body_conductivity" in work and "body_volume" in work:
         work.step("Bi", biot_equation, h_total * work["body_volume"] / (work["area"] * work["body_conductivity"]))
     flow.film_temperature(work, work["body_temperature"], fluid_temperature)

@@ -12,6 +12,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import join_words
 from colburn.methods.cooling_curve import decay, solid_body
 from colburn.methods.cooling_curve.decay import MIN_SAMPLES, DecayFit, TemperatureHistory
+from colburn.physics.constants import ConstantName
 from colburn.reduce.calculation import Preparation, Step
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Source, Uncertain
@@ -187,11 +188,13 @@ def _describe_fits(preparation: Preparation, fitted_logs: Mapping[int, _FittedLo
         if "body_temperature" in log.traces:  # a formula has no trace of its own
             log.traces["body_temperature"].fitted = fitted_log.fit.fitted
     equation = 'b "from" {d T}/{d t} = −b (T − T_∞)'
+    constants: tuple[ConstantName, ...] = ()
     if "emissivity" in preparation.inputs:
         equation = 'b "from" {d T}/{d t} = −b [h (T − T_∞) + ε σ (T^4 − T_{sur}^4)]/(h + h_r)'
+        constants = ("stefan_boltzmann",)
     preparation.steps += [
-        Step("decay_rate", equation, "1/s", value=preparation.inputs["decay_rate"].value),
-        Step("mean_body_temperature", "T_s", "K", value=preparation.inputs["body_temperature"].value),
+        Step("decay_rate", equation, "1/s", preparation.inputs["decay_rate"].value, constants=constants),
+        Step("mean_body_temperature", "T_s", "K", preparation.inputs["body_temperature"].value, is_symbol_only=True),
     ]
     preparation.remarks.append(
         "The energy balance is integrated and fitted to the measured temperature, from the end of any initial plateau. "

@@ -205,7 +205,7 @@ def _mean_temperature_difference(work: Calculation, hot_in: Array, hot_out: Arra
     arrangement = work.rig.exchanger.arrangement
     if arrangement in ("shell-and-tube", "crossflow") and not _condenses(work):
         factor = correction_factor(arrangement, hot_in, hot_out, *COLD.temperatures(work))
-        difference = difference * work.step("LMTD_correction_factor", "F", factor)
+        difference = difference * work.symbol_step("LMTD_correction_factor", "F", factor)
         equation = "ΔT = F ΔT_{lm}"
     return work.step("mean_temperature_difference", equation, difference, "K", track=True)
 
@@ -278,7 +278,7 @@ def compute(work: Calculation) -> None:
     else:
         min_capacity_rate = np.minimum(work["cold-side_capacity_rate"], work["hot-side_capacity_rate"])
         equation = "ε = {Q}/{C_{min} (T_{h,in} − T_{c,in})}"
-    work.step("minimum_capacity_rate", "C_{min}", min_capacity_rate, "W/K")
+    work.symbol_step("minimum_capacity_rate", "C_{min}", min_capacity_rate, "W/K")
     work.step("effectiveness", equation, duty / (min_capacity_rate * (hot_in - work[_COLD_IN])), track=True)
     work.step("NTU", "NTU = {UA}/{C_{min}}", conductance / min_capacity_rate, track=True)
     geometry.compute_size(work, AREA.name, "A", work.rig.shape.area, "m²", all_passages=True)

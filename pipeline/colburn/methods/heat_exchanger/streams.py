@@ -107,7 +107,7 @@ class Stream:
             density_symbol = f"ρ(T_{{{self.subscript},in}})"
             inlet, _ = self.temperatures(work)
             density = self.materials(work).get("density", inlet, self.pressure(work))
-            work.step(f"{self.name}_inlet_density", density_symbol, density, "kg/m³")
+            work.symbol_step(f"{self.name}_inlet_density", density_symbol, density, "kg/m³")
         equation = f"ṁ_{self.subscript} = {density_symbol} q_{self.subscript}"
         return work.step(mass_flow_name, equation, density * work[volume_flow_name], "kg/s")
 
@@ -117,7 +117,7 @@ class Stream:
         inlet, outlet = self.temperatures(work)
         mass_flow = self.mass_flow(work)
         specific_heat = self.materials(work).mean_specific_heat(inlet, outlet, self.pressure(work))
-        work.step(f"{name}-side_specific_heat", f"c_{{p,{subscript}}}", specific_heat, "J/(kg K)")
+        work.symbol_step(f"{name}-side_specific_heat", f"c_{{p,{subscript}}}", specific_heat, "J/(kg K)")
         work.properties_used.setdefault("specific_heat", self.bulk_temperature(work))
         work.other_fluid_properties.append((work.rig.stream_fluids[name], "specific_heat"))
         capacity_rate = mass_flow * specific_heat

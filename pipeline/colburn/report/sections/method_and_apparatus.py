@@ -10,7 +10,6 @@ from colburn.report.equations import transfer_equation
 from colburn.results.record import AnalysisRecord
 from colburn.results.recorded_properties import RecordedProperty
 from colburn.results.recorded_readings import RecordedInput
-from colburn.results.worked_example import WorkedStep
 
 # How each kind of error of an instrument is written, by its key in the instruments file.
 _INSTRUMENT_ERROR_FORMATS = {"accuracy": "±{} limit", "systematic": "{} systematic", "random": "{} random"}
@@ -46,16 +45,11 @@ def _describe_scan_mean(record: AnalysisRecord) -> list[str]:
 
 
 def _equation_table(record: AnalysisRecord) -> Table:
-    steps = record.worked_example.steps
-    rows: list[list[Cell]] = [[step.quantity.label, Math(step.equation)] for step in steps if _is_equation(step)]
+    steps = [step for step in record.worked_example.steps if not step.is_symbol_only]
+    rows: list[list[Cell]] = [[step.quantity.label, Math(step.equation)] for step in steps]
     if record.has_coefficient:
         rows.append([f"transfer by {record.analogy.title}", Math(transfer_equation(record))])
     return Table(["Quantity", "Equation"], rows, "lw", "The equations that were applied. No other correction was made.")
-
-
-def _is_equation(step: WorkedStep) -> bool:
-    """Check whether a step computes something. Some steps only give a symbol to a value."""
-    return "=" in step.equation or "←" in step.equation or step.equation.startswith("{")
 
 
 def _inputs_section(record: AnalysisRecord) -> Iterator[Block]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from colburn.base.quantities import QUANTITIES
 from colburn.base.us_units import UnitSystem
+from colburn.physics.constants import FARADAY, GAS_CONSTANT, GRAVITY, MOLAR_MASS_OF_AIR, STEFAN_BOLTZMANN, ConstantName
 from colburn.physics.transfer_modes import HEAT
 from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.report import rounding
@@ -17,13 +18,13 @@ from colburn.results.record import AnalysisRecord
 from colburn.results.worked_example import WorkedExample, WorkedStep
 
 _DIGITS = 6
-# The caption gives the value of a physical constant if an equation contains its symbol.
-_CONSTANT_BY_SYMBOL = {
-    "σ": "The Stefan-Boltzmann constant is 5.670374 × 10⁻⁸ W/(m² K⁴).",
-    "g ": "The acceleration of gravity is 9.80665 m/s².",
-    "z F": "The Faraday constant is 96485.33 C/mol.",
-    "R_u": "The molar gas constant is 8.314463 J/(mol K).",
-    "M_{air}": "The molar mass of air is 28.966 g/mol.",
+# How the caption gives each physical constant: its name, its value and its unit.
+_CONSTANTS: dict[ConstantName, tuple[str, str, str]] = {
+    "stefan_boltzmann": ("Stefan-Boltzmann constant", rounding.number(STEFAN_BOLTZMANN, 7), "W/(m² K⁴)"),
+    "gravity": ("acceleration of gravity", rounding.number(GRAVITY, 6), "m/s²"),
+    "faraday": ("Faraday constant", rounding.number(FARADAY, 7), "C/mol"),
+    "gas_constant": ("molar gas constant", rounding.number(GAS_CONSTANT, 7), "J/(mol K)"),
+    "molar_mass_of_air": ("molar mass of air", rounding.number(MOLAR_MASS_OF_AIR * 1e3, 5), "g/mol"),
 }
 
 
@@ -62,9 +63,9 @@ def _caption(record: AnalysisRecord) -> str:
         sentences.append(
             f"It is for the point at {position}. The dimensionless groups are based on the characteristic length."
         )
-    for symbol, sentence in _CONSTANT_BY_SYMBOL.items():
-        if any(symbol in step.equation for step in example.steps):
-            sentences.append(sentence)
+    for name, (label, value, unit) in _CONSTANTS.items():
+        if name in example.constants:
+            sentences.append(f"The {label} is {value} {unit}.")
     return " ".join(sentences)
 
 
