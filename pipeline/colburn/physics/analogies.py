@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from string import Template
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -185,22 +186,38 @@ class Analogy:
 
     title: str
     stanton: Callable[[Array, Array], Array]  # St as a function of Cf, and of Pr or Sc
-    equation: str  # as the report shows it, with c = Cf/2
+    # St in the report's notation, with c = Cf/2 and with $Pr for Pr or Sc. A power law has no denominator.
+    numerator: str = "c"
+    denominator: str = ""
     prandtl: tuple[float, float]  # the valid range
     schmidt: tuple[float, float]
     n: float | None = None  # the exponent of Pr in Nu; None if the analogy is not a power law
     turbulent_only: bool = False
 
+    @property
+    def equation(self) -> str:
+        """Return the equation for heat transfer."""
+        return f"St = {self.stanton_notation('Pr')}"
+
+    def stanton_notation(self, prandtl_or_schmidt: str) -> str:
+        """Write St in terms of c and of this symbol, "Pr" or "Sc"."""
+        numerator = Template(self.numerator).substitute(Pr=prandtl_or_schmidt)
+        if not self.denominator:
+            return numerator
+        return f"{{{numerator}}}/{{{self.denominator_notation(prandtl_or_schmidt)}}}"
+
+    def denominator_notation(self, prandtl_or_schmidt: str) -> str:
+        """Write the denominator of St in terms of c and of this symbol, "Pr" or "Sc"."""
+        return Template(self.denominator).substitute(Pr=prandtl_or_schmidt)
+
 
 _NEAR_ONE = (0.65, 1.5)  # textbooks say "Pr near 1"; this range includes the common gases
 ANALOGIES = {
-    "reynolds": Analogy(
-        title="Reynolds", stanton=stanton_reynolds, equation="St = c", prandtl=_NEAR_ONE, schmidt=_NEAR_ONE, n=1.0
-    ),
+    "reynolds": Analogy(title="Reynolds", stanton=stanton_reynolds, prandtl=_NEAR_ONE, schmidt=_NEAR_ONE, n=1.0),
     "chilton-colburn": Analogy(
         title="Chilton-Colburn",
         stanton=stanton_chilton_colburn,
-        equation="St = c Pr^{−2/3}",
+        numerator="c $Pr^{−2/3}",
         prandtl=PRANDTL_RANGE,
         schmidt=SCHMIDT_RANGE,
         n=1 / 3,
@@ -208,7 +225,7 @@ ANALOGIES = {
     "prandtl": Analogy(
         title="Prandtl",
         stanton=stanton_prandtl,
-        equation="St = {c}/{1 + 5 c^{1/2} (Pr − 1)}",
+        denominator="1 + 5 c^{1/2} ($Pr − 1)",
         prandtl=_NEAR_ONE,
         schmidt=_NEAR_ONE,
         turbulent_only=True,
@@ -216,7 +233,7 @@ ANALOGIES = {
     "von-karman": Analogy(
         title="von Kármán",
         stanton=stanton_von_karman,
-        equation="St = {c}/{1 + 5 c^{1/2} [Pr − 1 + ln(1 + 5 (Pr − 1)/6)]}",
+        denominator="1 + 5 c^{1/2} [$Pr − 1 + ln(1 + 5 ($Pr − 1)/6)]",
         prandtl=(0.5, 3.0),
         schmidt=(0.5, 3.0),
         turbulent_only=True,

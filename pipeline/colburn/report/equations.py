@@ -118,7 +118,7 @@ def transfer_equation(record: AnalysisRecord, run: int | None = None) -> str:
     """
     analogy, measured, target = record.analogy, record.mode, record.analogy.mode
     if analogy.n is None:
-        stanton = ANALOGIES[analogy.name].equation.removeprefix("St = ").replace("Pr", target.prandtl_or_schmidt)
+        stanton = ANALOGIES[analogy.name].stanton_notation(target.prandtl_or_schmidt)
         return f"{target.number} = Re {target.prandtl_or_schmidt} {stanton}, c = C_f/2"
 
     n = _transfer_exponent(analogy.n, "n", run)
@@ -215,8 +215,8 @@ def _offset_prefix(correlation: Correlation) -> str:
 def _analogy_divisor(correlation: Correlation) -> str:
     """Return "/{denominator}" of the Stanton number, for an analogy that is not a power law."""
     assert isinstance(correlation, Transfer)
-    divisor = ANALOGIES[correlation.analogy].equation.removeprefix("St = {c}")
-    return divisor.replace("Pr", correlation.mode.prandtl_or_schmidt)
+    denominator = ANALOGIES[correlation.analogy].denominator_notation(correlation.mode.prandtl_or_schmidt)
+    return f"/{{{denominator}}}"
 
 
 def _to_plain_text(notation: str) -> str:

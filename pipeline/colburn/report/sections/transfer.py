@@ -98,7 +98,7 @@ def _friction_analogy_table(record: AnalysisRecord) -> Table:
         if not _LOWER_LIMIT_MARGIN * low <= prandtl_or_schmidt <= high:
             validity += " (out of range)"
         number = float(analogy.stanton(friction, prandtl_or_schmidt)) * reynolds * prandtl_or_schmidt
-        equation = Math(analogy.equation.replace("Pr", mode.prandtl_or_schmidt))
+        equation = Math(f"St = {analogy.stanton_notation(mode.prandtl_or_schmidt)}")
         rows.append([analogy.title, equation, validity, rounding.number(number)])
     caption = (
         f"The four analogies for run {record.runs.names[run]}, at Re {format_number(reynolds)} and "
