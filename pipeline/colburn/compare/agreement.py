@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from colburn.base.arrays import Array
+from colburn.base.quantities import QUANTITIES
 from colburn.base.wording import format_number, format_range
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve
@@ -76,9 +77,9 @@ def common_factors(curves: Iterable[Curve[Correlation]]) -> dict[str, Array]:
 
 def compared_symbol(fit: Correlation) -> str:
     """Return the symbol of the quantity that is compared: j_H, j_m or Cf/2, or in natural convection Nu or Sh."""
-    if not fit.convection.has_j_factor:
-        return fit.mode.number
-    return {"j_heat": "j_H", "j_mass": "j_m"}.get(fit.mode.j_factor, "Cf/2")
+    if fit.convection.has_j_factor and fit.mode.j_factor:
+        return QUANTITIES[fit.mode.j_factor].symbol
+    return fit.number
 
 
 @dataclass(frozen=True, kw_only=True)

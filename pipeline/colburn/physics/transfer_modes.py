@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from colburn.base.quantities import QUANTITIES
+
 
 @dataclass(frozen=True, kw_only=True)
 class TransferMode:
@@ -21,6 +23,14 @@ class TransferMode:
         if self.prandtl_or_schmidt:
             return self.number
         return "Cf/2"
+
+    @property
+    def fitted_symbol(self) -> str:
+        """Return the symbol of that quantity, in the notation of the report's equations."""
+        symbol = QUANTITIES[self.number].symbol
+        if self.prandtl_or_schmidt:
+            return symbol
+        return f"{symbol}/2"
 
     def __reduce__(self) -> tuple[Callable[[str], "TransferMode"], tuple[str]]:
         """Make a copy, or a mode that is read from a pickle, the same object. Modes are compared with ``is``."""

@@ -59,14 +59,14 @@ def equation(correlation: Correlation) -> Equation:
     terms = _power_terms(correlation)
     offset = _offset_prefix(correlation)
     constant_text, constant_notation = _format_constant(correlation)
-    left_side = correlation.number
+    left_text, left_notation = correlation.number, correlation.mode.fitted_symbol
     if not correlation.is_power_law:
-        left_side = "c"  # the power law gives c = Cf/2, which the analogy then uses
+        left_text = left_notation = "c"  # the power law gives c = Cf/2, which the analogy then uses
 
     powers_text = " ".join(f"{term.name}^{term.inline_exponent}" for term in terms)
     powers_notation = " ".join(f"{term.symbol}^{{{term.exponent}}}" for term in terms)
-    text = f"{left_side} = {offset}{constant_text} {powers_text}"
-    notation = f"{left_side.replace('Cf', 'C_f')} = {offset}{constant_notation} {powers_notation}"
+    text = f"{left_text} = {offset}{constant_text} {powers_text}"
+    notation = f"{left_notation} = {offset}{constant_notation} {powers_notation}"
     if not correlation.is_power_law:
         mode = correlation.mode
         analogy = f"{mode.number} = {{c Re {mode.prandtl_or_schmidt}}}{_analogy_divisor(correlation)}"
@@ -83,7 +83,7 @@ def factor_exponent_symbols(correlation: Correlation) -> dict[str, str]:
 def general_form(correlation: Correlation) -> str:
     """Write a correlation in the report's notation, with symbols for its parameters."""
     powers = " ".join(f"{term.symbol}^{{{term.exponent_symbol}}}" for term in _power_terms(correlation))
-    return f"{correlation.number.replace('Cf', 'C_f')} = {_offset_prefix(correlation)}C {powers}"
+    return f"{correlation.mode.fitted_symbol} = {_offset_prefix(correlation)}C {powers}"
 
 
 def python_function(correlation: Correlation, curve: str = "") -> str:
