@@ -83,7 +83,6 @@ _AT_THE_POINTS_OF_A_SCAN = (
     Quantity("span_position", "span position", "m"),
     Quantity("radius", "radius", "m"),
     Quantity("angle", "angle", "rad"),
-    Quantity("depth", "depth", "m"),
     Quantity("temperature", "temperature", "K", is_temperature=True),
     Quantity("fitted_temperature", "fitted temperature", "K", is_temperature=True),
 )

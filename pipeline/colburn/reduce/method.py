@@ -1,6 +1,6 @@
 """The description of a measurement method: its inputs, its calculation, its checks and its assumptions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -50,6 +50,8 @@ class Method:
         The keys of the campaign file that only this method reads.
     results
         Tracked steps that the table of runs also shows, the most important first.
+    local_results
+        Tracked steps that the table of a scan's points also shows: for each step's name, the quantity of its column.
     other_quantities
         The method's own steps whose names do not explain themselves, or that are temperatures.
     without_coefficient
@@ -85,6 +87,7 @@ class Method:
     allows_natural_convection: bool = False
     campaign_keys: tuple[str, ...] = ()
     results: tuple[Quantity, ...] = ()
+    local_results: Mapping[str, Quantity] = field(default_factory=dict)
     other_quantities: tuple[Quantity, ...] = ()
     without_coefficient: tuple[str, str] | None = None
     describe_rig: Callable[[Calculation], str] | None = None

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from colburn.base.arrays import Array, Mask
-from colburn.base.quantities import QUANTITIES
+from colburn.base.quantities import QUANTITIES, Quantity
 from colburn.compare.literature import ReferenceComparison
 from colburn.compare.stagnation import StagnationComparison
 from colburn.physics.transfer_modes import HEAT, TransferMode
@@ -18,7 +18,7 @@ from colburn.transfer.by_analogy import TransferResults
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Uncertain, all_linearised
 
-_POINT_RESULTS = ("depth", "Re", "Re_x", "Cf", "h", "h_m", "Nu", "Nu_x", "Sh", "Sh_x")
+_POINT_RESULTS = ("Re", "Re_x", "Cf", "h", "h_m", "Nu", "Nu_x", "Sh", "Sh_x")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,6 +28,7 @@ class RecordedScan:
     points: Scan
     mode: TransferMode
     results: dict[str, Uncertain]  # measured and transferred; Re, Nu and Sh are based on the characteristic length
+    method_results: dict[str, Quantity]  # for each of the method's own among those, the quantity of its column
     valid: Mask  # the points that are in the mean of a valid run
     fitted_profile: FittedProfile | None  # if one coefficient was fitted to all the points of a run
     from_leading_edge: bool  # whether local Re, Nu and Sh are usually based on the distance from a leading edge
@@ -49,6 +50,8 @@ class RecordedScan:
         if self.points.span is not None:
             table.add(QUANTITIES["span_position"], self.points.span)
         results = self._local_results()
+        for name, quantity in self.method_results.items():
+            table.add_with_uncertainty(quantity, results[name], self.valid)
         for name in _POINT_RESULTS:
             if name in results:
                 table.add_with_uncertainty(QUANTITIES[name], results[name], self.valid)
@@ -74,8 +77,6 @@ class RecordedScan:
             results |= _based_on_position(results, numbers, suffix="")
         elif numbers and self.from_leading_edge:
             results |= _based_on_position(results, numbers, suffix="_x")
-        if "net_depth" in results:
-            results["depth"] = results["net_depth"]
         return results
 
     def _reference_columns(self, results: Mapping[str, Uncertain]) -> dict[str, Array]:
@@ -115,6 +116,7 @@ def record_scan(
         points=scan,
         mode=reduced.mode,
         results=all_linearised(transferred.points),
+        method_results=dict(reduced.method.local_results),
         valid=reduced.valid[scan.run_of_row] & scan.in_mean,
         fitted_profile=reduced.fitted_profile,
         from_leading_edge=rig.shape.leading_edge,

@@ -236,6 +236,7 @@ METHOD = Method(
     check_materials=partial(sublimation.require_solid, method_for_liquids="evaporation"),
     allows_natural_convection=True,
     driving_force=sublimation.driving_force,
+    local_results={"net_depth": Quantity("depth", "depth", "m")},
     other_quantities=(Quantity("net_depth", "net sublimation depth", "m"),),
     draft=replace(sublimation.DRAFT_HINTS, usual_shape="plate"),
 )
