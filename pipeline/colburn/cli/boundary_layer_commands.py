@@ -32,6 +32,10 @@ Temperature = Annotated[
     Option("--temperature", "--fluid-temperature", help='The temperature for the properties, such as "25 degC".'),
 ]
 _DEFAULT_PRANDTL, _DEFAULT_SCHMIDT = 0.707, 2.28  # air, and naphthalene in air
+_MASS_TRANSFER_VALUES = (
+    *("Sc", "concentration_wall_gradient", "concentration_thickness", "concentration_layer"),
+    *("velocity_to_concentration", "temperature_to_concentration"),
+)
 _MIN_REYNOLDS = 100  # below this Re_x, the boundary layer is not thin
 _SMALLEST_VALUE, _LARGEST_VALUE = 1e-15, 1e15  # in SI
 
@@ -145,7 +149,7 @@ def _thicknesses(
 
 
 def _without_mass_transfer(values: DisplayValues) -> DisplayValues:
-    return {name: value for name, value in values.items() if name != "Sc" and "concentration" not in name}
+    return {name: value for name, value in values.items() if name not in _MASS_TRANSFER_VALUES}
 
 
 def profile(

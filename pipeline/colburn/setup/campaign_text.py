@@ -74,7 +74,10 @@ def _setting(setting: Setting) -> str:
     value = OPEN if setting.value is None else setting.value
     others = [choice for choice in setting.choices if choice != value]
     if setting.value is None:
-        remarks = [f"{TO_FILL_IN}: {join_words(others, 'or', max_items=20)}".removesuffix(": "), setting.why]
+        prompt = TO_FILL_IN
+        if others:
+            prompt += f": {join_words(others, 'or', max_items=20)}"
+        remarks = [prompt, setting.why]
     else:
         why = f"{GUESS}: {setting.why}" if setting.guess else setting.why
         remarks = [

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from colburn.base.wording import join_words
 from colburn.campaign.keys import Campaign
-from colburn.ingest.reference_conditions import BAROMETER, STANDARD_TEMPERATURE
+from colburn.ingest.reference_conditions import BAROMETER, STANDARD_TEMPERATURE, reference_input_for
 from colburn.ingest.requirements import Input, Requirement
 from colburn.methods import methods
 from colburn.physics.materials import PROPERTY_UNITS
@@ -102,11 +102,8 @@ def _described_keys(table: str, model: type[BaseModel]) -> Iterator[Key]:
 def _accepted_inputs(method: Method, shape: Shape) -> list[Input]:
     """Return a method's inputs, and the reference conditions for converting a gauge pressure or a standard flow."""
     specs = list(method.inputs(Rig(shape=shape)).values())
-    if any(spec.absolute for spec in specs):
-        specs.append(BAROMETER)
-    if any(spec.name.endswith("volume_flow") for spec in specs):
-        specs.append(STANDARD_TEMPERATURE)
-    return specs
+    needed = [reference_input_for(spec) for spec in specs]
+    return specs + [reference for reference in (BAROMETER, STANDARD_TEMPERATURE) if reference in needed]
 
 
 def input_meanings() -> list[InputMeaning]:
