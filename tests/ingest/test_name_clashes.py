@@ -112,6 +112,69 @@ def test_a_factor_that_could_be_the_input_of_its_name_is_reported_and_can_be_ren
     assert "ambiguous-name" not in codes(renamed)
 
 
+PLATE = {"diameter": None, "width": "0.1 m"}
+H_OF_ONE_SIDE = np.array(RODS["P [W]"]) / (0.2 * 0.1 * 40)  # h = P/(L W ΔT)
+SIDES = two_values(1, 2)
+
+
+def analyse_plates(columns, inputs, factor, exponent="free", **keys):
+    return analyse_rods(columns, PLATE | inputs, shape="plate", fit={"factors": {factor: exponent}}, **keys)
+
+
+@pytest.mark.parametrize(
+    ("header", "entry", "advice", "renamed_entry"),
+    [
+        ("n", {"column": "n"}, "rename sides to my_sides", {"column": "n"}),
+        ("sides", {"column": "sides"}, "rename sides to my_sides", {"column": "sides"}),
+        ("n", {"formula": "n"}, "rename sides to my_sides", {"formula": "n"}),
+        ("sides", {"unit": "-"}, 'by  my_sides = { column = "sides" }', {"column": "sides"}),
+        ("sides", None, 'add  my_sides = { column = "sides" }', {"column": "sides"}),
+    ],
+)
+def test_a_factor_that_is_also_the_number_of_sides_is_reported_and_both_remedies_work(
+    header, entry, advice, renamed_entry
+):
+    columns = {header: SIDES}
+    as_both = analyse_plates(columns, {"sides": entry}, "sides")
+    (warning,) = [found for found in as_both.findings if found.code == "ambiguous-name"]
+    assert warning.severity == "warning" and as_both.runs["h"].tolist() == approx(H_OF_ONE_SIDE / SIDES)
+    assert advice in warning.remedy and 'my_sides = { formula = "sides" }' in warning.remedy
+
+    confirmed = analyse_plates(columns, {"sides": entry, "my_sides": {"formula": "sides"}}, "my_sides")
+    assert confirmed.runs["h"].tolist() == approx(H_OF_ONE_SIDE / SIDES)
+    renamed = analyse_plates(columns, {"my_sides": renamed_entry}, "my_sides")
+    assert renamed.runs["h"].tolist() == approx(H_OF_ONE_SIDE)
+    assert "ambiguous-name" not in codes(confirmed) | codes(renamed)
+
+
+def test_the_warning_on_a_listed_factor_gives_the_change_in_the_result():
+    result = analyse_plates({}, {"sides": 2}, "sides", 0.5)  # twice the area gives half the h
+    assert "changes h by up to 50 %" in finding(result, "ambiguous-name").statement
+
+
+@pytest.mark.parametrize(
+    ("values", "inputs", "keys"),
+    [
+        (SIDES, {"area": "0.02 m^2"}, {}),
+        (1, {}, {}),
+        ([1] * 5 + [2], {}, {"exclude": {"6": "The heater failed."}}),
+    ],
+    ids=["area is given", "default value", "only in an excluded run"],
+)
+def test_a_listed_factor_that_changes_no_result_as_an_input_is_not_reported(values, inputs, keys):
+    result = analyse_plates({"n": values}, inputs | {"sides": {"column": "n"}}, "sides", 0.5, **keys)
+    assert result.runs["h"][:5].tolist() == approx(H_OF_ONE_SIDE[:5]) and "ambiguous-name" not in codes(result)
+
+
+def test_a_listed_factor_that_is_plainly_the_input_is_not_reported():
+    radiating = analyse_rods(
+        {"e": two_values(0.4, 0.8)}, {"emissivity": {"column": "e"}}, fit={"factors": {"emissivity": "free"}}
+    )
+    assert all(radiating.runs["h"] < 0.99 * H)
+    groups = reduced(RUNS, inputs={"prandtl": {"column": "Pr"}}, fit={"factors": {"prandtl": 0.1}})
+    assert "ambiguous-name" not in codes(radiating) | codes(groups)
+
+
 def test_a_column_to_ignore_must_exist():
     assert '[sheet] ignore: there is no column "esp"' in refusal(*rods({}, sheet={"ignore": "esp"}))
 

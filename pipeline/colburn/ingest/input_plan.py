@@ -35,6 +35,7 @@ class InputPlan:
     columns: dict[str, list[list[Column]]] = field(default_factory=dict)  # for each input, its columns in each sheet
     method_inputs: list[str] = field(default_factory=list)  # the inputs that are passed to the method
     clashes: list[NameClash] = field(default_factory=list)  # the columns that may have been taken by mistake
+    ambiguous_factors: list[str] = field(default_factory=list)  # listed, and also inputs that may not have been meant
     problems: list[Problem] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 

@@ -47,6 +47,11 @@ def make_plan(
         plan.findings += _misspelt_header_warnings(builder, tables[0])
     plan.clashes = _find_clashes(builder, request, listed)
     plan.findings += [clash.taken_warning() for clash in plan.clashes]
+    plan.ambiguous_factors = [
+        name
+        for name in request.factors
+        if name in listed and name in plan.method_inputs and plan.specs[name].meaning_if_ambiguous
+    ]
     for name, clash in builder.passed_over.items():
         if name not in listed and name not in plan.columns and name in _optional_inputs(request):
             plan.findings += clash.not_taken_findings()

@@ -1,4 +1,4 @@
-"""Columns with two meanings: a group, a factor or a part of a formula whose header is also a name of an input."""
+"""Names with two meanings: a group, a factor or a part of a formula that also has a name of an input."""
 
 import re
 from dataclasses import dataclass
@@ -9,7 +9,8 @@ import numpy as np
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding, Severity
 from colburn.base.units import parse_unit
-from colburn.base.wording import quoted
+from colburn.base.wording import format_number, quoted
+from colburn.ingest.input_reading import Reading
 from colburn.ingest.requirements import Input
 from colburn.sheets.cells import is_blank
 from colburn.sheets.conversion import convert_column, convert_flags
@@ -57,7 +58,10 @@ class NameClash:
             f"The {self._subject}, and was also taken as the {_in_words(self.spec.name)} because of its header. If it "
             "is another quantity, the results may be wrong."
         )
-        return Finding("ambiguous-name", "warning", statement, self._remedy)
+        remedy = self._remedy
+        if self.is_input_name and self.spec.meaning_if_ambiguous:  # to list it would not say which is meant
+            remedy = _renaming_remedy(self.spec, f"add  {_renamed_entry(self.spec, self.column)}  under [inputs]")
+        return Finding("ambiguous-name", "warning", statement, remedy)
 
     def not_taken_findings(self) -> list[Finding]:
         """Return a finding if the column holds numbers, and so may have been meant as the input too."""
@@ -129,6 +133,35 @@ def _is_clear_name(alias: str, spec: Input) -> bool:
     if not spec.unit:
         return False
     return len(alias) > _LONGEST_SYMBOL or (spec.unit == "K" and len(alias) > 1)
+
+
+def _renamed_entry(spec: Input, column: Column) -> str:
+    return f"my_{spec.name} = {{ column = {quoted(column.label, 200)} }}"
+
+
+def _renaming_remedy(spec: Input, if_another_quantity: str) -> str:
+    name = spec.name
+    return (
+        f"Give the factor another name: write my_{name} under [fit] factors. If it is also the "
+        f'{spec.meaning_if_ambiguous}, add  my_{name} = {{ formula = "{name}" }}  under [inputs]. If not, '
+        f"{if_another_quantity}."
+    )
+
+
+def listed_factor_warning(reading: Reading, spec: Input, result_name: str, change: float) -> Finding:
+    """Return the warning that a listed factor is also an input, which changes the result by up to this fraction."""
+    name = spec.name
+    statement = (
+        f"The factor {name} was also taken as the {spec.meaning_if_ambiguous}, because that input has the same name. "
+        f"This changes {result_name} by up to {format_number(change * 100, 2)} %. If the factor is another quantity, "
+        "the results are wrong."
+    )
+    if reading.entry.has_value_source:
+        if_another_quantity = f"rename {name} to my_{name} under [inputs], and in any formula that uses it"
+    else:
+        entry = _renamed_entry(spec, reading.columns[0][0])
+        if_another_quantity = f"replace the entry {name} under [inputs] by  {entry}"
+    return Finding("ambiguous-name", "warning", statement, _renaming_remedy(spec, if_another_quantity))
 
 
 def is_dimensional(spec: Input) -> bool:

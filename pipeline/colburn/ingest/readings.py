@@ -51,6 +51,7 @@ class Readings:
     remarks: list[str] | None  # one for each run
     groups: list[str] | None  # one for each run
     simulated: bool
+    ambiguous_factors: list[str] = field(default_factory=list)  # listed, and also inputs that may not have been meant
     findings: list[Finding] = field(default_factory=list)
 
     @property
@@ -144,6 +145,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
         inputs=inputs,
         passed_schema=passed_schema,
         method_inputs=plan.method_inputs,
+        ambiguous_factors=plan.ambiguous_factors,
         standard_temperatures=reader.standard_temperatures,
         logs=logs,
         remarks=run_names.read_remarks(rows),

@@ -22,6 +22,8 @@ class Input:
     symbol: str
     help: str
     label: str = ""  # how the report names it, if its name does not explain itself
+    # What it is, if a factor could well have the same name and be another quantity. Such an input needs a default.
+    meaning_if_ambiguous: str = ""
     aliases: tuple[str, ...] = ()  # other column headers under which it is found
     low: float = 0.0  # a value must be above this
     high: float = 1e15  # a value must be at most this

@@ -2,14 +2,19 @@
 
 from collections.abc import Collection
 
+import numpy as np
+
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.ingest.input_reading import Reading
+from colburn.ingest.name_clashes import listed_factor_warning
 from colburn.physics.materials import Materials
 from colburn.reduce.calculation import Calculation
+from colburn.reduce.checks import Checks
 
 BUILT_IN_FACTORS = {"viscosity_ratio": "μ/μ_w", "prandtl_ratio": "Pr/Pr_w", "temperature_ratio": "T_w/T"}
 WALL_TEMPERATURE_INPUTS = ("wall_temperature", "surface_temperature", "body_temperature")
+_ROUNDING_ERROR = 1e-9  # relative
 
 
 def factor_key(name: str) -> str:
@@ -60,6 +65,21 @@ def compute_factors(work: Calculation, names: Collection[str]) -> None:
                 f"these runs have no wall temperature to give {name}. List it under [inputs].", key=("fit", "factors")
             )
         work.symbol_step(factor_key(name), BUILT_IN_FACTORS[name], value, track=True)
+
+
+def flag_ambiguous_factors(checks: Checks) -> None:
+    """Warn of each listed factor that is also an input, if the result differs from that at the input's default."""
+    work, result_name = checks.rows, checks.result_name
+    for name in checks.readings.ambiguous_factors:
+        reading = checks.readings.inputs[name]
+        assert reading.spec and reading.spec.default is not None
+        inputs = {**work.inputs, name: reading.spec.default}
+        at_default = Calculation(inputs=inputs, rig=work.rig, materials=work.materials)
+        checks.compute(at_default)
+        ratios = checks.run_means(work[result_name]) / checks.run_means(at_default[result_name])
+        change = float(np.max(np.where(checks.included, np.abs(ratios - 1), 0)))
+        if change > _ROUNDING_ERROR:
+            checks.findings.append(listed_factor_warning(reading, reading.spec, result_name, change))
 
 
 def require_dimensionless(reading: Reading) -> None:

@@ -247,6 +247,7 @@ SIDES = Input(
     unit="",
     symbol="N",
     help="Number of sides of a plate that exchange heat or mass: 1 or 2.",
+    meaning_if_ambiguous="number of active sides of the plate",
     high=2,
     default=1,
     constant=True,

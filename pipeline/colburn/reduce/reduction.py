@@ -150,6 +150,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         if rows.problems:
             raise InputError(rows.problems)
         flag_implausible(checks)
+        factors.flag_ambiguous_factors(checks)
         assumptions = [*method.assumptions, *assumptions_for_shape(rig.shape), CONSTANT_PROPERTIES, *scan_assumptions]
         bias_estimates = estimate_biases(assumptions, checks)
         flow_setting = _flow_setting(checks)
