@@ -78,4 +78,5 @@ def test_a_count_past_its_limit_is_refused(definition, expected: str) -> None:
 def test_too_many_logs_are_refused_before_any_is_read(tmp_path) -> None:
     (tmp_path / "runs.csv").write_text("U [m/s],log\n" + "5,missing.csv\n" * (limits.LOGS + 1), encoding="utf-8")
     definition = body(LOGGED | {"velocity": None}, data=str(tmp_path / "runs.csv"), log={"file": {"column": "log"}})
-    assert refusal(definition) == "[log] there are 10,001 runs with a log; the limit is 10,000. Split the campaign."
+    expected = "[log] file: there are 10,001 runs with a log; the limit is 10,000. Split the campaign."
+    assert refusal(definition) == expected
