@@ -32,7 +32,7 @@ _RUN_RESULTS = (
     "j_mass",
     "Cf",
 )
-# A factor with one of these names always gets a prefix, so that its column is not taken for that result.
+# In the released format of runs.csv, a factor with one of these names has a prefix even if there is no such result.
 _RESULTS_WITH_A_UNIT = (
     *("h", "h_m", "UA", "U", "duty", "hot_duty", "cold_duty", "base_excess", "wall_shear", "drag", "pressure_drop"),
     *("heat_flux", "heat_rate", "mass_flux", "mass_rate", "molar_flux", "molar_rate"),
