@@ -13,7 +13,8 @@ from colburn.base.quantities import QUANTITIES
 from colburn.export.csv_file import as_csv
 from colburn.export.results_json import read_comparison
 from colburn.report.comparison import _draw_j_factors
-from colburn.report.equations import general_form, python_function
+from colburn.report.correlation_tables import parameter_estimates
+from colburn.report.equations import equation, general_form, python_function
 from colburn.results import frames
 from colburn.results.record import record_of
 from tests.helpers import power_law, reduced
@@ -54,6 +55,12 @@ def test_no_name_of_a_factor_changes_the_table_of_runs():
 def test_a_factors_header_in_runs_csv_is_text_and_has_no_unit(name, header):
     headers, first_run, *_ = csv_rows(with_factor(name))
     assert dict(zip(headers, first_run, strict=True))[header] == "1.5"
+
+
+def test_a_factor_called_pr_is_not_shown_as_the_prandtl_number_in_the_transferred_correlation():
+    transferred = with_factor("Pr").transfer
+    assert equation(transferred).text.endswith("Sc^(1/3) (factor Pr)^0.2500")
+    assert list(parameter_estimates(transferred)) == ["C", "m", "n", "exponent of factor Pr"]
 
 
 def test_a_factor_called_re_has_its_own_exponent_and_range():

@@ -16,6 +16,7 @@ from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate, Source, Uncertain, all_linearised
 
 Factors = Mapping[str, Array] | None
+_SYMBOLS = ("Nu", "Sh", "Cf", "offset", "C", "m", "n", "Re", "Ra", "Pr", "Sc")
 _MAX_LOGARITHM = 700  # exp overflows a little above this
 
 
@@ -171,8 +172,8 @@ class Correlation:
         return {"ln_C": "ln C", "m": "m", "n": "n", **factors}
 
     def factor_label(self, name: str) -> str:
-        """Return a factor's name, after the word "factor" if the correlation has a symbol that is spelt the same."""
-        if name in (self.mode.number, "offset", "C", "m", "n", self.abscissa, self.mode.prandtl_or_schmidt):
+        """Return a factor's name, after the word "factor" if it could be read as a symbol of a correlation."""
+        if name in _SYMBOLS:
             return f"factor {name}"
         return name
 

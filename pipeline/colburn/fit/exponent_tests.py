@@ -102,7 +102,7 @@ def _welch_p_value(exponents: Sequence[Uncertain], dofs: Sequence[float]) -> flo
 def _exponents_finding(name: str, is_factor: bool, values: list[float], p_value: float, *, is_common: bool) -> Finding:
     subject = name
     if is_factor:
-        subject = f"the exponent of {name}"
+        subject = f"the exponent of the factor {name}"
     p_text = "p below 0.0001"
     if p_value >= 1e-4:
         p_text = f"p = {format_number(p_value, 2)}"

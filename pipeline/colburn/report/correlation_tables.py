@@ -25,7 +25,7 @@ def parameter_estimates(correlation: Correlation | None) -> dict[str, Estimate]:
     if correlation.has_n:
         estimates["n"] = correlation.n
     for factor, exponent in correlation.factors.items():
-        estimates[f"exponent of {factor}"] = exponent
+        estimates[_exponent_label(correlation, factor)] = exponent
     return {name: estimate for name, estimate in estimates.items() if estimate}
 
 
@@ -72,8 +72,14 @@ def curve_table(correlations: Mapping[str, Correlation | None], caption: str) ->
 
 def _parameter_symbols(correlation: Correlation) -> dict[str, str]:
     """Return the symbol of each parameter that a correlation has. C, m and n are their own symbols."""
-    factor_symbols = {f"exponent of {name}": symbol for name, symbol in factor_exponent_symbols(correlation).items()}
+    factor_symbols = {
+        _exponent_label(correlation, name): symbol for name, symbol in factor_exponent_symbols(correlation).items()
+    }
     return {name: factor_symbols.get(name, name) for name in parameter_estimates(correlation)}
+
+
+def _exponent_label(correlation: Correlation, factor: str) -> str:
+    return f"exponent of {correlation.factor_label(factor)}"
 
 
 def baseline_ratio_table(
