@@ -16,8 +16,9 @@ from colburn.base.errors import InputError, Problem
 from colburn.sheets.cells import read_numbers
 from colburn.sheets.grid import WHOLE_SHEET, CellRange, Grid, transpose
 from colburn.sheets.headers import unit_fraction
-from colburn.sheets.layout import COMMENT_SIGN, Layout, Row, classify_rows
+from colburn.sheets.layout import COMMENT_SIGN, Layout, Row
 from colburn.sheets.options import SheetOptions
+from colburn.sheets.row_classification import classify_rows
 
 NameTest = Callable[[str], bool]
 
