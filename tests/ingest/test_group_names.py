@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import gmean
 
 import colburn
 from tests.helpers import codes, finding
@@ -33,7 +34,7 @@ A, B = runs_of("A"), runs_of("B", 0.029)
 
 @pytest.mark.parametrize("name", ["STD", "mittel", "mean", "total", "média", "max", "NA", "None", "nan", "-", "true"])
 @pytest.mark.parametrize("place", [0, 1, 2])
-@pytest.mark.parametrize("reynolds", [REYNOLDS, (19000,)])
+@pytest.mark.parametrize("reynolds", [REYNOLDS, REYNOLDS[:2]])
 def test_a_group_may_be_called_like_a_statistic_or_a_missing_value(tmp_path, name, place, reynolds):
     groups = [A, B]
     groups.insert(place, runs_of(name, 0.025, reynolds))
@@ -86,6 +87,33 @@ def test_what_may_be_a_mean_or_a_run_is_left_out_with_a_warning(tmp_path, means)
     assert "not that of a statistic" in finding(result, "rows-skipped").remedy
 
 
+@pytest.mark.parametrize("fit", [{}, {"group": "kind"}])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        statistic_of(A[:3]) + A + B,
+        statistic_of(A + B) + A + B + statistic_of(A + B, "max", np.max),
+        statistic_of(A) + A + statistic_of(B) + B,
+        A + statistic_of(A[:3]) + B + statistic_of(B[:3]),
+        A + B + statistic_of(A + B, statistic=gmean),
+    ],
+    ids=["outdated, above", "above, with a maximum below", "above each block", "without a run", "geometric"],
+)
+def test_a_mean_that_opens_or_closes_a_block_is_never_a_run(tmp_path, rows, fit):
+    result = analyse_sheets(tmp_path, rows, fit=fit)
+    assert not {row[3] for row in rows if row[0] == "mean"} & set(result.runs["Nu"])
+    assert len(result.runs) >= 8
+    assert "rows-skipped" in codes(result)
+
+
+@pytest.mark.parametrize("place", [0, 4, 8])
+def test_a_single_run_that_is_called_like_a_statistic_is_left_out_with_a_warning(tmp_path, place):
+    rows = A + B
+    rows.insert(place, STD[1])
+    assert '"STD"' in finding(analyse_sheets(tmp_path, rows), "rows-skipped").statement
+    assert "rows-skipped" in codes(analyse_sheets(tmp_path, rows), "warning")
+
+
 def test_means_at_each_reynolds_number_are_not_runs_where_a_group_lacks_a_run(tmp_path):
     means = [statistic_of(pair)[0] for pair in zip(A, B, strict=True)]
     assert len(analyse_sheets(tmp_path, A + B[:1] + B[2:] + means).runs) == 7
@@ -95,10 +123,10 @@ def test_means_at_each_reynolds_number_are_not_runs_where_a_group_lacks_a_run(tm
     ("header", "rows"),
     [
         ("kind,Re,Pr,Nu", A + STD),
-        ("run,Re,Pr,Nu", [[name, *row[1:]] for name, row in zip(["STD", "XS", "NA", "None"], A, strict=True)]),
+        ("kind,Re,Pr,Nu", [row for rows in zip(A, STD, B, strict=True) for row in rows]),
         ("kind,Re,Pr,Nu,run", [[*row, f"r{i}"] for i, row in enumerate(A + STD[1:2] + B)]),
     ],
-    ids=["repeated", "first", "with a run name"],
+    ids=["repeated", "alternating", "with a run name"],
 )
 def test_such_a_word_is_a_name_in_other_columns_if_the_evidence_is_plain(tmp_path, header, rows):
     assert analyse_sheets(tmp_path, rows, header=header, fit={}).runs["Nu"].tolist() == [row[3] for row in rows]

@@ -1,7 +1,7 @@
 """The rules that decide which rows of a table are data, and which are summaries, remarks or stray cells."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from enum import Enum, auto
@@ -127,15 +127,30 @@ class _NameRules:
         return cells
 
     def may_be_name(self, row: Row, column: int) -> bool:
-        """Check whether anything speaks for a word as a name: its column, its position or the run's own name."""
-        if column == self.group_column:
+        """Check whether anything speaks for a word as a name: the run's own name, or that it is used like a group's.
+
+        A word that is written once, or that opens or closes a block of runs, is more likely the label of a summary.
+        """
+        if self._has_run_name(row):
             return True
         if column not in self._name_counts:
-            return self._has_run_name(row)
-        counts = self._name_counts[column]
-        other_names_repeat = any(count > 1 for name, count in counts.items() if name != row.cells[column])
-        is_repeated = (row.line, column) in self._repeated_cells and other_names_repeat
-        return is_repeated or self._has_run_name(row) or not self.layout.data or self._names_earlier_run(row, column)
+            return False
+        label, counts = row.cells[column], self._name_counts[column]
+        other_names_repeat = any(count > 1 for name, count in counts.items() if name != label)
+        if counts[label] < 2 or not (column == self.group_column or other_names_repeat):
+            return False
+        if (row.line, column) in self._repeated_cells or self._names_earlier_run(row, column):
+            return True
+        return not self._borders_a_block(row, column)
+
+    def _borders_a_block(self, row: Row, column: int) -> bool:
+        """Check whether the two rows above this one, or the two below it, have the same name."""
+        index = bisect_left(self.rows, row.line, key=lambda other: other.line)
+        for neighbours in (self.rows[max(index - 2, 0) : index], self.rows[index + 1 : index + 3]):
+            names = [cell_at(neighbour.cells, column) for neighbour in neighbours]
+            if len(names) == 2 and names[0] == names[1]:
+                return True
+        return False
 
     def is_within_group(self, row: Row, column: int) -> bool:
         """Check whether a row has the same name as the run above it and as the row below it."""
@@ -153,11 +168,11 @@ class _NameRules:
     def _names_earlier_run(self, row: Row, column: int) -> bool:
         return any(cell_at(run.cells, column) == row.cells[column] for run in reversed(self.layout.data))
 
-    def detect_summary(self, row: Row, column: int, presumed: _Summary) -> _Summary:
+    def judge_by_numbers(self, row: Row, column: int, presumed: _Summary) -> _Summary:
         """Decide by its numbers whether a row is a summary. ``presumed`` is the verdict if its label is no name."""
-        sets_of_runs = self._sets_of_runs(row)
-        if any(self._is_statistic(row, runs) for runs in sets_of_runs):
+        if self.is_any_statistic(row):
             return _Summary.YES
+        sets_of_runs = self._sets_of_runs(row)
         if presumed is _Summary.NO:
             return _Summary.NO
         if self._is_statistic(row, self._same_place_in_each_group(row, column)):
@@ -187,6 +202,10 @@ class _NameRules:
         return any(
             is_near_mean(row.cells, [run.cells for run in runs], self.columns, tolerance) for runs in sets_of_runs
         )
+
+    def is_any_statistic(self, row: Row) -> bool:
+        """Check whether a row's numbers are a statistic of all the runs, of the latest ones, or of a group."""
+        return any(self._is_statistic(row, runs) for runs in self._sets_of_runs(row))
 
     def _is_statistic(self, row: Row, runs: list[Row]) -> bool:
         return matches_column_statistics(row.cells, [run.cells for run in runs], self.columns, 1, any_statistic=True)
@@ -240,17 +259,17 @@ class _RowRules:
         """Decide, from its label, its position and its numbers, whether a row holds a statistic such as the mean."""
         label_columns = [column for column in row.text_columns if is_summary_label(row.cells[column], certain=False)]
         name_column = self._column_of_possible_name(row, label_columns)
+        presumed = self._detect_summary_by_label(row, label_columns, follows_summary)
         if name_column is None:
-            return self._detect_summary_by_label(row, label_columns, follows_summary)
+            return presumed
         if self.names.is_within_group(row, name_column):
             return _Summary.NO
-        presumed = self._detect_summary_by_label(row, label_columns, follows_summary)
         is_group = name_column == self.names.group_column
         if presumed is _Summary.NO and not is_group:
             return _Summary.NO
         if presumed is _Summary.YES and is_group and not follows_summary:
             presumed = _Summary.PROBABLY
-        return self.names.detect_summary(row, name_column, presumed)
+        return self.names.judge_by_numbers(row, name_column, presumed)
 
     def _column_of_possible_name(self, row: Row, label_columns: list[int]) -> int | None:
         """Return the column of a statistic's label that may be a name, if the row is otherwise written like a run."""
@@ -269,12 +288,21 @@ class _RowRules:
     def _detect_summary_by_label(self, row: Row, label_columns: list[int], follows_summary: bool) -> _Summary:
         """Decide whether a row is a summary, taking the words in ``label_columns`` for the labels of statistics."""
         if not self.layout.data or not row.value_columns:
-            return _Summary.YES if is_summary_label(row.label) else _Summary.NO
+            return self._detect_summary_above_runs(row, follows_summary)
         lacks_run_name = self._lacks_run_name(row, has_label=bool(label_columns))
         if label_columns and (follows_summary or lacks_run_name):
             return _Summary.YES
         is_marked = bool(label_columns) or lacks_run_name
         return self._detect_summary_by_numbers(row, label_columns, is_marked, follows_summary)
+
+    def _detect_summary_above_runs(self, row: Row, follows_summary: bool) -> _Summary:
+        """Judge a row that has no run above it, or no numbers. One that is written like a run may be the first run."""
+        if not is_summary_label(row.label):
+            return _Summary.NO
+        is_like_a_run = row.line in self.complete_lines and row.label_column == self.name_column
+        if is_like_a_run and not (follows_summary or self.names.is_any_statistic(row)):
+            return _Summary.PROBABLY
+        return _Summary.YES
 
     def _detect_summary_by_numbers(
         self, row: Row, label_columns: list[int], is_marked: bool, follows_summary: bool
