@@ -73,7 +73,7 @@ def test_a_formula_may_use_a_column_that_is_plainly_the_input():
     ("columns", "fit"),
     [
         ({"eps": two_values(1.5, 3)}, {"factors": {"eps": "free"}}),
-        ({"eps": two_values("smooth", 0.5)}, {"group": "eps"}),
+        ({"eps": two_values("smooth", "rough")}, {"group": "eps"}),
         ({"position": two_values("front", "back")}, {"group": "position"}),
         ({"area": two_values(1, 2)}, {"group": "area"}),
     ],
@@ -81,6 +81,11 @@ def test_a_formula_may_use_a_column_that_is_plainly_the_input():
 def test_a_column_that_cannot_be_an_optional_input_is_not_taken(columns, fit):
     result = analyse_rods(columns, fit=fit)
     assert result.runs["h"].tolist() == approx(H) and "ambiguous-name" not in codes(result, "warning")
+
+
+def test_a_column_that_is_the_input_in_some_rows_only_is_refused_with_both_meanings():
+    with pytest.raises(colburn.InputError, match="gives the groups, and is also the input emissivity"):
+        analyse_rods({"eps": two_values("smooth", 0.5)}, fit={"group": "eps"})
 
 
 def test_a_group_of_pressures_without_a_unit_is_not_passed_over_silently():
@@ -213,3 +218,15 @@ def test_a_column_or_helper_may_have_the_name_of_a_function_or_a_time(name, is_h
     if is_helper:
         inputs[name] = {"column": "P"}
     assert analyse_rods({f"{name} [W]": RODS["P [W]"]}, inputs).runs["h"].tolist() == approx(H)
+
+
+def test_faulty_cells_of_excluded_runs_do_not_take_a_column_away_from_its_input():
+    runs = pd.DataFrame({"dp [Pa]": [20, 40, 60, 80], "p_atm [kPa]": [80, 80, "fault", "fault"]})
+    inputs = {"velocity": {"formula": "sqrt(2 * dp * 287 * 293.15 / p_atm)"}}
+    result = colburn.analyse(body(inputs, exclude={"3": "no barometer", "4": "no barometer"}), runs)
+    assert result.readings["pressure"].tolist() == [80_000, 80_000]
+
+
+def test_a_gauge_pressure_below_zero_in_a_formula_is_still_the_pressure():
+    inputs = {"velocity": {"formula": "10 + 0 * p"}, "barometer": "100 kPa"}
+    assert colburn.analyse(body(inputs), pd.DataFrame({"p [kPa(g)]": [-20, -20]})).readings["pressure"][0] == 80_000

@@ -4,15 +4,12 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding, Severity
 from colburn.base.units import parse_unit
 from colburn.base.wording import format_number, quoted
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.requirements import Input
-from colburn.sheets.cells import is_blank
 from colburn.sheets.conversion import convert_column, convert_flags
 from colburn.sheets.table import Column, Table
 
@@ -24,7 +21,6 @@ _ROLE_DESCRIPTIONS = {
     "formula": "is used in a formula",
 }
 _LONGEST_SYMBOL = 2  # letters
-_MIN_UNFIT_CELLS = 2  # a single cell that an input cannot have is more likely a typing mistake
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,7 +95,10 @@ class NameClash:
 
     @property
     def is_impossible(self) -> bool:
-        """Check whether the column cannot be the input: it lacks the unit, holds text or has impossible values."""
+        """Check whether no cell of the column can be the input: it lacks the unit, or holds text or impossible values.
+
+        A few faulty cells decide nothing, since their runs may be excluded.
+        """
         try:
             if self.spec.flag:
                 converted = convert_flags(self.column)
@@ -109,10 +108,9 @@ class NameClash:
             return True
         if len(converted.row_errors) == len(self.table):
             return True
-        unfit_count = sum(not is_blank(self.column.cells[row]) for row in converted.row_errors)
-        if self.has_weak_evidence:
-            unfit_count += int(np.sum(np.isfinite(converted.values) & ~self.spec.within_bounds(converted.values)))
-        return unfit_count >= _MIN_UNFIT_CELLS
+        if is_dimensional(self.spec) or self.spec.flag:  # the right unit is evidence enough
+            return False
+        return self.has_weak_evidence and not self.spec.within_bounds(converted.values).any()
 
 
 def _in_words(name: str) -> str:
