@@ -230,3 +230,10 @@ def test_faulty_cells_of_excluded_runs_do_not_take_a_column_away_from_its_input(
 def test_a_gauge_pressure_below_zero_in_a_formula_is_still_the_pressure():
     inputs = {"velocity": {"formula": "10 + 0 * p"}, "barometer": "100 kPa"}
     assert colburn.analyse(body(inputs), pd.DataFrame({"p [kPa(g)]": [-20, -20]})).readings["pressure"][0] == 80_000
+
+
+def test_a_refusal_in_another_column_names_the_group_that_was_taken_as_the_position():
+    runs = pd.DataFrame({"x [mm]": [10, 10, 20, 20], "U [m/s]": [5, 10, 5, 10]})
+    campaign = body({"velocity": None}, fit={"group": "x"})
+    assert "also the input position by its header" in refusal(campaign, runs)
+    assert len(colburn.analyse(campaign | {"sheet": {"ignore": ["x"]}}, runs).runs) == 4

@@ -44,6 +44,7 @@ class Readings:
     rows: Rows
     inputs: dict[str, Reading]  # including the helpers
     passed_schema: Mask  # of the rows; only a row of an excluded run can fail without a refusal
+    clash_problems: list[Problem]  # on each column with two meanings; they may explain a refusal
     method_inputs: list[str]  # the inputs that are passed to the method
     # The temperature of each standard flow, as "<flow>_standard_temperature".
     standard_temperatures: dict[str, Uncertain]
@@ -59,6 +60,11 @@ class Readings:
         """Return the SHA-256 of each file that was read, by its path relative to the campaign file."""
         sources: list[Table | Log] = [*self.rows.tables, *self.logs.values()]
         return {source.file: source.sha256 for source in sources if source.sha256}
+
+    def raise_problems(self) -> None:
+        """Raise InputError if any row has been refused."""
+        if self.rows.problems:
+            raise InputError(self.clash_problems + self.rows.problems)
 
     def refuse(self, failing: Mask, names: Sequence[str], cause: Cause) -> None:
         """Refuse the failing rows that are not refused yet, and point to those of the named inputs that are in use."""
@@ -124,9 +130,10 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     inputs = reader.read_all()
     _refuse_inputs_that_need_a_log(inputs, plan, rows)
     passed_schema = validate(inputs, plan, request, rows)
-    rows.problems = _explain_name_clashes(rows.problems, plan, request) + rows.problems
+    rows.problems = _explain_factor_names(rows.problems, plan, request) + rows.problems
+    clash_problems = [clash.refused_input_problem() for clash in plan.clashes]
     if plan.problems or not inputs.keys() >= {*plan.method_inputs, *request.factors}:
-        raise InputError(rows.problems)
+        raise InputError(clash_problems + rows.problems)
 
     for table in tables:
         findings += table.findings
@@ -144,6 +151,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
         rows=rows,
         inputs=inputs,
         passed_schema=passed_schema,
+        clash_problems=clash_problems,
         method_inputs=plan.method_inputs,
         ambiguous_factors=plan.ambiguous_factors,
         standard_temperatures=reader.standard_temperatures,
@@ -176,19 +184,18 @@ def _tables_and_plan(
     return tables, make_plan(request, with_scan_coordinate(campaign.inputs, request.inputs, tables), tables, campaign)
 
 
-def _explain_name_clashes(problems: list[Problem], plan: InputPlan, request: InputRequest) -> list[Problem]:
-    """Return a problem for each name with two meanings whose values have been refused as those of an input."""
+def _explain_factor_names(problems: list[Problem], plan: InputPlan, request: InputRequest) -> list[Problem]:
+    """Return a problem for each factor that has the name of an input, and whose values have been refused."""
     refused_columns = {problem.column for problem in problems}
     refused_keys = {problem.key[:2] for problem in problems}
-    explanations = {}
+    explained = {clash.spec.name for clash in plan.clashes}
+    explanations = []
     for name in request.factors:
         labels = {column.label for columns in plan.columns.get(name, []) for column in columns}
-        if name in plan.specs and (labels & refused_columns or ("inputs", name) in refused_keys):
-            explanations[name] = factor_name_problem(plan.specs[name])
-    for clash in plan.clashes:
-        if clash.column.label in refused_columns:
-            explanations[clash.spec.name] = clash.refused_input_problem()
-    return list(explanations.values())
+        is_refused = labels & refused_columns or ("inputs", name) in refused_keys
+        if name in plan.specs and name not in explained and is_refused:
+            explanations.append(factor_name_problem(plan.specs[name]))
+    return explanations
 
 
 def _refuse_inputs_that_need_a_log(inputs: dict[str, Reading], plan: InputPlan, rows: Rows) -> None:

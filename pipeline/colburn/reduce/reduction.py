@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from colburn.base.arrays import Array, Index, Mask
-from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.progress import announce
 from colburn.campaign.properties import Properties
@@ -147,8 +146,7 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         method.check(checks)
         _require_finite_properties(checks)
         _require_finite_results(checks)
-        if rows.problems:
-            raise InputError(rows.problems)
+        readings.raise_problems()
         flag_implausible(checks)
         factors.flag_ambiguous_factors(checks)
         assumptions = [*method.assumptions, *assumptions_for_shape(rig.shape), CONSTANT_PROPERTIES, *scan_assumptions]
