@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import colburn
-from tests.helpers import body, codes, finding, reduced, refusal
+from tests.helpers import body, codes, finding, properties, reduced, refusal
 
 RODS = {"U [m/s]": [5, 10, 20] * 2, "P [W]": [30, 45, 70, 27, 41, 62]}
 H = np.array(RODS["P [W]"]) / (np.pi * 0.02 * 0.2 * 40)  # h = P/(π D L ΔT)
@@ -237,3 +237,14 @@ def test_a_refusal_in_another_column_names_the_group_that_was_taken_as_the_posit
     campaign = body({"velocity": None}, fit={"group": "x"})
     assert "also the input position by its header" in refusal(campaign, runs)
     assert len(colburn.analyse(campaign | {"sheet": {"ignore": ["x"]}}, runs).runs) == 4
+
+
+def test_a_column_with_the_name_of_a_built_in_factor_gets_a_warning_whose_remedies_work():
+    runs = pd.DataFrame({"viscosity_ratio": [3.0, 3.0]})
+    campaign = body(fit={"factors": {"viscosity_ratio": 0.14}})
+    assert "ambiguous-name" in codes(colburn.analyse(campaign, runs), "warning")
+    built_in = colburn.analyse(campaign | {"sheet": {"ignore": ["viscosity_ratio"]}}, runs)
+    own = colburn.analyse(body({"viscosity_ratio": {"column": "viscosity_ratio"}}, fit=campaign["fit"]), runs)
+    expected = properties("Air", 293.15)[1] / properties("Air", 333.15)[1]
+    assert (built_in.runs["viscosity_ratio"][0], own.runs["viscosity_ratio"][0]) == approx((expected, 3))
+    assert "ambiguous-name" not in codes(built_in) | codes(own)

@@ -45,6 +45,7 @@ def make_plan(
     if tables:
         plan.findings += _unused_opt_in_notes(builder, tables[0])
         plan.findings += _misspelt_header_warnings(builder, tables[0])
+        plan.findings += _built_in_factor_warnings(builder, request, tables[0])
     plan.clashes = _find_clashes(builder, request, listed)
     plan.findings += [clash.taken_warning() for clash in plan.clashes]
     plan.ambiguous_factors = [
@@ -56,6 +57,25 @@ def make_plan(
         if name not in listed and name not in plan.columns and name in _optional_inputs(request):
             plan.findings += clash.not_taken_findings()
     return plan
+
+
+def _built_in_factor_warnings(builder: PlanBuilder, request: InputRequest, table: Table) -> list[Finding]:
+    """Return a warning on each unused column that has the name of a factor which Colburn computes itself."""
+    warnings = []
+    for name in request.built_in_factors:
+        for column in table.matching_columns(name):
+            if column in builder.ignored_columns or column in builder.plan.used_columns():
+                continue
+            label = quoted(column.label, 200)
+            statement = (
+                f"The factor {name} is the built-in one, computed from the temperatures, and not the column {label}."
+            )
+            remedy = (
+                f"To use the column, add  {name} = {{ column = {label} }}  under [inputs]. To keep the built-in "
+                f"factor, add  ignore = [{label}]  under [sheet]."
+            )
+            warnings.append(Finding("ambiguous-name", "warning", statement, remedy))
+    return warnings
 
 
 def _optional_inputs(request: InputRequest) -> set[str]:

@@ -112,6 +112,7 @@ class InputRequest:
     fluid: str = ""
     cumulative: bool = False  # the result builds up over the run, so all of a log is used, not only its steady part
     factors: Sequence[str] = ()  # the user's factors of the correlation, which are read like inputs
+    built_in_factors: Sequence[str] = ()  # those that Colburn computes
 
     @property
     def inputs(self) -> dict[str, Input]:

@@ -122,5 +122,6 @@ class Method:
             relations=[*self.relations(rig), *geometry.RELATIONS],
             fluid=materials.fluid,
             factors=[name for name in rig.factors if name not in rig.built_in_factors],
+            built_in_factors=sorted(rig.built_in_factors),
             cumulative=self.driving_force is not None,
         )
