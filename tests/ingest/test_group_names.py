@@ -1,11 +1,13 @@
 """The user's names for groups and runs stay names, whatever they look like."""
 
+import json
+
 import numpy as np
 import pytest
 from scipy.stats import gmean
 
 import colburn
-from tests.helpers import codes, finding
+from tests.helpers import cli, codes, finding, store_results
 
 REYNOLDS = (12000, 19000, 31000, 50000)
 
@@ -210,3 +212,16 @@ def test_a_prediction_may_name_a_group_in_any_of_its_spellings(tmp_path, curve):
 def test_groups_with_nearly_the_same_name_are_reported(tmp_path, names, is_warned):
     result = analyse_sheets(tmp_path, runs_of(names[0]) + runs_of(names[1], 0.03))
     assert (curve_names(result), "ambiguous-name" in codes(result, "warning")) == (names, is_warned)
+
+
+def test_a_code_that_looks_like_a_power_of_ten_is_not_that_number(tmp_path):
+    assert curve_names(analyse_sheets(tmp_path, runs_of("1E2") + runs_of("100", 0.03))) == ["1E2", "100"]
+
+
+def test_a_baseline_and_a_later_prediction_find_a_group_by_its_number(tmp_path):
+    rows = runs_of("2") + runs_of("2.5", 0.03)
+    result = analyse_sheets(tmp_path, rows, fluid="water", fit={"group": "kind", "baseline": "2.0"})
+    assert result.runs["Nu_ratio"].iloc[-1] == pytest.approx(0.03 / 0.023, rel=1e-3)
+    point = "--velocity", "1 m/s", "--length", "15 mm", "--fluid-temperature", "30 degC", "--json"
+    predicted = cli("predict", store_results(tmp_path / "out", result), "--curve", "2.0", *point)
+    assert json.loads(predicted.stdout)["curve"] == "2"

@@ -17,6 +17,7 @@ from colburn.base.wording import did_you_mean, format_range, join_words, quoted
 from colburn.compare.literature import run_proportions
 from colburn.fit.curves import Curve, FitResults
 from colburn.fit.fitted_correlation import Fit
+from colburn.ingest.name_spellings import matching_group
 from colburn.physics.published_correlation import Reference
 from colburn.physics.references import REFERENCES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
@@ -82,6 +83,7 @@ def compare_with_baseline(name: str, reduced: Reduced, fitted: FitResults) -> Ba
         modes.append(MOMENTUM)
 
     groups = reduced.readings.groups or []
+    name = matching_group(name, [curve.group for curve in fitted.curves])
     baseline_curves = [curve for curve in fitted.curves if curve.group == name]
     reference_name = name.strip().lower().replace(" ", "-").replace("_", "-")
     if baseline_curves:

@@ -13,7 +13,9 @@ from colburn.sheets.table import Column
 
 _MAX_NUMBER_LENGTH = 15  # characters; a longer number is an identifier, which a float cannot hold exactly
 _MIN_LETTERS_OF_WORD = 3
+_DECIMAL = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _DECIMAL_LABEL = re.compile(r"(?P<whole>[1-9]\d*)[.,](?P<part>[1-9]\d{0,2})")  # such as 1.10, a series and its member
+_CODE = re.compile(r"\d+[A-Za-z]\d+")  # such as 1E2, which a program would write as 1E+02
 _LEADING_ZERO = re.compile(r"0\d")
 
 
@@ -63,7 +65,7 @@ def _spellings_by_value(columns: Sequence[Column]) -> list[list[_Spelling]]:
         numbers = read_numbers(list(name_of_text), column.decimal, decimal_stated=column.decimal_stated)
         for row, (text, name) in enumerate(name_of_text.items()):
             value: object = text
-            if row not in numbers.row_errors and len(text) <= _MAX_NUMBER_LENGTH:
+            if row not in numbers.row_errors and len(text) <= _MAX_NUMBER_LENGTH and not _CODE.fullmatch(text):
                 value = f"{numbers.values[row]:.15g}", numbers.units.get(row)
             spellings[value].append(_Spelling(sheet, text, name))
     return list(spellings.values())
@@ -104,6 +106,21 @@ def _spelling_finding(column: Column, spellings: Sequence[_Spelling], noun: str,
         "number, such as A1 and A10."
     )
     return Finding("ambiguous-name", "warning", f"{fact} They are taken as different {noun}s.", remedy)
+
+
+def matching_group(name: str, groups: Collection[str | None]) -> str:
+    """Return the group that has this name, or else the only one that is the same number, or else the name itself.
+
+    >>> matching_group("2.0", ["2", "2.5"]), matching_group("1.1", ["1.1", "1.10"])
+    ('2', '1.1')
+    """
+    if name in groups or not _DECIMAL.fullmatch(name):
+        return name
+    numbers = {group for group in groups if group and _DECIMAL.fullmatch(group)}
+    equal = [group for group in numbers if float(group.replace(",", ".")) == float(name.replace(",", "."))]
+    if len(equal) == 1:
+        return equal[0]
+    return name
 
 
 def check_similar_groups(names: Iterable[str]) -> list[Finding]:

@@ -6,6 +6,7 @@ from colburn.base.errors import InputError
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.fit.correlation import Correlation
 from colburn.fit.curves import Curve, FitResults
+from colburn.ingest.name_spellings import matching_group
 
 _MAX_DIGITS = 8  # of a name that is read as the number of a curve
 _ROUNDING_MARGIN = 1 + 1e-12  # so that a Re on the border between two regimes belongs to the upper one
@@ -40,7 +41,8 @@ def _matching_curves(curves: Sequence[Curve[Correlation | None]], name: str) -> 
     """Try the name as that of a curve, then as that of a group, and then as a number counted from 1."""
     if by_name := [curve for curve in curves if curve.name == name]:
         return by_name
-    if by_group := [curve for curve in curves if curve.group == name]:
+    group = matching_group(name, [curve.group for curve in curves])
+    if by_group := [curve for curve in curves if curve.group == group]:
         return by_group
     if name.isdecimal() and len(name) <= _MAX_DIGITS and curves[0].group is None:
         return list(curves[int(name) - 1 : int(name)])
