@@ -235,6 +235,13 @@ def test_a_released_command_line_still_works(line, here):
     assert cli(*line.split()).exit_code == 0
 
 
+def test_findings_and_problems_can_still_be_put_in_a_table():
+    with pytest.raises(colburn.InputError) as refused:
+        colburn.analyse({"method": "none"})
+    assert {"code", "severity", "message", "runs"} <= set(pd.DataFrame(analysed(FIRST, "body-helpers").findings))
+    assert {"cause", "file", "line", "column"} <= set(pd.DataFrame(refused.value.problems))
+
+
 def test_released_objects_have_the_attributes_that_they_had():
     result, curve = analysed(FIRST, "body-helpers"), analysed(SECOND, "ribs").curves[0]
     correlation_attributes = "number C m n factors offset covariance reynolds_range predict to_dict"

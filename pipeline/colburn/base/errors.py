@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from colburn.base.wording import format_count, printable, quoted
 
@@ -22,8 +22,10 @@ class Problem:
 
     Attributes
     ----------
+    cause : str
+        What is wrong and how to correct it, after the key that is at fault if there is one.
     reason : str
-        What is wrong, and how to correct it.
+        The same, without the key.
     file : str or None
         The file that holds the problem.
     line : int or None
@@ -35,23 +37,18 @@ class Problem:
         index of a table in a list, counted from 0. It is empty if no key is at fault.
     """
 
+    cause: str = field(init=False, repr=False)
     reason: str
     file: str | None = None
     line: int | None = None
     column: str | None = None
     key: KeyPath = ()
 
-    @property
-    def cause(self) -> str:
-        """Return what is wrong and how to correct it, after the key that is at fault if there is one.
-
-        Returns
-        -------
-        str
-        """
-        if not self.key:
-            return self.reason
-        return f"{format_key(self.key)}: {self.reason}"
+    def __post_init__(self) -> None:
+        cause = self.reason
+        if self.key:
+            cause = f"{format_key(self.key)}: {self.reason}"
+        object.__setattr__(self, "cause", cause)
 
     def __str__(self) -> str:
         location = _format_location(self.file, self.line, self.column)

@@ -222,6 +222,8 @@ class Finding:
         The kind of warning or note, such as "outlier". ``colburn explain`` describes each code.
     severity : {"warning", "note"}
         A warning needs the user's attention. A note is for information.
+    message : str
+        The statement and then the remedy, after the name of the prediction or the curves concerned.
     statement : str
         What was detected, and how it affects the result.
     remedy : str
@@ -244,6 +246,7 @@ class Finding:
 
     code: str
     severity: Severity
+    message: str = field(init=False, repr=False)
     statement: str
     remedy: str = ""
     _: KW_ONLY
@@ -257,15 +260,9 @@ class Finding:
             raise KeyError(f"{self.code} is not in the catalogue of findings")
         object.__setattr__(self, "runs", list(self.runs))
         object.__setattr__(self, "curves", list(self.curves))
+        object.__setattr__(self, "message", self._compose_message())
 
-    @property
-    def message(self) -> str:
-        """Return the statement and then the remedy, after the name of the prediction or the curves concerned.
-
-        Returns
-        -------
-        str
-        """
+    def _compose_message(self) -> str:
         sentences = f"{self.statement} {self.remedy}".rstrip()
         if self.prediction is not None:
             return f"Prediction {quoted(self.prediction)}: {sentences}"
