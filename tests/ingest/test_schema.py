@@ -47,6 +47,14 @@ def test_a_broken_relation_is_rejected(schema):
     assert "surface_temperature is not above the fluid temperature" in cases["check"].iloc[0]
 
 
+@pytest.mark.parametrize("change", [{"velocity": [5, -1, 15]}, {"surface_temperature": [333.15, 290.0, 335.15]}])
+def test_a_frame_with_a_repeated_index_is_checked_like_any_other(schema, change):
+    frame = pd.concat([pd.DataFrame(IN_SI), pd.DataFrame(IN_SI | change)])
+    with pytest.raises(pa.errors.SchemaError) as caught:
+        schema.validate(frame)
+    assert caught.value.check_output.tolist() == [True, True, True, True, False, True]
+
+
 def test_a_missing_column_is_rejected(schema):
     with pytest.raises(pa.errors.SchemaError, match="surface_temperature"):
         schema.validate(pd.DataFrame(IN_SI).drop(columns="surface_temperature"))

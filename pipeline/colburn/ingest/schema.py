@@ -13,19 +13,17 @@ import pandera.pandas as pa
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.requirements import Input, InputRequest, Relation
 
-_MAX_FAILURE_CASES = 1000  # that pandera lists for one check; listing a million would take minutes
 
-
-def bounds_check(spec: Input) -> pa.Check:
+def bounds_check(spec: Input, max_listed: int | None) -> pa.Check:
     """Return the check that an input's values lie within its bounds."""
     return pa.Check.in_range(
-        spec.low, spec.high, include_min=spec.may_equal_low, ignore_na=False, n_failure_cases=_MAX_FAILURE_CASES
+        spec.low, spec.high, include_min=spec.may_equal_low, ignore_na=False, n_failure_cases=max_listed
     )
 
 
-def _factor_check() -> pa.Check:
+def _factor_check(max_listed: int | None) -> pa.Check:
     """Return the check that a factor of the correlation is above 0, as it must be to be raised to a power."""
-    return pa.Check.greater_than(0, ignore_na=False, n_failure_cases=_MAX_FAILURE_CASES)
+    return pa.Check.greater_than(0, ignore_na=False, n_failure_cases=max_listed)
 
 
 def _relation_holds(relation: Relation, frame: pd.DataFrame) -> pd.Series:
@@ -35,13 +33,13 @@ def _relation_holds(relation: Relation, frame: pd.DataFrame) -> pd.Series:
     return relation.holds(*(frame[name] for name in relation.inputs))
 
 
-def _relation_check(relation: Relation) -> pa.Check:
+def _relation_check(relation: Relation, max_listed: int | None) -> pa.Check:
     return pa.Check(
         partial(_relation_holds, relation),
         name=", ".join(relation.inputs),
         error=relation.cause.format(*relation.inputs),
         ignore_na=False,
-        n_failure_cases=_MAX_FAILURE_CASES,
+        n_failure_cases=max_listed,
     )
 
 
@@ -54,32 +52,35 @@ def relations_among(specs: Mapping[str, Input | None], request: InputRequest) ->
 
 
 def _make_schema(
-    specs: Mapping[str, Input | None], required: Collection[str], request: InputRequest
+    specs: Mapping[str, Input | None], required: Collection[str], request: InputRequest, max_listed: int | None
 ) -> pa.DataFrameSchema:
     """Return the schema with a column for each of these inputs. A helper has no spec, and so no bounds."""
     columns = {}
     for name, spec in specs.items():
         checks, description = [], None
         if spec:
-            checks.append(bounds_check(spec))
+            checks.append(bounds_check(spec, max_listed))
             description = f"{spec.help} [{spec.unit or '-'}]"
         if name in request.factors:
-            checks.append(_factor_check())
+            checks.append(_factor_check(max_listed))
         columns[name] = pa.Column(
             float, checks, nullable=not checks, coerce=True, required=name in required, description=description
         )
-    relation_checks = [_relation_check(relation) for relation in relations_among(specs, request)]
+    relation_checks = [_relation_check(relation, max_listed) for relation in relations_among(specs, request)]
     return pa.DataFrameSchema(columns, checks=relation_checks)
 
 
-def schema_of_plan(plan: InputPlan, request: InputRequest) -> pa.DataFrameSchema:
-    """Return the schema of the inputs that a campaign uses. A frame may leave out the constants and the helpers."""
+def schema_of_plan(plan: InputPlan, request: InputRequest, max_listed: int | None = None) -> pa.DataFrameSchema:
+    """Return the schema of the inputs that a campaign uses. A frame may leave out the constants and the helpers.
+
+    ``max_listed`` limits the failures that pandera lists for each check. It needs a frame whose index has no repeats.
+    """
     required = [
         name
         for name, entry in plan.entries.items()
         if entry.value is None and (name in plan.method_inputs or name in request.factors)
     ]
-    return _make_schema(plan.specs_in_use, required, request)
+    return _make_schema(plan.specs_in_use, required, request, max_listed)
 
 
 def schema_of_method(request: InputRequest, constants: Collection[str]) -> pa.DataFrameSchema:
@@ -89,4 +90,4 @@ def schema_of_method(request: InputRequest, constants: Collection[str]) -> pa.Da
         if requirement.level == "required" and len(requirement.alternatives) == 1:
             required.update(spec.name for spec in requirement.inputs if spec.default is None)
     specs: dict[str, Input | None] = {**dict.fromkeys(request.factors), **request.inputs}
-    return _make_schema(specs, required.difference(constants), request)
+    return _make_schema(specs, required.difference(constants), request, None)

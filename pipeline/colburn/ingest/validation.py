@@ -21,6 +21,7 @@ _MIN_PLAUSIBLE_KELVIN = 200.0  # unless the fluid is a cryogen, a lower value is
 _MAX_BOUND_OF_FRACTION = 1.1  # an input with an upper bound up to this is a fraction
 _MAX_SETTING_DIFFERENCE = 0.10  # the fraction by which a setting may differ between the points of one run
 
+_MAX_LISTED = 1  # pandera is slow to list many failures, and the rows that fail are known without its list
 _NOT_FINITE = "the formula gives no finite number here."
 
 # For each check that failed, the rows in which it did. A check is known by its column, which is None for a relation,
@@ -35,7 +36,7 @@ def validate(readings: Mapping[str, Reading], plan: InputPlan, request: InputReq
     reported only where each of its inputs is valid.
     """
     frame = pd.DataFrame({name: reading.value_by_row(len(rows)) for name, reading in readings.items()}, copy=False)
-    failures = _run_schema(schema_of_plan(plan, request), frame)
+    failures = _run_schema(schema_of_plan(plan, request, _MAX_LISTED), frame)
     was_refused = rows.unusable.copy()
     is_cryogen = any(cryogen in request.fluid.lower() for cryogen in _CRYOGENS)
 
@@ -96,7 +97,7 @@ def _check_bounds(
     failing_by_sensor: list[Array]
     if values_by_sensor:
         sensors = pd.DataFrame({str(sensor): values for sensor, values in enumerate(values_by_sensor)}, copy=False)
-        schema = pa.DataFrameSchema({sensor: pa.Column(float, bounds_check(spec)) for sensor in sensors})
+        schema = pa.DataFrameSchema({sensor: pa.Column(float, bounds_check(spec, _MAX_LISTED)) for sensor in sensors})
         failures = _run_schema(schema, sensors)
         failing_by_sensor = [failures.get((sensor, 0), False) for sensor in sensors]
     else:
