@@ -75,3 +75,15 @@ def test_a_stated_property_has_its_uncertainty_in_si():
     stated = {"conductivity": {"value": "27 mW/(m K)", "systematic": "1 % + 0.1 mW/(m K)"}}
     sources = own_uncertainties(colburn.analyse(body(properties=stated)), "transferred h_m")
     assert sources["conductivity of air", "systematic"] == (approx(0.37e-3), "W/(m K)")
+
+
+def test_an_instrument_has_one_uncertainty_only_if_it_is_the_same_for_all_its_inputs():
+    inputs = {
+        "power": None,
+        "voltage": {"value": "20 V", "systematic": "1 %", "instrument": "meter"},
+        "current": {"value": "2 A", "systematic": "3 %", "instrument": "meter"},
+        "surface_temperature": {"value": "60 degC", "systematic": "0.2 K", "instrument": "logger"},
+        "fluid_temperature": {"value": "20 degC", "systematic": "0.2 K", "instrument": "logger"},
+    }
+    sources = own_uncertainties(colburn.analyse(body(inputs)), "transferred h_m")
+    assert (sources["meter", "systematic"][0], sources["logger", "systematic"]) == (None, (approx(0.2), "K"))

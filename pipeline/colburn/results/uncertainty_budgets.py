@@ -39,8 +39,7 @@ class Budgets:
 
 def compute_budgets(reduced: Reduced, fitted: FitResults, transferred: TransferResults) -> Budgets:
     """Compute the budgets. The advice is about the last mid-range value, or the measured one if there is no fit."""
-    included_rows = reduced.included[reduced.readings.rows.run_of_row]
-    budget_of = partial(compute_budget, u_of_source=cache(partial(_rms_uncertainty, included_rows)))
+    budget_of = partial(compute_budget, u_of_source=cache(partial(_own_uncertainty, reduced)))
     measured = transferred.runs[reduced.result_name]
     budgets = _budget_over_runs(budget_of, reduced.result_name, measured, reduced.included)
     budgets += _fit_budgets(budget_of, fitted)
@@ -48,6 +47,20 @@ def compute_budgets(reduced: Reduced, fitted: FitResults, transferred: TransferR
     if name := transferred.result_name:
         budgets += _budget_over_runs(budget_of, f"transferred {name}", transferred.runs[name], reduced.included)
     return Budgets([budget for budget in budgets if budget.entries], advice)
+
+
+def _own_uncertainty(reduced: Reduced, source: Source) -> float | None:
+    """Return one value for a source's own standard uncertainty, or None if an instrument's differs between inputs."""
+    included_rows = reduced.included[reduced.readings.rows.run_of_row]
+    if source.origin == "instrument":
+        sizes = set()
+        for reading in reduced.readings.inputs.values():
+            for other in reading.quantity.components:
+                if (other.name, other.origin) == (source.name, source.origin):
+                    sizes.add((f"{_rms_uncertainty(included_rows, other):.6g}", other.unit))
+        if len(sizes) > 1:
+            return None
+    return _rms_uncertainty(included_rows, source)
 
 
 def _rms_uncertainty(included_rows: Mask, source: Source) -> float | None:

@@ -17,7 +17,8 @@ _NEGLIGIBLE_VARIANCE = 1e-20
 class BudgetEntry:
     """One source's component of uncertainty u_i, and its ``share`` of the combined variance, u_i²/u_c².
 
-    ``u_source`` is the source's own standard uncertainty u(x_i), in ``source_unit``. It is None for observed scatter.
+    ``u_source`` is the source's own standard uncertainty u(x_i), in ``source_unit``. It is None for observed scatter,
+    and for an instrument whose uncertainty differs between the inputs that it measures.
     The names of the fields are keys of results.json.
     """
 
