@@ -95,7 +95,8 @@ def _report_identifier(record: AnalysisRecord) -> str:
     campaign = record.campaign
     if campaign.report.number:
         return " ".join(campaign.report.number.split())[:_MAX_REPORT_NUMBER_LENGTH]
-    digest = hashlib.sha256((campaign.model_dump_json() + "".join(record.provenance.inputs.values())).encode())
+    stated_keys = campaign.model_dump_json(exclude_defaults=True)  # so that a new key does not change the hash
+    digest = hashlib.sha256((stated_keys + "".join(record.provenance.inputs.values())).encode())
     if not record.readings.from_files:
         for reading in record.readings.inputs.values():
             digest.update(reading.values.tobytes())
