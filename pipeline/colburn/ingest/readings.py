@@ -168,13 +168,15 @@ def campaign_schema(
 ) -> pa.DataFrameSchema:
     """Return the schema that ``ingest`` applies. The headers of the sheets select its inputs."""
     tables, plan = _tables_and_plan(campaign, folder, request, frame)
-    if not plan.problems:
-        return schema_of_plan(plan, request)
-    if tables:
+    if plan.problems and tables:
         raise InputError(plan.problems)
-    # The readings are still to come as a data frame, so it is not yet known which inputs will be used.
-    constants = [name for name, entry in campaign.inputs.items() if entry.value is not None]
-    return schema_of_method(request, constants)
+    if plan.problems:  # the readings are still to come as a data frame, so it is not known which inputs will be used
+        constants = [name for name, entry in campaign.inputs.items() if entry.value is not None]
+        schema = schema_of_method(request, constants)
+    else:
+        schema = schema_of_plan(plan, request)
+    schema.coerce = True  # unlike the reader, a user may have columns of whole numbers
+    return schema
 
 
 def _tables_and_plan(

@@ -64,7 +64,7 @@ def _make_schema(
         if name in request.factors:
             checks.append(_factor_check(max_listed))
         columns[name] = pa.Column(
-            float, checks, nullable=not checks, coerce=True, required=name in required, description=description
+            float, checks, nullable=not checks, required=name in required, description=description
         )
     relation_checks = [_relation_check(relation, max_listed) for relation in relations_among(specs, request)]
     return pa.DataFrameSchema(columns, checks=relation_checks)
