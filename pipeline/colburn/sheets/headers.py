@@ -70,6 +70,7 @@ class Header:
     other_names: tuple[str, ...] = ()
     unit_hint: str | None = None
 
+    @lru_cache(maxsize=4096)  # noqa: B019 (parse_header keeps the headers anyway)
     def match_rank(self, wanted: str) -> int:
         """Return how well the header matches a wanted name.
 
