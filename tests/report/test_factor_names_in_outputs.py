@@ -14,10 +14,10 @@ from colburn.export.csv_file import as_csv
 from colburn.export.results_json import read_comparison
 from colburn.report.comparison import _draw_j_factors
 from colburn.report.correlation_tables import parameter_estimates
-from colburn.report.equations import equation, general_form, python_function
+from colburn.report.equations import equation, general_form, python_function, python_functions
 from colburn.results import frames
 from colburn.results.record import record_of
-from tests.helpers import power_law, reduced
+from tests.helpers import grouped_runs, power_law, reduced
 
 PITCH = np.array([1.5, 2.0, 3.0] * 4)
 UNLUCKY_NAMES = [*QUANTITIES, "C", "m", "n", "c", "ln_C", "u_Nu", "run", "curve", "in_fit", "deviation_from_fit"]
@@ -88,3 +88,11 @@ def test_a_comparison_plots_the_runs_on_their_line(tmp_path, name):
     reynolds, j = ax.lines[1].get_data()
     assert len(reynolds) == 12
     assert j == approx(0.193 * reynolds ** (0.618 - 1) * 4.5 ** (0.25 / 2))  # at the geometric middle of 1.5 to 3
+
+
+def test_curves_whose_names_differ_only_in_a_sign_get_different_python_functions():
+    curves = reduced(grouped_runs({"+15°": (0.1, 0.7), "-15°": (0.2, 0.7)}, noise=0), fit={"group": "rib"}).curves
+    namespace = {}
+    exec("\n".join(python_functions((curve.name, curve.fit) for curve in curves)), namespace)
+    values = [namespace[name](1e4, 0.7) for name in ("nusselt_15", "nusselt_15_")]
+    assert values == approx([c * 1e4**0.7 * 0.7 ** (1 / 3) for c in (0.1, 0.2)], rel=1e-3)

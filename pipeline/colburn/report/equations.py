@@ -6,11 +6,13 @@ Also write the equation by which the analogy transfers the result of a run.
 import keyword
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from colburn.base.arrays import Array
+from colburn.base.wording import quoted
 from colburn.fit.correlation import Correlation, Transfer
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM
@@ -86,7 +88,27 @@ def general_form(correlation: Correlation) -> str:
     return f"{correlation.mode.fitted_symbol} = {_offset_prefix(correlation)}C {powers}"
 
 
-def python_function(correlation: Correlation, curve: str = "") -> str:
+def python_functions(correlations: Iterable[tuple[str, Correlation]]) -> list[str]:
+    """Write each curve's correlation as a Python function. Curves such as +15° and -15° get different names."""
+    names: list[str] = []
+    functions = []
+    for curve, correlation in correlations:
+        name = _function_name(correlation, curve)
+        while name in names:
+            name += "_"
+        names.append(name)
+        function = python_function(correlation, name)
+        if curve:
+            function = f"# Curve {quoted(curve)}\n{function}"
+        functions.append(function)
+    return functions
+
+
+def _function_name(correlation: Correlation, curve: str) -> str:
+    return _python_identifier(f"{_FUNCTION_NAMES.get(correlation.number, 'half_cf')} {curve}")
+
+
+def python_function(correlation: Correlation, name: str = "") -> str:
     """Write a correlation as a Python function that raises ValueError outside the tested range."""
     terms = _power_terms(correlation)
     prandtl_or_schmidt = correlation.mode.prandtl_or_schmidt
@@ -100,8 +122,7 @@ def python_function(correlation: Correlation, curve: str = "") -> str:
         margin = _PRANDTL_OR_SCHMIDT_MARGIN if argument == prandtl_or_schmidt else _RANGE_MARGIN
         conditions.append(f"{low / margin:.4g} <= {argument} <= {high * margin:.4g}")
 
-    quantity = _FUNCTION_NAMES.get(correlation.number, "half_cf")
-    function_name = _python_identifier(f"{quantity} {curve}")
+    function_name = name or _function_name(correlation, "")
     lines = [
         f"def {function_name}({', '.join(ranges)}):",
         f"if not ({' and '.join(conditions)}):",

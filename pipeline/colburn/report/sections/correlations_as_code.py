@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from colburn.fit.correlation import Correlation
 from colburn.report.document import Block, Code, Heading, Paragraph
-from colburn.report.equations import equation, python_function
+from colburn.report.equations import equation, python_functions
 from colburn.results.record import AnalysisRecord
 
 _MAX_CURVES = 8
@@ -22,7 +22,7 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
     yield Paragraph("As plain text and as LaTeX:")
     yield Code("\n".join(_text_and_latex(name, correlation) for name, correlation in correlations))
     yield Paragraph("As Python functions, which raise an error outside the tested range:")
-    functions = "\n\n".join(python_function(correlation, name) for name, correlation in correlations)
+    functions = "\n\n".join(python_functions(correlations))
     if record.simulated:
         functions = f"# From simulated data\n{functions}"
     yield Code(functions)
