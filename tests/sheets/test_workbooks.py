@@ -141,6 +141,7 @@ def test_hidden_rows_are_named_and_a_hidden_worksheet_is_skipped(tmp_path, exten
     runs = read(tmp_path, extension, [[1, 2], [3, 4], [5, 7]], hidden_row=3, other_worksheets=["hidden"])
     assert (len(runs), [finding.code for finding in runs.findings]) == (3, ["hidden-rows"])
     assert "line 3: hidden" in runs.findings[0].message
+    assert (runs.hidden_rows, runs.slice_rows(slice(1, 3)).hidden_rows) == ([1], [0])
 
 
 def test_a_formula_that_was_never_calculated(tmp_path):

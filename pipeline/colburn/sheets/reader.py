@@ -118,9 +118,10 @@ def _read_workbook(table: Table, workbook: Workbook, worksheet: str | int | None
     sheet = workbook.worksheet(name)
     if similar_worksheets:
         table.findings.append(_unread_worksheets_warning(table, name, similar_worksheets))
-    hidden_lines = [row.line for row in layout.data if row.line in sheet.hidden_lines]
-    if hidden_lines and not layout.is_transposed:
-        table.findings.append(_hidden_rows_warning(table, hidden_lines))
+    if not layout.is_transposed:
+        table.hidden_rows = [index for index, row in enumerate(layout.data) if row.line in sheet.hidden_lines]
+    if table.hidden_rows:
+        table.findings.append(_hidden_rows_warning(table, table.lines[table.hidden_rows].tolist()))
     if sheet.has_values_only:
         statement = f"{table.name}: only its values could be read, not its error cells, hidden rows or percentages."
         table.findings.append(Finding("assumed", "warning", statement, "Save it again as .xlsx."))

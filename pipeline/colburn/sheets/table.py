@@ -136,6 +136,7 @@ class Table:
     simulated: bool = False
     # A message for each row that has too many or too few cells.
     misaligned_rows: dict[int, str] = field(default_factory=dict)
+    hidden_rows: list[int] = field(default_factory=list)  # the indices of the rows that the workbook hides
     findings: list[Finding] = field(default_factory=list)
 
     def __len__(self) -> int:
@@ -169,7 +170,8 @@ class Table:
             return self
         columns = [column.slice_rows(rows) for column in self.columns]
         messages = {row - start: message for row, message in self.misaligned_rows.items() if start <= row < stop}
-        return replace(self, columns=columns, lines=self.lines[rows], misaligned_rows=messages)
+        hidden_rows = [row - start for row in self.hidden_rows if start <= row < stop]
+        return replace(self, columns=columns, lines=self.lines[rows], misaligned_rows=messages, hidden_rows=hidden_rows)
 
     def column_range(self, column: Column) -> str:
         """Return the cell range of a column's data, such as B8:B14."""
