@@ -1,6 +1,6 @@
 import pytest
 
-from colburn.base.files import matching_locations
+from colburn.base.files import matching_locations, unmatched_similar_files
 
 NAMES = ["day 2/a.csv", "day [2]/a.csv", "day [3]/notes.txt", "day 3/a.csv", "r[1].csv", "r1.csv", "a#b.csv", "a"]
 
@@ -26,3 +26,30 @@ def test_a_path_is_tried_as_a_file_name_before_it_is_a_glob_or_a_cell_range(tmp_
     assert [
         f"{match.path.relative_to(tmp_path).as_posix()} {match.worksheet_or_range}".strip() for match in matches
     ] == expected
+
+
+@pytest.mark.parametrize(
+    ("pattern", "name", "text", "is_reported"),
+    [
+        ("day*.csv", "day3.txt", "", True),
+        ("day*.csv", "day3.xlsx", "", True),
+        ("day*.csv", "day3.csv.txt", "", True),
+        ("day*.csv", "day3", "", True),
+        ("day*.csv#A1:C9", "day3.tsv", "", True),
+        ("*.csv", "day 10.TXT", "", True),
+        ("*.csv", "wednesday.ods", "", True),
+        ("*.csv", "wednesday.txt", "velocity\tpower\n", True),
+        ("*.csv", "README.txt", "The sheets of the rod.\n", False),
+        ("day*.csv", "day3.jpg", "", False),
+        ("day*.csv", "day1.csv.bak", "", False),
+        ("day*.csv", "calibration.xlsx", "", False),
+        ("*.csv", "~$day3.xlsx", "", False),
+        ("day[12].csv", "day3.csv", "", False),
+        ("day1.csv", "day1.txt", "", False),
+    ],
+)
+def test_a_sheet_that_a_glob_misses_by_its_suffix_is_found(tmp_path, pattern, name, text, is_reported):
+    for sheet in ("day1.csv", "day2.csv"):
+        (tmp_path / sheet).write_text("velocity,power\n4,20\n", encoding="utf-8")
+    (tmp_path / name).write_text(text, encoding="utf-16")
+    assert unmatched_similar_files(tmp_path, pattern) == ([tmp_path / name] if is_reported else [])

@@ -3,6 +3,8 @@
 ``make`` loads this module to see which outputs are out of date, so it uses the standard library only.
 """
 
+import contextlib
+import fnmatch
 import glob
 import hashlib
 import os
@@ -13,6 +15,10 @@ from pathlib import Path
 # Lock files, hidden files, thumbnail caches and editors' backups.
 _IGNORED_FILE_NAME = re.compile(r"~\$|\.|(thumbs\.db|desktop\.ini)$|.*~$", re.IGNORECASE)
 _SORTED_NUMBER_WIDTH = 20  # digits, to which a number in a name is padded for sorting
+_SPREADSHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".numbers")
+_TEXT_SUFFIXES = (".txt", ".dat", ".prn", ".asc", ".tab", ".lvm", ".log", "")  # a sheet, or only someone's notes
+_HEADER_BYTES = 1000  # the start of a text file in which its header is looked for
+_MIN_HEADER_LETTERS = 6
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,71 @@ def matching_locations(folder: Path, pattern: str) -> list[FileLocation]:
 
 def matching_files(folder: Path, pattern: str) -> list[Path]:
     return [location.path for location in matching_locations(folder, pattern)]
+
+
+def unmatched_similar_files(folder: Path, pattern: str) -> list[Path]:
+    """Return the possible sheets beside a glob's files that it misses only by their suffix or their letter case.
+
+    For ``day*.csv`` these are ``day3.txt`` and ``Day4.csv``, but not ``day3.jpg``.
+    """
+    locations = matching_locations(folder, pattern)
+    if not locations:
+        return []
+    file_pattern = pattern.replace("\\", "/")
+    if locations[0].worksheet_or_range:
+        file_pattern = file_pattern.rpartition("#")[0]
+    matched = [location.path for location in locations]
+    if matched == [folder / file_pattern]:  # a path, not a glob
+        return []
+
+    stem_pattern = Path(file_pattern).stem.casefold()
+    candidates = []
+    for path in _other_files_beside(matched):
+        stem = path.stem.casefold()
+        if fnmatch.fnmatchcase(stem, stem_pattern) or fnmatch.fnmatchcase(stem, _escape_brackets(stem_pattern)):
+            candidates.append(path)
+    spreadsheets = [path for path in candidates if path.suffix.lower() in _SPREADSHEET_SUFFIXES]
+    text_files = [path for path in candidates if path.suffix.lower() in _TEXT_SUFFIXES]
+    return sorted(spreadsheets + files_resembling(text_files, matched), key=_natural_sort_key)
+
+
+def _other_files_beside(paths: list[Path]) -> list[Path]:
+    """Return the other files in the folders of these files, without lock files and hidden files."""
+    neighbours: set[Path] = set()
+    for parent in {path.parent for path in paths}:
+        with contextlib.suppress(OSError):
+            neighbours.update(parent.iterdir())
+    return [path for path in neighbours - set(paths) if path.is_file() and not _IGNORED_FILE_NAME.match(path.name)]
+
+
+def files_resembling(candidates: list[Path], sheets: list[Path]) -> list[Path]:
+    """Return the candidates that have the name of a sheet apart from its numbers, or the header of the first sheet."""
+    if not candidates:
+        return []
+    names = set(map(_name_without_numbers, sheets))
+    headers = _letters_of_first_lines(sheets[0])
+    return [
+        path for path in candidates if _name_without_numbers(path) in names or headers & _letters_of_first_lines(path)
+    ]
+
+
+def _name_without_numbers(path: Path) -> str:
+    """Return "day" for each of ``day1.csv``, ``Day_12.txt`` and ``day3.csv.txt``."""
+    name = path.stem.casefold().removesuffix(".csv")
+    return re.sub(r"[\d\W_]+", "", name)
+
+
+def _letters_of_first_lines(path: Path) -> set[bytes]:
+    """Return the Latin letters of each of a text file's first lines. They do not depend on delimiter or encoding."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(_HEADER_BYTES)
+    except OSError:
+        return set()
+    if path.suffix.lower() not in (".csv", ".tsv", *_TEXT_SUFFIXES):
+        return set()
+    lines = [re.sub(rb"[^A-Za-z]", b"", line) for line in start.splitlines() if b"#" not in line[:5]]
+    return {line for line in lines if len(line) >= _MIN_HEADER_LETTERS}
 
 
 def _find_files(folder: Path, pattern: str) -> list[Path]:
