@@ -1,11 +1,13 @@
 """Helpers that format numbers, lists and quoted text for messages."""
 
 import difflib
+import json
 import re
 from collections.abc import Iterable, Sequence
 
 # Control characters and direction overrides, with which text could rewrite a terminal or a page.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_NEEDS_ESCAPE = re.compile(f"{_UNPRINTABLE.pattern}|[\u2028\u2029]")
 _MAX_COMPARED_LENGTH = 200  # characters of a misspelt word that are compared with the known words
 
 
@@ -20,6 +22,16 @@ def quoted(text: object, max_length: int = 60) -> str:
     if len(line) > max_length:
         return f'"{line[:max_length]}..."'
     return f'"{line}"'
+
+
+def toml_string(text: str) -> str:
+    r"""Return text as a TOML string on one line, whole, so that a user can paste it into a campaign file.
+
+    >>> print(toml_string('3" pipe\n(new)'))
+    "3\" pipe\n(new)"
+    """
+    escaped = json.dumps(text, ensure_ascii=False)
+    return _NEEDS_ESCAPE.sub(lambda match: f"\\u{ord(match[0]):04X}", escaped)
 
 
 def join_words(items: Sequence[str], conjunction: str = "and", max_items: int = 12) -> str:
