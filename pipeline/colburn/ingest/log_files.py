@@ -1,7 +1,7 @@
 """Finding the log file, and the time window in it, that belongs to each run."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +16,7 @@ from colburn.campaign.keys import Campaign, FromColumn, InputEntry, LogSection, 
 from colburn.ingest.column_values import read_cells, select_values
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
-from colburn.ingest.log_channels import Log, LogReader
+from colburn.ingest.log_channels import Log, LogReader, merge_log_findings
 from colburn.ingest.log_time import TimePoint, to_seconds
 from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Rows
@@ -37,6 +37,29 @@ def find_files(folder: Path, pattern: str, key: KeyPath) -> list[FileLocation]:
             key=key,
         )
     return [worksheet for file in files for worksheet in expand_worksheet_pattern(file)]
+
+
+def find_logs(folder: Path, patterns: Sequence[str]) -> list[FileLocation]:
+    """Return the logs that paths and globs match, in order. A log that matches several of them is returned once."""
+    return _without_repeats(_matching_logs(folder, patterns))
+
+
+def _matching_logs(folder: Path, patterns: Sequence[str]) -> list[FileLocation]:
+    places = []
+    for pattern in patterns:
+        places += find_files(folder, pattern, ("log", "file"))
+    return places
+
+
+def _without_repeats(places: Sequence[FileLocation]) -> list[FileLocation]:
+    distinct: dict[FileLocation, FileLocation] = {}
+    for place in places:
+        distinct.setdefault(_resolved(place), place)
+    return list(distinct.values())
+
+
+def _resolved(place: FileLocation) -> FileLocation:
+    return FileLocation(place.path.resolve(), place.worksheet_or_range)
 
 
 def log_headers(section: LogSection | None) -> list[str]:
@@ -186,6 +209,18 @@ def _window_bound_of_runs(bound: str | float | FromColumn, rows: Rows, date_orde
         TimePoint.from_clock(cells.times[sheet], line - rows.sheet_starts[sheet], date_order)
         for sheet, line in zip(sheets, lines, strict=True)
     ]
+
+
+def check_logs(
+    logs: Mapping[int, Log], rows: Rows, inputs: Mapping[str, Reading], request: InputRequest
+) -> list[Finding]:
+    """Return the findings about the logs of the runs that are not excluded."""
+    included = {run: log for run, log in logs.items() if run not in rows.exclusion_reasons}
+    findings = merge_log_findings({rows.names[run]: log for run, log in included.items()})
+    findings += check_shared_logs(included, rows)
+    if request.cumulative and "duration" in inputs:
+        findings += check_log_durations(included, rows, inputs["duration"])
+    return findings
 
 
 def check_shared_logs(logs: Mapping[int, Log], rows: Rows) -> list[Finding]:
