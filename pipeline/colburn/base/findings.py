@@ -100,7 +100,8 @@ CATALOGUE: dict[str, tuple[str, str]] = {
         "correlation.",
     ),
     "uncertainty-missing": (
-        "An input has neither `accuracy` nor `systematic`, so its calibration is treated as exact.",
+        "An input has neither `accuracy` nor `systematic`, so its calibration is treated as exact. Or a sheet of "
+        "reduced runs has a column of uncertainties, such as `u_Nu`, that is not used.",
         "State `accuracy` or `systematic` for that input. The key `random` does not cover calibration.",
     ),
     "nonlinear": (

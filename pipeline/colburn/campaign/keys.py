@@ -132,7 +132,13 @@ class PropertyEntry(Uncertainties):
     value: Quantity | None = optional_key(
         "A constant value for the property. It has no uncertainty unless you state one beside it."
     )
-    unit: str | None = optional_key("The unit of the value, if the value is written without one.")
+    column: ColumnName | None = optional_key(
+        "The column of the sheet that holds the property's value in each run: its header, or its number counted from "
+        "1. It has no uncertainty unless you state one beside it."
+    )
+    unit: str | None = optional_key(
+        "The unit of a value that is written without one, or of the column. It overrides the unit in the header."
+    )
     model: Annotated[str | None, Keyword] = optional_key(
         "The name of a built-in model to use in place of the default model."
     )
@@ -290,11 +296,12 @@ class TransferSection(Section):
 
 
 class ExchangerSection(Section):
-    arrangement: Annotated[Literal["counterflow", "parallel", "shell-and-tube", "crossflow"] | None, Keyword] = (
-        optional_key(
-            'The flow arrangement: "counterflow", "parallel", "shell-and-tube" (one shell pass, an even number of tube '
-            'passes) or "crossflow" (both streams unmixed). It is not needed if one side condenses.'
-        )
+    arrangement: Annotated[
+        Literal["counterflow", "parallel", "shell-and-tube", "crossflow"] | FromColumn | None, Keyword
+    ] = optional_key(
+        'The flow arrangement: "counterflow", "parallel", "shell-and-tube" (one shell pass, an even number of tube '
+        'passes) or "crossflow" (both streams unmixed). Write { column = "..." } if the sheet gives it for each run. '
+        "It is not needed if one side condenses."
     )
     hot_fluid: str | None = optional_key(
         "The fluid of the hot stream. The default is the campaign's fluid, or water if the hot stream is steam."
@@ -302,7 +309,7 @@ class ExchangerSection(Section):
     cold_fluid: str | None = optional_key("The fluid of the cold stream. The default is the campaign's fluid.")
     duty: Annotated[Literal["mean", "hot", "cold"], Keyword] = optional_key(
         'The heat duty from which UA is computed: the "mean" of both streams (default), or that of the "hot" or the '
-        '"cold" stream.',
+        '"cold" stream. If only one stream has a flow meter, its duty is used.',
         "mean",
     )
     tested: Annotated[Literal["hot", "cold"] | None, Keyword] = optional_key(
