@@ -24,7 +24,7 @@ from tests.ingest.sheets import CLEAN, HEADER, ROWS, H, read, sheet_campaign, wo
         ("run", "p [psix]", r'"psix" is not known'),
         ("run", "x [mm]", r"line 3.*9.8 m/s differs from the 5.2 m/s.*run = .* under \[sheet\]"),
         ("power [W]", "power", r'column "power": there is no unit'),
-        ("60.1", "about 60", r'line 3, column "Ts \[°C\]": "about 60" is not a number.*2 = "reason"'),
+        ("60.1", "about 60", r'line 3, column "Ts \[°C\]": "about 60" is not a number.*:2" = "reason"'),
         ("60.1", "", r"line 3.*empty"),
         ("60.1", "NaN", r'line 3.*"NaN" is not a number'),
         ("60.1", "-9.9E+37", r"line 3.*overload"),

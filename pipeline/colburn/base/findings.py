@@ -189,6 +189,11 @@ CATALOGUE: dict[str, tuple[str, str]] = {
         "because its header is a usual name of that input.",
         "Say which is meant, in the way that the message gives.",
     ),
+    "ambiguous-exclusion": (
+        "A number under `[exclude]` counts the runs through several sheets or logs. If one is added, the same number "
+        "may leave out another run.",
+        "Check that the message names the right run, and write its stable name in place of the number.",
+    ),
     "calibration-due": (
         "The test date is after the date on which an instrument was due for calibration, or a date cannot be read. "
         "It is a note if the calibration was not checked.",

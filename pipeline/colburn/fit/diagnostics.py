@@ -141,9 +141,9 @@ def _check_outliers(solution: Solution, sample: Sample, reduced: Reduced) -> lis
         f"The deviation from the fit is up to {format_number(largest * 100, 2)} %, more than the other runs' scatter "
         "allows. No run was removed."
     )
-    remedy = "Check the readings; to leave a run out, give the reason under [exclude]."
-    runs = [reduced.names[run] for run in sample.run_indices[is_outlier]]
-    return [Finding("outlier", "warning", statement, remedy, runs=runs)]
+    runs = sample.run_indices[is_outlier].tolist()
+    remedy = f"Check the readings.{reduced.readings.rows.exclusion_hint(*runs)}"
+    return [Finding("outlier", "warning", statement, remedy, runs=[reduced.names[run] for run in runs])]
 
 
 def _studentized_residuals(solution: Solution, included: Mask) -> tuple[Array, Array, int]:

@@ -10,12 +10,13 @@ import pandera.pandas as pa
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import FileLocation
+from colburn.base.files import FileLocation, relative_path
 from colburn.base.findings import Finding
 from colburn.campaign.formula import parse_formula
 from colburn.campaign.keys import Campaign
 from colburn.ingest import log_files, run_names, sanity_checks
 from colburn.ingest.column_matching import candidate_headers
+from colburn.ingest.exclusions import apply_exclusions
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.input_selection import make_plan
@@ -26,6 +27,7 @@ from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Cause, Rows
 from colburn.ingest.scan_points import is_scan_coordinate, with_scan_coordinate
 from colburn.ingest.schema import schema_of_method, schema_of_plan
+from colburn.ingest.stable_names import StableNames
 from colburn.ingest.validation import refuse_input, validate
 from colburn.sheets.headers import RUN_COLUMN_NAMES
 from colburn.sheets.reader import read_table
@@ -114,7 +116,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     tables, plan = _tables_and_plan(campaign, folder, request, frame)
     try:
         rows = _make_rows(campaign, folder, plan, tables)
-        findings = run_names.apply_exclusions(rows, campaign.exclude, campaign.sheet.run)
+        findings = apply_exclusions(rows, campaign.exclude, campaign.sheet.run)
     except InputError as error:
         raise InputError([*plan.problems, *error.problems]) from None
     rows.problems = plan.problems + rows.problems
@@ -225,13 +227,17 @@ def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[T
     """Return the campaign's rows and runs. With no sheet there is one run, or one run for each log."""
     points_per_line = max((len(entry.at) for entry in plan.entries.values() if entry.at), default=1)
     if not tables:
-        run_count = 1
+        logs = [("", "")]
         if campaign.log and isinstance(campaign.log.file, str):
-            run_count = len(log_files.find_files(folder, campaign.log.file, ("log", "file")))
+            files = log_files.find_files(folder, campaign.log.file, ("log", "file"))
+            logs = [(relative_path(file.path, folder), file.worksheet_or_range) for file in files]
+        runs = np.arange(len(logs))
         return Rows(
             tables=[],
-            names=[str(run + 1) for run in range(run_count)],
-            run_of_line=np.arange(run_count),
+            names=[str(run + 1) for run in runs],
+            stable_names=StableNames(sheets=logs, sheet_of_run=runs, own_names=["1"] * len(logs)),
+            is_numbered=np.ones(len(logs), dtype=bool),
+            run_of_line=runs,
             is_scan=points_per_line > 1,
             points_per_line=points_per_line,
         )

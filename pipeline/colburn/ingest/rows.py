@@ -1,7 +1,5 @@
 """The rows of all of a campaign's sheets, the runs that they belong to, and the problems found in them."""
 
-import json
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,12 +8,11 @@ import numpy as np
 
 from colburn.base.arrays import Index, Mask
 from colburn.base.errors import Problem
-from colburn.base.wording import format_count
+from colburn.base.wording import format_count, join_words, toml_string
+from colburn.ingest.stable_names import StableNames
 from colburn.sheets.table import Table
 
 MAX_LISTED_PROBLEMS = 1000  # of one kind in one column
-_BARE_TOML_KEY = re.compile(r"[A-Za-z0-9_-]+")
-_MAX_KEY_LENGTH = 80  # characters of a run's name that a message shows
 
 Cause = Callable[[int], str]  # returns the reason why the row or line with this index is refused
 
@@ -31,6 +28,8 @@ class Rows:
 
     tables: list[Table]
     names: list[str]  # of the runs
+    stable_names: StableNames
+    is_numbered: Mask  # the runs that no column names, and that are numbered 1, 2, ... through all the sheets
     run_of_line: Index
     is_scan: bool = False  # the rows are the points of a scan
     points_per_line: int = 1  # more than 1 if each column of an input is one point of a scan
@@ -125,14 +124,17 @@ class Rows:
         column = columns[sheet] if columns else None
         return self.tables[sheet].problem(cause, line - self.sheet_starts[sheet], column)
 
-    def exclusion_hint(self, run: int) -> str:
-        """Return a sentence that says how to exclude a run, or "" if it is the only run or has no name."""
-        key = self.names[run]
-        if len(self.names) < 2 or not key:
+    def exclusion_hint(self, *runs: int) -> str:
+        """Return sentences, after a space, that say how to exclude these runs; or "" if that is not possible."""
+        keys = [toml_string(name) for name in map(self.stable_names.name_of, runs) if name]
+        if len(self.names) < 2 or not keys:
             return ""
-        if not _BARE_TOML_KEY.fullmatch(key):
-            key = json.dumps(key[:_MAX_KEY_LENGTH], ensure_ascii=False)
-        return f' To leave this run out, add  {key} = "reason"  under [exclude].'
+        if len(keys) == 1:
+            return f' To leave this run out, add  {keys[0]} = "reason"  under [exclude].'
+        return (
+            f' To leave a run out, add a line such as  {keys[0]} = "reason"  under [exclude]. The names to use are '
+            f"{join_words(keys)}."
+        )
 
 
 def indices_by_run(runs: Index) -> list[Index]:

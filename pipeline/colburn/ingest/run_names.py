@@ -1,7 +1,8 @@
-"""Which lines of the sheets make up each run, and each run's name, remarks, group and exclusion."""
+"""Which lines of the sheets make up each run, and each run's name, remarks and group."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,11 @@ import pandas as pd
 from colburn.base.arrays import Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
-from colburn.base.wording import did_you_mean, quoted
+from colburn.base.wording import quoted
 from colburn.campaign.keys import Campaign
 from colburn.ingest.name_spellings import cell_names, check_similar_groups, unified_names
 from colburn.ingest.rows import MAX_LISTED_PROBLEMS, Rows
+from colburn.ingest.stable_names import StableNames
 from colburn.sheets.headers import RUN_COLUMN_NAMES
 from colburn.sheets.table import Column, Table
 
@@ -26,12 +28,16 @@ OTHER_RUN_HEADERS = (
 )
 GROUP_BY_SHEET = "sheet"  # the value of [fit] group that makes each sheet a group
 _REMARK_HEADERS = ("remarks", "remark", "notes", "note", "comments", "comment", "observations", "Bemerkung", "备注")
-_RUNS_CSV_HEADERS = {"run", "file", "line", "excluded"}  # by which a runs.csv that Colburn wrote is recognised
-_MAX_RUN_NUMBER_DIGITS = 9
-_NAMES_SEARCHED_FOR_HINT = 500
 _REPEATS_HINT = 'For several readings of one run, set  repeats = "mean"  under [sheet].'
 
-_NameCell = tuple[Table, Column | None, int]  # where a run's name is written: its table, column and row
+
+class _SheetRuns(NamedTuple):
+    """The runs of one sheet."""
+
+    table: Table
+    column: Column | None  # the column that names them, if one does
+    run_of_line: Index  # counted from 0 within the sheet
+    own_names: list[str]  # each run's name or number within the sheet
 
 
 def find_unitless_column(table: Table, headers: Collection[str]) -> Column | None:
@@ -65,8 +71,7 @@ def identify_runs(
 ) -> Rows:
     """Assign the lines to runs, and name the runs from a column or else 1, 2, ... through all the sheets.
 
-    Sheets may use the same run names if the fit has groups, or if they are parts of one file. The sheet's name is
-    then put before each run's name.
+    Where several sheets use the same name, each run is given the name of its sheet too.
     """
     options, group = campaign.sheet, campaign.fit.group
     repeats = None if lines_are_points else options.repeats
@@ -77,18 +82,30 @@ def identify_runs(
     if not any(columns) and not lines_are_points:
         columns = _fallback_run_columns(tables, input_columns, runs_span_lines)
 
-    names, run_of_line, name_cells = _assign_lines_to_runs(tables, columns, runs_span_lines, campaign.exclude)
-    has_file_with_several_tables = len({table.file for table in tables}) < len(tables)
-    if (group is not None or has_file_with_several_tables) and len(set(names)) < len(names):
-        names = [_with_sheet_name(name, table) for name, (table, _, _) in zip(names, name_cells, strict=True)]
+    used_names = {*campaign.exclude, *(key.rpartition(":")[2] for key in campaign.exclude)}
+    sheets = [
+        _runs_in_sheet(table, column, input_columns, runs_span_lines, used_names)
+        for table, column in zip(tables, columns, strict=True)
+    ]
+    run_counts = [len(sheet.own_names) for sheet in sheets]
+    first_runs = np.cumsum([0, *run_counts])
+    stable_names = StableNames(
+        sheets=[(table.file, table.worksheet_or_range) for table in tables],
+        sheet_of_run=np.repeat(np.arange(len(tables)), run_counts),
+        own_names=[name for sheet in sheets for name in sheet.own_names],
+    )
     return Rows(
         tables=tables,
-        names=names,
-        run_of_line=run_of_line,
+        names=_distinct_names(sheets, stable_names, has_groups=group is not None),
+        stable_names=stable_names,
+        is_numbered=np.repeat([column is None for column in columns], run_counts),
+        run_of_line=np.concatenate(
+            [sheet.run_of_line + first for sheet, first in zip(sheets, first_runs[:-1], strict=True)]
+        ),
         is_scan=lines_are_points or points_per_line > 1,
         points_per_line=points_per_line,
         repeats=repeats,
-        problems=_check_run_names(names, name_cells),
+        problems=[problem for sheet in sheets for problem in _check_run_names(sheet)],
     )
 
 
@@ -118,69 +135,78 @@ def _fallback_run_columns(
     return [None] * len(tables)
 
 
-def _assign_lines_to_runs(
-    tables: list[Table], columns: list[Column | None], runs_span_lines: bool, excluded: Collection[str]
-) -> tuple[list[str], Index, list[_NameCell]]:
-    """Return the names of the runs, the run of each line, and where each name is written if a column gives them."""
-    has_name_column = any(columns)
-    names: list[str] = []
-    name_cells: list[_NameCell] = []
-    run_of_line_by_sheet = []
-    for table, column in zip(tables, columns, strict=True):
-        run_of_line, names_in_sheet = _runs_in_sheet(table, column, runs_span_lines, excluded, earlier_runs=len(names))
-        run_of_line_by_sheet.append(run_of_line + len(names))
-        names += names_in_sheet
-        if has_name_column:
-            first_lines = np.unique(run_of_line, return_index=True)[1].tolist()
-            name_cells += [(table, column, line) for line in first_lines]
-    return names, np.concatenate(run_of_line_by_sheet), name_cells
-
-
 def _runs_in_sheet(
-    table: Table, column: Column | None, runs_span_lines: bool, excluded: Collection[str], earlier_runs: int
-) -> tuple[Index, list[str]]:
-    """Return the run of each line, counted from 0 within the sheet, and the names of those runs."""
-    if column is None and runs_span_lines:
-        return np.zeros(len(table), dtype=np.intp), [str(earlier_runs + 1)]
-    if column is None:
-        return np.arange(len(table)), list(map(str, range(earlier_runs + 1, earlier_runs + len(table) + 1)))
+    table: Table,
+    column: Column | None,
+    input_columns: Collection[Column],
+    runs_span_lines: bool,
+    used_names: Collection[str],
+) -> _SheetRuns:
+    """Assign one sheet's lines to its runs. ``used_names`` are the names by which the campaign refers to runs."""
     if not runs_span_lines:
-        return np.arange(len(table)), cell_names(column)
-    name_by_line, findings = unified_names([column], "run", excluded)
+        # A run's own name must not depend on the other sheets, which may repeat the numbers in a column such as "test".
+        own_column = column or _fallback_run_columns([table], input_columns, runs_span_lines)[0]
+        own_names = cell_names(own_column) if own_column else _numbers(1, len(table))
+        return _SheetRuns(table, column, np.arange(len(table)), own_names)
+    if column is None:
+        return _SheetRuns(table, column, np.zeros(len(table), dtype=np.intp), ["1"])
+    name_by_line, findings = unified_names([column], "run", used_names)
     table.findings += findings
     names = pd.Series(name_by_line, dtype=object)
     names = names.mask(names == "").ffill().fillna("")  # a line with no name belongs to the run above it
     run_of_line, distinct_names = pd.factorize(names)
-    return run_of_line, list(distinct_names)
+    return _SheetRuns(table, column, run_of_line, list(distinct_names))
 
 
-def _with_sheet_name(run_name: str, table: Table) -> str:
-    if not run_name:
-        return ""
-    return f"{sheet_name(table)} {run_name}"
+def _numbers(first: int, count: int) -> list[str]:
+    return list(map(str, range(first, first + count)))
 
 
-def _check_run_names(names: list[str], name_cells: list[_NameCell]) -> list[Problem]:
-    """Return a problem for each run whose name is empty or is that of an earlier run."""
-    problems: list[Problem] = []
-    first_use: dict[str, tuple[Table, int]] = {}
-    for name, (table, column, row) in zip(names, name_cells, strict=False):
-        if not name:
-            problems.append(table.problem(f"the run has no name. Give it one. {_REPEATS_HINT}", row, column))
-        elif name in first_use:
-            problems.append(table.problem(_describe_duplicate_name(name, table, *first_use[name]), row, column))
+def _distinct_names(sheets: list[_SheetRuns], stable_names: StableNames, *, has_groups: bool) -> list[str]:
+    """Return the names that the results show, in the first of three forms that tells all the runs apart.
+
+    The forms are "4", "9 Dec 4" and the stable name "9 Dec:4". The second is only for groups and for parts of one file.
+    """
+    names: list[str] = []
+    for sheet in sheets:
+        if sheet.column:
+            names += sheet.own_names
         else:
-            first_use[name] = table, row
+            names += _numbers(len(names) + 1, len(sheet.own_names))
+    if len(set(names)) == len(names):
+        return names
+    has_file_with_several_tables = len({sheet.table.file for sheet in sheets}) < len(sheets)
+    if has_groups or has_file_with_several_tables:
+        sheet_names = [sheet_name(sheet.table) for sheet in sheets]
+        names = [f"{sheet_names[sheet]} {name}" for sheet, name in zip(stable_names.sheet_of_run, names, strict=True)]
+    if len(set(names)) == len(names):
+        return names
+    return [stable_names.name_of(run) for run in range(len(names))]
+
+
+def _check_run_names(sheet: _SheetRuns) -> list[Problem]:
+    """Return a problem for each run whose name is empty or is that of an earlier run in the same sheet."""
+    if sheet.column is None:
+        return []
+    problems: list[Problem] = []
+    first_rows = np.unique(sheet.run_of_line, return_index=True)[1].tolist()
+    first_use: dict[str, int] = {}
+    for name, row in zip(sheet.own_names, first_rows, strict=True):
+        if not name:
+            problems.append(
+                sheet.table.problem(f"the run has no name. Give it one. {_REPEATS_HINT}", row, sheet.column)
+            )
+        elif name in first_use:
+            cause = (
+                f"the run name {quoted(name)} is a duplicate of that on line {sheet.table.lines[first_use[name]]}. "
+                f"Give each run its own name, or delete the row if it was pasted twice. {_REPEATS_HINT}"
+            )
+            problems.append(sheet.table.problem(cause, row, sheet.column))
+        else:
+            first_use[name] = row
         if len(problems) == MAX_LISTED_PROBLEMS:
             break
     return problems
-
-
-def _describe_duplicate_name(name: str, table: Table, first_table: Table, first_row: int) -> str:
-    duplicate = f"the run name {quoted(name)} is a duplicate of that on line {first_table.lines[first_row]}"
-    if first_table is table:
-        return f"{duplicate}. Give each run its own name. {_REPEATS_HINT}"
-    return f"{duplicate} of {first_table.label}. Give each run its own name."
 
 
 def read_remarks(rows: Rows) -> list[str] | None:
@@ -254,93 +280,3 @@ def _check_column_called_sheet(tables: list[Table]) -> list[Finding]:
             return [Finding("ambiguous-name", "warning", statement, remedy)]
         earlier_names |= names
     return []
-
-
-def apply_exclusions(rows: Rows, reasons: Mapping[str, str], run_header: str | int | None) -> list[Finding]:
-    """Exclude the runs under [exclude] and those that a runs.csv marks, then refuse the other runs' malformed lines.
-
-    Return warnings where a number under [exclude] could mean two different runs.
-    """
-    _apply_runs_csv_markings(rows)
-    # Unless a column clearly names the runs, a key such as 3 may also mean the third run.
-    columns = [run_column(table, run_header) for table in rows.tables]
-    keys_may_be_ordinals = not any(column and (run_header or not column.header.unit) for column in columns)
-    findings = _exclude_listed_runs(rows, reasons, keys_may_be_ordinals)
-    if len(rows.exclusion_reasons) == len(rows.names):
-        raise InputError([*rows.problems, Problem("this table leaves no runs.", key=("exclude",))])
-    for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
-        faults = {first_line + row: cause for row, cause in table.misaligned_rows.items()}
-        rows.refuse_lines(list(faults), faults.__getitem__)
-    if keys_may_be_ordinals and not findings:
-        return _check_first_column_numbers(rows)
-    return findings
-
-
-def _apply_runs_csv_markings(rows: Rows) -> None:
-    """Keep the exclusions, and the mark of simulated data, of each sheet that is a runs.csv written by Colburn."""
-    for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
-        columns = {column.header.text: column for column in table.columns}
-        if not _RUNS_CSV_HEADERS.issubset(columns):
-            continue
-        for row, reason in enumerate(columns["excluded"].texts):
-            if reason:
-                rows.exclusion_reasons[int(rows.run_of_line[first_line + row])] = reason
-        if "data" in columns and "simulated" in columns["data"].texts:
-            table.simulated = True
-
-
-def _exclude_listed_runs(rows: Rows, reasons: Mapping[str, str], keys_may_be_ordinals: bool) -> list[Finding]:
-    """Exclude the run that each key names, or else the run at that position in the order read."""
-    if not reasons:
-        return []
-    run_by_name = {name: run for run, name in enumerate(rows.names)}
-    findings = []
-    for key, reason in reasons.items():
-        run_by_ordinal = None
-        if keys_may_be_ordinals and _is_ordinal(key, len(rows.names)):
-            run_by_ordinal = int(key) - 1
-        run = run_by_name.get(key, run_by_ordinal)
-        if run is None:
-            hint = did_you_mean(key, rows.names[:_NAMES_SEARCHED_FOR_HINT])
-            rows.problems.append(Problem(f"there is no such run.{hint}", key=("exclude", key)))
-            continue
-        rows.exclusion_reasons[run] = reason
-        if run_by_ordinal is not None and run_by_name.get(key) != run_by_ordinal:
-            findings.append(_ambiguous_key_warning(key, rows.names[run], rows.names[run_by_ordinal]))
-    return findings
-
-
-def _is_ordinal(key: str, run_count: int) -> bool:
-    return key.isdecimal() and len(key) <= _MAX_RUN_NUMBER_DIGITS and 0 < int(key) <= run_count
-
-
-def _ambiguous_key_warning(key: str, excluded_name: str, name_by_ordinal: str) -> Finding:
-    if excluded_name == name_by_ordinal:
-        statement = (
-            f"No run is named {key}, so the exclusion counts the runs in the order read, and leaves out run "
-            f"{name_by_ordinal}."
-        )
-    else:
-        statement = (
-            f"The exclusion of {key} leaves out the run named {key}. Counted in the order read, it would be run "
-            f"{name_by_ordinal}."
-        )
-    remedy = "To remove the ambiguity in [exclude], set run under [sheet] to the column of run names."
-    return Finding("assumed", "warning", statement, remedy, runs=[excluded_name])
-
-
-def _check_first_column_numbers(rows: Rows) -> list[Finding]:
-    """Return a warning if runs are excluded by counting 1, 2, ..., while the first column numbers them differently."""
-    if not (rows.exclusion_reasons and rows.tables) or len(rows.run_of_line) != len(rows.names):
-        return []
-    first_column = rows.tables[0].columns[0]
-    numbers = [text for table in rows.tables for text in table.columns[0].texts]
-    if first_column.header.unit or not all(map(str.isdigit, numbers)):
-        return []
-    if all(numbers[run] == rows.names[run] or rows.names[run] not in numbers for run in rows.exclusion_reasons):
-        return []
-    statement = (
-        f"The exclusion counts the runs 1, 2, ... in the order read, not by the column {quoted(first_column.label)}."
-    )
-    remedy = 'To use that column for [exclude], name it with  run = "..."  under [sheet].'
-    return [Finding("assumed", "warning", statement, remedy, runs=[rows.names[run] for run in rows.exclusion_reasons])]

@@ -1,0 +1,162 @@
+"""Excluding runs: those under [exclude], and those that a runs.csv marks as excluded."""
+
+from collections.abc import Mapping
+
+from colburn.base.errors import InputError, Problem
+from colburn.base.findings import Finding
+from colburn.base.wording import did_you_mean, join_words, quoted, toml_string
+from colburn.ingest.rows import Rows
+from colburn.ingest.run_names import run_column
+
+_RUNS_CSV_HEADERS = {"run", "file", "line", "excluded"}  # by which a runs.csv that Colburn wrote is recognised
+_MAX_RUN_NUMBER_DIGITS = 9
+_MAX_KEYS_LISTED = 40
+_NAMES_SEARCHED_FOR_HINT = 500  # because looking for a similar name is slow
+
+
+def apply_exclusions(rows: Rows, reasons: Mapping[str, str], run_header: str | int | None) -> list[Finding]:
+    """Exclude the runs under [exclude] and those that a runs.csv marks, then refuse the other runs' malformed lines.
+
+    Return a warning for each key that could mean another run, now or after a sheet is added.
+    """
+    _apply_runs_csv_markings(rows)
+    findings = []
+    if reasons:
+        # Unless a column clearly names the runs, a key such as 3 may also mean the third run.
+        columns = [run_column(table, run_header) for table in rows.tables]
+        keys_may_be_ordinals = not any(column and (run_header or not column.header.unit) for column in columns)
+        findings = _exclude_listed_runs(rows, reasons, keys_may_be_ordinals)
+    if len(rows.exclusion_reasons) == len(rows.names):
+        raise InputError([*rows.problems, Problem("this table leaves no runs.", key=("exclude",))])
+    for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
+        faults = {first_line + row: cause for row, cause in table.misaligned_rows.items()}
+        rows.refuse_lines(list(faults), faults.__getitem__)
+    return findings
+
+
+def _apply_runs_csv_markings(rows: Rows) -> None:
+    """Keep the exclusions, and the mark of simulated data, of each sheet that is a runs.csv written by Colburn."""
+    for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
+        columns = {column.header.text: column for column in table.columns}
+        if not _RUNS_CSV_HEADERS.issubset(columns):
+            continue
+        for row, reason in enumerate(columns["excluded"].texts):
+            if reason:
+                rows.exclusion_reasons[int(rows.run_of_line[first_line + row])] = reason
+        if "data" in columns and "simulated" in columns["data"].texts:
+            table.simulated = True
+
+
+def _exclude_listed_runs(rows: Rows, reasons: Mapping[str, str], keys_may_be_ordinals: bool) -> list[Finding]:
+    """Exclude the run that each key means.
+
+    A key is tried as the name that the results show, as a position in the order read, as a stable name, and last as a
+    run's own name within its sheet.
+    """
+    run_by_name = {name: run for run, name in enumerate(rows.names)}
+    first_column_numbers = _first_column_numbers(rows) if keys_may_be_ordinals else {}
+    findings, unknown_keys = [], []
+    run_by_counting_key = {}
+    for key, reason in reasons.items():
+        run_by_ordinal = None
+        if keys_may_be_ordinals and _is_ordinal(key, len(rows.names)):
+            run_by_ordinal = int(key) - 1
+        run = run_by_name.get(key, run_by_ordinal)
+        if run is not None:
+            rows.exclusion_reasons[run] = reason
+            if rows.is_numbered[run] or key != rows.names[run]:
+                run_by_counting_key[key] = run
+            findings += _check_other_meaning(rows, key, run, run_by_ordinal, first_column_numbers.get(key))
+            continue
+        runs = rows.stable_names.runs_named(key) or _runs_with_own_name(rows, key)
+        if len(runs) == 1:
+            rows.exclusion_reasons[runs[0]] = reason
+        elif runs:
+            names = join_words([_stable_key(rows, run) for run in runs], "or")
+            cause = f"it matches {len(runs)} runs. Write {names} in its place."
+            rows.problems.append(Problem(cause, key=("exclude", key)))
+        else:
+            unknown_keys.append(key)
+    rows.problems += _unknown_key_problems(rows, unknown_keys)
+    return _check_counting_through_sheets(rows, run_by_counting_key) + findings[:_MAX_KEYS_LISTED]
+
+
+def _is_ordinal(key: str, run_count: int) -> bool:
+    return key.isdecimal() and len(key) <= _MAX_RUN_NUMBER_DIGITS and 0 < int(key) <= run_count
+
+
+def _stable_key(rows: Rows, run: int) -> str:
+    return toml_string(rows.stable_names.name_of(run))
+
+
+def _runs_with_own_name(rows: Rows, key: str) -> list[int]:
+    """Return the runs to which a column gives this name."""
+    return [run for run in rows.stable_names.runs_with_own_name(key) if not rows.is_numbered[run]]
+
+
+def _unknown_key_problems(rows: Rows, keys: list[str]) -> list[Problem]:
+    runs = range(min(len(rows.names), _NAMES_SEARCHED_FOR_HINT)) if keys else range(0)
+    stable_names = [rows.stable_names.name_of(run) for run in runs]
+    problems = []
+    for count, key in enumerate(keys):
+        hint = ""
+        if count < _MAX_KEYS_LISTED:
+            hint = did_you_mean(key, [*rows.names[: len(runs)], *stable_names])
+        cause = (
+            f"there is no such run.{hint} The first run is {_stable_key(rows, 0)}, and the last is "
+            f"{_stable_key(rows, len(rows.names) - 1)}."
+        )
+        problems.append(Problem(cause, key=("exclude", key)))
+    return problems
+
+
+def _check_counting_through_sheets(rows: Rows, run_by_key: Mapping[str, int]) -> list[Finding]:
+    """Return a warning if these keys count the runs through several sheets, so that adding a sheet could move them."""
+    if not run_by_key or len(rows.stable_names.sheets) < 2:
+        return []
+    noun = "sheet" if rows.tables else "log"
+    stable_keys = {key: _stable_key(rows, run) for key, run in run_by_key.items()}
+    meanings = [f"{key} now means {stable_key}" for key, stable_key in stable_keys.items()]
+    replacements = [f"{stable_key} in place of {key}" for key, stable_key in stable_keys.items()]
+    statement = (
+        f"The exclusions count the runs through all the {noun}s: {join_words(meanings, max_items=_MAX_KEYS_LISTED)}. "
+        f"If another {noun} is added, a different run may be left out."
+    )
+    remedy = f"If that is right, write {join_words(replacements, max_items=_MAX_KEYS_LISTED)} under [exclude]."
+    runs = [rows.names[run] for run in run_by_key.values()]
+    return [Finding("ambiguous-exclusion", "warning", statement, remedy, runs=runs)]
+
+
+def _first_column_numbers(rows: Rows) -> dict[str, int]:
+    """Return the run that has each number in the first column, if that column could be the numbers of the runs."""
+    if not rows.tables or len(rows.run_of_line) != len(rows.names) or rows.tables[0].columns[0].header.unit:
+        return {}
+    numbers = [text for table in rows.tables for text in table.columns[0].texts]
+    if not all(map(str.isdigit, numbers)):
+        return {}
+    runs = {number: run for run, number in enumerate(numbers)}
+    return runs | {name: run for run, name in enumerate(rows.names) if numbers[run] == name}
+
+
+def _check_other_meaning(
+    rows: Rows, key: str, run: int, run_by_ordinal: int | None, run_by_first_column: int | None
+) -> list[Finding]:
+    """Return a warning if a number may have been meant in another way: as a name, or as a position."""
+    remedy = f"If that is the right run, write {_stable_key(rows, run)} in place of {key} under [exclude]."
+    if run_by_ordinal is not None and key != rows.names[run]:
+        statement = (
+            f"No run is named {key}, so the exclusion counts the runs in the order read, and leaves out run "
+            f"{rows.names[run]}."
+        )
+    elif run_by_ordinal is not None and run_by_ordinal != run:
+        statement = (
+            f"The exclusion of {key} leaves out the run named {key}. Counted in the order read, it would be run "
+            f"{rows.names[run_by_ordinal]}."
+        )
+    elif run_by_first_column is not None and run_by_first_column != run:
+        label = rows.tables[0].columns[0].label
+        statement = f"The exclusion counts the runs 1, 2, ... in the order read, not by the column {quoted(label)}."
+        remedy += " To name the runs by that column instead, set  run = 1  under [sheet]."
+    else:
+        return []
+    return [Finding("assumed", "warning", statement, remedy, runs=[rows.names[run]])]
