@@ -144,6 +144,11 @@ CATALOGUE: dict[str, tuple[str, str]] = {
         "A log has a second steady period, which is higher or longer than the averaging window that Colburn chose.",
         "Set `[log] window` to the period that you want.",
     ),
+    "log-gap": (
+        "A logged channel, or the time column of a log, has empty cells. They are samples that were not taken, and the "
+        "other samples are used.",
+        "You do not need to do anything if the channel is logged less often than the others.",
+    ),
     "short-log": (
         "A log is too short to show how slowly its noise varies, so its mean may be less certain than stated.",
         "Record a longer log.",

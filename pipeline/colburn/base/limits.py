@@ -12,3 +12,4 @@ INPUTS = 500
 LOGS = 10_000
 PREDICTIONS = 10_000
 TRIALS = 1_000_000
+SIMULATED_READINGS = 10_000_000_000  # Monte Carlo trials times the rows and fitted samples of the campaign

@@ -189,9 +189,9 @@ class LogTime(Section):
 
 
 class LogSection(Section):
-    file: Text | FromColumn = Field(
-        description='The log files, one for each run: a path or a glob, or { column = "..." } for a column that '
-        "names each file."
+    file: Text | Annotated[list[Text], Field(min_length=1, max_length=limits.LOGS)] | FromColumn = Field(
+        description="The log files, one for each run: a path or a glob, or a list of them in the order of the runs, "
+        'or { column = "..." } for a column that names each file.'
     )
     time: Annotated[LogTime, shorthand_for("column")] = optional_key(
         'The time of each sample: { column, unit }, or { step = "0.1 s" } for a log that has no time column. By '
@@ -207,6 +207,15 @@ class LogSection(Section):
         "applies to the logs.",
         SheetSection(),
     )
+
+    @property
+    def patterns(self) -> list[str]:
+        """Return the paths and globs under ``file``. There are none if a column names the logs."""
+        if isinstance(self.file, FromColumn):
+            return []
+        if isinstance(self.file, str):
+            return [self.file]
+        return self.file
 
 
 class FitSection(Section):

@@ -21,7 +21,7 @@ from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.input_selection import make_plan
 from colburn.ingest.input_values import InputReader
-from colburn.ingest.log_channels import Log, merge_log_findings
+from colburn.ingest.log_channels import Log
 from colburn.ingest.name_clashes import factor_name_problem
 from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Cause, Rows
@@ -141,7 +141,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
         findings += table.findings
     findings += plan.findings
     findings += reader.findings
-    findings += _check_logs(logs, rows, inputs, request)
+    findings += log_files.check_logs(logs, rows, inputs, request)
     findings += sanity_checks.check_duplicate_runs(inputs, rows)
     findings += sanity_checks.check_unusual_values(inputs, plan, request.fluid)
     findings += sanity_checks.check_factors_dimensionless(inputs, plan, request.factors)
@@ -211,25 +211,13 @@ def _refuse_inputs_that_need_a_log(inputs: dict[str, Reading], plan: InputPlan, 
             del inputs[name]
 
 
-def _check_logs(
-    logs: Mapping[int, Log], rows: Rows, inputs: Mapping[str, Reading], request: InputRequest
-) -> list[Finding]:
-    """Return the findings about the logs of the runs that are not excluded."""
-    included = {run: log for run, log in logs.items() if run not in rows.exclusion_reasons}
-    findings = merge_log_findings({rows.names[run]: log for run, log in included.items()})
-    findings += log_files.check_shared_logs(included, rows)
-    if request.cumulative and "duration" in inputs:
-        findings += log_files.check_log_durations(included, rows, inputs["duration"])
-    return findings
-
-
 def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[Table]) -> Rows:
     """Return the campaign's rows and runs. With no sheet there is one run, or one run for each log."""
     points_per_line = max((len(entry.at) for entry in plan.entries.values() if entry.at), default=1)
     if not tables:
         logs = [("", "")]
-        if campaign.log and isinstance(campaign.log.file, str):
-            files = log_files.find_files(folder, campaign.log.file, ("log", "file"))
+        if campaign.log and campaign.log.patterns:
+            files = log_files.find_logs(folder, campaign.log.patterns)
             logs = [(relative_path(file.path, folder), file.worksheet_or_range) for file in files]
         runs = np.arange(len(logs))
         return Rows(
