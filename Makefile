@@ -4,6 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 COLBURN_PYTHON := $(BIN)/python
 SETUP := .venv/installed
 TEST_SETUP := .venv/installed-for-tests
+OWN_TARGETS := test test-quick lint bench coverage docs
 
 include pipeline/colburn/lab/campaigns.mk
 
@@ -18,7 +19,7 @@ $(TEST_SETUP): $(SETUP)
 	@$(COLBURN_PYTHON) -m pip install --quiet --constraint constraints.txt --editable '.[test]'
 	@touch $@
 
-.PHONY: test-quick
+.PHONY: $(OWN_TARGETS)
 
 test: $(TEST_SETUP) ## run all the tests
 	$(COLBURN_PYTHON) -m pytest --numprocesses auto --maxprocesses 4 --quiet -rs
