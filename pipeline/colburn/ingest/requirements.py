@@ -41,6 +41,8 @@ class Input:
     coordinate: bool = False  # if it is given, the rows are the points of a scan
     absolute: bool = False  # an absolute pressure: the barometer is added to a gauge reading
     uses_decrease: bool = False  # a logged channel of which only the decrease during the run is used
+    accumulates: bool = False  # if it is logged, the log is a running total, and its rise during the run is used
+    read_at_rest: bool = False  # it is read before or after the run, so a log of it must not rise or fall
 
     @property
     def name_in_words(self) -> str:

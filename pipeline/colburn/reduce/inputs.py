@@ -129,18 +129,31 @@ DURATION = Input(
     high=1e8,
     usual_unit="min",
     constant_within_run=True,
+    accumulates=True,
 )
-MASS_LOSS = mass_input(
-    "mass_loss", symbol="Δm", help="Mass lost during the run.", aliases=("dm", "Δm", "delta m", "weight loss")
+MASS_LOSS = replace(
+    mass_input(
+        "mass_loss", symbol="Δm", help="Mass lost during the run.", aliases=("dm", "Δm", "delta m", "weight loss")
+    ),
+    accumulates=True,
 )
-MASS_BEFORE = mass_input(
-    "mass_before",
-    symbol="m_1",
-    help="Mass before the run.",
-    aliases=("m_before", "m1", "m_initial", "m_start", "initial mass"),
+MASS_BEFORE = replace(
+    mass_input(
+        "mass_before",
+        symbol="m_1",
+        help="Mass before the run.",
+        aliases=("m_before", "m1", "m_initial", "m_start", "initial mass"),
+    ),
+    read_at_rest=True,
 )
-MASS_AFTER = mass_input(
-    "mass_after", symbol="m_2", help="Mass after the run.", aliases=("m_after", "m2", "m_final", "m_end", "final mass")
+MASS_AFTER = replace(
+    mass_input(
+        "mass_after",
+        symbol="m_2",
+        help="Mass after the run.",
+        aliases=("m_after", "m2", "m_final", "m_end", "final mass"),
+    ),
+    read_at_rest=True,
 )
 BALANCE = Input(
     name="mass",

@@ -31,7 +31,7 @@ from colburn.reduce.method import Method
 from colburn.uncertainty.propagation import propagate_function
 
 
-def _gauge_input(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] = ()) -> Input:
+def _gauge_input(name: str, *, symbol: str, help: str, aliases: tuple[str, ...], is_depth: bool = False) -> Input:
     """Return the specification of a height or depth that is read at each point of a scan."""
     return Input(
         name=name,
@@ -43,6 +43,8 @@ def _gauge_input(name: str, *, symbol: str, help: str, aliases: tuple[str, ...] 
         high=10.0,
         usual_unit="um",
         pointwise=True,
+        accumulates=is_depth,
+        read_at_rest=not is_depth,
     )
 
 
@@ -51,6 +53,7 @@ DEPTH = _gauge_input(
     symbol="Δz",
     help="Depth lost at the point, positive downwards.",
     aliases=("dz", "Δz", "delta z", "sublimation depth"),
+    is_depth=True,
 )
 HEIGHT_BEFORE = _gauge_input(
     "height_before", symbol="z_1", help="Height of the point before the run.", aliases=("z_before", "z1")
