@@ -58,3 +58,31 @@ def test_every_placeholder_is_refused_with_its_line(tmp_path):
     with pytest.raises(colburn.InputError, match=r'the value of length is still "\? mm", at character 20') as caught:
         colburn.analyse(tmp_path / "a.toml")
     assert [problem.line for problem in caught.value.problems] == [1, 4, 5]
+
+
+def test_a_question_mark_is_text_where_no_draft_writes_one(tmp_path):
+    sheet = "Re,Pr,? Nu,rig\n5000,0.7,33,?\n8000,0.7,44,?\n12000,0.7,57,?\n20000,0.7,78,?\n"
+    (tmp_path / "runs.csv").write_text(sheet, encoding="utf-8")
+    text = """
+        title = "? rod"
+        method = "reduced"
+        data = "runs.csv"
+        inputs.nusselt = { column = "? Nu", instrument = "?", systematic = "2 %" }
+        fit = { group = "rig" }
+        exclude = { 3 = "? heater may have tripped" }
+        [[predict]]
+        name = "?"
+        curve = "?"
+        velocity = "8 m/s"
+        length = "20 mm"
+        fluid_temperature = "20 degC"
+        [report]
+        customer = '?'
+        notes = '''
+        power = ?
+        '''
+    """
+    (tmp_path / "a.toml").write_text(text, encoding="utf-8")
+    result = colburn.analyse(tmp_path / "a.toml")
+    assert list(result.runs["excluded"]) == ["", "", "? heater may have tripped", ""]
+    assert result.to_dict()["predictions"][0]["name"] == "?"

@@ -7,15 +7,15 @@ from collections.abc import Iterator, Mapping
 
 from colburn.base.errors import KeyPath
 
-TOML_STRING = r""""(?:[^"\\]|\\.)*"|'[^']*'"""
+_STRING = r""""(?:[^"\\]|\\.)*"|'[^']*'"""
 _MULTILINE_STRING = r'"""(?:[^\\]|\\.)*?"{3,5}' + r"|'''.*?'{3,5}"
-_SIMPLE_KEY = rf"[ \t]*(?:[\w-]+|{TOML_STRING})[ \t]*"
+_SIMPLE_KEY = rf"[ \t]*(?:[\w-]+|{_STRING})[ \t]*"
 _KEY = rf"{_SIMPLE_KEY}(?:\.{_SIMPLE_KEY})*"
 _TOKEN = re.compile(
     rf"^[ \t]*(?:\[\[(?P<list_header>{_KEY})\]\]|\[(?P<header>{_KEY})\])"
     rf"|{_MULTILINE_STRING}|(?P<key>{_KEY})="
     r"|(?P<open>[\[{])|(?P<close>[\]}])"
-    rf"|{TOML_STRING}|#[^\n]*|[\w.-]+|[ \t]+",  # matched only so that no key is looked for inside them
+    rf"|{_STRING}|#[^\n]*|[\w.-]+|[ \t]+",  # matched only so that no key is looked for inside them
     re.MULTILINE | re.DOTALL,
 )
 
@@ -28,7 +28,7 @@ def find_key_lines(text: str) -> dict[KeyPath, int]:
     """
     lines: dict[KeyPath, int] = {}
     line, previous_position = 1, 0
-    for path, position in _key_positions(text):
+    for path, position in key_positions(text):
         line += text.count("\n", previous_position, position)
         previous_position = position
         for length in range(1, len(path) + 1):
@@ -51,8 +51,8 @@ def _without_indices(key: KeyPath) -> KeyPath:
     return tuple(part for part in key if isinstance(part, str))
 
 
-def _key_positions(text: str) -> Iterator[tuple[KeyPath, int]]:
-    """Yield the path of each key and table, with its position in the text."""
+def key_positions(text: str) -> Iterator[tuple[KeyPath, int]]:
+    """Yield the path of each key and table, with the position in the text at which its value or content follows."""
     table: KeyPath = ()
     path: KeyPath = ()
     brackets: list[tuple[str, KeyPath]] = []  # each open bracket, with the path of its list or inline table
@@ -61,18 +61,18 @@ def _key_positions(text: str) -> Iterator[tuple[KeyPath, int]]:
         bracket, parent = brackets[-1] if brackets else ("", table)
         if token["key"]:
             path = parent + _split_key(token["key"])
-            yield path, token.start()
+            yield path, token.end()
         elif token["open"]:
             if bracket == "[":
                 path = (*parent, list_lengths[parent])
                 list_lengths[parent] += 1
-                yield path, token.start()
+                yield path, token.end()
             brackets.append((token["open"], path))
         elif token["close"]:
             del brackets[-1:]
         elif (token["header"] or token["list_header"]) and not brackets:
             table = _path_of_header(token, list_lengths)
-            yield table, token.start()
+            yield table, token.end()
 
 
 def _path_of_header(token: re.Match[str], list_lengths: Counter[KeyPath]) -> KeyPath:

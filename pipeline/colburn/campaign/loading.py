@@ -17,15 +17,14 @@ from colburn.base import limits
 from colburn.base.errors import InputError, KeyPath, Problem
 from colburn.base.files import path_for_message
 from colburn.base.wording import did_you_mean, join_words, quoted
-from colburn.campaign.key_lines import TOML_STRING, find_key_lines, line_of_key
+from colburn.campaign.key_lines import find_key_lines, line_of_key
 from colburn.campaign.keys import Campaign
+from colburn.campaign.placeholders import refuse_placeholders
 from colburn.sheets.encoding import as_utf8, read_bytes
 
 Model = TypeVar("Model", bound=BaseModel)
 
 _PATH_ASSIGNMENT = re.compile(r"""(?m)^[ \t]*(?:data|file|instruments)\s*=\s*(?:"[^"\n]*"|\[(?:[^\]"]|"[^"\n]*")*\])""")
-_PLACEHOLDER = re.compile(r"""["']?\?( [^?]*)?["']?""")  # as in ?, "?" and "? mm"
-_FREE_TEXT_KEYS = ("title", "notes")  # in these, a ? is not a placeholder
 _MAX_QUOTED_LINE_LENGTH = 80  # characters
 _EXPECTED_BY_ERROR_TYPE = {
     "string_type": "text in quotes",
@@ -88,7 +87,7 @@ def load_campaign(source: str | PathLike[str] | Mapping[str, Any]) -> CampaignFi
     file = CampaignFile(campaign=Campaign(method=""), path=path, text="", sha256=digest)
     try:
         file = replace(file, text=as_utf8(data)[0].decode("utf-8"))
-        _refuse_placeholders(file.text)
+        refuse_placeholders(file.text)
         content = parse_toml(_with_forward_slashes(file.text))
         return replace(file, campaign=_validate_campaign(content))
     except InputError as error:
@@ -104,24 +103,6 @@ def _validate_campaign(content: Mapping[str, Any]) -> Campaign:
                 f"there are {len(entries):,} {noun}; the limit is {limit:,}. Split the campaign.", key=(key,)
             )
     return validate_keys(Campaign, content)
-
-
-def _refuse_placeholders(text: str) -> None:
-    """Refuse every ? of a draft campaign that the user has not yet replaced with a value."""
-    problems = []
-    for line_number, line in enumerate(text.split("\n"), start=1):
-        without_comment = re.sub(rf"({TOML_STRING})|#.*", lambda match: match[1] or "", line)
-        first_key = without_comment.partition("=")[0].strip()
-        for key, value in re.findall(rf"([\w-]+)\s*=\s*({TOML_STRING}|\?)", without_comment):
-            if not _PLACEHOLDER.fullmatch(value) or key in _FREE_TEXT_KEYS:
-                continue
-            subject = first_key
-            if key != first_key:  # a key within an inline table
-                subject = f"the {key} of {first_key}"
-            cause = f"{subject} is still {value}, at character {line.index(value) + 1}. Replace the ? with a value."
-            problems.append(Problem(cause, line=line_number))
-    if problems:
-        raise InputError(problems)
 
 
 def _with_forward_slashes(text: str) -> str:
