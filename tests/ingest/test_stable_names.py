@@ -141,3 +141,15 @@ def test_the_advised_key_excludes_its_run_whatever_the_name(tmp_path_factory, na
     sheet.write_text(f'run,Re,Pr,Nu\n1,5000,0.7,33\n"{name}",6000,0.7,-1\n3,7000,0.7,41\n', "utf-8")
     advice = advised_exclusion(refusal(campaign(str(sheet))))
     assert list(colburn.analyse(campaign(str(sheet), advice)).runs["excluded"] != "") == [False, True, False]
+
+
+def test_the_warning_on_a_hidden_row_ends_when_its_run_is_excluded():
+    book = openpyxl.Workbook()
+    for row in (["Re", "Pr", "Nu"], [5000, 0.7, 33], [6000, 0.7, 37], [7000, 0.7, 41], [8000, 0.7, 44]):
+        book.active.append(row)
+    book.active.row_dimensions[3].hidden = True
+    book.save("book.xlsx")
+    advice = advised_exclusion(finding(colburn.analyse(campaign("book.xlsx")), "hidden-rows").remedy)
+    result = colburn.analyse(campaign("book.xlsx", advice))
+    assert excluded_reynolds(result) == [6000]
+    assert "hidden-rows" not in codes(result)

@@ -1,6 +1,7 @@
 """Excluding runs: those under [exclude], and those that a runs.csv marks as excluded."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
@@ -31,6 +32,21 @@ def apply_exclusions(rows: Rows, reasons: Mapping[str, str], run_header: str | i
     for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
         faults = {first_line + row: cause for row, cause in table.misaligned_rows.items()}
         rows.refuse_lines(list(faults), faults.__getitem__)
+    return findings
+
+
+def findings_on_sheets(rows: Rows) -> list[Finding]:
+    """Return the reader's findings. One on hidden rows says how to exclude their runs, until that is done."""
+    findings = []
+    for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
+        hidden_runs = dict.fromkeys(int(rows.run_of_line[first_line + row]) for row in table.hidden_rows)
+        runs = [run for run in hidden_runs if run not in rows.exclusion_reasons]
+        for finding in table.findings:
+            if finding.code != "hidden-rows":
+                findings.append(finding)
+            elif runs:
+                remedy = finding.remedy + rows.exclusion_hint(*runs)
+                findings.append(replace(finding, remedy=remedy, runs=[rows.names[run] for run in runs]))
     return findings
 
 

@@ -16,7 +16,7 @@ from colburn.campaign.formula import parse_formula
 from colburn.campaign.keys import Campaign
 from colburn.ingest import log_files, run_names, sanity_checks
 from colburn.ingest.column_matching import candidate_headers
-from colburn.ingest.exclusions import apply_exclusions
+from colburn.ingest.exclusions import apply_exclusions, findings_on_sheets
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.input_selection import make_plan
@@ -137,8 +137,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     if plan.problems or not inputs.keys() >= {*plan.method_inputs, *request.factors}:
         raise InputError(clash_problems + rows.problems)
 
-    for table in tables:
-        findings += table.findings
+    findings += findings_on_sheets(rows)
     findings += plan.findings
     findings += reader.findings
     findings += log_files.check_logs(logs, rows, inputs, request)
