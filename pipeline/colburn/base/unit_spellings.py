@@ -76,6 +76,8 @@ SPELLINGS_BY_PINT_UNIT = {
 }
 PINT_UNIT_BY_SPELLING = {word: unit for unit, words in SPELLINGS_BY_PINT_UNIT.items() for word in words.split()}
 
+_REVOLUTION = "revs?|(?:revolution|rotation|turn|cycle|circle)s?"
+
 # Substitutions that are applied in order, before a unit is split into words: "in. w.g." becomes "inwater".
 REWRITES = [
     (re.compile(pattern, re.IGNORECASE), replacement)
@@ -91,8 +93,10 @@ REWRITES = [
         (r"^k(?:gf?|p) ?(?:/ ?cm\^?2|/ ?sq\.? ?cm|cm\^?-2)$", "kgfpercm"),
         (r"^lb[fs]? ?/ ?(?:in\^?2|sq\.? ?in\.?)$", "psi"),
         (r"^lb[fs]? ?/ ?(?:ft\^?2|sq\.? ?ft\.?)$", "psf"),
-        (r"^[ru]/min$", "rpm"),
-        (r"\bper\b", "/"),
+        (r"\bper\b|(?<=[a-z])_per_", "/"),
+        (r"^r\.p\.([ms])\.?$", r"rp\1"),
+        (rf"^(?:{_REVOLUTION}|[ru]|rot|tr|giri|umdr|obr|об|转|回転?)\.? ?(?=/ ?(?:[smh]|мин|с|分|秒))", "rev"),
+        (r"^rev ?/ ?min(?:ute)?\.?$", "rpm"),
         (r"(/ ?\(? ?)(m|cm|kg|g|lb)(k|s|c|f)\b", r"\1\2 \3"),
         (r"(?<=\w)-(?=[^\W\d])", " "),
     ]
@@ -100,6 +104,10 @@ REWRITES = [
 
 DEGREE_SPELLINGS = ("°", "deg", "degree", "degrees")
 ANGLES = (*DEGREE_SPELLINGS, "rad")
+RADIAN_SPELLINGS = ("rad", "rads", "radian", "radians")
+REVOLUTION_SPELLING = re.compile(_REVOLUTION, re.IGNORECASE)
+PINT_UNITS_OF_REVOLUTIONS = ("Hz", "1/min")
+PINT_ANGLE = re.compile(r"(?!ster).*(?:rad|radians?|degrees?|grades?)|(?:milli)?(?:arc|angular).*")
 
 # SYMBOLS are passed to pint exactly as written, because their letter case matters.
 _PREFIXES = ("", *"GMkhdcmuμnp")

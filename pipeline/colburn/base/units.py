@@ -31,6 +31,9 @@ class Unit:
     ``text`` is the unit as it was written. ``dimension`` holds each base dimension with its power. ``basis`` is
     "gauge" for a pressure to which the barometric pressure must still be added, "standard" or "normal" for a volume
     flow at reference conditions, which represents a mass flow, and otherwise empty.
+
+    An angle has no dimension, and its SI value counts either radians or revolutions. ``radian_power`` is 1 for rad/s
+    and for deg/s, and ``revolution_power`` is 1 for rpm and for Hz.
     """
 
     text: str
@@ -38,6 +41,8 @@ class Unit:
     offset: float = 0.0
     dimension: frozenset[tuple[str, float]] = frozenset()
     basis: str = ""
+    radian_power: int = 0
+    revolution_power: int = 0
 
     def to_si(self, reading: Array) -> Array:
         if self.scale == 1:
@@ -53,8 +58,14 @@ class Unit:
 
     def same_as(self, other: "Unit") -> bool:
         """Check whether two units differ at most in their spelling."""
-        same_conversion = math.isclose(self.scale, other.scale) and math.isclose(self.offset, other.offset)
+        same_conversion = math.isclose(self.scale_for(other), other.scale) and math.isclose(self.offset, other.offset)
         return same_conversion and (self.dimension, self.basis) == (other.dimension, other.basis)
+
+    def scale_for(self, other: "Unit") -> float:
+        """Return this unit's scale, counting an angle in radians or in revolutions as ``other`` does."""
+        if self.radian_power + self.revolution_power != other.radian_power + other.revolution_power:
+            return self.scale
+        return self.scale * math.tau ** (other.radian_power - self.radian_power)
 
     @property
     def si_text(self) -> str:
@@ -145,8 +156,12 @@ def _common_conversions() -> dict[str, list[Any]]:
 @lru_cache(maxsize=1024)
 def _parse_word(word: str) -> Unit:
     """Return the unit that a single word names."""
+    if unit_spellings.REVOLUTION_SPELLING.fullmatch(word):
+        return Unit(word, revolution_power=1)  # pint would count 2π for each
     if word.casefold() in unit_spellings.DEGREE_SPELLINGS:
         word = "degree"
+    elif word.casefold() in unit_spellings.RADIAN_SPELLINGS:
+        word = "rad"
     pint_name = unit_spellings.PINT_UNIT_BY_SPELLING.get(word.casefold())
     if pint_name and word not in unit_spellings.CASE_SENSITIVE_SYMBOLS:
         conversion = _common_conversions()[pint_name]
@@ -157,7 +172,14 @@ def _parse_word(word: str) -> Unit:
     if conversion is None:
         raise UnitError(word)
     scale, offset, dimension = conversion
-    return Unit(word, scale=scale, offset=offset, dimension=frozenset(dimension.items()))
+    return Unit(
+        word,
+        scale=scale,
+        offset=offset,
+        dimension=frozenset(dimension.items()),
+        radian_power=int(not dimension and unit_spellings.PINT_ANGLE.fullmatch(word) is not None),
+        revolution_power=int(pint_name in unit_spellings.PINT_UNITS_OF_REVOLUTIONS),
+    )
 
 
 def _is_listed_spelling(word: str) -> bool:
@@ -270,7 +292,14 @@ def _parse_product(text: str) -> Unit:
     offset = 0.0
     if len(factors) == 1 and last_power == 1:
         offset = last_unit.offset
-    return Unit(text, scale=scale, offset=offset, dimension=dimension)
+    return Unit(
+        text,
+        scale=scale,
+        offset=offset,
+        dimension=dimension,
+        radian_power=sum(unit.radian_power * power for unit, power in factors),
+        revolution_power=sum(unit.revolution_power * power for unit, power in factors),
+    )
 
 
 def unit_or_none(text: str) -> Unit | None:
@@ -330,15 +359,20 @@ def require_dimension(unit: Unit | None, si: str) -> Unit:
         if si:
             raise UnitError(f"there is no unit, and Colburn does not guess one. Add a unit like {si}.")
         return NO_UNIT
-    if si == "rev/s" and unit.has_dimension_of(si) and re.search("rad|deg|°", unit.text):
-        return replace(unit, scale=unit.scale / (2 * math.pi))  # from radians to revolutions
     if unit.text == "M" and si == "mol/m³":
         return replace(parse_unit("mol/L"), text="M")  # molar, not metres
     is_unwanted_ratio = not si and "/" in unit.text  # g/kg is dimensionless, but is not the fraction that is wanted
     if unit.has_dimension_of(si) and not is_unwanted_ratio:
-        return unit
+        return _with_angle_of(unit, parse_unit(si))
     expected = f"a unit like {si}" if si else "a pure number"
     raise UnitError(f"the unit {quoted(unit.text or '-')} has the wrong dimension: {expected} is needed.")
+
+
+def _with_angle_of(unit: Unit, si: Unit) -> Unit:
+    """Return the unit such that it converts an angle to radians or to revolutions, whichever ``si`` counts."""
+    if not (si.radian_power or si.revolution_power):
+        return unit
+    return replace(unit, scale=unit.scale_for(si), radian_power=si.radian_power, revolution_power=si.revolution_power)
 
 
 def to_si(quantity: str | float, si: str) -> float:

@@ -19,6 +19,7 @@ _FLAG_VALUES = {
 }
 _NUMERIC_CLOCK_FORMATS = ("hhmm", "hh.mm")  # half past nine as 0930 or as 9.30
 _TIME_SAMPLE_CELLS = 20
+_ANGULAR_VELOCITY_NAME = re.compile("omega|ω|angular", re.IGNORECASE)
 
 
 @dataclass(kw_only=True)
@@ -58,7 +59,21 @@ def convert_column(table: Table, column: Column, stated_unit: str | None, si_uni
             f"sheet says {header_unit}."
         )
         converted.findings.append(Finding("unit-differs", "warning", statement, "Make them agree."))
+    if si_unit == "rev/s" and stated_unit is None and _may_be_in_radians(column, unit):
+        statement = (
+            f"{table.name}: column {quoted(column.label)} is read as revolutions, though its name is that of an "
+            "angular velocity. If it is in radians, the speed is 2π times too high."
+        )
+        remedy = 'Set its unit under [inputs], as in  unit = "rad/s"  or  unit = "rev/s".'
+        converted.findings.append(Finding("assumed", "warning", statement, remedy))
     return converted
+
+
+def _may_be_in_radians(column: Column, unit: Unit) -> bool:
+    """Check for an angular velocity in 1/s, a unit that does not say what is counted."""
+    written = parse_unit(unit.text)
+    is_per_second = written.scale == 1 and not (written.radian_power or written.revolution_power)
+    return is_per_second and _ANGULAR_VELOCITY_NAME.match(column.header.name) is not None
 
 
 def _convert_numbers(column: Column, unit: Unit, stated_unit: str | None) -> ConvertedColumn:
