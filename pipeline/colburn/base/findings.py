@@ -204,6 +204,11 @@ CATALOGUE: dict[str, tuple[str, str]] = {
         "It is a note if the calibration was not checked.",
         "Have the instrument's calibration checked. Write dates as year-month-day, such as 2026-03-04.",
     ),
+    "out-of-date": (
+        "A prediction or a comparison used a stored result that is out of date. Since the campaign was last run, its "
+        "file, a sheet, a log or Colburn itself has changed, or the campaign was renamed or deleted.",
+        "Run the campaign again, and then repeat the prediction or the comparison.",
+    ),
     "hidden-rows": (
         "A workbook has hidden rows, and they were read as data.",
         "Exclude those runs with a reason, or unhide the rows.",
