@@ -26,6 +26,7 @@ from colburn.predict.prediction import predict_all
 from colburn.predict.tested_rig import describe_tested_rig
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
+from colburn.reduce.property_columns import with_properties_as_inputs, with_property_keys
 from colburn.reduce.reduction import reduce
 from colburn.reduce.rig import rig_and_properties
 from colburn.reduce.shapes import SHAPES
@@ -74,7 +75,7 @@ def analyse(
     try:
         return Result(record_analysis(_run_stages(file, instruments, runs, monte_carlo)))
     except InputError as error:
-        raise file.add_locations(instruments.add_locations(error)) from None
+        raise file.add_locations(instruments.add_locations(with_property_keys(error, file.campaign))) from None
 
 
 def schema(campaign: str | PathLike[str] | Mapping[str, Any], runs: pd.DataFrame | None = None) -> pa.DataFrameSchema:
@@ -106,9 +107,10 @@ def schema(campaign: str | PathLike[str] | Mapping[str, Any], runs: pd.DataFrame
     file, _ = apply_instruments_file(load_campaign(campaign))
     try:
         method, rig, properties = _method_rig_and_properties(file.campaign)
-        return campaign_schema(file.campaign, file.folder, method.request(rig, properties.materials), runs)
+        request = method.request(rig, properties.materials)
+        return campaign_schema(with_properties_as_inputs(file.campaign), file.folder, request, runs)
     except InputError as error:
-        raise file.add_locations(error) from None
+        raise file.add_locations(with_property_keys(error, file.campaign)) from None
 
 
 def _run_stages(
@@ -117,8 +119,11 @@ def _run_stages(
     campaign, fit_options = file.campaign, file.campaign.fit
     method, rig, properties = _method_rig_and_properties(campaign)
 
-    readings = ingest(campaign, file.folder, method.request(rig, properties.materials), frame)
+    readings = ingest(
+        with_properties_as_inputs(campaign), file.folder, method.request(rig, properties.materials), frame
+    )
     reduced = reduce(readings, method, rig, properties)
+    properties = properties.with_run_values(reduced.calculation.inputs)
     fitted = fit_curves(reduced, fit_options)
     reduced = remove_series_resistances(reduced, fitted)
     transferred = transfer(reduced, fitted, campaign, properties)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from colburn.base.arrays import Array
 from colburn.base.errors import InputError, KeyPath, Problem
 from colburn.base.units import Unit, UnitError, parse_quantity, parse_unit, require_dimension
 from colburn.base.wording import did_you_mean, join_words, quoted
@@ -17,7 +18,8 @@ from colburn.physics.species import SPECIES, SPECIES_PROPERTIES, species_models,
 from colburn.uncertainty.quantity import RECTANGULAR_DIVISOR, Origin, Source, Uncertain
 
 _SOLUTION_NAME = re.compile(r"glycol|brine|antifreeze|sea ?water|^(MEG|MPG)\b", re.IGNORECASE)
-_SMALLEST_VALUE, _LARGEST_VALUE = 1e-30, 1e30  # of any property, in SI
+_OTHER_FLUID_REMEDY = f"For another fluid give {join_words(list(FLUID_UNCERTAINTIES))} under [properties]."
+_SMALLEST_VALUE, LARGEST_VALUE = 1e-30, 1e30  # of any property, in SI
 
 
 @dataclass(frozen=True)
@@ -39,25 +41,42 @@ class Properties:
 
     def with_table(self, table: Mapping[str, PropertyEntry]) -> "Properties":
         """Return these properties with a [properties] table applied to this fluid and species."""
-        materials = self.materials
-        constants, models, stated = dict(materials.constants), dict(materials.models), dict(self.stated_errors)
-        problems = []
+        properties, problems = self, []
         for name, entry in table.items():
-            label = materials.label(name)
             try:
-                _require_property(name, materials.species)
-                if entry.model is not None:
-                    available_models = list(species_models(materials.species).get(name, ["coolprop"]))
-                    models[label] = _chosen_model(entry, available_models)
-                if entry.value is not None:
-                    constants[label] = _constant_in_si(entry.value, entry.unit, PROPERTY_UNITS[name])
-                if entry.value is not None or entry.has_uncertainty:
-                    stated[label] = _gain_and_shift(label, entry, PROPERTY_UNITS[name])
+                properties = properties._with_entry(name, entry)
             except UnitError as error:
                 problems.append(Problem(str(error), key=("properties", name)))
         if problems:
             raise InputError(problems)
-        return Properties(replace(materials, constants=constants, models=models), stated)
+        return properties
+
+    def _with_entry(self, name: str, entry: PropertyEntry) -> "Properties":
+        materials, label = self.materials, self.materials.label(name)
+        _require_property(name, materials.species)
+        _require_one_source(entry)
+        if entry.column is not None:  # its uncertainty is read with its values
+            constants, columns = {**materials.constants, label: np.nan}, {**materials.columns, label: name}
+            return replace(self, materials=replace(materials, constants=constants, columns=columns))
+        if entry.model is not None:
+            models = {**materials.models, label: _chosen_model(name, entry.model, materials)}
+            materials = replace(materials.without_column(name), models=models)
+        if entry.value is not None:
+            constants = {**materials.constants, label: _constant_in_si(entry.value, entry.unit, PROPERTY_UNITS[name])}
+            materials = replace(materials.without_column(name), constants=constants)
+        stated_errors = dict(self.stated_errors)
+        if entry.value is not None or entry.has_uncertainty:
+            stated_errors[label] = _gain_and_shift(label, entry, PROPERTY_UNITS[name])
+        return Properties(materials, stated_errors)
+
+    def with_input_names(self, names: Mapping[str, str]) -> "Properties":
+        """Return the properties in which each column is read under these names, given by the name of the property."""
+        columns = {self.materials.label(name): input_name for name, input_name in names.items()}
+        return replace(self, materials=replace(self.materials, columns=columns))
+
+    def with_run_values(self, inputs: Mapping[str, Array]) -> "Properties":
+        """Return the properties in which each one from a column has its values among these inputs."""
+        return replace(self, materials=self.materials.with_run_values(inputs))
 
     def errors(self) -> dict[str, Uncertain]:
         """Return the gain and shift of each property, as inputs for ``propagate``.
@@ -76,12 +95,14 @@ class Properties:
 
     def default_uncertainty(self, name: str) -> float:
         """Return the relative standard uncertainty that a property has if the user states none."""
+        if self.materials.is_from_column(name):
+            return 0.0
         if self.materials.has_model(name):
             return self.materials.model(name).uncertainty
         return FLUID_UNCERTAINTIES.get(name, 0.0)
 
 
-def coolprop_fluid(name: str, key: KeyPath = ("fluid",)) -> str:
+def coolprop_fluid(name: str, key: KeyPath = ("fluid",), remedy: str = _OTHER_FLUID_REMEDY) -> str:
     """Return CoolProp's spelling of a fluid's name. If CoolProp does not have it, refuse the key that gave it."""
     if fluid := coolprop_name(name):
         _require_concentration(fluid, key)
@@ -93,11 +114,8 @@ def coolprop_fluid(name: str, key: KeyPath = ("fluid",)) -> str:
             "is sea water.",
             key=key,
         )
-    raise InputError(
-        f"CoolProp has no fluid {quoted(name)}.{did_you_mean(name, fluid_names().values())} For another fluid give "
-        f"{join_words(list(FLUID_UNCERTAINTIES))} under [properties].",
-        key=key,
-    )
+    hint = did_you_mean(name, fluid_names().values())
+    raise InputError(f"CoolProp has no fluid {quoted(name)}.{hint} {remedy}", key=key)
 
 
 def _require_concentration(fluid: str, key: KeyPath) -> None:
@@ -120,13 +138,18 @@ def _require_concentration(fluid: str, key: KeyPath) -> None:
         )
 
 
+def gives_whole_fluid(table: Mapping[str, PropertyEntry]) -> bool:
+    """Return whether a table gives the density, viscosity, conductivity and specific heat."""
+    stated = {name for name, entry in table.items() if entry.value is not None or entry.column is not None}
+    return stated.issuperset(FLUID_UNCERTAINTIES)
+
+
 def load_properties(fluid: str, species: str, table: Mapping[str, PropertyEntry]) -> Properties:
     """Check a [properties] table, and apply it to this fluid and species.
 
-    The fluid may have any name if the table gives a value for each of its properties.
+    The fluid may have any name if the table gives a value or a column for each of its properties.
     """
-    has_all_values = all(name in table and table[name].value is not None for name in FLUID_UNCERTAINTIES)
-    if not has_all_values:
+    if not gives_whole_fluid(table):
         fluid = coolprop_fluid(fluid)
     elif coolprop_spelling := coolprop_name(fluid):
         fluid = coolprop_spelling
@@ -140,12 +163,20 @@ def _require_property(name: str, species: str) -> None:
         raise UnitError(f"{species} has no such property.")
 
 
-def _chosen_model(entry: PropertyEntry, available_models: list[str]) -> str:
-    if entry.value is not None:
-        raise UnitError("give a value or a model, not both.")
-    if entry.model not in available_models:
-        raise UnitError(f"there is no model {quoted(entry.model)}. Choose {join_words(available_models, 'or')}.")
-    return entry.model
+def _require_one_source(entry: PropertyEntry) -> None:
+    keys = [key for key in ("value", "column", "model") if getattr(entry, key) is not None]
+    if len(keys) > 1:
+        raise UnitError(f"give a {keys[0]} or a {keys[1]}, not both.")
+
+
+def _chosen_model(name: str, model: str, materials: Materials) -> str:
+    is_built_in = materials.has_model(name) or (name in FLUID_PROPERTIES and materials.in_coolprop)
+    if materials.is_from_column(name) and not is_built_in:
+        raise UnitError(f"the {materials.label(name)} is not built in. Give its value in place of the model.")
+    available_models = list(species_models(materials.species).get(name, ["coolprop"]))
+    if model not in available_models:
+        raise UnitError(f"there is no model {quoted(model)}. Choose {join_words(available_models, 'or')}.")
+    return model
 
 
 def _constant_in_si(quantity: str | float, unit_text: str | None, si: str) -> float:
@@ -154,7 +185,7 @@ def _constant_in_si(quantity: str | float, unit_text: str | None, si: str) -> fl
     if unit is None and unit_text:
         unit = parse_unit(unit_text)
     value = require_dimension(unit, si).to_si(number)
-    if not _SMALLEST_VALUE < value < _LARGEST_VALUE:
+    if not _SMALLEST_VALUE < value < LARGEST_VALUE:
         raise UnitError(f"{quoted(quantity)} must be a positive number of a physically possible size.")
     return float(value)
 
@@ -180,13 +211,16 @@ def _gain_and_shift(label: str, entry: PropertyEntry, si_unit: str) -> tuple[Unc
 def _standard_uncertainty(entry: PropertyEntry, unit: Unit) -> Tolerance:
     """Return the standard uncertainty that ``systematic`` or ``accuracy`` states for a property."""
     if entry.random is not None:
-        raise UnitError("a property's error is the same in every run. Write systematic or accuracy, not random.")
+        raise UnitError(
+            "unless a property comes from a column, its error is the same in every run. Write systematic or accuracy, "
+            "not random."
+        )
     uncertainty = Tolerance()
     for stated, divisor in ((entry.systematic, 1.0), (entry.accuracy, RECTANGULAR_DIVISOR)):
         if stated is None:
             continue
         if isinstance(stated, FromColumn):
-            raise UnitError("a property's uncertainty cannot come from a column.")
+            raise UnitError("a property's uncertainty cannot come from a column unless its values do. Give one number.")
         if uncertainty.relative or uncertainty.absolute:
             raise UnitError("give systematic or accuracy, not both.")
         tolerance = parse_tolerance(stated, unit)

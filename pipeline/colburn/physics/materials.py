@@ -1,7 +1,7 @@
 """The properties of a campaign's fluid and diffusing species: built in or given by the user, with their errors."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -40,6 +40,9 @@ class Materials:
     ``constants`` holds the values that the user gives, and ``models`` the names of the models that the user chooses.
     Their keys come from `label`, which names the substance, so an entry is not applied to another fluid or species.
 
+    ``columns`` has the name of the input that holds each property which the sheet gives for every run. The entry of
+    such a property in ``constants`` is NaN until `with_run_values` sets it.
+
     ``errors`` perturbs the properties for the propagation of uncertainty. A property is multiplied by the entry
     "<label> gain", and the entry "<label> shift" is added to it.
     """
@@ -48,6 +51,7 @@ class Materials:
     species: str = "naphthalene"
     constants: Mapping[str, Array] = field(default_factory=dict)
     models: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)
     errors: Mapping[str, Array] = field(default_factory=dict)
     # Fluid, temperature, pressure and state, with the most recently used first.
     _states: list[tuple[str, Array, Array, FluidState]] = field(default_factory=list, repr=False, compare=False)
@@ -81,7 +85,7 @@ class Materials:
 
     def has_property(self, name: str) -> bool:
         """Return whether a property of the species is built in or given by the user."""
-        return self.has_model(name) or self.is_constant(name)
+        return self.has_model(name) or self.is_stated(name)
 
     def state(self, temperature: Array, pressure: Array) -> FluidState:
         """Return CoolProp's values. The last few are cached, since most perturbations do not change the state."""
@@ -97,14 +101,37 @@ class Materials:
         """Empty the cache of states, which takes over 100 MB for a million runs."""
         self._states.clear()
 
-    def is_constant(self, name: str) -> bool:
-        """Return whether the campaign gives this property as a constant."""
+    def is_stated(self, name: str) -> bool:
+        """Return whether the campaign gives the value of this property, as a constant or in a column."""
         return self.label(name) in self.constants
 
+    def is_from_column(self, name: str) -> bool:
+        """Return whether the sheet gives this property for each run."""
+        return self.label(name) in self.columns
+
+    def is_constant(self, name: str) -> bool:
+        """Return whether the campaign gives this property as a constant."""
+        return self.is_stated(name) and not self.is_from_column(name)
+
+    def with_run_values(self, inputs: Mapping[str, Array]) -> "Materials":
+        """Return the materials in which each property from a column has its values among these inputs."""
+        values = {label: inputs[name] for label, name in self.columns.items() if name in inputs}
+        if not values:
+            return self
+        return replace(self, constants={**self.constants, **values})
+
+    def without_column(self, name: str) -> "Materials":
+        """Return the materials in which this property, if it came from a column, is the built-in one again."""
+        if not self.is_from_column(name):
+            return self
+        constants, columns = dict(self.constants), dict(self.columns)
+        del constants[self.label(name)], columns[self.label(name)]
+        return replace(self, constants=constants, columns=columns)
+
     @property
-    def fluid_is_constant(self) -> bool:
-        """Return whether the campaign gives the density, viscosity, conductivity and specific heat as constants."""
-        return all(self.is_constant(name) for name in FLUID_UNCERTAINTIES)
+    def fluid_is_stated(self) -> bool:
+        """Return whether the campaign gives the density, viscosity, conductivity and specific heat."""
+        return all(self.is_stated(name) for name in FLUID_UNCERTAINTIES)
 
     @property
     def in_coolprop(self) -> bool:
@@ -113,7 +140,7 @@ class Materials:
     @property
     def is_solution(self) -> bool:
         """Return whether the stated diffusivity is so low that it is for diffusion in a liquid, and not in air."""
-        return bool(self.constants.get(self.label("diffusivity"), np.inf) < _MAX_DIFFUSIVITY_IN_LIQUID)
+        return _median(self.constants.get(self.label("diffusivity"), np.inf)) < _MAX_DIFFUSIVITY_IN_LIQUID
 
     def get(self, name: str, temperature: Array, pressure: Array = ATMOSPHERE) -> Array:
         """Return one of the properties in ``PROPERTY_UNITS``, in the unit given there."""
@@ -148,15 +175,15 @@ class Materials:
 
     def mean_specific_heat(self, start_temperature: Array, end_temperature: Array, pressure: Array) -> Array:
         """Return the change in enthalpy over the change in temperature, in J/(kg K)."""
-        if self.is_constant("specific_heat"):
+        if self.is_stated("specific_heat"):
             return self.get("specific_heat", start_temperature, pressure)
         specific_heat = mean_specific_heat(self.fluid, start_temperature, end_temperature, pressure)
         return self._perturb(self.label("specific_heat"), specific_heat)
 
     def is_liquid(self, temperature: Array, pressure: Array) -> Mask:
-        """Return where the fluid is a liquid, judged by its density if that is a constant, or else by CoolProp."""
-        if self.is_constant("density"):
-            return np.asarray(self.constants[self.label("density")] > _MIN_LIQUID_DENSITY)
+        """Return where the fluid is a liquid, judged by its density if that is stated, or else by CoolProp."""
+        if self.is_stated("density"):
+            return np.asarray(_median(self.constants[self.label("density")]) > _MIN_LIQUID_DENSITY)
         return self.state(temperature, pressure).is_liquid
 
     def vapour_density(self, temperature: Array) -> Array:
@@ -171,6 +198,14 @@ class Materials:
         specific_heat = self.get("specific_heat", temperature, pressure)
         diffusivity = self.get("diffusivity", temperature, pressure)
         return conductivity / (density * specific_heat * diffusivity)
+
+
+def _median(values: Array) -> float:
+    """Return the median of the values that are known, or NaN. A faulty cell in an excluded run does not change it."""
+    known = np.extract(~np.isnan(values), values)
+    if not known.size:
+        return np.nan
+    return float(np.median(known))
 
 
 def _equal(first: Array, second: Array) -> bool:

@@ -26,7 +26,7 @@ class Mixture:
     def has_diffusivity(self) -> bool:
         """Return whether the diffusivity is stated, or is built in for this fluid."""
         materials = self.properties.materials
-        return materials.is_constant("diffusivity") or (materials.fluid == AIR and materials.has_model("diffusivity"))
+        return materials.is_stated("diffusivity") or (materials.fluid == AIR and materials.has_model("diffusivity"))
 
     def evaluate_properties(self) -> dict[str, Uncertain]:
         """Return the properties of the fluid and Pr, and also the diffusivity and Sc if they are known."""

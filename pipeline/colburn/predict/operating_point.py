@@ -7,15 +7,16 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError, Problem
+from colburn.base.findings import Finding
 from colburn.base.units import UnitError, to_si
-from colburn.base.wording import did_you_mean
+from colburn.base.wording import did_you_mean, join_words
 from colburn.campaign.keys import OperatingPoint
-from colburn.campaign.properties import Properties, coolprop_fluid, load_properties
+from colburn.campaign.properties import Properties, coolprop_fluid, gives_whole_fluid, load_properties
 from colburn.physics.buoyancy import grashof, mixture_density_difference
 from colburn.physics.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from colburn.physics.convection import FORCED, NATURAL
-from colburn.physics.fluids import AIR, boils, changes_phase
-from colburn.physics.materials import Materials
+from colburn.physics.fluids import AIR, boils, changes_phase, coolprop_name
+from colburn.physics.materials import FLUID_UNCERTAINTIES, PROPERTY_UNITS, Materials
 from colburn.physics.species import NAPHTHALENE_MELTING_POINT, SPECIES
 from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
 from colburn.predict.tested_rig import TestedRig
@@ -37,6 +38,22 @@ POINT_UNITS = {
 _VAPOUR_KEYS = ("relative_humidity", "vapour_density")
 _SMALLEST_VALUE, _LARGEST_VALUE = 1e-12, 1e12  # in SI, of any other key
 _LOWEST_AIR_TEMPERATURE = 150  # [K] a lower value is probably in °C
+
+
+class NoPrediction(InputError):
+    """The test gives no correlation, or no value of a property, that is valid at this operating point.
+
+    ``statement`` says why, and ``remedy`` what to do. ``topic`` is that of the warning.
+    """
+
+    def __init__(self, statement: str, remedy: str, topic: tuple[str, ...] = ()) -> None:
+        super().__init__(f"{statement} {remedy}", key=("predict",))
+        self.statement, self.remedy, self.topic = statement, remedy, topic
+
+    def as_warning(self, name: str) -> Finding:
+        """Return the warning that the prediction with this name is not made."""
+        statement = f"This prediction is not made. {self.statement}"
+        return Finding("assumed", "warning", statement, self.remedy, prediction=name, topic=self.topic)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,17 +110,18 @@ def conditions_at(request: OperatingPoint, rig: TestedRig, measured_mode: Transf
     test_properties = load_properties(rig.fluid, rig.species, rig.properties)
     properties = _requested_properties(request, test_properties)
     materials = properties.materials
+    same_fluid = materials.fluid == test_properties.materials.fluid
+    shape = rig.shape_variant
+    _require_values_in_place_of_columns(materials, _needed_properties(materials, point, shape, same_fluid))
     _check_fluid_state(materials, point)
     if request.species:
         _check_species(materials)
-    same_fluid = materials.fluid == test_properties.materials.fluid
     fixed_schmidt = None
     if same_fluid and not request.species:
         fixed_schmidt = rig.transfer.schmidt
     modes = [HEAT]
     if fixed_schmidt or "diffusivity" in request.properties or _has_diffusivity(materials, same_fluid, measured_mode):
         modes.append(MASS)
-    shape = rig.shape_variant
     flow_area = None
     if flow_area_ratio := rig.flow_area_over_length_squared or shape.over_length_squared(shape.flow_area):
         flow_area = flow_area_ratio * point["length"] ** 2
@@ -118,11 +136,49 @@ def conditions_at(request: OperatingPoint, rig: TestedRig, measured_mode: Transf
     )
 
 
+def _requested_fluid(request: OperatingPoint, tested: Materials) -> str | None:
+    """Return the fluid that a request names. CoolProp need not know it if the test or the request describes it."""
+    if not request.fluid or request.fluid.casefold() == tested.fluid.casefold():
+        return None
+    if gives_whole_fluid(request.properties) and not coolprop_name(request.fluid):
+        return request.fluid
+    remedy = f"For another fluid give {join_words(list(FLUID_UNCERTAINTIES))} as properties of a [[predict]] table."
+    return coolprop_fluid(request.fluid, key=("predict", "fluid"), remedy=remedy)
+
+
+def _needed_properties(materials: Materials, point: Mapping[str, float], shape: Shape, same_fluid: bool) -> list[str]:
+    """Return the properties that a prediction uses, if they are available."""
+    names = list(FLUID_UNCERTAINTIES)
+    if shape.convection is NATURAL:
+        names.append("expansion")
+    if same_fluid or materials.fluid == AIR:
+        names.append("diffusivity")
+    if materials.fluid == AIR and "surface_temperature" in point:
+        names += ["vapour_pressure", "molar_mass"]
+    return names
+
+
+def _require_values_in_place_of_columns(materials: Materials, needed: list[str]) -> None:
+    """Check that the request gives its own value for each needed property that the test read from a column."""
+    missing = [name for name in needed if materials.is_from_column(name)]
+    if not missing:
+        return
+    labels = join_words([materials.label(name) for name in missing])
+    statement = f"The sheet gives the {labels} for each run, but there is no value for this operating point."
+    entries = ", ".join(f'{name} = "... {PROPERTY_UNITS[name]}"' for name in missing)
+    remedy = f"In a [[predict]] table, give the value at its temperature:  properties = {{ {entries} }}."
+    raise NoPrediction(statement, remedy, topic=("property from a column", *missing))
+
+
 def _requested_properties(request: OperatingPoint, test_properties: Properties) -> Properties:
     """Return the properties of the test, with the fluid, the species and the values that the request gives."""
-    fluid = None
-    if request.fluid:
-        fluid = coolprop_fluid(request.fluid, key=("predict", "fluid"))
+    for name, entry in request.properties.items():
+        if entry.column is not None:
+            raise InputError(
+                "a prediction has no sheet to read a column from. Give the value at this operating point.",
+                key=("predict", "properties", name),
+            )
+    fluid = _requested_fluid(request, test_properties.materials)
     try:
         return test_properties.for_substance(fluid, request.species).with_table(request.properties)
     except InputError as error:
@@ -135,7 +191,7 @@ def _has_diffusivity(materials: Materials, same_fluid: bool, measured_mode: Tran
         return same_fluid
     if materials.fluid == AIR and materials.has_property("diffusivity"):
         return True
-    return same_fluid and measured_mode is MASS and materials.is_constant("diffusivity")
+    return same_fluid and measured_mode is MASS and materials.is_stated("diffusivity")
 
 
 def _check_species(materials: Materials) -> None:
@@ -193,7 +249,7 @@ def _point_in_si(request: OperatingPoint, rig: TestedRig) -> dict[str, float]:
 
 def _check_fluid_state(materials: Materials, point: Mapping[str, float]) -> None:
     """Check that the fluid has properties, and is in the same phase, at every temperature of the point."""
-    if materials.fluid_is_constant:
+    if materials.fluid_is_stated:
         return
     fluid, pressure = materials.fluid, point["pressure"]
     states = {key: materials.state(point[key], pressure) for key in point if POINT_UNITS[key] == "K"}

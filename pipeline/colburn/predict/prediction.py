@@ -21,7 +21,13 @@ from colburn.physics.materials import Materials
 from colburn.physics.transfer_modes import MASS, MOMENTUM, TransferMode
 from colburn.predict import prediction_validity
 from colburn.predict.curve_choice import curve_for_regime, select_curves
-from colburn.predict.operating_point import Conditions, buoyancy_driven_modes, conditions_at, reynolds_or_rayleigh
+from colburn.predict.operating_point import (
+    Conditions,
+    NoPrediction,
+    buoyancy_driven_modes,
+    conditions_at,
+    reynolds_or_rayleigh,
+)
 from colburn.predict.rates import fluxes_and_rates
 from colburn.predict.tested_rig import TestedRig
 from colburn.reduce.factors import built_in_factor
@@ -62,32 +68,16 @@ class Prediction:
         }
 
 
-class NoCorrelation(InputError):
-    """The test gives no correlation that is valid at this operating point.
-
-    ``statement`` says why, and ``remedy`` what to do. ``topic`` is that of the warning.
-    """
-
-    def __init__(self, statement: str, remedy: str, topic: tuple[str, ...] = ()) -> None:
-        super().__init__(f"{statement} {remedy}", key=("predict",))
-        self.statement, self.remedy, self.topic = statement, remedy, topic
-
-    def as_warning(self, name: str) -> Finding:
-        """Return the warning that the prediction with this name is not made."""
-        statement = f"This prediction is not made. {self.statement}"
-        return Finding("assumed", "warning", statement, self.remedy, prediction=name, topic=self.topic)
-
-
 def predict_all(
     curves: Sequence[Curve[Correlation | None]], rig: TestedRig, requests: Sequence[OperatingPoint]
 ) -> tuple[list[Prediction], list[Finding]]:
-    """Return the predictions that can be made, and a warning for each one that has no correlation."""
+    """Return the predictions that can be made, and a warning for each one that cannot."""
     predictions, findings = [], []
     for index, request in enumerate(with_progress(requests, "predicting")):
         name = request.name or str(index + 1)
         try:
             predictions.append(predict(curves, rig, request, name))
-        except NoCorrelation as error:
+        except NoPrediction as error:
             findings.append(error.as_warning(name))
         except InputError as error:
             raise InputError(_in_table(problem, index) for problem in error.problems) from None
@@ -155,7 +145,7 @@ def _choose_correlation(
     curves = select_curves(curves, request.curve)
     fits = [curve.fit for curve in curves if curve.fit]
     if not fits:
-        raise NoCorrelation("A prediction needs a correlation, and the runs give none.", _NO_FIT_REMEDY)
+        raise NoPrediction("A prediction needs a correlation, and the runs give none.", _NO_FIT_REMEDY)
     fit = fits[0]  # any of them will do until Re is known, since they differ only in their regime
     conditions = conditions_at(request, rig, fit.mode)
     if conditions.shape.convection is NATURAL:
@@ -168,7 +158,7 @@ def _choose_correlation(
     reynolds = float(reynolds_or_rayleigh(conditions, conditions.materials, conditions.modes[0]))
     curve = curve_for_regime(curves, reynolds)
     if curve.fit is None:
-        raise NoCorrelation(f"The curve {quoted(curve.name)} has no correlation.", _NO_FIT_REMEDY)
+        raise NoPrediction(f"The curve {quoted(curve.name)} has no correlation.", _NO_FIT_REMEDY)
     if isinstance(fit, SinglePointCorrelation) and not fit.at_any_reynolds:
         conditions = _restrict_to_tested_point(fit, conditions, reynolds)
     return curve.name, curve.fit, conditions
@@ -191,7 +181,7 @@ def _restrict_to_tested_point(fit: SinglePointCorrelation, conditions: Condition
     return replace(conditions, modes=modes)
 
 
-def _not_at_tested_point(fit: SinglePointCorrelation, conditions: Conditions, reynolds: float) -> NoCorrelation:
+def _not_at_tested_point(fit: SinglePointCorrelation, conditions: Conditions, reynolds: float) -> NoPrediction:
     name = fit.abscissa
     statement = (
         f"{name} is {format_number(reynolds)} here, but a single test is valid only at its own {name}, "
@@ -200,7 +190,7 @@ def _not_at_tested_point(fit: SinglePointCorrelation, conditions: Conditions, re
     if conditions.shape.convection is FORCED:
         velocity = _equal_reynolds_velocity(fit, conditions)
         statement += f" A velocity of {format_number(velocity, 4)} m/s gives equal Re."
-    return NoCorrelation(statement, f"For another {name}, set a fixed m under [fit].", topic=("single test", name))
+    return NoPrediction(statement, f"For another {name}, set a fixed m under [fit].", topic=("single test", name))
 
 
 def _factor_values(fit: Correlation, request: OperatingPoint, conditions: Conditions) -> dict[str, float]:

@@ -91,7 +91,8 @@ def _length_over_diameter(reduced: Reduced) -> float | None:
 
 def _applies_to_tested_fluid(name: str, properties: Properties) -> bool:
     """Return whether a stated property applies. In an exchanger it may belong to the stream that is not tested."""
-    return properties.materials.label(name) in (*properties.stated_errors, *properties.materials.models)
+    materials = properties.materials
+    return materials.label(name) in (*properties.stated_errors, *materials.models, *materials.columns)
 
 
 def describe_tested_rig(campaign: Campaign, properties: Properties, reduced: Reduced) -> TestedRig:

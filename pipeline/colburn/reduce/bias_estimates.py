@@ -75,7 +75,7 @@ BLOCKAGE = Assumption(
 def _compressibility_bias(checks: Checks) -> Array | None:
     """Estimate the bias as m Ma²/2, since the density changes by Ma²/2, where Ma² = ρ U²/(γ p)."""
     work = checks.rows
-    if "speed" not in work or "density" not in work:
+    if "speed" not in work or "density" not in work.steps:
         return None
     temperature, pressure = work["property_temperature"], work["pressure"]
     if np.all(work.materials.is_liquid(temperature, pressure)):

@@ -8,6 +8,7 @@ from colburn.base.findings import Finding
 from colburn.base.quantities import Quantity
 from colburn.campaign.keys import ExchangerSection
 from colburn.ingest.readings import Readings
+from colburn.ingest.requirements import Input
 from colburn.physics.constants import ConstantName
 from colburn.physics.materials import PROPERTY_UNITS, Materials
 from colburn.reduce.shape_definition import Shape
@@ -50,6 +51,7 @@ class Rig:
     baseline: str | None = None  # the name of a group of runs, or else of a published correlation
     factors: tuple[str, ...] = ()  # the additional dimensionless factors of the correlation
     built_in_factors: frozenset[str] = frozenset()  # those factors that Colburn computes; the user gives the others
+    property_inputs: tuple[Input, ...] = ()  # the properties that the sheet gives for each run
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,9 @@ class Calculation:
     series_resistances: list[SeriesResistance] = field(default_factory=list)
     properties_used: dict[str, Array] = field(default_factory=dict)  # the temperature of each property's first use
     other_fluid_properties: list[tuple[str, str]] = field(default_factory=list)  # each fluid, and a property of it
+
+    def __post_init__(self) -> None:
+        self.materials = self.materials.with_run_values(self.inputs)
 
     def __contains__(self, name: str) -> bool:
         return name in self.steps or name in self.inputs

@@ -140,7 +140,7 @@ class Checks:
         The keys are the names of inputs. The first is the temperature of the stream.
         """
         materials, pressure = self.rows.materials, self.rows["pressure"]
-        if materials.fluid_is_constant:
+        if materials.fluid_is_stated:
             return
         states = {name: materials.state(temperature, pressure) for name, temperature in temperatures.items()}
         stream_input = next(iter(states))

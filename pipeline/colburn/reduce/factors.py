@@ -14,6 +14,10 @@ from colburn.reduce.checks import Checks
 
 BUILT_IN_FACTORS = {"viscosity_ratio": "μ/μ_w", "prandtl_ratio": "Pr/Pr_w", "temperature_ratio": "T_w/T"}
 WALL_TEMPERATURE_INPUTS = ("wall_temperature", "surface_temperature", "body_temperature")
+_PROPERTIES_OF_FACTOR = {
+    "viscosity_ratio": ("viscosity",),
+    "prandtl_ratio": ("viscosity", "specific_heat", "conductivity"),
+}
 _ROUNDING_ERROR = 1e-9  # relative
 
 
@@ -53,6 +57,16 @@ def built_in_factor_of_rows(work: Calculation, name: str) -> Array | None:
     return built_in_factor(name, work.materials, stream_temperature, wall_temperature, work["pressure"])
 
 
+def _require_properties_at_wall(factor: str, materials: Materials) -> None:
+    """Refuse a ratio of a property in the stream and at the wall, if a column gives only one value for each run."""
+    for name in filter(materials.is_from_column, _PROPERTIES_OF_FACTOR.get(factor, ())):
+        raise InputError(
+            f"{factor} needs the {materials.label(name)} at the wall too, but its column has one value for each run. "
+            f'Put the ratio in a column of the sheet, and add  {factor} = {{ column = "..." }}  under [inputs].',
+            key=("fit", "factors"),
+        )
+
+
 def compute_factors(work: Calculation, names: Collection[str]) -> None:
     """Compute the built-in factors among these names, and have the uncertainty of every factor propagated."""
     for name in names:
@@ -64,6 +78,8 @@ def compute_factors(work: Calculation, names: Collection[str]) -> None:
             raise InputError(
                 f"these runs have no wall temperature to give {name}. List it under [inputs].", key=("fit", "factors")
             )
+        if "h_m" not in work and "Sh" not in work:
+            _require_properties_at_wall(name, work.materials)
         work.symbol_step(factor_key(name), BUILT_IN_FACTORS[name], value, track=True)
 
 

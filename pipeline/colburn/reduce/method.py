@@ -8,7 +8,7 @@ from colburn.base.arrays import Array
 from colburn.base.quantities import QUANTITIES, Quantity
 from colburn.campaign.keys import Campaign
 from colburn.campaign.properties import Properties
-from colburn.ingest.requirements import Input, InputRequest, Relation, Requirement
+from colburn.ingest.requirements import Input, InputRequest, Relation, Requirement, require
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry
 from colburn.reduce.assumptions import Assumption
@@ -118,7 +118,7 @@ class Method:
         """Return the description of the inputs that the ingest stage must read."""
         return InputRequest(
             subject=f"the method {self.name}, with shape {rig.shape.name},",
-            requirements=self.requirements(rig),
+            requirements=[*self.requirements(rig), *map(require, rig.property_inputs)],
             relations=[*self.relations(rig), *geometry.RELATIONS],
             fluid=materials.fluid,
             factors=[name for name in rig.factors if name not in rig.built_in_factors],

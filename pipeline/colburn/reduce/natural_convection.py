@@ -56,7 +56,7 @@ def compute_mass_transfer_rayleigh(work: Calculation) -> None:
 def _linear_density_bias(checks: Checks) -> Array | None:
     """Compare β (T_s − T_∞) with the true Δρ/ρ."""
     work = checks.rows
-    if "expansion" not in work:
+    if "expansion" not in work.steps:
         return None
     if not work.materials.in_coolprop:
         return NOT_ESTIMATED

@@ -14,7 +14,7 @@ from colburn.ingest.rows import Rows
 from colburn.physics.convection import NATURAL, Convection
 from colburn.physics.materials import FLUID_UNCERTAINTIES, Materials
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM, TransferMode
-from colburn.reduce import factors, time_averaging
+from colburn.reduce import factors, property_columns, time_averaging
 from colburn.reduce.assumptions import Assumption, BiasEstimate, estimate_biases
 from colburn.reduce.bias_estimates import CONSTANT_PROPERTIES, assumptions_for_shape
 from colburn.reduce.calculation import Calculation, Preparation, Rig
@@ -31,6 +31,7 @@ _STANDARD_RESULTS = (
     *("Re", "Gr", "Ra", "Pr", "Sc", "Nu", "Sh", "Cf", "h", "h_m"),
     *("characteristic_length", "property_temperature", "pressure"),
 )
+_PROPERTY_ASSUMPTIONS = (CONSTANT_PROPERTIES, property_columns.ONE_VALUE_FOR_EACH_RUN)
 # Results outside these limits count as zero or as infinite.
 _SMALLEST_RESULT = 1e-100
 _LARGEST_RESULT = 1e100
@@ -149,7 +150,13 @@ def reduce(readings: Readings, method: Method, rig: Rig, properties: Properties)
         readings.raise_problems()
         flag_implausible(checks)
         factors.flag_ambiguous_factors(checks)
-        assumptions = [*method.assumptions, *assumptions_for_shape(rig.shape), CONSTANT_PROPERTIES, *scan_assumptions]
+        property_columns.flag_unusual_values(checks)
+        assumptions = [
+            *method.assumptions,
+            *assumptions_for_shape(rig.shape),
+            *_PROPERTY_ASSUMPTIONS,
+            *scan_assumptions,
+        ]
         bias_estimates = estimate_biases(assumptions, checks)
         flow_setting = _flow_setting(checks)
         fitted_profile = None
@@ -186,6 +193,7 @@ def _prepare(readings: Readings, method: Method, rig: Rig, materials: Materials)
         if name not in rig.built_in_factors:
             factors.require_dimensionless(readings.inputs[name])
             inputs[factors.factor_key(name)] = readings.inputs[name].quantity
+    materials = materials.with_run_values({name: quantity.value for name, quantity in inputs.items()})
     all_rows = np.ones(len(readings.rows), dtype=bool)
     prepared = Preparation(inputs=inputs, rig=rig, materials=materials, readings=readings, in_mean=all_rows)
     if method.driving_force and readings.logs and ("duration" in inputs or "mass" in inputs):
@@ -206,7 +214,8 @@ def _compute(prepared: Preparation, method: Method, properties: Properties) -> t
         factors.compute_factors(work, work.rig.factors)
         if nominal is None:  # the first call has the measured values, and later calls have perturbed ones
             nominal = work
-        return {name: work[name] for name in (*_STANDARD_RESULTS, *sorted(work.tracked)) if name in work}
+        names = (*_STANDARD_RESULTS, *sorted(work.tracked), *properties.materials.columns.values())
+        return {name: work[name] for name in names if name in work}
 
     property_errors = properties.errors()
     for fluid in prepared.rig.stream_fluids.values():
@@ -261,7 +270,7 @@ def _require_finite_properties(checks: Checks) -> None:
     work = checks.rows
     temperature_inputs = checks.inputs_in("K")
     for name in FLUID_UNCERTAINTIES:
-        if name in work:
+        if name in work.steps:
             cause = (
                 f"CoolProp gives no {name.replace('_', ' ')} of {work.materials.fluid} at this temperature and "
                 "pressure. Check them, or give the property under [properties]."

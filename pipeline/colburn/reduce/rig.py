@@ -8,6 +8,7 @@ from colburn.campaign.properties import Properties, load_properties
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import Materials
 from colburn.physics.species import SPECIES, species_name
+from colburn.reduce import property_columns
 from colburn.reduce.calculation import Rig
 from colburn.reduce.factors import BUILT_IN_FACTORS, WALL_TEMPERATURE_INPUTS
 from colburn.reduce.method import Method
@@ -40,6 +41,8 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
     if campaign.convection == "natural" and not method.allows_natural_convection:
         raise InputError(f"the method {method.name} is for forced convection only.", key=("convection",))
     properties = load_properties(campaign.fluid, _choose_species(campaign, method), campaign.properties)
+    property_inputs = property_columns.input_specs(campaign)
+    properties = properties.with_input_names({name: spec.name for name, spec in property_inputs.items()})
     method.check_materials(properties.materials)
     if method.species:
         _require_diffusivity_in_fluid(properties.materials)
@@ -56,6 +59,7 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
         reference=campaign.fit.reference,
         baseline=campaign.fit.baseline,
         factors=tuple(campaign.fit.factors),
+        property_inputs=tuple(property_inputs.values()),
     )
     if method.complete_rig:
         rig, properties = method.complete_rig(campaign, rig, properties)
@@ -82,7 +86,7 @@ def _choose_species(campaign: Campaign, method: Method) -> str:
 
 def _require_diffusivity_in_fluid(materials: Materials) -> None:
     """Refuse a fluid other than air where the built-in diffusivity of the species in air would be used."""
-    if materials.fluid != AIR and materials.has_model("diffusivity") and not materials.is_constant("diffusivity"):
+    if materials.fluid != AIR and materials.has_model("diffusivity") and not materials.is_stated("diffusivity"):
         raise InputError(
             f"the built-in properties of {materials.species} are those in air, not in {materials.fluid}. For another "
             "gas give diffusivity under [properties].",

@@ -25,7 +25,7 @@ def _is_solid(temperature: Array) -> Mask:
 def require_solid(materials: Materials, method_for_liquids: str) -> None:
     """Refuse a species whose built-in vapour pressure is that of the liquid, and name the method to use for it."""
     is_liquid = materials.species != "naphthalene" and materials.has_model("vapour_pressure")
-    if is_liquid and not materials.is_constant("vapour_pressure"):
+    if is_liquid and not materials.is_stated("vapour_pressure"):
         raise InputError(
             f"the built-in vapour pressure of {materials.species} is that of the liquid. Use  method = "
             f'"{method_for_liquids}", or give that of the solid under [properties].',

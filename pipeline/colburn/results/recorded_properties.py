@@ -7,15 +7,9 @@ from colburn.campaign.keys import PropertyEntry
 from colburn.campaign.properties import Properties
 from colburn.physics.materials import FLUID_PROPERTIES
 from colburn.physics.species import VERIFIED
-from colburn.physics.transfer_modes import HEAT, MASS, TransferMode
 from colburn.reduce.calculation import PROPERTY_SYMBOLS, Calculation
 from colburn.transfer.by_analogy import TransferResults
-
-# The properties that give Sc and h_m, or Pr and h.
-TRANSPORT_PROPERTIES: dict[TransferMode, tuple[str, ...]] = {
-    MASS: ("density", "viscosity", "diffusivity"),
-    HEAT: ("viscosity", "specific_heat", "conductivity"),
-}
+from colburn.transfer.target import TRANSPORT_PROPERTIES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +19,7 @@ class RecordedProperty:
     label: str  # such as "conductivity of air"
     symbol: str
     stated_value: str | None  # as the campaign gives it
+    column: str | int | None  # that holds its value in each run, as the campaign names it
     model: str | None  # the title of the built-in model, if there is no stated value
     temperature_range: tuple[float, float] | None  # in which that model is valid [K]
     is_verified: bool  # false for a model whose coefficients were not checked against its publication
@@ -48,9 +43,11 @@ def record_properties(
 def _record_property(properties: Properties, name: str, entry: PropertyEntry | None) -> RecordedProperty:
     materials = properties.materials
     label = materials.label(name)
-    stated_value = model = temperature_range = None
+    stated_value = column = model = temperature_range = None
     is_verified = True
-    if entry and materials.is_constant(name):
+    if entry and materials.is_from_column(name):
+        column = entry.column
+    elif entry and materials.is_constant(name):
         stated_value = f"{entry.value} {entry.unit or ''}".strip()
     elif name in FLUID_PROPERTIES:
         model = "CoolProp"
@@ -63,6 +60,7 @@ def _record_property(properties: Properties, name: str, entry: PropertyEntry | N
         label=label,
         symbol=PROPERTY_SYMBOLS[name],
         stated_value=stated_value,
+        column=column,
         model=model,
         temperature_range=temperature_range,
         is_verified=is_verified,

@@ -188,7 +188,8 @@ def _record_analogy(stages: StageOutputs, runs: RecordedRuns, typical_run: int) 
 
 def _typical_prandtl_and_schmidt(runs: RecordedRuns, run: int, properties: Properties) -> tuple[float, float] | None:
     """Return Pr and Sc of one run. Friction runs have only one; the other is taken for the air of a room."""
-    in_air = properties.for_substance(fluid=AIR).materials
+    in_run = {name: runs.values(name)[run] for name in properties.materials.columns.values()}
+    in_air = properties.for_substance(fluid=AIR).materials.with_run_values(in_run)
     values = []
     for mode in (HEAT, MASS):
         if mode.prandtl_or_schmidt in runs.results:

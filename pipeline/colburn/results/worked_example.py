@@ -10,8 +10,8 @@ from colburn.physics.constants import ATMOSPHERE, ConstantName
 from colburn.physics.materials import PROPERTY_UNITS
 from colburn.reduce.calculation import PROPERTY_SYMBOLS
 from colburn.reduce.reduction import Reduced
-from colburn.results.recorded_properties import TRANSPORT_PROPERTIES
 from colburn.transfer.by_analogy import TransferResults
+from colburn.transfer.target import TRANSPORT_PROPERTIES
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def _inputs(reduced: Reduced, row: int) -> list[WorkedStep]:
 
 
 def _target_properties(reduced: Reduced, transferred: TransferResults, results: dict[str, float]) -> list[WorkedStep]:
-    """Return each property that the transfer needs, unless the reduction has used it at the same state."""
+    """Return each property that the transfer needs, unless it is an input or a step at the same state."""
     if "target_temperature" not in results:
         return []
     work, target = reduced.calculation, transferred.target
@@ -103,7 +103,7 @@ def _target_properties(reduced: Reduced, transferred: TransferResults, results: 
     pressure = results["pressure"] if at_test_pressure else ATMOSPHERE
     steps = []
     for name in TRANSPORT_PROPERTIES[target.mode]:
-        if not (at_test_state and name in work):
+        if not (materials.is_from_column(name) or (at_test_state and name in work.steps)):
             value = float(materials.get(name, results["target_temperature"], pressure))
             quantity = Quantity(name, materials.label(name), PROPERTY_UNITS[name])
             steps.append(WorkedStep(quantity, PROPERTY_SYMBOLS[name], value, is_symbol_only=True))

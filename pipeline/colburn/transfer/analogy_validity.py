@@ -132,7 +132,7 @@ def check_property_range(materials: Materials, name: str, temperature: Array) ->
         return np.zeros(np.shape(temperature), dtype=bool), None
     model, temperature = materials.model(name), np.asarray(temperature)
     low, high = model.temperature_range
-    model_is_used = materials.label(name) not in materials.constants
+    model_is_used = not materials.is_stated(name)
     outside = ((temperature < low) | (temperature > high)) & model_is_used
     if not outside.any():
         return outside, None
@@ -208,7 +208,7 @@ def _opposite_flow_sentence(work: Calculation, target: Target) -> str:
     materials = target.properties.materials
     if not materials.has_property("molar_mass") or target.prandtl_or_schmidt:
         return ""
-    vapour_sinks = materials.get("molar_mass", ROOM_TEMPERATURE) > MOLAR_MASS_OF_AIR
+    vapour_sinks = np.nanmedian(materials.get("molar_mass", ROOM_TEMPERATURE)) > MOLAR_MASS_OF_AIR
     fluid_rises = (
         np.median(work.first_available("surface_temperature", "body_temperature") - work["fluid_temperature"]) > 0
     )

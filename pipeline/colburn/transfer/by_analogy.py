@@ -232,7 +232,7 @@ def _target_properties(values: Values, target: Target) -> _TargetProperties:
     else:
         return _TargetProperties(stated)
 
-    materials = replace(target.properties.materials, errors=values)
+    materials = replace(target.properties.materials, errors=values).with_run_values(values)
     if stated is None:
         return _TargetProperties(*transport_properties(materials, mode, temperature, pressure), temperature)
     if mode is MASS:  # D_AB = μ/(ρ Sc)
@@ -251,7 +251,10 @@ def _measured_number_and_length(values: Values, mode: TransferMode, materials: M
     if mode.number in values:
         return values[mode.number], values.get("characteristic_length")
     _, conductivity_or_diffusivity = transport_properties(
-        replace(materials, errors=values), mode, values["property_temperature"], values["pressure"]
+        replace(materials, errors=values).with_run_values(values),
+        mode,
+        values["property_temperature"],
+        values["pressure"],
     )
     return values[mode.coefficient] / conductivity_or_diffusivity, 1.0
 

@@ -23,6 +23,11 @@ EQUAL_RAYLEIGH = "equal-rayleigh"
 _LOWER_LIMIT_MARGIN = 0.97  # published ranges have one or two digits, so "from 0.6" includes 0.59
 _EXPONENT_TOLERANCE = 1e-3  # a stated n this near to 1/3 is the Chilton-Colburn analogy
 _LOWEST_TARGET_TEMPERATURE = 200  # K
+# The properties that give Sc and h_m, or Pr and h.
+TRANSPORT_PROPERTIES: dict[TransferMode, tuple[str, ...]] = {
+    MASS: ("density", "viscosity", "diffusivity"),
+    HEAT: ("viscosity", "specific_heat", "conductivity"),
+}
 _MODE_OF_TARGET_KEY = {"species": MASS, "schmidt": MASS, "prandtl": HEAT}  # the keys under [transfer] that name one
 
 
@@ -160,7 +165,7 @@ def choose_target(
         properties=target_properties,
         same_fluid=target_properties.materials.fluid == properties.materials.fluid,
         prandtl_or_schmidt=prandtl_or_schmidt,
-        temperature=_target_temperature(options, target_properties),
+        temperature=_target_temperature(options, target_properties, mode),
     )
 
 
@@ -188,7 +193,7 @@ def _target_mode(measured: TransferMode, target_key: str | None, prefer_mass: bo
     return mode
 
 
-def _target_temperature(options: TransferSection, properties: Properties) -> float | None:
+def _target_temperature(options: TransferSection, properties: Properties, mode: TransferMode) -> float | None:
     """Return the temperature [K] stated under [transfer], or None. Refuse one at which the fluid is not usable."""
     if options.temperature is None:
         return None
@@ -197,6 +202,12 @@ def _target_temperature(options: TransferSection, properties: Properties) -> flo
     except UnitError as error:
         raise InputError(f"{error}", key=("transfer", "temperature")) from None
     materials = properties.materials
+    for name in filter(materials.is_from_column, TRANSPORT_PROPERTIES[mode]):
+        raise InputError(
+            f"the {materials.label(name)} comes from a column, so it is known only at the temperature of each run. "
+            "Remove this key. For another temperature use [[predict]].",
+            key=("transfer", "temperature"),
+        )
     if temperature > _LOWEST_TARGET_TEMPERATURE and np.isfinite(materials.get("viscosity", temperature)):
         return temperature
     raise InputError(

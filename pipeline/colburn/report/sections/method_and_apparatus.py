@@ -118,6 +118,8 @@ def _properties_section(record: AnalysisRecord) -> Iterator[Block]:
 
 
 def _property_source(entry: RecordedProperty) -> str:
+    if entry.column is not None:
+        return Verbatim(f"column {entry.column}, for each run")
     if entry.model is None:
         return Verbatim(f"{entry.stated_value}, given in the campaign")
     if entry.temperature_range:
@@ -127,6 +129,8 @@ def _property_source(entry: RecordedProperty) -> str:
 
 
 def _property_uncertainty(entry: RecordedProperty) -> str:
+    if entry.column is not None:
+        return "see the inputs"
     if stated := entry.stated_uncertainty:
         if systematic := describe_tolerance(stated, "systematic"):
             return systematic
