@@ -1,13 +1,18 @@
 """Finding an input's column by its name, symbol and unit, when the campaign does not name the column."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
+from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from colburn.base.units import unit_or_none
+from colburn.base.wording import toml_string
 from colburn.campaign.keys import InputEntry
+from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input
 from colburn.sheets.conversion import holds_times
-from colburn.sheets.headers import normalise_name
+from colburn.sheets.headers import Header, normalise_name
 from colburn.sheets.table import Column, Table
 
 # The two inputs from which a duration is computed if no column gives it.
@@ -30,6 +35,7 @@ START_AND_END = {
 
 _EXACT_NAME_RANK = 3  # the rank of a header that matches a name letter for letter, apart from its unit
 _LONGEST_SYMBOL = 2  # letters
+_LABEL = re.compile(r"[^\W\d_]{4}|\w+ [^\W\d_]{2}")  # begins with a word: "inlet" or "air temp", not "T_wall"
 
 
 class _MatchScore(NamedTuple):
@@ -37,19 +43,53 @@ class _MatchScore(NamedTuple):
 
     is_input_name: bool  # the header is the input's own name, not an alias
     has_right_dimension: bool
-    rank: int
+    is_original_name: bool  # not an opt-in alias
+    rank: int  # 0 for a label that is joined with a symbol
 
 
-def candidate_headers(entries: Mapping[str, InputEntry], specs: Mapping[str, Input]) -> list[str]:
-    """Return every column header that the campaign might use."""
+def candidate_headers(
+    entries: Mapping[str, InputEntry], specs: Mapping[str, Input], release: Release = Release.SECOND
+) -> list[str]:
+    """Return every column header that the campaign might use under a release's rules."""
     headers = []
     for entry in entries.values():
         headers += [column for column in entry.column or () if isinstance(column, str)]
     headers += [name for name, entry in entries.items() if not entry.has_value_source]
     for spec in specs.values():
-        if not (spec.name in entries and entries[spec.name].has_value_source):
-            headers += [spec.name, *spec.aliases]
+        has_source = spec.name in entries and entries[spec.name].has_value_source
+        if has_source or (spec.opt_in and release == Release.FIRST):
+            continue
+        headers += _names(spec, release)
+        if release == Release.CURRENT:
+            headers += sorted(_labels_with_symbols(spec))
     return headers
+
+
+def _names(spec: Input, release: Release) -> list[str]:
+    """Return an input's name, and the aliases that it has in a release."""
+    if release == Release.FIRST:
+        return [name for name in (spec.name, *spec.aliases) if name not in spec.opt_in_aliases]
+    return [spec.name, *spec.aliases]
+
+
+@cache
+def _labels_with_symbols(spec: Input) -> frozenset[str]:
+    """Return each label of an input joined with each of its symbols, in both orders, as normalised names."""
+    names = (spec.name, spec.name_in_words, *spec.aliases)
+    labels = {normalise_name(name) for name in names if _LABEL.match(name)}
+    symbols = {normalise_name(name) for name in (*spec.aliases, spec.symbol) if name and " " not in name}
+    joined = set()
+    for label, symbol in product(labels, symbols):
+        joined |= {label + symbol, symbol + label}
+    return frozenset(joined)
+
+
+def column_in_toml(column: Column, tables: Sequence[Table]) -> str:
+    """Return how a campaign file can name a column: by its header in quotes, or by its number if that is ambiguous."""
+    text = column.header.text
+    if text and all(len(table.matching_columns(text)) <= 1 for table in tables):
+        return toml_string(text)
+    return str(column.number)
 
 
 def has_dimension(column: Column, si_unit: str) -> bool:
@@ -67,26 +107,76 @@ def has_exact_name(column: Column, name: str) -> bool:
 
 
 def best_matching_columns(
-    table: Table, spec: Input, *, is_expected: bool = True, taken: Sequence[Column] = ()
+    table: Table,
+    spec: Input,
+    *,
+    is_expected: bool = True,
+    taken: Sequence[Column] = (),
+    release: Release = Release.CURRENT,
 ) -> list[Column]:
-    """Return the columns that best match an input's name or one of its aliases, apart from those already taken.
+    """Return the columns that best match an input under a release's rules, apart from those already taken.
 
     An alias does not match a column whose unit has another dimension. A symbol of one or two letters with no unit is
     weak evidence, which is accepted only for an input that is expected in the sheet.
     """
     scores: dict[Column, _MatchScore] = {}
     for column in table.columns:
-        if column in taken:
-            continue
-        for name in (spec.name, *spec.aliases):
-            score = _match_score(column, spec, name, is_expected=is_expected)
-            if score is not None:
-                scores[column] = max(score, scores.get(column, score))
+        if column not in taken and (score := match_score(column, spec, release, is_expected=is_expected)):
+            scores[column] = score
     best_score = max(scores.values(), default=None)
     return [column for column, score in scores.items() if score == best_score]
 
 
-def _match_score(column: Column, spec: Input, name: str, *, is_expected: bool) -> _MatchScore | None:
+def match_score(column: Column, spec: Input, release: Release, *, is_expected: bool) -> _MatchScore | None:
+    """Return how well a column matches an input under a release's rules, or None if it does not match."""
+    names = _names(spec, release)
+    if release == Release.FIRST:
+        names = [name for name in names if _has_plain_form(column, name)]
+    scores = [_name_score(column, spec, name, is_expected=is_expected) for name in names]
+    if release == Release.CURRENT:
+        scores.append(_label_with_symbol_score(column, spec))
+    return max(filter(None, scores), default=None)
+
+
+def _has_plain_form(column: Column, name: str) -> bool:
+    """Return whether a header is this name followed at most by a unit, which is all that the first release read."""
+    header, wanted = column.header, normalise_name(name)
+    if not header.match_rank(name) or _is_put_together(header):
+        return False
+    if header.unit_hint and len(name) <= _LONGEST_SYMBOL and not column.unit_text():
+        return False  # only the unit in another row of the header shows that this symbol is the input
+    if wanted == normalise_name(header.text):
+        return True
+    stems = [header.name, *(stem for stem, _ in header.suffix_splits)]
+    has_unit_at_end = normalise_name(header.text).startswith(wanted) and not header.text.endswith((":", "="))
+    return has_unit_at_end and wanted in map(normalise_name, stems)
+
+
+def _is_put_together(header: Header) -> bool:
+    """Return whether a header's name was joined from several rows, or from a name and a remark after its unit."""
+    return any(part != header.name and part in header.name for part in header.other_names) and "\n" not in header.text
+
+
+def _label_with_symbol_score(column: Column, spec: Input) -> _MatchScore | None:
+    """Return the score of a header such as "Air velocity U (m/s)", or None if it is not one of this input."""
+    header = column.header
+    has_right_dimension = has_dimension(column, spec.unit)
+    names = [header.name]
+    if has_right_dimension:
+        names += [*header.other_names, *(stem for stem, _ in header.suffix_splits)]
+    elif _has_known_unit(column, spec):
+        return None
+    if _labels_with_symbols(spec).isdisjoint(map(normalise_name, names)):
+        return None
+    return _MatchScore(is_input_name=False, has_right_dimension=has_right_dimension, is_original_name=True, rank=0)
+
+
+def _has_known_unit(column: Column, spec: Input) -> bool:
+    unit_text = column.unit_text(spec.unit)
+    return bool(unit_text and unit_or_none(unit_text))
+
+
+def _name_score(column: Column, spec: Input, name: str, *, is_expected: bool) -> _MatchScore | None:
     """Return how well a column matches one name of an input, or None if it does not match."""
     header = column.header
     rank = header.match_rank(name)
@@ -98,16 +188,20 @@ def _match_score(column: Column, spec: Input, name: str, *, is_expected: bool) -
     if name in ("t", "time") and holds_times(column):
         return None  # more likely the time of day than a duration
 
-    score = _MatchScore(name == spec.name, has_dimension(column, spec.unit), min(rank, _EXACT_NAME_RANK))
+    score = _MatchScore(
+        is_input_name=name == spec.name,
+        has_right_dimension=has_dimension(column, spec.unit),
+        is_original_name=name not in spec.opt_in_aliases,
+        rank=min(rank, _EXACT_NAME_RANK),
+    )
     if score.is_input_name or score.has_right_dimension:
         return score
-    unit_text = column.unit_text(spec.unit)
-    if unit_text and unit_or_none(unit_text):
+    if _has_known_unit(column, spec):
         return None  # a unit of another dimension
     if len(name) > _LONGEST_SYMBOL:
         return score
     is_clear_symbol = rank >= _EXACT_NAME_RANK or len(name) > 1
-    if is_clear_symbol and (is_expected or unit_text is not None):
+    if is_clear_symbol and (is_expected or column.unit_text(spec.unit) is not None):
         return score
     return None
 

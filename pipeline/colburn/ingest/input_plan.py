@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 
 from colburn.base.errors import InputError, Problem
@@ -11,12 +12,19 @@ from colburn.base.units import unit_or_none
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.formula import Formula, FormulaError, parse_formula
 from colburn.campaign.keys import Campaign, InputEntry
-from colburn.ingest.column_matching import START_AND_END, best_matching_columns, has_dimension, has_exact_name
+from colburn.ingest.column_matching import (
+    START_AND_END,
+    best_matching_columns,
+    has_dimension,
+    has_exact_name,
+    match_score,
+)
 from colburn.ingest.name_clashes import NameClash, Role
 from colburn.ingest.reference_conditions import reference_input_for
+from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input, InputRequest
 from colburn.ingest.run_names import GROUP_BY_SHEET
-from colburn.sheets.conversion import holds_times
+from colburn.sheets.conversion import convert_column, holds_times
 from colburn.sheets.table import Column, Table
 
 _MAX_FORMULA_DEPTH = 50
@@ -69,12 +77,20 @@ class PlanBuilder:
     """Finds the source of each input that is added to ``plan``, and records the problems that it meets."""
 
     def __init__(
-        self, request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table], campaign: Campaign
+        self,
+        request: InputRequest,
+        listed: Mapping[str, InputEntry],
+        tables: list[Table],
+        campaign: Campaign,
+        release: Release,
     ) -> None:
         self.tables = tables
+        self.release = release  # by whose rules the columns are found
+        self.entries_of_campaign = campaign.inputs
         self.listed = dict(listed)  # the entries under [inputs], to which defaults are added
         self.plan = InputPlan(specs=request.inputs)
         self.refused: set[str] = set()
+        self._filled = getattr(campaign.sheet, "fill", None) or ()
         self._expected = _expected_inputs(request)
         self._taken_columns = _named_columns(listed, tables)
         self.ignored_columns = self._find_ignored_columns(campaign.sheet.ignore or ())
@@ -126,6 +142,10 @@ class PlanBuilder:
         self.refused.add(name)
         self.plan.problems.append(Problem(cause, key=("inputs", name)))
 
+    def is_expected(self, name: str) -> bool:
+        """Return whether the method or the campaign expects the sheet to have an input."""
+        return name in self._expected or name in self.listed
+
     def find_columns(self, table: Table, name: str) -> list[Column]:
         """Return the columns whose headers match an input best.
 
@@ -134,11 +154,10 @@ class PlanBuilder:
         spec = self.plan.specs.get(name) or START_AND_END.get(name)
         if spec is None:
             return table.matching_columns(name)
-        is_expected = name in self._expected or name in self.listed
-        columns = best_matching_columns(table, spec, is_expected=is_expected, taken=self._taken_columns)
+        find = partial(best_matching_columns, table, spec, is_expected=self.is_expected(name), release=self.release)
+        columns = find(taken=self._taken_columns)
         if name not in self._named_inputs and (impossible := self._impossible_columns(table, spec, columns)):
-            taken = self._taken_columns + impossible
-            columns = best_matching_columns(table, spec, is_expected=is_expected, taken=taken)
+            columns = find(taken=self._taken_columns + impossible)
         if spec.absolute:
             gauge_columns = [column for column in columns if _needs_reference(column.unit_text(spec.unit))]
             if gauge_columns:
@@ -173,6 +192,33 @@ class PlanBuilder:
         if name == "duration" and self._has_start_and_end():
             self.listed[name] = InputEntry()
             return True
+        return False
+
+    def _columns_found_by_header(self, name: str) -> list[tuple[Table, Column]]:
+        """Return an input's columns in all the sheets, unless the campaign lists the input."""
+        if name in self.listed:
+            return []
+        return [(table, column) for table in self.tables for column in self.find_columns(table, name)]
+
+    def needs_opt_in_alias(self, spec: Input) -> bool:
+        """Return whether an input that is not listed has a column only because of an opt-in alias."""
+        for _, column in self._columns_found_by_header(spec.name):
+            score = match_score(column, spec, self.release, is_expected=self.is_expected(spec.name))
+            if score and not score.is_original_name:
+                return True
+        return False
+
+    def has_unreadable_column(self, spec: Input) -> bool:
+        """Return whether an input that is not listed has a column without a unit, or with numbers in few rows."""
+        if spec.flag or spec.name in self._filled:
+            return False
+        for table, column in self._columns_found_by_header(spec.name):
+            try:
+                row_errors = convert_column(table, column, None, spec.unit).row_errors
+            except InputError:
+                return True
+            if 2 * len(row_errors) > len(table):
+                return True
         return False
 
     def unclaimed_columns(self) -> list[Column]:

@@ -1,30 +1,51 @@
 """Choosing the inputs that meet a method's requirements, and reporting those that are missing or not used."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from colburn.base.errors import Problem
+from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import Campaign, InputEntry
-from colburn.ingest.column_matching import find_wrong_dimension, has_dimension
+from colburn.ingest.column_matching import candidate_headers, find_wrong_dimension, has_dimension
 from colburn.ingest.input_plan import InputPlan, PlanBuilder
 from colburn.ingest.name_clashes import NameClash, factor_name_problem, is_dimensional
 from colburn.ingest.pi_in_formulas import check_pi
+from colburn.ingest.releases import Release, releases_to_try
 from colburn.ingest.requirements import Input, InputRequest, Requirement
-from colburn.sheets.headers import normalise_name
+from colburn.ingest.scan_points import with_scan_coordinate
+from colburn.ingest.unused_columns import helper_name_notes, unused_column_findings
 from colburn.sheets.table import Column, Table
 
-# A header is taken for a misspelt input name only if that name is long enough, and the two are similar enough.
-_MISSPELLING_MIN_LENGTH = 8
-_MISSPELLING_MIN_SIMILARITY = 0.85
+SheetReader = Callable[[list[str]], list[Table]]  # reads the campaign's sheets, given the headers that they may have
 
 
-def make_plan(
-    request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table], campaign: Campaign
-) -> InputPlan:
-    """Decide which inputs a campaign uses, and where each comes from. ``listed`` holds the entries under [inputs]."""
-    builder = PlanBuilder(request, listed, tables, campaign)
+def read_and_plan(request: InputRequest, campaign: Campaign, read_sheets: SheetReader) -> tuple[list[Table], InputPlan]:
+    """Return a campaign's sheets and the plan of its inputs, by the rules of the oldest release that can read it.
+
+    The sheets are read again for each release that is tried, since the headers that are looked for decide which table
+    of a file is found. If no release can read the campaign, the problems are those under the current rules.
+    """
+    *earlier, current = releases_to_try(campaign, request.first_release)
+    for release in earlier:
+        try:
+            builder = _build_plan(request, campaign, read_sheets, release)
+        except InputError:
+            continue
+        plan = builder.plan
+        if not plan.problems and not any(
+            builder.has_unreadable_column(plan.specs[name]) for name in plan.method_inputs
+        ):
+            return builder.tables, plan
+    builder = _build_plan(request, campaign, read_sheets, current)
+    return builder.tables, builder.plan
+
+
+def _build_plan(request: InputRequest, campaign: Campaign, read_sheets: SheetReader, release: Release) -> PlanBuilder:
+    """Decide by one release's rules which inputs a campaign uses, and where each comes from."""
+    tables = read_sheets(candidate_headers(campaign.inputs, request.inputs, release))
+    listed = with_scan_coordinate(campaign.inputs, request.inputs, tables)
+    builder = PlanBuilder(request, listed, tables, campaign, release)
     plan = builder.plan
     for name in request.factors:
         if name in plan.specs and is_dimensional(plan.specs[name]):
@@ -43,9 +64,8 @@ def make_plan(
     check_pi(builder, listed)
     _refuse_unused_entries(builder, listed, request.subject)
     if tables:
-        plan.findings += _unused_opt_in_notes(builder, tables[0])
-        plan.findings += _misspelt_header_warnings(builder, tables[0])
-        plan.findings += _built_in_factor_warnings(builder, request, tables[0])
+        plan.findings += unused_column_findings(builder, request)
+    plan.findings += helper_name_notes(builder, request)
     plan.clashes = _find_clashes(builder, request, listed)
     plan.findings += [clash.taken_warning() for clash in plan.clashes]
     plan.ambiguous_factors = [
@@ -56,26 +76,7 @@ def make_plan(
     for name, clash in builder.passed_over.items():
         if name not in listed and name not in plan.columns and name in _optional_inputs(request):
             plan.findings += clash.not_taken_findings()
-    return plan
-
-
-def _built_in_factor_warnings(builder: PlanBuilder, request: InputRequest, table: Table) -> list[Finding]:
-    """Return a warning on each unused column that has the name of a factor which Colburn computes itself."""
-    warnings = []
-    for name in request.built_in_factors:
-        for column in table.matching_columns(name):
-            if column in builder.ignored_columns or column in builder.plan.used_columns():
-                continue
-            label = quoted(column.label, 200)
-            statement = (
-                f"The factor {name} is the built-in one, computed from the temperatures, and not the column {label}."
-            )
-            remedy = (
-                f"To use the column, add  {name} = {{ column = {label} }}  under [inputs]. To keep the built-in "
-                f"factor, add  ignore = [{label}]  under [sheet]."
-            )
-            warnings.append(Finding("ambiguous-name", "warning", statement, remedy))
-    return warnings
+    return builder
 
 
 def _optional_inputs(request: InputRequest) -> set[str]:
@@ -129,7 +130,8 @@ def _permitted_alternatives(builder: PlanBuilder, requirement: Requirement) -> t
     """Return the alternatives that this campaign may use.
 
     An alternative with an opt-in input is left out if the campaign uses that name for a helper. It is also left out
-    if the campaign does not list the input, unless nothing else meets a required requirement.
+    if the campaign does not list the input, unless nothing else meets a required requirement. One that needs an opt-in
+    alias is left out if another will do.
     """
 
     def is_complete(alternative: tuple[Input, ...]) -> bool:
@@ -142,11 +144,24 @@ def _permitted_alternatives(builder: PlanBuilder, requirement: Requirement) -> t
         return all(spec.name in builder.plan.specs for spec in alternative)
 
     candidates = list(filter(is_free_of_helpers, requirement.alternatives))
+    if any(_is_enough_without_opt_in_aliases(builder, requirement, specs) for specs in candidates):
+        candidates = [specs for specs in candidates if not any(map(builder.needs_opt_in_alias, specs))]
     opted_in = list(filter(is_opted_in, candidates))
-    if any(map(is_complete, opted_in)) or requirement.level != "required":
+    if any(map(is_complete, opted_in)) or requirement.level != "required" or builder.release == Release.FIRST:
         return tuple(opted_in)
     complete = list(filter(is_complete, candidates))
     return tuple(dict.fromkeys(opted_in + complete))
+
+
+def _is_enough_without_opt_in_aliases(builder: PlanBuilder, requirement: Requirement, specs: Sequence[Input]) -> bool:
+    """Return whether an alternative can be read without an opt-in alias, and has all the inputs that are listed."""
+    if not any(spec.opt_in_aliases for spec in requirement.inputs):
+        return False
+    if not _stated_inputs(builder, requirement, geometry=set()).issubset(_names(specs)):
+        return False
+    if not all(builder.is_available(spec.name) for spec in specs):
+        return False
+    return not any(builder.needs_opt_in_alias(spec) or builder.has_unreadable_column(spec) for spec in specs)
 
 
 def _choose_alternative(builder: PlanBuilder, requirement: Requirement) -> None:
@@ -327,36 +342,8 @@ def _refuse_unused_entries(builder: PlanBuilder, listed: Mapping[str, InputEntry
             builder.refuse(name, f"neither {subject} nor a formula uses it.{hint}")
 
 
-def _unused_opt_in_notes(builder: PlanBuilder, table: Table) -> list[Finding]:
-    """Return a note on each column that matches an opt-in input and is not used."""
-    used_columns = [*builder.plan.used_columns(), *builder.roles]
-    notes = []
-    for spec in builder.plan.specs.values():
-        if not spec.opt_in or spec.name in builder.plan.entries:
-            continue
-        columns = builder.find_columns(table, spec.name)
-        if columns and columns[0] not in used_columns:
-            statement = f"The column {quoted(columns[0].label)} is not used."
-            notes.append(Finding("assumed", "note", statement, f"To use it, list {spec.name} under [inputs]."))
-    return notes
-
-
-def _misspelt_header_warnings(builder: PlanBuilder, table: Table) -> list[Finding]:
-    """Return a warning on each unused column whose header is nearly the name of an input that was not found."""
-    plan = builder.plan
-    used_columns = [*plan.used_columns(), *builder.roles, *builder.ignored_columns]
-    absent_inputs = [
-        name
-        for name, spec in plan.specs.items()
-        if name not in plan.entries and len(name) >= _MISSPELLING_MIN_LENGTH and not spec.opt_in
-    ]
-    warnings = []
-    for column in table.columns:
-        if column in used_columns:
-            continue
-        hint = did_you_mean(column.header.name, absent_inputs, cutoff=_MISSPELLING_MIN_SIMILARITY)
-        if hint and normalise_name(column.header.name) not in map(normalise_name, plan.specs):
-            warnings.append(
-                Finding("assumed", "warning", f"The column {quoted(column.label)} is not used.", hint.strip())
-            )
-    return warnings
+def make_plan(
+    request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table], campaign: Campaign
+) -> InputPlan:
+    """Return the plan for sheets that have been read already."""
+    return read_and_plan(request, campaign, lambda headers: tables)[1]

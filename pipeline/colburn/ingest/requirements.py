@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.arrays import Array, Mask
+from colburn.ingest.releases import Release
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,7 +15,7 @@ class Input:
 
     An input is ``opt_in`` if its method was released without it. Older campaigns may use its name for something
     else. It is therefore read only if the campaign lists it and no formula uses it, or if the campaign cannot be
-    analysed without it.
+    analysed without it. The same holds for ``opt_in_aliases``, which are those of its aliases that were added later.
     """
 
     name: str
@@ -25,6 +26,7 @@ class Input:
     # What it is, if a factor could well have the same name and be another quantity. Such an input needs a default.
     meaning_if_ambiguous: str = ""
     aliases: tuple[str, ...] = ()  # other column headers under which it is found
+    opt_in_aliases: tuple[str, ...] = ()
     low: float = 0.0  # a value must be above this
     high: float = 1e15  # a value must be at most this
     may_equal_low: bool = False
@@ -115,6 +117,7 @@ class InputRequest:
     cumulative: bool = False  # the result builds up over the run, so all of a log is used, not only its steady part
     factors: Sequence[str] = ()  # the user's factors of the correlation, which are read like inputs
     built_in_factors: Sequence[str] = ()  # those that Colburn computes
+    first_release: Release = Release.FIRST  # the first that had this method with this shape
 
     @property
     def inputs(self) -> dict[str, Input]:

@@ -7,6 +7,7 @@ from colburn.base.units import Unit, UnitError, parse_quantity, unit_or_none
 from colburn.base.wording import quoted
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.column_matching import best_matching_columns
+from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input
 from colburn.sheets.cells import read_numbers
 from colburn.sheets.table import Table
@@ -70,7 +71,7 @@ def _has_source(spec: Input, listed: Mapping[str, InputEntry], tables: list[Tabl
         return True
     if spec.opt_in or not tables:
         return False
-    return bool(best_matching_columns(tables[0], spec, is_expected=False))
+    return bool(best_matching_columns(tables[0], spec, is_expected=False, release=Release.SECOND))
 
 
 def _with_positions_listed(name: str, entry: InputEntry, tables: list[Table]) -> InputEntry:

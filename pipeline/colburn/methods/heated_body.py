@@ -42,6 +42,7 @@ VOLTAGE = Input(
     symbol="V",
     help="Voltage across the heater.",
     aliases=("V", "U", "E", "heater voltage", "volts"),
+    opt_in_aliases=("volts",),
     high=1e5,
 )
 CURRENT = Input(
@@ -50,6 +51,7 @@ CURRENT = Input(
     symbol="I",
     help="Current through the heater.",
     aliases=("I", "heater current", "amps"),
+    opt_in_aliases=("amps",),
     high=1e5,
 )
 RESISTANCE = Input(

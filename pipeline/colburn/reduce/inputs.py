@@ -110,6 +110,7 @@ POWER = Input(
     symbol="P",
     help="Heater power.",
     aliases=("P", "Q", "heater power", "heat input", "P_el", "watts"),
+    opt_in_aliases=("watts",),
     high=1e9,
 )
 PRESSURE_DROP = Input(

@@ -7,6 +7,7 @@ from typing import Literal, TypedDict
 import numpy as np
 
 from colburn.base.arrays import Array, Mask
+from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input
 from colburn.physics.convection import FORCED, Convection
 from colburn.physics.prandtl_dependence import Theory
@@ -90,6 +91,7 @@ class Shape:
 
     name: str
     dimensions: tuple[Input, ...]
+    first_release: Release = Release.FIRST  # the first that had this shape
 
     # Geometry.
     characteristic_length: SizeFormula  # L_c, the length in Re, Nu and Sh

@@ -6,6 +6,7 @@ shape_definition.py explains each field of an entry.
 import numpy as np
 
 from colburn.base.arrays import Array
+from colburn.ingest.releases import Release
 from colburn.physics import prandtl_dependence
 from colburn.physics.constants import PLATE_TRANSITION_REYNOLDS, TUBE_TRANSITION_REYNOLDS
 from colburn.physics.convection import NATURAL
@@ -222,6 +223,7 @@ _SHAPES = (
     ),
     Shape(
         name="disk",
+        first_release=Release.SECOND,
         dimensions=(DIAMETER, AREA),
         characteristic_length=_RADIUS,
         area=_CIRCLE_AREA,
@@ -255,6 +257,7 @@ _SHAPES = (
     ),
     Shape(
         name="duct",
+        first_release=Release.SECOND,
         dimensions=(WIDTH, HEIGHT, LENGTH, FLOW_AREA, PERIMETER, AREA, TUBES),
         characteristic_length=SizeFormula(  # the hydraulic diameter
             "{2 W H}/{W + H}",
@@ -281,6 +284,7 @@ _SHAPES = (
     ),
     Shape(
         name="annulus",
+        first_release=Release.SECOND,
         dimensions=(INNER_DIAMETER, OUTER_DIAMETER, LENGTH, AREA, TUBES),
         characteristic_length=SizeFormula("D_o − D_i", (OUTER_DIAMETER, INNER_DIAMETER), np.subtract),
         area=SizeFormula("π D_i L", (INNER_DIAMETER, LENGTH), lambda inner, length: np.pi * inner * length),

@@ -1,0 +1,196 @@
+"""A way of finding a column that a later release added is used only where a campaign needs it."""
+
+import re
+import tomllib
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import colburn
+from colburn.ingest.column_matching import _labels_with_symbols
+from colburn.methods import methods
+from colburn.reduce.calculation import Rig
+from colburn.reduce.shapes import SHAPES
+from tests.helpers import body, one_run, refusal, tube, wet
+
+AREA = np.pi * 0.020 * 0.200
+NO_POWER = {"power": None}
+
+
+def analysed(settings, columns):
+    return colburn.analyse(settings, runs=pd.DataFrame({header: [value] for header, value in columns.items()}))
+
+
+def power_used(result):
+    """Return the power from h = P/(A ΔT), for the body of the helpers."""
+    return result.runs["h"].item() * AREA * 40
+
+
+def note_on(result, header):
+    (note,) = [found for found in result.findings if found.statement == f'The column "{header}" is not used.']
+    assert note.severity == "note"
+    return note
+
+
+def with_advised_entry(settings, remedy):
+    entry = tomllib.loads(re.search(r"  (\w+ = \{.*?\})", remedy)[1])
+    return {**settings, "inputs": settings["inputs"] | entry}
+
+
+@pytest.mark.parametrize(
+    ("columns", "power", "unused"),
+    [
+        ({"Watts": 900, "voltage [V]": 20, "current [A]": 2}, 40, "Watts"),
+        ({"watts": 900, "Heater Power [W]": 40}, 40, "watts"),
+        ({"Watts": 900, "q (W)": 40}, 40, "Watts"),
+        ({"Volts": 230, "I [A]": 2, "R [ohm]": 10}, 40, "Volts"),
+        ({"Amps": 9, "voltage [V]": 20, "R [ohm]": 10}, 40, "Amps"),
+        ({"Power, W (fan)": 900, "voltage [V]": 20, "current [A]": 2}, 40, "Power, W (fan)"),
+        ({"Power [W]:": 900, "voltage [V]": 20, "current [A]": 2}, 40, "Power [W]:"),
+        ({"Heat [W] input": 900, "voltage [V]": 20, "current [A]": 2}, 40, "Heat [W] input"),
+        ({"Power P (W)": 900, "voltage [V]": 20, "current [A]": 2}, 40, "Power P (W)"),
+    ],
+)
+def test_a_column_that_the_first_release_left_unused_stays_unused(columns, power, unused):
+    result = analysed(body(NO_POWER), columns)
+    assert power_used(result) == approx(power)
+    note_on(result, unused)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Watts": 40},
+        {"Volts": 20, "Amps": 2},
+        {"Watts": 40, "Volts": 230, "Amps": 9},
+        {"Watts": 40, "voltage [V]": 230},
+        {"Watts": 40, "voltage": 230, "current": 9},
+        {"Watts": 40, "voltage [V]": "", "current [A]": ""},
+        {"Power, W (wattmeter)": 40},
+    ],
+)
+def test_a_later_match_is_taken_where_the_campaign_would_be_refused_without_it(columns):
+    assert power_used(analysed(body(NO_POWER), columns)) == approx(40)
+
+
+def test_a_later_alias_is_taken_for_an_input_that_is_listed():
+    columns = {"Watts": 44, "voltage [V]": 20, "current [A]": 2}
+    assert power_used(analysed(body({"power": {"accuracy": "1 %"}}), columns)) == approx(44)
+    columns = {"Q [W]": 44, "Volts": 20, "Amps": 2}
+    assert power_used(analysed(body({**NO_POWER, "voltage": {"accuracy": "1 %"}}), columns)) == approx(40)
+
+
+def test_a_header_that_only_a_later_release_reads_does_not_bring_in_a_needless_alias():
+    columns = {"Surface temperature Ts (°C)": 60, "Watts": 900, "voltage [V]": 20, "current [A]": 2}
+    result = analysed(body({**NO_POWER, "surface_temperature": None}), columns)
+    assert power_used(result) == approx(40)
+    note_on(result, "Watts")
+
+
+def test_a_mistyped_cell_is_refused_and_does_not_bring_in_another_column():
+    frame = pd.DataFrame({"Watts": 900, "voltage [V]": [20, "2O", 22], "current [A]": 2})
+    assert '"2O"' in refusal(body(NO_POWER), frame)
+
+
+def test_a_later_alias_does_not_decide_which_table_of_a_sheet_is_read(tmp_path):
+    sheet = "Volts,Amps,Watts\n230,3,690\n230,4,920\n\n\nQ [W],Ts [°C]\n40,60\n50,60\n"
+    (tmp_path / "runs.csv").write_text(sheet, encoding="utf-8")
+    result = colburn.analyse(body({**NO_POWER, "surface_temperature": None}, data=str(tmp_path / "runs.csv")))
+    assert list(result.runs["h"] * AREA * 40) == approx([40, 50])
+
+
+@pytest.mark.parametrize("header", ["p [kPa]:", "Barometric pressure p (kPa)"])
+def test_an_optional_input_keeps_its_default_until_the_advice_is_followed(header):
+    result = analysed(body(), {header: 80})
+    assert result.runs["Re"].item() == one_run(body())["Re"]
+    advised = analysed(with_advised_entry(body(), note_on(result, header).remedy), {header: 80})
+    assert advised.runs["Re"].item() == approx(one_run(body({"pressure": "80 kPa"}))["Re"])
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [body(report={"units": "US"}), body({"velocity": None, "length": None, "rotation": "3000 rpm"}, shape="disk")],
+    ids=["key", "shape"],
+)
+def test_a_campaign_that_the_first_release_refused_is_read_as_the_second_read_it(settings):
+    stated = {**settings, "inputs": settings["inputs"] | {"pressure": "80 kPa"}}
+    assert analysed(settings, {"p [kPa]:": 80}).runs["Re"].item() == approx(one_run(stated)["Re"])
+
+
+def test_an_opt_in_input_is_not_preferred_to_a_header_that_the_second_release_read():
+    result = analysed(wet({"relative_humidity": None}), {"RH [%]:": 40, "vapour_density [g/m3]": 2})
+    assert result.runs["h_m"].item() == approx(one_run(wet())["h_m"])
+
+
+def test_a_pump_meter_does_not_become_the_heater_of_a_tube():
+    result = analysed(tube(), {"Watts": 300})
+    assert "power" not in result.readings
+    note_on(result, "Watts")
+
+
+def test_the_advice_names_the_entries_that_the_column_would_replace():
+    settings = body({**NO_POWER, "voltage": "20 V", "current": "2 A"})
+    remedy = note_on(analysed(settings, {"Watts": 44}), "Watts").remedy
+    assert remedy.endswith("Remove voltage and current there.")
+    assert power_used(analysed(with_advised_entry(body(NO_POWER), remedy), {"Watts": 44})) == approx(44)
+
+
+def test_the_advice_names_the_inputs_that_the_column_needs():
+    remedy = note_on(analysed(body(), {"Volts": 22}), "Volts").remedy
+    assert remedy.endswith("Give current too. Remove power there.")
+    advised = with_advised_entry(body({**NO_POWER, "current": "2 A"}), remedy)
+    assert power_used(analysed(advised, {"Volts": 22})) == approx(44)
+
+
+def test_a_helper_with_the_name_of_a_later_input_stays_a_helper_until_the_advice_is_followed():
+    total = {"total": "0.8 kg/s"}
+    helper = colburn.analyse(tube({**total, "tubes": 4, "mass_flow": {"formula": "total / tubes"}}))
+    assert helper.runs["Re"].item() == approx(one_run(tube())["Re"])
+    (note,) = [found for found in helper.findings if "only a helper" in found.statement]
+    renamed = tube({**total, "my_tubes": 4, "mass_flow": {"formula": "total / my_tubes"}})
+    assert one_run(with_advised_entry(renamed, note.remedy))["Re"] == approx(helper.runs["Re"].item() / 4)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Surface temperature Ts (°C)",
+        "Surface temperature, Ts [°C]",
+        "Surface temperature (Ts) / °C",
+        "Ts (surface temperature) [°C]",
+        "Ts, surface temp, °C",
+        "Wall temperature: T_w (°C)",
+        "surface_temperature_Ts_degC",
+        "Surface temperature\nTs\n(°C)",
+    ],
+)
+def test_a_label_joined_with_a_symbol_is_found(header):
+    assert power_used(analysed(body({"surface_temperature": None}), {header: 60})) == approx(40)
+
+
+@pytest.mark.parametrize(
+    "header", ["Surface temperature Ta (°C)", "Air temperature Ts (°C)", "Ts-Tw (K)", "Surface temperature Ts (W)"]
+)
+def test_a_header_that_mixes_two_quantities_is_never_taken(header):
+    frame = pd.DataFrame({header: [60]})
+    assert "surface_temperature is needed" in refusal(body({"surface_temperature": None}), frame)
+    assert "fluid_temperature is needed" in refusal(body({"fluid_temperature": None}), frame)
+
+
+def test_joined_headers_mark_the_table_among_others(tmp_path):
+    calibration = "Set point,Reading,Error\n" + "".join(f"{i},{i + 0.1},0.1\n" for i in range(9))
+    runs = "Heater power Q (W),Surface temperature Ts (°C),Air pressure\n40,60,1\n50,60,1\n"
+    (tmp_path / "runs.csv").write_text(f"{calibration}\n\n{runs}", encoding="utf-8")
+    result = colburn.analyse(body({**NO_POWER, "surface_temperature": None}, data=str(tmp_path / "runs.csv")))
+    assert list(result.runs["h"] * AREA * 40) == approx([40, 50])
+
+
+def test_no_joined_header_belongs_to_two_inputs_of_one_dimension():
+    for method in methods().values():
+        for shape in method.shapes:
+            for first, second in permutations(method.inputs(Rig(shape=SHAPES[shape])).values(), 2):
+                if first.unit == second.unit:
+                    assert _labels_with_symbols(first).isdisjoint(_labels_with_symbols(second))
