@@ -191,3 +191,14 @@ def test_wet_surface_temperature_and_the_heat_that_maintains_it():
 def test_impossible_states_are_refused(impossible, cause):
     with pytest.raises(ValueError, match=cause):
         impossible()
+
+
+@pytest.mark.parametrize("name", REFERENCES)
+def test_every_reference_takes_re_and_pr_alone_and_gives_nan_if_it_needs_more(name):
+    reference = REFERENCES[name]
+    needs_more = bool(reference.proportions)
+    for evaluate in reference.nusselt, reference.sherwood:
+        assert np.isnan(float(evaluate(2e4, 0.7))) == needs_more
+        assert np.isnan(evaluate([2e4, 3e4], 0.7)).tolist() == [needs_more] * 2
+    if reference.friction:
+        assert np.isnan(reference.skin_friction([2e4, 3e4])).tolist() == [needs_more] * 2

@@ -1,6 +1,6 @@
 """The class that describes a published correlation: its formula, source, valid range and scatter."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -92,12 +92,14 @@ class Reference:
     by_name_only: bool = False
     round_only: bool = False
 
-    def _required_proportions(self, proportions: Mapping[str, ArrayLike]) -> dict[str, Array]:
-        """Return the proportions that this correlation takes, and raise ValueError if one is missing."""
-        missing = [name for name in self.proportions if name not in proportions]
-        if missing:
-            raise ValueError(f"{self.title} needs {' and '.join(missing)}")
-        return {name: as_numeric(proportions[name]) for name in self.proportions}
+    def _evaluate(
+        self, function: Callable[..., Array], numbers: Sequence[ArrayLike], proportions: Mapping[str, ArrayLike]
+    ) -> FloatArray:
+        """Return the value of one of the formulas, or NaN if a proportion that it takes is missing."""
+        arrays = [np.asarray(number, dtype=float) for number in numbers]
+        if not self.proportions.keys() <= proportions.keys():
+            return np.nan * np.sum(np.broadcast_arrays(*arrays), axis=0)
+        return function(*arrays, **{name: as_numeric(proportions[name]) for name in self.proportions})
 
     def nusselt(self, reynolds: ArrayLike, prandtl: ArrayLike, **proportions: ArrayLike) -> FloatArray:
         """Return the Nusselt number, without checking the valid range.
@@ -114,15 +116,9 @@ class Reference:
         Returns
         -------
         ndarray
-            Nusselt number. [-]
-
-        Raises
-        ------
-        ValueError
-            If a required proportion is missing.
+            Nusselt number, or NaN if a required proportion is missing. [-]
         """
-        required = self._required_proportions(proportions)
-        return self.function(np.asarray(reynolds, dtype=float), np.asarray(prandtl, dtype=float), **required)
+        return self._evaluate(self.function, (reynolds, prandtl), proportions)
 
     def sherwood(self, reynolds: ArrayLike, schmidt: ArrayLike, **proportions: ArrayLike) -> FloatArray:
         """Return the Sherwood number from the same formula with Sc for Pr, without checking the valid range.
@@ -139,12 +135,7 @@ class Reference:
         Returns
         -------
         ndarray
-            Sherwood number. [-]
-
-        Raises
-        ------
-        ValueError
-            If a required proportion is missing.
+            Sherwood number, or NaN if a required proportion is missing. [-]
         """
         return self.nusselt(reynolds, schmidt, **proportions)
 
@@ -161,16 +152,17 @@ class Reference:
         Returns
         -------
         ndarray
-            Cf = τ/(ρU²/2), which is the Fanning factor, or a quarter of the Darcy factor. [-]
+            Cf = τ/(ρU²/2), which is the Fanning factor, or a quarter of the Darcy factor. It is NaN if a required
+            proportion is missing. [-]
 
         Raises
         ------
         ValueError
-            If the correlation has no formula for friction, or a required proportion is missing.
+            If the correlation has no formula for friction.
         """
         if self.friction is None:
             raise ValueError(f"{self.title} has no formula for friction")
-        return self.friction(np.asarray(reynolds, dtype=float), **self._required_proportions(proportions))
+        return self._evaluate(self.friction, (reynolds,), proportions)
 
     def covers(
         self,
