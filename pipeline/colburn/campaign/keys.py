@@ -172,6 +172,10 @@ class SheetSection(Section):
         "Columns that are never taken as an input because of their header. They can still be named as a group, a "
         "factor or under [inputs]."
     )
+    fill: ColumnNames | None = optional_key(
+        'The inputs whose empty cells repeat the value above, such as ["velocity"]. For a column that is not an input, '
+        "such as that of the groups, give its header. It does not apply to logs."
+    )
     date_order: Annotated[Literal["day-first", "month-first"] | None, Keyword] = optional_key(
         'How a date such as 03/04 is read: "day-first" or "month-first".'
     )
@@ -179,7 +183,7 @@ class SheetSection(Section):
     @property
     def options(self) -> SheetOptions:
         """Return the keys that describe the format of the file, for the sheet reader."""
-        return SheetOptions(**self.model_dump(exclude={"repeats", "ignore", "date_order"}))
+        return SheetOptions(**self.model_dump(exclude={"repeats", "ignore", "fill", "date_order"}))
 
 
 class LogTime(Section):

@@ -46,7 +46,8 @@ class Cells:
     def refuse_unreadable(self, rows: Rows, used_lines: Mask) -> None:
         """Refuse each line that is used and cannot be read."""
         unreadable = [line for line in sorted(self.causes) if used_lines[line]]
-        rows.refuse_lines(unreadable, lambda line: self.causes[line], [column.label for column in self.columns])
+        labels = [column.label for column in self.columns]
+        rows.refuse_lines(unreadable, lambda line: self.causes[line] + rows.fill_hint(line, self.columns), labels)
 
 
 def read_cells(

@@ -17,6 +17,7 @@ from colburn.campaign.keys import Campaign
 from colburn.ingest import log_files, run_names, sanity_checks
 from colburn.ingest.column_matching import candidate_headers
 from colburn.ingest.exclusions import apply_exclusions, findings_on_sheets
+from colburn.ingest.fill import fill_empty_cells
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.input_selection import make_plan
@@ -116,6 +117,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     tables, plan = _tables_and_plan(campaign, folder, request, frame)
     try:
         rows = _make_rows(campaign, folder, plan, tables)
+        fill_empty_cells(campaign.sheet.fill or (), plan, rows)
         findings = apply_exclusions(rows, campaign.exclude, campaign.sheet.run)
     except InputError as error:
         raise InputError([*plan.problems, *error.problems]) from None

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from colburn.base.arrays import Index, Mask
 from colburn.base.errors import Problem
 from colburn.base.wording import format_count, join_words, toml_string
 from colburn.ingest.stable_names import StableNames
-from colburn.sheets.table import Table
+from colburn.sheets.table import Column, Table
 
 MAX_LISTED_PROBLEMS = 1000  # of one kind in one column
 
@@ -35,6 +36,8 @@ class Rows:
     points_per_line: int = 1  # more than 1 if each column of an input is one point of a scan
     repeats: str | None = None  # how repeated readings are combined: "mean" or "last"
     exclusion_reasons: dict[int, str] = field(default_factory=dict)  # for each excluded run, why it is excluded
+    filled_names: list[str | int] = field(default_factory=list)  # those under [sheet] fill
+    input_of_column: dict[Column, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -123,6 +126,21 @@ class Rows:
         sheet = int(self._sheet_of_lines(np.asarray(line)))
         column = columns[sheet] if columns else None
         return self.tables[sheet].problem(cause, line - self.sheet_starts[sheet], column)
+
+    def fill_hint(self, line: int, columns: Sequence[Column]) -> str:
+        """Return a sentence, after a space, on [sheet] fill if a line's cell is empty and one above it is not.
+
+        ``columns`` has one column for each sheet.
+        """
+        sheet = int(self._sheet_of_lines(np.asarray(line)))
+        column, row = columns[sheet], line - self.sheet_starts[sheet]
+        if column.texts[row] or not any(islice(column.texts, row)):
+            return ""
+        names = dict.fromkeys(
+            [*self.filled_names, self.input_of_column.get(column, column.header.text or column.number)]
+        )
+        listed = ", ".join(toml_string(name) if isinstance(name, str) else str(name) for name in names)
+        return f" If it is the same as the value above, set  fill = [{listed}]  under [sheet]."
 
     def exclusion_hint(self, *runs: int) -> str:
         """Return sentences, after a space, that say how to exclude these runs; or "" if that is not possible."""

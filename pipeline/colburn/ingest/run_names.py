@@ -247,7 +247,8 @@ def read_groups(rows: Rows, campaign: Campaign) -> tuple[list[str] | None, list[
     group_by_line, findings = unified_names(columns, "group", _groups_named_in(campaign))
     group_by_run = np.array(group_by_line, dtype=object)[rows.first_line]
     cause = "the cell is empty, so the run belongs to no group. Fill it in."
-    rows.refuse_lines(rows.first_line[group_by_run == ""], lambda _: cause, [column.label for column in columns])
+    labels = [column.label for column in columns]
+    rows.refuse_lines(rows.first_line[group_by_run == ""], lambda line: cause + rows.fill_hint(line, columns), labels)
     return group_by_run.tolist(), findings + check_similar_groups(group_by_run)
 
 

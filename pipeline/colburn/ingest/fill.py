@@ -1,0 +1,85 @@
+"""[sheet] fill: a value that is written once and left blank below is repeated in those empty cells."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from colburn.base.arrays import Index
+from colburn.base.errors import InputError, Problem
+from colburn.base.wording import did_you_mean, join_words, quoted
+from colburn.ingest.input_plan import InputPlan
+from colburn.ingest.rows import Rows
+from colburn.sheets.table import Column, Table
+
+# A dash or "n/a" is not among these, because it says that no reading was taken.
+_SAME_AS_ABOVE = ("", '"', "''", "〃", "”", "″")
+
+
+def fill_empty_cells(names: Sequence[str | int], plan: InputPlan, rows: Rows) -> None:
+    """Replace the columns of these inputs, or with these headers, by columns whose empty cells are filled from above.
+
+    A value is never carried from one sheet into the next.
+    """
+    rows.filled_names = list(names)
+    problems = [problem for name in names for problem in _check_name(name, plan, rows.tables)]
+    if problems:
+        raise InputError(problems)
+    for sheet, table in enumerate(rows.tables):
+        run_of_line = rows.run_of_line[rows.sheet_starts[sheet] : rows.sheet_starts[sheet + 1]]
+        for name in names:
+            for columns in _columns_filled_together(name, plan, table, sheet):
+                source_rows = _source_rows(columns, run_of_line if rows.repeats else None)
+                for column in columns:
+                    _replace_column(column, _with_rows(column, source_rows), table, plan, sheet)
+    for name, columns_by_sheet in plan.columns.items():
+        for columns in columns_by_sheet:
+            rows.input_of_column |= dict.fromkeys(columns, name)
+
+
+def _check_name(name: str | int, plan: InputPlan, tables: list[Table]) -> list[Problem]:
+    if name in plan.columns or any(table.matching_columns(name) for table in tables):
+        return []
+    cause = f"{quoted(name)} is neither an input that is read from a column, nor the header of a column."
+    operands = [quoted(operand) for operand in plan.formula_inputs(str(name)) if operand in plan.columns]
+    if operands:
+        cause += f" It is computed by a formula, so list {join_words(operands, 'or')} instead."
+    elif name not in plan.entries:
+        cause += did_you_mean(str(name), plan.columns)
+    return [Problem(cause, key=("sheet", "fill"))]
+
+
+def _columns_filled_together(name: str | int, plan: InputPlan, table: Table, sheet: int) -> list[list[Column]]:
+    """Return each column alone, unless the input takes the first of its columns that is not empty."""
+    if isinstance(name, str) and name in plan.columns:
+        columns = list(plan.columns[name][sheet])
+        if plan.entries[name].combine == "first":
+            return [columns]
+    else:
+        columns = table.matching_columns(name)
+    return [[column] for column in columns]
+
+
+def _source_rows(columns: list[Column], run_of_repeat: Index | None) -> Index:
+    """Return for each row the nearest row at or above it that has a value, or else the row itself.
+
+    A run of repeated readings that has a value on any of its lines takes nothing from the run above it.
+    """
+    has_value = np.array([[text not in _SAME_AS_ABOVE for text in column.texts] for column in columns]).any(axis=0)
+    rows = np.arange(len(columns[0].texts))
+    nearest = np.maximum.accumulate(np.where(has_value, rows, -1))
+    keeps_own_cell = nearest < 0
+    if run_of_repeat is not None:
+        is_empty = np.array([[text == "" for text in column.texts] for column in columns]).all(axis=0)
+        keeps_own_cell |= is_empty & np.isin(run_of_repeat, run_of_repeat[has_value])
+    return np.where(keeps_own_cell, rows, nearest)
+
+
+def _with_rows(column: Column, source_rows: Index) -> Column:
+    cells = [column.cells[row] for row in source_rows.tolist()]
+    return replace(column, load_cells=lambda: cells, parsed_numbers=None, time_stamps=None, first_cells=cells)
+
+
+def _replace_column(old: Column, new: Column, table: Table, plan: InputPlan, sheet: int) -> None:
+    for columns in (table.columns, *(columns_by_sheet[sheet] for columns_by_sheet in plan.columns.values())):
+        columns[:] = [new if column is old else column for column in columns]
