@@ -214,8 +214,8 @@ CATALOGUE: dict[str, tuple[str, str]] = {
         "Exclude those runs with a reason, or unhide the rows.",
     ),
     "duplicate-runs": (
-        "Two sheets hold the same readings, so those runs count twice.",
-        "Remove the copy from the folder, or from the key `data`.",
+        "Two sheets hold the same readings, or rows were pasted twice in one sheet, so those runs count twice.",
+        "Remove the copied sheet from the folder or from the key `data`. Delete or exclude the copied rows.",
     ),
     "implausible": (
         "h, h_m or Nu is far outside the range that is plausible for this fluid and Re, on any shape.",

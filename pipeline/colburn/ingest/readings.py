@@ -16,6 +16,7 @@ from colburn.campaign.formula import parse_formula
 from colburn.campaign.keys import Campaign
 from colburn.ingest import log_files, run_names, sanity_checks
 from colburn.ingest.column_matching import candidate_headers
+from colburn.ingest.duplicate_runs import check_duplicate_runs
 from colburn.ingest.exclusions import apply_exclusions, findings_on_sheets
 from colburn.ingest.fill import fill_empty_cells
 from colburn.ingest.input_plan import InputPlan
@@ -143,7 +144,7 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     findings += plan.findings
     findings += reader.findings
     findings += log_files.check_logs(logs, rows, inputs, request)
-    findings += sanity_checks.check_duplicate_runs(inputs, rows)
+    findings += check_duplicate_runs(inputs, rows)
     findings += sanity_checks.check_unusual_values(inputs, plan, request.fluid)
     findings += sanity_checks.check_factors_dimensionless(inputs, plan, request.factors)
     findings += sanity_checks.check_missing_uncertainties(campaign, plan, inputs)

@@ -1,18 +1,16 @@
-"""Checks for readings that can be used but look like a mistake: a wrong unit, a copied sheet, a missing uncertainty."""
+"""Checks for readings that can be used but look like a mistake: a wrong unit, a drift, a missing uncertainty."""
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding, Severity
 from colburn.base.units import Unit
-from colburn.base.wording import format_count, format_number, format_range, join_words
+from colburn.base.wording import format_number, format_range, join_words
 from colburn.campaign.keys import Campaign
 from colburn.ingest.column_values import SelectedValues
 from colburn.ingest.input_plan import InputPlan
@@ -266,33 +264,6 @@ def check_factors_dimensionless(
 def _scale_in_other_base_units(unit: Unit) -> float:
     """Return the factor by which a value changes if each base unit is rescaled by its own arbitrary factor."""
     return math.prod(_BASE_UNIT_FACTORS.get(dimension, 1.0) ** power for dimension, power in unit.dimension)
-
-
-def check_duplicate_runs(readings: Mapping[str, Reading], rows: Rows) -> Iterator[Finding]:
-    """Report each sheet with rows whose readings are all equal to those of a row in an earlier sheet."""
-    columns = {name: reading.quantity.value for name, reading in readings.items() if reading.columns}
-    if len(rows.tables) < 2 or len(columns) < 2:
-        return
-    included = np.flatnonzero(~rows.excluded[rows.run_of_row] & ~rows.unusable)
-    row_hashes = pd.util.hash_pandas_object(pd.DataFrame(columns).iloc[included], index=False).to_numpy()
-    _, first_row_of_hash, hash_of_row = np.unique(row_hashes, return_index=True, return_inverse=True)
-    sheet = rows.sheet_of_row[included]
-    first_sheet = sheet[first_row_of_hash][hash_of_row]  # the sheet in which each row's readings first occur
-    is_copy = sheet != first_sheet
-    row_counts = np.bincount(sheet)
-    copied_row_counts = Counter(zip(sheet[is_copy].tolist(), first_sheet[is_copy].tolist(), strict=True))
-    for (copy, original), count in copied_row_counts.items():
-        is_half_or_more = 2 * count >= min(row_counts[copy], row_counts[original])
-        is_unlikely_by_chance = count > 1 and not rows.is_scan and len(columns) > 2
-        if is_half_or_more or is_unlikely_by_chance:
-            runs = np.unique(rows.run_of_row[included][(sheet == copy) & (first_sheet == original)])
-            statement = (
-                f"{rows.tables[copy].name} has {format_count(count, 'row')} with the same readings as in "
-                f"{rows.tables[original].name}. If it is a copy, these rows count twice and the stated uncertainty is "
-                "too small."
-            )
-            remedy = "Remove one of the two sheets from the key data."
-            yield Finding("duplicate-runs", "warning", statement, remedy, runs=[rows.names[run] for run in runs])
 
 
 def check_missing_uncertainties(campaign: Campaign, plan: InputPlan, readings: Mapping[str, Reading]) -> list[Finding]:
