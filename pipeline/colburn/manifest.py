@@ -7,9 +7,14 @@ globs or compare the contents of files. It runs at every ``make``, so it loads t
 import sys
 from pathlib import Path
 
-from colburn.base.output_manifest import is_current
+from colburn.base import staleness
+
+
+def _must_run(campaign: Path, folder: Path) -> bool:
+    return bool(staleness.campaign_change(campaign, folder)) or not staleness.has_trials(folder, None)
+
 
 if __name__ == "__main__":
     output_root, *campaigns = map(Path, sys.argv[1:])
-    out_of_date = [campaign.stem for campaign in campaigns if not is_current(campaign, output_root / campaign.stem)]
+    out_of_date = [campaign.stem for campaign in campaigns if _must_run(campaign, output_root / campaign.stem)]
     print(*out_of_date)

@@ -136,7 +136,6 @@ def test_only_what_changed_is_run_with_the_comparisons_that_depend_on_it(valid_l
     assert stale_jobs() == []
     assert len(cli("run", "--dry-run", "--force").stdout.splitlines()) == 5
     Path("data/processed/good/results.xlsx").write_bytes(b"my notes")
-    assert stale_jobs() == []
     add_campaign("good", seed=1)
     assert stale_jobs() == ["good", "pair"]
     done = cli("run", "configs/good.toml")

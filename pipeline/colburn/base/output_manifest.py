@@ -1,45 +1,20 @@
-"""The manifest of an output folder: which files Colburn wrote, from what, and whether they are up to date.
+"""The manifest of an output folder: which files Colburn wrote, and from what.
 
 A digest is a SHA-256 checksum. ``make`` loads this module to see which outputs are out of date, so it uses the standard
 library only.
 """
 
-import hashlib
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from colburn.base.files import matching_files, relative_path, sha256
+from colburn.base.files import sha256
 
 FILE_NAME = "manifest.json"
 _OUTPUT_NAME = re.compile(r"(figures/)?\w[\w.-]*")
 _COPYING_TIME = 1.0  # seconds by which the modification times in a folder may differ only because it was copied
-
-
-@cache
-def _code_digest() -> str:
-    """Return one digest of Colburn's source files and templates."""
-    package = Path(__file__).parent.parent
-    files = sorted(path for path in package.rglob("*") if path.suffix in (".py", ".html", ".typ"))
-    return hashlib.sha256("".join(map(sha256, files)).encode("ascii")).hexdigest()
-
-
-def campaign_sources(campaign_digest: str, patterns: Iterable[str], file_digests: Mapping[str, str]) -> dict[str, Any]:
-    """Return what a campaign's outputs depend on: the campaign file, its globs, the files read, and the code."""
-    return {
-        "campaign": campaign_digest,
-        "patterns": list(patterns),
-        "files": dict(file_digests),
-        "code": _code_digest(),
-    }
-
-
-def comparison_sources(result_digests: Iterable[str]) -> dict[str, Any]:
-    """Return what a comparison's outputs depend on: each campaign's results.json, and the code."""
-    return {"compared": sorted(result_digests), "code": _code_digest()}
 
 
 def manifest_bytes(
@@ -84,6 +59,14 @@ def stored_summary(folder: Path) -> Any:
     return _read_manifest(folder).get("headline")
 
 
+def stored_sources(folder: Path) -> dict[str, Any]:
+    """Return what the outputs were made from, or an empty dict if that was not recorded."""
+    stored = _read_manifest(folder).get("sources")
+    if not isinstance(stored, dict):
+        return {}
+    return stored
+
+
 def stored_digests(folder: Path) -> dict[str, str]:
     """Return the digest that each output had when it was written. Release 0.1.0 stored none."""
     stored = _read_manifest(folder).get("digests")
@@ -108,34 +91,3 @@ def edited_outputs(folder: Path) -> list[str]:
         return path.stat().st_mtime > (folder / FILE_NAME).stat().st_mtime + _COPYING_TIME
 
     return [name for name in output_names(folder)[:-1] if is_edited(name)]
-
-
-def _has_all_outputs(folder: Path) -> bool:
-    return all((folder / name).is_file() for name in output_names(folder))
-
-
-def is_current(campaign: Path, folder: Path) -> bool:
-    """Check whether every output exists, and was made by this code from the input files as they are now."""
-    campaign_folder = campaign.parent
-    try:
-        made_from = _read_manifest(folder)["sources"]
-        input_names = set(made_from["files"])
-        for pattern in made_from["patterns"]:
-            input_names.update(
-                relative_path(path, campaign_folder) for path in matching_files(campaign_folder, pattern)
-            )
-        file_digests = {name: sha256(campaign_folder / name) for name in input_names}
-        return _has_all_outputs(folder) and made_from == campaign_sources(
-            sha256(campaign), made_from["patterns"], file_digests
-        )
-    except (OSError, LookupError, TypeError):
-        return False
-
-
-def is_comparison_current(campaign_folders: Sequence[Path], folder: Path) -> bool:
-    """Check whether every output of a comparison exists, and was made by this code from the present results."""
-    try:
-        result_digests = [sha256(campaign_folder / "results.json") for campaign_folder in campaign_folders]
-        return _has_all_outputs(folder) and _read_manifest(folder)["sources"] == comparison_sources(result_digests)
-    except (OSError, LookupError):
-        return False

@@ -1,6 +1,7 @@
 """The commands that work on campaigns and their results: run, check, predict, compare and clean."""
 
 import sys
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,12 +12,12 @@ from colburn.base.errors import InputError
 from colburn.base.files import path_for_message
 from colburn.cli.calculator_io import Diffusivity
 from colburn.cli.terminal import EXIT_WARNED, AsJson, print_lines, run_reporting_errors, showing_progress, worst_status
+from colburn.lab.job_list import PROCESSED, campaign_files
 
 if TYPE_CHECKING:
     from colburn.predict.prediction import Prediction
     from colburn.results.stored import StoredResults
 
-PROCESSED = Path("data/processed")
 Campaigns = Annotated[list[Path] | None, Argument(metavar="[CAMPAIGN.toml]...", readable=False)]
 Out = Annotated[Path, Option(metavar="DIR", help="The outputs of a campaign called NAME are in DIR/NAME/.")]
 Strict = Annotated[bool, Option("--strict", help="Exit with status 3 if there are warnings.")]
@@ -62,8 +63,6 @@ def check(campaigns: Campaigns = None, strict: Strict = False) -> int:
 
     If you name no campaign file, all the campaigns in configs/ are checked.
     """
-    from colburn.lab.job_list import campaign_files
-
     campaigns = campaigns or campaign_files()
     if not campaigns:
         raise InputError("There is no campaign in configs/. Name a campaign file, or start one with  colburn new.")
@@ -82,15 +81,6 @@ def _check_campaign(path: Path, strict: bool) -> int:
     if strict and any(finding.severity == "warning" for finding in result.findings):
         return EXIT_WARNED
     return 0
-
-
-def _results_path(argument: Path) -> Path:
-    """Return the output folder if the argument is a campaign's name or file, and otherwise the argument itself."""
-    output_folder = PROCESSED / argument.stem
-    names_a_campaign = (argument.suffix == ".toml" or not argument.exists()) and len(argument.parts) <= 2
-    if names_a_campaign and output_folder.is_dir():
-        return output_folder
-    return argument
 
 
 def _parse_factor(text: str) -> tuple[str, float]:
@@ -141,6 +131,7 @@ def predict(
     from colburn.campaign.keys import OperatingPoint
     from colburn.campaign.loading import validate_keys
     from colburn.export import results_json
+    from colburn.lab.stored_results import find_results
     from colburn.predict import prediction
 
     options: dict[str, object] = {
@@ -161,27 +152,37 @@ def predict(
     }
     if diffusivity:
         options["properties"] = {"diffusivity": diffusivity}
-    stored = results_json.read_results(_results_path(results))
+    results_file = find_results(results)
+    stored = results_json.read_results(results_file.path)
     point = validate_keys(OperatingPoint, {key: value for key, value in options.items() if value is not None})
     predicted = prediction.predict(stored.curves, stored.tested_rig, point, "1")
+    findings = list(predicted.findings)
+    warning = results_file.warning
+    if warning:
+        findings.insert(0, warning)
 
     if as_json:
-        findings = [finding.to_dict() for finding in predicted.findings]
-        document = predicted.to_dict() | {"simulated": stored.simulated, "findings": findings}
+        document = predicted.to_dict() | {
+            "simulated": stored.simulated,
+            "out_of_date": bool(warning),
+            "findings": [finding.to_dict() for finding in findings],
+        }
         sys.stdout.write(results_json.as_json(document))
     else:
-        print_lines(_prediction_text(predicted, stored))
-    print_lines((f"  {finding}" for finding in predicted.findings), error=True)
+        print_lines(_prediction_text(predicted, stored, is_out_of_date=bool(warning)))
+    print_lines((f"  {finding}" for finding in findings), error=True)
     if stored.warnings:
         print_lines(f"  The campaign itself has warnings ({', '.join(stored.warnings)}); see its report.", error=True)
 
 
-def _prediction_text(predicted: "Prediction", stored: "StoredResults") -> list[str]:
+def _prediction_text(predicted: "Prediction", stored: "StoredResults", *, is_out_of_date: bool) -> list[str]:
     from colburn.report import text_summary
 
     title = text_summary.one_line(stored.title)
     if stored.simulated:
         title += " [simulated data]"
+    if is_out_of_date:
+        title += " [out of date]"
     lines = [title, *(f"  {line}" for line in text_summary.prediction_lines(predicted))]
     if "heat_rate" in predicted.results:
         lines.append(f"  rates are for an area of {predicted.point['area']:.4g} m²")
@@ -198,18 +199,28 @@ def compare(
     out: Out = PROCESSED,
     name: Annotated[str, Option(help="The name of the folder for the outputs of the comparison.")] = "comparison",
     as_json: AsJson = False,
-) -> None:
+) -> int:
     """Compare campaigns that have been run, and test whether the analogy holds."""
+    from colburn.base.staleness import comparison_sources
+    from colburn.cli.run_command import refresh_overview
     from colburn.export import outputs, results_json
+    from colburn.lab.stored_results import find_results
     from colburn.report.comparison import comparison_lines
 
-    comparison = results_json.read_comparison([_results_path(path) for path in results])
-    report = outputs.write_comparison(comparison, out / name)
+    files = [find_results(argument, out) for argument in results]
+    paths = [file.path for file in files]
+    sources = comparison_sources(path.parent for path in paths)
+    comparison = results_json.read_comparison(paths)
+    if warnings := [file.warning.message for file in files if file.warning]:
+        comparison = replace(comparison, out_of_date=warnings)
+        sources = {}  # a report that holds these warnings must never count as up to date
+    report = outputs.write_comparison(comparison, out / name, sources)
     if as_json:
         sys.stdout.write(results_json.as_json(comparison.to_dict()))
     else:
         print_lines([*comparison_lines(comparison), f"  report: {path_for_message(report)}"])
     print_lines((f"  {caution}" for caution in comparison.warnings), error=True)
+    return refresh_overview(out, {})
 
 
 def clean(out: Out = PROCESSED) -> int:

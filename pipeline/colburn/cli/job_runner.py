@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from colburn.base import progress
+from colburn.base import progress, staleness
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import path_for_message
 from colburn.cli.terminal import EXIT_FAILED, EXIT_REFUSED, describe_failure, print_lines
@@ -80,14 +80,16 @@ def _run_comparison(job: Job) -> JobOutcome:
 
     if job.read_error:
         raise InputError(Problem(f"this file cannot be read: {job.read_error}.", path_for_message(job.path)))
+    folders = [member.folder for member in job.members]
+    sources = staleness.comparison_sources(folders)
     try:
-        comparison = results_json.read_comparison([member.folder for member in job.members])
+        comparison = results_json.read_comparison(folders)
     except InputError as error:
         raise InputError(_with_file(problem, job.path) for problem in error.problems) from None
     return JobOutcome(
         summary=comparison_lines(comparison),
         remarks=comparison.warnings,
-        report=outputs.write_comparison(comparison, job.folder),
+        report=outputs.write_comparison(comparison, job.folder, sources),
     )
 
 

@@ -1,7 +1,7 @@
 """The work of ``colburn run``: run the named campaign files, or all the jobs of the lab that are out of date."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -51,8 +51,7 @@ def run_files(paths: Sequence[Path], options: RunOptions) -> int:
     exit_statuses = [outcome.status for outcome in outcomes.values()]
     if options.strict and any(outcome.has_warnings for outcome in outcomes.values()):
         exit_statuses.append(EXIT_WARNED)
-    if job_list.CONFIGS.is_dir() and overview.exists(options.out):
-        exit_statuses.append(run_reporting_errors(partial(_update_overview, options.out, outcomes)))
+    exit_statuses.append(refresh_overview(options.out, outcomes))
     return worst_status(exit_statuses)
 
 
@@ -98,33 +97,42 @@ def names_a_source_file(only: Sequence[str], out: Path) -> bool:
 def list_jobs_to_run(only: Sequence[str], options: RunOptions) -> int:
     """Print the names of the jobs that a run would do, for ``--dry-run``."""
     _, selected = _find_jobs(options.out, only)
-    print_lines(job.name for job in _jobs_to_run(selected, options))
+    print_lines(job.name for job in _jobs_to_run(selected, job_list.stale_jobs(selected), options))
     return 0
 
 
-def _jobs_to_run(jobs: Sequence[Job], options: RunOptions) -> list[Job]:
-    if options.force or options.trials:
-        return [job for job in jobs if not job.missing_members]
-    return job_list.stale_jobs(jobs)
+def _jobs_to_run(jobs: Sequence[Job], stale: Collection[Job], options: RunOptions) -> list[Job]:
+    if options.force:
+        stale = jobs
+    return job_list.jobs_to_run(jobs, stale, options.trials)
 
 
 def run_lab(only: Sequence[str], options: RunOptions) -> int:
     """Run the jobs that are out of date, write the overview page, and print the table of statuses."""
-    jobs, selected = _find_jobs(options.out, only)
+    try:
+        jobs, selected = _find_jobs(options.out, only)
+    except InputError:
+        refresh_overview(options.out, {})  # the campaign that was asked for may have been renamed or deleted
+        raise
     if not jobs:
-        print_lines("There is no campaign in configs/ yet. Start one with  colburn new.")
-        return 0
+        print_lines("There is no campaign in configs/. Start one with  colburn new.")
+        return refresh_overview(options.out, {})
     exit_statuses = [run_reporting_errors(partial(output_folder.restore, job.folder)) for job in selected]
     print_lines((missing_members_message(job) for job in selected if job.missing_members), error=True)
     outcomes = _report_name_conflicts(selected, [job.path for job in jobs], options.out)
-    if pending := [job for job in _jobs_to_run(selected, options) if job not in outcomes]:
+    stale = job_list.stale_jobs(jobs)
+    unchanged_stale = None
+    if pending := [job for job in _jobs_to_run(selected, stale, options) if job not in outcomes]:
         _run_in_parallel(pending, outcomes, options)
+    else:
+        unchanged_stale = stale  # so that an idle run reads each file only once
     exit_statuses += [outcome.status for outcome in outcomes.values()]
 
     if outcomes:
         print_lines("")
-    exit_statuses.append(run_reporting_errors(partial(_update_overview, options.out, outcomes, print_path=True)))
-    statuses = _present_statuses(selected, outcomes, {})
+    get_statuses = partial(_present_statuses, jobs, outcomes, unchanged_stale)
+    exit_statuses.append(run_reporting_errors(partial(_write_overview, options.out, get_statuses)))
+    statuses = _present_statuses(selected, outcomes, unchanged_stale, {})
     print_lines(status_table(statuses))
     if options.strict and _any_campaign_has_warnings(statuses):
         exit_statuses.append(EXIT_WARNED)
@@ -200,15 +208,22 @@ def _recover_from_dead_worker(job: Job) -> JobOutcome:
 
 
 def _present_statuses(
-    jobs: Sequence[Job], outcomes: Mapping[Job, JobOutcome], earlier_failures: Mapping[str, JobFailure]
+    jobs: Sequence[Job],
+    outcomes: Mapping[Job, JobOutcome],
+    stale: Mapping[Job, str] | None,
+    earlier_failures: Mapping[str, JobFailure],
 ) -> list[JobStatus]:
-    """Return the status of each job. An earlier failure remains until the job is run again or is up to date."""
-    stale = job_list.stale_jobs(jobs)
+    """Return the status of each job. An earlier failure remains until the job is run again or is up to date.
+
+    If ``stale`` is None, the files are read to find the jobs that are out of date.
+    """
+    if stale is None:
+        stale = job_list.stale_jobs(jobs)
     outcome_by_path = {os.path.realpath(job.path): outcome for job, outcome in outcomes.items()}
     failures = {}
     for job in jobs:
         failure = None
-        if outcome := outcome_by_path.get(os.path.realpath(job.path)):
+        if outcome := outcome_by_path.get(os.path.realpath(job.path)) or _skip_if_a_member_failed(job, outcomes):
             failure = outcome.failure
         elif job in stale:
             failure = earlier_failures.get(job.path.name)
@@ -217,7 +232,17 @@ def _present_statuses(
     return job_statuses(jobs, stale, failures)
 
 
-def _update_overview(out: Path, outcomes: Mapping[Job, JobOutcome], *, print_path: bool = False) -> None:
-    page = overview.update(out, partial(_present_statuses, job_list.lab_jobs(out), outcomes))
-    if page and print_path:
+def _write_overview(out: Path, get_statuses: overview.StatusFunction) -> None:
+    if page := overview.update(out, get_statuses):
         print_lines(f"overview: {path_for_message(page)}")
+
+
+def refresh_overview(out: Path, outcomes: Mapping[Job, JobOutcome]) -> int:
+    """Bring this lab's overview page up to date, if it has one, and return an exit status."""
+
+    def refresh() -> None:
+        is_in_a_lab = job_list.CONFIGS.is_dir() or out == job_list.PROCESSED
+        if is_in_a_lab and overview.exists(out):
+            overview.update(out, partial(_present_statuses, job_list.lab_jobs(out), outcomes, None))
+
+    return run_reporting_errors(refresh)

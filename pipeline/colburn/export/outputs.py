@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from colburn.base import output_manifest
+from colburn.base import staleness
 from colburn.base.arrays import numpy_defaults
 from colburn.base.progress import announce
-from colburn.campaign.keys import Campaign
 from colburn.export import results_json
 from colburn.export.csv_file import as_csv
 from colburn.export.output_folder import publish
@@ -29,25 +28,27 @@ def write_outputs(record: AnalysisRecord, folder: Path) -> Path:
     if local is not None:
         files["local.csv"] = as_csv(local)
     files["results.json"] = [results_json.as_json(results_json.results_as_dict(record)).encode("ascii")]
-    sources = output_manifest.campaign_sources(
-        record.provenance.campaign_sha256, _data_file_patterns(record.campaign), record.provenance.inputs
-    )
-    publish(folder, files, sources, stored_summary_of(record).to_dict())
+    publish(folder, files, _sources(record, folder), stored_summary_of(record).to_dict())
     return folder / "report.html"
 
 
-def write_comparison(comparison: CampaignComparison, folder: Path) -> Path:
+def _sources(record: AnalysisRecord, folder: Path) -> staleness.Sources:
+    provenance, check, stated_check = record.provenance, record.monte_carlo_check, record.campaign.monte_carlo
+    return staleness.campaign_sources(
+        folder,
+        campaign=Path(provenance.campaign_path) if provenance.campaign_path else None,
+        campaign_digest=provenance.campaign_sha256,
+        patterns=provenance.patterns,
+        file_digests=provenance.inputs,
+        unmatched=provenance.unmatched_files,
+        trials=check.options.trials if check else None,
+        stated_trials=stated_check.trials if stated_check else None,
+    )
+
+
+def write_comparison(comparison: CampaignComparison, folder: Path, sources: staleness.Sources) -> Path:
     """Write all the output files of a comparison, and return the path of report.html."""
     files = comparison_files(comparison)
     files["comparison.json"] = [results_json.as_json(comparison.to_dict()).encode("ascii")]
-    sources = output_manifest.comparison_sources(stored.sha256 for stored in comparison.campaigns.values())
     publish(folder, files, sources, comparison_summary(comparison).to_dict())
     return folder / "report.html"
-
-
-def _data_file_patterns(campaign: Campaign) -> list[str]:
-    """Return the paths, which may have wildcards, by which a campaign names its sheets and logs."""
-    patterns = list(campaign.data or ())
-    if campaign.log and isinstance(campaign.log.file, str):
-        patterns.append(campaign.log.file)
-    return patterns

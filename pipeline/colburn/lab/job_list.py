@@ -13,12 +13,13 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from colburn.base import interrupts, limits, output_manifest
+from colburn.base import interrupts, limits, staleness
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import matching_files, path_for_message
 from colburn.base.wording import did_you_mean, join_words, quoted
 
 CONFIGS = Path("configs")
+PROCESSED = Path("data/processed")
 MAKEFILE_NAMES = ("Makefile", "makefile", "GNUmakefile")
 
 
@@ -41,12 +42,6 @@ class Job:
     @property
     def name(self) -> str:
         return self.path.stem
-
-    def is_current(self) -> bool:
-        """Return whether the outputs match the present inputs. A comparison's inputs are its campaigns' results."""
-        if self.is_comparison:
-            return output_manifest.is_comparison_current([member.folder for member in self.members], self.folder)
-        return output_manifest.is_current(self.path, self.folder)
 
 
 def campaign_files() -> list[Path]:
@@ -116,15 +111,36 @@ def select_jobs(jobs: Sequence[Job], names: Sequence[str]) -> list[Job]:
     return [job for job in jobs if job in selected]
 
 
-def stale_jobs(jobs: Sequence[Job]) -> list[Job]:
-    """Return the jobs that are out of date. A comparison is also out of date if one of its campaigns is."""
-    stale: list[Job] = []
+def stale_jobs(jobs: Sequence[Job]) -> dict[Job, str]:
+    """Return the jobs that are out of date, each with what has changed. The campaigns must come first in ``jobs``."""
+    stale: dict[Job, str] = {}
     for job in jobs:
-        if job.missing_members:
-            continue
-        if any(member in stale for member in job.members) or not job.is_current():
-            stale.append(job)
+        if change := _change(job, stale):
+            stale[job] = change
     return stale
+
+
+def _change(job: Job, stale_campaigns: Collection[Job]) -> str:
+    if not job.is_comparison:
+        return staleness.campaign_change(job.path, job.folder)
+    if job.missing_members:
+        return f"the campaign {quoted(job.missing_members[0])} does not exist"
+    for member in job.members:
+        if member in stale_campaigns:
+            return f"its campaign {quoted(member.name)} is out of date"
+    return staleness.comparison_change([member.folder for member in job.members], job.folder)
+
+
+def jobs_to_run(jobs: Sequence[Job], stale: Collection[Job], trials: int | None) -> list[Job]:
+    """Return the jobs that are ``stale`` or were run with another --monte-carlo, and the comparisons that use them."""
+    wanted = set(stale)
+    for job in jobs:
+        if job.is_comparison:
+            if wanted.intersection(job.members):
+                wanted.add(job)
+        elif not staleness.has_trials(job.folder, trials):
+            wanted.add(job)
+    return [job for job in jobs if job in wanted and not job.missing_members]
 
 
 @dataclass(frozen=True, kw_only=True)

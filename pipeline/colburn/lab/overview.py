@@ -23,7 +23,7 @@ from colburn.base.wording import format_count, printable
 from colburn.export.folder_lock import LOCK_FILE_NAME, lock_folder
 from colburn.export.output_folder import keep_edited_output
 from colburn.export.staging import write_and_sync
-from colburn.lab.status import JobFailure, JobStatus
+from colburn.lab.status import JobFailure, JobStatus, other_output_folders
 from colburn.report.notation import typeset
 
 PAGE_NAME = "index.html"
@@ -99,13 +99,17 @@ def update(out: Path, get_statuses: StatusFunction) -> Path | None:
             f"{path_for_message(path)}: Colburn did not write this file. To get the overview of the lab, move the file."
         )
         return None
-    if existing and not _has_working_files(out) and existing.content == render_page(get_statuses(existing.failures)):
+    if (
+        existing
+        and not _has_working_files(out)
+        and existing.content == render_page(out, get_statuses(existing.failures))
+    ):
         return path
     with lock_folder(out):
         existing = _read_page(out)  # another run may have written it while this one waited for the lock
         earlier_failures = existing.failures if existing else {}
         try:
-            write_and_sync(temporary, [render_page(get_statuses(earlier_failures))])
+            write_and_sync(temporary, [render_page(out, get_statuses(earlier_failures))])
             if existing and existing.is_edited:
                 keep_edited_output(path)
             temporary.replace(path)
@@ -128,7 +132,7 @@ def remove(out: Path) -> None:
                 (out / PAGE_NAME).unlink()
 
 
-def render_page(statuses: Sequence[JobStatus]) -> bytes:
+def render_page(out: Path, statuses: Sequence[JobStatus]) -> bytes:
     """Return the HTML of the page, followed by the stored failures and the checksum."""
     import jinja2
 
@@ -136,7 +140,11 @@ def render_page(statuses: Sequence[JobStatus]) -> bytes:
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string((files("colburn.lab") / "overview.html").read_text(encoding="utf-8"))
-    html = template.render(totals=_totals_sentence(statuses), entries=[_template_entry(status) for status in statuses])
+    html = template.render(
+        totals=_totals_sentence(statuses),
+        entries=[_template_entry(status) for status in statuses],
+        other_folders=other_output_folders(out, [status.job for status in statuses]),
+    )
     body = b"%b\n<!-- %b -->\n" % (printable(html).encode("utf-8"), _encode_failures(statuses))
     return b"%b<!-- %b -->\n" % (body, _checksum(body))
 

@@ -1,7 +1,8 @@
 """The status of each job of a lab, read from its stored outputs, and the table that shows it in the terminal."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from colburn.base import output_manifest
@@ -28,11 +29,13 @@ class JobStatus:
     """The state of a job, and the names of its output files.
 
     Only a job that is up to date has a ``summary``, so that an earlier result is never shown as the present one.
+    ``message`` says why the job gave no report, and ``change`` says what has made its outputs out of date.
     """
 
     job: Job
     state: State
     message: str = ""
+    change: str = ""
     summary: StoredSummary | None = None
     outputs: Sequence[str] = ()
 
@@ -46,12 +49,12 @@ def missing_members_message(job: Job) -> str:
     return f"{path_for_message(job.path)} names a campaign that is not in configs/: {names}. The comparison is skipped."
 
 
-def job_statuses(jobs: Sequence[Job], stale: Collection[Job], failures: Mapping[str, JobFailure]) -> list[JobStatus]:
+def job_statuses(jobs: Sequence[Job], stale: Mapping[Job, str], failures: Mapping[str, JobFailure]) -> list[JobStatus]:
     """Return the status of each job. The keys of ``failures`` are the names of the jobs' files."""
-    return [_job_status(job, job in stale, failures.get(job.path.name)) for job in jobs]
+    return [_job_status(job, stale.get(job, ""), failures.get(job.path.name)) for job in jobs]
 
 
-def _job_status(job: Job, is_stale: bool, failure: JobFailure | None) -> JobStatus:
+def _job_status(job: Job, change: str, failure: JobFailure | None) -> JobStatus:
     outputs = output_manifest.output_names(job.folder)
     if job.is_comparison != ("comparison.json" in outputs):  # the folder belongs to another job with the same name
         outputs = []
@@ -59,12 +62,19 @@ def _job_status(job: Job, is_stale: bool, failure: JobFailure | None) -> JobStat
         return JobStatus(job=job, state="skipped", message=missing_members_message(job), outputs=outputs)
     if failure:
         return JobStatus(job=job, state=failure.state, message=failure.message, outputs=outputs)
-    if is_stale and outputs:
-        return JobStatus(job=job, state="out of date", outputs=outputs)
-    if is_stale:
+    if change and outputs:
+        return JobStatus(job=job, state="out of date", change=change, outputs=outputs)
+    if change:
         return JobStatus(job=job, state="not yet run", outputs=outputs)
     summary = StoredSummary.from_dict(output_manifest.stored_summary(job.folder))
     return JobStatus(job=job, state="up to date", summary=summary, outputs=outputs)
+
+
+def other_output_folders(out: Path, jobs: Sequence[Job]) -> list[str]:
+    """Return the names of the folders in ``out`` that hold Colburn's outputs, but belong to none of these jobs."""
+    job_names = {job.name.casefold() for job in jobs}
+    folders = [folder for folder in out.glob("*") if folder.name.casefold() not in job_names]
+    return sorted(folder.name for folder in folders if output_manifest.output_names(folder))
 
 
 def status_table(statuses: Sequence[JobStatus]) -> list[str]:

@@ -73,6 +73,8 @@ def comparison_lines(comparison: CampaignComparison) -> list[str]:
         title = " and ".join(pair.names)
         if comparison.simulated:
             title += " [simulated data]"
+        if comparison.out_of_date:
+            title += " [out of date]"
         lines += [title, f"  {pair.statement}"]
         if pair.n:
             value = rounding.with_uncertainty(pair.n.value, pair.n.u)

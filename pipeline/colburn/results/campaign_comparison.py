@@ -1,6 +1,6 @@
 """The comparison of several processed campaigns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations, product
 from typing import Any
@@ -16,9 +16,13 @@ from colburn.results.stored import StoredResults
 
 @dataclass(frozen=True, eq=False)
 class CampaignComparison:
-    """The stored results of several campaigns, by name, and how well their correlations agree."""
+    """The stored results of several campaigns, by name, and how well their correlations agree.
+
+    ``out_of_date`` has a warning for each stored result that no longer matches its campaign.
+    """
 
     campaigns: dict[str, StoredResults]
+    out_of_date: list[str] = field(default_factory=list)
 
     @cached_property
     def curves(self) -> list[Curve[Correlation]]:
@@ -61,7 +65,7 @@ class CampaignComparison:
     @property
     def warnings(self) -> list[str]:
         """Return the warnings that a reader of the comparison needs."""
-        messages = [
+        messages = self.out_of_date + [
             f"{name} has the warnings {join_words(results.warnings)}; see its report."
             for name, results in self.campaigns.items()
             if results.warnings
@@ -87,6 +91,7 @@ class CampaignComparison:
         return {
             "format": 1,
             "simulated": self.simulated,
+            "out_of_date": bool(self.out_of_date),
             "campaigns": campaigns,
             "pairs": [pair.to_dict() for pair in self.pairs],
             "cautions": self.warnings,

@@ -1,0 +1,270 @@
+"""What makes a result out of date, and that no page or command then offers it as the present one."""
+
+import contextlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import colburn
+from colburn.base import staleness
+from colburn.export import outputs
+from tests.helpers import ROOT, add_campaign, cli, power_law
+
+pytestmark = pytest.mark.slow
+
+OUT = Path("data/processed")
+SHEET = Path("data/raw/rod/day 1.csv")
+POINT = ("--velocity", "12 m/s", "--length", "20 mm", "--fluid-temperature", "20 degC")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _short_reports():
+    """Setting a report takes seconds, and nothing here depends on what it holds."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("report_files", "comparison_files"):
+            patch.setattr(outputs, name, lambda _: {"report.html": [b"report"], "report.pdf": [b"report"]})
+        yield
+
+
+@pytest.fixture(scope="module")
+def processed_lab(tmp_path_factory, _short_reports):
+    folder = tmp_path_factory.mktemp("lab")
+    with contextlib.chdir(folder):
+        append(add_campaign("rod"), 'instruments = "../instruments.toml"\n')
+        Path("instruments.toml").write_text('[logger]\naccuracy = "1 K"\n', encoding="utf-8")
+        add_campaign("pin", seed=1)
+        add_campaign("other", seed=2)
+        Path("configs/pair.compare").write_text("rod\npin\n", encoding="utf-8")
+        assert run().exit_code == 0
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def lab(processed_lab, tmp_path, monkeypatch):
+    """A copy in another place, with new dates."""
+    shutil.copytree(processed_lab, tmp_path / "lab", copy_function=shutil.copy)
+    monkeypatch.chdir(tmp_path / "lab")
+
+
+def run(*words):
+    return cli("run", "--jobs", "1", *words)
+
+
+def append(path, text="\n"):
+    with Path(path).open("a", encoding="utf-8") as file:
+        file.write(text)
+
+
+def to_run(*words):
+    return cli("run", "--dry-run", *words).stdout.splitlines()
+
+
+def overview():
+    return (OUT / "index.html").read_text(encoding="utf-8")
+
+
+def overview_entry(name):
+    return next(part for part in overview().split("<article>") if f"<h2>{name}</h2>" in part)
+
+
+def prediction_warning(results="rod"):
+    done = cli("predict", results, *POINT, "--json")
+    assert done.exit_code == 0
+    answer = json.loads(done.stdout)
+    messages = [finding["message"] for finding in answer["findings"] if finding["code"] == "out-of-date"]
+    assert answer["out_of_date"] == bool(messages) == ("[out-of-date]" in done.stderr)
+    return "".join(messages)
+
+
+def test_a_moved_lab_and_touched_files_are_up_to_date():
+    for index, path in enumerate(Path().rglob("*")):
+        os.utime(path, (0, 1000 * index))
+    Path("data/raw/rod/day 1.jpg").touch()
+    assert to_run() == []
+    assert prediction_warning() == ""
+    assert "out of date" not in cli("compare", "rod", "pin").output
+
+
+CHANGES = {
+    "configs/rod.toml has changed": lambda: append("configs/rod.toml"),
+    "data/raw/rod/day 1.csv has changed": lambda: add_campaign("rod", c=0.25),
+    "data/raw/rod/day 2.csv was added": lambda: add_campaign("rod", "day 2.csv", seed=3),
+    "data/raw/rod/day 2.txt was added": lambda: shutil.copy(SHEET, "data/raw/rod/day 2.txt"),
+    "data/raw/rod/day 1.csv is missing": lambda: SHEET.rename(SHEET.with_stem("monday")),
+    "instruments.toml has changed": lambda: append("instruments.toml"),
+    "data/processed/rod/results.json has changed": lambda: append(OUT / "rod/results.json"),
+    "data/processed/rod/runs.csv is missing": lambda: (OUT / "rod/runs.csv").unlink(),
+}
+
+
+@pytest.mark.parametrize("reason", CHANGES)
+def test_a_change_is_named_everywhere_until_the_campaign_is_run_again(reason):
+    CHANGES[reason]()
+    assert to_run() == ["rod", "pair"]
+    assert reason in prediction_warning() and "Run the campaign again" in prediction_warning()
+    assert "[out of date]" in cli("predict", "rod", *POINT).stdout
+    compared = cli("compare", "rod", "pin")
+    assert "[out of date]" in compared.stdout and reason in compared.stderr
+    assert reason in json.loads((OUT / "comparison/comparison.json").read_bytes())["cautions"][0]
+    assert run("--only", "other").exit_code == 0
+    assert reason in overview_entry("rod") and "<math" not in overview_entry("rod")
+    assert "out of date" in overview_entry("pair") and "verdict" not in overview_entry("pair")
+
+    assert run().exit_code == 0
+    assert to_run() == [] and prediction_warning() == ""
+
+
+def test_removing_a_sheet_that_the_glob_missed_is_a_change():
+    missed = Path(shutil.copy(SHEET, "data/raw/rod/day 2.txt"))
+    run()
+    missed.unlink()
+    assert "day 2.txt was removed" in prediction_warning()
+
+
+@pytest.mark.parametrize("name", ["report.pdf", "results.xlsx"])
+def test_an_edited_report_is_made_again_and_kept_but_does_not_affect_a_prediction(name):
+    edited = OUT / "rod" / name
+    edited.write_bytes(b"my notes")
+    assert prediction_warning() == ""
+    assert to_run() == ["rod", "pair"]
+    run()
+    assert edited.with_suffix(f".edited{edited.suffix}").read_bytes() == b"my notes" != edited.read_bytes()
+
+
+def test_other_code_is_a_change(monkeypatch):
+    monkeypatch.setattr(staleness, "_code_digest", lambda: "0" * 64)
+    assert to_run() == ["other", "pin", "rod", "pair"]
+    assert "Colburn itself has changed" in prediction_warning()
+
+
+def test_another_version_of_a_library_is_a_change(tmp_path):
+    (tmp_path / "CoolProp-99.dist-info").mkdir()
+    (tmp_path / "CoolProp-99.dist-info/METADATA").write_text("Name: CoolProp\nVersion: 99\n", encoding="utf-8")
+    words = [sys.executable, "-m", "colburn.manifest", OUT, "configs/rod.toml"]
+    assert subprocess.check_output(words, text=True).split() == []
+    search_path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
+    assert subprocess.check_output(words, text=True, env=os.environ | {"PYTHONPATH": search_path}).split() == ["rod"]
+
+
+def test_another_number_of_trials_runs_the_campaign_again_but_is_no_reason_for_a_warning():
+    def trials():
+        check = json.loads((OUT / "rod/results.json").read_bytes())["monte_carlo"]
+        return check and check["trials"]
+
+    assert "out of date" not in run("--only", "pair", "--monte-carlo", "100").stdout
+    assert trials() == 100 and prediction_warning() == ""
+    assert to_run("--monte-carlo", "100") == ["other"]
+    assert to_run("--monte-carlo", "200") == ["other", "pin", "rod", "pair"]
+    assert to_run() == ["pin", "rod", "pair"]
+    run()
+    assert trials() is None
+    append("configs/rod.toml", "[monte_carlo]\ntrials = 150\n")
+    run()
+    assert trials() == 150 and to_run() == []
+
+
+@pytest.mark.parametrize("text", ["pin\nrod\n", "rod\nother\n", "rod\npin\nother\n"])
+def test_another_list_or_order_of_campaigns_is_a_change_of_the_comparison(text):
+    Path("configs/pair.compare").write_text(text, encoding="utf-8")
+    assert to_run() == ["pair"]
+    run()
+    assert json.loads((OUT / "pair/comparison.json").read_bytes())["pairs"][0]["campaigns"] == text.split()[:2]
+
+
+def test_a_comparison_with_a_warning_or_of_other_campaigns_does_not_stand_for_the_compare_file():
+    cli("compare", "rod", "other", "--name", "pair")
+    assert "out of date" in overview_entry("pair")
+    cli("compare", "rod", "pin", "--name", "pair")
+    assert to_run() == []
+    add_campaign("rod", seed=5)
+    cli("compare", "rod", "pin", "--name", "pair")
+    add_campaign("rod")
+    assert to_run() == ["pair"]
+
+
+def test_a_refused_campaign_keeps_its_report_but_it_is_called_old():
+    add_campaign("rod", c=-1)
+    assert run().exit_code == 2
+    for name, state in (("rod", "refused"), ("pair", "skipped")):
+        assert f">{state}<" in overview_entry(name) and "old report" in overview_entry(name)
+        assert (OUT / name / "report.html").is_file()
+    assert "day 1.csv has changed" in cli("compare", "rod", "pin").stderr
+
+
+@pytest.mark.parametrize("words", [(), ("--only", "other"), ("--only", "rod")])
+def test_a_renamed_campaign_is_not_offered_under_its_old_name(words):
+    Path("configs/rod.toml").rename("configs/bar.toml")
+    run(*words)
+    assert "rod/report" not in overview() and "<li>rod</li>" in overview()
+    assert ">skipped<" in overview_entry("pair") and "verdict" not in overview_entry("pair")
+    assert (OUT / "rod/report.html").is_file()
+    for results in ("rod", OUT / "rod", OUT / "rod/results.json"):
+        assert prediction_warning(results).endswith("the campaign configs/rod.toml does not exist.")
+
+
+def test_a_campaign_that_is_renamed_with_its_folder_is_run_again():
+    Path("configs/other.toml").rename("configs/bar.toml")
+    (OUT / "other").rename(OUT / "bar")
+    assert "renamed from other.toml" in prediction_warning("bar")
+
+
+@pytest.mark.parametrize("with_folder", [False, True])
+def test_the_overview_of_an_emptied_lab_offers_no_report(with_folder):
+    shutil.rmtree("configs")
+    if with_folder:
+        Path("configs").mkdir()
+    run()
+    assert "report.html" not in overview() and "0 campaigns" in overview()
+    assert (OUT / "rod/report.html").is_file()
+    assert "does not exist" in prediction_warning()
+
+
+def test_a_campaign_outside_configs_and_another_output_folder_are_followed():
+    Path("trials").mkdir()
+    campaign = Path("trials/rod.toml")
+    shutil.copy("configs/rod.toml", campaign)
+    cli("run", campaign, "--out", "elsewhere")
+    assert prediction_warning("elsewhere/rod") == ""
+    assert "made from configs/rod.toml, and not from trials/rod.toml" in prediction_warning(campaign)
+    append(SHEET)
+    assert "day 1.csv has changed" in prediction_warning("elsewhere/rod")
+    campaign.unlink()
+    assert "trials/rod.toml does not exist" in prediction_warning("elsewhere/rod")
+
+
+def test_results_that_were_copied_or_made_in_python_open_without_a_warning(tmp_path):
+    shutil.copytree(OUT / "rod", tmp_path / "received/rod")
+    shutil.copy(OUT / "rod/results.json", "kept.json")
+    colburn.analyse({"method": "reduced"}, pd.DataFrame(power_law())).write(OUT / "notebook")
+    append(SHEET)
+    for results in (tmp_path / "received/rod", "kept.json", "notebook"):
+        assert prediction_warning(results) == ""
+
+
+@pytest.mark.parametrize(("release", "name"), [("0.1.0", "first"), ("f36ca7d", "drafted")])
+def test_the_results_of_a_release_open_and_are_said_to_come_from_other_code(release, name):
+    assert "Colburn itself has changed" in prediction_warning(ROOT / f"tests/stored/lab-{release}" / OUT / name)
+
+
+@pytest.mark.parametrize("sources", [None, [], {"campaign": 1}, {"location": {"campaign": 3}}])
+def test_a_damaged_manifest_is_out_of_date(sources):
+    path = OUT / "rod/manifest.json"
+    path.write_text(json.dumps(json.loads(path.read_bytes()) | {"sources": sources}), encoding="utf-8")
+    assert to_run() == ["rod", "pair"] and prediction_warning()
+
+
+def test_a_name_is_taken_whole_even_with_a_dot_or_beside_a_folder_of_that_name():
+    add_campaign("rod.v2", c=0.4)
+    refused = cli("predict", "rod.v2", *POINT)
+    assert refused.exit_code == 2 and "Run it first" in refused.stderr
+    add_campaign("data")
+    run()
+    h = [json.loads(cli("predict", name, *POINT, "--json").stdout)["h"]["value"] for name in ("rod.v2", "data")]
+    assert h[0] / h[1] == pytest.approx(0.4 / 0.193)
+    assert 'Did you mean "other"?' in cli("predict", "othr", *POINT).stderr
