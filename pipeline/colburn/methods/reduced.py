@@ -21,6 +21,7 @@ from colburn.reduce.draft_hints import (
     Hint,
 )
 from colburn.reduce.method import Method
+from colburn.reduce.uncertainty_columns import flag_unused_uncertainties
 
 REYNOLDS = Input(
     name="reynolds",
@@ -148,6 +149,7 @@ METHOD = Method(
     requirements=requirements,
     compute=compute,
     check=check,
+    prepare=flag_unused_uncertainties,
     draft=DraftHints(
         weigh_evidence=_weigh_evidence, results_input=REYNOLDS.name, usual_shape="custom", needs_shape=False
     ),

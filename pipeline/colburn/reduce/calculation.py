@@ -51,6 +51,7 @@ class Rig:
     baseline: str | None = None  # the name of a group of runs, or else of a published correlation
     factors: tuple[str, ...] = ()  # the additional dimensionless factors of the correlation
     built_in_factors: frozenset[str] = frozenset()  # those factors that Colburn computes; the user gives the others
+    columns_set_aside: tuple[str | int, ...] = ()  # those of the run names and the groups, and those that are ignored
     property_inputs: tuple[Input, ...] = ()  # the properties that the sheet gives for each run
 
 

@@ -47,6 +47,7 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
     if method.species:
         _require_diffusivity_in_fluid(properties.materials)
 
+    set_aside = (campaign.sheet.run, campaign.fit.group, *(campaign.sheet.ignore or ()))
     rig = Rig(
         shape=shape.with_variants(campaign.fit.reference, natural_variant(campaign, shape)),
         species=properties.materials.species,
@@ -59,6 +60,7 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
         reference=campaign.fit.reference,
         baseline=campaign.fit.baseline,
         factors=tuple(campaign.fit.factors),
+        columns_set_aside=tuple(filter(None, set_aside)),
         property_inputs=tuple(property_inputs.values()),
     )
     if method.complete_rig:
