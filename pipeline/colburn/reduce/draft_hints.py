@@ -1,12 +1,14 @@
 """What a method tells ``colburn new`` about itself: how to recognise its files, and what to propose in a draft."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 
 from colburn.base.arrays import Array
+from colburn.ingest.requirements import Requirement
+from colburn.reduce.calculation import Rig
 
 _SIGNIFICANT_CHANGE = 2  # K
 
@@ -101,6 +103,8 @@ class DraftHints:
         The shape to propose first. The default is a cylinder, or else the first shape that the method accepts.
     needs_shape
         Whether the shape must be asked for. If not, it is "custom" unless the files name one.
+    usual_requirements
+        For a method that can do without one of its usual readings: the requirements that include them all.
     usual_fluid
         The fluid to propose if the files name none.
     fixed_fluid
@@ -117,6 +121,7 @@ class DraftHints:
     results_input: str | None = None
     usual_shape: str | None = None
     needs_shape: bool = True
+    usual_requirements: Callable[[Rig], Sequence[Requirement]] | None = None
     usual_fluid: str | None = None
     fixed_fluid: FluidHint | None = None
     keys: tuple[KeyHint, ...] = ()

@@ -10,6 +10,7 @@ from colburn.reduce.draft_hints import Hint
 from colburn.reduce.method import Method
 from colburn.reduce.shapes import SHAPES
 from colburn.setup.draft import Setting
+from colburn.setup.input_entries import possible_sources
 from colburn.setup.input_matching import Matching, match
 from colburn.setup.method_hints import hints, mention
 from colburn.setup.scoring import Context, Strength
@@ -42,7 +43,27 @@ def usual_shape(method: Method) -> str:
 
 def matched(method: Method, rig: Rig, survey: Survey) -> Matching:
     context = Context(wet=method.surface == "wetted", passage=rig.shape.is_passage)
+    if method.draft.usual_requirements:
+        usual = match(method.draft.usual_requirements(rig), survey.candidates, context)
+        if not _has_all_but_one_reading(usual, survey):
+            return usual
     return match(method.requirements(rig), survey.candidates, context)
+
+
+def _has_all_but_one_reading(matching: Matching, survey: Survey) -> bool:
+    """Return whether exactly one reading is missing, and no spare column could hold it or take its place."""
+    missing = [
+        (requirement, spec)
+        for requirement, alternative in zip(matching.requirements, matching.alternatives, strict=True)
+        for spec in alternative
+        if not (spec.geometry or matching.has(spec))
+    ]
+    if len(missing) != 1:
+        return False
+    requirement, _ = missing[0]
+    spare = [candidate for candidate in survey.candidates if candidate not in matching.used]
+    begun = [alternative for alternative in requirement.alternatives if any(map(matching.has, alternative))]
+    return not any(possible_sources(spec, spare) for specs in begun for spec in specs if not matching.has(spec))
 
 
 def _weight(spec: Input, matching: Matching) -> float:

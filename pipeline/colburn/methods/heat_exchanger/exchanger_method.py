@@ -2,12 +2,14 @@
 
     Q_h = C_h (T_h,in - T_h,out) and Q_c = C_c (T_c,out - T_c,in), with the capacity rates C = ṁ c_p (streams.py)
     Q = (Q_h + Q_c)/2, or one of the two if ``duty`` under [exchanger] says so; Q = Q_c if the hot side condenses
+    With one metered stream, Q is that stream's duty, and the other has C = Q/ΔT
     LMTD = (ΔT_1 - ΔT_2)/ln(ΔT_1/ΔT_2), with ΔT_1 and ΔT_2 the terminal temperature differences
     UA = Q/(F LMTD)
     ε = Q/[C_min (T_h,in - T_c,in)]
     NTU = UA/C_min
 
 F is 1 for counterflow, parallel flow and a condensing side. lmtd_correction.py gives it for the other arrangements.
+arrangements.py gives the arrangement of each run, and exchanger_checks.py the checks and the assumptions.
 
 If one side is ``tested``, its h comes from a Wilson plot of
 
@@ -21,7 +23,6 @@ Shared steps: reduce/geometry.py gives A, and L_c and the flow area of the teste
 mean, and Re and Pr of the tested side.
 """
 
-from dataclasses import replace
 
 import numpy as np
 
@@ -29,14 +30,25 @@ from colburn.base.arrays import Array
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding, Severity
 from colburn.base.quantities import Quantity
+from colburn.base.wording import join_words
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
+from colburn.methods.heat_exchanger.arrangements import ARRANGEMENTS, read_arrangements, runs_by_arrangement
+from colburn.methods.heat_exchanger.exchanger_checks import ASSUMPTIONS, check
+from colburn.methods.heat_exchanger.flow_meters import check_flow_meters
 from colburn.methods.heat_exchanger.lmtd_correction import correction_factor
-from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream, assign_fluids
+from colburn.methods.heat_exchanger.streams import (
+    COLD,
+    HOT,
+    assign_fluids,
+    is_condensing,
+    metered_streams,
+    single_phase_streams,
+    tested_and_other_stream,
+    unscaled_film_resistance,
+)
 from colburn.physics.fluids import pure_fluid, saturation_temperature
 from colburn.reduce import flow, geometry, inputs
-from colburn.reduce.assumptions import NOT_ESTIMATED, Assumption, WarningThreshold
 from colburn.reduce.calculation import OVERALL_NUSSELT, Calculation, Preparation, Rig, SeriesResistance
-from colburn.reduce.checks import Checks
 from colburn.reduce.draft_hints import (
     DraftHints,
     KeyHint,
@@ -65,7 +77,7 @@ HOT_TEMPERATURE = inputs.temperature_input(
 
 _HOT_IN, _HOT_OUT = "hot_inlet_temperature", "hot_outlet_temperature"
 _COLD_IN, _COLD_OUT = "cold_inlet_temperature", "cold_outlet_temperature"
-_MIN_CORRECTION_FACTOR = 0.75  # below which F is very sensitive to the temperatures
+_CORRECTED_ARRANGEMENTS = ("shell-and-tube", "crossflow")  # in which F is not 1
 # The settings under [exchanger] that need the flow of the hot stream.
 _SETTINGS_NEEDING_HOT_FLOW = {"duty": "hot", "tested": "hot", "other": "power-law"}
 
@@ -87,6 +99,17 @@ _OTHER_STREAM = SeriesResistance(
 
 
 def requirements(rig: Rig) -> list[Requirement]:
+    """Return the inputs. Either stream may lack a flow, and ``prepare`` checks that one of them has it."""
+    return _requirements(rig, [HOT.temperature_inputs], [COLD.temperature_inputs])
+
+
+def _usual_requirements(rig: Rig) -> list[Requirement]:
+    return _requirements(rig, [], [])
+
+
+def _requirements(
+    rig: Rig, unmetered_hot: list[tuple[Input, ...]], unmetered_cold: list[tuple[Input, ...]]
+) -> list[Requirement]:
     shape = rig.shape
     if not rig.exchanger.tested:
         sizes = geometry.dimension_requirements(shape)
@@ -101,8 +124,8 @@ def requirements(rig: Rig) -> list[Requirement]:
         )
     return [
         *sizes,
-        require(*HOT.input_alternatives, STEAM_PRESSURE, HOT_TEMPERATURE),
-        require(*COLD.input_alternatives),
+        require(*HOT.input_alternatives, STEAM_PRESSURE, HOT_TEMPERATURE, *unmetered_hot),
+        require(*COLD.input_alternatives, *unmetered_cold),
         optional(inputs.PRESSURE),
         optional(HOT.pressure_input),
         optional(COLD.pressure_input),
@@ -149,11 +172,10 @@ def prepare(preparation: Preparation) -> None:
                     f'"{value}" needs the flow of the hot stream, but that side condenses. Change or remove this key.',
                     key=("exchanger", key),
                 )
-    elif not settings.arrangement:
-        raise InputError(
-            'the arrangement is missing. Choose "counterflow", "parallel", "shell-and-tube" or "crossflow".',
-            key=("exchanger", "arrangement"),
-        )
+        check_flow_meters(preparation, [COLD])
+    else:
+        check_flow_meters(preparation, [HOT, COLD])
+        read_arrangements(preparation)
     without_fluid = []
     if not condenses and not settings.hot_fluid:
         without_fluid.append("hot")
@@ -166,14 +188,9 @@ def prepare(preparation: Preparation) -> None:
         preparation.findings.append(Finding("assumed", severity, statement, "If it is not air, set fluid."))
 
 
-def _condenses(work: Calculation) -> bool:
-    """Return whether the hot side is a condensing vapour."""
-    return _HOT_IN not in work
-
-
 def _hot_temperatures(work: Calculation) -> tuple[Array, Array]:
     """Return the hot inlet and outlet temperatures. On a condensing side both are the saturation temperature."""
-    if not _condenses(work):
+    if not is_condensing(work):
         return HOT.temperatures(work)
     if "steam_pressure" in work:
         vapour = pure_fluid(work.rig.exchanger.hot_fluid or "") or "Water"
@@ -184,17 +201,23 @@ def _hot_temperatures(work: Calculation) -> tuple[Array, Array]:
 def _terminal_differences(work: Calculation, hot_in: Array, hot_out: Array) -> tuple[Array, Array]:
     """Compute the temperature difference between the streams at each end. Only parallel flow pairs the two inlets."""
     cold_in, cold_out = COLD.temperatures(work)
-    if _condenses(work):
-        first_equation, first = "ΔT_1 = T_h − T_{c,out}", hot_in - cold_out
-        second_equation, second = "ΔT_2 = T_h − T_{c,in}", hot_out - cold_in
-    elif work.rig.exchanger.arrangement == "parallel":
-        first_equation, first = "ΔT_1 = T_{h,in} − T_{c,in}", hot_in - cold_in
-        second_equation, second = "ΔT_2 = T_{h,out} − T_{c,out}", hot_out - cold_out
+    arrangements = runs_by_arrangement(work)
+    is_parallel = arrangements.get("parallel", False)
+    first = hot_in - np.where(is_parallel, cold_in, cold_out)
+    second = hot_out - np.where(is_parallel, cold_out, cold_in)
+    if is_condensing(work):
+        equations = "T_h − T_{c,out}", "T_h − T_{c,in}"
+    elif "parallel" not in arrangements:
+        equations = "T_{h,in} − T_{c,out}", "T_{h,out} − T_{c,in}"
+    elif len(arrangements) == 1:
+        equations = "T_{h,in} − T_{c,in}", "T_{h,out} − T_{c,out}"
     else:
-        first_equation, first = "ΔT_1 = T_{h,in} − T_{c,out}", hot_in - cold_out
-        second_equation, second = "ΔT_2 = T_{h,out} − T_{c,in}", hot_out - cold_in
-    work.step("terminal_difference_1", first_equation, first, "K")
-    work.step("terminal_difference_2", second_equation, second, "K")
+        equations = (
+            'T_{h,in} − T_{c,in} "if parallel, else" T_{h,in} − T_{c,out}',
+            'T_{h,out} − T_{c,out} "if parallel, else" T_{h,out} − T_{c,in}',
+        )
+    work.step("terminal_difference_1", f"ΔT_1 = {equations[0]}", first, "K")
+    work.step("terminal_difference_2", f"ΔT_2 = {equations[1]}", second, "K")
     return first, second
 
 
@@ -202,17 +225,23 @@ def _mean_temperature_difference(work: Calculation, hot_in: Array, hot_out: Arra
     first, second = _terminal_differences(work, hot_in, hot_out)
     difference = work.step("LMTD", "ΔT_{lm} = {ΔT_1 − ΔT_2}/{ln(ΔT_1/ΔT_2)}", flow.log_mean(first, second), "K")
     equation = "ΔT = ΔT_{lm}"
-    arrangement = work.rig.exchanger.arrangement
-    if arrangement in ("shell-and-tube", "crossflow") and not _condenses(work):
-        factor = correction_factor(arrangement, hot_in, hot_out, *COLD.temperatures(work))
+    corrected = {name: runs for name, runs in runs_by_arrangement(work).items() if name in _CORRECTED_ARRANGEMENTS}
+    if corrected:
+        factors = [correction_factor(name, hot_in, hot_out, *COLD.temperatures(work)) for name in corrected]
+        factor = np.select(list(corrected.values()), factors, default=1.0)
         difference = difference * work.symbol_step("LMTD_correction_factor", "F", factor)
         equation = "ΔT = F ΔT_{lm}"
     return work.step("mean_temperature_difference", equation, difference, "K", track=True)
 
 
 def _duty(work: Calculation) -> Array:
-    if _condenses(work):
-        return work.step("duty", "Q = Q_c", COLD.duty(work), "W", track=True)
+    metered = metered_streams(work)
+    if len(metered) == 1:
+        duty = work.step("duty", f"Q = Q_{metered[0].subscript}", metered[0].duty(work), "W", track=True)
+        for stream in single_phase_streams(work):
+            if stream not in metered:
+                stream.infer_flow(work, duty)
+        return duty
     hot_duty, cold_duty = HOT.duty(work), COLD.duty(work)
     work.step("energy_balance", "{Q_c}/{Q_h}", cold_duty / hot_duty, track=True)
     if work.rig.exchanger.duty == "hot":
@@ -224,27 +253,13 @@ def _duty(work: Calculation) -> Array:
     return work.step("duty", equation, duty, "W", track=True)
 
 
-def _unscaled_film_resistance(work: Calculation, stream: Stream) -> Array:
-    """Return 1/[k (ṁ/μ)^0.8 Pr^(1/3)], to which the film resistance of a turbulent stream is proportional."""
-    viscosity = stream.bulk_property(work, "viscosity")
-    conductivity = stream.bulk_property(work, "conductivity")
-    prandtl = viscosity * stream.bulk_property(work, "specific_heat") / conductivity
-    return 1 / (conductivity * (stream.mass_flow(work) / viscosity) ** 0.8 * np.cbrt(prandtl))
-
-
-def _tested_and_other_stream(work: Calculation) -> tuple[Stream, Stream]:
-    if work.rig.exchanger.tested == "hot":
-        return HOT, COLD
-    return COLD, HOT
-
-
 def _wilson_plot_terms(work: Calculation) -> None:
     """Compute Re and Pr of the tested side, and the terms of the Wilson plot in dimensionless form.
 
     Multiplying 1/UA = 1/(h A) + R + b X by G = k A/L_c gives 1/Nu_o = 1/Nu + R G + b X G, with Nu_o = UA/G. The step
     "resistance" holds G, which multiplies R. The step "other_stream" holds X G, which multiplies b.
     """
-    tested, other = _tested_and_other_stream(work)
+    tested, other = tested_and_other_stream(work)
     subscript = tested.subscript
     equation = f"T_b = {{T_{{{subscript},in}} + T_{{{subscript},out}}}}/{{2}}"
     work.step("property_temperature", equation, tested.bulk_temperature(work), "K")
@@ -263,7 +278,7 @@ def _wilson_plot_terms(work: Calculation) -> None:
     if work.rig.exchanger.other == "power-law":
         subscript = other.subscript
         equation = f"X = {{G}}/{{k_{subscript} (ṁ_{subscript}/μ_{subscript})^{{0.8}} Pr_{subscript}^{{1/3}}}}"
-        work.step("other_stream", equation, conductance * _unscaled_film_resistance(work, other), track=True)
+        work.step("other_stream", equation, conductance * unscaled_film_resistance(work, other), track=True)
         work.series_resistances.append(_OTHER_STREAM)
 
 
@@ -272,7 +287,7 @@ def compute(work: Calculation) -> None:
     duty = _duty(work)
     difference = _mean_temperature_difference(work, hot_in, hot_out)
     conductance = work.step("UA", "UA = {Q}/{ΔT}", duty / difference, "W/K", track=True)
-    if _condenses(work):
+    if is_condensing(work):
         min_capacity_rate = work["cold-side_capacity_rate"]
         equation = "ε = {Q}/{C_{min} (T_h − T_{c,in})}"
     else:
@@ -291,148 +306,21 @@ def compute(work: Calculation) -> None:
 def describe_rig(work: Calculation) -> str:
     """Return a sentence that names the fluid of each measured stream, and the arrangement."""
     hot, cold = HOT.materials(work).fluid_label, COLD.materials(work).fluid_label
-    if _condenses(work):
+    if is_condensing(work):
         return f"Cold stream {cold}; the hot side condenses."
-    return f"Hot stream {hot} and cold stream {cold}; {work.rig.exchanger.arrangement}."
+    return f"Hot stream {hot} and cold stream {cold}; {join_words(list(runs_by_arrangement(work)))}."
 
-
-def check(checks: Checks) -> None:
-    work = checks.rows
-    streams = [HOT, COLD]
-    if _condenses(work):
-        streams = [COLD]
-    for stream in streams:
-        _check_single_phase(checks, stream)
-    checks.require(
-        work[COLD.temperature_change_step] > 0,
-        [_COLD_OUT],
-        "the cold stream is not warmed. Are its inlet and outlet swapped?",
-    )
-    _check_temperature_cross(checks)
-    for stream in streams:
-        if work.rig.exchanger.duty in (stream.name, "mean"):
-            checks.flag_small_signal(
-                stream.temperature_change_step,
-                f"The temperature change of the {stream.name} stream",
-                "To reach {target}, make it {factor} times as large with a smaller flow, or "
-                "take the duty from the other stream.",
-            )
-    checks.flag_small_signal(
-        "mean_temperature_difference",
-        "The mean temperature difference",
-        "To reach {target}, make it {factor} times as large.",
-    )
-
-
-def _check_single_phase(checks: Checks, stream: Stream) -> None:
-    """Check the inlet and outlet of a stream, with that stream's own fluid and pressure."""
-    work = checks.rows
-    stream_work = Calculation(
-        inputs={"pressure": stream.pressure(work)}, rig=work.rig, materials=stream.materials(work)
-    )
-    names = (f"{stream.name}_inlet_temperature", f"{stream.name}_outlet_temperature")
-    replace(checks, rows=stream_work).require_single_phase({name: work[name] for name in names})
-
-
-def _check_temperature_cross(checks: Checks) -> None:
-    """Refuse outlet temperatures that this arrangement cannot reach, and warn if F is low."""
-    work = checks.rows
-    outlet_inputs = [_COLD_OUT, _HOT_OUT, "hot_temperature", "steam_pressure"]
-    if _condenses(work):
-        cause = "the temperatures are crossed: the cold stream leaves warmer than the steam. Is the pressure absolute?"
-    else:
-        cause = (
-            "the temperatures are crossed: in parallel flow the cold stream cannot leave warmer than the hot one. Is "
-            "this counterflow?"
-        )
-    smaller_difference = np.minimum(work["terminal_difference_1"], work["terminal_difference_2"])
-    checks.require(smaller_difference > 0, outlet_inputs, cause)
-    if "LMTD_correction_factor" not in work:
-        return
-    factor = work["LMTD_correction_factor"]
-    checks.require(
-        factor > 0,
-        outlet_inputs,
-        f"the temperatures are crossed further than is possible in a {work.rig.exchanger.arrangement} exchanger. Check "
-        "the sensors and the arrangement.",
-    )
-    remedy = "Use larger flows, so that the temperature of each stream changes less."
-    # The statement is given the largest number, so 1/F selects the lowest F.
-    checks.flag(
-        "large-correction", factor < _MIN_CORRECTION_FACTOR, 1 / factor, _describe_low_correction_factor, remedy
-    )
-
-
-def _describe_low_correction_factor(reciprocal: float) -> str:
-    return (
-        f"The LMTD correction factor F is as low as {1 / reciprocal:.2f}, so a small error in a temperature causes a "
-        "large error in UA."
-    )
-
-
-def _heat_balance_bias(checks: Checks) -> Array:
-    """Return the larger relative difference between the duty that was used and the duty of either stream."""
-    work = checks.rows
-    if _condenses(work):
-        return NOT_ESTIMATED
-    return np.maximum(np.abs(work["duty"] / work["hot_duty"] - 1), np.abs(work["duty"] / work["cold_duty"] - 1))
-
-
-def _other_side_bias(checks: Checks) -> Array | None:
-    """Return the relative change in 1/UA from run to run, if the other stream's film is half of the total."""
-    work = checks.rows
-    settings = work.rig.exchanger
-    if not settings.tested:
-        return None
-    if _condenses(work) or settings.other == "power-law":
-        return NOT_ESTIMATED
-    _, other = _tested_and_other_stream(work)
-    resistance = np.broadcast_to(_unscaled_film_resistance(work, other), len(checks.included))
-    return (resistance / resistance[checks.included].mean() - 1) / 2
-
-
-_ASSUMPTIONS = (
-    Assumption(
-        name="heat balance",
-        claim="No heat is assumed to be exchanged with the surroundings, so both streams have the same duty.",
-        basis="If the duty of either stream alone is the true one",
-        remedy="Check the insulation, the flow meters and the mixing at the outlets, or set duty under [exchanger].",
-        bias=_heat_balance_bias,
-        sign_unknown=True,
-        threshold=WarningThreshold(
-            code="energy-balance",
-            criterion=lambda checks: 100 * np.abs(checks.rows.get("energy_balance", 1.0) - 1),
-            limit=10,
-            statement="The duties of the two streams differ by up to {} %.",
-        ),
-    ),
-    Assumption(
-        name="uniform coefficient",
-        claim="The overall coefficient U and the specific heats are assumed to be uniform along the exchanger.",
-        remedy="Keep the temperature change of each stream small compared with the difference between the streams.",
-    ),
-    Assumption(
-        name="other side",
-        claim="The other side's thermal resistance is assumed to be constant, or to follow the chosen power law.",
-        basis="If the other stream's film is half of the total resistance, and varies with its flow",
-        remedy=(
-            'Keep the flow and temperature of the other stream constant, or set  other = "power-law"  under '
-            "[exchanger]."
-        ),
-        bias=_other_side_bias,
-        sign_unknown=True,
-    ),
-)
 
 _DRAFT_HINTS = DraftHints(
     words="exchanger warmetauscher warmeubertrager echangeur intercambiador trocador 换热器",
     needs_shape=False,
+    usual_requirements=_usual_requirements,
     usual_fluid="water",
     keys=(
         KeyHint(
             key="arrangement",
             table="exchanger",
-            choices=("counterflow", "parallel", "shell-and-tube", "crossflow"),
+            choices=ARRANGEMENTS,
             only_with_input=_HOT_IN,
         ),
     ),
@@ -452,7 +340,7 @@ METHOD = Method(
     requirements=requirements,
     compute=compute,
     check=check,
-    assumptions=_ASSUMPTIONS,
+    assumptions=ASSUMPTIONS,
     relations=relations,
     prepare=prepare,
     complete_rig=assign_fluids,
@@ -466,6 +354,8 @@ METHOD = Method(
         Quantity("hot_duty", "hot-side duty", "W"),
         Quantity("cold_duty", "cold-side duty", "W"),
         Quantity("energy_balance", "energy balance ratio"),
+        Quantity("hot_mass_flow", "hot mass flow", "kg/s", "ṁ_h"),
+        Quantity("cold_mass_flow", "cold mass flow", "kg/s", "ṁ_c"),
     ),
     other_quantities=(
         Quantity("hot_temperature", "saturation temperature", "K", is_temperature=True),
