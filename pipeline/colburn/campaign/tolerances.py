@@ -47,7 +47,7 @@ def tolerance_from_number(number: Array, stated_unit: Unit | None, input_unit: U
         return Tolerance(relative=number * stated_unit.scale)
     if stated_unit.dimension != input_unit.dimension:
         require_dimension(stated_unit, input_unit.text)
-    return Tolerance(absolute=number * stated_unit.scale)
+    return Tolerance(absolute=number * stated_unit.scale_for(input_unit))
 
 
 def parse_tolerance(stated: str | float, unit: Unit) -> Tolerance:
