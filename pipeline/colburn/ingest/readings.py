@@ -15,19 +15,18 @@ from colburn.base.findings import Finding
 from colburn.campaign.formula import parse_formula
 from colburn.campaign.keys import Campaign
 from colburn.ingest import log_files, run_names, sanity_checks
-from colburn.ingest.column_matching import candidate_headers
 from colburn.ingest.duplicate_runs import check_duplicate_runs
 from colburn.ingest.exclusions import apply_exclusions, findings_on_sheets
 from colburn.ingest.fill import fill_empty_cells
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
-from colburn.ingest.input_selection import make_plan
+from colburn.ingest.input_selection import read_and_plan
 from colburn.ingest.input_values import InputReader
 from colburn.ingest.log_channels import Log
 from colburn.ingest.name_clashes import factor_name_problem
 from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Cause, Rows
-from colburn.ingest.scan_points import is_scan_coordinate, with_scan_coordinate
+from colburn.ingest.scan_points import is_scan_coordinate
 from colburn.ingest.schema import schema_of_method, schema_of_plan
 from colburn.ingest.stable_names import StableNames
 from colburn.ingest.validation import refuse_input, validate
@@ -186,8 +185,9 @@ def campaign_schema(
 def _tables_and_plan(
     campaign: Campaign, folder: Path, request: InputRequest, frame: pd.DataFrame | None
 ) -> tuple[list[Table], InputPlan]:
-    tables = _read_sheets(campaign, folder, request) if frame is None else [table_from_frame(frame)]
-    return tables, make_plan(request, with_scan_coordinate(campaign.inputs, request.inputs, tables), tables, campaign)
+    if frame is not None:
+        return read_and_plan(request, campaign, lambda headers: [table_from_frame(frame)])
+    return read_and_plan(request, campaign, lambda headers: _read_sheets(campaign, folder, request, headers))
 
 
 def _explain_factor_names(problems: list[Problem], plan: InputPlan, request: InputRequest) -> list[Problem]:
@@ -242,10 +242,10 @@ def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[T
     )
 
 
-def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest) -> list[Table]:
+def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest, input_headers: list[str]) -> list[Table]:
     """Read each sheet that the campaign's data key matches, once."""
     headers = [
-        *candidate_headers(campaign.inputs, request.inputs),
+        *input_headers,
         *RUN_COLUMN_NAMES,
         *log_files.log_headers(campaign.log),
     ]
