@@ -171,9 +171,9 @@ def _require_one_source(entry: PropertyEntry) -> None:
 
 def _chosen_model(name: str, model: str, materials: Materials) -> str:
     is_built_in = materials.has_model(name) or (name in FLUID_PROPERTIES and materials.in_coolprop)
-    if materials.is_from_column(name) and not is_built_in:
-        raise UnitError(f"the {materials.label(name)} is not built in. Give its value in place of the model.")
     available_models = list(species_models(materials.species).get(name, ["coolprop"]))
+    if not is_built_in and (materials.is_from_column(name) or model not in available_models):
+        raise UnitError(f"the {materials.label(name)} is not built in. Give its value in place of the model.")
     if model not in available_models:
         raise UnitError(f"there is no model {quoted(model)}. Choose {join_words(available_models, 'or')}.")
     return model

@@ -36,7 +36,7 @@ from colburn.transfer.target import choose_rule, transfer_correlation
 from colburn.uncertainty.propagation import Values, propagate
 from colburn.uncertainty.quantity import Estimate
 
-_NO_FIT_REMEDY = "Add runs, or set a fixed m under [fit]."
+_NO_FIT_REMEDY = "The warning or note no-fit says what the runs lack."
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -53,9 +53,20 @@ def free_stream_findings(conditions: Conditions) -> list[Finding]:
         findings.append(Finding("assumed", "warning", statement, remedy))
     has_areas = conditions.flow_area and "area" in conditions.point
     if conditions.shape.is_passage and conditions.gives_off_vapour and not has_areas:
-        statement = "With no area, the mass flux is that at the inlet. It falls downstream, as the air takes up vapour."
-        findings.append(Finding("assumed", "note", statement, "Give area to get the mean."))
+        findings.append(_inlet_flux_note(conditions))
     return findings
+
+
+def _inlet_flux_note(conditions: Conditions) -> Finding:
+    """Return the note that a passage lacks the surface area or the flow area which its mean mass flux needs."""
+    missing, remedy = "area", "Give area to get the mean."
+    if not conditions.flow_area:
+        missing = "flow area"
+        remedy = "Give the passage's dimensions under [inputs], with the same proportions in all runs, to get the mean."
+    statement = (
+        f"With no {missing}, the mass flux is that at the inlet. It falls downstream, as the air takes up vapour."
+    )
+    return Finding("assumed", "note", statement, remedy)
 
 
 @dataclass(frozen=True)

@@ -338,7 +338,7 @@ CONSTANT_PROPERTIES = Assumption(
     name="constant properties",
     claim="The stated constant properties are assumed to be valid at every run's temperature and pressure.",
     basis="Compared with the built-in values at those conditions",
-    remedy="Under [properties], give values for the conditions of the runs, or remove the constants so that the "
-    "built-in values are used.",
+    remedy="Under [properties], give values for the conditions of the runs or a column with each run's value, or "
+    "remove the constants so that the built-in values are used.",
     bias=_constant_properties_bias,
 )

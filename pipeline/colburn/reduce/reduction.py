@@ -92,9 +92,12 @@ class Reduced:
     @property
     def natural_convection_hint(self) -> str:
         """The remedy for runs that have no velocity, or "" if they cannot be natural convection."""
-        if self.method.allows_natural_convection and self.calculation.rig.shape.is_body:
+        shape = self.calculation.rig.shape
+        if not (self.method.allows_natural_convection and shape.is_body):
+            return ""
+        if "natural" in shape.variants:
             return 'If the fluid is still, set  convection = "natural".'
-        return ""
+        return 'If the fluid is still, set  convection = "natural"  and  orientation = "horizontal"  or "vertical".'
 
     @property
     def reynolds_range(self) -> tuple[float, float] | None:

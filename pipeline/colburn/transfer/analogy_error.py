@@ -126,18 +126,24 @@ def analogy_error_findings(errors: list[AnalogyError], rule: AnalogyRule, target
     exponents = [estimate.n for estimate in errors if estimate.n is not None]
     if exponents:
         opening = f"{_describe_basis(errors)}, the effective n is {format_range(min(exponents), max(exponents))}, so"
-        remedy = "Set n under [transfer], or report this error with the result."
     else:
         opening = f"{_describe_basis(errors)},"
-        remedy = "Compare the other analogies."
     statement = (
         f"{opening} the {target_mode.number} and {target_mode.coefficient} given by {rule.title} are "
         f"{_describe_errors(low, high)}. This is not included in the stated uncertainty."
     )
     topic = target_mode.name, rule.analogy, _describe_basis(errors), _direction(low, high)
     if max(-low, high) >= _LARGE_ERROR:
-        return [Finding("analogy-error", "warning", statement, remedy, topic=topic)]
+        return [Finding("analogy-error", "warning", statement, _remedy(errors, rule), topic=topic)]
     return [Finding("analogy-error", "note", statement, topic=topic)]
+
+
+def _remedy(errors: list[AnalogyError], rule: AnalogyRule) -> str:
+    """Advise a key under [transfer] that this rule accepts: n is not for the analogies that only friction has."""
+    has_exponents = any(estimate.n is not None for estimate in errors)
+    if rule.measured is not MOMENTUM or (has_exponents and rule.analogy in ("chilton-colburn", "power-law")):
+        return "Set n under [transfer], or report this error with the result."
+    return "Compare the other analogies: under [transfer], set analogy and leave out n."
 
 
 def _describe_basis(errors: list[AnalogyError]) -> str:
@@ -172,14 +178,14 @@ def _describe_errors(low: float, high: float) -> str:
     return f"{' to '.join(dict.fromkeys(percentages))} % {direction}"
 
 
-def exponent_bias(errors: list[AnalogyError], findings: list[Finding]) -> BiasEstimate:
+def exponent_bias(errors: list[AnalogyError], rule: AnalogyRule, findings: list[Finding]) -> BiasEstimate:
     """Return the analogy's error as an entry for the list of assumptions. It biases only the transferred values."""
     is_too_high = [estimate.error > 0 for estimate in errors]
     return BiasEstimate(
         name="transfer exponent",
         claim="The analogy is assumed to give the true effect of Pr and Sc on the transferred values.",
         basis=_describe_basis(errors),
-        remedy="Set n under [transfer], or report the analogy's error with the result.",
+        remedy=_remedy(errors, rule),
         bias=max((estimate.error for estimate in errors), key=abs, default=None),
         sign_unknown=any(is_too_high) and not all(is_too_high),
         finding=next(iter(findings), None),

@@ -141,7 +141,7 @@ def check_property_range(materials: Materials, name: str, temperature: Array) ->
         f"The {materials.label(name)} ({model.title}) was established for {low:g} to {high:g} K, and is used at "
         f"{actual_range} K, where it is less certain than stated."
     )
-    remedy = f"If you have a better value for this temperature, give it as {name}."
+    remedy = f"If you have a better value for this temperature, give it as {name} among the properties."
     severity: Severity = "warning"
     if name == "diffusivity":
         severity = "note"

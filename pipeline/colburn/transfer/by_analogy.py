@@ -104,7 +104,7 @@ def transfer(reduced: Reduced, fitted: FitResults, campaign: Campaign, propertie
 
     errors = _errors_over_tested_range(reduced, fitted, rule, target_range)
     bias_estimates = [
-        exponent_bias(errors, analogy_error_findings(errors, rule, target.mode)),
+        exponent_bias(errors, rule, analogy_error_findings(errors, rule, target.mode)),
         *analogy_validity.wall_condition_bias(reduced, target.mode, rig),
     ]
     findings = [

@@ -208,8 +208,8 @@ ASSUMPTIONS = (
         claim="The other side's thermal resistance is assumed to be constant, or to follow the chosen power law.",
         basis="If the other stream's film is half of the total resistance, and varies with its flow",
         remedy=(
-            'Keep the flow and temperature of the other stream constant, or set  other = "power-law"  under '
-            "[exchanger]."
+            "Keep the flow and temperature of the other stream constant. If it does not condense, you may instead set  "
+            'other = "power-law"  under [exchanger].'
         ),
         bias=_other_side_bias,
         sign_unknown=True,
