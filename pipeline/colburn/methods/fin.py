@@ -25,6 +25,7 @@ import numpy as np
 
 from colburn.base.arrays import Array, Index
 from colburn.base.quantities import Quantity
+from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics import fins
 from colburn.physics.constants import STEFAN_BOLTZMANN
@@ -376,6 +377,7 @@ def _weigh_evidence(evidence: FileEvidence) -> list[Hint]:
 
 METHOD = Method(
     name="fin",
+    first_release=Release.SECOND,
     summary="A fin is heated at its base. The temperature profile along its length gives h.",
     accepts_shape=lambda shape: shape.is_body and LENGTH in shape.dimensions,
     requirements=requirements,

@@ -17,6 +17,7 @@ import numpy as np
 
 from colburn.base.arrays import Array
 from colburn.base.errors import InputError
+from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.physics.constants import FARADAY
 from colburn.reduce import flow, geometry, inputs
@@ -165,6 +166,7 @@ _ASSUMPTIONS = (
 
 METHOD = Method(
     name="limiting-current",
+    first_release=Release.SECOND,
     summary=(
         "An ion reacts at an electrode as fast as the flow supplies it. The current gives the mass-transfer "
         "coefficient."

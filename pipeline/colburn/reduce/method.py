@@ -8,6 +8,7 @@ from colburn.base.arrays import Array
 from colburn.base.quantities import QUANTITIES, Quantity
 from colburn.campaign.keys import Campaign
 from colburn.campaign.properties import Properties
+from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input, InputRequest, Relation, Requirement, require
 from colburn.physics.materials import Materials
 from colburn.reduce import geometry
@@ -26,6 +27,8 @@ class Method:
 
     Attributes
     ----------
+    first_release
+        The first release that had the method. Columns are found by its rules, or by those of a later one.
     requirements
         Returns the inputs that the method needs or accepts.
     compute
@@ -73,6 +76,7 @@ class Method:
 
     name: str
     summary: str
+    first_release: Release = Release.FIRST
     accepts_shape: Callable[[Shape], bool] = lambda shape: True
     requirements: Callable[[Rig], Sequence[Requirement]]
     compute: Callable[[Calculation], None]
@@ -124,4 +128,5 @@ class Method:
             factors=[name for name in rig.factors if name not in rig.built_in_factors],
             built_in_factors=sorted(rig.built_in_factors),
             cumulative=self.driving_force is not None,
+            first_release=max(self.first_release, rig.shape.first_release),
         )

@@ -31,6 +31,7 @@ from colburn.base.errors import InputError
 from colburn.base.findings import Finding, Severity
 from colburn.base.quantities import Quantity
 from colburn.base.wording import join_words
+from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input, Relation, Requirement, optional, require
 from colburn.methods.heat_exchanger.arrangements import ARRANGEMENTS, read_arrangements, runs_by_arrangement
 from colburn.methods.heat_exchanger.exchanger_checks import ASSUMPTIONS, check
@@ -335,6 +336,7 @@ _DRAFT_HINTS = DraftHints(
 
 METHOD = Method(
     name="heat-exchanger",
+    first_release=Release.SECOND,
     summary="Heat passes from a hot stream to a cold one. The duty and the mean temperature difference give UA.",
     accepts_shape=lambda shape: shape.is_passage or not shape.has_references,
     requirements=requirements,
