@@ -86,7 +86,7 @@ CASES = {
 def test_ctrl_c_at_any_line_leaves_all_or_nothing_and_no_working_file(case, monkeypatch):
     monkeypatch.setenv("COLBURN_CACHE", "cache")
     monkeypatch.setattr(os, "fsync", lambda _: None)
-    monkeypatch.setattr(overview, "render_page", lambda _: b"page")
+    monkeypatch.setattr(overview, "render_page", lambda *_: b"page")
     prepare, action = CASES[case]
 
     def reset():
