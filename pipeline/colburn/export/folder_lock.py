@@ -4,11 +4,13 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from colburn.base import interrupts
+from colburn.base import interrupts, windows_files
+from colburn.base.errors import InputError, Problem
 from colburn.base.progress import announce
 
 LOCK_FILE_NAME = ".colburn-lock"
 _WAIT_SECONDS = 0.5  # between checks for Ctrl-C while another process has the lock
+_MAX_TIMES_NOT_FOUND = 100
 
 
 @contextlib.contextmanager
@@ -19,10 +21,14 @@ def lock_folder(folder: Path) -> Iterator[None]:
     released. That is safe, because filelock tries again if the file that it has locked no longer exists. On Windows,
     filelock removes the file itself. Interrupts are deferred for as long as the folder is locked.
     """
+    if reason := windows_files.why_unusable(folder):
+        cause = f"the outputs cannot be written here, because {reason}. Rename the campaign, or name another folder."
+        raise InputError(Problem(cause, folder.as_posix()))
     with interrupts.deferred():
         import filelock  # imported here so that make does not load it when there is nothing to write
 
         lock = filelock.FileLock(folder / LOCK_FILE_NAME)
+        times_not_found = 0
         while not lock.is_locked:
             try:
                 folder.mkdir(parents=True, exist_ok=True)
@@ -31,8 +37,10 @@ def lock_folder(folder: Path) -> Iterator[None]:
                 interrupts.checkpoint()
                 announce("waiting for another run to finish")
             except FileNotFoundError:
-                # If the parent exists, another process has just removed the empty folder, so try again.
-                if not folder.parent.is_dir():
+                # Another process may just have removed the empty folder, so try again. But Windows gives the same
+                # error for a path that is too long, and that never ends.
+                times_not_found += 1
+                if times_not_found > _MAX_TIMES_NOT_FOUND:
                     raise
         try:
             yield

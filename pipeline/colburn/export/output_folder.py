@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from colburn.base import interrupts, output_manifest
+from colburn.base import interrupts, output_manifest, windows_files
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import path_for_message, sha256
 from colburn.base.progress import warn_user
@@ -31,6 +31,7 @@ def publish(
     with _lock_and_recover(folder, remove_if_empty=not folder.exists()):
         old_outputs = output_manifest.output_names(folder)
         _check_can_write(folder, files, old_outputs)
+        _require_closed(folder, old_outputs)
         staging = Staging.with_unique_name(folder)
         try:
             for name, chunks in files.items():
@@ -64,6 +65,12 @@ def _check_can_write(folder: Path, names: Collection[str], old_outputs: Collecti
         )
 
 
+def _require_closed(folder: Path, names: Iterable[str]) -> None:
+    """Raise PermissionError if another program has one of these files open. Call this before any of them is changed."""
+    for name in names:
+        windows_files.require_closed(folder / name)
+
+
 def keep_edited_output(path: Path) -> None:
     """Rename an edited output to NAME.edited.SUFFIX, or NAME.edited-2.SUFFIX and so on, and tell the user."""
     new_path = path.with_name(f"{path.stem}.edited{path.suffix}")
@@ -71,7 +78,7 @@ def keep_edited_output(path: Path) -> None:
     while os.path.lexists(new_path):
         number += 1
         new_path = path.with_name(f"{path.stem}.edited-{number}{path.suffix}")
-    path.replace(new_path)
+    windows_files.replace(path, new_path)
     warn_user(f"{path_for_message(path)} was edited after Colburn wrote it. It is kept as {new_path.name}.")
 
 
@@ -116,9 +123,10 @@ def clean(folder: Path) -> bool:
     if not (output_manifest.output_names(folder) or _has_leftovers(folder)):
         return False
     with _lock_and_recover(folder, remove_if_empty=True):
+        _require_closed(folder, output_manifest.output_names(folder))
         for name in output_manifest.edited_outputs(folder):
             keep_edited_output(folder / name)
         old_outputs = output_manifest.output_names(folder)
         for name in old_outputs:
-            (folder / name).unlink(missing_ok=True)
+            windows_files.remove(folder / name)
     return bool(old_outputs)

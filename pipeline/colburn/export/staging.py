@@ -13,7 +13,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from colburn.base import interrupts, output_manifest
+from colburn.base import interrupts, output_manifest, windows_files
 from colburn.base.files import sha256
 
 _FOLDER_PREFIX = ".colburn-staging-"
@@ -86,10 +86,10 @@ class Staging:
         for _, target in renames:
             target.parent.mkdir(parents=True, exist_ok=True)
         write_and_sync(self._journal, [json.dumps([outgoing, incoming]).encode("ascii")])
-        interim_manifest.replace(manifest)
+        windows_files.replace(interim_manifest, manifest)
         for source, target in renames:
-            source.replace(target)
-        (self.new / output_manifest.FILE_NAME).replace(manifest)
+            windows_files.replace(source, target)
+        windows_files.replace(self.new / output_manifest.FILE_NAME, manifest)
 
     def _renames(self, outgoing: Sequence[str], incoming: Sequence[str]) -> list[tuple[Path, Path]]:
         """Return the source and the target of each rename, in the order in which they are done."""
@@ -134,8 +134,9 @@ class Staging:
         for source, target in reversed(self._renames(outgoing, incoming)):
             if os.path.lexists(target) and not os.path.lexists(source):
                 source.parent.mkdir(exist_ok=True)
-                target.replace(source)
+                windows_files.replace(target, source)
+        manifest = self.output_folder / output_manifest.FILE_NAME
         if self._first_write_marker.exists():
-            (self.output_folder / output_manifest.FILE_NAME).unlink(missing_ok=True)
+            windows_files.remove(manifest)
         elif (self.old / output_manifest.FILE_NAME).exists():
-            (self.old / output_manifest.FILE_NAME).replace(self.output_folder / output_manifest.FILE_NAME)
+            windows_files.replace(self.old / output_manifest.FILE_NAME, manifest)

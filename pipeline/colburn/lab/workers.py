@@ -21,7 +21,7 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, Generic, TypeVar
 
-from colburn.base import interrupts, progress
+from colburn.base import interrupts, progress, windows_files
 
 Task = TypeVar("Task")
 TaskResult = TypeVar("TaskResult")
@@ -35,7 +35,7 @@ _GC_THRESHOLD = 100_000  # allocations between garbage collections in a worker
 def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
-    return min(os.cpu_count() or 1, _MAX_WORKERS_ON_WINDOWS)
+    return os.cpu_count() or 1
 
 
 def start_method() -> str:
@@ -107,6 +107,8 @@ class Workers(Generic[Task, TaskResult]):
     ) -> None:
         self._function = function
         self._count = count
+        if windows_files.IS_WINDOWS:
+            self._count = min(count, _MAX_WORKERS_ON_WINDOWS)
         self._on_activity = on_activity
         self._context: Any = multiprocessing.get_context(start_method())
         self._processes: dict[Connection, BaseProcess] = {}

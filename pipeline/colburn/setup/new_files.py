@@ -7,7 +7,19 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from colburn.base import interrupts
+from colburn.base import interrupts, windows_files
+from colburn.base.errors import InputError, Problem
+from colburn.base.progress import warn_user
+
+
+def check_file_name(path: Path) -> None:
+    """Refuse a name that Windows reserves. On another system only warn, since the lab may be copied to Windows."""
+    if reason := windows_files.why_unusable(path):
+        raise InputError(Problem(f"{reason}. Choose another name.", path.as_posix()))
+    if reason := windows_files.why_reserved(path.name):
+        warn_user(
+            f"warning: {path.as_posix()}: {reason}. To use this lab on any Windows computer, choose another name."
+        )
 
 
 def _write_to_disk(path: Path, content: str | bytes) -> None:
