@@ -10,13 +10,13 @@ from typing import Annotated, Any
 
 import typer
 
-from colburn.base import interrupts, progress
+from colburn.base import interrupts, progress, windows_files
 from colburn.base.errors import InputError
 from colburn.base.wording import printable
+from colburn.cli.code_pages import encodable
 
 EXIT_FAILED, EXIT_REFUSED, EXIT_WARNED = 1, 2, 3
 _PROGRESS_DELAY = 2.0  # seconds of work before progress is shown
-_WINDOWS_FILE_IN_USE = (32, 33)  # the error codes for a file that another program has opened or locked
 _WORKING_FILE_PREFIX = ".colburn-"
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the answer as JSON, in SI units.")]
@@ -29,7 +29,7 @@ def print_lines(lines: Iterable[object] | str, *, error: bool = False) -> None:
     if isinstance(lines, str):
         lines = [lines]
     for line in lines:
-        stream.write(printable(str(line)).encode(encoding, "backslashreplace").decode(encoding) + "\n")
+        stream.write(encodable(printable(str(line)), encoding) + "\n")
     stream.flush()
 
 
@@ -83,12 +83,7 @@ def _path_for_user(error: OSError) -> str:
 def _write_error_message(error: OSError) -> str:
     path = _path_for_user(error)
     cause = str(error.strerror or error).rstrip(".")
-    message = f"Cannot write {path or 'the outputs'}: {cause}."
-    # Windows will neither rename nor remove a file that a viewer or Excel has open.
-    is_in_use = getattr(error, "winerror", None) in _WINDOWS_FILE_IN_USE
-    if isinstance(error, PermissionError) and (is_in_use or os.path.isfile(path)):  # noqa: PTH113
-        message += " If it is open in a viewer or in Excel, close it and try again."
-    return f"{message} Earlier outputs are kept."
+    return f"Cannot write {path or 'the outputs'}: {cause}.{windows_files.remedy_for(error)} Earlier outputs are kept."
 
 
 def with_exit_status(command: Callable[..., int | None]) -> Callable[..., None]:
