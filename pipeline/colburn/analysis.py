@@ -26,9 +26,9 @@ from colburn.predict.prediction import predict_all
 from colburn.predict.tested_rig import describe_tested_rig
 from colburn.reduce.calculation import Rig
 from colburn.reduce.method import Method
-from colburn.reduce.property_columns import with_properties_as_inputs, with_property_keys
+from colburn.reduce.property_columns import with_property_keys
 from colburn.reduce.reduction import reduce
-from colburn.reduce.rig import rig_and_properties
+from colburn.reduce.rig import campaign_for_ingest, rig_and_properties
 from colburn.reduce.shapes import SHAPES
 from colburn.result import Result
 from colburn.results.monte_carlo_check import run_monte_carlo_check
@@ -108,7 +108,7 @@ def schema(campaign: str | PathLike[str] | Mapping[str, Any], runs: pd.DataFrame
     try:
         method, rig, properties = _method_rig_and_properties(file.campaign)
         request = method.request(rig, properties.materials)
-        return campaign_schema(with_properties_as_inputs(file.campaign), file.folder, request, runs)
+        return campaign_schema(campaign_for_ingest(file.campaign), file.folder, request, runs)
     except InputError as error:
         raise file.add_locations(with_property_keys(error, file.campaign)) from None
 
@@ -119,9 +119,7 @@ def _run_stages(
     campaign, fit_options = file.campaign, file.campaign.fit
     method, rig, properties = _method_rig_and_properties(campaign)
 
-    readings = ingest(
-        with_properties_as_inputs(campaign), file.folder, method.request(rig, properties.materials), frame
-    )
+    readings = ingest(campaign_for_ingest(campaign), file.folder, method.request(rig, properties.materials), frame)
     reduced = reduce(readings, method, rig, properties)
     properties = properties.with_run_values(reduced.calculation.inputs)
     fitted = fit_curves(reduced, fit_options)

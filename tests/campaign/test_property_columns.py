@@ -107,6 +107,13 @@ def test_repeats_are_averaged_and_each_sheet_has_its_own_unit(here):
     assert runs["u_Re"][0] / runs["Re"][0] == approx(0.1 / 3.1, rel=1e-3)
 
 
+def test_a_value_that_is_written_once_is_filled_down_by_the_name_of_the_property():
+    runs = oil_runs().assign(**{"mu [cP]": [4.1, None, 2.9, None, None]})
+    assert 'fill = ["viscosity"]' in refusal(oil(), runs)
+    result = colburn.analyse(oil(sheet={"fill": ["viscosity"]}), runs=runs)
+    assert result.runs["Re"].tolist() == approx(830 * VELOCITY * 0.014 / np.repeat([4.1e-3, 2.9e-3], [2, 3]))
+
+
 @pytest.mark.parametrize("cell", ["", "-2.9", "thick"])
 def test_a_bad_cell_is_refused_at_its_place_unless_its_run_is_excluded(here, cell):
     runs = oil_runs().astype(object)

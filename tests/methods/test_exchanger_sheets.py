@@ -66,6 +66,16 @@ def test_another_text_is_refused_at_its_cell_unless_the_run_is_excluded(here, ce
     assert result.runs["UA"].tolist() == approx([600, np.nan, 600], nan_ok=True)
 
 
+@pytest.mark.parametrize("name", ["mode", "arrangement"])
+def test_an_arrangement_that_is_written_once_is_filled_down_on_request(name):
+    runs = simulated(["parallel", "parallel", "counterflow", "counterflow"]).assign(
+        mode=["parallel", "", "counter", ""]
+    )
+    settings = exchanger({"arrangement": FROM_COLUMN})
+    assert 'fill = ["mode"]' in refusal(settings, runs)
+    assert colburn.analyse(settings | {"sheet": {"fill": name}}, runs=runs).runs["UA"].tolist() == approx([600] * 4)
+
+
 def test_repeated_readings_need_the_arrangement_once_and_must_not_mix_two():
     runs = simulated(["parallel", "parallel", "counterflow", "counterflow"]).assign(run=["a", "a", "b", "b"])
     settings = exchanger({"arrangement": FROM_COLUMN}, sheet={"repeats": "mean"})

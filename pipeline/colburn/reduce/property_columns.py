@@ -19,7 +19,7 @@ from colburn.reduce.checks import Checks
 _UNUSUAL_FACTOR = 5.0  # between a column and the built-in value; a solution or an impurity changes a property by less
 
 
-def input_name(name: str, campaign: Campaign) -> str:
+def _input_name(name: str, campaign: Campaign) -> str:
     """Return the name under which a property's column is read: its own, unless [inputs] has a helper of that name."""
     if name in campaign.inputs:
         return f"{name} (property)"
@@ -38,7 +38,7 @@ def input_specs(campaign: Campaign) -> dict[str, Input]:
     """Return the specification of each property that comes from a column, by the name of the property."""
     return {
         name: Input(
-            name=input_name(name, campaign),
+            name=_input_name(name, campaign),
             unit=PROPERTY_UNITS[name],
             symbol=PROPERTY_SYMBOLS[name],
             label=name.replace("_", " "),
@@ -49,16 +49,15 @@ def input_specs(campaign: Campaign) -> dict[str, Input]:
     }
 
 
-def with_properties_as_inputs(campaign: Campaign) -> Campaign:
-    """Return the campaign with an entry under [inputs] for each property that comes from a column."""
-    entries = {input_name(name, campaign): entry for name, entry in _entries(campaign).items()}
-    return campaign.model_copy(update={"inputs": campaign.inputs | entries})
+def input_entries(campaign: Campaign) -> dict[str, InputEntry]:
+    """Return the entry that each property from a column would have under [inputs]."""
+    return {_input_name(name, campaign): entry for name, entry in _entries(campaign).items()}
 
 
 def with_property_keys(error: InputError, campaign: Campaign) -> InputError:
     """Return the error with each problem of such an input moved to the key that the user wrote."""
     keys: dict[KeyPath, KeyPath] = {
-        ("inputs", input_name(name, campaign)): ("properties", name) for name in _entries(campaign)
+        ("inputs", _input_name(name, campaign)): ("properties", name) for name in _entries(campaign)
     }
 
     def move(problem: Problem) -> Problem:

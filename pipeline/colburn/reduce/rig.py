@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from colburn.base.errors import InputError
-from colburn.campaign.keys import Campaign
+from colburn.campaign.keys import Campaign, FromColumn
 from colburn.campaign.properties import Properties, load_properties
 from colburn.physics.fluids import AIR
 from colburn.physics.materials import Materials
@@ -66,6 +66,23 @@ def rig_and_properties(campaign: Campaign, method: Method, shape: Shape) -> tupl
     if method.complete_rig:
         rig, properties = method.complete_rig(campaign, rig, properties)
     return replace(rig, built_in_factors=_built_in_factors(campaign, method, rig)), properties
+
+
+def campaign_for_ingest(campaign: Campaign) -> Campaign:
+    """Return the campaign as the ingest stage needs it, which knows only inputs and headers.
+
+    Each property from a column becomes an input. Under [sheet] fill, the name of such a property or of the arrangement
+    is replaced by one that ingest knows.
+    """
+    known_as: dict[str | int, str | int] = {
+        name: spec.name for name, spec in property_columns.input_specs(campaign).items()
+    }
+    if isinstance(campaign.exchanger.arrangement, FromColumn):
+        known_as["arrangement"] = campaign.exchanger.arrangement.column
+    fill = [known_as.get(name, name) for name in campaign.sheet.fill or ()]
+    inputs = campaign.inputs | property_columns.input_entries(campaign)
+    sheet = campaign.sheet.model_copy(update={"fill": fill or None})
+    return campaign.model_copy(update={"inputs": inputs, "sheet": sheet})
 
 
 def _choose_species(campaign: Campaign, method: Method) -> str:

@@ -77,8 +77,11 @@ def _read_column(rows: Rows, header: str | int) -> Index:
     def unknown(line: int) -> str:
         return f"{quoted(texts[line])} is not a known flow arrangement. Write {_CHOICES}."
 
+    def empty(line: int) -> str:
+        return f"the cell is empty. Write {_CHOICES}.{rows.fill_hint(line, columns)}"
+
     rows.refuse_lines(np.flatnonzero(by_line == _UNKNOWN), unknown, labels)
-    rows.refuse_lines(rows.first_line[by_run == _BLANK], lambda _: f"the cell is empty. Write {_CHOICES}.", labels)
+    rows.refuse_lines(rows.first_line[by_run == _BLANK], empty, labels)
     differs = (by_line >= 0) & (by_line != by_run[rows.run_of_line])
     cause = "another reading of this run has a different arrangement. Give each arrangement its own run name."
     rows.refuse_lines(np.flatnonzero(differs), lambda _: cause, labels)
