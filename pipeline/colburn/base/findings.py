@@ -209,6 +209,11 @@ CATALOGUE: dict[str, tuple[str, str]] = {
         "file, a sheet, a log or Colburn itself has changed, or the campaign was renamed or deleted.",
         "Run the campaign again, and then repeat the prediction or the comparison.",
     ),
+    "file-not-read": (
+        "A file lies beside the sheets or logs that a glob matches, but has another suffix, so it is not read. It is a "
+        "warning if its name or its header is like theirs.",
+        "Add the file to `data` or to `[log] file`, or move it to another folder.",
+    ),
     "hidden-rows": (
         "A workbook has hidden rows, and they were read as data.",
         "Exclude those runs with a reason, or unhide the rows.",

@@ -1,7 +1,7 @@
 """The ingest stage: find the files, read the inputs and validate them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandera.pandas as pa
 
 from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import FileLocation, relative_path
+from colburn.base.files import relative_path
 from colburn.base.findings import Finding
 from colburn.campaign.formula import parse_formula
 from colburn.campaign.keys import Campaign
@@ -28,10 +28,9 @@ from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Cause, Rows
 from colburn.ingest.scan_points import is_scan_coordinate
 from colburn.ingest.schema import schema_of_method, schema_of_plan
+from colburn.ingest.sheet_files import check_unmatched_files, read_sheets
 from colburn.ingest.stable_names import StableNames
 from colburn.ingest.validation import refuse_input, validate
-from colburn.sheets.headers import RUN_COLUMN_NAMES
-from colburn.sheets.reader import read_table
 from colburn.sheets.table import Table, table_from_frame
 from colburn.uncertainty.quantity import Uncertain
 
@@ -140,6 +139,9 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
         raise InputError(clash_problems + rows.problems)
 
     findings += findings_on_sheets(rows)
+    if frame is None:
+        files_read = [table.file for table in tables] + [log.file for log in logs.values()]
+        findings += check_unmatched_files(campaign, folder, files_read)
     findings += plan.findings
     findings += reader.findings
     findings += log_files.check_logs(logs, rows, inputs, request)
@@ -187,7 +189,7 @@ def _tables_and_plan(
 ) -> tuple[list[Table], InputPlan]:
     if frame is not None:
         return read_and_plan(request, campaign, lambda headers: [table_from_frame(frame)])
-    return read_and_plan(request, campaign, lambda headers: _read_sheets(campaign, folder, request, headers))
+    return read_and_plan(request, campaign, lambda headers: read_sheets(campaign, folder, request, headers))
 
 
 def _explain_factor_names(problems: list[Problem], plan: InputPlan, request: InputRequest) -> list[Problem]:
@@ -240,50 +242,3 @@ def _make_rows(campaign: Campaign, folder: Path, plan: InputPlan, tables: list[T
         lines_are_points=bool(coordinates - given_by_at),
         points_per_line=points_per_line,
     )
-
-
-def _read_sheets(campaign: Campaign, folder: Path, request: InputRequest, input_headers: list[str]) -> list[Table]:
-    """Read each sheet that the campaign's data key matches, once."""
-    headers = [
-        *input_headers,
-        *RUN_COLUMN_NAMES,
-        *log_files.log_headers(campaign.log),
-    ]
-    headers += [name for name in (campaign.sheet.run, campaign.fit.group, *request.factors) if isinstance(name, str)]
-    options = campaign.sheet.options
-    if campaign.fit.group != run_names.GROUP_BY_SHEET:
-        options = replace(options, group=campaign.fit.group)
-    tables: dict[FileLocation, Table] = {}
-    problems = []
-    for pattern in campaign.data or ():
-        try:
-            places = log_files.find_files(folder, pattern, ("data",))
-        except InputError as error:
-            problems += error.problems
-            continue
-        for place in places:
-            try:
-                resolved = FileLocation(place.path.resolve(), place.worksheet_or_range)
-                if resolved not in tables:
-                    tables[resolved] = read_table(place, options, headers, folder)
-            except InputError as error:
-                problems += error.problems
-    problems += _check_duplicate_sheets(tables)
-    if problems:
-        raise InputError(problems)
-    return list(tables.values())
-
-
-def _check_duplicate_sheets(tables: Mapping[FileLocation, Table]) -> list[Problem]:
-    """Return a problem for each sheet that is the same part of an identical file as an earlier sheet."""
-    originals: dict[tuple[str, str], Table] = {}
-    problems = []
-    for place, table in tables.items():
-        original = originals.setdefault((table.sha256, place.worksheet_or_range), table)
-        if original is not table:
-            cause = (
-                f"this is a duplicate of {original.label}, so its runs would count twice. Remove one of "
-                "them from the key data."
-            )
-            problems.append(Problem(cause, table.label))
-    return problems

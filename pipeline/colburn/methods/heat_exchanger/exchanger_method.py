@@ -23,7 +23,6 @@ Shared steps: reduce/geometry.py gives A, and L_c and the flow area of the teste
 mean, and Re and Pr of the tested side.
 """
 
-
 import numpy as np
 
 from colburn.base.arrays import Array

@@ -1,0 +1,107 @@
+"""Reading the sheets that a campaign's data key matches, and reporting the files that it seems to have missed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from colburn.base.errors import InputError, Problem
+from colburn.base.files import FileLocation, files_resembling, matching_files, relative_path, unmatched_similar_files
+from colburn.base.findings import Finding, Severity
+from colburn.base.wording import join_words, toml_string
+from colburn.campaign.keys import Campaign
+from colburn.ingest import log_files, run_names
+from colburn.ingest.requirements import InputRequest
+from colburn.sheets.headers import RUN_COLUMN_NAMES
+from colburn.sheets.reader import read_table
+from colburn.sheets.table import Table
+
+_MAX_FILES_NAMED = 12
+
+
+def read_sheets(campaign: Campaign, folder: Path, request: InputRequest, input_headers: list[str]) -> list[Table]:
+    """Read each sheet that the campaign's data key matches, once."""
+    headers = [
+        *input_headers,
+        *RUN_COLUMN_NAMES,
+        *log_files.log_headers(campaign.log),
+    ]
+    headers += [name for name in (campaign.sheet.run, campaign.fit.group, *request.factors) if isinstance(name, str)]
+    options = campaign.sheet.options
+    if campaign.fit.group != run_names.GROUP_BY_SHEET:
+        options = replace(options, group=campaign.fit.group)
+    tables: dict[FileLocation, Table] = {}
+    problems = []
+    for pattern in campaign.data or ():
+        try:
+            places = log_files.find_files(folder, pattern, ("data",))
+        except InputError as error:
+            problems += error.problems
+            continue
+        for place in places:
+            try:
+                resolved = FileLocation(place.path.resolve(), place.worksheet_or_range)
+                if resolved not in tables:
+                    tables[resolved] = read_table(place, options, headers, folder)
+            except InputError as error:
+                problems += error.problems
+    problems += _check_duplicate_sheets(tables)
+    if problems:
+        raise InputError(problems)
+    return list(tables.values())
+
+
+def _check_duplicate_sheets(tables: Mapping[FileLocation, Table]) -> list[Problem]:
+    """Return a problem for each sheet that is the same part of an identical file as an earlier sheet."""
+    originals: dict[tuple[str, str], Table] = {}
+    problems = []
+    for place, table in tables.items():
+        original = originals.setdefault((table.sha256, place.worksheet_or_range), table)
+        if original is not table:
+            cause = (
+                f"this is a duplicate of {original.label}, so its runs would count twice. Remove one of "
+                "them from the key data."
+            )
+            problems.append(Problem(cause, table.label))
+    return problems
+
+
+def check_unmatched_files(campaign: Campaign, folder: Path, files_read: Sequence[str]) -> list[Finding]:
+    """Report the files beside a glob's sheets or logs that it misses, such as ``day3.txt`` beside ``day*.csv``."""
+    findings = _check_patterns(campaign.data or [], folder, files_read, "data", "")
+    if campaign.log:
+        findings += _check_patterns(campaign.log.patterns, folder, files_read, "file", "  under [log]")
+    return findings
+
+
+def _check_patterns(
+    patterns: list[str], folder: Path, files_read: Sequence[str], key: str, table: str
+) -> list[Finding]:
+    """Return a warning on the files that look like further sheets, and a note on those that may be something else."""
+    files_by_severity: dict[Severity, dict[str, None]] = {"warning": {}, "note": {}}
+    used = set(files_read)
+    for pattern in patterns:
+        unread = [path for path in unmatched_similar_files(folder, pattern) if relative_path(path, folder) not in used]
+        if not unread:
+            continue
+        matched = matching_files(folder, pattern)
+        # day1.xlsx beside day1.csv is most likely the workbook from which that file was exported.
+        exported = {path.with_suffix("") for path in matched}
+        likely_sheets = set(
+            files_resembling([path for path in unread if path.with_suffix("") not in exported], matched)
+        )
+        for path in unread:
+            files_by_severity["warning" if path in likely_sheets else "note"][relative_path(path, folder)] = None
+
+    findings = []
+    for severity, files in files_by_severity.items():
+        if not files:
+            continue
+        verb, pronoun = ("is", "it") if len(files) == 1 else ("are", "them")
+        names = join_words(list(files), max_items=_MAX_FILES_NAMED)
+        statement = f"{names} {verb} not read, because the key {key} does not match {pronoun}."
+        listed = ", ".join(map(toml_string, [*patterns, *list(files)[:_MAX_FILES_NAMED]]))
+        remedy = f"If there are further runs in {pronoun}, set  {key} = [{listed}]{table}."
+        if severity == "warning":
+            remedy += f" If not, move {pronoun} to another folder."
+        findings.append(Finding("file-not-read", severity, statement, remedy))
+    return findings
