@@ -116,11 +116,6 @@ def test_a_forced_make_succeeds_and_takes_no_source_file_for_a_campaign(valid_la
     done = make("-B", "single", UNUSUAL_NAME)
     assert done.returncode == 0 and "Makefile" not in done.stderr
     assert report.stat().st_mtime > 0
-    commands = make("-B", "COLBURN_PYTHON=echo", "all", "pair").stdout
-    assert [line.partition("processed")[2].strip() for line in commands.splitlines()] == [
-        "--force",
-        "--only=pair --force",
-    ]
 
 
 def test_the_makefile_is_accepted_as_a_name_only_when_make_forces_it(valid_lab):

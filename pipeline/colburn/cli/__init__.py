@@ -28,6 +28,7 @@ for _command in (
     campaign_commands.predict,
     campaign_commands.compare,
     campaign_commands.clean,
+    new_command.update_makefile,
     humidity_commands.wet_bulb,
     humidity_commands.wet_surface,
     boundary_layer_commands.boundary_layer,

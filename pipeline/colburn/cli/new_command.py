@@ -1,4 +1,4 @@
-"""The command ``new``, which starts a campaign."""
+"""The commands that write a lab's own files: ``new`` and ``update-makefile``."""
 
 import sys
 from pathlib import Path
@@ -67,3 +67,12 @@ def new(
     if runnable_campaign and dialogue and dialogue.choose("Run it now?", ["yes", "no"]) == "yes":
         return campaign_commands.run([runnable_campaign])
     return 0
+
+
+def update_makefile() -> None:
+    """Replace the Makefile that an earlier release wrote in this lab. An edited Makefile is never overwritten."""
+    from colburn.lab import job_list, makefile
+
+    if not job_list.CONFIGS.is_dir():
+        raise InputError("There is no folder configs/ here. Go to the lab's folder, and run this command again.")
+    print_lines(makefile.update_makefile())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from colburn.base.errors import InputError
+from colburn.base.errors import InputError, Problem
 from colburn.base.files import matching_files, path_for_message
 from colburn.base.wording import join_words
 from colburn.cli.job_runner import JobOutcome, run_job
@@ -20,7 +20,7 @@ from colburn.cli.terminal import (
     worst_status,
 )
 from colburn.export import output_folder
-from colburn.lab import job_list, overview
+from colburn.lab import job_list, makefile, overview
 from colburn.lab.job_list import Job
 from colburn.lab.status import JobFailure, JobStatus, job_statuses, missing_members_message, status_table
 
@@ -52,6 +52,9 @@ def run_files(paths: Sequence[Path], options: RunOptions) -> int:
     if options.strict and any(outcome.has_warnings for outcome in outcomes.values()):
         exit_statuses.append(EXIT_WARNED)
     exit_statuses.append(refresh_overview(options.out, outcomes))
+    # The Makefile of release 0.1.0 runs campaigns in this way. It never passes on an unknown target.
+    if _is_run_by_make() and (advice := makefile.update_advice()):
+        print_lines(f"note: {advice}", error=True)
     return worst_status(exit_statuses)
 
 
@@ -72,15 +75,31 @@ def _find_jobs(out: Path, only: Sequence[str]) -> tuple[list[Job], list[Job]]:
             "There is no folder configs/ here. Go to the lab's folder, name a campaign file, or start one with  "
             "colburn new."
         )
-    if only:
+    if not only:
+        return jobs, jobs
+    try:
         return jobs, job_list.select_jobs(jobs, only)
-    return jobs, jobs
+    except InputError as error:
+        raise InputError([*error.problems, *map(Problem, _advice_for_unknown_target())]) from None
+
+
+def _is_run_by_make() -> bool:
+    return "MAKELEVEL" in os.environ
+
+
+def _advice_for_unknown_target() -> list[str]:
+    """make passes on any target that it does not know as the name of a campaign."""
+    if advice := makefile.update_advice():
+        return [advice]
+    if _is_run_by_make():
+        return ["To list the other targets, run  make help"]
+    return []
 
 
 def names_a_source_file(only: Sequence[str], out: Path) -> bool:
     """Return whether ``--only`` holds just the path of the makefile or of a file in configs/, and no job's name.
 
-    Under ``make -B``, the Makefile of an existing lab may try to remake these files, as in
+    Under ``make -B``, the Makefile of release f36ca7d tries to remake these files, as in
     ``run --only=Makefile --force``. There is nothing to do for them, and a refusal would make ``make`` fail.
     """
     if len(only) != 1:
@@ -89,7 +108,7 @@ def names_a_source_file(only: Sequence[str], out: Path) -> bool:
     jobs = job_list.lab_jobs(out)
     if any(job.name == name for job in jobs):
         return False
-    if name in job_list.MAKEFILE_NAMES:
+    if name in makefile.NAMES:
         return Path(name).is_file()
     return any(job.path == Path(name) for job in jobs)
 

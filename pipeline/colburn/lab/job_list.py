@@ -20,7 +20,6 @@ from colburn.base.wording import did_you_mean, join_words, quoted
 
 CONFIGS = Path("configs")
 PROCESSED = Path("data/processed")
-MAKEFILE_NAMES = ("Makefile", "makefile", "GNUmakefile")
 
 
 @dataclass(frozen=True, kw_only=True)

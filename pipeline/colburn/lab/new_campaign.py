@@ -2,10 +2,8 @@
 
 import os
 import re
-import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from importlib.resources import files
 from pathlib import Path
 
 from colburn.base import interrupts
@@ -13,7 +11,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.files import path_for_message
 from colburn.base.wording import join_words
 from colburn.lab.examples import missing_files
-from colburn.lab.job_list import MAKEFILE_NAMES
+from colburn.lab.makefile import find_makefile, makefile_text
 from colburn.methods import method_named, methods
 from colburn.setup import draft_summary
 from colburn.setup.campaign_text import GUESS, TO_FILL_IN, campaign_text
@@ -125,8 +123,8 @@ def _check_paths_are_free(campaign: Path, blank_sheet: Path | None) -> None:
 def _write_lab_files(contents: Mapping[Path, str | bytes]) -> list[Path]:
     """Write the files and the lab's folders, and return the files' paths. A new lab also gets a Makefile."""
     is_new_lab = not CONFIGS.exists()
-    if is_new_lab and not any(Path(name).exists() for name in MAKEFILE_NAMES):
-        contents = {**contents, Path("Makefile"): _makefile_text()}
+    if is_new_lab and not find_makefile():
+        contents = {**contents, Path("Makefile"): makefile_text()}
     folders = [*(path.parent for path in contents), Path("data", "raw"), Path("data", "processed")]
     with interrupts.deferred():
         try:
@@ -150,9 +148,3 @@ def _next_steps(draft: Draft, campaign: Path, blank_sheet: Path | None) -> list[
     if blank_sheet:
         lines.append(f"Enter the runs in {blank_sheet.as_posix()}, or replace it with your own sheets.")
     return [*lines, f"Then run  make  or  colburn run {campaign.as_posix()}"]
-
-
-def _makefile_text() -> str:
-    rules = (files("colburn.lab") / "campaigns.mk").read_text(encoding="utf-8")
-    python = Path(sys.executable).as_posix()
-    return f'# The Python in which Colburn is installed.\nCOLBURN_PYTHON ?= "{python}"\n\n{rules}'
