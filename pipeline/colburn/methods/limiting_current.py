@@ -132,12 +132,14 @@ def check(checks: Checks) -> None:
     flow.check_blockage(checks)
 
 
-def _constant_diffusivity_bias(checks: Checks) -> Array:
+def _constant_diffusivity_bias(checks: Checks) -> Array | None:
     """Return the bias of Sh/Sc^(1/3) if the stated diffusivity is right only for the mean of the runs.
 
     By the Stokes-Einstein relation D is proportional to T/μ, and Sh/Sc^(1/3) is proportional to D^(-2/3).
     """
     work = checks.rows
+    if work.materials.is_from_column("diffusivity"):
+        return None
     if not work.materials.in_coolprop:
         return NOT_ESTIMATED
     temperature = np.broadcast_to(work["fluid_temperature"], len(checks.included))
