@@ -90,7 +90,7 @@ class PlanBuilder:
         self.listed = dict(listed)  # the entries under [inputs], to which defaults are added
         self.plan = InputPlan(specs=request.inputs)
         self.refused: set[str] = set()
-        self._filled = getattr(campaign.sheet, "fill", None) or ()
+        self._filled = campaign.sheet.fill or ()
         self._expected = _expected_inputs(request)
         self._taken_columns = _named_columns(listed, tables)
         self.ignored_columns = self._find_ignored_columns(campaign.sheet.ignore or ())

@@ -340,10 +340,3 @@ def _refuse_unused_entries(builder: PlanBuilder, listed: Mapping[str, InputEntry
         if name not in plan.entries and name not in builder.refused and name not in builder.used_in_formulas:
             hint = did_you_mean(name, plan.specs.keys() - {name})
             builder.refuse(name, f"neither {subject} nor a formula uses it.{hint}")
-
-
-def make_plan(
-    request: InputRequest, listed: Mapping[str, InputEntry], tables: list[Table], campaign: Campaign
-) -> InputPlan:
-    """Return the plan for sheets that have been read already."""
-    return read_and_plan(request, campaign, lambda headers: tables)[1]

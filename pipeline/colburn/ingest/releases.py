@@ -44,4 +44,6 @@ def _uses_key_of_second_release(campaign: Campaign) -> bool:
         *(("inputs", entry) for entry in campaign.inputs.values()),
         *(("predict", point) for point in campaign.predict),
     ]
+    if any("#" in path for path in campaign.data or ()):  # a worksheet or a cell range
+        return True
     return any(section.model_fields_set & _KEYS_ADDED_IN_SECOND_RELEASE[name] for name, section in sections)
