@@ -16,6 +16,7 @@ from colburn.cli import (
     humidity_commands,
     new_command,
 )
+from colburn.cli.arguments import expand_arguments
 from colburn.cli.terminal import with_exit_status
 
 _GC_THRESHOLD = 2_000_000  # allocations between garbage collections
@@ -68,6 +69,6 @@ def main() -> None:
     # Where hypothesis is installed, pandera imports it to generate test data, which no command needs.
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     try:
-        app(prog_name="colburn")
+        app(expand_arguments(sys.argv[1:]), prog_name="colburn")
     finally:
         gc.freeze()

@@ -13,7 +13,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from colburn.base import interrupts, limits, staleness
+from colburn.base import interrupts, limits, staleness, windows_files
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import matching_files, path_for_message
 from colburn.base.wording import did_you_mean, join_words, quoted
@@ -64,6 +64,7 @@ def lab_jobs(out: Path) -> list[Job]:
 
 def _read_comparison(path: Path, out: Path, campaigns: dict[str, Job]) -> Job:
     try:
+        windows_files.require_usable(path)
         with path.open("rb") as file:
             content = file.read(limits.CAMPAIGN_BYTES)
     except OSError as error:

@@ -12,7 +12,7 @@ import sys
 import uuid
 from pathlib import Path
 
-from colburn.base import interrupts
+from colburn.base import interrupts, windows_files
 from colburn.base.errors import InputError, Problem
 from colburn.export.staging import write_and_sync
 from colburn.setup.new_files import create_files
@@ -108,6 +108,6 @@ def _replace(path: Path, content: bytes) -> None:
         try:
             write_and_sync(temporary, [content])
             shutil.copymode(path, temporary)
-            temporary.replace(path)
+            windows_files.replace(temporary, path)
         finally:
             temporary.unlink(missing_ok=True)

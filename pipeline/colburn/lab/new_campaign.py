@@ -18,7 +18,7 @@ from colburn.setup.campaign_text import GUESS, TO_FILL_IN, campaign_text
 from colburn.setup.dialogue import Dialogue
 from colburn.setup.draft import Draft
 from colburn.setup.drafting import compose
-from colburn.setup.new_files import create_files
+from colburn.setup.new_files import check_file_name, create_files
 from colburn.setup.questions import interview
 from colburn.setup.survey import CONFIGS, Survey, survey_of
 
@@ -46,6 +46,7 @@ def start_campaign(
     name = re.sub(r"[^\w.-]+", "-", title).strip("-.") or method or "campaign"
     campaign = CONFIGS / f"{name}.toml"
     blank_sheet = None if sources else Path("data", "raw", name, "runs.csv")
+    check_file_name(campaign)
     _check_paths_are_free(campaign, blank_sheet)
 
     survey = survey_of(sources) if sources else Survey()

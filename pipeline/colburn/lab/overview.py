@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from colburn.base import windows_files
 from colburn.base.files import path_for_message
 from colburn.base.progress import warn_user
 from colburn.base.wording import format_count, printable
@@ -112,7 +113,7 @@ def update(out: Path, get_statuses: StatusFunction) -> Path | None:
             write_and_sync(temporary, [render_page(out, get_statuses(earlier_failures))])
             if existing and existing.is_edited:
                 keep_edited_output(path)
-            temporary.replace(path)
+            windows_files.replace(temporary, path)
         finally:
             temporary.unlink(missing_ok=True)
     return path
@@ -129,7 +130,7 @@ def remove(out: Path) -> None:
             if existing.is_edited:
                 keep_edited_output(out / PAGE_NAME)
             else:
-                (out / PAGE_NAME).unlink()
+                windows_files.remove(out / PAGE_NAME)
 
 
 def render_page(out: Path, statuses: Sequence[JobStatus]) -> bytes:
