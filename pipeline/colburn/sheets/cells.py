@@ -38,6 +38,7 @@ _DIGITS_BY_DECIMAL_MARK = {
     for decimal, thousands in ((".", ","), (",", "."))
 }
 _NUMBER_LENGTH_LIMIT = 80  # characters
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _BLANK = re.compile(r"[-–—_/\\]*|n/?a", re.IGNORECASE)
 _MISSING_VALUE = re.compile(
     r"[-–—?*.#/]+|[-+]?(n/?a|nan|inf(inity)?|null|none|ol|ovld|over(load|flow|range)?|open|err(or)?)|#[\w/]+[!?]|#n/a",
@@ -51,6 +52,10 @@ _OUTLIER_FACTOR = 100
 
 class Percent(float):
     """The number in a workbook's cell that is shown as a percentage: 2.0 for 2 %."""
+
+
+class Duration(str):
+    """The text of a workbook's cell in a format for elapsed time, such as [mm]. It is not a time of day."""
 
 
 class CellKind(Enum):
@@ -112,6 +117,22 @@ def cell_kind(cell: Cell) -> CellKind:
     if _MISSING_VALUE.fullmatch(cell):
         return CellKind.MISSING
     return CellKind.TEXT
+
+
+def is_plain_number(cell: Cell) -> bool:
+    """Check for a number with no unit, whether it is stored as a number or as text."""
+    if not isinstance(cell, str):
+        return True
+    number = _parse_number(cell)
+    return number is not None and not number.unit
+
+
+def unescape(text: str) -> str:
+    """Replace the escapes of an .xlsx file by their characters: _x000D_ is a carriage return, _x005F_ an underscore."""
+    if "_x" not in text:
+        return text
+    code_units = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+    return code_units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")  # one character may take two
 
 
 def is_blank(cell: Cell) -> bool:

@@ -10,6 +10,7 @@ from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.units import NO_UNIT, Unit, UnitError, parse_unit, require_dimension, unit_or_none
 from colburn.base.wording import quoted
+from colburn.sheets.cells import Duration
 from colburn.sheets.table import Column, Table
 from colburn.sheets.times import Times, is_time, read_times
 
@@ -143,6 +144,14 @@ def holds_times(column: Column) -> bool:
         return False
     sample = [text for text in column.first_texts(_TIME_SAMPLE_CELLS) if text]
     return 2 * sum(map(is_time, sample)) > len(sample)
+
+
+def holds_durations(column: Column) -> bool:
+    """Check whether a column's header gives a unit of time, and its cells have a format for elapsed time."""
+    unit = unit_or_none(column.unit_text("s") or "")
+    if unit is None or not unit.has_dimension_of("s"):
+        return False
+    return any(isinstance(text, Duration) for text in column.first_texts(_TIME_SAMPLE_CELLS))
 
 
 def _convert_times(column: Column, stated_unit: str | None, *, are_durations: bool) -> ConvertedColumn:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from colburn.base.units import is_lab_unit, parse_unit, unit_or_none
+from colburn.sheets.cells import unescape
 
 RUN_COLUMN_NAMES = ("run", "run name", "run id", "run no", "run number", "run nr", "run #")
 
@@ -77,6 +78,10 @@ class Header:
         4: exactly. 3: exactly, apart from the unit. 2: apart from letter case, spacing and punctuation. 1: likewise,
         but only by a stem or another name, or with the unit written in another way. 0: not at all.
         """
+        # A campaign may name a workbook's column with the escapes that the file has in its header.
+        return max(map(self._rank, {wanted, unescape(wanted)}))
+
+    def _rank(self, wanted: str) -> int:
         if wanted.strip() == self.text:
             return 4
         stems = [stem for stem, _ in self.suffix_splits]

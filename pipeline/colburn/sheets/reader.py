@@ -14,7 +14,7 @@ from colburn.base.errors import InputError
 from colburn.base.files import FileLocation, path_for_message, relative_path
 from colburn.base.findings import Finding
 from colburn.base.progress import announce
-from colburn.base.wording import join_words, quoted
+from colburn.base.wording import join_words, quoted, toml_string
 from colburn.sheets.cells import Cell, cell_at
 from colburn.sheets.delimited import find_delimited_table, split_lines
 from colburn.sheets.encoding import as_utf8, read_bytes
@@ -27,6 +27,7 @@ from colburn.sheets.table import Table
 from colburn.sheets.table_building import file_decimal_mark, fill_table
 from colburn.sheets.table_search import TableFinder
 from colburn.sheets.workbooks.workbook import Workbook, is_workbook, open_workbook
+from colburn.sheets.workbooks.worksheet import Worksheet
 
 # In a long file only the head, the tail and any irregular lines are examined cell by cell. pandas reads the rest.
 _HEAD_LINES, _TAIL_LINES, _MAX_IRREGULAR_LINES = 400, 50, 5000
@@ -122,9 +123,25 @@ def _read_workbook(table: Table, workbook: Workbook, worksheet: str | int | None
         table.hidden_rows = [index for index, row in enumerate(layout.data) if row.line in sheet.hidden_lines]
     if table.hidden_rows:
         table.findings.append(_hidden_rows_warning(table, table.lines[table.hidden_rows].tolist()))
+    if worksheet is None and name not in workbook.visible_worksheets:
+        statement = f"{table.name}: the hidden worksheet {quoted(name)} is read, as no visible one has the columns."
+        remedy = f"If it is the right one, set  worksheet = {toml_string(name)}  under [sheet]."
+        table.findings.append(Finding("assumed", "warning", statement, remedy))
+    table.findings += _unread_formats_warnings(table, sheet)
+
+
+def _unread_formats_warnings(table: Table, sheet: Worksheet) -> list[Finding]:
     if sheet.has_values_only:
         statement = f"{table.name}: only its values could be read, not its error cells, hidden rows or percentages."
-        table.findings.append(Finding("assumed", "warning", statement, "Save it again as .xlsx."))
+    elif sheet.lines_without_format:
+        statement = (
+            f"{table.name}, line {min(sheet.lines_without_format)}: the format of a number could not be read. A "
+            "percentage would be read as a fraction, and a date or a time as a number of days."
+        )
+    else:
+        return []
+    remedy = "Open the workbook in a spreadsheet program, check how its numbers are shown, and save it as .xlsx."
+    return [Finding("assumed", "warning", statement, remedy)]
 
 
 def _unread_worksheets_warning(table: Table, chosen_name: str, unread_names: list[str]) -> Finding:
@@ -143,7 +160,7 @@ def _hidden_rows_warning(table: Table, lines: list[int]) -> Finding:
         f"{table.name}, {noun} {join_words([str(line) for line in lines])}: hidden in the workbook, but read like the "
         "others."
     )
-    remedy = "To leave a run out, give a reason under [exclude]; otherwise unhide its row."
+    remedy = "Unhide the rows if they are meant to be used."
     return Finding("hidden-rows", "warning", statement, remedy)
 
 

@@ -7,7 +7,8 @@ from functools import partial
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from colburn.sheets.cells import Cell
-from colburn.sheets.workbooks.worksheet import WorkbookFile, Worksheet, format_duration
+from colburn.sheets.workbooks.number_formats import format_duration
+from colburn.sheets.workbooks.worksheet import WorkbookFile, Worksheet
 
 
 def open_values_only(data: bytes) -> WorkbookFile:

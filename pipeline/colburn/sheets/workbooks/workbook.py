@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
+from xml.etree.ElementTree import ParseError
 
 from colburn.base.errors import InputError
 from colburn.base.wording import did_you_mean, join_words, quoted
@@ -38,24 +39,42 @@ def _refuse_if_damaged() -> Iterator[None]:
 def _open_file(data: bytes) -> WorkbookFile:
     """Open a workbook with the library for its file format, and import only that library."""
     if data.startswith(_XLS_SIGNATURE):
-        from colburn.sheets.workbooks.xls import open_xls
-
-        return open_xls(data)
+        return _open_xls(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
     if "content.xml" in archive.namelist():
         from colburn.sheets.workbooks.ods import open_ods
 
         return open_ods(archive)
-    if "xl/workbook.xml" in archive.namelist():
-        from colburn.sheets.workbooks.xlsx import open_xlsx
+    from colburn.sheets.workbooks.xlsx import open_xlsx
 
-        with suppress(TypeError, LookupError):  # openpyxl rejects the styles that some programs write
-            file = open_xlsx(data, archive)
-            if file.is_visible:  # it found at least one worksheet
-                return file
+    with suppress(ParseError):  # calamine accepts some XML that is not well-formed
+        if file := open_xlsx(archive):
+            return file
+    check_unpacked_size(sum(entry.file_size for entry in archive.infolist()))
+    return _open_values_only(data)
+
+
+def _open_xls(data: bytes) -> WorkbookFile:
+    """Open an .xls file with xlrd. Where that rejects the file or a worksheet, read only the values."""
+    from colburn.sheets.workbooks.xls import open_xls
+
+    try:
+        file = open_xls(data)
+    except Exception:  # xlrd raises many kinds for a style or a name that it does not expect
+        return _open_values_only(data)
+
+    def read_worksheet(name: str) -> Worksheet:
+        try:
+            return file.read_worksheet(name)
+        except Exception:
+            return _open_values_only(data).read_worksheet(name)
+
+    return WorkbookFile(file.is_visible, read_worksheet)
+
+
+def _open_values_only(data: bytes) -> WorkbookFile:
     from colburn.sheets.workbooks.other_formats import open_values_only
 
-    check_unpacked_size(sum(entry.file_size for entry in archive.infolist()))
     return open_values_only(data)
 
 
@@ -86,8 +105,10 @@ class Workbook:
         for name in names:
             if name.strip().casefold() == text.strip().casefold():
                 return name
-        if text.isdecimal() and len(text) <= _MAX_NUMBER_DIGITS and 1 <= int(text) <= len(names):
-            return names[int(text) - 1]
+        if text.isdecimal() and len(text) <= _MAX_NUMBER_DIGITS:
+            for counted in (self.file.tab_names, names):  # if that tab is a chart, only the worksheets are counted
+                if 1 <= int(text) <= len(counted) and counted[int(text) - 1] in names:
+                    return counted[int(text) - 1]
         raise InputError(
             f"there is no worksheet {quoted(worksheet)}.{did_you_mean(text, names)} "
             f"The workbook has {join_words([quoted(name) for name in names])}."
@@ -104,6 +125,8 @@ class Workbook:
         if worksheet is not None:
             names = [self.resolve_name(worksheet)]
         layouts = self._find_tables(names, finder)
+        if worksheet is None and not finder.options.columns:
+            layouts = self._hidden_tables_in_place_of(layouts, finder) or layouts
         if not layouts:
             return "", None, []
         best_names = _best_worksheets(layouts)
@@ -117,6 +140,16 @@ class Workbook:
         best_layout = layouts.pop(best_name)
         min_count = max(2, best_layout.wanted_count / 2)
         return best_name, best_layout, [name for name, layout in layouts.items() if layout.wanted_count >= min_count]
+
+    def _hidden_tables_in_place_of(self, visible: dict[str, Layout], finder: TableFinder) -> dict[str, Layout]:
+        """Return the hidden worksheets' tables that have several wanted columns, if no visible table has any."""
+        if any(layout.wanted_count for layout in visible.values()):
+            return {}
+        hidden_names = [name for name, is_visible in self.file.is_visible.items() if not is_visible]
+        with suppress(InputError):
+            layouts = self._find_tables(hidden_names, finder)
+            return {name: layout for name, layout in layouts.items() if layout.wanted_count > 1}
+        return {}
 
     def _find_tables(self, names: list[str], finder: TableFinder) -> dict[str, Layout]:
         """Return the table of each worksheet that has one.

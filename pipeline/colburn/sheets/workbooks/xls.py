@@ -1,6 +1,5 @@
 """Read Excel's older .xls files with xlrd."""
 
-import datetime
 import io
 from functools import partial
 
@@ -8,9 +7,9 @@ import xlrd
 
 from colburn.sheets.cells import Cell
 from colburn.sheets.grid import CellRange
-from colburn.sheets.workbooks.worksheet import EPOCH, WorkbookFile, Worksheet, apply_number_format
+from colburn.sheets.workbooks.number_formats import BUILT_IN_FORMATS, EPOCH, MAC_EPOCH, apply_number_format
+from colburn.sheets.workbooks.worksheet import WorkbookFile, Worksheet
 
-_MAC_EPOCH = datetime.datetime(1904, 1, 1)
 _VISIBLE = 0  # xlrd's code for a worksheet that is not hidden
 
 
@@ -43,8 +42,9 @@ def _cell_value(book: xlrd.Book, cell: xlrd.sheet.Cell) -> Cell:
         return str(bool(cell.value))
     if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
         return str(cell.value).strip()
-    cell_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-    if cell_format is None or not cell_format.format_str:
-        return float(cell.value)
-    epoch = _MAC_EPOCH if book.datemode else EPOCH
-    return apply_number_format(float(cell.value), cell_format.format_str, epoch)
+    format_id = book.xf_list[cell.xf_index].format_key
+    number_format = BUILT_IN_FORMATS.get(format_id, "")
+    if format_id in book.format_map:
+        number_format = book.format_map[format_id].format_str or number_format
+    epoch = MAC_EPOCH if book.datemode else EPOCH
+    return apply_number_format(float(cell.value), number_format, epoch)
