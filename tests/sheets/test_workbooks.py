@@ -168,3 +168,17 @@ def test_a_single_cell_far_away_and_a_limit_on_another_worksheet(tmp_path):
     (tmp_path / "a.xlsx").write_bytes(buffer.getvalue())
     runs = read_table(tmp_path / "a.xlsx", SheetOptions(), ["a", "b"])
     assert (len(runs), "line 999991" in runs.findings[0].message) == (2, True)
+
+
+@EACH_FILE_FORMAT
+@pytest.mark.parametrize("merged_value", [7, ("string", "7")])
+@pytest.mark.parametrize("beside", ["2,5", "2.5 mm", "9:30:00"])
+def test_a_merged_cell_beside_readings_that_are_stored_as_text(tmp_path, extension, merged_value, beside):
+    rows = [[merged_value, ("string", beside)], [(None, ""), ("string", beside)], [8, ("string", beside)]]
+    assert read(tmp_path, extension, rows, merged=True).column("a").texts == ["7", "7", "8"]
+
+
+@EACH_FILE_FORMAT
+def test_a_merged_cell_beside_only_a_remark_is_not_another_run(tmp_path, extension):
+    rows = [[7, 1], [(None, ""), ("string", "door open")], [8, 3]]
+    assert read(tmp_path, extension, rows, merged=True).column("a").texts.count("7") == 1
