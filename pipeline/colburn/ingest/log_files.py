@@ -8,10 +8,10 @@ import numpy as np
 
 from colburn.base import limits
 from colburn.base.errors import InputError, KeyPath, Problem
-from colburn.base.files import FileLocation, matching_locations
+from colburn.base.files import FileLocation, matching_locations, relative_path
 from colburn.base.findings import Finding
 from colburn.base.units import UnitError
-from colburn.base.wording import quoted
+from colburn.base.wording import format_count, join_words, quoted
 from colburn.campaign.keys import Campaign, FromColumn, InputEntry, LogSection, SheetSection
 from colburn.ingest.column_values import read_cells, select_values
 from colburn.ingest.input_plan import InputPlan
@@ -90,12 +90,15 @@ def read_logs(campaign: Campaign, folder: Path, plan: InputPlan, rows: Rows, req
     section = _with_inherited_options(campaign.log, campaign.sheet, has_sheet=bool(rows.tables))
     reader = _make_reader(section, entries, folder, plan, request)
     try:
-        files = _log_file_of_runs(section, folder, rows)
+        files, findings = _log_file_of_runs(section, folder, rows)
         bounds = [_window_bound_of_runs(bound, rows, campaign.sheet.date_order) for bound in section.window or ()]
     except InputError as error:
         rows.problems += error.problems
         return {}
-    return _read_each_log(reader, files, bounds, rows)
+    logs = _read_each_log(reader, files, bounds, rows)
+    for log in logs.values():
+        log.findings += findings
+    return logs
 
 
 def _with_inherited_options(section: LogSection, sheet: SheetSection, *, has_sheet: bool) -> LogSection:
@@ -145,21 +148,53 @@ def _read_each_log(
     return logs
 
 
-def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> dict[int, FileLocation]:
-    """Return each run's log file, which [log] gives by a pattern or by a column of the sheet."""
-    if not isinstance(section.file, str):
-        return _log_files_from_column(section.file, folder, rows)
-    files = find_files(folder, section.file, ("log", "file"))
-    has_window_per_run = any(isinstance(bound, FromColumn) for bound in section.window or ())
-    if len(files) == 1 and has_window_per_run:
-        return dict.fromkeys(range(len(rows.names)), files[0])
-    if rows.tables and max(len(files), len(rows.names)) > 1:
-        raise InputError(
-            'with a sheet of runs, name each run\'s log in a column: { column = "..." }. If one log '
-            "holds all the runs, set window to the columns that give each run's start and end.",
-            key=("log", "file"),
+def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> tuple[dict[int, FileLocation], list[Finding]]:
+    """Return each run's log file, and any notes on how the files were given to the runs."""
+    if isinstance(section.file, FromColumn):
+        return _log_files_from_column(section.file, folder, rows), []
+    matches = _matching_logs(folder, section.patterns)
+    files = _without_repeats(matches)
+    run_count = len(rows.names)
+    if any(isinstance(bound, FromColumn) for bound in section.window or ()):
+        if len(files) == 1:
+            return dict.fromkeys(range(run_count), files[0]), []
+        if len(matches) == len(section.patterns) == run_count:  # a log is listed once for each of its runs
+            return dict(enumerate(matches)), []
+    findings = []
+    if len(files) < len(matches):
+        findings.append(_repeated_logs_note(matches, folder))
+    if rows.tables and max(len(files), run_count) > 1:
+        _require_log_for_each_run(section, len(files), run_count)
+        if len(matches) > len(section.patterns):
+            statement = "The logs that a glob matches are given to the runs of the sheet in the order of their names."
+            findings.append(Finding("assumed", "note", statement, "Check the table of logs in the report."))
+    return dict(enumerate(files)), findings
+
+
+def _require_log_for_each_run(section: LogSection, log_count: int, run_count: int) -> None:
+    """Refuse logs that cannot be paired with the runs of a sheet. Only a list states an order."""
+    other_ways = (
+        'name each run\'s log in a column: { column = "..." }. If one log holds all the runs, set window to the '
+        "columns that give each run's start and end."
+    )
+    if isinstance(section.file, str):
+        cause = f"with a sheet of runs, list the logs in the order of the runs, or {other_ways}"
+        raise InputError(cause, key=("log", "file"))
+    if log_count != run_count:
+        cause = (
+            f"the list gives {format_count(log_count, 'different log')} for {format_count(run_count, 'run')}. List one "
+            f"log for each run, in the order of the runs, or {other_ways}"
         )
-    return dict(enumerate(files))
+        raise InputError(cause, key=("log", "file"))
+
+
+def _repeated_logs_note(matches: Sequence[FileLocation], folder: Path) -> Finding:
+    counts = Counter(map(_resolved, matches))
+    names = [
+        quoted(relative_path(place.path, folder)) for place in _without_repeats(matches) if counts[_resolved(place)] > 1
+    ]
+    statement = f"[log] file lists {join_words(names)} more than once. A log counts once, where it is first listed."
+    return Finding("assumed", "note", statement, "Check that no other log was meant.")
 
 
 def _log_files_from_column(setting: FromColumn, folder: Path, rows: Rows) -> dict[int, FileLocation]:
