@@ -1,5 +1,7 @@
 """Which log belongs to which run. All the logs are simulated."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -54,3 +56,16 @@ def test_a_log_is_listed_for_each_of_its_windows():
 
 def test_a_listed_log_that_is_missing_is_named():
     assert '"gone.csv" matches no file' in refusal(listed(["a.csv", "gone.csv"]))
+
+
+def test_the_runs_of_one_log_keep_only_their_own_samples():
+    def size_of_result(run_count):
+        time = np.arange(run_count * 100)
+        pd.DataFrame({"time [s]": time, "Ts [degC]": 60}).to_csv("all.csv", index=False)
+        runs = pd.DataFrame({"from [s]": time[::100], "to [s]": time[99::100]})
+        result = colburn.analyse(listed("all.csv", window=[{"column": "from"}, {"column": "to"}]), runs)
+        assert result.runs["h"].tolist() == approx([H["a"]] * run_count)
+        return len(pickle.dumps(result))
+
+    # A run has 100 times and 100 temperatures, of 8 bytes each. A copy of the log for each run would be far more.
+    assert (size_of_result(40) - size_of_result(20)) / 20 < 3 * 1600

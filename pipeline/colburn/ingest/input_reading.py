@@ -33,6 +33,7 @@ class Reading:
     sensor_count: Array = 1  # the number of sensors that are averaged
     sensor_weights: list[Array] = field(default_factory=lambda: [1.0])  # the weight of each sensor in each row
     u_mean: Array | None = None  # the standard uncertainty of a mean over a log or over repeated readings
+    logged_sources: list[str] = field(default_factory=list)  # the inputs that are channels, and give it its values
 
     @property
     def unit(self) -> Unit:

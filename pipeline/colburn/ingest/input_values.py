@@ -22,6 +22,7 @@ from colburn.ingest.column_values import (
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.log_channels import Log
+from colburn.ingest.log_files import logged_sources
 from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
 from colburn.ingest.stated_uncertainties import stated_errors, with_instrument_error
@@ -53,6 +54,7 @@ class InputReader:
                 if reading is None:
                     continue
                 self.readings[name] = reading  # even if its uncertainty is refused, its values can be validated
+                reading.logged_sources = logged_sources(self.plan, name)
                 reading.entry = with_instrument_error(entry, self.plan.entries)
                 reading.quantity = reading.quantity.with_errors(stated_errors(reading, self.rows))
                 self._apply_reference_conditions(reading)

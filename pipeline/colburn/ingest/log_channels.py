@@ -1,21 +1,22 @@
 """Reading a data logger's file: each input's channels as a time series, with their mean over the run's window."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from colburn.base.arrays import Array, Index
-from colburn.base.errors import InputError, Problem
+from colburn.base.arrays import Array, Index, Mask
+from colburn.base.errors import InputError
 from colburn.base.files import FileLocation
 from colburn.base.findings import Finding, Severity
 from colburn.base.units import Unit
-from colburn.base.wording import format_number, join_words, quoted
+from colburn.base.wording import format_number, join_words
 from colburn.campaign.keys import InputEntry, LogSection
-from colburn.ingest import sensor_faults
-from colburn.ingest.log_time import TimedTable, TimePoint, with_time_axis
+from colburn.ingest.log_gaps import interpolate_gaps, shared_samples
+from colburn.ingest.log_sensors import Channel, SensorMean, average_sensors, negligible_change, read_channel
+from colburn.ingest.log_time import TimedTable, TimePoint, hint_added, with_time_axis
 from colburn.ingest.requirements import Input
 from colburn.ingest.steady_state import (
     WindowStatistics,
@@ -25,16 +26,11 @@ from colburn.ingest.steady_state import (
     steady_window,
     window_statistics,
 )
-from colburn.sheets.conversion import ConvertedColumn, convert_column
 from colburn.sheets.reader import read_table
-from colburn.sheets.table import Column, Table
 
-# A drift is reported if it exceeds the tolerance and is statistically significant.
-_TEMPERATURE_DRIFT_TOLERANCE = 0.1  # K
-_RELATIVE_DRIFT_TOLERANCE = 0.005  # for other quantities
 _SIGNIFICANT_DRIFT = 3.5  # standard uncertainties
-_NEGLIGIBLE_NOISE_RATIO = 20  # an uncertainty this many times smaller than the drift tolerance does not matter
-_MIN_READABLE_FRACTION = 0.99  # of a channel's samples, for its gaps to be interpolated in the search for a window
+_NEGLIGIBLE_NOISE_RATIO = 20  # an uncertainty this many times smaller than a negligible change does not matter
+_MIN_READABLE_FRACTION = 0.99  # of a channel's samples, for it to count as complete in the search for a window
 _DRIFTS_SHOWN = 4
 
 
@@ -42,7 +38,10 @@ _DRIFTS_SHOWN = 4
 class Trace:
     """The time series of one input in one run's log."""
 
-    values: Array  # in SI; a long log is averaged into blocks
+    values: Array  # in SI; a long log is averaged into blocks, and gaps are filled by interpolation
+    is_sampled: Mask  # which of the values were measured
+    has_gaps: bool  # some of its samples were not taken
+    whole_values: Array  # over the whole file, for plots; all the runs of a file share this array
     unit: Unit  # in which it was logged
     mean: float = np.nan  # over the window
     u_mean: float = 0.0  # the standard uncertainty of the mean
@@ -63,6 +62,7 @@ class Log:
     sha256: str
     simulated: bool
     time: Array  # s, for each block of samples
+    whole_time: Array  # s, for the traces' whole_values
     window: slice  # the blocks that belong to the run
     traces: dict[str, Trace]  # by input
     findings: list[Finding] = field(default_factory=list)
@@ -71,6 +71,68 @@ class Log:
     def identity(self) -> tuple[str, str, float]:
         """Return a key that two runs have in common only if they use the same samples."""
         return self.sha256, self.worksheet_or_range, float(self.time[self.window][0])
+
+    def measured_blocks(self, names: Collection[str]) -> Index:
+        """Return the blocks of the window, counted from its start, in which these inputs were measured."""
+        return np.flatnonzero(shared_samples([self.traces[name].is_sampled[self.window] for name in names]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogFile:
+    """A log with its channels in SI. The work on the whole file is done once, however many runs it holds."""
+
+    log: TimedTable
+    channels: dict[str, list[Channel]]  # by input
+    _whole_values: dict[tuple[Channel, ...], Array] = field(default_factory=dict)
+
+    @cached_property
+    def starts(self) -> Index:
+        """Return the first sample of each block of the whole file."""
+        return block_starts(len(self.log.time))
+
+    @cached_property
+    def whole_time(self) -> Array:
+        return block_means(self.log.time, self.starts)
+
+    def samples_of(self, blocks: slice) -> slice:
+        """Return the samples that make up these blocks of the whole file."""
+        boundaries = np.append(self.starts, len(self.log.time))
+        return slice(int(boundaries[blocks.start]), int(boundaries[blocks.stop]))
+
+    def whole_values(self, *channels: Channel) -> Array:
+        """Return the mean of channels in each block of the whole file. It is NaN beyond the last or first sample."""
+        if channels not in self._whole_values:
+            if len(channels) > 1:
+                means = np.mean([self.whole_values(channel) for channel in channels], axis=0)
+            else:
+                means = _means_of_readable(channels[0].values, self.starts)
+                known = ~np.isnan(means)
+                means = np.interp(self.whole_time, self.whole_time[known], means[known], np.nan, np.nan)
+            self._whole_values[channels] = means
+        return self._whole_values[channels]
+
+    def has_gaps(self, samples: slice) -> dict[str, list[bool]]:
+        """Return whether each channel of each input has an empty cell within ``samples``."""
+        return {
+            name: [not channel.is_sampled[samples].all() for channel in channels]
+            for name, channels in self.channels.items()
+        }
+
+    def steady_samples(self, *, with_slow_channels: bool) -> slice | None:
+        """Return the samples in which the channels are steady. A few unreadable cells do no harm outside them."""
+        sample_count = len(self.log.time)
+        series = []
+        for channels in self.channels.values():
+            for channel in channels:
+                is_readable = np.isfinite(channel.values)
+                if is_readable.sum() > _MIN_READABLE_FRACTION * sample_count:
+                    filled = interpolate_gaps(np.arange(sample_count), channel.values, is_readable)
+                    series.append(block_means(filled, self.starts))
+                elif with_slow_channels and is_readable.sum() > _MIN_READABLE_FRACTION * channel.is_sampled.sum():
+                    series.append(_means_of_readable(channel.values, self.starts))
+        if not series:
+            return None
+        return self.samples_of(steady_window(series))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,34 +144,47 @@ class LogReader:
     specs: Mapping[str, Input]
     folder: Path
     uses_whole_log: bool  # unless a window is given, all of the log is used, and not only its steady part
-    fits_curve: bool  # the method fits a curve to the log, and does not use its mean
+    fits_curve: bool  # the method fits a curve to the log, and uses the mean of no channel
+    fitted_inputs: Collection[str]  # a curve is fitted to them, or to a formula of them
+    options_hint: str  # a sentence to follow advice about [sheet], if that table does not apply to the logs
 
-    # It is kept because one log may hold many runs.
-    _last_opened: dict[FileLocation, TimedTable] = field(default_factory=dict)
+    def open(self, place: FileLocation) -> LogFile:
+        """Read a log, and convert the channels of all the inputs."""
+        log = self._read_table(place)
+        channels, problems = {}, []
+        for name, entry in self.entries.items():
+            si_unit = self.specs[name].unit if name in self.specs else None
+            try:
+                columns = [log.column(channel, si_unit) for channel in entry.channel or ()]
+                channels[name] = [read_channel(log, column, entry.unit, si_unit) for column in columns]
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(problems)
+        return LogFile(log=log, channels=channels)
 
-    def read(self, place: FileLocation, window_bounds: Sequence[TimePoint]) -> Log:
+    def read(self, file: LogFile, window_bounds: Sequence[TimePoint], exclusion_hint: str) -> Log:
         """Read one run's log. ``window_bounds`` holds the start and the end of the run, if the campaign gives them."""
-        if place not in self._last_opened:
-            self._last_opened.clear()
-            self._last_opened[place] = self._open(place)
-        timed_table = self._last_opened[place]
-        samples = timed_table.window(window_bounds)
+        samples = file.log.window(window_bounds, exclusion_hint)
         if self.uses_whole_log or window_bounds:
-            return self._read_samples(timed_table, samples, find_steady_window=False)
+            return self._read_samples(file, samples, exclusion_hint)
+        if any(map(all, file.has_gaps(samples).values())):  # some input has no complete channel
+            steady = file.steady_samples(with_slow_channels=False)
+            if steady and not any(map(any, file.has_gaps(steady).values())):
+                return self._read_samples(file, steady, exclusion_hint)
         try:
-            return self._read_samples(timed_table, samples, find_steady_window=True)
+            return self._read_steady_part(file, exclusion_hint)
         except InputError:
-            steady_samples = self._steady_window_despite_gaps(timed_table)
-            if steady_samples is None:
+            steady = file.steady_samples(with_slow_channels=True)
+            if steady is None:
                 raise
-            return self._read_samples(timed_table, steady_samples, find_steady_window=False)
+            return self._read_samples(file, steady, exclusion_hint)
 
-    def _all_channels(self) -> list[str | int]:
-        return [channel for entry in self.entries.values() for channel in entry.channel or ()]
-
-    def _open(self, place: FileLocation) -> TimedTable:
-        headers = [header for header in (*self._all_channels(), self.section.time.column) if isinstance(header, str)]
-        table = read_table(place, self.section.sheet.options, headers, self.folder)
+    def _read_table(self, place: FileLocation) -> TimedTable:
+        channels = [channel for entry in self.entries.values() for channel in entry.channel or ()]
+        headers = [header for header in (*channels, self.section.time.column) if isinstance(header, str)]
+        with hint_added(self.options_hint):
+            table = read_table(place, self.section.sheet.options, headers, self.folder)
         findings = list(table.findings)
         last_row = len(table) - 1
         if last_row in table.misaligned_rows:
@@ -118,188 +193,143 @@ class LogReader:
             findings.append(Finding("rows-skipped", "note", statement))
         if table.misaligned_rows:
             raise InputError(table.problem(cause, row) for row, cause in table.misaligned_rows.items())
-        timed_table = with_time_axis(table, self.section)
-        return replace(timed_table, findings=findings + timed_table.findings)
+        log = with_time_axis(table, self.section, self.options_hint)
+        return replace(log, findings=findings + log.findings)
 
-    def _steady_window_despite_gaps(self, timed_table: TimedTable) -> slice | None:
-        """Return the steady samples of a log with a few unreadable cells, which do no harm outside the window."""
-        sample_count = len(timed_table.time)
-        starts = block_starts(sample_count)
-        interpolated_channels = []
-        for channel in self._all_channels():
-            for column in timed_table.table.matching_columns(channel):
-                values = column.numbers.values[:sample_count]
-                readable = np.flatnonzero(np.isfinite(values))
-                if len(readable) > _MIN_READABLE_FRACTION * sample_count:
-                    interpolated = np.interp(np.arange(sample_count), readable, values[readable])
-                    interpolated_channels.append(block_means(interpolated, starts))
-        if not interpolated_channels:
-            return None
-        blocks = steady_window(interpolated_channels)
-        boundaries = np.append(starts, sample_count)
-        return slice(int(boundaries[blocks.start]), int(boundaries[blocks.stop]))
+    def _read_steady_part(self, file: LogFile, exclusion_hint: str) -> Log:
+        """Find the window in which all the inputs are steady, and average them over it."""
+        sample_count = len(file.log.time)
+        log = self._read_traces(file, slice(0, sample_count), exclusion_hint)
+        traces = log.traces.values()
+        log.window = steady_window([np.where(trace.is_sampled, trace.values, np.nan) for trace in traces])
+        warnings = _several_levels_warnings(log.traces, log.window)
+        if any(trace.has_gaps for trace in traces):  # a gap matters more in a shorter window
+            log = self._read_samples(file, file.samples_of(log.window), exclusion_hint)
+        else:
+            self._set_means(log, np.diff(file.starts, append=sample_count)[log.window])
+        log.findings += warnings
+        return log
 
-    def _read_samples(self, timed_table: TimedTable, samples: slice, *, find_steady_window: bool) -> Log:
-        """Read all the inputs, and average them over ``samples`` or over the steady window that is found."""
-        table, sample_count = timed_table.table, len(timed_table.time)
-        findings = list(timed_table.findings)
-        # No block crosses an end of the window.
-        segments = pairwise([0, samples.start, samples.stop, sample_count])
-        starts = np.concatenate([start + block_starts(stop - start) for start, stop in segments])
+    def _read_samples(self, file: LogFile, samples: slice, exclusion_hint: str) -> Log:
+        """Read all the inputs, and average them over ``samples``."""
+        log = self._read_traces(file, samples, exclusion_hint)
+        sample_count = samples.stop - samples.start
+        self._set_means(log, np.diff(block_starts(sample_count), append=sample_count))
+        return log
 
-        traces, problems = {}, []
-        for name in self.entries:
+    def _read_traces(self, file: LogFile, samples: slice, exclusion_hint: str) -> Log:
+        """Return the time series of all the inputs within ``samples``."""
+        table = file.log.table
+        starts = block_starts(samples.stop - samples.start)
+        traces, problems, findings = {}, [], list(file.log.findings)
+        for name, channels in file.channels.items():
+            is_scan = bool(self.entries[name].at)
+            groups = [[channel] for channel in channels] if is_scan else [channels]
+            is_fitted = name in self.fitted_inputs
             try:
-                traces[name] = self._read_trace(table, name, samples, starts, findings)
+                means = [
+                    average_sensors(file.log, name, group, samples, is_fitted=is_fitted, exclusion_hint=exclusion_hint)
+                    for group in groups
+                ]
             except InputError as error:
                 problems += error.problems
+                continue
+            findings += [finding for mean in means for finding in mean.findings]
+            points = [_as_trace(file, mean, samples, starts) for mean in means]
+            traces[name] = _mean_of_points(points, file.whole_values(*channels)) if is_scan else points[0]
         if problems:
             raise InputError(problems)
-
-        if find_steady_window:
-            window = steady_window([trace.values for trace in traces.values()])
-            findings += _several_levels_warnings(traces, window)
-        else:
-            window = slice(*np.searchsorted(starts, [samples.start, samples.stop]).tolist())
-        log = Log(
+        return Log(
             label=table.label,
             name=table.name,
             file=table.file,
             worksheet_or_range=table.worksheet_or_range,
             sha256=table.sha256,
             simulated=table.simulated,
-            time=block_means(timed_table.time, starts),
-            window=window,
+            time=block_means(file.log.time[samples], starts),
+            whole_time=file.whole_time,
+            window=slice(0, len(starts)),
             traces=traces,
             findings=findings,
         )
-        block_sizes = np.diff(starts, append=sample_count)[window]
-        for name, trace in traces.items():
+
+    def _set_means(self, log: Log, block_sizes: Array) -> None:
+        """Set each trace's mean over the window, and note a drift or a log that is too short."""
+        for name, trace in log.traces.items():
             statistics = self._set_mean(log, trace, block_sizes)
             if _is_drifting(trace, statistics) and not self.uses_whole_log:
                 trace.drift = statistics.drift
-            else:
-                log.findings += self._check_length(name, trace, statistics)
+            elif not self.fits_curve and name not in self.fitted_inputs:
+                log.findings += _check_length(name, trace, statistics)
             for point_trace in trace.point_traces:
                 self._set_mean(log, point_trace, block_sizes)
-        return log
-
-    def _read_trace(self, table: Table, name: str, samples: slice, starts: Index, findings: list[Finding]) -> Trace:
-        """Return an input's time series in blocks, and add to ``findings`` what is found about its channels."""
-        entry = self.entries[name]
-        channels = entry.channel or []
-        if not entry.at:
-            return self._average_channels(table, name, channels, samples, starts, findings)
-        points = [self._average_channels(table, name, [channel], samples, starts, findings) for channel in channels]
-        return replace(points[0], values=np.mean([point.values for point in points], axis=0), point_traces=points)
-
-    def _average_channels(
-        self,
-        table: Table,
-        name: str,
-        channels: Sequence[str | int],
-        samples: slice,
-        starts: Index,
-        findings: list[Finding],
-    ) -> Trace:
-        """Return the mean of those channels that are valid within ``samples``. Raise InputError if none is."""
-        si_unit = self.specs[name].unit if name in self.specs else None
-        valid: dict[Column, Array] = {}
-        faults: list[Problem] = []
-        for channel in channels:
-            column = table.column(channel, si_unit)
-            converted = convert_column(table, column, self.entries[name].unit, si_unit)
-            unit = converted.unit
-            findings += converted.findings
-            fault = _find_channel_fault(table, column, converted, samples)
-            if fault:
-                faults.append(fault)
-            else:
-                valid[column] = converted.values
-        if unit.has_dimension_of("K"):
-            faults += _remove_loose_sensors(table, valid, samples)
-            findings += _outlying_sensor_findings(name, valid, samples)
-        if not valid:
-            remedy = f"No valid channel is left for {name}. Name another, set window under [log], or exclude the run."
-            raise InputError(replace(fault, reason=f"{fault.reason} {remedy}") for fault in faults)
-        findings += [_faulty_channel_warning(name, fault) for fault in faults]
-        mean = sum(valid.values()) / len(valid)
-        return Trace(values=block_means(mean, starts), unit=unit, sensor_count=len(valid))
 
     def _set_mean(self, log: Log, trace: Trace, block_sizes: Array) -> WindowStatistics:
-        """Set a trace's mean over the window and the uncertainty of that mean, and return the window's statistics."""
-        time, values = log.time[log.window], trace.values[log.window]
-        statistics = window_statistics(time, values, may_change=self.uses_whole_log)
-        weights = time_weights(time) if self.uses_whole_log else block_sizes
-        trace.mean = float(np.average(values, weights=weights))
+        """Set a trace's mean over the window and the uncertainty of that mean, and return the window's statistics.
+
+        Only the measured values count in the uncertainty.
+        """
+        time, values, is_sampled = log.time[log.window], trace.values[log.window], trace.is_sampled[log.window]
+        statistics = window_statistics(time[is_sampled], values[is_sampled], may_change=self.uses_whole_log)
+        if self.uses_whole_log:
+            trace.mean = float(np.average(values, weights=time_weights(time)))
+        elif np.isnan(trace.mean):
+            trace.mean = float(np.average(values, weights=block_sizes))
         trace.u_mean = statistics.u_mean
         return statistics
 
-    def _check_length(self, name: str, trace: Trace, statistics: WindowStatistics) -> list[Finding]:
-        """Return a note if a trace is too short for the uncertainty of its mean to be reliable."""
-        is_fitted = self.fits_curve or (name in self.specs and self.specs[name].uses_decrease)
-        noise_matters = statistics.u_mean > _drift_tolerance(trace) / _NEGLIGIBLE_NOISE_RATIO
-        if statistics.is_too_short and noise_matters and not is_fitted:
-            statement = (
-                f"The log of {name} is too short to show how slowly it fluctuates, so its mean may be less certain "
-                "than stated."
-            )
-            remedy = "Log for longer: twenty times as long as one fluctuation lasts."
-            return [Finding("short-log", "note", statement, remedy)]
+
+def _means_of_readable(values: Array, starts: Index) -> Array:
+    """Return the mean of the readings in each block, or NaN for a block that has none."""
+    is_readable = np.isfinite(values)
+    if is_readable.all():
+        return block_means(values, starts)
+    with np.errstate(invalid="ignore"):
+        return block_means(np.where(is_readable, values, 0), starts) / block_means(is_readable.astype(float), starts)
+
+
+def _as_trace(file: LogFile, mean: SensorMean, samples: slice, starts: Index) -> Trace:
+    """Average an input into blocks. If it has gaps, also set its mean, since the blocks hold interpolated values."""
+    trace = Trace(
+        values=block_means(mean.values, starts),
+        is_sampled=np.logical_or.reduceat(mean.is_sampled, starts),
+        has_gaps=not mean.is_sampled.all(),
+        whole_values=file.whole_values(*mean.channels),
+        unit=mean.channels[-1].unit,
+        sensor_count=len(mean.channels),
+    )
+    if trace.has_gaps:
+        trace.mean = float(np.mean([np.nanmean(channel.values[samples]) for channel in mean.channels]))
+    return trace
+
+
+def _mean_of_points(points: list[Trace], whole_values: Array) -> Trace:
+    """Return the trace of an input for which each channel is one point of a scan."""
+    return Trace(
+        values=np.mean([point.values for point in points], axis=0),
+        is_sampled=shared_samples([point.is_sampled for point in points]),
+        has_gaps=any(point.has_gaps for point in points),
+        whole_values=whole_values,
+        unit=points[0].unit,
+        point_traces=points,
+    )
+
+
+def _check_length(name: str, trace: Trace, statistics: WindowStatistics) -> list[Finding]:
+    """Return a note if a trace is too short for the uncertainty of its mean to be reliable."""
+    noise_matters = statistics.u_mean > negligible_change(trace.unit, trace.mean) / _NEGLIGIBLE_NOISE_RATIO
+    if not (statistics.is_too_short and noise_matters):
         return []
-
-
-def _drift_tolerance(trace: Trace) -> float:
-    if trace.unit.has_dimension_of("K"):
-        return _TEMPERATURE_DRIFT_TOLERANCE
-    return _RELATIVE_DRIFT_TOLERANCE * abs(trace.mean)
+    statement = (
+        f"The log of {name} is too short to show how slowly it fluctuates, so its mean may be less certain than stated."
+    )
+    remedy = "Log for longer: twenty times as long as one fluctuation lasts."
+    return [Finding("short-log", "note", statement, remedy)]
 
 
 def _is_drifting(trace: Trace, statistics: WindowStatistics) -> bool:
-    return abs(statistics.drift) > max(_drift_tolerance(trace), _SIGNIFICANT_DRIFT * statistics.u_drift)
-
-
-def _find_channel_fault(table: Table, column: Column, converted: ConvertedColumn, samples: slice) -> Problem | None:
-    """Return a channel's first unreadable cell within ``samples``, or else its first temperature spike."""
-    unreadable = [row for row in converted.row_errors if samples.start <= row < samples.stop]
-    if unreadable:
-        first = min(unreadable)
-        return table.problem(converted.row_errors[first], first, column)
-    if converted.unit.has_dimension_of("K"):
-        spike = sensor_faults.find_spike(converted.values[samples])
-        if spike is not None:
-            cause = f"the reading is faulty: it jumps by over {sensor_faults.MAX_JUMP:g} K and back."
-            return table.problem(cause, samples.start + spike, column)
-    return None
-
-
-def _remove_loose_sensors(table: Table, valid: dict[Column, Array], samples: slice) -> list[Problem]:
-    """Remove from ``valid`` each thermocouple that jumps while the others do not, and return a problem for each."""
-    faults = []
-    for column in list(valid):
-        other_sensors = [values[samples] for other, values in valid.items() if other is not column]
-        jump = sensor_faults.find_lone_jump(valid[column][samples], other_sensors)
-        if jump is not None:
-            del valid[column]
-            cause = "the reading is faulty: it jumps while the other sensors do not."
-            faults.append(table.problem(cause, samples.start + jump, column))
-    return faults
-
-
-def _outlying_sensor_findings(name: str, valid: Mapping[Column, Array], samples: slice) -> list[Finding]:
-    deviations = sensor_faults.outlier_deviations([values[samples].mean() for values in valid.values()])
-    return [
-        sensor_faults.outlier_finding(column.label, name, deviation)
-        for column, deviation in zip(valid, deviations, strict=True)
-        if deviation
-    ]
-
-
-def _faulty_channel_warning(name: str, fault: Problem) -> Finding:
-    statement = (
-        f"Channel {quoted(fault.column)} is open (disconnected) or jumps, and is left out of the mean for {name}."
-    )
-    return Finding("bad-channel", "warning", statement, "Repair it, or remove it from the list.")
+    tolerance = negligible_change(trace.unit, trace.mean)
+    return abs(statistics.drift) > max(tolerance, _SIGNIFICANT_DRIFT * statistics.u_drift)
 
 
 def _several_levels_warnings(traces: Mapping[str, Trace], window: slice) -> list[Finding]:
@@ -330,7 +360,7 @@ def merge_log_findings(logs: Mapping[str, Log]) -> list[Finding]:
         for finding in log.findings:
             content = finding.code, finding.severity, finding.statement, finding.remedy
             runs_by_finding.setdefault(content, []).append(run)
-    merged = [Finding(*content, runs=runs) for content, runs in runs_by_finding.items()]
+    merged = [Finding(*content, runs=list(dict.fromkeys(runs))) for content, runs in runs_by_finding.items()]
     return merged + _drift_warnings(logs)
 
 

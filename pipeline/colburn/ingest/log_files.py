@@ -1,6 +1,6 @@
 """Finding the log file, and the time window in it, that belongs to each run."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -25,6 +25,7 @@ from colburn.sheets.reader import expand_worksheet_pattern
 
 _MAX_PATTERN_SHOWN = 200  # characters
 _NO_SHEET_FOR_COLUMN = "it names a column, but there is no sheet: the campaign has no data key."
+_OPTIONS_HINT = " For a log, the keys of [sheet] go under [log.sheet]."
 _DURATION_TOLERANCE = 0.25  # the fraction by which the window of a log may differ from the run's duration
 
 
@@ -73,7 +74,7 @@ def log_headers(section: LogSection | None) -> list[str]:
 
 def read_logs(campaign: Campaign, folder: Path, plan: InputPlan, rows: Rows, request: InputRequest) -> dict[int, Log]:
     """Return the log of each run for which one can be read. Problems are recorded in ``rows.problems``."""
-    entries = {name: entry for name, entry in plan.entries.items() if entry.channel}
+    entries = _channel_entries(plan)
     if not campaign.log:
         rows.problems += [Problem("a channel needs a [log] table.", key=("inputs", name)) for name in entries]
         return {}
@@ -88,7 +89,7 @@ def read_logs(campaign: Campaign, folder: Path, plan: InputPlan, rows: Rows, req
         )
 
     section = _with_inherited_options(campaign.log, campaign.sheet, has_sheet=bool(rows.tables))
-    reader = _make_reader(section, entries, folder, plan, request)
+    reader = _make_reader(section, folder, plan, request, has_sheet=bool(rows.tables))
     try:
         files, findings = _log_file_of_runs(section, folder, rows)
         bounds = [_window_bound_of_runs(bound, rows, campaign.sheet.date_order) for bound in section.window or ()]
@@ -115,37 +116,68 @@ def _with_inherited_options(section: LogSection, sheet: SheetSection, *, has_she
 
 
 def _make_reader(
-    section: LogSection, entries: Mapping[str, InputEntry], folder: Path, plan: InputPlan, request: InputRequest
+    section: LogSection, folder: Path, plan: InputPlan, request: InputRequest, *, has_sheet: bool
 ) -> LogReader:
     specs = [plan.specs[name] for name in plan.method_inputs]
     fits_curve = any(spec.series for spec in specs)
     accumulates = request.cumulative and any(spec.uses_decrease or spec.name == "duration" for spec in specs)
+    fitted = [spec.name for spec in specs if spec.series or spec.uses_decrease]
     return LogReader(
         section=section,
-        entries=entries,
+        entries=_channel_entries(plan),
         specs=plan.specs,
         folder=folder,
         uses_whole_log=fits_curve or accumulates,
         fits_curve=fits_curve,
+        fitted_inputs={channel for name in fitted for channel in logged_sources(plan, name)},
+        options_hint=_OPTIONS_HINT if has_sheet else "",
     )
+
+
+def logged_sources(plan: InputPlan, name: str) -> list[str]:
+    """Return the input itself if it is a channel, or else the inputs in its formula that are channels."""
+    if name in plan.entries and plan.entries[name].channel:
+        return [name]
+    sources = [source for operand in plan.formula_inputs(name) for source in logged_sources(plan, operand)]
+    return list(dict.fromkeys(sources))
+
+
+def _channel_entries(plan: InputPlan) -> dict[str, InputEntry]:
+    return {name: entry for name, entry in plan.entries.items() if entry.channel}
 
 
 def _read_each_log(
     reader: LogReader, files: Mapping[int, FileLocation], bounds: list[list[TimePoint]], rows: Rows
 ) -> dict[int, Log]:
-    """Read each run's log. ``bounds`` is empty, or holds the runs' start times and their end times."""
+    """Read each run's log. ``bounds`` is empty, or holds the runs' start times and their end times.
+
+    Each file is opened once, and only one is in memory at a time.
+    """
+    runs_by_file = defaultdict(list)
+    for run, place in files.items():
+        if all(np.isfinite(bound[run].seconds) for bound in bounds):  # an unreadable cell has been refused already
+            runs_by_file[place].append(run)
+
+    def refuse(run: int, error: InputError) -> None:
+        rows.unusable[rows.rows_by_run[run]] = True
+        if run not in rows.exclusion_reasons:
+            rows.problems += error.problems
+
     logs = {}
-    for run, file in files.items():
-        window_bounds = [bound_by_run[run] for bound_by_run in bounds]
-        if not all(np.isfinite(bound.seconds) for bound in window_bounds):
-            continue  # the unreadable cell has been refused already
+    for place, runs in runs_by_file.items():
         try:
-            logs[run] = reader.read(file, window_bounds)
+            file = reader.open(place)
         except InputError as error:
-            rows.unusable[rows.rows_by_run[run]] = True
-            if run not in rows.exclusion_reasons:
-                rows.problems += error.problems
-    return logs
+            for run in runs:
+                refuse(run, error)
+            continue
+        for run in runs:
+            try:
+                logs[run] = reader.read(file, [bound[run] for bound in bounds], rows.exclusion_hint(run))
+            except InputError as error:
+                refuse(run, error)
+        del file
+    return dict(sorted(logs.items()))
 
 
 def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> tuple[dict[int, FileLocation], list[Finding]]:

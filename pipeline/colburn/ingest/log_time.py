@@ -1,16 +1,18 @@
 """The time axis of a log: its time column, a restart of the logger, and the window that a run takes from it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 import numpy as np
 
-from colburn.base.arrays import Array
+from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding, Severity
 from colburn.base.units import UnitError, to_si
 from colburn.campaign.keys import LogSection
+from colburn.ingest.log_gaps import MAX_GAP_FRACTION, empty_cells
 from colburn.ingest.rows import MAX_LISTED_PROBLEMS
 from colburn.sheets.conversion import convert_column, holds_times, require_unambiguous_times
 from colburn.sheets.table import Column, Table
@@ -40,7 +42,9 @@ class TimePoint:
     @classmethod
     def from_clock(cls, times: Times, row: int, date_order: str | None) -> "TimePoint":
         """Return the clock time in one row of a column."""
-        epoch_seconds = {order: values[row] for order, values in times.seconds(date_order).items() if order}
+        days = {order: values[row] for order, values in times.days.items()}
+        in_row = replace(times, clock=times.clock[row], days=days)
+        epoch_seconds = {order: float(seconds) for order, seconds in in_row.seconds(date_order).items() if order}
         return cls(
             times.clock[row], is_clock_time=True, epoch_seconds=epoch_seconds, has_two_fields=times.has_two_part_time
         )
@@ -69,11 +73,31 @@ class TimedTable:
     """The rows of a log that are used, with their times."""
 
     table: Table
+    rows: Index  # the table's row for each sample; a row without a time is not a sample
     time: Array  # s
     origin: TimePoint  # where the time axis has its zero
     findings: list[Finding]
+    options_hint: str = ""  # a sentence to follow advice about [sheet], if that table does not apply to the log
 
-    def window(self, bounds: Sequence[TimePoint]) -> slice:
+    def at_samples(self, values_by_row: Array) -> Array:
+        """Return a column's value at each sample."""
+        if len(self.rows) == len(values_by_row):
+            return values_by_row
+        return values_by_row[self.rows]
+
+    def column(self, channel: str | int, si_unit: str | None) -> Column:
+        """Return the column of a channel, or refuse."""
+        hint = self.options_hint
+        if len(self.table.matching_columns(channel)) > 1:
+            hint = " For a log, write channel in place of column."
+        with hint_added(hint):
+            return self.table.column(channel, si_unit)
+
+    def problem(self, cause: str, sample: int, column: Column | None = None) -> Problem:
+        """Return a problem located at a sample."""
+        return self.table.problem(cause, int(self.rows[sample]), column)
+
+    def window(self, bounds: Sequence[TimePoint], exclusion_hint: str) -> slice:
         """Return the samples between a start and an end time, or all the samples if ``bounds`` is empty."""
         if not bounds:
             return slice(0, len(self.time))
@@ -86,33 +110,64 @@ class TimedTable:
         if stop - start < 2:
             cause = (
                 f"{start_time:g} s to {end_time:g} s holds fewer than 2 samples: the log runs from "
-                f"{self.time[0]:g} s to {self.time[-1]:g} s."
+                f"{self.time[0]:g} s to {self.time[-1]:g} s.{exclusion_hint}"
             )
             raise InputError(Problem(cause, self.table.label, key=("log", "window")))
         return slice(start, stop)
 
 
-def with_time_axis(table: Table, section: LogSection) -> TimedTable:
+@contextmanager
+def hint_added(hint: str) -> Iterator[None]:
+    """Add a sentence to each problem that is raised within the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(replace(problem, reason=problem.reason + hint) for problem in error.problems) from None
+
+
+def with_time_axis(table: Table, section: LogSection, options_hint: str = "") -> TimedTable:
     """Return a log's table with the time of each sample, from its time column or from a stated time step."""
     if section.time.step is not None:
         time = np.arange(len(table)) * _time_step(section.time.step)
-        return TimedTable(table=table, time=time, origin=TimePoint(0), findings=[])
-    column = time_column(table) if section.time.column is None else table.column(section.time.column)
-    if column is None:
-        cause = 'no time column was found. Name it with  time = { column = "...", unit = "s" }  under [log]. '
-        raise InputError(table.problem(cause + table.columns_message))
+        return TimedTable(
+            table=table,
+            rows=np.arange(len(table)),
+            time=time,
+            origin=TimePoint(0),
+            findings=[],
+            options_hint=options_hint,
+        )
+    with hint_added(options_hint):
+        column = time_column(table) if section.time.column is None else table.column(section.time.column)
+        if column is None:
+            cause = (
+                'no time column was found. Under [log], name it with  time = { column = "...", unit = "s" }, or give '
+                'the time between the lines with  time = { step = "1 s" }. '
+            )
+            raise InputError(table.problem(cause + table.columns_message))
 
-    time, clock_times = _read_seconds(table, column, section)
-    segment, findings = _longest_segment(table, column, time)
-    time = time[segment]
+    rows, time, clock_times = _read_seconds(table, column, section)
+    segment, findings = _longest_segment(table, column, rows, time)
+    if len(rows) < len(table):
+        statement = "Some lines of the log have no time, and are left out. The other samples are used."
+        findings.append(Finding("log-gap", "note", statement))
+    rows, time = rows[segment], time[segment]
     if clock_times:
         time = time - time[0]
     if len(time) < 2 or time[-1] == time[0]:
         raise InputError(table.problem("the log spans no time: it needs at least two different times.", column=column))
     origin = TimePoint(0)
     if clock_times:
-        origin = TimePoint.from_clock(clock_times, segment.start, section.sheet.date_order)
-    return TimedTable(table=table.slice_rows(segment), time=time, origin=origin, findings=findings)
+        origin = TimePoint.from_clock(clock_times, rows[0], section.sheet.date_order)
+    table = table.slice_rows(slice(rows[0], rows[-1] + 1))
+    return TimedTable(
+        table=table, rows=rows - rows[0], time=time, origin=origin, findings=findings, options_hint=options_hint
+    )
+
+
+def window_setting(start: float, end: float) -> str:
+    """Return the line of a campaign file that sets the window to these times on the log's axis, in seconds."""
+    return f'window = ["{start:.13g} s", "{end:.13g} s"]'
 
 
 def to_seconds(duration: str | float) -> float:
@@ -152,33 +207,51 @@ def _may_be_time_column(column: Column, name: str) -> bool:
     return not header.suffix_splits or header.match_rank(name) in _WHOLE_HEADER_RANKS or bool(column.unit_text("s"))
 
 
-def _read_seconds(table: Table, column: Column, section: LogSection) -> tuple[Array, Times | None]:
-    """Return the time of each sample in seconds, and the clock times if the column holds such."""
+def _read_seconds(table: Table, column: Column, section: LogSection) -> tuple[Index, Array, Times | None]:
+    """Return the rows that have a time, those times in seconds, and the clock times if the column holds such."""
     si_unit = None if holds_times(column) else "s"
     converted = convert_column(table, column, section.time.unit, si_unit)
     if len(converted.row_errors) == len(table):
         cause = 'the column holds no times. For a log without times, set  time = { step = "0.1 s" }  under [log].'
         raise InputError(table.problem(cause, column=column))
-    if converted.row_errors:
-        problems = [table.problem(cause, row, column) for row, cause in converted.row_errors.items()]
-        raise InputError(problems[:MAX_LISTED_PROBLEMS])
+    is_empty = empty_cells(column, converted)
+    if unreadable := [row for row in converted.row_errors if not is_empty[row]]:
+        raise InputError(
+            table.problem(converted.row_errors[row], row, column) for row in unreadable[:MAX_LISTED_PROBLEMS]
+        )
+    rows = np.flatnonzero(~is_empty)
+    _refuse_long_gap_in_time(table, column, rows)
     clock_times = converted.times
     if clock_times is None:
-        return converted.values, None
+        return rows, converted.values[rows], None
     try:
         require_unambiguous_times(column, clock_times)
         time = unambiguous_elapsed_time(
-            [seconds - seconds[0] for seconds in clock_times.seconds(section.sheet.date_order).values()], "log.sheet"
+            [seconds[rows] - seconds[rows[0]] for seconds in clock_times.seconds(section.sheet.date_order).values()],
+            "log.sheet",
         )
     except (UnitError, AmbiguousTimeError) as error:
         raise InputError(table.problem(str(error), column=column)) from None
     if not clock_times.days:
         midnights_passed = np.cumsum(np.diff(time, prepend=0) < _MIDNIGHT_STEP)
         time = time + DAY * midnights_passed
-    return time, clock_times
+    return rows, time, clock_times
 
 
-def _longest_segment(table: Table, column: Column, time: Array) -> tuple[slice, list[Finding]]:
+def _refuse_long_gap_in_time(table: Table, column: Column, rows: Index) -> None:
+    """Refuse a log in which so many lines in a row have no time that a large part of it would be lost."""
+    neighbours = np.concatenate([[-1], rows, [len(table)]])
+    missing = np.diff(neighbours) - 1
+    longest = np.argmax(missing)
+    if missing[longest] > max(MAX_GAP_FRACTION * len(table), 1):
+        cause = (
+            f"the time is missing on {missing[longest]:,} lines from here. Fill it in. If the lines are equally spaced "
+            'in time, you can instead give that spacing under [log], as in  time = { step = "1 s" }.'
+        )
+        raise InputError(table.problem(cause, neighbours[longest] + 1, column))
+
+
+def _longest_segment(table: Table, column: Column, rows: Index, time: Array) -> tuple[slice, list[Finding]]:
     """Return the longest segment in which the time does not go backwards, as it does when a logger is restarted.
 
     That segment is taken as the run if it is most of the log. Otherwise the log is refused.
@@ -189,7 +262,7 @@ def _longest_segment(table: Table, column: Column, time: Array) -> tuple[slice, 
     boundaries = np.concatenate([[0], restarts, [len(time)]])
     longest = int(np.argmax(np.diff(boundaries)))
     start, stop = boundaries[longest : longest + 2].tolist()
-    first_line, last_line = table.lines[[start, stop - 1]].tolist()
+    first_line, last_line = table.lines[rows[[start, stop - 1]]].tolist()
     if stop - start < _MIN_SEGMENT_FRACTION * len(time):
         file_name = PurePosixPath(table.file).name
         cause = (
@@ -197,9 +270,10 @@ def _longest_segment(table: Table, column: Column, time: Array) -> tuple[slice, 
             f"lines after the file name, as in {file_name}#{first_line}:{last_line}, and name its columns under "
             "[log.sheet]."
         )
-        raise InputError(table.problem(cause, restarts[0], column))
+        raise InputError(table.problem(cause, rows[restarts[0]], column))
+    restart_line = table.lines[rows[restarts[0]]]
     statement = (
-        f"{table.name}: the time goes backwards on line {table.lines[restarts[0]]}, as when a logger is restarted. "
+        f"{table.name}: the time goes backwards on line {restart_line}, as when a logger is restarted. "
         f"Only the longest part is used, lines {first_line} to {last_line}."
     )
     severity: Severity = "note" if stop - start > _CLEAR_SEGMENT_FRACTION * len(time) else "warning"

@@ -48,13 +48,24 @@ def block_means(values: Array, starts: Index) -> Array:
 
 
 def steady_window(channels: list[Array]) -> slice:
-    """Return the interval in which all the channels are steady. It is at least a quarter of the log long."""
-    windows = [_steady_window_of_channel(values) for values in channels]
+    """Return the interval in which all the channels are steady. It is at least a quarter of the log long.
+
+    A value of NaN is a sample that was not taken.
+    """
+    windows = [_steady_window_of_samples(values) for values in channels]
     stop = min(window.stop for window in windows)
     min_length = max(int(_MIN_WINDOW_FRACTION * len(channels[0])), _MIN_COMMON_WINDOW_SAMPLES)
     latest_start = max(stop - min_length, 0)
     start = min(max(window.start for window in windows), latest_start)
     return slice(start, stop)
+
+
+def _steady_window_of_samples(values: Array) -> slice:
+    """Return the steady interval of a channel that may have gaps. A gap at an end does not shorten it."""
+    samples = np.flatnonzero(~np.isnan(values))
+    window = _steady_window_of_channel(values[samples])
+    boundaries = np.concatenate([[0], samples[1:], [len(values)]])
+    return slice(int(boundaries[window.start]), int(boundaries[window.stop]))
 
 
 def _steady_window_of_channel(values: Array) -> slice:

@@ -65,8 +65,9 @@ def trace(result: AnalysisResult, ax: Axes | None = None, *, name: str | None = 
         if len(logs) > MAX_HIGHLIGHTED_LOGS:
             _draw_background(ax, list(logs.values()), name, unit)
             runs = runs_by_priority(record, PRIORITY_LOG_COUNT, among=np.array(runs)).tolist()
+        _draw_unused_parts(ax, [logs[run] for run in runs], name, unit)
         for index, run in enumerate(runs):
-            _draw_log(ax, logs[run], name, unit, in_legend=index == 0)
+            _draw_window(ax, logs[run], name, unit, in_legend=index == 0)
             if len(logs) > 1:
                 label = style.user_text_label(record.runs.names[run], str(run + 1), 10)
                 window_fraction = (index + 2) / (2 * len(runs) + 4)  # staggered, so that the labels do not overlap
@@ -78,28 +79,54 @@ def trace(result: AnalysisResult, ax: Axes | None = None, *, name: str | None = 
     return ax
 
 
+def _one_log_of_each_file(logs: list[Log], input_name: str) -> list[Log]:
+    """Leave out the logs whose whole time series is that of another, because their runs share a file."""
+    return list({id(log.traces[input_name].whole_values): log for log in logs}.values())
+
+
 def _draw_background(ax: Axes, logs: list[Log], input_name: str, unit: Unit) -> None:
     """Draw every log as a faint line."""
     lines = []
+    logs = _one_log_of_each_file(logs, input_name)
+    if len(logs) == 1:  # it is drawn with the highlighted runs
+        return
     for log in logs:
-        step = 1 + len(log.time) * len(logs) // _BACKGROUND_POINTS
-        lines.append(np.column_stack([log.time[::step], unit.from_si(log.traces[input_name].values[::step])]))
+        step = 1 + len(log.whole_time) * len(logs) // _BACKGROUND_POINTS
+        values = unit.from_si(log.traces[input_name].whole_values[::step])
+        lines.append(np.column_stack([log.whole_time[::step], values]))
     label = f"all {len(logs):,} logs"
     ax.add_collection(
         LineCollection(lines, colors=_BACKGROUND_COLOUR, linewidths=0.5, rasterized=True, zorder=1, label=label)
     )
 
 
-def _draw_log(ax: Axes, log: Log, input_name: str, unit: Unit, *, in_legend: bool) -> None:
-    """Draw one log with its time window, and the fitted temperature history if there is one."""
-    unused_label = window_label = fitted_label = ""
+def _draw_unused_parts(ax: Axes, logs: list[Log], input_name: str, unit: Unit) -> None:
+    """Draw in grey each whole log that extends beyond a run's time window."""
+    longer = [log for log in logs if np.ptp(log.time[log.window]) < np.ptp(log.whole_time)]
+    label = "not used"
+    for log in _one_log_of_each_file(longer, input_name):
+        values = unit.from_si(log.traces[input_name].whole_values)
+        ax.plot(log.whole_time, values, color=_UNUSED_COLOUR, linewidth=0.9, label=label)
+        label = ""
+
+
+def _draw_window(ax: Axes, log: Log, input_name: str, unit: Unit, *, in_legend: bool) -> None:
+    """Draw the samples in one log's time window, and the fitted temperature history if there is one."""
+    window_label = fitted_label = ""
     if in_legend:
-        unused_label, window_label, fitted_label = "not used", "time window", "fitted model"
-    values = unit.from_si(log.traces[input_name].values)
-    window_time, window_values = log.time[log.window], values[log.window]
-    if len(window_time) < len(log.time):
-        ax.plot(log.time, values, color=_UNUSED_COLOUR, linewidth=0.9, label=unused_label)
-    ax.plot(window_time, window_values, color=style.COLOURS[0], linewidth=0.9, label=window_label)
+        window_label, fitted_label = "time window", "fitted model"
+    window_time, window_values = log.time[log.window], unit.from_si(log.traces[input_name].values[log.window])
+    measured = log.measured_blocks([input_name])
+    marker = "." if len(measured) < len(window_time) else ""  # the dots show where there are gaps
+    ax.plot(
+        window_time[measured],
+        window_values[measured],
+        color=style.COLOURS[0],
+        linewidth=0.9,
+        marker=marker,
+        markersize=3,
+        label=window_label,
+    )
     ax.plot(window_time[[0, -1]], window_values[[0, -1]], "|", color=style.BLACK, markersize=9)
     fitted = log.traces[input_name].fitted
     if fitted is not None:

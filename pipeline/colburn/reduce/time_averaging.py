@@ -36,8 +36,11 @@ def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) 
     for run, log in readings.logs.items():
         history, time = readings.inputs_over_window(run), log.time[log.window]
         force = np.broadcast_to(driving_force(prepared.calculation(history)), len(time))
+        measured = log.measured_blocks(readings.inputs["mass"].logged_sources)
         duration[run] = np.ptp(time)
-        loss[run], u_loss[run], slope_change[run] = _fit_mass_loss(_scaled_exposure(time, force), history["mass"])
+        loss[run], u_loss[run], slope_change[run] = _fit_mass_loss(
+            _scaled_exposure(time, force)[measured], history["mass"][measured]
+        )
     readings.refuse(
         ~(loss > 0)[rows.run_of_row],
         ["mass"],
@@ -82,6 +85,7 @@ def _fit_mass_loss(exposure: Array, mass: Array) -> tuple[Array, float, Array]:
     At a constant h_m the mass falls linearly with the time integral of the driving force, however that force varies.
     The loss is the fall of the least-squares line.
     """
+    exposure = exposure - exposure.mean()
     weights = -exposure / (exposure @ exposure)
     loss = weights @ mass
     residuals = mass - np.mean(mass) + loss * exposure

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from colburn.base.arrays import Array
+from colburn.base.arrays import Array, Index
 from colburn.base.errors import Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import join_words
@@ -26,7 +26,7 @@ _LACK_OF_FIT_LIMIT = 0.05  # as a fraction of the initial temperature difference
 
 @dataclass(frozen=True)
 class _FittedLog:
-    samples: slice  # those that were fitted, counted from the start of the run's window
+    samples: Index  # those that were fitted, counted from the start of the run's window
     fit: DecayFit
 
 
@@ -82,10 +82,7 @@ def _statistic_by_run(
     """Apply a statistic to the fitted samples of each run. An input that is not logged is returned unchanged."""
     if not _is_logged(values):
         return values
-    results = {}
-    for run, log in fitted_logs.items():
-        sample_count = len(log.fit.fitted)  # a column is padded to the length of the longest log
-        results[run] = statistic(values[log.samples, run][:sample_count])
+    results = {run: statistic(values[log.samples, run]) for run, log in fitted_logs.items()}
     return _array_by_run(results, run_count)
 
 
@@ -111,8 +108,9 @@ def _history_of_run(
     )
 
 
-def _fit_history(history: TemperatureHistory, settling_time: float) -> _FittedLog | None:
-    """Fit a history from ``settling_time`` after the start of its decay. Return None if it does not decay."""
+def _fit_history(history: TemperatureHistory, measured: Index, settling_time: float) -> _FittedLog | None:
+    """Fit the measured samples from ``settling_time`` after the start of the decay. Return None if there is none."""
+    history = history[measured]
     excess = history.body - history.fluid
     sample_count = len(excess)
     if sample_count < MIN_SAMPLES or not np.ptp(excess) > 0:
@@ -125,7 +123,7 @@ def _fit_history(history: TemperatureHistory, settling_time: float) -> _FittedLo
     decays = fit.rate * np.ptp(fit.history.time) > _MIN_TIME_CONSTANTS
     # A lack of fit inflates the uncertainty of the rate. Such a run is kept, and gets a warning.
     if decays and (fit.rate > _SIGNIFICANCE * fit.rate_uncertainty or decay.lack_of_fit(fit)):
-        return _FittedLog(samples, fit)
+        return _FittedLog(measured[samples], fit)
     return None
 
 
@@ -141,7 +139,8 @@ def _fit_each_log(preparation: Preparation) -> dict[int, _FittedLog]:
         if rows.unusable[run]:
             continue
         history = _history_of_run(log.time[log.window], values, run, len(rows), radiation_factor)
-        fitted_log = _fit_history(history, np.broadcast_to(settling_time, len(rows))[run])
+        measured = log.measured_blocks(preparation.readings.inputs["body_temperature"].logged_sources)
+        fitted_log = _fit_history(history, measured, np.broadcast_to(settling_time, len(rows))[run])
         if fitted_log:
             fitted_logs[run] = fitted_log
             continue
@@ -184,9 +183,12 @@ def _describe_fits(preparation: Preparation, fitted_logs: Mapping[int, _FittedLo
     """Add the fitted curves, the steps and the remark that show the fits in the report."""
     for run, fitted_log in fitted_logs.items():
         log = preparation.readings.logs[run]
-        log.window = slice(log.window.start + fitted_log.samples.start, log.window.stop)
+        first, last = (log.window.start + fitted_log.samples[[0, -1]]).tolist()
+        log.window = slice(first, last + 1)
         if "body_temperature" in log.traces:  # a formula has no trace of its own
-            log.traces["body_temperature"].fitted = fitted_log.fit.fitted
+            log.traces["body_temperature"].fitted = np.interp(
+                log.time[log.window], fitted_log.fit.history.time, fitted_log.fit.fitted
+            )
     equation = 'b "from" {d T}/{d t} = −b (T − T_∞)'
     constants: tuple[ConstantName, ...] = ()
     if "emissivity" in preparation.inputs:

@@ -1,0 +1,194 @@
+"""The channels of a log as sensors: which of them are valid during a run, and their mean at each sample."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from colburn.base.arrays import Array, Index, Mask
+from colburn.base.errors import InputError, Problem
+from colburn.base.findings import Finding
+from colburn.base.units import Unit
+from colburn.base.wording import quoted
+from colburn.ingest import log_gaps, sensor_faults
+from colburn.ingest.log_time import TimedTable, window_setting
+from colburn.sheets.conversion import convert_column
+from colburn.sheets.table import Column
+
+# A smaller change of a channel does not matter.
+_TEMPERATURE_TOLERANCE = 0.1  # K
+_RELATIVE_TOLERANCE = 0.005  # for other quantities
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Channel:
+    """One column of a log. It is converted once, however many runs the log holds."""
+
+    column: Column
+    unit: Unit  # in which it was logged
+    values: Array  # in SI, for each sample; NaN where there is no reading
+    is_sampled: Mask  # false where the cell is empty
+    unreadable: Index  # the samples whose cells hold something that is not a reading
+    causes: Mapping[int, str]  # why a cell is unreadable, by row of the table
+    findings: list[Finding]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SensorMean:
+    """The mean of an input's valid channels, at each sample of a window."""
+
+    channels: list[Channel]
+    values: Array  # gaps are filled by interpolation
+    is_sampled: Mask  # which of the values were measured
+    findings: list[Finding]
+
+
+@dataclass(frozen=True)
+class _Fault:
+    """Why a channel cannot be used in a window."""
+
+    problem: Problem
+    description: str = "is open (disconnected) or jumps"
+    remedy: str = "Name another channel, or set window under [log] to a part without this line."
+
+
+def read_channel(log: TimedTable, column: Column, stated_unit: str | None, si_unit: str | None) -> Channel:
+    """Convert a column of a log to SI, and tell its empty cells from its unreadable ones."""
+    converted = convert_column(log.table, column, stated_unit, si_unit)
+    is_empty = log_gaps.empty_cells(column, converted)
+    has_error = np.zeros(len(is_empty), dtype=bool)
+    has_error[list(converted.row_errors)] = True
+    return Channel(
+        column=column,
+        unit=converted.unit,
+        values=log.at_samples(converted.values),
+        is_sampled=~is_empty[log.rows],
+        unreadable=np.flatnonzero((has_error & ~is_empty)[log.rows]),
+        causes=converted.row_errors,
+        findings=converted.findings,
+    )
+
+
+def negligible_change(unit: Unit, level: float) -> float:
+    """Return the largest change, in SI, that does not matter in a channel that reads this level."""
+    if unit.has_dimension_of("K"):
+        return _TEMPERATURE_TOLERANCE
+    return _RELATIVE_TOLERANCE * abs(level)
+
+
+def average_sensors(
+    log: TimedTable, name: str, channels: Sequence[Channel], samples: slice, *, is_fitted: bool, exclusion_hint: str
+) -> SensorMean:
+    """Return the mean of those channels of an input that are valid within ``samples``. Raise InputError if none is.
+
+    If a curve ``is_fitted`` to the input, the values in its gaps are not used, so their error does not matter.
+    """
+    findings = [finding for channel in channels for finding in channel.findings]
+    valid: dict[Channel, Array] = {}
+    faults = []
+    for channel in channels:
+        fault = _find_unreadable_cell(log, channel, samples)
+        fault = fault or _find_gap(log, channel, samples, is_fitted) or _find_spike(log, channel, samples)
+        if fault:
+            faults.append(fault)
+        else:
+            valid[channel] = log_gaps.interpolate_gaps(
+                log.time[samples], channel.values[samples], channel.is_sampled[samples]
+            )
+    if valid and channels[-1].unit.has_dimension_of("K"):
+        faults += _remove_loose_sensors(log, valid, samples)
+        findings += _outlying_sensor_findings(name, valid)
+    if not valid:
+        raise InputError(_without_valid_channel(name, fault, exclusion_hint) for fault in faults)
+    findings += [_faulty_channel_warning(name, fault) for fault in faults]
+    findings += [_gap_note(channel) for channel in valid if not channel.is_sampled[samples].all()]
+    return SensorMean(
+        channels=list(valid),
+        values=sum(valid.values()) / len(valid),
+        is_sampled=log_gaps.shared_samples([channel.is_sampled[samples] for channel in valid]),
+        findings=findings,
+    )
+
+
+def _find_unreadable_cell(log: TimedTable, channel: Channel, samples: slice) -> _Fault | None:
+    first, stop = np.searchsorted(channel.unreadable, [samples.start, samples.stop])
+    if first == stop:
+        return None
+    sample = int(channel.unreadable[first])
+    cause = channel.causes[int(log.rows[sample])]
+    if channel.column.decimal is None:
+        cause += log.options_hint
+    return _Fault(log.problem(cause, sample, channel.column))
+
+
+def _find_gap(log: TimedTable, channel: Channel, samples: slice, is_fitted: bool) -> _Fault | None:
+    values, is_sampled = channel.values[samples], channel.is_sampled[samples]
+    if is_sampled.all():
+        return None
+    tolerance = np.inf
+    if is_sampled.any() and not is_fitted:
+        tolerance = negligible_change(channel.unit, float(np.nanmean(values)))
+    gap = log_gaps.find_long_gap(log.time[samples], values, is_sampled, tolerance)
+    if gap is None:
+        return None
+    cause = f"the cells are empty from {gap.start:.10g} s to {gap.end:.10g} s. This gap is too long to interpolate."
+    start, end = gap.longest_part
+    remedy = "Name another channel, or give the value in the campaign file or the sheet of runs."
+    if end > start:
+        remedy = (
+            "Name another channel, or use only the part that was logged, with  "
+            f"{window_setting(start, end)}  under [log]."
+        )
+    return _Fault(log.problem(cause, samples.start + gap.first_sample, channel.column), "has a long gap", remedy)
+
+
+def _find_spike(log: TimedTable, channel: Channel, samples: slice) -> _Fault | None:
+    if not channel.unit.has_dimension_of("K"):
+        return None
+    values, is_sampled = channel.values[samples], channel.is_sampled[samples]
+    spike = sensor_faults.find_spike(values[is_sampled])
+    if spike is None:
+        return None
+    cause = f"the reading is faulty: it jumps by over {sensor_faults.MAX_JUMP:g} K and back."
+    return _Fault(log.problem(cause, samples.start + np.flatnonzero(is_sampled)[spike], channel.column))
+
+
+def _remove_loose_sensors(log: TimedTable, valid: dict[Channel, Array], samples: slice) -> list[_Fault]:
+    """Remove from ``valid`` each thermocouple that jumps while the others do not, and return a fault for each."""
+    is_shared = log_gaps.shared_samples([channel.is_sampled[samples] for channel in valid])
+    compared = valid
+    if not is_shared.all():
+        compared = {channel: values[is_shared] for channel, values in valid.items()}
+    faults = []
+    for channel in list(valid):
+        other_sensors = [compared[other] for other in valid if other is not channel]
+        jump = sensor_faults.find_lone_jump(compared[channel], other_sensors)
+        if jump is not None:
+            del valid[channel]
+            cause = "the reading is faulty: it jumps while the other sensors do not."
+            faults.append(_Fault(log.problem(cause, samples.start + np.flatnonzero(is_shared)[jump], channel.column)))
+    return faults
+
+
+def _outlying_sensor_findings(name: str, valid: Mapping[Channel, Array]) -> list[Finding]:
+    deviations = sensor_faults.outlier_deviations([values.mean() for values in valid.values()])
+    return [
+        sensor_faults.outlier_finding(channel.column.label, name, deviation)
+        for channel, deviation in zip(valid, deviations, strict=True)
+        if deviation
+    ]
+
+
+def _without_valid_channel(name: str, fault: _Fault, exclusion_hint: str) -> Problem:
+    reason = f"{fault.problem.reason} No valid channel is left for {name}. {fault.remedy}{exclusion_hint}"
+    return replace(fault.problem, reason=reason)
+
+
+def _faulty_channel_warning(name: str, fault: _Fault) -> Finding:
+    statement = f"Channel {quoted(fault.problem.column)} {fault.description}, and is left out of the mean for {name}."
+    return Finding("bad-channel", "warning", statement, "Repair it, or remove it from the list.")
+
+
+def _gap_note(channel: Channel) -> Finding:
+    statement = f"Channel {quoted(channel.column.label)} has empty cells. Its other samples are used."
+    return Finding("log-gap", "note", statement)
