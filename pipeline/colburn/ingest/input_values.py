@@ -11,6 +11,7 @@ from colburn.base.findings import Finding
 from colburn.base.units import NO_UNIT, Unit, UnitError, parse_quantity, parse_unit, require_dimension
 from colburn.campaign.keys import InputEntry
 from colburn.ingest import elapsed_time, reference_conditions, sanity_checks, sensor_faults
+from colburn.ingest.angles_in_formulas import convert_angles
 from colburn.ingest.column_values import (
     Cells,
     SelectedValues,
@@ -247,11 +248,13 @@ class InputReader:
     def _evaluate_formula(self, name: str, entry: InputEntry, spec: Input | None) -> Reading:
         """Compute an input from its formula, and propagate the errors of the inputs that the formula uses."""
         formula = self.plan.formulas[name]
-        unit = _formula_unit(entry, spec)
+        angles = convert_angles(name, _formula_unit(entry, spec), self.plan, self.readings)
+        self.findings += angles.findings
+        unit = angles.result_unit
         operands = self._formula_operands(name, entry, spec)
         if spec:
             unit = require_dimension(unit, spec.unit)
-        quantity = propagate(lambda values: {name: unit.to_si(formula(values))}, operands)[name]
+        quantity = propagate(lambda values: {name: unit.to_si(formula(angles.scaled(values)))}, operands)[name]
         return Reading(name=name, entry=entry, spec=spec, quantity=quantity, units=[unit])
 
     def _formula_operands(self, name: str, entry: InputEntry, spec: Input | None) -> dict[str, Uncertain]:
