@@ -199,6 +199,12 @@ CASES = [
         runs={"flow": [0.2]},
     ),
     *case(
+        'has no flow meter, add  ignore = ["hot flow [kg/s]"]',
+        exchanger({"hot_mass_flow": None}),
+        {"sheet": {"ignore": ["hot flow [kg/s]"]}},
+        runs={"run": ["a"], "hot flow [kg/s]": [None]},
+    ),
+    *case(
         "Add cold_mass_flow or cold_volume_flow",
         exchanger(STEAM | {"cold_mass_flow": None}),
         {"inputs": {"cold_volume_flow": "12 L/min"}},

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import join_words, quoted
@@ -9,6 +11,7 @@ from colburn.ingest.column_matching import has_dimension
 from colburn.methods.heat_exchanger.streams import COLD, HOT, Stream
 from colburn.reduce.calculation import Preparation
 from colburn.reduce.unused_columns import column_key, has_numbers, unused_columns
+from colburn.sheets.cells import is_blank
 from colburn.sheets.table import Column, Table
 
 # A header that names a flow, a flow meter or a collected amount, even if its unit is missing or is not that of a flow.
@@ -24,6 +27,8 @@ def check_flow_meters(preparation: Preparation, streams: list[Stream]) -> None:
     """Refuse a campaign in which none of these streams has a flow. If only one has, say so."""
     unmetered = [stream for stream in streams if not stream.is_metered(preparation.inputs)]
     if not unmetered:
+        if len(streams) > 1:
+            _refuse_empty_flow_columns(preparation)
         return
     candidates = _unused_flow_columns(preparation)
     if len(unmetered) == len(streams):
@@ -47,6 +52,23 @@ def check_flow_meters(preparation: Preparation, streams: list[Stream]) -> None:
         if_not = f"If not, add  ignore = [{column_key(table, column)}]  under [sheet]."
         remedy = f"{_how_to_give_flow(stream, [(table, column)])} {if_not}"
         preparation.findings.append(Finding("assumed", "warning", f"{unused} {statement}", remedy))
+
+
+def _refuse_empty_flow_columns(preparation: Preparation) -> None:
+    """Say how to do without a stream's flow, if its column is empty in every sheet."""
+    readings = preparation.readings
+    for stream in (HOT, COLD):
+        (name,) = (name for name in stream.flow_names if name in preparation.inputs)
+        columns = [column for in_sheet in readings.inputs[name].columns for column in in_sheet]
+        if not columns or np.isfinite(preparation.inputs[name].value).any():
+            continue
+        if all(is_blank(text) for column in columns for text in column.texts):
+            table = readings.rows.tables[0]
+            cause = (
+                f"this column is empty. If the {stream.name} stream has no flow meter, add  ignore = "
+                f"[{column_key(table, columns[0])}]  under [sheet], and leave {name} out of [inputs]."
+            )
+            raise InputError(table.problem(cause, column=columns[0]))
 
 
 def _unused_flow_columns(preparation: Preparation) -> list[tuple[Table, Column]]:
