@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
+from colburn.base import windows_files
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import path_for_message
 from colburn.base.wording import quoted
@@ -40,12 +41,14 @@ _WESTERN_FALLBACK = "colburn-cp1252"  # the name of the decoding error handler t
 def read_bytes(path: Path, limit: int) -> tuple[bytes, str]:
     """Return a file's content and its SHA-256. Refuse a file of more than ``limit`` bytes."""
     try:
+        windows_files.require_usable(path)
         size = path.stat().st_size
         if size > limit:
             raise InputError(Problem(f"the file has {size:,} bytes; the limit is {limit:,}.", path_for_message(path)))
         data = path.read_bytes()
     except OSError as error:
-        raise InputError(Problem(f"cannot be read: {error.strerror}.", path_for_message(path))) from None
+        cause = f"cannot be read: {error.strerror}.{windows_files.remedy_for(error)}"
+        raise InputError(Problem(cause, path_for_message(path))) from None
     return data, hashlib.sha256(data).hexdigest()
 
 
