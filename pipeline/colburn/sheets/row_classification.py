@@ -319,6 +319,8 @@ class _RowRules:
             min_columns = 2
         else:
             min_columns = 3
+        if len(row.value_columns) < min(min_columns, self.numeric_count) and not is_expected:
+            return _Summary.NO
         if self._matches_statistics(row, min_columns, any_statistic=is_expected):
             return _Summary.YES if is_expected else _Summary.PROBABLY
         has_final_label = is_near_end and row.label_column in label_columns
@@ -372,4 +374,6 @@ class _RowRules:
             return False
         if self.has_run_numbers and row.label_column == 0:
             return True
-        return self.numeric_count > 1 and row.line > self.last_line + _STRAY_CELL_DISTANCE
+        # The times of a log go on without a break after its only channel has stopped.
+        continues_table = bool(self.layout.data) and row.line == self.layout.data[-1].line + 1
+        return self.numeric_count > 1 and row.line > self.last_line + _STRAY_CELL_DISTANCE and not continues_table
