@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+from colburn.lab import workers
 from tests.helpers import ROOT, add_campaign, cli
 
 
@@ -85,3 +86,27 @@ def test_calculators(here):
 def test_help_imports_no_numerical_library():
     code = "import sys, colburn.cli, colburn.manifest; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_too_many_trials_are_refused_before_any_campaign_is_run(here):
+    add_campaign("rod")
+    refused = cli("run", "--monte-carlo", 1_000_001)
+    assert refused.exit_code == 2 and "the limit is 1,000,000" in refused.stderr
+    assert not Path("data/processed").exists()
+
+
+def test_jobs_starts_no_more_processes_than_there_are_cores(here, monkeypatch):
+    counts, real_workers = [], workers.Workers
+
+    def in_this_process(function, count, on_activity):
+        counts.append(count)
+        return real_workers(function, 1, on_activity)
+
+    monkeypatch.setattr(workers, "Workers", in_this_process)
+    monkeypatch.setattr(workers, "core_count", lambda: 4)
+    Path("configs").mkdir()
+    for number in range(9):
+        Path(f"configs/{number}.toml").touch()
+    for flags in ((), ("--jobs", 3), ("--jobs", 10**30)):
+        cli("run", *flags)
+    assert counts == [4, 3, 4]

@@ -1,5 +1,6 @@
 """The commands that work on campaigns and their results: run, check, predict, compare and clean."""
 
+import inspect
 import sys
 from dataclasses import replace
 from functools import partial
@@ -8,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from colburn.base.errors import InputError
+from colburn.base import limits
+from colburn.base.errors import InputError, Problem
 from colburn.base.files import path_for_message
 from colburn.cli.calculator_io import Diffusivity
 from colburn.cli.terminal import EXIT_WARNED, AsJson, print_lines, run_reporting_errors, showing_progress, worst_status
@@ -37,7 +39,9 @@ def run(
     dry_run: Annotated[bool, Option("--dry-run", help="List what would be run, and write nothing.")] = False,
     jobs: Annotated[
         int | None,
-        Option(metavar="COUNT", min=1, help="How many campaigns to run at once. Default: one on each processor core."),
+        Option(
+            metavar="COUNT", min=1, help="How many campaigns to run at once. The default and the most is one per core."
+        ),
     ] = None,
 ) -> int:
     """Analyse each campaign and write its report.
@@ -47,6 +51,8 @@ def run(
     from colburn.cli import run_command
 
     options = run_command.RunOptions(out=out, strict=strict, trials=monte_carlo, force=force, processes=jobs)
+    if monte_carlo and monte_carlo > limits.TRIALS:
+        raise InputError(f"--monte-carlo asks for {monte_carlo:,} trials; the limit is {limits.TRIALS:,}.")
     if campaigns and (only or dry_run or jobs):
         raise InputError("--only, --dry-run and --jobs are for the whole lab. Leave out the campaign files.")
     if campaigns:
@@ -89,6 +95,17 @@ def _parse_factor(text: str) -> tuple[str, float]:
         return name.strip(), float(value)
     except ValueError:
         raise InputError(f"--factor {text}: write a name and a number, as in  --factor rib_height=0.1.") from None
+
+
+def _with_flag(problem: Problem) -> Problem:
+    """Return the problem with the command's flag in place of the key of a campaign's [[predict]] table."""
+    keys = [key for key in problem.key if isinstance(key, str) and key not in ("predict", "properties")]
+    if not keys:
+        return problem
+    parameter = keys[0].replace("factors", "factor")
+    if parameter not in inspect.signature(predict).parameters:
+        return problem
+    return Problem(f"--{parameter.replace('_', '-')}: {problem.reason}")
 
 
 def predict(
@@ -154,8 +171,11 @@ def predict(
         options["properties"] = {"diffusivity": diffusivity}
     results_file = find_results(results)
     stored = results_json.read_results(results_file.path)
-    point = validate_keys(OperatingPoint, {key: value for key, value in options.items() if value is not None})
-    predicted = prediction.predict(stored.curves, stored.tested_rig, point, "1")
+    try:
+        point = validate_keys(OperatingPoint, {key: value for key, value in options.items() if value is not None})
+        predicted = prediction.predict(stored.curves, stored.tested_rig, point, "1")
+    except InputError as error:
+        raise InputError(map(_with_flag, error.problems)) from None
     findings = list(predicted.findings)
     warning = results_file.warning
     if warning:
@@ -206,7 +226,9 @@ def compare(
     from colburn.export import outputs, results_json
     from colburn.lab.stored_results import find_results
     from colburn.report.comparison import comparison_lines
+    from colburn.results.campaign_comparison import check_campaign_count
 
+    check_campaign_count(len(results))
     files = [find_results(argument, out) for argument in results]
     paths = [file.path for file in files]
     sources = comparison_sources(path.parent for path in paths)

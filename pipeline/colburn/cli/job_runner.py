@@ -77,12 +77,14 @@ def _run_campaign(job: Job, trials: int | None) -> JobOutcome:
 def _run_comparison(job: Job) -> JobOutcome:
     from colburn.export import outputs, results_json
     from colburn.report.comparison import comparison_lines
+    from colburn.results.campaign_comparison import check_campaign_count
 
     if job.read_error:
         raise InputError(Problem(f"this file cannot be read: {job.read_error}.", path_for_message(job.path)))
     folders = [member.folder for member in job.members]
     sources = staleness.comparison_sources(folders)
     try:
+        check_campaign_count(len(folders))
         comparison = results_json.read_comparison(folders)
     except InputError as error:
         raise InputError(_with_file(problem, job.path) for problem in error.problems) from None

@@ -186,7 +186,7 @@ def _run_in_parallel(jobs: Sequence[Job], outcomes: dict[Job, JobOutcome], optio
 
     campaigns = [job for job in jobs if not job.is_comparison]
     comparisons = [job for job in jobs if job.is_comparison]
-    worker_count = min(options.processes or core_count(), max(len(campaigns), len(comparisons)))
+    worker_count = min(_process_count(options.processes, core_count()), max(len(campaigns), len(comparisons)))
     with showing_progress_line(len(jobs)) as progress_line:
 
         def show_activity(job: Job, activity: str) -> None:
@@ -205,6 +205,16 @@ def _run_in_parallel(jobs: Sequence[Job], outcomes: dict[Job, JobOutcome], optio
                     record(job, skipped)
             for job, outcome in workers.results([job for job in comparisons if job not in outcomes]):
                 record(job, outcome)
+
+
+def _process_count(requested: int | None, cores: int) -> int:
+    """Return the number of processes for --jobs. More than one per core would only use up the memory.
+
+    Two are always allowed, since the work is then kept apart from the process that reports on it.
+    """
+    if requested is None:
+        return cores
+    return min(requested, max(cores, 2))
 
 
 def _skip_if_a_member_failed(comparison: Job, outcomes: Mapping[Job, JobOutcome]) -> JobOutcome | None:

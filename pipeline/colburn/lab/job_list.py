@@ -66,9 +66,12 @@ def _read_comparison(path: Path, out: Path, campaigns: dict[str, Job]) -> Job:
     try:
         windows_files.require_usable(path)
         with path.open("rb") as file:
-            content = file.read(limits.CAMPAIGN_BYTES)
+            content = file.read(limits.CAMPAIGN_BYTES + 1)
     except OSError as error:
         return Job(path=path, folder=out / path.stem, is_comparison=True, read_error=error.strerror or str(error))
+    if len(content) > limits.CAMPAIGN_BYTES:
+        cause = f"it is larger than the limit of {limits.CAMPAIGN_BYTES:,} bytes"
+        return Job(path=path, folder=out / path.stem, is_comparison=True, read_error=cause)
     encoding = "utf-8-sig"
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"

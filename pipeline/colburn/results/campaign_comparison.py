@@ -5,6 +5,8 @@ from functools import cached_property
 from itertools import combinations, product
 from typing import Any
 
+from colburn.base import limits
+from colburn.base.errors import InputError
 from colburn.base.wording import join_words
 from colburn.compare.agreement import Agreement, assess_agreement, curve_to_compare
 from colburn.fit.correlation import Correlation
@@ -12,6 +14,18 @@ from colburn.fit.curves import Curve
 from colburn.physics.convection import Convection
 from colburn.physics.transfer_modes import MOMENTUM, TransferMode
 from colburn.results.stored import StoredResults
+
+CurvePair = tuple[Curve[Correlation], Curve[Correlation]]
+
+
+def check_campaign_count(count: int) -> None:
+    """Refuse too many campaigns, before their results are read."""
+    _check_limit(count, "campaigns", limits.COMPARED_CAMPAIGNS, "Divide them among several comparisons.")
+
+
+def _check_limit(count: int, noun: str, limit: int, remedy: str) -> None:
+    if count > limit:
+        raise InputError(f"The comparison has {count:,} {noun}; the limit is {limit:,}. {remedy}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +38,13 @@ class CampaignComparison:
     campaigns: dict[str, StoredResults]
     out_of_date: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        curve_count = sum(len(results.fits) for results in self.campaigns.values())
+        remedy = "Compare fewer campaigns, or campaigns with fewer groups."
+        _check_limit(curve_count, "curves", limits.COMPARED_CURVES, remedy)
+        remedy += " Or give matching groups the same name in each campaign: then only those are compared."
+        _check_limit(len(self._curve_pairs), "pairs of curves", limits.COMPARED_PAIRS_OF_CURVES, remedy)
+
     @cached_property
     def curves(self) -> list[Curve[Correlation]]:
         """Return the fitted curves of all the campaigns."""
@@ -35,17 +56,18 @@ class CampaignComparison:
 
     @cached_property
     def pairs(self) -> list[Agreement]:
-        """Return the agreement of each pair of curves. With only one campaign, its own curves are compared."""
+        """Return the agreement of each pair of curves."""
+        return [assess_agreement(first, second) for first, second in self._curve_pairs]
+
+    @cached_property
+    def _curve_pairs(self) -> list[CurvePair]:
+        """Return the pairs to compare. With only one campaign, its own curves are compared."""
         curve_pairs = []
         for first_campaign, second_campaign in combinations(self.campaigns, 2):
             curve_pairs += self._pair_curves(first_campaign, second_campaign)
-        if not curve_pairs:
-            curve_pairs = list(combinations(self.curves, 2))
-        return [assess_agreement(first, second) for first, second in curve_pairs]
+        return curve_pairs or list(combinations(self.curves, 2))
 
-    def _pair_curves(
-        self, first_campaign: str, second_campaign: str
-    ) -> list[tuple[Curve[Correlation], Curve[Correlation]]]:
+    def _pair_curves(self, first_campaign: str, second_campaign: str) -> list[CurvePair]:
         """Pair the curves of two campaigns by name. If no names match, pair every curve with every other."""
         first_curves = [curve for curve in self.curves if curve.campaign == first_campaign]
         second_curves = [curve for curve in self.curves if curve.campaign == second_campaign]
