@@ -14,7 +14,7 @@ import pytest
 import colburn
 from colburn.base import staleness
 from colburn.export import outputs
-from tests.helpers import ROOT, add_campaign, cli, power_law
+from tests.helpers import ROOT, SPHERE, TIME, add_campaign, cli, noise, power_law
 
 pytestmark = pytest.mark.slow
 
@@ -125,6 +125,27 @@ def test_removing_a_sheet_that_the_glob_missed_is_a_change():
     run()
     missed.unlink()
     assert "day 2.txt was removed" in prediction_warning()
+
+
+def test_each_log_of_a_list_and_a_new_one_are_watched():
+    def write_log(name, seed):
+        Path(name).parent.mkdir(exist_ok=True)
+        pd.DataFrame({"time [s]": TIME, "T1 [degC]": 20 + 60 * 0.997**TIME + noise(seed)}).to_csv(name, index=False)
+
+    write_log("data/raw/first.csv", 0)
+    write_log("data/raw/logs/1.csv", 1)
+    constants = "".join(f'{name} = "{value}"\n' for name, value in SPHERE.items() if isinstance(value, str))
+    Path("configs/ball.toml").write_text(
+        'method = "cooling-curve"\nshape = "sphere"\n'
+        '[log]\nfile = ["../data/raw/first.csv", "../data/raw/logs/*.csv"]\n'
+        f'[inputs]\n{constants}body_temperature = {{ channel = "T1" }}\n',
+        encoding="utf-8",
+    )
+    for name in ("data/raw/first.csv", "data/raw/logs/2.csv"):
+        done = run()
+        assert done.exit_code == 0 and to_run() == [], done.stderr
+        write_log(name, 2)
+        assert to_run() == ["ball"]
 
 
 @pytest.mark.parametrize("name", ["report.pdf", "results.xlsx"])
