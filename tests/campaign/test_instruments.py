@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import colburn
-from colburn.base import output_manifest
+from colburn.base import staleness
 from colburn.campaign.dates import parse_last_date
 from tests.helpers import codes, finding, refusal
 
@@ -88,8 +88,8 @@ def test_the_report_lists_the_instruments_used_and_a_change_makes_it_out_of_date
     assert all(text in page for text in ("Instruments used", "4711", "&lt;C-17&gt;", "2026-06-30"))
     assert "spare" not in page
     assert [file["path"] for file in result.to_dict()["provenance"]["inputs"]] == ["../instruments.toml"]
-    assert output_manifest.is_current(PATH, Path("out"))
-    assert not output_manifest.is_current(write_files(("4711", "4712")), Path("out"))
+    assert not staleness.campaign_change(PATH, Path("out"))
+    assert "instruments.toml" in staleness.campaign_change(write_files(("4711", "4712")), Path("out"))
 
 
 @pytest.mark.parametrize(
