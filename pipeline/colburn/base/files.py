@@ -12,6 +12,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from colburn.base import windows_files
+
 # Lock files, hidden files, thumbnail caches and editors' backups.
 _IGNORED_FILE_NAME = re.compile(r"~\$|\.|(thumbs\.db|desktop\.ini)$|.*~$", re.IGNORECASE)
 _SORTED_NUMBER_WIDTH = 20  # digits, to which a number in a name is padded for sorting
@@ -79,7 +81,7 @@ def _other_files_beside(paths: list[Path]) -> list[Path]:
     for parent in {path.parent for path in paths}:
         with contextlib.suppress(OSError):
             neighbours.update(parent.iterdir())
-    return [path for path in neighbours - set(paths) if path.is_file() and not _IGNORED_FILE_NAME.match(path.name)]
+    return [path for path in neighbours - set(paths) if _is_file(path) and not _IGNORED_FILE_NAME.match(path.name)]
 
 
 def files_resembling(candidates: list[Path], sheets: list[Path]) -> list[Path]:
@@ -140,8 +142,13 @@ def _glob_files(folder: Path, pattern: str) -> list[Path]:
         paths = [folder / name for name in glob.glob(pattern, root_dir=folder, recursive=True)]  # noqa: PTH207
     except (OSError, ValueError, re.error):
         return []
-    files = [path for path in paths if path.is_file() and not _IGNORED_FILE_NAME.match(path.name)]
+    files = [path for path in paths if _is_file(path) and not _IGNORED_FILE_NAME.match(path.name)]
     return sorted(files, key=_natural_sort_key)
+
+
+def _is_file(path: Path) -> bool:
+    """Count a name that Windows cannot open, such as aux.csv, as a file, so that it is refused and not skipped."""
+    return bool(windows_files.why_unusable(path)) or path.is_file()
 
 
 def _case_insensitive_glob(extension: re.Match[str]) -> str:
@@ -174,5 +181,6 @@ def path_for_message(path: Path) -> str:
 
 def sha256(path: Path) -> str:
     """Return the SHA-256 checksum of a file, in hexadecimal."""
+    windows_files.require_usable(path)
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
