@@ -8,6 +8,7 @@ from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, join_words, quoted, toml_string
 from colburn.ingest.rows import Rows
 from colburn.ingest.run_names import run_column
+from colburn.sheets.table import Table
 
 _RUNS_CSV_HEADERS = {"run", "file", "line", "excluded"}  # by which a runs.csv that Colburn wrote is recognised
 _MAX_RUN_NUMBER_DIGITS = 9
@@ -50,12 +51,17 @@ def findings_on_sheets(rows: Rows) -> list[Finding]:
     return findings
 
 
+def is_runs_csv(table: Table) -> bool:
+    """Return whether a sheet is a runs.csv that Colburn wrote."""
+    return _RUNS_CSV_HEADERS.issubset(column.header.text for column in table.columns)
+
+
 def _apply_runs_csv_markings(rows: Rows) -> None:
     """Keep the exclusions, and the mark of simulated data, of each sheet that is a runs.csv written by Colburn."""
     for table, first_line in zip(rows.tables, rows.sheet_starts, strict=False):
-        columns = {column.header.text: column for column in table.columns}
-        if not _RUNS_CSV_HEADERS.issubset(columns):
+        if not is_runs_csv(table):
             continue
+        columns = {column.header.text: column for column in table.columns}
         for row, reason in enumerate(columns["excluded"].texts):
             if reason:
                 rows.exclusion_reasons[int(rows.run_of_line[first_line + row])] = reason
