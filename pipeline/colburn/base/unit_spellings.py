@@ -123,6 +123,13 @@ CASE_SENSITIVE_SYMBOLS = {"mM", "mS", "Mg", "Mm"}  # the same letters mean anoth
 # Symbols that are common enough to be recognised as a unit in a column's header.
 COMMON_SYMBOLS = {"km", "mW", "MPa", "mPa", "μPa", "uPa", "mN", "mol", "mmol", "mM", "μA", "uA", "kΩ"}
 MIN_FULL_NAME_LENGTH = 5  # a word with this many letters is a unit's full name, and is safe to pass to pint
+# The full names that a header may hold outside square brackets. pint also knows "water", "point" and "link" as units.
+USUAL_FULL_NAME = re.compile(
+    r"(?:mega|kilo|hecto|deci|centi|milli|micro|nano)?"
+    r"(?:met(?:er|re)|lit(?:er|re)|gram|tonne|second|minute|hour|kelvin|rankine|pascal|bar|atmosphere|torr|watt|joule"
+    r"|calorie|horsepower|newton|dyne|volt|ampere|ohm|hertz|mole|molar|poise|stokes|pound|ounce|gallon|yard|mile|knot"
+    r"|radian|arcmin(?:ute)?)s?|delta_deg[CF]"
+)
 
 # Two symbols written as one word, as in Wm-2, kgm-3 and Ns/m2.
 JOINED_SYMBOLS = re.compile(r"([kmμu]?(?:W|J|N|Pa|g|L|l|cal|mol)|Btu|m)([cm]?m|s|min|hr?|K|C|k?g|L|l|mol)")

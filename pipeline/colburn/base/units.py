@@ -312,16 +312,33 @@ def unit_or_none(text: str) -> Unit | None:
 
 def is_lab_unit(text: str) -> bool:
     """Check whether the text consists only of common units. pint alone reads ``Re``, ``Ts`` and ``U`` as units."""
-    if len(text) > _MAX_UNIT_LENGTH:
-        return False
-    try:
-        plain_unit, _ = _split_basis(text)
-        words = [factor.word for factor in _split_factors(plain_unit)]
-    except UnitError:
-        return False
+    words = _words(text)
     if len(words) == 2 and text.isalpha():
         return False  # a word such as "Wm" or "Ls" is not two symbols
     return bool(words) and all(map(_is_common_unit, words))
+
+
+def is_listed_unit(text: str) -> bool:
+    """Check for a unit of known symbols and usual names. Unlike a common unit, it may also be some other word."""
+    words = _words(text)
+    return bool(words) and all(map(_is_listed_word, words)) and unit_or_none(text) is not None
+
+
+def _words(text: str) -> list[str]:
+    """Return the words of a unit, or none if the text is not written like a unit."""
+    if len(text) > _MAX_UNIT_LENGTH:
+        return []
+    try:
+        plain_unit, _ = _split_basis(text)
+        return [factor.word for factor in _split_factors(plain_unit)]
+    except UnitError:
+        return []
+
+
+def _is_listed_word(word: str) -> bool:
+    if _is_listed_spelling(word) or word.casefold() in (*unit_spellings.ANGLES, *unit_spellings.RADIAN_SPELLINGS):
+        return True
+    return bool(unit_spellings.USUAL_FULL_NAME.fullmatch(word) or unit_spellings.REVOLUTION_SPELLING.fullmatch(word))
 
 
 def _is_common_unit(word: str) -> bool:

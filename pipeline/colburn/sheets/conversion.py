@@ -9,7 +9,7 @@ from colburn.base.arrays import Array, Mask
 from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.units import NO_UNIT, Unit, UnitError, parse_unit, require_dimension, unit_or_none
-from colburn.base.wording import quoted
+from colburn.base.wording import quoted, toml_string
 from colburn.sheets.cells import Duration
 from colburn.sheets.table import Column, Table
 from colburn.sheets.times import Times, is_time, read_times
@@ -47,27 +47,42 @@ def convert_column(table: Table, column: Column, stated_unit: str | None, si_uni
         if si_unit in (None, "s"):
             if stated_unit and stated_unit.lower() in _NUMERIC_CLOCK_FORMATS:
                 return _convert_numeric_clock(column, stated_unit.lower())
-            if holds_times(column):
+            if _holds_written_times(column):
                 return _convert_times(column, stated_unit, are_durations=si_unit is not None)
+            if stated_unit is None and (clock_format := _numeric_clock_format(column)):
+                return _convert_numeric_clock(column, clock_format)
         unit = _column_unit(column, stated_unit, si_unit)
     except UnitError as error:
         raise InputError(table.problem(str(error), column=column)) from None
     converted = _convert_numbers(column, unit, stated_unit)
+    converted.findings += _unit_warnings(table, column, unit, stated_unit, si_unit)
+    return converted
+
+
+def _unit_warnings(
+    table: Table, column: Column, unit: Unit, stated_unit: str | None, si_unit: str | None
+) -> list[Finding]:
+    """Warn if the column was read in ``unit`` though its header suggests another."""
+    place = f"{table.name}: column {quoted(column.label)}"
     header_unit = column.header.unit
-    if stated_unit is not None and header_unit and not _is_same_unit(header_unit, parse_unit(stated_unit)):
+    if stated_unit is not None:
+        other_units = [text for _, text in column.header.other_splits]
+        if not header_unit or any(_is_same_unit(text, parse_unit(stated_unit)) for text in (header_unit, *other_units)):
+            return []
+        statement = f"{place} is read in {stated_unit}, as the campaign says, though the sheet says {header_unit}."
+        return [Finding("unit-differs", "warning", statement, "Make them agree.")]
+    if si_unit is None and (unused_unit := column.header.unused_unit):
+        statement = f"{place} is not converted from {unused_unit}, which may be its unit or a part of its name."
+        remedy = f"Set  unit = {toml_string(unused_unit)}  for it under [inputs], or  unit = {toml_string(unit.text)}."
+        return [Finding("assumed", "warning", statement, remedy)]
+    if si_unit == "rev/s" and _may_be_in_radians(column, unit):
         statement = (
-            f"{table.name}: column {quoted(column.label)} is read in {stated_unit}, as the campaign says, though the "
-            f"sheet says {header_unit}."
-        )
-        converted.findings.append(Finding("unit-differs", "warning", statement, "Make them agree."))
-    if si_unit == "rev/s" and stated_unit is None and _may_be_in_radians(column, unit):
-        statement = (
-            f"{table.name}: column {quoted(column.label)} is read as revolutions, though its name is that of an "
-            "angular velocity. If it is in radians, the speed is 2π times too high."
+            f"{place} is read as revolutions, though its name is that of an angular velocity. If it is in radians, the "
+            "speed is 2π times too high."
         )
         remedy = 'Set its unit under [inputs], as in  unit = "rad/s"  or  unit = "rev/s".'
-        converted.findings.append(Finding("assumed", "warning", statement, remedy))
-    return converted
+        return [Finding("assumed", "warning", statement, remedy)]
+    return []
 
 
 def _may_be_in_radians(column: Column, unit: Unit) -> bool:
@@ -139,6 +154,18 @@ def _parse_written_unit(column: Column, written_unit: str | None, si_unit: str |
 
 
 def holds_times(column: Column) -> bool:
+    """Check whether a column holds clock times or dates, or numbers that its header declares to be clock times."""
+    return _numeric_clock_format(column) is not None or _holds_written_times(column)
+
+
+def _numeric_clock_format(column: Column) -> str | None:
+    unit = (column.header.unit or "").lower()
+    if unit in _NUMERIC_CLOCK_FORMATS:
+        return unit
+    return None
+
+
+def _holds_written_times(column: Column) -> bool:
     """Check whether most of the column's first cells are clock times or dates."""
     if column.parsed_numbers is not None:
         return False
@@ -184,7 +211,7 @@ def _read_times_in_format(column: Column, stated_unit: str | None) -> Times:
     if re.match(r"m+(in)?:s", time_format) and not times.days:
         seconds = np.where(_read_as_hours_and_minutes(column.texts, times.clock), times.clock / 60, times.clock)
         return Times(seconds, times.days, has_two_part_time=False)
-    if re.match(r"h+:m", time_format):
+    if re.match(r"h+:m", time_format) or time_format in _NUMERIC_CLOCK_FORMATS:
         return Times(times.clock, times.days, has_two_part_time=False)
     return times
 

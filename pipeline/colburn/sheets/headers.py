@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from colburn.base.units import is_lab_unit, parse_unit, unit_or_none
+from colburn.base.unit_spellings import ANGLES
+from colburn.base.units import is_lab_unit, is_listed_unit, parse_unit, unit_or_none
 from colburn.sheets.cells import unescape
 
 RUN_COLUMN_NAMES = ("run", "run name", "run id", "run no", "run number", "run nr", "run #")
@@ -19,6 +20,11 @@ _NAME_AND_ANGLE_UNIT = re.compile(r"(?P<name>.+?)[ _,/(]+(?:in )?(?P<unit>°|deg
 _SUFFIX_SEPARATOR = re.compile(r"\s*/\s*|,\s*|\s+in\s+|\s+|_+|(?=[°%])")
 _NON_UNIT_SUFFIX = re.compile(r"(?i)in\b|.*[^/]\b\d$|.*/\d")  # "in" for inlet, or a sensor's number at the end
 _NAMES_THAT_LOOK_LIKE_UNITS = {"in", "In", "IN", "Pas", "MA", "Ma", "cp", "Cp", "oc", "Hr", "Ms", "Gr"}
+_SYMBOLS_THAT_LOOK_LIKE_NAMES = {"in", "In", "IN", "dm", "hm", "ds", "dL", "St", "cal", "cycle", "rotation", "turn"}
+_UNIT_START = re.compile(r"\s*[,/]\s*|\s+in\s+(?=\S)|\s*(?=\()|\s+|_+")
+_CLOCK_FORMAT = re.compile(r"hhmm|hh\.mm|(?:h+:m+(?:in)?(?::s+)?|m+(?:in)?:s+(?:ec)?)(?:\.[s0f]+)?", re.IGNORECASE)
+_CERTAIN_UNIT = re.compile(r"rad(?:ian)?s? ?/ ?(?:s|sec|min|h)|delta_deg[CF]", re.IGNORECASE)
+_QUOTIENT_WITH_BRACKETS = re.compile(r"[^\s/()]+ ?/ ?\((?P<denominator>(?:[^/()-]|-\D)+)\)")
 _MAX_HEADER_LENGTH = 200  # characters
 _MAX_JOINED_PARTS = 6
 
@@ -62,6 +68,9 @@ class Header:
     unit_hint
         A unit in another row of the header, or a name that is itself a unit, such as ``Volts``. It is used only for an
         input of that dimension.
+    other_splits
+        Further ways to read the header as a name and a unit, the longest unit first. Such a unit is less usual, as in
+        ``F (kN)``, or may be partly the name, as in ``U, in/s``. It too is used only for an input of its dimension.
     """
 
     text: str
@@ -70,6 +79,7 @@ class Header:
     suffix_splits: tuple[tuple[str, str], ...] = ()
     other_names: tuple[str, ...] = ()
     unit_hint: str | None = None
+    other_splits: tuple[tuple[str, str], ...] = ()
 
     @lru_cache(maxsize=4096)  # noqa: B019 (parse_header keeps the headers anyway)
     def match_rank(self, wanted: str) -> int:
@@ -91,9 +101,21 @@ class Header:
         if normalised in (normalise_name(self.text), normalise_name(self.name)):
             return 2
         other_names = [*stems, *self.other_names, *(parse_header(name).name for name in self.other_names)]
+        other_names += [name for name, _ in self.other_splits]
         if normalised in map(normalise_name, other_names) or self._has_same_name_and_unit(parse_header(wanted)):
             return 1
         return 0
+
+    @property
+    def unused_unit(self) -> str | None:
+        """Return a less usual unit in the header that would change the numbers, if it is unlikely to be a name."""
+        for _, text in self.other_splits:
+            unit = unit_or_none(text)
+            first_word = re.split(r"[ /]", text)[0]
+            may_be_name = len(first_word) == 1 or first_word in _SYMBOLS_THAT_LOOK_LIKE_NAMES
+            if unit and unit.scale != 1 and not may_be_name and text.lower() not in ANGLES:
+                return text
+        return None
 
     def _has_same_name_and_unit(self, other: "Header") -> bool:
         if not (self.unit and other.unit):
@@ -132,6 +154,7 @@ def parse_header(text: str, unit_cell: str = "") -> Header:
     """
     cleaned = _normalise_unicode(text)[:_MAX_HEADER_LENGTH]
     header = _split_name_and_unit(text.strip(), cleaned.rstrip(":= ") or cleaned, unit_cell)
+    header = _with_other_splits(header, cleaned.rstrip(":= "), _normalise_unicode(unit_cell))
     unit_hint = None
     if header.unit is None:
         if angle := _NAME_AND_ANGLE_UNIT.fullmatch(header.name):  # only a hint, so a helper keeps degrees as written
@@ -187,10 +210,82 @@ def _split_name_and_unit(text: str, cleaned: str, unit_cell: str) -> Header:
     if re.fullmatch(r"% ?\w+", cleaned):  # %RH
         return Header(text, cleaned[1:].strip(), "%")
     if unit_cell.strip():
-        # Remove the brackets around the unit, or the "in" or "/" before it.
-        unit = re.sub(r"^[\[({](.*)[\])}]$|^(?:in |/)", r"\1", _normalise_unicode(unit_cell))
-        return Header(text, cleaned, unit)
+        return Header(text, cleaned, _unit_in_cell(_normalise_unicode(unit_cell)))
     return _split_at_suffix(text, cleaned)
+
+
+def _unit_in_cell(cell: str) -> str:
+    """Return the unit in a row of units, without the brackets around it, or the "in" or "/" before it."""
+    if _is_pressure_unit(cell) and cell.startswith("in "):  # the inches of "in H2O"
+        return cell
+    return re.sub(r"^[\[({](.*)[\])}]$|^(?:in |/)", r"\1", cell)
+
+
+def _is_pressure_unit(text: str) -> bool:
+    return is_listed_unit(text) and parse_unit(text).has_dimension_of("Pa")
+
+
+def _with_other_splits(header: Header, cleaned: str, unit_cell: str) -> Header:
+    """Add the units that begin earlier in the header than its usual one. One that is certain replaces it."""
+    shortest_name = min(map(len, [header.name, *(stem for stem, _ in header.suffix_splits)]))
+    splits = [(name, unit) for name, unit in _possible_splits(cleaned) if len(name) <= shortest_name]
+    splits = [(name, unit) for name, unit in splits if unit != header.unit]
+    certain = next(((name, unit) for name, unit in splits if _is_certain_unit(unit)), None)
+    if certain and not (unit_cell and header.name == cleaned):
+        earlier_reading = [(header.name, header.unit)] if header.unit else list(header.suffix_splits)
+        return Header(header.text, *certain, other_names=tuple(name for name, _ in earlier_reading))
+    splits = [split for split in splits if split not in header.suffix_splits]
+    if unit_cell != header.unit and is_listed_unit(unit_cell):  # "in s-1" may be inches per second
+        splits.append((header.name, unit_cell))
+    return replace(header, other_splits=tuple(splits))
+
+
+def _possible_splits(cleaned: str) -> Iterator[tuple[str, str]]:
+    """Yield each way to read a header as a name and a listed unit or a clock format, the longest unit first."""
+    for position in range(1, len(cleaned)):
+        separator = _UNIT_START.match(cleaned, position)
+        if not separator or cleaned[position - 1] in " ,_/(":
+            continue
+        name = cleaned[:position]
+        ends = [separator.end()]
+        if separator[0].strip() == "in":  # it may be inches
+            ends.insert(0, position + 1)
+        for end in ends:
+            unit = re.sub(r"^\((.*)\)$", r"\1", cleaned[end:])
+            is_announced = unit != cleaned[end:] or bool(cleaned[position:end].strip(" _"))
+            if "_" in separator[0] and not is_listed_unit(unit):
+                unit = re.sub("_(?:per_)?", "/", unit)
+            if _may_be_unit(unit, is_announced=is_announced):
+                yield name, unit
+
+
+def _may_be_unit(text: str, *, is_announced: bool) -> bool:
+    """Check the end of a header. It is announced as a unit by brackets, a comma, a slash or the word "in"."""
+    if is_clock_format(text):
+        return True
+    if not is_announced and (len(text) == 1 or text in _SYMBOLS_THAT_LOOK_LIKE_NAMES):
+        return False
+    if re.search(r"[^/ ] ?\(|^in\.? ", text):  # "L (m)" is a symbol and its unit, but "bar (g)" is one unit
+        return _is_pressure_unit(text)
+    if not is_announced and _NON_UNIT_SUFFIX.match(text):
+        return re.search(r"^in/|[-^]\d$", text) is not None and is_listed_unit(text)
+    return is_listed_unit(text)
+
+
+def _is_certain_unit(text: str) -> bool:
+    """Check for a clock format, or a unit such as J/(kg K), bar (g) or rad/s, whose end alone would also be a unit."""
+    if is_clock_format(text) or _CERTAIN_UNIT.fullmatch(text):
+        return True
+    if quotient := _QUOTIENT_WITH_BRACKETS.fullmatch(text):
+        denominator = quotient["denominator"]
+        is_one_symbol = re.fullmatch(r"[^\W\d]+\^?\d?", denominator) and is_lab_unit(denominator)
+        return not is_one_symbol  # "A/(m2)" may be the area in m2
+    return "(" in text and "/" not in text and _is_pressure_unit(text)
+
+
+def is_clock_format(text: str) -> bool:
+    """Check for the form in which times are written, such as hh:mm or hhmm. It may stand in place of a unit."""
+    return _CLOCK_FORMAT.fullmatch(text) is not None
 
 
 def _split_at_final_brackets(text: str, cleaned: str) -> Header | None:
@@ -228,7 +323,7 @@ def _split_at_suffix(text: str, cleaned: str) -> Header:
 
 def _is_unit(text: str) -> bool:
     """Check for a usual laboratory unit, or for any known unit that is a product, a quotient or a power."""
-    if is_lab_unit(text):
+    if is_lab_unit(text) or is_clock_format(text):
         return True
     is_compound = re.search(r"[^\W\d]{2}.*[/^*]|[/^*].*[^\W\d]", text) is not None
     return is_compound and unit_or_none(text) is not None
@@ -241,6 +336,12 @@ def unit_fraction(cells: list[str]) -> float:
         return 0.0
     units = [cell for cell in filled if re.fullmatch(r"\[.*\]|\(.*\)|-|(?i:units?:?)", cell) or _is_unit(cell)]
     return len(units) / len(filled)
+
+
+def are_all_units(cells: list[str]) -> bool:
+    """Check whether every filled cell of a row is a unit, counting also the less usual ones such as kN."""
+    filled = [_normalise_unicode(cell) for cell in cells if cell]
+    return bool(filled) and all(unit_fraction([cell]) or is_listed_unit(_unit_in_cell(cell)) for cell in filled)
 
 
 def is_unit_suffix(stem: str, suffix: str) -> bool:

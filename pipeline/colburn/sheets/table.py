@@ -70,8 +70,14 @@ class Column:
     def unit_text(self, si_unit: str | None = None) -> str | None:
         """Return the unit in the header or the cells.
 
-        If ``si_unit`` is given, a suffix or a unit hint counts only if it has the same dimension.
+        If ``si_unit`` is given, a suffix, a unit hint or a less usual unit counts only if it has the same dimension.
         """
+        text = self._usual_unit_text(si_unit)
+        if si_unit is None or not self.header.other_splits or _has_dimension(text, si_unit):
+            return text
+        return next((unit for _, unit in self.header.other_splits if _has_dimension(unit, si_unit)), text)
+
+    def _usual_unit_text(self, si_unit: str | None) -> str | None:
         if self.header.unit is not None:
             return self.header.unit
         if self.numbers.units:
@@ -110,6 +116,13 @@ class Column:
                 return suffix
             return None
         return None
+
+
+def _has_dimension(unit_text: str | None, si_unit: str) -> bool:
+    if unit_text is None:
+        return False
+    unit = unit_or_none(unit_text)
+    return unit is not None and unit.has_dimension_of(si_unit)
 
 
 def _empty_cell(worksheet: str | None, line: int, column: int) -> Cell:
@@ -240,7 +253,7 @@ def _may_have_dimension(column: Column, si_unit: str) -> bool:
     if not column.header.unit:
         return True
     unit = unit_or_none(column.header.unit)
-    return unit is None or unit.has_dimension_of(si_unit)
+    return unit is None or _has_dimension(column.unit_text(si_unit), si_unit)
 
 
 def table_from_frame(frame: pd.DataFrame) -> Table:

@@ -15,7 +15,7 @@ import numpy as np
 from colburn.base.errors import InputError, Problem
 from colburn.sheets.cells import read_numbers
 from colburn.sheets.grid import WHOLE_SHEET, CellRange, Grid, transpose
-from colburn.sheets.headers import unit_fraction
+from colburn.sheets.headers import are_all_units, unit_fraction
 from colburn.sheets.layout import COMMENT_SIGN, Layout, Row
 from colburn.sheets.options import SheetOptions
 from colburn.sheets.row_classification import classify_rows
@@ -273,6 +273,7 @@ def _choose_header(headings: list[Row], first_data_row: Row, is_wanted: NameTest
             unit_fraction(row.texts) < _CLEAR_UNITS_ROW_FRACTION,
             sum(map(is_wanted, row.texts)),
             coverage[row.line],
+            not are_all_units(row.texts),
             not row.is_comment,
             row.line,
         )
@@ -314,7 +315,7 @@ def _find_units_row(rows_below: list[Row], row_above: Row | None) -> Row | None:
             return row
     if row_above and _may_be_units_row(row_above):
         return row_above
-    return None
+    return next((row for row in rows_below[:_UNITS_ROWS_BELOW] if are_all_units(row.texts)), None)
 
 
 def _column_units(units_row: Row | None, header: Row, rows: list[Row]) -> list[str]:
