@@ -89,7 +89,7 @@ def test_the_points_of_a_scan_may_be_read_in_turn(tmp_path):
     def local_h(channels):
         return colburn.analyse(body(scan, wall="uniform-flux", log=log(tmp_path, *channels))).local["h"].tolist()
 
-    in_turn = [only(TIME % 3 == point, level) for point, level in enumerate(levels)]
+    in_turn = [only(point == TIME % 3, level) for point, level in enumerate(levels)]
     assert local_h(in_turn) == approx([h_at(level) for level in levels])
 
 
@@ -127,7 +127,7 @@ def test_a_cooling_curve_with_a_slow_air_thermometer(tmp_path):
     # If the air warms at a rate a, the body follows it at a distance of a τ.
     air = 20 + TIME / 600
     config = cooling(tmp_path, DECAY, {"fluid_temperature": {"channel": "T2"}})
-    log(tmp_path, air - 400 / 600 + 40 * np.exp(-TIME / 400), only((TIME % 60 == 0) | (TIME == TIME[-1]), air))
+    log(tmp_path, air - 400 / 600 + 40 * np.exp(-TIME / 400), only((TIME % 60 == 0) | (TIME[-1] == TIME), air))
     assert one_run(config)["h"] == approx(H_PER_RATE / 400, rel=1e-6)
 
 
