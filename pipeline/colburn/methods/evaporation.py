@@ -164,6 +164,9 @@ def _psychrometer_vapour_pressure(work: Calculation, dry_bulb: Array) -> Array:
 
 def _free_stream_vapour_pressure(work: Calculation) -> Array:
     """Compute p_v. In a tube the humidity is that of the inlet, so it is converted at the inlet temperature."""
+    # A vapour pressure in a column is that of the surface. The copy shares its steps with the calculation.
+    if work.materials.has_model("vapour_pressure"):
+        work = replace(work, materials=work.materials.without_column("vapour_pressure"))
     if "inlet_temperature" in work:
         air_temperature, subscript = work["inlet_temperature"], "in"
     else:
