@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 from colburn.base.findings import Finding, Severity
 from colburn.base.wording import join_words, quoted
+from colburn.ingest.exclusions import is_runs_csv
 from colburn.ingest.input_reading import Reading
 from colburn.reduce.calculation import Preparation
 from colburn.reduce.unused_columns import column_key, has_numbers, unused_columns
@@ -26,7 +27,6 @@ _EXTRA = (
 )
 _MARK = f"{_EXTRA}{_WORD}{_EXTRA}"
 _EXPANDED = re.compile("95|expanded|^ci|ci$")
-_RUNS_CSV_HEADERS = {"run", "file", "line", "excluded"}
 
 
 def flag_unused_uncertainties(preparation: Preparation) -> None:
@@ -66,8 +66,7 @@ def flag_unused_uncertainties(preparation: Preparation) -> None:
 
 def _is_lost(table: Table, reading: Reading) -> bool:
     """Return whether the user's own column is all that is known of an input's uncertainty."""
-    is_runs_csv = _RUNS_CSV_HEADERS.issubset(column.header.text for column in table.columns)
-    return not (reading.entry.has_uncertainty or is_runs_csv)
+    return not (reading.entry.has_uncertainty or is_runs_csv(table))
 
 
 def _spelled_out(header: str) -> str:
