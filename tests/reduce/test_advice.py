@@ -368,6 +368,15 @@ def test_following_the_advice_ends_the_message(words, settings, change, runs):
     assert words not in findings(changed(settings, change), runs)
 
 
+@pytest.mark.parametrize(("velocity", "words"), [(0.2, "Gr/Re²"), (150, "Compressibility")])
+def test_the_run_that_a_warning_says_to_leave_out_has_its_stable_name(here, velocity, words):
+    (here / "monday.csv").write_text(f"U [m/s]\n10\n{velocity}\n", encoding="utf-8")
+    settings = body({"velocity": None}, data="monday.csv")
+    (warning,) = [line for line in findings(settings, None).splitlines() if words in line]
+    assert '"monday:2" = "reason"' in warning
+    assert words not in findings(settings | {"exclude": {"monday:2": "reason"}}, None)
+
+
 def test_a_power_law_for_the_other_stream_ends_the_warning_that_advises_it():
     settings, runs = rigs.double_pipe(rigs.Lab(0), shell=0.1)
     advice = 'set  other = "power-law"'

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from colburn.base.arrays import Array
+from colburn.base.arrays import Array, Mask
 from colburn.base.findings import Finding
 from colburn.base.wording import format_number
 from colburn.reduce.checks import Checks
@@ -47,6 +47,8 @@ class Assumption:
         and None if the campaign does not make this assumption.
     sign_unknown
         Whether only the magnitude of the bias is known.
+    suggests_exclusion
+        Whether the remedy is to leave runs out, so that a warning must give their keys for [exclude].
     """
 
     name: str
@@ -55,6 +57,7 @@ class Assumption:
     basis: str = ""
     bias: Callable[[Checks], Array | None] = lambda checks: NOT_ESTIMATED
     sign_unknown: bool = False
+    suggests_exclusion: bool = False
     threshold: WarningThreshold | None = None
 
 
@@ -135,21 +138,30 @@ def _summarise(assumption: Assumption, run_bias: Array, checks: Checks) -> BiasE
         sign_unknown=assumption.sign_unknown,
     )
     if assumption.threshold:
-        return replace(estimate, finding=_threshold_warning(assumption.threshold, estimate, checks))
-    return replace(estimate, finding=_general_warning(run_bias, estimate, checks))
+        return replace(estimate, finding=_threshold_warning(assumption, assumption.threshold, estimate, checks))
+    return replace(estimate, finding=_general_warning(assumption, run_bias, estimate, checks))
 
 
-def _threshold_warning(threshold: WarningThreshold, estimate: BiasEstimate, checks: Checks) -> Finding | None:
+def _remedy(assumption: Assumption, runs: Mask, checks: Checks) -> str:
+    if assumption.suggests_exclusion:
+        return assumption.remedy + checks.exclusion_hint(runs)
+    return assumption.remedy
+
+
+def _threshold_warning(
+    assumption: Assumption, threshold: WarningThreshold, estimate: BiasEstimate, checks: Checks
+) -> Finding | None:
     """Return the assumption's own warning if an included run exceeds its limit."""
     values = np.where(checks.included, threshold.criterion(checks), np.nan)
     runs = np.isfinite(values) & (values > threshold.limit)
     if not runs.any():
         return None
     detected = threshold.statement.format(format_number(values[runs].max(initial=0), 2))
-    return _warning(threshold.code, detected, estimate, checks.readings.rows.names_of(runs))
+    remedy = _remedy(assumption, runs, checks)
+    return _warning(threshold.code, detected, estimate, remedy, checks.readings.rows.names_of(runs))
 
 
-def _general_warning(run_bias: Array, estimate: BiasEstimate, checks: Checks) -> Finding | None:
+def _general_warning(assumption: Assumption, run_bias: Array, estimate: BiasEstimate, checks: Checks) -> Finding | None:
     """Return the warning ``assumption`` if a run's bias is large. It lists the runs, unless it applies to all."""
     relative_uncertainty = checks.result.u / checks.result.value
     runs = np.abs(run_bias) > np.maximum(_WARNING_BIAS, relative_uncertainty)
@@ -159,15 +171,15 @@ def _general_warning(run_bias: Array, estimate: BiasEstimate, checks: Checks) ->
     if runs.sum() != checks.included.sum():
         run_names = checks.readings.rows.names_of(runs)
     detected = f"{estimate.name.capitalize()}: {estimate.claim[0].lower()}{estimate.claim[1:]}"
-    return _warning("assumption", detected, estimate, run_names)
+    return _warning("assumption", detected, estimate, _remedy(assumption, runs, checks), run_names)
 
 
-def _warning(code: str, detected: str, estimate: BiasEstimate, runs: list[str]) -> Finding:
+def _warning(code: str, detected: str, estimate: BiasEstimate, remedy: str, runs: list[str]) -> Finding:
     """Return a warning that states what was detected and, if there is an estimate, the bias that it causes."""
     statement = detected
     if estimate.bias:
         statement = f"{detected} {_describe_bias(estimate)}"
-    return Finding(code, "warning", statement, estimate.remedy, runs=runs)
+    return Finding(code, "warning", statement, remedy, runs=runs)
 
 
 def _describe_bias(estimate: BiasEstimate) -> str:

@@ -89,6 +89,7 @@ COMPRESSIBILITY = Assumption(
     claim="The gas is assumed to be incompressible.",
     basis="Since its density changes by half the square of the Mach number",
     remedy="Stay below Mach 0.25, or leave the fastest runs out of the fit.",
+    suggests_exclusion=True,
     bias=_compressibility_bias,
     sign_unknown=True,
 )
@@ -169,6 +170,7 @@ def buoyancy_assumption(density_difference: Callable[[Calculation], Array]) -> A
         claim="Buoyancy is assumed to add nothing to the forced convection.",
         basis="If natural convection is included",
         remedy="Use a higher velocity or a smaller temperature difference, or leave these runs out of the fit.",
+        suggests_exclusion=True,
         bias=bias,
         threshold=WarningThreshold(
             code="mixed-convection",

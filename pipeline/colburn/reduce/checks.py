@@ -86,11 +86,12 @@ class Checks:
         remedy: str | Callable[[float], str] = "",
         *,
         severity: Severity = "warning",
+        suggests_exclusion: bool = False,
     ) -> None:
         """Add one finding for the included runs in which ``where`` is true.
 
         ``statement`` is called with the value that has the largest magnitude among those runs. So is ``remedy``, if it
-        is a function.
+        is a function. If it ``suggests_exclusion``, the keys for those runs are added to it.
         """
         if not np.any(where):
             return
@@ -101,9 +102,17 @@ class Checks:
         largest = float(flagged_values[np.argmax(np.abs(flagged_values))])
         if not isinstance(remedy, str):
             remedy = remedy(largest)
+        if suggests_exclusion:
+            remedy += self.exclusion_hint(runs)
         self.findings.append(
             Finding(code, severity, statement(largest), remedy, runs=self.readings.rows.names_of(runs))
         )
+
+    def exclusion_hint(self, runs: Mask) -> str:
+        """Return sentences, after a space, that say how to exclude these runs; or "" if no run would be left."""
+        if not np.any(self.included & ~runs):
+            return ""
+        return self.readings.rows.exclusion_hint(*np.flatnonzero(runs).tolist())
 
     def flag_large_correction(self, subject: str, fraction: Array, whole: str, remedy: str) -> None:
         """Warn of runs in which a correction, named by ``subject``, is a large ``fraction`` of ``whole``."""
