@@ -181,6 +181,20 @@ for _ in range(10):
     assert written["results.json"] == written["runs.csv"] and output_manifest.edited_outputs(folder) == []
 
 
+@pytest.mark.parametrize("error", [FileNotFoundError, FileExistsError, PermissionError])
+def test_a_folder_that_another_run_is_removing_is_created_again(tmp_path, monkeypatch, error):
+    errors, original = [error(), error()], Path.mkdir
+
+    def fail_at_first(*arguments, **options):
+        if errors:
+            raise errors.pop()
+        return original(*arguments, **options)
+
+    monkeypatch.setattr(Path, "mkdir", fail_at_first)
+    publish(tmp_path / "out", NEW, {})
+    assert contents(tmp_path / "out")["results.json"] == b"new"
+
+
 def test_a_file_that_windows_will_not_release_gets_a_message_to_close_it(here, monkeypatch, capsys):
     folder, original = Path("out"), Path.replace
     publish(folder, OLD, {})

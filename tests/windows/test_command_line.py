@@ -94,7 +94,7 @@ def test_every_command_prints_in_a_code_page(monkeypatch):
         "wet-surface": ["--air", "40 °C", "--rh", "0.2", "--h", "25 W/m²K"],
         "boundary-layer": ["--prandtl", "0.7"],
         "profile": ["profile.csv", "--free-stream", "20 °C", "--temperature", "40 °C"],
-        "estimate": ["cylinder", *air],
+        "estimate": ["plate", *air],
         "explain": ["heated-body"],
     }
     for command, arguments in commands.items():

@@ -1,6 +1,7 @@
 """A lock that lets only one process at a time write to a folder."""
 
 import contextlib
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,7 +11,8 @@ from colburn.base.progress import announce
 
 LOCK_FILE_NAME = ".colburn-lock"
 _WAIT_SECONDS = 0.5  # between checks for Ctrl-C while another process has the lock
-_MAX_TIMES_NOT_FOUND = 100
+_MAX_FAILURES = 50
+_PAUSE_SECONDS = 0.01  # after a failure
 
 
 @contextlib.contextmanager
@@ -28,7 +30,7 @@ def lock_folder(folder: Path) -> Iterator[None]:
         import filelock  # imported here so that make does not load it when there is nothing to write
 
         lock = filelock.FileLock(folder / LOCK_FILE_NAME)
-        times_not_found = 0
+        failure_count = 0
         while not lock.is_locked:
             try:
                 folder.mkdir(parents=True, exist_ok=True)
@@ -36,12 +38,13 @@ def lock_folder(folder: Path) -> Iterator[None]:
             except filelock.Timeout:
                 interrupts.checkpoint()
                 announce("waiting for another run to finish")
-            except FileNotFoundError:
-                # Another process may just have removed the empty folder, so try again. But Windows gives the same
-                # error for a path that is too long, and that never ends.
-                times_not_found += 1
-                if times_not_found > _MAX_TIMES_NOT_FOUND:
+            except (FileNotFoundError, FileExistsError, PermissionError):
+                # Another process may be removing the lock file or the empty folder, so try again. But the cause may
+                # also be one that lasts, such as a path that is too long for Windows.
+                failure_count += 1
+                if failure_count > _MAX_FAILURES:
                     raise
+                time.sleep(_PAUSE_SECONDS)
         try:
             yield
         finally:

@@ -29,9 +29,9 @@ def publish(
     ``files`` gives the content of each file in chunks. ``sources`` and ``summary`` are stored in manifest.json.
     """
     with _lock_and_recover(folder, remove_if_empty=not folder.exists()):
+        _require_closed(folder)
         old_outputs = output_manifest.output_names(folder)
         _check_can_write(folder, files, old_outputs)
-        _require_closed(folder, old_outputs)
         staging = Staging.with_unique_name(folder)
         try:
             for name, chunks in files.items():
@@ -65,9 +65,10 @@ def _check_can_write(folder: Path, names: Collection[str], old_outputs: Collecti
         )
 
 
-def _require_closed(folder: Path, names: Iterable[str]) -> None:
-    """Raise PermissionError if another program has one of these files open. Call this before any of them is changed."""
-    for name in names:
+def _require_closed(folder: Path) -> None:
+    """Raise PermissionError if another program has one of the outputs open. Call this before any of them is changed."""
+    windows_files.require_closed(folder / output_manifest.FILE_NAME)  # first, since it must be read to find the others
+    for name in output_manifest.output_names(folder):
         windows_files.require_closed(folder / name)
 
 
@@ -121,9 +122,10 @@ def restore(folder: Path) -> None:
 def clean(folder: Path) -> bool:
     """Remove the outputs that Colburn wrote in this folder, and return whether there were any."""
     if not (output_manifest.output_names(folder) or _has_leftovers(folder)):
+        _require_closed(folder)  # the manifest may only be unreadable because it is open
         return False
     with _lock_and_recover(folder, remove_if_empty=True):
-        _require_closed(folder, output_manifest.output_names(folder))
+        _require_closed(folder)
         for name in output_manifest.edited_outputs(folder):
             keep_edited_output(folder / name)
         old_outputs = output_manifest.output_names(folder)
