@@ -1,26 +1,34 @@
 """Write a table as CSV, with units in the headers. A spreadsheet will not run any of its text as a formula."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 
 from colburn.base.progress import with_progress
-from colburn.base.wording import printable
+from colburn.base.spreadsheet_text import csv_text
 from colburn.results.result_table import ResultTable
 
 _ROWS_PER_CHUNK = 20_000
-_FORMULA_PREFIXES = ("=", "+", "-", "@", "\t", "\r")
-_CHARACTERS_TO_QUOTE = ',;"\n\t'
+_CHARACTERS_TO_QUOTE = ',;|"\n\t'  # with every separator that a reader may try
+_COMMENT_START = re.compile(r"\s*(#|//)")
+_NUMBERED_RUN = re.compile(r"#\d+")
 
 
-def column_headers(table: ResultTable) -> list[str]:
-    """Return the name of each column, with its SI unit in ASCII if it has one."""
-    headers = []
+def column_headers(table: ResultTable, as_text: Callable[[str], str]) -> list[str]:
+    """Return a different header for each column: its name, with its SI unit in ASCII if it has one.
+
+    ``as_text`` gives the form that a text has in the file.
+    """
+    headers: list[str] = []
     for name in table.columns:
+        header = as_text(name)
         if unit := table.unit_of(name):
-            name += f" [{unit.replace('²', '^2').replace(' ', '*')}]"
-        headers.append(name)
+            header += f" [{unit.replace('²', '^2').replace(' ', '*')}]"
+        while header in headers:
+            header += "_"
+        headers.append(header)
     return headers
 
 
@@ -30,7 +38,8 @@ def as_csv(table: ResultTable) -> Iterator[bytes]:
     There is a byte-order mark only if Excel needs one, which is when some text is not ASCII.
     """
     frame = table.to_frame(copy=False)
-    header = ",".join(_quote(_escape_formula(name)) for name in column_headers(table))
+    frame.isetitem(0, _not_as_comments(frame.iloc[:, 0]))
+    header = ",".join(map(_quote, column_headers(table, csv_text)))
     text_columns = [column for _, column in frame.items() if column.dtype.kind == "O"]
     is_ascii = header.isascii() and all("".join(column.unique()).isascii() for column in text_columns)
     encoding = "utf-8" if is_ascii else "utf-8-sig"
@@ -42,6 +51,15 @@ def as_csv(table: ResultTable) -> Iterator[bytes]:
         yield ("\n".join(lines) + "\n").encode("utf-8")
 
 
+def _not_as_comments(run_names: pd.Series) -> pd.Series:
+    """Put an apostrophe before each name that would make its line a comment. Names #1, #2 and so on need none."""
+    names = run_names.unique().tolist()
+    comments = list(filter(_COMMENT_START.match, map(str, names)))
+    if not comments or all(map(_NUMBERED_RUN.fullmatch, names)):
+        return run_names
+    return run_names.astype(object).where(~run_names.isin(comments), "'" + run_names.astype(str))
+
+
 def _format_column(column: pd.Series) -> list[str]:
     """Return the text of each cell. A missing value gives an empty cell."""
     if column.dtype.kind == "f":
@@ -50,20 +68,9 @@ def _format_column(column: pd.Series) -> list[str]:
     if column.dtype.kind in "iub":  # integers and booleans
         texts = [str(value).lower() for value in distinct_values.tolist()]
     else:
-        texts = [_quote(_escape_formula(value)) for value in distinct_values.tolist()]
+        texts = [_quote(csv_text(value)) for value in distinct_values.tolist()]
     texts.append("")  # a missing value has the code -1
     return np.array(texts, dtype=object)[codes].tolist()
-
-
-def _escape_formula(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula. A signed number needs none."""
-    text = printable(text)
-    if not text.lstrip().startswith(_FORMULA_PREFIXES):
-        return text
-    is_number = text.lstrip("+-").replace(".", "", 1).isdigit()
-    if is_number:
-        return text
-    return f"'{text}"
 
 
 def _quote(text: str) -> str:

@@ -10,6 +10,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from colburn.base.quantities import QUANTITIES
+from colburn.base.spreadsheet_text import cell_text
 from colburn.base.wording import join_words, printable
 from colburn.export.csv_file import column_headers
 from colburn.fit.correlation import Correlation
@@ -62,7 +63,7 @@ def _write_row(sheet: Worksheet, row_number: int, row: Row, text_format: Format 
 
 def _escape_markup(text: str) -> str:
     """Add a space after text of the form <r>...</r>, which XlsxWriter would otherwise treat as its own markup."""
-    text = printable(text)
+    text = cell_text(text)
     if text.startswith("<r>") and text.endswith("</r>"):
         return f"{text} "
     return text
@@ -84,7 +85,7 @@ def _worksheets(
 
 
 def _data_rows(table: ResultTable, csv_name: str) -> Iterator[Row]:
-    yield column_headers(table)
+    yield column_headers(table, cell_text)
     frame = table.to_frame(copy=False)
     columns = [column.iloc[:_MAX_ROWS].tolist() for _, column in frame.items()]
     yield from zip(*columns, strict=True)
