@@ -3,7 +3,6 @@
 Also write the equation by which the analogy transfers the result of a run.
 """
 
-import keyword
 import math
 import re
 from collections.abc import Iterable
@@ -12,12 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from colburn.base.arrays import Array
-from colburn.base.wording import quoted
+from colburn.base.wording import printable, toml_string
 from colburn.fit.correlation import Correlation, Transfer
 from colburn.physics.analogies import ANALOGIES
 from colburn.physics.transfer_modes import HEAT, MASS, MOMENTUM
 from colburn.reduce.factors import BUILT_IN_FACTORS, factor_key
 from colburn.report import rounding
+from colburn.report.pasted_names import latex_text, python_names
 from colburn.results.record import AnalysisRecord
 
 # The relative error that rounding one parameter may cause. The printed equation is then within about 0.1 % of the fit.
@@ -26,6 +26,10 @@ _MAX_ROUNDING_ERROR = 2e-4
 _RANGE_MARGIN = 1.001  # so that rounding the limits refuses no tested point
 _PRANDTL_OR_SCHMIDT_MARGIN = 1.1  # as in predictions, Pr or Sc within 10 % is not an extrapolation
 _FUNCTION_NAMES = {"Nu": "nusselt", "Sh": "sherwood"}
+_QUOTED_TEXT = re.compile(r'"([^"]*)"')  # in the report's notation
+# Text in the notation cannot hold a double quote or a backslash, so signs that look like them take their places.
+_TO_LOOKALIKES = str.maketrans('"\\', "″∖")
+_FROM_LOOKALIKES = str.maketrans("″∖", '"\\')
 
 
 @dataclass(frozen=True)
@@ -39,14 +43,24 @@ class Equation:
 
 @dataclass(frozen=True)
 class _PowerTerm:
-    """One variable of a power law with its exponent, such as Re^0.61. ``symbol`` is in the report's notation."""
+    """One variable of a power law with its exponent, such as Re^0.61.
+
+    ``symbol`` is in the report's notation. ``factor`` is the name in the campaign file, if the variable is a factor.
+    """
 
     name: str
     symbol: str
     exponent: str
     exponent_symbol: str
     tested_range: tuple[float, float]
-    is_factor: bool = False
+    factor: str | None = None
+
+    @property
+    def base(self) -> str:
+        """The name as it is written before ^, where e/D needs brackets."""
+        if self.name.isidentifier() and self.factor in (None, self.name):
+            return self.name
+        return f"({self.name})"
 
     @property
     def inline_exponent(self) -> str:
@@ -65,7 +79,7 @@ def equation(correlation: Correlation) -> Equation:
     if not correlation.is_power_law:
         left_text = left_notation = "c"  # the power law gives c = Cf/2, which the analogy then uses
 
-    powers_text = " ".join(f"{term.name}^{term.inline_exponent}" for term in terms)
+    powers_text = " ".join(f"{term.base}^{term.inline_exponent}" for term in terms)
     powers_notation = " ".join(f"{term.symbol}^{{{term.exponent}}}" for term in terms)
     text = f"{left_text} = {offset}{constant_text} {powers_text}"
     notation = f"{left_notation} = {offset}{constant_notation} {powers_notation}"
@@ -74,7 +88,8 @@ def equation(correlation: Correlation) -> Equation:
         analogy = f"{mode.number} = {{c Re {mode.prandtl_or_schmidt}}}{_analogy_divisor(correlation)}"
         text = f"{_to_plain_text(analogy)}, with {text}"
         notation = f"{analogy}, {notation}"
-    return Equation(text, notation.replace("-", "−"), _to_latex(notation))
+    with_minus_signs = re.sub(r'("[^"]*")|-', lambda match: match[1] or "−", notation)
+    return Equation(text, with_minus_signs, _to_latex(notation))
 
 
 def factor_exponent_symbols(correlation: Correlation) -> dict[str, str]:
@@ -90,25 +105,19 @@ def general_form(correlation: Correlation) -> str:
 
 def python_functions(correlations: Iterable[tuple[str, Correlation]]) -> list[str]:
     """Write each curve's correlation as a Python function. Curves such as +15° and -15° get different names."""
-    names: list[str] = []
-    functions = []
-    for curve, correlation in correlations:
-        name = _function_name(correlation, curve)
-        while name in names:
-            name += "_"
-        names.append(name)
-        function = python_function(correlation, name)
-        if curve:
-            function = f"# Curve {quoted(curve)}\n{function}"
-        functions.append(function)
-    return functions
+    curves = list(correlations)
+    names = python_names([_function_name(correlation, curve) for curve, correlation in curves])
+    return [python_function(correlation, name, curve) for (curve, correlation), name in zip(curves, names, strict=True)]
 
 
 def _function_name(correlation: Correlation, curve: str) -> str:
-    return _python_identifier(f"{_FUNCTION_NAMES.get(correlation.number, 'half_cf')} {curve}")
+    name = _FUNCTION_NAMES.get(correlation.number, "half_cf")
+    if curve:
+        return f"{name}_{curve}"
+    return name
 
 
-def python_function(correlation: Correlation, name: str = "") -> str:
+def python_function(correlation: Correlation, name: str = "", curve: str = "") -> str:
     """Write a correlation as a Python function that raises ValueError outside the tested range."""
     terms = _power_terms(correlation)
     prandtl_or_schmidt = correlation.mode.prandtl_or_schmidt
@@ -125,11 +134,23 @@ def python_function(correlation: Correlation, name: str = "") -> str:
     function_name = name or _function_name(correlation, "")
     lines = [
         f"def {function_name}({', '.join(ranges)}):",
+        *_comments_on_names(curve, terms, arguments),
         f"if not ({' and '.join(conditions)}):",
         '    raise ValueError("outside the tested range")',
         *_python_statements(correlation, terms, arguments),
     ]
     return "\n    ".join(lines)
+
+
+def _comments_on_names(curve: str, terms: list[_PowerTerm], arguments: list[str]) -> list[str]:
+    """Return comments that give the user's own name of the curve, and of each factor whose argument has another."""
+    comments = []
+    if curve:
+        comments.append(f"# Curve {toml_string(curve)}")
+    for term, argument in zip(terms, arguments, strict=True):
+        if term.factor not in (None, argument):
+            comments.append(f"# {argument} is the factor {toml_string(str(term.factor))}")
+    return comments
 
 
 def transfer_equation(record: AnalysisRecord, run: int | None = None) -> str:
@@ -181,18 +202,16 @@ def _power_terms(correlation: Correlation) -> list[_PowerTerm]:
     if correlation.has_n and correlation.is_power_law:
         terms.append(own_term(correlation.mode.prandtl_or_schmidt, "n", correlation.prandtl_or_schmidt_range))
     for name, exponent_symbol in factor_exponent_symbols(correlation).items():
-        label, tested_range = correlation.factor_label(name), correlation.factor_ranges[name]
+        label = " ".join(printable(correlation.factor_label(name).replace("\r", " ")).split())
+        tested_range = correlation.factor_ranges[name]
         if name not in correlation.built_in_factors:
-            words = " ".join(re.findall(r"[^\W_]+", label))
-            symbol = f'("{words}")'
+            symbol = f'("{label.translate(_TO_LOOKALIKES)}")'
         elif correlation.mode is not MASS:
             symbol = f"({BUILT_IN_FACTORS[name]})"
         else:
             continue  # in mass transfer a built-in factor is 1
-        if label != name:
-            label = f"({label})"
         exponent = _format_exponent(correlation, factor_key(name), tested_range)
-        terms.append(_PowerTerm(label, symbol, exponent, exponent_symbol, tested_range, is_factor=True))
+        terms.append(_PowerTerm(label, symbol, exponent, exponent_symbol, tested_range, factor=name))
     return terms
 
 
@@ -245,39 +264,23 @@ def _to_plain_text(notation: str) -> str:
 
 
 def _to_latex(notation: str) -> str:
-    latex = notation
+    """Convert the notation to LaTeX. The text in quotes is taken out meanwhile, so that no rule changes it."""
+    texts = (latex_text(text.translate(_FROM_LOOKALIKES)) for text in _QUOTED_TEXT.findall(notation))
+    latex = _QUOTED_TEXT.sub('"', notation)
     if "}/{" in latex:
         latex = latex.replace("= {", r"= \frac{").replace("}/{", "}{").replace(", ", r",\quad ")
     latex = re.sub(r" (?=(Nu|Sh|Re|Ra|Pr|Sc)\^|\([\"μTP])", r"\\,", latex)  # a thin space before each term
-    latex = re.sub(r'"(?P<words>[^"]*)"|(?<![A-Za-z])(?P<group>Nu|Sh|Re|Ra|Pr|Sc)(?![a-z])', _upright_latex, latex)
-    return latex.replace("×", r"\times").replace("−", "-").replace("ln(", r"\ln(").replace("μ", r"\mu")
-
-
-def _upright_latex(match: re.Match[str]) -> str:
-    """Set a dimensionless group, or words in quotes, in upright letters."""
-    if match["group"]:
-        return rf"\mathrm{{{match['group']}}}"
-    return rf"\text{{{match['words']}}}"
-
-
-def _python_identifier(text: str) -> str:
-    name = "_".join(re.findall(r"[A-Za-z0-9]+", text)) or "x"
-    if name.isidentifier() and not keyword.iskeyword(name):
-        return name
-    return f"_{name}"
+    latex = re.sub(r"(?<![A-Za-z])(Nu|Sh|Re|Ra|Pr|Sc)(?![a-z])", r"\\mathrm{\1}", latex)
+    latex = latex.replace("×", r"\times").replace("−", "-").replace("ln(", r"\ln(").replace("μ", r"\mu")
+    return re.sub('"', lambda _: next(texts), latex)
 
 
 def _argument_names(correlation: Correlation, terms: list[_PowerTerm]) -> list[str]:
     """Return a different Python name for the variable of each term. No factor takes a name that the function uses."""
-    taken = {correlation.abscissa, correlation.mode.prandtl_or_schmidt, "c", "log", "ValueError"}
-    arguments = []
-    for term in terms:
-        argument = _python_identifier(term.name)
-        while term.is_factor and argument in taken:
-            argument += "_"
-        taken.add(argument)
-        arguments.append(argument)
-    return arguments
+    own_names = [term.name for term in terms if term.factor is None]
+    factors = [term.name for term in terms if term.factor is not None]
+    reserved = [correlation.abscissa, correlation.mode.prandtl_or_schmidt, "c", "log", "ValueError"]
+    return own_names + python_names(factors, reserved)
 
 
 def _python_statements(correlation: Correlation, terms: list[_PowerTerm], arguments: list[str]) -> list[str]:

@@ -19,6 +19,11 @@ def chapter(record: AnalysisRecord) -> Iterator[Block]:
     if not correlations:
         return
     yield Heading("Correlations as code")
+    if len(record.curves) > _MAX_CURVES:
+        yield Paragraph(
+            f"These are the first {_MAX_CURVES} of {len(record.curves)} curves. The fitted equations of all are in "
+            "results.xlsx."
+        )
     yield Paragraph("As plain text and as LaTeX:")
     yield Code("\n".join(_text_and_latex(name, correlation) for name, correlation in correlations))
     yield Paragraph("As Python functions, which raise an error outside the tested range:")
@@ -32,5 +37,5 @@ def _text_and_latex(curve_name: str, correlation: Correlation) -> str:
     forms = equation(correlation)
     listing = f"{forms.text}\n    {forms.latex}"
     if curve_name:
-        return f"{curve_name}: {listing}"
+        return f"{' '.join(curve_name.split())}: {listing}"
     return listing
