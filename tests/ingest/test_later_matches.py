@@ -120,6 +120,11 @@ def test_a_campaign_that_the_first_release_refused_is_read_as_the_second_read_it
     assert analysed(settings, {"p [kPa]:": 80}).runs["Re"].item() == approx(one_run(stated)["Re"])
 
 
+def test_a_unit_that_the_first_release_did_not_find_brings_in_the_second_release():
+    result = analysed(body({"velocity": None}), {"velocity, km/h": 36, "p [kPa]:": 80})
+    assert result.runs["Re"].item() == approx(one_run(body({"pressure": "80 kPa"}))["Re"])
+
+
 def test_an_opt_in_input_is_not_preferred_to_a_header_that_the_second_release_read():
     result = analysed(wet({"relative_humidity": None}), {"RH [%]:": 40, "vapour_density [g/m3]": 2})
     assert result.runs["h_m"].item() == approx(one_run(wet())["h_m"])

@@ -35,6 +35,8 @@ START_AND_END = {
 
 _EXACT_NAME_RANK = 3  # the rank of a header that matches a name letter for letter, apart from its unit
 _LONGEST_SYMBOL = 2  # letters
+# The first release knew these units only in square brackets or in a row of units.
+_LATER_UNIT_AT_END = re.compile(r"[ ,/_]km[/_]h$|[ ,/_(](mils?|thou|grams?|amperes?|psf|ata|ftH2O|scfm)\)?$")
 _LABEL = re.compile(r"[^\W\d_]{4}|\w+ [^\W\d_]{2}")  # begins with a word: "inlet" or "air temp", not "T_wall"
 
 
@@ -90,6 +92,11 @@ def column_in_toml(column: Column, tables: Sequence[Table]) -> str:
     if text and all(len(table.matching_columns(text)) <= 1 for table in tables):
         return toml_string(text)
     return str(column.number)
+
+
+def column_entry(name: str, column: Column, tables: Sequence[Table]) -> str:
+    """Return the line under [inputs] that reads an input or a helper from a column."""
+    return f"{name} = {{ column = {column_in_toml(column, tables)} }}"
 
 
 def has_dimension(column: Column, si_unit: str) -> bool:
@@ -148,8 +155,9 @@ def _has_plain_form(column: Column, name: str) -> bool:
     if wanted == normalise_name(header.text):
         return True
     stems = [header.name, *(stem for stem, _ in header.suffix_splits)]
-    has_unit_at_end = normalise_name(header.text).startswith(wanted) and not header.text.endswith((":", "="))
-    return has_unit_at_end and wanted in map(normalise_name, stems)
+    if header.text.endswith((":", "=")) or _LATER_UNIT_AT_END.search(header.text):
+        return False
+    return normalise_name(header.text).startswith(wanted) and wanted in map(normalise_name, stems)
 
 
 def _is_put_together(header: Header) -> bool:

@@ -15,6 +15,7 @@ from colburn.campaign.keys import Campaign, InputEntry
 from colburn.ingest.column_matching import (
     START_AND_END,
     best_matching_columns,
+    column_entry,
     has_dimension,
     has_exact_name,
     match_score,
@@ -330,17 +331,19 @@ class PlanBuilder:
         columns = self.find_columns(table, name)
         if len(columns) > 1:
             labels = join_words([f"{quoted(column.label)} (column {column.number})" for column in columns], "or")
-            cause = f"{name} could be {labels}. Choose one with  {name} = {{ column = ... }}  under [inputs]."
+            entry = column_entry(name, columns[0], self.tables)
+            cause = f"{name} could be {labels}. Choose one under [inputs], as in  {entry}."
             raise InputError(table.problem(cause))
         if columns:
             return columns[0]
         if name not in self.plan.specs:
             return table.column(name, None)
         headers = join_words([name, *self.plan.specs[name].aliases[:_ALIASES_SHOWN]], "or")
-        cause = (
-            f'there is no column for {name}: none is called {headers}. Name it with  column = "..."  under [inputs]. '
-            f"{table.columns_message}"
-        )
+        remedy = 'Name it with  column = "..."  under [inputs].'
+        elsewhere = [column for other in self.tables for column in self.find_columns(other, name)]
+        if elsewhere:  # one entry cannot name two different headers
+            remedy = f"Give it the header that it has in another sheet, {quoted(elsewhere[0].label)}."
+        cause = f"there is no column for {name}: none is called {headers}. {remedy} {table.columns_message}"
         raise InputError(table.problem(cause))
 
     def refuse_shared_columns(self) -> None:

@@ -7,7 +7,13 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import Campaign, InputEntry
-from colburn.ingest.column_matching import candidate_headers, find_wrong_dimension, has_dimension
+from colburn.ingest.column_matching import (
+    candidate_headers,
+    column_entry,
+    column_in_toml,
+    find_wrong_dimension,
+    has_dimension,
+)
 from colburn.ingest.input_plan import InputPlan, PlanBuilder
 from colburn.ingest.name_clashes import NameClash, factor_name_problem, is_dimensional
 from colburn.ingest.pi_in_formulas import check_pi
@@ -149,7 +155,7 @@ def _permitted_alternatives(builder: PlanBuilder, requirement: Requirement) -> t
     opted_in = list(filter(is_opted_in, candidates))
     if any(map(is_complete, opted_in)) or requirement.level != "required" or builder.release == Release.FIRST:
         return tuple(opted_in)
-    complete = list(filter(is_complete, candidates))
+    complete = [specs for specs in filter(is_complete, candidates) if not any(spec.needs_log for spec in specs)]
     return tuple(dict.fromkeys(opted_in + complete))
 
 
@@ -227,7 +233,10 @@ def _note_unused_alternative(
         statement = (
             f"The sheet has {join_words(chosen)} and also {join_words(names)}. Colburn uses {join_words(chosen)}."
         )
-        remedy = f"To use {join_words(names)} instead, add an entry under [inputs]."
+        deciding = next(name for name in names if name not in chosen and name not in geometry)
+        columns = [column for table in builder.tables for column in builder.find_columns(table, deciding)]
+        entry = column_entry(deciding, columns[0], builder.tables)
+        remedy = f"To use {join_words(names)} instead, add  {entry}  under [inputs]."
         builder.plan.findings.append(Finding("assumed", "note", statement, remedy))
         return
 
@@ -284,7 +293,8 @@ def _use_default(builder: PlanBuilder, spec: Input) -> None:
     ]
     statement = f"No {spec.name} is given, so {spec.default:g} {spec.unit} is assumed."
     if candidates:
-        remedy = f"If it is in the column {quoted(candidates[0].label)}, name that column under [inputs]."
+        entry = column_entry(spec.name, candidates[0], builder.tables)
+        remedy = f"If it is in the column {quoted(candidates[0].label)}, add  {entry}  under [inputs]."
         builder.plan.findings.append(Finding("assumed", "warning", statement, remedy))
     else:
         remedy = "If it was different, state it under [inputs]."
@@ -317,8 +327,12 @@ def _missing_input_problem(cause: str, preferred: Input, candidates: list[Column
     """Return the refusal for a missing input. ``candidates`` are the unused columns that have its dimension."""
     remedy = "Add it under [inputs]."
     if candidates:
-        label = candidates[0].label
-        remedy += f' If it is in the column "{label}", write  {preferred.name} = {{ column = "{label}" }}.'
+        headers = ", ".join(column_in_toml(column, tables) for column in candidates)
+        remedy += (
+            f" If it is in the column {quoted(candidates[0].label)}, write  "
+            f"{column_entry(preferred.name, candidates[0], tables)}. If it was not measured, add  "
+            f"ignore = [{headers}]  under [sheet]."
+        )
     if tables and len(tables[0]):
         return tables[0].problem(f"{cause} {remedy} {tables[0].columns_message}")
     return Problem(f"{cause} {remedy}", key=("inputs", preferred.name))
@@ -338,5 +352,5 @@ def _refuse_unused_entries(builder: PlanBuilder, listed: Mapping[str, InputEntry
         return  # a formula that could not be parsed may be the one that uses the entry
     for name in listed:
         if name not in plan.entries and name not in builder.refused and name not in builder.used_in_formulas:
-            hint = did_you_mean(name, plan.specs.keys() - {name})
+            hint = did_you_mean(name, plan.specs.keys() - listed.keys())
             builder.refuse(name, f"neither {subject} nor a formula uses it.{hint}")

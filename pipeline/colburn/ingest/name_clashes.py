@@ -8,6 +8,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding, Severity
 from colburn.base.units import parse_unit
 from colburn.base.wording import format_number, quoted
+from colburn.ingest.column_matching import column_in_toml
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.requirements import Input
 from colburn.sheets.conversion import convert_column, convert_flags
@@ -38,15 +39,19 @@ class NameClash:
         return f"column {quoted(self.column.label)} {_ROLE_DESCRIPTIONS[self.role]}"
 
     @property
+    def _header(self) -> str:
+        return column_in_toml(self.column, [self.table])
+
+    @property
     def _remedy(self) -> str:
-        name, column = self.spec.name, quoted(self.column.label, 200)
+        name, column = self.spec.name, self._header
         if_it_is = f"If it is also the {_in_words(name)}, add  {name} = {{ column = {column} }}  under [inputs]."
         if self.is_input_name:
             return (
                 f"{if_it_is} If not, give the factor another name: add  my_{name} = {{ column = {column} }}  under "
                 f"[inputs], and write my_{name} under [fit] factors."
             )
-        return f"{if_it_is} If not, add  ignore = [{column}]  under [sheet], or rename the column."
+        return f"{if_it_is} If not, add  ignore = [{column}]  under [sheet]."
 
     def taken_warning(self) -> Finding:
         """Return the warning that the column has both meanings."""
@@ -56,7 +61,7 @@ class NameClash:
         )
         remedy = self._remedy
         if self.is_input_name and self.spec.meaning_if_ambiguous:  # to list it would not say which is meant
-            remedy = _renaming_remedy(self.spec, f"add  {_renamed_entry(self.spec, self.column)}  under [inputs]")
+            remedy = _renaming_remedy(self.spec, f"add  {_renamed_entry(self.spec, self._header)}  under [inputs]")
         return Finding("ambiguous-name", "warning", statement, remedy)
 
     def not_taken_findings(self) -> list[Finding]:
@@ -68,8 +73,8 @@ class NameClash:
             f"The {self._subject}. It was not also taken as the {_in_words(name)}, since it lacks a suitable unit."
         )
         remedy = (
-            f"If it is the {_in_words(name)}, write its unit in the header. If not, add  ignore = "
-            f"[{quoted(self.column.label, 200)}]  under [sheet]."
+            f'If it is the {_in_words(name)}, add  {name} = {{ column = {self._header}, unit = "..." }}  under '
+            f"[inputs], with its unit. If not, add  ignore = [{self._header}]  under [sheet]."
         )
         severity: Severity = "note" if self.spec.default is None else "warning"
         return [Finding("ambiguous-name", severity, statement, remedy)]
@@ -133,8 +138,8 @@ def _is_clear_name(alias: str, spec: Input) -> bool:
     return len(alias) > _LONGEST_SYMBOL or (spec.unit == "K" and len(alias) > 1)
 
 
-def _renamed_entry(spec: Input, column: Column) -> str:
-    return f"my_{spec.name} = {{ column = {quoted(column.label, 200)} }}"
+def _renamed_entry(spec: Input, header: str) -> str:
+    return f"my_{spec.name} = {{ column = {header} }}"
 
 
 def _renaming_remedy(spec: Input, if_another_quantity: str) -> str:
@@ -157,7 +162,7 @@ def listed_factor_warning(reading: Reading, spec: Input, result_name: str, chang
     if reading.entry.has_value_source:
         if_another_quantity = f"rename {name} to my_{name} under [inputs], and in any formula that uses it"
     else:
-        entry = _renamed_entry(spec, reading.columns[0][0])
+        entry = _renamed_entry(spec, column_in_toml(reading.columns[0][0], ()))
         if_another_quantity = f"replace the entry {name} under [inputs] by  {entry}"
     return Finding("ambiguous-name", "warning", statement, _renaming_remedy(spec, if_another_quantity))
 

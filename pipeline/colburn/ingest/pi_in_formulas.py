@@ -7,7 +7,7 @@ import numpy as np
 from colburn.base.findings import Finding
 from colburn.base.wording import quoted
 from colburn.campaign.keys import InputEntry
-from colburn.ingest.column_matching import has_exact_name
+from colburn.ingest.column_matching import column_entry, has_exact_name
 from colburn.ingest.input_plan import PlanBuilder
 from colburn.sheets.table import Column
 
@@ -25,7 +25,7 @@ def check_pi(builder: PlanBuilder, listed: Mapping[str, InputEntry]) -> None:
     elif columns:
         other_meaning = f"the column {quoted(columns[0].label)}"
         rename = (
-            f"To use the column, rename it with  my_pi = {{ column = {quoted(columns[0].label, 200)} }}  "
+            f"To use the column, rename it with  {column_entry('my_pi', columns[0], builder.tables)}  "
             "under [inputs], and write that name in the formula."
         )
     else:

@@ -49,6 +49,13 @@ def reference_input_for(spec: Input | None) -> Input | None:
     return None
 
 
+def _if_name_is_taken(spec: Input, readings: Mapping[str, Reading]) -> str:
+    """Return a further sentence of advice if a helper already has the name of this input."""
+    if spec.name in readings and readings[spec.name].spec is None:
+        return f" First rename the helper that is called {spec.name}."
+    return ""
+
+
 def convert_gauge_to_absolute(pressure: Reading, readings: Mapping[str, Reading], rows: Rows) -> None:
     """Add the barometer to the rows that were read as a gauge pressure: p = p_gauge + p_atm."""
     is_gauge_unit = [unit.basis == "gauge" for unit in pressure.units]
@@ -59,7 +66,7 @@ def convert_gauge_to_absolute(pressure: Reading, readings: Mapping[str, Reading]
         gauge_unit = pressure.units[is_gauge_unit.index(True)]
         raise UnitError(
             f"{gauge_unit.text} is a gauge pressure, but the absolute pressure is needed. Give the atmospheric "
-            'pressure under [inputs], as in  barometer = "101.3 kPa".'
+            'pressure under [inputs], as in  barometer = "101.3 kPa".' + _if_name_is_taken(BAROMETER, readings)
         )
     is_gauge_row = pressure.expand_to_rows(rows, is_gauge_unit)
     pressure.quantity = propagate_function(
@@ -88,6 +95,7 @@ def standard_temperature_of(flow: Reading, readings: Mapping[str, Reading]) -> R
         raise UnitError(
             f"{flow.unit.text} refers to a standard temperature, which is 0, 20, 21.1 or 25 °C depending on who made "
             'the meter. Give it under [inputs], as in  standard_temperature = "0 degC".'
+            + _if_name_is_taken(STANDARD_TEMPERATURE, readings)
         )
     return Reading(
         name=name,

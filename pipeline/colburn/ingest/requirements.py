@@ -51,6 +51,10 @@ class Input:
         return self.label or self.name.replace("_", " ")
 
     @property
+    def needs_log(self) -> bool:
+        return self.series or self.uses_decrease
+
+    @property
     def is_temperature(self) -> bool:
         return self.unit == "K"
 

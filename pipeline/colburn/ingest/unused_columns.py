@@ -2,7 +2,7 @@
 
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, join_words, quoted
-from colburn.ingest.column_matching import column_in_toml, match_score
+from colburn.ingest.column_matching import column_entry, column_in_toml, match_score
 from colburn.ingest.input_plan import PlanBuilder
 from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input, InputRequest
@@ -45,7 +45,9 @@ def _is_later_match(builder: PlanBuilder, column: Column, spec: Input) -> bool:
 
 def _how_to_use(builder: PlanBuilder, request: InputRequest, column: Column, spec: Input) -> str:
     """Say how to read an input from a column, with what else it needs and what it replaces."""
-    entry = f"{spec.name} = {{ column = {column_in_toml(column, builder.tables)} }}"
+    if spec.needs_log:
+        return f"The input {spec.name} can come only from a channel of a log."
+    entry = column_entry(spec.name, column, builder.tables)
     sentences = [f"If it is the {spec.name_in_words}, list {spec.name} under [inputs], as in  {entry}."]
     needed, replaced = [], []
     for requirement in request.requirements:
