@@ -127,6 +127,12 @@ def test_removing_a_sheet_that_the_glob_missed_is_a_change():
     assert "day 2.txt was removed" in prediction_warning()
 
 
+@pytest.mark.skipif(os.name != "posix", reason="a link needs special rights")
+def test_a_link_to_a_sheet_that_was_read_is_no_change():
+    SHEET.with_stem("latest").symlink_to(SHEET.name)
+    assert to_run() == []
+
+
 def test_each_log_of_a_list_and_a_new_one_are_watched():
     def write_log(name, seed):
         Path(name).parent.mkdir(exist_ok=True)

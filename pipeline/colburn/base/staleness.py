@@ -198,10 +198,21 @@ def _input_change(campaign: Path, sources: Sources) -> str:
     for name, digest in sources["files"].items():
         if change := _file_change(campaign.parent / name, digest):
             return change
+    return _added_file(campaign.parent, sources)
+
+
+def _added_file(campaign_folder: Path, sources: Sources) -> str:
+    """A link to a file that was read is not read again, so it is no new file."""
+    unread = []
     for pattern in sources["patterns"]:
-        for path in matching_files(campaign.parent, pattern):
-            if relative_path(path, campaign.parent) not in sources["files"]:
-                return f"{path_for_message(path)} was added"
+        matches = matching_files(campaign_folder, pattern)
+        unread += [path for path in matches if relative_path(path, campaign_folder) not in sources["files"]]
+    if not unread:
+        return ""
+    real_paths = {os.path.realpath(campaign_folder / name) for name in sources["files"]}
+    for path in unread:
+        if os.path.realpath(path) not in real_paths:
+            return f"{path_for_message(path)} was added"
     return ""
 
 
