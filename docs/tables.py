@@ -1,5 +1,6 @@
 """The parts of the manual that are written from the code. Each stands between two comments that name its function."""
 
+import inspect
 import re
 import tomllib
 
@@ -57,8 +58,9 @@ def examples():
 
 
 def limits():
-    yield "Limit on", "Most"
-    yield from ((name.lower().replace("_", " "), f"{value:,}") for name, value in vars(limit).items() if name.isupper())
+    yield "Limit on the number of", "Most"
+    for name, meaning in re.findall(r"(?m)^(\w+) = .*  # (.*)", inspect.getsource(limit)):
+        yield meaning, f"{getattr(limit, name):,}"
 
 
 def findings():

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import colburn
-from tests.helpers import body, codes, finding, power_law
+from colburn.base import limits
+from tests.helpers import body, codes, finding, power_law, refusal
 
 CAMPAIGN = {"method": "reduced", "data": "raw/*.csv"}
 
@@ -56,3 +57,29 @@ def test_a_missed_log_is_named_too():
     result = colburn.analyse(given | {"log": advised_keys(warning.remedy)})
     assert list(result.readings["power"]) == [30, 45, 60]
     assert "file-not-read" not in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "expected"),
+    [
+        ("SHEETS", 2, "data: it matches 2 sheets; the limit is 1"),
+        ("ROWS", 8, "day2.csv: with this sheet there are 8 rows"),
+    ],
+)
+def test_the_limits_on_sheets_and_rows(monkeypatch, limit, value, expected):
+    monkeypatch.setattr(limits, limit, value)
+    assert len(colburn.analyse(CAMPAIGN).runs) == 8
+    monkeypatch.setattr(limits, limit, value - 1)
+    assert expected in refusal(CAMPAIGN)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "expected"),
+    [("x" * 1001, "a", "line 1, column"), ("run", "x" * 1001, 'line 2, column "run"'), ("rig", "x" * 1001, '"rig"')],
+    ids=["header", "run", "group"],
+)
+def test_a_name_that_is_too_long_is_refused_with_its_place(header, cell, expected):
+    runs(1).assign(**{"rig": "a", header: [cell, *"bcd"]}).to_csv("long.csv", index=False)
+    message = refusal({"method": "reduced", "data": "long.csv", "fit": {"group": "rig"}})
+    assert expected in message
+    assert "1,001 characters; the limit is 1,000" in message

@@ -68,6 +68,12 @@ def test_the_terminal_prints_each_note_once(tmp_path) -> None:
     [
         (body(predict=[POINT] * 10_001), "10,001 predictions; the limit is 10,000"),
         (body({f"x{i}": 1.0 for i in range(495)}), "501 inputs; the limit is 500"),
+        (body(fit={"factors": {f"x{i}": "free" for i in range(51)}}), "[fit] factors: there are 51 factors; the limit"),
+        (body({"power": {"column": list(range(1, 1002))}}), "power.column: there are 1,001 columns; the limit is"),
+        (body(sheet={"ignore": ["a"] * 2001}), "[sheet] ignore: there are 2,001 entries; the limit is 2,000"),
+        (body(title="a" * 10_001), "title: the text has 10,001 characters; the limit is 10,000"),
+        (body(exclude={"a" * 10_001: "b"}), f"[exclude] {'a' * 40}...: the text has 10,001 characters"),
+        (body(report={"notes": "a" * 100_001}), "[report] notes: the text has 100,001 characters"),
         (body(monte_carlo={"trials": 1_000_001}), "1000000"),
     ],
 )

@@ -20,6 +20,7 @@ from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.key_lines import find_key_lines, line_of_key
 from colburn.campaign.keys import Campaign
 from colburn.campaign.placeholders import refuse_placeholders
+from colburn.campaign.size_limits import require_within_limits
 from colburn.sheets.encoding import as_utf8, read_bytes
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -95,13 +96,7 @@ def load_campaign(source: str | PathLike[str] | Mapping[str, Any]) -> CampaignFi
 
 
 def _validate_campaign(content: Mapping[str, Any]) -> Campaign:
-    """Validate a campaign's keys. The size limits are checked first, since validating many entries is slow."""
-    for key, noun, limit in (("inputs", "inputs", limits.INPUTS), ("predict", "predictions", limits.PREDICTIONS)):
-        entries = content.get(key)
-        if isinstance(entries, Mapping | list | tuple) and len(entries) > limit:
-            raise InputError(
-                f"there are {len(entries):,} {noun}; the limit is {limit:,}. Split the campaign.", key=(key,)
-            )
+    require_within_limits(content)
     return validate_keys(Campaign, content)
 
 

@@ -1,12 +1,13 @@
 """Which lines of the sheets make up each run, and each run's name, remarks and group."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from colburn.base import limits
 from colburn.base.arrays import Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
@@ -82,6 +83,7 @@ def identify_runs(
     if not any(columns) and not lines_are_points:
         columns = _fallback_run_columns(tables, input_columns, runs_span_lines)
 
+    _require_short_names(tables, columns)
     used_names = {*campaign.exclude, *(key.rpartition(":")[2] for key in campaign.exclude)}
     sheets = [
         _runs_in_sheet(table, column, input_columns, runs_span_lines, used_names)
@@ -107,6 +109,14 @@ def identify_runs(
         repeats=repeats,
         problems=[problem for sheet in sheets for problem in _check_run_names(sheet)],
     )
+
+
+def _require_short_names(tables: list[Table], columns: Sequence[Column | None]) -> None:
+    for table, column in zip(tables, columns, strict=True):
+        longest = max(column.texts, key=len) if column else ""
+        if column and len(longest) > limits.NAME_LENGTH:
+            cause = f"the name has {len(longest):,} characters; the limit is {limits.NAME_LENGTH:,}. Shorten it."
+            raise InputError(table.problem(cause, column.texts.index(longest), column))
 
 
 def _names_groups_only(tables: list[Table], columns: list[Column | None], group: str | int | None) -> bool:
@@ -244,6 +254,7 @@ def read_groups(rows: Rows, campaign: Campaign) -> tuple[list[str] | None, list[
         groups = [sheet_names[sheet] for sheet in rows.sheet_of_row[rows.first_row].tolist()]
         return groups, _check_column_called_sheet(rows.tables)
     columns = [table.column(header) for table in rows.tables]
+    _require_short_names(rows.tables, columns)
     group_by_line, findings = unified_names(columns, "group", _groups_named_in(campaign))
     group_by_run = np.array(group_by_line, dtype=object)[rows.first_line]
     cause = "the cell is empty, so the run belongs to no group. Fill it in."

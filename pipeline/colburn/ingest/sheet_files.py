@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import FileLocation, files_resembling, matching_files, relative_path, unmatched_similar_files
 from colburn.base.findings import Finding, Severity
@@ -29,25 +30,50 @@ def read_sheets(campaign: Campaign, folder: Path, request: InputRequest, input_h
     options = campaign.sheet.options
     if campaign.fit.group != run_names.GROUP_BY_SHEET:
         options = replace(options, group=campaign.fit.group)
+    places, problems = _find_sheets(campaign.data or [], folder)
     tables: dict[FileLocation, Table] = {}
-    problems = []
-    for pattern in campaign.data or ():
+    row_count = 0
+    for place in places:
         try:
-            places = log_files.find_files(folder, pattern, ("data",))
+            tables[place] = read_table(place, options, headers, folder)
         except InputError as error:
             problems += error.problems
             continue
-        for place in places:
-            try:
-                resolved = FileLocation(place.path.resolve(), place.worksheet_or_range)
-                if resolved not in tables:
-                    tables[resolved] = read_table(place, options, headers, folder)
-            except InputError as error:
-                problems += error.problems
+        row_count += len(tables[place])
+        _require_within_limits(tables[place], row_count)
     problems += _check_duplicate_sheets(tables)
     if problems:
         raise InputError(problems)
     return list(tables.values())
+
+
+def _find_sheets(patterns: list[str], folder: Path) -> tuple[list[FileLocation], list[Problem]]:
+    """Return each sheet that the patterns match, once, and a problem for each pattern that matches none."""
+    places: dict[FileLocation, FileLocation] = {}
+    problems = []
+    for pattern in dict.fromkeys(patterns):
+        try:
+            for place in log_files.find_files(folder, pattern, ("data",)):
+                places.setdefault(FileLocation(place.path.resolve(), place.worksheet_or_range), place)
+        except InputError as error:
+            problems += error.problems
+    if len(places) > limits.SHEETS:
+        cause = f"it matches {len(places):,} sheets; the limit is {limits.SHEETS:,}. Join them, or split the campaign."
+        raise InputError(cause, key=("data",))
+    return list(places.values()), problems
+
+
+def _require_within_limits(table: Table, rows_so_far: int) -> None:
+    if rows_so_far > limits.ROWS:
+        cause = (
+            f"with this sheet there are {rows_so_far:,} rows; the limit is {limits.ROWS:,}. Split the campaign. If the "
+            "rows are the samples of one run, name the file under [log] instead."
+        )
+        raise InputError(Problem(cause, table.label))
+    for column in table.columns:
+        if len(column.header.text) > limits.NAME_LENGTH:
+            cause = f"the header has {len(column.header.text):,} characters; the limit is {limits.NAME_LENGTH:,}."
+            raise InputError(table.problem(f"{cause} Shorten it.", column=column))
 
 
 def _check_duplicate_sheets(tables: Mapping[FileLocation, Table]) -> list[Problem]:

@@ -18,6 +18,7 @@ from colburn.results.recorded_readings import RecordedSheet
 from colburn.sheets.grid import column_letters
 
 _MAX_COLUMNS = 40
+_MAX_COMMENT_LENGTH = 2_000  # characters
 
 
 def chapter(record: AnalysisRecord, figures: Figures) -> Iterator[Block]:
@@ -131,6 +132,10 @@ def _comment_section(title: str, column: str, comments: list[tuple[str, str]], c
         return
     if len(comments) > MAX_TABLE_ROWS:
         caption += f" These are the first {MAX_TABLE_ROWS}; all are in runs.csv."
-    rows = [[Verbatim(run), Verbatim(text)] for run, text in comments[:MAX_TABLE_ROWS]]
+    rows = []
+    for run, text in comments[:MAX_TABLE_ROWS]:
+        if len(text) > _MAX_COMMENT_LENGTH:
+            text = f"{text[:_MAX_COMMENT_LENGTH]}… (The whole text is in runs.csv.)"
+        rows.append([Verbatim(run), Verbatim(text)])
     yield Heading(title, level=2)
     yield Table(["Run", column], rows, "lw", caption)
