@@ -14,6 +14,7 @@ from colburn.campaign.tolerances import Tolerance, parse_tolerance, standard_unc
 from colburn.ingest.column_values import read_cells, select_values
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows
+from colburn.sheets.table import Column
 from colburn.uncertainty.quantity import Scope, Source
 
 
@@ -113,6 +114,14 @@ def _random_error_scope(reading: Reading, rows: Rows) -> Scope:
     return "run"
 
 
+def _less_usual_unit(columns: list[Column], input_unit: Unit) -> str | None:
+    """Return a unit such as that of "u (kN)", which only the input's dimension shows to be one, if all sheets agree."""
+    units = {column.unit_text(input_unit.text) for column in columns}
+    if len(units) > 1:
+        return None
+    return units.pop()
+
+
 def _tolerance_from_column(rows: Rows, stated: FromColumn, input_unit: Unit) -> Tolerance:
     """Read a column of uncertainties. If it has no unit of its own, it has the input's unit."""
     if not rows.tables:
@@ -122,6 +131,8 @@ def _tolerance_from_column(rows: Rows, stated: FromColumn, input_unit: Unit) -> 
     unit_text = stated.unit
     if unit_text is None and not headers_have_units:
         unit_text = input_unit.text
+    elif unit_text is None and not any(column.unit_text() for column in columns):
+        unit_text = _less_usual_unit(columns, input_unit)
     cells = read_cells(rows, columns, unit_text, None)
 
     terms_by_sheet = []
