@@ -79,7 +79,7 @@ def test_the_workbook_keeps_m_and_a_factor_called_m(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["Cf", "Pr"])
+@pytest.mark.parametrize("name", ["-dp/dx", "Cf", "Pr"])
 def test_a_comparison_plots_the_runs_on_their_line(tmp_path, name):
     for folder in ("first", "second"):
         with_factor(name, shape="cylinder").write(tmp_path / folder)

@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from colburn.base.arrays import Array
+from colburn.base.spreadsheet_text import csv_text
 from colburn.base.stored_summary import StoredSummary, SummaryLine, SummaryWarning
 from colburn.base.typesetting import Typesetter
 from colburn.base.version import __version__
@@ -175,13 +176,17 @@ def _plotted_symbol(correlation: Correlation) -> str:
 def _read_fitted_runs(path: Path, curve: Curve[Correlation]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Read from runs.csv the results and the factors of the curve's fitted runs, or of a sample if there are many."""
     fit = curve.fit
-    factor_columns = stored_factor_headers(fit.factor_ranges, pd.read_csv(path, nrows=0).columns)
+    stored_headers = pd.read_csv(path, nrows=0).columns
+    factor_columns = {}
+    for header, factor in stored_factor_headers(fit.factor_ranges, stored_headers).items():
+        if header not in stored_headers:  # the releases wrote no apostrophe before a header that looks like a formula
+            header = csv_text(header)
+        factor_columns[header] = factor
     columns = {fit.abscissa, fit.mode.number, fit.mode.prandtl_or_schmidt, "in_fit", "curve", *factor_columns}
     runs = pd.read_csv(path, usecols=lambda name: name in columns, converters={"curve": str})
     is_in_curve = runs["in_fit"]
     if curve.name:
-        # Text that looks like a formula is stored with an apostrophe before it.
-        is_in_curve = is_in_curve & runs["curve"].isin([curve.name, f"'{curve.name}"])
+        is_in_curve = is_in_curve & runs["curve"].isin([curve.name, csv_text(curve.name)])
     runs = runs[is_in_curve]
     runs = runs.iloc[style.subsample(np.arange(len(runs)))]
     return runs, runs[list(factor_columns)].rename(columns=factor_columns)
