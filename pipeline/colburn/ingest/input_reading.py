@@ -17,6 +17,15 @@ from colburn.uncertainty.quantity import Uncertain
 _MAX_LABELS_SHOWN = 8
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RunningTotal:
+    """The measured samples of an input that accumulates during one run."""
+
+    blocks: Index  # of the log, counted from the start of the run's window
+    time: Array  # s
+    values: Array  # in SI, with one column, or with a column for each point of a scan
+
+
 @dataclass(eq=False, kw_only=True)
 class Reading:
     """The values of one input in SI, with their errors and their origin."""
@@ -34,6 +43,8 @@ class Reading:
     sensor_weights: list[Array] = field(default_factory=lambda: [1.0])  # the weight of each sensor in each row
     u_mean: Array | None = None  # the standard uncertainty of a mean over a log or over repeated readings
     logged_sources: list[str] = field(default_factory=list)  # the inputs that are channels, and give it its values
+    is_rise: bool = False  # ``quantity`` is the rise of a logged running total
+    totals: dict[int, RunningTotal] = field(default_factory=dict)  # that total in each valid run
 
     @property
     def unit(self) -> Unit:

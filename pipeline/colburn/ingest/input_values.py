@@ -26,6 +26,7 @@ from colburn.ingest.log_channels import Log
 from colburn.ingest.log_files import logged_sources
 from colburn.ingest.requirements import Input
 from colburn.ingest.rows import Rows
+from colburn.ingest.running_totals import TotalReader
 from colburn.ingest.stated_uncertainties import stated_errors, with_instrument_error
 from colburn.sheets.conversion import convert_column, require_unambiguous_times
 from colburn.sheets.single_cells import read_single_cell
@@ -49,6 +50,7 @@ class InputReader:
 
     def read_all(self) -> dict[str, Reading]:
         """Return every input that can be read, with its stated errors."""
+        totals = TotalReader(plan=self.plan, rows=self.rows, logs=self.logs, readings=self.readings)
         for name, entry in self.plan.entries.items():
             try:
                 reading = self._read(name, entry, self.plan.specs.get(name))
@@ -56,6 +58,8 @@ class InputReader:
                     continue
                 self.readings[name] = reading  # even if its uncertainty is refused, its values can be validated
                 reading.logged_sources = logged_sources(self.plan, name)
+                if reading.logged_sources and reading.spec and reading.spec.accumulates:
+                    self.findings += totals.read_rise(reading)
                 reading.entry = with_instrument_error(entry, self.plan.entries)
                 reading.quantity = reading.quantity.with_errors(stated_errors(reading, self.rows))
                 self._apply_reference_conditions(reading)
@@ -63,6 +67,7 @@ class InputReader:
                 self.rows.problems.append(Problem(str(error), key=("inputs", name)))
             except InputError as error:
                 self.rows.problems += error.problems
+        totals.refuse_drift_at_rest()
         return self.readings
 
     def _read(self, name: str, entry: InputEntry, spec: Input | None) -> Reading | None:

@@ -121,7 +121,7 @@ def _make_reader(
     specs = [plan.specs[name] for name in plan.method_inputs]
     fits_curve = any(spec.series for spec in specs)
     accumulates = request.cumulative and any(spec.uses_decrease or spec.name == "duration" for spec in specs)
-    fitted = [spec.name for spec in specs if spec.series or spec.uses_decrease]
+    fitted = [spec.name for spec in specs if spec.series or spec.uses_decrease or spec.accumulates]
     return LogReader(
         section=section,
         entries=_channel_entries(plan),
@@ -178,6 +178,13 @@ def _read_each_log(
                 refuse(run, error)
         del file
     return dict(sorted(logs.items()))
+
+
+def refuse_run(rows: Rows, run: int, log: Log, cause: str) -> None:
+    """Refuse a run because of its log, unless the run is excluded."""
+    rows.unusable[rows.rows_by_run[run]] = True
+    if run not in rows.exclusion_reasons:
+        rows.problems.append(Problem(cause + rows.exclusion_hint(run), log.label))
 
 
 def _log_file_of_runs(section: LogSection, folder: Path, rows: Rows) -> tuple[dict[int, FileLocation], list[Finding]]:
@@ -285,7 +292,8 @@ def check_logs(
     included = {run: log for run, log in logs.items() if run not in rows.exclusion_reasons}
     findings = merge_log_findings({rows.names[run]: log for run, log in included.items()})
     findings += check_shared_logs(included, rows)
-    if request.cumulative and "duration" in inputs:
+    has_total = any(reading.is_rise for reading in inputs.values())  # it is scaled to the duration, with a note
+    if request.cumulative and "duration" in inputs and not has_total:
         findings += check_log_durations(included, rows, inputs["duration"])
     return findings
 

@@ -40,7 +40,8 @@ def stated_errors(reading: Reading, rows: Rows) -> dict[Source, Array]:
     random, systematic = standard_uncertainties(reading.name, entry, reading.unit, magnitude, read_tolerance)
     errors = _random_errors(reading, rows, random)
     if systematic is not None:
-        if reading.spec and reading.spec.uses_decrease:  # a zero error cancels in the difference of two readings
+        is_difference = reading.is_rise or (reading.spec and reading.spec.uses_decrease)
+        if is_difference:  # a zero error cancels in the difference of two readings
             _, zero_error = standard_uncertainties(reading.name, entry, reading.unit, 0 * magnitude, read_tolerance)
             assert zero_error is not None
             systematic = systematic - zero_error

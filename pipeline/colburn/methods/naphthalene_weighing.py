@@ -29,6 +29,7 @@ IDLE_LOSS = inputs.mass_input(
     aliases=("m_idle", "dm_idle"),
     may_be_zero=True,
 )
+_NO_IDLE_LOSS = "the specimen stays on the balance, so nothing is lost in handling. Remove idle_loss."
 
 
 def requirements(rig: Rig) -> list[Requirement]:
@@ -49,7 +50,7 @@ def relations(rig: Rig) -> list[Relation]:
         Relation(
             ("idle_loss", "mass"),
             lambda idle_loss, _: idle_loss == 0,
-            "the specimen stays on the balance, so nothing is lost in handling. Remove idle_loss.",
+            _NO_IDLE_LOSS,
         ),
         Relation(
             ("mass_loss", "idle_loss"),
@@ -99,6 +100,8 @@ def check(checks: Checks) -> None:
             "duration and the temperature.",
         )
     if "idle_loss" in work:
+        if "mass_loss" in checks.readings.method_inputs and checks.readings.inputs["mass_loss"].is_rise:
+            checks.require(work["idle_loss"] == 0, ["idle_loss"], _NO_IDLE_LOSS)
         checks.flag_large_correction(
             "The idle loss",
             work["idle_loss"] / work["mass_loss"],

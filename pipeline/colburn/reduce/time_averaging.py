@@ -1,13 +1,17 @@
-"""Time averages for a mass-loss run whose logged conditions drift, and the mass loss from a logged balance."""
+"""Time averages for a mass-loss run whose logged conditions drift, and the loss from a logged balance or total."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
+from scipy.ndimage import median_filter
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.ingest.log_channels import time_weights
+from colburn.ingest.log_files import refuse_run
+from colburn.ingest.running_totals import describe_reset
 from colburn.reduce.calculation import Calculation, Preparation, Step
 from colburn.uncertainty.autocorrelation import estimate_noise
 from colburn.uncertainty.propagation import propagate_function
@@ -16,6 +20,10 @@ from colburn.uncertainty.quantity import Source, Uncertain
 _LARGE_SLOPE_CHANGE = 0.15  # relative; above this, a run gets the warning not-steady
 _MIN_SAMPLES_FOR_CURVATURE = 6
 _SIGNIFICANT_CURVATURE = 3  # standard uncertainties
+_LARGE_LACK_OF_FIT = 0.025  # as a fraction of the rise; a parabola with the large change of slope deviates by this
+_NOISE_MULTIPLE = 4
+_DURATION_TOLERANCE = 0.02  # the fraction by which a log may differ from the stated duration without a note
+_UNSTEADY_REMEDY = "Check that the specimen was not disturbed, or set window under [log]."
 _NEWTON_ITERATIONS = 4
 _TEMPERATURE_STEP = 0.01  # K, for the numerical derivative
 
@@ -26,6 +34,9 @@ def average_logs(prepared: Preparation, driving_force: DrivingForce) -> None:
     """Turn the logs into the inputs that a steady run, weighed before and after, would have."""
     if "mass" in prepared.inputs:
         _mass_loss_from_balance(prepared, driving_force)
+    for name in prepared.readings.method_inputs:
+        if name != "duration" and prepared.readings.inputs[name].is_rise:
+            _loss_from_running_total(prepared, name, driving_force)
     _set_effective_temperature(prepared, driving_force)
 
 
@@ -34,28 +45,21 @@ def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) 
     readings, rows = prepared.readings, prepared.readings.rows
     loss, u_loss, duration, slope_change = np.full((4, len(rows.names)), np.nan)
     for run, log in readings.logs.items():
-        history, time = readings.inputs_over_window(run), log.time[log.window]
-        force = np.broadcast_to(driving_force(prepared.calculation(history)), len(time))
         measured = log.measured_blocks(readings.inputs["mass"].logged_sources)
+        time, mass = log.time[log.window], readings.inputs_over_window(run)["mass"][measured]
+        if reset := describe_reset("mass", time[measured], mass):
+            refuse_run(rows, run, log, reset)
         duration[run] = np.ptp(time)
-        loss[run], u_loss[run], slope_change[run] = _fit_mass_loss(
-            _scaled_exposure(time, force)[measured], history["mass"][measured]
-        )
+        exposure = _exposure_of_run(prepared, run, driving_force)[measured]
+        loss[run], u_loss[run], slope_change[run] = _fit_mass_loss(exposure, mass)
     readings.refuse(
         ~(loss > 0)[rows.run_of_row],
         ["mass"],
         lambda _: "the balance does not fall during the run. Is it the right channel?",
     )
 
-    # The systematic errors of the balance are scaled to the fitted loss. The random uncertainty is the larger of the
-    # stated one and that from the scatter about the line.
-    balance = prepared.inputs.pop("mass")
-    u_stated = np.sqrt(balance.variance("random"))
-    systematic_only = balance.without_sources(lambda source: source.kind == "random")
-    fitted_loss = systematic_only.map_linear(lambda decrease: decrease * loss / balance.value)
-    u_random = np.maximum(u_loss, u_stated)
-    noise = Source("mass", "random", "run", u=u_random, unit="kg")
-    prepared.inputs["mass_loss"] = fitted_loss.with_errors({noise: u_random})
+    noise = Source("mass", "random", "run", unit="kg")
+    prepared.inputs["mass_loss"] = _with_fitted_value(prepared.inputs.pop("mass"), loss, u_loss, noise)
     prepared.inputs["duration"] = Uncertain(duration)
     prepared.steps += [
         Step("mass_loss", "Δm", "kg", loss, is_symbol_only=True),
@@ -66,6 +70,91 @@ def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) 
         "driving force."
     )
     _warn_of_unsteady_loss(prepared, slope_change)
+
+
+def _with_fitted_value(reading: Uncertain, fitted: Array, u_scatter: Array, noise: Source) -> Uncertain:
+    """Replace the change from the first sample to the last by a fitted change, and scale its systematic errors.
+
+    The random uncertainty is the larger of the stated one and that from the scatter about the line.
+    """
+    u_random = np.maximum(u_scatter, np.sqrt(reading.variance("random")))
+    scale = np.divide(fitted, reading.value, out=np.ones(np.shape(fitted)), where=reading.value != 0)
+    systematic = {source: error * scale for source, error in reading.components.items() if source.kind != "random"}
+    return Uncertain(fitted, systematic).with_errors({replace(noise, u=u_random): u_random})
+
+
+def _loss_from_running_total(prepared: Preparation, name: str, driving_force: DrivingForce) -> None:
+    """Replace the rise of a running total by the loss in the stated duration, at the rate that the log shows."""
+    readings, rows = prepared.readings, prepared.readings.rows
+    reading, duration = readings.inputs[name], prepared.inputs["duration"]
+    rise, u_rise, span = np.full((3, len(rows)), np.nan)
+    is_unsteady, is_scaled = np.zeros((2, len(rows.names)), dtype=bool)
+    for run, total in reading.totals.items():
+        log, run_rows = readings.logs[run], rows.rows_by_run[run]
+        span[run_rows] = logged_time = np.ptp(log.time[log.window])
+        stated_time = np.broadcast_to(duration.value, len(rows))[run_rows[0]]
+        is_scaled[run] = abs(logged_time - stated_time) > _DURATION_TOLERANCE * stated_time
+        exposure = _exposure_of_run(prepared, run, driving_force)[total.blocks]
+        fits = [_fit_rise(exposure, values) for values in total.values.T]
+        rise[run_rows], u_rise[run_rows] = np.transpose([(fit.rise, fit.u) for fit in fits])
+        is_unsteady[run] = _fit_rise(exposure, total.values.mean(axis=1)).is_unsteady
+        if is_scaled[run] and is_unsteady[run]:
+            cause = (
+                f"the log of {name} lasts {logged_time:g} s but the duration is {stated_time:g} s, and the rate of "
+                "loss changes. Set window under [log] to the start and end of the run, or correct the duration."
+            )
+            refuse_run(rows, run, log, cause)
+
+    noise = Source(name, "random", "point" if reading.entry.at else "run", unit=reading.si_unit)
+    fitted = _with_fitted_value(reading.quantity, rise, u_rise, noise)
+    # The error of the stated duration cancels in the rate of loss, which the logger's clock has timed.
+    reading.quantity = prepared.inputs[name] = propagate_function(lambda x, t: x * t / span, fitted, duration)
+    prepared.remarks.append(
+        f"The {name.replace('_', ' ')} is from the rise of a logged running total, scaled to the duration of the run."
+    )
+    if runs := rows.names_of(is_scaled & ~rows.excluded):
+        statement = f"The log of {name} is shorter or longer than the duration, so its rise is scaled."
+        remedy = "Check the duration, and the window under [log]."
+        prepared.findings.append(Finding("assumed", "note", statement, remedy, runs=runs))
+    if runs := rows.names_of(is_unsteady & ~rows.excluded):
+        statement = f"The rise of {name} per unit of driving force changes during the log, so h_m is a time average."
+        prepared.findings.append(Finding("not-steady", "warning", statement, _UNSTEADY_REMEDY, runs=runs))
+
+
+@dataclass(frozen=True)
+class _Rise:
+    """The rise of a running total over a window, its standard uncertainty, and whether its rate changes."""
+
+    rise: float
+    u: float
+    is_unsteady: bool
+
+
+def _fit_rise(exposure: Array, total: Array) -> _Rise:
+    """Return the rise of a straight line through a total, which averages out the noise.
+
+    If noise cannot explain how that differs from the rise between the first and the last sample, the latter is used.
+    """
+    with np.errstate(all="ignore"):  # a point that does not sublime has no relative change of slope
+        rise, u_rise, _ = _fit_mass_loss(exposure, -total)
+    residuals = total - np.mean(total) - rise * (exposure - exposure.mean())
+    noise = np.std(np.diff(residuals))  # of the difference between two samples
+    steps = np.abs(np.diff(total))
+    if 0 < np.count_nonzero(steps) < len(steps) / 2:  # the last digit changes only now and then
+        noise = max(noise, np.median(steps[steps > 0]) / 2)
+    lack_of_fit = np.abs(median_filter(residuals, 3, mode="mirror")).max()
+    is_unsteady = lack_of_fit > max(_NOISE_MULTIPLE * noise, _LARGE_LACK_OF_FIT * abs(rise))
+    between_ends = (total[-1] - total[0]) / np.ptp(exposure)
+    if abs(between_ends - rise) > _NOISE_MULTIPLE * noise:
+        return _Rise(between_ends, max(u_rise, noise), is_unsteady)
+    return _Rise(rise, u_rise, is_unsteady)
+
+
+def _exposure_of_run(prepared: Preparation, run: int, driving_force: DrivingForce) -> Array:
+    log = prepared.readings.logs[run]
+    time = log.time[log.window]
+    force = driving_force(prepared.calculation(prepared.readings.inputs_over_window(run)))
+    return _scaled_exposure(time, np.broadcast_to(force, len(time)))
 
 
 def _scaled_exposure(time: Array, force: Array) -> Array:
@@ -116,8 +205,9 @@ def _warn_of_unsteady_loss(prepared: Preparation, slope_change: Array) -> None:
             f"The rate of mass loss per unit of driving force changes by up to {largest * 100:.0f} % during the log, "
             "so h_m is a time average."
         )
-        remedy = "Check that the balance was not disturbed, or set window under [log]."
-        prepared.findings.append(Finding("not-steady", "warning", statement, remedy, runs=rows.names_of(unsteady)))
+        prepared.findings.append(
+            Finding("not-steady", "warning", statement, _UNSTEADY_REMEDY, runs=rows.names_of(unsteady))
+        )
 
 
 def _set_effective_temperature(prepared: Preparation, driving_force: DrivingForce) -> None:

@@ -7,9 +7,9 @@ from itertools import combinations
 import numpy as np
 
 from colburn.base.arrays import Array, Index
-from colburn.base.errors import Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import join_words
+from colburn.ingest.log_files import refuse_run
 from colburn.methods.cooling_curve import decay, solid_body
 from colburn.methods.cooling_curve.decay import MIN_SAMPLES, DecayFit, TemperatureHistory
 from colburn.physics.constants import ConstantName
@@ -144,14 +144,12 @@ def _fit_each_log(preparation: Preparation) -> dict[int, _FittedLog]:
         if fitted_log:
             fitted_logs[run] = fitted_log
             continue
-        rows.unusable[run] = True
-        if run not in rows.exclusion_reasons:
-            cause = (
-                f"the body does not approach the fluid temperature over {MIN_SAMPLES} or more samples. Check "
-                "fluid_temperature and the channel. If the log contains a reheating or a second curve, set window "
-                "under [log]."
-            )
-            rows.problems.append(Problem(cause + rows.exclusion_hint(run), log.label))
+        cause = (
+            f"the body does not approach the fluid temperature over {MIN_SAMPLES} or more samples. Check "
+            "fluid_temperature and the channel. If the log contains a reheating or a second curve, set window "
+            "under [log]."
+        )
+        refuse_run(rows, run, log, cause)
     return fitted_logs
 
 
