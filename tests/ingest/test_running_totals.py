@@ -11,6 +11,7 @@ from scipy.integrate import cumulative_trapezoid
 
 import colburn
 from benchmarks import rigs
+from colburn.ingest.running_totals import describe_reset
 from tests.helpers import campaign, codes, finding, noise, one_run, refusal, weighing, wet
 
 H_M = 0.03
@@ -179,6 +180,19 @@ def test_evaporation_takes_the_rise_too(logged):
     changes = {"evaporation_rate": None, "mass_loss": {"channel": "lost"}, "duration": "1 h"}
     from_total = one_run(wet(changes, log=logged(2 + 5 * TIME / 3600)["log"]))
     assert from_total["h_m"] == approx(one_run(wet({"evaporation_rate": "5 g/h"}))["h_m"])
+
+
+def test_a_total_in_the_formula_of_a_rate_gets_a_warning_that_names_mass_loss(logged):
+    changes = {"lost": {"channel": "lost"}, "evaporation_rate": {"formula": "lost / 3600"}}
+    result = colburn.analyse(wet(changes, log=logged(5 * TIME / 3600)["log"]))
+    assert "as mass_loss with a duration" in finding(result, "not-steady").message
+
+
+def test_the_last_digit_of_a_long_log_is_no_reset():
+    time = np.arange(2000.0)
+    digits = np.round(3 * np.arange(6000) / 6000 + noise(0, 0.002, 6000)).reshape(-1, 3).mean(axis=1)
+    assert describe_reset("mass", time, digits) == ""
+    assert "jumps after" in describe_reset("mass", time, digits + 50 * (time > 1200))
 
 
 def test_logged_depths_are_running_totals(logged, lost):

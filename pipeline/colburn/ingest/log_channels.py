@@ -365,15 +365,21 @@ def merge_log_findings(logs: Mapping[str, Log]) -> list[Finding]:
 
 
 def _drift_warnings(logs: Mapping[str, Log]) -> list[Finding]:
-    drifts, runs = [], []
+    drifts, runs, has_amount = [], [], False
     for run, log in logs.items():
         for name, trace in log.traces.items():
             if trace.drift:
                 size = f"{format_number(trace.drift / trace.unit.scale)} {trace.unit.text}".strip()
                 drifts.append(f"{name} drifts by {size} in run {run}")
                 runs.append(run)
+                has_amount |= any(map(trace.unit.has_dimension_of, ("kg", "m^3")))
     if not drifts:
         return []
     statement = f"Across the averaging window {join_words(drifts, max_items=_DRIFTS_SHOWN)}."
     remedy = "Wait longer, or set window under [log]."
+    if has_amount:
+        remedy += (
+            " The mean of a running total is not the amount lost or collected. Give a logged loss as mass_loss with a "
+            "duration, in place of a rate, and give a collected amount in the sheet."
+        )
     return [Finding("not-steady", "warning", statement, remedy, runs=list(dict.fromkeys(runs)))]

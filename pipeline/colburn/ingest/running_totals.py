@@ -27,6 +27,7 @@ _MAX_DRIFT_AT_REST = 0.1  # as a fraction of the difference between the readings
 # A step is a reset if it exceeds both of these.
 _RESET_OVER_USUAL_STEP = 10
 _RESET_OVER_CHANGE = 0.05  # as a fraction of the change in all the other steps
+_MAX_STEP_OF_LAST_DIGIT = 0.6  # as a fraction of the whole change
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -183,6 +184,14 @@ def _fault_of_total(reading: Reading, total: RunningTotal) -> str:
     return ""
 
 
+def _are_steps_of_last_digit(values: Array, sum_of_jumps: float) -> bool:
+    """Return whether the jumps are those of a coarse balance: they follow the trend, and none makes up most of it."""
+    smoothed = median_filter(values, 9, mode="nearest")
+    change = smoothed[-1] - smoothed[0]
+    largest_jump = np.abs(smoothed[2:] - smoothed[:-2]).max()  # a jump within a block of samples takes two steps
+    return bool(sum_of_jumps * change > 0 and largest_jump < _MAX_STEP_OF_LAST_DIGIT * abs(change))
+
+
 def describe_reset(name: str, time: Array, values: Array) -> str:
     """Return the cause for refusing a total that jumps and stays at its new level, or "" if it does not."""
     steps = np.diff(median_filter(values, 3, mode="nearest"))  # a single false reading is no reset
@@ -194,6 +203,8 @@ def describe_reset(name: str, time: Array, values: Array) -> str:
     usual_step = max(np.quantile(np.abs(excess), 0.75), np.median(np.abs(steps[steps != 0])) / 3)
     is_jump = np.abs(excess) > _RESET_OVER_USUAL_STEP * usual_step
     if not abs(excess[is_jump].sum()) > _RESET_OVER_CHANGE * abs(steps[~is_jump].sum()):
+        return ""
+    if _are_steps_of_last_digit(values, excess[is_jump].sum()):
         return ""
     jumps = np.flatnonzero(is_jump)
     starts, ends = time[np.append(0, jumps + 1)], time[np.append(jumps, len(time) - 1)]
