@@ -176,8 +176,8 @@ class SheetSection(Section):
         'The inputs whose empty cells repeat the value above, such as ["velocity"]. For a column that is not an input, '
         "such as that of the groups, give its header. It does not apply to logs."
     )
-    date_order: Annotated[Literal["day-first", "month-first"] | None, Keyword] = optional_key(
-        'How a date such as 03/04 is read: "day-first" or "month-first".'
+    date_order: Annotated[Literal["day-first", "month-first", "year-first"] | None, Keyword] = optional_key(
+        'How a date such as 03/04 is read: "day-first", "month-first", or "year-first" as in 26/04/03.'
     )
 
     @property
