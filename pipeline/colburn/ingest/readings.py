@@ -61,7 +61,7 @@ class Readings:
     def files(self) -> dict[str, str]:
         """Return the SHA-256 of each file that was read, by its path relative to the campaign file."""
         sources: list[Table | Log] = [*self.rows.tables, *self.logs.values()]
-        return {source.file: source.sha256 for source in sources if source.sha256}
+        return {source.file: source.sha256 for source in sources if source.sha256} | self.rows.unusable_logs
 
     def raise_problems(self) -> None:
         """Raise InputError if any row has been refused."""

@@ -39,6 +39,7 @@ class Rows:
     filled_names: list[str | int] = field(default_factory=list)  # those under [sheet] fill
     input_of_column: dict[Column, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    unusable_logs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each log that gave a run no readings
 
     def __post_init__(self) -> None:
         self.sheet_starts = np.cumsum([0, *map(len, self.tables)])  # each sheet's first line, then the number of lines
