@@ -11,7 +11,7 @@ from colburn.base.wording import toml_string
 from colburn.campaign.keys import InputEntry
 from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input
-from colburn.sheets.conversion import holds_times
+from colburn.sheets.conversion import holds_durations, holds_times
 from colburn.sheets.headers import Header, normalise_name
 from colburn.sheets.table import Column, Table
 
@@ -193,7 +193,7 @@ def _name_score(column: Column, spec: Input, name: str, *, is_expected: bool) ->
     is_whole_header = normalise_name(name) in (normalise_name(header.name), normalise_name(header.text))
     if not is_whole_header and not _accepts_partial_match(column, spec, name, is_expected=is_expected):
         return None
-    if name in ("t", "time") and holds_times(column):
+    if name in ("t", "time") and holds_times(column) and not holds_durations(column):
         return None  # more likely the time of day than a duration
 
     score = _MatchScore(
