@@ -90,6 +90,12 @@ CASES = [
         {"properties": {"conductivity": {"column": "k"}}},
         runs={"k [W/(m K)]": [0.0274]},
     ),
+    *case(
+        "move it to [properties]",
+        tube(VISCOSITY_COLUMN),
+        {"inputs": {"viscosity": None}, "properties": VISCOSITY_COLUMN},
+        runs=ONE_VISCOSITY,
+    ),
     # The rig
     *case('orientation = "horizontal"', body({"velocity": None}, convection="natural"), {"orientation": "vertical"}),
     *case(

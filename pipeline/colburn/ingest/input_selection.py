@@ -21,6 +21,7 @@ from colburn.ingest.releases import Release, releases_to_try
 from colburn.ingest.requirements import Input, InputRequest, Requirement
 from colburn.ingest.scan_points import with_scan_coordinate
 from colburn.ingest.unused_columns import helper_name_notes, unused_column_findings
+from colburn.physics.materials import PROPERTY_UNITS
 from colburn.sheets.table import Column, Table
 
 SheetReader = Callable[[list[str]], list[Table]]  # reads the campaign's sheets, given the headers that they may have
@@ -353,4 +354,6 @@ def _refuse_unused_entries(builder: PlanBuilder, listed: Mapping[str, InputEntry
     for name in listed:
         if name not in plan.entries and name not in builder.refused and name not in builder.used_in_formulas:
             hint = did_you_mean(name, plan.specs.keys() - listed.keys())
+            if name in PROPERTY_UNITS:
+                hint += " If it is a property of the fluid or the species, move it to [properties]."
             builder.refuse(name, f"neither {subject} nor a formula uses it.{hint}")
