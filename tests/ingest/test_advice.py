@@ -186,3 +186,13 @@ def test_the_header_row_of_a_matrix_can_be_set(tmp_path):
     settings = body({"surface_temperature": {"at": "mm", "unit": "degC"}}, data=str(tmp_path / "scan.csv"))
     assert "Set header_row under [sheet]" in refusal(settings)
     assert list(colburn.analyse({**settings, "sheet": {"header_row": 2}}).local["position"]) == approx([0.01, 0.03])
+
+
+def test_the_rows_that_were_taken_too_soon_can_be_excluded():
+    runs = pd.DataFrame({"U [m/s]": [5] * 4 + [10] * 4, "Ts [degC]": [60, 66, 69, 70, 50, 56, 59, 60]})
+    settings = body({"velocity": None, "surface_temperature": None})
+    remedy = finding(colburn.analyse(settings, runs=runs), "not-steady").remedy
+    exclude = dict.fromkeys(re.findall(r'"(.*?)"', remedy.partition("The names to use are")[2]), "too soon")
+    result = colburn.analyse({**settings, "exclude": exclude}, runs=runs)
+    assert list(result.runs["h"][result.runs["excluded"] == ""] * POWER_PER_H) == approx([32, 40])
+    assert "not-steady" not in codes(result)

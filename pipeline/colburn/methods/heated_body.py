@@ -222,12 +222,7 @@ def check(checks: Checks) -> None:
         "To reach {target}, run hotter, with {factor} times the difference.",
     )
     if not checks.scan:
-        drift = _drift_at_constant_setting(checks)
-        remedy = (
-            "Use only steady rows: exclude the others, or give the rows of each setting one run name and set  "
-            'repeats = "last"  under [sheet].'
-        )
-        checks.flag("not-steady", np.abs(drift) > _DRIFT_LIMIT, drift, _describe_drift, remedy)
+        _check_steady(checks)
     elif work.rig.wall == "isothermal":
         variation = _variation_along_wall(checks)
         remedy = 'For a uniformly heated foil, set  wall = "uniform-flux".'
@@ -254,10 +249,22 @@ def _is_constant(values: Array, starts: Index) -> Mask:
     return high - low <= 2 * _SETTING_TOLERANCE * high
 
 
-def _drift_at_constant_setting(checks: Checks) -> Array:
+def _check_steady(checks: Checks) -> None:
+    """Warn of rows that were taken while the body was still warming or cooling. The last at each setting may stay."""
+    drift, is_last = _drift_at_constant_setting(checks)
+    drifting = np.abs(drift) > _DRIFT_LIMIT
+    remedy = (
+        'Use only steady rows: give the rows of each setting one run name and set  repeats = "last"  under [sheet], or '
+        f"exclude the others.{checks.exclusion_hint(drifting & ~is_last)}"
+    )
+    checks.flag("not-steady", drifting, drift, _describe_drift, remedy)
+
+
+def _drift_at_constant_setting(checks: Checks) -> tuple[Array, Mask]:
     """Return, for each run, the relative drift of ΔT over the consecutive runs at its power and velocity.
 
-    A drift shows that the readings were taken before the body had reached a steady state.
+    A drift shows that the readings were taken before the body had reached a steady state. The mask marks the last
+    run at each setting.
     """
     work, count = checks.rows, len(checks.included)
     power = np.broadcast_to(work["power"], count)
@@ -268,14 +275,15 @@ def _drift_at_constant_setting(checks: Checks) -> Array:
     setting_number = np.cumsum(np.r_[True, ~(same_power & same_velocity)])
     rows_at_setting = np.bincount(setting_number)[setting_number]
     runs = np.flatnonzero(checks.included & (rows_at_setting >= _MIN_ROWS_FOR_DRIFT))
-    drift = np.zeros(count)
+    drift, is_last = np.zeros(count), np.zeros(count, dtype=bool)
     if len(runs):
         _, starts, sizes = np.unique(setting_number[runs], return_index=True, return_counts=True)
         is_constant = _is_constant(power[runs], starts) & _is_constant(velocity[runs], starts)
         mean_difference = np.add.reduceat(difference[runs], starts) / sizes
         relative_change = monotonic_changes(difference[runs], starts) / mean_difference
         drift[runs] = np.repeat(np.where(is_constant, relative_change, 0.0), sizes)
-    return drift
+        is_last[runs[starts + sizes - 1]] = True
+    return drift, is_last
 
 
 def _describe_drift(drift: float) -> str:
