@@ -51,6 +51,7 @@ def with_advised_entry(settings, remedy):
         ({"Power, W (fan)": 900, "voltage [V]": 20, "current [A]": 2}, 40, "Power, W (fan)"),
         ({"Power [W]:": 900, "voltage [V]": 20, "current [A]": 2}, 40, "Power [W]:"),
         ({"Heat [W] input": 900, "voltage [V]": 20, "current [A]": 2}, 40, "Heat [W] input"),
+        ({"Power (hp)": 1, "voltage [V]": 20, "current [A]": 2}, 40, "Power (hp)"),
         ({"Power P (W)": 900, "voltage [V]": 20, "current [A]": 2}, 40, "Power P (W)"),
     ],
 )
@@ -70,6 +71,7 @@ def test_a_column_that_the_first_release_left_unused_stays_unused(columns, power
         {"Watts": 40, "voltage": 230, "current": 9},
         {"Watts": 40, "voltage [V]": "", "current [A]": ""},
         {"Power, W (wattmeter)": 40},
+        {"Heater power Q (hp)": 40 / 745.69987},
     ],
 )
 def test_a_later_match_is_taken_where_the_campaign_would_be_refused_without_it(columns):
@@ -102,7 +104,7 @@ def test_a_later_alias_does_not_decide_which_table_of_a_sheet_is_read(tmp_path):
     assert list(result.runs["h"] * AREA * 40) == approx([40, 50])
 
 
-@pytest.mark.parametrize("header", ["p [kPa]:", "Barometric pressure p (kPa)"])
+@pytest.mark.parametrize("header", ["p [kPa]:", "Barometric pressure p (kPa)", "Pressure, kN/m2"])
 def test_an_optional_input_keeps_its_default_until_the_advice_is_followed(header):
     result = analysed(body(), {header: 80})
     assert result.runs["Re"].item() == one_run(body())["Re"]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -137,12 +138,22 @@ def best_matching_columns(
 def match_score(column: Column, spec: Input, release: Release, *, is_expected: bool) -> _MatchScore | None:
     """Return how well a column matches an input under a release's rules, or None if it does not match."""
     names = _names(spec, release)
+    if release < Release.CURRENT and column.header.other_splits:
+        column = replace(column, header=replace(column.header, other_splits=()))
     if release == Release.FIRST:
         names = [name for name in names if _has_plain_form(column, name)]
+    is_elapsed_time = release == Release.CURRENT and spec.unit == "s" and holds_durations(column)
+    if not is_elapsed_time:
+        names = [name for name in names if not _is_time_of_day(column, name)]
     scores = [_name_score(column, spec, name, is_expected=is_expected) for name in names]
     if release == Release.CURRENT:
         scores.append(_label_with_symbol_score(column, spec))
     return max(filter(None, scores), default=None)
+
+
+def _is_time_of_day(column: Column, name: str) -> bool:
+    """Return whether a column that has this name is more likely the time of day than a duration."""
+    return name in ("t", "time") and bool(column.header.match_rank(name)) and holds_times(column)
 
 
 def _has_plain_form(column: Column, name: str) -> bool:
@@ -154,10 +165,15 @@ def _has_plain_form(column: Column, name: str) -> bool:
         return False  # only the unit in another row of the header shows that this symbol is the input
     if wanted == normalise_name(header.text):
         return True
-    stems = [header.name, *(stem for stem, _ in header.suffix_splits)]
+    stems = [header.name, *_stems(header)]
     if header.text.endswith((":", "=")) or _LATER_UNIT_AT_END.search(header.text):
         return False
     return normalise_name(header.text).startswith(wanted) and wanted in map(normalise_name, stems)
+
+
+def _stems(header: Header) -> list[str]:
+    """Return each beginning of a header that is followed by something that may be a unit."""
+    return [stem for stem, _ in (*header.suffix_splits, *header.other_splits)]
 
 
 def _is_put_together(header: Header) -> bool:
@@ -171,7 +187,7 @@ def _label_with_symbol_score(column: Column, spec: Input) -> _MatchScore | None:
     has_right_dimension = has_dimension(column, spec.unit)
     names = [header.name]
     if has_right_dimension:
-        names += [*header.other_names, *(stem for stem, _ in header.suffix_splits)]
+        names += [*header.other_names, *_stems(header)]
     elif _has_known_unit(column, spec):
         return None
     if _labels_with_symbols(spec).isdisjoint(map(normalise_name, names)):
@@ -193,8 +209,6 @@ def _name_score(column: Column, spec: Input, name: str, *, is_expected: bool) ->
     is_whole_header = normalise_name(name) in (normalise_name(header.name), normalise_name(header.text))
     if not is_whole_header and not _accepts_partial_match(column, spec, name, is_expected=is_expected):
         return None
-    if name in ("t", "time") and holds_times(column) and not holds_durations(column):
-        return None  # more likely the time of day than a duration
 
     score = _MatchScore(
         is_input_name=name == spec.name,
@@ -219,7 +233,7 @@ def _accepts_partial_match(column: Column, spec: Input, name: str, *, is_expecte
 
     The header must give a unit of this input, or end in a suffix that may be one.
     """
-    is_stem = any(normalise_name(name) == normalise_name(stem) for stem, _ in column.header.suffix_splits)
+    is_stem = normalise_name(name) in map(normalise_name, _stems(column.header))
     if column.unit_text(spec.unit) and has_dimension(column, spec.unit):
         return is_expected or is_stem
     return is_expected and is_stem and len(name) > 1 and bool(column.ambiguous_suffix(spec.unit))

@@ -14,7 +14,7 @@ class Release(IntEnum):
 
     FIRST = 1  # a header is a name or an alias, followed at most by a unit
     SECOND = 2  # opt-in inputs and aliases; a name that is a part of a header, or is put together from its parts
-    CURRENT = 3  # a label joined with a symbol; any unit in round brackets
+    CURRENT = 3  # a label joined with a symbol; less usual units in a header; elapsed times under "time"
 
 
 _KEYS_ADDED_IN_SECOND_RELEASE = {
