@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 COLBURN_PYTHON := $(BIN)/python
 SETUP := .venv/installed
 TEST_SETUP := .venv/installed-for-tests
-OWN_TARGETS := test test-quick lint bench coverage docs
+OWN_TARGETS := test test-quick lint bench coverage differential docs
 
 include pipeline/colburn/lab/campaigns.mk
 
@@ -38,6 +38,9 @@ bench: $(TEST_SETUP) ## measure speed and memory beside their baselines
 
 coverage: $(TEST_SETUP) ## count how often the intervals contain the true value of a simulation
 	$(COLBURN_PYTHON) -m benchmarks.coverage
+
+differential: $(TEST_SETUP) ## run 2,000 generated campaigns through each release and today's code, and compare
+	$(COLBURN_PYTHON) -m tests.differential.study
 
 docs: $(TEST_SETUP) ## write the manual's tables, output and pictures from the code, and build it into site/
 	$(COLBURN_PYTHON) -m docs.generate

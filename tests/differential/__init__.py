@@ -1,0 +1,1 @@
+"""The differential test: generated campaigns must give today what they gave in each release."""
