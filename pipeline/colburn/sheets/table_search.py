@@ -367,7 +367,11 @@ def _table_at_header_row(rows: list[Row], is_wanted: NameTest, header_row: int, 
     lines = [row.line for row in rows]
     if header_row not in lines:
         raise InputError(
-            Problem("it names this line, but the line is empty.", line=header_row, key=("sheet", "header_row"))
+            Problem(
+                "it names this line, but the line is empty or outside the cell range.",
+                line=header_row,
+                key=("sheet", "header_row"),
+            )
         )
     index = lines.index(header_row)
     header = rows[index]
@@ -376,15 +380,21 @@ def _table_at_header_row(rows: list[Row], is_wanted: NameTest, header_row: int, 
     def starts_data(row: Row) -> bool:
         return row.may_be_data and row.line not in heading_lines
 
-    def starts_another_table(row: Row) -> bool:
-        if row.line not in heading_lines or row.texts == header.texts:
-            return False
-        return row.after_gap or any(map(is_wanted, row.texts))
-
     start = _first_index(rows, index + 1, starts_data)
+    top = rows[max(index - 1, 0) : start]
+    units_row = _find_units_row(rows[index + 1 : start], rows[index - 1] if index else None)
+    header_texts = [row.texts for row in (header, units_row) if row]
+    lines_beside_header = {row.line + step for row in rows[start:] if row.texts == header.texts for step in (-1, 1)}
+
+    def starts_another_table(row: Row) -> bool:
+        if row.line not in heading_lines or row.texts in header_texts:
+            return False
+        has_other_units = row.line in lines_beside_header and _may_be_units_row(row)
+        return row.after_gap or has_other_units or any(map(is_wanted, row.texts))
+
     end = _first_index(rows, start, starts_another_table)
-    body = [row for row in rows[start:end] if row.texts != header.texts]
-    layout = _table_with_header(header, rows[max(index - 1, 0) : start], body, rows, is_wanted)
+    body = [row for row in rows[start:end] if row.texts not in header_texts]
+    layout = _table_with_header(header, top, body, rows, is_wanted)
     classify_rows(layout, options)
     layout.other_table_rows = [row for row in rows[end:] if row.value_columns]
     return layout
