@@ -63,6 +63,8 @@ def as_utf8(data: bytes, encoding: str | None = None, wanted_names: Collection[s
         if len(data) > _SAMPLE_LENGTH and sample.count(b"\r") == sample.count(b"\r\n"):
             return data, "utf-8"
         return _normalise_line_ends(data), "utf-8"
+    if encoding and data.startswith(codecs.BOM_UTF8) and not _is_nearly_utf8(data):
+        data = data.removeprefix(codecs.BOM_UTF8)  # the mark is wrong, so the stated encoding counts
     encoding = _encoding_from_byte_order_mark(data) or encoding or _detect_encoding(data, wanted_names)
     text = _decode(data, encoding).rstrip("\0" + _DOS_END_OF_FILE)
     if "\0" in text:
@@ -84,9 +86,13 @@ def _decode(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(Problem(f"this is not {encoding} text. Set encoding under [sheet].", line=line)) from None
+        remedy = 'Set encoding under [sheet], such as  encoding = "cp1252"  for a file from a Western Windows.'
+        if _encoding_from_byte_order_mark(data) in ("utf-16", "utf-32"):
+            remedy = "The file is damaged or cut short. Open it in a text editor, and save it again."
+        raise InputError(Problem(f"this is not {encoding} text. {remedy}", line=line)) from None
     except (LookupError, ValueError):
-        raise InputError(f"{quoted(encoding)} is not a known encoding.", key=("sheet", "encoding")) from None
+        cause = f'{quoted(encoding)} is not a known encoding, such as "utf-8", "cp1252" or "shift_jis".'
+        raise InputError(cause, key=("sheet", "encoding")) from None
 
 
 def _normalise_line_ends(data: bytes) -> bytes:
