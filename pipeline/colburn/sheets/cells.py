@@ -184,8 +184,14 @@ def read_numbers(cells: Sequence[Cell], decimal: str | None, *, decimal_stated: 
 
     ``decimal`` is the file's decimal mark, if known. Unless the user stated it, the column's own cells overrule it.
     """
+    remedy = 'Set  decimal = "."  or  decimal = ","  under [sheet].'
     if not decimal_stated:
-        decimal = _column_decimal_mark(cells, decimal)
+        marks = required_decimal_marks(cells)
+        if len(marks) > 1:
+            decimal = None
+            remedy = "The column has both decimal points and decimal commas. Type all its numbers with the same mark."
+        elif marks:
+            decimal = marks.pop()
     values = np.full(len(cells), np.nan)
     errors, units, read_as_thousands = {}, {}, {}
     for row, cell in enumerate(cells):
@@ -198,9 +204,9 @@ def read_numbers(cells: Sequence[Cell], decimal: str | None, *, decimal_stated: 
         if number is None:
             errors[row] = _not_a_number_message(cell)
         elif decimal_stated and decimal not in number.by_decimal_mark:
-            errors[row] = f"{quoted(cell)} is not a number with {quoted(decimal)} as its decimal mark."
+            errors[row] = f"{quoted(cell)} is not a number with {quoted(decimal)} as its decimal mark. Type it so."
         elif decimal is None and number.is_ambiguous:
-            errors[row] = _ambiguous_number_message(cell, number)
+            errors[row] = _ambiguous_number_message(cell, number, remedy)
         else:
             values[row] = _value_with_decimal_mark(number, decimal)
             if number.unit:
@@ -208,19 +214,12 @@ def read_numbers(cells: Sequence[Cell], decimal: str | None, *, decimal_stated: 
             if not decimal_stated and number.is_ambiguous and str(decimal) not in cell:
                 read_as_thousands[row] = number
     for row in _outlying_rows(values, list(read_as_thousands)):
-        errors[row] = _ambiguous_number_message(str(cells[row]), read_as_thousands[row])
+        remedy = (
+            f"Type it with {quoted(decimal)} as its decimal mark, like the others, and with no thousands separator."
+        )
+        errors[row] = _ambiguous_number_message(str(cells[row]), read_as_thousands[row], remedy)
         values[row] = np.nan
     return without_overloads(ColumnNumbers(values, errors, units))
-
-
-def _column_decimal_mark(cells: Sequence[Cell], file_decimal: str | None) -> str | None:
-    """Return the decimal mark that the cells require, or else the file's. Return None if the cells disagree."""
-    marks = required_decimal_marks(cells)
-    if not marks:
-        return file_decimal
-    if len(marks) == 1:
-        return marks.pop()
-    return None
 
 
 def _value_with_decimal_mark(number: _WrittenNumber, decimal: str | None) -> float:
@@ -253,9 +252,9 @@ def _not_a_number_message(cell: str) -> str:
     return f"{quoted(cell)} is not a number. Type the reading as a number."
 
 
-def _ambiguous_number_message(cell: str, number: _WrittenNumber) -> str:
+def _ambiguous_number_message(cell: str, number: _WrittenNumber, remedy: str) -> str:
     small, large = sorted(number.by_decimal_mark.values(), key=abs)
-    return f'{quoted(cell)} could be {small:g} or {large:g}. Set  decimal = "."  or  decimal = ","  under [sheet].'
+    return f"{quoted(cell)} could be {small:g} or {large:g}. {remedy}"
 
 
 def without_overloads(numbers: ColumnNumbers) -> ColumnNumbers:

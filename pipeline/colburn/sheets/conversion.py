@@ -69,8 +69,7 @@ def _unit_warnings(
         other_units = [text for _, text in column.header.other_splits]
         if not header_unit or any(_is_same_unit(text, parse_unit(stated_unit)) for text in (header_unit, *other_units)):
             return []
-        statement = f"{place} is read in {stated_unit}, as the campaign says, though the sheet says {header_unit}."
-        return [Finding("unit-differs", "warning", statement, "Make them agree.")]
+        return [_unit_differs(place, stated_unit, header_unit)]
     if si_unit is None and (unused_unit := column.header.unused_unit):
         statement = f"{place} is not converted from {unused_unit}, which may be its unit or a part of its name."
         remedy = f"Set  unit = {toml_string(unused_unit)}  for it under [inputs], or  unit = {toml_string(unit.text)}."
@@ -83,6 +82,14 @@ def _unit_warnings(
         remedy = 'Set its unit under [inputs], as in  unit = "rad/s"  or  unit = "rev/s".'
         return [Finding("assumed", "warning", statement, remedy)]
     return []
+
+
+def _unit_differs(place: str, stated_unit: str, header_unit: str) -> Finding:
+    read_as = f"in {stated_unit}" if stated_unit else "with no unit"
+    statement = f"{place} is read {read_as}, as the campaign says, though the sheet says {header_unit}."
+    if unit_or_none(header_unit) is None:  # a unit that is not known has to be stated
+        return Finding("unit-differs", "note", statement, "Check that they mean the same.")
+    return Finding("unit-differs", "warning", statement, "Make them agree.")
 
 
 def _may_be_in_radians(column: Column, unit: Unit) -> bool:

@@ -75,6 +75,7 @@ def read_table(
             raise InputError(f"a text file has no worksheet {quoted(worksheet)}. Give a range, such as #A3:F20.")
         else:
             text, table.file_format = as_utf8(data, options.encoding, wanted_names)
+            table.format_keys = "header_row, delimiter or encoding"
             lines = TextLines(text)
             delimiter = _read_text(table, lines, finder)
             table.cell = partial(_text_file_cell, lines.head(_ADDRESSABLE_LINES), delimiter)
@@ -85,34 +86,31 @@ def read_table(
 
 def expand_worksheet_pattern(source: FileLocation) -> list[FileLocation]:
     """Expand a pattern such as ``#Day*`` to the visible worksheets that match it. Return any other source as it is."""
-    pattern, cell_range = parse_worksheet_and_range(source.worksheet_or_range)
+    pattern, _ = parse_worksheet_and_range(source.worksheet_or_range)
     if not pattern or "*" not in pattern:
         return [source]
     data, _ = read_bytes(source.path, limits.FILE_BYTES)
     if not is_workbook(data):
         return [source]
-    range_suffix = ""
-    if cell_range is not WHOLE_SHEET:
-        range_suffix = "!" + source.worksheet_or_range.rpartition("!")[2]
+    range_suffix = _range_suffix(source.worksheet_or_range)
     names = [
         name for name in open_workbook(data).visible_worksheets if fnmatchcase(name.casefold(), pattern.casefold())
     ]
     return [FileLocation(source.path, name + range_suffix) for name in names] or [source]
 
 
-def _require_data(layout: Layout | None) -> Layout:
+def _require_data(layout: Layout | None, remedy: str) -> Layout:
     if layout is None or not layout.data:
-        raise InputError(
-            "there are no rows of numbers. If the sheet is filled in, set delimiter or header_row under [sheet]."
-        )
+        raise InputError(f"there are no rows of numbers. If the sheet is filled in, {remedy}.")
     return layout
 
 
 def _read_workbook(table: Table, workbook: Workbook, worksheet: str | int | None, finder: TableFinder) -> None:
     """Fill the table from a workbook, and warn of anything that may have been read against the user's intention."""
-    name, layout, similar_worksheets = workbook.choose_worksheet(worksheet, finder)
-    layout = _require_data(layout)
+    name, layout, similar_worksheets = workbook.choose_worksheet(worksheet, finder, partial(_worksheet_list, table))
+    layout = _require_data(layout, "check that each reading has a cell of its own")
     table.file_format = f"worksheet {quoted(name)}"
+    table.format_keys = "header_row or worksheet"
     table.titles = [name]
     fill_table(table, layout, "", finder.options)
     table.cell = partial(_workbook_cell, workbook, name)
@@ -146,12 +144,27 @@ def _unread_formats_warnings(table: Table, sheet: Worksheet) -> list[Finding]:
 
 def _unread_worksheets_warning(table: Table, chosen_name: str, unread_names: list[str]) -> Finding:
     names = join_words([quoted(name) for name in unread_names])
-    example = quoted(f"{table.file}#{unread_names[0]}", 200)
     statement = (
         f"{table.name}: only the worksheet {quoted(chosen_name)} is read, though some of the columns are also in "
         f"{names}."
     )
-    return Finding("rows-skipped", "warning", statement, f"To read that as well, add {example} to the key data.")
+    example = _worksheet_list(table, [chosen_name, *unread_names])
+    remedy = f"Name each worksheet that you want after the file, as in  {example}."
+    return Finding("rows-skipped", "warning", statement, remedy)
+
+
+def _worksheet_list(table: Table, names: list[str]) -> str:
+    """Return the list that a campaign gives to read these worksheets of the table's file, in the same cell range."""
+    range_suffix = _range_suffix(table.worksheet_or_range)
+    return "[" + ", ".join(toml_string(f"{table.file}#{name}{range_suffix}") for name in names) + "]"
+
+
+def _range_suffix(worksheet_or_range: str) -> str:
+    """Return the cell range as it is written after a worksheet's name, or nothing if no range is given."""
+    _, cell_range = parse_worksheet_and_range(worksheet_or_range)
+    if cell_range is WHOLE_SHEET:
+        return ""
+    return "!" + worksheet_or_range.rpartition("!")[2]
 
 
 def _hidden_rows_warning(table: Table, lines: list[int]) -> Finding:
@@ -192,7 +205,8 @@ def _read_text(table: Table, lines: TextLines, finder: TableFinder) -> str:
             add_bulk_rows(table, rows, lines, delimiter)
             return delimiter
     delimiter, layout = _find_table(lines, range(cell_range.top - 1, min(cell_range.bottom, len(lines))), finder)
-    fill_table(table, _require_data(layout), delimiter, finder.options)
+    layout = _require_data(layout, "set delimiter or encoding under [sheet]")
+    fill_table(table, layout, delimiter, finder.options)
     return delimiter
 
 

@@ -146,6 +146,7 @@ class Table:
     cell: Callable[[str | None, int, int], Cell] = _empty_cell  # any cell of the file, by worksheet, line and column
     titles: list[str] = field(default_factory=list)  # the worksheet's name, and the text above the data
     file_format: str = ""  # in words: the worksheet, or the encoding, delimiter and decimal mark
+    format_keys: str = ""  # in words: the keys of [sheet] that can correct how a file of this kind is read
     simulated: bool = False
     # A message for each row that has too many or too few cells.
     misaligned_rows: dict[int, str] = field(default_factory=dict)
@@ -242,10 +243,10 @@ class Table:
         names = [quoted(column.header.text, 30) for column in self.columns if column.header.text]
         if not names:
             return "No header was found. Name the columns with  columns = [...]  under [sheet], or set header_row."
-        return (
-            f"The columns are {join_words(names, max_items=15)}. "
-            "If they are misread, set header_row, delimiter or encoding under [sheet]."
-        )
+        message = f"The columns are {join_words(names, max_items=15)}."
+        if self.format_keys:
+            message += f" If they are misread, set {self.format_keys} under [sheet]."
+        return message
 
 
 def _may_have_dimension(column: Column, si_unit: str) -> bool:

@@ -194,17 +194,21 @@ def _has_extra_cells(row: Row, name_count: int, usual_count: int, last_numeric: 
 def _report_unread_rows(table: Table, layout: Layout) -> None:
     if layout.skipped:
         severity: Severity = "warning" if layout.possible_runs else "note"
-        table.findings.append(_unread_rows_finding(table, layout.skipped, severity, "not read as data"))
+        table.findings.append(_unread_rows_finding(table, layout, layout.skipped, severity, "not read as data"))
     if layout.other_table_rows:
         description = "another table, which was not read"
-        table.findings.append(_unread_rows_finding(table, layout.other_table_rows, "warning", description))
+        table.findings.append(_unread_rows_finding(table, layout, layout.other_table_rows, "warning", description))
 
 
-def _unread_rows_finding(table: Table, rows: list[Row], severity: Severity, description: str) -> Finding:
+def _unread_rows_finding(
+    table: Table, layout: Layout, rows: list[Row], severity: Severity, description: str
+) -> Finding:
     noun = "line" if len(rows) == 1 else "lines"
     lines = join_words([f"{row.line} ({quoted(row.label, 20)})" for row in rows], max_items=5)
     statement = f"{table.name}, {noun} {lines}: {description}."
     remedy = "Check that no run is there."
     if severity == "warning" and any(is_summary_label(cell, certain=False) for row in rows for cell in row.cells):
         remedy += " If one is, give it a name that is not that of a statistic."
+    elif rows is layout.skipped and layout.possible_runs:
+        remedy += " A run that equals the mean of those above it is read if you move it above them."
     return Finding("rows-skipped", severity, statement, remedy)

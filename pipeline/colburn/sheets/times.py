@@ -82,13 +82,14 @@ def unambiguous_elapsed_time(elapsed_by_order: Sequence[Array], section: str = "
 
     ``section`` is the table of the campaign file in which the user can state that order.
     """
-    if elapsed_by_order:
-        first, *others = elapsed_by_order
-        if all(np.array_equal(other, first) or np.allclose(other, first, rtol=0, equal_nan=True) for other in others):
-            return first
+    if not elapsed_by_order:
+        raise AmbiguousTimeError("the dates do not all have the same order of day and month. Write them in one way.")
+    first, *others = elapsed_by_order
+    if all(np.array_equal(other, first) or np.allclose(other, first, rtol=0, equal_nan=True) for other in others):
+        return first
     raise AmbiguousTimeError(
-        'the elapsed time depends on the order of day and month. Set  date_order = "day-first"  or '
-        f'"month-first"  under [{section}].'
+        'the elapsed time depends on the order of day and month. Set  date_order = "day-first", '
+        f'"month-first" or "year-first"  under [{section}].'
     )
 
 

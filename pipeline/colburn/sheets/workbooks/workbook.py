@@ -3,14 +3,14 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from xml.etree.ElementTree import ParseError
 
 from colburn.base.errors import InputError
-from colburn.base.wording import did_you_mean, join_words, quoted
+from colburn.base.wording import did_you_mean, join_words, quoted, toml_string
 from colburn.sheets.layout import Layout
 from colburn.sheets.table_search import SMALL_TABLE_FRACTION, TableFinder
 from colburn.sheets.workbooks.worksheet import WorkbookFile, Worksheet, check_unpacked_size
@@ -115,11 +115,12 @@ class Workbook:
         )
 
     def choose_worksheet(
-        self, worksheet: str | int | None, finder: TableFinder
+        self, worksheet: str | int | None, finder: TableFinder, as_list: Callable[[list[str]], str]
     ) -> tuple[str, Layout | None, list[str]]:
         """Choose the named worksheet, or else the one with the most wanted columns.
 
         Return its name, its table, and the names of other worksheets that have at least half as many such columns.
+        ``as_list`` writes the names of worksheets as a campaign lists them, for a refusal.
         """
         names = self.visible_worksheets
         if worksheet is not None:
@@ -133,8 +134,8 @@ class Workbook:
         if len(best_names) > 1:
             raise InputError(
                 f"the data could be in any of the worksheets {join_words([quoted(name) for name in best_names])}. "
-                'Name one with  worksheet = "..."  under [sheet], or after the file\'s name, as in book.xlsx#Monday. '
-                "To read them all, write book.xlsx#*."
+                f"Name one with  worksheet = {toml_string(best_names[0])}  under [sheet]. To read them all, write  "
+                f"{as_list(best_names)}  in place of the file."
             )
         best_name = best_names[0]
         best_layout = layouts.pop(best_name)
