@@ -43,6 +43,14 @@ class Formula:
     uses_pi: bool
     subtracts_pi: bool
 
+    @property
+    def is_difference(self) -> bool:
+        """Return whether the whole formula is one name minus another."""
+        match self.tree:
+            case ast.BinOp(left=ast.Name(), op=ast.Sub(), right=ast.Name()):
+                return True
+        return False
+
     def __call__(self, values: Mapping[str, Array]) -> Array:
         with np.errstate(all="ignore"):
             return _evaluate(self.tree, lambda name: values[name], 0)

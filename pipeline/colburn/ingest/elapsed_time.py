@@ -15,6 +15,8 @@ _HOUR = 3600.0  # s
 _LONGEST_OVERNIGHT_RUN = 18 * _HOUR
 _HALF_DAY = 12 * _HOUR  # 12:30 to 1:30 on a 12-hour clock looks like an overnight run that is longer than this
 _CELLS_INSPECTED = 200
+_FIRST_DATE, _LAST_DATE = 25_569, 73_051  # the years 1970 and 2100, in a spreadsheet's days
+_LONGEST_RUN_DAYS = 10
 
 
 def elapsed_seconds(end: Reading, start: Reading, rows: Rows, date_order: str | None) -> tuple[Array, list[Finding]]:
@@ -72,9 +74,8 @@ def _overnight_finding(end: Reading, start: Reading, rows: Rows, is_overnight: M
 
 def refuse_possible_clock_times(end: Reading, start: Reading, rows: Rows, result_unit: str | None) -> None:
     """Refuse two columns of numbers without a unit if all could be clock times, typed as 0930 or 9.30."""
-    for reading in (end, start):
-        if not reading.columns or reading.unit.text or reading.entry.unit is not None:
-            return
+    if not _are_columns_without_unit(end, start):
+        return
     texts = []
     for columns in (*start.columns, *end.columns):
         texts += columns[0].first_texts(_CELLS_INSPECTED)
@@ -95,6 +96,31 @@ def refuse_possible_clock_times(end: Reading, start: Reading, rows: Rows, result
             f'{end.name}, or a unit of time such as "s".'
         )
         raise InputError(rows.tables[0].problem(cause, 0, start.columns[0][0]))
+
+
+def refuse_possible_days(end: Reading, start: Reading, rows: Rows) -> None:
+    """Refuse to take end - start for seconds if the two look like a spreadsheet's dates or times without their format.
+
+    A spreadsheet stores both in days: 46027.375 is 9:00 on 5 January 2026, and 0.375 is 9:00.
+    """
+    if not _are_columns_without_unit(end, start):
+        return
+    is_read = np.isfinite(end.quantity.value - start.quantity.value)
+    starts, ends = start.quantity.value[is_read], end.quantity.value[is_read]
+    if not is_read.any() or np.abs(ends - starts).max() >= _LONGEST_RUN_DAYS:
+        return
+    are_dates = starts.min() > _FIRST_DATE and ends.max() < _LAST_DATE
+    are_times = starts.min() >= 0 and starts.max() < 1 and np.abs(ends - starts).max() < 1
+    if are_dates or are_times:
+        cause = (
+            f"{starts[0]:.10g} to {ends[0]:.10g} could be days, in which a spreadsheet stores dates and times, or "
+            f'seconds. Set  unit = "day"  or  unit = "s"  on both {start.name} and {end.name}.'
+        )
+        raise InputError(rows.tables[0].problem(cause, 0, start.columns[0][0]))
+
+
+def _are_columns_without_unit(*readings: Reading) -> bool:
+    return all(reading.columns and not reading.unit.text and reading.entry.unit is None for reading in readings)
 
 
 def _is_hhmm_with_leading_zero(text: str) -> bool:
