@@ -1,11 +1,10 @@
 """Where a message of the reduction, the transfer or a prediction advises a key, that key must end the message."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
-import colburn
 from benchmarks import rigs
+from tests.advice import assert_advice_works, case, changed, findings
 from tests.helpers import body, campaign, grouped_runs, power_law, tube, weighing
 
 OIL = {"density": "860 kg/m^3", "viscosity": "5 cP", "conductivity": "0.14 W/(m K)", "specific_heat": "2 kJ/(kg K)"}
@@ -38,11 +37,6 @@ def predicting(point, **keys):
 
 def table(**keys):
     return {"method": "reduced", "shape": "cylinder"} | keys
-
-
-def case(words, settings, *advice, runs=None):
-    """Return a case for each piece of advice: the keys that the message says to set, or with None to remove."""
-    return [pytest.param(words, settings, change, runs, id=f"{words[:40]}-{i}") for i, change in enumerate(advice)]
 
 
 CASES = [
@@ -343,35 +337,9 @@ CASES = [
 ]
 
 
-def changed(settings, change):
-    """Return the settings with a change merged into their tables, and without the keys that are None."""
-    merged = dict(settings)
-    for key, value in change.items():
-        if isinstance(value, dict) and isinstance(merged.get(key), dict):
-            value = changed(merged[key], value)
-        merged[key] = value
-    return {key: without_none(value) for key, value in merged.items() if value is not None}
-
-
-def without_none(value):
-    if isinstance(value, dict):
-        return {key: without_none(item) for key, item in value.items() if item is not None}
-    return value
-
-
-def findings(settings, runs):
-    frame = None if runs is None else pd.DataFrame(runs)
-    return "\n".join(entry.message for entry in colburn.analyse(settings, runs=frame).findings)
-
-
 @pytest.mark.parametrize(("words", "settings", "change", "runs"), CASES)
 def test_following_the_advice_ends_the_message(words, settings, change, runs):
-    try:
-        before = findings(without_none(settings), runs)
-    except colburn.InputError as error:
-        before = str(error)
-    assert words in before
-    assert words not in findings(changed(settings, change), runs)
+    assert_advice_works(words, settings, change, runs)
 
 
 @pytest.mark.parametrize(("velocity", "words"), [(0.2, "Gr/Re²"), (150, "Compressibility")])

@@ -69,7 +69,8 @@ def _check_between_sheets(rows: Rows, included: Index, hashes: Index, column_cou
                 f"{rows.tables[original].name}. If it is a copy, these rows count twice and the stated uncertainty is "
                 "too small."
             )
-            remedy = "Remove one of the two sheets from the key data."
+            remedy = "Remove one of the two sheets from the folder or from the key data."
+            remedy += rows.exclusion_hint(*runs.tolist())
             yield Finding("duplicate-runs", "warning", statement, remedy, runs=[rows.names[run] for run in runs])
 
 

@@ -85,7 +85,7 @@ def _check_duplicate_sheets(tables: Mapping[FileLocation, Table]) -> list[Proble
         if original is not table:
             cause = (
                 f"this is a duplicate of {original.label}, so its runs would count twice. Remove one of "
-                "them from the key data."
+                "them from the folder or from the key data."
             )
             problems.append(Problem(cause, table.label))
     return problems

@@ -172,7 +172,7 @@ def _refuse_factor(reading: Reading, values: Array, failing: Mask, rows: Rows) -
         value = reading.unit_at(rows, row).format_value(values[row])
         return (
             f"a factor is raised to a power, so it must be above 0, but this is {value}. To fit runs in which it is 0, "
-            "such as a smooth wall, as a separate curve, use group under [fit]."
+            "such as a smooth wall, remove it from factors under [fit], and set group to its column."
         )
 
     refuse_input(rows, [reading], np.flatnonzero(failing), cause)
