@@ -22,7 +22,7 @@ _REST = """
 # reynolds = [4000, 100000]    # fit only this range
 
 [exclude]
-# 7 = "heater tripped"         # run name = reason
+# "day2:7" = "heater tripped"  # run 7 of the sheet day2, and the reason
 
 [report]
 # laboratory = ""
