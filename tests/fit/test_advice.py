@@ -58,10 +58,10 @@ CASES = [
         runs={"T [K]": [21.0]},
     ),
     *case(
-        'set  unit = ""  for d',
-        body({"d": {"column": "d"}, "diameter": {"formula": "d * 0.0254"}}),
-        {"inputs": {"d": {"unit": ""}}},
-        runs={"d [in]": [0.8]},
+        'set  unit = ""  for line',
+        body({"line": {"column": "p"}, "pressure": {"formula": "line * 6894.76"}}),
+        {"inputs": {"line": {"unit": ""}}},
+        runs={"p [psi]": [14.7]},
     ),
     *case(
         'set  unit = "Pa(g)"',
