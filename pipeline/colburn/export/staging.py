@@ -126,7 +126,7 @@ class Staging:
         """Undo the swap if it is unfinished, and remove the staging folder. It is safe to interrupt and repeat this."""
         if unfinished := self._unfinished_swap():
             self._undo(*unfinished)
-        self._journal.unlink(missing_ok=True)
+        windows_files.remove(self._journal)
         shutil.rmtree(self.path, ignore_errors=True)
 
     def _undo(self, outgoing: Sequence[str], incoming: Sequence[str]) -> None:
