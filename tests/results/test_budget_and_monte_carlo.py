@@ -1,10 +1,15 @@
 """A campaign's uncertainty budget, and its Monte Carlo check."""
 
+import re
+
+import numpy as np
+import pytest
 from pytest import approx
 
 import colburn
 from benchmarks import rigs
-from tests.helpers import body, codes, finding, reduced
+from colburn.base import limits
+from tests.helpers import TIME, body, codes, cooling, finding, reduced, refusal
 
 
 def test_the_budget_gives_each_share_and_a_note_names_inputs_without_uncertainty():
@@ -87,3 +92,23 @@ def test_an_instrument_has_one_uncertainty_only_if_it_is_the_same_for_all_its_in
     }
     sources = own_uncertainties(colburn.analyse(body(inputs)), "transferred h_m")
     assert (sources["meter", "systematic"][0], sources["logger", "systematic"]) == (None, (approx(0.2), "K"))
+
+
+def test_a_simulation_past_the_limit_is_refused_with_a_number_of_trials_that_works(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "SIMULATED_READINGS", 30_300)
+    config = cooling(tmp_path, 20 + 40 * np.exp(-TIME[:300] / 100), time=TIME[:300])
+    message = refusal(config | {"monte_carlo": {"trials": 1_000_000}})
+    assert "of 301 readings are too many; the limit is 30,300" in message
+    trials = int(re.search(r"at most (\d+) trials", message)[1])
+    assert colburn.analyse(config, monte_carlo=trials).to_dict()["monte_carlo"]["trials"] == 100
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("changes", [{}, {"emissivity": 0.05, "body_conductivity": "400 W/(m K)"}])
+def test_the_simulated_interval_of_a_cooling_curve_with_gaps(tmp_path, changes):
+    # h is in proportion to c, so a rectangular error of ±5 % has the 95 % interval ±4.75 % (less a little radiation).
+    readings = np.where(TIME % 20 == 0, 20 + 40 * np.exp(-TIME / 100), np.nan)
+    specific_heat = {"body_specific_heat": {"value": "385 J/(kg K)", "accuracy": "5 %"}}
+    result = colburn.analyse(cooling(tmp_path, readings, specific_heat | changes), monte_carlo=500)
+    interval = result.to_dict()["monte_carlo"]["results"]["h of run 1"]["simulated"]["interval"]
+    assert np.divide(interval, result.runs["h"].item()) == approx([0.9525, 1.0475], abs=0.003)

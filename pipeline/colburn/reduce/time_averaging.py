@@ -147,7 +147,7 @@ def _fit_rise(exposure: Array, total: Array) -> _Rise:
     between_ends = (total[-1] - total[0]) / np.ptp(exposure)
     if abs(between_ends - rise) > _NOISE_MULTIPLE * noise:
         return _Rise(between_ends, max(u_rise, noise), is_unsteady)
-    return _Rise(rise, u_rise, is_unsteady)
+    return _Rise(float(rise), u_rise, is_unsteady)
 
 
 def _exposure_of_run(prepared: Preparation, run: int, driving_force: DrivingForce) -> Array:

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from colburn.base import limits
+from colburn.base.errors import InputError
 from colburn.base.findings import Finding
 from colburn.base.wording import join_words
 from colburn.campaign.keys import MonteCarloSection
 from colburn.fit.curves import FitResults
+from colburn.ingest.readings import Readings
 from colburn.reduce.reduction import Reduced
 from colburn.transfer.by_analogy import TransferResults
 from colburn.uncertainty.monte_carlo import MonteCarloComparison, compare_with_simulation
@@ -32,6 +35,7 @@ def run_monte_carlo_check(
     options: MonteCarloSection, reduced: Reduced, fitted: FitResults, transferred: TransferResults
 ) -> MonteCarloCheck:
     """Simulate the least certain run and the fitted correlations, and warn if the linear result disagrees."""
+    _require_within_limit(options.trials, reduced.readings)
     candidates = _least_certain_run_quantities(reduced, transferred) | _correlation_quantities(fitted, transferred)
     quantities = {
         name: quantity
@@ -43,6 +47,19 @@ def run_monte_carlo_check(
     if disagreements := [result for result in results if not result.agrees]:
         findings.append(_disagreement_warning(disagreements))
     return MonteCarloCheck(options, results, findings)
+
+
+def _require_within_limit(trials: int, readings: Readings) -> None:
+    """Refuse a simulation that would take many hours. Each trial repeats every row, and every fit to a log."""
+    size = len(readings.rows)
+    if any(np.ndim(reading.quantity.value) == 2 for reading in readings.inputs.values()):
+        size += sum(len(log.time[log.window]) for log in readings.logs.values())
+    if trials * size > limits.SIMULATED_READINGS:
+        raise InputError(
+            f"{trials:,} Monte Carlo trials of {size:,} readings are too many; the limit is "
+            f"{limits.SIMULATED_READINGS:,} simulated readings. Use at most {limits.SIMULATED_READINGS // size} trials.",
+            key=("monte_carlo", "trials"),
+        )
 
 
 def _least_certain_run_quantities(reduced: Reduced, transferred: TransferResults) -> dict[str, Uncertain]:
