@@ -55,9 +55,10 @@ def _require_within_limit(trials: int, readings: Readings) -> None:
     if any(np.ndim(reading.quantity.value) == 2 for reading in readings.inputs.values()):
         size += sum(len(log.time[log.window]) for log in readings.logs.values())
     if trials * size > limits.SIMULATED_READINGS:
+        allowed = limits.SIMULATED_READINGS // size
         raise InputError(
             f"{trials:,} Monte Carlo trials of {size:,} readings are too many; the limit is "
-            f"{limits.SIMULATED_READINGS:,} simulated readings. Use at most {limits.SIMULATED_READINGS // size} trials.",
+            f"{limits.SIMULATED_READINGS:,} simulated readings. Use at most {allowed} trials.",
             key=("monte_carlo", "trials"),
         )
 
