@@ -17,7 +17,7 @@ from colburn.ingest.column_values import read_cells, select_values
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.log_channels import Log, LogReader, merge_log_findings
-from colburn.ingest.log_time import TimePoint, to_seconds
+from colburn.ingest.log_time import TimePoint, hint_added, to_seconds
 from colburn.ingest.requirements import InputRequest
 from colburn.ingest.rows import Rows
 from colburn.sheets.conversion import holds_times
@@ -26,6 +26,8 @@ from colburn.sheets.reader import expand_worksheet_pattern
 _MAX_PATTERN_SHOWN = 200  # characters
 _NO_SHEET_FOR_COLUMN = "it names a column, but there is no sheet: the campaign has no data key."
 _OPTIONS_HINT = " For a log, the keys of [sheet] go under [log.sheet]."
+_WINDOW_HINT = ' Give times from the start of the log, such as "10 min". Clock times must be in columns of the sheet.'
+_WINDOW_UNIT_HINT = ' For an end of the window, write  { column = "...", unit = "..." }.'
 _DURATION_TOLERANCE = 0.25  # the fraction by which the window of a log may differ from the run's duration
 
 
@@ -267,12 +269,13 @@ def _window_bound_of_runs(bound: str | float | FromColumn, rows: Rows, date_orde
         try:
             return [TimePoint(to_seconds(bound))] * len(rows.names)
         except UnitError as error:
-            raise InputError(str(error), key=("log", "window")) from None
+            raise InputError(f"{error}{_WINDOW_HINT}", key=("log", "window")) from None
     if not rows.tables:
         raise InputError(_NO_SHEET_FOR_COLUMN, key=("log", "window"))
     columns = [table.column(bound.column) for table in rows.tables]
     si_unit = None if all(map(holds_times, columns)) else "s"
-    cells = read_cells(rows, columns, bound.unit, si_unit)
+    with hint_added(_WINDOW_UNIT_HINT):
+        cells = read_cells(rows, columns, bound.unit, si_unit)
     selection = select_values(rows, cells.values, cells.blank_lines(rows))
     cells.refuse_unreadable(rows, selection.used_lines)
     lines = selection.source_lines[rows.first_row // rows.points_per_line].tolist()
@@ -305,7 +308,7 @@ def check_shared_logs(logs: Mapping[int, Log], rows: Rows) -> list[Finding]:
     if not runs:
         return []
     statement = "These runs share a log with another run."
-    return [Finding("assumed", "warning", statement, "Check the names of the files.", runs=runs)]
+    return [Finding("assumed", "warning", statement, "Check the names of the files, and the windows.", runs=runs)]
 
 
 def check_log_durations(logs: Mapping[int, Log], rows: Rows, duration: Reading) -> list[Finding]:
@@ -319,5 +322,8 @@ def check_log_durations(logs: Mapping[int, Log], rows: Rows, duration: Reading) 
     if not runs:
         return []
     statement = "The log is averaged over a time that differs from the duration by over a quarter."
-    remedy = "Set window under [log] to the start and end of the run."
+    remedy = (
+        "Check the duration. If the log is longer, set window under [log] to the start and end of the run. If it is "
+        "shorter, check that the conditions were the same in the rest of the run."
+    )
     return [Finding("assumed", "warning", statement, remedy, runs=runs)]

@@ -11,7 +11,7 @@ from colburn.base.findings import Finding
 from colburn.base.units import Unit
 from colburn.base.wording import quoted
 from colburn.ingest import log_gaps, sensor_faults
-from colburn.ingest.log_time import TimedTable, window_setting
+from colburn.ingest.log_time import TimedTable, window_advice
 from colburn.sheets.conversion import convert_column
 from colburn.sheets.table import Column
 
@@ -135,10 +135,7 @@ def _find_gap(log: TimedTable, channel: Channel, samples: slice, is_fitted: bool
     start, end = gap.longest_part
     remedy = "Name another channel, or give the value in the campaign file or the sheet of runs."
     if end > start:
-        remedy = (
-            "Name another channel, or use only the part that was logged, with  "
-            f"{window_setting(start, end)}  under [log]."
-        )
+        remedy = f"Name another channel, or use only the part that was logged, {window_advice(start, end)}"
     return _Fault(log.problem(cause, samples.start + gap.first_sample, channel.column), "has a long gap", remedy)
 
 

@@ -11,10 +11,12 @@ from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding, Severity
 from colburn.base.units import UnitError, to_si
+from colburn.base.wording import toml_string
 from colburn.campaign.keys import LogSection
 from colburn.ingest.log_gaps import MAX_GAP_FRACTION, empty_cells
 from colburn.ingest.rows import MAX_LISTED_PROBLEMS
 from colburn.sheets.conversion import convert_column, holds_times, require_unambiguous_times
+from colburn.sheets.grid import parse_worksheet_and_range
 from colburn.sheets.table import Column, Table
 from colburn.sheets.times import DAY, AmbiguousTimeError, Times, unambiguous_elapsed_time
 
@@ -23,6 +25,9 @@ _WHOLE_HEADER_RANKS = (2, 4)  # the ranks of a name that matches all of a header
 _LEADING_COLUMNS = 3  # a column of clock times is looked for among this many
 _MAX_TIME_BEFORE_LOG = 3600  # s; a clock time this little before the first sample is on the same day
 _MIDNIGHT_STEP = -0.75 * DAY  # a clock that goes back by more than this has passed midnight
+
+_MINUTES_HINT = ' For minutes and seconds, write each end of the window as  { column = "...", unit = "mm:ss" }.'
+_TIME_UNIT_HINT = ' For the time of a log, the unit goes under [log], as in  time = { unit = "..." }.'
 
 # After a restart of the logger, the longest segment is used. These are fractions of all the samples.
 _MIN_SEGMENT_FRACTION = 2 / 3  # with less, the log is refused
@@ -52,9 +57,7 @@ class TimePoint:
     def seconds_since(self, origin: "TimePoint") -> float:
         """Return this time on the axis of a log that starts at ``origin``."""
         if self.has_two_fields and not origin.is_clock_time:
-            raise AmbiguousTimeError(
-                'its times could be hours and minutes, or minutes and seconds. Add  unit = "mm:ss".'
-            )
+            raise AmbiguousTimeError(f"its times could be hours and minutes, or minutes and seconds.{_MINUTES_HINT}")
         if not (self.is_clock_time and origin.is_clock_time):
             return self.seconds
         if self.epoch_seconds and origin.epoch_seconds:
@@ -110,8 +113,11 @@ class TimedTable:
         if stop - start < 2:
             cause = (
                 f"{start_time:g} s to {end_time:g} s holds fewer than 2 samples: the log runs from "
-                f"{self.time[0]:g} s to {self.time[-1]:g} s.{exclusion_hint}"
+                f"{self.time[0]:g} s to {self.time[-1]:g} s. Give a start and a later end within that range."
             )
+            if any(bound.has_two_fields for bound in bounds):
+                cause += f" A time such as 12:30 was read as hours and minutes.{_MINUTES_HINT}"
+            cause += exclusion_hint
             raise InputError(Problem(cause, self.table.label, key=("log", "window")))
         return slice(start, stop)
 
@@ -165,9 +171,12 @@ def with_time_axis(table: Table, section: LogSection, options_hint: str = "") ->
     )
 
 
-def window_setting(start: float, end: float) -> str:
-    """Return the line of a campaign file that sets the window to these times on the log's axis, in seconds."""
-    return f'window = ["{start:.13g} s", "{end:.13g} s"]'
+def window_advice(start: float, end: float) -> str:
+    """Return the end of a sentence that says how to set the window to these times on the log's axis, in seconds."""
+    return (
+        f'with  window = ["{start:.13g} s", "{end:.13g} s"]  under [log]. With several runs, put the times in the '
+        "columns that give each run its own window."
+    )
 
 
 def to_seconds(duration: str | float) -> float:
@@ -210,7 +219,8 @@ def _may_be_time_column(column: Column, name: str) -> bool:
 def _read_seconds(table: Table, column: Column, section: LogSection) -> tuple[Index, Array, Times | None]:
     """Return the rows that have a time, those times in seconds, and the clock times if the column holds such."""
     si_unit = None if holds_times(column) else "s"
-    converted = convert_column(table, column, section.time.unit, si_unit)
+    with hint_added(_TIME_UNIT_HINT):
+        converted = convert_column(table, column, section.time.unit, si_unit)
     if len(converted.row_errors) == len(table):
         cause = 'the column holds no times. For a log without times, set  time = { step = "0.1 s" }  under [log].'
         raise InputError(table.problem(cause, column=column))
@@ -230,7 +240,9 @@ def _read_seconds(table: Table, column: Column, section: LogSection) -> tuple[In
             [seconds[rows] - seconds[rows[0]] for seconds in clock_times.seconds(section.sheet.date_order).values()],
             "log.sheet",
         )
-    except (UnitError, AmbiguousTimeError) as error:
+    except UnitError as error:
+        raise InputError(table.problem(f"{error}{_TIME_UNIT_HINT}", column=column)) from None
+    except AmbiguousTimeError as error:
         raise InputError(table.problem(str(error), column=column)) from None
     if not clock_times.days:
         midnights_passed = np.cumsum(np.diff(time, prepend=0) < _MIDNIGHT_STEP)
@@ -264,11 +276,9 @@ def _longest_segment(table: Table, column: Column, rows: Index, time: Array) -> 
     start, stop = boundaries[longest : longest + 2].tolist()
     first_line, last_line = table.lines[rows[[start, stop - 1]]].tolist()
     if stop - start < _MIN_SEGMENT_FRACTION * len(time):
-        file_name = PurePosixPath(table.file).name
         cause = (
-            "the time goes backwards, as when a logger is restarted, and either part could be the run. Give the run's "
-            f"lines after the file name, as in {file_name}#{first_line}:{last_line}, and name its columns under "
-            "[log.sheet]."
+            "the time goes backwards, as when a logger is restarted, and either part could be the run. "
+            + _line_range_advice(table, first_line, last_line)
         )
         raise InputError(table.problem(cause, rows[restarts[0]], column))
     restart_line = table.lines[rows[restarts[0]]]
@@ -278,3 +288,21 @@ def _longest_segment(table: Table, column: Column, rows: Index, time: Array) -> 
     )
     severity: Severity = "note" if stop - start > _CLEAR_SEGMENT_FRACTION * len(time) else "warning"
     return slice(start, stop), [Finding("rows-skipped", severity, statement, "Check that this part is the run.")]
+
+
+def _line_range_advice(table: Table, first_line: int, last_line: int) -> str:
+    """Return a sentence that says how to read only these lines of a log. They have no header of their own."""
+    lines = f"{first_line}:{last_line}"
+    worksheet, _ = parse_worksheet_and_range(table.worksheet_or_range)
+    if worksheet:
+        lines = f"{worksheet}!{lines}"
+    headers = []
+    for column in table.columns:
+        header = column.label
+        if column.header.unit and column.header.unit not in header:  # it is in a row of units
+            header += f" [{column.header.unit}]"
+        headers.append(toml_string(header))
+    return (
+        f"Give the run's lines after the file name, as in {PurePosixPath(table.file).name}#{lines}, and add  "
+        f"columns = [{', '.join(headers)}]  under [log.sheet]."
+    )

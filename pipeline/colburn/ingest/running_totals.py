@@ -14,7 +14,7 @@ from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading, RunningTotal
 from colburn.ingest.log_channels import Log
 from colburn.ingest.log_files import refuse_run
-from colburn.ingest.log_time import window_setting
+from colburn.ingest.log_time import window_advice
 from colburn.ingest.rows import Rows
 from colburn.ingest.stated_uncertainties import stated_errors
 from colburn.ingest.steady_state import window_statistics
@@ -211,5 +211,5 @@ def describe_reset(name: str, time: Array, values: Array) -> str:
     longest = np.argmax(ends - starts)
     return (
         f"{name} jumps after {time[jumps[0]]:.10g} s, as when a balance is tared again or a total is reset. Use the "
-        f"longest part without a jump, with  {window_setting(starts[longest], ends[longest])}  under [log]."
+        f"longest part without a jump, {window_advice(starts[longest], ends[longest])}"
     )
