@@ -257,6 +257,26 @@ def many_logs(folder: Path) -> None:
     )
 
 
+def _windows_case(folder: Path, count: int) -> Path:
+    """One log holds all the runs, with 500 rows for each."""
+    campaign, frame = many_runs(count)
+    rng, starts = np.random.default_rng(0), 500 * np.arange(count)
+    readings = np.repeat(frame.to_numpy()[:, 2:], 500, axis=0) + 0.05 * rng.standard_normal((500 * count, 2))
+    logged = pd.DataFrame(readings, columns=["Ts [degC]", "Ta [degC]"]).rename_axis("time [s]")
+    logged.to_csv(folder / "log.csv", float_format="%.3f")
+    windows = {"from [s]": starts + 50, "to [s]": starts + 480}
+    frame.iloc[:, :2].assign(**windows).to_csv(folder / "runs.csv", index=False)
+    for name, channel in (("surface_temperature", "Ts"), ("fluid_temperature", "Ta")):
+        campaign["inputs"][name] = {"channel": channel, "systematic": "0.3 K"}
+    section = '[log]\nfile = "log.csv"\nwindow = [{ column = "from" }, { column = "to" }]'
+    return save(folder / "windows.toml", campaign | {"data": "runs.csv"}, section)
+
+
+def windows(folder: Path) -> None:
+    sizes = (in_a_process(_windows_case(folder, count), folder / "out") for count in (200, 2000))
+    ten_times("2,000 runs in one log of 1,000,000 rows", *sizes)
+
+
 def _predictions_case(folder: Path, count: int) -> Path:
     """A third of them lie outside the tested range, and each of those has a warning."""
     point = 'length = "50 mm"\nfluid_temperature = "20 degC"\nsurface_temperature = "40 degC"'
@@ -286,7 +306,18 @@ if __name__ == "__main__":
     chosen = [word for word in sys.argv[1:] if word != "--cpu"]
     compileall.compile_dir(Path(colburn.__file__).parent, quiet=1)  # as an installed package is, and its libraries are
     print("| Work | Colburn | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|")
-    for benchmark in (analyse, commands, lab_speed.lab, log, stray_cell, scaling, many_logs, predictions, groups):
+    for benchmark in (
+        analyse,
+        commands,
+        lab_speed.lab,
+        log,
+        stray_cell,
+        scaling,
+        many_logs,
+        windows,
+        predictions,
+        groups,
+    ):
         if benchmark.__name__ in chosen or not chosen:
             with tempfile.TemporaryDirectory() as scratch:
                 benchmark(Path(scratch))
