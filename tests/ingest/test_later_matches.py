@@ -14,7 +14,7 @@ from colburn.ingest.column_matching import _labels_with_symbols
 from colburn.methods import methods
 from colburn.reduce.calculation import Rig
 from colburn.reduce.shapes import SHAPES
-from tests.helpers import body, one_run, refusal, tube, wet
+from tests.helpers import body, one_run, refusal, tube, weighing, wet
 
 AREA = np.pi * 0.020 * 0.200
 NO_POWER = {"power": None}
@@ -114,17 +114,36 @@ def test_an_optional_input_keeps_its_default_until_the_advice_is_followed(header
 
 @pytest.mark.parametrize(
     "settings",
-    [body(report={"units": "US"}), body({"velocity": None, "length": None, "rotation": "3000 rpm"}, shape="disk")],
-    ids=["key", "shape"],
+    [
+        body(report={"units": "US"}),
+        body({"probe_recovery": 0.8}),
+        body({"velocity": None, "length": None, "rotation": "3000 rpm"}, shape="disk"),
+    ],
+    ids=["key", "input", "shape"],
 )
 def test_a_campaign_that_the_first_release_refused_is_read_as_the_second_read_it(settings):
     stated = {**settings, "inputs": settings["inputs"] | {"pressure": "80 kPa"}}
     assert analysed(settings, {"p [kPa]:": 80}).runs["Re"].item() == approx(one_run(stated)["Re"])
 
 
-def test_a_unit_that_the_first_release_did_not_find_brings_in_the_second_release():
-    result = analysed(body({"velocity": None}), {"velocity, km/h": 36, "p [kPa]:": 80})
-    assert result.runs["Re"].item() == approx(one_run(body({"pressure": "80 kPa"}))["Re"])
+@pytest.mark.parametrize(
+    ("velocity", "header", "pressure"),
+    [
+        ({"accuracy": "1 %"}, "velocity, km/h", "80 kPa"),
+        ({"column": "Probe"}, "Probe [km/h]:", "80 kPa"),
+        ({"column": "Probe [km/h]:"}, "Probe [km/h]:", "101325 Pa"),
+        (None, "velocity, km/h", "101325 Pa"),
+    ],
+)
+def test_the_second_release_decides_only_where_the_first_missed_a_needed_column(velocity, header, pressure):
+    result = analysed(body({"velocity": velocity}), {header: 36, "p [kPa]:": 80})
+    assert result.runs["Re"].item() == approx(one_run(body({"pressure": pressure}))["Re"])
+
+
+def test_times_under_their_aliases_do_not_bring_in_the_second_release():
+    result = analysed(weighing({"duration": None}), {"Start time": "09:00:00", "Stop": "10:00:00", "p [kPa]:": 80})
+    assert result.runs["h_m"].item() == approx(one_run(weighing())["h_m"])
+    note_on(result, "p [kPa]:")
 
 
 def test_an_opt_in_input_is_not_preferred_to_a_header_that_the_second_release_read():

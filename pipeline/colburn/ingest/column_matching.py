@@ -166,9 +166,18 @@ def _has_plain_form(column: Column, name: str) -> bool:
     if wanted == normalise_name(header.text):
         return True
     stems = [header.name, *_stems(header)]
-    if header.text.endswith((":", "=")) or _LATER_UNIT_AT_END.search(header.text):
+    if header.text.endswith((":", "=")):
         return False
     return normalise_name(header.text).startswith(wanted) and wanted in map(normalise_name, stems)
+
+
+def was_found_by_first_release(column: Column, name: str | int | None) -> bool:
+    """Return whether the first release found a column: by this header or number, or else by an input's names."""
+    if isinstance(name, int) or (name and normalise_name(name) == normalise_name(column.header.text)):
+        return True
+    if _LATER_UNIT_AT_END.search(column.header.text):
+        return False
+    return name is None or _has_plain_form(column, name)
 
 
 def _stems(header: Header) -> list[str]:

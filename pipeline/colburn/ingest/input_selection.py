@@ -8,11 +8,13 @@ from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.campaign.keys import Campaign, InputEntry
 from colburn.ingest.column_matching import (
+    START_AND_END,
     candidate_headers,
     column_entry,
     column_in_toml,
     find_wrong_dimension,
     has_dimension,
+    was_found_by_first_release,
 )
 from colburn.ingest.input_plan import InputPlan, PlanBuilder
 from colburn.ingest.name_clashes import NameClash, factor_name_problem, is_dimensional
@@ -39,13 +41,35 @@ def read_and_plan(request: InputRequest, campaign: Campaign, read_sheets: SheetR
             builder = _build_plan(request, campaign, read_sheets, release)
         except InputError:
             continue
-        plan = builder.plan
-        if not plan.problems and not any(
-            builder.has_unreadable_column(plan.specs[name]) for name in plan.method_inputs
-        ):
-            return builder.tables, plan
+        if _is_accepted(builder, request):
+            return builder.tables, builder.plan
     builder = _build_plan(request, campaign, read_sheets, current)
     return builder.tables, builder.plan
+
+
+def _is_accepted(builder: PlanBuilder, request: InputRequest) -> bool:
+    """Return whether the release by whose rules a plan was made finds and can read the columns that it needs."""
+    plan = builder.plan
+    if plan.problems or any(builder.has_unreadable_column(plan.specs[name]) for name in plan.method_inputs):
+        return False
+    return builder.release > Release.FIRST or _first_release_had_columns(builder, request)
+
+
+def _first_release_had_columns(builder: PlanBuilder, request: InputRequest) -> bool:
+    """Return whether the first release knew the inputs in use, and found each column that is required or named."""
+    plan = builder.plan
+    if any(plan.specs[name].opt_in for name in plan.method_inputs):
+        return False
+    required = {spec.name for one in request.requirements if one.level == "required" for spec in one.inputs}
+    for name, columns_by_sheet in plan.columns.items():
+        is_input = name in plan.specs or name in START_AND_END
+        if is_input and name not in required and name not in builder.listed:
+            continue  # without this column the release went on
+        headers: Sequence[str | int | None] = plan.entries[name].column or [None if is_input else name]
+        for columns in columns_by_sheet:
+            if not all(map(was_found_by_first_release, columns, headers)):
+                return False
+    return True
 
 
 def _build_plan(request: InputRequest, campaign: Campaign, read_sheets: SheetReader, release: Release) -> PlanBuilder:
