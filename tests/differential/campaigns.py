@@ -199,7 +199,7 @@ class GeneratedCampaign:
             self.columns.append(SheetColumn("Surface", "", ["smooth", "rough"] * 4))
         if self.has("transfer options", 0.2):
             self.keys["transfer"] = {"n": 0.4}
-        if self.has("prediction", 0.15):
+        if "groups" not in self.features and self.has("prediction", 0.15):
             point = {"velocity": "15 m/s", "length": "25 mm", "fluid_temperature": "25 degC", "name": self._text()}
             self.keys["predict"] = [point]
 

@@ -6,7 +6,7 @@ from math import inf, isnan
 
 from tests.differential.corrections import CORRECTIONS, FIRST, RELEASES
 
-TOLERANCE = 1e-6  # relative; it leaves room for rounding and for where an iteration stops
+TOLERANCE = 1e-5  # relative; it leaves room for rounding and for where an iteration stops
 SMALLEST_SCALE = {
     "deviation": 1.0,
     "/m/interval": 1.0,

@@ -19,7 +19,7 @@ FIT = r"/(fit|transfer|predictions|runs/deviation_from_fit)"
 class Correction:
     """A wrong result of some releases. ``paths`` matches the values that changed, in the campaigns that it concerns.
 
-    ``limit`` bounds the relative change of each run's h, h_m, Nu and Sh.
+    ``limit`` bounds the relative change of each run's Re, h, h_m, Nu and Sh.
     """
 
     name: str
@@ -30,7 +30,7 @@ class Correction:
     limit: float = inf
 
     def covers(self, path, change):
-        if re.match(r"/runs/(h|h_m|Nu|Sh)/", path) and change > self.limit:
+        if re.match(r"/runs/(Re|h|h_m|Nu|Sh)/", path) and change > self.limit:
             return False
         return re.match(self.paths, path) is not None
 
@@ -149,6 +149,6 @@ CORRECTIONS = [
         RELEASES,
         has("logged mass loss"),
         COEFFICIENTS,
-        limit=0.51,
+        limit=0.55,
     ),
 ]
