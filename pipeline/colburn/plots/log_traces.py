@@ -62,10 +62,12 @@ def trace(result: AnalysisResult, ax: Axes | None = None, *, name: str | None = 
     name = name or next(iter(logs[runs[0]].traces))
     unit = log_unit(record, name)
     with style.styled_axes(ax, record.simulated) as ax:
+        grey_label = "not used"
         if len(logs) > MAX_HIGHLIGHTED_LOGS:
+            grey_label = "rest of the log"  # which may hold other runs
             _draw_background(ax, list(logs.values()), name, unit)
             runs = runs_by_priority(record, PRIORITY_LOG_COUNT, among=np.array(runs)).tolist()
-        _draw_unused_parts(ax, [logs[run] for run in runs], name, unit)
+        _draw_unused_parts(ax, [logs[run] for run in runs], name, unit, grey_label)
         for index, run in enumerate(runs):
             _draw_window(ax, logs[run], name, unit, in_legend=index == 0)
             if len(logs) > 1:
@@ -100,10 +102,9 @@ def _draw_background(ax: Axes, logs: list[Log], input_name: str, unit: Unit) -> 
     )
 
 
-def _draw_unused_parts(ax: Axes, logs: list[Log], input_name: str, unit: Unit) -> None:
+def _draw_unused_parts(ax: Axes, logs: list[Log], input_name: str, unit: Unit, label: str) -> None:
     """Draw in grey each whole log that extends beyond a run's time window."""
     longer = [log for log in logs if np.ptp(log.time[log.window]) < np.ptp(log.whole_time)]
-    label = "not used"
     for log in _one_log_of_each_file(longer, input_name):
         values = unit.from_si(log.traces[input_name].whole_values)
         ax.plot(log.whole_time, values, color=_UNUSED_COLOUR, linewidth=0.9, label=label)
