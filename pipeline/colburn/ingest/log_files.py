@@ -2,13 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from colburn.base import limits
 from colburn.base.errors import InputError, KeyPath, Problem
-from colburn.base.files import FileLocation, matching_locations, relative_path
+from colburn.base.files import FileLocation, matching_locations, relative_path, sha256
 from colburn.base.findings import Finding
 from colburn.base.units import UnitError
 from colburn.base.wording import format_count, join_words, quoted
@@ -164,6 +165,9 @@ def _read_each_log(
         rows.unusable[rows.rows_by_run[run]] = True
         if run not in rows.exclusion_reasons:
             rows.problems += error.problems
+        elif (name := relative_path(files[run].path, reader.folder)) not in rows.unusable_logs:
+            with suppress(OSError):
+                rows.unusable_logs[name] = sha256(files[run].path)
 
     logs = {}
     for place, runs in runs_by_file.items():
