@@ -276,6 +276,8 @@ class InputReader:
                 subtracted_times |= {end_name, start_name}
             elif (spec and spec.unit == "s") or (end_name, start_name) == ("end", "start"):
                 elapsed_time.refuse_possible_clock_times(end, start, self.rows, entry.unit)
+                if spec and formula.is_difference and entry.unit is None:
+                    elapsed_time.refuse_possible_days(end, start, self.rows)
         for operand in set(formula.names) - subtracted_times:
             _require_usable_as_number(self.readings[operand])
         return operands
