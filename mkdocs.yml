@@ -43,6 +43,7 @@ nav:
       - logs.md
       - shapes.md
       - lab.md
+      - windows.md
   - The results:
       - Correlations: correlations.md
       - Analogies and predictions: analogies.md
