@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -312,3 +313,20 @@ def test_times_in_a_workbook(tmp_path):
     (tmp_path / "a.xlsx").write_bytes(workbook("xlsx", {"a": rows}))
     result = colburn.analyse(weighing({"mass_loss": None, "duration": None}, data=str(tmp_path / "a.xlsx")))
     assert result.runs["h_m"].item() == approx(4.7891e-3, rel=1e-4)
+
+
+@pytest.mark.parametrize("header", ["duration [min]", "time [min]", "t (h)"])
+def test_a_duration_in_a_format_for_elapsed_minutes(tmp_path, header):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["mass_loss [g]", header])
+        sheet.write(1, 0, 0.1)
+        sheet.write(1, 1, 60 / 1440, book.add_format({"num_format": "[mm]"}))
+    result = colburn.analyse(weighing({"mass_loss": None, "duration": None}, data=str(tmp_path / "a.xlsx")))
+    assert result.runs["h_m"].item() == approx(4.7891e-3, rel=1e-4)
+
+
+def test_a_less_usual_unit_for_a_reading_and_for_its_uncertainty(tmp_path):
+    content = "U [m/s],power (kilowatt),u (kilowatt),Ts [°C],T_air [°C]\n5.2,1.0215,0.010215,61.3,-2.5\n"
+    run = read(tmp_path, content, {"power": {"systematic": {"column": "u (kilowatt)"}}}).runs.iloc[0]
+    assert (run["h"], run["u_h"]) == approx((H[0], 0.01 * H[0]))
