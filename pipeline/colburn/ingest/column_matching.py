@@ -140,20 +140,21 @@ def match_score(column: Column, spec: Input, release: Release, *, is_expected: b
     names = _names(spec, release)
     if release < Release.CURRENT and column.header.other_splits:
         column = replace(column, header=replace(column.header, other_splits=()))
+    names = [name for name in names if column.header.match_rank(name)]
     if release == Release.FIRST:
         names = [name for name in names if _has_plain_form(column, name)]
-    is_elapsed_time = release == Release.CURRENT and spec.unit == "s" and holds_durations(column)
-    if not is_elapsed_time:
-        names = [name for name in names if not _is_time_of_day(column, name)]
+    names = [name for name in names if not _is_time_of_day(column, name, release)]
     scores = [_name_score(column, spec, name, is_expected=is_expected) for name in names]
     if release == Release.CURRENT:
         scores.append(_label_with_symbol_score(column, spec))
     return max(filter(None, scores), default=None)
 
 
-def _is_time_of_day(column: Column, name: str) -> bool:
+def _is_time_of_day(column: Column, name: str, release: Release) -> bool:
     """Return whether a column that has this name is more likely the time of day than a duration."""
-    return name in ("t", "time") and bool(column.header.match_rank(name)) and holds_times(column)
+    if name not in ("t", "time") or not holds_times(column):
+        return False
+    return release < Release.CURRENT or not holds_durations(column)
 
 
 def _has_plain_form(column: Column, name: str) -> bool:
@@ -192,14 +193,11 @@ def _is_put_together(header: Header) -> bool:
 
 def _label_with_symbol_score(column: Column, spec: Input) -> _MatchScore | None:
     """Return the score of a header such as "Air velocity U (m/s)", or None if it is not one of this input."""
-    header = column.header
-    has_right_dimension = has_dimension(column, spec.unit)
-    names = [header.name]
-    if has_right_dimension:
-        names += [*header.other_names, *_stems(header)]
-    elif _has_known_unit(column, spec):
+    header, joined = column.header, _labels_with_symbols(spec)
+    if joined.isdisjoint(map(normalise_name, [header.name, *header.other_names, *_stems(header)])):
         return None
-    if _labels_with_symbols(spec).isdisjoint(map(normalise_name, names)):
+    has_right_dimension = has_dimension(column, spec.unit)
+    if not has_right_dimension and (_has_known_unit(column, spec) or normalise_name(header.name) not in joined):
         return None
     return _MatchScore(is_input_name=False, has_right_dimension=has_right_dimension, is_original_name=True, rank=0)
 
@@ -210,11 +208,9 @@ def _has_known_unit(column: Column, spec: Input) -> bool:
 
 
 def _name_score(column: Column, spec: Input, name: str, *, is_expected: bool) -> _MatchScore | None:
-    """Return how well a column matches one name of an input, or None if it does not match."""
+    """Return the score of a column whose header has one name of an input, or None if that is too little evidence."""
     header = column.header
     rank = header.match_rank(name)
-    if not rank:
-        return None
     is_whole_header = normalise_name(name) in (normalise_name(header.name), normalise_name(header.text))
     if not is_whole_header and not _accepts_partial_match(column, spec, name, is_expected=is_expected):
         return None

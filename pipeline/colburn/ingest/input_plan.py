@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product
 
@@ -92,6 +92,7 @@ class PlanBuilder:
         self.plan = InputPlan(specs=request.inputs)
         self.refused: set[str] = set()
         self._filled = campaign.sheet.fill or ()
+        self._matches: dict[tuple[Table, str, bool], Table] = {}
         self._expected = _expected_inputs(request)
         self._taken_columns = _named_columns(listed, tables)
         self.ignored_columns = self._find_ignored_columns(campaign.sheet.ignore or ())
@@ -155,7 +156,10 @@ class PlanBuilder:
         spec = self.plan.specs.get(name) or START_AND_END.get(name)
         if spec is None:
             return table.matching_columns(name)
-        find = partial(best_matching_columns, table, spec, is_expected=self.is_expected(name), release=self.release)
+        candidates = self._with_matching_columns(table, spec)
+        find = partial(
+            best_matching_columns, candidates, spec, is_expected=self.is_expected(name), release=self.release
+        )
         columns = find(taken=self._taken_columns)
         if name not in self._named_inputs and (impossible := self._impossible_columns(table, spec, columns)):
             columns = find(taken=self._taken_columns + impossible)
@@ -164,6 +168,15 @@ class PlanBuilder:
             if gauge_columns:
                 return gauge_columns
         return columns
+
+    def _with_matching_columns(self, table: Table, spec: Input) -> Table:
+        """Return a table with only the columns that match an input. A wide sheet is searched only once for each."""
+        is_expected = self.is_expected(spec.name)
+        key = table, spec.name, is_expected
+        if key not in self._matches:
+            columns = [one for one in table.columns if match_score(one, spec, self.release, is_expected=is_expected)]
+            self._matches[key] = replace(table, columns=columns)
+        return self._matches[key]
 
     def _impossible_columns(self, table: Table, spec: Input, columns: list[Column]) -> list[Column]:
         """Return those columns that have another role and cannot be this input, and record them as passed over."""

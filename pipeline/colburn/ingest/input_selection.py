@@ -94,7 +94,7 @@ def _build_plan(request: InputRequest, campaign: Campaign, read_sheets: SheetRea
     builder.refuse_shared_columns()
     check_pi(builder, listed)
     _refuse_unused_entries(builder, listed, request.subject)
-    if tables:
+    if tables and not plan.problems:
         plan.findings += unused_column_findings(builder, request)
     plan.findings += helper_name_notes(builder, request)
     plan.clashes = _find_clashes(builder, request, listed)
