@@ -72,3 +72,25 @@ def test_a_table_of_runs_that_is_read_back_gets_a_note_that_restores_its_uncerta
     assert finding.severity == "note" and "u_Sh" not in finding.statement
     again = colburn.analyse(settings | {"inputs": advised(r"\w+ = \{ .*? \} \}", finding)})
     assert again.fit.C.u == approx(first.fit.C.u, rel=1e-4)
+
+
+@pytest.mark.parametrize("header", ["Nu % error", "Nu error pct", "u_Nu [%]", "u_Nu (%)"])
+def test_the_advice_reads_a_percentage_as_one(header):
+    runs = power_law(5) | {header: 3.0}
+    (finding,) = unused_column_findings(reduced(runs))
+    result = reduced(runs, inputs=advised(r"\w+ = \{ .*? \} \}", finding))
+    assert result.runs["u_Nu"].tolist() == approx(0.03 * runs["Nu"])
+
+
+@pytest.mark.parametrize("header", ["u_Nu_rel", "u(Nu)/Nu", "u_r(Nu)"])
+def test_no_key_is_advised_that_would_read_a_fraction_as_an_absolute_uncertainty(header):
+    (finding,) = unused_column_findings(reduced(power_law(5) | {header: 0.03}))
+    assert not advised(r"\w+ = \{ .*? \} \}", finding)
+    assert "in per cent" in finding.remedy
+
+
+@pytest.mark.parametrize(
+    ("header", "values"), [("Uc [m/s]", 4.0), ("delta [mm]", 2.0), ("Error [%]", [1, -2, 0, 1, -1])]
+)
+def test_a_column_with_another_dimension_or_a_sign_is_no_uncertainty(header, values):
+    assert not unused_column_findings(reduced(power_law(5) | {header: values}))

@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping
 
 from colburn.base.findings import Finding, Severity
+from colburn.base.units import unit_or_none
 from colburn.base.wording import join_words, quoted
 from colburn.ingest.exclusions import is_runs_csv
 from colburn.ingest.input_reading import Reading
@@ -26,6 +27,8 @@ _EXTRA = (
     "pct|percent|95)*"
 )
 _MARK = f"{_EXTRA}{_WORD}{_EXTRA}"
+_IN_PER_CENT = re.compile("%|pct|per ?cent")
+_RELATIVE = re.compile(r"/|(?<![a-z])rel|^u_?r(?![a-z])")
 _EXPANDED = re.compile("95|expanded|^ci|ci$")
 
 
@@ -36,7 +39,7 @@ def flag_unused_uncertainties(preparation: Preparation) -> None:
     found: dict[str, tuple[Table, Column, Reading]] = {}
     for table, column in unused_columns(preparation):
         reading = _input_of_uncertainty(table, column, inputs)
-        if reading and has_numbers(table, column):
+        if reading and has_numbers(table, column) and _can_be_uncertainty(column, reading):
             found.setdefault(column_key(table, column), (table, column, reading))
     if not found:
         return
@@ -44,16 +47,33 @@ def flag_unused_uncertainties(preparation: Preparation) -> None:
     labels = join_words(list(dict.fromkeys(quoted(column.label) for _, column, _ in found.values())))
     statement = f"The uncertainties in {labels} are not used, because they may be random or systematic."
     entries: dict[str, str] = {}
-    for key, (_, _, reading) in found.items():
-        entries.setdefault(reading.name, f"{reading.name} = {{ systematic = {{ column = {key} }} }}")
-    sentences = [
-        f"To use them as errors that all runs share, write  {'  and  '.join(entries.values())}  under "
-        "[inputs]. For errors that differ from run to run, write random in place of systematic."
-    ]
+    fractions = []
+    for key, (_, column, reading) in found.items():
+        header = column.header.name.casefold().replace("+/", "")
+        has_unit = column.unit_text() not in (None, "", "-")
+        if _IN_PER_CENT.search(header) and not has_unit:
+            entries.setdefault(reading.name, f'{{ column = {key}, unit = "%" }}')
+        elif _RELATIVE.search(header) and not has_unit:
+            fractions.append(quoted(column.label))
+        else:
+            entries.setdefault(reading.name, f"{{ column = {key} }}")
+    sentences = []
+    if entries:
+        lines = "  and  ".join(f"{name} = {{ systematic = {source} }}" for name, source in entries.items())
+        sentences.append(
+            f"To use them as errors that all runs share, write  {lines}  under [inputs]. For errors that differ from "
+            "run to run, write random in place of systematic."
+        )
+    if fractions:
+        sentences.append(
+            f"To use {join_words(fractions)}, write the relative uncertainty in per cent, with [%] in its header, and "
+            "name that column under the input's key systematic or random."
+        )
     if any(reading.entry.model_fields_set for _, _, reading in found.values()):
         sentences.append("If an input has an entry already, put the key in that entry.")
-    if any("/" in column.header.name.replace("+/", "") for _, column, _ in found.values()):
-        sentences.append("Write a relative uncertainty in per cent, with [%] in its header.")
+    tables = readings.rows.tables
+    if not all(table.matching_columns(column.label) for _, column, _ in found.values() for table in tables):
+        sentences.append("First add such a column to each sheet that lacks it.")
     if any(_EXPANDED.search(_spelled_out(column.header.name)) for _, column, _ in found.values()):
         sentences.append("First divide a 95 % uncertainty by its coverage factor, usually 2, in the sheet.")
     sentences.append(f"To leave them out, add  ignore = [{', '.join(found)}]  under [sheet].")
@@ -62,6 +82,14 @@ def flag_unused_uncertainties(preparation: Preparation) -> None:
     if any(_is_lost(table, reading) for table, _, reading in found.values()):
         severity = "warning"
     preparation.findings.append(Finding("uncertainty-missing", severity, statement, " ".join(sentences)))
+
+
+def _can_be_uncertainty(column: Column, reading: Reading) -> bool:
+    """Check that a column has no negative number, and no unit of another dimension than the input's."""
+    unit = unit_or_none(column.header.unit or "")
+    if unit and not unit.is_percent and unit.dimension != reading.unit.dimension:
+        return False
+    return not (column.numbers.values < 0).any()
 
 
 def _is_lost(table: Table, reading: Reading) -> bool:
