@@ -40,6 +40,14 @@ def table(**keys):
 
 
 CASES = [
+    *case(
+        "says parallel, but every run is reduced as counterflow",
+        exchanger(),
+        {"exchanger": {"arrangement": {"column": "mode"}}},
+        {"sheet": {"ignore": ["mode"]}},
+        {"exclude": {"2": "another arrangement"}},
+        runs={"mode": ["counter", "parallel"], "run": [1, 2]},
+    ),
     # The fluid and [properties]
     *case("For another fluid give density", tube(fluid="our oil"), {"properties": OIL}),
     *case('"INCOMP::MEG-30%" is 30 %', tube(fluid="glycol"), {"fluid": "INCOMP::MEG-30%"}),

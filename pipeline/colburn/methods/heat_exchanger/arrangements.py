@@ -4,10 +4,12 @@ import numpy as np
 
 from colburn.base.arrays import Index, Mask
 from colburn.base.errors import InputError
+from colburn.base.findings import Finding
 from colburn.base.wording import join_words, quoted
 from colburn.campaign.keys import FromColumn
 from colburn.ingest.rows import Rows
 from colburn.reduce.calculation import Calculation, Preparation
+from colburn.reduce.unused_columns import column_key, unused_columns
 from colburn.sheets.cells import is_blank
 from colburn.sheets.headers import normalise_name
 from colburn.uncertainty.quantity import Uncertain
@@ -44,6 +46,7 @@ def read_arrangements(preparation: Preparation) -> None:
         )
     if not isinstance(stated, FromColumn):
         preparation.inputs["arrangement"] = Uncertain(float(ARRANGEMENTS.index(stated)))
+        _flag_contradicting_column(preparation, stated)
         return
     if not rows.tables:
         raise InputError("there is no sheet to read the column from: the campaign has no data key.", key=_KEY)
@@ -56,6 +59,27 @@ def read_arrangements(preparation: Preparation) -> None:
         if 0 < len(runs) < np.sum(indices >= 0):
             noun = "runs" if len(runs) > 1 else "run"
             preparation.remarks.append(f"The arrangement is {name} in {noun} {join_words(runs, max_items=40)}.")
+
+
+def _flag_contradicting_column(preparation: Preparation, stated: str) -> None:
+    """Warn of an unused column that names an arrangement other than the campaign's for an included run."""
+    rows = preparation.readings.rows
+    for table, column in unused_columns(preparation):
+        if column.parsed_numbers is not None:
+            continue
+        first_line = rows.sheet_starts[rows.tables.index(table)]
+        is_excluded = rows.excluded[rows.run_of_line[first_line : first_line + len(table)]]
+        indices = {_index_of(text) for text in set(np.array(column.texts, dtype=object)[~is_excluded])}
+        others = sorted(indices - {_BLANK, _UNKNOWN, ARRANGEMENTS.index(stated)})
+        if others and _UNKNOWN not in indices:
+            key = column_key(table, column)
+            statement = f"The column {quoted(column.label)} says {ARRANGEMENTS[others[0]]}, but every run is reduced as {stated}."
+            remedy = (
+                f"To use the column, set  arrangement = {{ column = {key} }}  under [exchanger]. Otherwise add  "
+                f"ignore = [{key}]  under [sheet]."
+            )
+            preparation.findings.append(Finding("assumed", "warning", statement, remedy))
+            return
 
 
 def _index_of(text: str) -> int:
