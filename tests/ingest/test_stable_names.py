@@ -153,3 +153,33 @@ def test_the_warning_on_a_hidden_row_ends_when_its_run_is_excluded():
     result = colburn.analyse(campaign("book.xlsx", advice))
     assert excluded_reynolds(result) == [6000]
     assert "hidden-rows" not in codes(result)
+
+
+@pytest.mark.parametrize("last_name", ["", "6", "3"])
+def test_a_faulty_name_that_would_move_an_exclusion_is_warned_of(last_name):
+    write_sheet("day.csv", [5000, 6000, 7000, 8000, 9000], [*"3456", last_name], "test")
+    warning = finding(colburn.analyse(campaign(exclude=["day:3"])), "ambiguous-exclusion")
+    assert "leaves out line 4, and not line 2" in warning.statement
+    write_sheet("day.csv", [5000, 6000, 7000, 8000, 9000], "34567", "test")
+    result = colburn.analyse(campaign(exclude=["day:3"]))
+    assert (excluded_reynolds(result), codes(result, "warning")) == ([5000], set())
+
+
+def test_a_column_that_counts_repeats_gives_no_warning():
+    write_sheet("day.csv", [5000, 6000, 7000, 8000, 9000, 9500], "112233", "trial")
+    assert not codes(colburn.analyse(campaign(exclude=["day:2"])), "warning")
+
+
+def test_a_stable_name_is_never_called_ambiguous():
+    write_sheet("day1.csv", [5000, 6000], "34")
+    write_sheet("day2.csv", [7000, 8000])
+    result = colburn.analyse(campaign(exclude=["day2:1"]))
+    assert (excluded_reynolds(result), codes(result, "warning")) == ([7000], set())
+
+
+def test_a_whole_path_is_not_confused_with_the_end_of_a_longer_one():
+    write_sheet("runs.csv", [5000, 6000], "12")
+    write_sheet("redo/runs.csv", [7000, 8000], "12")
+    data = ["runs.csv", "redo/runs.csv"]
+    assert 'Write "runs.csv:2" or "redo/runs:2"' in refusal(campaign(data, ["runs:2"]))
+    assert excluded_reynolds(colburn.analyse(campaign(data, ["runs.csv:2"]))) == [6000]

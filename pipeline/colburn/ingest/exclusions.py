@@ -6,8 +6,9 @@ from dataclasses import replace
 from colburn.base.errors import InputError, Problem
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, join_words, quoted, toml_string
+from colburn.ingest.name_spellings import cell_names
 from colburn.ingest.rows import Rows
-from colburn.ingest.run_names import run_column
+from colburn.ingest.run_names import OTHER_RUN_HEADERS, find_unitless_column, run_column
 from colburn.sheets.table import Table
 
 _RUNS_CSV_HEADERS = {"run", "file", "line", "excluded"}  # by which a runs.csv that Colburn wrote is recognised
@@ -86,13 +87,15 @@ def _exclude_listed_runs(rows: Rows, reasons: Mapping[str, str], keys_may_be_ord
         run = run_by_name.get(key, run_by_ordinal)
         if run is not None:
             rows.exclusion_reasons[run] = reason
-            if rows.is_numbered[run] or key != rows.names[run]:
+            counts_runs = rows.is_numbered[run] or key != rows.names[run]
+            if counts_runs and key != rows.stable_names.name_of(run):
                 run_by_counting_key[key] = run
             findings += _check_other_meaning(rows, key, run, run_by_ordinal, first_column_numbers.get(key))
             continue
         runs = rows.stable_names.runs_named(key) or _runs_with_own_name(rows, key)
         if len(runs) == 1:
             rows.exclusion_reasons[runs[0]] = reason
+            findings += _check_faulty_name_column(rows, key, runs[0])
         elif runs:
             names = join_words([_stable_key(rows, run) for run in runs], "or")
             cause = f"it matches {len(runs)} runs. Write {names} in its place."
@@ -147,6 +150,31 @@ def _check_counting_through_sheets(rows: Rows, run_by_key: Mapping[str, int]) ->
     remedy = f"If that is right, write {join_words(replacements, max_items=_MAX_KEYS_LISTED)} under [exclude]."
     runs = [rows.names[run] for run in run_by_key.values()]
     return [Finding("ambiguous-exclusion", "warning", statement, remedy, runs=runs)]
+
+
+def _check_faulty_name_column(rows: Rows, key: str, run: int) -> list[Finding]:
+    """Return a warning if a stable name counts the runs only because a column such as "test" has a few faulty names.
+
+    Before a row with an empty or a repeated name was added, the same key meant the run with that name.
+    """
+    if not rows.tables or not rows.is_numbered[run] or len(rows.run_of_line) != len(rows.names):
+        return []
+    sheet = rows.stable_names.sheet_of_run[run]
+    table, own_name = rows.tables[sheet], rows.stable_names.own_names[run]
+    column = find_unitless_column(table, OTHER_RUN_HEADERS)
+    if column is None or column in rows.input_of_column:
+        return []
+    names, row = cell_names(column), run - rows.sheet_starts[sheet]
+    is_mostly_distinct = 2 * len(set(names) - {""}) > len(names)
+    if not is_mostly_distinct or names[row] == own_name or own_name not in names:
+        return []
+    statement = (
+        f"The column {quoted(column.label)} of {table.name} has an empty or a repeated name, so the runs are counted "
+        f"instead. The exclusion of {key} leaves out line {table.lines[row]}, and not line "
+        f"{table.lines[names.index(own_name)]}."
+    )
+    remedy = "Give each run its own name in that column."
+    return [Finding("ambiguous-exclusion", "warning", statement, remedy, runs=[rows.names[run]])]
 
 
 def _first_column_numbers(rows: Rows) -> dict[str, int]:

@@ -34,7 +34,10 @@ class StableNames:
         runs = []
         colons = [position for position, character in enumerate(name) if character == ":"]
         for colon in colons:  # a path and a run's own name may also contain one
-            sheets = self._sheets_by_name.get(_normalised(name[:colon]), [])
+            sheet_name = _normalised(name[:colon])
+            sheets = self._sheets_by_name.get(sheet_name, [])
+            # runs.csv is all of one sheet's path, though it is also the end of redo/runs.csv.
+            sheets = [sheet for sheet in sheets if self._sheet_names[sheet] == sheet_name] or sheets
             own_name = name[colon + 1 :].strip()
             runs += [run for run in self.runs_with_own_name(own_name) if self.sheet_of_run[run] in sheets]
         return runs
