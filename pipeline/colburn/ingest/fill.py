@@ -1,5 +1,6 @@
 """[sheet] fill: a value that is written once and left blank below is repeated in those empty cells."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from colburn.base.errors import InputError, Problem
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.rows import Rows
+from colburn.sheets.cells import cell_text
 from colburn.sheets.table import Column, Table
 
 # A dash or "n/a" is not among these, because it says that no reading was taken.
@@ -19,7 +21,7 @@ _SAME_AS_ABOVE = ("", '"', "''", "〃", "”", "″")
 def fill_empty_cells(names: Sequence[str | int], plan: InputPlan, rows: Rows) -> None:
     """Replace the columns of these inputs, or with these headers, by columns whose empty cells are filled from above.
 
-    A value is never carried from one sheet into the next.
+    A value is never carried into the next sheet, or past an unread line that may hold a new value.
     """
     rows.filled_names = list(names)
     problems = [problem for name in names for problem in _check_name(name, plan, rows.tables)]
@@ -27,11 +29,14 @@ def fill_empty_cells(names: Sequence[str | int], plan: InputPlan, rows: Rows) ->
         raise InputError(problems)
     for sheet, table in enumerate(rows.tables):
         run_of_line = rows.run_of_line[rows.sheet_starts[sheet] : rows.sheet_starts[sheet + 1]]
+        interruptions = _rows_after_unread_numbers(table) if names else []
         for name in names:
             for columns in _columns_filled_together(name, plan, table, sheet):
-                source_rows = _source_rows(columns, run_of_line if rows.repeats else None)
+                source_rows = _source_rows(columns, interruptions, run_of_line if rows.repeats else None)
                 for column in columns:
-                    _replace_column(column, _with_rows(column, source_rows), table, plan, sheet)
+                    filled = _with_rows(column, source_rows)
+                    _replace_column(column, filled, table, plan, sheet)
+                    rows.filled_columns.add(filled)
     for name, columns_by_sheet in plan.columns.items():
         for columns in columns_by_sheet:
             rows.input_of_column |= dict.fromkeys(columns, name)
@@ -60,7 +65,21 @@ def _columns_filled_together(name: str | int, plan: InputPlan, table: Table, she
     return [[column] for column in columns]
 
 
-def _source_rows(columns: list[Column], run_of_repeat: Index | None) -> Index:
+def _rows_after_unread_numbers(table: Table) -> list[int]:
+    """Return the rows that follow a line which was not read but has a number, such as a run that is commented out."""
+    if table.runs_in_columns:
+        return []
+    sheet_columns = range(table.cell_range.left, table.cell_range.left + len(table.columns))
+    rows = []
+    for row in (np.flatnonzero(np.diff(table.lines) > 1) + 1).tolist():
+        unread_lines = range(table.lines[row - 1] + 1, table.lines[row])
+        texts = [cell_text(table.cell(None, line, column)) for line in unread_lines for column in sheet_columns]
+        if re.search(r"\d", "".join(texts)):
+            rows.append(row)
+    return rows
+
+
+def _source_rows(columns: list[Column], interruptions: list[int], run_of_repeat: Index | None) -> Index:
     """Return for each row the nearest row at or above it that has a value, or else the row itself.
 
     A run of repeated readings that has a value on any of its lines takes nothing from the run above it.
@@ -68,7 +87,8 @@ def _source_rows(columns: list[Column], run_of_repeat: Index | None) -> Index:
     has_value = np.array([[text not in _SAME_AS_ABOVE for text in column.texts] for column in columns]).any(axis=0)
     rows = np.arange(len(columns[0].texts))
     nearest = np.maximum.accumulate(np.where(has_value, rows, -1))
-    keeps_own_cell = nearest < 0
+    first_row_of_block = np.maximum.accumulate(np.where(np.isin(rows, interruptions), rows, 0))
+    keeps_own_cell = nearest < first_row_of_block
     if run_of_repeat is not None:
         is_empty = np.array([[text == "" for text in column.texts] for column in columns]).all(axis=0)
         keeps_own_cell |= is_empty & np.isin(run_of_repeat, run_of_repeat[has_value])

@@ -37,6 +37,7 @@ class Rows:
     repeats: str | None = None  # how repeated readings are combined: "mean" or "last"
     exclusion_reasons: dict[int, str] = field(default_factory=dict)  # for each excluded run, why it is excluded
     filled_names: list[str | int] = field(default_factory=list)  # those under [sheet] fill
+    filled_columns: set[Column] = field(default_factory=set)
     input_of_column: dict[Column, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     unusable_logs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each log that gave a run no readings
@@ -137,6 +138,8 @@ class Rows:
         column, row = columns[sheet], line - self.sheet_starts[sheet]
         if column.texts[row] or not any(islice(column.texts, row)):
             return ""
+        if column in self.filled_columns:
+            return " The value above is not repeated here, because a line between them has numbers but was not read."
         names = dict.fromkeys(
             [*self.filled_names, self.input_of_column.get(column, column.header.text or column.number)]
         )
