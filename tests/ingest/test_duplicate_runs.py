@@ -70,3 +70,18 @@ def test_the_same_settings_with_other_logs_are_no_copy(tmp_path):
     inputs = {"velocity": None, "power": None, "surface_temperature": {"channel": "Ts"}}
     given = body(inputs, data=str(tmp_path / "runs.csv"), log={"file": {"column": "log"}})
     assert "duplicate-runs" not in codes(colburn.analyse(given))
+
+
+@pytest.mark.parametrize("order", [[*range(7)] * 2, sorted([*range(7)] * 2)])
+def test_a_renumbered_copy_of_a_sheet_that_has_a_true_repeat_is_reported(order):
+    sheet = pd.concat([RUNS[:6], RUNS[:1].assign(Nu=RUNS["Nu"][0] + 0.07)])
+    assert "duplicate-runs" not in codes(reduced(sheet))
+    assert len(finding(reduced(sheet.iloc[order].assign(run=range(1, 15))), "duplicate-runs").runs) == 7
+
+
+def test_repeated_readings_that_were_pasted_twice_are_reported():
+    sheet = RUNS.assign(run=list("abcdefgh")).iloc[np.repeat(range(8), 2)]
+    sheet = sheet.assign(Nu=sheet["Nu"] + [0.0, 0.3, 0.0, 0.0] * 4)
+    assert "duplicate-runs" not in codes(reduced(sheet, sheet={"repeats": "mean"}))
+    warning = finding(reduced(pd.concat([sheet.drop_duplicates()] * 2), sheet={"repeats": "mean"}), "duplicate-runs")
+    assert "line 13 repeats line 1" in warning.statement

@@ -11,17 +11,21 @@ from colburn.base.findings import Finding
 from colburn.base.wording import format_count
 from colburn.ingest.input_reading import Reading
 from colburn.ingest.rows import Rows, indices_by_run
+from colburn.ingest.run_names import OTHER_RUN_HEADERS, find_unitless_column
+from colburn.sheets.headers import RUN_COLUMN_NAMES
 from colburn.sheets.table import Table
 
 # The fewest readings that must change within a sequence of runs, before its return cannot be chance.
 _MIN_READINGS_OF_COPY = 6
-_MIN_ROWS_OF_COPY_AMONG_REPEATS = 8  # in a sheet with true repeats, where a few may agree in every digit
+_MIN_ROWS_OF_COPY_AMONG_REPEATS = 5  # in a sheet with true repeats, where a few may agree in every digit
 _REPEAT_TOLERANCE = 0.02  # of a column's range
 _MIN_RUNS_ALL_DOUBLED = 3
 
 
 def check_duplicate_runs(readings: Mapping[str, Reading], rows: Rows) -> Iterator[Finding]:
     """Report the included runs whose readings are a copy of earlier ones, in another sheet or in the same sheet."""
+    if rows.repeats:
+        yield from _check_repeated_readings(readings, rows)
     values = _measured_values(readings)
     included = np.flatnonzero(~rows.excluded[rows.run_of_row] & ~rows.unusable)
     if not rows.tables or len(values.columns) < 2 or len(included) < 2:
@@ -90,22 +94,42 @@ def _check_within_sheet(rows: Rows, sheet_rows: Index, hashes: Index, values: pd
     table = rows.tables[rows.sheet_of_row[sheet_rows[0]]]
     lines = rows.first_line[runs] - rows.sheet_starts[rows.sheet_of_row[sheet_rows[0]]]
     is_pasted = _copied_sequences(original, run_of_row, values)
-    if 2 * is_pasted.sum() < is_copy.sum():  # equal readings are common in this sheet
-        is_pasted[:] = False
     if _is_every_line_doubled(table, lines, original):
         is_pasted = is_copy
     if not is_pasted.any():
         return
     first = int(np.argmax(is_pasted))
-    noun = "column" if table.runs_in_columns else "line"
-    statement = (
-        f"{table.name} has {format_count(int(is_pasted.sum()), 'run')} with the same readings as earlier in that "
-        f"sheet: {noun} {table.lines[lines[first]]} repeats {noun} {table.lines[lines[original[first]]]}. If they were "
-        "pasted twice, they count twice and the stated uncertainty is too small."
-    )
+    statement = _describe_copies(table, int(is_pasted.sum()), *table.lines[lines[[first, original[first]]]])
     pasted_runs = runs[is_pasted].tolist()
     remedy = f"Delete the copies from the sheet.{rows.exclusion_hint(*pasted_runs)}"
     yield Finding("duplicate-runs", "warning", statement, remedy, runs=[rows.names[run] for run in pasted_runs])
+
+
+def _check_repeated_readings(readings: Mapping[str, Reading], rows: Rows) -> Iterator[Finding]:
+    """Report each sheet in which repeated readings were pasted twice, so that their mean seems more certain."""
+    is_included = ~rows.excluded[rows.run_of_line]
+    for sheet, table in enumerate(rows.tables):
+        in_sheet = slice(rows.sheet_starts[sheet], rows.sheet_starts[sheet + 1])
+        columns = [column for reading in readings.values() if reading.columns for column in reading.columns[sheet]]
+        values = pd.DataFrame({column.number: column.numbers.values for column in columns}, index=table.lines)
+        values = values[is_included[in_sheet]]
+        with_runs = values.assign(run=rows.run_of_line[in_sheet][is_included[in_sheet]])
+        if not columns or not with_runs.duplicated().any():
+            continue
+        original = _first_occurrences(pd.util.hash_pandas_object(with_runs, index=False).to_numpy())
+        is_pasted = _copied_sequences(original, np.arange(len(values)), values)
+        if is_pasted.any():
+            first = int(np.argmax(is_pasted))
+            statement = _describe_copies(table, int(is_pasted.sum()), *values.index[[first, original[first]]])
+            yield Finding("duplicate-runs", "warning", statement, "Delete the copies from the sheet.")
+
+
+def _describe_copies(table: Table, count: int, first_copy: int, its_original: int) -> str:
+    noun = "column" if table.runs_in_columns else "line"
+    return (
+        f"{table.name} has the same readings twice, in {format_count(count, 'case')}: {noun} {first_copy} repeats {noun} "
+        f"{its_original}. If they were pasted twice, they count twice and the stated uncertainty is too small."
+    )
 
 
 def _copied_sequences(original: Index, run_of_row: Index, values: pd.DataFrame) -> Mask:
@@ -119,7 +143,10 @@ def _copied_sequences(original: Index, run_of_row: Index, values: pd.DataFrame) 
     is_copied = changing_readings >= _MIN_READINGS_OF_COPY
     if _has_true_repeats(values):
         is_copied &= distinct_counts.max(axis=1) >= _MIN_ROWS_OF_COPY_AMONG_REPEATS
-    return np.isin(sequence_of_run, is_copied.index[is_copied])
+    is_in_sequence = np.isin(sequence_of_run, is_copied.index[is_copied])
+    if 2 * is_in_sequence.sum() < len(copies):  # equal readings are common in this sheet
+        is_in_sequence[:] = False
+    return is_in_sequence
 
 
 def _has_true_repeats(values: pd.DataFrame) -> bool:
@@ -130,9 +157,10 @@ def _has_true_repeats(values: pd.DataFrame) -> bool:
 
 
 def _is_every_line_doubled(table: Table, lines: Index, original: Index) -> bool:
-    """Check whether each run comes twice, and is then the same in every cell, as after pasting and sorting."""
+    """Check whether each run comes twice, and is then the same in every cell but its name, as after pasting and sorting."""
     originals, counts = np.unique(original, return_counts=True)
     if len(originals) < _MIN_RUNS_ALL_DOUBLED or counts.min() < 2:
         return False
-    texts = np.array([column.texts for column in table.columns], dtype=object)
+    names = find_unitless_column(table, (*RUN_COLUMN_NAMES, *OTHER_RUN_HEADERS))
+    texts = np.array([column.texts for column in table.columns if column is not names], dtype=object)
     return bool(np.all(texts[:, lines] == texts[:, lines[original]]))
