@@ -35,6 +35,8 @@ def test_a_path_is_tried_as_a_file_name_before_it_is_a_glob_or_a_cell_range(tmp_
         ("day*.csv", "day3.xlsx", "", True),
         ("day*.csv", "day3.csv.txt", "", True),
         ("day*.csv", "day3", "", True),
+        ("day*.csv", "day3.cvs", "", True),
+        ("day?.csv", "day3.csv.txt", "", True),
         ("day*.csv#A1:C9", "day3.tsv", "", True),
         ("*.csv", "day 10.TXT", "", True),
         ("*.csv", "wednesday.ods", "", True),
@@ -53,3 +55,10 @@ def test_a_sheet_that_a_glob_misses_by_its_suffix_is_found(tmp_path, pattern, na
         (tmp_path / sheet).write_text("velocity,power\n4,20\n", encoding="utf-8")
     (tmp_path / name).write_text(text, encoding="utf-16")
     assert unmatched_similar_files(tmp_path, pattern) == ([tmp_path / name] if is_reported else [])
+
+
+def test_a_folder_whose_only_sheet_has_another_suffix_is_found(tmp_path):
+    for name in ("a/runs.csv", "b/runs.txt"):
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).touch()
+    assert unmatched_similar_files(tmp_path, "*/runs.csv") == [tmp_path / "b/runs.txt"]

@@ -83,3 +83,13 @@ def test_a_name_that_is_too_long_is_refused_with_its_place(header, cell, expecte
     message = refusal({"method": "reduced", "data": "long.csv", "fit": {"group": "rig"}})
     assert expected in message
     assert "1,001 characters; the limit is 1,000" in message
+
+
+def test_the_advice_for_a_workbook_keeps_the_worksheet():
+    for name in ("book1.xlsx", "book2.xlsm"):
+        with pd.ExcelWriter(name, engine="openpyxl") as book:
+            runs(9).to_excel(book, sheet_name="Trial", index=False)
+            runs(int(name[4])).to_excel(book, sheet_name="Data", index=False)
+    warning = finding(colburn.analyse(CAMPAIGN | {"data": "book*.xlsx#Data"}), "file-not-read")
+    result = colburn.analyse(CAMPAIGN | advised_keys(warning.remedy))
+    assert list(result.runs["Nu"]) == pytest.approx([*runs(1)["Nu"], *runs(2)["Nu"]])

@@ -17,7 +17,7 @@ from colburn.base import windows_files
 # Lock files, hidden files, thumbnail caches and editors' backups.
 _IGNORED_FILE_NAME = re.compile(r"~\$|\.|(thumbs\.db|desktop\.ini)$|.*~$", re.IGNORECASE)
 _SORTED_NUMBER_WIDTH = 20  # digits, to which a number in a name is padded for sorting
-_SPREADSHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".numbers")
+_SPREADSHEET_SUFFIXES = (".csv", ".cvs", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".numbers")
 _TEXT_SUFFIXES = (".txt", ".dat", ".prn", ".asc", ".tab", ".lvm", ".log", "")  # a sheet, or only someone's notes
 _HEADER_BYTES = 1000  # the start of a text file in which its header is looked for
 _MIN_HEADER_LETTERS = 6
@@ -66,8 +66,9 @@ def unmatched_similar_files(folder: Path, pattern: str) -> list[Path]:
 
     stem_pattern = Path(file_pattern).stem.casefold()
     candidates = []
-    for path in _other_files_beside(matched):
-        stem = path.stem.casefold()
+    any_suffix = _find_files(folder, f"{file_pattern.removesuffix(Path(file_pattern).suffix)}.*")
+    for path in {*_other_files_beside(matched), *any_suffix} - set(matched):
+        stem = path.stem.casefold().removesuffix(".csv")
         if fnmatch.fnmatchcase(stem, stem_pattern) or fnmatch.fnmatchcase(stem, _escape_brackets(stem_pattern)):
             candidates.append(path)
     spreadsheets = [path for path in candidates if path.suffix.lower() in _SPREADSHEET_SUFFIXES]

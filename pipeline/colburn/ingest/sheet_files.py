@@ -6,7 +6,13 @@ from pathlib import Path
 
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
-from colburn.base.files import FileLocation, files_resembling, matching_files, relative_path, unmatched_similar_files
+from colburn.base.files import (
+    FileLocation,
+    files_resembling,
+    matching_locations,
+    relative_path,
+    unmatched_similar_files,
+)
 from colburn.base.findings import Finding, Severity
 from colburn.base.wording import join_words, toml_string
 from colburn.campaign.keys import Campaign
@@ -99,24 +105,32 @@ def check_unmatched_files(campaign: Campaign, folder: Path, files_read: Sequence
     return findings
 
 
+def _is_workbook_name(path: Path) -> bool:
+    return path.suffix.lower().startswith((".xls", ".ods"))
+
+
 def _check_patterns(
     patterns: list[str], folder: Path, files_read: Sequence[str], key: str, table: str
 ) -> list[Finding]:
     """Return a warning on the files that look like further sheets, and a note on those that may be something else."""
-    files_by_severity: dict[Severity, dict[str, None]] = {"warning": {}, "note": {}}
+    files_by_severity: dict[Severity, dict[str, str]] = {"warning": {}, "note": {}}
     used = set(files_read)
     for pattern in patterns:
         unread = [path for path in unmatched_similar_files(folder, pattern) if relative_path(path, folder) not in used]
         if not unread:
             continue
-        matched = matching_files(folder, pattern)
+        locations = matching_locations(folder, pattern)
+        matched = [location.path for location in locations]
         # day1.xlsx beside day1.csv is most likely the workbook from which that file was exported.
         exported = {path.with_suffix("") for path in matched}
         likely_sheets = set(
             files_resembling([path for path in unread if path.with_suffix("") not in exported], matched)
         )
         for path in unread:
-            files_by_severity["warning" if path in likely_sheets else "note"][relative_path(path, folder)] = None
+            file = entry = relative_path(path, folder)
+            if locations[0].worksheet_or_range and _is_workbook_name(path) == _is_workbook_name(matched[0]):
+                entry = f"{file}#{locations[0].worksheet_or_range}"
+            files_by_severity["warning" if path in likely_sheets else "note"][file] = entry
 
     findings = []
     for severity, files in files_by_severity.items():
@@ -125,7 +139,7 @@ def _check_patterns(
         verb, pronoun = ("is", "it") if len(files) == 1 else ("are", "them")
         names = join_words(list(files), max_items=_MAX_FILES_NAMED)
         statement = f"{names} {verb} not read, because the key {key} does not match {pronoun}."
-        listed = ", ".join(map(toml_string, [*patterns, *list(files)[:_MAX_FILES_NAMED]]))
+        listed = ", ".join(map(toml_string, [*patterns, *list(files.values())[:_MAX_FILES_NAMED]]))
         remedy = f"If there are further runs in {pronoun}, set  {key} = [{listed}]{table}."
         if severity == "warning":
             remedy += f" If not, move {pronoun} to another folder."
