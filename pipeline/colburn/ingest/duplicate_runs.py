@@ -127,8 +127,8 @@ def _check_repeated_readings(readings: Mapping[str, Reading], rows: Rows) -> Ite
 def _describe_copies(table: Table, count: int, first_copy: int, its_original: int) -> str:
     noun = "column" if table.runs_in_columns else "line"
     return (
-        f"{table.name} has the same readings twice, in {format_count(count, 'case')}: {noun} {first_copy} repeats {noun} "
-        f"{its_original}. If they were pasted twice, they count twice and the stated uncertainty is too small."
+        f"{table.name} has the same readings twice, in {format_count(count, 'case')}: {noun} {first_copy} repeats "
+        f"{noun} {its_original}. If they were pasted twice, they count twice and the stated uncertainty is too small."
     )
 
 
@@ -157,7 +157,7 @@ def _has_true_repeats(values: pd.DataFrame) -> bool:
 
 
 def _is_every_line_doubled(table: Table, lines: Index, original: Index) -> bool:
-    """Check whether each run comes twice, and is then the same in every cell but its name, as after pasting and sorting."""
+    """Check whether each run comes twice, the same in every cell but its name, as after pasting and sorting."""
     originals, counts = np.unique(original, return_counts=True)
     if len(originals) < _MIN_RUNS_ALL_DOUBLED or counts.min() < 2:
         return False

@@ -73,7 +73,8 @@ def _flag_contradicting_column(preparation: Preparation, stated: str) -> None:
         others = sorted(indices - {_BLANK, _UNKNOWN, ARRANGEMENTS.index(stated)})
         if others and _UNKNOWN not in indices:
             key = column_key(table, column)
-            statement = f"The column {quoted(column.label)} says {ARRANGEMENTS[others[0]]}, but every run is reduced as {stated}."
+            other = ARRANGEMENTS[others[0]]
+            statement = f"The column {quoted(column.label)} says {other}, but every run is reduced as {stated}."
             remedy = (
                 f"To use the column, set  arrangement = {{ column = {key} }}  under [exchanger]. Otherwise add  "
                 f"ignore = [{key}]  under [sheet]."
