@@ -86,3 +86,8 @@ def test_a_question_mark_is_text_where_no_draft_writes_one(tmp_path):
     result = colburn.analyse(tmp_path / "a.toml")
     assert list(result.runs["excluded"]) == ["", "", "? heater may have tripped", ""]
     assert result.to_dict()["predictions"][0]["name"] == "?"
+
+
+def test_an_empty_list_is_refused_in_plain_words():
+    with pytest.raises(colburn.InputError, match="Expected: text in quotes, a list that is not empty or a table"):
+        colburn.analyse({"method": "reduced", "log": {"file": []}})

@@ -33,6 +33,7 @@ _EXPECTED_BY_ERROR_TYPE = {
     "int_type": "a whole number",
     "model_type": "a table",
     "dict_type": "a table",
+    "list_type": "a list",
     "tuple_type": "a list of two",
 }
 
@@ -250,6 +251,8 @@ def _unknown_key_reason(location: _KeyLocation) -> str:
 
 def _expected_value(detail: Any) -> str:
     """Return what pydantic expected, as a phrase such as "a number" or "greater than 0"."""
+    if detail["type"] == "too_short":
+        return "a list that is not empty"
     if detail["type"] in _EXPECTED_BY_ERROR_TYPE:
         return _EXPECTED_BY_ERROR_TYPE[detail["type"]]
     return re.sub(r"^\w+ should (be )?", "", detail["msg"])
