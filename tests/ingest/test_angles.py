@@ -24,6 +24,8 @@ HELPERS = {
     "lapse": "5 s",
     "two_pi": 6.28319,
     "half": {"formula": "omega / 2"},
+    "per_second": {"formula": "omega", "unit": "1/s"},
+    "geared": f"{RAD_PER_SECOND * 44 / 14} rad/s",
     "f": {"formula": "omega / (2 * pi)"},
     "stated": {"formula": "2 * pi * n", "unit": "rad/s"},
 }
@@ -33,7 +35,10 @@ def disk(rotation, runs=None, **helpers):
     if isinstance(rotation, dict) and "formula" in rotation:
         words = rotation["formula"].replace("(", " ").replace(")", " ").split()
         words += [
-            word for name in words if name in ("half", "f", "stated") for word in HELPERS[name]["formula"].split()
+            word
+            for name in words
+            if name in ("half", "f", "stated", "per_second")
+            for word in HELPERS[name]["formula"].split()
         ]
         helpers = {name: entry for name, entry in HELPERS.items() if name in words} | helpers
     inputs = {"diameter": "0.1 m", "length": None, "velocity": None, "power": "5 W", "rotation": rotation}
@@ -100,7 +105,7 @@ def test_an_angle_in_revolutions(text):
         ("omega / 6.28319", None),
         ("omega * 0.159155", None),
         ("omega / two_pi", None),
-        ("omega * 113 / 710", None),
+        ("per_second", None),
         ("f", None),
         ("( f + n ) / 2", None),
     ],
@@ -114,6 +119,8 @@ def test_a_formula_gives_the_speed_without_a_warning(formula, unit):
     ("doubtful", "advice", "corrected"),
     [
         ({"formula": "motor / 18.8496"}, 'unit = "rev/s"', {"unit": "rev/s"}),
+        ({"formula": "omega * 113 / 710"}, 'unit = "rev/s"', {"unit": "rev/s"}),
+        ({"formula": "geared * 14 / 44"}, 'unit = "rad/s"', {"unit": "rad/s"}),
         ({"formula": "2 * pi * n"}, 'unit = "rad/s"', {"unit": "rad/s"}),
         ({"formula": "omega", "unit": "Hz"}, "by (2 * pi)", {"formula": "omega / (2 * pi)"}),
         ({"formula": "( omega + n ) / 2"}, "each term", {"formula": "( omega / (2 * pi) + n ) / 2"}),
@@ -139,12 +146,16 @@ def test_spelt_out_revolutions_in_the_formula_of_a_velocity():
     def arm(formula):
         return colburn.analyse(body({"velocity": {"formula": formula}, "spelt": HELPERS["spelt"], "radius": "0.1 m"}))
 
-    result = arm("2 * pi * spelt * radius")
-    assert (result.runs["Re"].item() * kinematic_viscosity() / 0.02, warnings(result)) == (
-        approx(2 * math.pi, rel=1e-4),
-        [],
-    )
-    assert "counts revolutions" in warnings(arm("spelt * radius"))[0]
+    with_pi, without_pi = arm("2 * pi * spelt * radius"), arm("spelt * radius")
+    for result in (with_pi, without_pi):
+        assert result.readings["velocity"].item() == approx(RAD_PER_SECOND * 0.1)
+    assert not warnings(with_pi)
+    assert "counts radians" in warnings(without_pi)[0]
+
+
+def test_a_helper_with_rad_in_round_brackets():
+    runs = pd.DataFrame({"swept (rad)": [5 * RAD_PER_SECOND]})
+    assert speed(disk({"formula": "swept / lapse"}, runs, swept={"column": "swept"})) == TEN
 
 
 @pytest.mark.parametrize("value", [HELPERS["omega"], HELPERS["n"], HELPERS["spelt"]])

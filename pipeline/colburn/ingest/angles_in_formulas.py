@@ -36,6 +36,7 @@ class _Angle:
     may_hide_pi: bool = False  # whether it has a factor such as 18.85, which may be a ratio or a multiple of π
     is_number: bool = False  # whether it is only a number, which can be added to either kind
     coefficient: float = 1  # the product of its other numbers, which may come to π, as 22 / 7 does
+    has_ratio_for_pi: bool = False  # whether such a product was taken for π, though it may be a gear ratio
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,10 @@ def convert_angles(name: str, unit: Unit, plan: InputPlan, readings: Mapping[str
         return AngleConversion(unit)
     angle = _AngleTracer(plan, readings).of_expression(plan.formulas[name].tree)
     if spelt_out and not _is_written_for_revolutions(angle, unit, wants_revolutions=wants_revolutions):
-        return _convert_spelt_out_revolutions(name, unit, angle, spelt_out)
+        has_length = any(operand.unit.has_dimension_of("m") for operand in operands)
+        is_rim_speed = has_length and unit.has_dimension_of("m/s") and angle.radian_power == 0  # as in omega * r
+        expects_radians = is_rim_speed or angle.radian_power < unit.radian_power
+        return _convert_spelt_out_revolutions(name, unit, spelt_out, expects_radians=expects_radians)
     if wants_revolutions:
         return _convert_to_revolutions(name, unit, angle, is_unit_stated=plan.entries[name].unit is not None)
     return AngleConversion(unit)
@@ -69,6 +73,12 @@ def convert_angles(name: str, unit: Unit, plan: InputPlan, readings: Mapping[str
 def _convert_to_revolutions(name: str, unit: Unit, angle: _Angle, *, is_unit_stated: bool) -> AngleConversion:
     """Convert a rate of rotation that comes out in rad/s, and warn of one that may."""
     is_mixed = math.isnan(angle.radian_power) and angle.has_angle_unit
+    if angle.radian_power == 0 and angle.has_angle_unit and angle.has_ratio_for_pi and not is_unit_stated:
+        statement = (
+            f"The numbers in the formula for {name} seem to divide by 2π, so its result is taken to be in rev/s. If "
+            "they are only a gear ratio, the speed is 2π times too high."
+        )
+        return AngleConversion(unit, findings=[Finding("assumed", "warning", statement, _STATE_RESULT_UNIT)])
     if angle.radian_power != 1 and not is_mixed:
         return AngleConversion(unit)
     is_from_radians = angle.has_angle_unit and not is_mixed
@@ -100,9 +110,10 @@ def _is_written_for_revolutions(angle: _Angle, unit: Unit, *, wants_revolutions:
     return angle.radian_power == 1 and (unit.radian_power == 1 or unit.has_dimension_of("m/s"))
 
 
-def _convert_spelt_out_revolutions(name: str, unit: Unit, angle: _Angle, helpers: list[Reading]) -> AngleConversion:
+def _convert_spelt_out_revolutions(
+    name: str, unit: Unit, helpers: list[Reading], *, expects_radians: bool
+) -> AngleConversion:
     """Give helpers in revolutions/min to a formula in radians if it is written for those, and warn in any case."""
-    expects_radians = angle.radian_power < unit.radian_power
     scales, findings = {}, []
     for helper in helpers:
         counted = "revolutions, as rpm does"
@@ -148,8 +159,13 @@ class _AngleTracer:
         return _Angle()  # exp and log
 
     def _of_reading(self, reading: Reading) -> _Angle:
-        if reading.entry.formula and reading.entry.unit is None and not reading.spec:
-            return self.of_expression(self.plan.formulas[reading.name].tree)
+        if reading.entry.formula and not reading.spec:
+            angle = self.of_expression(self.plan.formulas[reading.name].tree)
+            is_surely_radians = angle.radian_power == 1 and angle.has_angle_unit and not angle.may_hide_pi
+            if reading.entry.unit is None or is_surely_radians:
+                return angle
+        if not reading.unit.text and reading.columns and reading.columns[0][0].header.unit_hint == "rad":
+            return _Angle(radian_power=1, has_angle_unit=True)
         powers = {unit.radian_power for unit in reading.units}
         if len(powers) > 1:
             return _Angle(radian_power=math.nan, has_angle_unit=True)
@@ -210,13 +226,15 @@ def _combined(left: _Angle, operator: ast.operator, right: _Angle) -> _Angle:
         power = left.radian_power
     else:
         power = math.nan
-    if power_of_pi := _power_of_pi(coefficient, _ROUNDED_PI):
+    power_of_pi = _power_of_pi(coefficient, _ROUNDED_PI)
+    if power_of_pi:
         power += power_of_pi
         coefficient = 1.0
     return _Angle(
         radian_power=power,
         coefficient=coefficient,
         has_angle_unit=left.has_angle_unit or right.has_angle_unit,
+        has_ratio_for_pi=bool(power_of_pi) or left.has_ratio_for_pi or right.has_ratio_for_pi,
         may_hide_pi=left.may_hide_pi or right.may_hide_pi,
         is_number=left.is_number and right.is_number and not power,
     )
