@@ -54,8 +54,10 @@ def binding_releases(name, released, campaign):
     """Return the releases that accepted a case. Where both did and they differ, the first one's reading stands."""
     accepting = [release for release in RELEASES if "values" in released[release][name]]
     if len(accepting) == len(RELEASES):
-        unexplained, _ = differences(FIRST, *(released[release][name] for release in RELEASES), campaign)
-        if unexplained:
+        first, second = (released[release][name] for release in RELEASES)
+        unexplained, _ = differences(FIRST, first, second, campaign)
+        only_one_has_a_fit = ("/fit/number" in first["values"]) != ("/fit/number" in second["values"])
+        if unexplained or only_one_has_a_fit:
             return [FIRST]
     return accepting
 
