@@ -6,12 +6,13 @@ from colburn.base.wording import printable
 
 # Excel in East Asia also takes the full-width signs for the start of a formula.
 _FORMULA_START = re.compile(r"\t|\s*[=+\-@＝＋－＠]")
+_LINE_END = re.compile("\r\n?|[\u2028\u2029]")
 _SIGNED_NUMBER = re.compile(r"[+-]([0-9]+\.?[0-9]*|\.[0-9]+)")
 
 
 def cell_text(text: str) -> str:
     """Return the text with a newline at each line end, and without control characters."""
-    return printable(re.sub("\r\n?|[\u2028\u2029]", "\n", text))
+    return printable(_LINE_END.sub("\n", text))
 
 
 def csv_text(text: str) -> str:

@@ -11,7 +11,7 @@ from colburn.base.spreadsheet_text import csv_text
 from colburn.results.result_table import ResultTable
 
 _ROWS_PER_CHUNK = 20_000
-_CHARACTERS_TO_QUOTE = ',;|"\n\t'  # with every separator that a reader may try
+_NEEDS_QUOTES = re.compile('[,;|"\n\t]')  # with every separator that a reader may try
 _COMMENT_START = re.compile(r"\s*(#|//)")
 _NUMBERED_RUN = re.compile(r"#\d+")
 
@@ -74,6 +74,6 @@ def _format_column(column: pd.Series) -> list[str]:
 
 
 def _quote(text: str) -> str:
-    if any(character in text for character in _CHARACTERS_TO_QUOTE):
+    if _NEEDS_QUOTES.search(text):
         return '"' + text.replace('"', '""') + '"'
     return text
