@@ -220,3 +220,11 @@ def test_no_joined_header_belongs_to_two_inputs_of_one_dimension():
             for first, second in permutations(method.inputs(Rig(shape=SHAPES[shape])).values(), 2):
                 if first.unit == second.unit:
                     assert _labels_with_symbols(first).isdisjoint(_labels_with_symbols(second))
+
+
+def test_a_first_run_whose_readings_happen_to_fall_is_not_the_header_of_a_matrix(tmp_path):
+    sheet = "run,Ts [degC],Q [W],Ta [degC],U [m/s]\ntrial,60,40,20,10\n2,60,50,20,15\n3,60,60,20,20\n"
+    (tmp_path / "runs.csv").write_text(sheet, encoding="utf-8")
+    columns = dict.fromkeys(["surface_temperature", "power", "fluid_temperature", "velocity"])
+    result = colburn.analyse(body(columns, data=str(tmp_path / "runs.csv")))
+    assert list(result.runs["h"] * AREA * 40) == approx([40, 50, 60])

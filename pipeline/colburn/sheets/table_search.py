@@ -229,7 +229,8 @@ def _continues_table(previous: Layout, layout: Layout, block: _Block) -> bool:
 def _table_from_block(block: _Block, heading_lines: set[int], rows: list[Row], is_wanted: NameTest) -> Layout:
     top, body = block.top, block.body
     headings = [row for row in top if row.line in heading_lines]
-    if (not headings and _starts_with_numeric_names(body)) or _starts_with_matrix_coordinates(body):
+    is_matrix = _starts_with_matrix_coordinates(body) and not _names_the_numbers(headings, body[0], is_wanted)
+    if is_matrix or (not headings and _starts_with_numeric_names(body)):
         return _table_with_header(body[0], [*top, body[0]], body[1:], rows, is_wanted)
     if not headings:
         return Layout(header=None, names=[], units=[], wanted_count=0, body=body)
@@ -259,6 +260,16 @@ def _starts_with_matrix_coordinates(body: list[Row]) -> bool:
     coordinates = read_numbers([first.cells[column] for column in sorted(first.value_columns)], ".").values
     steps = np.diff(coordinates)
     return bool((steps > 0).all() or (steps < 0).all())
+
+
+def _names_the_numbers(headings: list[Row], row: Row, is_wanted: NameTest) -> bool:
+    """Check whether a heading has a name above each of a row's numbers, and several of those names are wanted."""
+    for heading in headings:
+        if row.value_columns <= heading.text_columns:
+            names = {heading.texts[column] for column in row.value_columns}
+            if sum(map(is_wanted, names)) > 1:
+                return True
+    return False
 
 
 def _choose_header(headings: list[Row], first_data_row: Row, is_wanted: NameTest) -> Row:
