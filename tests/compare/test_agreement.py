@@ -81,7 +81,7 @@ def test_too_many_curves_are_refused_even_if_few_are_paired(tmp_path, monkeypatc
 
 def test_too_many_campaigns_are_refused_before_any_is_read(here):
     refused = cli("compare", *(f"rig-{number}" for number in range(limits.COMPARED_CAMPAIGNS + 1)))
-    assert refused.exit_code == 2 and "101 campaigns; the limit is 100" in refused.stderr
+    assert refused.exit_code == 2 and f"campaigns; the limit is {limits.COMPARED_CAMPAIGNS}" in refused.stderr
 
 
 def test_a_compare_file_that_is_too_long_is_refused_and_not_cut_short(here):

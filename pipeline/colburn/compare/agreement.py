@@ -136,12 +136,11 @@ def assess_agreement(first: Curve[Correlation], second: Curve[Correlation]) -> A
         )
 
     offset, factors = common_offset([first, second]), common_factors([first, second])
-    lowest, middle, highest = np.geomspace(low, high, 3).tolist()
-    ratios = {}
-    for reynolds in (lowest, middle, highest):
-        first_j = j_at(first.fit, reynolds, offset, factors)
-        second_j = j_at(second.fit, reynolds, offset, factors)
-        ratios[reynolds] = propagate_function(np.divide, first_j, second_j)
+    points = np.geomspace(low, high, 3)
+    first_j, second_j = j_at(first.fit, points, offset, factors), j_at(second.fit, points, offset, factors)
+    j_ratio = propagate_function(np.divide, first_j, second_j)
+    ratios = {reynolds: j_ratio.at(index) for index, reynolds in enumerate(points.tolist())}
+    lowest, middle, highest = points.tolist()
     middle_ratio = ratios[middle].estimate(positive=True)
     end_ratios = [ratios[reynolds].estimate(positive=True, level=_LEVEL_AT_ENDS) for reynolds in (lowest, highest)]
     verdict = _verdict(middle_ratio, end_ratios)
