@@ -111,6 +111,36 @@ def test_a_users_own_rules_work_beside_colburns(stand_in):
     assert targets == ["all", "check", "new", "clean", "help", "paper"]
 
 
+def test_the_outputs_of_a_job_bring_it_up_to_date_once(stand_in):
+    for name in ("rod", "a|b", *NAMES):
+        Path("configs", f"{name}.toml").touch()
+        outputs = [Path("data/processed", name, output) for output in ("report.pdf", "figures/fit.pdf", "results.json")]
+        outputs[1].parent.mkdir(parents=True)
+        for output in outputs:
+            output.touch()
+        assert arguments("-j2", *outputs) == [*RUN, f"--only={name}"]
+    assert arguments("-B", *outputs) == [*RUN, f"--only={name}", "--force"]
+    assert make("-q", outputs[0]).returncode == 1
+    assert arguments("data/processed/index.html") == RUN
+    assert "did not write data/processed/rod/reprot.pdf" in make("data/processed/rod/reprot.pdf").stderr
+    Path("data/processed/notes.txt").touch()
+    assert arguments("data/processed/notes.txt") == []
+
+
+def test_a_users_rule_builds_the_output_that_it_needs_and_follows_its_changes(here):
+    add_campaign("rod")
+    cli("update-makefile")
+    with Path("Makefile").open("a", encoding="utf-8") as file:
+        file.write("fit.pdf: data/processed/rod/figures/fit.pdf\n\tcp $< $@\n")
+    assert "cp " in make("fit.pdf").stdout
+    assert "cp " not in make("fit.pdf").stdout
+    assert make("-q", "data/processed/rod/report.pdf").returncode == 0
+    first = Path("fit.pdf").read_bytes()
+    add_campaign("rod", c=0.3)
+    make("fit.pdf")
+    assert first != Path("fit.pdf").read_bytes() == Path("data/processed/rod/figures/fit.pdf").read_bytes()
+
+
 def test_a_python_without_colburn_gets_a_clear_message(stand_in):
     done = make("COLBURN_PYTHON=false")
     assert done.returncode == 2 and "Correct COLBURN_PYTHON" in done.stderr

@@ -8,7 +8,7 @@ JOB_FILES := $(wildcard configs/*.toml configs/*.compare)
 
 FLAGS := $(filter-out --%,$(firstword -$(MAKEFLAGS)))
 MAKEFLAGS += --keep-going --no-builtin-rules --no-print-directory
-.PRECIOUS: $(OUT)/%/results.json $(OUT)/%/comparison.json
+.PRECIOUS: $(OUT)/% .job/%/update
 .DEFAULT_GOAL := all
 .PHONY: .FORCE $(OWN_TARGETS)
 
@@ -32,12 +32,6 @@ $(foreach goal,$(filter $(OWN_TARGETS),$(value MAKECMDGOALS)),$(if $(call is_job
 
 all: $(SETUP) ## bring every campaign up to date; `make NAME` updates one campaign
 	$(call update,)
-
-$(OUT)/%/results.json: $(SETUP) .FORCE
-	$(call update,$*)
-
-$(OUT)/%/comparison.json: $(SETUP) .FORCE
-	$(call update,$*)
 
 check: $(SETUP) ## validate every campaign, and write nothing
 	@$(COLBURN) check
@@ -63,9 +57,24 @@ help: ## list the targets
 	    $(if $(rules_path),$(call quote,$(rules_path))) $(subst $(rules_path),,$(MAKEFILE_LIST)) \
 	    | awk -F'|' '{ printf "%-16s %s\n", $$1, $$2 }'
 
+# All the files in a job's output folder have one prerequisite, .job/NAME/update, so the job is run once, also under -j.
+# A prerequisite cannot hold a space or a |, so NAME has <s> and <b> in their place. Other folders are left alone.
+.SECONDEXPANSION:
+encode = $(subst |,<b>,$(subst $() ,<s>,$(1)))
+decode = $(subst <b>,|,$(subst <s>, ,$(1)))
+folder = $(firstword $(subst /, ,$(call encode,$*)))
+is_result = $(filter %/results.json %/comparison.json,$@)
+
+$(OUT)/%: $$(if $$(is_result)$$(call is_job,$$(call decode,$$(folder))),.job/$$(folder)/update,configs/.not-a-campaign)
+	$(if $(call flag,q),,@test -e $(call quote,$@) || { echo $(call quote,Colburn did not write $@.) >&2; exit 2; })
+
+.job/%/update: $(SETUP) .FORCE
+	$(call update,$(call decode,$*))
+
+$(OUT)/index.html: all ;
+
 # This rule is for a campaign's name, even where a file or a folder has that name too, as `data` does. For any other
 # target it needs a file that cannot exist, so make does not use it. make also asks it for the makefiles themselves.
-.SECONDEXPANSION:
 %: $$(if $$(call is_job,$$(target)),$(SETUP) .FORCE,configs/.not-a-campaign)
 	$(if $(call is_makefile,$(target)),$(if $(call is_goal,$@),$(call update,$@)),$(call update,$(target)))
 
