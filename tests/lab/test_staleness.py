@@ -295,3 +295,146 @@ def test_a_name_is_taken_whole_even_with_a_dot_or_beside_a_folder_of_that_name()
     h = [json.loads(cli("predict", name, *POINT, "--json").stdout)["h"]["value"] for name in ("rod.v2", "data")]
     assert h[0] / h[1] == pytest.approx(0.4 / 0.193)
     assert 'Did you mean "other"?' in cli("predict", "othr", *POINT).stderr
+
+
+def add_reader(name, source):
+    """Add a campaign that fits the runs of another again."""
+    text = f'method = "reduced"\nshape = "cylinder"\ndata = "../data/processed/{source}"\n'
+    Path(f"configs/{name}.toml").write_text(text + '[inputs]\nnusselt = { column = "Nu" }\n', encoding="utf-8")
+
+
+def predicted_h(results):
+    return json.loads(cli("predict", results, *POINT, "--json").stdout)["h"]["value"]
+
+
+@pytest.mark.parametrize("words", ["--jobs 1", "--jobs 1 --only a", "configs/a.toml configs/b.toml configs/rod.toml"])
+def test_one_run_brings_a_chain_of_campaigns_up_to_date(words):
+    shutil.rmtree(OUT / "rod")
+    add_reader("a", "b/runs.csv")
+    add_reader("b", "ro?/runs.csv")
+    assert cli("run", *words.split()).exit_code == 0 and to_run("--only", "a") == []
+    h = predicted_h("a")
+
+    add_campaign("rod", c=2 * 0.193)
+    assert to_run("--only", "a") == ["a", "b", "rod"]
+    assert "data/processed/rod/runs.csv, which is out of date: data/raw/rod/day 1.csv" in prediction_warning("a")
+    assert "colburn run  does both" in prediction_warning("a")
+    assert "[out of date]" in cli("compare", "a", "pin").stdout
+    assert cli("run", *words.split()).exit_code == 0 and prediction_warning("a") == ""
+    assert predicted_h("a") == pytest.approx(2 * h)
+
+
+def test_a_new_campaign_that_a_glob_will_match_is_run_before_its_reader():
+    add_reader("a", "pin*/runs.csv")
+    run()
+    add_campaign("pin2", seed=7)
+    assert to_run() == ["a", "pin2"]
+    assert run().exit_code == 0 and to_run() == []
+
+
+def test_the_readers_of_a_refused_campaign_are_skipped():
+    add_reader("a", "b/runs.csv")
+    add_reader("b", "rod/runs.csv")
+    run()
+    add_campaign("rod", c=-1)
+    assert run().exit_code == 2
+    for name in "ab":
+        assert ">skipped<" in overview_entry(name) and "<math" not in overview_entry(name)
+        assert "day 1.csv has changed" in prediction_warning(name)
+    alone = cli("run", "configs/b.toml", "--strict")
+    assert alone.exit_code == 3 and "[out-of-date]" in alone.stderr
+
+
+def test_the_reader_of_a_deleted_campaign_is_up_to_date_once_it_reads_a_copy():
+    add_reader("a", "other/runs.csv")
+    run()
+    Path("configs/other.toml").unlink()
+    assert "other.toml does not exist. Restore that campaign. Or copy the file" in prediction_warning("a")
+    shutil.copy(OUT / "other/runs.csv", "data/raw/kept.csv")
+    add_reader("a", "../raw/kept.csv")
+    assert run().exit_code == 0 and prediction_warning("a") == ""
+
+
+def test_campaigns_that_read_each_other_are_each_run_once():
+    add_reader("a", "other/runs.csv")
+    run()
+    add_reader("other", "a/runs.csv")
+    done = run()
+    assert done.exit_code == 0 and done.stdout.count("  report: ") == 2
+    assert "has changed" in prediction_warning("a") and "depends on" in prediction_warning("other")
+
+
+def test_a_comparison_prefers_the_results_that_are_up_to_date():
+    shutil.copytree(OUT / "rod", "o/rod")
+    add_campaign("rod", c=2 * 0.193)
+    assert "Run the campaign again," in cli("compare", "rod", "pin", "--out", "o").stderr
+    cli("run", "configs/rod.toml", "--out", "o")
+    compared = json.loads(cli("compare", "rod", "pin", "--out", "o", "--json").stdout)
+    assert not compared["out_of_date"] and compared["pairs"][0]["ratio"]["value"] == pytest.approx(2, rel=0.05)
+
+
+MAPPING = {"method": "reduced", "shape": "cylinder", "data": "data/raw/rod/*.csv"}
+WRITERS = {
+    "o/rod": ('again with --out "o",', lambda: cli("run", "configs/rod.toml", "--out", "o")),
+    "data/processed/thesis": ("in Python", lambda: colburn.analyse("configs/rod.toml").write(OUT / "thesis")),
+    "data/processed/notebook": ("in Python", lambda: colburn.analyse(MAPPING).write(OUT / "notebook")),
+}
+
+
+@pytest.mark.parametrize("sheet", ["day 1.csv", "day 2.csv"])
+@pytest.mark.parametrize("folder", WRITERS)
+def test_the_advice_for_outputs_in_another_folder_clears_the_warning(folder, sheet):
+    advice, write = WRITERS[folder]
+    write()
+    assert prediction_warning(folder) == ""
+    add_campaign("rod", sheet, seed=3)
+    assert sheet in prediction_warning(folder) and advice in prediction_warning(folder)
+    write()
+    assert prediction_warning(folder) == ""
+
+
+def test_a_result_of_a_mapping_is_checked_from_any_folder_while_its_sheets_can_be_found(monkeypatch):
+    colburn.analyse(MAPPING | {"data": "data/processed/rod/runs.csv", "inputs": {"nusselt": {"column": "Nu"}}}).write(
+        "second"
+    )
+    colburn.analyse(MAPPING).write("first")
+    append(SHEET)
+    monkeypatch.chdir("configs")
+    assert "day 1.csv has changed" in prediction_warning("../first")
+    assert "depends on" in prediction_warning("../second")
+    shutil.rmtree("../data/raw")
+    assert prediction_warning("../first") == ""
+
+
+@pytest.mark.parametrize("name", ["instruments.toml", "data/raw/rod/day 1.csv"])
+def test_a_copied_lab_watches_the_file_that_an_absolute_path_names(name, tmp_path, monkeypatch):
+    original, campaign = Path.cwd(), Path("configs/rod.toml")
+    campaign.write_text(campaign.read_text("utf-8").replace('"..', f'"{original.as_posix()}'), encoding="utf-8")
+    shutil.copy(SHEET, SHEET.with_suffix(".txt"))
+    run()
+    monkeypatch.chdir(shutil.copytree(original, tmp_path / "copy"))
+    append(name)
+    assert to_run() == []
+    append(original / name)
+    assert f"{original / name} has changed" in prediction_warning()
+
+
+@pytest.mark.parametrize("source", [OUT / "rod", ROOT / "tests/stored/lab-f36ca7d" / OUT / "drafted"])
+def test_a_copy_under_another_name_is_not_taken_for_a_deleted_campaign(source):
+    shutil.copytree(source, OUT / "colleague")
+    assert prediction_warning("colleague") == ""
+
+
+@pytest.mark.parametrize(("release", "name"), [("0.1.0", "first"), ("f36ca7d", "drafted")])
+def test_a_deleted_campaign_is_reported_even_if_a_release_wrote_its_outputs(release, name):
+    shutil.copytree(ROOT / f"tests/stored/lab-{release}" / OUT / name, OUT / name)
+    assert f"configs/{name}.toml does not exist" in prediction_warning(name)
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="there is no make")
+def test_the_first_makefile_takes_a_deleted_campaign_off_the_overview():
+    shutil.copy(ROOT / "tests/stored/lab-0.1.0/Makefile", "Makefile")
+    Path("configs/pin.toml").unlink()
+    done = subprocess.run(["make", f"COLBURN_PYTHON={sys.executable}"], capture_output=True, text=True, check=True)
+    assert "report:" not in done.stdout
+    assert "pin/report" not in overview() and "verdict" not in overview() and "rod/report" in overview()

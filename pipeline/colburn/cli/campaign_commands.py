@@ -12,9 +12,10 @@ from typer import Argument, Option
 from colburn.base import limits
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import path_for_message
+from colburn.base.output_origin import PROCESSED
 from colburn.cli.calculator_io import Diffusivity
 from colburn.cli.terminal import EXIT_WARNED, AsJson, print_lines, run_reporting_errors, showing_progress, worst_status
-from colburn.lab.job_list import PROCESSED, campaign_files
+from colburn.lab.job_list import campaign_files
 
 if TYPE_CHECKING:
     from colburn.predict.prediction import Prediction

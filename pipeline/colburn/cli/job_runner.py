@@ -6,10 +6,12 @@ from pathlib import Path
 from colburn.base import progress, staleness
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import path_for_message
+from colburn.base.findings import Finding
 from colburn.cli.terminal import EXIT_FAILED, EXIT_REFUSED, describe_failure, print_lines
 from colburn.export import output_folder
 from colburn.lab.job_list import Job
 from colburn.lab.status import JobFailure, State
+from colburn.lab.stored_results import remedy_for_input
 
 # The state of a job that gave no report, by its exit status.
 _FAILURE_STATES: dict[int, State] = {0: "skipped", EXIT_REFUSED: "refused", EXIT_FAILED: "failed"}
@@ -66,11 +68,16 @@ def _run_campaign(job: Job, trials: int | None) -> JobOutcome:
     from colburn.results.record import record_of
 
     result = analyse(job.path, monte_carlo=trials)
+    report = result.write(job.folder)
+    findings = list(result.findings)
+    if stale := staleness.stale_input(job.path, job.folder):
+        statement = f"This result is out of date, because {stale.clause}."
+        findings.insert(0, Finding("out-of-date", "warning", statement, remedy_for_input(stale)))
     return JobOutcome(
         summary=summary_lines(record_of(result)),
-        remarks=finding_lines(result.findings),
-        has_warnings=any(finding.severity == "warning" for finding in result.findings),
-        report=result.write(job.folder),
+        remarks=finding_lines(findings),
+        has_warnings=any(finding.severity == "warning" for finding in findings),
+        report=report,
     )
 
 

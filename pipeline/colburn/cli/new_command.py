@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from colburn.base.errors import InputError
+from colburn.base.output_origin import CONFIGS
 from colburn.cli import campaign_commands
 from colburn.cli.terminal import print_lines
 
@@ -71,8 +72,8 @@ def new(
 
 def update_makefile() -> None:
     """Replace the Makefile that an earlier release wrote in this lab. An edited Makefile is never overwritten."""
-    from colburn.lab import job_list, makefile
+    from colburn.lab import makefile
 
-    if not job_list.CONFIGS.is_dir():
+    if not CONFIGS.is_dir():
         raise InputError("There is no folder configs/ here. Go to the lab's folder, and run this command again.")
     print_lines(makefile.update_makefile())

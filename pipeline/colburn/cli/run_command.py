@@ -4,10 +4,12 @@ import os
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import matching_files, path_for_message
+from colburn.base.output_origin import CONFIGS, PROCESSED
 from colburn.base.wording import join_words
 from colburn.cli.job_runner import JobOutcome, run_job
 from colburn.cli.terminal import (
@@ -21,6 +23,7 @@ from colburn.cli.terminal import (
 )
 from colburn.export import output_folder
 from colburn.lab import job_list, makefile, overview
+from colburn.lab.job_graph import JobGraph
 from colburn.lab.job_list import Job
 from colburn.lab.status import JobFailure, JobStatus, job_statuses, missing_members_message, status_table
 
@@ -42,7 +45,7 @@ def run_files(paths: Sequence[Path], options: RunOptions) -> int:
         raise InputError("Two campaign files have the same name, and would be written to the same folder.")
     jobs = [Job(path=path, folder=options.out / path.stem) for path in paths]
     outcomes = _report_name_conflicts(jobs, [*_neighbouring_campaigns(paths), *paths], options.out)
-    for job in jobs:
+    for job in chain.from_iterable(JobGraph(jobs).stages(jobs)):
         if job not in outcomes:
             with showing_progress(job.name):
                 outcomes[job] = run_job(job, options.trials)
@@ -67,18 +70,19 @@ def _neighbouring_campaigns(paths: Sequence[Path]) -> list[Path]:
     return neighbours
 
 
-def _find_jobs(out: Path, only: Sequence[str]) -> tuple[list[Job], list[Job]]:
-    """Return all the jobs of the lab, and the jobs that ``--only`` selects."""
+def _find_jobs(out: Path, only: Sequence[str]) -> tuple[JobGraph, list[Job]]:
+    """Return all the jobs of the lab, and the jobs that ``--only`` selects, with their prerequisites."""
     jobs = job_list.lab_jobs(out)
-    if not job_list.CONFIGS.is_dir():
+    if not CONFIGS.is_dir():
         raise InputError(
             "There is no folder configs/ here. Go to the lab's folder, name a campaign file, or start one with  "
             "colburn new."
         )
+    graph = JobGraph(jobs)
     if not only:
-        return jobs, jobs
+        return graph, jobs
     try:
-        return jobs, job_list.select_jobs(jobs, only)
+        return graph, graph.with_prerequisites(job_list.select_jobs(jobs, only))
     except InputError as error:
         raise InputError([*error.problems, *map(Problem, _advice_for_unknown_target())]) from None
 
@@ -115,24 +119,25 @@ def names_a_source_file(only: Sequence[str], out: Path) -> bool:
 
 def list_jobs_to_run(only: Sequence[str], options: RunOptions) -> int:
     """Print the names of the jobs that a run would do, for ``--dry-run``."""
-    _, selected = _find_jobs(options.out, only)
-    print_lines(job.name for job in _jobs_to_run(selected, job_list.stale_jobs(selected), options))
+    graph, selected = _find_jobs(options.out, only)
+    print_lines(job.name for job in _jobs_to_run(graph, selected, job_list.stale_jobs(selected), options))
     return 0
 
 
-def _jobs_to_run(jobs: Sequence[Job], stale: Collection[Job], options: RunOptions) -> list[Job]:
+def _jobs_to_run(graph: JobGraph, jobs: Sequence[Job], stale: Collection[Job], options: RunOptions) -> list[Job]:
     if options.force:
         stale = jobs
-    return job_list.jobs_to_run(jobs, stale, options.trials)
+    return graph.jobs_to_run(jobs, stale, options.trials)
 
 
 def run_lab(only: Sequence[str], options: RunOptions) -> int:
     """Run the jobs that are out of date, write the overview page, and print the table of statuses."""
     try:
-        jobs, selected = _find_jobs(options.out, only)
+        graph, selected = _find_jobs(options.out, only)
     except InputError:
         refresh_overview(options.out, {})  # the campaign that was asked for may have been renamed or deleted
         raise
+    jobs = graph.jobs
     if not jobs:
         print_lines("There is no campaign in configs/. Start one with  colburn new.")
         return refresh_overview(options.out, {})
@@ -141,8 +146,8 @@ def run_lab(only: Sequence[str], options: RunOptions) -> int:
     outcomes = _report_name_conflicts(selected, [job.path for job in jobs], options.out)
     stale = job_list.stale_jobs(jobs)
     unchanged_stale = None
-    if pending := [job for job in _jobs_to_run(selected, stale, options) if job not in outcomes]:
-        _run_in_parallel(pending, outcomes, options)
+    if pending := [job for job in _jobs_to_run(graph, selected, stale, options) if job not in outcomes]:
+        _run_in_parallel(graph, pending, outcomes, options)
     else:
         unchanged_stale = stale  # so that an idle run reads each file only once
     exit_statuses += [outcome.status for outcome in outcomes.values()]
@@ -153,7 +158,8 @@ def run_lab(only: Sequence[str], options: RunOptions) -> int:
     exit_statuses.append(run_reporting_errors(partial(_write_overview, options.out, get_statuses)))
     statuses = _present_statuses(selected, outcomes, unchanged_stale, {})
     print_lines(status_table(statuses))
-    if options.strict and _any_campaign_has_warnings(statuses):
+    has_new_warnings = any(outcome.has_warnings for outcome in outcomes.values())
+    if options.strict and (has_new_warnings or _any_campaign_has_warnings(statuses)):
         exit_statuses.append(EXIT_WARNED)
     return worst_status(exit_statuses)
 
@@ -179,14 +185,15 @@ def _report_name_conflicts(jobs: Sequence[Job], paths: Sequence[Path], out: Path
     return refused
 
 
-def _run_in_parallel(jobs: Sequence[Job], outcomes: dict[Job, JobOutcome], options: RunOptions) -> None:
-    """Run the campaigns, and then the comparisons. Print each outcome when it arrives, and add it to ``outcomes``."""
+def _run_in_parallel(
+    graph: JobGraph, jobs: Sequence[Job], outcomes: dict[Job, JobOutcome], options: RunOptions
+) -> None:
+    """Run each job after its prerequisites. Print each outcome when it arrives, and add it to ``outcomes``."""
     from colburn.cli.progress_line import showing_progress_line
     from colburn.lab.workers import Workers, core_count
 
-    campaigns = [job for job in jobs if not job.is_comparison]
-    comparisons = [job for job in jobs if job.is_comparison]
-    worker_count = min(_process_count(options.processes, core_count()), max(len(campaigns), len(comparisons)))
+    stages = list(graph.stages(jobs))
+    worker_count = min(_process_count(options.processes, core_count()), max(map(len, stages)))
     with showing_progress_line(len(jobs)) as progress_line:
 
         def show_activity(job: Job, activity: str) -> None:
@@ -198,13 +205,12 @@ def _run_in_parallel(jobs: Sequence[Job], outcomes: dict[Job, JobOutcome], optio
                 outcomes[job].print()
 
         with Workers(partial(run_job, trials=options.trials), worker_count, show_activity) as workers:
-            for job, outcome in workers.results(campaigns):
-                record(job, outcome)
-            for job in comparisons:
-                if skipped := _skip_if_a_member_failed(job, outcomes):
-                    record(job, skipped)
-            for job, outcome in workers.results([job for job in comparisons if job not in outcomes]):
-                record(job, outcome)
+            for stage in stages:
+                for job in stage:
+                    if skipped := _skip_after_failure(job, graph.prerequisites[job], outcomes):
+                        record(job, skipped)
+                for job, outcome in workers.results([job for job in stage if job not in outcomes]):
+                    record(job, outcome)
 
 
 def _process_count(requested: int | None, cores: int) -> int:
@@ -217,13 +223,13 @@ def _process_count(requested: int | None, cores: int) -> int:
     return min(requested, max(cores, 2))
 
 
-def _skip_if_a_member_failed(comparison: Job, outcomes: Mapping[Job, JobOutcome]) -> JobOutcome | None:
-    failed = [member.name for member in comparison.members if member in outcomes and outcomes[member].status]
+def _skip_after_failure(
+    job: Job, prerequisites: Sequence[Job], outcomes: Mapping[Job, JobOutcome]
+) -> JobOutcome | None:
+    failed = [other.name for other in prerequisites if other in outcomes and outcomes[other].failure]
     if not failed:
         return None
-    return JobOutcome(
-        message=f"{path_for_message(comparison.path)} is skipped, because {join_words(failed)} gave no result."
-    )
+    return JobOutcome(message=f"{path_for_message(job.path)} is skipped, because {join_words(failed)} gave no result.")
 
 
 def _recover_from_dead_worker(job: Job) -> JobOutcome:
@@ -252,7 +258,9 @@ def _present_statuses(
     failures = {}
     for job in jobs:
         failure = None
-        if outcome := outcome_by_path.get(os.path.realpath(job.path)) or _skip_if_a_member_failed(job, outcomes):
+        if outcome := outcome_by_path.get(os.path.realpath(job.path)) or _skip_after_failure(
+            job, job.members, outcomes
+        ):
             failure = outcome.failure
         elif job in stale:
             failure = earlier_failures.get(job.path.name)
@@ -270,7 +278,7 @@ def refresh_overview(out: Path, outcomes: Mapping[Job, JobOutcome]) -> int:
     """Bring this lab's overview page up to date, if it has one, and return an exit status."""
 
     def refresh() -> None:
-        is_in_a_lab = job_list.CONFIGS.is_dir() or out == job_list.PROCESSED
+        is_in_a_lab = CONFIGS.is_dir() or out == PROCESSED
         if is_in_a_lab and overview.exists(out):
             overview.update(out, partial(_present_statuses, job_list.lab_jobs(out), outcomes, None))
 

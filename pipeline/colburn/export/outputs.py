@@ -37,9 +37,10 @@ def _sources(record: AnalysisRecord, folder: Path) -> staleness.Sources:
     return staleness.campaign_sources(
         folder,
         campaign=Path(provenance.campaign_path) if provenance.campaign_path else None,
+        campaign_folder=Path(provenance.campaign_folder),
         campaign_digest=provenance.campaign_sha256,
         patterns=provenance.patterns,
-        file_digests=provenance.inputs,
+        file_digests={provenance.absolute_paths.get(name, name): digest for name, digest in provenance.inputs.items()},
         unmatched=provenance.unmatched_files,
         trials=check.options.trials if check else None,
         stated_trials=stated_check.trials if stated_check else None,

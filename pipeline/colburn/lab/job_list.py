@@ -16,10 +16,8 @@ from pathlib import Path
 from colburn.base import interrupts, limits, staleness, windows_files
 from colburn.base.errors import InputError, Problem
 from colburn.base.files import matching_files, path_for_message
+from colburn.base.output_origin import CONFIGS
 from colburn.base.wording import did_you_mean, join_words, quoted
-
-CONFIGS = Path("configs")
-PROCESSED = Path("data/processed")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,18 +98,14 @@ def _names_in_line(line: str, campaign_names: Collection[str]) -> list[str]:
 
 
 def select_jobs(jobs: Sequence[Job], names: Sequence[str]) -> list[Job]:
-    """Return the jobs with these names, and the campaigns that the named comparisons list."""
+    """Return the jobs with these names."""
     job_names = [job.name for job in jobs]
     if unknown := [name for name in names if name not in job_names]:
         raise InputError(
             Problem(f"There is no campaign or comparison {quoted(name)} in configs/.{did_you_mean(name, job_names)}")
             for name in unknown
         )
-    selected: set[Job] = set()
-    for job in jobs:
-        if job.name in names:
-            selected.update([job, *job.members])
-    return [job for job in jobs if job in selected]
+    return [job for job in jobs if job.name in names]
 
 
 def stale_jobs(jobs: Sequence[Job]) -> dict[Job, str]:
@@ -132,18 +126,6 @@ def _change(job: Job, stale_campaigns: Collection[Job]) -> str:
         if member in stale_campaigns:
             return f"its campaign {quoted(member.name)} is out of date"
     return staleness.comparison_change([member.folder for member in job.members], job.folder)
-
-
-def jobs_to_run(jobs: Sequence[Job], stale: Collection[Job], trials: int | None) -> list[Job]:
-    """Return the jobs that are ``stale`` or were run with another --monte-carlo, and the comparisons that use them."""
-    wanted = set(stale)
-    for job in jobs:
-        if job.is_comparison:
-            if wanted.intersection(job.members):
-                wanted.add(job)
-        elif not staleness.has_trials(job.folder, trials):
-            wanted.add(job)
-    return [job for job in jobs if job in wanted and not job.missing_members]
 
 
 @dataclass(frozen=True, kw_only=True)
