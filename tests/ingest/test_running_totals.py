@@ -146,6 +146,92 @@ def test_a_reset_is_refused_and_the_advised_window_works(logged, lost, reset_tim
     assert one_run(config)["h_m"] == approx(H_M, rel=1e-3)
 
 
+@pytest.mark.parametrize(("sample", "error"), [(0, -0.05), (0, -5), (1, 0.2), (90, -0.2), (-1, 0.05), (-1, 150)])
+@pytest.mark.parametrize("is_balance", [False, True])
+def test_a_single_false_reading_is_left_out_with_a_warning(logged, lost, sample, error, is_balance):
+    total = 5 + lost + noise(0, 1e-4, len(TIME))
+    total[sample] += error
+    config = logged(total)
+    if is_balance:
+        config = logged(200 - total, {"mass_loss": None, "duration": None, "mass": {"channel": "lost"}})
+    result = colburn.analyse(config)
+    assert result.runs["h_m"].item() == approx(H_M, rel=2e-4)
+    assert codes(result, "warning") == {"bad-channel"}
+    assert f"at {TIME[sample]:g} s in run" in finding(result, "bad-channel").message
+
+
+def test_a_window_removes_the_warning_on_a_false_reading(logged, lost):
+    result = colburn.analyse(logged(np.where(TIME == 0, 0, 0.1 + lost), window=[20, 3600]))
+    assert result.runs["h_m"].item() == approx(H_M, rel=1e-5)
+    assert not codes(result, "warning")
+
+
+def test_a_small_error_of_the_last_reading_does_not_become_that_of_the_rise(logged, lost):
+    assert one_run(logged(lost * np.where(TIME == 3600, 1.015, 1)))["h_m"] == approx(H_M, rel=1e-3)
+
+
+def test_several_lines_of_zero_before_the_offset_are_refused_and_the_advised_window_works(logged, lost):
+    config = logged(np.where(TIME < 60, 0, 0.2 + lost))
+    config["log"] |= tomllib.loads(re.search(r"window = \[.*?\]", refusal(config))[0])
+    assert one_run(config)["h_m"] == approx(H_M, rel=1e-5)
+
+
+def test_a_fast_start_between_a_few_weighings_is_no_false_reading(logged):
+    surface = 298.15 + 2 * np.exp(-TIME / 900)
+    total = np.where(TIME % 900 == 0, grams_lost(surface), np.nan)
+    result = colburn.analyse(logged(total, {"surface_temperature": {"channel": "Ts"}}, {"Ts [K]": surface}))
+    assert result.runs["h_m"].item() == approx(H_M, rel=1e-4)
+    assert not codes(result, "warning")
+
+
+@pytest.mark.parametrize(
+    ("unit", "start", "per_gram", "factor", "formula"),
+    [
+        ("%", 0, 10, "10 g", "k * x"),
+        ("%", 100, -10, "10 g", "k * (1 - x)"),
+        ("Pa", 0, 10, "0.1 g/Pa", "k * x"),
+        ("Pa", 1000, 10, "0.1 g/Pa", "k * x"),
+        ("Hz", 5e4, 1000, "0.001 g/Hz", "k * x"),
+        ("Pa", 0, 10, "0.1 g/Pa", "k * x * T / 300"),
+        ("g", 0, 1.1, "11", "x - x / k * duration / 3600"),
+    ],
+)
+def test_a_total_may_be_logged_in_any_unit(logged, lost, unit, start, per_gram, factor, formula):
+    changes = {"x": {"channel": "x"}, "k": factor, "mass_loss": {"formula": formula}}
+    if "T" in formula:
+        changes["T"] = {"channel": "T"}
+    others = {f"x [{unit}]": start + per_gram * lost, "T [K]": 300}
+    assert one_run(logged(lost, changes, others))["h_m"] == approx(H_M, rel=1e-5)
+
+
+def test_a_false_reading_does_not_hide_a_total_in_per_cent(logged, lost):
+    changes = {"x": {"channel": "x"}, "m0": "10 g", "mass_loss": {"formula": "m0 * x"}}
+    percent = np.where(TIME == 3600, -100, 10 * lost)
+    assert one_run(logged(lost, changes, {"x [%]": percent}))["h_m"] == approx(H_M, rel=1e-5)
+
+
+def test_a_weighing_that_is_corrected_with_a_logged_pressure_is_no_total(logged, lost):
+    changes = {"p": {"channel": "p"}, "dm": f"{lost[-1]} g", "mass_loss": {"formula": "dm * p / 1e5"}}
+    assert one_run(logged(lost, changes, {"p [Pa]": 99_900 + TIME / 18}))["h_m"] == approx(H_M, rel=1e-5)
+
+
+def test_a_logged_frequency_times_a_time_is_no_total(logged, lost):
+    changes = {"f": {"channel": "f"}, "drop": f"{lost[-1] / 3600} g", "period": "1 h"}
+    changes["mass_loss"] = {"formula": "drop * f * period"}
+    assert one_run(logged(lost, changes, {"f [Hz]": 0.9 + 0.2 * TIME / 3600}))["h_m"] == approx(H_M, rel=1e-5)
+
+
+@pytest.mark.parametrize("minutes", [[0, 20, 40, 60], [0, 30, 60], [0, 60], [0, 5, 10, 15, 60]])
+def test_a_total_that_is_weighed_now_and_then(logged, lost, minutes):
+    result = colburn.analyse(logged(np.where(np.isin(TIME / 60, minutes), lost, np.nan)))
+    assert result.runs["h_m"].item() == approx(H_M, rel=1e-5)
+    assert not codes(result, "warning")
+
+
+def test_a_total_that_stops_after_two_weighings_is_refused(logged, lost):
+    assert "empty from 1200 s to 3600 s" in refusal(logged(np.where(np.isin(TIME, [0, 1200]), lost, np.nan)))
+
+
 def test_a_total_with_empty_cells(logged, lost):
     assert one_run(logged(np.where(TIME % 400 == 200, lost, np.nan)))["h_m"] == approx(H_M, rel=1e-5)
 

@@ -7,9 +7,10 @@ from itertools import combinations
 import numpy as np
 from scipy.ndimage import median_filter
 
-from colburn.base.arrays import Array, Index
+from colburn.base.arrays import Array, Index, Mask
 from colburn.base.findings import Finding
 from colburn.base.units import Unit
+from colburn.base.wording import join_words
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.input_reading import Reading, RunningTotal
 from colburn.ingest.log_channels import Log
@@ -23,11 +24,20 @@ from colburn.uncertainty.quantity import Uncertain
 
 _SIGNIFICANT_TREND = 3.5  # standard uncertainties
 _MAX_DRIFT_AT_REST = 0.1  # as a fraction of the difference between the readings before and after the run
+_MAX_CHANGE_OF_CORRECTION = 0.1  # the fraction by which logged conditions may change a weighing that they correct
+
+# A reading is false if it is further from its neighbours than both of these.
+_FALSE_OVER_LARGE_STEP = 4  # a large step is the 90th percentile, without the trend
+_FALSE_OVER_CHANGE = 0.02  # as a fraction of the whole change
+_MIN_SAMPLES_TO_SMOOTH = 5
+_FALSE_READINGS_SHOWN = 4
 
 # A step is a reset if it exceeds both of these.
 _RESET_OVER_USUAL_STEP = 10
 _RESET_OVER_CHANGE = 0.05  # as a fraction of the change in all the other steps
 _MAX_STEP_OF_LAST_DIGIT = 0.6  # as a fraction of the whole change
+_MIN_SIMILAR_STEP = 0.3  # as a fraction of the largest step
+_SMOOTHING_SAMPLES = 9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,8 +60,14 @@ class TotalReader:
             return [Finding("assumed", "warning", statement, remedy)]
 
         scale = np.full(len(self.rows), np.nan)  # from the measured part of a window to all of it
+        false_times = {}
         for run, total in totals.items():
             log = self.logs[run]
+            is_false = find_false_readings(total.time, total.values)
+            false_times[run] = total.time[is_false]
+            totals[run] = total = RunningTotal(
+                blocks=total.blocks[~is_false], time=total.time[~is_false], values=total.values[~is_false]
+            )
             if cause := _fault_of_total(reading, total):
                 refuse_run(self.rows, run, log, cause)
             else:
@@ -60,7 +76,7 @@ class TotalReader:
         first, last = (self._value_at_end(reading, totals, end) for end in (0, -1))
         reading.quantity = propagate_function(lambda start, stop: (stop - start) * scale, first, last)
         reading.u_mean, reading.is_rise = None, True
-        return []
+        return false_reading_warnings(reading.name, false_times, self.rows)
 
     def refuse_drift_at_rest(self) -> None:
         """Refuse a reading before or after the run if its log changes as the specimen would during the run."""
@@ -84,13 +100,21 @@ class TotalReader:
                 refuse_run(self.rows, run, log, cause)
 
     def _may_be_total(self, reading: Reading) -> bool:
-        """Return whether a logged channel gives an amount. A formula such as "rate * duration" is not a total."""
-        if reading.entry.channel:
-            return True
-        operands = self._operands(reading.name)
-        if "duration" in operands:
+        """Return whether logged channels give the amount itself, and not its rate or a correction to it."""
+        if not reading.logged_sources:
             return False
-        return any(not _is_condition(self.readings[name].unit) for name in reading.logged_sources)
+        logged_units = [self.readings[name].unit for name in reading.logged_sources]
+        if reading.entry.channel or any(unit.has_dimension_of(reading.si_unit) for unit in logged_units):
+            return True
+        operands = [self.readings[name] for name in self._operands(reading.name)]
+        is_rate_times_time = any(operand.name == "duration" or _is_fixed(operand, "s") for operand in operands)
+        amount_units = [unit for unit in logged_units if not _is_rate_or_temperature(unit)]
+        if is_rate_times_time or not amount_units:
+            return False
+        has_weighing = any(_is_fixed(operand, reading.si_unit) for operand in operands)
+        if has_weighing and all(map(_may_be_condition, amount_units)):
+            return any(_changes_more_than_correction(self._total_in_run(reading, run)) for run in self.logs)
+        return True
 
     def _operands(self, name: str) -> set[str]:
         direct = self.plan.formula_inputs(name)
@@ -145,10 +169,76 @@ class TotalReader:
         return quantity.with_errors(errors)
 
 
-def _is_condition(unit: Unit) -> bool:
-    """Return whether a unit is that of a rate, or of a condition of the test. Neither can accumulate."""
-    is_rate = ("[time]", -1) in unit.dimension
-    return is_rate or unit.is_percent or unit.has_dimension_of("K") or unit.has_dimension_of("Pa")
+def _is_fixed(operand: Reading, si_unit: str) -> bool:
+    """Return whether an operand is a quantity of this kind that is not logged."""
+    return not operand.logged_sources and operand.unit.has_dimension_of(si_unit)
+
+
+def _is_rate_or_temperature(unit: Unit) -> bool:
+    """Return whether a channel in this unit cannot accumulate. A frequency can, as that of a quartz balance does."""
+    is_rate = ("[time]", -1) in unit.dimension and not unit.has_dimension_of("1/s")
+    return is_rate or unit.has_dimension_of("K")
+
+
+def _may_be_condition(unit: Unit) -> bool:
+    """Return whether a unit may be that of a condition of the test, such as the humidity or the pressure."""
+    return unit.is_percent or unit.has_dimension_of("Pa") or unit.has_dimension_of("1/s")
+
+
+def _changes_more_than_correction(total: RunningTotal) -> bool:
+    smoothed = running_median(total.values.mean(axis=1))
+    change = _significant_change(replace(total, values=smoothed[:, None]))
+    return bool(abs(change) > _MAX_CHANGE_OF_CORRECTION * abs(smoothed.mean()))
+
+
+def running_median(values: Array) -> Array:
+    """Return the running median of three values, with Tukey's end-point rule. It removes a single false value.
+
+    >>> running_median(np.array([9.0, 1, 1, 7, 1, 1, 2, 3, 4])).tolist()
+    [1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 2.0, 3.0, 4.0]
+    """
+    if len(values) < _MIN_SAMPLES_TO_SMOOTH:
+        return values
+    smoothed = median_filter(values, 3, mode="nearest")
+    for end, second, third in ((0, 1, 2), (-1, -2, -3)):
+        smoothed[end] = np.median([values[end], smoothed[second], 3 * smoothed[second] - 2 * smoothed[third]])
+    return smoothed
+
+
+def find_false_readings(time: Array, values: Array) -> Mask:
+    """Return which samples of a total or a balance hold a single false reading, at any of their points."""
+    return np.any([_is_false_reading(time, point) for point in values.reshape(len(time), -1).T], axis=0)
+
+
+def false_reading_warnings(name: str, times_by_run: Mapping[int, Array], rows: Rows) -> list[Finding]:
+    """Return a warning if a false reading was left out of a run that is not excluded."""
+    runs = [run for run, times in times_by_run.items() if len(times) and not rows.excluded[run]]
+    if not runs:
+        return []
+    places = [f"{time:.6g} s in run {rows.names[run]}" for run in runs for time in times_by_run[run]]
+    statement = (
+        f"A reading of {name} that is far from those next to it is left out, at "
+        f"{join_words(places, max_items=_FALSE_READINGS_SHOWN)}."
+    )
+    remedy = "Check it in the log. If it is false, set window under [log] to a part without it."
+    return [Finding("bad-channel", "warning", statement, remedy, runs=[rows.names[run] for run in runs])]
+
+
+def _is_false_reading(time: Array, values: Array) -> Mask:
+    steps, intervals = np.diff(values), np.diff(time)
+    is_timed = intervals > 0
+    is_moving = np.abs(steps) > 1e-12 * np.abs(values).max()  # by more than round-off
+    if not (is_moving.any() and is_timed.any()):
+        return np.zeros(len(values), dtype=bool)
+    detrended = values - np.median(steps[is_timed] / intervals[is_timed]) * time
+    excess = np.abs(np.diff(detrended))
+    if is_moving.mean() < 0.5:  # a coarse balance stands still between the steps of its last digit
+        excess = excess[is_moving]
+    large_step = np.quantile(excess, 0.9, method="lower")
+    change = np.ptp(running_median(values))
+    half_step = change / len(steps) / 2  # between a few samples, the rate may really change by this much
+    limit = max(_FALSE_OVER_LARGE_STEP * large_step, _FALSE_OVER_CHANGE * change, half_step)
+    return np.abs(detrended - running_median(detrended)) > limit
 
 
 def _significant_change(total: RunningTotal) -> float:
@@ -185,11 +275,13 @@ def _fault_of_total(reading: Reading, total: RunningTotal) -> str:
 
 
 def _are_steps_of_last_digit(values: Array, sum_of_jumps: float) -> bool:
-    """Return whether the jumps are those of a coarse balance: they follow the trend, and none makes up most of it."""
-    smoothed = median_filter(values, 9, mode="nearest")
+    """Return whether the jumps are those of a coarse balance: they recur, follow the trend, and none is most of it."""
+    smoothed = median_filter(values, _SMOOTHING_SAMPLES, mode="nearest")
     change = smoothed[-1] - smoothed[0]
-    largest_jump = np.abs(smoothed[2:] - smoothed[:-2]).max()  # a jump within a block of samples takes two steps
-    return bool(sum_of_jumps * change > 0 and largest_jump < _MAX_STEP_OF_LAST_DIGIT * abs(change))
+    jumps = np.abs(smoothed[2:] - smoothed[:-2])  # a jump within a block of samples takes two steps
+    similar_jumps = np.flatnonzero(jumps >= _MIN_SIMILAR_STEP * jumps.max())
+    recur = np.ptp(similar_jumps) > _SMOOTHING_SAMPLES
+    return bool(recur and sum_of_jumps * change > 0 and jumps.max() < _MAX_STEP_OF_LAST_DIGIT * abs(change))
 
 
 def describe_reset(name: str, time: Array, values: Array) -> str:

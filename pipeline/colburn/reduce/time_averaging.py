@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
-from scipy.ndimage import median_filter
 
 from colburn.base.arrays import Array
 from colburn.base.findings import Finding
 from colburn.ingest.log_channels import time_weights
 from colburn.ingest.log_files import refuse_run
-from colburn.ingest.running_totals import describe_reset
+from colburn.ingest.running_totals import describe_reset, false_reading_warnings, find_false_readings, running_median
 from colburn.reduce.calculation import Calculation, Preparation, Step
 from colburn.uncertainty.autocorrelation import estimate_noise
 from colburn.uncertainty.propagation import propagate_function
@@ -44,9 +43,13 @@ def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) 
     """Replace the logged input ``mass`` by the inputs ``mass_loss`` and ``duration``."""
     readings, rows = prepared.readings, prepared.readings.rows
     loss, u_loss, duration, slope_change = np.full((4, len(rows.names)), np.nan)
+    false_times = {}
     for run, log in readings.logs.items():
         measured = log.measured_blocks(readings.inputs["mass"].logged_sources)
         time, mass = log.time[log.window], readings.inputs_over_window(run)["mass"][measured]
+        is_false = find_false_readings(time[measured], mass)
+        false_times[run] = time[measured[is_false]]
+        measured, mass = measured[~is_false], mass[~is_false]
         if reset := describe_reset("mass", time[measured], mass):
             refuse_run(rows, run, log, reset)
         duration[run] = np.ptp(time)
@@ -69,6 +72,7 @@ def _mass_loss_from_balance(prepared: Preparation, driving_force: DrivingForce) 
         "The mass loss is from a straight line fitted to the balance's readings against the time integral of the "
         "driving force."
     )
+    prepared.findings += false_reading_warnings("mass", false_times, rows)
     _warn_of_unsteady_loss(prepared, slope_change)
 
 
@@ -133,7 +137,7 @@ class _Rise:
 def _fit_rise(exposure: Array, total: Array) -> _Rise:
     """Return the rise of a straight line through a total, which averages out the noise.
 
-    If noise cannot explain how that differs from the rise between the first and the last sample, the latter is used.
+    If noise cannot explain how that differs from the rise between the smoothed ends, the latter is used.
     """
     with np.errstate(all="ignore"):  # a point that does not sublime has no relative change of slope
         rise, u_rise, _ = _fit_mass_loss(exposure, -total)
@@ -142,9 +146,10 @@ def _fit_rise(exposure: Array, total: Array) -> _Rise:
     steps = np.abs(np.diff(total))
     if 0 < np.count_nonzero(steps) < len(steps) / 2:  # the last digit changes only now and then
         noise = max(noise, np.median(steps[steps > 0]) / 2)
-    lack_of_fit = np.abs(median_filter(residuals, 3, mode="mirror")).max()
+    smoothed = running_median(residuals)
+    lack_of_fit = np.abs(smoothed).max()
     is_unsteady = lack_of_fit > max(_NOISE_MULTIPLE * noise, _LARGE_LACK_OF_FIT * abs(rise))
-    between_ends = (total[-1] - total[0]) / np.ptp(exposure)
+    between_ends = rise + (smoothed[-1] - smoothed[0]) / np.ptp(exposure)
     if abs(between_ends - rise) > _NOISE_MULTIPLE * noise:
         return _Rise(between_ends, max(u_rise, noise), is_unsteady)
     return _Rise(float(rise), u_rise, is_unsteady)
