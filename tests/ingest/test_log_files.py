@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+import xlsxwriter
 from pytest import approx
 
 import colburn
@@ -52,6 +53,28 @@ def test_a_log_is_listed_for_each_of_its_windows():
     runs = pd.DataFrame({"from [s]": [0, 0, 10], "to [s]": [9, 9, 19]})
     config = listed(["a.csv", "b.csv", "a.csv"], window=[{"column": "from"}, {"column": "to"}])
     assert colburn.analyse(config, runs).runs["h"].tolist() == approx([H["a"], H["b"], H["a"]])
+
+
+@pytest.mark.parametrize(
+    ("log_start", "cell_format", "first_minute"),
+    [
+        ("10:00", "[mm]", 0),
+        ("23:50", "[mm]", 0),
+        ("00:10", "[ss]", 0),
+        ("10:00", "[h]:mm", 0),
+        ("10:00", "[h]:mm", 600),
+    ],
+)
+def test_a_window_in_a_format_for_elapsed_time_beside_a_log_with_clock_times(log_start, cell_format, first_minute):
+    clock = pd.date_range(log_start, periods=60, freq="min").strftime("%H:%M:%S")
+    pd.DataFrame({"time": clock, "Ts [degC]": [SURFACE["a"]] * 30 + [SURFACE["b"]] * 30}).to_csv("all.csv", index=False)
+    with xlsxwriter.Workbook("runs.xlsx") as workbook:
+        worksheet, elapsed = workbook.add_worksheet(), workbook.add_format({"num_format": cell_format})
+        worksheet.write_row(0, 0, ["from", "to"])
+        for row, minutes in enumerate([(0, 29), (30, 59)], start=1):
+            worksheet.write_row(row, 0, [(first_minute + minute) / 1440 for minute in minutes], elapsed)
+    config = listed("all.csv", window=[{"column": "from"}, {"column": "to"}]) | {"data": "runs.xlsx"}
+    assert colburn.analyse(config).runs["h"].tolist() == approx([H["a"], H["b"]])
 
 
 def test_a_listed_log_that_is_missing_is_named():

@@ -100,6 +100,60 @@ def test_a_long_gap_is_refused_and_the_advised_window_works(tmp_path, is_kept):
     assert one_run(with_advised_window(config))["h"] == approx(H, rel=3e-4)
 
 
+def warm_up(rise):
+    return 60 - rise * np.exp(-TIME / 60) + noise(0, 0.02)
+
+
+@pytest.mark.parametrize(("every", "rise"), [(80, 40), (100, 40), (150, 6), (150, 40), (350, 6)])
+def test_a_slow_channel_is_averaged_after_the_warm_up(tmp_path, every, rise):
+    logged = log(tmp_path, only(TIME % every == 0, warm_up(rise)), TIME)
+    result = colburn.analyse(body({"surface_temperature": {"channel": "T1"}}, log=logged))
+    assert result.runs["h"].item() == approx(H, rel=1e-3)
+    assert "not-steady" not in codes(result)
+
+
+@pytest.mark.parametrize(("every", "first"), [(100, 0), (300, 290)])
+def test_a_slow_channel_stays_in_its_list(tmp_path, every, first):
+    result = colburn.analyse(steady(tmp_path, only(TIME % every == first, warm_up(40) + 1), warm_up(40) - 1))
+    assert result.runs["h"].item() == approx(H, rel=3e-3)
+    assert "bad-channel" not in codes(result)
+
+
+def test_the_window_reaches_back_to_the_last_reading_of_a_slow_air_thermometer(tmp_path):
+    changes = {"surface_temperature": {"channel": "T1"}, "fluid_temperature": {"channel": "T2"}}
+    surface = np.where(TIME < 750, 50 + TIME / 75, 60) + noise(0, 0.02)
+    assert one_run(body(changes, log=log(tmp_path, surface, only(TIME % 400 == 0, 20))))["h"] == approx(H, rel=1e-3)
+
+
+@pytest.mark.parametrize("readings", [[21, 59, 60, 60, 60, 60], [60, 60, 60, 60, 60, 50], [54, 60, 60], [54, 60]])
+def test_a_warm_up_or_a_switch_off_among_a_few_samples_is_not_steady(tmp_path, readings):
+    time = 600.0 * np.arange(len(readings))
+    assert "not-steady" in codes(colburn.analyse(steady(tmp_path, readings, time=time, window=[0, 3600])), "warning")
+
+
+def test_a_short_log_is_averaged_after_the_warm_up(tmp_path):
+    readings = [21, 51, 58, 59.8, 60.02, 59.97, 60.03, 59.98]
+    assert one_run(steady(tmp_path, readings, time=450.0 * np.arange(8)))["h"] == approx(H)
+
+
+@pytest.mark.parametrize(
+    ("surface_is_kept", "air_is_kept"),
+    [((TIME < 600) & (abs(TIME - 400) > 100), TIME >= 0), (TIME < 800, TIME > 250), (TIME > 400, TIME < 1000)],
+)
+def test_the_advised_window_holds_no_other_long_gap(tmp_path, surface_is_kept, air_is_kept):
+    changes = {"surface_temperature": {"channel": "T1"}, "fluid_temperature": {"channel": "T2"}}
+    logged = log(tmp_path, only(surface_is_kept, 60), only(air_is_kept, 20), TIME, window=[0, 1200])
+    assert one_run(with_advised_window(body(changes, log=logged)))["h"] == approx(H)
+
+
+def test_a_long_gap_within_a_cooling_curve_is_like_missing_lines(tmp_path):
+    readings, is_kept = DECAY + noise(0), (TIME < 300) | (TIME > 800)
+    with_gap = one_run(cooling(tmp_path, only(is_kept, readings)))
+    without = one_run(cooling(tmp_path, readings[is_kept], time=TIME[is_kept]))
+    assert with_gap[["h", "u_h"]].tolist() == approx(without[["h", "u_h"]].tolist())
+    assert with_gap["h"] == approx(H_PER_RATE / 400, rel=1e-3)
+
+
 def test_a_channel_with_one_reading_is_refused(tmp_path):
     config = body({"fluid_temperature": {"channel": "T2"}}, log=log(tmp_path, 60 + 0 * TIME, only(TIME == 0, 20)))
     assert "give the value in the campaign file" in refusal(config)
@@ -174,5 +228,5 @@ def test_a_time_column_that_stops_is_refused_and_a_step_replaces_it(tmp_path):
 def test_a_gap_in_a_steady_channel_matters_if_it_is_over_a_quarter_of_the_window(start, length):
     time = np.arange(401.0)
     is_sampled = (time <= start) | (time >= start + length)
-    gap = find_long_gap(time, only(is_sampled, 300), is_sampled, 0.1)
+    gap = find_long_gap(time, only(is_sampled, 300), is_sampled, interval=1, tolerance=0.1, is_fitted=False)
     assert (gap and (gap.start, gap.end)) == ((start, start + length) if length > 100 else None)

@@ -15,7 +15,14 @@ from colburn.base.units import Unit
 from colburn.base.wording import format_number, join_words
 from colburn.campaign.keys import InputEntry, LogSection
 from colburn.ingest.log_gaps import interpolate_gaps, shared_samples
-from colburn.ingest.log_sensors import Channel, SensorMean, average_sensors, negligible_change, read_channel
+from colburn.ingest.log_sensors import (
+    Channel,
+    SensorGroup,
+    SensorMean,
+    average_sensors,
+    negligible_change,
+    read_channel,
+)
 from colburn.ingest.log_time import TimedTable, TimePoint, hint_added, with_time_axis
 from colburn.ingest.requirements import Input
 from colburn.ingest.steady_state import (
@@ -23,6 +30,7 @@ from colburn.ingest.steady_state import (
     block_means,
     block_starts,
     has_other_steady_level,
+    settling_change,
     steady_window,
     window_statistics,
 )
@@ -127,12 +135,12 @@ class LogFile:
                 is_readable = np.isfinite(channel.values)
                 if is_readable.sum() > _MIN_READABLE_FRACTION * sample_count:
                     filled = interpolate_gaps(np.arange(sample_count), channel.values, is_readable)
-                    series.append(block_means(filled, self.starts))
+                    series.append((block_means(filled, self.starts), channel.unit))
                 elif with_slow_channels and is_readable.sum() > _MIN_READABLE_FRACTION * channel.is_sampled.sum():
-                    series.append(_means_of_readable(channel.values, self.starts))
+                    series.append((_means_of_readable(channel.values, self.starts), channel.unit))
         if not series:
             return None
-        return self.samples_of(steady_window(series))
+        return self.samples_of(_steady_window(series))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -201,7 +209,12 @@ class LogReader:
         sample_count = len(file.log.time)
         log = self._read_traces(file, slice(0, sample_count), exclusion_hint)
         traces = log.traces.values()
-        log.window = steady_window([np.where(trace.is_sampled, trace.values, np.nan) for trace in traces])
+        log.window = _steady_window(
+            [(np.where(trace.is_sampled, trace.values, np.nan), trace.unit) for trace in traces]
+        )
+        # A slow channel needs a sample in the window.
+        last_samples = [np.flatnonzero(trace.is_sampled[: log.window.stop]).max(initial=0) for trace in traces]
+        log.window = slice(int(min(log.window.start, *last_samples)), log.window.stop)
         warnings = _several_levels_warnings(log.traces, log.window)
         if any(trace.has_gaps for trace in traces):  # a gap matters more in a shorter window
             log = self._read_samples(file, file.samples_of(log.window), exclusion_hint)
@@ -222,14 +235,14 @@ class LogReader:
         table = file.log.table
         starts = block_starts(samples.stop - samples.start)
         traces, problems, findings = {}, [], list(file.log.findings)
+        groups = self._sensor_groups(file)
         for name, channels in file.channels.items():
             is_scan = bool(self.entries[name].at)
-            groups = [[channel] for channel in channels] if is_scan else [channels]
-            is_fitted = name in self.fitted_inputs
             try:
                 means = [
-                    average_sensors(file.log, name, group, samples, is_fitted=is_fitted, exclusion_hint=exclusion_hint)
+                    average_sensors(file.log, group, samples, all_groups=groups, exclusion_hint=exclusion_hint)
                     for group in groups
+                    if group.name == name
                 ]
             except InputError as error:
                 problems += error.problems
@@ -253,13 +266,23 @@ class LogReader:
             findings=findings,
         )
 
+    def _sensor_groups(self, file: LogFile) -> list[SensorGroup]:
+        groups = []
+        for name, channels in file.channels.items():
+            is_fitted = name in self.fitted_inputs
+            if self.entries[name].at:
+                groups += [SensorGroup(name=name, channels=[channel], is_fitted=is_fitted) for channel in channels]
+            else:
+                groups.append(SensorGroup(name=name, channels=channels, is_fitted=is_fitted))
+        return groups
+
     def _set_means(self, log: Log, block_sizes: Array) -> None:
         """Set each trace's mean over the window, and note a drift or a log that is too short."""
         for name, trace in log.traces.items():
             statistics = self._set_mean(log, trace, block_sizes)
-            if _is_drifting(trace, statistics) and not self.uses_whole_log:
-                trace.drift = statistics.drift
-            elif not self.fits_curve and name not in self.fitted_inputs:
+            if not self.uses_whole_log:
+                trace.drift = _significant_drift(trace, log.window, statistics)
+            if not trace.drift and not self.fits_curve and name not in self.fitted_inputs:
                 log.findings += _check_length(name, trace, statistics)
             for point_trace in trace.point_traces:
                 self._set_mean(log, point_trace, block_sizes)
@@ -277,6 +300,12 @@ class LogReader:
             trace.mean = float(np.average(values, weights=block_sizes))
         trace.u_mean = statistics.u_mean
         return statistics
+
+
+def _steady_window(series: Sequence[tuple[Array, Unit]]) -> slice:
+    """Return the blocks in which all these series, each with the unit that it was logged in, are steady."""
+    tolerances = [negligible_change(unit, float(np.nanmean(values))) for values, unit in series]
+    return steady_window([values for values, _ in series], tolerances)
 
 
 def _means_of_readable(values: Array, starts: Index) -> Array:
@@ -299,7 +328,7 @@ def _as_trace(file: LogFile, mean: SensorMean, samples: slice, starts: Index) ->
         sensor_count=len(mean.channels),
     )
     if trace.has_gaps:
-        trace.mean = float(np.mean([np.nanmean(channel.values[samples]) for channel in mean.channels]))
+        trace.mean = float(np.mean(mean.values[mean.is_sampled]))
     return trace
 
 
@@ -327,9 +356,13 @@ def _check_length(name: str, trace: Trace, statistics: WindowStatistics) -> list
     return [Finding("short-log", "note", statement, remedy)]
 
 
-def _is_drifting(trace: Trace, statistics: WindowStatistics) -> bool:
+def _significant_drift(trace: Trace, window: slice, statistics: WindowStatistics) -> float:
+    """Return the change of a trace across the window, or 0 if it is negligible or may be noise."""
     tolerance = negligible_change(trace.unit, trace.mean)
-    return abs(statistics.drift) > max(tolerance, _SIGNIFICANT_DRIFT * statistics.u_drift)
+    if abs(statistics.drift) > max(tolerance, _SIGNIFICANT_DRIFT * statistics.u_drift):
+        return statistics.drift
+    values = trace.values[window][trace.is_sampled[window]]
+    return settling_change(values, tolerance) or -settling_change(values[::-1], tolerance)
 
 
 def _several_levels_warnings(traces: Mapping[str, Trace], window: slice) -> list[Finding]:

@@ -287,7 +287,7 @@ def _window_bound_of_runs(bound: str | float | FromColumn, rows: Rows, date_orde
         return [TimePoint(cells.values[line]) for line in lines]
     sheets = rows.sheet_of_row[rows.first_row].tolist()
     return [
-        TimePoint.from_clock(cells.times[sheet], line - rows.sheet_starts[sheet], date_order)
+        TimePoint.from_clock(columns[sheet], cells.times[sheet], line - rows.sheet_starts[sheet], date_order)
         for sheet, line in zip(sheets, lines, strict=True)
     ]
 

@@ -12,6 +12,7 @@ from colburn.sheets.table import Column
 
 MAX_GAP_FRACTION = 0.25  # of the window
 _HARMLESS_GAP = 2.5  # sampling intervals; one missed sample is never too long
+_MAX_END_GAP_FRACTION = 0.5  # of the window, even if only one sample is missed
 _MIN_SHARED_FRACTION = 0.5  # of the slowest channel's samples, for only the shared ones to be used
 
 
@@ -53,22 +54,38 @@ def shared_samples(masks: Sequence[Mask]) -> Mask:
     return slowest
 
 
-def find_long_gap(time: Array, values: Array, is_sampled: Mask, tolerance: float) -> Gap | None:
+def sampling_interval(sample_times: Array) -> float:
+    """Return the usual time between a channel's samples, or 0 if it has fewer than two."""
+    if len(sample_times) < 2:
+        return 0.0
+    return float(np.median(np.diff(sample_times)))
+
+
+def find_long_gap(
+    time: Array, values: Array, is_sampled: Mask, *, interval: float, tolerance: float, is_fitted: bool
+) -> Gap | None:
     """Return the first gap that is long enough to matter, or None.
 
-    A gap matters if it is over a quarter of the window, or if the channel changes so much around it that the mean over
-    the window could be wrong by more than ``tolerance``.
+    The channel's own sampling ``interval`` is no gap. A longer time matters if it is over a quarter of the window, or
+    if the channel changes so much around it that the mean over the window could be wrong by more than ``tolerance``.
+    If a curve ``is_fitted`` to the samples, nothing is interpolated, and only a long gap at an end matters.
     """
     samples = np.flatnonzero(is_sampled)
-    if len(samples) < 2:
+    min_samples = 2 if is_fitted or not interval else 1
+    if len(samples) < min_samples:
         return Gap(first_sample=int(np.argmin(is_sampled)), start=time[0], end=time[-1], longest_part=(0, 0))
     edges = np.concatenate([time[:1], time[samples], time[-1:]])
     neighbours = np.concatenate([[-1], samples, [len(time)]])
     lengths, duration = np.diff(edges), time[-1] - time[0]
-    is_too_long = lengths > max(MAX_GAP_FRACTION * duration, _HARMLESS_GAP * np.median(np.diff(time)))
-    is_unusual = lengths > _HARMLESS_GAP * np.median(lengths[1:-1])
-    is_harmful = is_unusual & (_error_of_integral(edges, values[samples]) > tolerance * duration)
-    gaps = np.flatnonzero((np.diff(neighbours) > 1) & (is_too_long | is_harmful))
+    matters = lengths > MAX_GAP_FRACTION * duration
+    if is_fitted:
+        matters[1:-1] = False
+    else:
+        matters |= _error_of_integral(edges, values[samples]) > tolerance * duration
+    interval = max(interval, sampling_interval(time[samples]))
+    is_unusual = lengths > _HARMLESS_GAP * interval
+    is_unusual[[0, -1]] |= lengths[[0, -1]] > max(interval, _MAX_END_GAP_FRACTION * duration)
+    gaps = np.flatnonzero((np.diff(neighbours) > 1) & is_unusual & matters)
     if not len(gaps):
         return None
     first = gaps[0]

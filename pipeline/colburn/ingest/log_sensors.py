@@ -28,9 +28,19 @@ class Channel:
     unit: Unit  # in which it was logged
     values: Array  # in SI, for each sample; NaN where there is no reading
     is_sampled: Mask  # false where the cell is empty
+    interval: float  # s; the usual time between its samples
     unreadable: Index  # the samples whose cells hold something that is not a reading
     causes: Mapping[int, str]  # why a cell is unreadable, by row of the table
     findings: list[Finding]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SensorGroup:
+    """The channels that are averaged for an input, or the one channel of a point of a scan."""
+
+    name: str  # of the input
+    channels: Sequence[Channel]
+    is_fitted: bool  # a curve is fitted to the samples, so the values in the gaps are not used
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +60,7 @@ class _Fault:
     problem: Problem
     description: str = "is open (disconnected) or jumps"
     remedy: str = "Name another channel, or set window under [log] to a part without this line."
+    is_gap: bool = False
 
 
 def read_channel(log: TimedTable, column: Column, stated_unit: str | None, si_unit: str | None) -> Channel:
@@ -58,11 +69,13 @@ def read_channel(log: TimedTable, column: Column, stated_unit: str | None, si_un
     is_empty = log_gaps.empty_cells(column, converted)
     has_error = np.zeros(len(is_empty), dtype=bool)
     has_error[list(converted.row_errors)] = True
+    is_sampled = ~is_empty[log.rows]
     return Channel(
         column=column,
         unit=converted.unit,
         values=log.at_samples(converted.values),
-        is_sampled=~is_empty[log.rows],
+        is_sampled=is_sampled,
+        interval=log_gaps.sampling_interval(log.time[is_sampled]),
         unreadable=np.flatnonzero((has_error & ~is_empty)[log.rows]),
         causes=converted.row_errors,
         findings=converted.findings,
@@ -77,18 +90,19 @@ def negligible_change(unit: Unit, level: float) -> float:
 
 
 def average_sensors(
-    log: TimedTable, name: str, channels: Sequence[Channel], samples: slice, *, is_fitted: bool, exclusion_hint: str
+    log: TimedTable, group: SensorGroup, samples: slice, *, all_groups: Sequence[SensorGroup], exclusion_hint: str
 ) -> SensorMean:
-    """Return the mean of those channels of an input that are valid within ``samples``. Raise InputError if none is.
+    """Return the mean of those channels of a group that are valid within ``samples``. Raise InputError if none is.
 
-    If a curve ``is_fitted`` to the input, the values in its gaps are not used, so their error does not matter.
+    A refusal of a gap advises a window that suits ``all_groups``.
     """
+    name, channels = group.name, group.channels
     findings = [finding for channel in channels for finding in channel.findings]
     valid: dict[Channel, Array] = {}
     faults = []
     for channel in channels:
         fault = _find_unreadable_cell(log, channel, samples)
-        fault = fault or _find_gap(log, channel, samples, is_fitted) or _find_spike(log, channel, samples)
+        fault = fault or _gap_fault(log, channel, samples, group.is_fitted) or _find_spike(log, channel, samples)
         if fault:
             faults.append(fault)
         else:
@@ -99,6 +113,9 @@ def average_sensors(
         faults += _remove_loose_sensors(log, valid, samples)
         findings += _outlying_sensor_findings(name, valid)
     if not valid:
+        if any(fault.is_gap for fault in faults) and (window := _window_without_gaps(log, all_groups, samples)):
+            remedy = f"Name another channel, or use only the part that was logged, {window_advice(*window)}"
+            faults = [replace(fault, remedy=remedy) if fault.is_gap else fault for fault in faults]
         raise InputError(_without_valid_channel(name, fault, exclusion_hint) for fault in faults)
     findings += [_faulty_channel_warning(name, fault) for fault in faults]
     findings += [_gap_note(channel) for channel in valid if not channel.is_sampled[samples].all()]
@@ -121,22 +138,39 @@ def _find_unreadable_cell(log: TimedTable, channel: Channel, samples: slice) -> 
     return _Fault(log.problem(cause, sample, channel.column))
 
 
-def _find_gap(log: TimedTable, channel: Channel, samples: slice, is_fitted: bool) -> _Fault | None:
+def _find_gap(log: TimedTable, channel: Channel, samples: slice, is_fitted: bool) -> log_gaps.Gap | None:
     values, is_sampled = channel.values[samples], channel.is_sampled[samples]
     if is_sampled.all():
         return None
     tolerance = np.inf
-    if is_sampled.any() and not is_fitted:
+    if np.isfinite(values).any():
         tolerance = negligible_change(channel.unit, float(np.nanmean(values)))
-    gap = log_gaps.find_long_gap(log.time[samples], values, is_sampled, tolerance)
+    return log_gaps.find_long_gap(
+        log.time[samples], values, is_sampled, interval=channel.interval, tolerance=tolerance, is_fitted=is_fitted
+    )
+
+
+def _gap_fault(log: TimedTable, channel: Channel, samples: slice, is_fitted: bool) -> _Fault | None:
+    gap = _find_gap(log, channel, samples, is_fitted)
     if gap is None:
         return None
-    cause = f"the cells are empty from {gap.start:.10g} s to {gap.end:.10g} s. This gap is too long to interpolate."
-    start, end = gap.longest_part
+    cause = f"the cells are empty from {gap.start:.10g} s to {gap.end:.10g} s. This gap is too long."
     remedy = "Name another channel, or give the value in the campaign file or the sheet of runs."
-    if end > start:
-        remedy = f"Name another channel, or use only the part that was logged, {window_advice(start, end)}"
-    return _Fault(log.problem(cause, samples.start + gap.first_sample, channel.column), "has a long gap", remedy)
+    problem = log.problem(cause, samples.start + gap.first_sample, channel.column)
+    return _Fault(problem, "has a long gap", remedy, is_gap=True)
+
+
+def _window_without_gaps(log: TimedTable, groups: Sequence[SensorGroup], samples: slice) -> tuple[float, float] | None:
+    """Return the start and end [s] of a part of ``samples`` in which each group has a channel without a long gap."""
+    for group in groups:
+        gaps = [_find_gap(log, channel, samples, group.is_fitted) for channel in group.channels]
+        if all(gaps):
+            start, end = max((gap.longest_part for gap in gaps if gap), key=np.ptp)
+            if end == start:
+                return None
+            # A gap that did no harm may matter in the shorter window.
+            return _window_without_gaps(log, groups, log.samples_between(start, end))
+    return log.time[samples.start], log.time[samples.stop - 1]
 
 
 def _find_spike(log: TimedTable, channel: Channel, samples: slice) -> _Fault | None:

@@ -15,6 +15,7 @@ from colburn.base.wording import toml_string
 from colburn.campaign.keys import LogSection
 from colburn.ingest.log_gaps import MAX_GAP_FRACTION, empty_cells
 from colburn.ingest.rows import MAX_LISTED_PROBLEMS
+from colburn.sheets.cells import Duration
 from colburn.sheets.conversion import convert_column, holds_times, require_unambiguous_times
 from colburn.sheets.grid import parse_worksheet_and_range
 from colburn.sheets.table import Column, Table
@@ -23,6 +24,7 @@ from colburn.sheets.times import DAY, AmbiguousTimeError, Times, unambiguous_ela
 TIME_HEADERS = ("time", "elapsed time", "elapsed", "timestamp", "date time", "X_Value", "t")
 _WHOLE_HEADER_RANKS = (2, 4)  # the ranks of a name that matches all of a header, loosely or letter for letter
 _LEADING_COLUMNS = 3  # a column of clock times is looked for among this many
+_FORMAT_SAMPLE_CELLS = 20  # a column's format is taken from this many of its first cells
 _MAX_TIME_BEFORE_LOG = 3600  # s; a clock time this little before the first sample is on the same day
 _MIDNIGHT_STEP = -0.75 * DAY  # a clock that goes back by more than this has passed midnight
 
@@ -43,15 +45,23 @@ class TimePoint:
     # For a clock time with a date: the seconds since 1970, for each possible order of day and month.
     epoch_seconds: Mapping[str, float] = field(default_factory=dict)
     has_two_fields: bool = False  # written like 12:30, which may be hh:mm or mm:ss
+    is_elapsed: bool = False  # in a workbook's format for elapsed time, such as [mm] or [h]:mm
+    has_no_hours: bool = False  # that format counts minutes or seconds, so it cannot show a time of day
 
     @classmethod
-    def from_clock(cls, times: Times, row: int, date_order: str | None) -> "TimePoint":
+    def from_clock(cls, column: Column, times: Times, row: int, date_order: str | None) -> "TimePoint":
         """Return the clock time in one row of a column."""
         days = {order: values[row] for order, values in times.days.items()}
         in_row = replace(times, clock=times.clock[row], days=days)
         epoch_seconds = {order: float(seconds) for order, seconds in in_row.seconds(date_order).items() if order}
+        durations = [text for text in column.first_texts(_FORMAT_SAMPLE_CELLS) if isinstance(text, Duration)]
         return cls(
-            times.clock[row], is_clock_time=True, epoch_seconds=epoch_seconds, has_two_fields=times.has_two_part_time
+            times.clock[row],
+            is_clock_time=True,
+            epoch_seconds=epoch_seconds,
+            has_two_fields=times.has_two_part_time,
+            is_elapsed=bool(durations),
+            has_no_hours=any(text.count(":") == 1 for text in durations),
         )
 
     def seconds_since(self, origin: "TimePoint") -> float:
@@ -105,12 +115,11 @@ class TimedTable:
         if not bounds:
             return slice(0, len(self.time))
         try:
-            start_time, end_time = (bound.seconds_since(self.origin) for bound in bounds)
+            start_time, end_time = self._seconds_of(bounds)
         except AmbiguousTimeError as error:
             raise InputError(str(error), key=("log", "window")) from None
-        start = int(np.searchsorted(self.time, start_time))
-        stop = int(np.searchsorted(self.time, end_time, side="right"))
-        if stop - start < 2:
+        samples = self.samples_between(start_time, end_time)
+        if samples.stop - samples.start < 2:
             cause = (
                 f"{start_time:g} s to {end_time:g} s holds fewer than 2 samples: the log runs from "
                 f"{self.time[0]:g} s to {self.time[-1]:g} s. Give a start and a later end within that range."
@@ -119,7 +128,23 @@ class TimedTable:
                 cause += f" A time such as 12:30 was read as hours and minutes.{_MINUTES_HINT}"
             cause += exclusion_hint
             raise InputError(Problem(cause, self.table.label, key=("log", "window")))
-        return slice(start, stop)
+        return samples
+
+    def _seconds_of(self, bounds: Sequence[TimePoint]) -> list[float]:
+        """Return the start and the end of a window on the log's axis. An elapsed time counts from the log's start.
+
+        But a format such as [h]:mm is also used for times of day, and the log's own times may be elapsed times. Such
+        a window is read like the log's times, if it then lies in the log.
+        """
+        start, end = (bound.seconds_since(self.origin) for bound in bounds)
+        may_be_like_log = self.origin.is_elapsed or not any(bound.has_no_hours for bound in bounds)
+        if may_be_like_log and start < self.time[-1] and end > self.time[0]:
+            return [start, end]
+        return [bound.seconds if bound.is_elapsed else bound.seconds_since(self.origin) for bound in bounds]
+
+    def samples_between(self, start: float, end: float) -> slice:
+        """Return the samples from one time to another [s], with both ends."""
+        return slice(int(np.searchsorted(self.time, start)), int(np.searchsorted(self.time, end, side="right")))
 
 
 @contextmanager
@@ -164,7 +189,7 @@ def with_time_axis(table: Table, section: LogSection, options_hint: str = "") ->
         raise InputError(table.problem("the log spans no time: it needs at least two different times.", column=column))
     origin = TimePoint(0)
     if clock_times:
-        origin = TimePoint.from_clock(clock_times, rows[0], section.sheet.date_order)
+        origin = TimePoint.from_clock(column, clock_times, rows[0], section.sheet.date_order)
     table = table.slice_rows(slice(rows[0], rows[-1] + 1))
     return TimedTable(
         table=table, rows=rows - rows[0], time=time, origin=origin, findings=findings, options_hint=options_hint

@@ -21,6 +21,10 @@ _EARLY_END_PENALTY = 2
 _SMOOTHING_INTERVALS = 40  # the moving average spans the log's length divided by this
 _TRANSIENT_THRESHOLD = 9.0  # standard deviations of the steady part
 
+# With fewer samples than the search needs, the first must differ from the later half by more than both of these.
+_SETTLING_OVER_SCATTER = 6  # standard deviations of the later half
+_SETTLING_OVER_TOLERANCE = 5  # negligible changes
+
 # A second steady level must differ from the window's level by more than each of these.
 _LEVEL_GAP_OVER_ITS_NOISE = 30  # standard deviations of the second level
 _LEVEL_GAP_OVER_WINDOW_NOISE = 10  # standard deviations of the window
@@ -47,12 +51,12 @@ def block_means(values: Array, starts: Index) -> Array:
     return np.add.reduceat(values, starts) / np.diff(starts, append=len(values))
 
 
-def steady_window(channels: list[Array]) -> slice:
+def steady_window(channels: list[Array], tolerances: list[float]) -> slice:
     """Return the interval in which all the channels are steady. It is at least a quarter of the log long.
 
-    A value of NaN is a sample that was not taken.
+    A value of NaN is a sample that was not taken. ``tolerances`` holds the negligible change of each channel.
     """
-    windows = [_steady_window_of_samples(values) for values in channels]
+    windows = list(map(_steady_window_of_samples, channels, tolerances))
     stop = min(window.stop for window in windows)
     min_length = max(int(_MIN_WINDOW_FRACTION * len(channels[0])), _MIN_COMMON_WINDOW_SAMPLES)
     latest_start = max(stop - min_length, 0)
@@ -60,12 +64,28 @@ def steady_window(channels: list[Array]) -> slice:
     return slice(start, stop)
 
 
-def _steady_window_of_samples(values: Array) -> slice:
+def _steady_window_of_samples(values: Array, tolerance: float) -> slice:
     """Return the steady interval of a channel that may have gaps. A gap at an end does not shorten it."""
     samples = np.flatnonzero(~np.isnan(values))
     window = _steady_window_of_channel(values[samples])
+    if len(samples) > 2 and settling_change(values[samples], tolerance):
+        window = slice(len(samples) // 2, len(samples))
     boundaries = np.concatenate([[0], samples[1:], [len(values)]])
     return slice(int(boundaries[window.start]), int(boundaries[window.stop]))
+
+
+def settling_change(values: Array, tolerance: float) -> float:
+    """Return the change from the first of a few samples to their later half, or 0 if it is small or may be noise.
+
+    A few samples of a warm-up scatter widely about a straight line, so its slope does not show the warm-up.
+    """
+    if not 1 < len(values) < _MIN_SAMPLES_TO_SEARCH:
+        return 0.0
+    later = values[len(values) // 2 :]
+    change = float(later.mean() - values[0])
+    if abs(change) > max(_SETTLING_OVER_SCATTER * later.std(), _SETTLING_OVER_TOLERANCE * tolerance):
+        return change
+    return 0.0
 
 
 def _steady_window_of_channel(values: Array) -> slice:
