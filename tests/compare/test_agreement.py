@@ -89,3 +89,8 @@ def test_a_compare_file_that_is_too_long_is_refused_and_not_cut_short(here):
     (here / "configs/long.compare").write_text("\n" * limits.CAMPAIGN_BYTES + "rod\n", encoding="utf-8")
     refused = cli("run")
     assert refused.exit_code == 2 and "configs/long.compare" in refused.stderr and "limit" in refused.stderr
+
+
+def test_the_most_campaigns_with_one_curve_each_are_within_the_other_limits():
+    count = limits.COMPARED_CAMPAIGNS
+    assert count <= limits.COMPARED_CURVES and count * (count - 1) / 2 <= limits.COMPARED_PAIRS_OF_CURVES
