@@ -438,3 +438,24 @@ def test_the_first_makefile_takes_a_deleted_campaign_off_the_overview():
     done = subprocess.run(["make", f"COLBURN_PYTHON={sys.executable}"], capture_output=True, text=True, check=True)
     assert "report:" not in done.stdout
     assert "pin/report" not in overview() and "verdict" not in overview() and "rod/report" in overview()
+
+
+@pytest.mark.parametrize("absolute", ["sheet", "cell"])
+def test_a_copied_lab_watches_the_log_that_a_column_leads_to(absolute, tmp_path, monkeypatch):
+    log = Path("data/raw/ball.csv").absolute()
+    pd.DataFrame({"time [s]": TIME, "T1 [degC]": 20 + 60 * 0.997**TIME + noise(0)}).to_csv(log, index=False)
+    sheet, cell = "../data/raw/list.csv", log.as_posix()
+    if absolute == "sheet":
+        sheet, cell = log.with_name("list.csv").as_posix(), log.name
+    log.with_name("list.csv").write_text(f"run,log\n1,{cell}\n", encoding="utf-8")
+    constants = "".join(f'{name} = "{value}"\n' for name, value in SPHERE.items() if isinstance(value, str))
+    Path("configs/ball.toml").write_text(
+        f'method = "cooling-curve"\nshape = "sphere"\ndata = "{sheet}"\n[log]\nfile = {{ column = "log" }}\n'
+        f'[inputs]\n{constants}body_temperature = {{ channel = "T1" }}\n',
+        encoding="utf-8",
+    )
+    assert run().exit_code == 0
+    monkeypatch.chdir(shutil.copytree(".", tmp_path / "copy"))
+    assert to_run() == []
+    append(log)
+    assert to_run() == ["ball"]

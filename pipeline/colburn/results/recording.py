@@ -69,7 +69,9 @@ def record_analysis(stages: StageOutputs) -> AnalysisRecord:
         title=campaign.title or stages.file.name,
         campaign=campaign,
         simulated=reduced.readings.simulated,
-        provenance=record_provenance(stages.file, reduced.readings.files | stages.instruments.files),
+        provenance=record_provenance(
+            stages.file, reduced.readings.files | stages.instruments.files, reduced.readings.rows.tables
+        ),
         method=_record_method(reduced),
         quantities=reduced.method.quantities,
         instruments=stages.instruments.used,

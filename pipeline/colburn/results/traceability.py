@@ -39,7 +39,7 @@ class Provenance:
         return {"campaign": campaign, "inputs": inputs, "versions": dict(self.versions)}
 
 
-def record_provenance(file: CampaignFile, inputs: dict[str, str], sheets: Sequence[Table] = ()) -> Provenance:
+def record_provenance(file: CampaignFile, inputs: dict[str, str], sheets: Sequence[Table]) -> Provenance:
     library_versions = {name: staleness.library_version(name) for name in staleness.COMPUTING_LIBRARIES}
     patterns = _file_patterns(file.campaign)
     return Provenance(
