@@ -183,3 +183,10 @@ def test_a_whole_path_is_not_confused_with_the_end_of_a_longer_one():
     data = ["runs.csv", "redo/runs.csv"]
     assert 'Write "runs.csv:2" or "redo/runs:2"' in refusal(campaign(data, ["runs:2"]))
     assert excluded_reynolds(colburn.analyse(campaign(data, ["runs.csv:2"]))) == [6000]
+
+
+def test_a_name_that_a_faulty_column_hides_is_not_replaced_by_a_similar_one():
+    write_sheet("day.csv", [5000, 6000, 7000, 8000], ["12", "13", "14", "14"], "test")
+    message = refusal(campaign(exclude=["day:13"]))
+    assert "has an empty or a repeated name" in message
+    assert "Did you mean" not in message

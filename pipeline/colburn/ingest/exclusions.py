@@ -9,10 +9,11 @@ from colburn.base.wording import did_you_mean, join_words, quoted, toml_string
 from colburn.ingest.name_spellings import cell_names
 from colburn.ingest.rows import Rows
 from colburn.ingest.run_names import OTHER_RUN_HEADERS, find_unitless_column, run_column
-from colburn.sheets.table import Table
+from colburn.sheets.table import Column, Table
 
 _RUNS_CSV_HEADERS = {"run", "file", "line", "excluded"}  # by which a runs.csv that Colburn wrote is recognised
 _MAX_RUN_NUMBER_DIGITS = 9
+_NAME_EACH_RUN = "Give each run its own name in that column."
 _MAX_KEYS_LISTED = 40
 _NAMES_SEARCHED_FOR_HINT = 500  # because looking for a similar name is slow
 
@@ -120,19 +121,26 @@ def _runs_with_own_name(rows: Rows, key: str) -> list[int]:
 
 
 def _unknown_key_problems(rows: Rows, keys: list[str]) -> list[Problem]:
-    runs = range(min(len(rows.names), _NAMES_SEARCHED_FOR_HINT)) if keys else range(0)
-    stable_names = [rows.stable_names.name_of(run) for run in runs]
     problems = []
     for count, key in enumerate(keys):
-        hint = ""
+        cause = "there is no such run."
         if count < _MAX_KEYS_LISTED:
-            hint = did_you_mean(key, [*rows.names[: len(runs)], *stable_names])
-        cause = (
-            f"there is no such run.{hint} The first run is {_stable_key(rows, 0)}, and the last is "
-            f"{_stable_key(rows, len(rows.names) - 1)}."
-        )
+            cause += _advice_for_unknown_key(rows, key)
         problems.append(Problem(cause, key=("exclude", key)))
     return problems
+
+
+def _advice_for_unknown_key(rows: Rows, key: str) -> str:
+    sheet_name, _, own_name = key.rpartition(":")
+    for first_run in rows.stable_names.runs_named(f"{sheet_name}:1"):
+        column = _faulty_name_column(rows, first_run)
+        if column and own_name in cell_names(column):
+            table = rows.tables[rows.stable_names.sheet_of_run[first_run]]
+            return f" {_describe_faulty_column(table, column)} {_NAME_EACH_RUN}"
+    names = rows.names[:_NAMES_SEARCHED_FOR_HINT]
+    suggestion = did_you_mean(key, [*names, *map(rows.stable_names.name_of, range(len(names)))])
+    first, last = _stable_key(rows, 0), _stable_key(rows, len(rows.names) - 1)
+    return f"{suggestion} The first run is {first}, and the last is {last}."
 
 
 def _check_counting_through_sheets(rows: Rows, run_by_key: Mapping[str, int]) -> list[Finding]:
@@ -152,29 +160,42 @@ def _check_counting_through_sheets(rows: Rows, run_by_key: Mapping[str, int]) ->
     return [Finding("ambiguous-exclusion", "warning", statement, remedy, runs=runs)]
 
 
-def _check_faulty_name_column(rows: Rows, key: str, run: int) -> list[Finding]:
-    """Return a warning if a stable name counts the runs only because a column such as "test" has a few faulty names.
+def _faulty_name_column(rows: Rows, run: int) -> Column | None:
+    """Return a column such as "test" that would name the runs of this run's sheet, but for a few faulty names.
 
-    Before a row with an empty or a repeated name was added, the same key meant the run with that name.
+    Before a row with an empty or a repeated name was added, a stable name meant the run with that name.
     """
     if not rows.tables or not rows.is_numbered[run] or len(rows.run_of_line) != len(rows.names):
-        return []
-    sheet = rows.stable_names.sheet_of_run[run]
-    table, own_name = rows.tables[sheet], rows.stable_names.own_names[run]
-    column = find_unitless_column(table, OTHER_RUN_HEADERS)
+        return None
+    column = find_unitless_column(rows.tables[rows.stable_names.sheet_of_run[run]], OTHER_RUN_HEADERS)
     if column is None or column in rows.input_of_column:
+        return None
+    distinct_count = len(set(column.texts) - {""})
+    if len(column.texts) / 2 < distinct_count < len(column.texts):
+        return column
+    return None
+
+
+def _describe_faulty_column(table: Table, column: Column) -> str:
+    return (
+        f"The column {quoted(column.label)} of {table.name} has an empty or a repeated name, so the runs are counted."
+    )
+
+
+def _check_faulty_name_column(rows: Rows, key: str, run: int) -> list[Finding]:
+    """Return a warning if a stable name counts the runs, but a faulty column of names gives it to another run."""
+    column = _faulty_name_column(rows, run)
+    if column is None:
         return []
-    names, row = cell_names(column), run - rows.sheet_starts[sheet]
-    is_mostly_distinct = 2 * len(set(names) - {""}) > len(names)
-    if not is_mostly_distinct or names[row] == own_name or own_name not in names:
+    sheet, own_name = rows.stable_names.sheet_of_run[run], rows.stable_names.own_names[run]
+    table, names, row = rows.tables[sheet], cell_names(column), run - rows.sheet_starts[sheet]
+    if names[row] == own_name or own_name not in names:
         return []
     statement = (
-        f"The column {quoted(column.label)} of {table.name} has an empty or a repeated name, so the runs are counted "
-        f"instead. The exclusion of {key} leaves out line {table.lines[row]}, and not line "
-        f"{table.lines[names.index(own_name)]}."
+        f"{_describe_faulty_column(table, column)} The exclusion of {key} leaves out line {table.lines[row]}, and not "
+        f"line {table.lines[names.index(own_name)]}."
     )
-    remedy = "Give each run its own name in that column."
-    return [Finding("ambiguous-exclusion", "warning", statement, remedy, runs=[rows.names[run]])]
+    return [Finding("ambiguous-exclusion", "warning", statement, _NAME_EACH_RUN, runs=[rows.names[run]])]
 
 
 def _first_column_numbers(rows: Rows) -> dict[str, int]:
