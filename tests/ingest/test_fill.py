@@ -95,7 +95,7 @@ def test_filling_agrees_with_pandas_and_leaves_the_frame_unchanged(values):
 
 
 @pytest.mark.parametrize(
-    ("between", "is_filled"), [("#3,7,18,43,22", False), ("U = 7 m/s", False), ("", True), ("# door opened", True)]
+    ("between", "is_filled"), [("#3,7,18,43,22", False), ("U = 7 m/s", False), ("", True), ("# T1 replaced", True)]
 )
 def test_a_value_is_not_carried_past_an_unread_line_that_may_change_it(tmp_path, between, is_filled):
     text = f"{HEADER}1,5,15,45,21\n2,,24,59,21\n{between}\n4,,30,62,21\n5,9,44,68,22\n"

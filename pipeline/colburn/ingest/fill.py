@@ -16,6 +16,7 @@ from colburn.sheets.table import Column, Table
 
 # A dash or "n/a" is not among these, because it says that no reading was taken.
 _SAME_AS_ABOVE = ("", '"', "''", "〃", "”", "″")
+_NUMBER = re.compile(r"(?<![\w^])\d")  # but not the digit in T1 or m2
 
 
 def fill_empty_cells(names: Sequence[str | int], plan: InputPlan, rows: Rows) -> None:
@@ -70,11 +71,12 @@ def _rows_after_unread_numbers(table: Table) -> list[int]:
     if table.runs_in_columns:
         return []
     sheet_columns = range(table.cell_range.left, table.cell_range.left + len(table.columns))
+    headers = {column.header.text for column in table.columns}
     rows = []
     for row in (np.flatnonzero(np.diff(table.lines) > 1) + 1).tolist():
         unread_lines = range(table.lines[row - 1] + 1, table.lines[row])
         texts = [cell_text(table.cell(None, line, column)) for line in unread_lines for column in sheet_columns]
-        if re.search(r"\d", "".join(texts)):
+        if _NUMBER.search(" ".join(text for text in texts if text not in headers)):
             rows.append(row)
     return rows
 
