@@ -54,7 +54,7 @@ def test_an_expanded_uncertainty_is_not_passed_off_as_a_standard_one():
     assert "coverage factor" in finding.remedy
 
 
-@pytest.mark.parametrize("header", ["U", "Pr_w", "Re_d_in", "Nu_theory", "Nu deviation", "u_h", "pressure"])
+@pytest.mark.parametrize("header", ["U", "Pr_w", "Re_d_in", "Nu_theory", "Nu deviation", "u_h", "pressure", "Error %"])
 def test_other_columns_are_not_taken_for_uncertainties(header):
     assert not unused_column_findings(reduced(power_law(5) | {header: 1.5}))
 
@@ -89,8 +89,6 @@ def test_no_key_is_advised_that_would_read_a_fraction_as_an_absolute_uncertainty
     assert "in per cent" in finding.remedy
 
 
-@pytest.mark.parametrize(
-    ("header", "values"), [("Uc [m/s]", 4.0), ("delta [mm]", 2.0), ("Error [%]", [1, -2, 0, 1, -1])]
-)
+@pytest.mark.parametrize(("header", "values"), [("Uc [m/s]", 4.0), ("delta [mm]", 2.0), ("Error", [1, -2, 0, 1, -1])])
 def test_a_column_with_another_dimension_or_a_sign_is_no_uncertainty(header, values):
     assert not unused_column_findings(reduced(power_law(5) | {header: values}))

@@ -112,7 +112,12 @@ def _input_of_uncertainty(table: Table, column: Column, inputs: Mapping[str, Rea
         if any(_is_uncertainty_of(header, normalise_name(name)) for header in headers for name in names):
             return reading
         follows_input = column.number > 1 and table.columns[column.number - 2] in own_columns
-        if follows_input and any(len(header) > 1 and re.fullmatch(_MARK, header) for header in headers):
+        is_deviation = "%" in column.header.text and "err" in column.header.text.casefold()  # from a theory, usually
+        if (
+            follows_input
+            and not is_deviation
+            and any(len(header) > 1 and re.fullmatch(_MARK, header) for header in headers)
+        ):
             return reading
     return None
 
