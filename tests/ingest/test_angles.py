@@ -25,6 +25,7 @@ HELPERS = {
     "two_pi": 6.28319,
     "half": {"formula": "omega / 2"},
     "per_second": {"formula": "omega", "unit": "1/s"},
+    "rim": f"{RAD_PER_SECOND * 0.05} m/s",
     "geared": f"{RAD_PER_SECOND * 44 / 14} rad/s",
     "f": {"formula": "omega / (2 * pi)"},
     "stated": {"formula": "2 * pi * n", "unit": "rad/s"},
@@ -106,6 +107,7 @@ def test_an_angle_in_revolutions(text):
         ("omega * 0.159155", None),
         ("omega / two_pi", None),
         ("per_second", None),
+        ("rim / (pi * diameter)", None),
         ("f", None),
         ("( f + n ) / 2", None),
     ],
@@ -120,6 +122,7 @@ def test_a_formula_gives_the_speed_without_a_warning(formula, unit):
     [
         ({"formula": "motor / 18.8496"}, 'unit = "rev/s"', {"unit": "rev/s"}),
         ({"formula": "omega * 113 / 710"}, 'unit = "rev/s"', {"unit": "rev/s"}),
+        ({"formula": "rim / (diameter / 2)"}, 'unit = "rad/s"', {"unit": "rad/s"}),
         ({"formula": "geared * 14 / 44"}, 'unit = "rad/s"', {"unit": "rad/s"}),
         ({"formula": "2 * pi * n"}, 'unit = "rad/s"', {"unit": "rad/s"}),
         ({"formula": "omega", "unit": "Hz"}, "by (2 * pi)", {"formula": "omega / (2 * pi)"}),

@@ -65,6 +65,13 @@ def convert_angles(name: str, unit: Unit, plan: InputPlan, readings: Mapping[str
         is_rim_speed = has_length and unit.has_dimension_of("m/s") and angle.radian_power == 0  # as in omega * r
         expects_radians = is_rim_speed or angle.radian_power < unit.radian_power
         return _convert_spelt_out_revolutions(name, unit, spelt_out, expects_radians=expects_radians)
+    is_from_speed = wants_revolutions and any(operand.unit.has_dimension_of("m/s") for operand in operands)
+    if is_from_speed and angle.radian_power == 0 and not angle.may_hide_pi and plan.entries[name].unit is None:
+        statement = (
+            f"The result of the formula for {name} is taken to be in rev/s. If it is a rim speed over a radius, it is "
+            "in rad/s, and the speed is 2π times too high."
+        )
+        return AngleConversion(unit, findings=[Finding("assumed", "warning", statement, _STATE_RESULT_UNIT)])
     if wants_revolutions:
         return _convert_to_revolutions(name, unit, angle, is_unit_stated=plan.entries[name].unit is not None)
     return AngleConversion(unit)
