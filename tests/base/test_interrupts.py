@@ -82,6 +82,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_ctrl_c_at_any_line_leaves_all_or_nothing_and_no_working_file(case, monkeypatch):
     monkeypatch.setenv("COLBURN_CACHE", "cache")
@@ -126,6 +127,7 @@ def test_a_long_file_is_abandoned_at_once_and_a_second_ctrl_c_does_not_stop_the_
     assert written == [0] and file_contents() == before
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_the_wait_for_another_run():
     OUT.mkdir()
     token = progress.listener.set(lambda _: signal.raise_signal(signal.SIGINT))

@@ -65,6 +65,7 @@ def test_the_boundary_layer_thicknesses_are_given_in_metres():
     )
 
 
+@pytest.mark.slow
 def test_local_friction_is_transferred_to_local_nu_and_sh(here):
     x = np.array([0.02, 0.05, 0.1, 0.15, 0.2])
     reynolds = DENSITY * 5 * x / VISCOSITY

@@ -208,6 +208,7 @@ def test_a_long_sheet_with_irregular_lines_in_the_middle(tmp_path, delimiter):
         read(tmp_path, with_mistake.replace(",", delimiter))
 
 
+@pytest.mark.slow
 @given(
     delimiter=st.sampled_from([",", ";", "\t", " ", ", "]),
     decimal_comma=st.booleans(),

@@ -37,6 +37,7 @@ def with_advised_window(config):
     return config | {"log": config["log"] | tomllib.loads(line)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "every"), [(1200, 12), (9000, 3), (9000, 90)])
 def test_the_mean_and_its_uncertainty_are_those_of_the_real_samples(tmp_path, count, every):
     time = np.arange(float(count))
@@ -216,6 +217,7 @@ def test_a_line_without_a_time_is_left_out(tmp_path, as_clock):
     assert "no time" in finding(result, "log-gap").message
 
 
+@pytest.mark.slow
 def test_a_time_column_that_stops_is_refused_and_a_step_replaces_it(tmp_path):
     config = cooling(tmp_path, DECAY, time=only((TIME < 300) | (TIME > 900), TIME))
     assert 'line 302, column "time [s]": the time is missing on 601 lines' in refusal(config)

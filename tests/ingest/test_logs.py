@@ -148,6 +148,7 @@ def test_two_u_covers_the_true_value_in_nine_of_ten_logs_with_slow_noise(tmp_pat
     assert 0.9 <= np.mean(np.abs(runs[name] - true_value) < 2 * runs[f"u_{name}"]) <= 0.99
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("time_constants", "min_count", "max_count"), [(3, 12, 20), (100, 0, 0)])
 def test_a_log_that_is_too_short_for_its_noise_is_reported(tmp_path, time_constants, min_count, max_count):
     results = [

@@ -121,6 +121,7 @@ def _damaged(data, damage):
     return data
 
 
+@pytest.mark.slow
 @given(_DAMAGE, st.booleans())
 def test_any_damaged_sheet_gives_a_finite_result_or_a_refusal(tmp_path, damage, as_workbook):
     content = workbook("xlsx", {"a": [HEADER, *ROWS]}) if as_workbook else CLEAN.encode()

@@ -62,6 +62,7 @@ def test_an_error_in_the_conductivity_is_the_same_error_in_h():
     assert colburn.analyse(settings, runs=sheet(solve_rod(40)[0])).runs["u_h"].item() == approx(2.0, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_fin_predicts_its_own_runs_and_has_its_profile_drawn(here):
     runs = pd.concat(
         sheet(solve_rod(20 * velocity**0.5)[0], velocity).assign(**{"U [m/s]": velocity}) for velocity in (1, 2, 4, 8)

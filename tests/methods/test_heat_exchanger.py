@@ -151,6 +151,7 @@ def test_a_negative_resistance_is_reported():
     assert "is negative" in finding(colburn.analyse(settings, runs=runs), "negative-resistance").message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("runs", [2, 14])
 def test_the_report_is_written_with_and_without_a_wilson_plot(here, runs):
     settings, frame = rigs.double_pipe(rigs.Lab(0), runs=runs)

@@ -62,6 +62,7 @@ def test_the_correlation_is_recovered_compared_with_churchill_and_chu_and_predic
     assert result.to_dict()["predictions"][0]["h"]["value"] == approx(h[2], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_stored_correlation_in_ra_predicts_and_compares(here):
     result, h = heated_in_still_air()
     for name in "ab":

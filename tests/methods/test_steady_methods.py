@@ -272,6 +272,7 @@ def test_a_check_reports_a_suspect_run_and_passes_a_valid_one(code, text, suspec
     assert code not in codes(colburn.analyse(valid))
 
 
+@pytest.mark.slow
 @given(st.floats(0.5, 50), st.floats(5, 200), st.floats(0.2, 0.6))
 def test_transfer_to_mass_and_back_recovers_nu(velocity, power, n):
     heat = one_run(body({"velocity": f"{velocity} m/s", "power": f"{power} W"}, transfer={"n": n}))

@@ -52,6 +52,7 @@ def test_a_users_name_is_left_as_text_but_the_same_symbol_elsewhere_is_typeset()
     assert mark_symbols("h_m of rig h_m two", "rig h_m two") == "$h_m$ of rig h_m two"
 
 
+@pytest.mark.slow
 def test_what_the_user_wrote_reaches_both_reports_as_written(tmp_path) -> None:
     runs = pd.DataFrame(power_law(8)).assign(run=[f"T_{i}" for i in range(8)], rig=["low_ribs", "Re^2"] * 4)
     definition = {

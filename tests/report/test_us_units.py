@@ -40,6 +40,7 @@ def test_each_factor_agrees_with_pint(si: str) -> None:
     assert unit.scale == approx((parsed(unit.text) / parsed(si)).m_as(""), rel=1e-9)
 
 
+@pytest.mark.slow
 def test_tables_are_in_us_units_and_stored_files_in_si(tmp_path) -> None:
     for units in ("SI", "us"):
         definition = body({"velocity": None, "power": None}, predict=[POINT], report={"units": units})

@@ -25,6 +25,7 @@ def test_the_budget_gives_each_share_and_a_note_names_inputs_without_uncertainty
     assert "power" not in missing
 
 
+@pytest.mark.slow
 def test_monte_carlo_is_seeded_and_agrees_on_a_nearly_linear_campaign():
     campaign, frame = rigs.heated_cylinder(rigs.Lab(2))
     first, second = (colburn.analyse(campaign, runs=frame, monte_carlo=600) for _ in range(2))

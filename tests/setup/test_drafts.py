@@ -325,6 +325,7 @@ def test_a_file_system_without_links(monkeypatch):
     assert [path.name for path in Path("configs").iterdir()] == ["t.toml"]
 
 
+@pytest.mark.slow
 @needs_public_data
 @pytest.mark.parametrize(
     ("file", "method"),
