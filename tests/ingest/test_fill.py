@@ -33,7 +33,9 @@ def following_the_advice(given):
 
 def test_the_advised_key_repeats_each_value_in_the_cells_below(tmp_path):
     given = campaign(tmp_path, HEADER + "1,5,15,45,21\n2,,24,59,\n3,10,30,52,\n4,,44,68,22\n5,,50,74,\n")
-    readings = following_the_advice(given).readings
+    result = following_the_advice(given)
+    assert '3 cells of "U [m/s]" and 3 cells of "T_air [°C]"' in str(result)
+    readings = result.readings
     assert list(readings["velocity"]) == [5, 5, 10, 10, 10]
     assert list(readings["fluid_temperature"] - 273.15) == pytest.approx([21, 21, 21, 22, 22])
 

@@ -1,6 +1,8 @@
 """[sheet] fill: a value that is written once and left blank below is repeated in those empty cells."""
 
+import operator
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,7 +10,8 @@ import numpy as np
 
 from colburn.base.arrays import Index
 from colburn.base.errors import InputError, Problem
-from colburn.base.wording import did_you_mean, join_words, quoted
+from colburn.base.findings import Finding
+from colburn.base.wording import did_you_mean, format_count, join_words, quoted
 from colburn.ingest.input_plan import InputPlan
 from colburn.ingest.rows import Rows
 from colburn.sheets.cells import cell_text
@@ -19,15 +22,17 @@ _SAME_AS_ABOVE = ("", '"', "''", "〃", "”", "″")
 _NUMBER = re.compile(r"(?<![\w^])\d")  # but not the digit in T1 or m2
 
 
-def fill_empty_cells(names: Sequence[str | int], plan: InputPlan, rows: Rows) -> None:
+def fill_empty_cells(names: Sequence[str | int], plan: InputPlan, rows: Rows) -> list[Finding]:
     """Replace the columns of these inputs, or with these headers, by columns whose empty cells are filled from above.
 
-    A value is never carried into the next sheet, or past an unread line that may hold a new value.
+    A value is never carried into the next sheet, or past an unread line that may hold a new value. Return a note
+    on the cells that were filled, because the report shows them among the readings.
     """
     rows.filled_names = list(names)
     problems = [problem for name in names for problem in _check_name(name, plan, rows.tables)]
     if problems:
         raise InputError(problems)
+    filled_counts: Counter[str] = Counter()
     for sheet, table in enumerate(rows.tables):
         run_of_line = rows.run_of_line[rows.sheet_starts[sheet] : rows.sheet_starts[sheet + 1]]
         interruptions = _rows_after_unread_numbers(table) if names else []
@@ -38,9 +43,14 @@ def fill_empty_cells(names: Sequence[str | int], plan: InputPlan, rows: Rows) ->
                     filled = _with_rows(column, source_rows)
                     _replace_column(column, filled, table, plan, sheet)
                     rows.filled_columns.add(filled)
+                    filled_counts[column.label] += sum(map(operator.ne, column.texts, filled.texts))
     for name, columns_by_sheet in plan.columns.items():
         for columns in columns_by_sheet:
             rows.input_of_column |= dict.fromkeys(columns, name)
+    counts = [f"{format_count(count, 'cell')} of {quoted(label)}" for label, count in filled_counts.items() if count]
+    if not counts:
+        return []
+    return [Finding("assumed", "note", f"Empty cells were filled with the value above: {join_words(counts)}.")]
 
 
 def _check_name(name: str | int, plan: InputPlan, tables: list[Table]) -> list[Problem]:

@@ -116,8 +116,8 @@ def ingest(campaign: Campaign, folder: Path, request: InputRequest, frame: pd.Da
     tables, plan = _tables_and_plan(campaign, folder, request, frame)
     try:
         rows = _make_rows(campaign, folder, plan, tables)
-        fill_empty_cells(campaign.sheet.fill or (), plan, rows)
-        findings = apply_exclusions(rows, campaign.exclude, campaign.sheet.run)
+        findings = fill_empty_cells(campaign.sheet.fill or (), plan, rows)
+        findings += apply_exclusions(rows, campaign.exclude, campaign.sheet.run)
     except InputError as error:
         raise InputError([*plan.problems, *error.problems]) from None
     rows.problems = plan.problems + rows.problems
