@@ -127,7 +127,7 @@ def _check_repeated_readings(readings: Mapping[str, Reading], rows: Rows) -> Ite
 def _describe_copies(table: Table, count: int, first_copy: int, its_original: int) -> str:
     noun = "column" if table.runs_in_columns else "line"
     return (
-        f"{table.name} has the same readings twice, in {format_count(count, 'case')}: {noun} {first_copy} repeats "
+        f"{table.name} has {format_count(count, 'repeated ' + noun)}: {noun} {first_copy} repeats "
         f"{noun} {its_original}. If they were pasted twice, they count twice and the stated uncertainty is too small."
     )
 

@@ -155,7 +155,7 @@ def _check_counting_through_sheets(rows: Rows, run_by_key: Mapping[str, int]) ->
         f"The exclusions count the runs through all the {noun}s: {join_words(meanings, max_items=_MAX_KEYS_LISTED)}. "
         f"If another {noun} is added, a different run may be left out."
     )
-    remedy = f"If that is right, write {join_words(replacements, max_items=_MAX_KEYS_LISTED)} under [exclude]."
+    remedy = f"Check this, and then write {join_words(replacements, max_items=_MAX_KEYS_LISTED)} under [exclude]."
     runs = [rows.names[run] for run in run_by_key.values()]
     return [Finding("ambiguous-exclusion", "warning", statement, remedy, runs=runs)]
 
