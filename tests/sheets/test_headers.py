@@ -18,6 +18,7 @@ from colburn.sheets.headers import parse_header
         ("U / m/s", "U", "m/s"),
         ("U_(m/s)", "U", "m/s"),
         ("h (W/(m2 K))", "h", "W/(m2 K)"),
+        ("T_s/(°C)", "T_s", "°C"),
         ("T_in", "T_in", None),
         ("T (Filtered)", "T (Filtered)", None),
         ("Re", "Re", None),

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from colburn.base.unit_spellings import ANGLES
 from colburn.base.units import is_lab_unit, is_listed_unit, parse_unit, unit_or_none
@@ -71,6 +71,8 @@ class Header:
     other_splits
         Further ways to read the header as a name and a unit, the longest unit first. Such a unit is less usual, as in
         ``F (kN)``, or may be partly the name, as in ``U, in/s``. It too is used only for an input of its dimension.
+    earlier_reading
+        How the releases split the header, if they did not see its unit: ``p, bar (a)`` was a name with no unit.
     """
 
     text: str
@@ -80,6 +82,14 @@ class Header:
     other_names: tuple[str, ...] = ()
     unit_hint: str | None = None
     other_splits: tuple[tuple[str, str], ...] = ()
+    earlier_reading: "Header | None" = None
+
+    @cached_property
+    def as_released(self) -> "Header":
+        """Return the header without the ways of reading it that no release had."""
+        if self.earlier_reading:
+            return self.earlier_reading
+        return replace(self, other_splits=())
 
     @lru_cache(maxsize=4096)  # noqa: B019 (parse_header keeps the headers anyway)
     def match_rank(self, wanted: str) -> int:
@@ -232,8 +242,10 @@ def _with_other_splits(header: Header, cleaned: str, unit_cell: str) -> Header:
     splits = [(name, unit) for name, unit in splits if unit != header.unit]
     certain = next(((name, unit) for name, unit in splits if _is_certain_unit(unit)), None)
     if certain and not (unit_cell and header.name == cleaned):
-        earlier_reading = [(header.name, header.unit)] if header.unit else list(header.suffix_splits)
-        return Header(header.text, *certain, other_names=tuple(name for name, _ in earlier_reading))
+        earlier_names = [header.name] if header.unit else [stem for stem, _ in header.suffix_splits]
+        return Header(header.text, *certain, other_names=tuple(earlier_names), earlier_reading=header)
+    if is_clock_format(header.unit or "") and f"({header.unit})" in cleaned:  # the releases took it for a remark
+        header = replace(header, earlier_reading=Header(header.text, cleaned))
     splits = [split for split in splits if split not in header.suffix_splits]
     if unit_cell != header.unit and is_listed_unit(unit_cell):  # "in s-1" may be inches per second
         splits.append((header.name, unit_cell))
@@ -278,8 +290,8 @@ def _is_certain_unit(text: str) -> bool:
         return True
     if quotient := _QUOTIENT_WITH_BRACKETS.fullmatch(text):
         denominator = quotient["denominator"]
-        is_one_symbol = re.fullmatch(r"[^\W\d]+\^?\d?", denominator) and is_lab_unit(denominator)
-        return not is_one_symbol  # "A/(m2)" may be the area in m2
+        is_one_symbol = re.fullmatch(r"°?[^\W\d]+\^?\d?", denominator) and is_lab_unit(denominator)
+        return not is_one_symbol  # "A/(m2)" may be the area in m2, and "T_s/(°C)" a temperature
     return "(" in text and "/" not in text and _is_pressure_unit(text)
 
 

@@ -197,10 +197,15 @@ class Table:
         return ":".join(f"{column_name}{line}" for line in first_and_last)
 
     def matching_columns(self, name: str | int) -> list[Column]:
-        """Return the columns that match a name or a column number best. An exact spelling wins over a similar one."""
+        """Return the columns that match a name or a column number best. An exact spelling wins over a similar one.
+
+        A column that the releases found by this name wins over one that they did not.
+        """
         if isinstance(name, int) and name <= len(self.columns):
             return [self.columns[name - 1]]
-        ranks = [column.header.match_rank(str(name)) for column in self.columns]
+        ranks = [column.header.as_released.match_rank(str(name)) for column in self.columns]
+        if not any(ranks):
+            ranks = [column.header.match_rank(str(name)) for column in self.columns]
         best_rank = max(ranks, default=0)
         if best_rank == 0:
             return []
