@@ -29,10 +29,18 @@ def power_used(result):
     return result.runs["h"].item() * AREA * 40
 
 
-def note_on(result, header):
-    (note,) = [found for found in result.findings if found.statement == f'The column "{header}" is not used.']
-    assert note.severity == "note"
+def note_on(result, header, severity="note"):
+    (note,) = [found for found in result.findings if found.statement.startswith(f'The column "{header}" is not used.')]
+    assert note.severity == severity
     return note
+
+
+def warning_on(result, header):
+    return note_on(result, header, "warning")
+
+
+def with_advised_ignore(settings, remedy):
+    return {**settings, "sheet": tomllib.loads(re.search(r"  (ignore = .*)  under", remedy)[1])}
 
 
 def with_advised_entry(settings, remedy):
@@ -97,18 +105,23 @@ def test_a_mistyped_cell_is_refused_and_does_not_bring_in_another_column():
     assert '"2O"' in refusal(body(NO_POWER), frame)
 
 
-def test_a_later_alias_does_not_decide_which_table_of_a_sheet_is_read(tmp_path):
+@pytest.mark.parametrize("keys", [{}, {"fill": ["power"]}])
+def test_a_later_alias_does_not_decide_which_table_of_a_sheet_is_read(tmp_path, keys):
     sheet = "Volts,Amps,Watts\n230,3,690\n230,4,920\n\n\nQ [W],Ts [°C]\n40,60\n50,60\n"
     (tmp_path / "runs.csv").write_text(sheet, encoding="utf-8")
-    result = colburn.analyse(body({**NO_POWER, "surface_temperature": None}, data=str(tmp_path / "runs.csv")))
+    settings = body({**NO_POWER, "surface_temperature": None}, data=str(tmp_path / "runs.csv"), sheet=keys)
+    result = colburn.analyse(settings)
     assert list(result.runs["h"] * AREA * 40) == approx([40, 50])
 
 
-@pytest.mark.parametrize("header", ["p [kPa]:", "Barometric pressure p (kPa)", "Pressure, kN/m2"])
+@pytest.mark.parametrize(
+    "header",
+    ["p [kPa]:", "Barometric pressure p (kPa)", "Pressure, kN/m2", "Pressure, kPa (abs)", "p_kPa(a)", "p, kPa abs"],
+)
 def test_an_optional_input_keeps_its_default_until_the_advice_is_followed(header):
     result = analysed(body(), {header: 80})
     assert result.runs["Re"].item() == one_run(body())["Re"]
-    advised = analysed(with_advised_entry(body(), note_on(result, header).remedy), {header: 80})
+    advised = analysed(with_advised_entry(body(), warning_on(result, header).remedy), {header: 80})
     assert advised.runs["Re"].item() == approx(one_run(body({"pressure": "80 kPa"}))["Re"])
 
 
@@ -117,9 +130,10 @@ def test_an_optional_input_keeps_its_default_until_the_advice_is_followed(header
     [
         body(report={"units": "US"}),
         body({"probe_recovery": 0.8}),
+        body({"diameter": "787 mil"}),
         body({"velocity": None, "length": None, "rotation": "3000 rpm"}, shape="disk"),
     ],
-    ids=["key", "input", "shape"],
+    ids=["key", "input", "unit", "shape"],
 )
 def test_a_campaign_that_the_first_release_refused_is_read_as_the_second_read_it(settings):
     stated = {**settings, "inputs": settings["inputs"] | {"pressure": "80 kPa"}}
@@ -143,7 +157,7 @@ def test_the_second_release_decides_only_where_the_first_missed_a_needed_column(
 def test_times_under_their_aliases_do_not_bring_in_the_second_release():
     result = analysed(weighing({"duration": None}), {"Start time": "09:00:00", "Stop": "10:00:00", "p [kPa]:": 80})
     assert result.runs["h_m"].item() == approx(one_run(weighing())["h_m"])
-    note_on(result, "p [kPa]:")
+    warning_on(result, "p [kPa]:")
 
 
 def test_an_opt_in_input_is_not_preferred_to_a_header_that_the_second_release_read():
@@ -151,8 +165,9 @@ def test_an_opt_in_input_is_not_preferred_to_a_header_that_the_second_release_re
     assert result.runs["h_m"].item() == approx(one_run(wet())["h_m"])
 
 
-def test_a_pump_meter_does_not_become_the_heater_of_a_tube():
-    result = analysed(tube(), {"Watts": 300})
+@pytest.mark.parametrize("sheet", [{}, {"ignore": ["Day"]}])
+def test_a_pump_meter_does_not_become_the_heater_of_a_tube(sheet):
+    result = analysed(tube(sheet=sheet), {"Watts": 300, "Day": 1})
     assert "power" not in result.readings
     note_on(result, "Watts")
 
@@ -228,3 +243,126 @@ def test_a_first_run_whose_readings_happen_to_fall_is_not_the_header_of_a_matrix
     columns = dict.fromkeys(["surface_temperature", "power", "fluid_temperature", "velocity"])
     result = colburn.analyse(body(columns, data=str(tmp_path / "runs.csv")))
     assert list(result.runs["h"] * AREA * 40) == approx([40, 50, 60])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Pressure, bar (a)",
+        "p_bar(a)",
+        "Pressure psi (g)",
+        "Pressure (psig)",
+        "Pressure (psf)",
+        "Pressure, ata",
+        "G, W/(°C)",
+    ],
+)
+def test_a_unit_that_a_release_did_not_see_does_not_bring_in_its_column(header):
+    result = analysed(body(), {header: 0.5})
+    assert result.runs["Re"].item() == one_run(body())["Re"]
+    assert power_used(result) == approx(40)
+    warning_on(result, header)
+
+
+def test_an_unseen_unit_leaves_a_pressure_drop_and_an_idle_loss_unused():
+    assert "pressure_drop" not in analysed(tube(), {"dp, mbar (g)": 30}).readings
+    assert analysed(weighing(), {"dm_idle (grams)": 0.02}).runs["h_m"].item() == one_run(weighing())["h_m"]
+
+
+@pytest.mark.parametrize("header", ["Duration (h:mm)", "duration, hh:mm"])
+def test_a_clock_format_in_a_header_gives_the_duration_only_without_a_start_and_an_end(header):
+    settings, in_one_hour = weighing({"duration": None}), one_run(weighing())["h_m"]
+    result = analysed(settings, {"start": "09:00:00", "end": "10:00:00", header: "2:00"})
+    assert result.runs["h_m"].item() == approx(in_one_hour)
+    note_on(result, header)
+    assert analysed(settings, {header: "2:00"}).runs["h_m"].item() == approx(in_one_hour / 2)
+
+
+@pytest.mark.parametrize("other", [{"U [m/s]": 10}, {"p_dyn [Pa]": 60}])
+def test_a_velocity_that_the_first_release_did_not_see_does_not_replace_the_one_that_it_used(other):
+    settings = body({"velocity": None})
+    result = analysed(settings, {"velocity, km/h": 100, **other})
+    assert result.runs["Re"].item() == analysed(settings, other).runs["Re"].item()
+    note_on(result, "velocity, km/h")
+
+
+def test_a_named_column_does_not_become_ambiguous_through_a_later_unit():
+    result = analysed(body({"pressure": {"column": "Supply"}}), {"Supply [kPa]": 80, "Supply, bar (a)": 7})
+    assert result.runs["Re"].item() == approx(one_run(body({"pressure": "80 kPa"}))["Re"])
+
+
+@pytest.mark.parametrize("heater", [{"Heater power P (W)": 40}, {"Voltage V (V)": 20, "Current I (A)": 2}])
+@pytest.mark.parametrize("fan", [{"Watts": 900}, {"Watts [W]": 900}, {"Volts": 300, "Amps": 3}])
+def test_a_labelled_heater_is_preferred_to_the_meter_that_the_second_release_took(heater, fan):
+    settings, columns = body(NO_POWER), heater | fan
+    result = analysed(settings, columns)
+    assert power_used(result) == approx(40)
+    remedy = warning_on(result, next(iter(fan))).remedy
+    confirmed = analysed(with_advised_ignore(settings, remedy), columns)
+    assert power_used(confirmed) == approx(40)
+    assert not [found for found in confirmed.findings if "is not used" in found.statement]
+
+
+def test_the_meter_that_the_second_release_took_can_be_named_again():
+    settings, columns = body(NO_POWER), {"Heater power P (W)": 40, "Watts": 44}
+    remedy = warning_on(analysed(settings, columns), "Watts").remedy
+    assert power_used(analysed(with_advised_entry(settings, remedy), columns)) == approx(44)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"sheet": {"ignore": ["k"]}},
+        {"sheet": {"fill": ["pressure"]}},
+        {"sheet": {"date_order": "year-first"}},
+        {"properties": {"conductivity": {"column": "k"}}},
+    ],
+    ids=["ignore", "fill", "year-first", "property"],
+)
+def test_a_key_that_no_release_had_selects_the_current_rules_but_no_opt_in_input(keys):
+    columns = {"Pressure p (kPa)": 80, "voltage [V]": 20, "current [A]": 2, "k [W/(m K)]": 0.027}
+    result = analysed(body(NO_POWER, **keys), columns | {"Watts": 900, "angle [deg]": 30})
+    assert result.runs["Re"].item() == approx(one_run(body({"pressure": "80 kPa"}))["Re"])
+    assert power_used(result) == approx(40)
+    note_on(result, "Watts")
+    note_on(result, "angle [deg]")
+
+
+def test_a_list_of_logs_selects_the_current_rules(tmp_path):
+    (tmp_path / "log.csv").write_text(
+        "time [s],Ta [degC]\n" + "".join(f"{t},20\n" for t in range(30)), encoding="utf-8"
+    )
+    settings = body({"fluid_temperature": {"channel": "Ta"}}, log={"file": [str(tmp_path / "log.csv")]})
+    reynolds = analysed(settings, {"Pressure p (kPa)": 80}).runs["Re"].item()
+    assert reynolds == approx(one_run(body({"pressure": "80 kPa"}))["Re"])
+
+
+def test_an_unused_surface_temperature_gets_a_warning_whose_advice_works():
+    settings = weighing({"surface_temperature": None, "fluid_temperature": "30 degC"})
+    columns = {"Surface temperature Ts (K)": 298.15, "Pressure p (kPa)": 600}
+    result = analysed(settings, columns)
+    remedy = warning_on(result, "Surface temperature Ts (K)").remedy
+    assert analysed(with_advised_entry(settings, remedy), columns).runs["h_m"].item() == approx(
+        one_run(weighing())["h_m"]
+    )
+    assert analysed(with_advised_ignore(settings, remedy), columns).runs["h_m"].item() == result.runs["h_m"].item()
+
+
+def test_an_unused_column_that_would_only_check_the_results_gets_a_note():
+    note_on(analysed(tube(), {"Heater power P (W)": 8400}), "Heater power P (W)")
+
+
+def test_a_pressure_drop_is_not_offered_as_the_pressure():
+    columns = {"Pressure drop Δp (Pa)": 3000}
+    result = analysed(tube(), columns)
+    assert not [found for found in result.findings if "  pressure = {" in found.remedy]
+    advised = with_advised_entry(tube(), warning_on(result, "Pressure drop Δp (Pa)").remedy)
+    assert analysed(advised, columns).runs["Cf"].item() == approx(one_run(tube({"pressure_drop": "3 kPa"}))["Cf"])
+
+
+def test_the_advice_on_a_gauge_pressure_asks_for_the_barometer():
+    columns = {"Pressure, bar (g)": 2}
+    remedy = warning_on(analysed(body(), columns), "Pressure, bar (g)").remedy
+    assert "Give barometer too." in remedy
+    advised = with_advised_entry(body({"barometer": "1 bar"}), remedy)
+    assert analysed(advised, columns).runs["Re"].item() == approx(one_run(body({"pressure": "3 bar"}))["Re"])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from colburn.base.units import unit_or_none
 from colburn.base.wording import toml_string
 from colburn.campaign.keys import InputEntry
-from colburn.ingest.releases import Release
+from colburn.ingest.releases import Release, first_release_missed_unit
 from colburn.ingest.requirements import Input
 from colburn.sheets.conversion import holds_durations, holds_times
 from colburn.sheets.headers import Header, normalise_name
@@ -36,8 +36,6 @@ START_AND_END = {
 
 _EXACT_NAME_RANK = 3  # the rank of a header that matches a name letter for letter, apart from its unit
 _LONGEST_SYMBOL = 2  # letters
-# The first release knew these units only in square brackets or in a row of units.
-_LATER_UNIT_AT_END = re.compile(r"[ ,/_]km[/_]h$|[ ,/_(](mils?|thou|grams?|amperes?|psf|ata|ftH2O|scfm)\)?$")
 _LABEL = re.compile(r"[^\W\d_]{4}|\w+ [^\W\d_]{2}")  # begins with a word: "inlet" or "air temp", not "T_wall"
 
 
@@ -46,23 +44,31 @@ class _MatchScore(NamedTuple):
 
     is_input_name: bool  # the header is the input's own name, not an alias
     has_right_dimension: bool
-    is_original_name: bool  # not an opt-in alias
+    is_original_name: bool  # not an opt-in alias, nor a header that the release took for another name
     rank: int  # 0 for a label that is joined with a symbol
 
 
 def candidate_headers(
-    entries: Mapping[str, InputEntry], specs: Mapping[str, Input], release: Release = Release.SECOND
+    entries: Mapping[str, InputEntry],
+    specs: Mapping[str, Input],
+    release: Release = Release.SECOND,
+    *,
+    with_opt_in: bool = True,
 ) -> list[str]:
-    """Return every column header that the campaign might use under a release's rules."""
+    """Return every column header that the campaign might use under a release's rules.
+
+    Unless ``with_opt_in``, the opt-in inputs and aliases are left out, as they are in the first release.
+    """
+    release_of_names = release if with_opt_in else Release.FIRST
     headers = []
     for entry in entries.values():
         headers += [column for column in entry.column or () if isinstance(column, str)]
     headers += [name for name, entry in entries.items() if not entry.has_value_source]
     for spec in specs.values():
         has_source = spec.name in entries and entries[spec.name].has_value_source
-        if has_source or (spec.opt_in and release == Release.FIRST):
+        if has_source or (spec.opt_in and release_of_names == Release.FIRST):
             continue
-        headers += _names(spec, release)
+        headers += _names(spec, release_of_names)
         if release == Release.CURRENT:
             headers += sorted(_labels_with_symbols(spec))
     return headers
@@ -138,8 +144,8 @@ def best_matching_columns(
 def match_score(column: Column, spec: Input, release: Release, *, is_expected: bool) -> _MatchScore | None:
     """Return how well a column matches an input under a release's rules, or None if it does not match."""
     names = _names(spec, release)
-    if release < Release.CURRENT and column.header.other_splits:
-        column = replace(column, header=replace(column.header, other_splits=()))
+    if release < Release.CURRENT and (column.header.other_splits or column.header.earlier_reading):
+        column = replace(column, header=column.header.as_released)
     names = [name for name in names if column.header.match_rank(name)]
     if release == Release.FIRST:
         names = [name for name in names if _has_plain_form(column, name)]
@@ -147,7 +153,11 @@ def match_score(column: Column, spec: Input, release: Release, *, is_expected: b
     scores = [_name_score(column, spec, name, is_expected=is_expected) for name in names]
     if release == Release.CURRENT:
         scores.append(_label_with_symbol_score(column, spec))
-    return max(filter(None, scores), default=None)
+    score = max(filter(None, scores), default=None)
+    if score and release == Release.FIRST and first_release_missed_unit(column.header.text):
+        # That release did not find the column. It is taken only where an expected input would otherwise be missing.
+        return score._replace(is_input_name=False, is_original_name=False) if is_expected else None
+    return score
 
 
 def _is_time_of_day(column: Column, name: str, release: Release) -> bool:
@@ -176,9 +186,9 @@ def was_found_by_first_release(column: Column, name: str | int | None) -> bool:
     """Return whether the first release found a column: by this header or number, or else by an input's names."""
     if isinstance(name, int) or (name and normalise_name(name) == normalise_name(column.header.text)):
         return True
-    if _LATER_UNIT_AT_END.search(column.header.text):
+    if first_release_missed_unit(column.header.text):
         return False
-    return name is None or _has_plain_form(column, name)
+    return name is None or _has_plain_form(replace(column, header=column.header.as_released), name)
 
 
 def _stems(header: Header) -> list[str]:

@@ -104,6 +104,7 @@ class PlanBuilder:
                 del self.plan.specs[name]  # this campaign uses the name for a helper of its own
         self.roles = self._find_roles(request.factors, campaign.fit.group)
         self.passed_over: dict[str, NameClash] = {}  # by input, a column that has its name but cannot be that input
+        self.replaced_aliases: dict[str, Column] = {}  # by input, a column that the second release took by mistake
         self._named_inputs = {*listed, *self.used_in_formulas, *request.factors}
 
     def _find_ignored_columns(self, headers: Sequence[str | int]) -> list[Column]:
@@ -164,7 +165,7 @@ class PlanBuilder:
         if name not in self._named_inputs and (impossible := self._impossible_columns(table, spec, columns)):
             columns = find(taken=self._taken_columns + impossible)
         if spec.absolute:
-            gauge_columns = [column for column in columns if _needs_reference(column.unit_text(spec.unit))]
+            gauge_columns = [column for column in columns if needs_reference(column.unit_text(spec.unit))]
             if gauge_columns:
                 return gauge_columns
         return columns
@@ -216,11 +217,29 @@ class PlanBuilder:
 
     def needs_opt_in_alias(self, spec: Input) -> bool:
         """Return whether an input that is not listed has a column only because of an opt-in alias."""
-        for _, column in self._columns_found_by_header(spec.name):
-            score = match_score(column, spec, self.release, is_expected=self.is_expected(spec.name))
-            if score and not score.is_original_name:
-                return True
-        return False
+        return any(self._has_opt_in_alias(column, spec) for _, column in self._columns_found_by_header(spec.name))
+
+    def _has_opt_in_alias(self, column: Column, spec: Input) -> bool:
+        score = match_score(column, spec, self.release, is_expected=self.is_expected(spec.name))
+        return score is not None and not score.is_original_name
+
+    def columns_under_opt_in_aliases(self) -> dict[str, Column]:
+        """Return, by input, each column that the plan takes for an expected input only because of an opt-in alias."""
+        found = {}
+        for name, entry in self.plan.entries.items():
+            if name not in self._expected or name not in self.plan.specs or entry.has_value_source:
+                continue
+            for columns in self.plan.columns[name]:
+                if self._has_opt_in_alias(columns[0], self.plan.specs[name]):
+                    found[name] = columns[0]
+        return found
+
+    def matches_an_input(self, column: Column) -> bool:
+        """Return whether a column matches any of the method's inputs under the current rules."""
+        specs = self.plan.specs.values()
+        return any(
+            match_score(column, spec, Release.CURRENT, is_expected=self.is_expected(spec.name)) for spec in specs
+        )
 
     def has_unreadable_column(self, spec: Input) -> bool:
         """Return whether an input that is not listed has a column without a unit, or with numbers in few rows."""
@@ -310,7 +329,7 @@ class PlanBuilder:
         columns = [column for sheet_columns in self.plan.columns.get(name, []) for column in sheet_columns]
         # The unit of a channel or a cell is not known yet, so a reference that the campaign lists may be needed.
         may_be_needed = bool(entry.channel or entry.cell) and reference.name in self.listed
-        if may_be_needed or any(map(_needs_reference, _unit_texts(entry, columns, spec))):
+        if may_be_needed or any(map(needs_reference, _unit_texts(entry, columns, spec))):
             self._taken_columns += columns
             if reference.name not in self.used_in_formulas:
                 self.plan.specs[reference.name] = reference
@@ -415,7 +434,7 @@ def _unit_texts(entry: InputEntry, columns: list[Column], spec: Input) -> list[s
     return [unit_of_value, *(column.unit_text(spec.unit) for column in columns)]
 
 
-def _needs_reference(unit_text: str | None) -> bool:
+def needs_reference(unit_text: str | None) -> bool:
     """Return whether a unit is that of a gauge pressure or of a standard volume flow."""
     if not unit_text:
         return False

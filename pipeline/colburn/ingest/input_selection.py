@@ -19,7 +19,7 @@ from colburn.ingest.column_matching import (
 from colburn.ingest.input_plan import InputPlan, PlanBuilder
 from colburn.ingest.name_clashes import NameClash, factor_name_problem, is_dimensional
 from colburn.ingest.pi_in_formulas import check_pi
-from colburn.ingest.releases import Release, releases_to_try
+from colburn.ingest.releases import Release, ends_in_unit_of_second_release, releases_to_try
 from colburn.ingest.requirements import Input, InputRequest, Requirement
 from colburn.ingest.scan_points import with_scan_coordinate
 from colburn.ingest.unused_columns import helper_name_notes, unused_column_findings
@@ -35,16 +35,40 @@ def read_and_plan(request: InputRequest, campaign: Campaign, read_sheets: SheetR
     The sheets are read again for each release that is tried, since the headers that are looked for decide which table
     of a file is found. If no release can read the campaign, the problems are those under the current rules.
     """
-    *earlier, current = releases_to_try(campaign, request.first_release)
-    for release in earlier:
-        try:
-            builder = _build_plan(request, campaign, read_sheets, release)
-        except InputError:
-            continue
-        if _is_accepted(builder, request):
-            return builder.tables, builder.plan
-    builder = _build_plan(request, campaign, read_sheets, current)
+    builder = _plan_of_oldest_release(request, campaign, read_sheets)
+    if builder.tables and not builder.plan.problems:
+
+        def plan_by_current_rules() -> InputPlan:
+            return _build_plan(request, campaign, builder.tables, Release.CURRENT).plan
+
+        builder.plan.findings += unused_column_findings(builder, request, plan_by_current_rules)
     return builder.tables, builder.plan
+
+
+def _plan_of_oldest_release(request: InputRequest, campaign: Campaign, read_sheets: SheetReader) -> PlanBuilder:
+    """Try each release's rules in turn. A later release is preferred only if that avoids an opt-in alias."""
+
+    def build(release: Release, *, with_opt_in: bool = True) -> PlanBuilder:
+        headers = candidate_headers(campaign.inputs, request.inputs, release, with_opt_in=with_opt_in)
+        return _build_plan(request, campaign, read_sheets(headers), release)
+
+    def accepted(release: Release, *, with_opt_in: bool = True) -> PlanBuilder | None:
+        try:
+            builder = build(release, with_opt_in=with_opt_in)
+        except InputError:
+            return None
+        return builder if _is_accepted(builder, request) else None
+
+    *earlier, current = releases_to_try(campaign, request.first_release)
+    released = next(filter(None, map(accepted, earlier)), None)
+    if released and (released.release == Release.FIRST or not released.columns_under_opt_in_aliases()):
+        return released
+    builder = accepted(current, with_opt_in=False)
+    if builder is None or builder.columns_under_opt_in_aliases():
+        return released or build(current)
+    if released:
+        builder.replaced_aliases = released.columns_under_opt_in_aliases()
+    return builder
 
 
 def _is_accepted(builder: PlanBuilder, request: InputRequest) -> bool:
@@ -56,9 +80,11 @@ def _is_accepted(builder: PlanBuilder, request: InputRequest) -> bool:
 
 
 def _first_release_had_columns(builder: PlanBuilder, request: InputRequest) -> bool:
-    """Return whether the first release knew the inputs in use, and found each column that is required or named."""
+    """Return whether the first release knew the inputs and units in use, and found each required or named column."""
     plan = builder.plan
     if any(plan.specs[name].opt_in for name in plan.method_inputs):
+        return False
+    if any(ends_in_unit_of_second_release(column.header.as_released.unit or "") for column in plan.used_columns()):
         return False
     required = {spec.name for one in request.requirements if one.level == "required" for spec in one.inputs}
     for name, columns_by_sheet in plan.columns.items():
@@ -72,9 +98,8 @@ def _first_release_had_columns(builder: PlanBuilder, request: InputRequest) -> b
     return True
 
 
-def _build_plan(request: InputRequest, campaign: Campaign, read_sheets: SheetReader, release: Release) -> PlanBuilder:
+def _build_plan(request: InputRequest, campaign: Campaign, tables: list[Table], release: Release) -> PlanBuilder:
     """Decide by one release's rules which inputs a campaign uses, and where each comes from."""
-    tables = read_sheets(candidate_headers(campaign.inputs, request.inputs, release))
     listed = with_scan_coordinate(campaign.inputs, request.inputs, tables)
     builder = PlanBuilder(request, listed, tables, campaign, release)
     plan = builder.plan
@@ -94,8 +119,6 @@ def _build_plan(request: InputRequest, campaign: Campaign, read_sheets: SheetRea
     builder.refuse_shared_columns()
     check_pi(builder, listed)
     _refuse_unused_entries(builder, listed, request.subject)
-    if tables and not plan.problems:
-        plan.findings += unused_column_findings(builder, request)
     plan.findings += helper_name_notes(builder, request)
     plan.clashes = _find_clashes(builder, request, listed)
     plan.findings += [clash.taken_warning() for clash in plan.clashes]
@@ -162,7 +185,7 @@ def _permitted_alternatives(builder: PlanBuilder, requirement: Requirement) -> t
 
     An alternative with an opt-in input is left out if the campaign uses that name for a helper. It is also left out
     if the campaign does not list the input, unless nothing else meets a required requirement. One that needs an opt-in
-    alias is left out if another will do.
+    alias is left out if another will do, or under the current rules if the requirement is optional.
     """
 
     def is_complete(alternative: tuple[Input, ...]) -> bool:
@@ -175,7 +198,7 @@ def _permitted_alternatives(builder: PlanBuilder, requirement: Requirement) -> t
         return all(spec.name in builder.plan.specs for spec in alternative)
 
     candidates = list(filter(is_free_of_helpers, requirement.alternatives))
-    if any(_is_enough_without_opt_in_aliases(builder, requirement, specs) for specs in candidates):
+    if not _may_use_opt_in_aliases(builder, requirement, candidates):
         candidates = [specs for specs in candidates if not any(map(builder.needs_opt_in_alias, specs))]
     opted_in = list(filter(is_opted_in, candidates))
     if any(map(is_complete, opted_in)) or requirement.level != "required" or builder.release == Release.FIRST:
@@ -184,10 +207,18 @@ def _permitted_alternatives(builder: PlanBuilder, requirement: Requirement) -> t
     return tuple(dict.fromkeys(opted_in + complete))
 
 
+def _may_use_opt_in_aliases(
+    builder: PlanBuilder, requirement: Requirement, alternatives: Sequence[Sequence[Input]]
+) -> bool:
+    if not any(map(builder.needs_opt_in_alias, requirement.inputs)):
+        return True
+    if requirement.level == "optional" and builder.release == Release.CURRENT:
+        return bool(_stated_inputs(builder, requirement, geometry=set()))
+    return not any(_is_enough_without_opt_in_aliases(builder, requirement, specs) for specs in alternatives)
+
+
 def _is_enough_without_opt_in_aliases(builder: PlanBuilder, requirement: Requirement, specs: Sequence[Input]) -> bool:
     """Return whether an alternative can be read without an opt-in alias, and has all the inputs that are listed."""
-    if not any(spec.opt_in_aliases for spec in requirement.inputs):
-        return False
     if not _stated_inputs(builder, requirement, geometry=set()).issubset(_names(specs)):
         return False
     if not all(builder.is_available(spec.name) for spec in specs):
@@ -314,7 +345,9 @@ def _use_default(builder: PlanBuilder, spec: Input) -> None:
     if spec.exact:
         return
     candidates = [
-        column for column in builder.unclaimed_columns() if column.header.unit and has_dimension(column, spec.unit)
+        column
+        for column in builder.unclaimed_columns()
+        if column.header.unit and has_dimension(column, spec.unit) and not builder.matches_an_input(column)
     ]
     statement = f"No {spec.name} is given, so {spec.default:g} {spec.unit} is assumed."
     if candidates:

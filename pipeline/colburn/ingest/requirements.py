@@ -1,7 +1,7 @@
 """What a method asks ingest to read: its inputs, the alternatives among them, and the conditions between them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,6 +40,7 @@ class Input:
     series: bool = False  # the method takes the whole time series of a log, not its mean
     flag: bool = False  # its values are yes or no
     opt_in: bool = False
+    needs_one_of: tuple[str, ...] = ()  # the inputs of which one must be given with it, the usual one first
     coordinate: bool = False  # if it is given, the rows are the points of a scan
     absolute: bool = False  # an absolute pressure: the barometer is added to a gauge reading
     uses_decrease: bool = False  # a logged channel of which only the decrease during the run is used
@@ -71,12 +72,13 @@ class Requirement:
 
     ``level`` is "required", "wanted" or "optional". A wanted requirement is expected, but the method gives what
     results it can without it. If a requirement is ``exclusive``, a sheet that has several of the alternatives is
-    refused until the campaign names one.
+    refused until the campaign names one. The inputs of a ``cross_check`` are only compared with the results.
     """
 
     alternatives: tuple[tuple[Input, ...], ...]
     level: str = "required"
     exclusive: bool = False
+    cross_check: bool = False
 
     @property
     def inputs(self) -> list[Input]:
@@ -95,9 +97,9 @@ def require(*alternatives: Input | tuple[Input, ...], level: str = "required", e
     return Requirement(tuple(input_sets), level=level, exclusive=exclusive)
 
 
-def optional(*alternatives: Input | tuple[Input, ...]) -> Requirement:
+def optional(*alternatives: Input | tuple[Input, ...], cross_check: bool = False) -> Requirement:
     """Return a requirement that a campaign may leave out."""
-    return require(*alternatives, level="optional")
+    return replace(require(*alternatives, level="optional"), cross_check=cross_check)
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,12 @@
 """Notes and warnings on the columns and helpers that look like an input, but were not taken as that input."""
 
+from collections.abc import Callable
+
 from colburn.base.findings import Finding
 from colburn.base.wording import did_you_mean, join_words, quoted
 from colburn.ingest.column_matching import column_entry, column_in_toml, match_score
-from colburn.ingest.input_plan import PlanBuilder
+from colburn.ingest.input_plan import InputPlan, PlanBuilder, needs_reference
+from colburn.ingest.reference_conditions import reference_input_for
 from colburn.ingest.releases import Release
 from colburn.ingest.requirements import Input, InputRequest
 from colburn.sheets.headers import normalise_name
@@ -14,7 +17,9 @@ _MISSPELLING_MIN_LENGTH = 8
 _MISSPELLING_MIN_SIMILARITY = 0.85
 
 
-def unused_column_findings(builder: PlanBuilder, request: InputRequest) -> list[Finding]:
+def unused_column_findings(
+    builder: PlanBuilder, request: InputRequest, plan_by_current_rules: Callable[[], InputPlan]
+) -> list[Finding]:
     """Return a finding on each column that has no use in the campaign, and may have been meant as an input."""
     used = {*builder.plan.used_columns(), *builder.roles, *builder.ignored_columns}
     unused: dict[str, Column] = {}
@@ -23,14 +28,50 @@ def unused_column_findings(builder: PlanBuilder, request: InputRequest) -> list[
             if column not in used:
                 unused.setdefault(column.label, column)
     findings = []
+    matches: dict[Column, Input] = {}
     for column in unused.values():
         spec = next((spec for spec in builder.plan.specs.values() if _is_later_match(builder, column, spec)), None)
         if spec:
-            statement = f"The column {quoted(column.label)} is not used."
-            findings.append(Finding("assumed", "note", statement, _how_to_use(builder, request, column, spec)))
+            matches[column] = spec
         else:
             findings += _misspelt_header_warnings(builder, column)
+    if matches:
+        findings += _later_match_findings(builder, request, matches, plan_by_current_rules())
     return findings + _built_in_factor_warnings(builder, request)
+
+
+def _later_match_findings(
+    builder: PlanBuilder, request: InputRequest, matches: dict[Column, Input], current: InputPlan
+) -> list[Finding]:
+    """Return a note on each of these columns, or a warning where the results may be wrong without it."""
+    taken = [column for column in matches if column in current.used_columns()]
+    replaced = [column.label for column in builder.replaced_aliases.values()]
+    findings = []
+    for column, spec in matches.items():
+        statement = f"The column {quoted(column.label)} is not used."
+        remedy = _how_to_use(builder, request, column, spec)
+        if column.label in replaced:
+            statement += f" An earlier release took it for the {spec.name_in_words}, so the results have changed."
+            ignored = [other for other in matches if other.label in replaced]
+        elif column in taken and _would_change_results(spec, request, builder.plan, current):
+            statement += " The results may be wrong without it."
+            ignored = taken  # the key ignore selects the current rules, which would take any that it leaves out
+        else:
+            findings.append(Finding("assumed", "note", statement, remedy))
+            continue
+        headers = ", ".join(column_in_toml(other, builder.tables) for other in ignored)
+        remedy += f" If it is not, add  ignore = [{headers}]  under [sheet]."
+        findings.append(Finding("assumed", "warning", statement, remedy))
+    return findings
+
+
+def _would_change_results(spec: Input, request: InputRequest, plan: InputPlan, current: InputPlan) -> bool:
+    """Return whether an input is new to the results: not a cross-check, nor a second reading of what is in use."""
+    requirements = [requirement for requirement in request.requirements if spec in requirement.inputs]
+    if spec.name in plan.columns or spec.name in plan.formulas or all(one.cross_check for one in requirements):
+        return False
+    replaced = set(plan.method_inputs) - set(current.method_inputs)
+    return not any(other.name in replaced for requirement in requirements for other in requirement.inputs)
 
 
 def _is_later_match(builder: PlanBuilder, column: Column, spec: Input) -> bool:
@@ -40,7 +81,8 @@ def _is_later_match(builder: PlanBuilder, column: Column, spec: Input) -> bool:
         return False
     if spec.opt_in:
         return spec.name not in builder.plan.entries
-    return not match_score(column, spec, Release.FIRST, is_expected=is_expected)
+    first_score = match_score(column, spec, Release.FIRST, is_expected=is_expected)
+    return first_score is None or not first_score.is_original_name
 
 
 def _how_to_use(builder: PlanBuilder, request: InputRequest, column: Column, spec: Input) -> str:
@@ -49,7 +91,7 @@ def _how_to_use(builder: PlanBuilder, request: InputRequest, column: Column, spe
         return f"The input {spec.name} can come only from a channel of a log."
     entry = column_entry(spec.name, column, builder.tables)
     sentences = [f"If it is the {spec.name_in_words}, list {spec.name} under [inputs], as in  {entry}."]
-    needed, replaced = [], []
+    needed, replaced = _inputs_needed_with(builder, column, spec), []
     for requirement in request.requirements:
         alternatives = [[other.name for other in specs] for specs in requirement.alternatives if spec in specs]
         if not alternatives:
@@ -63,6 +105,17 @@ def _how_to_use(builder: PlanBuilder, request: InputRequest, column: Column, spe
     if to_remove := [name for name in dict.fromkeys(replaced) if name in removable]:
         sentences.append(f"Remove {join_words(to_remove)} there.")
     return " ".join(sentences)
+
+
+def _inputs_needed_with(builder: PlanBuilder, column: Column, spec: Input) -> list[str]:
+    """Return the inputs that the campaign lacks, and without which this column would be refused as this input."""
+    needed = []
+    if spec.needs_one_of and builder.plan.entries.keys().isdisjoint(spec.needs_one_of):
+        needed.append(spec.needs_one_of[0])
+    reference = reference_input_for(spec)
+    if reference and needs_reference(column.unit_text(spec.unit)) and reference.name not in builder.listed:
+        needed.append(reference.name)
+    return needed
 
 
 def _misspelt_header_warnings(builder: PlanBuilder, column: Column) -> list[Finding]:

@@ -55,7 +55,7 @@ def requirements(rig: Rig) -> list[Requirement]:
         require(OUTLET_TEMPERATURE),
         require(WALL_TEMPERATURE),
         pressure_loss.PRESSURE_REQUIREMENT,
-        optional(inputs.POWER),
+        optional(inputs.POWER, cross_check=True),
         pressure_loss.friction_requirement(rig.shape, inputs.PRESSURE_DROP, pressure_loss.HEAD_LOSS),
     ]
 

@@ -111,7 +111,7 @@ def requirements(rig: Rig) -> list[Requirement]:
         optional(IDLE_DEPTH),
         require(inputs.DURATION),
         *sublimation.air_requirements(rig),
-        optional(*weighings_with_area),
+        optional(*weighings_with_area, cross_check=True),
     ]
     return result
 
