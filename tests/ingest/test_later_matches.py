@@ -366,3 +366,11 @@ def test_the_advice_on_a_gauge_pressure_asks_for_the_barometer():
     assert "Give barometer too." in remedy
     advised = with_advised_entry(body({"barometer": "1 bar"}), remedy)
     assert analysed(advised, columns).runs["Re"].item() == approx(one_run(body({"pressure": "3 bar"}))["Re"])
+
+
+def test_two_unused_columns_that_match_one_input_each_get_a_warning():
+    columns = {"Pressure, bar (a)": 6, "Pressure psi (a)": 12}
+    result = analysed(body(), columns)
+    warning_on(result, "Pressure psi (a)")
+    advised = with_advised_ignore(body(), warning_on(result, "Pressure, bar (a)").remedy)
+    assert analysed(advised, columns).runs["Re"].item() == one_run(body())["Re"]

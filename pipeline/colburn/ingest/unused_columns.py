@@ -44,7 +44,9 @@ def _later_match_findings(
     builder: PlanBuilder, request: InputRequest, matches: dict[Column, Input], current: InputPlan
 ) -> list[Finding]:
     """Return a note on each of these columns, or a warning where the results may be wrong without it."""
-    taken = [column for column in matches if column in current.used_columns()]
+    undecided = set(current.method_inputs) - current.entries.keys()  # several columns match each of these
+    used = current.used_columns()
+    taken = [column for column, spec in matches.items() if column in used or spec.name in undecided]
     replaced = [column.label for column in builder.replaced_aliases.values()]
     findings = []
     for column, spec in matches.items():
