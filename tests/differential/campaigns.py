@@ -25,10 +25,14 @@ class GeneratedCampaign:
     """A campaign that is written to a folder. ``features`` names the choices that were made.
 
     Each feature is chosen at random, unless ``only`` is given. The campaign then has those features and no others.
+
+    ``misread`` names what a release is known to misread in it. The same seed with ``for_releases`` gives the same
+    campaign, but with those columns written so that the releases get the right values from them.
     """
 
-    def __init__(self, folder, method, shape, seed, only=None):
+    def __init__(self, folder, method, shape, seed, only=None, for_releases=False):
         self.folder, self.only, self.features = folder, only, set()
+        self.for_releases, self.misread = for_releases, set()
         self.unused_columns = set()
         self.rng = np.random.default_rng(seed)
         self.rig = Rig(method, shape, self.rng, count=int(self.rng.integers(4, 8)))
@@ -55,6 +59,11 @@ class GeneratedCampaign:
         options = list(options)
         return options[self.rng.integers(len(options))]
 
+    def _avoids_misreading(self, name):
+        """Record that a release misreads this campaign, and return whether to write it so that none does."""
+        self.misread.add(name)
+        return self.for_releases
+
     def _in_any_unit(self, name, values):
         """Return a unit of an input, and the values in that unit."""
         units = spellings.UNITS[spellings.INPUTS[name][0]]
@@ -79,11 +88,15 @@ class GeneratedCampaign:
             del readings["duration"]
         if "velocity" in readings and self._add_helper(readings["velocity"]):
             del readings["velocity"]
+        if "rotation" in readings and self.has("rotation in radians", 0.3):
+            self._add_angular_velocity(readings.pop("rotation"))
         for name, values in readings.items():
             self._add_column(name, values)
         for name in (*self.rig.constants, *readings):
             if self.has("uncertainties", 0.4):
                 size = "0.2 K" if spellings.INPUTS[name][0] == "temperature" else "0.5 %"
+                if name in ("mass_before", "mass_after"):  # 0.5 % of the body would be more than the loss
+                    size = "2 mg"
                 self.inputs.setdefault(name, {})[self.pick(["random", "systematic", "accuracy"])] = size
 
     def _add_column(self, name, values):
@@ -112,11 +125,20 @@ class GeneratedCampaign:
         self.columns.append(SheetColumn(name, unit, (2 * velocity).tolist()))
         return True
 
+    def _add_angular_velocity(self, rotation):
+        """Compute the rotation from a helper in rad/s, which the releases took for revolutions in a second."""
+        scale = 1 if self._avoids_misreading("rotation in radians") else 2 * np.pi
+        self.inputs["rotation"] = {"formula": "motor / 2"}
+        self.columns.append(SheetColumn("motor [rad/s]", "", (2 * scale * rotation).tolist()))
+
     def _add_times(self, durations):
         """Perhaps give the durations as times, and return whether that was done."""
         lengths = [timedelta(seconds=seconds) for seconds in durations]
         if self.suffix == ".xlsx" and self.has("elapsed minutes", 0.1):
-            self.columns.append(SheetColumn("duration", "min", [Formatted(time / DAY, "[mm]") for time in lengths]))
+            cells = [Formatted(time / DAY, "[mm]") for time in lengths]
+            if self._avoids_misreading("elapsed minutes"):  # the releases took these fractions of a day for minutes
+                cells = [1440 * (time / DAY) for time in lengths]
+            self.columns.append(SheetColumn("duration", "min", cells))
         elif self.suffix == ".xlsx" and self.has("formatted duration", 0.2):
             style = self.pick(spellings.EXCEL_DURATION_FORMATS)
             self.columns.append(SheetColumn("duration", "", [Formatted(time / DAY, style) for time in lengths]))
@@ -126,6 +148,8 @@ class GeneratedCampaign:
             cell_of = self._clock_format()
             self.columns.append(SheetColumn(self.pick(["start", "Start time"]), "", list(map(cell_of, starts))))
             self.columns.append(SheetColumn(self.pick(["end", "Stop"]), "", list(map(cell_of, ends))))
+            if self.has("planned duration", 0.3):
+                self.columns.append(SheetColumn(self.pick(spellings.UNUSED_DURATIONS), "", ["1:30"] * len(starts)))
         else:
             return False
         return True
@@ -170,8 +194,14 @@ class GeneratedCampaign:
         count = self.rig.count
         if self.has("unused columns", 0.6):
             self.unused_columns |= {self.pick(spellings.UNUSED_COLUMNS) for _ in range(3)}
+        heater_has_alias = any(column.name in spellings.METER_ALIASES for column in self.columns)
+        if heater_has_alias:  # these would be taken for the heater's power, so they would not be unused
+            self.unused_columns -= {"Heater power P (W)", "Power (hp)"}
+        has_other_power = self.rig.method == "heated-body" and not heater_has_alias
         for header in sorted(self.unused_columns):
             values = spellings.UNUSED_COLUMNS[header] * self.rig.scatter(0.03)
+            if has_other_power and header in spellings.METER_ALIASES and self._avoids_misreading("needless alias"):
+                header = f"Fan meter {header[0]}x"
             self.columns.append(SheetColumn(header, "", values.tolist()))
         self.columns = [self.columns[index] for index in self.rng.permutation(len(self.columns))]
         if self.has("dates", 0.2):

@@ -2,15 +2,17 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from math import inf, isnan
+from math import inf, isnan, log
 
 from tests.differential.corrections import CORRECTIONS, FIRST, RELEASES
 
+FOR_RELEASES = "-for-releases"  # ends the name of the copy of a campaign that the releases read rightly
 TOLERANCE = 1e-5  # relative; it leaves room for rounding and for where an iteration stops
 SMALLEST_SCALE = {
     "deviation": 1.0,
     "/m/interval": 1.0,
     "covariance": 1e-3,
+    "/runs/u_St": 1e-8,
     "": 1e-12,
 }  # by a part of the path; such values may be near 0
 
@@ -29,7 +31,10 @@ def relative_change(path, released, present):
     if isnan(released) or isnan(present):
         return 0.0 if isnan(released) else inf
     smallest = next(scale for part, scale in SMALLEST_SCALE.items() if part in path)
-    return abs(present - released) / max(abs(released), abs(present), smallest)
+    change = abs(present - released) / max(abs(released), abs(present), smallest)
+    if "/C/interval" in path and released > 0:  # it is computed for ln C, so a very wide one magnifies the rounding
+        return change / max(1.0, abs(log(released)))
+    return change
 
 
 def differences(release, released, present, campaign):
@@ -50,14 +55,22 @@ def differences(release, released, present, campaign):
     return unexplained, used
 
 
+def name_for_releases(name, campaign):
+    """Return the case whose outcome in the releases is the right one for this case."""
+    if campaign and campaign.misread:
+        return name + FOR_RELEASES
+    return name
+
+
 def binding_releases(name, released, campaign):
     """Return the releases that accepted a case. Where both did and they differ, the first one's reading stands."""
     accepting = [release for release in RELEASES if "values" in released[release][name]]
     if len(accepting) == len(RELEASES):
         first, second = (released[release][name] for release in RELEASES)
         unexplained, _ = differences(FIRST, first, second, campaign)
-        only_one_has_a_fit = ("/fit/number" in first["values"]) != ("/fit/number" in second["values"])
-        if unexplained or only_one_has_a_fit:
+        # With such headers the first release did not find the flow, and went on without a fit.
+        has_no_flow = campaign and "later header style" in campaign.features and "/fit/number" not in first["values"]
+        if unexplained or has_no_flow:
             return [FIRST]
     return accepting
 
@@ -66,10 +79,13 @@ def compare(released, present, campaigns):
     """Compare the outcomes of one version, by case, with those of each release."""
     comparison = Comparison()
     for name, outcome in present.items():
-        corrected = set()
-        for release in binding_releases(name, released, campaigns.get(name)):
-            unexplained, used = differences(release, released[release][name], outcome, campaigns.get(name))
-            corrected |= used
+        if name.endswith(FOR_RELEASES):
+            continue
+        campaign, corrected = campaigns.get(name), set()
+        released_name = name_for_releases(name, campaign)
+        for release in binding_releases(released_name, released, campaign):
+            unexplained, used = differences(release, released[release][released_name], outcome, campaign)
+            corrected |= used | (campaign.misread if campaign else set())
             if unexplained:
                 comparison.breaks.setdefault(name, f"against {release}: {'; '.join(unexplained[:3])}")
         comparison.corrections.update(corrected)

@@ -1,4 +1,8 @@
-"""The only ways in which a campaign that a release accepted may give other numbers today."""
+"""The only ways in which a campaign that a release accepted may give other numbers today.
+
+Elapsed minutes, a rotation in radians and a fan's Watts need no allowance here. For those, the releases are given a
+copy of the campaign that they read rightly, and every number must agree: see ``GeneratedCampaign.misread``.
+"""
 
 import re
 from collections.abc import Callable
@@ -19,7 +23,8 @@ FIT = r"/(fit|transfer|predictions|runs/deviation_from_fit)"
 class Correction:
     """A wrong result of some releases. ``paths`` matches the values that changed, in the campaigns that it concerns.
 
-    ``limit`` bounds the relative change of each run's Re, h, h_m, Nu and Sh.
+    ``limit`` bounds the relative change of each run's Re, h, h_m, Nu and Sh. ``derived_limit`` bounds that of its
+    other coefficients, of the fitted and predicted values, and of all standard uncertainties.
     """
 
     name: str
@@ -28,9 +33,12 @@ class Correction:
     concerns: Callable[[GeneratedCampaign], bool]
     paths: str
     limit: float = inf
+    derived_limit: float = 0.3
 
     def covers(self, path, change):
         if re.match(r"/runs/(Re|h|h_m|Nu|Sh)/", path) and change > self.limit:
+            return False
+        if re.match(r"/runs/(u_|Cf|St|j_)|.*/(value|u)$", path) and change > self.derived_limit:
             return False
         return re.match(self.paths, path) is not None
 
@@ -47,10 +55,6 @@ def infers_surface_temperature(campaign):
     return is_rig("naphthalene")(campaign) and "surface_temperature" not in campaign.input_names
 
 
-def has_needless_alias(campaign):
-    return is_rig("heated-body")(campaign) and not campaign.unused_columns.isdisjoint({"Watts", "Volts", "Amps"})
-
-
 CORRECTIONS = [
     Correction(
         "enthalpy rise",
@@ -59,6 +63,7 @@ CORRECTIONS = [
         is_rig("heated-tube"),
         COEFFICIENTS,
         limit=1e-4,
+        derived_limit=0.01,
     ),
     Correction(
         "acceleration",
@@ -67,6 +72,7 @@ CORRECTIONS = [
         lambda campaign: "pressure_drop" in campaign.input_names,
         COEFFICIENTS,
         limit=0.02,
+        derived_limit=0.7,
     ),
     Correction(
         "cooling curve",
@@ -91,6 +97,7 @@ CORRECTIONS = [
         infers_surface_temperature,
         COEFFICIENTS,
         limit=0.06,
+        derived_limit=0.75,
     ),
     Correction(
         "psychrometer",
@@ -99,6 +106,7 @@ CORRECTIONS = [
         lambda campaign: "wet_bulb_temperature" in campaign.input_names,
         COEFFICIENTS,
         limit=0.15,
+        derived_limit=0.8,
     ),
     Correction(
         "logged temperature",
@@ -123,32 +131,12 @@ CORRECTIONS = [
         "/runs/in_fit",
     ),
     Correction(
-        "needless alias",
-        "A fan's Watts, Volts or Amps became the heater's, though the sheet gave the heater's power in another way.",
-        (SECOND,),
-        has_needless_alias,
-        COEFFICIENTS,
-    ),
-    Correction(
-        "elapsed minutes",
-        "A duration in Excel's format [mm] is a fraction of a day. It was read as minutes, 1,440 times too short.",
-        RELEASES,
-        has("elapsed minutes"),
-        COEFFICIENTS,
-    ),
-    Correction(
-        "radians in a formula",
-        "A helper in rad/s arrived as revolutions in a second, 2π too high.",
-        RELEASES,
-        has("radians in a formula"),
-        NUMBERS,
-    ),
-    Correction(
         "logged mass loss",
         "A log of the mass lost so far gives its rise. Its mean was used, which halved h_m.",
         RELEASES,
         has("logged mass loss"),
         COEFFICIENTS,
         limit=0.55,
+        derived_limit=0.8,
     ),
 ]

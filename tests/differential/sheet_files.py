@@ -17,7 +17,7 @@ class Formatted:
 
 def write_text(path, rows, delimiter=",", decimal=".", encoding="utf-8"):
     def text_of(cell):
-        return f"{cell:.7g}".replace(".", decimal) if isinstance(cell, float) else cell
+        return f"{cell:.10g}".replace(".", decimal) if isinstance(cell, float) else cell
 
     with path.open("w", encoding=encoding, errors="replace", newline="") as file:
         csv.writer(file, delimiter=delimiter).writerows([map(text_of, row) for row in rows])

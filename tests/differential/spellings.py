@@ -115,7 +115,19 @@ UNUSED_COLUMNS = {
     "u_Nu": 1.5,
     "viscosity [Pa s]": 2e-5,
     "Fan [Hz]": 30,
+    "Pressure, bar (a)": 6,
+    "p_bar(a)": 6,
+    "Pressure psi (g)": 80,
+    "Pressure (psig)": 80,
+    "Pressure (psf)": 3000,
+    "Pressure, ata": 6,
+    "G, W/(°C)": 0.1,
+    "G, BTU/(h °F)": 0.2,
+    "dp, mbar (g)": 3,
+    "dm_idle (grams)": 0.3,
 }
+UNUSED_DURATIONS = ["Duration (h:mm)", "duration, hh:mm"]  # beside a start and an end
+METER_ALIASES = ("Watts", "Volts", "Amps")  # the first release did not know these
 # Most of these became the name of an input, an alias, a factor or a function after the first release.
 HELPER_NAMES = ["fan", "watts", "volts", "amps", "tubes", "radius", "angle", "mass", "head_loss", "outlet_pressure"]
 HELPER_NAMES += ["barometer", "standard_temperature", "vapour_density", "nozzle_distance", "probe_recovery"]

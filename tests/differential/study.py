@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tests.differential.campaigns import GeneratedCampaign
-from tests.differential.comparison import compare
+from tests.differential.comparison import FOR_RELEASES, compare
 from tests.differential.corrections import RELEASES
 from tests.differential.rigs import METHODS_AND_SHAPES
 
@@ -28,6 +28,11 @@ PAST_BREAKS = {
     "carriage-return": ("heated-body", "cylinder", {"xlsx", "carriage return"}),
     "fan-meter": ("heated-body", "cylinder", {"fan meter"}),
     "question-mark": ("heated-body", "cylinder", {"exclusion", "question mark"}),
+}
+# Campaigns that no release read rightly.
+PAST_MISREADINGS = {
+    "elapsed-minutes": ("naphthalene-weighing", "cylinder", {"xlsx", "elapsed minutes"}),
+    "radians": ("heated-body", "disk", {"rotation in radians"}),
 }
 
 
@@ -44,15 +49,23 @@ def has_history():
 
 
 def generate(folder, count, seed):
-    """Write campaigns that take the methods and shapes in turn, and those of the past breaks. Return them by name."""
+    """Write campaigns that take the methods and shapes in turn, and those of past faults. Return them by name."""
     campaigns = {}
     for index in range(count):
         method, shape = METHODS_AND_SHAPES[index % len(METHODS_AND_SHAPES)]
         name = f"{index:04}-{method}-{shape}"
-        campaigns[name] = GeneratedCampaign(folder / "cases" / name, method, shape, seed=[seed, index])
-    for name, (method, shape, features) in PAST_BREAKS.items():
-        campaigns[name] = GeneratedCampaign(folder / "cases" / name, method, shape, seed=seed, only=features)
+        campaigns[name] = _write(folder / "cases" / name, method, shape, seed=[seed, index])
+    for name, (method, shape, features) in (PAST_BREAKS | PAST_MISREADINGS).items():
+        campaigns[name] = _write(folder / "cases" / name, method, shape, seed=seed, only=features)
     return campaigns
+
+
+def _write(folder, method, shape, **choices):
+    """Write a campaign, and beside it a copy that the releases read rightly if they misread this one."""
+    campaign = GeneratedCampaign(folder, method, shape, **choices)
+    if campaign.misread:
+        GeneratedCampaign(folder.with_name(folder.name + FOR_RELEASES), method, shape, for_releases=True, **choices)
+    return campaign
 
 
 def run_version(folder, version):
