@@ -196,3 +196,14 @@ def test_the_rows_that_were_taken_too_soon_can_be_excluded():
     result = colburn.analyse({**settings, "exclude": exclude}, runs=runs)
     assert list(result.runs["h"][result.runs["excluded"] == ""] * POWER_PER_H) == approx([32, 40])
     assert "not-steady" not in codes(result)
+
+
+def test_the_advice_on_an_outlet_pressure_asks_for_the_pressure_drop():
+    def advice(settings):
+        return next(found.remedy for found in colburn.analyse(settings, runs=runs).findings if "p_out" in found.remedy)
+
+    runs, with_drop = table(("p_out [bar]", 2)), tube({"pressure_drop": "0.1 bar"})
+    assert advice(tube()).endswith("Give pressure_drop too.")
+    assert "too" not in advice(with_drop)
+    expected = one_run(tube({"pressure_drop": "0.1 bar", "pressure": "2.05 bar"}))["Re"]
+    assert value(followed(with_drop, advice(tube()), "outlet_pressure"), runs, "Re") == approx(expected, rel=1e-9)

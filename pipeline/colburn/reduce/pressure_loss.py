@@ -20,6 +20,7 @@ OUTLET_PRESSURE = replace(
     help="Absolute pressure at the downstream tap. It replaces the mean pressure.",
     aliases=("p_out", "p_outlet"),
     default=None,
+    needs_one_of=("pressure_drop", "head_loss"),
     opt_in=True,
 )
 HEAD_LOSS = Input(
