@@ -186,3 +186,11 @@ def test_a_log_should_span_its_run(tmp_path, duration, warned):
         {"surface_temperature": {"channel": "T1"}, "duration": duration}, log=log(tmp_path, 25 + noise(0))
     )
     assert ("differs from the duration" in str(colburn.analyse(config))) == warned
+
+
+@pytest.mark.parametrize("degrees", [[61, 60, 61, 60, 60, 60], [60, 60, 60, 60, 60, 61]])
+def test_the_flicker_of_a_few_readings_in_whole_degrees_is_no_warm_up(tmp_path, degrees):
+    section = log(tmp_path, np.array(degrees, dtype=float), time=np.arange(0.0, 360, 60))
+    result = colburn.analyse(body({"surface_temperature": {"channel": "T1"}}, log=section))
+    assert result.readings["surface_temperature"].item() - 273.15 == pytest.approx(np.mean(degrees))
+    assert "not-steady" not in codes(result)

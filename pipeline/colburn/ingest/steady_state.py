@@ -23,7 +23,7 @@ _TRANSIENT_THRESHOLD = 9.0  # standard deviations of the steady part
 
 # With fewer samples than the search needs, the first must differ from the later half by more than both of these.
 _SETTLING_OVER_SCATTER = 6  # standard deviations of the later half
-_SETTLING_OVER_TOLERANCE = 5  # negligible changes
+_SETTLING_OVER_TOLERANCE = 25  # negligible changes; more than the flicker of a display in whole degrees
 
 # A second steady level must differ from the window's level by more than each of these.
 _LEVEL_GAP_OVER_ITS_NOISE = 30  # standard deviations of the second level
