@@ -459,3 +459,12 @@ def test_a_copied_lab_watches_the_log_that_a_column_leads_to(absolute, tmp_path,
     assert to_run() == []
     append(log)
     assert to_run() == ["ball"]
+
+
+def test_an_archived_table_of_runs_is_only_data():
+    shutil.copytree(OUT / "rod", "data/raw/archive")
+    Path("data/raw/archive/results.json").unlink()
+    text = 'method = "reduced"\ndata = "../data/raw/archive/runs.csv"\n[inputs]\nnusselt = { column = "Nu" }\n'
+    Path("configs/again.toml").write_text(text, encoding="utf-8")
+    assert run().exit_code == 0
+    assert to_run() == []

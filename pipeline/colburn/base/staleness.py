@@ -171,7 +171,7 @@ def _change_without_campaign(folder: Path, outputs: Collection[str] | None) -> s
         except DAMAGED_RECORD_ERRORS:
             return _NO_RECORD
     # A copy is often sent without its other files.
-    return output_change(folder, ["results.json"])
+    return output_change(folder, outputs or ["results.json"])
 
 
 def _input_files(campaign: Path | None, folder: Path) -> list[Path]:
