@@ -119,12 +119,9 @@ UNUSED_COLUMNS = {
     "p_bar(a)": 6,
     "Pressure psi (g)": 80,
     "Pressure (psig)": 80,
-    "Pressure (psf)": 3000,
-    "Pressure, ata": 6,
     "G, W/(°C)": 0.1,
     "G, BTU/(h °F)": 0.2,
     "dp, mbar (g)": 3,
-    "dm_idle (grams)": 0.3,
 }
 UNUSED_DURATIONS = ["Duration (h:mm)", "duration, hh:mm"]  # beside a start and an end
 METER_ALIASES = ("Watts", "Volts", "Amps")  # the first release did not know these

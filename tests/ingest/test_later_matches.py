@@ -116,7 +116,7 @@ def test_a_later_alias_does_not_decide_which_table_of_a_sheet_is_read(tmp_path, 
 
 @pytest.mark.parametrize(
     "header",
-    ["p [kPa]:", "Barometric pressure p (kPa)", "Pressure, kN/m2", "Pressure, kPa (abs)", "p_kPa(a)", "p, kPa abs"],
+    ["p [kPa]:", "Barometric pressure p (kPa)", "Pressure, kN/m2", "Pressure, kPa (abs)", "p_kPa(a)"],
 )
 def test_an_optional_input_keeps_its_default_until_the_advice_is_followed(header):
     result = analysed(body(), {header: 80})
@@ -252,8 +252,6 @@ def test_a_first_run_whose_readings_happen_to_fall_is_not_the_header_of_a_matrix
         "p_bar(a)",
         "Pressure psi (g)",
         "Pressure (psig)",
-        "Pressure (psf)",
-        "Pressure, ata",
         "G, W/(°C)",
     ],
 )
@@ -264,9 +262,17 @@ def test_a_unit_that_a_release_did_not_see_does_not_bring_in_its_column(header):
     warning_on(result, header)
 
 
-def test_an_unseen_unit_leaves_a_pressure_drop_and_an_idle_loss_unused():
+@pytest.mark.parametrize(
+    ("header", "pascals"),
+    [("Pressure (kPa abs)", 1e3), ("Pressure (psf)", 47.88026), ("Pressure, ata", 98066.5), ("p (kg/cm2)", 98066.5)],
+)
+def test_a_pressure_that_only_the_second_release_read_is_still_read(header, pascals):
+    result = analysed(body(), {header: 80e3 / pascals})
+    assert result.runs["Re"].item() == approx(one_run(body({"pressure": "80 kPa"}))["Re"])
+
+
+def test_an_unseen_unit_leaves_a_pressure_drop_unused():
     assert "pressure_drop" not in analysed(tube(), {"dp, mbar (g)": 30}).readings
-    assert analysed(weighing(), {"dm_idle (grams)": 0.02}).runs["h_m"].item() == one_run(weighing())["h_m"]
 
 
 @pytest.mark.parametrize("header", ["Duration (h:mm)", "duration, hh:mm"])

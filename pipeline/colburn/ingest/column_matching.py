@@ -155,8 +155,12 @@ def match_score(column: Column, spec: Input, release: Release, *, is_expected: b
         scores.append(_label_with_symbol_score(column, spec))
     score = max(filter(None, scores), default=None)
     if score and release == Release.FIRST and first_release_missed_unit(column.header.text):
-        # That release did not find the column. It is taken only where an expected input would otherwise be missing.
-        return score._replace(is_input_name=False, is_original_name=False) if is_expected else None
+        # That release overlooked the column, which the second one corrected. A column that it did find still wins, and
+        # an optional gauge pressure stays unused, because the second release refused it for want of a barometer.
+        unit = unit_or_none(column.unit_text(spec.unit) or "")
+        if unit and unit.basis and not is_expected:
+            return None
+        return score._replace(is_input_name=False, is_original_name=False)
     return score
 
 
