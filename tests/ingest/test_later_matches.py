@@ -380,3 +380,8 @@ def test_two_unused_columns_that_match_one_input_each_get_a_warning():
     warning_on(result, "Pressure psi (a)")
     advised = with_advised_ignore(body(), warning_on(result, "Pressure, bar (a)").remedy)
     assert analysed(advised, columns).runs["Re"].item() == one_run(body())["Re"]
+
+
+def test_a_helper_that_made_the_first_release_refuse_selects_the_rules_of_the_second():
+    result = analysed(body({"velocity": {"formula": "0.5 * barometer"}}), {"barometer": 20, "Pressure [bar]:": 0.8})
+    assert result.runs["Re"].item() == approx(one_run(body({"pressure": "80 kPa"}))["Re"])

@@ -84,6 +84,8 @@ def _first_release_had_columns(builder: PlanBuilder, request: InputRequest) -> b
     plan = builder.plan
     if any(plan.specs[name].opt_in for name in plan.method_inputs):
         return False
+    if any(not clash.spec.opt_in for clash in builder.passed_over.values()):
+        return False  # that release took a helper's column for the input too, and refused it
     if any(ends_in_unit_of_second_release(column.header.as_released.unit or "") for column in plan.used_columns()):
         return False
     required = {spec.name for one in request.requirements if one.level == "required" for spec in one.inputs}
