@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -28,10 +29,15 @@ class Channel:
     unit: Unit  # in which it was logged
     values: Array  # in SI, for each sample; NaN where there is no reading
     is_sampled: Mask  # false where the cell is empty
-    interval: float  # s; the usual time between its samples
+    time: Array  # s, of each sample
     unreadable: Index  # the samples whose cells hold something that is not a reading
     causes: Mapping[int, str]  # why a cell is unreadable, by row of the table
     findings: list[Finding]
+
+    @cached_property
+    def interval(self) -> float:
+        """Return the usual time between the samples that were taken, in s."""
+        return log_gaps.sampling_interval(self.time[self.is_sampled])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,14 +75,14 @@ def read_channel(log: TimedTable, column: Column, stated_unit: str | None, si_un
     is_empty = log_gaps.empty_cells(column, converted)
     has_error = np.zeros(len(is_empty), dtype=bool)
     has_error[list(converted.row_errors)] = True
-    is_sampled = ~is_empty[log.rows]
+    is_sampled = ~log.at_samples(is_empty)
     return Channel(
         column=column,
         unit=converted.unit,
         values=log.at_samples(converted.values),
         is_sampled=is_sampled,
-        interval=log_gaps.sampling_interval(log.time[is_sampled]),
-        unreadable=np.flatnonzero((has_error & ~is_empty)[log.rows]),
+        time=log.time,
+        unreadable=np.flatnonzero(log.at_samples(has_error & ~is_empty)),
         causes=converted.row_errors,
         findings=converted.findings,
     )

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colburn.base.arrays import Array, Index
 from colburn.base.errors import InputError, Problem
@@ -34,6 +36,8 @@ _TIME_UNIT_HINT = ' For the time of a log, the unit goes under [log], as in  tim
 # After a restart of the logger, the longest segment is used. These are fractions of all the samples.
 _MIN_SEGMENT_FRACTION = 2 / 3  # with less, the log is refused
 _CLEAR_SEGMENT_FRACTION = 0.8  # with more, the user gets a note instead of a warning
+
+_Value = TypeVar("_Value", bound=np.generic)
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,7 @@ class TimedTable:
     findings: list[Finding]
     options_hint: str = ""  # a sentence to follow advice about [sheet], if that table does not apply to the log
 
-    def at_samples(self, values_by_row: Array) -> Array:
+    def at_samples(self, values_by_row: NDArray[_Value]) -> NDArray[_Value]:
         """Return a column's value at each sample."""
         if len(self.rows) == len(values_by_row):
             return values_by_row
