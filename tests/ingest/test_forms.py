@@ -193,6 +193,7 @@ def test_several_sheets_in_natural_order_without_lock_files(tmp_path):
     assert runs["run"].tolist() == ["1", "2", "3", "4"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delimiter", [",", ";", " "])
 def test_a_long_sheet_with_irregular_lines_in_the_middle(tmp_path, delimiter):
     lines = WITHOUT_RUN_COLUMN.splitlines()[1:] * 1000

@@ -34,6 +34,7 @@ def curve_names(result):
 A, B = runs_of("A"), runs_of("B", 0.029)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["STD", "mittel", "mean", "total", "média", "max", "NA", "None", "nan", "-", "true"])
 @pytest.mark.parametrize("place", [0, 1, 2])
 @pytest.mark.parametrize("reynolds", [REYNOLDS, REYNOLDS[:2]])

@@ -141,6 +141,7 @@ def test_a_scan_whose_name_and_conditions_are_only_on_its_first_row(tmp_path):
     assert (runs["h"].tolist(), runs["Re"][1] / runs["Re"][0]) == (approx([MEAN_H] * 2), approx(2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["column", "channel"])
 def test_a_column_or_channel_for_each_position(tmp_path, kind):
     frame = pd.DataFrame({"t [s]": [0, 1]} | {f"T{i} [degC]": value for i, value in enumerate(WALL)})
@@ -180,6 +181,7 @@ def _analyse_logged_mass(tmp_path, seed=0, noise=0.0, **entry):
     return one_run(weighing(changes, log={"file": str(tmp_path / "a.csv")}, properties=exact))
 
 
+@pytest.mark.slow
 def test_a_cooling_specimen_on_a_logged_balance(tmp_path):
     assert _analyse_logged_mass(tmp_path)["h_m"] == approx(0.03, rel=1e-4)
     run = _analyse_logged_mass(tmp_path, systematic="1 % + 0.5 g")  # the zero error cancels in the slope
@@ -283,6 +285,7 @@ def _write_sheet(path, rows, kind):
     path.write_text(text, encoding="utf-8")
 
 
+@pytest.mark.slow
 @given(
     units=st.tuples(*(st.sampled_from(list(choices)) for choices in UNITS.values())),
     header=st.sampled_from(["{} [{}]", "{} ({})", "{}, {} (S/N: 7)", "two rows", "in the cells"]),

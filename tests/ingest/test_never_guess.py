@@ -117,6 +117,7 @@ def test_celsius_does_not_gain_273_in_a_formula_unreported(changes, severities):
     assert [finding.severity for finding in findings if "difference" in finding.message] == severities
 
 
+@pytest.mark.slow
 def test_run_names_from_a_trial_column_and_remarks(tmp_path):
     sheet = CLEAN.replace("run,", "Trial,").replace("\n2,", "\n2b,").replace("[°C]\n", "[°C],Remarks\n")
     result = read(tmp_path, sheet.replace("-1.75", "-1.75,door open"))

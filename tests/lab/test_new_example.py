@@ -10,6 +10,7 @@ def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", examples.EXAMPLES)
 def test_an_example_is_copied_as_it_is_in_the_checkout_and_is_valid(here, name):
     assert cli("new", "--example", name).exit_code == 0

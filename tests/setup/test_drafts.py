@@ -102,6 +102,7 @@ def test_other_words_and_languages(header):
     assert runs["h"].tolist() == approx(np.array([26, 39, 51]) / (np.pi * 0.002 * 40))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ['a "b"', "a\\b", "a\\", "x = ?", "?", "a\nb", "a\x7fb", "a # b", "'''", "a\u2028b", "\x1b[2J", "😀", "]}"]
 )
